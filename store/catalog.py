@@ -1,0 +1,200 @@
+"""Reading one catalogue: finding records by key, browsing its indexes, fetching records."""
+
+import json
+import sqlite3
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple, Self
+
+from pyroaring import BitMap
+
+from store import schema
+from store.compression import Codec
+from store.errors import DamagedIndex, Stopped, UnknownIndex
+from store.indexes.definitions import Definition, Definitions, parse_definitions
+from store.indexes.extractor import Extractor
+from store.indexes.schemes import Span, beginning_with, exactly
+from store.indexes.tables import ALIAS, SHOWN, IndexTables
+from store.record import Record
+
+# Spellings are not stored: an entry's commonest one is counted in its records when it is shown,
+# and beyond this many records in an even sample of them.
+SPELLING_SAMPLE = 400
+
+
+@dataclass(frozen=True, slots=True)
+class CatalogInfo:
+    code: str
+    title: str
+    size: int
+    """How many records it has."""
+    indexes: Definitions
+    identity: str
+    """Record numbers mean the same for as long as this stays the same."""
+
+    def index(self, code: str) -> Definition:
+        try:
+            return self.indexes[code.upper()]
+        except KeyError:
+            raise UnknownIndex(
+                f"catalogue {self.code} has no index {code}; it has {', '.join(self.indexes)}"
+            ) from None
+
+
+class Entry(NamedTuple):
+    """A line of an index."""
+
+    key: str
+    spelling: str
+    records: int
+
+
+class Catalog:
+    """A connection to a catalogue, for one thread at a time. `Library.reading` lends them."""
+
+    info: CatalogInfo
+
+    def __init__(self, code: str, path: Path) -> None:
+        self._code = code
+        self._db = schema.connect(path)
+        self._db.execute("PRAGMA query_only = ON")
+        self._tables = IndexTables(self._db)
+        self._version: object = None
+        self._should_stop: Callable[[], bool] = bool
+
+    def close(self) -> None:
+        self._db.close()
+
+    @contextmanager
+    def snapshot(self, should_stop: Callable[[], bool]) -> Iterator[Self]:
+        """Inside, the catalogue stays as it is now, whatever is being loaded."""
+        self._should_stop = should_stop
+        self._db.execute("BEGIN")
+        try:
+            self._refresh()
+            yield self
+        finally:
+            self._db.rollback()
+
+    def _refresh(self) -> None:
+        version = self._db.execute("SELECT identity, revision FROM catalog").fetchone()
+        if version is None:
+            raise sqlite3.DatabaseError("it has no title row")
+        if version != self._version:
+            title, size, indexes, dictionary = self._db.execute(
+                "SELECT title, size, indexes, dictionary FROM catalog"
+            ).fetchone()
+            definitions = parse_definitions(json.loads(indexes), f"catalogue {self._code}")
+            self.info = CatalogInfo(self._code, title, size, definitions, identity=version[0])
+            self._codec = Codec(dictionary)
+            self._version = version
+
+    def _check_stop(self) -> None:
+        if self._should_stop():
+            raise Stopped("stopped")
+
+    # Records
+
+    def everything(self) -> BitMap:
+        """The numbers of all the records."""
+        return BitMap.deserialize(self._db.execute("SELECT members FROM catalog").fetchone()[0])
+
+    def record(self, number: int) -> Record | None:
+        self._check_stop()
+        row = self._db.execute("SELECT data FROM records WHERE number = ?", (number,)).fetchone()
+        return self._codec.restore(row[0]) if row else None
+
+    def records(self, numbers: Iterable[int]) -> Iterator[tuple[int, Record]]:
+        """Each of these records that exists, with its number."""
+        for number in numbers:
+            if record := self.record(number):
+                yield number, record
+
+    # Searching
+
+    def find(self, index: str, text: str) -> BitMap:
+        """The records with a key that begins as the text does, by the rules of that index."""
+        definition = self.info.index(index)
+        lookup = definition.scheme.lookup(text)
+        return BitMap.intersection(*(self._records_in(definition, spans) for spans in lookup))
+
+    def find_entry(self, index: str, text: str) -> BitMap:
+        """The records of exactly one entry, as a browse counts them."""
+        definition = self.info.index(index)
+        return self._records_filed(exactly(_filed(definition, definition.scheme.key(text))))
+
+    def _records_in(self, definition: Definition, spans: list[Span]) -> BitMap:
+        found = BitMap()
+        has_aliases = any(source.nonfiling for source in definition.sources)
+        for kind in (SHOWN, ALIAS) if has_aliases else (SHOWN,):
+            prefix = definition.code + kind
+            for low, high in spans:
+                found |= self._records_filed(Span(prefix + low, prefix + high))
+        return found
+
+    def _records_filed(self, span: Span) -> BitMap:
+        self._check_stop()
+        try:
+            return self._tables.records_in(span)
+        except (sqlite3.DatabaseError, ValueError, TypeError) as error:
+            raise DamagedIndex(
+                f"the indexes of catalogue {self._code} cannot be read ({error});"
+                " restore its file, or run tms reindex"
+            ) from error
+
+    # Browsing
+
+    def entries(self, index: str, start: str, count: int) -> list[Entry]:
+        """Entries in order, from the key `start` or the next after it."""
+        definition = self.info.index(index)
+        keys = self._tables.keys(_from(definition, start), count)
+        return [self._entry(definition, key) for key in keys]
+
+    def step(self, index: str, start: str, distance: int) -> str | None:
+        """The key so many entries after `start`, or before if negative; None beyond the ends."""
+        definition = self.info.index(index)
+        if distance < 0:
+            span = _before(definition, start)
+            keys = self._tables.keys(span, 1, skip=-distance - 1, backwards=True)
+        else:
+            keys = self._tables.keys(_from(definition, start), 1, skip=distance)
+        return _unfiled(keys[0]) if keys else None
+
+    def nearest(self, index: str, text: str, each_side: int = 2) -> list[Entry]:
+        """The entries around the place where the part of `text` that finds nothing would be."""
+        definition = self.info.index(index)
+        lookup = definition.scheme.lookup(text)
+        missed = (spans for spans in lookup if spans and not self._records_in(definition, spans))
+        key = next((spans[0].low for spans in missed), definition.scheme.key(text))
+        before = self._tables.keys(_before(definition, key), each_side, backwards=True)
+        after = self._tables.keys(_from(definition, key), each_side)
+        return [self._entry(definition, filed) for filed in [*reversed(before), *after]]
+
+    def _entry(self, definition: Definition, filed: str) -> Entry:
+        numbers, key = self._records_filed(exactly(filed)), _unfiled(filed)
+        sample = numbers.to_array()[:: 1 + (len(numbers) - 1) // SPELLING_SAMPLE]
+        extractor, tally = Extractor([definition]), Counter[str]()
+        for _, record in self.records(sample):
+            tally.update(sorted(extractor.spellings(record, key)))
+            if tally and tally.most_common(1)[0][1] * 2 > len(sample):
+                break
+        return Entry(key, tally.most_common(1)[0][0] if tally else key, len(numbers))
+
+
+def _filed(definition: Definition, key: str) -> str:
+    return definition.code + SHOWN + key
+
+
+def _unfiled(filed: str) -> str:
+    return filed.partition(SHOWN)[2]
+
+
+def _from(definition: Definition, key: str) -> Span:
+    return Span(_filed(definition, key), beginning_with(_filed(definition, "")).high)
+
+
+def _before(definition: Definition, key: str) -> Span:
+    return Span(_filed(definition, ""), _filed(definition, key))

@@ -1,0 +1,40 @@
+"""Records are compressed one by one, with a dictionary of what the catalogue's records share."""
+
+import zstandard
+
+from store.record import Record
+
+_DICTIONARY_BYTES = 96 * 1024
+_FEWEST_SAMPLES = 500
+
+
+def train_dictionary(samples: list[Record]) -> bytes | None:
+    """A dictionary for records like these, unless they are too few to learn from."""
+    if len(samples) < _FEWEST_SAMPLES:
+        return None
+    try:
+        trained = zstandard.train_dictionary(
+            _DICTIONARY_BYTES, [record.pack() for record in samples], k=400, d=8
+        )
+    except zstandard.ZstdError:
+        return None
+    return trained.as_bytes()
+
+
+class Codec:
+    """Compresses and restores records. One thread at a time may use it."""
+
+    def __init__(self, dictionary: bytes | None) -> None:
+        trained = zstandard.ZstdCompressionDict(dictionary) if dictionary else None
+        self._compressor = zstandard.ZstdCompressor(dict_data=trained, write_checksum=True)
+        self._with_dictionary = zstandard.ZstdDecompressor(dict_data=trained)
+        self._without = zstandard.ZstdDecompressor()
+
+    def compress(self, record: Record) -> bytes:
+        return self._compressor.compress(record.pack())
+
+    def restore(self, data: bytes) -> Record:
+        # A catalogue that began small has records from before it had a dictionary.
+        has_dictionary = zstandard.get_frame_parameters(data).dict_id
+        decompressor = self._with_dictionary if has_dictionary else self._without
+        return Record.unpack(decompressor.decompress(data))

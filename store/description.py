@@ -1,0 +1,116 @@
+"""What a record says of its work in everyday terms: author, title, year and so on."""
+
+import re
+import string
+from dataclasses import dataclass
+
+from store.record import Field, Record
+
+MAIN_ENTRY_TAGS = ("100", "110", "111")
+SUBJECT_TAGS = ("600", "610", "611", "630", "647", "648", "650", "651", "653", "655")
+_SUBDIVISIONS = "vxyz"
+
+
+def trimmed(text: str) -> str:
+    """The text without the punctuation that would join it to the next part of a card."""
+    text = " ".join(text.split()).rstrip(" /:;,=")
+    ends_in_abbreviation = re.search(r"(\b\w|\b(Jr|Sr|Inc|Ltd|Co|etc)|\.)\.$", text[-8:])
+    return text if ends_in_abbreviation else text.removesuffix(".")
+
+
+def find_year(text: str) -> str:
+    """The first year in the text, or an empty string. MARC writes 9999 for "not yet"."""
+    year = re.search("(?<![0-9])(?!0000|9999)[0-9]{4}(?![0-9])", text)
+    return year[0] if year else ""
+
+
+def readable(field: Field) -> str:
+    """A field as a card prints it: no codes or links, and dashes before subdivisions."""
+    if field.is_control:
+        return field.value.strip()
+    is_subject = field.linked_tag.startswith("6")
+    line = ""
+    for code, text in field.subfields:
+        if code in string.digits.replace("3", "") or (code == "w" and field.linked_tag >= "6"):
+            continue
+        joint = "--" if is_subject and code in _SUBDIVISIONS else " "
+        line += (joint if line else "") + text.strip()
+    return line
+
+
+@dataclass(frozen=True, slots=True)
+class Description:
+    """A view of a record. Whatever the record lacks is empty."""
+
+    record: Record
+
+    def _first(self, codes: str, *tags: str) -> str:
+        """The text of the first tag, in the order given, that has any."""
+        texts = (field.text(codes) for tag in tags for field in self.record.tagged(tag))
+        return trimmed(next(filter(None, texts), ""))
+
+    def _all(self, code: str, *tags: str) -> list[str]:
+        subfields = (
+            subfield for field in self.record.tagged(*tags) for subfield in field.subfields
+        )
+        return [subfield.text.strip() for subfield in subfields if subfield.code == code]
+
+    @property
+    def main_entry(self) -> str:
+        return self._first("ab", *MAIN_ENTRY_TAGS)
+
+    @property
+    def authors(self) -> list[str]:
+        """The main entry and the added entries, less those that name another work."""
+        fields = self.record.tagged(*MAIN_ENTRY_TAGS, "700", "710", "711")
+        names = (trimmed(field.text("ab")) for field in fields if not field.first("t"))
+        return list(dict.fromkeys(filter(None, names)))
+
+    @property
+    def title(self) -> str:
+        return self._first("abnp", "245", "130", "240")
+
+    @property
+    def filing_title(self) -> str:
+        """The title without its initial article."""
+        count = next((field.indicators[1:] for field in self.record.tagged("245")), "")
+        return self.title[int(count) :] if "1" <= count <= "9" else self.title
+
+    @property
+    def year(self) -> str:
+        return find_year(self.record.control("008")[7:11]) or find_year(
+            " ".join(self._all("c", "260", "264"))
+        )
+
+    @property
+    def edition(self) -> str:
+        return self._first("a", "250")
+
+    @property
+    def place(self) -> str:
+        return trimmed(next(iter(self._all("a", "260", "264")), ""))
+
+    @property
+    def publisher(self) -> str:
+        return trimmed(next(iter(self._all("b", "260", "264")), ""))
+
+    @property
+    def call_number(self) -> str:
+        return self._first("hi", "852") or self._first("ab", "099", "090", "050", "086", "082")
+
+    @property
+    def standard_numbers(self) -> list[str]:
+        """ISBNs and ISSNs, without their qualifiers."""
+        return [number.split()[0] for number in self._all("a", "020", "022") if number]
+
+    @property
+    def subjects(self) -> list[str]:
+        return [trimmed(readable(field)) for field in self.record.tagged(*SUBJECT_TAGS)]
+
+    @property
+    def summary(self) -> str:
+        return " ".join(self._all("a", "520"))
+
+    @property
+    def links(self) -> list[str]:
+        return self._all("u", "856")

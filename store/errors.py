@@ -1,0 +1,47 @@
+"""What can go wrong with catalogues. Every message is fit to show to a user."""
+
+
+class StoreError(Exception):
+    """The base of every error that the store raises on purpose."""
+
+
+class CatalogUnavailable(StoreError):
+    """A catalogue cannot be opened or read."""
+
+
+class UnknownCatalog(CatalogUnavailable):
+    """No catalogue has that code."""
+
+
+class CatalogReplaced(CatalogUnavailable):
+    """A catalogue was dropped or replaced, so record numbers taken from it mean nothing now."""
+
+
+class UnknownIndex(StoreError):
+    """The catalogue has no index of that code."""
+
+
+class DamagedIndex(CatalogUnavailable):
+    """Part of an index cannot be read."""
+
+
+class BadDefinition(StoreError):
+    """An index definition cannot be understood."""
+
+
+class BadInput(StoreError):
+    """A whole file cannot be loaded."""
+
+
+class BadRecord(StoreError):
+    """One record cannot be read or written; those around it are not affected."""
+
+
+class Stopped(StoreError):
+    """Another thread asked a reader to give up."""
+
+
+def sentence(message: object) -> str:
+    """An error's message, which is written to follow `tms: `, made to stand on its own."""
+    text = str(message)
+    return f"{text[:1].upper()}{text[1:]}."

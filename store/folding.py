@@ -1,0 +1,66 @@
+"""Folding: the one spelling under which text is filed and looked for."""
+
+import string
+import unicodedata
+
+SIGNS = "+#&"
+APOSTROPHES = "'‘’ʹʺʻʼʾʿ"
+_TATWEEL = "\u0640"
+_SPELLED_OUT = {"Æ": "AE", "Œ": "OE", "Ø": "O", "Þ": "TH", "Ð": "D", "Đ": "D", "Ł": "L"}
+
+# Marks outside these ranges make a letter (Indic vowel signs, kana voicing) and so stay.
+_ACCENT_RANGES = (
+    (0x0300, 0x036F),  # Latin, Greek and Cyrillic accents
+    (0x0483, 0x0489),  # Church Slavonic
+    (0x0591, 0x05C7),  # Hebrew points
+    (0x0610, 0x06ED),  # Arabic vowels
+    (0x1AB0, 0x1AFF),
+    (0x1DC0, 0x1DFF),
+    (0x20D0, 0x20FF),
+    (0xFE00, 0xFE2F),  # variation selectors, and the half ligatures of romanised Russian
+    (0xE0100, 0xE01EF),
+)
+
+
+def _fold_character(character: str) -> str:
+    category = unicodedata.category(character)
+    if character in APOSTROPHES or character == _TATWEEL or category == "Cf":
+        return ""
+    if category[0] == "M":
+        is_accent = any(low <= ord(character) <= high for low, high in _ACCENT_RANGES)
+        return "" if is_accent else character
+    if category[0] in "LN" or character in SIGNS:
+        capital = character.casefold().upper()
+        return _SPELLED_OUT.get(capital, capital)
+    return " "
+
+
+class _FoldingTable(dict[int, str]):
+    """A table for `str.translate` that learns characters as it meets them."""
+
+    def __missing__(self, code: int) -> str:
+        folded = _fold_character(chr(code))
+        if code < 0x10000:  # a bound on what strange input can make it hold
+            self[code] = folded
+        return folded
+
+
+_TABLE = _FoldingTable()
+_KEPT = string.ascii_letters + string.digits + SIGNS
+_ASCII_TABLE = bytes(ord(chr(code).upper()) if chr(code) in _KEPT else 32 for code in range(256))
+
+
+def _translate(text: str) -> str:
+    if text.isascii():  # most headings, and several times quicker as bytes
+        return text.encode().translate(_ASCII_TABLE, b"'").decode()
+    return unicodedata.normalize("NFC", unicodedata.normalize("NFKD", text).translate(_TABLE))
+
+
+def fold(text: str) -> str:
+    """Capitals without accents or apostrophes, and one blank for each run of punctuation."""
+    return " ".join(_translate(text).split())
+
+
+def ends_word(text: str) -> bool:
+    """Whether the text ends in a blank or punctuation, which asks for a whole last word."""
+    return _translate(text).endswith(" ")

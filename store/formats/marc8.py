@@ -1,0 +1,77 @@
+"""MARC-8, the character encoding of MARC 21 before Unicode.
+
+Bytes below 0x80 come from one character set (G0) and the rest from another (G1); escape
+sequences change either. An accent comes before its letter, where Unicode puts it after.
+The tables are pymarc's; its decoder is not used because it drops what it cannot map.
+"""
+
+import re
+from functools import cache
+
+_ASCII, _ANSEL, _EAST_ASIAN = 0x42, 0x45, 0x31
+_ESCAPE = re.compile(rb"\x1b(?:([gbps])|(?:\$?([(,)\-])|\$)!?([\x30-\x7e]))")
+_CHARACTER_REFERENCE = re.compile("&#x([0-9A-Fa-f]{4,6});")
+_SUBFIELD = 0x1F
+UNKNOWN = "\ufffd"
+
+
+@cache
+def _character_sets() -> dict[int, dict[int, tuple[str, bool]]]:
+    """Each set's characters and whether they combine, by code without its high bits."""
+    from pymarc.marc8_mapping import CODESETS, ODD_MAP
+
+    sets = {
+        name: {code & 0x7F7F7F: (chr(point), bool(mark)) for code, (point, mark) in table.items()}
+        for name, table in CODESETS.items()
+    }
+    sets[_EAST_ASIAN].update({code: (chr(point), False) for code, point in ODD_MAP.items()})
+    return sets
+
+
+def decode(data: bytes) -> str:
+    """One field as Unicode, with U+FFFD for each code that means nothing."""
+    text = data.decode() if data.isascii() and b"\x1b" not in data else _decode(data)
+    return _CHARACTER_REFERENCE.sub(_referenced, text)
+
+
+def _decode(data: bytes) -> str:
+    sets, working = _character_sets(), [_ASCII, _ANSEL]
+    text: list[str] = []
+    accents: list[str] = []
+    at = 0
+    while at < len(data):
+        byte = data[at]
+        if byte == 0x1B and (escape := _ESCAPE.match(data, at)):
+            shortcut, target, name = escape.groups()
+            is_g1 = target in (b")", b"-")
+            working[is_g1] = _ASCII if shortcut == b"s" else (shortcut or name)[0]
+            at = escape.end()
+            continue
+        if byte == _SUBFIELD:  # its code is ASCII whatever the working set
+            text += [*accents, data[at : at + 2].decode("ascii", "replace")]
+            accents.clear()
+            at += 2
+            continue
+        name = _ANSEL if 0x80 <= byte < 0xA0 else working[byte >= 0x80]
+        width = 3 if name == _EAST_ASIAN and byte > 0x20 else 1
+        code = int.from_bytes(data[at : at + width]) & 0x7F7F7F
+        if byte <= 0x20 and byte != 0x1B:
+            character, combines = chr(byte), False
+        else:
+            character, combines = sets.get(name, {}).get(code, (UNKNOWN, False))
+        if character in (UNKNOWN, "\x1b"):
+            character, width = UNKNOWN, len(data[at : at + width].partition(b"\x1f")[0])
+        if combines:
+            accents.append(character)
+        else:
+            text += [character, *accents]
+            accents.clear()
+        at += width
+    return "".join(text + accents)
+
+
+def _referenced(reference: re.Match[str]) -> str:
+    """MARC 21 writes a character that MARC-8 lacks as `&#x4E2D;`."""
+    point = int(reference[1], 16)
+    is_text = 0x20 <= point <= 0x10FFFF and not 0xD800 <= point <= 0xDFFF
+    return chr(point) if is_text else reference[0]

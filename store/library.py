@@ -1,0 +1,160 @@
+"""The folder of catalogues: which there are, and connections to them."""
+
+import fcntl
+import re
+import sqlite3
+import threading
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from zstandard import ZstdError
+
+from store.catalog import Catalog, CatalogInfo
+from store.errors import CatalogReplaced, CatalogUnavailable, StoreError, UnknownCatalog
+
+_CODE = re.compile("[A-Za-z0-9]{2,8}")
+
+
+def checked_code(code: str) -> str:
+    if not _CODE.fullmatch(code):
+        raise UnknownCatalog(
+            f"{code[:40]!r} cannot be a catalogue's code; use 2 to 8 letters or digits"
+        )
+    return code.upper()
+
+
+class Library:
+    """Threads may share a library: each borrows a connection of its own from it."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self._idle: dict[tuple[str, int], list[Catalog]] = defaultdict(list)
+        self._lock = threading.Lock()
+
+    def path(self, code: str) -> Path:
+        return self.folder / f"{checked_code(code)}.db"
+
+    def draft_path(self, code: str) -> Path:
+        """Where a new catalogue is built, unseen until it is whole."""
+        return self.path(code).with_suffix(".draft")
+
+    def codes(self) -> list[str]:
+        stems = (path.stem for path in self.folder.glob("*.db"))
+        return sorted(stem for stem in stems if _CODE.fullmatch(stem) and stem == stem.upper())
+
+    def info(self, code: str) -> CatalogInfo:
+        with self.reading(code) as catalog:
+            return catalog.info
+
+    def survey(self) -> tuple[list[CatalogInfo], list[str]]:
+        """The catalogues that can be opened, and what is wrong with each of the others."""
+        sound, problems = [], []
+        for code in self.codes():
+            try:
+                sound.append(self.info(code))
+            except StoreError as error:
+                problems.append(str(error))
+        return sound, problems
+
+    @contextmanager
+    def reading(
+        self, code: str, identity: str | None = None, should_stop: Callable[[], bool] = bool
+    ) -> Iterator[Catalog]:
+        """Borrow a connection that sees the catalogue as it is now.
+
+        Pass the `identity` that record numbers in hand came from, to be told if it is gone.
+        """
+        code = checked_code(code)
+        path, inode = self.path(code), self._inode(code)
+        if inode is None:
+            self.close_stale()
+            raise (
+                CatalogReplaced(f"catalogue {code} was dropped")
+                if identity
+                else self._unknown(code)
+            )
+        with self._lock:
+            idle = self._idle[code, inode]
+            catalog = idle.pop() if idle else None
+        try:
+            catalog = catalog or Catalog(code, path)
+            with catalog.snapshot(should_stop):
+                if identity not in (None, catalog.info.identity):
+                    raise CatalogReplaced(f"catalogue {code} was replaced")
+                yield catalog
+        except (sqlite3.DatabaseError, ZstdError) as error:
+            if catalog:
+                catalog.close()
+                catalog = None
+            raise unreadable(path, error) from error
+        finally:
+            if catalog:
+                with self._lock:
+                    self._idle[code, inode].append(catalog)
+
+    @contextmanager
+    def changing(self, code: str, on_wait: Callable[[], object] = bool) -> Iterator[None]:
+        """Become the one process that may change this catalogue, after any other that is."""
+        locks = self.folder / ".locks"
+        locks.mkdir(parents=True, exist_ok=True)
+        with (locks / checked_code(code)).open("w") as lock:
+            try:
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                on_wait()
+                fcntl.flock(lock, fcntl.LOCK_EX)
+            self.draft_path(code).unlink(missing_ok=True)  # left by a load that was killed
+            try:
+                yield
+            finally:
+                self.draft_path(code).unlink(missing_ok=True)
+
+    def require(self, code: str) -> None:
+        """Raise unless the catalogue has a file, sound or not."""
+        if not self.path(code).exists():
+            raise self._unknown(checked_code(code))
+
+    def drop(self, code: str) -> None:
+        self.require(code)
+        with self.changing(code):
+            remove_database(self.path(code))
+        self.close_stale()
+
+    def close_stale(self) -> None:
+        """Close idle connections to files that are gone, which gives their disk space back."""
+        self._close(lambda code, inode: self._inode(code) != inode)
+
+    def close(self) -> None:
+        self._close(lambda code, inode: True)
+
+    def _close(self, is_unwanted: Callable[[str, int], bool]) -> None:
+        with self._lock:
+            unwanted = [self._idle.pop(file) for file in list(self._idle) if is_unwanted(*file)]
+        for catalogs in unwanted:
+            for catalog in catalogs:
+                catalog.close()
+
+    def _inode(self, code: str) -> int | None:
+        try:
+            return self.path(code).stat().st_ino
+        except FileNotFoundError:
+            return None
+
+    def _unknown(self, code: str) -> UnknownCatalog:
+        others = ", ".join(self.codes())
+        advice = f"the catalogues are {others}" if others else "make one with tms load"
+        return UnknownCatalog(f"there is no catalogue {code}; {advice}")
+
+
+def unreadable(path: Path, cause: Exception) -> CatalogUnavailable:
+    return CatalogUnavailable(
+        f"catalogue {path.stem} cannot be read from {path.name} ({cause});"
+        " restore the file, or load it again with --replace"
+    )
+
+
+def remove_database(path: Path) -> None:
+    for suffix in ("", "-wal", "-shm"):
+        path.with_name(path.name + suffix).unlink(missing_ok=True)

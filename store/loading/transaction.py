@@ -1,0 +1,105 @@
+"""All or nothing: until a change is whole, readers see the catalogue as it was.
+
+An update is one transaction on the live file, whose write-ahead log lets searches go on. A new
+catalogue is built in a draft file, which needs no journal because a failure just deletes it.
+"""
+
+import os
+import sqlite3
+import uuid
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from pyroaring import BitMap
+from zstandard import ZstdError
+
+from store import schema
+from store.errors import StoreError
+from store.indexes.changes import Changes
+from store.library import Library, checked_code, remove_database, unreadable
+from store.loading.editor import Editor
+
+_CACHE_KIB = 32 * 1024
+
+
+@contextmanager
+def editing(
+    library: Library, code: str, *, afresh: bool, on_wait: Callable[[], object]
+) -> Iterator[Editor]:
+    """An editor of the catalogue, or of an empty one if it is new or `afresh` is asked for."""
+    code, path = checked_code(code), library.path(code)
+    try:
+        with library.changing(code, on_wait), Changes(library.folder) as changes:
+            is_new = afresh or not path.exists()
+            opening = _drafting(library.draft_path(code), path) if is_new else _updating(path)
+            with opening as db:
+                db.execute(f"PRAGMA cache_size = -{_CACHE_KIB}")
+                db.execute("BEGIN IMMEDIATE")
+                yield Editor(db, changes)
+                db.execute("COMMIT")
+    except (OSError, sqlite3.OperationalError) as error:
+        cause = error.strerror if isinstance(error, OSError) else error
+        raise StoreError(f"cannot write catalogue {code} in {library.folder}: {cause}") from error
+    except (sqlite3.DatabaseError, ZstdError) as error:
+        raise unreadable(path, error) from error
+
+
+@contextmanager
+def _updating(path: Path) -> Iterator[sqlite3.Connection]:
+    with closing(schema.connect(path)) as db:
+        yield db
+        _empty_log(db)
+
+
+@contextmanager
+def _drafting(draft: Path, path: Path) -> Iterator[sqlite3.Connection]:
+    with closing(schema.connect(draft, create=True)) as db:
+        db.execute("PRAGMA journal_mode = OFF")
+        db.execute("PRAGMA synchronous = OFF")
+        schema.migrate(db)
+        db.execute(
+            "INSERT INTO catalog VALUES (?, 0, ?, 0, '{}', NULL, ?)",
+            (uuid.uuid4().hex, path.stem, BitMap().serialize()),
+        )
+        yield db
+        if path.exists() and _copied_over(db, path):
+            return
+        db.execute("PRAGMA journal_mode = WAL")
+    _flush(draft)
+    remove_database(path)
+    draft.rename(path)
+    _flush(path.parent)
+
+
+def _copied_over(draft: sqlite3.Connection, path: Path) -> bool:
+    """Replace a catalogue's pages in one transaction; False if its file is too damaged for that.
+
+    Renaming over it would pair the new file with the log that open readers hold.
+    """
+    try:
+        with closing(schema.connect(path)) as live:
+            draft.backup(live)
+            _empty_log(live)
+    except sqlite3.OperationalError:
+        raise
+    except sqlite3.DatabaseError:
+        return False
+    return True
+
+
+def _empty_log(db: sqlite3.Connection) -> None:
+    """Give back the log's disk space. The change is safe already, so this may fail."""
+    try:
+        db.execute("PRAGMA busy_timeout = 2000")
+        db.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+    except sqlite3.OperationalError:
+        pass
+
+
+def _flush(path: Path) -> None:
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)

@@ -1,0 +1,85 @@
+"""The record: a leader and fields, of any size, with any tags, in the order they came."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+SUBFIELD = "\x1f"
+FIELD_END = "\x1e"
+RECORD_END = "\x1d"
+
+
+class Subfield(NamedTuple):
+    code: str
+    text: str
+
+
+class Field(NamedTuple):
+    """A tag and its value as ISO 2709 holds it: indicators, then delimited subfields.
+
+    Keeping the value whole loses nothing that a cataloguer's system put there, however odd,
+    and costs no parsing for the fields that nobody asks about.
+    """
+
+    tag: str
+    value: str
+
+    @property
+    def is_control(self) -> bool:
+        """Whether the value is plain text, without indicators and subfields."""
+        return SUBFIELD not in self.value or self.tag.startswith("00")
+
+    @property
+    def indicators(self) -> str:
+        return "" if self.is_control else self.value.partition(SUBFIELD)[0].ljust(2)[:2]
+
+    @property
+    def subfields(self) -> list[Subfield]:
+        return [Subfield(part[0], part[1:]) for part in self.value.split(SUBFIELD)[1:] if part]
+
+    @property
+    def linked_tag(self) -> str:
+        """The tag that this field counts as: its own, or for an 880 its partner's."""
+        return (self.first("6").strip("\u200e\u200f ")[:3] if self.tag == "880" else "") or self.tag
+
+    def first(self, code: str) -> str:
+        """The text of the first subfield with this code, or an empty string."""
+        return self.value.partition(SUBFIELD + code)[2].partition(SUBFIELD)[0]
+
+    def text(self, codes: str) -> str:
+        """The subfields with these codes, joined by blanks."""
+        return " ".join(text.strip() for code, text in self.subfields if code in codes)
+
+
+@dataclass(frozen=True, slots=True)
+class Record:
+    leader: str
+    fields: list[Field]
+
+    def tagged(self, *tags: str) -> Iterator[Field]:
+        return (field for field in self.fields if field.tag in tags)
+
+    def control(self, tag: str) -> str:
+        """The value of the first field with this tag, or an empty string."""
+        for field in self.fields:
+            if field.tag == tag:
+                return field.value
+        return ""
+
+    @property
+    def identifier(self) -> str | None:
+        """What makes two records versions of one another: the 001, qualified by the 003."""
+        number = self.control("001").strip()
+        return f"({self.control('003').strip()}){number}" if number else None
+
+    def pack(self) -> bytes:
+        """The stored form. It has no lengths, so no size is too large for it.
+
+        The two terminators serve as separators because no reader lets them into a value.
+        """
+        return FIELD_END.join([self.leader, *map(RECORD_END.join, self.fields)]).encode()
+
+    @classmethod
+    def unpack(cls, data: bytes) -> Self:
+        leader, *fields = data.decode().split(FIELD_END)
+        return cls(leader, [Field(*field.split(RECORD_END)) for field in fields])

@@ -1,0 +1,71 @@
+"""The catalogue file: its tables, its format version, and how it is opened."""
+
+import sqlite3
+from pathlib import Path
+
+from store.errors import CatalogUnavailable
+
+APPLICATION_ID = int.from_bytes(b"TMSC")
+FORMAT_VERSION = 1
+_BUSY_SECONDS = 30
+
+_FIRST_TABLES = (
+    # One row. The identity is new after a drop or a replacement, the revision after any load.
+    """CREATE TABLE catalog (
+        identity TEXT NOT NULL, revision INTEGER NOT NULL, title TEXT NOT NULL,
+        size INTEGER NOT NULL, indexes TEXT NOT NULL, dictionary BLOB, members BLOB NOT NULL)""",
+    "CREATE TABLE loads (id INTEGER PRIMARY KEY, time TEXT NOT NULL, source TEXT NOT NULL)",
+    # AUTOINCREMENT, so that no number is ever given to a second record.
+    """CREATE TABLE records (
+        number INTEGER PRIMARY KEY AUTOINCREMENT, identifier TEXT,
+        load INTEGER NOT NULL REFERENCES loads, data BLOB NOT NULL)""",
+    "CREATE INDEX records_by_identifier ON records (identifier, load)",
+    "CREATE TABLE entries (key TEXT PRIMARY KEY, few BLOB NOT NULL) WITHOUT ROWID",
+    "CREATE TABLE lists (key TEXT NOT NULL UNIQUE, records BLOB NOT NULL)",
+    "CREATE TABLE blocks (first_key TEXT NOT NULL UNIQUE, records BLOB NOT NULL)",
+)
+
+
+def connect(path: Path, *, create: bool = False) -> sqlite3.Connection:
+    """A connection without implicit transactions, which any one thread at a time may use."""
+    db = sqlite3.connect(
+        f"{path.absolute().as_uri()}?mode={'rwc' if create else 'rw'}",
+        uri=True,
+        timeout=_BUSY_SECONDS,
+        isolation_level=None,
+        check_same_thread=False,
+    )
+    try:
+        if not create:
+            _check_format(db, path)
+    except BaseException:
+        db.close()
+        raise
+    return db
+
+
+def _check_format(db: sqlite3.Connection, path: Path) -> None:
+    if db.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
+        raise sqlite3.DatabaseError("it is not a TMS catalogue")
+    version = db.execute("PRAGMA user_version").fetchone()[0]
+    if version > FORMAT_VERSION:
+        raise CatalogUnavailable(
+            f"{path.name} has catalogue format {version}, and this TMS reads format"
+            f" {FORMAT_VERSION}; upgrade TMS"
+        )
+
+
+def migrate(db: sqlite3.Connection) -> None:
+    """Bring a file, which may be empty, up to the present format."""
+    from sqlite_utils import Database, Migrations  # slow to import, and no search needs it
+
+    migrations = Migrations("catalog")
+
+    @migrations()
+    def format_1(database: Database) -> None:
+        for statement in _FIRST_TABLES:
+            database.execute(statement)
+        database.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+        database.execute("PRAGMA user_version = 1")
+
+    migrations.apply(Database(db, execute_plugins=False))
