@@ -1,0 +1,91 @@
+"""The thread that writes monitor files and the search log, so that no session waits on a disk."""
+
+import itertools
+import logging
+import secrets
+import sqlite3
+import threading
+import time
+from collections import deque
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Self
+
+from logs.monitor import Monitor
+from logs.searches import CommentRow, RequestRow, SearchLog
+
+_log = logging.getLogger(__name__)
+
+# Well inside the second within which an event must be on disk.
+_SECONDS_BETWEEN_WRITES = 0.25
+_SECONDS_BETWEEN_WARNINGS = 60
+_MOST_UNWRITTEN_ROWS = 50_000
+
+
+class Recorder:
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._run = secrets.token_hex(2)  # tells apart the processes that share a home
+        self._logins = itertools.count(1)
+        self._lock = threading.Lock()
+        self._unwritten: set[Monitor] = set()
+        self._rows: deque[RequestRow | CommentRow] = deque(maxlen=_MOST_UNWRITTEN_ROWS)
+        self._search_log: SearchLog | None = None
+        self._quiet_until = 0.0
+        self._closing = threading.Event()
+        self._thread = threading.Thread(target=self._keep_writing, name="recorder")
+
+    def __enter__(self) -> Self:
+        self._thread.start()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._closing.set()
+        self._thread.join()
+
+    def new_session_id(self) -> str:
+        return f"{time.strftime('%Y%m%d-%H%M%S')}-{self._run}-{next(self._logins)}"
+
+    def monitor(self, session: str, size: tuple[int, int], about: Mapping[str, object]) -> Monitor:
+        path = self._folder / time.strftime("%Y-%m-%d") / f"{session}.cast"
+        return Monitor(path, size, {"session": session, **about}, self._note_unwritten)
+
+    def log(self, row: RequestRow | CommentRow) -> None:
+        self._rows.append(row)
+
+    def _note_unwritten(self, monitor: Monitor) -> None:
+        with self._lock:
+            self._unwritten.add(monitor)
+
+    def _keep_writing(self) -> None:
+        closing = False
+        while not closing:
+            closing = self._closing.wait(_SECONDS_BETWEEN_WRITES)
+            self._write_monitors()
+            self._write_rows()
+        if self._search_log:
+            self._search_log.close()
+
+    def _write_monitors(self) -> None:
+        with self._lock:
+            monitors, self._unwritten = self._unwritten, set()
+        for monitor in monitors:
+            try:
+                monitor.write_out()
+            except OSError as error:
+                self._warn(f"recording to {monitor.path} has stopped: {error.strerror or error}")
+
+    def _write_rows(self) -> None:
+        rows = [self._rows.popleft() for _ in range(len(self._rows))]
+        if rows:
+            path = self._folder / "searches.db"
+            try:
+                self._search_log = self._search_log or SearchLog(path)
+                self._search_log.write(rows)
+            except (OSError, sqlite3.Error) as error:
+                self._warn(f"requests are not being logged to {path}: {error}")
+
+    def _warn(self, text: str) -> None:
+        if time.monotonic() >= self._quiet_until:
+            self._quiet_until = time.monotonic() + _SECONDS_BETWEEN_WARNINGS
+            _log.warning(text)

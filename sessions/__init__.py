@@ -1,0 +1,10 @@
+"""Terminals: one behaviour over telnet, SSH and the local console.
+
+telnet, ssh, console   carry bytes, each as a `link.Link`
+keys, editor, echo     bytes to keys, keys to a line, a line to the screen; no I/O
+layout                 text made safe, wrapped and tabulated; no I/O
+keyboard, screen       the bounded queues in and out
+terminal               saying and asking, with paging and the idle limit
+attention              ATTN, as cancellation
+switchboard            the table of live terminals, each with the task that owns it
+"""

@@ -1,0 +1,132 @@
+"""Text made safe for a terminal, measured in columns, wrapped and tabulated."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import TypeAlias
+
+_BLANKS = re.compile("[\t\n\v\f\r\u2028\u2029]")
+# Control characters, the marks that reorder a line, and halves of surrogate pairs.
+_UNSAFE = re.compile(
+    "[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069\ud800-\udfff]"
+)
+_GAP = "  "
+# With less room than this for its widest column, a table is shown as paragraphs.
+_NARROWEST_STRETCH = 16
+
+
+def plain(text: str) -> str:
+    """One line that can do nothing to a terminal but show itself."""
+    if text.isascii() and text.isprintable():
+        return text
+    return unicodedata.normalize("NFC", _UNSAFE.sub("", _BLANKS.sub(" ", text)))
+
+
+@lru_cache(maxsize=8192)
+def character_width(character: str) -> int:
+    if character.isascii():
+        return 1
+    from wcwidth import wcwidth  # slow to import, and most batch output never needs it
+
+    return max(wcwidth(character), 0)
+
+
+def text_width(text: str) -> int:
+    return len(text) if text.isascii() else sum(map(character_width, text))
+
+
+def _fitting(text: str, width: int) -> int:
+    """How many characters from the start fit in the width."""
+    if text[: width + 1].isascii():
+        return min(len(text), width)
+    used = 0
+    for count, character in enumerate(text):
+        used += character_width(character)
+        if used > width:
+            return max(count, 1)
+    return len(text)
+
+
+def wrap(text: str, width: int) -> list[str]:
+    """Break a line at blanks, or inside a word too long for any line. An indent is kept."""
+    indent = " " * min(len(text) - len(text.lstrip(" ")), width // 2)
+    lines, rest, room = [], text.strip(" "), width - len(indent)
+    while (fits := _fitting(rest, room)) < len(rest):
+        blank = rest.rfind(" ", 0, fits + 1)
+        cut = blank if blank > 0 else fits
+        lines.append(indent + rest[:cut].rstrip(" "))
+        rest = rest[cut:].lstrip(" ")
+    return [*lines, indent + rest if rest else ""]
+
+
+def clip(text: str, width: int) -> str:
+    return text if text_width(text) <= width else text[: _fitting(text, max(width - 3, 1))] + "..."
+
+
+class Strong(str):
+    """A line to show in bold where the terminal can."""
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    """Rows in columns, of which one gives way when the window is narrow."""
+
+    rows: Sequence[Sequence[str]]
+    heading: Sequence[str] = ()
+    stretch: int = -1
+    """The column that is wrapped, or with `clipped` cut short."""
+    right: Collection[int] = ()
+    """The columns to align right."""
+    clipped: bool = False
+    gap: int = 2
+
+    def lines(self, width: int, clean: Callable[[str], str]) -> list[str]:
+        rows = [[clean(cell) for cell in row] for row in (self.heading, *self.rows) if row]
+        if not rows:
+            return []
+        widths = [max(map(text_width, column)) for column in zip(*rows, strict=True)]
+        room = width - (sum(widths) - widths[self.stretch]) - self.gap * (len(widths) - 1)
+        if room < min(widths[self.stretch], _NARROWEST_STRETCH):
+            shown = [_paragraph(row, width) for row in rows]
+        else:
+            widths[self.stretch] = min(widths[self.stretch], room)
+            shown = [self._row(row, widths) for row in rows]
+        if self.heading:
+            shown[0] = [Strong(line) for line in shown[0]]
+        return [line for lines in shown for line in lines]
+
+    def _row(self, cells: list[str], widths: list[int]) -> list[str]:
+        text, room = cells[self.stretch], widths[self.stretch]
+        lines = []
+        for part in [clip(text, room)] if self.clipped else wrap(text, room):
+            cells[self.stretch] = part
+            padded = (self._pad(cell, widths[at], at) for at, cell in enumerate(cells))
+            lines.append((" " * self.gap).join(padded).rstrip())
+            cells = [""] * len(cells)
+        return lines
+
+    def _pad(self, cell: str, width: int, column: int) -> str:
+        padding = " " * (width - text_width(cell))
+        return padding + cell if column in self.right else cell + padding
+
+
+def _paragraph(cells: list[str], width: int) -> list[str]:
+    first, *rest = wrap(_GAP.join(filter(None, cells)), width - len(_GAP))
+    return [first, *(_GAP + line for line in rest)]
+
+
+Block: TypeAlias = str | Table
+
+
+def lay_out(blocks: Sequence[Block], width: int, clean: Callable[[str], str] = plain) -> list[str]:
+    """Safe lines, none wider than `width`."""
+    lines: list[str] = []
+    for block in blocks:
+        if isinstance(block, Table):
+            lines += block.lines(width, clean)
+        else:
+            kind = Strong if isinstance(block, Strong) else str
+            lines += [kind(line) for text in block.split("\n") for line in wrap(clean(text), width)]
+    return lines

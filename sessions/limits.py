@@ -1,0 +1,19 @@
+"""What a client may take. Each is a setting under `[limits]` in tms.toml."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Limits:
+    line_characters: int = 4096
+    login_seconds: float = 120
+    idle_seconds: float = 3600
+    sessions: int = 10_000
+    sessions_per_address: int = 50
+    output_bytes: int = 1024 * 1024
+    """Unsent output at which a client is dropped."""
+    stall_seconds: float = 60
+    """How long a client may leave output unread."""
+    files: int = 20
+    file_bytes: int = 32 * 1024 * 1024
+    """For all of a user's files together."""

@@ -1,0 +1,44 @@
+"""What a terminal needs from the connection under it."""
+
+import asyncio
+import ipaddress
+import socket
+from typing import Protocol
+
+# What the kernel holds cannot be taken back at ATTN, and it would gladly hold megabytes.
+_KERNEL_BUFFER_BYTES = 32 * 1024
+
+
+class Link(Protocol):
+    kind: str
+    """"telnet", "ssh" or "console"."""
+    address: str
+    newline: str
+
+    def send(self, data: bytes) -> None: ...
+
+    def backlog(self) -> int:
+        """How many of the bytes sent are still waiting for the client to take them."""
+
+    def hold_input(self, held: bool) -> None: ...
+
+    def close(self, status: int) -> None:
+        """End in good order. `status` is the exit status, where the link has such a thing."""
+
+    def abort(self) -> None: ...
+
+
+def is_loopback(address: str) -> bool:
+    try:
+        parsed = ipaddress.ip_address(address)
+    except ValueError:
+        return False
+    return (getattr(parsed, "ipv4_mapped", None) or parsed).is_loopback
+
+
+def tune_socket(transport: asyncio.BaseTransport) -> None:
+    connection = transport.get_extra_info("socket")
+    connection.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, _KERNEL_BUFFER_BYTES)
+    connection.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, True)
+    # Telnet sends its Synch as urgent data, which would otherwise vanish from the stream.
+    connection.setsockopt(socket.SOL_SOCKET, socket.SO_OOBINLINE, True)

@@ -1,0 +1,137 @@
+"""The client's screen: what it can show, and the output on its way there."""
+
+import asyncio
+import logging
+import time
+
+from anyascii import anyascii
+
+from logs.monitor import Monitor
+from sessions.layout import Strong, character_width, plain
+from sessions.limits import Limits
+from sessions.link import Link
+
+_log = logging.getLogger(__name__)
+
+CHARSETS = {"UTF-8": "utf-8", "LATIN-1": "latin-1", "ASCII": "ascii"}
+_USUAL_WIDTH, _USUAL_HEIGHT = 80, 24
+_WIDTHS, _HEIGHTS = (20, 1000), (5, 1000)
+_DUMB_TYPES = {"", "dumb", "unknown", "network", "tty", "tty33", "tty37"}
+# Output waits here rather than in the link, where ATTN could not discard it.
+_LINK_BYTES = 8 * 1024
+
+
+class Screen:
+    def __init__(self, link: Link, limits: Limits) -> None:
+        self.width = _USUAL_WIDTH
+        self.height: int | None = None
+        """None unless the client gave one."""
+        self.character_mode = False
+        """Whether the client sends each key as it is pressed, and leaves the echo to us."""
+        self.type = "unknown"
+        self.charset = "UTF-8"
+        self.monitor: Monitor | None = None
+        self.at_line_start = True
+        self._link = link
+        self._limits = limits
+        self._unsent: list[str] = []
+        self._unsent_characters = 0
+        self._sent_whole_lines = True
+
+    @property
+    def is_dumb(self) -> bool:
+        return not self.character_mode or self.type.lower() in _DUMB_TYPES
+
+    @property
+    def size(self) -> tuple[int, int]:
+        return self.width, self.height or _USUAL_HEIGHT
+
+    def resize(self, width: int, height: int) -> None:
+        """Take a size from the client, for which 0 means unknown."""
+        before = self.size
+        self.width = _within(width, _WIDTHS) if width else _USUAL_WIDTH
+        self.height = _within(height, _HEIGHTS) if height else None
+        if self.monitor and self.size != before:
+            self.flush()
+            self.monitor.resize(*self.size)
+
+    def showable(self, text: str) -> str:
+        """Safe text, with what the charset lacks spelled in ASCII."""
+        text = plain(text)
+        if self.charset == "UTF-8" or text.isascii():
+            return text
+        return "".join(one if self._can_show(one) else plain(anyascii(one)) for one in text)
+
+    def echoable(self, text: str) -> str:
+        """Typed text, with a mark of the same width for each character that cannot be shown."""
+        if self.charset == "UTF-8":
+            return text
+        return "".join(one if self._can_show(one) else "?" * character_width(one) for one in text)
+
+    def _can_show(self, character: str) -> bool:
+        return ord(character) < (0x80 if self.charset == "ASCII" else 0x100)
+
+    def write(self, text: str) -> None:
+        """Queue output. It leaves in one packet when the session next waits."""
+        if text:
+            if not self._unsent:
+                asyncio.get_running_loop().call_soon(self.flush)
+            self._unsent.append(text)
+            self._unsent_characters += len(text)
+            self.at_line_start = text.endswith("\n")
+
+    def start_line(self) -> None:
+        if not self.at_line_start:
+            self.write("\r\n")
+
+    def write_line(self, line: str) -> None:
+        is_bold = isinstance(line, Strong) and not self.is_dumb
+        self.write(f"\x1b[1m{line}\x1b[0m\r\n" if is_bold else line + "\r\n")
+
+    def flush(self) -> None:
+        if not self._unsent:
+            return
+        text = "".join(self._unsent)
+        self._sent_whole_lines = self.at_line_start
+        self.discard()
+        if self.monitor:
+            self.monitor.output(text)
+        text = text.replace("\r\n", self._link.newline)
+        self._link.send(text.encode(CHARSETS[self.charset], "replace"))
+        self.check_backlog()
+
+    def discard(self) -> None:
+        self._unsent.clear()
+        self._unsent_characters = 0
+        self.at_line_start = self._sent_whole_lines
+
+    def check_backlog(self) -> None:
+        if self._link.backlog() > self._limits.output_bytes:
+            self._drop(f"over {self._limits.output_bytes} bytes of output were waiting for it")
+
+    async def drain(self, down_to: int = _LINK_BYTES) -> None:
+        """Wait until the client has taken enough of its output; drop one that has stopped.
+
+        This polls, because SSH has two buffers and signals the state of only one.
+        """
+        if self._unsent_characters > down_to:
+            self.flush()
+            await asyncio.sleep(0)  # a long output gives other sessions, and ATTN, their turn
+        least, deadline, pause = float("inf"), 0.0, 0.0
+        while (backlog := self._link.backlog()) > down_to:
+            if backlog < least:
+                least, pause = backlog, 0.001
+                deadline = time.monotonic() + self._limits.stall_seconds
+            elif time.monotonic() > deadline:
+                self._drop(f"it read nothing for {self._limits.stall_seconds:g} seconds")
+                await asyncio.sleep(0)
+                return
+            await asyncio.sleep(pause := min(pause * 2, 0.25))
+
+    def _drop(self, reason: str) -> None:
+        _log.warning("dropped a %s client at %s: %s", self._link.kind, self._link.address, reason)
+        self._link.abort()
+
+
+def _within(value: int, bounds: tuple[int, int]) -> int:
+    return max(bounds[0], min(value, bounds[1]))

@@ -1,0 +1,169 @@
+"""Telnet, and netcat too: a client that answers no negotiation is served a line at a time.
+
+telnetlib3 interprets the protocol. Its ready-made server is not used, because that one ends
+the connection at a half-close, buffers input without bound, and keeps netcat waiting.
+"""
+
+import asyncio
+import logging
+from collections import deque
+from contextlib import suppress
+from struct import error as StructError
+
+from telnetlib3 import telopt
+from telnetlib3.stream_writer import TelnetWriter
+
+from sessions.link import tune_socket
+from sessions.switchboard import Call, Switchboard
+from sessions.terminal import Terminal
+
+# A slower answer still counts; the greeting just does not wait for it.
+_NEGOTIATION_SECONDS = 0.25
+_OUR_OPTIONS = (telopt.ECHO, telopt.SGA, telopt.BINARY)
+_THEIR_OPTIONS = (telopt.TTYPE, telopt.NAWS, telopt.SGA, telopt.BINARY)
+_LONGEST_SUBNEGOTIATION = 4096
+_EDITING_COMMANDS = {telopt.EC: b"\x08", telopt.EL: b"\x15", telopt.EOF: b"\x04"}
+# Small reads, so that a client who floods us takes only its turn. All connections share the
+# buffer, since each read is dealt with before the next begins.
+_BUFFER = memoryview(bytearray(4096))
+
+logging.getLogger("telnetlib3").setLevel(logging.ERROR)  # it warns of clients' oddities
+
+
+class _Interpreter(TelnetWriter):
+    """Refuses every option that we did not ask for: compression, MUD protocols and the like."""
+
+    slc_simulated = False
+
+    def handle_do(self, opt: bytes) -> bool:
+        if opt in _OUR_OPTIONS or opt == telopt.TM:
+            return super().handle_do(opt)
+        self.send_iac(telopt.IAC + telopt.WONT + opt)
+        return False
+
+    def handle_will(self, opt: bytes) -> None:
+        if opt in _THEIR_OPTIONS:
+            super().handle_will(opt)
+        else:
+            self.send_iac(telopt.IAC + telopt.DONT + opt)
+
+    def handle_subnegotiation(self, buf: deque[bytes]) -> None:
+        if buf[0] in (telopt.TTYPE, telopt.NAWS):
+            super().handle_subnegotiation(buf)
+
+
+class TelnetLink(asyncio.BufferedProtocol):
+    kind = "telnet"
+    newline = "\r\n"
+
+    def __init__(self, switchboard: Switchboard) -> None:
+        self._switchboard = switchboard
+        self._speaks_telnet = False
+        self._negotiated = asyncio.Event()
+        self._command_bytes = 0
+
+    # The protocol, as asyncio calls it
+
+    def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        assert isinstance(transport, asyncio.Transport)
+        tune_socket(transport)
+        self._transport = transport
+        self.address = (transport.get_extra_info("peername") or ["unknown"])[0]
+        self._terminal = terminal = Terminal(self, self._switchboard.limits)
+        self._telnet = telnet = _Interpreter(transport, protocol=None, server=True)
+        for command in (telopt.IP, telopt.BRK, telopt.AO):
+            telnet.set_iac_callback(command, lambda _: terminal.attention())
+        for command in _EDITING_COMMANDS:
+            telnet.set_iac_callback(command, self._edit)
+        telnet.set_iac_callback(telopt.AYT, lambda _: terminal.interject("[TMS IS HERE]"))
+        telnet.set_ext_callback(telopt.NAWS, self._resize)
+        telnet.set_ext_callback(telopt.TTYPE, self._set_type)
+        # One question first, so that netcat's user sees three stray bytes at the most.
+        telnet.iac(telopt.DO, telopt.TTYPE)
+        self._task = self._switchboard.answer(Call(terminal), ready=self._await_negotiation)
+
+    def get_buffer(self, sizehint: int) -> memoryview:
+        return _BUFFER
+
+    def buffer_updated(self, nbytes: int) -> None:
+        data, at = bytes(_BUFFER[:nbytes]), 0
+        while at < len(data):
+            if self._is_in_command() or data[at] == telopt.IAC[0]:
+                self._interpret(data[at : at + 1])
+                at += 1
+            else:
+                text = data[at:].partition(telopt.IAC)[0]
+                self._terminal.keyboard.receive(text)
+                at += len(text)
+        if self._command_bytes > _LONGEST_SUBNEGOTIATION:
+            self.abort()
+        self._terminal.screen.check_backlog()
+
+    def eof_received(self) -> bool:
+        self._terminal.keyboard.receive(b"", final=True)
+        self._negotiated.set()
+        return True  # the lines already sent must still be answered
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        self._task.cancel()
+
+    # Negotiation
+
+    def _is_in_command(self) -> bool:
+        unfinished = (telopt.DO, telopt.DONT, telopt.WILL, telopt.WONT, telopt.SB)
+        return bool(self._telnet.iac_received) or self._telnet.cmd_received in unfinished
+
+    def _interpret(self, byte: bytes) -> None:
+        telnet = self._telnet
+        with suppress(ValueError, IndexError, StructError):  # a malformed command is ignored
+            if telnet.feed_byte(byte):
+                self._terminal.keyboard.receive(byte)
+                return
+        self._command_bytes += 1
+        if self._is_in_command():
+            return
+        self._command_bytes = 0
+        if not self._speaks_telnet:
+            self._speaks_telnet = True
+            for option in _OUR_OPTIONS:
+                telnet.iac(telopt.WILL, option)
+            telnet.iac(telopt.DO, telopt.NAWS)
+            telnet.iac(telopt.DO, telopt.BINARY)
+        self._terminal.screen.character_mode = telnet.local_option.enabled(telopt.ECHO)
+        if not any(telnet.pending_option.values()):
+            self._negotiated.set()
+
+    async def _await_negotiation(self) -> None:
+        with suppress(TimeoutError):
+            await asyncio.wait_for(self._negotiated.wait(), _NEGOTIATION_SECONDS)
+
+    def _edit(self, command: bytes) -> None:
+        self._terminal.keyboard.receive(_EDITING_COMMANDS[command])
+
+    def _resize(self, rows: int, columns: int) -> None:
+        self._terminal.screen.resize(columns, rows)
+
+    def _set_type(self, name: str) -> None:
+        self._terminal.screen.type = name
+
+    # The link, as the terminal calls it
+
+    def send(self, data: bytes) -> None:
+        self._telnet.write(data)
+
+    def backlog(self) -> int:
+        return self._transport.get_write_buffer_size()
+
+    def hold_input(self, held: bool) -> None:
+        (self._transport.pause_reading if held else self._transport.resume_reading)()
+
+    def close(self, status: int) -> None:
+        self._transport.close()
+
+    def abort(self) -> None:
+        self._transport.abort()
+
+
+async def listen(switchboard: Switchboard, host: str, port: int, backlog: int) -> asyncio.Server:
+    loop = asyncio.get_running_loop()
+    return await loop.create_server(lambda: TelnetLink(switchboard), host, port, backlog=backlog)
