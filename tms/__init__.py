@@ -1,0 +1,73 @@
+"""The supervisor. What this module exports is the whole interface for programs.
+
+A program is a module with a docstring, which is its help, and a function::
+
+    async def main(session: Session, arguments: str) -> None
+
+The names are imported on first use, so that a batch command does not pay for asyncio.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from sessions.attention import Attention
+    from sessions.layout import Block, Strong, Table, lay_out, text_width
+    from store.catalog import Catalog, CatalogInfo, Entry
+    from store.description import Description
+    from store.errors import StoreError
+    from store.record import Field, Record
+    from tms.home import Home
+    from tms.interface.catalogs import OpenCatalog, catalog_table
+    from tms.interface.commands import Command, Commands
+    from tms.interface.files import FileError, Files
+    from tms.interface.requests import Request
+    from tms.interface.session import Session
+
+__all__ = [
+    "Attention",
+    "Block",
+    "Catalog",
+    "CatalogInfo",
+    "Command",
+    "Commands",
+    "Description",
+    "Entry",
+    "Field",
+    "FileError",
+    "Files",
+    "Home",
+    "OpenCatalog",
+    "Record",
+    "Request",
+    "Session",
+    "StoreError",
+    "Strong",
+    "Table",
+    "catalog_table",
+    "lay_out",
+    "text_width",
+]
+
+_EXPORTS = {
+    "sessions.attention": ("Attention",),
+    "sessions.layout": ("Block", "Strong", "Table", "lay_out", "text_width"),
+    "store.catalog": ("Catalog", "CatalogInfo", "Entry"),
+    "store.description": ("Description",),
+    "store.errors": ("StoreError",),
+    "store.record": ("Field", "Record"),
+    "tms.home": ("Home",),
+    "tms.interface.catalogs": ("OpenCatalog", "catalog_table"),
+    "tms.interface.commands": ("Command", "Commands"),
+    "tms.interface.files": ("FileError", "Files"),
+    "tms.interface.requests": ("Request",),
+    "tms.interface.session": ("Session",),
+}
+
+if not TYPE_CHECKING:  # or a type checker would accept any name
+
+    def __getattr__(name: str) -> object:
+        for module, names in _EXPORTS.items():
+            if name in names:
+                return getattr(import_module(module), name)
+        raise AttributeError(f"module 'tms' has no attribute {name!r}")

@@ -1,0 +1,42 @@
+"""`tms catalogs` and `tms drop`."""
+
+import json
+import shutil
+import sys
+
+import click
+
+from sessions.layout import lay_out, plain
+from tms.home import Home
+from tms.interface.catalogs import catalog_table
+
+
+@click.command()
+@click.option("--json", "as_json", is_flag=True, help="Print an array of objects.")
+@click.pass_obj
+def catalogs(home: Home, as_json: bool) -> int:
+    """List the catalogues."""
+    sound, problems = home.library.survey()
+    if as_json:
+        rows = [{"code": info.code, "title": info.title, "records": info.size} for info in sound]
+        click.echo(json.dumps(rows, indent=2))
+    elif sound:
+        click.echo("\n".join(lay_out([catalog_table(sound)], shutil.get_terminal_size().columns)))
+    elif not problems:
+        click.echo("There are no catalogues; make one with tms load.", err=True)
+    for problem in problems:
+        click.echo(f"tms: {plain(problem)}", err=True)
+    return 1 if problems else 0
+
+
+@click.command()
+@click.argument("code")
+@click.option("--yes", "-y", is_flag=True, help="Do not ask first, even at a terminal.")
+@click.pass_obj
+def drop(home: Home, code: str, yes: bool) -> None:
+    """Delete a catalogue and all its records."""
+    home.library.require(code)
+    if not yes and sys.stdin.isatty():
+        click.confirm(f"Delete {code.upper()} and all its records?", abort=True, err=True)
+    home.library.drop(code)
+    click.echo(f"{code.upper()} dropped.")

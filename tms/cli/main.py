@@ -1,0 +1,104 @@
+"""The group of commands: our own and the programs', their shared options, and their failures."""
+
+import io
+import os
+import sys
+from functools import cached_property
+from importlib import import_module
+from pathlib import Path
+from typing import Any, NoReturn
+
+import click
+
+from sessions.layout import plain
+from store.errors import StoreError
+from tms.errors import SetupError
+
+_OWN_COMMANDS = {
+    "catalogs": "tms.cli.catalogs:catalogs",
+    "drop": "tms.cli.catalogs:drop",
+    "load": "tms.cli.loading:load",
+    "reindex": "tms.cli.loading:reindex",
+    "run": "tms.cli.serving:run",
+    "serve": "tms.cli.serving:serve",
+}
+_FAILED = 2
+
+
+def _home_option(**settings: Any) -> click.Option:
+    return click.Option(
+        ["--home"],
+        type=click.Path(path_type=Path),
+        metavar="FOLDER",
+        help="Where TMS keeps everything [default: $TMS_HOME, or your user data folder].",
+        **settings,
+    )
+
+
+def _open_home(context: click.Context, option: click.Parameter, path: Path | None) -> None:
+    from tms.home import Home
+
+    context.obj = Home(path or context.find_root().params.get("home"))
+    context.call_on_close(context.obj.library.close)
+
+
+class _Commands(click.Group):
+    @cached_property
+    def _origins(self) -> dict[str, str]:
+        from importlib.metadata import entry_points
+
+        brought = {entry.name: entry.value for entry in entry_points(group="tms.commands")}
+        return brought | _OWN_COMMANDS
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted(self._origins)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        origin = _OWN_COMMANDS.get(cmd_name) or self._origins.get(cmd_name)
+        if origin is None:
+            return None
+        module, _, name = origin.partition(":")
+        command: click.Command = getattr(import_module(module), name)
+        if not any(parameter.name == "home" for parameter in command.params):
+            command.params.append(_home_option(callback=_open_home, expose_value=False))
+        return command
+
+
+@click.group(
+    cls=_Commands,
+    params=[_home_option(envvar="TMS_HOME")],
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+@click.version_option(package_name="tms", message="%(package)s %(version)s")
+def cli(home: Path | None) -> None:
+    """A library catalogue that you telnet or ssh into. Begin with `tms serve`."""
+
+
+def main() -> NoReturn:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        status = cli.main(prog_name="tms", standalone_mode=False)
+        sys.stdout.flush()
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+        status = _FAILED
+    except click.UsageError as error:
+        command = error.ctx.command_path if error.ctx else "tms"
+        _fail(f"{error.format_message()} See {command} --help.")
+    except (click.ClickException, SetupError, StoreError) as error:
+        _fail(str(error))
+    except click.Abort:
+        _fail("interrupted")
+    except BrokenPipeError:  # the reader, such as `head`, has all that it wants
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        status = 0
+    except OSError as error:
+        _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+    sys.exit(status)
+
+
+def _fail(message: str) -> NoReturn:
+    click.echo(f"tms: {plain(message)}", err=True)
+    sys.exit(_FAILED)

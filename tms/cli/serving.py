@@ -1,0 +1,79 @@
+"""`tms serve` and `tms run`."""
+
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from tms.home import Home
+
+if TYPE_CHECKING:
+    from tms.server import Listening
+
+_PORT = click.IntRange(0, 65535)
+
+
+@click.command()
+@click.option("--host", help="The address to listen on [default: 127.0.0.1].")
+@click.option("--telnet-port", type=_PORT, metavar="N", help="0 picks a free one [default: 2323].")
+@click.option("--ssh-port", type=_PORT, metavar="N", help="0 picks a free one [default: 2222].")
+@click.pass_obj
+def serve(home: Home, /, **options: Any) -> None:
+    """Serve the catalogues over telnet and SSH."""
+    import asyncio
+
+    from tms import server
+
+    given = {name: value for name, value in options.items() if value is not None}
+    wanted = replace(home.settings.server, **given)
+    _start_logging(verbose=True)
+    asyncio.run(server.serve(home, wanted, _announce))
+
+
+def _announce(server: "Listening") -> None:
+    host, home = server.host, server.services.home
+    in_url = f"[{host}]" if ":" in host else host
+    reachable = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    click.echo(
+        f"telnet://{in_url}:{server.telnet_port}   telnet {reachable} {server.telnet_port}\n"
+        f"ssh://{in_url}:{server.ssh_port}      ssh -p {server.ssh_port} guest@{reachable}"
+    )
+    notes = [
+        f"Catalogues in {home.path}: {', '.join(home.library.codes())}",
+        f"SSH host key: {server.fingerprint}",
+        *home.library.survey()[1],
+        "Log in as GUEST. Ctrl-C stops the server."
+        if server.services.guests_allowed
+        else "Guests are off, so nobody can log in: set guests = true under [server] in tms.toml.",
+    ]
+    click.echo("\n".join(notes), err=True)
+
+
+@click.command(context_settings={"ignore_unknown_options": True})
+@click.argument("program", nargs=-1, metavar="[PROGRAM [ARGUMENT]...]")
+@click.pass_obj
+def run(home: Home, program: tuple[str, ...]) -> int:
+    """Hold one session on this terminal or pipe, with no network.
+
+    With a program, the session is a guest's, and ends when the program does.
+    """
+    import asyncio
+
+    from sessions import console
+    from sessions.switchboard import Switchboard
+    from tms.services import GUESTS, running_services
+    from tms.supervisor.reception import conduct
+
+    limits, command = home.settings.limits, " ".join(program).strip() or None
+    _start_logging(verbose=False)
+    with running_services(home, guests_allowed=True) as services:
+        switchboard = Switchboard(partial(conduct, services), limits)
+        return asyncio.run(console.run(switchboard, command and GUESTS[0], command))
+
+
+def _start_logging(*, verbose: bool) -> None:
+    import logging
+
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s", level=logging.WARNING)
+    logging.getLogger("tms").setLevel(logging.INFO if verbose else logging.WARNING)

@@ -1,0 +1,73 @@
+"""Command tables: one declaration gives a prompt its matching, its HELP and its Tab key."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from sessions.layout import Table
+
+
+@dataclass(frozen=True, slots=True)
+class Command:
+    usage: str
+    """The name, then any arguments as HELP should show them: `SKIP [n]`."""
+    summary: str
+    """Empty for a command that works but that HELP need not list at this prompt."""
+    shortest: str = ""
+    """The least that may be typed; by default the whole name."""
+    aliases: tuple[str, ...] = ()
+    arguments: str = ".*"
+    """A regular expression that the arguments, if it takes any, must match."""
+
+    @property
+    def name(self) -> str:
+        return self.usage.partition(" ")[0]
+
+    def unlisted(self) -> "Command":
+        return replace(self, summary="")
+
+    def is_named(self, word: str) -> bool:
+        is_abbreviated = self.name.startswith(word) and word.startswith(self.shortest or self.name)
+        return is_abbreviated or word in self.aliases
+
+    def accepts(self, arguments: str) -> bool:
+        pattern = self.arguments if " " in self.usage else ""
+        return bool(re.fullmatch(pattern, arguments, re.IGNORECASE))
+
+
+class Commands:
+    def __init__(self, *commands: Command) -> None:
+        self._commands = commands
+
+    def __iter__(self) -> Iterator[Command]:
+        return iter(self._commands)
+
+    def match(self, line: str) -> tuple[str, str]:
+        """The command's full name and its arguments; or an empty name and the whole line."""
+        for word, rest in _readings(line):
+            for command in self._commands:
+                if command.is_named(word) and command.accepts(rest):
+                    return command.name, rest
+        return "", line.strip()
+
+    def meant(self, line: str) -> Command | None:
+        """The command that a line names, even if its arguments are wrong."""
+        word = _readings(line)[0][0]
+        return next((command for command in self._commands if command.is_named(word)), None)
+
+    def help(self) -> Table:
+        rows = [
+            (f"{command.usage} ({command.shortest})" if command.shortest else command.usage, text)
+            for command in self._commands
+            if (text := command.summary)
+        ]
+        return Table(rows)
+
+
+def _readings(line: str) -> list[tuple[str, str]]:
+    """A command word and its arguments. The blank before a number or a quote may be left out."""
+    word, _, rest = line.strip().partition(" ")
+    readings = [(word.upper(), rest.strip())]
+    if joined := re.fullmatch(r"((?://)?[A-Za-z]+)([0-9]+|['\"‘“].*)", line.strip()):
+        readings.append((joined[1].upper(), joined[2]))
+    return readings

@@ -1,0 +1,69 @@
+"""Saying and asking, with what every prompt has in common: HELP, //EXIT and ATTN."""
+
+from collections.abc import Sequence
+
+from sessions.attention import Interrupts
+from sessions.layout import Block
+from sessions.reader import Leave
+from sessions.terminal import Terminal
+from tms.interface.commands import Commands
+
+_HELP_WORDS = ("HELP", "?", "//HELP")
+_EXIT = "//EXIT"
+_NO_COMMANDS = Commands()
+
+
+class Dialogue:
+    """Whatever is awaited here raises `Attention` if the user presses ATTN."""
+
+    def __init__(self, terminal: Terminal, interrupts: Interrupts, footnote: str = "") -> None:
+        self._terminal = terminal
+        self._interrupts = interrupts
+        self._footnote = footnote
+        self._general_help = ""
+
+    @property
+    def width(self) -> int:
+        """The columns that a line may fill before it is wrapped."""
+        return self._terminal.screen.width - 1
+
+    @property
+    def is_skipping(self) -> bool:
+        """True from when the user declines a new page until the next `ask`: stop a long output."""
+        return self._terminal.is_skipping
+
+    async def say(self, *blocks: Block) -> None:
+        """Show lines and tables: stripped of control characters, wrapped and paged."""
+        async with self._interrupts.scope():
+            await self._terminal.say(blocks)
+
+    async def ask(
+        self,
+        *prompt: Block,
+        help: str = "",
+        commands: Commands = _NO_COMMANDS,
+        words: Sequence[str] = (),
+        offer: str = "",
+    ) -> str:
+        """Show the prompt and return the user's line, without its outer blanks.
+
+        HELP shows `help` and the commands, and asks again. Tab completes the commands and
+        `words`. `offer` is put on the line to be edited, or printed if the terminal cannot.
+        """
+        words = [*words, *(command.name for command in commands if command.summary), "HELP"]
+        while True:
+            async with self._interrupts.scope():
+                line = await self._terminal.ask(prompt, offer=offer, words=words)
+            line = _without_offer(line, offer).strip()
+            if line.upper() == _EXIT:
+                raise Leave
+            if line.upper() not in _HELP_WORDS:
+                return line
+            blocks: list[Block] = [help or self._general_help, commands.help(), self._footnote]
+            await self.say(*(block for block in blocks if block))
+
+
+def _without_offer(line: str, offer: str) -> str:
+    """Someone who types HELP or //CLOSE without first clearing the offered line means just that."""
+    added = line.removeprefix(offer).strip()
+    return added if added.upper() in _HELP_WORDS or added.startswith("//") else line

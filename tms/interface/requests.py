@@ -1,0 +1,46 @@
+"""A request's row in the search log."""
+
+import time
+from collections.abc import Callable
+from types import TracebackType
+from typing import Self
+
+from logs.searches import RequestRow
+
+
+class Request:
+    """Use it in a `with` around the search: the time inside is the response time."""
+
+    def __init__(
+        self, row: RequestRow, log: Callable[[RequestRow], None], mark: Callable[[str], None]
+    ) -> None:
+        self.found: int | None = None
+        """Set this to the number of records found."""
+        self.diagnostic: str | None = None
+        """Or set this to the label of the message that refused the request."""
+        self._row, self._log, self._mark = row, log, mark
+
+    def __enter__(self) -> Self:
+        self._began = time.perf_counter()
+        return self
+
+    def __exit__(
+        self,
+        kind: type[BaseException] | None,
+        error: BaseException | None,
+        traceback: TracebackType | None,
+    ) -> None:
+        seconds = round(time.perf_counter() - self._began, 6)
+        diagnostic = self.diagnostic or (kind.__name__ if kind else None)
+        self._row = row = self._row._replace(
+            found=self.found, diagnostic=diagnostic, seconds=seconds
+        )
+        self._log(row)
+        outcome = diagnostic or f"{self.found} found"
+        self._mark(f"search {row.catalog}, {outcome}, {seconds * 1000:.1f} ms: {row.text}")
+
+    def set_displayed(self, count: int) -> None:
+        """Note how many of the records found the user has seen so far."""
+        if count != self._row.displayed:
+            self._row = self._row._replace(displayed=count)
+            self._log(self._row)

@@ -1,0 +1,97 @@
+"""The session, as a program sees it."""
+
+from collections.abc import Callable
+from typing import ParamSpec, TypeVar, cast
+
+from logs.searches import CommentRow, RequestRow, now
+from sessions.attention import Interrupts
+from sessions.reader import Leave
+from store.catalog import CatalogInfo
+from tms.interface.catalogs import OpenCatalog
+from tms.interface.dialogue import Dialogue
+from tms.interface.files import Files
+from tms.interface.login import Login
+from tms.interface.requests import Request
+from tms.workers import Job
+
+_P = ParamSpec("_P")
+_T = TypeVar("_T")
+
+_FOOTNOTE = "Ctrl-C (ATTN) stops what is going on. //EXIT leaves the program."
+_DEEPEST_CALL = 8
+
+
+class Session(Dialogue):
+    """Whatever is awaited here raises `Attention` if the user presses ATTN."""
+
+    def __init__(self, login: Login, interrupts: Interrupts, footnote: str = _FOOTNOTE) -> None:
+        super().__init__(login.terminal, interrupts, footnote)
+        self.user = login.user
+        self.files = Files(login.files, self.work)
+        self._login = login
+        self._home = login.services.home
+        self._program = "TMS"
+        self._depth = 0
+
+    async def catalogs(self) -> list[CatalogInfo]:
+        """The catalogues that can be opened, the default one first."""
+
+        def survey() -> list[CatalogInfo]:
+            default = self._home.default_catalog()
+            return sorted(self._home.library.survey()[0], key=lambda info: info.code != default)
+
+        return await self.work(survey)
+
+    async def open(self, code: str = "") -> OpenCatalog:
+        """Open a catalogue, or without a code the default one. Raises `StoreError`."""
+        home = self._home
+        info = await self.work(lambda: home.library.info(code or home.default_catalog()))
+        return OpenCatalog(info, home.library, self._run)
+
+    async def work(
+        self, function: Callable[_P, _T], /, *arguments: _P.args, **keywords: _P.kwargs
+    ) -> _T:
+        """Call something that blocks or computes on a worker thread. Keep it short."""
+        return await self._run(lambda is_unwanted: function(*arguments, **keywords))
+
+    async def call(self, program: str, arguments: str = "") -> None:
+        """Run another program by name, and return when the user leaves it."""
+        if self._depth > _DEEPEST_CALL:
+            await self.say("TMS112I - TOO MANY PROGRAMS INSIDE ONE ANOTHER: //EXIT FROM SOME")
+            return
+        called = await self.work(self._login.services.overlays.get, program.upper())
+        inner = Session(self._login, self._interrupts)
+        inner._program, inner._general_help, inner._depth = (
+            called.name,
+            called.help,
+            self._depth + 1,
+        )
+        self._login.mark(f"enter {called.name} {arguments}".rstrip())
+        try:
+            await called.main(inner, arguments)
+        except Leave:
+            pass
+        finally:
+            self._login.mark(f"exit {called.name}")
+
+    def remember(self, kind: type[_T]) -> _T:
+        """This login's one instance of a class, made at first use and kept between programs."""
+        memories = self._login.memories
+        if kind not in memories:
+            memories[kind] = kind()
+        return cast(_T, memories[kind])
+
+    def request(self, catalog: OpenCatalog, text: str) -> Request:
+        """A row for the search log."""
+        login = self._login
+        place = (login.id, next(login.requests), now(), self.user, self._program)
+        return Request(RequestRow(*place, catalog.info.code, text), login.log, login.mark)
+
+    def comment(self, text: str) -> None:
+        """Keep something that the user wants the staff to read."""
+        self._login.log(CommentRow(self._login.id, now(), self.user, self._program, text))
+        self._login.mark(f"comment: {text}")
+
+    async def _run(self, job: Job[_T]) -> _T:
+        async with self._interrupts.scope():
+            return await self._login.lane.run(job)

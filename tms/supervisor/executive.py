@@ -1,0 +1,145 @@
+"""The SPECIFY PROGRAM loop."""
+
+import difflib
+from contextlib import suppress
+
+from sessions.attention import Attention, Interrupts
+from sessions.reader import Leave
+from tms.interface.commands import Command, Commands
+from tms.interface.files import FileError
+from tms.interface.login import Login
+from tms.interface.session import Session
+from tms.supervisor import messages
+from tms.supervisor.running import RunningProgram
+from tms.supervisor.utilities import UTILITIES
+
+COMMANDS = Commands(
+    Command("HELP [name]", "explain a program or command"),
+    Command("RESUME name", "run a program, as its name alone does", aliases=("R",), arguments=".+"),
+    Command("START", "go on with the program that a double ATTN suspended", aliases=("RSTART",)),
+    *UTILITIES,
+    Command("LOGOUT", "end your session", aliases=("LOGOFF",)),
+    Command("BYE", "end your session and hang up", aliases=("EXIT", "QUIT")),
+)
+_UTILITY_NAMED = {command.name: utility for command, utility in UTILITIES.items()}
+
+
+class Executive:
+    def __init__(self, login: Login) -> None:
+        interrupts = Interrupts()
+        login.terminal.on_attention = lambda is_double: interrupts.signal()
+        self._login = login
+        self._overlays = login.services.overlays
+        self._session = Session(login, interrupts, messages.ATTENTION_HELP)
+        self._program: RunningProgram | None = None
+        self.hang_up = False
+        """Whether the user left with BYE."""
+
+    async def converse(self) -> None:
+        """Obey lines until the user logs out."""
+        hint = True
+        with suppress(Leave):
+            while True:
+                with suppress(Attention):
+                    names = await self._session.work(self._overlays.names)
+                    if hint:
+                        await self._session.say(
+                            messages.PROGRAMS_HINT.format(names=", ".join(names))
+                        )
+                    line = await self._session.ask(
+                        messages.SPECIFY_PROGRAM,
+                        help=f"{messages.SUPERVISOR_HELP}\nPrograms: {', '.join(names)}.",
+                        commands=COMMANDS,
+                        words=names,
+                    )
+                    hint = not line
+                    if line:
+                        await self._obey(line)
+
+    async def obey_once(self, line: str) -> bool:
+        """Obey the command that a session was started with, and say whether it succeeded."""
+        succeeded = False
+        with suppress(Leave, Attention):
+            succeeded = await self._obey(line)
+        if self._program:  # suspended, so the user has business at the prompt
+            await self.converse()
+            return True
+        return succeeded
+
+    async def end_program(self) -> None:
+        program, self._program = self._program, None
+        if program:
+            await program.end()
+
+    async def _obey(self, line: str) -> bool:
+        command, arguments = COMMANDS.match(line)
+        if command and not line.split()[0].isalpha():  # R2 is a program, not RESUME 2
+            command, arguments = "", line
+        match command:
+            case "" | "RESUME":
+                return await self._run(*_name_and_rest(arguments))
+            case "START":
+                return await self._attend()
+            case "HELP":
+                return await self._help(arguments.upper())
+            case "LOGOUT" | "BYE":
+                self.hang_up = command == "BYE"
+                raise Leave
+        try:
+            await _UTILITY_NAMED[command](self._session, self._login, arguments)
+        except FileError as error:
+            await self._session.say(messages.FILE_ERROR.format(reason=str(error).upper()))
+            return False
+        return True
+
+    async def _run(self, name: str, arguments: str) -> bool:
+        names = await self._session.work(self._overlays.names)
+        if name not in names:
+            return await self._explain(name, names)
+        await self.end_program()
+        self._program = RunningProgram(self._login, name, arguments)
+        return await self._attend()
+
+    async def _attend(self) -> bool:
+        if self._program is None:
+            await self._session.say(messages.NOTHING_SUSPENDED)
+            return False
+        ending = await self._program.attend()
+        if ending is None:
+            self._login.terminal.tell(messages.SUSPENDED.format(program=self._program.name))
+            return True
+        await self.end_program()
+        self._login.terminal.tell(*ending.lines)
+        return ending.is_normal
+
+    async def _help(self, name: str) -> bool:
+        names = await self._session.work(self._overlays.names)
+        if not name:
+            await self._session.say(messages.SUPERVISOR_HELP, COMMANDS.help())
+        elif name in names:
+            text = await self._session.work(self._overlays.describe, name)
+            await self._session.say(text or f"{name} has no help.")
+        else:
+            await self._explain(name, names)
+        return True
+
+    async def _explain(self, name: str, programs: list[str]) -> bool:
+        """Show how a command is used, or the names nearest to an unknown one."""
+        if command := COMMANDS.meant(name):
+            await self._session.say(Commands(command).help())
+            return False
+        known = [*programs, *(command.name for command in COMMANDS)]
+        begun = [other for other in known if other.startswith(name)]
+        nearest = begun or difflib.get_close_matches(name[:40], known)
+        await self._session.say(
+            messages.NO_SUCH_PROGRAM.format(name=name[:40]),
+            f"Did you mean {' or '.join(nearest)}?"
+            if nearest
+            else messages.PROGRAMS_HINT.format(names=", ".join(programs)),
+        )
+        return False
+
+
+def _name_and_rest(line: str) -> tuple[str, str]:
+    name, _, rest = line.strip().partition(" ")
+    return name.upper(), rest.strip()

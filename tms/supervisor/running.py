@@ -1,0 +1,86 @@
+"""A program at work. It has a task of its own, so that it can be set aside, and fail alone."""
+
+import asyncio
+import logging
+from dataclasses import dataclass
+
+from sessions.attention import Attention, Interrupts
+from sessions.reader import Hangup
+from store.errors import CatalogUnavailable, sentence
+from tms.interface.login import Login
+from tms.interface.session import Session
+from tms.overlays import LoadError
+from tms.supervisor import messages
+
+_log = logging.getLogger(__name__)
+
+# How long a program that is being ended may take over its own clean-up.
+_GRACE_SECONDS = 2
+
+
+@dataclass(frozen=True, slots=True)
+class Ending:
+    """What the user is told."""
+
+    lines: tuple[str, ...]
+    is_normal: bool = False
+
+
+class RunningProgram:
+    def __init__(self, login: Login, name: str, arguments: str) -> None:
+        self.name = name
+        self._login = login
+        self._interrupts = Interrupts()
+        self._pause = asyncio.Event()
+        self._task = asyncio.create_task(self._run(arguments), name=f"{name} in {login.id}")
+        self._task.add_done_callback(lambda task: self._pause.set())
+
+    async def attend(self) -> Ending | None:
+        """Give the program the terminal until it ends, or a double ATTN suspends it (None)."""
+        terminal = self._login.terminal
+        outer, terminal.on_attention = terminal.on_attention, self._on_attention
+        try:
+            self._interrupts.resume()
+            if not self._task.done():
+                self._pause.clear()
+                await self._pause.wait()
+        finally:
+            terminal.on_attention = outer
+        if not self._task.done():
+            return None
+        outcome = self._task.result()
+        if isinstance(outcome, Hangup):
+            raise outcome
+        return outcome
+
+    async def end(self) -> None:
+        self._interrupts.end()
+        if self._task.cancel():
+            await asyncio.wait([self._task], timeout=_GRACE_SECONDS)
+
+    def _on_attention(self, is_double: bool) -> None:
+        self._interrupts.signal()
+        if is_double:
+            self._interrupts.suspend()
+            self._pause.set()
+
+    async def _run(self, arguments: str) -> Ending | Hangup:
+        reasons: tuple[str, ...] = ()
+        try:
+            await Session(self._login, self._interrupts).call(self.name, arguments)
+        except Hangup as hangup:
+            return hangup
+        except Attention:
+            return Ending((messages.INTERRUPTED.format(program=self.name),))
+        except CatalogUnavailable as error:
+            _log.info("%s in session %s: %s", self.name, self._login.id, error)
+            reasons = (messages.UNAVAILABLE_DATA_SET, sentence(error))
+        except BaseException as error:  # even sys.exit() must not reach the event loop
+            if self._task.cancelling():
+                raise
+            _log.exception("%s failed in session %s", self.name, self._login.id)
+            if isinstance(error, LoadError):
+                reasons = (messages.CANNOT_LOAD.format(reason=error),)
+        else:
+            return Ending((messages.NORMAL_EXIT,), is_normal=True)
+        return Ending((*reasons, messages.ABNORMAL_RETURN))

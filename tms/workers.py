@@ -1,0 +1,63 @@
+"""Worker threads, so that the event loop only moves characters."""
+
+import asyncio
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any, TypeAlias, TypeVar
+
+_T = TypeVar("_T")
+Job: TypeAlias = Callable[[Callable[[], bool]], _T]
+"""Is given a function that turns true once nobody wants the result."""
+
+# More would only queue for the interpreter's lock, and keep the event loop waiting for it too.
+_THREADS = 3
+
+
+class Workers(ThreadPoolExecutor):
+    def __init__(self) -> None:
+        super().__init__(_THREADS, thread_name_prefix="worker")
+
+
+class Lane:
+    """One session's way to the workers. It has one job there at a time, even an abandoned one.
+
+    Long work comes as many short jobs, so the workers' one queue gives every session its turn.
+    """
+
+    def __init__(self, workers: Workers) -> None:
+        self._workers = workers
+        self._last: Future[Any] | None = None
+
+    async def run(self, job: Job[_T]) -> _T:
+        while self._last and not self._last.done():
+            await asyncio.wait([_without_outcome(self._last)])
+        unwanted = threading.Event()
+        self._last = future = self._workers.submit(_guarded, job, unwanted.is_set)
+        try:
+            result = await asyncio.wrap_future(future)
+        except asyncio.CancelledError:
+            unwanted.set()
+            raise
+        self._last = None
+        return result
+
+    def when_idle(self, clean_up: Callable[[], None]) -> None:
+        """Call this now, or after the abandoned job that may still be using what it frees."""
+        if self._last:
+            self._last.add_done_callback(lambda future: clean_up())
+        else:
+            clean_up()
+
+
+def _guarded(job: Job[_T], is_unwanted: Callable[[], bool]) -> _T:
+    try:
+        return job(is_unwanted)
+    except StopIteration as error:  # asyncio cannot pass this one on, and would wait for ever
+        raise RuntimeError("a job raised StopIteration") from error
+
+
+def _without_outcome(future: Future[Any]) -> asyncio.Future[Any]:
+    waiter = asyncio.wrap_future(future)
+    waiter.add_done_callback(lambda done: done.cancelled() or done.exception())
+    return waiter
