@@ -1,0 +1,1 @@
+"""The programs, a package each. They reach the supervisor only through entry points."""

@@ -1,0 +1,82 @@
+"""Search a catalogue by author, title, subject and more.
+
+Type CIMARON2, choose a catalogue, and enter a request such as
+
+  'AU/FREUD' AND ('SU/DREAMS' OR 'SU/HYSTERIA')
+
+CIMARON2 followed by a catalogue's code goes straight to that catalogue, and a request may
+follow the code. HELP works at each of its prompts.
+"""
+
+from contextlib import suppress
+
+from commands.cimaron import messages, prompts
+from commands.cimaron.searcher import Searcher, looks_like_request
+from store.errors import UnknownCatalog, sentence
+from tms import Attention, OpenCatalog, Session, Strong, catalog_table
+
+_MOST_CODES_NAMED = 8
+
+
+async def main(session: Session, arguments: str) -> None:
+    catalog, request = await _named_in(session, arguments)
+    while catalog := catalog or await _select_data_base(session):
+        wants_another = await Searcher(session, catalog).converse(request)
+        if not (wants_another or await _wants_to_reopen(session)):
+            return
+        catalog, request = None, ""
+
+
+async def _named_in(session: Session, arguments: str) -> tuple[OpenCatalog | None, str]:
+    """The catalogue and the request that the program was started with, if any."""
+    if not arguments:
+        return None, ""
+    code, _, request = (" " * looks_like_request(arguments) + arguments).partition(" ")
+    return await _open(session, code), request.strip()
+
+
+async def _select_data_base(session: Session) -> OpenCatalog | None:
+    """The title page. None if the user wants no catalogue after all."""
+    catalogs = await session.catalogs()
+    if not catalogs:
+        return await session.open()  # which says why there is none
+    codes = [info.code for info in catalogs]
+    named = (
+        " OR ".join(f'"{code}"' for code in codes) if len(codes) <= _MOST_CODES_NAMED else "A CODE"
+    )
+    with suppress(Attention):
+        await session.say(
+            Strong(messages.TITLE),
+            catalog_table(catalogs),
+            f"Indexes: {prompts.indexes_line(*catalogs)}.",
+        )
+    while True:
+        with suppress(Attention):
+            line = await session.ask(
+                messages.DEFAULT_CATALOG.format(code=codes[0]),
+                messages.SELDB.format(codes=named),
+                help=prompts.SELECTION.help,
+                words=codes,
+            )
+            code = line.strip('"').upper() or codes[0]
+            if code not in codes and prompts.SELECTION.commands.match(line)[0]:
+                return None
+            if catalog := await _open(session, code):
+                return catalog
+
+
+async def _open(session: Session, code: str) -> OpenCatalog | None:
+    try:
+        return await session.open(code)
+    except UnknownCatalog as error:
+        await session.say(sentence(error))
+        return None
+
+
+async def _wants_to_reopen(session: Session) -> bool:
+    help, commands = prompts.CLOSED
+    while True:
+        with suppress(Attention):
+            line = await session.ask(messages.MSG0, help=help, commands=commands)
+            if command := commands.match(line or "EXIT")[0]:
+                return command == "REOPEN"

@@ -1,0 +1,82 @@
+"""A record on the screen: as a catalogue card (USER), as its fields (MARC), or in a line."""
+
+from collections.abc import Callable
+
+from store.description import readable
+from store.formats.writing import OUTPUT_FORMATS, OutputFormat
+from tms import Description, Field, Record, Table, lay_out
+
+# The lines of a card in their order, each with the ranges of tags that it shows.
+_CARD = {
+    "MEH": [("100", "130")],
+    "TIT": [("245", "245"), ("250", "250")],
+    "IMP": [("260", "264"), ("362", "362")],
+    "PAG": [("300", "300")],
+    "SER": [("400", "490")],
+    "NOTE": [("020", "022"), ("500", "599")],
+    "SUB": [("600", "699")],
+    "OTH": [("240", "243"), ("246", "247"), ("700", "830")],
+    "URL": [("856", "856")],
+}
+_STANDARD_NUMBERS = {"020": "ISBN", "022": "ISSN"}
+
+
+def user_format(number: int, record: Record) -> Table:
+    work = Description(record)
+    lines: dict[str, list[str]] = {mnemonic: [] for mnemonic in _CARD}
+    for field in _with_880s_after_partners(record.fields):
+        tag = field.linked_tag
+        for mnemonic, ranges in _CARD.items():
+            if any(low <= tag <= high for low, high in ranges):
+                lines[mnemonic] += _card_lines(field)
+    identity = "  ".join(filter(None, [f"{number:07}", work.year, work.call_number]))
+    rows = [(f"{mnemonic}:", text) for mnemonic, texts in lines.items() for text in texts if text]
+    return Table([("REC: ", identity), *rows], gap=1)
+
+
+def _card_lines(field: Field) -> list[str]:
+    if field.linked_tag == "856":
+        return [text for code, text in field.subfields if code == "u"]
+    if name := _STANDARD_NUMBERS.get(field.linked_tag):
+        return [f"{name} {field.text('aq').rstrip(' :')}"] if field.first("a") else []
+    return [readable(field)]
+
+
+def _with_880s_after_partners(fields: list[Field]) -> list[Field]:
+    """A field's $6 reads `880-02`, and its partner's `245-02`."""
+
+    def link(field: Field) -> tuple[str, str]:
+        return field.linked_tag, field.first("6").partition("-")[2].partition("/")[0].strip()[:2]
+
+    places = {link(field): at for at, field in enumerate(fields) if field.tag != "880"}
+    ranks = [places.get(link(one), at) if one.tag == "880" else at for at, one in enumerate(fields)]
+    return [field for _, field in sorted(zip(ranks, fields, strict=True), key=lambda pair: pair[0])]
+
+
+def marc_format(number: int, record: Record) -> Table:
+    rows = [("LDR", "", record.leader)]
+    for field in record.fields:
+        subfields = " ".join(f"${code} {text}" for code, text in field.subfields)
+        rows.append((field.tag, field.indicators, field.value if field.is_control else subfields))
+    return Table(rows, gap=1)
+
+
+def brief_format(number: int, record: Record) -> tuple[str, str]:
+    work = Description(record)
+    author = work.main_entry.removesuffix(".")
+    return work.year.ljust(4), f"{author}. {work.title}" if author else work.title
+
+
+DISPLAY_FORMATS: dict[str, Callable[[int, Record], Table]] = {
+    "USER": user_format,
+    "MARC": marc_format,
+}
+
+
+def file_formats(width: int) -> dict[str, OutputFormat]:
+    """The formats in which a list can be written: cards of this width, and the store's."""
+
+    def card(number: int, record: Record) -> bytes:
+        return "\n".join([*lay_out([user_format(number, record)], width), "", ""]).encode()
+
+    return {"user": OutputFormat(card), **OUTPUT_FORMATS}
