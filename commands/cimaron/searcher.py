@@ -127,7 +127,7 @@ class Searcher:
             if command == "NONE" or re.fullmatch("0+", line):
                 return await self._end_retrieval(listing)
             if command == "ALL" or re.fullmatch("[0-9]+", line):
-                listing.wanted = len(listing) if command else min(int(line[-18:]), len(listing))
+                listing.wanted = len(listing) if command else int(min(float(line), len(listing)))
                 listing.place = 1
                 return await self._display(listing)
             asked = messages.DMN

@@ -48,9 +48,10 @@ def _decode(data: bytes) -> str:
             at = escape.end()
             continue
         if byte == _SUBFIELD:  # its code is ASCII whatever the working set
-            text += [*accents, data[at : at + 2].decode("ascii", "replace")]
+            end = at + 1 + data[at + 1 : at + 2].isalnum()
+            text += [*accents, data[at:end].decode()]
             accents.clear()
-            at += 2
+            at = end
             continue
         name = _ANSEL if 0x80 <= byte < 0xA0 else working[byte >= 0x80]
         width = 3 if name == _EAST_ASIAN and byte > 0x20 else 1
