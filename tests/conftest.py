@@ -1,0 +1,128 @@
+import os
+import shutil
+import textwrap
+from contextlib import AsyncExitStack, closing
+from dataclasses import replace
+
+import pytest
+from hypothesis import settings
+
+from store.library import Library
+from tests.support.clients import Netcat, Ssh, SshPipe, Telnet
+from tests.support.shell import ROOT
+from tms.home import Home
+from tms.server import listening
+
+settings.register_profile("quick", derandomize=True, deadline=None, database=None)
+settings.load_profile("quick")
+
+
+def unavailable(what):
+    """A developer may lack something that a test needs; CI may not."""
+    (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(f"{what} is absent")
+
+
+@pytest.fixture(scope="session")
+def shared_data():
+    """Real catalogues, which are too large to be part of the project."""
+    folder = ROOT.parent / "shared" / "data"
+    return folder if folder.is_dir() else unavailable(folder)
+
+
+@pytest.fixture
+def installed():
+    return lambda command: shutil.which(command) or unavailable(command)
+
+
+@pytest.fixture
+def library(tmp_path):
+    with closing(Library(tmp_path / "catalogs")) as library:
+        yield library
+
+
+@pytest.fixture(scope="session")
+def furnished_home(tmp_path_factory):
+    home = Home(tmp_path_factory.mktemp("furnished"))
+    home.furnish()
+    return home.path
+
+
+@pytest.fixture
+def home(tmp_path, furnished_home):
+    """A home with the sample catalogue."""
+    home = Home(shutil.copytree(furnished_home, tmp_path / "home"))
+    yield home
+    home.library.close()
+
+
+@pytest.fixture
+def add_program(home):
+    def add(name, source):
+        home.programs_folder.mkdir(exist_ok=True)
+        (home.programs_folder / f"{name}.py").write_text(textwrap.dedent(source))
+
+    return add
+
+
+@pytest.fixture
+async def cleanup():
+    async with AsyncExitStack() as stack:
+        yield stack
+
+
+@pytest.fixture
+def start_server(home, cleanup):
+    async def start(settings=""):
+        (home.path / "tms.toml").write_text(settings)
+        wanted = replace(home.settings.server, telnet_port=0, ssh_port=0)
+        return await cleanup.enter_async_context(listening(home, wanted))
+
+    return start
+
+
+@pytest.fixture
+async def server(start_server):
+    return await start_server()
+
+
+@pytest.fixture
+def connect(cleanup):
+    async def connect(client, server, **options):
+        await client.connect(server, **options)
+        cleanup.push_async_callback(client.close)
+        return client
+
+    return connect
+
+
+@pytest.fixture
+def logged_in(connect):
+    async def logged_in(client, server, *lines):
+        await connect(client, server)
+        await client.log_in()
+        if lines:
+            await client.enter_lines(*lines)
+        return client
+
+    return logged_in
+
+
+@pytest.fixture
+async def user(server, logged_in):
+    """A guest at SPECIFY PROGRAM, in line mode."""
+    return await logged_in(SshPipe(), server)
+
+
+@pytest.fixture(params=[Netcat, Telnet, Ssh, SshPipe])
+def any_client(request):
+    return request.param
+
+
+@pytest.fixture(params=[Telnet, Ssh])
+def character_client(request):
+    return request.param
+
+
+@pytest.fixture(params=[Netcat, SshPipe])
+def line_client(request):
+    return request.param

@@ -1,0 +1,120 @@
+"""The decoder, editor, echo and layout, which do no I/O."""
+
+import unicodedata
+
+import pyte
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from sessions.echo import DumbEcho, Echo
+from sessions.editor import LineEditor
+from sessions.keys import Key, KeyDecoder
+from sessions.layout import Table, lay_out, plain, text_width
+
+LEFT, RIGHT, UP, DOWN = "\x1b[D", "\x1b[C", "\x1b[A", "\x1bOB"
+
+
+def lines_typed(*packets):
+    decoder, lines = KeyDecoder(), []
+    editor = LineEditor(100, history=["older", "old"])
+    for key in (key for packet in packets for key in decoder.feed(packet)):
+        if key is Key.ENTER:
+            lines.append(editor.text)
+            editor = LineEditor(100)
+        else:
+            editor.press(key)
+    return lines
+
+
+EDITS = {
+    "every line end": ("a\rb\nc\r\nd\r\0\r\n\n", ["a", "b", "c", "d", "", ""]),
+    "backspace": ("abc\x08\x7fd\r", ["ad"]),
+    "insert": (f"ac{LEFT}b{RIGHT}d\r", ["abcd"]),
+    "home and end": ("b\x01a\x05c\x1b[H<\x1b[4~>\r", ["<abc>"]),
+    "delete": ("abc\x01\x1b[3~\x04\r", ["c"]),
+    "erase to start": (f"abc{LEFT}\x15\r", ["c"]),
+    "erase to end": (f"abc{LEFT}{LEFT}\x0b\r", ["a"]),
+    "erase word": ("one two  \x17x\r", ["one x"]),
+    "history": (f"new{UP}{UP}{UP}!\r", ["older!"]),
+    "history and back": (f"new{UP}{DOWN}{DOWN}\r", ["new"]),
+    "combining marks": (f"e\u0301e\u0301{LEFT}x{RIGHT}\x7f\r", ["e\u0301x"]),
+    "wide characters": (f"红楼梦{LEFT}\x7f\r", ["红梦"]),
+    "unknown keys": ("a\x1b[15~\x1b[1;5C\x1a\x07\x9bb\x1bx\r", ["abx"]),
+}
+
+
+@pytest.mark.parametrize(("typed", "lines"), EDITS.values(), ids=EDITS)
+def test_editing_however_packets_cut_the_input(typed, lines):
+    data = typed.encode()
+    assert lines_typed(*(bytes([byte]) for byte in data)) == lines
+    for cut in range(len(data)):
+        assert lines_typed(data[:cut], data[cut:]) == lines
+
+
+def test_a_byte_that_is_not_utf8_is_latin_1():
+    assert lines_typed(b"M\xfcller caf\xe9", b"\r", "é\r".encode()) == ["Müller café", "é"]
+
+
+@pytest.mark.parametrize(
+    ("typed", "line", "choices"),
+    [("ci", "CIMARON2 ", []), ("c", "c", ["CATALOGS", "CIMARON2"]), ("('a", "('AU/", [])],
+)
+def test_completion(typed, line, choices):
+    editor = LineEditor(100, typed, words=["CIMARON2", "CATALOGS", "'AU/"])
+    assert (editor.complete(), editor.text) == (choices, line)
+
+
+def cells(screen):
+    return [unicodedata.normalize("NFC", row).rstrip() for row in screen.display]
+
+
+MOVES = [key for key in Key if key not in (Key.ENTER, Key.ATTENTION, Key.TAB)]
+KEYS = st.lists(st.sampled_from([*MOVES, "a", "b c", "红", "e\u0301", "0123456789"]), max_size=40)
+
+
+@given(KEYS)
+def test_the_screen_always_shows_the_line_and_the_cursor(keys):
+    width = 12
+    screen, editor, echo = pyte.Screen(width, 50), LineEditor(400), Echo("> ", width)
+    stream = pyte.Stream(screen)
+    stream.feed("> ")
+    for key in keys:
+        editor.press(key)
+        stream.feed(echo.show(editor.text, editor.cursor))
+    rows, cursor = ["> "], (0, 2)
+    for at, character in enumerate(editor.text, 1):
+        if text_width(rows[-1] + character) > width:
+            rows.append("")
+        rows[-1] += character
+        if at == editor.cursor:
+            cursor = divmod((len(rows) - 1) * width + text_width(rows[-1]), width)
+    expected = [unicodedata.normalize("NFC", row).rstrip() for row in rows]
+    assert cells(screen) == expected + [""] * (50 - len(rows))
+    assert (screen.cursor.y, screen.cursor.x) == cursor
+
+
+@given(KEYS)
+def test_a_dumb_terminal_needs_only_backspaces(keys):
+    screen, editor, echo = pyte.Screen(500, 2), LineEditor(400), DumbEcho("> ", 500)
+    output = "> "
+    for key in keys:
+        editor.press(key)
+        output += echo.show(editor.text, editor.cursor)
+    pyte.Stream(screen).feed(output)
+    assert "\x1b" not in output
+    assert cells(screen)[0] == plain("> " + editor.text).rstrip()
+    assert screen.cursor.x == text_width("> " + editor.text[: editor.cursor])
+
+
+TEXT = st.text(st.sampled_from("ab  红\u0301\x1b\x9b\n\u202e"), max_size=120)
+
+
+@given(st.lists(st.tuples(TEXT, TEXT, TEXT), max_size=3), TEXT, st.integers(19, 60))
+def test_layout_fits_the_window_loses_nothing_and_is_safe(rows, text, width):
+    lines = lay_out([text, Table(rows, stretch=1, right=[2])], width)
+    assert all(text_width(line) <= width and plain(line) == line for line in lines)
+    everything = text + "".join(cell for row in rows for cell in row)
+    assert [sum(line.count(one) for line in lines) for one in "b红"] == [
+        everything.count(one) for one in "b红"
+    ]

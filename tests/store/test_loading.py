@@ -1,0 +1,207 @@
+"""Loads and updates: all or nothing, and indexes that always match the records."""
+
+import random
+import sqlite3
+from contextlib import closing
+
+import pytest
+
+from store import schema
+from store.errors import BadInput, CatalogReplaced, CatalogUnavailable, Stopped, UnknownCatalog
+from store.folding import fold
+from store.indexes import changes, writer
+from store.indexes.definitions import builtin_definitions, parse_definitions
+from store.loading.load import load, reindex
+from store.loading.report import Observer, Outcome
+from tests.support.records import iso2709, load_records, numbered, record
+
+
+def titles(library, code="TT"):
+    with library.reading(code) as catalog:
+        found = catalog.records(catalog.everything())
+        return {number: next(one.tagged("245")).first("a") for number, one in found}
+
+
+def index_rows(library):
+    with library.reading("TT") as catalog:
+        return {
+            (index, entry.key): set(catalog.find_entry(index, entry.key))
+            for index in catalog.info.indexes
+            for entry in catalog.entries(index, "", 10**6)
+        }
+
+
+def test_records_come_back_whole_through_the_worker_processes(library):
+    records = [*numbered(4500), record("001 odd", "CAT _x$alocal$a$9again", "245 00$aZ", "003 X")]
+    assert load_records(library, "TT", records).added == 4501
+    with library.reading("TT") as catalog:
+        stored = [one.fields for _, one in catalog.records(range(1, 5000))]
+        assert stored == [one.fields for one in records]
+        assert list(catalog.find("TI", "volume 0001")) == list(range(10, 20))
+
+
+def test_an_update_replaces_by_identifier_and_keeps_numbers(library):
+    load_records(library, "TT", numbered(2), title="Kept")
+    summary = load_records(
+        library,
+        "TT",
+        [
+            record("001 n1", "003 Other", "245 00$aAnother library's"),
+            record("001 n2", "245 00$aRevised"),
+            record("001 n2", "245 00$aSame number, same file"),
+            record("245 00$aNo number"),
+        ],
+    )
+    assert (summary.added, summary.replaced, summary.size) == (3, 1, 5)
+    assert list(titles(library).values())[:3] == ["Volume 00001", "Revised", "Another library's"]
+    assert library.info("tt").title == "Kept"
+
+
+def test_a_small_catalogue_can_grow_large(library):
+    load_records(library, "TT", numbered(3))
+    load_records(library, "TT", numbered(1000, start=4))
+    assert titles(library) == {number: f"Volume {number:05}" for number in range(1, 1004)}
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_any_loads_leave_indexes_that_agree_with_a_scan(library, tmp_path, monkeypatch, seed):
+    # Tiny sizes, so that a few records meet spills, split blocks and long lists.
+    monkeypatch.setattr(changes, "POSTINGS_IN_MEMORY", 50)
+    monkeypatch.setattr(writer, "KEYS_PER_BLOCK", 3)
+    monkeypatch.setattr(writer, "FEW", 2)
+    chance = random.Random(seed)
+
+    def heading():
+        return "".join(chance.choices("ab ", k=chance.randint(0, 4))) + chance.choice("abé")
+
+    for _ in range(6):
+        paths = [tmp_path / f"{part}.mrc" for part in range(3)]
+        for path in paths:
+            versions = [
+                record(
+                    f"001 {chance.randrange(40)}", f"650 _0$a{heading()}", f"651 _0$a{heading()}"
+                )
+                for _ in range(chance.randint(1, 20))
+            ]
+            path.write_bytes(iso2709(*versions))
+        load(library, "TT", paths, builtin_definitions())
+        with library.reading("TT") as catalog:
+            subjects = {
+                number: [fold(field.first("a")) for field in one.tagged("650", "651")]
+                for number, one in catalog.records(catalog.everything())
+            }
+            for key in ("A", "B", "E", "AB", "A B", "BBA", fold(heading())):
+                expected = {n for n, own in subjects.items() if any(s.startswith(key) for s in own)}
+                assert set(catalog.find("SU", key)) == expected
+    updated = index_rows(library)
+    reindex(library, "TT", builtin_definitions(), Observer())
+    assert updated == index_rows(library)
+
+
+class Failing(Observer):
+    def __init__(self, stage):
+        self.stage = stage
+
+    def progress(self, stage, share_done):
+        if stage == self.stage:
+            raise KeyboardInterrupt
+
+
+@pytest.mark.parametrize("stage", ["Reading", "Indexing"])
+@pytest.mark.parametrize(("code", "replace"), [("TT", False), ("TT", True), ("NEW", False)])
+def test_a_load_that_fails_changes_nothing(library, stage, code, replace):
+    load_records(library, "TT", numbered(2))
+    before = titles(library), index_rows(library)
+    with pytest.raises(KeyboardInterrupt):
+        load_records(library, code, numbered(9), replace=replace, observer=Failing(stage))
+    assert (titles(library), index_rows(library)) == before
+    assert {path.stem for path in library.folder.glob("[!.]*")} == {"TT"}
+
+
+def test_a_bad_second_file_undoes_the_first(library, tmp_path):
+    (tmp_path / "good").write_bytes(iso2709(*numbered(3)))
+    (tmp_path / "bad").write_bytes(iso2709(*numbered(1))[:-20])
+    with pytest.raises(BadInput, match="bad has no MARC record"):
+        load(library, "TT", [tmp_path / "good", tmp_path / "bad"], builtin_definitions())
+    assert library.codes() == []
+
+
+@pytest.mark.parametrize("replace", [False, True])
+def test_readers_see_the_old_catalogue_until_a_load_is_whole(library, replace):
+    class Searching(Observer):
+        def progress(self, stage, share_done):
+            sizes.append(len(titles(library)))
+
+    sizes = []
+    load_records(library, "TT", numbered(2))
+    load_records(library, "TT", numbered(9), replace=replace, observer=Searching())
+    assert set(sizes) == {2}
+    assert len(titles(library)) == 9
+
+
+def test_a_skipped_record_is_reported_by_position(library, tmp_path):
+    class Listening(Observer):
+        def found(self, finding):
+            findings.append(str(finding))
+
+    findings, first = [], iso2709(*numbered(1))
+    (tmp_path / "in").write_bytes(first + b"rubbish\x1d" + iso2709(*numbered(1, start=2)))
+    summary = load(library, "TT", [tmp_path / "in"], builtin_definitions(), observer=Listening())
+    assert (summary.added, summary.findings) == (2, {Outcome.SKIPPED: 1})
+    assert f"record 2 at byte {len(first)} skipped" in findings[0]
+
+
+def test_changed_definitions_take_effect_at_the_next_load(library, tmp_path):
+    load_records(library, "TT", [record("245 00$aOld", "500 __$aSigned copy")])
+    (tmp_path / "in").write_bytes(iso2709(record("245 00$aNew", "500 __$aCopy lost")))
+    notes = {"NT": {"scheme": "words", "sources": [{"tags": "500", "subfields": "a"}]}}
+    load(library, "TT", [tmp_path / "in"], builtin_definitions() | parse_definitions(notes, ""))
+    with library.reading("TT") as catalog:
+        assert list(catalog.find("NT", "copy")) == [1, 2]
+
+
+def test_numbers_from_a_catalogue_that_is_gone_are_not_misread(library):
+    load_records(library, "TT", numbered(2))
+    identity = library.info("TT").identity
+    load_records(library, "TT", numbered(2, start=50), replace=True)
+    with pytest.raises(CatalogReplaced, match="replaced"), library.reading("TT", identity):
+        pass
+    library.drop("TT")
+    with pytest.raises(CatalogReplaced, match="dropped"), library.reading("TT", identity):
+        pass
+    with pytest.raises(UnknownCatalog):
+        library.info("TT")
+    load_records(library, "TT", numbered(1, start=7))
+    assert titles(library) == {1: "Volume 00007"}
+
+
+def test_a_damaged_file_is_named_and_can_be_replaced(library):
+    load_records(library, "OK", numbered(1))
+    library.path("TT").write_bytes(b"scribble" * 1000)
+    sound, (problem,) = library.survey()
+    assert [info.code for info in sound] == ["OK"]
+    assert "TT.db" in problem
+    load_records(library, "TT", numbered(1), replace=True)
+    assert titles(library) == {1: "Volume 00001"}
+
+
+@pytest.mark.parametrize("replace", [False, True])
+def test_a_newer_format_is_refused_by_name(library, replace):
+    load_records(library, "TT", numbered(1))
+    with closing(sqlite3.connect(library.path("TT"))) as db:
+        db.execute(f"PRAGMA user_version = {schema.FORMAT_VERSION + 1}")
+    with pytest.raises(CatalogUnavailable, match=r"TT\.db has catalogue format 2"):
+        library.info("TT")
+    with pytest.raises(CatalogUnavailable, match="upgrade TMS"):
+        load_records(library, "TT", numbered(1), replace=replace)
+
+
+def test_a_reader_can_be_stopped(library):
+    load_records(library, "TT", numbered(9))
+    seen = []
+    with (
+        pytest.raises(Stopped),
+        library.reading("TT", should_stop=lambda: len(seen) == 3) as catalog,
+    ):
+        seen.extend(catalog.records(range(1, 10)))
+    assert len(seen) == 3

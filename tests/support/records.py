@@ -1,0 +1,48 @@
+"""Records and catalogues made up for tests. pymarc writes the files, as a second opinion."""
+
+import pymarc
+
+from store.indexes.definitions import builtin_definitions
+from store.loading.load import load
+from store.record import Field, Record
+
+LEADER = "00000nam a2200000 a 4500"
+
+
+def record(*lines):
+    """A record from lines such as `245 14$aThe title`, with `_` for a blank indicator."""
+    fields = []
+    for line in lines:
+        tag, value = line[:3], line[4:]
+        if tag >= "010":
+            value = value[:2].replace("_", " ") + value[2:].replace("$", "\x1f")
+        fields.append(Field(tag, value))
+    return Record(LEADER, fields)
+
+
+def iso2709(*records):
+    data = b""
+    for one in records:
+        written = pymarc.Record(leader=one.leader, force_utf8=True)
+        for field in one.fields:
+            if field.is_control:
+                written.add_field(pymarc.Field(field.tag, data=field.value))
+            else:
+                subfields = [pymarc.Subfield(*subfield) for subfield in field.subfields]
+                indicators = pymarc.Indicators(*field.indicators)
+                written.add_field(pymarc.Field(field.tag, indicators, subfields))
+        data += written.as_marc()
+    return data
+
+
+def numbered(count, start=1):
+    return [
+        record(f"001 n{number}", f"245 00$aVolume {number:05}", f"650 _0$aShelf {number % 7}")
+        for number in range(start, start + count)
+    ]
+
+
+def load_records(library, code, records, **options):
+    path = library.folder.parent / "input.mrc"
+    path.write_bytes(iso2709(*records))
+    return load(library, code, [path], builtin_definitions(), **options)

@@ -1,0 +1,36 @@
+"""The wheel, installed away from the checkout."""
+
+import subprocess
+import sys
+import sysconfig
+import venv
+
+from hatchling.builders.wheel import WheelBuilder
+
+from tests.support.clients import Ssh, Telnet
+from tests.support.records import iso2709, numbered
+from tests.support.shell import ROOT, served, tms
+
+
+def install_wheel(folder):
+    """The `tms` of a new environment. It borrows our dependencies, so no network is needed."""
+    (wheel,) = WheelBuilder(str(ROOT)).build(directory=str(folder), versions=["standard"])
+    venv.create(folder, symlinks=True)
+    install = ["--python", folder / "bin/python", "install", "-q", "--no-index", "--no-deps", wheel]
+    subprocess.run([sys.executable, "-m", "pip", *install], check=True)
+    # A path in a .pth file is not searched for further ones, such as that of the checkout.
+    (packages,) = folder.glob("lib/*/site-packages")
+    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    return folder / "bin/tms"
+
+
+async def test_the_wheel_does_it_all(tmp_path, logged_in):
+    command, home = install_wheel(tmp_path / "environment"), tmp_path / "home"
+    (tmp_path / "books").write_bytes(iso2709(*numbered(4200)))
+    async with served(home, command) as server:
+        assert tms(home, "load", "BK", "books", command=command, cwd=tmp_path).returncode == 0
+        by_ssh, by_telnet = await logged_in(Ssh(), server), await logged_in(Telnet(), server)
+        assert "007 RECORDS" in await by_ssh.enter_line("cimaron2 demo 'AU/FREUD'")
+        assert "Shelf 3  " in await by_telnet.enter_line("browser2 bk su/shelf")
+    done = tms(home, "search", "BK", "'SU/shelf 3'", "--count", command=command, cwd=tmp_path)
+    assert done.stdout == "600\n"

@@ -1,0 +1,201 @@
+"""The `tms` command, as a shell runs it."""
+
+import asyncio
+import json
+import resource
+import signal
+import socket
+import stat
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from tests.support.clients import Program, Ssh, Telnet, eventually
+from tests.support.records import iso2709, numbered
+from tests.support.shell import TMS, failure, served, tms
+
+
+@pytest.fixture
+def books(tmp_path):
+    path = tmp_path / "books.mrc"
+    path.write_bytes(iso2709(*numbered(20)))
+    return path
+
+
+def catalogs(home):
+    return {
+        row["code"]: row["records"] for row in json.loads(tms(home, "catalogs", "--json").stdout)
+    }
+
+
+def test_a_catalogues_life(tmp_path, books):
+    home = tmp_path / "new"
+    assert catalogs(home) == {}
+    done = tms(home, "load", "bk", books, "--title", "Our books")
+    assert (done.returncode, done.stdout) == (0, "BK has 20 records: 20 added, 0 replaced.\n")
+    assert json.loads(tms(home, "catalogs", "--json").stdout) == [
+        {"code": "BK", "title": "Our books", "records": 20}
+    ]
+    assert "0 added, 20 replaced" in tms(home, "load", "BK", books).stdout
+    assert tms(home, "search", "BK", "'SU/shelf 1'", "--count").stdout == "3\n"
+    assert tms(home, "search", "BK", "NOT 'SU/shelf 1'", "--count").stdout == "17\n"
+    assert tms(home, "search", "BK", "'SU/shelf'", "--limit", "2").stdout.count("REC:") == 2
+    assert tms(home, "browse", "BK", "su", "shelf 5", "-n", "9").stdout == (
+        "Shelf 5  0003\nShelf 6  0003\n"
+    )
+    nothing = tms(home, "search", "BK", "'SU/shelg'")
+    assert (nothing.returncode, nothing.stdout) == (0, "")
+    assert "'SU/Shelf 6'" in nothing.stderr
+    assert "TMS102I" in tms(home, "run", typed="guest\n").stdout
+    assert catalogs(home) == {"BK": 20}
+    assert tms(home, "drop", "bk").returncode == 0
+    assert catalogs(home) == {}
+
+
+def test_search_writes_records_back_byte_for_byte(tmp_path, books):
+    tms(tmp_path, "load", "BK", books)
+    assert tms(tmp_path, "search", "BK", "'TI/vol'", "--format", "marc").stdout == books.read_text()
+
+
+def test_the_home_option_goes_before_or_after_the_command(tmp_path, home):
+    assert "DEMO" in tms(tmp_path / "other", "--home", home.path, "catalogs").stdout
+    assert "DEMO" in tms(tmp_path / "other", "catalogs", "--home", home.path).stdout
+
+
+def test_a_damaged_record_is_a_finding(tmp_path, books):
+    data = books.read_bytes()
+    books.write_bytes(data[:-30])
+    done = tms(tmp_path, "load", "BK", books)
+    assert (done.returncode, done.stdout) == (
+        1,
+        "BK has 19 records: 19 added, 0 replaced, 1 skipped.\n",
+    )
+    assert f"record 20 at byte {len(iso2709(*numbered(19)))} skipped" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["search", "DEMO", "'AU/SMITH' AND 'AU/JONES"], "UNBALANCED APOSTROPHES IN THE EXPRESSION, at column 16"),
+        (["search", "DEMO", "AU/FREUD"], """Try "'AU/FREUD'\""""),
+        (["search", "NOPE", "'AU/X'"], "there is no catalogue NOPE; the catalogues are DEMO"),
+        (["search", "DEMO"], "Missing argument"),
+        (["browse", "DEMO", "ZZ"], "has no index ZZ; it has AU, TI"),
+        (["drop", "NOPE"], "there is no catalogue NOPE"),
+        (["drop", "../x"], "2 to 8 letters or digits"),
+        (["load", "BK", "absent.mrc"], "cannot read absent.mrc: No such file"),
+        (["load", "BK", __file__], "does not hold MARC records"),
+        (["load", "BK", Path(__file__).parent], "Is a directory"),
+        (["load", "BK", __file__, "--encoding", "klingon"], "cannot be read as klingon"),
+        (["serve", "--telnet-port", "70000"], "70000 is not in the range"),
+        (["frobnicate"], "No such command"),
+    ],
+)  # fmt: skip
+def test_a_failure_is_one_clear_line(home, arguments, cause):
+    assert cause in failure(tms(home.path, *arguments))
+    assert home.library.codes() == ["DEMO"]
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [
+        ("[limits]\nidle_second = 5", "no setting idle_second in [limits]; did you mean idle_seconds?"),
+        ("[sever]", "no section [sever]; did you mean server?"),
+        ("[server]\nguests = 'yes'", "guests in [server] must be true or false"),
+        ("[limits]\nsessions = 0", "must be above 0"),
+        ("[server", "tms.toml: Expected"),
+        ("[indexes.NT]\nsources = [{tags = '500'}]", "index NT: the source with tags 500 needs subfields"),
+        ("[indexes.NOTE]\nsources = []", "its code must be two letters"),
+    ],
+)  # fmt: skip
+def test_a_wrong_setting_is_named(home, settings, cause):
+    (home.path / "tms.toml").write_text(settings)
+    assert cause in failure(tms(home.path, "reindex", "DEMO"))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_site_adds_an_index(home, encoding):
+    settings = "[indexes.NT]\nscheme = 'words'\nsources = [{tags = '520', subfields = 'a'}]"
+    (home.path / "tms.toml").write_text(settings, encoding)
+    assert tms(home.path, "reindex", "DEMO").returncode == 0
+    assert tms(home.path, "search", "DEMO", "'NT/fulfilments'", "--count").stdout == "1\n"
+
+
+@pytest.mark.parametrize(("taken", "free"), [("telnet", "ssh"), ("ssh", "telnet")])
+def test_a_port_in_use(home, taken, free):
+    with socket.create_server(("127.0.0.1", 0)) as other:
+        port = other.getsockname()[1]
+        message = failure(tms(home.path, "serve", f"--{taken}-port", port, f"--{free}-port", 0))
+    assert f"{port}: address already in use; choose another with --{taken}-port" in message
+
+
+async def test_first_start_and_shutdown(tmp_path, logged_in):
+    home, keys = tmp_path / "new", set()
+    for _ in range(2):
+        async with served(home) as server:
+            clients = [await logged_in(kind(), server, "cimaron2") for kind in (Telnet, Ssh)]
+            assert "007 RECORDS" in await clients[0].enter_lines("", "'AU/FREUD'")
+            keys.add(clients[1].connection.get_server_host_key().get_fingerprint())
+            server.process.send_signal(signal.SIGTERM)
+            for client in clients:
+                assert "TMS199I - TMS IS SHUTTING DOWN" in await client.rest()
+            assert await server.process.wait() == 0
+            assert b"Traceback" not in await server.process.stderr.read()
+    assert len(keys) == 1
+    assert stat.S_IMODE((home / "ssh_host_key").stat().st_mode) == 0o600
+
+
+def test_run_takes_a_program_and_a_script_from_a_file(home, tmp_path):
+    (tmp_path / "script").write_text("'AU/FREUD'\nnone\n")
+    with (tmp_path / "script").open() as script:
+        done = tms(home.path, "run", "cimaron2", "demo", typed=None, stdin=script)
+    assert (done.returncode, done.stdout.count("007 RECORDS SATISFY")) == (0, 1)
+    assert tms(home.path, "run", "nothing").returncode == 2
+
+
+async def test_a_load_shows_a_progress_bar_on_a_terminal(home, books, cleanup):
+    client = await Program().start(TMS, "load", "BK", books, "--home", home.path)
+    cleanup.push_async_callback(client.close)
+    await client.rest()
+    assert [row.split()[0:3:2] for row in client.rows[:2]] == [
+        ["Reading", "100%"],
+        ["Indexing", "100%"],
+    ]
+
+
+@pytest.fixture(scope="module")
+def many_books(tmp_path_factory):
+    path = tmp_path_factory.mktemp("many") / "many.mrc"
+    path.write_bytes(iso2709(*numbered(6000)))
+    return path
+
+
+@pytest.mark.parametrize("options", [[], ["--replace"]])
+async def test_a_killed_load_leaves_the_old_catalogue(home, books, many_books, options):
+    tms(home.path, "load", "BK", books)
+    load = await asyncio.create_subprocess_exec(
+        *(TMS, "load", "BK", "/dev/stdin", "--home", home.path, *options),
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+    )
+    # The pipe is never closed, so the load has taken most of this and cannot finish.
+    load.stdin.write(many_books.read_bytes() * 6)
+    await load.stdin.drain()
+    await eventually(lambda: not load.stdin.transport.get_write_buffer_size())
+    load.kill()
+    await asyncio.wait_for(load.communicate(), 20)  # its workers share the pipe, and must go too
+    assert catalogs(home.path) == {"BK": 20, "DEMO": 198}
+    assert tms(home.path, "load", "BK", books).returncode == 0
+    assert not list(home.library.folder.glob("*.draft"))
+
+
+@pytest.mark.parametrize("options", [[], ["--replace"]])
+def test_a_load_that_runs_out_of_room_leaves_the_old_catalogue(home, books, many_books, options):
+    def limit_files():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (200_000, 200_000))
+
+    tms(home.path, "load", "BK", books)
+    done = tms(home.path, "load", "BK", many_books, *options, preexec_fn=limit_files)
+    assert "cannot write catalogue BK" in failure(done)
+    assert catalogs(home.path)["BK"] == 20
