@@ -58,15 +58,14 @@ def _parse(data: bytes, encoding: str | None) -> Parsed:
         raise BadRecord("it does not begin with =LDR")
     if re.search(b"[\x1d\x1e]", data):
         raise BadRecord("it holds a terminator of ISO 2709")
-    lines, flaws = decode_fields(data[:-1].replace(b"\n", b"\x1e"), encoding, claims_unicode=True)
-    written: list[Field] = []
-    for line in lines:
-        if field := _FIELD_LINE.fullmatch(line.lstrip()):
-            written.append(Field(field[1], field[2]))
-        elif line.startswith("=") or not written:
+    joined = data[:-1].replace(b"\n", b"\x1e")
+    lines, flaws = decode_fields(joined, encoding, claims_unicode=True, legacy="cp1252")
+    written = []
+    # MARCMaker lets a long field run on over lines that do not begin with "=".
+    for line in re.sub(r"\n(?!=)", " ", "\n".join(line.lstrip() for line in lines)).split("\n"):
+        if not (field := _FIELD_LINE.fullmatch(line)):
             raise BadRecord(f"the line {line[:30]!r} does not begin with a tag and two blanks")
-        else:  # MARCMaker lets a long field run on
-            written[-1] = Field(written[-1].tag, f"{written[-1].value.rstrip()} {line.strip()}")
+        written.append(Field(field[1], field[2]))
     leader = written[0].value.replace("\\", " ").ljust(24)[:24]
     unknown: set[str] = set()
     fields = [Field(tag, _unescaped(tag, value, unknown)) for tag, value in written[1:]]
@@ -85,6 +84,8 @@ def _unescaped(tag: str, value: str, unknown: set[str]) -> str:
             unknown.add(mnemonic[0])
         return _RESERVED.get(mnemonic[1], mnemonic[0])
 
+    if "001" <= tag <= "005":  # a blank that is meant would be a backslash
+        value = value.rstrip()
     blanks = len(value) if tag.startswith("00") else 2
     value = value[:blanks].replace("\\", " ") + value[blanks:]
     return _MNEMONIC.sub(character, value.replace("$", SUBFIELD))

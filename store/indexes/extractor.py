@@ -56,7 +56,7 @@ class Extractor:
 def _headings(value: str, source: Source, mark_subdivisions: bool = False) -> list[str]:
     if not source.subfields:
         return [value[source.positions[0] : source.positions[1] + 1] if source.positions else value]
-    headings: list[str] = []
+    headings: list[list[str]] = []
     for subfield in value.split(SUBFIELD)[1:]:
         if not subfield:
             continue
@@ -66,12 +66,11 @@ def _headings(value: str, source: Source, mark_subdivisions: bool = False) -> li
         if code not in source.subfields:
             continue
         if not headings or code in source.each:
-            headings.append(subfield[1:])
+            headings.append([])
         elif mark_subdivisions and code in source.subdivisions:
-            headings[-1] += f" ${code.upper()} {subfield[1:]}"
-        else:
-            headings[-1] += " " + subfield[1:]
-    return headings
+            headings[-1].append("$" + code.upper())
+        headings[-1].append(subfield[1:])
+    return list(map(" ".join, headings))
 
 
 def _without_article(heading: str, value: str, source: Source) -> str:

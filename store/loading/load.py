@@ -7,7 +7,7 @@ from itertools import chain
 from pathlib import Path
 
 from store.compression import train_dictionary
-from store.errors import BadInput, BadRecord
+from store.errors import BadInput, BadRecord, CatalogUnavailable
 from store.formats.base import Piece
 from store.formats.encodings import checked_encoding
 from store.formats.reading import RecordFile
@@ -40,6 +40,9 @@ def load(
         for path in paths:
             if path.is_file() or not path.exists():
                 RecordFile(path, format_name).close()
+        if replace and title is None:
+            with suppress(CatalogUnavailable):
+                title = library.info(code).title
         sizes = [path.stat().st_size for path in paths]
         editor = stack.enter_context(
             editing(library, code, afresh=replace, on_wait=observer.waiting)

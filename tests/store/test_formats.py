@@ -142,7 +142,19 @@ def test_the_bytes_outvote_the_leader(tmp_path, claim, name):
     data = iso2709(record("100 1_$a" + "x" * len(name))).replace(b"x" * len(name), name)
     (found,), flaws = read(tmp_path, data[:9] + claim + data[10:])
     assert unicodedata.normalize("NFC", found.fields[0].first("a")) == "Müller"
-    assert (found.leader[9], flaws) == ("a", [])
+    assert found.leader[9] == "a"
+    assert ["read as MARC-8" in flaw.text for flaw in flaws] == [True] * (
+        claim + name == b"aM\xe8uller"
+    )
+
+
+@pytest.mark.parametrize(("title", "stored"), [("H\x1bb2\x1bsO", "H₂O"), ('He\x1bp1\x1b("S', None)])
+def test_escapes_under_a_unicode_leader_are_decoded_only_if_nothing_is_lost(
+    tmp_path, title, stored
+):
+    (found,), flaws = read(tmp_path, iso2709(record(f"245 00$a{title}")))
+    assert found.fields[0].first("a") == (stored or title)
+    assert not any(flaw.lossy for flaw in flaws)
 
 
 def test_another_encoding_is_reported_and_can_be_named(tmp_path):
@@ -187,6 +199,18 @@ def test_a_file_that_cannot_be_loaded_is_named_with_the_cause(tmp_path, data, ca
 def test_marcmaker_text_reads_back_however_it_was_saved(tmp_path, save):
     priced = Record(BOOK.leader, [BOOK.fields[0]._replace(value="$5 \\ {x}\x1b")])
     assert read(tmp_path, save(written("mrk", BOOK, priced).decode())) == ([BOOK, priced], [])
+
+
+def test_marcmaker_text_from_windows_is_read_with_a_notice(tmp_path):
+    text = "=LDR  00000nam\r\n=001  b1 \r\n=100  1\\$aGarcía Márquez\r\n"
+    (found,), (flaw,) = read(tmp_path, text.encode("cp1252"))
+    assert found.fields == record("001 b1", "100 1_$aGarcía Márquez").fields
+    assert "read as CP1252" in flaw.text
+
+
+def test_a_marcmaker_field_may_run_on(tmp_path):
+    (found,), _ = read(tmp_path, b"=LDR  00000nam\n=245  00$aA long\n  title\n")
+    assert found.fields == record("245 00$aA long title").fields
 
 
 def test_we_write_the_bytes_that_pymarc_writes():

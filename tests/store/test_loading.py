@@ -54,7 +54,8 @@ def test_an_update_replaces_by_identifier_and_keeps_numbers(library):
     )
     assert (summary.added, summary.replaced, summary.size) == (3, 1, 5)
     assert list(titles(library).values())[:3] == ["Volume 00001", "Revised", "Another library's"]
-    assert library.info("tt").title == "Kept"
+    load_records(library, "TT", numbered(1), replace=True)
+    assert (library.info("tt").title, titles(library)) == ("Kept", {1: "Volume 00001"})
 
 
 def test_a_small_catalogue_can_grow_large(library):
