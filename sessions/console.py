@@ -79,7 +79,7 @@ async def run(switchboard: Switchboard, user: str | None, command: str | None) -
     with ExitStack() as undo:
         if is_terminal:
             undo.callback(_restore, termios.tcgetattr(_INPUT))
-            tty.setraw(_INPUT, termios.TCSANOW)  # keeps what was typed ahead
+            _take_keys_as_pressed()
             terminal.screen.character_mode = True
             terminal.screen.type = os.environ.get("TERM", "")
             follow_size()
@@ -91,6 +91,15 @@ async def run(switchboard: Switchboard, user: str | None, command: str | None) -
         link.task = switchboard.answer(Call(terminal, user, command))
         await asyncio.wait([link.task])
         return FAILED if link.task.cancelled() else link.task.result()
+
+
+def _take_keys_as_pressed() -> None:
+    """Raw input, with type-ahead kept. Output stays as it is, so that a log line is legible."""
+    output_modes = termios.tcgetattr(_INPUT)[tty.OFLAG]
+    tty.setraw(_INPUT, termios.TCSANOW)
+    modes = termios.tcgetattr(_INPUT)
+    modes[tty.OFLAG] = output_modes
+    termios.tcsetattr(_INPUT, termios.TCSANOW, modes)
 
 
 def _restore(modes: "termios._Attr") -> None:

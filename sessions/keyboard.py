@@ -26,6 +26,12 @@ class Keyboard:
     def __bool__(self) -> bool:
         return bool(self._keys)
 
+    @property
+    def is_scripted(self) -> bool:
+        """Whether later commands were sent already, so that nobody is waiting to read a page."""
+        has_text = any(isinstance(key, str) for key in self._keys)
+        return self.ended or (has_text and Key.ENTER in self._keys)
+
     def receive(self, data: bytes, *, final: bool = False) -> None:
         for key in self._decoder.feed(data, final=final):
             if key is Key.ATTENTION:

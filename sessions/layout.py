@@ -52,13 +52,18 @@ def _fitting(text: str, width: int) -> int:
 def wrap(text: str, width: int) -> list[str]:
     """Break a line at blanks, or inside a word too long for any line. An indent is kept."""
     indent = " " * min(len(text) - len(text.lstrip(" ")), width // 2)
-    lines, rest, room = [], text.strip(" "), width - len(indent)
-    while (fits := _fitting(rest, room)) < len(rest):
-        blank = rest.rfind(" ", 0, fits + 1)
-        cut = blank if blank > 0 else fits
-        lines.append(indent + rest[:cut].rstrip(" "))
-        rest = rest[cut:].lstrip(" ")
-    return [*lines, indent + rest if rest else ""]
+    lines, text, room, at = [], text.strip(" "), max(width - len(indent), 1), 0
+    while at < len(text):
+        # No more than a line could hold, marks and all: a field can be megabytes long.
+        ahead = text[at : at + 4 * room]
+        cut = _fitting(ahead, room)
+        if at + cut < len(text) and (blank := ahead.rfind(" ", 0, cut + 1)) > 0:
+            cut = blank
+        lines.append(indent + ahead[:cut].rstrip(" "))
+        at += cut
+        while text[at : at + 1] == " ":
+            at += 1
+    return lines or [""]
 
 
 def clip(text: str, width: int) -> str:

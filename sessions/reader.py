@@ -85,6 +85,8 @@ class LineReader:
                 raise Leave
             self._press(key)
             self._typed = True
+            if key is Key.TAB:  # it may have drawn the whole line again, which is a turn's work
+                break
         if self._keyboard.ended and not self._keyboard:
             if not self._typed:
                 raise Hangup

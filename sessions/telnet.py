@@ -61,6 +61,7 @@ class TelnetLink(asyncio.BufferedProtocol):
         self._speaks_telnet = False
         self._negotiated = asyncio.Event()
         self._command_bytes = 0
+        self._was_asked = False
 
     # The protocol, as asyncio calls it
 
@@ -75,7 +76,7 @@ class TelnetLink(asyncio.BufferedProtocol):
             telnet.set_iac_callback(command, lambda _: terminal.attention())
         for command in _EDITING_COMMANDS:
             telnet.set_iac_callback(command, self._edit)
-        telnet.set_iac_callback(telopt.AYT, lambda _: terminal.interject("[TMS IS HERE]"))
+        telnet.set_iac_callback(telopt.AYT, self._note_asked)
         telnet.set_ext_callback(telopt.NAWS, self._resize)
         telnet.set_ext_callback(telopt.TTYPE, self._set_type)
         # One question first, so that netcat's user sees three stray bytes at the most.
@@ -95,6 +96,9 @@ class TelnetLink(asyncio.BufferedProtocol):
                 text = data[at:].partition(telopt.IAC)[0]
                 self._terminal.keyboard.receive(text)
                 at += len(text)
+        if self._was_asked:  # once, however many times the packet asks
+            self._was_asked = False
+            self._terminal.interject("[TMS IS HERE]")
         if self._command_bytes > _LONGEST_SUBNEGOTIATION:
             self.abort()
         self._terminal.screen.check_backlog()
@@ -136,6 +140,9 @@ class TelnetLink(asyncio.BufferedProtocol):
     async def _await_negotiation(self) -> None:
         with suppress(TimeoutError):
             await asyncio.wait_for(self._negotiated.wait(), _NEGOTIATION_SECONDS)
+
+    def _note_asked(self, command: bytes) -> None:
+        self._was_asked = True
 
     def _edit(self, command: bytes) -> None:
         self._terminal.keyboard.receive(_EDITING_COMMANDS[command])

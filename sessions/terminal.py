@@ -9,7 +9,7 @@ from sessions.keyboard import Keyboard
 from sessions.layout import Block, lay_out
 from sessions.limits import Limits
 from sessions.link import Link
-from sessions.reader import LineReader
+from sessions.reader import Hangup, LineReader
 from sessions.screen import Screen
 
 _NEW_PAGE = "+ SEND BLOCK FOR NEW PAGE +"
@@ -106,9 +106,15 @@ class Terminal:
         """The last two rows of a page are kept for a line of prompt and the answer to it."""
         height = self.screen.height if self.screen.character_mode else None
         is_full = height and self._rows_on_page and self._rows_on_page + rows > height - 2
-        if is_full and not self.is_skipping:
-            self.tell(_NEW_PAGE)
+        if not is_full or self.is_skipping or self.keyboard.is_scripted:
+            return
+        self.tell(_NEW_PAGE)
+        try:
             typed = await self._read_line("", ())
+        except Hangup:
+            if not self.keyboard.ended:  # else the rest of the output is still owed
+                raise
+        else:
             self._typed_at_page = typed if typed.strip() else None
 
     async def _read_line(self, offer: str, words: Sequence[str]) -> str:

@@ -16,8 +16,9 @@ def decode(data: bytes) -> str:
     text, remaining = "", iter(data)
     for byte in remaining:
         if byte == _SUBFIELD:
-            next(remaining, None)
-        if byte == _SUBFIELD or byte in _ENDS:
+            # With no code after it, the code may be the next letter typed, as after a `$`.
+            text += "$" if next(remaining, None) is None else " "
+        elif byte in _ENDS:
             text += " "
         elif byte > _LAST_ACCENT:
             text += _SPECIAL.get(byte) or bytes([byte]).decode("cp037")

@@ -186,6 +186,7 @@ async def test_help_and_exit_work_at_every_prompt_of_a_small_screen(server, logg
         "'AD/KINSEY' AND NOT 'AD/KINSEY '",
         "'TI/THE HISTORY OF MEDICINE'",
         r"'SU/NURSING\FAA7\OBSTETRIC'",
+        r"'SU/NURSING\FA\XOBSTETRIC' AND 'SU/NURSING\FA\OBSTETRIC'",
     ],
 )
 async def test_the_examples_of_1971_find_something(user, request_text):

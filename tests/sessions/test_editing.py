@@ -4,7 +4,7 @@ import unicodedata
 
 import pyte
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from sessions.echo import DumbEcho, Echo
@@ -110,6 +110,7 @@ def test_a_dumb_terminal_needs_only_backspaces(keys):
 TEXT = st.text(st.sampled_from("ab  红\u0301\x1b\x9b\n\u202e"), max_size=120)
 
 
+@example([("a", "\u0301", "b")], "", 19)  # a column with text but no width
 @given(st.lists(st.tuples(TEXT, TEXT, TEXT), max_size=3), TEXT, st.integers(19, 60))
 def test_layout_fits_the_window_loses_nothing_and_is_safe(rows, text, width):
     lines = lay_out([text, Table(rows, stretch=1, right=[2])], width)

@@ -1,6 +1,7 @@
 """Each limit has a clear message, and a client that misbehaves delays nobody."""
 
 import asyncio
+from dataclasses import replace
 
 import asyncssh
 import pytest
@@ -76,13 +77,14 @@ async def test_output_that_no_dialogue_waits_for_is_bounded(start_server, logged
     server = await start_server("[limits]\noutput_bytes = 20000\n[monitor]\nrecord = false")
     client = await logged_in(Telnet(), server)
     client.stop_reading()
-    client.send(b"x" * 4000 + b"\xff\xf6" * 20_000)  # each "are you there" shows the line again
+    client.send(b"\xff\xfd\x63" * 3_000_000)  # each asks for an option, and is answered
     await eventually(lambda: not server.switchboard.terminals)
     assert "over 20000 bytes" in caplog.text
 
 
-async def test_guests_can_be_off(start_server, connect):
-    server = await start_server("[server]\nguests = false")
+@pytest.mark.parametrize("setting", ["guests = false", "host = '0.0.0.0'"])
+async def test_guests_are_off_if_so_set_or_beyond_loopback(start_server, connect, setting):
+    server = replace(await start_server(f"[server]\n{setting}"), host="127.0.0.1")
     client = await connect(Telnet(), server)
     assert (await client.log_in()).endswith("PASSWORD: ")
     with pytest.raises(asyncssh.PermissionDenied):

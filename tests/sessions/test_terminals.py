@@ -103,6 +103,14 @@ async def test_a_line_typed_at_a_page_answers_the_next_prompt(server, logged_in)
     assert (await client.enter_line("an answer")).startswith("<an answer>")
 
 
+async def test_pages_cost_a_script_none_of_its_output(server, logged_in):
+    client = await logged_in(Ssh(size=(80, 10)), server)
+    client.type("lines 30\r\rlines 40\r")
+    assert "line 30\nDONE\n> \n<>" in await client.expect("NEW PAGE")
+    client.end_input()
+    assert "line 40\nDONE" in await client.rest()
+
+
 async def test_no_height_no_pages(server, connect):
     client = Ssh()
     client.size = (0, 0)
