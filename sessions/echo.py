@@ -1,6 +1,7 @@
 """Showing a line as it is edited: the least output that turns what is shown into what is meant."""
 
 import os
+from functools import lru_cache
 
 from sessions.layout import character_width, text_width
 
@@ -45,25 +46,12 @@ class Echo:
         same = _shared_start(self._line, line)
         start = self._place(line[:same])
         erase = _ERASE_BELOW if same < len(self._line) else ""
-        drawn, end = self._draw(line[same:], start)
+        drawn, end = _draw(line[same:], start, self.width)
         return _move(here, start) + erase + drawn + _move(end, self._place(line[:cursor]))
 
     def _place(self, text: str) -> tuple[int, int]:
         """The row and column of the cursor after this text."""
-        return divmod(len(text), self.width) if text.isascii() else self._draw(text, (0, 0))[1]
-
-    def _draw(self, text: str, start: tuple[int, int]) -> tuple[str, tuple[int, int]]:
-        (row, column), drawn = start, []
-        for character in text:
-            width = character_width(character)
-            if column + width > self.width:
-                drawn.append(" " * (self.width - column))  # a wide character is never split
-                row, column = row + 1, 0
-            drawn.append(character)
-            column += width
-        if column == self.width:
-            return "".join(drawn) + _SETTLE, (row + 1, 0)
-        return "".join(drawn), (row, column)
+        return _place(text, self.width)
 
 
 class DumbEcho(Echo):
@@ -86,6 +74,26 @@ class DumbEcho(Echo):
 
     def _back(self, line: str, cursor: int) -> str:
         return "\b" * min(text_width(line[cursor:]), self._place(line)[1])
+
+
+@lru_cache(maxsize=8)  # each key asks about the same few texts, which may be long
+def _place(text: str, width: int) -> tuple[int, int]:
+    return divmod(len(text), width) if text.isascii() else _draw(text, (0, 0), width)[1]
+
+
+def _draw(text: str, start: tuple[int, int], width: int) -> tuple[str, tuple[int, int]]:
+    """The output that shows the text from a row and column on, and where it leaves the cursor."""
+    (row, column), drawn = start, []
+    for character in text:
+        columns = character_width(character)
+        if column + columns > width:
+            drawn.append(" " * (width - column))  # a wide character is never split
+            row, column = row + 1, 0
+        drawn.append(character)
+        column += columns
+    if column == width:
+        return "".join(drawn) + _SETTLE, (row + 1, 0)
+    return "".join(drawn), (row, column)
 
 
 def _shared_start(old: str, new: str) -> int:

@@ -15,6 +15,8 @@ from sessions.screen import Screen
 _NEW_PAGE = "+ SEND BLOCK FOR NEW PAGE +"
 _SKIP_REST = {"Q", "QUIT", "STOP"}
 _DOUBLE_ATTENTION_SECONDS = 1.0
+# After a double ATTN a third has nothing left to stop, and a flood of them should cost little.
+_DEAF_SECONDS = 0.05
 _HISTORY_LINES = 50
 
 
@@ -27,6 +29,7 @@ class Terminal:
         self.on_attention: Callable[[bool], None] = lambda is_double: None
         self.history: deque[str] = deque(maxlen=_HISTORY_LINES)
         self._last_attention: float | None = None
+        self._deaf_until = 0.0
         self._reader: LineReader | None = None
         self._rows_on_page = 0
         # What the user typed at the foot of a page. The output is skipped up to the next
@@ -42,8 +45,11 @@ class Terminal:
         """ATTN has arrived, by whatever way the link has for it."""
         now, last = time.monotonic(), self._last_attention
         is_double = last is not None and now - last <= _DOUBLE_ATTENTION_SECONDS
-        self._last_attention = None if is_double else now
         self.keyboard.discard()
+        if now < self._deaf_until:
+            return
+        self._last_attention = None if is_double else now
+        self._deaf_until = now + _DEAF_SECONDS if is_double else 0.0
         self.screen.discard()
         self._rows_on_page, self._typed_at_page = 0, None
         if self.screen.monitor:
@@ -127,7 +133,7 @@ class Terminal:
             self.tell(f"TMS122I - LINE TOO LONG: THE LIMIT IS {limit} CHARACTERS. TYPE IT AGAIN")
             offer = ""
         line = editor.text
-        self._last_attention = None  # two ATTNs with a line between them are not a double
+        self._last_attention, self._deaf_until = None, 0.0  # a line parts one ATTN from the next
         if line.strip() and not (self.history and self.history[-1] == line):
             self.history.append(line)
         if self.screen.monitor:

@@ -51,7 +51,8 @@ class Searcher:
                 line = ""
             except CatalogReplaced:
                 line = ""
-                await self._reopen()
+                with suppress(Attention):
+                    await self._reopen()
             except _Closed as closed:
                 return bool(closed.args[0])
 
