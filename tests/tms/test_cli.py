@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import os
 import resource
 import signal
 import socket
@@ -61,6 +62,47 @@ def test_search_writes_records_back_byte_for_byte(tmp_path, books):
 def test_the_home_option_goes_before_or_after_the_command(tmp_path, home):
     assert "DEMO" in tms(tmp_path / "other", "--home", home.path, "catalogs").stdout
     assert "DEMO" in tms(tmp_path / "other", "catalogs", "--home", home.path).stdout
+
+
+def unread(home, *arguments):
+    """The exit status of a command whose reader has left, as `head` does."""
+    reading, writing = os.pipe()
+    os.close(reading)
+    with os.fdopen(writing) as pipe:
+        command = [TMS, *arguments, "--home", home.path]
+        return subprocess.run(command, stdout=pipe, stderr=pipe, timeout=120).returncode
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status"),
+    [
+        (["catalogs"], 0),
+        (["search", "--help"], 0),
+        (["search", "DEMO", "'AU/JUNG'"], 0),
+        (["search", "DEMO", "NOT 'AU/JUNG'", "--format", "marcxml"], 0),
+        (["search", "NOPE", "'AU/JUNG'"], 2),
+    ],
+)
+def test_a_reader_who_leaves_changes_no_exit_status(home, arguments, status):
+    assert unread(home, *arguments) == status
+
+
+def test_a_load_goes_on_when_nobody_reads_its_findings(home, books):
+    books.write_bytes(books.read_bytes()[:-30])
+    assert unread(home, "load", "BK", books) == 1
+    assert catalogs(home.path)["BK"] == 19
+
+
+@pytest.mark.parametrize("request_", ["'AU/JUNG'", "NOT 'AU/JUNG'"])
+def test_results_that_do_not_fit_the_disk_are_a_failure(home, tmp_path, request_):
+    def fill_the_disk():
+        descriptor = os.open(tmp_path / "found", os.O_WRONLY | os.O_CREAT)
+        os.lseek(descriptor, 200_000, os.SEEK_SET)
+        os.dup2(descriptor, 1)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (200_000, 200_000))
+
+    done = tms(home.path, "search", "DEMO", request_, preexec_fn=fill_the_disk)
+    assert "File too large" in failure(done)
 
 
 def test_a_damaged_record_is_a_finding(tmp_path, books):

@@ -1,7 +1,5 @@
 """The group of commands: our own and the programs', their shared options, and their failures."""
 
-import io
-import os
 import sys
 from functools import cached_property
 from importlib import import_module
@@ -12,6 +10,7 @@ import click
 
 from sessions.layout import plain
 from store.errors import StoreError
+from tms.cli.streams import prepare_streams
 from tms.errors import SetupError
 
 _OWN_COMMANDS = {
@@ -75,9 +74,7 @@ def cli(home: Path | None) -> None:
 
 
 def main() -> NoReturn:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+    prepare_streams()
     try:
         status = cli.main(prog_name="tms", standalone_mode=False)
         sys.stdout.flush()
@@ -91,9 +88,6 @@ def main() -> NoReturn:
         _fail(str(error))
     except click.Abort:
         _fail("interrupted")
-    except BrokenPipeError:  # the reader, such as `head`, has all that it wants
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        status = 0
     except OSError as error:
         _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
     sys.exit(status)
