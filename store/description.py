@@ -2,6 +2,7 @@
 
 import re
 import string
+import unicodedata
 from dataclasses import dataclass
 
 from store.record import Field, Record
@@ -22,6 +23,25 @@ def find_year(text: str) -> str:
     """The first year in the text, or an empty string. MARC writes 9999 for "not yet"."""
     year = re.search("(?<![0-9])(?!0000|9999)[0-9]{4}(?![0-9])", text)
     return year[0] if year else ""
+
+
+def without_article(heading: str, count: str) -> str:
+    """The heading as it files, given the indicator that counts its article's characters."""
+    if not "1" <= count <= "9":
+        return heading
+    # MARC counts an accent as a character.
+    text, cut = unicodedata.normalize("NFD", heading), int(count)
+    if cut >= len(text):
+        return heading
+    # Cataloguers miscount. Articles join their noun in Hebrew and Arabic, but a cut through a
+    # word in Latin letters is a slip, and would file "History" under "ory".
+    while cut and _is_latin(text[cut - 1]) and _is_latin(text[cut]):
+        cut -= 1
+    return text[cut:] if cut else heading
+
+
+def _is_latin(character: str) -> bool:
+    return (character.isascii() and character.isalpha()) or "\u0300" <= character <= "\u036f"
 
 
 def readable(field: Field) -> str:
@@ -74,7 +94,7 @@ class Description:
     def filing_title(self) -> str:
         """The title without its initial article."""
         count = next((field.indicators[1:] for field in self.record.tagged("245")), "")
-        return self.title[int(count) :] if "1" <= count <= "9" else self.title
+        return without_article(self.title, count)
 
     @property
     def year(self) -> str:

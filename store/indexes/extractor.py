@@ -4,6 +4,7 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable
 
+from store.description import without_article
 from store.indexes.definitions import Definition, Source
 from store.indexes.tables import ALIAS, SHOWN
 from store.record import SUBFIELD, Record
@@ -75,18 +76,4 @@ def _headings(value: str, source: Source, mark_subdivisions: bool = False) -> li
 
 def _without_article(heading: str, value: str, source: Source) -> str:
     count = value[source.nonfiling - 1 : source.nonfiling] if source.nonfiling else ""
-    if not "1" <= count <= "9":
-        return heading
-    # MARC counts an accent as a character.
-    text, cut = unicodedata.normalize("NFD", heading), int(count)
-    if cut >= len(text):
-        return heading
-    # Cataloguers miscount. Articles join their noun in Hebrew and Arabic, but a cut through a
-    # word in Latin letters is a slip, and would file "History" under "ory".
-    while cut and _is_latin(text[cut - 1]) and _is_latin(text[cut]):
-        cut -= 1
-    return text[cut:] if cut else heading
-
-
-def _is_latin(character: str) -> bool:
-    return (character.isascii() and character.isalpha()) or "\u0300" <= character <= "\u036f"
+    return without_article(heading, count)

@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from store.description import Description
 from store.dolby import dolby_code
 from store.folding import fold
 from tests.support.records import load_records, record
@@ -111,3 +112,21 @@ def test_a_browse_shows_the_commonest_spelling_and_no_articles(library):
             ("LIBRARIES AUTOMATION", "Libraries $X Automation", 3)
         ]
         assert catalog.entries("TI", "", 10) == [("ZOO", "zoo", 3)]
+
+
+@pytest.mark.parametrize(
+    ("field", "filed"),
+    [
+        ("245 04$aThe zoo", "ZOO"),
+        ("245 00$aThe zoo", "THE ZOO"),
+        ("245 04$aHistory of bees", "HISTORY OF BEES"),
+        ("245 04$aH\u0113 polis", "POLIS"),
+        ("245 04$aHe\u0304 polis", "POLIS"),
+        ("245 09$aBees", "BEES"),
+    ],
+)
+def test_a_title_sorts_where_the_index_files_it(library, field, filed):
+    load_records(library, "TT", [record(field)])
+    with library.reading("TT") as catalog:
+        assert [entry.key for entry in catalog.entries("TI", "", 10)] == [filed]
+        assert fold(Description(catalog.record(1)).filing_title) == filed
