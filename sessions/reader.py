@@ -7,7 +7,6 @@ from sessions.echo import DumbEcho, Echo
 from sessions.editor import LineEditor
 from sessions.keyboard import Keyboard
 from sessions.keys import Key
-from sessions.layout import lay_out
 from sessions.screen import Screen
 
 PROMPT = "> "
@@ -49,7 +48,7 @@ class LineReader:
     def interject(self, lines: Sequence[str]) -> None:
         """Print something, then the prompt and the half-typed line again."""
         self._end()
-        for line in lay_out(lines, self._screen.width - 1, self._screen.showable):
+        for line in self._screen.lay_out(lines):
             self._screen.write_line(line)
         self._begin()
 

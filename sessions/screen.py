@@ -3,11 +3,12 @@
 import asyncio
 import logging
 import time
+from collections.abc import Sequence
 
 from anyascii import anyascii
 
 from logs.monitor import Monitor
-from sessions.layout import Strong, character_width, plain
+from sessions.layout import Block, Strong, character_width, lay_out, plain
 from sessions.limits import Limits
 from sessions.link import Link
 
@@ -46,6 +47,11 @@ class Screen:
     def size(self) -> tuple[int, int]:
         return self.width, self.height or _USUAL_HEIGHT
 
+    @property
+    def line_width(self) -> int:
+        """Terminals disagree on what follows a character in the last column, so it stays empty."""
+        return self.width - 1
+
     def resize(self, width: int, height: int) -> None:
         """Take a size from the client, for which 0 means unknown."""
         before = self.size
@@ -54,6 +60,9 @@ class Screen:
         if self.monitor and self.size != before:
             self.flush()
             self.monitor.resize(*self.size)
+
+    def lay_out(self, blocks: Sequence[Block]) -> list[str]:
+        return lay_out(blocks, self.line_width, self.showable)
 
     def showable(self, text: str) -> str:
         """Safe text, with what the charset lacks spelled in ASCII."""

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 from sessions.editor import LineEditor
 from sessions.keyboard import Keyboard
-from sessions.layout import Block, lay_out
+from sessions.layout import Block
 from sessions.limits import Limits
 from sessions.link import Link
 from sessions.reader import Hangup, LineReader
@@ -58,7 +58,7 @@ class Terminal:
 
     async def say(self, blocks: Sequence[Block]) -> None:
         """Show the text, at the pace of the client and of its user."""
-        for line in self._lay_out(blocks):
+        for line in self.screen.lay_out(blocks):
             await self._turn_page_unless_room_for(1)
             if self.is_skipping:
                 return
@@ -67,7 +67,7 @@ class Terminal:
 
     def tell(self, *blocks: Block) -> None:
         """Show a short message at once, whatever the state of the page."""
-        for line in self._lay_out(blocks):
+        for line in self.screen.lay_out(blocks):
             self._put(line)
 
     def interject(self, message: str) -> None:
@@ -81,7 +81,7 @@ class Terminal:
         self, prompt: Sequence[Block], *, offer: str = "", words: Sequence[str] = ()
     ) -> str:
         """A line from the user. `offer` is there to be edited; Tab completes from `words`."""
-        lines = self._lay_out(prompt)
+        lines = self.screen.lay_out(prompt)
         await self._turn_page_unless_room_for(len(lines) - 1)
         typed, self._typed_at_page = self._typed_at_page, None
         if typed and typed.strip().upper() not in _SKIP_REST:
@@ -98,10 +98,6 @@ class Terminal:
         editor = LineEditor(self.limits.line_characters)
         await self._edit(editor, hidden_prompt=prompt)
         return "" if editor.overflowed else editor.text
-
-    def _lay_out(self, blocks: Sequence[Block]) -> list[str]:
-        # Terminals disagree on what follows a character in the last column, so it stays empty.
-        return lay_out(blocks, self.screen.width - 1, self.screen.showable)
 
     def _put(self, line: str) -> None:
         self.screen.start_line()

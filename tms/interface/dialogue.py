@@ -25,7 +25,7 @@ class Dialogue:
     @property
     def width(self) -> int:
         """The columns that a line may fill before it is wrapped."""
-        return self._terminal.screen.width - 1
+        return self._terminal.screen.line_width
 
     @property
     def is_skipping(self) -> bool:
