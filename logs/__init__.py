@@ -1,4 +1,10 @@
 """What sessions leave behind: a monitor file for each login, and the search log.
 
-Sessions only append to memory. One thread, the `recorder.Recorder`, does all the writing.
+monitor, searches   the two formats, and writing them
+recorder            the one thread that writes; sessions only append to memory
+recording, archive  reading one session's files; finding sessions, and pruning
+markers             the labels that give a recording its structure
+emulator, script    a recording as screens and a transcript; as questions and answers
+report, page        the usage report; the same as an HTML page
+characters, private what text does to a terminal; files for their owner's eyes only
 """

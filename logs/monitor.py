@@ -1,4 +1,4 @@
-"""Monitor files: a session as its user saw it, in asciicast v2, which asciinema plays."""
+"""Writing monitor files: a session as its user saw it, in asciicast v2, which asciinema plays."""
 
 import json
 import os
@@ -6,86 +6,120 @@ import time
 from collections import deque
 from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import NamedTuple
+
+from logs.private import make_private_folder, open_private
 
 FORMAT_VERSION = 1
 # Reached only if the disk stalls. Recording then stops, and the session goes on.
 _MOST_UNWRITTEN_CHARACTERS = 16 * 1024 * 1024
+_CHARACTERS_PER_EVENT = 100  # about what an event costs beside its text
+
+
+class Event(NamedTuple):
+    seconds: float
+    code: str
+    """`o` for output, `i` for a line typed, `r` for a resize, `m` for a marker."""
+    text: str
+
+
+def part_path(first: Path, part: int) -> Path:
+    """A long session goes on from ID.cast to ID.2.cast, and so on."""
+    return first if part == 1 else first.with_suffix(f".{part}.cast")
 
 
 class Monitor:
     """The event loop adds events; the recorder's thread takes them to the file."""
 
-    def __init__(
-        self,
-        path: Path,
-        size: tuple[int, int],
-        about: Mapping[str, object],
-        on_event: Callable[["Monitor"], None],
-    ) -> None:
-        self.path = path
+    def __init__(self, files: "MonitorFiles", on_event: Callable[["Monitor"], None]) -> None:
+        self.files = files
         self._on_event = on_event
         self._began = time.monotonic()
         self._stopped = False
         self._added = self._taken = 0
-        header = {
-            "version": 2,
-            "width": size[0],
-            "height": size[1],
-            "timestamp": int(time.time()),
-            "tms": {"format": FORMAT_VERSION, **about},
-        }
-        self._lines: deque[str] = deque()
-        self._add(header)
+        self._events: deque[Event] = deque()
 
     def output(self, text: str) -> None:
-        self._event("o", text)
+        self._add("o", text)
 
     def input(self, line: str) -> None:
-        self._event("i", line + "\n")
+        self._add("i", line + "\n")
 
     def resize(self, width: int, height: int) -> None:
-        self._event("r", f"{width}x{height}")
+        self._add("r", f"{width}x{height}")
 
     def mark(self, label: str) -> None:
-        self._event("m", label)
+        self._add("m", label)
 
-    def _event(self, code: str, text: str) -> None:
-        self._add([round(time.monotonic() - self._began, 3), code, text])
-
-    def _add(self, item: object) -> None:
+    def _add(self, code: str, text: str) -> None:
         if not self._stopped:
-            line = json.dumps(item) + "\n"
-            self._added += len(line)
-            self._lines.append(line)
-            self._stopped = self._added - self._taken > _MOST_UNWRITTEN_CHARACTERS
+            self._added += len(text) + _CHARACTERS_PER_EVENT
+            self._events.append(Event(time.monotonic() - self._began, code, text))
+            self._stopped |= self._added - self._taken > _MOST_UNWRITTEN_CHARACTERS
             self._on_event(self)
 
     def write_out(self) -> None:
-        """Append what is waiting. After an error nothing more is recorded, so no gap is hidden.
-
-        The file is opened each time: thousands of idle sessions then hold no descriptors.
-        """
-        text = "".join(self._lines.popleft() for _ in range(len(self._lines)))
-        self._taken += len(text)
-        if not text:
+        """Append what is waiting. After an error nothing more is recorded, so no gap is hidden."""
+        events = [self._events.popleft() for _ in range(len(self._events))]
+        self._taken += sum(len(event.text) + _CHARACTERS_PER_EVENT for event in events)
+        if not events:
             return
         try:
-            make_private_folder(self.path.parent)
-            with open(self.path, "a", encoding="ascii", opener=open_private) as file:
-                file.write(text)
+            self.files.append(events)
         except OSError:
             self._stopped = True
-            self._lines.clear()
+            self._events.clear()
             raise
         if self._stopped:
             raise OSError("the disk does not keep up")
 
 
-def open_private(path: str | Path, flags: int) -> int:
-    return os.open(path, flags, 0o600)
+class MonitorFiles:
+    """One session's files. Each has a header and a clock of its own, so each plays alone.
 
+    A file is opened for each write: thousands of idle sessions then hold no descriptors.
+    """
 
-def make_private_folder(folder: Path) -> None:
-    if not folder.is_dir():
-        make_private_folder(folder.parent)
-        folder.mkdir(mode=0o700, exist_ok=True)
+    def __init__(
+        self, first: Path, size: tuple[int, int], about: Mapping[str, object], most_bytes: int
+    ) -> None:
+        self.path = self._first = first
+        self._size, self._about, self._most_bytes = size, about, most_bytes
+        self._timestamp = time.time()
+        self._part = self._bytes = 0
+        self._offset = 0.0
+
+    def append(self, events: list[Event]) -> None:
+        lines: list[str] = []
+        is_gone = not self._part or not self.path.exists()  # it may have been pruned
+        for event in events:
+            if is_gone or self._bytes >= self._most_bytes:
+                self._write(lines)
+                lines, is_gone = [self._next_header(event.seconds)], False
+            if event.code == "r":
+                width, height = map(int, event.text.split("x"))
+                self._size = width, height
+            lines.append(json.dumps([round(event.seconds - self._offset, 3), *event[1:]]))
+            self._bytes += len(lines[-1]) + 1
+        self._write(lines)
+
+    def _next_header(self, seconds: float) -> str:
+        self._offset = round(seconds, 3) if self._part else 0.0
+        self._part, self._bytes = self._part + 1, 0
+        self.path = part_path(self._first, self._part)
+        ours = {"format": FORMAT_VERSION, **self._about, "process": os.getpid()}
+        return json.dumps(
+            {
+                "version": 2,
+                "width": self._size[0],
+                "height": self._size[1],
+                "timestamp": int(self._timestamp + self._offset),
+                "tms": {**ours, "part": self._part, "offset": self._offset},
+            }
+        )
+
+    def _write(self, lines: list[str]) -> None:
+        if lines:
+            make_private_folder(self.path.parent)
+            with open(self.path, "a", encoding="ascii", opener=open_private) as file:
+                file.write("\n".join(lines) + "\n")

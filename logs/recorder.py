@@ -7,11 +7,12 @@ import sqlite3
 import threading
 import time
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Self
 
-from logs.monitor import Monitor
+from logs.archive import first_path
+from logs.monitor import Monitor, MonitorFiles
 from logs.searches import CommentRow, RequestRow, SearchLog
 
 _log = logging.getLogger(__name__)
@@ -23,8 +24,9 @@ _MOST_UNWRITTEN_ROWS = 50_000
 
 
 class Recorder:
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
+    def __init__(self, folder: Path, file_bytes: int, on_trouble: Callable[[str], object]) -> None:
+        """`on_trouble` is called on the recorder's thread, at most once a minute."""
+        self._folder, self._file_bytes, self._on_trouble = folder, file_bytes, on_trouble
         self._run = secrets.token_hex(2)  # tells apart the processes that share a home
         self._logins = itertools.count(1)
         self._lock = threading.Lock()
@@ -47,8 +49,8 @@ class Recorder:
         return f"{time.strftime('%Y%m%d-%H%M%S')}-{self._run}-{next(self._logins)}"
 
     def monitor(self, session: str, size: tuple[int, int], about: Mapping[str, object]) -> Monitor:
-        path = self._folder / time.strftime("%Y-%m-%d") / f"{session}.cast"
-        return Monitor(path, size, {"session": session, **about}, self._note_unwritten)
+        first, about = first_path(self._folder, session), {"session": session, **about}
+        return Monitor(MonitorFiles(first, size, about, self._file_bytes), self._note_unwritten)
 
     def log(self, row: RequestRow | CommentRow) -> None:
         self._rows.append(row)
@@ -73,19 +75,20 @@ class Recorder:
             try:
                 monitor.write_out()
             except OSError as error:
-                self._warn(f"recording to {monitor.path} has stopped: {error.strerror or error}")
+                cause = error.strerror or error
+                self._warn(f"recording to {monitor.files.path} has stopped: {cause}")
 
     def _write_rows(self) -> None:
         rows = [self._rows.popleft() for _ in range(len(self._rows))]
         if rows:
-            path = self._folder / "searches.db"
             try:
-                self._search_log = self._search_log or SearchLog(path)
+                self._search_log = self._search_log or SearchLog(self._folder)
                 self._search_log.write(rows)
             except (OSError, sqlite3.Error) as error:
-                self._warn(f"requests are not being logged to {path}: {error}")
+                self._warn(f"requests are not being logged in {self._folder}: {error}")
 
     def _warn(self, text: str) -> None:
         if time.monotonic() >= self._quiet_until:
             self._quiet_until = time.monotonic() + _SECONDS_BETWEEN_WARNINGS
             _log.warning(text)
+            self._on_trouble(text)

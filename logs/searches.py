@@ -1,35 +1,28 @@
 """The search log: a row for each request to any program, and one for each comment."""
 
-import os
 import sqlite3
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import NamedTuple
 
-from sqlite_utils import Database, Migrations
+from logs.errors import LogError
+from logs.private import open_database
 
-from logs.monitor import make_private_folder, open_private
-
-FORMAT_VERSION = 1
-_migrations = Migrations("searches")
-
-
-@_migrations()
-def format_1(db: Database) -> None:
-    db.execute(
-        """CREATE TABLE requests (
-            session TEXT NOT NULL, sequence INTEGER NOT NULL, time TEXT NOT NULL,
-            user TEXT NOT NULL, program TEXT NOT NULL, catalog TEXT NOT NULL, text TEXT NOT NULL,
-            diagnostic TEXT, found INTEGER, displayed INTEGER NOT NULL, seconds REAL NOT NULL,
-            PRIMARY KEY (session, sequence))"""
-    )
-    db.execute(
-        """CREATE TABLE comments (
-            session TEXT NOT NULL, time TEXT NOT NULL, user TEXT NOT NULL,
-            program TEXT NOT NULL, text TEXT NOT NULL)"""
-    )
-    db.execute("PRAGMA user_version = 1")
+FILE_NAME = "searches.db"
+_FORMATS = (
+    """CREATE TABLE requests (
+        session TEXT NOT NULL, sequence INTEGER NOT NULL, time TEXT NOT NULL,
+        user TEXT NOT NULL, program TEXT NOT NULL, catalog TEXT NOT NULL, text TEXT NOT NULL,
+        diagnostic TEXT, found INTEGER, displayed INTEGER NOT NULL, seconds REAL NOT NULL,
+        PRIMARY KEY (session, sequence));
+    CREATE TABLE comments (
+        session TEXT NOT NULL, time TEXT NOT NULL, user TEXT NOT NULL,
+        program TEXT NOT NULL, text TEXT NOT NULL)""",
+)
+# Few enough that the recorder, which has monitor files to write too, hardly waits for them.
+_ROWS_PER_DELETION = 2000
 
 
 class RequestRow(NamedTuple):
@@ -57,31 +50,67 @@ class CommentRow(NamedTuple):
 
 
 def now() -> str:
-    return datetime.now(UTC).isoformat(timespec="milliseconds")
+    return stamp(datetime.now(UTC))
+
+
+def stamp(moment: datetime) -> str:
+    return moment.astimezone(UTC).isoformat(timespec="milliseconds")
 
 
 class SearchLog:
-    def __init__(self, path: Path) -> None:
-        make_private_folder(path.parent)
-        os.close(open_private(path, os.O_CREAT))
-        self._db = Database(path, execute_plugins=False)
+    def __init__(self, folder: Path) -> None:
+        self._db = open_database(folder / FILE_NAME, _FORMATS)
         try:
-            version = self._db.execute("PRAGMA user_version").fetchone()[0]
-            if version > FORMAT_VERSION:
-                raise sqlite3.DatabaseError(f"it has format {version}, from a newer TMS")
-            self._db.enable_wal()
+            self._db.execute("PRAGMA journal_mode = WAL")
             self._db.execute("PRAGMA synchronous = NORMAL")
-            _migrations.apply(self._db)
         except BaseException:
             self.close()
             raise
 
     def write(self, rows: Iterable[RequestRow | CommentRow]) -> None:
-        with self._db.atomic():
+        with self._db:
+            self._db.execute("BEGIN IMMEDIATE")
             for row in rows:
                 table = "requests" if isinstance(row, RequestRow) else "comments"
                 blanks = ", ".join("?" * len(row))
                 self._db.execute(f"INSERT OR REPLACE INTO {table} VALUES ({blanks})", row)
 
+    def requests(self, since: str, before: str) -> Iterator[RequestRow]:
+        query = "SELECT * FROM requests WHERE time >= ? AND time < ?"
+        return map(RequestRow._make, self._db.execute(query, (since, before)))
+
+    def comments(self, since: str, before: str) -> Iterator[CommentRow]:
+        query = "SELECT * FROM comments WHERE time >= ? AND time < ? ORDER BY time DESC"
+        return map(CommentRow._make, self._db.execute(query, (since, before)))
+
+    def prune(self, before: str) -> int:
+        """Delete the older rows, and say how many there were."""
+        total = 0
+        for table in ("requests", "comments"):
+            query = f"SELECT rowid FROM {table} WHERE time < ? LIMIT {_ROWS_PER_DELETION}"
+            while old := self._db.execute(query, (before,)).fetchall():
+                with self._db:
+                    self._db.execute("BEGIN IMMEDIATE")
+                    self._db.executemany(f"DELETE FROM {table} WHERE rowid = ?", old)
+                total += len(old)
+        if total:  # the write-ahead log has copies of them
+            self._db.execute("PRAGMA busy_timeout = 100")
+            self._db.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+        return total
+
     def close(self) -> None:
         self._db.close()
+
+
+@contextmanager
+def existing_search_log(folder: Path) -> Iterator[SearchLog | None]:
+    """The log, or None if nothing has been logged yet. Raises `LogError`."""
+    path = folder / FILE_NAME
+    if not path.exists():
+        yield None
+        return
+    try:
+        with closing(SearchLog(folder)) as log:
+            yield log
+    except sqlite3.Error as error:
+        raise LogError(f"{path}: {error}") from error

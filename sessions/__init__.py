@@ -1,10 +1,13 @@
 """Terminals: one behaviour over telnet, SSH and the local console.
 
-telnet, ssh, console   carry bytes, each as a `link.Link`
-keys, editor, echo     bytes to keys, keys to a line, a line to the screen; no I/O
-layout                 text made safe, wrapped and tabulated; no I/O
-keyboard, screen       the bounded queues in and out
-terminal               saying and asking, with paging and the idle limit
-attention              ATTN, as cancellation
-switchboard            the table of live terminals, each with the task that owns it
+telnet, tls, ssh, console   carry bytes, each as a `link.Link`
+keys, editor, echo          bytes to keys, keys to a line, a line to the screen; no I/O
+layout                      text wrapped and tabulated; no I/O
+keyboard, screen            the bounded queues in and out
+reader, terminal            saying and asking, with paging and the idle limit
+attention                   ATTN, as cancellation
+switchboard                 the table of live terminals, each with the task that owns it
+feed, mirror                watching: a terminal's latest lines, and showing them on another
+player, painter             replay: the place in a recording, and showing it
+understudy                  a terminal that types a recording's lines again
 """

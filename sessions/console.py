@@ -8,7 +8,7 @@ import threading
 import tty
 from contextlib import ExitStack, suppress
 
-from sessions.switchboard import FAILED, Call, Switchboard
+from sessions.switchboard import FAILED, SHUTTING_DOWN, Call, Caller, Switchboard
 from sessions.terminal import Terminal
 
 _INPUT, _OUTPUT = 0, 1
@@ -17,6 +17,7 @@ _INPUT, _OUTPUT = 0, 1
 class _ConsoleLink:
     kind = "console"
     address = "127.0.0.1"
+    is_private = True
 
     def __init__(self, newline: str) -> None:
         self.newline = newline
@@ -66,7 +67,9 @@ class _ConsoleLink:
                 return
 
 
-async def run(switchboard: Switchboard, user: str | None, command: str | None) -> int:
+async def run(
+    switchboard: Switchboard, caller: Caller | None = None, command: str | None = None
+) -> int:
     """Conduct one session here, and return its exit status."""
     loop = asyncio.get_running_loop()
     is_terminal = os.isatty(_INPUT) and os.isatty(_OUTPUT)
@@ -85,10 +88,10 @@ async def run(switchboard: Switchboard, user: str | None, command: str | None) -
             follow_size()
             loop.add_signal_handler(signal.SIGWINCH, follow_size)
         loop.add_signal_handler(signal.SIGINT, terminal.attention)
-        loop.add_signal_handler(signal.SIGTERM, link.abort)
+        loop.add_signal_handler(signal.SIGTERM, terminal.dismiss, SHUTTING_DOWN)
         loop.add_signal_handler(signal.SIGHUP, link.abort)
         threading.Thread(target=link.keep_reading, args=(terminal, loop), daemon=True).start()
-        link.task = switchboard.answer(Call(terminal, user, command))
+        link.task = switchboard.answer(Call(terminal, caller, command))
         await asyncio.wait([link.task])
         return FAILED if link.task.cancelled() else link.task.result()
 

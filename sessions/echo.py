@@ -3,7 +3,7 @@
 import os
 from functools import lru_cache
 
-from sessions.layout import character_width, text_width
+from logs.characters import character_width, text_width
 
 # A terminal that has filled a row leaves its cursor in the last column until more comes.
 # One blank moves it to the next row for certain, and keeps the rows one line for copying.
@@ -38,6 +38,10 @@ class Echo:
         output = self._update(self._line, len(self._line))
         self._cursor = len(self._line)
         return output if self._place(self._line)[1] == 0 else output + "\r\n"
+
+    def erase(self, rows_above: int) -> str:
+        """Rub out the prompt, the line and so many rows above them."""
+        return _move(self._place(self._line[: self._cursor]), (-rows_above, 0)) + _ERASE_BELOW
 
     def _update(self, line: str, cursor: int) -> str:
         here = self._place(self._line[: self._cursor])

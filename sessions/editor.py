@@ -4,8 +4,8 @@ import os
 import re
 from collections.abc import Sequence
 
+from logs.characters import character_width
 from sessions.keys import Key
-from sessions.layout import character_width
 
 
 class LineEditor:
@@ -47,6 +47,10 @@ class LineEditor:
                 self._recall(self._draft - 1)
             case Key.DOWN:
                 self._recall(self._draft + 1)
+
+    def replace(self, text: str) -> None:
+        self._erase(0, len(self.text))
+        self._insert(text)
 
     def complete(self) -> list[str]:
         """Extend the word before the cursor; if it cannot be, return what it might become."""

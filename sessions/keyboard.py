@@ -1,8 +1,11 @@
 """Keys that have arrived and wait for a prompt. Nothing is echoed before its turn."""
 
 import asyncio
+import time
 from collections import deque
 from collections.abc import Callable
+from itertools import islice
+from typing import Protocol
 
 from sessions.keys import Key, KeyDecoder
 from sessions.link import Link
@@ -11,10 +14,25 @@ from sessions.link import Link
 _MOST_CHARACTERS = 64 * 1024
 
 
+class Dictated(str):
+    """A whole line that somebody else typed for the user."""
+
+
+class Borrower(Protocol):
+    """Whoever has taken a user's keyboard."""
+
+    def note_user_typing(self) -> None: ...
+
+    def note_reclaimed(self) -> None: ...
+
+
 class Keyboard:
     def __init__(self, link: Link, on_attention: Callable[[], None]) -> None:
         self.ended = False
         """Whether the client has said that it will send no more."""
+        self.last_used = time.monotonic()
+        self.borrower: Borrower | None = None
+        """While there is one, the user's own keys are dropped, except for ATTN."""
         self._link = link
         self._on_attention = on_attention
         self._decoder = KeyDecoder()
@@ -36,12 +54,48 @@ class Keyboard:
         for key in self._decoder.feed(data, final=final):
             if key is Key.ATTENTION:
                 self._on_attention()
+            elif self.borrower:
+                self.borrower.note_user_typing()
             else:
-                self._keys.append(key)
-                self._characters += _size(key)
+                self._add(key)
         self.ended |= final
+        self.last_used = time.monotonic()
         self._regulate()
         self._arrived.set()
+
+    def dictate(self, line: str) -> bool:
+        """Queue the borrower's line, unless too many are waiting. It must leave room for ATTN."""
+        has_room = self._characters < _MOST_CHARACTERS // 2
+        if has_room:
+            self._add(Dictated(line))
+            self._arrived.set()
+        return has_room
+
+    def reclaim(self) -> bool:
+        """Take the keyboard back, and drop the lines dictated so far. True if it was lent."""
+        borrower, self.borrower = self.borrower, None
+        self._keys = deque(key for key in self._keys if not isinstance(key, Dictated))
+        self._characters = sum(map(_size, self._keys))
+        if borrower:
+            borrower.note_reclaimed()
+        return bool(borrower)
+
+    def _add(self, key: str | Key) -> None:
+        self._keys.append(key)
+        self._characters += _size(key)
+
+    def next_line(self) -> str | None:
+        """The line that is waiting, if it came whole and unedited."""
+        match list(islice(self._keys, 2)):
+            case [Key.ENTER, *_]:
+                return ""
+            case [str(line), Key.ENTER]:
+                return line
+        return None
+
+    def take_line(self) -> None:
+        while self.take() is not Key.ENTER:
+            pass
 
     def take(self) -> str | Key:
         key = self._keys.popleft()
@@ -57,8 +111,11 @@ class Keyboard:
     async def wait(self) -> None:
         """Return when there is a key to take, or there will be none."""
         while not (self._keys or self.ended):
-            self._arrived.clear()
-            await self._arrived.wait()
+            await self.wait_for_more()
+
+    async def wait_for_more(self) -> None:
+        self._arrived.clear()
+        await self._arrived.wait()
 
     def _regulate(self) -> None:
         held = self._characters > (_MOST_CHARACTERS // 2 if self._held else _MOST_CHARACTERS)
@@ -68,4 +125,4 @@ class Keyboard:
 
 
 def _size(key: str | Key) -> int:
-    return len(key) if isinstance(key, str) else 1
+    return len(key) or 1 if isinstance(key, str) else 1

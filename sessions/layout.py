@@ -1,40 +1,14 @@
-"""Text made safe for a terminal, measured in columns, wrapped and tabulated."""
+"""Text wrapped and tabulated for a window."""
 
-import re
-import unicodedata
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import TypeAlias
 
-_BLANKS = re.compile("[\t\n\v\f\r\u2028\u2029]")
-# Control characters, the marks that reorder a line, and halves of surrogate pairs.
-_UNSAFE = re.compile(
-    "[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069\ud800-\udfff]"
-)
+from logs.characters import character_width, plain, text_width
+
 _GAP = "  "
 # With less room than this for its widest column, a table is shown as paragraphs.
 _NARROWEST_STRETCH = 16
-
-
-def plain(text: str) -> str:
-    """One line that can do nothing to a terminal but show itself."""
-    if text.isascii() and text.isprintable():
-        return text
-    return unicodedata.normalize("NFC", _UNSAFE.sub("", _BLANKS.sub(" ", text)))
-
-
-@lru_cache(maxsize=8192)
-def character_width(character: str) -> int:
-    if character.isascii():
-        return 1
-    from wcwidth import wcwidth  # slow to import, and most batch output never needs it
-
-    return max(wcwidth(character), 0)
-
-
-def text_width(text: str) -> int:
-    return len(text) if text.isascii() else sum(map(character_width, text))
 
 
 def _fitting(text: str, width: int) -> int:
@@ -64,6 +38,15 @@ def wrap(text: str, width: int) -> list[str]:
         while text[at : at + 1] == " ":
             at += 1
     return lines or [""]
+
+
+def cut_into_rows(text: str, width: int) -> list[str]:
+    """Break a line as a terminal would, at its edge."""
+    rows = []
+    while (cut := _fitting(text, width)) < len(text):
+        rows.append(text[:cut])
+        text = text[cut:]
+    return [*rows, text]
 
 
 def clip(text: str, width: int) -> str:

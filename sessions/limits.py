@@ -7,6 +7,10 @@ from dataclasses import dataclass
 class Limits:
     line_characters: int = 4096
     login_seconds: float = 120
+    login_tries: int = 5
+    """Wrong passwords on one connection."""
+    login_delay_seconds: float = 5
+    """The longest that earlier wrong passwords make a login wait."""
     idle_seconds: float = 3600
     sessions: int = 10_000
     sessions_per_address: int = 50
@@ -17,3 +21,4 @@ class Limits:
     files: int = 20
     file_bytes: int = 32 * 1024 * 1024
     """For all of a user's files together."""
+    calls_per_minute: int = 5

@@ -11,9 +11,11 @@ _KERNEL_BUFFER_BYTES = 32 * 1024
 
 class Link(Protocol):
     kind: str
-    """"telnet", "ssh" or "console"."""
+    """"telnet", "tls", "ssh" or "console"."""
     address: str
     newline: str
+    is_private: bool
+    """Whether a password can cross it unseen: it is encrypted, or stays on this machine."""
 
     def send(self, data: bytes) -> None: ...
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from sessions.echo import DumbEcho, Echo
 from sessions.editor import LineEditor
-from sessions.keyboard import Keyboard
+from sessions.keyboard import Dictated, Keyboard
 from sessions.keys import Key
 from sessions.screen import Screen
 
@@ -26,12 +26,19 @@ class Leave(BaseException):
 
 class LineReader:
     def __init__(
-        self, keyboard: Keyboard, screen: Screen, editor: LineEditor, hidden_prompt: str = ""
+        self,
+        keyboard: Keyboard,
+        screen: Screen,
+        editor: LineEditor,
+        hidden_prompt: str = "",
+        banner: Sequence[str] = (),
     ) -> None:
+        """The rows of `banner` stand above the prompt while it waits, and then are erased."""
         self._keyboard, self._screen, self._editor = keyboard, screen, editor
-        self._hidden = bool(hidden_prompt)
+        self.is_hidden = bool(hidden_prompt)
         self._prompt = hidden_prompt or PROMPT
-        self._typed = False
+        self._typed = self._was_dictated = False
+        self._banner = banner
         self._begin()
 
     async def read(self, idle_seconds: float) -> None:
@@ -43,13 +50,19 @@ class LineReader:
                     return
                 self._show()
         finally:
+            if self._banner:
+                self.interject([], banner=())
             self._end()
 
-    def interject(self, lines: Sequence[str]) -> None:
-        """Print something, then the prompt and the half-typed line again."""
-        self._end()
-        for line in self._screen.lay_out(lines):
+    def interject(self, lines: Sequence[str], banner: Sequence[str] | None = None) -> None:
+        """Print rows, and then the prompt and the half-typed line again; perhaps a new banner."""
+        if self._banner or banner:
+            self._screen.write(self._echo.erase(len(self._banner)))
+        else:
+            self._end()
+        for line in lines:
             self._screen.write_line(line)
+        self._banner = self._banner if banner is None else banner
         self._begin()
 
     async def _wait_for_keys(self, idle_seconds: float) -> None:
@@ -59,9 +72,12 @@ class LineReader:
         grace = min(_WARNING_SECONDS, idle_seconds / 2)
         if await self._arrives_within(idle_seconds - grace):
             return
-        self.interject([f"TMS120A - IDLE TOO LONG: PRESS ENTER WITHIN {grace:g} SECONDS TO STAY"])
+        self._remark(f"TMS120A - IDLE TOO LONG: PRESS ENTER WITHIN {grace:g} SECONDS TO STAY")
         if not await self._arrives_within(grace):
             raise Hangup(f"TMS121I - DISCONNECTED AFTER {idle_seconds:g} IDLE SECONDS")
+
+    def _remark(self, text: str) -> None:
+        self.interject(self._screen.lay_out([text]))
 
     async def _arrives_within(self, seconds: float) -> bool:
         try:
@@ -80,6 +96,10 @@ class LineReader:
             key = self._keyboard.take()
             if key is Key.ENTER:
                 return True
+            if isinstance(key, Dictated):
+                editor.replace(key or editor.text)
+                self._was_dictated = True
+                return True
             if key is Key.END_OF_FILE and not editor.text:
                 raise Leave
             self._press(key)
@@ -93,24 +113,27 @@ class LineReader:
         return False
 
     def _press(self, key: str | Key) -> None:
-        is_visible = self._screen.character_mode and not self._hidden
+        is_visible = self._screen.character_mode and not self.is_hidden
         if key is Key.TAB and not is_visible:
             self._editor.press(" ")
         elif key is Key.TAB:
             if choices := self._editor.complete():
-                self.interject(["  ".join(choices)])
+                self._remark("  ".join(choices))
         elif is_visible or isinstance(key, str) or key in _LINE_MODE_KEYS:
             self._editor.press(key)
 
     def _begin(self) -> None:
         kind = DumbEcho if self._screen.is_dumb else Echo
         self._echo = kind(self._prompt, self._screen.width)
+        for row in self._banner:
+            self._screen.write_line(row)
         self._screen.write(self._prompt)
         self._show()
 
     def _show(self) -> None:
         screen, editor = self._screen, self._editor
-        if self._hidden or not screen.character_mode:
+        screen.typing = self._as_shown()
+        if self.is_hidden or not screen.character_mode:
             return
         if self._echo.width != screen.width and not self._echo.refit(screen.width):
             screen.write("\r\n")
@@ -118,15 +141,21 @@ class LineReader:
         before_cursor = screen.echoable(editor.text[: editor.cursor])
         screen.write(self._echo.show(screen.echoable(editor.text), len(before_cursor)))
 
+    def _as_shown(self) -> str:
+        return self._prompt if self.is_hidden else self._prompt + self._editor.text
+
     def _end(self) -> None:
-        screen = self._screen
+        screen, text = self._screen, "" if self.is_hidden else self._editor.text
         if screen.character_mode:
             self._show()
             screen.write(self._echo.leave())
             screen.at_line_start = True
-            return
-        if screen.monitor and not self._hidden and self._editor.text:
-            # The client showed the line itself; a replay should show it too.
-            screen.flush()
-            screen.monitor.output(self._editor.text)
-        screen.write("\r\n")
+        elif self._was_dictated:
+            screen.write(screen.echoable(text) + "\r\n")
+        else:
+            if screen.monitor and text:  # the client showed the line itself; a replay should too
+                screen.flush()
+                screen.monitor.output(text)
+            screen.write("\r\n")
+        screen.typing = ""
+        screen.note_line(self._as_shown())

@@ -7,8 +7,10 @@ from collections.abc import Sequence
 
 from anyascii import anyascii
 
+from logs.characters import character_width, plain
 from logs.monitor import Monitor
-from sessions.layout import Block, Strong, character_width, lay_out, plain
+from sessions.feed import Feed
+from sessions.layout import Block, Strong, lay_out
 from sessions.limits import Limits
 from sessions.link import Link
 
@@ -32,10 +34,15 @@ class Screen:
         self.type = "unknown"
         self.charset = "UTF-8"
         self.monitor: Monitor | None = None
+        self.feed: Feed | None = None
+        """Like the monitor, there only while a user is logged in."""
+        self.typing = ""
+        """The prompt and the line being edited, for the feed."""
         self.at_line_start = True
         self._link = link
         self._limits = limits
         self._unsent: list[str] = []
+        self._unsent_lines: list[str] = []
         self._unsent_characters = 0
         self._sent_whole_lines = True
 
@@ -94,16 +101,32 @@ class Screen:
             self.write("\r\n")
 
     def write_line(self, line: str) -> None:
-        is_bold = isinstance(line, Strong) and not self.is_dumb
-        self.write(f"\x1b[1m{line}\x1b[0m\r\n" if is_bold else line + "\r\n")
+        self.write(self.styled(line) + "\r\n")
+        self.note_line(line)
+
+    def styled(self, line: str) -> str:
+        is_bold = isinstance(line, Strong) and line and not self.is_dumb
+        return f"\x1b[1m{line}\x1b[0m" if is_bold else line
+
+    def note_line(self, line: str) -> None:
+        """Tell the feed, along with the output, that this line now stands on the screen."""
+        self._unsent_lines.append(line)
+
+    def mark(self, label: str) -> None:
+        """Put a marker in the monitor file, after the output so far."""
+        if self.monitor:
+            self.flush()
+            self.monitor.mark(label)
 
     def flush(self) -> None:
-        if not self._unsent:
+        if not (self._unsent or self._unsent_lines):
             return
         text = "".join(self._unsent)
+        if self.feed:
+            self.feed.publish(self._unsent_lines, self.typing, self.size[1])
         self._sent_whole_lines = self.at_line_start
         self.discard()
-        if self.monitor:
+        if self.monitor and text:
             self.monitor.output(text)
         text = text.replace("\r\n", self._link.newline)
         self._link.send(text.encode(CHARSETS[self.charset], "replace"))
@@ -111,6 +134,7 @@ class Screen:
 
     def discard(self) -> None:
         self._unsent.clear()
+        self._unsent_lines.clear()
         self._unsent_characters = 0
         self.at_line_start = self._sent_whole_lines
 

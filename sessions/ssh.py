@@ -6,23 +6,34 @@ import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import Protocol
 
 from sessions.link import tune_socket
-from sessions.switchboard import Call, Occupancy, Switchboard
+from sessions.switchboard import Call, Caller, Occupancy, Switchboard
 from sessions.terminal import Terminal
 
 with warnings.catch_warnings():
     warnings.filterwarnings("ignore", "DSA is deprecated")  # asyncssh names it; we never use it
-    import asyncssh
+    import asyncssh as asyncssh  # for others too, who then get no warning
 
 _WINDOW_BYTES = 32 * 1024
-_PASSWORD_TRIES = 3
+_KEY_TRIES = 20  # an agent offers every key that it holds
 # Connections beyond the limits on sessions, so that those who are refused can be told why.
 _SPARE_CONNECTIONS = 20
 
 
 class HostKeyError(Exception):
     pass
+
+
+class Doorkeeper(Protocol):
+    """Says who a client is. Each method returns None for "not so"."""
+
+    def guest(self, name: str) -> Caller | None: ...
+
+    async def check_password(self, name: str, password: str, address: str) -> Caller | None: ...
+
+    async def check_key(self, name: str, fingerprint: str) -> Caller | None: ...
 
 
 def host_key(path: Path) -> asyncssh.SSHKey:
@@ -45,12 +56,14 @@ class SshLink(asyncssh.SSHServerSession[bytes]):
 
     kind = "ssh"
     newline = "\n"
+    is_private = True
 
     def __init__(self, connection: "_Connection") -> None:
         self.address = connection.address
         self._connection = connection
         self._terminal = Terminal(self, connection.switchboard.limits)
         self._task: asyncio.Task[int] | None = None
+        self._stream: int | None = None
 
     def connection_made(self, chan: asyncssh.SSHServerChannel[bytes]) -> None:
         self._channel = chan
@@ -70,8 +83,9 @@ class SshLink(asyncssh.SSHServerSession[bytes]):
         return len(command) <= self._terminal.limits.line_characters
 
     def session_started(self) -> None:
-        user = self._channel.get_extra_info("username")
-        call = Call(self._terminal, user, self._channel.get_command() or None)
+        divert = None if self._terminal.screen.character_mode else self._divert
+        command = self._channel.get_command() or None
+        call = Call(self._terminal, self._connection.caller(), command, divert)
         self._task = self._connection.switchboard.answer(call)
         self._connection.note_started(self)
 
@@ -99,8 +113,15 @@ class SshLink(asyncssh.SSHServerSession[bytes]):
         self._connection.note_closed(self)
 
     def send(self, data: bytes) -> None:
+        self._write(data, self._stream)
+
+    def _divert(self) -> Callable[[bytes], None]:
+        self._stream = asyncssh.EXTENDED_DATA_STDERR
+        return self._write
+
+    def _write(self, data: bytes, stream: int | None = None) -> None:
         with suppress(BrokenPipeError):
-            self._channel.write(data)
+            self._channel.write(data, stream)
 
     def backlog(self) -> int:
         # asyncssh heeds the client's window but not the socket, so both may hold output.
@@ -124,7 +145,9 @@ class _Connection(asyncssh.SSHServer):
         self.switchboard = server.switchboard
         self._server = server
         self._links: dict[SshLink, bool] = {}  # and whether each has started its session
-        self._tries = 0
+        self._passwords_tried = self._keys_tried = 0
+        # A client may try several names, and a key is vouched for before it has signed anything.
+        self._vouched: dict[str, Caller] = {}
         self._timer: asyncio.TimerHandle | None = None
 
     def connection_made(self, conn: asyncssh.SSHServerConnection) -> None:
@@ -146,17 +169,39 @@ class _Connection(asyncssh.SSHServer):
         self._expect_session()
 
     def begin_auth(self, username: str) -> bool:
-        return not self._server.needs_no_password(username)
+        return not self._vouch(username, self._server.doorkeeper.guest(username))
 
     def password_auth_supported(self) -> bool:
         return True
 
-    def validate_password(self, username: str, password: str) -> bool:
-        """Only guests exist, and they need none; other names are asked all the same."""
-        self._tries += 1
-        if self._tries >= _PASSWORD_TRIES:
+    def public_key_auth_supported(self) -> bool:
+        return True
+
+    async def validate_password(self, username: str, password: str) -> bool:
+        self._passwords_tried += 1
+        tries_left = self.switchboard.limits.login_tries - self._passwords_tried
+        if tries_left >= 0:
+            caller = await self._server.doorkeeper.check_password(username, password, self.address)
+            if self._vouch(username, caller):
+                return True
+        if tries_left <= 0:
             raise asyncssh.PermissionDenied("Too many wrong passwords")
         return False
+
+    async def validate_public_key(self, username: str, key: asyncssh.SSHKey) -> bool:
+        self._keys_tried += 1
+        if self._keys_tried > _KEY_TRIES:
+            return False
+        caller = await self._server.doorkeeper.check_key(username, key.get_fingerprint())
+        return self._vouch(username, caller)
+
+    def _vouch(self, username: str, caller: Caller | None) -> bool:
+        if caller:
+            self._vouched[username] = caller
+        return bool(caller)
+
+    def caller(self) -> Caller:
+        return self._vouched[self._ssh.get_extra_info("username")]
 
     def session_requested(self) -> SshLink | bool:
         if list(self._links.values()).count(False) > _SPARE_CONNECTIONS:
@@ -192,9 +237,9 @@ class _Connection(asyncssh.SSHServer):
 
 
 class SshServer:
-    def __init__(self, switchboard: Switchboard, needs_no_password: Callable[[str], bool]) -> None:
+    def __init__(self, switchboard: Switchboard, doorkeeper: Doorkeeper) -> None:
         self.switchboard = switchboard
-        self.needs_no_password = needs_no_password
+        self.doorkeeper = doorkeeper
         self.connections: set[_Connection] = set()
         limits = switchboard.limits
         self.occupancy = Occupancy(

@@ -6,7 +6,7 @@ import logging
 from collections import Counter
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from sessions.limits import Limits
 from sessions.link import is_loopback
@@ -16,6 +16,17 @@ from sessions.terminal import Terminal
 _log = logging.getLogger(__name__)
 
 FAILED = 2
+SHUTTING_DOWN = "TMS199I - TMS IS SHUTTING DOWN"
+# At shutdown: time for programs to clean up, and for clients to read the farewell.
+_PARTING_SECONDS = 3
+
+
+class Caller(NamedTuple):
+    """Someone who has been authenticated."""
+
+    name: str
+    account: str | None = None
+    """None for a guest. A name may pass to somebody else, and this never does."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,10 +34,12 @@ class Call:
     """A terminal, and what its link already knows of the user's wishes."""
 
     terminal: Terminal
-    user: str | None = None
-    """Set if the link has authenticated someone."""
+    caller: Caller | None = None
     command: str | None = None
     """Set if the session is to run this and end."""
+    divert: Callable[[], Callable[[bytes], None]] | None = None
+    """Set if the link can carry a file as it is. Calling it sends the terminal's output another
+    way from then on, and gives the function that sends the file."""
 
 
 Host: TypeAlias = Callable[[Call], Awaitable[int]]
@@ -72,44 +85,52 @@ class Switchboard:
         self, call: Call, ready: Callable[[], Awaitable[None]] | None = None
     ) -> asyncio.Task[int]:
         """Start a session, once `ready` returns. A link that is lost cancels the task."""
-        link = call.terminal.link
-        refusal = self._occupancy.enter(link.address)
-        task = asyncio.create_task(
-            self._conduct(call, ready, refusal), name=f"terminal {next(self._numbers)}"
+        terminal = call.terminal
+        refusal = self._occupancy.enter(terminal.link.address)
+        terminal.number = next(self._numbers)
+        terminal.task = task = asyncio.create_task(
+            self._conduct(call, ready, refusal), name=f"terminal {terminal.number}"
         )
-        self.terminals[task] = call.terminal
+        self.terminals[task] = terminal
         task.add_done_callback(self._clear)
         return task
 
-    async def close(self, farewell: str) -> None:
+    async def close(self) -> None:
         """Tell everyone, and end every session."""
-        for task, terminal in self.terminals.items():
-            terminal.tell(farewell)
-            terminal.screen.flush()
-            terminal.link.close(FAILED)
-            task.cancel()
-        if self.terminals:
-            await asyncio.wait(list(self.terminals))
+        while self.terminals:
+            for task, terminal in self.terminals.items():
+                if terminal.farewell is None:
+                    terminal.dismiss(SHUTTING_DOWN)
+                else:  # it has had its time
+                    task.cancel()
+            await asyncio.wait(list(self.terminals), timeout=_PARTING_SECONDS)
 
     async def _conduct(
         self, call: Call, ready: Callable[[], Awaitable[None]] | None, refusal: str | None
     ) -> int:
         terminal, status = call.terminal, FAILED
-        if ready:
-            await ready()
         try:
+            if ready:
+                await ready()
             if refusal:
                 raise Hangup(refusal)
             status = await self._host(call)
         except Hangup as hangup:
             terminal.tell(*hangup.args)
             status = FAILED if hangup.args else 0
+        except asyncio.CancelledError:
+            if terminal.farewell is None or not terminal.task or terminal.task.uncancel():
+                raise
         except Exception:
             _log.exception("a %s session failed", terminal.link.kind)
             terminal.tell("TMS190I - TMS HAS FAILED, AND MUST END THIS SESSION")
+        terminal.say_farewell()
         await terminal.screen.drain(down_to=0)
         terminal.link.close(status)
         return status
 
     def _clear(self, task: asyncio.Task[int]) -> None:
-        self._occupancy.leave(self.terminals.pop(task).link.address)
+        terminal = self.terminals.pop(task)
+        self._occupancy.leave(terminal.link.address)
+        if task.cancelled() and terminal.farewell is not None:  # it could not close its link
+            terminal.link.abort()

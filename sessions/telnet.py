@@ -13,7 +13,7 @@ from struct import error as StructError
 from telnetlib3 import telopt
 from telnetlib3.stream_writer import TelnetWriter
 
-from sessions.link import tune_socket
+from sessions.link import is_loopback, tune_socket
 from sessions.switchboard import Call, Switchboard
 from sessions.terminal import Terminal
 
@@ -53,7 +53,6 @@ class _Interpreter(TelnetWriter):
 
 
 class TelnetLink(asyncio.BufferedProtocol):
-    kind = "telnet"
     newline = "\r\n"
 
     def __init__(self, switchboard: Switchboard) -> None:
@@ -70,6 +69,8 @@ class TelnetLink(asyncio.BufferedProtocol):
         tune_socket(transport)
         self._transport = transport
         self.address = (transport.get_extra_info("peername") or ["unknown"])[0]
+        self.kind = "tls" if transport.get_extra_info("sslcontext") else "telnet"
+        self.is_private = self.kind == "tls" or is_loopback(self.address)
         self._terminal = terminal = Terminal(self, self._switchboard.limits)
         self._telnet = telnet = _Interpreter(transport, protocol=None, server=True)
         for command in (telopt.IP, telopt.BRK, telopt.AO):
@@ -106,7 +107,7 @@ class TelnetLink(asyncio.BufferedProtocol):
     def eof_received(self) -> bool:
         self._terminal.keyboard.receive(b"", final=True)
         self._negotiated.set()
-        return True  # the lines already sent must still be answered
+        return self.kind != "tls"  # the lines already sent are answered, where that can be done
 
     def connection_lost(self, exc: Exception | None) -> None:
         self._task.cancel()

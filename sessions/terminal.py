@@ -1,23 +1,33 @@
 """A terminal, as a dialogue sees it: say some text, ask for a line."""
 
+import asyncio
+import math
 import time
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
+from typing import Protocol
 
+from logs import markers
 from sessions.editor import LineEditor
 from sessions.keyboard import Keyboard
 from sessions.layout import Block
 from sessions.limits import Limits
 from sessions.link import Link
-from sessions.reader import Hangup, LineReader
+from sessions.reader import Hangup, Leave, LineReader
 from sessions.screen import Screen
 
-_NEW_PAGE = "+ SEND BLOCK FOR NEW PAGE +"
 _SKIP_REST = {"Q", "QUIT", "STOP"}
 _DOUBLE_ATTENTION_SECONDS = 1.0
 # After a double ATTN a third has nothing left to stop, and a flood of them should cost little.
 _DEAF_SECONDS = 0.05
 _HISTORY_LINES = 50
+
+
+class Occupant(Protocol):
+    """Whatever holds the foot of the screen, and must make way for a message."""
+
+    def interject(self, lines: Sequence[str]) -> None: ...
 
 
 class Terminal:
@@ -28,13 +38,25 @@ class Terminal:
         self.keyboard = Keyboard(link, self.attention)
         self.on_attention: Callable[[bool], None] = lambda is_double: None
         self.history: deque[str] = deque(maxlen=_HISTORY_LINES)
+        self.number = 0
+        self.task: asyncio.Task[int] | None = None
+        """The switchboard gives it these two."""
+        self.farewell: str | None = None
+        """Why it was dismissed; empty once the user has been told."""
         self._last_attention: float | None = None
         self._deaf_until = 0.0
-        self._reader: LineReader | None = None
+        self._occupant: Occupant | None = None
+        self._banner: Sequence[str] = ()
+        self._is_spectating = False
+        self._busy_since = time.monotonic()
         self._rows_on_page = 0
         # What the user typed at the foot of a page. The output is skipped up to the next
         # prompt, which takes it as its answer: nobody must page to the end to give a command.
         self._typed_at_page: str | None = None
+
+    @property
+    def is_asking_secret(self) -> bool:
+        return isinstance(self._occupant, LineReader) and self._occupant.is_hidden
 
     @property
     def is_skipping(self) -> bool:
@@ -43,6 +65,13 @@ class Terminal:
 
     def attention(self) -> None:
         """ATTN has arrived, by whatever way the link has for it."""
+        if self.keyboard.borrower:
+            self.keyboard.reclaim()
+        else:
+            self.interrupt()
+
+    def interrupt(self) -> None:
+        """ATTN from whoever has the keyboard."""
         now, last = time.monotonic(), self._last_attention
         is_double = last is not None and now - last <= _DOUBLE_ATTENTION_SECONDS
         self.keyboard.discard()
@@ -52,9 +81,20 @@ class Terminal:
         self._deaf_until = now + _DEAF_SECONDS if is_double else 0.0
         self.screen.discard()
         self._rows_on_page, self._typed_at_page = 0, None
-        if self.screen.monitor:
-            self.screen.monitor.mark("double ATTN" if is_double else "ATTN")
+        self._busy_since = now
+        self.screen.mark(markers.DOUBLE_ATTENTION if is_double else markers.ATTENTION)
         self.on_attention(is_double)
+
+    def dismiss(self, farewell: str) -> None:
+        """End the session in good order, with these last words."""
+        if self.task and self.farewell is None:
+            self.farewell = farewell
+            self.task.cancel()
+
+    def say_farewell(self) -> None:
+        if self.farewell:
+            self.interject(self.farewell)
+            self.farewell = ""
 
     async def say(self, blocks: Sequence[Block]) -> None:
         """Show the text, at the pace of the client and of its user."""
@@ -70,12 +110,43 @@ class Terminal:
         for line in self.screen.lay_out(blocks):
             self._put(line)
 
-    def interject(self, message: str) -> None:
+    def interject(self, *blocks: Block) -> None:
         """Show a message from outside the dialogue, leaving a half-typed line whole."""
-        if self._reader:
-            self._reader.interject([message])
+        if lines := self.screen.lay_out(blocks):
+            self.screen.mark(markers.NOTICE)
+            if self._occupant:
+                self._occupant.interject(lines)
+            else:
+                self.tell(*blocks)
+            self.screen.flush()
+
+    def show_above_prompt(self, blocks: Sequence[Block], banner: Sequence[str]) -> None:
+        """Print without paging. Until the spectating ends, `banner` stays next to the prompt."""
+        self._banner = banner
+        if isinstance(self._occupant, LineReader):
+            self._occupant.interject(self.screen.lay_out(blocks), banner)
         else:
-            self.tell(message)
+            self.tell(*blocks)
+
+    @contextmanager
+    def spectating(self) -> Iterator[None]:
+        """While it shows another session, a terminal is never idle, and hidden from watchers."""
+        self.screen.flush()
+        self._is_spectating = True
+        with self.screen.feed.muted() if self.screen.feed else nullcontext():
+            try:
+                yield
+            finally:
+                self.screen.flush()
+                self._is_spectating, self._banner, self._rows_on_page = False, (), 0
+
+    @contextmanager
+    def occupied_by(self, occupant: Occupant) -> Iterator[None]:
+        self._occupant = occupant
+        try:
+            yield
+        finally:
+            self._occupant = None
 
     async def ask(
         self, prompt: Sequence[Block], *, offer: str = "", words: Sequence[str] = ()
@@ -84,7 +155,7 @@ class Terminal:
         lines = self.screen.lay_out(prompt)
         await self._turn_page_unless_room_for(len(lines) - 1)
         typed, self._typed_at_page = self._typed_at_page, None
-        if typed and typed.strip().upper() not in _SKIP_REST:
+        if typed and not self.declines_page(typed):
             return typed
         for line in lines:
             self._put(line)
@@ -94,7 +165,8 @@ class Terminal:
         return await self._read_line(offer, words)
 
     async def ask_secret(self, prompt: str) -> str:
-        """A line that is not echoed, remembered or recorded."""
+        """A line that is not echoed, remembered, recorded or typed by anybody else."""
+        self.keyboard.reclaim()
         editor = LineEditor(self.limits.line_characters)
         await self._edit(editor, hidden_prompt=prompt)
         return "" if editor.overflowed else editor.text
@@ -104,13 +176,21 @@ class Terminal:
         self.screen.write_line(line)
         self._rows_on_page += 1
 
-    async def _turn_page_unless_room_for(self, rows: int) -> None:
+    @staticmethod
+    def declines_page(line: str) -> bool:
+        return line.strip().upper() in _SKIP_REST
+
+    def _is_page_full(self, rows: int) -> bool:
         """The last two rows of a page are kept for a line of prompt and the answer to it."""
         height = self.screen.height if self.screen.character_mode else None
-        is_full = height and self._rows_on_page and self._rows_on_page + rows > height - 2
-        if not is_full or self.is_skipping or self.keyboard.is_scripted:
+        if not (height and self._rows_on_page) or self._is_spectating:
+            return False
+        return self._rows_on_page + rows > height - 2
+
+    async def _turn_page_unless_room_for(self, rows: int) -> None:
+        if not self._is_page_full(rows) or self.is_skipping or self.keyboard.is_scripted:
             return
-        self.tell(_NEW_PAGE)
+        self.tell(markers.NEW_PAGE)
         try:
             typed = await self._read_line("", ())
         except Hangup:
@@ -138,10 +218,19 @@ class Terminal:
         return line
 
     async def _edit(self, editor: LineEditor, hidden_prompt: str = "") -> None:
-        self.screen.start_line()
+        screen = self.screen
+        screen.start_line()
         self._rows_on_page = 0
-        self._reader = LineReader(self.keyboard, self.screen, editor, hidden_prompt)
+        reader = LineReader(self.keyboard, screen, editor, hidden_prompt, self._banner)
+        screen.mark(f"{markers.READY}: {(time.monotonic() - self._busy_since) * 1000:.1f} ms")
         try:
-            await self._reader.read(self.limits.idle_seconds)
+            with self.occupied_by(reader):
+                await reader.read(math.inf if self._is_spectating else self.limits.idle_seconds)
+        except Leave:
+            screen.mark(markers.END_OF_FILE)
+            raise
+        except asyncio.CancelledError:
+            screen.mark(markers.LINE_DROPPED)
+            raise
         finally:
-            self._reader = None
+            self._busy_since = time.monotonic()

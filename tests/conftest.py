@@ -5,11 +5,14 @@ from contextlib import AsyncExitStack, closing
 from dataclasses import replace
 
 import pytest
+from argon2 import PasswordHasher
 from hypothesis import settings
 
 from store.library import Library
-from tests.support.clients import Netcat, Ssh, SshPipe, Telnet
+from tests.support.clients import PASSWORD, Netcat, Ssh, SshPipe, Telnet
 from tests.support.shell import ROOT
+from tms.accounts import passwords
+from tms.accounts.users import Role
 from tms.home import Home
 from tms.server import listening
 
@@ -53,6 +56,15 @@ def home(tmp_path, furnished_home):
     home = Home(shutil.copytree(furnished_home, tmp_path / "home"))
     yield home
     home.library.close()
+
+
+@pytest.fixture
+def accounts(home, monkeypatch):
+    """An account for each role, named after it. Their hashes are cheap."""
+    monkeypatch.setattr(passwords, "HASHER", PasswordHasher(1, 8, 1))
+    for role in (Role.READER, Role.CATALOGER, Role.OPERATOR):
+        home.accounts.add(role.label, role, passwords.hash_password(PASSWORD), {})
+    return home.accounts
 
 
 @pytest.fixture

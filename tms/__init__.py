@@ -11,16 +11,19 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from logs.characters import text_width
     from sessions.attention import Attention
-    from sessions.layout import Block, Strong, Table, lay_out, text_width
+    from sessions.layout import Block, Strong, Table, lay_out
     from store.catalog import Catalog, CatalogInfo, Entry
     from store.description import Description
     from store.errors import StoreError
     from store.record import Field, Record
+    from tms.accounts.users import Role
+    from tms.errors import FileError
     from tms.home import Home
     from tms.interface.catalogs import OpenCatalog, catalog_table
     from tms.interface.commands import Command, Commands
-    from tms.interface.files import FileError, Files
+    from tms.interface.files import Files
     from tms.interface.requests import Request
     from tms.interface.session import Session
 
@@ -40,6 +43,7 @@ __all__ = [
     "OpenCatalog",
     "Record",
     "Request",
+    "Role",
     "Session",
     "StoreError",
     "Strong",
@@ -50,16 +54,19 @@ __all__ = [
 ]
 
 _EXPORTS = {
+    "logs.characters": ("text_width",),
     "sessions.attention": ("Attention",),
-    "sessions.layout": ("Block", "Strong", "Table", "lay_out", "text_width"),
+    "sessions.layout": ("Block", "Strong", "Table", "lay_out"),
     "store.catalog": ("Catalog", "CatalogInfo", "Entry"),
     "store.description": ("Description",),
     "store.errors": ("StoreError",),
     "store.record": ("Field", "Record"),
+    "tms.accounts.users": ("Role",),
+    "tms.errors": ("FileError",),
     "tms.home": ("Home",),
     "tms.interface.catalogs": ("OpenCatalog", "catalog_table"),
     "tms.interface.commands": ("Command", "Commands"),
-    "tms.interface.files": ("FileError", "Files"),
+    "tms.interface.files": ("Files",),
     "tms.interface.requests": ("Request",),
     "tms.interface.session": ("Session",),
 }

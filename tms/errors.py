@@ -3,3 +3,15 @@
 
 class SetupError(Exception):
     """TMS cannot start as it is set up: a bad setting, a port in use."""
+
+
+class AccountError(Exception):
+    """An account cannot be made, found or changed as asked, or their file cannot be read."""
+
+
+class Refusal(Exception):
+    """A command at SPECIFY PROGRAM cannot be obeyed. Each argument is a line that says why."""
+
+
+class FileError(Exception):
+    """One of a user's files has a bad name, is missing, or has no room."""

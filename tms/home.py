@@ -8,6 +8,7 @@ from pathlib import Path
 from store.catalog import Catalog
 from store.indexes.definitions import Definitions, builtin_definitions, parse_definitions
 from store.library import Library
+from tms.accounts.database import Accounts
 from tms.errors import SetupError
 from tms.settings import Settings, read_settings
 
@@ -28,6 +29,7 @@ class Home:
         if self.path.exists() and not self.path.is_dir():
             raise SetupError(f"the home {self.path} is not a folder")
         self.library = Library(self.path / "catalogs")
+        self.accounts = Accounts(self.path / "accounts.db")
         self.host_key_path = self.path / "ssh_host_key"
         self.monitor_folder = self.path / "monitor"
         self.programs_folder = self.path / "programs"

@@ -7,26 +7,34 @@ import os
 import resource
 import signal
 import socket
-from collections.abc import AsyncIterator, Callable, Iterator
+import ssl
+import threading
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterator
 from contextlib import AsyncExitStack, asynccontextmanager, contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
+from typing import Any, TypeAlias
 
-from sessions import ssh, telnet
+from sessions import ssh, telnet, tls
 from sessions.link import is_loopback
-from sessions.switchboard import Switchboard
+from sessions.switchboard import FAILED, Switchboard
 from tms.errors import SetupError
 from tms.home import Home
 from tms.overlays import LoadError, Overlays
 from tms.services import Services, running_services
 from tms.settings import Server
-from tms.supervisor import messages
 from tms.supervisor.reception import conduct
+from tms.upkeep import upkeep
 
 _log = logging.getLogger(__name__)
 
 _WAITING_CONNECTIONS = 1024
-_HOUSEKEEPING_SECONDS = 30
+# By then every user has been told and every file written: only a stuck program is left.
+_LONGEST_SHUTDOWN_SECONDS = 10
+_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+
+_Listen: TypeAlias = Callable[[str, int, int], Awaitable[Any]]
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,6 +42,7 @@ class Listening:
     host: str
     telnet_port: int
     ssh_port: int
+    tls_port: int | None
     fingerprint: str
     services: Services
     switchboard: Switchboard
@@ -47,49 +56,75 @@ async def listening(home: Home, wanted: Server) -> AsyncIterator[Listening]:
         found = socket.getaddrinfo(wanted.host or None, 0, flags=socket.AI_PASSIVE)
         host = str(min(found, key=lambda address: address[0])[4][0])
     guests = is_loopback(host) if wanted.guests is None else wanted.guests
+    home.furnish()
+    home.accounts.all()  # a damaged file should stop the start, and not each login
+    try:
+        key = ssh.host_key(home.host_key_path)
+        context = _tls_context(home, wanted)
+    except (ssh.HostKeyError, tls.CertificateError) as error:
+        raise SetupError(str(error)) from None
     async with AsyncExitStack() as stack:
-        services = stack.enter_context(running_services(home, guests_allowed=guests))
+        services = await stack.enter_async_context(running_services(home, admits_guests=guests))
+        await stack.enter_async_context(upkeep(home, services.roster))
         switchboard = Switchboard(partial(conduct, services), home.settings.limits)
-        ssh_server = ssh.SshServer(switchboard, services.is_guest)
+        ssh_server = ssh.SshServer(switchboard, services.gate)
         stack.callback(ssh_server.close_connections)
-        stack.push_async_callback(switchboard.close, messages.SHUTTING_DOWN)
-        try:
-            key = ssh.host_key(home.host_key_path)
-        except ssh.HostKeyError as error:
-            raise SetupError(str(error)) from None
-        with _explained(
-            f"cannot listen for telnet on {host}:{wanted.telnet_port}", "--telnet-port"
-        ):
-            by_telnet = await telnet.listen(
-                switchboard, host, wanted.telnet_port, _WAITING_CONNECTIONS
-            )
-        stack.callback(by_telnet.close)
-        with _explained(f"cannot listen for ssh on {host}:{wanted.ssh_port}", "--ssh-port"):
-            by_ssh = await ssh_server.listen(key, host, wanted.ssh_port, _WAITING_CONNECTIONS)
-        stack.callback(by_ssh.close)
-        telnet_port, ssh_port = by_telnet.sockets[0].getsockname()[1], by_ssh.get_port()
-        yield Listening(host, telnet_port, ssh_port, key.get_fingerprint(), services, switchboard)
+        stack.push_async_callback(switchboard.close)
+
+        async def open_port(kind: str, port: int, listen: _Listen) -> int:
+            with _explained(f"cannot listen for {kind} on {host}:{port}", f"--{kind}-port"):
+                listener = await listen(host, port, _WAITING_CONNECTIONS)
+            stack.callback(listener.close)
+            return int(listener.sockets[0].getsockname()[1])
+
+        telnet_port = await open_port(
+            "telnet", wanted.telnet_port, partial(telnet.listen, switchboard)
+        )
+        ssh_port = await open_port("ssh", wanted.ssh_port, partial(ssh_server.listen, key))
+        tls_port = None
+        if context:
+            tls_server = tls.TlsServer(switchboard, context)
+            stack.callback(tls_server.end_handshakes)
+            tls_port = await open_port("tls", wanted.tls_port, tls_server.listen)
+        ports = (telnet_port, ssh_port, tls_port)
+        yield Listening(host, *ports, key.get_fingerprint(), services, switchboard)
+
+
+def _tls_context(home: Home, wanted: Server) -> ssl.SSLContext | None:
+    if not wanted.tls_certificate:
+        if wanted.tls_key:
+            raise SetupError("tls_key in [server] is of no use without tls_certificate")
+        return None
+    names = (wanted.tls_certificate, wanted.tls_key or wanted.tls_certificate)
+    return tls.server_context(*(home.path / Path(name).expanduser() for name in names))
 
 
 async def serve(home: Home, wanted: Server, announce: Callable[[Listening], None]) -> None:
     _allow_many_connections()
-    loop, stop = asyncio.get_running_loop(), asyncio.Event()
-
-    def on_stop_signal() -> None:
-        if stop.is_set():
-            os._exit(2)
-        stop.set()
-
-    loop.add_signal_handler(signal.SIGINT, on_stop_signal)
-    loop.add_signal_handler(signal.SIGTERM, on_stop_signal)
+    stop = _stop_on_signal()
     async with listening(home, wanted) as server:
-        services = server.services
+        services, loop = server.services, asyncio.get_running_loop()
         loop.add_signal_handler(signal.SIGUSR1, services.workers.submit, _reload, services.overlays)
         announce(server)
-        while not stop.is_set():
-            with suppress(TimeoutError):
-                await asyncio.wait_for(stop.wait(), _HOUSEKEEPING_SECONDS)
-            services.workers.submit(home.library.close_stale)
+        await stop.wait()
+
+
+def _stop_on_signal() -> asyncio.Event:
+    """These are not the loop's handlers, which a program that blocks the loop would hold up."""
+    loop, stop = asyncio.get_running_loop(), asyncio.Event()
+    deadline = threading.Timer(_LONGEST_SHUTDOWN_SECONDS, os._exit, [FAILED])
+    deadline.daemon = True
+
+    def on_first_signal(*arguments: object) -> None:
+        for number in _STOP_SIGNALS:
+            signal.signal(number, lambda *arguments: os._exit(FAILED))
+        deadline.start()
+        with suppress(RuntimeError):  # the start failed, and the loop is closed
+            loop.call_soon_threadsafe(stop.set)
+
+    for number in _STOP_SIGNALS:
+        signal.signal(number, on_first_signal)
+    return stop
 
 
 def _reload(overlays: Overlays) -> None:

@@ -1,15 +1,18 @@
 """What every session of one process shares."""
 
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+import asyncio
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, closing
 from dataclasses import dataclass
 
 from logs.recorder import Recorder
+from tms import messages
+from tms.accounts.gate import Gate
+from tms.accounts.throttle import Throttle
 from tms.home import Home
 from tms.overlays import Overlays
+from tms.roster import Roster
 from tms.workers import Workers
-
-GUESTS = ("GUEST", "GP01", "GP02", "GP03")
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,14 +21,23 @@ class Services:
     workers: Workers
     overlays: Overlays
     recorder: Recorder
-    guests_allowed: bool
-
-    def is_guest(self, name: str) -> bool:
-        return self.guests_allowed and name.upper() in GUESTS
+    gate: Gate
+    roster: Roster
 
 
-@contextmanager
-def running_services(home: Home, *, guests_allowed: bool) -> Iterator[Services]:
-    home.furnish()
-    with closing(home.library), Recorder(home.monitor_folder) as recorder, Workers() as workers:
-        yield Services(home, workers, Overlays(home.programs_folder), recorder, guests_allowed)
+@asynccontextmanager
+async def running_services(home: Home, *, admits_guests: bool) -> AsyncIterator[Services]:
+    loop, roster, settings = asyncio.get_running_loop(), Roster(), home.settings
+    throttle = Throttle(settings.limits.login_delay_seconds)
+
+    def warn_operators(reason: str) -> None:
+        text = messages.RECORDING_TROUBLE.format(reason=reason)
+        loop.call_soon_threadsafe(roster.tell_operators, text)
+
+    with (
+        closing(home.library),
+        Recorder(home.monitor_folder, settings.monitor.file_bytes, warn_operators) as recorder,
+        closing(Gate(home.accounts, throttle, admits_guests=admits_guests)) as gate,
+        Workers() as workers,
+    ):
+        yield Services(home, workers, Overlays(home.programs_folder), recorder, gate, roster)

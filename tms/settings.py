@@ -1,13 +1,14 @@
 """`tms.toml`. Every setting is optional, and a wrong one is refused by name."""
 
 import difflib
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
 from sessions.limits import Limits
 from tms.errors import SetupError
+from tms.texts import decode_text
 
 _Section = TypeVar("_Section", "Server", "Monitoring", Limits)
 _KINDS = {bool: "true or false", int: "a whole number", float: "a number", str: "text in quotes"}
@@ -18,6 +19,13 @@ class Server:
     host: str = "127.0.0.1"
     telnet_port: int = 2323
     ssh_port: int = 2222
+    tls_port: int = 2992
+    tls_certificate: str = ""
+    """Telnet over TLS is served if this is set. A relative path starts at the home."""
+    tls_key: str = ""
+    """If unset, the key is in the certificate's file."""
+    plaintext_passwords: bool = False
+    """Whether to ask for passwords over unencrypted telnet from other machines."""
     guests: bool | None = None
     """If unset, guests are on only when the server listens on loopback."""
     default_catalog: str = ""
@@ -26,6 +34,9 @@ class Server:
 @dataclass(frozen=True, slots=True)
 class Monitoring:
     record: bool = True
+    keep_days: float = 30
+    file_bytes: int = 16 * 1024 * 1024
+    """The size at which a session goes on in a further file."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,16 +48,17 @@ class Settings:
     """Index definitions, which the store checks."""
 
 
+_SECTIONS = {"server": Server, "limits": Limits, "monitor": Monitoring}
+
+
 def read_settings(path: Path) -> Settings:
     if not path.exists():
         return Settings()
     import tomllib  # most homes have no settings, and a search should start quickly
 
     try:
-        data = path.read_bytes()
-        is_utf16 = data[:2] in (b"\xff\xfe", b"\xfe\xff")
-        tables = tomllib.loads(data.decode("utf-16" if is_utf16 else "utf-8-sig"))
-        _check_names(tables, [section.name for section in fields(Settings)], "section [{}]")
+        tables = tomllib.loads(decode_text(path.read_bytes()))
+        _check_sections(tables)
         return Settings(
             _section(Server, "server", tables.get("server", {})),
             _section(Limits, "limits", tables.get("limits", {})),
@@ -57,6 +69,18 @@ def read_settings(path: Path) -> Settings:
         raise SetupError(f"{path}: it is not UTF-8; save it again in that encoding") from None
     except ValueError as error:
         raise SetupError(f"{path}: {error}") from None
+
+
+def _check_sections(tables: dict[str, Any]) -> None:
+    known = [section.name for section in fields(Settings)]
+    for name, value in tables.items():
+        if name in known:
+            continue
+        if not isinstance(value, dict):
+            raise ValueError(f"{name} stands before any section; {_nearest_setting(name, '')}")
+        nearest = difflib.get_close_matches(name.lower(), known, 1)
+        advice = f"did you mean {nearest[0]}?" if nearest else f"there are {', '.join(known)}"
+        raise ValueError(f"there is no section [{name}]; {advice}")
 
 
 def _table(name: str, value: object) -> dict[str, Any]:
@@ -70,22 +94,28 @@ def _section(kind: type[_Section], name: str, table: object) -> _Section:
     types: dict[str, Any] = {
         setting.name: (get_args(setting.type) or [setting.type])[0] for setting in fields(kind)
     }
-    _check_names(values, types, f"setting {{}} in [{name}]")
     for setting, value in values.items():
+        if setting not in types:
+            advice = _nearest_setting(setting, name)
+            raise ValueError(f"there is no setting {setting} in [{name}]; {advice}")
         wanted = types[setting]
         if type(value) is not wanted and (wanted, type(value)) != (float, int):
             raise ValueError(f"{setting} in [{name}] must be {_KINDS[wanted]}")
-        if kind is Limits and not value > 0:
+        if setting.endswith("_port"):
+            if not 0 <= value <= 65535:
+                raise ValueError(f"{setting} in [{name}] must be from 0 to 65535")
+        elif wanted in (int, float) and not value > 0:
             raise ValueError(f"{setting} in [{name}] must be above 0")
-        if setting.endswith("_port") and not 0 <= value <= 65535:
-            raise ValueError(f"{setting} in [{name}] must be from 0 to 65535")
     return kind(**values)
 
 
-def _check_names(given: Iterable[str], known: Iterable[str], what: str) -> None:
-    known = list(known)
-    for name in given:
-        if name not in known:
-            nearest = difflib.get_close_matches(name.lower(), known, 1)
-            advice = f"did you mean {nearest[0]}?" if nearest else f"there are {', '.join(known)}"
-            raise ValueError(f"there is no {what.format(name)}; {advice}")
+def _nearest_setting(name: str, section: str) -> str:
+    """Advice, which looks in the other sections too."""
+    homes = {
+        setting.name: other
+        for other in sorted(_SECTIONS, key=lambda other: other == section)
+        for setting in fields(_SECTIONS[other])
+    }
+    for nearest in difflib.get_close_matches(name.lower(), homes, 1, cutoff=0.5):
+        return f"did you mean {nearest}{f' in [{homes[nearest]}]' * (homes[nearest] != section)}?"
+    return f"there are {', '.join(one for one in homes if section in ('', homes[one]))}"

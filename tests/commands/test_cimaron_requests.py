@@ -11,7 +11,7 @@ from commands.cimaron.diagnostic import Diagnostic
 from commands.cimaron.parser import parse
 from commands.cimaron.search import search, suggest
 from commands.cimaron.sets import Sets
-from sessions.layout import text_width
+from logs.characters import text_width
 from store.folding import fold
 from store.library import Library
 from tests.support.records import load_records, record

@@ -1,29 +1,18 @@
 """Monitor files and the search log."""
 
 import json
+import re
+import signal
 import sqlite3
 import stat
 from contextlib import closing
+from pathlib import Path
 
 import pyte
 
-from tests.support.clients import Netcat, Ssh, Telnet, eventually
-
-
-def casts(home):
-    return sorted(home.monitor_folder.glob("*/*.cast"))
-
-
-async def recording(home, ending):
-    """The one monitor file, once it holds this text."""
-    await eventually(lambda: casts(home) and ending in casts(home)[0].read_text())
-    (path,) = casts(home)
-    header, *events = map(json.loads, path.read_text().splitlines())
-    return header, events
-
-
-def texts(events, code):
-    return [text for _, kind, text in events if kind == code]
+from tests.support.clients import Netcat, Program, Ssh, Telnet, eventually
+from tests.support.recordings import casts, recording, texts
+from tests.support.shell import TMS, served, tms
 
 
 def rows(home, query):
@@ -57,10 +46,14 @@ async def test_a_monitor_file_replays_what_the_user_saw(home, server, logged_in)
         "//exit\n",
     ]
     assert texts(events, "r") == ["75x90"]
-    assert [text.partition(",")[0] for text in texts(events, "m")] == [
+    marks = [text.partition(",")[0] for text in texts(events, "m")]
+    assert sum(bool(re.fullmatch(r"ready: [0-9.]+ ms", mark)) for mark in marks) == 7
+    assert [mark for mark in marks if not mark.startswith("ready")] == [
+        "notice",
         "enter CIMARON2 demo",
         "search DEMO",
         "ATTN",
+        "line dropped",
         "comment: a remark",
         "exit CIMARON2",
     ]
@@ -102,9 +95,52 @@ async def test_recording_can_be_off(home, start_server, logged_in):
 
 
 async def test_a_disk_that_refuses_stops_the_recording_not_the_session(
-    home, server, logged_in, caplog
+    home, accounts, server, logged_in, caplog
 ):
     home.monitor_folder.write_text("a file in the folder's place")
+    operator = await logged_in(Netcat(user="operator"), server)
+    await operator.expect(r"(?s)TMS167A - recording to.*stopped")
     client = await logged_in(Telnet(), server, "cimaron2 demo 'AU/FREUD'")
     await eventually(lambda: "has stopped" in caplog.text)
     assert "RECORD 1 OF 7" in await client.enter_line("")
+
+
+async def test_a_long_session_goes_on_in_further_files(home, start_server, logged_in):
+    server = await start_server("[monitor]\nfile_bytes = 500")
+    await logged_in(
+        Telnet(), server, "cimaron2 demo 'AU/FREUD'", "all", *[""] * 6, "//exit", "logout"
+    )
+    await eventually(lambda: any('"logout"]' in path.read_text() for path in casts(home)))
+    assert len(casts(home)) > 2
+    assert all(
+        json.loads(path.read_text().partition("\n")[0])["version"] == 2 for path in casts(home)
+    )
+    (row,) = tms(home.path, "logs", "list").stdout.splitlines()[1:]
+    shown = tms(home.path, "logs", "show", row.split()[0]).stdout
+    assert re.findall(r"RECORD (\d) OF 7", shown) == list("1234567")
+    assert shown.endswith("TMS105I - GUEST LOGGED OUT\n")
+
+
+async def test_what_a_killed_server_recorded_replays(home, logged_in):
+    async with served(home.path) as server:
+        await logged_in(Telnet(), server, "cimaron2 demo 'AU/FREUD'")
+        await recording(home, "HOW MANY")
+        server.process.send_signal(signal.SIGKILL)
+        await server.process.wait()
+    with casts(home)[0].open("a") as file:
+        file.write('[9.5, "o", "torn in mid')
+    for command in (["replay", "--speed", "1000"], ["replay", "--follow"], ["logs", "show"]):
+        done = tms(home.path, *command, casts(home)[0].stem)
+        assert (done.returncode, done.stderr) == (0, "")
+        assert "007 RECORDS SATISFY REQUEST\nHOW MANY ARE DESIRED?\n>" in done.stdout
+
+
+async def test_asciinema_plays_a_monitor_file(home, user, cleanup):
+    await user.enter_lines("cimaron2 demo 'AU/ČAPEK'", "all")
+    user.type("//exit\nlogout\n")
+    _, events = await recording(home, '"logout"]')
+    player = Program(size=(80, 200))
+    await player.start(Path(TMS).with_name("asciinema"), "play", "--speed", "1000", casts(home)[0])
+    cleanup.push_async_callback(player.close)
+    assert await player.rest() == "".join(texts(events, "o")).replace("\r", "")
+    assert "Čapek, Karel" in player.raw.decode()

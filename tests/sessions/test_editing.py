@@ -7,10 +7,11 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
+from logs.characters import plain, text_width
 from sessions.echo import DumbEcho, Echo
 from sessions.editor import LineEditor
 from sessions.keys import Key, KeyDecoder
-from sessions.layout import Table, lay_out, plain, text_width
+from sessions.layout import Table, lay_out
 
 LEFT, RIGHT, UP, DOWN = "\x1b[D", "\x1b[C", "\x1b[A", "\x1bOB"
 

@@ -86,6 +86,6 @@ async def test_output_that_no_dialogue_waits_for_is_bounded(start_server, logged
 async def test_guests_are_off_if_so_set_or_beyond_loopback(start_server, connect, setting):
     server = replace(await start_server(f"[server]\n{setting}"), host="127.0.0.1")
     client = await connect(Telnet(), server)
-    assert (await client.log_in()).endswith("PASSWORD: ")
+    assert "TMS103I" in await client.log_in()
     with pytest.raises(asyncssh.PermissionDenied):
         await ssh_connection(server)

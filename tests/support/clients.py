@@ -14,6 +14,7 @@ import asyncssh
 import pyte
 
 PATIENCE = 20
+PASSWORD = "correct horse"
 IAC, DONT, DO, WONT, WILL, SB, SE = (bytes([code]) for code in (255, 254, 253, 252, 251, 250, 240))
 BINARY, ECHO, SGA, TTYPE, NAWS = (bytes([code]) for code in (0, 1, 3, 24, 31))
 _COMMAND = re.compile(rb"\xff(?:[\xfb-\xfe].|\xfa.*?\xff\xf0|[\xf0-\xf9\xff])", re.DOTALL)
@@ -32,8 +33,8 @@ async def eventually(condition):
 class Client:
     enter = "\r"
 
-    def __init__(self, size=(80, 1000), term="xterm"):
-        self.size, self.term = size, term
+    def __init__(self, size=(80, 1000), term="xterm", user="guest"):
+        self.size, self.term, self.user = size, term, user
         self.raw = b""
         self.closed = False
         self._unread = ""
@@ -107,9 +108,14 @@ class Client:
     async def enter_lines(self, *lines):
         return [await self.enter_line(line) for line in lines][-1]
 
-    async def log_in(self, user="guest"):
-        greeting = await self.prompt()
-        return await self.enter_line(user) if "TMS101A" in greeting else greeting
+    async def log_in(self):
+        reply = await self.prompt()
+        if "TMS101A" in reply:
+            reply = await self.enter_line(self.user)
+        return await self.enter_line(PASSWORD) if reply.endswith("PASSWORD: ") else reply
+
+    async def terminal_number(self):
+        return re.search(r"AT\s+TERMINAL\s+(\d+)", await self.enter_line("who"))[1]
 
     def resize(self, columns, rows):
         self.size = columns, rows
@@ -123,11 +129,9 @@ class Netcat(Client, asyncio.Protocol):
     enter = "\n"
     _held = b""
 
-    async def connect(self, server):
-        loop = asyncio.get_running_loop()
-        self.transport, _ = await loop.create_connection(
-            lambda: self, server.host, server.telnet_port
-        )
+    async def connect(self, server, ssl=None):
+        loop, port = asyncio.get_running_loop(), server.tls_port if ssl else server.telnet_port
+        self.transport, _ = await loop.create_connection(lambda: self, server.host, port, ssl=ssl)
         return self
 
     def data_received(self, data):
@@ -187,15 +191,14 @@ def ssh_connection(server, user="guest", **options):
         username=user,
         known_hosts=None,
         config=None,
-        client_keys=None,
         agent_path=None,
-        **options,
+        **{"client_keys": None, "password": PASSWORD, **options},
     )
 
 
 class Ssh(Client, asyncssh.SSHClientSession):
     async def connect(self, server, command=()):
-        self.connection = await ssh_connection(server)
+        self.connection = await ssh_connection(server, self.user)
         self.channel, _ = await self.connection.create_session(
             lambda: self, command, term_type=self.term, term_size=self.size, encoding=None
         )
@@ -229,8 +232,8 @@ class SshPipe(Ssh):
 
     enter = "\n"
 
-    def __init__(self):
-        super().__init__(term=None)
+    def __init__(self, user="guest"):
+        super().__init__(term=None, user=user)
 
 
 class Program(Client):

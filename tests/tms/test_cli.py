@@ -143,6 +143,9 @@ def test_a_failure_is_one_clear_line(home, arguments, cause):
     ("settings", "cause"),
     [
         ("[limits]\nidle_second = 5", "no setting idle_second in [limits]; did you mean idle_seconds?"),
+        ("[server]\nkeep_days = 5", "no setting keep_days in [server]; did you mean keep_days in [monitor]?"),
+        ("ssh_prot = 22", "stands before any section; did you mean ssh_port in [server]?"),
+        ("[monitor]\nkeep_days = nan", "must be above 0"),
         ("[sever]", "no section [sever]; did you mean server?"),
         ("[server]\nguests = 'yes'", "guests in [server] must be true or false"),
         ("[limits]\nsessions = 0", "must be above 0"),
@@ -185,7 +188,20 @@ async def test_first_start_and_shutdown(tmp_path, logged_in):
             assert await server.process.wait() == 0
             assert b"Traceback" not in await server.process.stderr.read()
     assert len(keys) == 1
+    endings = [path.read_text().splitlines()[-2:] for path in home.glob("monitor/*/*.cast")]
+    assert [("TMS199I" in told, "logout" in last) for told, last in endings] == [(True, True)] * 4
     assert stat.S_IMODE((home / "ssh_host_key").stat().st_mode) == 0o600
+
+
+async def test_a_second_signal_ends_even_a_stuck_server(home, add_program, logged_in, tmp_path):
+    stuck = f"open({str(tmp_path / 'stuck')!r}, 'w').close()\n while True: pass"
+    add_program("stuck", f"async def main(session, _):\n {stuck}")
+    async with served(home.path) as server:
+        (await logged_in(Telnet(), server)).type("stuck\r")
+        await eventually((tmp_path / "stuck").exists)
+        server.process.send_signal(signal.SIGINT)
+        server.process.send_signal(signal.SIGTERM)
+        assert await asyncio.wait_for(server.process.wait(), 5) == 2
 
 
 def test_run_takes_a_program_and_a_script_from_a_file(home, tmp_path):

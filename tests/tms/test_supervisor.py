@@ -10,7 +10,6 @@ import pytest
 from sessions.terminal import Terminal
 from tests.support.clients import Netcat, Ssh, SshPipe, Telnet, eventually
 from tests.support.records import load_records, numbered
-from tms.supervisor.executive import COMMANDS
 
 
 def messages(text):
@@ -41,15 +40,6 @@ async def test_logout_closes_ssh(user):
     assert messages(await user.rest()) == ["TMS105I - GUEST LOGGED OUT"]
 
 
-async def test_an_unknown_name_is_asked_for_a_hidden_password(server, connect):
-    client = await connect(Telnet(), server)
-    assert await client.log_in("nobody") == "PASSWORD: "
-    assert "TMS103I" in await client.enter_line("hunter2")
-    assert b"hunter2" not in client.raw
-    client.type("nobody\rguess\r" * 4)
-    assert "TMS119I" in await client.rest()
-
-
 @pytest.mark.parametrize(
     ("line", "reply"),
     [
@@ -72,11 +62,6 @@ async def test_an_unknown_name_is_asked_for_a_hidden_password(server, connect):
 )
 async def test_specify_program(user, line, reply):
     assert reply in await user.enter_line(line)
-
-
-async def test_help_lists_every_command(user):
-    text = await user.enter_line("?")
-    assert all(f"\n{command.usage} " in text for command in COMMANDS)
 
 
 async def test_files_are_limited_and_end_with_the_login(start_server, logged_in):

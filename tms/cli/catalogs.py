@@ -1,12 +1,12 @@
 """`tms catalogs` and `tms drop`."""
 
 import json
-import shutil
 import sys
 
 import click
 
-from sessions.layout import lay_out, plain
+from logs.characters import plain
+from tms.cli.tables import print_table
 from tms.home import Home
 from tms.interface.catalogs import catalog_table
 
@@ -21,7 +21,7 @@ def catalogs(home: Home, as_json: bool) -> int:
         rows = [{"code": info.code, "title": info.title, "records": info.size} for info in sound]
         click.echo(json.dumps(rows, indent=2))
     elif sound:
-        click.echo("\n".join(lay_out([catalog_table(sound)], shutil.get_terminal_size().columns)))
+        print_table(catalog_table(sound))
     elif not problems:
         click.echo("There are no catalogues; make one with tms load.", err=True)
     for problem in problems:

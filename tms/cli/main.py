@@ -8,18 +8,22 @@ from typing import Any, NoReturn
 
 import click
 
-from sessions.layout import plain
+from logs.characters import plain
+from logs.errors import LogError
 from store.errors import StoreError
 from tms.cli.streams import prepare_streams
-from tms.errors import SetupError
+from tms.errors import AccountError, SetupError
 
 _OWN_COMMANDS = {
     "catalogs": "tms.cli.catalogs:catalogs",
     "drop": "tms.cli.catalogs:drop",
     "load": "tms.cli.loading:load",
+    "logs": "tms.cli.logs:logs",
     "reindex": "tms.cli.loading:reindex",
+    "replay": "tms.cli.replaying:replay",
     "run": "tms.cli.serving:run",
     "serve": "tms.cli.serving:serve",
+    "user": "tms.cli.users:user",
 }
 _FAILED = 2
 
@@ -37,8 +41,17 @@ def _home_option(**settings: Any) -> click.Option:
 def _open_home(context: click.Context, option: click.Parameter, path: Path | None) -> None:
     from tms.home import Home
 
-    context.obj = Home(path or context.find_root().params.get("home"))
-    context.call_on_close(context.obj.library.close)
+    if path or context.obj is None:  # else a group above has opened it
+        context.obj = Home(path or context.find_root().params.get("home"))
+        context.call_on_close(context.obj.library.close)
+
+
+def _give_home(command: click.Command) -> None:
+    """So that --home may stand anywhere on the line."""
+    if not any(parameter.name == "home" for parameter in command.params):
+        command.params.append(_home_option(callback=_open_home, expose_value=False))
+        for subcommand in getattr(command, "commands", {}).values():
+            _give_home(subcommand)
 
 
 class _Commands(click.Group):
@@ -58,8 +71,7 @@ class _Commands(click.Group):
             return None
         module, _, name = origin.partition(":")
         command: click.Command = getattr(import_module(module), name)
-        if not any(parameter.name == "home" for parameter in command.params):
-            command.params.append(_home_option(callback=_open_home, expose_value=False))
+        _give_home(command)
         return command
 
 
@@ -84,7 +96,7 @@ def main() -> NoReturn:
     except click.UsageError as error:
         command = error.ctx.command_path if error.ctx else "tms"
         _fail(f"{error.format_message()} See {command} --help.")
-    except (click.ClickException, SetupError, StoreError) as error:
+    except (click.ClickException, AccountError, LogError, SetupError, StoreError) as error:
         _fail(str(error))
     except click.Abort:
         _fail("interrupted")

@@ -6,7 +6,7 @@ from typing import Self
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskID, TaskProgressColumn, TimeElapsedColumn
 
-from sessions.layout import plain
+from logs.characters import plain
 from store.loading.report import Finding, Observer, Outcome
 
 # Every skipped record is named. Of those that were loaded all the same, a few show the kind.

@@ -18,6 +18,9 @@ _PORT = click.IntRange(0, 65535)
 @click.option("--host", help="The address to listen on [default: 127.0.0.1].")
 @click.option("--telnet-port", type=_PORT, metavar="N", help="0 picks a free one [default: 2323].")
 @click.option("--ssh-port", type=_PORT, metavar="N", help="0 picks a free one [default: 2222].")
+@click.option(
+    "--tls-port", type=_PORT, metavar="N", help="If there is a certificate [default: 2992]."
+)
 @click.pass_obj
 def serve(home: Home, /, **options: Any) -> None:
     """Serve the catalogues over telnet and SSH."""
@@ -27,7 +30,7 @@ def serve(home: Home, /, **options: Any) -> None:
 
     given = {name: value for name, value in options.items() if value is not None}
     wanted = replace(home.settings.server, **given)
-    _start_logging(verbose=True)
+    start_logging(verbose=True)
     asyncio.run(server.serve(home, wanted, _announce))
 
 
@@ -39,13 +42,22 @@ def _announce(server: "Listening") -> None:
         f"telnet://{in_url}:{server.telnet_port}   telnet {reachable} {server.telnet_port}\n"
         f"ssh://{in_url}:{server.ssh_port}      ssh -p {server.ssh_port} guest@{reachable}"
     )
+    if server.tls_port is not None:
+        command = f"openssl s_client -quiet -connect {reachable}:{server.tls_port}"
+        click.echo(f"telnets://{in_url}:{server.tls_port}  {command}")
+    if server.services.gate.admits_guests:
+        who = "Log in as GUEST."
+    elif home.accounts.all():
+        who = "Guests are off."
+    else:
+        who = (
+            "Nobody can log in: use tms user add, or set guests = true under [server] in tms.toml."
+        )
     notes = [
         f"Catalogues in {home.path}: {', '.join(home.library.codes())}",
         f"SSH host key: {server.fingerprint}",
         *home.library.survey()[1],
-        "Log in as GUEST. Ctrl-C stops the server."
-        if server.services.guests_allowed
-        else "Guests are off, so nobody can log in: set guests = true under [server] in tms.toml.",
+        f"{who} Ctrl-C stops the server.",
     ]
     click.echo("\n".join(notes), err=True)
 
@@ -62,17 +74,28 @@ def run(home: Home, program: tuple[str, ...]) -> int:
 
     from sessions import console
     from sessions.switchboard import Switchboard
-    from tms.services import GUESTS, running_services
+    from tms.services import running_services
     from tms.supervisor.reception import conduct
+    from tms.upkeep import upkeep
 
     limits, command = home.settings.limits, " ".join(program).strip() or None
-    _start_logging(verbose=False)
-    with running_services(home, guests_allowed=True) as services:
-        switchboard = Switchboard(partial(conduct, services), limits)
-        return asyncio.run(console.run(switchboard, command and GUESTS[0], command))
+
+    async def hold_session() -> int:
+        async with (
+            running_services(home, admits_guests=True) as services,
+            upkeep(home, services.roster),
+        ):
+            caller = services.gate.guest("GUEST") if command else None
+            return await console.run(
+                Switchboard(partial(conduct, services), limits), caller, command
+            )
+
+    start_logging(verbose=False)
+    home.furnish()
+    return asyncio.run(hold_session())
 
 
-def _start_logging(*, verbose: bool) -> None:
+def start_logging(*, verbose: bool) -> None:
     import logging
 
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s", level=logging.WARNING)

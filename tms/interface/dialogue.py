@@ -57,10 +57,15 @@ class Dialogue:
             line = _without_offer(line, offer).strip()
             if line.upper() == _EXIT:
                 raise Leave
-            if line.upper() not in _HELP_WORDS:
+            if line.upper() in _HELP_WORDS:
+                blocks: list[Block] = [help or self._general_help, commands.help(), self._footnote]
+                await self.say(*(block for block in blocks if block))
+            elif not await self._intercept(line):
                 return line
-            blocks: list[Block] = [help or self._general_help, commands.help(), self._footnote]
-            await self.say(*(block for block in blocks if block))
+
+    async def _intercept(self, line: str) -> bool:
+        """Obey a line that means the same at every prompt, and say whether this was one."""
+        return False
 
 
 def _without_offer(line: str, offer: str) -> str:

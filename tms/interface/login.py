@@ -1,34 +1,83 @@
 """One user's time at one terminal, from login to logout: what all their programs share."""
 
-import itertools
-from dataclasses import dataclass, field
+import time
+from collections import deque
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import count
 
+from logs import markers
 from logs.searches import CommentRow, RequestRow
-from sessions.terminal import Terminal
-from tms.interface.files import FileStore
+from sessions.switchboard import Call
+from tms import messages
+from tms.accounts.storage import FileStore
+from tms.accounts.users import Role, User
 from tms.services import Services
 from tms.workers import Lane
 
 
-@dataclass(slots=True)
 class Login:
-    services: Services
-    terminal: Terminal
-    user: str
-    id: str
-    lane: Lane
-    files: FileStore
-    memories: dict[type, object] = field(default_factory=dict)
-    requests: "itertools.count[int]" = field(default_factory=lambda: itertools.count(1))
+    def __init__(self, services: Services, call: Call, user: User, is_rerun: bool = False) -> None:
+        self.services, self.call, self.user, self.is_rerun = services, call, user, is_rerun
+        self.terminal = call.terminal
+        self.id = services.recorder.new_session_id()
+        self.lane = Lane(services.workers)
+        self.files = FileStore(self.terminal.limits, services.home.accounts, user.account)
+        self.memories: dict[type, object] = {}
+        self.requests = count(1)
+        self.programs: list[str] = []
+        """Those that are running, each called by the one before."""
+        self.activity = ""
+        """What WHO shows in their place: a command that lasts, or TMS if they are suspended."""
+        self.allowed: set[str] = set()
+        """The names of those whom the user lets watch."""
+        self.unanswered_call = ""
+        self._call_times = deque[float]()
+
+    def close(self) -> None:
+        self.lane.when_idle(self.files.close)
+
+    def may_watch(self, other: "Login") -> bool:
+        return self.user.role is Role.OPERATOR or self.user.name in other.allowed
+
+    def notify(self, *lines: str) -> bool:
+        """Show a message, unless the terminal is so far behind that it might be dropped for it."""
+        has_room = self.terminal.link.backlog() < self.terminal.limits.output_bytes // 2
+        if has_room:
+            self.terminal.interject(*lines)
+        return has_room
+
+    def take_call(self) -> bool:
+        """Count a call for help, unless it is one too many for this minute."""
+        times = self._call_times
+        while times and times[0] < time.monotonic() - 60:
+            times.popleft()
+        is_allowed = len(times) < self.terminal.limits.calls_per_minute
+        if is_allowed:
+            times.append(time.monotonic())
+        return is_allowed
+
+    def call_operators(self, text: str) -> bool:
+        """Ask for help, and say whether an operator was there to be asked."""
+        self.unanswered_call = messages.CALL.format(
+            user=self.user.name, number=self.terminal.number, text=text or "HELP, PLEASE"
+        )
+        return bool(self.services.roster.tell_operators(self.unanswered_call, but=self))
 
     def mark(self, label: str) -> None:
-        """Put a marker in the monitor file, after the output so far."""
-        screen = self.terminal.screen
-        if screen.monitor:
-            screen.flush()
-            screen.monitor.mark(label)
+        self.terminal.screen.mark(label)
+
+    @contextmanager
+    def aside(self) -> Iterator[None]:
+        """Around what a rerun must leave out, because it changes things or depends on others."""
+        self.mark(markers.ASIDE)
+        try:
+            yield
+        finally:
+            self.mark(markers.ASIDE_OVER)
 
     def log(self, row: RequestRow | CommentRow) -> None:
         # A comment is addressed to the staff, so it is kept even where nothing else is.
-        if self.services.home.settings.monitor.record or isinstance(row, CommentRow):
+        is_wanted = self.services.home.settings.monitor.record or isinstance(row, CommentRow)
+        if is_wanted and not self.is_rerun:
             self.services.recorder.log(row)

@@ -1,11 +1,20 @@
 """A request's row in the search log."""
 
 import time
+from asyncio import CancelledError
 from collections.abc import Callable
 from types import TracebackType
 from typing import Self
 
 from logs.searches import RequestRow
+from sessions.attention import Attention
+from sessions.reader import Hangup
+
+_ENDINGS: dict[type[BaseException], str] = {
+    Attention: "ATTN",
+    CancelledError: "hang-up",
+    Hangup: "hang-up",
+}
 
 
 class Request:
@@ -31,7 +40,7 @@ class Request:
         traceback: TracebackType | None,
     ) -> None:
         seconds = round(time.perf_counter() - self._began, 6)
-        diagnostic = self.diagnostic or (kind.__name__ if kind else None)
+        diagnostic = self.diagnostic or (_ENDINGS.get(kind, kind.__name__) if kind else None)
         self._row = row = self._row._replace(
             found=self.found, diagnostic=diagnostic, seconds=seconds
         )

@@ -7,6 +7,8 @@ from logs.searches import CommentRow, RequestRow, now
 from sessions.attention import Interrupts
 from sessions.reader import Leave
 from store.catalog import CatalogInfo
+from tms import messages
+from tms.accounts.users import Role
 from tms.interface.catalogs import OpenCatalog
 from tms.interface.dialogue import Dialogue
 from tms.interface.files import Files
@@ -17,7 +19,11 @@ from tms.workers import Job
 _P = ParamSpec("_P")
 _T = TypeVar("_T")
 
-_FOOTNOTE = "Ctrl-C (ATTN) stops what is going on. //EXIT leaves the program."
+_FOOTNOTE = (
+    "Ctrl-C (ATTN) stops what is going on. //EXIT leaves the program.\n"
+    "//CALL and a question asks the staff for help."
+)
+_LONGEST_CALL = 256
 _DEEPEST_CALL = 8
 
 
@@ -26,12 +32,18 @@ class Session(Dialogue):
 
     def __init__(self, login: Login, interrupts: Interrupts, footnote: str = _FOOTNOTE) -> None:
         super().__init__(login.terminal, interrupts, footnote)
-        self.user = login.user
+        self.user = login.user.name
+        self.is_rerun = login.is_rerun
+        """Whether `tms replay --rerun` is typing. If so, change nothing but `files`."""
         self.files = Files(login.files, self.work)
         self._login = login
         self._home = login.services.home
         self._program = "TMS"
         self._depth = 0
+
+    @property
+    def role(self) -> Role:
+        return self._login.user.role
 
     async def catalogs(self) -> list[CatalogInfo]:
         """The catalogues that can be opened, the default one first."""
@@ -67,11 +79,13 @@ class Session(Dialogue):
             self._depth + 1,
         )
         self._login.mark(f"enter {called.name} {arguments}".rstrip())
+        self._login.programs.append(called.name)
         try:
             await called.main(inner, arguments)
         except Leave:
             pass
         finally:
+            self._login.programs.remove(called.name)
             self._login.mark(f"exit {called.name}")
 
     def remember(self, kind: type[_T]) -> _T:
@@ -91,6 +105,22 @@ class Session(Dialogue):
         """Keep something that the user wants the staff to read."""
         self._login.log(CommentRow(self._login.id, now(), self.user, self._program, text))
         self._login.mark(f"comment: {text}")
+
+    async def _intercept(self, line: str) -> bool:
+        word, _, text = line.partition(" ")
+        if word.upper() == "//CALL":
+            with self._login.aside():
+                await self._call_operators(text.strip())
+        return word.upper() == "//CALL"
+
+    async def _call_operators(self, text: str) -> None:
+        text, login = text[:_LONGEST_CALL], self._login
+        if not login.take_call():
+            most = login.terminal.limits.calls_per_minute
+            await self.say(messages.TOO_MANY_CALLS.format(most=most))
+            return
+        self.comment(f"CALL {text}".rstrip())
+        await self.say(messages.CALL_SENT if login.call_operators(text) else messages.CALL_KEPT)
 
     async def _run(self, job: Job[_T]) -> _T:
         async with self._interrupts.scope():

@@ -1,3 +1,8 @@
-"""TMS's own dialogue: `reception` logs a user in, `executive` is the SPECIFY PROGRAM loop with
-its `utilities`, and `running` is one program's task, which a double ATTN can set aside.
+"""TMS's own dialogue.
+
+reception           logging a user in and out
+executive, running  the SPECIFY PROGRAM loop; one program's task, which a double ATTN sets aside
+utility             what a command of that loop is, and the session that it is given
+basics, people, watching, replaying    the commands
+rerun               the same loop, with a recording at the keyboard
 """

@@ -1,27 +1,40 @@
 """The SPECIFY PROGRAM loop."""
 
 import difflib
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 
 from sessions.attention import Attention, Interrupts
 from sessions.reader import Leave
+from tms import messages
+from tms.accounts.users import Role
+from tms.errors import FileError, Refusal
 from tms.interface.commands import Command, Commands
-from tms.interface.files import FileError
 from tms.interface.login import Login
-from tms.interface.session import Session
-from tms.supervisor import messages
+from tms.supervisor import basics, people, replaying, watching
 from tms.supervisor.running import RunningProgram
-from tms.supervisor.utilities import UTILITIES
+from tms.supervisor.utility import SupervisorSession, Utility
 
-COMMANDS = Commands(
-    Command("HELP [name]", "explain a program or command"),
-    Command("RESUME name", "run a program, as its name alone does", aliases=("R",), arguments=".+"),
-    Command("START", "go on with the program that a double ATTN suspended", aliases=("RSTART",)),
-    *UTILITIES,
-    Command("LOGOUT", "end your session", aliases=("LOGOFF",)),
-    Command("BYE", "end your session and hang up", aliases=("EXIT", "QUIT")),
-)
-_UTILITY_NAMED = {command.name: utility for command, utility in UTILITIES.items()}
+UTILITIES = {
+    utility.command.name: utility
+    for module in (basics, people, watching, replaying)
+    for utility in module.UTILITIES
+}
+
+
+def commands_for(role: Role) -> Commands:
+    return Commands(
+        Command("HELP [name]", "explain a program or command"),
+        Command(
+            "RESUME name", "run a program, as its name alone does", aliases=("R",), arguments=".+"
+        ),
+        Command("START", "go on with the program that a double ATTN left", aliases=("RSTART",)),
+        *(utility.command for utility in UTILITIES.values() if utility.role <= role),
+        Command("LOGOUT", "end your session", aliases=("LOGOFF",)),
+        Command("BYE", "end your session and hang up", aliases=("EXIT", "QUIT")),
+    )
+
+
+COMMANDS = commands_for(Role.OPERATOR)
 
 
 class Executive:
@@ -30,7 +43,7 @@ class Executive:
         login.terminal.on_attention = lambda is_double: interrupts.signal()
         self._login = login
         self._overlays = login.services.overlays
-        self._session = Session(login, interrupts, messages.ATTENTION_HELP)
+        self._session = SupervisorSession(login, interrupts)
         self._program: RunningProgram | None = None
         self.hang_up = False
         """Whether the user left with BYE."""
@@ -49,7 +62,7 @@ class Executive:
                     line = await self._session.ask(
                         messages.SPECIFY_PROGRAM,
                         help=f"{messages.SUPERVISOR_HELP}\nPrograms: {', '.join(names)}.",
-                        commands=COMMANDS,
+                        commands=commands_for(self._session.role),
                         words=names,
                     )
                     hint = not line
@@ -85,12 +98,28 @@ class Executive:
             case "LOGOUT" | "BYE":
                 self.hang_up = command == "BYE"
                 raise Leave
-        try:
-            await _UTILITY_NAMED[command](self._session, self._login, arguments)
-        except FileError as error:
-            await self._session.say(messages.FILE_ERROR.format(reason=str(error).upper()))
-            return False
-        return True
+        return await self._use(UTILITIES[command], arguments)
+
+    async def _use(self, utility: Utility, arguments: str) -> bool:
+        if self._login.is_rerun and not utility.is_repeatable:
+            return True
+        with nullcontext() if utility.is_repeatable else self._login.aside():
+            try:
+                self._check_role(utility)
+                await utility.run(self._session, arguments)
+            except Refusal as refusal:
+                await self._session.say(*refusal.args)
+            except FileError as error:
+                await self._session.say(messages.FILE_ERROR.format(reason=str(error).upper()))
+            else:
+                return True
+        return False
+
+    def _check_role(self, utility: Utility) -> None:
+        if self._session.role < utility.role:
+            is_for_all = utility.role is Role.READER
+            refusal = messages.FOR_ACCOUNTS if is_for_all else messages.FOR_OPERATORS
+            raise Refusal(refusal.format(name=utility.command.name))
 
     async def _run(self, name: str, arguments: str) -> bool:
         names = await self._session.work(self._overlays.names)
@@ -104,8 +133,10 @@ class Executive:
         if self._program is None:
             await self._session.say(messages.NOTHING_SUSPENDED)
             return False
+        self._login.activity = ""
         ending = await self._program.attend()
         if ending is None:
+            self._login.activity = "TMS"
             self._login.terminal.tell(messages.SUSPENDED.format(program=self._program.name))
             return True
         await self.end_program()
@@ -115,7 +146,9 @@ class Executive:
     async def _help(self, name: str) -> bool:
         names = await self._session.work(self._overlays.names)
         if not name:
-            await self._session.say(messages.SUPERVISOR_HELP, COMMANDS.help())
+            await self._session.say(
+                messages.SUPERVISOR_HELP, commands_for(self._session.role).help()
+            )
         elif name in names:
             text = await self._session.work(self._overlays.describe, name)
             await self._session.say(text or f"{name} has no help.")
@@ -128,7 +161,7 @@ class Executive:
         if command := COMMANDS.meant(name):
             await self._session.say(Commands(command).help())
             return False
-        known = [*programs, *(command.name for command in COMMANDS)]
+        known = [*programs, *(command.name for command in commands_for(self._session.role))]
         begun = [other for other in known if other.startswith(name)]
         nearest = begun or difflib.get_close_matches(name[:40], known)
         await self._session.say(

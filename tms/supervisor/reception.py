@@ -4,33 +4,36 @@ import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 
+from logs import markers
 from sessions.attention import Attention, Interrupts
+from sessions.feed import Feed
 from sessions.reader import Hangup, Leave
-from sessions.switchboard import FAILED, Call
+from sessions.switchboard import FAILED, Call, Caller
 from sessions.terminal import Terminal
+from tms import messages
+from tms.accounts.users import LEAVING_WORDS, Role
 from tms.interface.dialogue import Dialogue
-from tms.interface.files import FileStore
 from tms.interface.login import Login
 from tms.services import Services
-from tms.supervisor import messages
-from tms.supervisor.executive import Executive
-from tms.workers import Lane
+from tms.supervisor.executive import COMMANDS, Executive
 
-_LOGIN_TRIES = 5
+_MOST_CALLS_SHOWN = 10  # WHO marks them all
 
 
 async def conduct(services: Services, call: Call) -> int:
     """One connection, from its greeting to its exit status."""
     terminal = call.terminal
-    if call.user:
-        async with _logged_in(services, terminal, call.user.upper()) as executive:
+    if call.caller:
+        if call.divert and COMMANDS.match(call.command or "")[0] == "TYPE":
+            call.divert()  # before the greeting, so that nothing but the file goes to its stream
+        async with _logged_in(services, call, call.caller) as executive:
             if call.command:
                 return 0 if await executive.obey_once(call.command) else FAILED
             await executive.converse()
         return 0
     terminal.tell(messages.IN_OPERATION)
-    while user := await _log_in(services, terminal):
-        async with _logged_in(services, terminal, user) as executive:
+    while caller := await _log_in(services, terminal):
+        async with _logged_in(services, call, caller) as executive:
             await executive.converse()
         if executive.hang_up:
             break
@@ -38,12 +41,12 @@ async def conduct(services: Services, call: Call) -> int:
     return 0
 
 
-async def _log_in(services: Services, terminal: Terminal) -> str | None:
-    """The name of the user who logged in, or None if they left."""
+async def _log_in(services: Services, terminal: Terminal) -> Caller | None:
+    """Whoever logged in, or None if they left."""
     seconds = terminal.limits.login_seconds
     try:
         async with asyncio.timeout(seconds):
-            return await _ask_name(services, terminal)
+            return await _identify(services, terminal)
     except Leave:
         return None
     except TimeoutError:
@@ -52,48 +55,52 @@ async def _log_in(services: Services, terminal: Terminal) -> str | None:
         terminal.history.clear()  # a password may have been typed for a name
 
 
-async def _ask_name(services: Services, terminal: Terminal) -> str:
-    interrupts = Interrupts()
+async def _identify(services: Services, terminal: Terminal) -> Caller:
+    interrupts, gate, link = Interrupts(), services.gate, terminal.link
     terminal.on_attention = lambda is_double: interrupts.signal()
     dialogue = Dialogue(terminal, interrupts)
-    hint = messages.GUEST_HINT if services.guests_allowed else messages.NO_GUESTS_HINT
-    failures = 0
-    while failures < _LOGIN_TRIES:
+    hint = messages.GUEST_HINT if gate.admits_guests else messages.NO_GUESTS_HINT
+    tries = 0
+    while tries < terminal.limits.login_tries:
         with suppress(Attention):
             line = await dialogue.ask(hint, messages.WAITING_FOR_LOGIN, help=messages.LOGIN_HELP)
             name = line.upper().removeprefix("LOGIN ").strip()
-            if name in ("BYE", "EXIT", "QUIT", "LOGOUT"):
+            if name in LEAVING_WORDS:
                 raise Leave
-            if services.is_guest(name):
-                return name
-            if name:
-                # Only guests exist, but an unknown name must not be told from a known one.
-                async with interrupts.scope():
-                    await terminal.ask_secret("PASSWORD: ")
-                failures += 1
-                await dialogue.say(messages.LOGIN_FAILED)
+            if guest := gate.guest(name):
+                return guest
+            if not name:
+                continue
+            if not (link.is_private or services.home.settings.server.plaintext_passwords):
+                tries += 1
+                await dialogue.say(messages.NO_PLAINTEXT)
+                continue
+            async with interrupts.scope():
+                password = await terminal.ask_secret(messages.PASSWORD_PROMPT)
+                tries += 1
+                if caller := await gate.check_password(name, password, link.address):
+                    return caller
+            await dialogue.say(messages.LOGIN_FAILED)
     raise Hangup(messages.TOO_MANY_FAILURES)
 
 
 @asynccontextmanager
-async def _logged_in(services: Services, terminal: Terminal, user: str) -> AsyncIterator[Executive]:
+async def _logged_in(services: Services, call: Call, caller: Caller) -> AsyncIterator[Executive]:
     """Everything that a login owns begins and ends here."""
-    screen, link = terminal.screen, terminal.link
-    files = FileStore(terminal.limits)
-    login = Login(
-        services, terminal, user, services.recorder.new_session_id(), Lane(services.workers), files
-    )
+    user = await services.gate.admit(caller)
+    if user is None:
+        raise Hangup(messages.ACCOUNT_REMOVED)
+    login, terminal, screen = Login(services, call, user), call.terminal, call.terminal.screen
     executive = Executive(login)
-    hints = [messages.SEND_BLOCK_HINT]
+    screen.flush()  # what came before the login is not for the file, or for watchers
+    screen.feed = Feed()
     if services.home.settings.monitor.record:
-        screen.flush()  # what came before the login stays out of the file
-        about = {"user": user, "transport": link.kind, "address": link.address}
-        screen.monitor = services.recorder.monitor(login.id, screen.size, about)
-        hints.insert(0, messages.RECORDED_HINT)
-    terminal.tell(messages.LOGGED_IN.format(user=user), " ".join(hints))
+        screen.monitor = services.recorder.monitor(login.id, screen.size, _about(login))
+    services.roster.add(login)
     try:
+        _greet(login)
         yield executive
-        terminal.tell(messages.LOGGED_OUT.format(user=user))
+        terminal.interject(messages.LOGGED_OUT.format(user=user.name))
     except Hangup as hangup:
         login.mark(" ".join(["hang-up", *hangup.args]))
         raise
@@ -101,7 +108,36 @@ async def _logged_in(services: Services, terminal: Terminal, user: str) -> Async
         try:
             await executive.end_program()
         finally:
-            login.mark("logout")
-            screen.monitor = None
+            terminal.say_farewell()
+            screen.flush()
+            services.roster.remove(login)
+            terminal.keyboard.reclaim()
+            login.mark(markers.LOGOUT)
+            screen.monitor = screen.feed = None
             terminal.history.clear()
-            login.lane.when_idle(files.close)
+            login.close()
+
+
+def _about(login: Login) -> dict[str, object]:
+    """For the monitor file's header: whose it is, and what a rerun must know."""
+    user, link, screen = login.user, login.terminal.link, login.terminal.screen
+    return {
+        "user": user.name,
+        "account": user.account,
+        "role": user.role.label,
+        "transport": link.kind,
+        "address": link.address,
+        "command": login.call.command,
+        "character_mode": screen.character_mode,
+        "charset": screen.charset,
+    }
+
+
+def _greet(login: Login) -> None:
+    is_recorded = login.terminal.screen.monitor is not None
+    hints = [messages.RECORDED_HINT] * is_recorded + [messages.SEND_BLOCK_HINT]
+    lines = [messages.LOGGED_IN.format(user=login.user.name), " ".join(hints)]
+    if login.user.role is Role.OPERATOR:
+        calls = [other.unanswered_call for other in login.services.roster if other.unanswered_call]
+        lines += calls[-_MOST_CALLS_SHOWN:]
+    login.terminal.interject(*lines)

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from sessions.attention import Attention, Interrupts
 from sessions.reader import Hangup
 from store.errors import CatalogUnavailable, sentence
+from tms import messages
 from tms.interface.login import Login
 from tms.interface.session import Session
 from tms.overlays import LoadError
-from tms.supervisor import messages
 
 _log = logging.getLogger(__name__)
 

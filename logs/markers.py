@@ -1,0 +1,26 @@
+"""The markers that readers of a recording rely on. Others, such as `search`, are for people.
+
+A label is one of these, and then perhaps a colon and details.
+"""
+
+READY = "ready"
+"""A prompt has just been shown. The details are the response time."""
+ATTENTION = "ATTN"
+DOUBLE_ATTENTION = "double ATTN"
+END_OF_FILE = "Ctrl-D"
+LINE_DROPPED = "line dropped"
+"""A prompt has been given up, and the output that closed its line is over."""
+NOTICE = "notice"
+"""The next output event is no answer to the user: a greeting, or somebody's message."""
+ASIDE = "aside"
+"""The last line began something that a rerun leaves out, such as WHO or DELETE."""
+ASIDE_OVER = "aside over"
+LOGOUT = "logout"
+"""The last event of a session that ended in good order."""
+
+NEW_PAGE = "+ SEND BLOCK FOR NEW PAGE +"
+"""No marker, but the prompt by which a reader knows that an answer goes on."""
+
+
+def kind_of(label: str) -> str:
+    return label.partition(":")[0]

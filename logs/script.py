@@ -1,0 +1,91 @@
+"""A recording as a script: what the user did, step by step, and the answer that each step got."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from enum import Enum
+
+from logs import markers
+from logs.emulator import without_controls
+from logs.monitor import Event
+from logs.recording import parse_size
+
+
+class Action(Enum):
+    LOGIN = "login"
+    LINE = "line"
+    END_OF_FILE = markers.END_OF_FILE
+    ATTENTION = markers.ATTENTION
+    DOUBLE_ATTENTION = markers.DOUBLE_ATTENTION
+
+
+@dataclass(slots=True)
+class Step:
+    action: Action
+    size: tuple[int, int]
+    """Of the window at the time."""
+    line: str = ""
+    answer: list[str] = field(default_factory=list)
+    reached_prompt: bool = False
+    """If not, the answer was cut short: by the next step's ATTN, or by the session's end."""
+    is_aside: bool = False
+
+    @property
+    def stopped_at_page(self) -> bool:
+        """Whether the next step was taken at the foot of a page, with more to come."""
+        return self.reached_prompt and self.answer[-1:] == [markers.NEW_PAGE]
+
+
+_ACTIONS = {
+    action.value: action
+    for action in (Action.END_OF_FILE, Action.ATTENTION, Action.DOUBLE_ATTENTION)
+}
+
+
+def read_script(size: tuple[int, int], events: Iterable[Event]) -> Iterator[Step]:
+    """The steps to repeat. Pages turned with Enter are joined, and asides are left out."""
+    steps = _every_step(size, events)
+    held = next(steps)
+    for step in steps:
+        if held.stopped_at_page and step.action is Action.LINE and not step.line.strip():
+            held.answer[-1:] = step.answer
+            held.reached_prompt = step.reached_prompt
+        elif not step.is_aside:
+            yield held
+            held = step
+        elif held.stopped_at_page:  # the aside was typed there, which ended the output
+            yield held
+            held = Step(Action.LINE, step.size, "Q", is_aside=True, reached_prompt=True)
+    yield held
+
+
+def _every_step(size: tuple[int, int], events: Iterable[Event]) -> Iterator[Step]:
+    step, output = Step(Action.LOGIN, size), []
+    is_notice = in_aside = False
+    for _, code, text in events:
+        kind = markers.kind_of(text) if code == "m" else ""
+        if code == "o":
+            if not (is_notice or in_aside or step.reached_prompt):
+                output.append(text)
+            is_notice = False
+        elif code == "r":
+            size = parse_size(text) or size
+        elif kind in (markers.ASIDE, markers.ASIDE_OVER):
+            step.is_aside, in_aside = True, kind == markers.ASIDE
+        elif in_aside:
+            continue
+        elif code == "i" or kind in _ACTIONS:
+            yield _answered(step, output)
+            line = text.removesuffix("\n") if code == "i" else ""
+            step, output = Step(_ACTIONS.get(kind, Action.LINE), size, line), []
+        elif kind == markers.LINE_DROPPED and not step.reached_prompt:
+            output = []
+        else:
+            is_notice |= kind == markers.NOTICE
+            step.reached_prompt |= kind == markers.READY
+    yield _answered(step, output)
+
+
+def _answered(step: Step, output: list[str]) -> Step:
+    # What follows the last newline is the prompt's `> `, and any line that it offers.
+    step.answer = without_controls("".join(output)).split("\n")[:-1]
+    return step

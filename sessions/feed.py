@@ -1,0 +1,67 @@
+"""A terminal's latest lines, for those who watch it.
+
+The terminal only appends, and each watcher reads at its own pace: a slow one finds that the lines
+it wanted are gone, and skips ahead. These are lines and not bytes, so they suit any window.
+"""
+
+import asyncio
+from collections import deque
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from itertools import islice
+
+_LONGEST_SCREENFUL = 200
+# How far a watcher may fall behind before it misses lines.
+_LINES_FOR_WATCHERS = 2000
+
+
+class Feed:
+    def __init__(self) -> None:
+        self.typing = ""
+        """The prompt, and as much of a line as has been typed after it."""
+        self.count = 0
+        """How many lines there have been."""
+        self._lines: deque[str] = deque()
+        self._screenful = 0
+        self._is_muted = False
+        self._watchers: set[asyncio.Event] = set()
+
+    def publish(self, lines: Sequence[str], typing: str, height: int) -> None:
+        if self._is_muted:
+            return
+        self._lines += lines
+        self.count += len(lines)
+        self.typing, self._screenful = typing, min(height, _LONGEST_SCREENFUL)
+        kept = _LINES_FOR_WATCHERS if self._watchers else self._screenful
+        while len(self._lines) > kept:
+            self._lines.popleft()
+        for changed in self._watchers:
+            changed.set()
+
+    def top_of_screen(self) -> int:
+        """The number of the line with which the last screenful begins."""
+        return self.count - min(len(self._lines), self._screenful)
+
+    def read(self, start: int, most: int) -> tuple[int, list[str]]:
+        """Lines from `start`, or if those are gone from the top of the screen; and their start."""
+        oldest = self.count - len(self._lines)
+        start = start if start >= oldest else self.top_of_screen()
+        return start, list(islice(self._lines, start - oldest, start - oldest + most))
+
+    @contextmanager
+    def watched(self) -> Iterator[asyncio.Event]:
+        """The event is set whenever there is something new."""
+        changed = asyncio.Event()
+        self._watchers.add(changed)
+        try:
+            yield changed
+        finally:
+            self._watchers.remove(changed)
+
+    @contextmanager
+    def muted(self) -> Iterator[None]:
+        self._is_muted = True
+        try:
+            yield
+        finally:
+            self._is_muted = False

@@ -1,0 +1,7 @@
+"""Who may log in, and as what.
+
+users, database     names and roles; the file that keeps accounts and their work
+passwords, keys     the two kinds of credential
+gate, throttle      checking them for a session, ever more slowly for those who fail
+storage             one user's files
+"""

@@ -1,0 +1,120 @@
+"""The accounts file. The server and `tms user` both change it, so nothing is cached."""
+
+import secrets
+import sqlite3
+from collections.abc import Iterator, Mapping
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+from logs.private import open_database
+from tms.accounts.users import Role, User, check_name
+from tms.errors import AccountError
+
+_FORMATS = (
+    """CREATE TABLE accounts (
+        id TEXT PRIMARY KEY, name TEXT NOT NULL UNIQUE COLLATE NOCASE, role TEXT NOT NULL,
+        password TEXT);
+    CREATE TABLE keys (
+        account TEXT NOT NULL REFERENCES accounts ON DELETE CASCADE,
+        fingerprint TEXT NOT NULL, key TEXT NOT NULL, PRIMARY KEY (account, fingerprint));
+    CREATE TABLE files (
+        account TEXT NOT NULL REFERENCES accounts ON DELETE CASCADE,
+        shelf TEXT NOT NULL, name TEXT NOT NULL COLLATE NOCASE, data BLOB NOT NULL);
+    CREATE INDEX files_by_name ON files (account, shelf, name)""",
+)
+
+
+class Account(NamedTuple):
+    id: str
+    name: str
+    """As it was spelled when the account was made."""
+    role: Role
+    password: str | None
+    """Its hash."""
+    fingerprints: list[str]
+
+    @property
+    def user(self) -> User:
+        return User(self.name.upper(), self.role, self.id)
+
+
+class Accounts:
+    """Every method touches the disk, and may raise `AccountError`."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+
+    @contextmanager
+    def connected(self) -> Iterator[sqlite3.Connection]:
+        try:
+            with closing(open_database(self._path, _FORMATS)) as db:
+                yield db
+        except sqlite3.Error as error:
+            raise AccountError(f"{self._path}: {error}") from error
+
+    def all(self) -> list[Account]:
+        return self._select("true")
+
+    def named(self, name: str) -> Account | None:
+        return next(iter(self._select("name = ?", name)), None) if name.isascii() else None
+
+    def with_id(self, account: str) -> Account | None:
+        return next(iter(self._select("id = ?", account)), None)
+
+    def require(self, name: str) -> Account:
+        if account := self.named(name):
+            return account
+        raise AccountError(f"there is no account {name}; tms user list names them")
+
+    def check_free(self, name: str) -> None:
+        check_name(name)
+        if self.named(name):
+            raise AccountError(f"there is already an account {name}")
+
+    def add(self, name: str, role: Role, password: str | None, keys: Mapping[str, str]) -> None:
+        self.check_free(name)
+        account = secrets.token_hex(8)
+        with self._changing() as db:
+            row = (account, name, role.label, password)
+            db.execute("INSERT INTO accounts VALUES (?, ?, ?, ?)", row)
+            _add_keys(db, account, keys)
+
+    def set_password(self, account: str, password: str) -> None:
+        with self._changing() as db:
+            db.execute("UPDATE accounts SET password = ? WHERE id = ?", (password, account))
+
+    def change(self, account: str, role: Role, keys: Mapping[str, str], keep_keys: bool) -> None:
+        with self._changing() as db:
+            db.execute("UPDATE accounts SET role = ? WHERE id = ?", (role.label, account))
+            if not keep_keys:
+                db.execute("DELETE FROM keys WHERE account = ?", (account,))
+            _add_keys(db, account, keys)
+
+    def remove(self, account: str) -> None:
+        """Its keys and files go with it."""
+        with self._changing() as db:
+            db.execute("DELETE FROM accounts WHERE id = ?", (account,))
+
+    @contextmanager
+    def _changing(self) -> Iterator[sqlite3.Connection]:
+        with self.connected() as db, db:
+            db.execute("BEGIN IMMEDIATE")
+            yield db
+
+    def _select(self, condition: str, *values: str) -> list[Account]:
+        if not self._path.exists():
+            return []
+        query = f"""SELECT id, name, role, password,
+            (SELECT group_concat(fingerprint, ' ') FROM keys WHERE account = id)
+            FROM accounts WHERE {condition} ORDER BY name"""
+        with self.connected() as db:
+            return [
+                Account(account, name, Role[role.upper()], password, (keys or "").split())
+                for account, name, role, password, keys in db.execute(query, values)
+            ]
+
+
+def _add_keys(db: sqlite3.Connection, account: str, keys: Mapping[str, str]) -> None:
+    rows = [(account, *key) for key in keys.items()]
+    db.executemany("INSERT OR REPLACE INTO keys VALUES (?, ?, ?)", rows)

@@ -1,0 +1,42 @@
+"""Passwords, as Argon2id hashes. Each call takes about a tenth of a second and 64 MiB."""
+
+import secrets
+import unicodedata
+from functools import cache
+
+from argon2 import PasswordHasher
+from argon2.exceptions import InvalidHashError, VerificationError
+
+from tms.errors import AccountError
+
+LONGEST = 1024
+# One thread, so that a rush of logins leaves the other cores to those who are searching.
+HASHER = PasswordHasher(parallelism=1)
+
+
+def hash_password(password: str) -> str:
+    if not password.strip():
+        raise AccountError("the password is empty")
+    if len(password) > LONGEST:
+        raise AccountError(f"the password is longer than {LONGEST:,} characters")
+    if any(unicodedata.category(character) in ("Cc", "Cf", "Cs") for character in password):
+        raise AccountError("the password has a control character, which no prompt would take")
+    return HASHER.hash(_normal(password))
+
+
+def matches(hashed: str | None, password: str) -> bool:
+    """Without a hash the answer is no, but it takes as long."""
+    try:
+        return HASHER.verify(hashed or _decoy(), _normal(password)) and bool(hashed)
+    except (VerificationError, InvalidHashError):
+        return False
+
+
+def _normal(password: str) -> bytes:
+    """SSH normalises so, and keyboards differ over how they compose an accent."""
+    return unicodedata.normalize("NFKC", password).encode(errors="replace")
+
+
+@cache
+def _decoy() -> str:
+    return HASHER.hash(secrets.token_bytes())

@@ -1,0 +1,57 @@
+"""How long a login must wait, given the wrong passwords before it. Nobody is ever locked out."""
+
+import ipaddress
+import time
+from collections import OrderedDict
+from collections.abc import Callable
+
+_FREE_FAILURES = 1  # anybody mistypes once
+_FIRST_DELAY_SECONDS = 0.25
+_MEMORY_SECONDS = 15 * 60
+_MOST_REMEMBERED = 50_000
+_MOST_DOUBLINGS = 30
+
+
+class Throttle:
+    def __init__(self, longest: float, clock: Callable[[], float] = time.monotonic) -> None:
+        self._longest, self._clock = longest, clock
+        # A count and the time of the latest, oldest first. Names that do not exist count too.
+        self._failures = OrderedDict[int | str, tuple[int, float]]()
+
+    def delay(self, name: str, address: str) -> float:
+        excess = max(self._count(_digest(name)), self._count(_network(address))) - _FREE_FAILURES
+        if excess <= 0:
+            return 0
+        return min(_FIRST_DELAY_SECONDS * 2.0 ** min(excess - 1, _MOST_DOUBLINGS), self._longest)
+
+    def note_attempt(self, name: str, address: str) -> None:
+        """It is a failure until it is known not to be, so hanging up early gains nothing."""
+        for key in (_digest(name), _network(address)):
+            self._failures[key] = self._count(key) + 1, self._clock()
+            self._failures.move_to_end(key)
+        while len(self._failures) > _MOST_REMEMBERED:
+            self._failures.popitem(last=False)
+
+    def note_success(self, name: str, address: str) -> None:
+        """The address keeps its earlier failures, or one account would let its owner try others."""
+        self._failures.pop(_digest(name), None)
+        if failures := self._failures.get(_network(address)):
+            self._failures[_network(address)] = failures[0] - 1, failures[1]
+
+    def _count(self, key: int | str) -> int:
+        count, latest = self._failures.get(key, (0, 0.0))
+        return count if self._clock() - latest < _MEMORY_SECONDS else 0
+
+
+def _digest(name: str) -> int:
+    """What was typed for a name may be a password, and is not kept."""
+    return hash(name.upper())
+
+
+def _network(address: str) -> str:
+    """One IPv6 subscriber has a whole /64."""
+    try:
+        parsed = ipaddress.IPv6Address(address)
+    except ValueError:
+        return address
+    return str(parsed.ipv4_mapped or ipaddress.IPv6Network((int(parsed), 64), strict=False))

@@ -1,0 +1,47 @@
+"""Users' names and roles."""
+
+import re
+from enum import IntEnum
+from typing import NamedTuple
+
+from tms.errors import AccountError
+
+GUESTS = ("GUEST", "GP01", "GP02", "GP03")
+LEAVING_WORDS = ("BYE", "EXIT", "QUIT", "LOGOUT")
+# Words that mean something else where a name is asked for.
+_RESERVED = (*GUESTS, *LEAVING_WORDS, "ALL", "HELP", "LOGIN")
+_NAME = re.compile("[A-Za-z][A-Za-z0-9._-]{0,31}")
+
+
+class Role(IntEnum):
+    """Each may do all that the one before it may."""
+
+    GUEST = 0
+    READER = 1
+    CATALOGER = 2
+    OPERATOR = 3
+
+    @property
+    def label(self) -> str:
+        return self.name.lower()
+
+
+class User(NamedTuple):
+    name: str
+    """In capitals, as sessions show it."""
+    role: Role = Role.GUEST
+    account: str | None = None
+    """None for a guest. A name may pass to somebody else, and this never does."""
+
+
+def is_possible_name(name: str) -> bool:
+    return bool(_NAME.fullmatch(name)) and name.upper() not in _RESERVED
+
+
+def check_name(name: str) -> None:
+    if name.upper() in _RESERVED:
+        raise AccountError(f"the name {name} is reserved; choose another")
+    if not is_possible_name(name):
+        raise AccountError(
+            "a name is a letter from A to Z, and then up to 31 letters, digits, points, - and _"
+        )

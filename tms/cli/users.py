@@ -1,0 +1,129 @@
+"""`tms user`: accounts. A running server follows these changes within a second."""
+
+import sys
+from pathlib import Path
+
+import click
+
+from sessions.layout import Table
+from tms.accounts.users import Role
+from tms.cli.tables import print_table
+from tms.errors import AccountError
+from tms.home import Home
+from tms.texts import decode_text
+
+_ROLES = click.Choice([role.label for role in Role if role], case_sensitive=False)
+_MOST_PIPED_BYTES = 64 * 1024
+
+_password_option = click.option(
+    "--password-stdin", is_flag=True, help="Read the password from the first line of input."
+)
+_key_option = click.option(
+    "--key",
+    "key_files",
+    multiple=True,
+    type=click.Path(path_type=Path),
+    metavar="FILE",
+    help="A file of SSH public keys. May be given again.",
+)
+
+
+@click.group()
+def user() -> None:
+    """Add, list, change and remove accounts."""
+
+
+@user.command()
+@click.argument("name")
+@click.option("--role", type=_ROLES, default="reader", show_default=True)
+@_password_option
+@_key_option
+@click.pass_obj
+def add(home: Home, name: str, role: str, password_stdin: bool, key_files: list[Path]) -> None:
+    """Make an account. Without a key or --password-stdin, a password is asked for."""
+    home.accounts.check_free(name)
+    keys = _keys(key_files)
+    password = _new_password(password_stdin) if password_stdin or not keys else None
+    home.create()
+    home.accounts.add(name, Role[role.upper()], password, keys)
+    click.echo(f"{name} added, as {role}.")
+
+
+@user.command("list")
+@click.pass_obj
+def list_accounts(home: Home) -> None:
+    """List the accounts."""
+    rows = [
+        (one.name, one.role.label, "yes" if one.password else "no", str(len(one.fingerprints)))
+        for one in home.accounts.all()
+    ]
+    if rows:
+        print_table(Table(rows, heading=("NAME", "ROLE", "PASSWORD", "KEYS")))
+    else:
+        click.echo("There are no accounts; make one with tms user add.", err=True)
+
+
+@user.command()
+@click.argument("name")
+@_password_option
+@click.pass_obj
+def passwd(home: Home, name: str, password_stdin: bool) -> None:
+    """Set an account's password."""
+    account = home.accounts.require(name)
+    home.accounts.set_password(account.id, _new_password(password_stdin))
+    click.echo(f"{account.name} has a new password.")
+
+
+@user.command("set")
+@click.argument("name")
+@click.option("--role", type=_ROLES)
+@_key_option
+@click.option("--clear-keys", is_flag=True, help="Remove the keys that it has now.")
+@click.pass_obj
+def change(
+    home: Home, name: str, role: str | None, key_files: list[Path], clear_keys: bool
+) -> None:
+    """Change an account's role, or add or remove its keys."""
+    if not (role or key_files or clear_keys):
+        raise click.UsageError("Give --role, --key or --clear-keys.")
+    account, keys = home.accounts.require(name), _keys(key_files)
+    new_role = Role[role.upper()] if role else account.role
+    home.accounts.change(account.id, new_role, keys, keep_keys=not clear_keys)
+    click.echo(f"{account.name} changed.")
+
+
+@user.command()
+@click.argument("name")
+@click.option("--yes", "-y", is_flag=True, help="Do not ask first, even at a terminal.")
+@click.pass_obj
+def remove(home: Home, name: str, yes: bool) -> None:
+    """Delete an account with its files, and end its sessions."""
+    account = home.accounts.require(name)
+    if not yes and sys.stdin.isatty():
+        click.confirm(f"Delete {account.name} and their files?", abort=True, err=True)
+    home.accounts.remove(account.id)
+    click.echo(f"{account.name} removed.")
+
+
+def _keys(paths: list[Path]) -> dict[str, str]:
+    if not paths:
+        return {}
+    from tms.accounts.keys import read_keys
+
+    return {fingerprint: key for path in paths for fingerprint, key in read_keys(path).items()}
+
+
+def _new_password(from_stdin: bool) -> str:
+    """Its hash."""
+    from tms.accounts.passwords import hash_password
+
+    if sys.stdin.isatty():
+        password = click.prompt("Password", hide_input=True, confirmation_prompt=True, err=True)
+    elif from_stdin:
+        try:
+            password = decode_text(sys.stdin.buffer.read(_MOST_PIPED_BYTES)).partition("\n")[0]
+        except UnicodeError:
+            raise AccountError("the password is not in UTF-8") from None
+    else:
+        raise AccountError("there is no terminal to ask for a password on; use --password-stdin")
+    return hash_password(password)

@@ -1,0 +1,67 @@
+"""Everyone who is logged in to this process, and reaching them from outside their dialogue."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from tms import messages
+from tms.accounts.users import Role, User
+
+if TYPE_CHECKING:
+    from tms.interface.login import Login
+
+
+class Roster:
+    def __init__(self) -> None:
+        self._logins: dict[int, Login] = {}
+        self._observers: set[Callable[[], None]] = set()
+
+    def __iter__(self) -> Iterator["Login"]:
+        return iter([self._logins[number] for number in sorted(self._logins)])
+
+    def __len__(self) -> int:
+        return len(self._logins)
+
+    def at(self, terminal_number: int) -> "Login | None":
+        return self._logins.get(terminal_number)
+
+    def add(self, login: "Login") -> None:
+        self._logins[login.terminal.number] = login
+
+    def remove(self, login: "Login") -> None:
+        del self._logins[login.terminal.number]
+        self.note_change()
+
+    def tell_operators(self, text: str, but: "Login | None" = None) -> int:
+        """Return how many were told."""
+        operators = [login for login in self if login.user.role is Role.OPERATOR]
+        return sum(login.notify(text) for login in operators if login is not but)
+
+    def with_accounts(self) -> list["Login"]:
+        return [login for login in self._logins.values() if login.user.account]
+
+    def update(self, logins: list["Login"], users: Mapping[str | None, User]) -> None:
+        """Give these logins their accounts' present roles, and end those that have none."""
+        for login in logins:
+            if self.at(login.terminal.number) is not login:
+                continue
+            user = users.get(login.user.account)
+            if user is None:
+                login.terminal.dismiss(messages.ACCOUNT_REMOVED)
+            elif user != login.user:
+                login.user = user
+                login.notify(messages.ROLE_CHANGED.format(role=user.role.name))
+                self.note_change()
+
+    def note_change(self) -> None:
+        """Say that somebody may have lost the right to watch somebody else."""
+        for observer in list(self._observers):
+            observer()
+
+    @contextmanager
+    def observed_by(self, observer: Callable[[], None]) -> Iterator[None]:
+        self._observers.add(observer)
+        try:
+            yield
+        finally:
+            self._observers.remove(observer)

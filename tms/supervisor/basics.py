@@ -1,0 +1,146 @@
+"""The utilities that concern one user alone: what there is, their files, terminal and password."""
+
+from sessions.layout import Table
+from sessions.screen import CHARSETS
+from store.errors import sentence
+from tms import messages
+from tms.accounts.users import Role
+from tms.errors import AccountError, Refusal
+from tms.interface.catalogs import catalog_table
+from tms.interface.commands import Command
+from tms.overlays import LoadError
+from tms.supervisor.utility import SupervisorSession, Utility
+
+_CHARACTERS_PER_SAY = 16 * 1024
+_BYTES_PER_SEND = 64 * 1024
+
+
+async def _programs(session: SupervisorSession, arguments: str) -> None:
+    overlays = session.services.overlays
+
+    def summaries() -> list[tuple[str, str]]:
+        return [(name, overlays.describe(name).partition("\n")[0]) for name in overlays.names()]
+
+    await session.say(Table(await session.work(summaries)))
+
+
+async def _catalogs(session: SupervisorSession, arguments: str) -> None:
+    catalogs, problems = await session.work(session.services.home.library.survey)
+    await session.say(catalog_table(catalogs), *map(sentence, problems))
+
+
+async def _files(session: SupervisorSession, arguments: str) -> None:
+    rows = [(name, str(size)) for name, size in (await session.files.sizes()).items()]
+    table = Table(rows, heading=("FILE", "BYTES"), stretch=0, right=[1])
+    await session.say(table if rows else messages.NO_FILES)
+
+
+async def _type(session: SupervisorSession, name: str) -> None:
+    data = await session.files.read(name)
+    if session.login.call.divert and session.login.call.command:
+        await _send(session, data)
+        return
+    text = await session.work(_as_lines, data)
+    at = 0
+    while at < len(text) and not session.is_skipping:
+        end = text.find("\n", at + _CHARACTERS_PER_SAY)
+        end = len(text) if end < 0 else end
+        await session.say(text[at:end])
+        at = end + 1
+
+
+async def _send(session: SupervisorSession, data: bytes) -> None:
+    """Byte for byte, for `ssh name@host TYPE file > file`."""
+    assert session.login.call.divert
+    send = session.login.call.divert()
+    step = min(_BYTES_PER_SEND, session.terminal.limits.output_bytes // 2 + 1)
+    async with session.interruptible():
+        for at in range(0, len(data), step):
+            send(data[at : at + step])
+            await session.terminal.screen.drain(down_to=0)
+    session.login.mark(f"sent {len(data)} bytes")
+
+
+def _as_lines(data: bytes) -> str:
+    """ISO 2709 has no lines, so its separators are shown as the terminals of 1971 showed them."""
+    text = data.decode("utf-8-sig", "replace").replace("\r\n", "\n")
+    for separator, mark in (("\x1d", "*\n"), ("\x1e", "+"), ("\x1f", "$")):
+        text = text.replace(separator, mark)
+    return text.rstrip("\n")
+
+
+async def _delete(session: SupervisorSession, name: str) -> None:
+    await session.files.delete(name)
+    await session.say(messages.DELETED.format(name=name))
+
+
+async def _terminal(session: SupervisorSession, charset: str) -> None:
+    screen = session.terminal.screen
+    if charset:
+        screen.flush()
+        spelled = charset.upper().replace("-", "")
+        screen.charset = next(name for name in CHARSETS if name.replace("-", "") == spelled)
+    kind = "CHARACTER-MODE" if screen.character_mode else "LINE-MODE"
+    await session.say(
+        messages.TERMINAL.format(kind=kind, width=screen.width, charset=screen.charset)
+    )
+
+
+async def _password(session: SupervisorSession, arguments: str) -> None:
+    terminal, gate, user = session.terminal, session.services.gate, session.login.user
+    assert user.account
+    async with session.interruptible():
+        # All three before any verdict, or a password typed ahead would be taken for a command.
+        typed = []
+        for request in (messages.OLD_PASSWORD, messages.NEW_PASSWORD, messages.NEW_PASSWORD_AGAIN):
+            terminal.tell(request)
+            typed.append(await terminal.ask_secret(messages.PASSWORD_PROMPT))
+        old, new, again = typed
+        try:
+            if new != again:
+                raise AccountError("the new one was not the same twice")
+            await gate.change_password(user, old, new, terminal.link.address)
+        except AccountError as error:
+            reason = str(error.__cause__ or error).upper()
+            raise Refusal(messages.PASSWORD_NOT_CHANGED.format(reason=reason)) from None
+    await session.say(messages.PASSWORD_CHANGED)
+
+
+async def _reload(session: SupervisorSession, name: str) -> None:
+    name = name.upper()
+    try:
+        await session.work(session.services.overlays.reload, name)
+    except LoadError as error:
+        raise Refusal(messages.NOT_RELOADED.format(name=name[:40], reason=error)) from None
+    await session.say(messages.RELOADED.format(name=name))
+
+
+UTILITIES = (
+    Utility(Command("PROGRAMS", "list the programs"), _programs, is_repeatable=True),
+    Utility(
+        Command("CATALOGS", "list the catalogues", aliases=("CATALOGUES",)),
+        _catalogs,
+        is_repeatable=True,
+    ),
+    Utility(Command("FILES", "list your print file and saved lists"), _files),
+    Utility(Command("TYPE name", "show one of your files", arguments=".+"), _type),
+    Utility(Command("DELETE name", "delete one of your files", arguments=".+"), _delete),
+    Utility(
+        Command(
+            "TERMINAL [charset]",
+            "ask for ASCII, LATIN-1 or UTF-8 output",
+            aliases=("CHARSET",),
+            arguments="|ASCII|LATIN-?1|UTF-?8",
+        ),
+        _terminal,
+        is_repeatable=True,
+    ),
+    Utility(
+        Command("PASSWORD", "change your password", aliases=("PASSWD",)), _password, Role.READER
+    ),
+    Utility(
+        Command("RELOAD name", "import a program's code anew", arguments=r"\S+"),
+        _reload,
+        Role.OPERATOR,
+    ),
+)

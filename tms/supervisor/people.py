@@ -1,0 +1,104 @@
+"""The utilities that concern other users: who is on, and messages to them."""
+
+import time
+
+from logs.archive import clock
+from sessions.layout import Table
+from tms import messages
+from tms.accounts.users import Role, is_possible_name
+from tms.errors import Refusal
+from tms.interface.commands import Command
+from tms.interface.login import Login
+from tms.supervisor.utility import SupervisorSession, Utility
+
+TERMINAL_NUMBER = "[0-9]{1,9}"
+_WHO_HEADING = ("TERMINAL", "USER", "VIA", "PROGRAM", "IDLE", "")
+_MOST_ALLOWED = 20
+
+
+async def _who(session: SupervisorSession, arguments: str) -> None:
+    me, roster = session.login, session.services.roster
+    rows = [_row(login, me) for login in roster if me.may_watch(login)]
+    count = messages.counted(len(roster), "SESSION")
+    await session.say(
+        messages.SESSION_COUNT.format(count=count, number=me.terminal.number),
+        *[Table(rows, heading=_WHO_HEADING)] * bool(rows),
+    )
+
+
+def _row(login: Login, viewer: Login) -> tuple[str, ...]:
+    terminal = login.terminal
+    doing = login.activity or (login.programs[-1] if login.programs else "TMS")
+    idle = clock(time.monotonic() - terminal.keyboard.last_used)
+    note = "(you)" if login is viewer else "CALLING" * bool(login.unanswered_call)
+    return str(terminal.number), login.user.name, terminal.link.kind, doing, idle, note
+
+
+def login_at(session: SupervisorSession, number: str) -> Login:
+    if login := session.services.roster.at(int(number)):
+        return login
+    raise Refusal(messages.NO_SUCH_TERMINAL.format(number=number))
+
+
+async def _tell(session: SupervisorSession, arguments: str) -> None:
+    whom, text = arguments.split(None, 1)
+    message = messages.MESSAGE.format(user=session.user, text=text)
+    if whom.upper() == "ALL":
+        others = [login for login in session.services.roster if login is not session.login]
+        told = sum(login.notify(message) for login in others)
+    else:
+        login = login_at(session, whom)
+        if not (told := login.notify(message)):
+            raise Refusal(messages.NOT_DELIVERED.format(number=whom))
+        login.unanswered_call = ""
+    await session.say(messages.TOLD.format(count=messages.counted(told, "SESSION")))
+
+
+async def _kick(session: SupervisorSession, number: str) -> None:
+    login = login_at(session, number)
+    login.terminal.dismiss(messages.KICKED.format(user=session.user))
+    await session.say(messages.KICK_DONE.format(user=login.user.name, number=number))
+
+
+async def _allow(session: SupervisorSession, name: str) -> None:
+    """Whether there is such an account is not said: that would let a guest collect their names."""
+    allowed, name = session.login.allowed, _account_name(name)
+    if len(allowed | {name}) > _MOST_ALLOWED:
+        reason = f"YOU MAY ALLOW {_MOST_ALLOWED} ACCOUNTS: DENY ONE FIRST"
+        raise Refusal(messages.CANNOT_ALLOW.format(reason=reason))
+    allowed.add(name)
+    await session.say(messages.ALLOWED.format(name=name, number=session.terminal.number))
+
+
+async def _deny(session: SupervisorSession, name: str) -> None:
+    session.login.allowed.discard(name := _account_name(name))
+    session.services.roster.note_change()
+    await session.say(messages.DENIED.format(name=name))
+
+
+def _account_name(name: str) -> str:
+    if not is_possible_name(name):
+        raise Refusal(messages.CANNOT_ALLOW.format(reason="NAME AN ACCOUNT: GUESTS CANNOT WATCH"))
+    return name.upper()
+
+
+UTILITIES = (
+    Utility(Command("WHO", "see who is logged in"), _who),
+    Utility(Command("CALL [text]", "ask the operators for help"), SupervisorSession.call_operators),
+    Utility(Command("ALLOW name", "let an account watch this session", arguments=".+"), _allow),
+    Utility(Command("DENY name", "take that leave back", arguments=".+"), _deny),
+    Utility(
+        Command(
+            "TELL n|ALL text",
+            "send a message to terminal n, or to everyone",
+            arguments=rf"({TERMINAL_NUMBER}|ALL) +\S.*",
+        ),
+        _tell,
+        Role.OPERATOR,
+    ),
+    Utility(
+        Command("KICK n", "end the session at terminal n", arguments=TERMINAL_NUMBER),
+        _kick,
+        Role.OPERATOR,
+    ),
+)

@@ -1,0 +1,40 @@
+"""A utility is a command at SPECIFY PROGRAM that does its work and returns."""
+
+from collections.abc import Awaitable, Callable
+from contextlib import AbstractAsyncContextManager
+from dataclasses import dataclass
+
+from sessions.attention import Interrupts
+from tms import messages
+from tms.accounts.users import Role
+from tms.interface.commands import Command
+from tms.interface.login import Login
+from tms.interface.session import Session
+
+
+class SupervisorSession(Session):
+    """A session with the rights that programs lack."""
+
+    def __init__(self, login: Login, interrupts: Interrupts) -> None:
+        super().__init__(login, interrupts, messages.ATTENTION_HELP)
+        self.login = login
+        self.terminal = login.terminal
+        self.services = login.services
+
+    def interruptible(self) -> AbstractAsyncContextManager[None]:
+        """For awaiting anything but the session's own methods, which need none and allow none."""
+        return self._interrupts.scope()
+
+    async def call_operators(self, text: str) -> None:
+        await self._call_operators(text)
+
+
+@dataclass(frozen=True, slots=True)
+class Utility:
+    command: Command
+    run: Callable[[SupervisorSession, str], Awaitable[None]]
+    """Is given the arguments. It may raise `Refusal` or `FileError`."""
+    role: Role = Role.GUEST
+    """The least that may use it."""
+    is_repeatable: bool = False
+    """Whether a rerun obeys it: it changes nothing that lasts, and owes nothing to other users."""

@@ -1,0 +1,201 @@
+"""WATCH: seeing another session as it happens, talking to its user, and typing for them."""
+
+import asyncio
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+from sessions.attention import Attention
+from sessions.mirror import Mirror
+from sessions.reader import Leave
+from tms import messages
+from tms.accounts.users import Role
+from tms.errors import Refusal
+from tms.interface.commands import Command, Commands
+from tms.interface.login import Login
+from tms.supervisor.people import TERMINAL_NUMBER, login_at
+from tms.supervisor.utility import SupervisorSession, Utility
+
+_COMMANDS = Commands(
+    Command("//TAKE", "type for the user (operators only)"),
+    Command("//RELEASE", "give the keyboard back"),
+    Command("//TELL text", "send a message, even while you have the keyboard", arguments=".+"),
+    Command("//ATTN", "press ATTN for the user, while you have the keyboard"),
+    Command("//END", "stop watching, as Ctrl-C does"),
+    Command("//HELP", ""),
+)
+_HINT = "A line that you type is a message to the user. //END stops watching."
+_WATCHING = "-- {user} at terminal {number}. Type a message, //HELP or //END --"
+_TYPING_FOR = "-- You are typing for {user}. //RELEASE gives the keyboard back --"
+_NOT_TAKEN = "You do not have the keyboard: //TAKE takes it."
+_SECONDS_BETWEEN_REMINDERS = 5
+
+
+async def _watch(session: SupervisorSession, number: str) -> None:
+    me, watched = session.login, session.services.roster.at(int(number))
+    if watched is me:
+        raise Refusal(messages.CANNOT_WATCH.format(number=number, reason="IT IS YOUR OWN"))
+    if session.role is not Role.OPERATOR and not (watched and me.may_watch(watched)):
+        reason = f"ITS USER MUST TYPE ALLOW {session.user}"
+        raise Refusal(messages.CANNOT_WATCH.format(number=number, reason=reason))
+    await _Watch(session, login_at(session, number)).run()
+
+
+class _Watch:
+    def __init__(self, session: SupervisorSession, watched: Login) -> None:
+        assert watched.terminal.screen.feed
+        self._session, self._watcher, self._watched = session, session.login, watched
+        self._names = {"user": watched.user.name, "number": watched.terminal.number}
+        self._mirror = Mirror(watched.terminal.screen.feed, session.terminal)
+        self._mirror.caption = _WATCHING.format(**self._names)
+        self._ending = asyncio.timeout(None)
+        self._reason = ""
+        self._reminded = -float("inf")
+
+    async def run(self) -> None:
+        session, terminal = self._session, self._session.terminal
+        terminal.tell(messages.WATCHING.format(**self._names), _HINT)
+        with self._announced(), terminal.spectating(), suppress(Attention, Leave):
+            async with session.interruptible():
+                with suppress(TimeoutError):
+                    async with self._ending:
+                        await self._show_and_talk()
+                await self._mirror.catch_up()
+        terminal.tell(messages.WATCH_OVER.format(reason=self._reason))
+
+    async def _show_and_talk(self) -> None:
+        with self._session.services.roster.observed_by(self._review):
+            await self._mirror.catch_up()
+            showing = asyncio.create_task(self._mirror.keep_up())
+            try:
+                words = [command.name for command in _COMMANDS]
+                while self._obey(await self._session.terminal.ask((), words=words)):
+                    pass
+            finally:
+                showing.cancel()
+
+    @contextmanager
+    def _announced(self) -> Iterator[None]:
+        watcher, watched = self._watcher, self._watched
+        before, watcher.activity = watcher.activity, f"WATCH {watched.terminal.number}"
+        if watcher.user.role is Role.OPERATOR:
+            watched.unanswered_call = ""
+        self._mark("watch begins")
+        watched.terminal.interject(messages.WATCHED.format(user=watcher.user.name))
+        try:
+            yield
+        finally:
+            watcher.activity = before
+            self._release()
+            self._mark("watch ends")
+            if self._is_logged_in():
+                watched.notify(messages.WATCHED_NO_MORE.format(user=watcher.user.name))
+
+    def _mark(self, event: str) -> None:
+        watcher, watched = self._watcher, self._watched
+        label = (
+            f"{event}: {watcher.user.name} in {watcher.id} on {watched.user.name} in {watched.id}"
+        )
+        watcher.mark(label)
+        if self._is_logged_in():  # or the file would be that of the terminal's next user
+            watched.mark(label)
+
+    def _is_logged_in(self) -> bool:
+        return self._session.services.roster.at(self._watched.terminal.number) is self._watched
+
+    def _review(self) -> None:
+        """Somebody has logged out, or lost a right."""
+        if self._watcher.user.role is not Role.OPERATOR:
+            self._release()
+        if self._reason:
+            return
+        if not self._is_logged_in():
+            self._reason = f": {self._watched.user.name} HAS LOGGED OUT"
+        elif not self._watcher.may_watch(self._watched):
+            self._reason = ": YOU MAY NO LONGER WATCH"
+        if self._reason:
+            self._mirror.freeze()
+            self._ending.reschedule(0)
+
+    # What the watcher types
+
+    def _obey(self, line: str) -> bool:
+        """False when the watch is to end."""
+        command, arguments = _COMMANDS.match(line)
+        terminal = self._watched.terminal
+        if self._reason or command == "//END":
+            self._mirror.freeze()
+            return False
+        if command == "//TAKE":
+            self._take()
+        elif command in ("//RELEASE", "//ATTN") and not self._has_keyboard():
+            self._session.terminal.tell(_NOT_TAKEN)
+        elif command == "//RELEASE":
+            self._release()
+        elif command == "//ATTN":
+            terminal.interrupt()
+        elif command == "//TELL":
+            self._send(arguments)
+        elif self._has_keyboard() and not command:
+            if not terminal.keyboard.dictate(line):
+                self._session.terminal.tell(messages.NOT_DELIVERED.format(**self._names))
+        elif line.strip().upper() == "//EXIT":
+            raise Leave
+        elif line.strip().upper() in ("HELP", "?") or line.lstrip().startswith("//"):
+            self._session.terminal.tell(_HINT, _COMMANDS.help())
+        elif line.strip():
+            self._send(line.strip())
+        return True
+
+    def _send(self, text: str) -> None:
+        if not self._watched.notify(messages.MESSAGE.format(user=self._session.user, text=text)):
+            self._session.terminal.tell(messages.NOT_DELIVERED.format(**self._names))
+
+    # The keyboard
+
+    def _has_keyboard(self) -> bool:
+        return self._watched.terminal.keyboard.borrower is self
+
+    def _take(self) -> None:
+        terminal = self._watched.terminal
+        if self._session.role is not Role.OPERATOR:
+            reason = "ONLY AN OPERATOR CAN"
+        elif terminal.keyboard.borrower:
+            reason = "YOU HAVE IT" if self._has_keyboard() else "ANOTHER OPERATOR HAS IT"
+        elif terminal.is_asking_secret:
+            reason = "THE USER IS TYPING A PASSWORD"
+        elif self._watched.activity.startswith(("WATCH", "REPLAY")):
+            reason = f"THE USER IS IN {self._watched.activity}"
+        else:
+            terminal.keyboard.borrower = self
+            self._mark("keyboard taken")
+            self._mirror.caption = _TYPING_FOR.format(**self._names)
+            self.note_user_typing()
+            return
+        self._session.terminal.tell(messages.CANNOT_TAKE.format(reason=reason))
+
+    def _release(self) -> None:
+        """Unlike the user's ATTN, this leaves the lines already typed for them to be obeyed."""
+        if self._has_keyboard():
+            self._watched.terminal.keyboard.borrower = None
+            self.note_reclaimed()
+
+    def note_user_typing(self) -> None:
+        if time.monotonic() - self._reminded > _SECONDS_BETWEEN_REMINDERS:
+            self._reminded = time.monotonic()
+            self._watched.notify(messages.TAKEN.format(user=self._session.user))
+
+    def note_reclaimed(self) -> None:
+        self._mirror.caption, self._reminded = _WATCHING.format(**self._names), -float("inf")
+        self._mark("keyboard given back")
+        if self._is_logged_in():
+            self._watched.notify(messages.GIVEN_BACK.format(**self._names))
+
+
+UTILITIES = (
+    Utility(
+        Command("WATCH n", "watch terminal n, if its user allows you", arguments=TERMINAL_NUMBER),
+        _watch,
+        Role.READER,
+    ),
+)

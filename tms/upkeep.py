@@ -1,0 +1,58 @@
+"""What a process that holds sessions does now and then, unasked."""
+
+import asyncio
+import logging
+from collections.abc import AsyncIterator, Awaitable, Callable
+from contextlib import asynccontextmanager
+
+from logs.archive import Archive
+from logs.errors import LogError
+from tms.errors import AccountError
+from tms.home import Home
+from tms.roster import Roster
+
+_log = logging.getLogger(__name__)
+
+_ACCOUNTS_SECONDS = 1
+_CATALOGS_SECONDS = 30
+_PRUNING_SECONDS = 60 * 60
+
+
+@asynccontextmanager
+async def upkeep(home: Home, roster: Roster) -> AsyncIterator[None]:
+    async def follow_accounts() -> None:
+        # Those who log in while the file is being read may have accounts newer than the reading.
+        if logins := roster.with_accounts():
+            accounts = await asyncio.to_thread(home.accounts.all)
+            roster.update(logins, {account.id: account.user for account in accounts})
+
+    async def close_stale_catalogs() -> None:
+        await asyncio.to_thread(home.library.close_stale)
+
+    async def prune() -> None:
+        await asyncio.to_thread(Archive(home.monitor_folder).prune, home.settings.monitor.keep_days)
+
+    tasks = [
+        asyncio.create_task(_repeat(follow_accounts, _ACCOUNTS_SECONDS)),
+        asyncio.create_task(_repeat(close_stale_catalogs, _CATALOGS_SECONDS)),
+        asyncio.create_task(_repeat(prune, _PRUNING_SECONDS)),
+    ]
+    try:
+        yield
+    finally:
+        for task in tasks:
+            task.cancel()
+        await asyncio.wait(tasks)
+
+
+async def _repeat(chore: Callable[[], Awaitable[None]], seconds: float) -> None:
+    complaint = ""
+    while True:
+        try:
+            await chore()
+        except (OSError, AccountError, LogError) as error:
+            if str(error) != complaint:
+                _log.warning("upkeep failed: %s", complaint := str(error))
+        else:
+            complaint = ""
+        await asyncio.sleep(seconds)
