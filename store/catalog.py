@@ -6,23 +6,29 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from datetime import date, datetime
 from pathlib import Path
-from typing import NamedTuple, Self
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 from pyroaring import BitMap
+from zstandard import ZstdError
 
 from store import schema
 from store.compression import Codec
 from store.errors import DamagedIndex, Stopped, UnknownIndex
 from store.indexes.definitions import Definition, Definitions, parse_definitions
-from store.indexes.extractor import Extractor
+from store.indexes.headings import spellings
+from store.indexes.pages import ALIAS, HEADINGS, SHOWN, WORDS, InvertedFile
 from store.indexes.schemes import Span, beginning_with, exactly
-from store.indexes.tables import ALIAS, SHOWN, IndexTables
 from store.record import Record
+
+if TYPE_CHECKING:
+    from store.words.inverted import Words
 
 # Spellings are not stored: an entry's commonest one is counted in its records when it is shown,
 # and beyond this many records in an even sample of them.
 SPELLING_SAMPLE = 400
+_CACHE_KIB = 8 * 1024
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,7 +67,8 @@ class Catalog:
         self._code = code
         self._db = schema.connect(path)
         self._db.execute("PRAGMA query_only = ON")
-        self._tables = IndexTables(self._db)
+        self._db.execute(f"PRAGMA cache_size = -{_CACHE_KIB}")
+        self._headings = InvertedFile(self._db, HEADINGS)
         self._version: object = None
         self._should_stop: Callable[[], bool] = bool
 
@@ -90,6 +97,7 @@ class Catalog:
             definitions = parse_definitions(json.loads(indexes), f"catalogue {self._code}")
             self.info = CatalogInfo(self._code, title, size, definitions, identity=version[0])
             self._codec = Codec(dictionary)
+            self._words: Words | None = None
             self._version = version
 
     def _check_stop(self) -> None:
@@ -112,6 +120,22 @@ class Catalog:
         for number in numbers:
             if record := self.record(number):
                 yield number, record
+
+    def loaded_on(self, number: int) -> date | None:
+        """The day, in local time, on which the record was last loaded."""
+        query = "SELECT time FROM records JOIN loads ON id = load WHERE number = ?"
+        row = self._db.execute(query, (number,)).fetchone()
+        return datetime.fromisoformat(row[0]).astimezone().date() if row else None
+
+    def identifiers(self, numbers: Iterable[int]) -> dict[int, str]:
+        """Those of the records that have one: see `Record.identifier`."""
+        query = """SELECT number, identifier FROM json_each(?) JOIN records ON number = value
+            WHERE identifier IS NOT NULL"""
+        return dict(self._db.execute(query, (json.dumps(list(numbers)),)))
+
+    def numbers_of(self, identifier: str) -> list[int]:
+        query = "SELECT number FROM records WHERE identifier = ? ORDER BY number"
+        return [number for (number,) in self._db.execute(query, (identifier,))]
 
     # Searching
 
@@ -136,21 +160,35 @@ class Catalog:
         return found
 
     def _records_filed(self, span: Span) -> BitMap:
+        with self._consulting():
+            return self._headings.records_in(span)
+
+    @contextmanager
+    def _consulting(self) -> Iterator[None]:
+        """Around each look-up in an index."""
         self._check_stop()
         try:
-            return self._tables.records_in(span)
-        except (sqlite3.DatabaseError, ValueError, TypeError) as error:
+            yield
+        except (sqlite3.DatabaseError, ZstdError, ValueError, TypeError) as error:
             raise DamagedIndex(
                 f"the indexes of catalogue {self._code} cannot be read ({error});"
                 " restore its file, or run tms reindex"
             ) from error
+
+    @property
+    def words(self) -> "Words":
+        """The file of words, for searching by stems and for ranking."""
+        from store.words.inverted import Words  # slow to import, with NumPy
+
+        self._words = self._words or Words(InvertedFile(self._db, WORDS), self._consulting)
+        return self._words
 
     # Browsing
 
     def entries(self, index: str, start: str, count: int) -> list[Entry]:
         """Entries in order, from the key `start` or the next after it."""
         definition = self.info.index(index)
-        keys = self._tables.keys(_from(definition, start), count)
+        keys = self._headings.keys(_from(definition, start), count)
         return [self._entry(definition, key) for key in keys]
 
     def step(self, index: str, start: str, distance: int) -> str | None:
@@ -158,9 +196,9 @@ class Catalog:
         definition = self.info.index(index)
         if distance < 0:
             span = _before(definition, start)
-            keys = self._tables.keys(span, 1, skip=-distance - 1, backwards=True)
+            keys = self._headings.keys(span, 1, skip=-distance - 1, backwards=True)
         else:
-            keys = self._tables.keys(_from(definition, start), 1, skip=distance)
+            keys = self._headings.keys(_from(definition, start), 1, skip=distance)
         return _unfiled(keys[0]) if keys else None
 
     def nearest(self, index: str, text: str, each_side: int = 2) -> list[Entry]:
@@ -169,16 +207,16 @@ class Catalog:
         lookup = definition.scheme.lookup(text)
         missed = (spans for spans in lookup if spans and not self._records_in(definition, spans))
         key = next((spans[0].low for spans in missed), definition.scheme.key(text))
-        before = self._tables.keys(_before(definition, key), each_side, backwards=True)
-        after = self._tables.keys(_from(definition, key), each_side)
+        before = self._headings.keys(_before(definition, key), each_side, backwards=True)
+        after = self._headings.keys(_from(definition, key), each_side)
         return [self._entry(definition, filed) for filed in [*reversed(before), *after]]
 
     def _entry(self, definition: Definition, filed: str) -> Entry:
         numbers, key = self._records_filed(exactly(filed)), _unfiled(filed)
         sample = numbers.to_array()[:: 1 + (len(numbers) - 1) // SPELLING_SAMPLE]
-        extractor, tally = Extractor([definition]), Counter[str]()
+        tally = Counter[str]()
         for _, record in self.records(sample):
-            tally.update(sorted(extractor.spellings(record, key)))
+            tally.update(sorted(spellings(definition, record, key)))
             if tally and tally.most_common(1)[0][1] * 2 > len(sample):
                 break
         return Entry(key, tally.most_common(1)[0][0] if tally else key, len(numbers))

@@ -5,59 +5,61 @@ Journal of Library Automation 3(4), 1970.
 """
 
 import re
+from collections.abc import Iterable
 from functools import lru_cache
 
-from store.folding import fold
+from store.folding import fold_lines
 
-_SILENT_SECOND = {"DT", "LD", "ND", "NT", "RC", "RD", "RT", "SC", "SK", "ST"}
-
-# Each rule runs over the whole name before the next begins.
-_RULES = [
-    (re.compile(pattern), replacement)
-    for pattern, replacement in (
-        ("X", "KS"),
-        ("CE", "SE"),
-        ("C[IY]", "SI"),
-        ("TCH", "CH"),
-        ("(?<=[^AEIOUY])CH", "SH"),
-        ("C", "K"),
-        ("Z", "S"),
-        ("WR", "R"),
-        ("DG", "G"),
-        ("QU", "K"),
-        ("T", "D"),
-        ("PH", "F"),
-        ("(?<=.)[^AEIOUYLNR](?=K)", ""),
-        (r"(.)\1+", r"\1"),
-        ("^PF", "F"),
-        ("PF$", "P"),
-        ("(?<=[AEIOUY])GH$", "F"),
-        ("GH$", "G"),
-        ("GH", ""),
-        ("^([^AEIOUY]*)[AEIOUY]", r"\1*"),
-        ("[AEIOUY]", ""),
-        ("(?<=.)[WH]", ""),
-    )
-]
+_NOT_LETTERS = bytes(code for code in range(256) if not (chr(code).isupper() and code < 128))
 _LONGEST_NAME = 100
+_RULES = (
+    ("X", "KS"),
+    ("CE", "SE"),
+    ("C[IY]", "SI"),
+    ("TCH", "CH"),
+    ("CH(?<=[^AEIOUY\n]CH)", "SH"),
+    ("C", "K"),
+    ("Z", "S"),
+    ("WR", "R"),
+    ("DG", "G"),
+    ("QU", "K"),
+    ("T", "D"),
+    ("PH", "F"),
+    ("(?<=.)[^AEIOUYLNR\n](?=K)", ""),
+    (r"(.)(?=\1)", ""),
+    ("^PF", "F"),
+    ("PF$", "P"),
+    ("GH(?<=[AEIOUY]GH)$", "F"),
+    ("GH$", "G"),
+    ("GH", ""),
+    ("^([^AEIOUY\n]*)[AEIOUY]", r"\1*"),
+    ("[AEIOUY]", ""),
+    ("[WH](?<=..)", ""),
+)
+_SILENT_SECOND = {b"DT", b"LD", b"ND", b"NT", b"RC", b"RD", b"RT", b"SC", b"SK", b"ST"}
 
 
 def dolby_code(surname: str) -> str:
     """The code of a surname: `K*NS` for Kinsey, Kuntz and Koontz. Empty without Latin letters."""
-    return _encode(re.sub("[^A-Z]", "", fold(surname))[:_LONGEST_NAME])
+    return dolby_codes([surname]).decode()[:-1]
 
 
-@lru_cache(maxsize=32768)
-def _encode(letters: str) -> str:
-    name = _drop_silent_consonants(re.sub("^(MCG|MAG|MAC|MC)", "MK", letters))
+def dolby_codes(surnames: Iterable[str]) -> bytes:
+    """A line for each. Every rule runs over all the names before the next begins."""
+    names = fold_lines(surnames).translate(None, _NOT_LETTERS.replace(b"\n", b""))
+    names = re.sub(b"(?m)^(.{%d}).+" % _LONGEST_NAME, rb"\1", names)
+    names = re.sub(b"(?m)^(MCG|MAG|MAC|MC)", b"MK", names)
+    names = re.sub(b"[DLNRS][CDKLNRST]+", lambda found: _sounded(found[0]), names)
     for pattern, replacement in _RULES:
-        name = pattern.sub(replacement, name)
-    return name
+        names = re.sub(pattern.encode(), replacement.encode(), names, flags=re.MULTILINE)
+    return names
 
 
-def _drop_silent_consonants(name: str) -> str:
-    kept = ""
-    for letter in reversed(name):
+@lru_cache(maxsize=1024)
+def _sounded(consonants: bytes) -> bytes:
+    kept = b""
+    for at in reversed(range(len(consonants))):
+        letter = consonants[at : at + 1]
         while letter + kept[:1] in _SILENT_SECOND:
             kept = kept[1:]
         kept = letter + kept

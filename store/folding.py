@@ -1,7 +1,10 @@
 """Folding: the one spelling under which text is filed and looked for."""
 
+import re
 import string
 import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
 
 SIGNS = "+#&"
 APOSTROPHES = "'‘’ʹʺʻʼʾʿ"
@@ -48,6 +51,10 @@ class _FoldingTable(dict[int, str]):
 _TABLE = _FoldingTable()
 _KEPT = string.ascii_letters + string.digits + SIGNS
 _ASCII_TABLE = bytes(ord(chr(code).upper()) if chr(code) in _KEPT else 32 for code in range(256))
+# Parts the texts that are folded together.
+_SEPARATOR = "\x1e"
+_LINES_TABLE = _ASCII_TABLE[:0x1E] + b"\n" + _ASCII_TABLE[0x1F:0x80] + bytes(range(0x80, 0x100))
+_BEYOND_ASCII = re.compile("([^\\x00-\\x7f]+)")
 
 
 def _translate(text: str) -> str:
@@ -59,6 +66,23 @@ def _translate(text: str) -> str:
 def fold(text: str) -> str:
     """Capitals without accents or apostrophes, and one blank for each run of punctuation."""
     return " ".join(_translate(text).split())
+
+
+_translate_often = lru_cache(maxsize=4096)(_translate)
+
+
+def fold_lines(texts: Iterable[str]) -> bytes:
+    """Each text folded and ended by a line feed, in UTF-8. Far quicker than one by one."""
+    texts = [*texts, ""]
+    joined = _SEPARATOR.join(texts)
+    if joined.count(_SEPARATOR) >= len(texts):
+        joined = _SEPARATOR.join(text.replace(_SEPARATOR, " ") for text in texts)
+    parts = _BEYOND_ASCII.split(joined)
+    parts[1::2] = map(_translate_often, parts[1::2])
+    data = "".join(parts).encode().translate(_LINES_TABLE, b"'")
+    while b"  " in data:
+        data = data.replace(b"   ", b" ").replace(b"  ", b" ")
+    return data.replace(b" \n", b"\n").replace(b"\n ", b"\n").removeprefix(b" ")
 
 
 def ends_word(text: str) -> bool:

@@ -20,9 +20,12 @@ _FIRST_TABLES = (
         number INTEGER PRIMARY KEY AUTOINCREMENT, identifier TEXT,
         load INTEGER NOT NULL REFERENCES loads, data BLOB NOT NULL)""",
     "CREATE INDEX records_by_identifier ON records (identifier, load)",
-    "CREATE TABLE entries (key TEXT PRIMARY KEY, few BLOB NOT NULL) WITHOUT ROWID",
-    "CREATE TABLE lists (key TEXT NOT NULL UNIQUE, records BLOB NOT NULL)",
-    "CREATE TABLE blocks (first_key TEXT NOT NULL UNIQUE, records BLOB NOT NULL)",
+    *(
+        f"""CREATE TABLE {table} (
+            first_key BLOB NOT NULL UNIQUE, size INTEGER NOT NULL, records BLOB NOT NULL,
+            keys BLOB NOT NULL, postings BLOB NOT NULL)"""
+        for table in ("headings", "words")
+    ),
 )
 
 

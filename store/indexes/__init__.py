@@ -1,17 +1,19 @@
 """Indexes: which keys a record has, and how they are stored and found.
 
 A *definition* says which subfields feed an index, and names the *scheme* that makes keys of
-their text. The *extractor* applies the definitions to a record.
+their text. The *extractor* applies the definitions to records.
 
-All the indexes of a catalogue share one sorted table, each key filed under its index's code
-(`AU/FREUD SIGMUND 1856 1939`). An *alias* is found by a search but not shown in a browse
-(`TI~THE INTERPRETATION OF DREAMS`). Three tables hold them:
+A catalogue has two inverted files of one form. In `headings` all its indexes lie together, each
+key filed under its index's code (`AU/FREUD SIGMUND 1856 1939`). An *alias* is found by a search
+but not shown in a browse (`TI~THE INTERPRETATION OF DREAMS`). `words` belongs to `store.words`.
 
-    entries   every key, with its record numbers if they are few
-    lists     the record numbers of the other keys, as Roaring bitmaps; apart, because SQLite
-              reads a whole row to compare a key, and large rows would slow every look-up
-    blocks    for each run of about 128 neighbouring keys, the union of their records
+    pages     reading them: a row holds about 128 neighbouring keys with their postings
+    runs      sorted keys with their postings, in memory, and the arithmetic on them
+    changes   the runs of a load, kept on disk and handed back in slices
+    writer    turning those slices into pages
+    checking  comparing the pages with the records
 
-A part key matches a span of that table: the union of the blocks that the span covers and of
-the entries at its two ragged ends. `'AU/S'` thus costs some hundreds of rows, not 30,000.
+A page of headings also has the union of its records as a Roaring bitmap. A part key matches a
+span of pages and needs to open only the two at its ends, so `'AU/S'` costs some hundreds of
+bitmaps and not 30,000 keys. Reading needs no NumPy, which a short command cannot wait for.
 """

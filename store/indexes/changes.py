@@ -1,79 +1,101 @@
-"""The changes that a load makes to the indexes, gathered and sorted in bounded memory."""
+"""The changes that a load makes to one inverted file. They wait on disk, so memory is bounded."""
 
-import heapq
-import marshal
-import tempfile
-from collections import defaultdict
+import os
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
-from contextlib import ExitStack
-from itertools import islice
-from pathlib import Path
-from typing import IO, TypeAlias
+from itertools import pairwise
+from typing import IO, NamedTuple
 
-from store.indexes.tables import pack_number
+import numpy as np
 
-# About 150 MB of keys. Beyond it they wait on disk, as sorted runs.
-POSTINGS_IN_MEMORY = 1_500_000
-_KEYS_PER_CHUNK = 2000
+from store.indexes.runs import Numbers, Run, balance
 
-Change: TypeAlias = tuple[str, bytes]
-"""A key, and packed record numbers: positive to add the record to it, negative to remove."""
-
-
-class Changes(ExitStack):
-    def __init__(self, scratch: Path) -> None:
-        super().__init__()
-        self.postings = 0
-        self.has_removals = False
-        self._scratch = scratch
-        self._held: dict[str, bytearray] = defaultdict(bytearray)
-        self._spilled_postings = 0
-        self._runs: list[Iterator[Change]] = []
-
-    def add(self, number: int, keys: list[str]) -> None:
-        held, packed = self._held, pack_number(number)
-        for key in keys:
-            held[key] += packed
-        self.postings += len(keys)
-        if self.postings - self._spilled_postings >= POSTINGS_IN_MEMORY:
-            self._spill()
-
-    def remove(self, number: int, keys: list[str]) -> None:
-        self.has_removals |= bool(keys)
-        self.add(-number, keys)
-
-    def in_key_order(self) -> Iterator[Change]:
-        """Each key once, with all its changes. This empties the collection."""
-        current, numbers = "", b""
-        for key, more in heapq.merge(*self._runs, self._take_held()):
-            if key == current:
-                numbers += more
-                continue
-            if numbers:
-                yield current, numbers
-            current, numbers = key, more
-        if numbers:
-            yield current, numbers
-
-    def _take_held(self) -> Iterator[Change]:
-        for key in sorted(self._held):
-            yield key, bytes(self._held.pop(key))
-
-    def _spill(self) -> None:
-        # Beside the catalogue, because the system's temporary folder may be small or in memory.
-        file = self.enter_context(tempfile.TemporaryFile(dir=self._scratch))  # noqa: SIM115
-        self._runs.append(_read_run(file, _write_run(file, self._take_held())))
-        self._spilled_postings = self.postings
+# A run can be read from any multiple of this many keys.
+KEYS_PER_MARK = 128
+# Counted as postings, and eight for a key. A slice takes about 40 MB to sort.
+SLICE_WEIGHT = 1_000_000
+_KEY_WEIGHT = 8
+_BEYOND_EVERY_KEY = b"\xff"
 
 
-def _write_run(file: IO[bytes], changes: Iterator[Change]) -> list[int]:
-    sizes = []
-    while chunk := list(islice(changes, _KEYS_PER_CHUNK)):
-        sizes.append(file.write(marshal.dumps(chunk)))
-    return sizes
+class Slice(NamedTuple):
+    """All the changes to the keys from `low` up to `high`, and some to their neighbours."""
+
+    low: bytes
+    high: bytes
+    added: list[Run]
+    removed: list[Run]
+
+    def net(self) -> tuple[Run, Run]:
+        added, removed = ([run.between(*self[:2]) for run in runs] for runs in self[2:])
+        return balance(added, removed)
 
 
-def _read_run(file: IO[bytes], sizes: list[int]) -> Iterator[Change]:
-    file.seek(0)
-    for size in sizes:
-        yield from marshal.loads(file.read(size))
+class _Stored(NamedTuple):
+    is_removal: bool
+    marks: list[bytes]
+    places: Numbers
+    """For each mark and the end: where in the file its key, count and postings begin."""
+
+
+class Changes:
+    def __init__(self, scratch: IO[bytes]) -> None:
+        self._file = scratch
+        self._runs: list[_Stored] = []
+
+    def add(self, run: Run) -> None:
+        self._store(run, is_removal=False)
+
+    def remove(self, run: Run) -> None:
+        self._store(run, is_removal=True)
+
+    def _store(self, run: Run, is_removal: bool) -> None:
+        if not len(run.postings):
+            return
+        size = len(run.counts)
+        marked = np.append(np.arange(0, size, KEYS_PER_MARK), size)
+        line_ends = np.flatnonzero(np.frombuffer(run.keys, np.uint8) == ord("\n"))
+        starts = np.append(0, line_ends + 1)[marked]
+        marks = [run.keys[at : run.keys.index(b"\n", at)] for at in starts[:-1].tolist()]
+        places = []
+        for data, offsets in (
+            (run.keys, starts),
+            (run.counts.tobytes(), marked * 8),
+            (run.postings.tobytes(), np.append(0, np.cumsum(run.counts))[marked] * 8),
+        ):
+            places.append(self._file.tell() + offsets)
+            self._file.write(data)
+        self._runs.append(_Stored(is_removal, marks, np.stack(places, axis=1)))
+
+    def bounds(self) -> list[bytes]:
+        """Keys that part the changes into slices of about equal weight."""
+        weighted: list[tuple[bytes, int]] = []
+        for run in self._runs:
+            _, keys, postings = np.diff(run.places, axis=0).T // 8
+            weighted += zip(run.marks, (keys * _KEY_WEIGHT + postings).tolist(), strict=True)
+        bounds, total = [b""], 0
+        for mark, weight in sorted(weighted):
+            if total >= SLICE_WEIGHT and mark != bounds[-1]:
+                bounds.append(mark)
+                total = 0
+            total += weight
+        return [*bounds, _BEYOND_EVERY_KEY]
+
+    def slices(self, bounds: list[bytes]) -> Iterator[Slice]:
+        self._file.flush()
+        for low, high in pairwise(bounds):
+            piece = Slice(low, high, [], [])
+            for run in self._runs:
+                first, last = max(bisect_right(run.marks, low) - 1, 0), bisect_left(run.marks, high)
+                if first < last:
+                    (piece.removed if run.is_removal else piece.added).append(
+                        self._read(run.places[first].tolist(), run.places[last].tolist())
+                    )
+            yield piece
+
+    def _read(self, starts: list[int], ends: list[int]) -> Run:
+        keys, counts, postings = (
+            os.pread(self._file.fileno(), end - start, start)
+            for start, end in zip(starts, ends, strict=True)
+        )
+        return Run(keys, np.frombuffer(counts, np.int64), np.frombuffer(postings, np.int64))

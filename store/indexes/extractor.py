@@ -1,79 +1,66 @@
-"""Taking a record's keys from it, as the index definitions say."""
+"""Taking the keys of many records at once. A load spends its time here."""
 
-import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
-from store.description import without_article
-from store.indexes.definitions import Definition, Source
-from store.indexes.tables import ALIAS, SHOWN
-from store.record import SUBFIELD, Record
+import numpy as np
+
+from store.indexes.definitions import Definition
+from store.indexes.headings import as_filed, headings
+from store.indexes.pages import ALIAS, SHOWN
+from store.indexes.runs import DETAIL_BITS, Numbers, Run, gathered, joined
+from store.indexes.schemes import Scheme
+from store.record import Record
+from store.words.extractor import split_words, word_run
 
 
-class Extractor:
-    def __init__(self, definitions: Iterable[Definition]) -> None:
-        self._rules: dict[str, list[tuple[Definition, Source]]] = defaultdict(list)
-        for definition in definitions:
-            for source in definition.sources:
-                for tag in source.tags.split():
-                    self._rules[tag].append((definition, source))
+class Keys(NamedTuple):
+    """For each of the two inverted files. The records are numbered by their place, from 0."""
 
-    def keys(self, record: Record) -> set[str]:
-        """Every key of the record, each under its index's code. A load spends its time here."""
-        keys: set[str] = set()
-        satisfied: set[str] = set()
+    headings: Run
+    words: Run
+
+
+def extract(definitions: Iterable[Definition], records: Sequence[Record]) -> Keys:
+    by_tag: dict[str, list[tuple[int, str]]] = defaultdict(list)
+    for place, record in enumerate(records):
         for field in record.fields:
-            tag = field.linked_tag if field.tag == "880" else field.tag
-            for definition, source in self._rules.get(tag, ()):
-                code, scheme = definition.code, definition.scheme
-                for heading in _headings(field.value, source):
-                    if source.nonfiling:
-                        whole, heading = heading, _without_article(heading, field.value, source)
-                        if heading != whole:
-                            keys.update(code + ALIAS + key for key in scheme.keys(whole) if key)
-                    for key in scheme.keys(heading):
-                        if key and code not in satisfied:
-                            keys.add(code + SHOWN + key)
-                            if scheme.one_per_record:
-                                satisfied.add(code)
-        return keys
-
-    def spellings(self, record: Record, key: str) -> set[str]:
-        """How the record spells the headings that are filed under this key."""
-        found = set()
-        for field in record.fields:
-            for definition, source in self._rules.get(field.linked_tag, ()):
-                plain = _headings(field.value, source)
-                marked = _headings(field.value, source, mark_subdivisions=True)
-                for heading, shown in zip(plain, marked, strict=True):
-                    if key in definition.scheme.keys(
-                        _without_article(heading, field.value, source)
-                    ):
-                        shown = _without_article(shown, field.value, source)
-                        found.add(unicodedata.normalize("NFC", definition.scheme.spell(shown, key)))
-        return found
+            tag, value = field
+            by_tag[field.linked_tag if tag == "880" else tag].append((place, value))
+    runs = []
+    for definition in sorted(definitions, key=lambda definition: definition.code):
+        shown, aliases = _headings_of(definition, by_tag)
+        for kind, found in ((SHOWN, shown), (ALIAS, aliases)):
+            runs.append(_filed(definition.scheme, found).under(f"{definition.code}{kind}".encode()))
+    return Keys(joined(runs), word_run(records))
 
 
-def _headings(value: str, source: Source, mark_subdivisions: bool = False) -> list[str]:
-    if not source.subfields:
-        return [value[source.positions[0] : source.positions[1] + 1] if source.positions else value]
-    headings: list[list[str]] = []
-    for subfield in value.split(SUBFIELD)[1:]:
-        if not subfield:
-            continue
-        code = subfield[0]
-        if code in source.until:
-            break
-        if code not in source.subfields:
-            continue
-        if not headings or code in source.each:
-            headings.append([])
-        elif mark_subdivisions and code in source.subdivisions:
-            headings[-1].append("$" + code.upper())
-        headings[-1].append(subfield[1:])
-    return list(map(" ".join, headings))
+def _headings_of(
+    definition: Definition, by_tag: dict[str, list[tuple[int, str]]]
+) -> tuple[list[tuple[int, str]], list[tuple[int, str]]]:
+    shown, aliases = [], []
+    for source in definition.sources:
+        for tag in source.tags.split():
+            for place, value in by_tag.get(tag, ()):
+                for heading in headings(value, source):
+                    if source.nonfiling and (filed := as_filed(heading, value, source)) != heading:
+                        aliases.append((place, heading))
+                        heading = filed
+                    shown.append((place, heading))
+    return shown, aliases
 
 
-def _without_article(heading: str, value: str, source: Source) -> str:
-    count = value[source.nonfiling - 1 : source.nonfiling] if source.nonfiling else ""
-    return without_article(heading, count)
+def _filed(scheme: Scheme, found: list[tuple[int, str]]) -> Run:
+    places: Numbers = np.array([place for place, _ in found], np.int64)
+    lines = scheme.filed([heading for _, heading in found])
+    if scheme.files_words:
+        keys, line_numbers, _ = split_words(lines)
+        places = places[line_numbers]
+    else:
+        keys = lines.splitlines()
+    if scheme.one_per_record:
+        offers = zip(reversed(places.tolist()), reversed(keys), strict=True)
+        firsts = {place: key for place, key in offers if key}
+        keys, places = list(firsts.values()), np.array(list(firsts), np.int64)
+    return gathered(keys, places << DETAIL_BITS)

@@ -1,12 +1,12 @@
 """Schemes: how text becomes keys when a record is filed, and spans of keys when it is sought."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple, TypeAlias
 
 from store.description import find_year, trimmed
-from store.dolby import dolby_code
-from store.folding import ends_word, fold
+from store.dolby import dolby_codes
+from store.folding import ends_word, fold, fold_lines
 
 _AFTER_EVERY_LETTER = "\U0010ffff"
 _AFTER_BLANK = "!"
@@ -37,14 +37,20 @@ class Scheme:
 
     one_per_record = False
     """Whether only the first key that a record offers is filed."""
+    files_words = False
+    """Whether each word of what `filed` gives is a key of its own."""
 
     def key(self, text: str) -> str:
         """The key that typed text stands for; empty if it holds nothing to look for."""
         return fold(_SUBFIELD_MARK.sub(" ", text))
 
-    def keys(self, heading: str) -> Sequence[str]:
-        """The keys under which a record's heading is filed."""
-        return (fold(heading),)
+    def filed(self, headings: Sequence[str]) -> bytes:
+        """The key under which each of these headings is filed, on a line of its own."""
+        return fold_lines(headings)
+
+    def keys(self, heading: str) -> list[str]:
+        key = self.filed([heading]).decode()[:-1]
+        return key.split() if self.files_words else [key]
 
     def lookup(self, text: str) -> Lookup:
         # `$X` is nearly always a subfield mark, but a title can hold one as text.
@@ -59,11 +65,14 @@ class Scheme:
 _SUBFIELD_MARK = re.compile(r"\$[A-Za-z]")
 
 
+def _lines(keys: Iterable[str]) -> bytes:
+    return "\n".join([*keys, ""]).encode()
+
+
 class Words(Scheme):
     """Every word on its own, so that they can be asked for in any order."""
 
-    def keys(self, heading: str) -> Sequence[str]:
-        return fold(heading).split()
+    files_words = True
 
     def lookup(self, text: str) -> Lookup:
         *whole, last = fold(text).split() or [""]
@@ -84,8 +93,8 @@ class Dolby(Scheme):
         code = re.fullmatch(r"([BDFGHJKLMNPQRSVW*]+)( \(.*\))?", text.strip().upper())
         return code[1] if code else self.keys(text)[0]
 
-    def keys(self, heading: str) -> Sequence[str]:
-        return (dolby_code(heading.partition(",")[0]),)
+    def filed(self, headings: Sequence[str]) -> bytes:
+        return dolby_codes([heading.partition(",")[0] for heading in headings])
 
     def lookup(self, text: str) -> Lookup:
         key = self.key(text)
@@ -101,8 +110,8 @@ class Year(Scheme):
 
     one_per_record = True
 
-    def keys(self, heading: str) -> Sequence[str]:
-        return (find_year(heading),)
+    def filed(self, headings: Sequence[str]) -> bytes:
+        return _lines(map(find_year, headings))
 
     def lookup(self, text: str) -> Lookup:
         years = re.fullmatch(r"\s*([0-9]{1,4})?\s*[-–]\s*([0-9]{1,4})?\s*", text)
@@ -125,8 +134,8 @@ class ClassNumber(Scheme):
         key = ".".join(fold(part) for part in re.split(r"(?<=[0-9])\.(?=[0-9])", text))
         return re.sub(r"^([A-Z]{1,3}) (?=[0-9])", r"\1", key)  # QA 76 is QA76
 
-    def keys(self, heading: str) -> Sequence[str]:
-        return (self.key(heading),)
+    def filed(self, headings: Sequence[str]) -> bytes:
+        return _lines(map(self.key, headings))
 
     def lookup(self, text: str) -> Lookup:
         key = self.key(text)
@@ -149,8 +158,8 @@ class Identifier(Scheme):
         number = _QUALIFIED_NUMBER.match(text)
         return fold(number[1] or number[2] if number else text).replace(" ", "")
 
-    def keys(self, heading: str) -> Sequence[str]:
-        return (self.key(heading),)
+    def filed(self, headings: Sequence[str]) -> bytes:
+        return _lines(map(self.key, headings))
 
     def lookup(self, text: str) -> Lookup:
         key = self.key(text)

@@ -1,108 +1,135 @@
-"""Writing changes into the index tables.
+"""Writing changes into an inverted file.
 
-A first load and an update take the same path: the entries that change are written, and the
-blocks that hold them are cut anew. So an update costs in proportion to its own size.
+Only the pages whose keys change are read and cut anew, so an update costs in proportion to its
+own size. Into an empty file, workers cut the pages side by side.
 """
 
 import sqlite3
-from collections import Counter
-from collections.abc import Callable
+from array import array
+from bisect import bisect_left
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import pairwise
 
+import numpy as np
 from pyroaring import BitMap
+from zstandard import ZstdCompressor, ZstdDecompressor
 
-from store.indexes.changes import Change, Changes
-from store.indexes.schemes import Span, exactly
-from store.indexes.tables import EVERY_KEY, NUMBER_BYTES, IndexTables, pack_number, unpack_numbers
+from store.indexes.changes import Changes, Slice
+from store.indexes.pages import HEADINGS, WORDS, Layout, Row
+from store.indexes.runs import DETAIL_BITS, Numbers, Run, joined, patched
+from store.pool import Pool
 
-# Larger blocks have longer ragged ends; with smaller ones a broad key unites more of them.
-KEYS_PER_BLOCK = 128
-# An entry holds this many record numbers itself; more go to the table of lists.
-FEW = 48
-_CHANGES_PER_WRITE = 20_000
-
-
-class IndexWriter:
-    def __init__(self, db: sqlite3.Connection) -> None:
-        self._db = db
-        self._tables = IndexTables(db)
-
-    def clear(self) -> None:
-        for table in ("entries", "lists", "blocks"):
-            self._db.execute(f"DELETE FROM {table}")
-
-    def apply(self, changes: Changes, report: Callable[[float], None]) -> None:
-        """Write the changes, now and then reporting the share of them that is done."""
-        ordered, done = changes.in_key_order(), 0
-        change = next(ordered, None)
-        while change:
-            block = self._block_of(change[0])
-            rows = self._db.execute("SELECT key FROM entries WHERE key >= ? AND key < ?", block)
-            existing = {key for (key,) in rows}
-            while change and change[0] < block.high:
-                batch: list[Change] = []
-                while change and change[0] < block.high and len(batch) < _CHANGES_PER_WRITE:
-                    batch.append(change)
-                    done += len(change[1])
-                    change = next(ordered, None)
-                self._write_entries(batch, existing, changes.has_removals)
-                report(done / NUMBER_BYTES / changes.postings)
-            self._cut_blocks(block)
-
-    def _block_of(self, key: str) -> Span:
-        low, high = self._db.execute(
-            "SELECT (SELECT max(first_key) FROM blocks WHERE first_key <= :key),"
-            " (SELECT min(first_key) FROM blocks WHERE first_key > :key)",
-            {"key": key},
-        ).fetchone()
-        return Span(low or EVERY_KEY.low, high or EVERY_KEY.high)
-
-    def _write_entries(self, batch: list[Change], existing: set[str], has_removals: bool) -> None:
-        rows = []
-        for change in batch:
-            key, packed = change
-            if key in existing or has_removals:
-                records = self._take_entry(key) if key in existing else BitMap()
-                # One load may add a record to a key and remove it again, in any order.
-                tally = Counter(unpack_numbers(packed, signed=True))
-                for number in {abs(number) for number in tally}:
-                    if tally[number] > tally[-number]:
-                        records.add(number)
-                    elif tally[number] < tally[-number]:
-                        records.discard(number)
-                if records:
-                    rows.append(self._entry(key, records))
-            elif len(packed) > FEW * NUMBER_BYTES:
-                rows.append(self._entry(key, BitMap(unpack_numbers(packed))))
-            else:
-                rows.append(change)
-        self._db.executemany("INSERT INTO entries VALUES (?, ?)", rows)
-
-    def _take_entry(self, key: str) -> BitMap:
-        records = self._tables.read_entries(exactly(key))
-        self._db.execute("DELETE FROM entries WHERE key = ?", (key,))
-        if len(records) > FEW:
-            self._db.execute("DELETE FROM lists WHERE key = ?", (key,))
-        return records
-
-    def _entry(self, key: str, records: BitMap) -> tuple[str, bytes]:
-        if len(records) <= FEW:
-            return key, b"".join(map(pack_number, records))
-        self._db.execute("INSERT INTO lists VALUES (?, ?)", (key, _serialized(records)))
-        return key, b""
-
-    def _cut_blocks(self, span: Span) -> None:
-        """Cover the span with blocks. Only twice the usual size is split, so none is tiny."""
-        self._db.execute("DELETE FROM blocks WHERE first_key = ?", (span.low,))
-        low = span.low
-        while low < span.high:
-            rest = Span(low, span.high)
-            is_large = self._tables.keys(rest, 1, skip=2 * KEYS_PER_BLOCK)
-            high = self._tables.keys(rest, 1, skip=KEYS_PER_BLOCK)[0] if is_large else span.high
-            records = self._tables.read_entries(Span(low, high))
-            self._db.execute("INSERT INTO blocks VALUES (?, ?)", (low, _serialized(records)))
-            low = high
+# A page's weight is its postings, and this much for each key. A look-up opens a whole page, so
+# heavier ones slow a narrow search; with lighter ones a broad search unites more bitmaps.
+_KEY_WEIGHT = 12
+PAGE_WEIGHT = 2048
+_PAGES_PER_PATCH = 1000
+# The second only adds a checksum. Words' postings hardly shrink, and would be slow to expand.
+_LEVELS = (1, -100_000)
 
 
-def _serialized(records: BitMap) -> bytes:
-    records.run_optimize()
-    return records.serialize()
+def write(
+    db: sqlite3.Connection,
+    layout: Layout,
+    changes: Changes,
+    pool: Pool,
+    report: Callable[[float], None],
+) -> None:
+    """Now and then it reports the share of the work that is done."""
+    bounds = changes.bounds()
+    slices = changes.slices(bounds)
+    is_empty = not db.execute(f"SELECT 1 FROM {layout.table} LIMIT 1").fetchone()
+    written = (
+        pool.map(partial(_first_pages, layout), slices)
+        if is_empty
+        else (_patched_pages(db, layout, *piece.net()) for piece in slices)
+    )
+    for done, rows in enumerate(written, 1):
+        db.executemany(f"INSERT INTO {layout.table} VALUES (?, ?, ?, ?, ?)", rows)
+        report(done / (len(bounds) - 1))
+
+
+def _first_pages(layout: Layout, piece: Slice) -> list[Row]:
+    return list(_cut(layout, piece.net()[0], ()))
+
+
+def _patched_pages(db: sqlite3.Connection, layout: Layout, added: Run, removed: Run) -> list[Row]:
+    """Take out the pages that change, and return those that are to stand in their place."""
+    changed = sorted({*added.keys.splitlines(), *removed.keys.splitlines()})
+    rows: list[Row] = []
+    replaced: list[tuple[bytes]] = []
+    at = 0
+    while at < len(changed):
+        low = changed[at]
+        old: list[Row] = []
+        while at < len(changed) and len(old) < _PAGES_PER_PATCH:
+            page, high = _page_of(db, layout, changed[at])
+            old += [page] if page else []
+            at = bisect_left(changed, high, at)
+        before = joined([unpacked(layout, page) for page in old])
+        after = patched(before, added.between(low, high), removed.between(low, high))
+        rows += _cut(layout, after, [page.first_key for page in old])
+        replaced += ((page.first_key,) for page in old)
+    db.executemany(f"DELETE FROM {layout.table} WHERE first_key = ?", replaced)
+    return rows
+
+
+def _page_of(db: sqlite3.Connection, layout: Layout, key: bytes) -> tuple[Row | None, bytes]:
+    """The page that a key belongs on, if any begins so early; and the first key of the next."""
+    query = f"SELECT * FROM {layout.table} WHERE first_key <= ? ORDER BY first_key DESC LIMIT 1"
+    row = db.execute(query, (key,)).fetchone()
+    query = f"SELECT min(first_key) FROM {layout.table} WHERE first_key > ?"
+    return row and Row(*row), db.execute(query, (key,)).fetchone()[0] or b"\xff"
+
+
+def unpacked(layout: Layout, page: Row) -> Run:
+    keys, data = map(_decompress, (page.keys, page.postings))
+    counts = np.frombuffer(data, "<u4", page.size).astype(np.int64)
+    postings = np.frombuffer(data, f"<u{layout.posting_bytes}", offset=4 * page.size)
+    return Run(keys, counts, postings.astype(np.int64) << _dropped_bits(layout))
+
+
+def _decompress(data: bytes) -> bytes:
+    return ZstdDecompressor().decompress(data)
+
+
+def _dropped_bits(layout: Layout) -> int:
+    return DETAIL_BITS if layout == HEADINGS else 0
+
+
+def _cut(layout: Layout, run: Run, forced: Sequence[bytes]) -> Iterator[Row]:
+    """A page begins at each of the `forced` keys, so that none reaches over an unchanged one."""
+    keys = run.keys.splitlines(keepends=True)
+    counts = run.counts.astype("<u4")
+    postings = (run.postings >> _dropped_bits(layout)).astype(f"<u{layout.posting_bytes}")
+    ends = np.append(0, np.cumsum(run.counts))
+    compress, wrap = (ZstdCompressor(level, write_checksum=True).compress for level in _LEVELS)
+    starts = _page_starts(run.counts, [bisect_left(keys, key) for key in forced])
+    for first, last in pairwise(starts):
+        own = postings[ends[first] : ends[last]]
+        yield Row(
+            keys[first][:-1],
+            last - first,
+            union_of(own) if layout == HEADINGS else b"",
+            compress(b"".join(keys[first:last])),
+            (wrap if layout == WORDS else compress)(counts[first:last].tobytes() + own.tobytes()),
+        )
+
+
+def union_of(numbers: Numbers) -> bytes:
+    ordered = np.sort(numbers).astype(np.uint32)
+    return BitMap(array("I", ordered.tobytes())).serialize()
+
+
+def _page_starts(counts: Numbers, forced: list[int]) -> list[int]:
+    """And the end. A key with many postings is alone on its page, and slows no neighbour."""
+    weights = np.append(0, np.cumsum(counts + _KEY_WEIGHT)).tolist()
+    heavy = np.flatnonzero(counts >= PAGE_WEIGHT // 2)
+    starts = {0, len(counts), *forced, *heavy.tolist(), *(heavy + 1).tolist()}
+    for first, last in pairwise(sorted(starts)):
+        weight = weights[last] - weights[first]
+        pages = min(round(weight / PAGE_WEIGHT), last - first)
+        marks = (weights[first] + weight * page // pages for page in range(1, pages))
+        starts.update(bisect_left(weights, mark, first, last) for mark in marks)
+    return sorted(starts)

@@ -5,6 +5,7 @@ from contextlib import ExitStack, suppress
 from functools import partial
 from itertools import chain
 from pathlib import Path
+from typing import Any
 
 from store.compression import train_dictionary
 from store.errors import BadInput, BadRecord, CatalogUnavailable
@@ -14,7 +15,7 @@ from store.formats.reading import RecordFile
 from store.indexes.definitions import Definitions
 from store.library import Library, checked_code
 from store.loading.editor import Editor
-from store.loading.preparing import Batch, Preparers, Recipe, Unreadable, in_batches
+from store.loading.preparing import Batch, Unreadable, in_batches, prepare
 from store.loading.report import Finding, Observer, Outcome, Summary
 from store.loading.transaction import editing
 from store.record import Record
@@ -47,7 +48,6 @@ def load(
         editor = stack.enter_context(
             editing(library, code, afresh=replace, on_wait=observer.waiting)
         )
-        preparers = stack.enter_context(Preparers())
         if title is not None:
             editor.set_title(title)
         if editor.definitions != definitions:
@@ -55,7 +55,7 @@ def load(
         for at, path in enumerate(paths):
             with RecordFile(path, format_name) as file:
                 writer = _FileWriter(file, editor, summary, observer)
-                for batch in _prepared(file, encoding, editor, preparers):
+                for batch in _prepared(file, encoding, editor):
                     writer.write(batch)
                     done = sum(sizes[:at]) + file.bytes_read
                     observer.progress("Reading", done / max(sum(sizes), 1))
@@ -74,16 +74,17 @@ def reindex(library: Library, code: str, definitions: Definitions, observer: Obs
     return editor.size
 
 
-def _prepared(
-    file: RecordFile, encoding: str | None, editor: Editor, preparers: Preparers
-) -> Iterator[Batch]:
+def _prepared(file: RecordFile, encoding: str | None, editor: Editor) -> Iterator[Batch]:
     batches = in_batches(file.pieces())
     first = next(batches, [])
     if editor.dictionary is None:
         editor.set_dictionary(train_dictionary(list(_samples(file, first, encoding))))
-    definitions = tuple(editor.definitions.values())
-    recipe = Recipe(file.format.parse, encoding, definitions, editor.dictionary)
-    return preparers.prepare(recipe, chain([first], batches))
+    parse = partial(_parse, file.format.parse, encoding)
+    return editor.indexing.pool.map(partial(prepare, editor.recipe, parse), chain([first], batches))
+
+
+def _parse(parse: Any, encoding: str | None, data: bytes) -> Any:
+    return parse(data, encoding)
 
 
 def _samples(file: RecordFile, pieces: list[Piece], encoding: str | None) -> Iterator[Record]:
@@ -103,20 +104,22 @@ class _FileWriter:
         editor.begin_source(file.path.name.encode(errors="replace").decode())
 
     def write(self, batch: Batch) -> None:
-        for item in batch:
+        numbers = []
+        for item in batch.items:
             self._met += 1
             if isinstance(item, Unreadable):
                 self._report(item.position, Outcome.SKIPPED, item.reason)
                 continue
-            if self._editor.put(item.identifier, item.data, item.keys.splitlines()):
-                self._summary.replaced += 1
-            else:
-                self._summary.added += 1
+            placed = self._editor.put(item.identifier, item.data)
+            numbers.append(placed.number if placed.is_changed else 0)
+            self._summary.added += placed.is_new
+            self._summary.replaced += not placed.is_new
             self._stored += 1
             if item.flaws:
                 lossy = any(flaw.lossy for flaw in item.flaws)
                 reason = "; ".join(flaw.text for flaw in item.flaws)
                 self._report(item.position, Outcome.ALTERED if lossy else Outcome.REPAIRED, reason)
+        self._editor.indexing.add(numbers, batch.keys)
 
     def check_not_all_lost(self) -> None:
         if not self._stored:

@@ -16,9 +16,9 @@ from zstandard import ZstdError
 
 from store import schema
 from store.errors import StoreError
-from store.indexes.changes import Changes
 from store.library import Library, checked_code, remove_database, unreadable
 from store.loading.editor import Editor
+from store.loading.indexing import Indexing
 
 _CACHE_KIB = 32 * 1024
 
@@ -30,13 +30,13 @@ def editing(
     """An editor of the catalogue, or of an empty one if it is new or `afresh` is asked for."""
     code, path = checked_code(code), library.path(code)
     try:
-        with library.changing(code, on_wait), Changes(library.folder) as changes:
+        with library.changing(code, on_wait), Indexing(library.folder) as indexing:
             is_new = afresh or not path.exists()
             opening = _drafting(library.draft_path(code), path) if is_new else _updating(path)
             with opening as db:
                 db.execute(f"PRAGMA cache_size = -{_CACHE_KIB}")
                 db.execute("BEGIN IMMEDIATE")
-                yield Editor(db, changes)
+                yield Editor(db, indexing)
                 db.execute("COMMIT")
     except (OSError, sqlite3.OperationalError) as error:
         cause = error.strerror if isinstance(error, OSError) else error

@@ -245,11 +245,11 @@ async def test_a_catalogue_changes_under_an_open_list(home, user):
 
 async def test_a_damaged_index(home, user):
     with closing(sqlite3.connect(home.library.path("DEMO"))) as db, db:
-        db.execute("UPDATE entries SET few = x'01' WHERE key LIKE 'AU/FREUD%'")
+        db.execute("UPDATE headings SET postings = x'01' WHERE first_key < CAST('AV' AS BLOB)")
     await follow(
         user,
         [
             ("cimaron2 demo 'AU/FREUD'", 'I/O ERROR IN SEARCHING INDEX FILE "DEMOAU1" - EDIT:'),
-            ("'AU/JUNG'", "005 RECORDS"),
+            ("'SU/DREAMS'", "012 RECORDS"),
         ],
     )

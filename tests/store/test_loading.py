@@ -6,7 +6,7 @@ from contextlib import closing
 
 import pytest
 
-from store import schema
+from store import pool, schema
 from store.errors import BadInput, CatalogReplaced, CatalogUnavailable, Stopped, UnknownCatalog
 from store.folding import fold
 from store.indexes import changes, writer
@@ -32,10 +32,10 @@ def index_rows(library):
 
 
 def test_records_come_back_whole_through_the_worker_processes(library):
-    records = [*numbered(4500), record("001 odd", "CAT _x$alocal$a$9again", "245 00$aZ", "003 X")]
-    assert load_records(library, "TT", records).added == 4501
+    records = [*numbered(6500), record("001 odd", "CAT _x$alocal$a$9again", "245 00$aZ", "003 X")]
+    assert load_records(library, "TT", records).added == 6501
     with library.reading("TT") as catalog:
-        stored = [one.fields for _, one in catalog.records(range(1, 5000))]
+        stored = [one.fields for _, one in catalog.records(range(1, 7000))]
         assert stored == [one.fields for one in records]
         assert list(catalog.find("TI", "volume 0001")) == list(range(10, 20))
 
@@ -66,10 +66,11 @@ def test_a_small_catalogue_can_grow_large(library):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_any_loads_leave_indexes_that_agree_with_a_scan(library, tmp_path, monkeypatch, seed):
-    # Tiny sizes, so that a few records meet spills, split blocks and long lists.
-    monkeypatch.setattr(changes, "POSTINGS_IN_MEMORY", 50)
-    monkeypatch.setattr(writer, "KEYS_PER_BLOCK", 3)
-    monkeypatch.setattr(writer, "FEW", 2)
+    # Tiny sizes, so that a few records meet many slices, split pages and heavy keys.
+    monkeypatch.setattr(changes, "SLICE_WEIGHT", 50 if seed else 10**6)
+    monkeypatch.setattr(changes, "KEYS_PER_MARK", 3)
+    monkeypatch.setattr(writer, "PAGE_WEIGHT", 30)
+    monkeypatch.setattr(pool, "_FEWEST_JOBS", 10**6)
     chance = random.Random(seed)
 
     def heading():

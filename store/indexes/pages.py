@@ -1,0 +1,121 @@
+"""Reading an inverted file, which the package's docstring describes."""
+
+import sqlite3
+import sys
+from array import array
+from bisect import bisect_left
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from pyroaring import BitMap
+from zstandard import ZstdDecompressor
+
+from store.indexes.schemes import Span
+
+SHOWN = "/"
+ALIAS = "~"
+EVERY_KEY = Span("", "\U0010ffff")
+
+
+class Layout(NamedTuple):
+    table: str
+    posting_bytes: int
+    """The last four are a record's number. Any before them say where in it the key stands."""
+
+
+HEADINGS = Layout("headings", 4)
+WORDS = Layout("words", 8)
+
+
+class Row(NamedTuple):
+    """A page as it is stored. Numbers are little-endian."""
+
+    first_key: bytes
+    size: int
+    """How many keys it has."""
+    records: bytes
+    """For headings, the union of the postings."""
+    keys: bytes
+    """Compressed: each key in UTF-8, and a line feed."""
+    postings: bytes
+    """Compressed: how many postings each key has, in four bytes; then all the postings."""
+
+
+class Page(NamedTuple):
+    keys: list[bytes]
+    counts: "array[int]"
+    postings: memoryview
+    posting_bytes: int
+
+    def places(self, span: Span) -> range:
+        low, high = (bisect_left(self.keys, end.encode()) for end in span)
+        return range(low, high)
+
+    def postings_at(self, places: range) -> memoryview:
+        start = sum(self.counts[: places.start]) * self.posting_bytes
+        size = sum(self.counts[places.start : places.stop]) * self.posting_bytes
+        return self.postings[start : start + size]
+
+
+class InvertedFile:
+    """Damage shows as `sqlite3.DatabaseError`, `ZstdError`, `ValueError` or `TypeError`."""
+
+    def __init__(self, db: sqlite3.Connection, layout: Layout) -> None:
+        self._db, self._layout = db, layout
+        self._decompress = ZstdDecompressor().decompress
+        # The pages that a span touches: from the one in which it begins.
+        self._touched = f"""FROM {layout.table} WHERE first_key < :high AND first_key >= coalesce(
+            (SELECT max(first_key) FROM {layout.table} WHERE first_key <= :low), x'')"""
+
+    def records_in(self, span: Span) -> BitMap:
+        """The records that have a heading in the span."""
+        rows = self._select("rowid, size, records, first_key", span).fetchall()
+        parts = [BitMap.deserialize(row[2]) for row in rows[1:-1]]
+        for rowid, size, records, first_key in rows[:: max(len(rows) - 1, 1)]:
+            if size > 1:
+                page = self.page(rowid)
+                parts.append(BitMap(_numbers(page.postings_at(page.places(span)))))
+            elif first_key >= span.low.encode():
+                parts.append(BitMap.deserialize(records))
+        return BitMap.union(*parts) if len(parts) > 1 else parts[0] if parts else BitMap()
+
+    def keys(self, span: Span, count: int, *, skip: int = 0, backwards: bool = False) -> list[str]:
+        """The first keys in the span, or its last ones, nearest the end first."""
+        found: list[bytes] = []
+        for _, keys in self.keys_by_page(span, backwards=backwards):
+            found += (keys[::-1] if backwards else keys)[skip:]
+            skip = max(skip - len(keys), 0)
+            if len(found) >= count:
+                break
+        return [key.decode() for key in found[:count]]
+
+    def keys_by_page(
+        self, span: Span, *, backwards: bool = False
+    ) -> Iterator[tuple[int, list[bytes]]]:
+        """Each page's number, and those of its keys that lie in the span."""
+        low, high = (end.encode() for end in span)
+        for rowid, packed in self._select("rowid, keys", span, "DESC" if backwards else ""):
+            keys = self._decompress(packed).splitlines()
+            yield rowid, keys[bisect_left(keys, low) : bisect_left(keys, high)]
+
+    def page(self, rowid: int) -> Page:
+        query = f"SELECT size, keys, postings FROM {self._layout.table} WHERE rowid = ?"
+        size, keys, packed = self._db.execute(query, (rowid,)).fetchone()
+        data = memoryview(self._decompress(packed))
+        counts, postings = _numbers(data[: 4 * size]), data[4 * size :]
+        keys = self._decompress(keys).splitlines()
+        return Page(keys, counts, postings, self._layout.posting_bytes)
+
+    def _select(self, columns: str, span: Span, direction: str = "") -> sqlite3.Cursor:
+        return self._db.execute(
+            f"SELECT {columns} {self._touched} ORDER BY first_key {direction}",
+            {"low": span.low.encode(), "high": span.high.encode()},
+        )
+
+
+def _numbers(packed: memoryview) -> "array[int]":
+    numbers = array("I")
+    numbers.frombytes(packed)
+    if sys.byteorder == "big":
+        numbers.byteswap()
+    return numbers

@@ -1,0 +1,135 @@
+"""Runs: sorted keys with their postings, as arrays, so that no loop in Python visits a posting.
+
+In memory every posting has 64 bits: a record's number, and then 32 of detail.
+"""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from itertools import chain, compress, count
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Numbers: TypeAlias = NDArray[np.int64]
+
+DETAIL_BITS = 32
+NOTHING: Numbers = np.zeros(0, np.int64)
+
+
+class Run(NamedTuple):
+    keys: bytes
+    """In order, each once and followed by a line feed. One string is quick to pass around."""
+    counts: Numbers
+    postings: Numbers
+    """Key by key, and in order for each."""
+
+    def under(self, prefix: bytes) -> "Run":
+        keys = (b"\n" + self.keys).replace(b"\n", b"\n" + prefix)
+        return self._replace(keys=keys[1 : len(keys) - len(prefix)])
+
+    def between(self, low: bytes, high: bytes) -> "Run":
+        keys = self.keys.splitlines(keepends=True)
+        first, last = bisect_left(keys, low), bisect_left(keys, high)
+        start, counts = self.counts[:first].sum(), self.counts[first:last]
+        return Run(b"".join(keys[first:last]), counts, self.postings[start : start + counts.sum()])
+
+    def renumbered(self, numbers: Sequence[int]) -> "Run":
+        """With `numbers[n]` for each record n, and without those for which that is 0."""
+        records = np.array(numbers, np.int64)[self.postings >> DETAIL_BITS]
+        postings = records << DETAIL_BITS | self.postings & (1 << DETAIL_BITS) - 1
+        is_kept = records > 0
+        counts = np.bincount(_key_numbers(self)[is_kept], minlength=len(self.counts))
+        return Run(self.keys, counts, postings[is_kept])
+
+
+def gathered(keys: Sequence[bytes], postings: Numbers) -> Run:
+    """From a key for each posting, in any order. Repeats and empty keys are left out."""
+    distinct, ranks = _ranked(keys)
+    order = np.lexsort((postings, ranks))
+    ranks, postings = ranks[order], postings[order]
+    is_kept = _are_first(ranks, postings)
+    if distinct[:1] == [b""]:
+        is_kept &= ranks > 0
+    return _run(distinct, ranks[is_kept], postings[is_kept])
+
+
+def joined(runs: Sequence[Run]) -> Run:
+    """Of runs that follow one another."""
+    keys, counts, postings = zip(Run(b"", NOTHING, NOTHING), *runs, strict=True)
+    return Run(b"".join(keys), np.concatenate(counts), np.concatenate(postings))
+
+
+def balance(added: Sequence[Run], removed: Sequence[Run]) -> tuple[Run, Run]:
+    """What is added and what is removed, once those that undo one another are left out."""
+    every = joined([*added, *removed])
+    keys, ranks = _ranked(every.keys.splitlines())
+    ranks = np.repeat(ranks, every.counts)
+    order = np.argsort(ranks, kind="stable")
+    if _falls(ranks[order], every.postings[order]):  # in a first load it never does
+        order = np.lexsort((every.postings, ranks))
+    ranks, postings = ranks[order], every.postings[order]
+    if not removed or not len(postings):
+        return _run(keys, ranks, postings), joined([])
+    signs = np.where(order < sum(len(run.postings) for run in added), 1, -1)
+    firsts = np.flatnonzero(_are_first(ranks, postings))
+    sums = np.add.reduceat(signs, firsts)
+    gained, lost = firsts[sums > 0], firsts[sums < 0]
+    return _run(keys, ranks[gained], postings[gained]), _run(keys, ranks[lost], postings[lost])
+
+
+def patched(old: Run, added: Run, removed: Run) -> Run:
+    """This costs little for each old posting: they are searched, and not sorted again."""
+    runs = (old, added, removed)
+    keys, all_ranks = _ranked([*chain.from_iterable(run.keys.splitlines() for run in runs)])
+    each = np.split(all_ranks, np.cumsum([len(run.counts) for run in runs[:-1]]))
+    ranks, more, fewer = (np.repeat(own, run.counts) for own, run in zip(each, runs, strict=True))
+    places, is_there = _search(ranks, old.postings, fewer, removed.postings)
+    ranks, postings = np.delete(ranks, places[is_there]), np.delete(old.postings, places[is_there])
+    places, is_there = _search(ranks, postings, more, added.postings)
+    places, is_new = places[~is_there], ~is_there
+    return _run(
+        keys,
+        np.insert(ranks, places, more[is_new]),
+        np.insert(postings, places, added.postings[is_new]),
+    )
+
+
+def _search(
+    ranks: Numbers, postings: Numbers, wanted_ranks: Numbers, wanted: Numbers
+) -> tuple[Numbers, NDArray[np.bool_]]:
+    """Where each wanted pair is or would be: one bisection for all of them together."""
+    low, end = (np.searchsorted(ranks, wanted_ranks, side) for side in ("left", "right"))
+    high, padded = end, np.append(postings, 0)
+    while (is_open := low < high).any():
+        middle = (low + high) // 2
+        is_beyond = is_open & (padded[middle] < wanted)
+        low, high = np.where(is_beyond, middle + 1, low), np.where(is_beyond, high, middle)
+    return low, (low < end) & (padded[low] == wanted)
+
+
+def _ranked(keys: Sequence[bytes]) -> tuple[list[bytes], Numbers]:
+    """The distinct keys in order, and the place among them of each that was given."""
+    distinct = sorted(dict.fromkeys(keys))  # unlike a set, this keeps what order there is
+    places = dict(zip(distinct, count(), strict=False))
+    return distinct, np.fromiter(map(places.__getitem__, keys), np.int64, len(keys))
+
+
+def _run(keys: list[bytes], ranks: Numbers, postings: Numbers) -> Run:
+    counts = np.bincount(ranks, minlength=len(keys))
+    used = b"\n".join([*compress(keys, counts.tolist()), b""])
+    return Run(used, counts[counts > 0], postings)
+
+
+def _key_numbers(run: Run) -> Numbers:
+    return np.repeat(np.arange(len(run.counts)), run.counts)
+
+
+def _are_first(ranks: Numbers, postings: Numbers) -> NDArray[np.bool_]:
+    is_first = np.ones(len(ranks), np.bool_)
+    is_first[1:] = (ranks[1:] != ranks[:-1]) | (postings[1:] != postings[:-1])
+    return is_first
+
+
+def _falls(ranks: Numbers, postings: Numbers) -> bool:
+    return bool(((ranks[1:] == ranks[:-1]) & (postings[1:] < postings[:-1])).any())

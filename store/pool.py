@@ -1,0 +1,67 @@
+"""Worker processes, started only for work large enough to repay them."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from itertools import chain, islice
+from typing import Self, TypeVar
+
+from store.errors import StoreError
+
+_In = TypeVar("_In")
+_Out = TypeVar("_Out")
+
+# The one process that reads and writes for them cannot keep up with more.
+_MOST_WORKERS = 4
+_FEWEST_JOBS = 4
+
+
+class Pool:
+    def __init__(self) -> None:
+        self._count = min(os.cpu_count() or 1, _MOST_WORKERS)
+        self._executor: ProcessPoolExecutor | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        if self._executor:
+            self._executor.shutdown(cancel_futures=True)
+
+    def map(self, function: Callable[[_In], _Out], jobs: Iterable[_In]) -> Iterator[_Out]:
+        """The results in order, with only a few jobs in memory at a time."""
+        jobs = iter(jobs)
+        first = [] if self._executor else list(islice(jobs, _FEWEST_JOBS))
+        if not self._executor and len(first) < _FEWEST_JOBS:
+            yield from map(function, first)
+            return
+        self._executor = self._executor or ProcessPoolExecutor(
+            self._count, multiprocessing.get_context("spawn"), initializer=_become_worker
+        )
+        under_way: deque[Future[_Out]] = deque()
+        try:
+            for job in chain(first, jobs):
+                under_way.append(self._executor.submit(function, job))
+                if len(under_way) > 2 * self._count:
+                    yield under_way.popleft().result()
+            while under_way:
+                yield under_way.popleft().result()
+        except BrokenProcessPool:
+            raise StoreError("a worker process died, perhaps for lack of memory") from None
+
+
+def _become_worker() -> None:
+    os.nice(5)  # sessions on this machine come first
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+    threading.Thread(target=_die_with_parent, daemon=True).start()
+
+
+def _die_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)

@@ -1,0 +1,187 @@
+"""Looking words and authors up in a catalogue's file of words."""
+
+from bisect import bisect_left
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager
+from enum import Enum, auto
+from functools import cached_property, reduce
+from itertools import accumulate, chain, groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from store.folding import fold
+from store.indexes.pages import EVERY_KEY, InvertedFile
+from store.indexes.runs import DETAIL_BITS, NOTHING, Numbers
+from store.indexes.schemes import Span, beginning_with, exactly
+from store.words import references
+from store.words.extractor import AUTHOR, LENGTHS
+from store.words.stemming import (
+    SHORTEST_STEM,
+    differ_only_in_number,
+    may_have_stem,
+    other_forms,
+    stem,
+)
+
+FIRST_WORD = "#"
+"""Keys before this are not words."""
+# Crossing records off in a table is quicker than merging lists, once they have this many postings.
+_WORTH_SIFTING = 5000
+
+
+class Match(Enum):
+    STEM = auto()
+    NUMBER = auto()
+    """The word in its singular and its plural."""
+    EXACT = auto()
+
+
+class Sought(NamedTuple):
+    """A folded word of a phrase."""
+
+    word: str
+    match: Match = Match.STEM
+    place: int = 0
+
+
+class Usage(NamedTuple):
+    """A line of the listing of stems."""
+
+    text: str
+    references: int
+    documents: int
+
+
+class Words:
+    """Lives as long as the catalogue is unchanged. `Catalog.words` has it."""
+
+    def __init__(
+        self, file: InvertedFile, consulting: Callable[[], AbstractContextManager[None]]
+    ) -> None:
+        self._file, self._consulting = file, consulting
+
+    def postings(self, word: str, match: Match = Match.STEM) -> Numbers:
+        return references.merged(self.forms(word, match).values())
+
+    def forms(self, word: str, match: Match = Match.STEM) -> dict[str, Numbers]:
+        """The words in the file that match this one, each with its postings."""
+        if match is Match.EXACT:
+            return self._read(exactly(word))
+        forms = self._with_stem(stem(word))
+        if match is Match.NUMBER:
+            return {form: own for form, own in forms.items() if differ_only_in_number(form, word)}
+        return forms
+
+    def in_one_term(self, phrases: Sequence[Sequence[Sought]]) -> Numbers:
+        """References to the terms that have all these phrases, in any order."""
+        lists: dict[tuple[str, Match], list[Numbers]] = {}
+        for word, match, _ in chain.from_iterable(phrases):
+            if (word, match) not in lists:
+                lists[word, match] = list(self.forms(word, match).values())
+            if not lists[word, match]:
+                return NOTHING
+        sifted = dict(zip(lists, self._sifted(list(lists.values())), strict=True))
+
+        def holding(phrase: Sequence[Sought]) -> Numbers:
+            starts = (
+                sifted[word, match] - place + phrase[0].place for word, match, place in phrase
+            )
+            return references.from_postings(reduce(references.common, starts))
+
+        return reduce(references.common, map(holding, phrases))
+
+    def _sifted(self, words: list[list[Numbers]]) -> list[Numbers]:
+        """Each word's postings, perhaps less those of records that lack one of the other words."""
+        if len(words) > 1 and sum(map(len, chain.from_iterable(words))) > _WORTH_SIFTING:
+            numbers = [[postings >> DETAIL_BITS for postings in forms] for forms in words]
+            has = np.zeros((len(words), len(self.lengths)), np.bool_)
+            for row, forms in zip(has, numbers, strict=True):
+                row[np.concatenate(forms)] = True
+            has_all = np.logical_and.reduce(has)
+            words = [
+                [postings.compress(has_all.take(own)) for postings, own in zip(*pair, strict=True)]
+                for pair in zip(words, numbers, strict=True)
+            ]
+        return [references.merged(forms) for forms in words]
+
+    def author(self, surname: str, initials: str = "") -> Numbers:
+        """Documents. Initials are compared as far as both go, so R finds RF, and RF finds R."""
+        start = f"{AUTHOR}{fold(surname).replace(' ', '')},"
+
+        def agree(key: str) -> bool:
+            return all(map(str.__eq__, key.removeprefix(start), initials))
+
+        found = self._read(beginning_with(start), agree)
+        return references.united(found.values()) >> DETAIL_BITS
+
+    @cached_property
+    def lengths(self) -> "np.ndarray[tuple[int], np.dtype[np.float32]]":
+        """How many words each record has, by its number."""
+        postings = self.postings(LENGTHS, Match.EXACT)
+        numbers = postings >> DETAIL_BITS
+        lengths = np.zeros(int(numbers.max(initial=0)) + 1, np.float32)
+        lengths[numbers] = postings & (1 << DETAIL_BITS) - 1
+        return lengths
+
+    @cached_property
+    def total_length(self) -> float:
+        return float(self.lengths.sum(dtype=np.float64))
+
+    def keys(self, span: Span) -> Iterator[list[bytes]]:
+        """A page's worth at a time."""
+        pages = self._file.keys_by_page(span)
+        while True:
+            with self._consulting():
+                page = next(pages, None)
+            if page is None:
+                return
+            yield page[1]
+
+    def stems(self, start: str) -> Iterator[tuple[Usage, list[Usage]]]:
+        """Every stem from `start` on, in order, with the words that have it."""
+        span = Span(max(start[:SHORTEST_STEM], FIRST_WORD), EVERY_KEY.high)
+        words = (key.decode() for keys in self.keys(span) for key in keys)
+        # A word and its stem begin with the same letters, so each such group is sorted alone.
+        for _, group in groupby(words, key=lambda word: word[:SHORTEST_STEM]):
+            for found in sorted({self._listed_under(word) for word in group} - {""}):
+                if found >= start:
+                    forms = self._with_stem(found)
+                    whole = _usage(found, references.united(forms.values()))
+                    yield whole, [_usage(*form) for form in sorted(forms.items())]
+
+    def _listed_under(self, word: str) -> str:
+        """Its stem; or nothing, if another word will list that in its proper place."""
+        found = stem(word)
+        if word.startswith(found):
+            return found
+        forms = self._with_stem(found)
+        return "" if any(form.startswith(found) or form < word for form in forms) else found
+
+    def _with_stem(self, wanted: str) -> dict[str, Numbers]:
+        def has_it(word: str) -> bool:
+            return may_have_stem(word, wanted) and stem(word) == wanted
+
+        forms = self._read(beginning_with(wanted), has_it) if len(wanted) >= SHORTEST_STEM else {}
+        for form in other_forms(wanted):
+            forms |= self._read(exactly(form))
+        return forms
+
+    def _read(self, span: Span, is_wanted: Callable[[str], bool] = bool) -> dict[str, Numbers]:
+        found = {}
+        with self._consulting():
+            for rowid, keys in self._file.keys_by_page(span):
+                if wanted := [key for key in keys if is_wanted(key.decode())]:
+                    page = self._file.page(rowid)
+                    postings, ends = (
+                        np.frombuffer(page.postings, "<i8"),
+                        [0, *accumulate(page.counts)],
+                    )
+                    for key in wanted:
+                        at = bisect_left(page.keys, key)
+                        found[key.decode()] = postings[ends[at] : ends[at + 1]]
+        return found
+
+
+def _usage(text: str, postings: Numbers) -> Usage:
+    return Usage(text, len(postings), len(references.distinct(postings >> DETAIL_BITS)))

@@ -1,0 +1,89 @@
+"""Stems, as Intrex made them: the longest ending comes off that its condition allows.
+
+Words are folded, so in capitals. Lovins's second phase, which respells a stem, is left out, and
+so a stem is the beginning of its words; only some plurals are exceptions.
+"""
+
+import re
+import tomllib
+from functools import lru_cache
+from pathlib import Path
+
+SHORTEST_STEM = 3
+_LONGEST_ENDING = 11
+_TABLE = tomllib.loads(Path(__file__).with_name("endings.toml").read_text("utf-8"))
+_CONDITIONS = {
+    ending: re.compile(f"(?:{condition['after']})$", re.IGNORECASE)
+    for condition in _TABLE["conditions"].values()
+    for ending in condition["endings"].upper().split()
+}
+_LONGEST_CONDITION = 5
+
+
+def _exceptions() -> dict[str, str]:
+    """Singulars by their plurals."""
+    unchanged, regular, irregular = (
+        _TABLE["plurals"][kind].upper().split() for kind in ("unchanged", "regular", "irregular")
+    )
+    pairs = [pair.split("/") for pair in irregular]
+    return {
+        **{word + ending: word for word in unchanged for ending in ("", "ES")},
+        **{word + "S": word for word in regular},
+        # With an S they are possessives, such as WOMEN'S, whose apostrophe is folded away.
+        **{plural + ending: word for word, plural in pairs for ending in ("S", "")},
+    }
+
+
+_SINGULARS = _exceptions()
+
+
+def singular(word: str) -> str:
+    """The same for a word and its plural, if not always a word: MOVIE and MOVIES give MOVY."""
+    if word in _SINGULARS:
+        return _SINGULARS[word]
+    if len(word) > SHORTEST_STEM and word[-1] == "S":
+        if word.endswith(("SSES", "XES", "CHES", "SHES", "OES")) and len(word) > SHORTEST_STEM + 1:
+            return word[:-2]
+        if word[-2] not in "SUI" or word.endswith("EAUS"):
+            word = word[:-1]
+    return word[:-2] + "Y" if word.endswith("IE") and len(word) > SHORTEST_STEM else word
+
+
+@lru_cache(maxsize=16384)
+def stem(word: str) -> str:
+    word = singular(word)
+    for length in range(min(_LONGEST_ENDING, len(word) - SHORTEST_STEM), 0, -1):
+        condition = _CONDITIONS.get(word[-length:])
+        if condition and condition.search(word[:-length][-_LONGEST_CONDITION:]):
+            return word[:-length]
+    return word
+
+
+def may_have_stem(word: str, wanted: str) -> bool:
+    """A quick test for a word that begins with `wanted`, which spares most of them `stem`."""
+    ending = word[len(wanted) :]
+    return len(ending) < 4 or ending[-1] in "SE" or ending in _CONDITIONS or word in _SINGULARS
+
+
+def other_forms(wanted: str) -> list[str]:
+    """The words of this stem that do not begin with it (WOMEN, FLIES); for a short one, all."""
+    forms = [wanted, *_plurals_by_stem().get(wanted, ()), wanted[:-1] + "IE", wanted[:-1] + "IES"]
+    is_short = len(wanted) < SHORTEST_STEM
+    return [
+        form for form in forms if stem(form) == wanted and (is_short or not form.startswith(wanted))
+    ]
+
+
+@lru_cache(maxsize=1)
+def _plurals_by_stem() -> dict[str, list[str]]:
+    plurals: dict[str, list[str]] = {}
+    for plural in _SINGULARS:
+        plurals.setdefault(stem(plural), []).append(plural)
+    return plurals
+
+
+def differ_only_in_number(one: str, other: str) -> bool:
+    short, long = sorted((one, other), key=len)
+    is_plural = long == short + "S" or (short.endswith(("S", "Z")) and long == short + "ES")
+    is_greek = {one[-2:], other[-2:]} == {"IS", "ES"} and one[:-2] == other[:-2]
+    return singular(one) == singular(other) or is_plural or is_greek

@@ -1,0 +1,30 @@
+"""The words of a text, alike for records and requests."""
+
+import re
+from collections.abc import Iterable
+
+from store.folding import fold, fold_lines
+
+# Intrex's own list. "&" is "and".
+COMMON_WORDS = frozenset("A BY AS AT IN OF ON TO AND FOR THE WITH FROM & + #".split())  # noqa: SIM905
+
+# Scripts that part no words by blanks: Thai, Lao, Burmese, Khmer, Japanese, Chinese; and Korean,
+# which joins its particles on. Each character is filed as a word, and found beside its neighbours.
+_UNSPACED = re.compile(
+    "([\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3005-\u30ff\u3400-\u9fff\uac00-\ud7a3"
+    "\uf900-\ufaff\U00020000-\U0003ffff])"
+)
+
+
+def words_of(text: str) -> list[str]:
+    """Folded. The common ones are still among them, since they count as places."""
+    return " ".join(_UNSPACED.split(fold(text))).split()
+
+
+def lines_of_words(texts: Iterable[str]) -> bytes:
+    """The same for many texts: a line for each."""
+    return " ".join(_UNSPACED.split(fold_lines(texts).decode())).encode()
+
+
+def is_unspaced(word: str) -> bool:
+    return bool(_UNSPACED.fullmatch(word))
