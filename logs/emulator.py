@@ -105,9 +105,10 @@ class Emulator:
 
     def _put(self, cells: list[str]) -> None:
         row, end = self.rows[self._row], self._column + len(cells)
+        row.is_bold = self._is_bold and (row.is_bold or not self._column)
         row.cells += " " * (self._column - len(row.cells))
         row.cells[self._column : end] = cells
-        row.is_bold, self._column = self._is_bold, end
+        self._column = end
 
     def _combine(self, mark: str) -> None:
         cells = self.rows[self._row].cells

@@ -33,6 +33,8 @@ class Monitor:
 
     def __init__(self, files: "MonitorFiles", on_event: Callable[["Monitor"], None]) -> None:
         self.files = files
+        self.is_paused = False
+        """While it is, what is typed and shown is left out."""
         self._on_event = on_event
         self._began = time.monotonic()
         self._stopped = False
@@ -52,7 +54,7 @@ class Monitor:
         self._add("m", label)
 
     def _add(self, code: str, text: str) -> None:
-        if not self._stopped:
+        if not (self._stopped or (self.is_paused and code in "oi")):
             self._added += len(text) + _CHARACTERS_PER_EVENT
             self._events.append(Event(time.monotonic() - self._began, code, text))
             self._stopped |= self._added - self._taken > _MOST_UNWRITTEN_CHARACTERS

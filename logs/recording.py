@@ -5,7 +5,7 @@ import json
 import os
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -36,6 +36,7 @@ class Header:
     command: str
     """What the session was to run and end with, if anything."""
     character_mode: bool
+    terminal: str
     charset: str
     process: int
     part: int
@@ -179,7 +180,7 @@ def _parse_header(line: str, path: Path) -> Header:
             f"{path} has monitor format {ours['format']}, and this TMS reads format"
             f" {FORMAT_VERSION}; upgrade TMS"
         )
-    names = ("session", "user", "account", "role", "transport", "address", "command", "charset")
+    names = [field.name for field in fields(Header) if field.type is str]
     return Header(
         size=(_side(_number(header.get("width"), 80)), _side(_number(header.get("height"), 24))),
         began=datetime.fromtimestamp(_number(header.get("timestamp"))),

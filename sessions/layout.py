@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from itertools import groupby
+from typing import Self, TypeAlias
 
 from logs.characters import character_width, plain, text_width
 
@@ -23,17 +24,20 @@ def _fitting(text: str, width: int) -> int:
     return len(text)
 
 
-def wrap(text: str, width: int) -> list[str]:
+def wrap(text: str, width: int, hang: int = 0) -> list[str]:
     """Break a line at blanks, or inside a word too long for any line. An indent is kept."""
-    indent = " " * min(len(text) - len(text.lstrip(" ")), width // 2)
-    lines, text, room, at = [], text.strip(" "), max(width - len(indent), 1), 0
+    indent = len(text) - len(text.lstrip(" "))
+    lines: list[str] = []
+    text, at = text.strip(" "), 0
     while at < len(text):
+        margin = min(indent + hang * bool(lines), width // 2)
+        room = max(width - margin, 1)
         # No more than a line could hold, marks and all: a field can be megabytes long.
         ahead = text[at : at + 4 * room]
         cut = _fitting(ahead, room)
         if at + cut < len(text) and (blank := ahead.rfind(" ", 0, cut + 1)) > 0:
             cut = blank
-        lines.append(indent + ahead[:cut].rstrip(" "))
+        lines.append(" " * margin + ahead[:cut].rstrip(" "))
         at += cut
         while text[at : at + 1] == " ":
             at += 1
@@ -57,6 +61,37 @@ class Strong(str):
     """A line to show in bold where the terminal can."""
 
 
+class Paragraph(str):
+    """A line in parts, of which the `Strong` ones are bold.
+
+    When it is wrapped, the further lines are indented by `hang`, and none is wider than `widest`.
+    """
+
+    parts: Sequence[str]
+    hang: int
+    widest: int | None
+
+    def __new__(cls, *parts: str, hang: int = 0, widest: int | None = None) -> Self:
+        paragraph = super().__new__(cls, "".join(parts))
+        paragraph.parts, paragraph.hang, paragraph.widest = parts, hang, widest
+        return paragraph
+
+    def lines(self, width: int, clean: Callable[[str], str]) -> list[str]:
+        parts = [(clean(part), isinstance(part, Strong)) for part in self.parts]
+        lines = wrap(
+            "".join(text for text, _ in parts), min(width, self.widest or width), self.hang
+        )
+        if not any(is_strong for _, is_strong in parts):
+            return lines
+        # Wrapping moves only blanks, so the other characters can be counted off.
+        flags = (is_strong for text, is_strong in parts for _ in text.replace(" ", ""))
+        runs = (groupby(line, lambda one: one != " " and next(flags)) for line in lines)
+        return [
+            Paragraph(*((Strong if is_strong else str)("".join(run)) for is_strong, run in line))
+            for line in runs
+        ]
+
+
 @dataclass(frozen=True, slots=True)
 class Table:
     """Rows in columns, of which one gives way when the window is narrow."""
@@ -77,7 +112,7 @@ class Table:
         widths = [max(map(text_width, column)) for column in zip(*rows, strict=True)]
         room = width - (sum(widths) - widths[self.stretch]) - self.gap * (len(widths) - 1)
         if room < min(widths[self.stretch], _NARROWEST_STRETCH):
-            shown = [_paragraph(row, width) for row in rows]
+            shown = [_run_together(row, width) for row in rows]
         else:
             widths[self.stretch] = min(widths[self.stretch], room)
             shown = [self._row(row, widths) for row in rows]
@@ -100,7 +135,7 @@ class Table:
         return padding + cell if column in self.right else cell + padding
 
 
-def _paragraph(cells: list[str], width: int) -> list[str]:
+def _run_together(cells: list[str], width: int) -> list[str]:
     first, *rest = wrap(_GAP.join(filter(None, cells)), width - len(_GAP))
     return [first, *(_GAP + line for line in rest)]
 
@@ -112,7 +147,7 @@ def lay_out(blocks: Sequence[Block], width: int, clean: Callable[[str], str] = p
     """Safe lines, none wider than `width`."""
     lines: list[str] = []
     for block in blocks:
-        if isinstance(block, Table):
+        if isinstance(block, Table | Paragraph):
             lines += block.lines(width, clean)
         else:
             kind = Strong if isinstance(block, Strong) else str

@@ -10,7 +10,7 @@ from anyascii import anyascii
 from logs.characters import character_width, plain
 from logs.monitor import Monitor
 from sessions.feed import Feed
-from sessions.layout import Block, Strong, lay_out
+from sessions.layout import Block, Paragraph, Strong, lay_out
 from sessions.limits import Limits
 from sessions.link import Link
 
@@ -105,6 +105,8 @@ class Screen:
         self.note_line(line)
 
     def styled(self, line: str) -> str:
+        if isinstance(line, Paragraph):
+            return "".join(map(self.styled, line.parts))
         is_bold = isinstance(line, Strong) and line and not self.is_dumb
         return f"\x1b[1m{line}\x1b[0m" if is_bold else line
 

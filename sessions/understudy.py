@@ -48,6 +48,7 @@ class Understudy(Terminal):
     ) -> None:
         super().__init__(_NoLink(), limits)
         self.screen.character_mode = header.character_mode
+        self.screen.type = header.terminal
         self.screen.charset = header.charset if header.charset in CHARSETS else "UTF-8"
         self.unplayed = deque(script)
         self._on_answer = on_answer
@@ -63,6 +64,7 @@ class Understudy(Terminal):
     def _begin_step(self) -> None:
         self._step = self.unplayed.popleft()
         self._answer: list[str] = []
+        self._is_past_secret = False
         self.screen.resize(*self._step.size)
         self._interrupt_if_due()
 
@@ -92,8 +94,14 @@ class Understudy(Terminal):
     # What a real terminal would leave to its user
 
     def _put(self, line: str) -> None:
-        self._answer.append(line)
-        self._interrupt_if_due()
+        if not self._is_past_secret:
+            self._answer.append(line)
+            self._interrupt_if_due()
+
+    async def ask_secret(self, prompt: str) -> str:
+        """It was not recorded, and the recorded answer ends at its prompt."""
+        self._is_past_secret = True
+        return ""
 
     def _is_page_full(self, rows: int) -> bool:
         return self._step.stopped_at_page and len(self._answer) == len(self._step.answer) - 1

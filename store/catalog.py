@@ -14,8 +14,9 @@ from pyroaring import BitMap
 from zstandard import ZstdError
 
 from store import schema
+from store.books import as_book
 from store.compression import Codec
-from store.errors import DamagedIndex, Stopped, UnknownIndex
+from store.errors import DamagedIndex, DamagedRecord, Stopped, UnknownIndex
 from store.indexes.definitions import Definition, Definitions, parse_definitions
 from store.indexes.headings import spellings
 from store.indexes.pages import ALIAS, HEADINGS, SHOWN, WORDS, InvertedFile
@@ -113,7 +114,13 @@ class Catalog:
     def record(self, number: int) -> Record | None:
         self._check_stop()
         row = self._db.execute("SELECT data FROM records WHERE number = ?", (number,)).fetchone()
-        return self._codec.restore(row[0]) if row else None
+        try:
+            return self._codec.restore(row[0]) if row else None
+        except (ZstdError, ValueError, TypeError) as error:
+            raise DamagedRecord(
+                f"record {number} of catalogue {self._code} cannot be read ({error});"
+                " restore the catalogue's file, or load the record again"
+            ) from error
 
     def records(self, numbers: Iterable[int]) -> Iterator[tuple[int, Record]]:
         """Each of these records that exists, with its number."""
@@ -216,7 +223,7 @@ class Catalog:
         sample = numbers.to_array()[:: 1 + (len(numbers) - 1) // SPELLING_SAMPLE]
         tally = Counter[str]()
         for _, record in self.records(sample):
-            tally.update(sorted(spellings(definition, record, key)))
+            tally.update(sorted(spellings(definition, as_book(record), key)))
             if tally and tally.most_common(1)[0][1] * 2 > len(sample):
                 break
         return Entry(key, tally.most_common(1)[0][0] if tally else key, len(numbers))

@@ -3,8 +3,9 @@
 import re
 import string
 import unicodedata
-from dataclasses import dataclass
+from typing import NamedTuple
 
+from store.books import as_book, kind_of
 from store.record import Field, Record
 
 MAIN_ENTRY_TAGS = ("100", "110", "111")
@@ -58,11 +59,22 @@ def readable(field: Field) -> str:
     return line
 
 
-@dataclass(frozen=True, slots=True)
+class Host(NamedTuple):
+    """Where an article or a chapter appeared."""
+
+    title: str = ""
+    volume: str = ""
+    issue: str = ""
+    pages: str = ""
+
+
 class Description:
     """A view of a record. Whatever the record lacks is empty."""
 
-    record: Record
+    def __init__(self, record: Record) -> None:
+        self.record = as_book(record)
+        """In MARC 21, whatever it was stored in."""
+        self._stored = record
 
     def _first(self, codes: str, *tags: str) -> str:
         """The text of the first tag, in the order given, that has any."""
@@ -87,7 +99,17 @@ class Description:
         return list(dict.fromkeys(filter(None, names)))
 
     @property
+    def bodies(self) -> list[str]:
+        """Those of the authors that are not persons."""
+        return [trimmed(one.text("ab")) for one in self.record.tagged("110", "111", "710", "711")]
+
+    @property
     def title(self) -> str:
+        if kind := kind_of(self._stored):
+            fields = (one for one in self._stored.fields if one.tag[0] in "12" or one.tag == "852")
+            return (
+                f"[{kind.partition(' ')[2].capitalize()}] {next(map(readable, fields), '')}".strip()
+            )
         return self._first("abnp", "245", "130", "240")
 
     @property
@@ -134,3 +156,25 @@ class Description:
     @property
     def links(self) -> list[str]:
         return self._all("u", "856")
+
+    @property
+    def doi(self) -> str:
+        return next(
+            (one.first("a") for one in self.record.tagged("024") if one.first("2") == "doi"), ""
+        )
+
+    @property
+    def language(self) -> str:
+        """Its code."""
+        code = self.record.control("008")[35:38]
+        return code if code.isalpha() and code not in ("und", "zxx") else ""
+
+    @property
+    def host(self) -> Host:
+        for field in self.record.tagged("773"):
+            labels = (r"v(?:ol)?\.", r"no\.", r"pp?\.")
+            found = (re.search(rf"(?i)\b{label} ?([^,(]+)", field.first("g")) for label in labels)
+            return Host(
+                trimmed(field.first("t")), *(trimmed(one[1]) if one else "" for one in found)
+            )
+        return Host()

@@ -25,12 +25,24 @@ class DamagedIndex(CatalogUnavailable):
     """Part of an index cannot be read."""
 
 
+class DamagedRecord(CatalogUnavailable):
+    """One stored record cannot be read."""
+
+
 class BadDefinition(StoreError):
     """An index definition cannot be understood."""
 
 
 class BadInput(StoreError):
     """A whole file cannot be loaded."""
+
+
+class BadSource(BadInput):
+    """A file cannot be opened or unpacked."""
+
+
+class UnknownFormat(BadInput):
+    """A file holds no records in any format that is known."""
 
 
 class BadRecord(StoreError):

@@ -7,6 +7,10 @@ from typing import NamedTuple, Self
 SUBFIELD = "\x1f"
 FIELD_END = "\x1e"
 RECORD_END = "\x1d"
+# By leader/06.
+NOT_BOOKS = {"z": "authority", "w": "classification", "q": "community"} | dict.fromkeys(
+    "uvxy", "holdings"
+)
 
 
 class Subfield(NamedTuple):
@@ -68,9 +72,16 @@ class Record:
 
     @property
     def identifier(self) -> str | None:
-        """What makes two records versions of one another: the 001, qualified by the 003."""
-        number = self.control("001").strip()
-        return f"({self.control('003').strip()}){number}" if number else None
+        """What makes two records versions of one another: the 001, the 003, and being of a kind."""
+        number, agency = (self.control(tag).strip().replace(SUBFIELD, "") for tag in ("001", "003"))
+        kind = NOT_BOOKS.get(self.leader[6:7], "")
+        return SUBFIELD.join((number, agency, kind)) if number else None
+
+    @property
+    def is_unimarc(self) -> bool:
+        """MARC 21 has no field 200, which is UNIMARC's title."""
+        tags = [field[0] for field in self.fields]
+        return "200" in tags and "245" not in tags
 
     def pack(self) -> bytes:
         """The stored form. It has no lengths, so no size is too large for it.

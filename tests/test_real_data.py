@@ -2,15 +2,17 @@
 
 import gzip
 import re
+import subprocess
 import unicodedata
 
 import pytest
 
 from store.formats import iso2709
 from store.indexes.definitions import builtin_definitions
-from store.loading.load import load
+from store.loading.load import Options, load
 from store.loading.report import Outcome
 from tests.support.clients import Netcat, Ssh, Telnet
+from tests.support.records import read, stored, written
 from tests.support.shell import served, tms
 from tms import Description, Home
 
@@ -68,47 +70,90 @@ def test_names_by_sound(lc_home):
 
 def test_records_are_kept_byte_for_byte(lc_home, books):
     with lc_home.reading("LC") as catalog:
-        stored = [iso2709.encode(one) for _, one in catalog.records(catalog.everything())]
-    assert b"".join(stored) == gzip.decompress(books.read_bytes())
+        encoded = [iso2709.encode(one) for _, one in catalog.records(catalog.everything())]
+    assert b"".join(encoded) == gzip.decompress(books.read_bytes())
+
+
+SAMPLES = {
+    "marc8-french.mrc": "poésies canadiennes /",
+    "marc8-hebrew-880.mrc": "תשובות",
+    "marc8-cyrillic-880.mrc": "Буйда, Юрий.",
+    "marc8-arabic-880.mrc": "قضاء الأسرة :",
+    "marc8-cjk-880.mrc": "刘旭恭,",
+    "marc8-greek-missing-escape.mrc": "Κως, 14-17 Απριλίου 2011",
+    "utf8-cjk-880.mrc": "葉漢鰲,",
+    "utf8-nepali.mrc": "बिहानी टुसा /",
+    "leader-says-marc8-is-utf8.mrc": "ա",
+    "leader-says-utf8-is-marc8.mrc": "L'immédiat",
+    "leader-says-marc8-is-cp1251.mrc": "Ильина, Татьяна Николаевна",
+    "leader-says-utf8-many-errors.mrc": "Östersund",
+    "lengths-count-characters.mrc": "Michoacán",
+    "newline-separated.mrc": "Das Töpferbuch",
+    "oai-pmh-bibsys.xml": "Sprøytvarsel :",
+    "unimarc-double-encoded.mrc": "Véronique",
+    "rusmarc-koi8r.mrc": "Уездное",
+    "authority-name.xml": "Hamuzun, Marî",
+    "authority-names.mrc": "Smoljarčuk, V.",
+}
+REFERENCES = {
+    "ovid.ris": 4,
+    "pubmed-named-ris.ris": 50,
+    "pubmed.medline.txt": 4,
+    "scopus.bib": 3,
+    "nime2005.bib": 77,
+}
+
+
+def loaded(library, path):
+    summary = load(library, "TT", [path], builtin_definitions(), Options(replace=True))
+    assert not summary.findings[Outcome.REJECTED], path
+    return list(stored(library).values())
+
+
+def test_every_odd_file_gives_its_count_and_its_text(library, shared_data):
+    folder = shared_data / "marc-forms"
+    for name, count, *_ in (
+        line.split("\t") for line in (folder / "COUNTS.tsv").read_text().splitlines()[1:]
+    ):
+        records = loaded(library, folder / name)
+        text = unicodedata.normalize("NFC", b"".join(one.pack() for one in records).decode())
+        assert (name, len(records)) == (name, int(count))
+        assert SAMPLES.get(name, "") in text, name
+        assert re.search(r"\w", Description(records[0]).title), name
 
 
 @pytest.mark.parametrize(
-    ("name", "count", "sample"),
+    "names",
     [
-        ("marc8-french.mrc", 100, "poésies canadiennes /"),
-        ("marc8-charset-test.mrc", 8, ""),
-        ("marc8-hebrew-880.mrc", 20, "ה"),
-        ("marc8-cyrillic-880.mrc", 2, "Буйда, Юрий."),
-        ("marc8-arabic-880.mrc", 1, "قضاء الأسرة :"),
-        ("marc8-cjk-880.mrc", 1, "刘旭恭,"),
-        ("marc8-greek-missing-escape.mrc", 3, ""),
-        ("utf8-multiscript-880.mrc", 30, ""),
-        ("utf8-cjk-880.mrc", 1, "葉漢鰲,"),
-        ("utf8-nepali.mrc", 96, "बिहानी टुसा /"),
-        ("leader-says-marc8-is-utf8.mrc", 52, "ա"),
-        ("leader-says-utf8-is-marc8.mrc", 1, "é"),
-        ("leader-mostly-blank.mrc", 1, ""),
-        ("newline-separated.mrc", 20, "Das Töpferbuch"),
-        ("dos-eof-between-records.mrc", 10, ""),
-        ("oversize-length-wrapped.mrc", 3, ""),
-        ("directory-out-of-order.mrc", 1, ""),
-        ("marcmaker-plain.mrk", 10, ""),
+        ("utf8-multiscript-880.mrc", "marcxml-default-namespace.xml", "marc-in-json-lines.json"),
+        ("marc8-charset-test.mrc", "marcmaker-mnemonics.mrk"),
     ],
 )
-def test_odd_files(library, shared_data, name, count, sample):
-    summary = load(library, "TT", [shared_data / "marc-forms" / name], builtin_definitions())
-    assert (summary.size, summary.findings[Outcome.SKIPPED]) == (count, 0)
-    with library.reading("TT") as catalog:
-        records = [one for _, one in catalog.records(catalog.everything())]
-    assert sample in unicodedata.normalize("NFC", b"".join(one.pack() for one in records).decode())
-    assert re.search(r"\w", Description(records[0]).title)
+def test_the_same_records_in_other_forms_are_the_same(library, shared_data, names):
+    first, *others = (
+        [one.fields for one in loaded(library, shared_data / "marc-forms" / name)] for name in names
+    )
+    assert others == [first] * len(others)
 
 
-@pytest.mark.parametrize(
-    ("name", "count"),
-    [("leader-says-utf8-many-errors.mrc", 383), ("lengths-count-characters.mrc", 100)],
-)
-def test_every_record_of_a_damaged_file_is_loaded_or_reported(library, shared_data, name, count):
-    summary = load(library, "TT", [shared_data / "marc-forms" / name], builtin_definitions())
-    assert summary.size + summary.findings[Outcome.SKIPPED] == count
-    assert summary.size > count * 0.9
+def test_every_export_of_references_gives_its_count(library, shared_data):
+    for path in (shared_data / "articles" / "exports").iterdir():
+        records = loaded(library, path)
+        assert (path.name, len(records)) == (path.name, REFERENCES.get(path.name, 10))
+        assert all(Description(one).title and one.control("001") for one in records), path.name
+
+
+@pytest.mark.parametrize("name", ["marcxml", "json", "mrk"])
+def test_records_go_through_each_text_format_unchanged(lc_home, tmp_path, name):
+    with lc_home.reading("LC") as catalog:
+        records = [one for _, one in catalog.records(range(1, 20_001, 8))]
+    assert read(tmp_path, written(name, *records)) == (records, [])
+
+
+@pytest.mark.parametrize("name", ["marc", "marcxml"])
+def test_yaz_reads_what_we_write(lc_home, installed, tmp_path, name):
+    command = [installed("yaz-marcdump"), "-i", name, "-o", "marc", tmp_path / "out"]
+    with lc_home.reading("LC") as catalog:
+        records = [one for _, one in catalog.records(catalog.find("SU", "libraries"))]
+    (tmp_path / "out").write_bytes(written(name, *records))
+    assert subprocess.run(command, capture_output=True).stdout == written("marc", *records)

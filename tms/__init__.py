@@ -13,12 +13,13 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from logs.characters import text_width
     from sessions.attention import Attention
-    from sessions.layout import Block, Strong, Table, lay_out
+    from sessions.layout import Block, Paragraph, Strong, Table, lay_out
     from store.catalog import Catalog, CatalogInfo, Entry
     from store.description import Description
     from store.errors import StoreError
     from store.record import Field, Record
     from tms.accounts.users import Role
+    from tms.cli.output import output_file, output_width, print_blocks
     from tms.errors import FileError
     from tms.home import Home
     from tms.interface.catalogs import OpenCatalog, catalog_table
@@ -41,6 +42,7 @@ __all__ = [
     "Files",
     "Home",
     "OpenCatalog",
+    "Paragraph",
     "Record",
     "Request",
     "Role",
@@ -50,18 +52,22 @@ __all__ = [
     "Table",
     "catalog_table",
     "lay_out",
+    "output_file",
+    "output_width",
+    "print_blocks",
     "text_width",
 ]
 
 _EXPORTS = {
     "logs.characters": ("text_width",),
     "sessions.attention": ("Attention",),
-    "sessions.layout": ("Block", "Strong", "Table", "lay_out"),
+    "sessions.layout": ("Block", "Paragraph", "Strong", "Table", "lay_out"),
     "store.catalog": ("Catalog", "CatalogInfo", "Entry"),
     "store.description": ("Description",),
     "store.errors": ("StoreError",),
     "store.record": ("Field", "Record"),
     "tms.accounts.users": ("Role",),
+    "tms.cli.output": ("output_file", "output_width", "print_blocks"),
     "tms.errors": ("FileError",),
     "tms.home": ("Home",),
     "tms.interface.catalogs": ("OpenCatalog", "catalog_table"),

@@ -32,6 +32,7 @@ class Home:
         self.accounts = Accounts(self.path / "accounts.db")
         self.host_key_path = self.path / "ssh_host_key"
         self.monitor_folder = self.path / "monitor"
+        self.rejects_folder = self.path / "rejects"
         self.programs_folder = self.path / "programs"
 
     @cached_property
@@ -41,10 +42,13 @@ class Home:
     @contextmanager
     def reading(self, code: str) -> Iterator[Catalog]:
         """Open a catalogue for a batch command."""
-        if code.upper() == SAMPLE_CODE:
-            self.furnish()
+        self.furnish_for(code)
         with self.library.reading(code) as catalog:
             yield catalog
+
+    def furnish_for(self, code: str) -> None:
+        if code.upper() == SAMPLE_CODE:
+            self.furnish()
 
     def create(self) -> None:
         self.path.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -53,10 +57,10 @@ class Home:
         """Give a home without catalogues the sample one."""
         self.create()
         if not self.library.codes():
-            from store.loading.load import load  # slow to import
+            from store.loading.load import Options, load  # slow to import
 
             definitions = self.index_definitions()
-            load(self.library, SAMPLE_CODE, [_SAMPLE_FILE], definitions, title=_SAMPLE_TITLE)
+            load(self.library, SAMPLE_CODE, [_SAMPLE_FILE], definitions, Options(_SAMPLE_TITLE))
 
     def default_catalog(self) -> str:
         """The configured one, or else the first by code; the sample only if it is alone."""

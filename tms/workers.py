@@ -2,6 +2,7 @@
 
 import asyncio
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, TypeAlias, TypeVar
@@ -26,6 +27,7 @@ class Lane:
     """
 
     def __init__(self, workers: Workers) -> None:
+        self.cpu_seconds = 0.0
         self._workers = workers
         self._last: Future[Any] | None = None
 
@@ -33,7 +35,7 @@ class Lane:
         while self._last and not self._last.done():
             await asyncio.wait([_without_outcome(self._last)])
         unwanted = threading.Event()
-        self._last = future = self._workers.submit(_guarded, job, unwanted.is_set)
+        self._last = future = self._workers.submit(self._guarded, job, unwanted.is_set)
         try:
             result = await asyncio.wrap_future(future)
         except asyncio.CancelledError:
@@ -49,12 +51,14 @@ class Lane:
         else:
             clean_up()
 
-
-def _guarded(job: Job[_T], is_unwanted: Callable[[], bool]) -> _T:
-    try:
-        return job(is_unwanted)
-    except StopIteration as error:  # asyncio cannot pass this one on, and would wait for ever
-        raise RuntimeError("a job raised StopIteration") from error
+    def _guarded(self, job: Job[_T], is_unwanted: Callable[[], bool]) -> _T:
+        began = time.thread_time()
+        try:
+            return job(is_unwanted)
+        except StopIteration as error:  # asyncio cannot pass this one on, and would wait for ever
+            raise RuntimeError("a job raised StopIteration") from error
+        finally:
+            self.cpu_seconds += time.thread_time() - began
 
 
 def _without_outcome(future: Future[Any]) -> asyncio.Future[Any]:

@@ -1,31 +1,34 @@
 """`tms search`."""
 
-import shutil
 import sys
 from itertools import islice
 
 import click
+from pyroaring import AbstractBitMap
 
 from commands.cimaron.diagnostic import Diagnostic
-from commands.cimaron.display import file_formats
 from commands.cimaron.search import explain_nothing, suggest
 from commands.cimaron.search import search as answer_request
 from commands.cimaron.sets import Sets
 from store.errors import BadRecord
-from tms import Block, Catalog, Home, lay_out
+from store.formats.names import OUTPUT_NAMES
+from tms import Block, Catalog, Home, output_width, print_blocks
 
-_UNWRAPPED = 100_000
+_Numbers = AbstractBitMap | list[int]
 
 
 @click.command()
 @click.argument("code")
 @click.argument("request", nargs=-1, required=True, metavar="REQUEST")
+@click.option(
+    "--rank", is_flag=True, help="The request is plain words: print the best matches first."
+)
 @click.option("--count", is_flag=True, help="Print only how many records there are.")
 @click.option("--limit", type=click.IntRange(min=0), metavar="N", help="Print at most N records.")
 @click.option(
     "--format",
     "format_name",
-    type=click.Choice(list(file_formats(_UNWRAPPED)), case_sensitive=False),
+    type=click.Choice(["user", *OUTPUT_NAMES], case_sensitive=False),
     default="user",
     help="How to print them [default: user, like catalogue cards].",
 )
@@ -34,48 +37,69 @@ def search(
     home: Home,
     code: str,
     request: tuple[str, ...],
+    rank: bool,
     count: bool,
     limit: int | None,
     format_name: str,
 ) -> int:
-    """Print the records that satisfy a CIMARON2 request.
+    """Print the records that satisfy a CIMARON2 request, or that best match some words.
 
     Put double quotes around the request, so that the shell leaves its apostrophes alone:
 
     \b
         tms search DEMO "'AU/FREUD' AND 'SU/DREAMS'"
+        tms search DEMO --rank "the meaning of dreams" --limit 5
     """
     text = " ".join(request).encode(errors="replace").decode()
-    is_terminal = sys.stdout.isatty()
-    if format_name == "marc" and is_terminal and not count:
+    if format_name == "marc" and sys.stdout.isatty() and not count:
         raise click.UsageError("ISO 2709 is not text; send it to a file with > FILE.")
-    width = shutil.get_terminal_size().columns - 1 if is_terminal else _UNWRAPPED
     with home.reading(code) as catalog:
-        try:
-            answer = answer_request(catalog, text, Sets())
-        except Diagnostic as diagnostic:
-            raise click.ClickException(_in_one_line(catalog, text, diagnostic)) from None
-        numbers = answer.result.within(catalog.everything())
+        numbers, remarks = (_ranked if rank else _satisfying)(catalog, text, not count)
         if count:
             click.echo(len(numbers))
             return 0
-        output, status = file_formats(width)[format_name], 0
-        sys.stdout.buffer.write(output.opening)
-        for number, record in catalog.records(islice(numbers, limit and min(limit, len(numbers)))):
-            try:
-                sys.stdout.buffer.write(output.encode(number, record))
-            except BadRecord as error:
-                _remark([f"tms: record {number} left out: {error}"], width)
-                status = 1
-        sys.stdout.buffer.write(output.closing)
-        sys.stdout.flush()
-        reasons = [] if numbers else explain_nothing(catalog, answer)
-        _remark([f"Records found: {len(numbers)}", *reasons], width)
-    return status
+        from commands.cimaron.display import file_formats
+
+        left_out = []
+
+        def leave_out(number: int, error: BadRecord) -> None:
+            left_out.append(number)
+            print_blocks(f"tms: record {number} left out: {error}", err=True)
+
+        records = catalog.records(islice(numbers, limit and min(limit, len(numbers))))
+        file_formats(output_width())[format_name].write(records, sys.stdout.buffer, leave_out)
+        print_blocks(f"Records found: {len(numbers)}", *remarks, err=True)
+    return 1 if left_out else 0
 
 
-def _remark(blocks: list[Block], width: int) -> None:
-    click.echo("\n".join(lay_out(blocks, width)), err=True)
+def _satisfying(catalog: Catalog, request: str, explain: bool) -> tuple[_Numbers, list[Block]]:
+    try:
+        answer = answer_request(catalog, request, Sets())
+    except Diagnostic as diagnostic:
+        raise click.ClickException(_in_one_line(catalog, request, diagnostic)) from None
+    result = answer.result
+    numbers = result.within(catalog.everything()) if result.excepted else result.numbers
+    return numbers, explain_nothing(catalog, answer) if explain and not numbers else []
+
+
+def _ranked(catalog: Catalog, words: str, explain: bool) -> tuple[_Numbers, list[Block]]:
+    from store.words.ranking import rank, significant_words
+    from store.words.spelling import MOST_RESPELLED, nearest_words
+
+    if not significant_words(words):
+        raise click.ClickException(
+            "the request has no searchable word; THE, OF and the like are not"
+        )
+    ranking = rank(catalog, words)
+    remarks: list[Block] = []
+    for word in [word for word, count in ranking.counts.items() if explain and not count][
+        :MOST_RESPELLED
+    ]:
+        nearest = ", ".join(spelling.lower() for spelling, _ in nearest_words(catalog.words, word))
+        remarks.append(
+            f"No record has {word.lower()}." + f" The nearest: {nearest}." * bool(nearest)
+        )
+    return ranking.documents.tolist(), remarks
 
 
 def _in_one_line(catalog: Catalog, request: str, diagnostic: Diagnostic) -> str:

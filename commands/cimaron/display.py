@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from store.books import kind_of
 from store.description import readable
 from store.formats.writing import OUTPUT_FORMATS, OutputFormat
 from tms import Description, Field, Record, Table, lay_out
@@ -11,11 +12,12 @@ _CARD = {
     "MEH": [("100", "130")],
     "TIT": [("245", "245"), ("250", "250")],
     "IMP": [("260", "264"), ("362", "362")],
+    "IN": [("773", "773")],
     "PAG": [("300", "300")],
     "SER": [("400", "490")],
     "NOTE": [("020", "022"), ("500", "599")],
     "SUB": [("600", "699")],
-    "OTH": [("240", "243"), ("246", "247"), ("700", "830")],
+    "OTH": [("240", "243"), ("246", "247"), ("700", "772"), ("774", "830")],
     "URL": [("856", "856")],
 }
 _STANDARD_NUMBERS = {"020": "ISBN", "022": "ISSN"}
@@ -23,8 +25,11 @@ _STANDARD_NUMBERS = {"020": "ISBN", "022": "ISSN"}
 
 def user_format(number: int, record: Record) -> Table:
     work = Description(record)
+    if kind := kind_of(record):
+        fields = [(f"{one.tag}:", readable(one)) for one in record.fields if not one.is_control]
+        return Table([("REC: ", f"{number:07}  {kind.partition(' ')[2].upper()}"), *fields], gap=1)
     lines: dict[str, list[str]] = {mnemonic: [] for mnemonic in _CARD}
-    for field in _with_880s_after_partners(record.fields):
+    for field in _with_880s_after_partners(work.record.fields):
         tag = field.linked_tag
         for mnemonic, ranges in _CARD.items():
             if any(low <= tag <= high for low, high in ranges):

@@ -13,10 +13,10 @@ from commands.cimaron.prompts import Prompt
 from commands.cimaron.search import explain_nothing, search, suggest
 from commands.cimaron.sets import Sets
 from store.errors import CatalogReplaced
+from store.formats.names import format_for
 from tms import Attention, Block, OpenCatalog, Session, Table
 
 _LONGEST_COMMENT = 256
-_FORMAT_OF_SUFFIX = {"mrc": "marc", "xml": "marcxml", "bib": "bibtex"}
 
 
 def looks_like_request(line: str) -> bool:
@@ -256,6 +256,4 @@ class Searcher:
 def _name_and_format(arguments: str) -> tuple[str, str]:
     """Without a format, the file's suffix chooses one."""
     name, *named = arguments.split()
-    wanted = (named or name.split("."))[-1].lower()
-    wanted = _FORMAT_OF_SUFFIX.get(wanted, wanted)
-    return name, wanted if wanted in SAVE_FORMATS else "user"
+    return name, format_for(named[-1] if named else name) or "user"

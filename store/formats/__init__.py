@@ -1,3 +1,12 @@
-"""File formats. `reading` tells a file's format and cuts it into records; `writing` lists
-the formats that records can be written in. Every other module is one format or encoding.
+"""File formats.
+
+sources             what a path holds: folders, archives and compression
+names               their names
+reading, writing    telling a file's format and cutting it into records; the formats for output
+base                what a format must provide, and helps for those that are text
+encodings, marc8, iso5426   bytes into text
+mending             fields whose indicators or codes are odd
+citation            a reference to an article, as a MARC record
+
+Every other module is one format.
 """

@@ -1,9 +1,13 @@
 """What a format that can be loaded must provide."""
 
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator
+from typing import TYPE_CHECKING, NamedTuple
 
+from store.errors import BadInput
 from store.record import Record
+
+if TYPE_CHECKING:
+    from store.formats.encodings import Decoder
 
 # Forty times what ISO 2709 allows, and twenty times the largest real record that we know of.
 MAX_RECORD_BYTES = 4 * 1024 * 1024
@@ -14,6 +18,8 @@ class Piece(NamedTuple):
 
     position: int
     data: bytes
+    stray: int = 0
+    """How many bytes before it belonged to no record."""
 
 
 class Flaw(NamedTuple):
@@ -23,9 +29,17 @@ class Flaw(NamedTuple):
     lossy: bool = False
 
 
+class Guess(NamedTuple):
+    """An encoding that the file did not state, and some text as it was read."""
+
+    encoding: str
+    sample: str
+
+
 class Parsed(NamedTuple):
     record: Record
     flaws: list[Flaw]
+    guess: Guess | None = None
 
 
 class InputFormat(NamedTuple):
@@ -37,5 +51,51 @@ class InputFormat(NamedTuple):
     recognises: Callable[[bytes], bool]
     """Whether a file that begins with these bytes has this format."""
     cut: Callable[[Iterator[bytes]], Iterator[Piece]]
-    parse: Callable[[bytes, str | None], Parsed]
-    """Takes a piece's data and the encoding that the user named; may raise `BadRecord`."""
+    parse: "Callable[[bytes, Decoder], Parsed]"
+    """May raise `BadRecord`."""
+    may_be_marc8: bool = False
+
+
+def check_size(size: int, unit: str, position: int) -> None:
+    if size > MAX_RECORD_BYTES:
+        raise BadInput(
+            f"the record at {unit} {position} is over the limit of {MAX_RECORD_BYTES >> 20} MiB"
+        )
+
+
+def numbered_lines(chunks: Iterable[bytes]) -> Iterator[tuple[int, bytes]]:
+    """Without their ends, which may be LF, CR LF or CR; and without DOS's end-of-file mark."""
+    number, rest = 0, b""
+    for chunk in chunks:
+        *whole, rest = (rest + chunk).splitlines(keepends=True)
+        for number, line in enumerate(whole, number + 1):  # noqa: B020 (it runs on)
+            yield number, line.rstrip(b"\r\n\x1a").removeprefix(b"\xef\xbb\xbf")
+        check_size(len(rest), "line", number + 1)
+    yield number + 1, rest.rstrip(b"\r\n\x1a\0")
+
+
+def cut_lines(
+    chunks: Iterable[bytes],
+    begins: Callable[[bytes, bool], object],
+    ends: Callable[[bytes], object],
+) -> Iterator[Piece]:
+    """Records of whole lines. `begins` is also told whether a record is open.
+
+    Blank lines are left out, and so are those between the end of one record and the next.
+    """
+    start, held = 0, bytearray()
+    for number, line in numbered_lines(chunks):
+        if not line or line.isspace():
+            continue
+        if begins(line, bool(held)):
+            if held:
+                yield Piece(start, bytes(held))
+            start, held = number, bytearray(line + b"\n")
+        elif held:
+            held += line + b"\n"
+            check_size(len(held), "line", start)
+        if held and ends(line):
+            yield Piece(start, bytes(held))
+            held.clear()
+    if held:
+        yield Piece(start, bytes(held))

@@ -7,10 +7,11 @@ decide where records and fields end, and the lengths serve as a check.
 import re
 from collections.abc import Iterator
 
-from store.errors import BadInput, BadRecord
-from store.formats.base import MAX_RECORD_BYTES, Flaw, InputFormat, Parsed, Piece
-from store.formats.encodings import decode_fields
-from store.record import Field, Record
+from store.errors import BadRecord
+from store.formats.base import Flaw, InputFormat, Parsed, Piece, check_size
+from store.formats.encodings import MARC8, UTF8, Decoder
+from store.formats.mending import mended
+from store.record import FIELD_END, Field, Record
 
 _FIELD_END, _RECORD_END = b"\x1e", b"\x1d"
 _LEADER_BYTES, _ENTRY_BYTES = 24, 12
@@ -23,8 +24,11 @@ _DIRECTORY = re.compile(rb"(?:[ -~]{3}[0-9]{9})+")
 
 
 def _recognises(head: bytes) -> bool:
-    return _FIELD_END in head and bool(
-        _RECORD_START.search(head) or _DIRECTORY.match(head.lstrip(_FILLER), _LEADER_BYTES)
+    if _FIELD_END not in head:
+        return False
+    directory = head.lstrip(_FILLER).partition(_FIELD_END)[0]
+    return bool(
+        _RECORD_START.search(head) or _DIRECTORY.fullmatch(directory[_leader_bytes(directory) :])
     )
 
 
@@ -36,21 +40,25 @@ def _cut(chunks: Iterator[bytes]) -> Iterator[Piece]:
             if data[:5] == b"%05d" % (len(data) + 1):
                 yield Piece(position, data)
             else:
+                check_size(len(data), "byte", position)
                 yield from _untangle(position, data)
             position += len(data) + 1
-        if len(rest) > MAX_RECORD_BYTES:
-            raise BadInput(
-                f"the record at byte {position} is over the limit of {MAX_RECORD_BYTES >> 20} MiB"
-            )
+        check_size(len(rest), "byte", position)
     yield from _untangle(position, rest)
 
 
 def _untangle(position: int, data: bytes) -> Iterator[Piece]:
     """Cut bytes whose length is not the stated one: a torn record may have sound ones behind."""
     starts = [found.start() for found in _RECORD_START.finditer(data) if _is_start(data, found)]
+    stray = 0
     for start, end in zip([0, *starts], [*starts, len(data)], strict=True):
-        if piece := data[start:end].lstrip(_FILLER):
-            yield Piece(position + end - len(piece), piece)
+        piece = data[start:end].lstrip(_FILLER)
+        is_torn = _FIELD_END in piece or b"\x1f" in piece or re.match(b"[0-9]{5}", piece)
+        if piece and (is_torn or end == len(data)):
+            yield Piece(position + end - len(piece), piece, stray + end - start - len(piece))
+            stray = 0
+        else:
+            stray += end - start
 
 
 def _is_start(data: bytes, found: re.Match[bytes]) -> bool:
@@ -59,45 +67,86 @@ def _is_start(data: bytes, found: re.Match[bytes]) -> bool:
     return not found[0][5:7].isdigit() and data[directory_end : directory_end + 1] == _FIELD_END
 
 
-def _parse(data: bytes, encoding: str | None) -> Parsed:
-    leader = data[:_LEADER_BYTES].decode("latin-1")
-    directory, _, body = data[_LEADER_BYTES:].partition(_FIELD_END)
-    if not _DIRECTORY.fullmatch(directory) or _FIELD_END in data[:_LEADER_BYTES]:
-        raise BadRecord("it has no sound leader and directory")
-    listing = directory.decode()
+def _parse(data: bytes, decoder: Decoder) -> Parsed:
+    head, _, body = data.partition(_FIELD_END)
+    leader, listing = head[:_LEADER_BYTES].decode("latin-1"), head[_LEADER_BYTES:].decode("latin-1")
     tags = [listing[at : at + 3] for at in range(0, len(listing), _ENTRY_BYTES)]
     *values, unfinished = body.split(_FIELD_END)
     flaws: list[Flaw] = []
-    if _directory(tags, values) != listing or unfinished:
-        values, flaws = _reconcile(listing, body)
+    if not tags or _directory(tags, values) != listing or unfinished:
+        leader, tags, values, flaws = _reconcile(head, body)
+    if not "".join(tags).isprintable() or not "".join(tags).isascii():
+        raise BadRecord("it has no sound leader and directory")
     if not flaws and leader[:5] != f"{len(data) + 1:05}":
         flaws = [Flaw("its leader gave the wrong length")]
-    texts, losses = decode_fields(
-        _FIELD_END.join(values), encoding, claims_unicode=leader[9] == "a"
+    text, losses, guess = decoder.decode(
+        _FIELD_END.join(values), UTF8 if leader[9] == "a" else MARC8
     )
+    texts = text.split(FIELD_END)
     if len(texts) != len(tags):
-        raise BadRecord(f"its fields cannot be read as {encoding}")
-    record = Record(f"{leader[:9]}a{leader[10:]}", list(map(Field, tags, texts)))
-    return Parsed(record, flaws + losses)
+        raise BadRecord(f"its fields cannot be read as {decoder.named or decoder.code_page}")
+    return mended(leader, list(map(Field, tags, texts)), flaws + losses, guess)
 
 
-def _reconcile(listing: str, body: bytes) -> tuple[list[bytes], list[Flaw]]:
-    """The fields of a record whose directory does not simply list them in order."""
-    places = [
-        (int(listing[at + 7 : at + 12]), int(listing[at + 3 : at + 7]))
-        for at in range(0, len(listing), _ENTRY_BYTES)
-    ]
-    listed = [body[start : start + length] for start, length in places]
-    if sum(map(len, listed)) == len(body) and all(
-        value and value.find(_FIELD_END) == len(value) - 1 for value in listed
-    ):
-        return [value[:-1] for value in listed], []
+def _leader_bytes(head: bytes) -> int:
+    """A leader may have lost or gained a byte or two. The directory is still whole entries."""
+    return _LEADER_BYTES + (len(head) - _LEADER_BYTES + 3) % _ENTRY_BYTES - 3
+
+
+def _reconcile(head: bytes, body: bytes) -> tuple[str, list[str], list[bytes], list[Flaw]]:
+    """The leader, tags and fields of a record whose directory does not just list them in turn."""
     *values, unfinished = body.split(_FIELD_END)
+    leader = head[:_LEADER_BYTES].decode("latin-1")
+    if tags := _overflowed_tags(head[_LEADER_BYTES:], values):
+        return leader, tags, values, [Flaw("it is too large for its directory")]
+    cut = _leader_bytes(head)
+    if cut > _LEADER_BYTES + 3 or not _DIRECTORY.fullmatch(head, cut):
+        raise BadRecord("it has no sound leader and directory")
+    entries = [head[at : at + _ENTRY_BYTES].decode() for at in range(cut, len(head), _ENTRY_BYTES)]
+    tags, places = [one[:3] for one in entries], [(int(one[7:]), int(one[3:7])) for one in entries]
+    flaws = [Flaw(f"its leader had {cut} bytes")] * (cut != _LEADER_BYTES)
+    leader = leader[:20] + "4500" if flaws else leader
+    if listed := _as_listed(body, "latin-1", places):
+        has_strays = len(listed) != len(values)
+        return leader, tags, listed, flaws + [Flaw("a field had a terminator inside")] * has_strays
+    if listed := _as_listed(body, "utf-8", places):
+        return leader, tags, listed, [*flaws, Flaw("its lengths counted characters, not bytes")]
     if len(values) == len(places) and not unfinished.strip(_FILLER):
-        return values, [Flaw("its directory gave wrong lengths")]
+        return leader, tags, values, [*flaws, Flaw("its directory gave wrong lengths")]
     if len(values) + 1 == len(places) and len(unfinished) + 1 == places[-1][1]:
-        return [*values, unfinished], [Flaw("its last field had no terminator")]
+        return (
+            leader,
+            tags,
+            [*values, unfinished],
+            [*flaws, Flaw("its last field had no terminator")],
+        )
     raise BadRecord(f"its directory lists {len(places)} fields, but it has {len(values)}")
+
+
+def _as_listed(body: bytes, unit: str, places: list[tuple[int, int]]) -> list[bytes]:
+    """The fields, if the directory is right when it counts the characters of this encoding."""
+    text = body.decode(unit, "surrogateescape")
+    if sum(length for _, length in places) != len(text):
+        return []
+    listed = [text[start : start + length] for start, length in places]
+    if not all(value.endswith(FIELD_END) for value in listed):
+        return []
+    return [
+        re.sub("\x1e(?:..(?=\x1f))?", "", value[:-1]).encode(unit, "surrogateescape")
+        for value in listed
+    ]
+
+
+def _overflowed_tags(listing: bytes, values: list[bytes]) -> list[str]:
+    """Some writers let a length or a start that is too great take more digits than it has."""
+    tags, at, start = [], 0, 0
+    for value in values:
+        entry = b"%04d%05d" % (len(value) + 1, start)
+        if not listing.startswith(entry, at + 3):
+            return []
+        tags.append(listing[at : at + 3].decode("latin-1"))
+        at, start = at + 3 + len(entry), start + len(value) + 1
+    return tags if at == len(listing) > len(tags) * _ENTRY_BYTES else []
 
 
 def _directory(tags: list[str], values: list[bytes]) -> str:
@@ -127,4 +176,4 @@ def encode(record: Record) -> bytes:
     return leader + _directory(tags, values).encode() + _FIELD_END + body + _RECORD_END
 
 
-FORMAT = InputFormat("ISO 2709", "byte", _recognises, _cut, _parse)
+FORMAT = InputFormat("ISO 2709", "byte", _recognises, _cut, _parse, may_be_marc8=True)

@@ -10,7 +10,9 @@ from functools import cache
 
 _ASCII, _ANSEL, _EAST_ASIAN = 0x42, 0x45, 0x31
 _ESCAPE = re.compile(rb"\x1b(?:([gbps])|(?:\$?([(,)\-])|\$)!?([\x30-\x7e]))")
-_CHARACTER_REFERENCE = re.compile("&#x([0-9A-Fa-f]{4,6});")
+_CHARACTER_REFERENCE = re.compile(b"&#x([0-9A-Fa-f]{4,6});")
+# Some systems forget to leave Greek before punctuation and numbers, and escape into it again later.
+_BACK_FROM_GREEK = re.compile(rb"\x1b\(S[^\x1b\x1f,.:=0-9]*")
 _SUBFIELD = 0x1F
 UNKNOWN = "\ufffd"
 
@@ -30,8 +32,12 @@ def _character_sets() -> dict[int, dict[int, tuple[str, bool]]]:
 
 def decode(data: bytes) -> str:
     """One field as Unicode, with U+FFFD for each code that means nothing."""
-    text = data.decode() if data.isascii() and b"\x1b" not in data else _decode(data)
-    return _CHARACTER_REFERENCE.sub(_referenced, text)
+    if data.isascii() and b"\x1b" not in data and b"&#x" not in data:
+        return data.decode()
+    text = _decode(data)
+    if UNKNOWN in text and b"\x1b(S" in data:
+        return _decode(_BACK_FROM_GREEK.sub(b"\\g<0>\x1b(B", data))
+    return text
 
 
 def _decode(data: bytes) -> str:
@@ -56,7 +62,9 @@ def _decode(data: bytes) -> str:
         name = _ANSEL if 0x80 <= byte < 0xA0 else working[byte >= 0x80]
         width = 3 if name == _EAST_ASIAN and byte > 0x20 else 1
         code = int.from_bytes(data[at : at + width]) & 0x7F7F7F
-        if byte <= 0x20 and byte != 0x1B:
+        if name == _ASCII and (reference := _referenced(data, at)):
+            (character, width), combines = reference, False
+        elif (byte <= 0x20 and byte != 0x1B) or byte == 0x7F:
             character, combines = chr(byte), False
         else:
             character, combines = sets.get(name, {}).get(code, (UNKNOWN, False))
@@ -71,8 +79,10 @@ def _decode(data: bytes) -> str:
     return "".join(text + accents)
 
 
-def _referenced(reference: re.Match[str]) -> str:
-    """MARC 21 writes a character that MARC-8 lacks as `&#x4E2D;`."""
-    point = int(reference[1], 16)
-    is_text = 0x20 <= point <= 0x10FFFF and not 0xD800 <= point <= 0xDFFF
-    return chr(point) if is_text else reference[0]
+def _referenced(data: bytes, at: int) -> tuple[str, int] | None:
+    """MARC 21 writes a character that MARC-8 lacks as `&#x4E2D;`. With it, its length."""
+    if data[at] == ord("&") and (found := _CHARACTER_REFERENCE.match(data, at)):
+        point = int(found[1], 16)
+        if 0x20 <= point <= 0x10FFFF and not 0xD800 <= point <= 0xDFFF:
+            return chr(point), len(found[0])
+    return None

@@ -1,103 +1,134 @@
 r"""MARCMaker text, a field a line: `=245  10$aThe title /$cthe author.`
 
-A backslash is a blank in the leader, control fields and indicators.
+A backslash is a blank in the leader, control fields and indicators. A mnemonic in braces is a
+character; one for an accent stands before its letter, as in MARC-8.
 """
 
 import re
 from collections.abc import Iterator
+from html.entities import html5
 
-from store.errors import BadInput, BadRecord
-from store.formats.base import MAX_RECORD_BYTES, Flaw, InputFormat, Parsed, Piece
-from store.formats.encodings import decode_fields
+from store.errors import BadRecord
+from store.formats import marc8
+from store.formats.base import Flaw, InputFormat, Parsed, Piece, cut_lines
+from store.formats.encodings import MARC8, UTF8, Decoder
+from store.formats.mending import LEADER_LENGTH, mended
 from store.record import SUBFIELD, Field, Record
 
-_LEADER_LINE = re.compile(rb"^\s*=(LDR|000)\s", re.IGNORECASE | re.MULTILINE)
-_FIELD_LINE = re.compile(r"=(\w{3})(?:  |\s|$)(.*)", re.ASCII | re.DOTALL)
-_MNEMONIC = re.compile(r"\{(\w+)\}")
+_LEADER_LINE = re.compile(rb"^[ \t]*=(LDR|000)(?![0-9A-Za-z])", re.IGNORECASE | re.MULTILINE)
+_FIELD_LINE = re.compile(r"=([0-9A-Za-z]{3})(?:\s\s|\s|$)(.*)", re.DOTALL)
+_MNEMONIC = re.compile(r"\{(\w+|U\+[0-9A-Fa-f]{4,5})\}")
 _RESERVED = {"dollar": "$", "bsol": "\\", "lcub": "{", "rcub": "}"}
 _ESCAPED = str.maketrans(
     {character: f"{{{name}}}" for name, character in _RESERVED.items()}
     | {chr(code): f"{{{code:02X}}}" for code in range(0x1D)}
     | {SUBFIELD: "$"}
 )
+# The names of the MARC-8 codes from 8D, from A1 and from E0; a dash for one that has none.
+_NAMES = {
+    0x8D: "joiner nonjoin",
+    0xA1: """Lstrok Ostrok Dstrok THORN AElig OElig softsign middot flat reg plusmn Ohorn Uhorn
+        mlrhring - mllhring lstrok ostrok dstrok thorn aelig oelig hardsign inodot pound eth -
+        ohorn uhorn - - deg scriptl phono copy sharp iquest iexcl eszett euro""",
+    0xE0: """hooka grave acute circ tilde macr breve dot uml caron ring llig rlig rcommaa dblac
+        candra cedil ogon dotb dbldotb ringb dblunder under commab rcedil breveb ldbltil rdbltil
+        - - commaa""",
+}
+_CODES = {
+    name: code for first, names in _NAMES.items() for code, name in enumerate(names.split(), first)
+} | {"diaer": 0xE8, "dota": 0xE7, "lcommab": 0xF7, "esc": 0x1B}
+_FIRST_ACCENT = 0xE0
 
 
 def _recognises(head: bytes) -> bool:
-    return bool(_LEADER_LINE.search(head[:4096].replace(b"\r", b"\n")))
+    return bool(_LEADER_LINE.search(head[:8192].replace(b"\r", b"\n")))
 
 
 def _cut(chunks: Iterator[bytes]) -> Iterator[Piece]:
-    start, held = 1, bytearray()
-    for number, line in enumerate(_lines(chunks), 1):
-        if held and _LEADER_LINE.match(line):
-            yield Piece(start, bytes(held))
-            held.clear()
-        if line.strip(b" \t\x1a"):
-            start = start if held else number
-            held += line + b"\n"
-        if len(held) > MAX_RECORD_BYTES:
-            raise BadInput(
-                f"the record at line {start} is over the limit of {MAX_RECORD_BYTES >> 20} MiB"
-            )
-    if held:
-        yield Piece(start, bytes(held))
+    def begins(line: bytes, is_open: bool) -> object:
+        return _LEADER_LINE.match(line) or (not is_open and re.match(rb"\s*=[0-9]{3}", line))
+
+    return cut_lines(chunks, begins, ends=lambda line: False)
 
 
-def _lines(chunks: Iterator[bytes]) -> Iterator[bytes]:
-    rest = b""
-    for chunk in chunks:
-        *whole, rest = (rest + chunk).splitlines(keepends=True)
-        yield from (line.rstrip(b"\r\n") for line in whole)
-        if len(rest) > MAX_RECORD_BYTES:
-            break
-    yield rest.rstrip(b"\r\n")
-
-
-def _parse(data: bytes, encoding: str | None) -> Parsed:
-    if not _LEADER_LINE.match(data):
-        raise BadRecord("it does not begin with =LDR")
+def _parse(data: bytes, decoder: Decoder) -> Parsed:
     if re.search(b"[\x1d\x1e]", data):
         raise BadRecord("it holds a terminator of ISO 2709")
-    joined = data[:-1].replace(b"\n", b"\x1e")
-    lines, flaws = decode_fields(joined, encoding, claims_unicode=True, legacy="cp1252")
+    claim = re.match(rb"\s*=\w{3}\s+.{9}(.)", data)
+    text, flaws, guess = decoder.decode(data[:-1], UTF8 if claim and claim[1] == b"a" else MARC8)
     written = []
     # MARCMaker lets a long field run on over lines that do not begin with "=".
-    for line in re.sub(r"\n(?!=)", " ", "\n".join(line.lstrip() for line in lines)).split("\n"):
-        if not (field := _FIELD_LINE.fullmatch(line)):
+    for line in re.sub(r"\n[ \t]*(?![= \t])", " ", text).split("\n"):
+        if not (field := _FIELD_LINE.fullmatch(line.lstrip())):
             raise BadRecord(f"the line {line[:30]!r} does not begin with a tag and two blanks")
         written.append(Field(field[1], field[2]))
-    leader = written[0].value.replace("\\", " ").ljust(24)[:24]
+    leader = written.pop(0).value if _LEADER_LINE.match(data) else ""
+    leader = leader and leader.replace("\\", " ").ljust(LEADER_LENGTH)[:LEADER_LENGTH]
     unknown: set[str] = set()
-    fields = [Field(tag, _unescaped(tag, value, unknown)) for tag, value in written[1:]]
-    if not fields:
-        raise BadRecord("it has no fields")
+    fields = [Field(tag, _unescaped(tag, value, unknown)) for tag, value in written]
     if unknown:
-        flaws.append(Flaw(f"{', '.join(sorted(unknown)[:5])} stayed as written", lossy=True))
-    return Parsed(Record(f"{leader[:9]}a{leader[10:]}", fields), flaws)
+        flaws.append(Flaw(f"{', '.join(sorted(unknown)[:5])} is no mnemonic, and stays as written"))
+    return mended(leader, fields, flaws, guess)
 
 
 def _unescaped(tag: str, value: str, unknown: set[str]) -> str:
-    def character(mnemonic: re.Match[str]) -> str:
-        if re.fullmatch("[01][0-9A-F]", mnemonic[1]) and mnemonic[1] < "1D":
-            return chr(int(mnemonic[1], 16))
-        if mnemonic[1] not in _RESERVED:
-            unknown.add(mnemonic[0])
-        return _RESERVED.get(mnemonic[1], mnemonic[0])
+    if tag.startswith("00"):  # a blank that is meant would be a backslash
+        value = (value.rstrip(" \t") if tag <= "005" else value).replace("\\", " ")
+    else:
+        value = value[:2].replace("\\", " ") + value[2:]
+    value = value.replace("$", SUBFIELD)
+    if "{" not in value:
+        return value
+    if "{esc}" in value and value.isascii():  # the rest of it is MARC-8
+        return marc8.decode(_MNEMONIC.sub(_as_marc8, value).encode("latin-1"))
+    parts, accents = _MNEMONIC.split(value), ""
+    for at, part in enumerate(parts):
+        if at % 2 and _code(part) >= _FIRST_ACCENT:
+            accents, part = accents + marc8.decode(bytes([_code(part)])), ""
+        elif at % 2:
+            part = _character(part) or f"{{{part}}}"
+            unknown.update([part] * (not _character(parts[at])))
+        if part and accents:
+            part, accents = (
+                (accents + part if part[0] == SUBFIELD else part[0] + accents + part[1:]),
+                "",
+            )
+        parts[at] = part
+    return "".join(parts) + accents
 
-    if "001" <= tag <= "005":  # a blank that is meant would be a backslash
-        value = value.rstrip()
-    blanks = len(value) if tag.startswith("00") else 2
-    value = value[:blanks].replace("\\", " ") + value[blanks:]
-    return _MNEMONIC.sub(character, value.replace("$", SUBFIELD))
+
+def _code(name: str) -> int:
+    """In MARC-8, or -1."""
+    return int(name, 16) if re.fullmatch("[0-9A-F]{2}", name) else _CODES.get(name, -1)
+
+
+def _character(name: str) -> str:
+    if name.startswith("U+"):
+        return marc8.decode(f"&#x{name[2:]};".encode())
+    if (code := _code(name)) >= 0:
+        is_terminator = 0x1D <= code <= 0x1F
+        return "" if is_terminator else chr(code) if code < 0x80 else marc8.decode(bytes([code]))
+    return _RESERVED.get(name) or html5.get(name + ";", "")
+
+
+def _as_marc8(mnemonic: re.Match[str]) -> str:
+    code = _code(mnemonic[1])
+    return (
+        chr(code)
+        if code >= 0 and code not in b"\x1d\x1e"
+        else _RESERVED.get(mnemonic[1], mnemonic[0])
+    )
 
 
 def encode(record: Record) -> bytes:
     lines = []
     for tag, value in [("LDR", record.leader), *record.fields]:
+        if len(tag) != 3 or not tag.isalnum():
+            raise BadRecord(f"its tag {tag} does not fit MARCMaker; use marcxml")
         blanks = len(value) if tag == "LDR" or tag.startswith("00") else 2
         head, tail = value[:blanks].translate(_ESCAPED), value[blanks:].translate(_ESCAPED)
         lines.append(f"={tag}  " + head.replace(" ", "\\") + tail)
     return "\n".join([*lines, "", ""]).encode()
 
 
-FORMAT = InputFormat("MARCMaker text", "line", _recognises, _cut, _parse)
+FORMAT = InputFormat("MARCMaker text", "line", _recognises, _cut, _parse, may_be_marc8=True)

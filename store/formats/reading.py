@@ -1,98 +1,126 @@
-"""Opening a file of records: its compression and format are told from its content."""
+"""Opening a file of records: its format and its encoding are told from its content."""
 
-import bz2
 import codecs
-import gzip
-import lzma
-import zlib
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack
-from io import BufferedIOBase, BufferedReader
+from contextlib import suppress
+from functools import partial
 from itertools import chain
-from pathlib import Path
+from typing import NamedTuple
 
-from store.errors import BadInput
-from store.formats import iso2709, marcmaker
-from store.formats.base import InputFormat, Piece
+from store.errors import BadInput, BadSource, UnknownFormat
+from store.formats import bibtex, iso2709, marcjson, marcmaker, marcxml, ris, spreadsheet
+from store.formats.base import InputFormat, Parsed, Piece
+from store.formats.encodings import UTF8, WIDE, Decoder, Detective, checked_encoding
+from store.formats.sources import Source
 
-INPUT_FORMATS = {"marc": iso2709.FORMAT, "mrk": marcmaker.FORMAT}
-
-_CHUNK_BYTES = 1024 * 1024
-_DECOMPRESSORS: dict[bytes, Callable[[BufferedReader], BufferedIOBase]] = {
-    b"\x1f\x8b": gzip.open,
-    b"\xfd7zXZ\x00": lzma.open,
-    b"BZh": bz2.open,
+# In the order in which they are tried.
+INPUT_FORMATS = {
+    "marc": iso2709.FORMAT,
+    "json": marcjson.FORMAT,
+    "marcxml": marcxml.FORMAT,
+    "mrk": marcmaker.FORMAT,
+    "medline": ris.MEDLINE,
+    "ris": ris.RIS,
+    "bibtex": bibtex.FORMAT,
+    "csv": spreadsheet.FORMAT,
 }
+_TITLES = ", ".join(candidate.title for candidate in INPUT_FORMATS.values()).replace(
+    ", CSV", " or CSV"
+)
+RECORDS_PER_BATCH = 2000
+_BYTES_PER_BATCH = 4 * 1024 * 1024
 _LOOKS_LIKE = {
-    b"<": "XML",
-    b"{": "JSON",
-    b"[": "JSON",
-    b"PK\x03\x04": "a zip archive or a spreadsheet",
-    b"%PDF": "a PDF file",
+    (b"{", b"["): "JSON without a leader or fields",
+    (b"%PDF",): "a PDF file",
+    (b"\xd0\xcf\x11\xe0",): "a spreadsheet or a document; save it as CSV",
+    (b"SQLite format",): "an SQLite data base",
 }
 
 
-class RecordFile(ExitStack):
-    """A file opened for loading. Every failure is a `BadInput` that names it."""
+class Batch(NamedTuple):
+    """Records that can be parsed anywhere, such as in another process."""
 
-    def __init__(self, path: Path, format_name: str | None = None) -> None:
-        super().__init__()
-        self.path = path
-        try:
-            self._raw = self.enter_context(path.open("rb"))
-        except OSError as error:
-            raise BadInput(f"cannot read {path}: {error.strerror}") from None
-        try:
-            self._chunks = _without_byte_order_mark(self._read())
-            self._head = next(self._chunks, b"")
-            self.format = INPUT_FORMATS[format_name] if format_name else self._recognise()
-        except BaseException:
-            self.close()
-            raise
+    pieces: list[Piece]
+    parse: Callable[[bytes], Parsed]
 
-    @property
-    def bytes_read(self) -> int:
-        """How much of the file, as it lies on disk, has been read; 0 for a pipe."""
-        return self._raw.tell() if self._raw.seekable() else 0
 
-    def pieces(self) -> Iterator[Piece]:
+class RecordFile:
+    """Every failure is a `BadInput` that names it."""
+
+    def __init__(
+        self, source: Source, format_name: str | None = None, encoding: str | None = None
+    ) -> None:
+        self.name = source.name
+        head = next(source.chunks, b"")
+        self._chunks: Iterator[bytes] = chain([head.removeprefix(codecs.BOM_UTF8)], source.chunks)
+        if wide := _wide_encoding(head) or (encoding if encoding in WIDE else None):
+            self._chunks, encoding = _as_utf8(chain([head], source.chunks), wide), None
+        self._head = next(self._chunks, b"")
+        self.format = INPUT_FORMATS[format_name] if format_name else self._recognise()
+        decoder = Decoder(encoding, may_be_marc8=self.format.may_be_marc8)
+        if stated := self._stated_code_page():
+            decoder = decoder._replace(code_page=stated, is_code_page_stated=True)
+        self._detective = Detective(decoder)
+
+    def batches(self) -> Iterator[Batch]:
         try:
-            yield from self.format.cut(chain([self._head], self._chunks))
+            for pieces in in_batches(self.format.cut(chain([self._head], self._chunks))):
+                self._detective.examine(piece.data for piece in pieces)
+                yield Batch(pieces, partial(_parse, self.format.parse, self._detective.decoder))
         except BadInput as error:
-            named = str(self.path) in str(error)
-            raise error if named else BadInput(f"{self.path}: {error}") from None
-
-    def _read(self) -> Iterator[bytes]:
-        stream: BufferedIOBase = self._raw
-        try:
-            for magic, decompressor in _DECOMPRESSORS.items():
-                if self._raw.peek(len(magic)).startswith(magic):
-                    stream = self.enter_context(decompressor(self._raw))
-            while chunk := stream.read(_CHUNK_BYTES):
-                yield chunk
-        except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
-            raise BadInput(f"{self.path} is damaged or cut short: {error}") from None
+            raise (
+                error if isinstance(error, BadSource) else BadInput(f"{self.name}: {error}")
+            ) from None
 
     def _recognise(self) -> InputFormat:
         if not self._head.strip():
-            raise BadInput(f"{self.path} is empty")
+            raise UnknownFormat(f"{self.name} is empty")
         for candidate in INPUT_FORMATS.values():
             if candidate.recognises(self._head):
                 return candidate
         start = self._head.lstrip()
         guess = next((kind for magic, kind in _LOOKS_LIKE.items() if start.startswith(magic)), "")
-        titles = " or ".join(candidate.title for candidate in INPUT_FORMATS.values())
-        raise BadInput(
-            f"{self.path} does not hold MARC records as {titles}"
-            + (f"; it looks like {guess}" if guess else "")
+        raise UnknownFormat(
+            f"{self.name} does not hold MARC records or references: "
+            + (f"it looks like {guess}" if guess else f"it is not {_TITLES} with a column Title")
         )
 
+    def _stated_code_page(self) -> str:
+        with suppress(BadInput):
+            if self.format is marcxml.FORMAT and (name := marcxml.declared_encoding(self._head)):
+                usual = checked_encoding(name)
+                usual = "cp1252" if usual == "iso8859-1" else usual  # which is what is meant
+                return "" if usual in (UTF8, "ascii", *WIDE) else usual
+        return ""
 
-def _without_byte_order_mark(chunks: Iterator[bytes]) -> Iterator[bytes]:
-    """Text that Windows saved as "Unicode" is UTF-16; the formats are given it as UTF-8."""
-    first = next(chunks, b"")
-    if first.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        for text in codecs.iterdecode(chain([first], chunks), "utf-16", "replace"):
-            yield text.encode()
-    elif first:
-        yield from chain([first.removeprefix(codecs.BOM_UTF8)], chunks)
+
+def _parse(parse: Callable[[bytes, Decoder], Parsed], decoder: Decoder, data: bytes) -> Parsed:
+    return parse(data, decoder)
+
+
+def in_batches(pieces: Iterator[Piece]) -> Iterator[list[Piece]]:
+    batch: list[Piece] = []
+    size = 0
+    for piece in pieces:
+        batch.append(piece)
+        size += len(piece.data)
+        if len(batch) >= RECORDS_PER_BATCH or size >= _BYTES_PER_BATCH:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch
+
+
+def _wide_encoding(head: bytes) -> str:
+    """What Windows calls "Unicode" is UTF-16, with a byte-order mark or sometimes without."""
+    for encoding in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"):
+        start = head[:64].decode(encoding, "replace")
+        is_mostly_ascii = 2 * len(start.encode("ascii", "ignore")) > len(start) > 8
+        if start.startswith("\ufeff") or (is_mostly_ascii and "\0" not in start):
+            return encoding
+    return ""
+
+
+def _as_utf8(chunks: Iterator[bytes], encoding: str) -> Iterator[bytes]:
+    for text in codecs.iterdecode(chunks, encoding, "replace"):
+        yield text.replace("\ufeff", "").encode()

@@ -1,9 +1,10 @@
 """The formats in which records can be written for other software."""
 
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Iterable
+from typing import BinaryIO, NamedTuple
 
-from store.formats import citations, iso2709, marcjson, marcmaker, marcxml
+from store.errors import BadRecord
+from store.formats import bibtex, iso2709, marcjson, marcmaker, marcxml, ris, spreadsheet
 from store.record import Record
 
 
@@ -15,6 +16,25 @@ class OutputFormat(NamedTuple):
     opening: bytes = b""
     closing: bytes = b""
 
+    def write(
+        self,
+        records: Iterable[tuple[int, Record]],
+        file: BinaryIO,
+        on_left_out: Callable[[int, BadRecord], object],
+    ) -> int:
+        """Return how many records were written."""
+        count = 0
+        file.write(self.opening)
+        for number, record in records:
+            try:
+                file.write(self.encode(number, record))
+                count += 1
+            except BadRecord as error:
+                on_left_out(number, error)
+        file.write(self.closing)
+        file.flush()
+        return count
+
 
 def _unnumbered(encode: Callable[[Record], bytes]) -> Callable[[int, Record], bytes]:
     return lambda number, record: encode(record)
@@ -25,7 +45,7 @@ OUTPUT_FORMATS = {
     "marcxml": OutputFormat(_unnumbered(marcxml.encode), marcxml.OPENING, marcxml.CLOSING),
     "json": OutputFormat(_unnumbered(marcjson.encode)),
     "mrk": OutputFormat(_unnumbered(marcmaker.encode)),
-    "ris": OutputFormat(citations.encode_ris),
-    "bibtex": OutputFormat(citations.encode_bibtex),
-    "csv": OutputFormat(citations.encode_csv, citations.CSV_OPENING),
+    "ris": OutputFormat(ris.encode),
+    "bibtex": OutputFormat(bibtex.encode),
+    "csv": OutputFormat(spreadsheet.encode, spreadsheet.OPENING),
 }

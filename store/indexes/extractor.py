@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from store.books import as_book
 from store.indexes.definitions import Definition
 from store.indexes.headings import as_filed, headings
 from store.indexes.pages import ALIAS, SHOWN
@@ -23,6 +24,7 @@ class Keys(NamedTuple):
 
 
 def extract(definitions: Iterable[Definition], records: Sequence[Record]) -> Keys:
+    records = list(map(as_book, records))
     by_tag: dict[str, list[tuple[int, str]]] = defaultdict(list)
     for place, record in enumerate(records):
         for field in record.fields:

@@ -84,14 +84,10 @@ def _page_of(db: sqlite3.Connection, layout: Layout, key: bytes) -> tuple[Row | 
 
 
 def unpacked(layout: Layout, page: Row) -> Run:
-    keys, data = map(_decompress, (page.keys, page.postings))
+    keys, data = map(ZstdDecompressor().decompress, (page.keys, page.postings))
     counts = np.frombuffer(data, "<u4", page.size).astype(np.int64)
     postings = np.frombuffer(data, f"<u{layout.posting_bytes}", offset=4 * page.size)
     return Run(keys, counts, postings.astype(np.int64) << _dropped_bits(layout))
-
-
-def _decompress(data: bytes) -> bytes:
-    return ZstdDecompressor().decompress(data)
 
 
 def _dropped_bits(layout: Layout) -> int:

@@ -1,6 +1,7 @@
 """Changing catalogues.
 
-`load` drives the work and `report` tells of it. Worker processes parse and compress records
-and take their keys (`preparing`); this process numbers and writes them (`editor`), inside one
-all-or-nothing `transaction`.
+`load` drives the work, and `report` tells of it. Worker processes parse and compress records and
+take their keys (`preparing`). This process accounts for each record of a file (`filing`), numbers
+and writes it (`editor`) and gathers its keys (`indexing`), in one all-or-nothing `transaction`.
+`upkeep` has the other changes, and `checking` verifies the result.
 """

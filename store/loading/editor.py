@@ -1,6 +1,7 @@
 """Writing records into a catalogue, with its indexes kept in step."""
 
 import json
+import re
 import sqlite3
 from collections.abc import Callable
 from datetime import UTC, datetime
@@ -9,9 +10,11 @@ from typing import NamedTuple
 from pyroaring import BitMap
 
 from store.formats.base import Piece
+from store.formats.reading import RECORDS_PER_BATCH
 from store.indexes.definitions import Definitions, parse_definitions
 from store.loading.indexing import Indexing
-from store.loading.preparing import RECORDS_PER_BATCH, Recipe, keys_of_stored
+from store.loading.preparing import Recipe, keys_of_stored
+from store.record import SUBFIELD
 
 
 class Placed(NamedTuple):
@@ -31,6 +34,7 @@ class Editor:
         ).fetchone()
         self.definitions: Definitions = parse_definitions(json.loads(indexes), "the catalogue")
         self._members = BitMap.deserialize(members)
+        self.is_new = not db.execute("SELECT 1 FROM loads").fetchone()
         self._superseded: list[Piece] = []
         self._load = 0
         self._may_replace = False
@@ -56,6 +60,9 @@ class Editor:
         tables = {code: definition.to_table() for code, definition in definitions.items()}
         self._db.execute("UPDATE catalog SET indexes = ?", (json.dumps(tables),))
         self.definitions = definitions
+        self._members = BitMap(
+            number for (number,) in self._db.execute("SELECT number FROM records")
+        )
         for layout in self.indexing.changes:
             self._db.execute(f"DELETE FROM {layout.table}")
         for done in self.indexing.add_all(self._db, self.recipe):
@@ -79,6 +86,30 @@ class Editor:
         if data != earlier.data:
             self._supersede(earlier)
         return Placed(earlier.position, is_new=False, is_changed=data != earlier.data)
+
+    def delete(self, number: int) -> None:
+        query = "DELETE FROM records WHERE number = ? RETURNING data"
+        for (data,) in self._db.execute(query, (number,)).fetchall():
+            self._members.discard(number)
+            self._supersede(Piece(number, data))
+
+    def numbers_of(self, identifier: str | None) -> list[int]:
+        query = "SELECT number FROM records WHERE identifier = ? ORDER BY number"
+        return [number for (number,) in self._db.execute(query, (identifier,))]
+
+    def with_control_number(self, wanted: str) -> list[int]:
+        """The records with this 001, whatever their 003; or with `(003)001`."""
+        query = (
+            "SELECT number FROM records WHERE identifier >= ? AND identifier < ? ORDER BY number"
+        )
+        starts = [wanted.strip() + SUBFIELD]
+        if qualified := re.fullmatch(r"\((.*?)\)(.+)", wanted.strip()):
+            starts.append(SUBFIELD.join([qualified[2].strip(), qualified[1].strip(), ""]))
+        spans = ((start, start + "\U0010ffff") for start in starts)
+        return [number for span in spans for (number,) in self._db.execute(query, span)]
+
+    def has(self, number: int) -> bool:
+        return number < 2**32 and number in self._members
 
     def finish(self, report: Callable[[float], None]) -> None:
         self._remove_superseded()

@@ -5,14 +5,16 @@ import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from functools import partial
+from itertools import starmap
 from pathlib import Path
 
 from store.formats.base import Piece
+from store.formats.reading import in_batches
 from store.indexes import writer
 from store.indexes.changes import Changes
 from store.indexes.extractor import Keys
 from store.indexes.pages import HEADINGS, WORDS
-from store.loading.preparing import Recipe, in_batches, keys_of_stored
+from store.loading.preparing import Recipe, keys_of_stored
 from store.pool import Pool
 
 
@@ -35,7 +37,7 @@ class Indexing(ExitStack):
 
     def add_all(self, db: sqlite3.Connection, recipe: Recipe) -> Iterator[int]:
         """Add every stored record, and now and then yield how many are done."""
-        rows = map(Piece._make, db.execute("SELECT number, data FROM records"))
+        rows = starmap(Piece, db.execute("SELECT number, data FROM records"))
         done = 0
         for numbers, keys in self.pool.map(partial(keys_of_stored, recipe), in_batches(rows)):
             self.add(numbers, keys)

@@ -1,16 +1,14 @@
 """The part of a load that runs on every core: parsing, compressing and taking keys."""
 
-from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from store.compression import Codec
 from store.errors import BadRecord
-from store.formats.base import Flaw, Parsed, Piece
+from store.formats.base import Flaw, Guess, Piece
+from store.formats.reading import Batch
 from store.indexes.definitions import Definition
 from store.indexes.extractor import Keys, extract
-
-RECORDS_PER_BATCH = 2000
-_BYTES_PER_BATCH = 4 * 1024 * 1024
+from store.record import NOT_BOOKS, Record
 
 
 class Recipe(NamedTuple):
@@ -25,44 +23,46 @@ class Prepared(NamedTuple):
     identifier: str | None
     data: bytes
     flaws: list[Flaw]
+    guess: Guess | None
+    kind: str
+    """Empty for a MARC 21 record of a work."""
+    is_deletion: bool
+    is_stub: bool
+    """Whether it has nothing but control fields."""
 
 
 class Unreadable(NamedTuple):
-    position: int
+    piece: Piece
     reason: str
 
 
-class Batch(NamedTuple):
+class Outcomes(NamedTuple):
     items: list[Prepared | Unreadable]
     keys: Keys
     """Of the items that were prepared."""
 
 
-def in_batches(pieces: Iterable[Piece]) -> Iterator[list[Piece]]:
-    batch: list[Piece] = []
-    size = 0
-    for piece in pieces:
-        batch.append(piece)
-        size += len(piece.data)
-        if len(batch) >= RECORDS_PER_BATCH or size >= _BYTES_PER_BATCH:
-            yield batch
-            batch, size = [], 0
-    if batch:
-        yield batch
-
-
-def prepare(recipe: Recipe, parse: Callable[[bytes], Parsed], pieces: list[Piece]) -> Batch:
+def prepare(recipe: Recipe, batch: Batch) -> Outcomes:
     codec, records = Codec(recipe.dictionary), []
     items: list[Prepared | Unreadable] = []
-    for position, data in pieces:
+    for piece in batch.pieces:
         try:
-            record, flaws = parse(data)
+            record, flaws, guess = batch.parse(piece.data)
         except BadRecord as error:
-            items.append(Unreadable(position, str(error)))
-        else:
-            records.append(record)
-            items.append(Prepared(position, record.identifier, codec.compress(record), flaws))
-    return Batch(items, extract(recipe.definitions, records))
+            items.append(Unreadable(piece, str(error)))
+            continue
+        if piece.stray:
+            flaws = [Flaw(f"stray bytes stood before it ({piece.stray})"), *flaws]
+        records.append(record)
+        data, is_deletion = codec.compress(record), record.leader[5] == "d"
+        is_stub = is_deletion and all(field.is_control for field in record.fields)
+        facts = (_kind(record), is_deletion, is_stub)
+        items.append(Prepared(piece.position, record.identifier, data, flaws, guess, *facts))
+    return Outcomes(items, extract(recipe.definitions, records))
+
+
+def _kind(record: Record) -> str:
+    return NOT_BOOKS.get(record.leader[6]) or "UNIMARC" * record.is_unimarc
 
 
 def keys_of_stored(recipe: Recipe, stored: list[Piece]) -> tuple[list[int], Keys]:

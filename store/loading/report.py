@@ -3,27 +3,28 @@
 from collections import Counter
 from dataclasses import dataclass, field
 from enum import Enum
-from pathlib import Path
 
 
 class Outcome(Enum):
     REPAIRED = "repaired"
     ALTERED = "loaded with faulty text"
-    SKIPPED = "skipped"
+    REJECTED = "rejected"
 
 
 @dataclass(frozen=True, slots=True)
 class Finding:
     """A record that was not as it should be."""
 
-    path: Path
+    file: str
     ordinal: int
     position: str
     outcome: Outcome
     reason: str
+    data: bytes = b""
+    """If it was rejected, the record as the file had it."""
 
     def __str__(self) -> str:
-        place = f"{self.path}: record {self.ordinal} at {self.position}"
+        place = f"{self.file}: record {self.ordinal} at {self.position}"
         return f"{place} {self.outcome.value}: {self.reason}"
 
 
@@ -31,9 +32,15 @@ class Finding:
 class Summary:
     added: int = 0
     replaced: int = 0
+    deleted: int = 0
     findings: Counter[Outcome] = field(default_factory=Counter)
+    files_passed_over: int = 0
     size: int = 0
     """How many records the catalogue has now."""
+
+    @property
+    def has_losses(self) -> bool:
+        return bool(self.files_passed_over or self.findings.keys() - {Outcome.REPAIRED})
 
 
 class Observer:
@@ -45,5 +52,5 @@ class Observer:
     def found(self, finding: Finding) -> None:
         pass
 
-    def waiting(self) -> None:
-        """Another process is changing the catalogue, and goes first."""
+    def notice(self, text: str) -> None:
+        """Something that the user should know, such as an encoding that had to be guessed."""

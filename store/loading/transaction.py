@@ -7,8 +7,9 @@ catalogue is built in a draft file, which needs no journal because a failure jus
 import os
 import sqlite3
 import uuid
-from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 from pyroaring import BitMap
@@ -19,24 +20,32 @@ from store.errors import StoreError
 from store.library import Library, checked_code, remove_database, unreadable
 from store.loading.editor import Editor
 from store.loading.indexing import Indexing
+from store.loading.report import Observer
 
 _CACHE_KIB = 32 * 1024
 
 
+class _Abandoned(Exception):
+    pass
+
+
 @contextmanager
 def editing(
-    library: Library, code: str, *, afresh: bool, on_wait: Callable[[], object]
+    library: Library, code: str, observer: Observer, *, afresh: bool = False, keep: bool = True
 ) -> Iterator[Editor]:
     """An editor of the catalogue, or of an empty one if it is new or `afresh` is asked for."""
     code, path = checked_code(code), library.path(code)
+    on_wait = partial(observer.notice, "Waiting for another change to this catalogue to end.")
     try:
         with library.changing(code, on_wait), Indexing(library.folder) as indexing:
             is_new = afresh or not path.exists()
             opening = _drafting(library.draft_path(code), path) if is_new else _updating(path)
-            with opening as db:
+            with suppress(_Abandoned), opening as db:
                 db.execute(f"PRAGMA cache_size = -{_CACHE_KIB}")
                 db.execute("BEGIN IMMEDIATE")
                 yield Editor(db, indexing)
+                if not keep:
+                    raise _Abandoned
                 db.execute("COMMIT")
     except (OSError, sqlite3.OperationalError) as error:
         cause = error.strerror if isinstance(error, OSError) else error

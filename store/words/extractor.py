@@ -10,7 +10,7 @@ from store.indexes.runs import DETAIL_BITS, Numbers, Run, gathered, joined
 from store.record import Record
 from store.words.references import PLACE_BITS, RANGE_BITS
 from store.words.terms import authors_of, terms_of
-from store.words.tokens import COMMON_WORDS, lines_of_words
+from store.words.tokens import COMMON_WORDS, LETTER_NAMES, lines_of_words
 
 # Keys that sort before every word.
 LENGTHS = "!LENGTHS"
@@ -18,7 +18,10 @@ LENGTHS = "!LENGTHS"
 AUTHOR = "!NAME "
 """Is followed by a surname without its blanks, a comma, and initials."""
 
-_COMMON = dict.fromkeys((word.encode() for word in COMMON_WORDS), b"")
+_FILED_AS = {
+    word.encode(): filed.encode()
+    for word, filed in (LETTER_NAMES | dict.fromkeys(COMMON_WORDS, "")).items()
+}
 _LAST_PLACE = (1 << PLACE_BITS) - 1
 
 
@@ -30,7 +33,7 @@ def word_run(records: Sequence[Record]) -> Run:
             references.append((place << DETAIL_BITS - PLACE_BITS) + (number << RANGE_BITS) + level)
     words, lines, places = split_words(lines_of_words(texts))
     postings = np.array(references, np.int64)[lines] << PLACE_BITS | np.minimum(places, _LAST_PLACE)
-    run = gathered(list(map(_COMMON.get, words, words)), postings)
+    run = gathered(list(map(_FILED_AS.get, words, words)), postings)
     return joined([_lengths(run, len(records)), _authors(records), run])
 
 

@@ -73,6 +73,10 @@ class Words:
             return {form: own for form, own in forms.items() if differ_only_in_number(form, word)}
         return forms
 
+    def has(self, word: str, match: Match = Match.STEM) -> bool:
+        """Usually the word itself is there, and then no postings are read."""
+        return any(self.keys(exactly(word))) or bool(self.forms(word, match))
+
     def in_one_term(self, phrases: Sequence[Sequence[Sought]]) -> Numbers:
         """References to the terms that have all these phrases, in any order."""
         lists: dict[tuple[str, Match], list[Numbers]] = {}
@@ -93,24 +97,25 @@ class Words:
 
     def _sifted(self, words: list[list[Numbers]]) -> list[Numbers]:
         """Each word's postings, perhaps less those of records that lack one of the other words."""
-        if len(words) > 1 and sum(map(len, chain.from_iterable(words))) > _WORTH_SIFTING:
-            numbers = [[postings >> DETAIL_BITS for postings in forms] for forms in words]
-            has = np.zeros((len(words), len(self.lengths)), np.bool_)
-            for row, forms in zip(has, numbers, strict=True):
-                row[np.concatenate(forms)] = True
-            has_all = np.logical_and.reduce(has)
-            words = [
-                [postings.compress(has_all.take(own)) for postings, own in zip(*pair, strict=True)]
-                for pair in zip(words, numbers, strict=True)
-            ]
-        return [references.merged(forms) for forms in words]
+        if len(words) == 1 or sum(map(len, chain.from_iterable(words))) < _WORTH_SIFTING:
+            return list(map(references.merged, words))
+        lists = list(map(np.concatenate, words))
+        rarest, *others = sorted(range(len(lists)), key=lambda at: len(lists[at]))
+        survivors = own = lists[rarest] >> DETAIL_BITS
+        for at in (*reversed(others), rarest):
+            is_left = np.zeros(len(self.lengths), np.bool_)
+            is_left[survivors] = True
+            numbers = own if at == rarest else lists[at] >> DETAIL_BITS
+            lists[at] = lists[at].compress(is_left.take(numbers))
+            survivors = lists[at] >> DETAIL_BITS
+        return list(map(np.sort, lists))
 
     def author(self, surname: str, initials: str = "") -> Numbers:
         """Documents. Initials are compared as far as both go, so R finds RF, and RF finds R."""
         start = f"{AUTHOR}{fold(surname).replace(' ', '')},"
 
-        def agree(key: str) -> bool:
-            return all(map(str.__eq__, key.removeprefix(start), initials))
+        def agree(key: bytes) -> bool:
+            return all(map(str.__eq__, key.decode().removeprefix(start), initials))
 
         found = self._read(beginning_with(start), agree)
         return references.united(found.values()) >> DETAIL_BITS
@@ -159,19 +164,20 @@ class Words:
         return "" if any(form.startswith(found) or form < word for form in forms) else found
 
     def _with_stem(self, wanted: str) -> dict[str, Numbers]:
-        def has_it(word: str) -> bool:
-            return may_have_stem(word, wanted) and stem(word) == wanted
+        def has_it(key: bytes) -> bool:
+            return may_have_stem(key, start) and stem(key.decode()) == wanted
 
+        start = wanted.encode()
         forms = self._read(beginning_with(wanted), has_it) if len(wanted) >= SHORTEST_STEM else {}
         for form in other_forms(wanted):
             forms |= self._read(exactly(form))
         return forms
 
-    def _read(self, span: Span, is_wanted: Callable[[str], bool] = bool) -> dict[str, Numbers]:
+    def _read(self, span: Span, is_wanted: Callable[[bytes], bool] = bool) -> dict[str, Numbers]:
         found = {}
         with self._consulting():
             for rowid, keys in self._file.keys_by_page(span):
-                if wanted := [key for key in keys if is_wanted(key.decode())]:
+                if wanted := list(filter(is_wanted, keys)):
                     page = self._file.page(rowid)
                     postings, ends = (
                         np.frombuffer(page.postings, "<i8"),

@@ -14,6 +14,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from store.books import as_book
 from store.catalog import Catalog
 from store.indexes.runs import DETAIL_BITS, NOTHING, Numbers
 from store.record import Record
@@ -36,7 +37,7 @@ _NEIGHBOURS_WEIGHT = 0.2
 _AUTHOR_WEIGHT = 0.7
 _REPEATS_SATURATION = 8
 _FEEDBACK_RECORDS = 5
-_FEEDBACK_CANDIDATES = 20
+_FEEDBACK_CANDIDATES = 15
 _FEEDBACK_WORDS = 12
 _FEEDBACK_WEIGHT = 1.0
 _REORDERED = 300
@@ -104,7 +105,7 @@ def rank(catalog: Catalog, text: str) -> Ranking:
         best = documents[:_FEEDBACK_RECORDS].tolist()
         trust = {number: (scores[number] / scores[best].max()) ** 2 for number in best}
         further = scorer.telling_words(trust, _FEEDBACK_CANDIDATES, _FEEDBACK_WORDS)
-        if (likeness := scorer.sum_of(further)[first]).any():
+        if (likeness := scorer.sum_among(further, first)).any():
             scores[first] += _FEEDBACK_WEIGHT * scores.max() * likeness / likeness.max()
             documents[:_REORDERED] = first[np.lexsort((-scores[first], ~has_all[first]))]
     return Ranking(documents, counts, [scorer.postings(word) for word in repeats])
@@ -123,7 +124,7 @@ def like(catalog: Catalog, number: int) -> Ranking:
 
 def _best_first(scores: Scores, is_favoured: NDArray[np.bool_]) -> Numbers:
     """Equal scores go by number. One sort of integers does it all, and is the quickest there is."""
-    documents = np.flatnonzero(scores)
+    documents = np.flatnonzero(scores > 0)
     levels = (scores[documents] / scores.max(initial=1e-9) * 2**29).astype(np.int64)
     keys = -(levels + is_favoured[documents] * 2**30) << DETAIL_BITS | documents
     ordered: Numbers = np.sort(keys) & (1 << DETAIL_BITS) - 1
@@ -140,6 +141,7 @@ class _Scorer:
         self.size = len(self._lengths)
         self._forms: dict[str, dict[str, Numbers]] = {}
         self._postings: dict[str, Numbers] = {}
+        self._spreads: dict[str, int] = {}
         self._evidence: dict[str, _Evidence] = {}
 
     def postings(self, word: str) -> Numbers:
@@ -172,6 +174,29 @@ class _Scorer:
             scores[documents] += weight * own
         return scores
 
+    def sum_among(self, weights: Mapping[str, float], documents: Numbers) -> Scores:
+        """The same for a few records only, without a pass over each word's postings."""
+        scores, bounds = (
+            np.zeros(len(documents)),
+            np.stack([documents, documents + 1]) << DETAIL_BITS,
+        )
+        for word, weight in weights.items():
+            postings = self.postings(word)
+            starts, ends = postings.searchsorted(bounds)
+            counts = ends - starts
+            places = np.arange(counts.sum()) + np.repeat(ends - np.cumsum(counts), counts)
+            scores[counts > 0] += weight * self._weigh(postings[places], self._spread(word)).scores
+        return scores
+
+    def _spread(self, word: str) -> int:
+        """How many records have it."""
+        if (key := stem(word)) not in self._spreads:
+            numbers = self.postings(word) >> DETAIL_BITS
+            self._spreads[key] = int(np.count_nonzero(numbers[1:] != numbers[:-1])) + bool(
+                len(numbers)
+            )
+        return self._spreads[key]
+
     def telling_words(self, trust: Mapping[int, float], most: int, kept: int) -> dict[str, float]:
         """Of these records' commonest words, those that are rarest elsewhere; with weights."""
         weights: dict[str, float] = {}
@@ -181,12 +206,12 @@ class _Scorer:
                 word = spellings.setdefault(stem(word), word)
                 share = trust[number] * weight / float(self._lengths[number])
                 weights[word] = weights.get(word, 0) + share
-        counts = {word: len(self.stem(word).documents) for word in _greatest(weights, most)}
+        counts = {word: self._spread(word) for word in _greatest(weights, most)}
         # A word that only one record has cannot lead to another.
         telling = {word: weights[word] * self._rarity(n) for word, n in counts.items() if n > 1}
         return {word: telling[word] for word in _greatest(telling, kept)}
 
-    def _weigh(self, postings: Numbers) -> _Evidence:
+    def _weigh(self, postings: Numbers, spread: int = 0) -> _Evidence:
         if not len(postings):
             return _Evidence(NOTHING, np.zeros(0))
         numbers = postings >> DETAIL_BITS
@@ -195,7 +220,7 @@ class _Scorer:
         documents, frequencies = numbers[firsts], np.add.reduceat(weights, firsts)
         slope = _SATURATION * _LENGTH_EFFECT / self._mean_length
         damping = _SATURATION * (1 - _LENGTH_EFFECT) + slope * self._lengths[documents]
-        top = self._rarity(len(documents)) * (_SATURATION + 1)
+        top = self._rarity(spread or len(documents)) * (_SATURATION + 1)
         return _Evidence(documents, top * frequencies / (frequencies + damping))
 
     def _rarity(self, documents: int) -> float:
@@ -203,7 +228,7 @@ class _Scorer:
 
 
 def _weighted_words(record: Record) -> Iterable[tuple[str, float]]:
-    for term in terms_of(record):
+    for term in terms_of(as_book(record)):
         for word in words_of(term.text):
             if word not in _EMPTY_WORDS and (len(word) > 2 or is_unspaced(word)):
                 yield word, float(_RANGE_WEIGHTS[term.range])

@@ -13,6 +13,8 @@ from store.words.extractor import AUTHOR
 from store.words.inverted import FIRST_WORD, Words
 from store.words.stemming import stem
 
+MOST_RESPELLED = 3
+"""For one request. Each reads the whole vocabulary."""
 _MOST_WEIGHED = 30
 
 

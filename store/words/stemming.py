@@ -35,6 +35,14 @@ def _exceptions() -> dict[str, str]:
 
 
 _SINGULARS = _exceptions()
+_IRREGULAR = {plural.encode() for plural in _SINGULARS}
+# All that can follow a stem: an ending, and what makes that a plural.
+_TAILS = {
+    (spelled + plural).encode()
+    for ending in ("", *_CONDITIONS)
+    for spelled in (ending, re.sub("Y$", "IE", ending))
+    for plural in ("", "S", "ES")
+}
 
 
 def singular(word: str) -> str:
@@ -59,10 +67,9 @@ def stem(word: str) -> str:
     return word
 
 
-def may_have_stem(word: str, wanted: str) -> bool:
+def may_have_stem(word: bytes, wanted: bytes) -> bool:
     """A quick test for a word that begins with `wanted`, which spares most of them `stem`."""
-    ending = word[len(wanted) :]
-    return len(ending) < 4 or ending[-1] in "SE" or ending in _CONDITIONS or word in _SINGULARS
+    return word[len(wanted) :] in _TAILS or word in _IRREGULAR
 
 
 def other_forms(wanted: str) -> list[str]:

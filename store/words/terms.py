@@ -39,6 +39,7 @@ _HEADINGS = {"600", "610", "611", "630", "647", "648", "650", "651"}
 _WITH_TERMS = {*_HEADINGS, "245", "505", "520", "567", "653", "655", "880"}
 _NOT_OF_A_HEADING = "0123456789eiw"
 _SUBDIVISIONS = "vxyz"
+_MOST_BARE_INITIALS = 3
 _SENTENCE_END = re.compile(
     r"""(?: (?<= [!?] )
           | (?<= \. ) (?<! \b[^\W\d]\. ) (?<! \b(?:Dr|Mr|Ms|St|Mt|Jr|vs|al|cf|ca|No)\. )
@@ -114,5 +115,7 @@ def authors_of(record: Record) -> list[Author]:
     for field in record.fields:
         if field.tag in ("100", "700", "880") and field.linked_tag in ("100", "700"):
             surname, _, forenames = field.first("a").partition(",")
+            if forenames.isupper() and len(forenames.strip()) <= _MOST_BARE_INITIALS:
+                forenames = " ".join(forenames)  # as in "Smith, RF"
             authors.append(Author(surname, forenames))
     return authors

@@ -1,6 +1,7 @@
 """The words of a text, alike for records and requests."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from store.folding import fold, fold_lines
@@ -14,16 +15,32 @@ _UNSPACED = re.compile(
     "([\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3005-\u30ff\u3400-\u9fff\uac00-\ud7a3"
     "\uf900-\ufaff\U00020000-\U0003ffff])"
 )
+# A Greek letter on its own is filed under its name, so that ALPHA finds α-iron.
+LETTER_NAMES = {
+    letter: unicodedata.name(letter).split()[-1].replace("LAMDA", "LAMBDA")
+    for letter in "ΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΣΤΥΦΧΨΩ"
+}
 
 
 def words_of(text: str) -> list[str]:
     """Folded. The common ones are still among them, since they count as places."""
-    return " ".join(_UNSPACED.split(fold(text))).split()
+    words = " ".join(_UNSPACED.split(fold(text))).split()
+    return [LETTER_NAMES.get(word, word) for word in words]
 
 
 def lines_of_words(texts: Iterable[str]) -> bytes:
-    """The same for many texts: a line for each."""
+    """The same for many texts, a line for each; but with Greek letters not yet named."""
     return " ".join(_UNSPACED.split(fold_lines(texts).decode())).encode()
+
+
+def pieces_of(text: str) -> list[str]:
+    """The text as it is written, cut before and after each word."""
+    return [
+        one
+        for part in re.split(r"([\s\-/,;:.()\"]+)", text)
+        for one in _UNSPACED.split(part)
+        if one
+    ]
 
 
 def is_unspaced(word: str) -> bool:

@@ -7,13 +7,17 @@ from contextlib import closing
 import pytest
 
 from store import pool, schema
+from store.description import Description
 from store.errors import BadInput, CatalogReplaced, CatalogUnavailable, Stopped, UnknownCatalog
 from store.folding import fold
 from store.indexes import changes, writer
 from store.indexes.definitions import builtin_definitions, parse_definitions
-from store.loading.load import load, reindex
+from store.loading.checking import check
+from store.loading.load import load
 from store.loading.report import Observer, Outcome
-from tests.support.records import iso2709, load_records, numbered, record
+from store.loading.upkeep import delete, reindex
+from store.record import Record
+from tests.support.records import iso2709, load_records, numbered, record, stored
 
 
 def titles(library, code="TT"):
@@ -24,11 +28,15 @@ def titles(library, code="TT"):
 
 def index_rows(library):
     with library.reading("TT") as catalog:
-        return {
+        return list(catalog.words.stems("")), {
             (index, entry.key): set(catalog.find_entry(index, entry.key))
             for index in catalog.info.indexes
             for entry in catalog.entries(index, "", 10**6)
         }
+
+
+def deletion(*lines):
+    return Record("00000dam a2200000 a 4500", record(*lines).fields)
 
 
 def test_records_come_back_whole_through_the_worker_processes(library):
@@ -58,6 +66,91 @@ def test_an_update_replaces_by_identifier_and_keeps_numbers(library):
     assert (library.info("tt").title, titles(library)) == ("Kept", {1: "Volume 00001"})
 
 
+def test_a_deletion_is_an_order_in_an_update_and_a_record_in_a_first_load(library):
+    first = [*numbered(2), deletion("001 old", "245 00$aWithdrawn"), deletion("001 bare")]
+    assert load_records(library, "TT", first).size == 3
+    summary = load_records(
+        library, "TT", [deletion("001 n2"), deletion("001 x", "245 00$aX"), *numbered(1, 9)]
+    )
+    assert (summary.added, summary.deleted) == (1, 1)
+    assert titles(library) == {1: "Volume 00001", 3: "Withdrawn", 4: "Volume 00009"}
+
+
+@pytest.mark.parametrize(("code", "replace"), [("TT", False), ("TT", True), ("NEW", False)])
+def test_a_dry_run_only_counts(library, code, replace):
+    load_records(library, "TT", numbered(2))
+    before = library.path("TT").read_bytes()
+    summary = load_records(library, code, numbered(3), replace=replace, dry_run=True)
+    assert (summary.size, summary.added + summary.replaced) == (3, 3)
+    assert (library.path("TT").read_bytes(), library.codes()) == (before, ["TT"])
+
+
+def test_authority_and_holdings_records_are_kept_but_are_no_books(library):
+    others = [
+        Record(
+            f"00000n{kind}  a2200000   4500",
+            record("001 n1", "100 1_$aTwain", "650 _0$aShelf").fields,
+        )
+        for kind in "zy"
+    ]
+    load_records(library, "TT", numbered(1))
+    assert load_records(library, "TT", others).size == 3
+    with library.reading("TT") as catalog:
+        assert [
+            len(catalog.find(*key)) for key in [("AU", "twain"), ("SU", "shelf"), ("IS", "n1")]
+        ] == [0, 1, 3]
+    assert Description(stored(library)[2]).title == "[Authority record] Twain"
+
+
+def test_unimarc_is_indexed_and_described_by_its_own_tags(library):
+    book = record(
+        "100 __$a19961119d1996    ||||0itac50      ba",
+        "200 1_$a\x88L'\x89altra faccia$eromanzo$fIsaac Asimov",
+        "210 __$aMilano$cMondadori$d1996",
+        "410 _0$12001 $aBestsellers$v641",
+        "606 __$aRobot$yItalia",
+        "700 _1$aAsimov$b, Isaac",
+    )
+    load_records(library, "TT", [book])
+    keys = [
+        "AU/asimov, isaac",
+        "TI/altra faccia romanzo",
+        "SU/robot--italia",
+        "PD/1996",
+        "SE/best",
+        "PU/mond",
+    ]
+    with library.reading("TT") as catalog:
+        assert [key for key in keys if not catalog.find(*key.split("/"))] == []
+        assert not catalog.find("AU", "1996")
+    assert stored(library)[1].fields == book.fields
+    assert (Description(book).title, Description(book).main_entry) == (
+        "L'altra faccia : romanzo",
+        "Asimov, Isaac",
+    )
+
+
+@pytest.mark.parametrize(
+    ("damage", "fault"),
+    [
+        ("UPDATE records SET data = x'00' WHERE number = 2", "record 2 cannot be read"),
+        ("DELETE FROM records WHERE number = 2", "it counts 5 records and has 4"),
+        ("UPDATE words SET postings = keys", "the page of words at"),
+        ("DELETE FROM words", "record 1 is missing under"),
+        ("UPDATE headings SET records = x'3a30000000000000'", "its parts disagree"),
+    ],
+)
+def test_check_finds_a_fault_and_reindex_mends_it(library, damage, fault):
+    load_records(library, "TT", numbered(5))
+    with closing(sqlite3.connect(library.path("TT"))) as db, db:
+        db.execute(damage)
+    (found,) = check(library, "TT", Observer())
+    assert fault in found
+    if "reindex" in found:
+        reindex(library, "TT", builtin_definitions(), Observer())
+        assert list(check(library, "TT", Observer())) == []
+
+
 def test_a_small_catalogue_can_grow_large(library):
     load_records(library, "TT", numbered(3))
     load_records(library, "TT", numbered(1000, start=4))
@@ -80,13 +173,15 @@ def test_any_loads_leave_indexes_that_agree_with_a_scan(library, tmp_path, monke
         paths = [tmp_path / f"{part}.mrc" for part in range(3)]
         for path in paths:
             versions = [
-                record(
+                chance.choice([record, record, record, deletion])(
                     f"001 {chance.randrange(40)}", f"650 _0$a{heading()}", f"651 _0$a{heading()}"
                 )
                 for _ in range(chance.randint(1, 20))
             ]
             path.write_bytes(iso2709(*versions))
         load(library, "TT", paths, builtin_definitions())
+        delete(library, "TT", [str(chance.randrange(40)) for _ in range(3)], Observer())
+        assert list(check(library, "TT", Observer())) == []
         with library.reading("TT") as catalog:
             subjects = {
                 number: [fold(field.first("a")) for field in one.tagged("650", "651")]
@@ -123,7 +218,7 @@ def test_a_load_that_fails_changes_nothing(library, stage, code, replace):
 def test_a_bad_second_file_undoes_the_first(library, tmp_path):
     (tmp_path / "good").write_bytes(iso2709(*numbered(3)))
     (tmp_path / "bad").write_bytes(iso2709(*numbered(1))[:-20])
-    with pytest.raises(BadInput, match="bad has no MARC record"):
+    with pytest.raises(BadInput, match="bad has no record"):
         load(library, "TT", [tmp_path / "good", tmp_path / "bad"], builtin_definitions())
     assert library.codes() == []
 
@@ -141,7 +236,7 @@ def test_readers_see_the_old_catalogue_until_a_load_is_whole(library, replace):
     assert len(titles(library)) == 9
 
 
-def test_a_skipped_record_is_reported_by_position(library, tmp_path):
+def test_a_rejected_record_is_reported_by_position(library, tmp_path):
     class Listening(Observer):
         def found(self, finding):
             findings.append(str(finding))
@@ -149,8 +244,8 @@ def test_a_skipped_record_is_reported_by_position(library, tmp_path):
     findings, first = [], iso2709(*numbered(1))
     (tmp_path / "in").write_bytes(first + b"rubbish\x1d" + iso2709(*numbered(1, start=2)))
     summary = load(library, "TT", [tmp_path / "in"], builtin_definitions(), observer=Listening())
-    assert (summary.added, summary.findings) == (2, {Outcome.SKIPPED: 1})
-    assert f"record 2 at byte {len(first)} skipped" in findings[0]
+    assert (summary.added, summary.findings) == (2, {Outcome.REJECTED: 1})
+    assert f"record 2 at byte {len(first)} rejected" in findings[0]
 
 
 def test_changed_definitions_take_effect_at_the_next_load(library, tmp_path):

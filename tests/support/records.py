@@ -2,8 +2,12 @@
 
 import pymarc
 
+from store.errors import BadRecord
+from store.formats.reading import RecordFile
+from store.formats.sources import Unpacker
+from store.formats.writing import OUTPUT_FORMATS
 from store.indexes.definitions import builtin_definitions
-from store.loading.load import load
+from store.loading.load import Options, load
 from store.record import Field, Record
 
 LEADER = "00000nam a2200000 a 4500"
@@ -42,7 +46,34 @@ def numbered(count, start=1):
     ]
 
 
-def load_records(library, code, records, **options):
+def load_records(library, code, records, observer=None, **options):
     path = library.folder.parent / "input.mrc"
     path.write_bytes(iso2709(*records))
-    return load(library, code, [path], builtin_definitions(), **options)
+    return load(library, code, [path], builtin_definitions(), Options(**options), observer)
+
+
+def stored(library, code="TT"):
+    with library.reading(code) as catalog:
+        return dict(catalog.records(catalog.everything()))
+
+
+def read(folder, data, encoding=None):
+    """Each record, or the position of what could not be read; and the flaws and guesses."""
+    (folder / "file").write_bytes(data)
+    outcomes, remarks = [], []
+    for source in Unpacker(folder / "file").sources(was_named=True):
+        for pieces, parse in RecordFile(source, encoding=encoding).batches():
+            for piece in pieces:
+                try:
+                    found, flaws, guess = parse(piece.data)
+                except BadRecord:
+                    outcomes.append(piece.position)
+                else:
+                    outcomes.append(found)
+                    remarks += [*flaws, *[guess] * bool(guess)]
+    return outcomes, remarks
+
+
+def written(name, *records):
+    output = OUTPUT_FORMATS[name]
+    return output.opening + b"".join(output.encode(7, one) for one in records) + output.closing

@@ -8,12 +8,11 @@ import signal
 import socket
 import stat
 import subprocess
-from pathlib import Path
 
 import pytest
 
-from tests.support.clients import Program, Ssh, Telnet, eventually
-from tests.support.records import iso2709, numbered
+from tests.support.clients import PASSWORD, Program, Ssh, Telnet, eventually
+from tests.support.records import iso2709, numbered, record, written
 from tests.support.shell import TMS, failure, served, tms
 
 
@@ -34,7 +33,10 @@ def test_a_catalogues_life(tmp_path, books):
     home = tmp_path / "new"
     assert catalogs(home) == {}
     done = tms(home, "load", "bk", books, "--title", "Our books")
-    assert (done.returncode, done.stdout) == (0, "BK has 20 records: 20 added, 0 replaced.\n")
+    assert (done.returncode, done.stdout) == (
+        0,
+        "BK has 20 records: 20 added, 0 replaced, 0 deleted, 0 rejected.\n",
+    )
     assert json.loads(tms(home, "catalogs", "--json").stdout) == [
         {"code": "BK", "title": "Our books", "records": 20}
     ]
@@ -111,9 +113,79 @@ def test_a_damaged_record_is_a_finding(tmp_path, books):
     done = tms(tmp_path, "load", "BK", books)
     assert (done.returncode, done.stdout) == (
         1,
-        "BK has 19 records: 19 added, 0 replaced, 1 skipped.\n",
+        "BK has 19 records: 19 added, 0 replaced, 0 deleted, 1 rejected.\n",
     )
-    assert f"record 20 at byte {len(iso2709(*numbered(19)))} skipped" in done.stderr
+    place = f"record 20 at byte {len(iso2709(*numbered(19)))} rejected: its directory lists"
+    (rejects,) = (tmp_path / "rejects").iterdir()
+    assert place in done.stderr
+    assert str(rejects) in done.stderr
+    assert place.encode() in rejects.read_bytes()
+    assert iso2709(*numbered(1, 20))[:-30] in rejects.read_bytes()
+
+
+def test_a_folder_and_standard_input_load(tmp_path, books):
+    (folder := tmp_path / "in" / "more").mkdir(parents=True)
+    books.rename(folder / "books")
+    (folder / "README.txt").write_text("Our export")
+    ris = "TY  - BOOK\nTI  - Основы расчета сетей\nER  - \n"
+    done = tms(tmp_path, "load", "BK", folder.parent, "-", typed=ris)
+    assert (done.returncode, done.stdout[:17]) == (0, "BK has 21 records")
+    assert "standard input: 1 record without an 001" in done.stderr
+    (folder / "russian").write_bytes(ris.encode("cp1251"))
+    (folder / "torn").write_text("?")
+    done = tms(tmp_path, "load", "BK", folder, "--dry-run")
+    assert (done.returncode, done.stdout[:43]) == (1, "BK would have 22 records: 1 added, 20 repla")
+    assert (
+        'read as CP1251, as in "TI  - Основы расчета сетей". If that is wrong, name the encoding with --encoding'
+        in done.stderr
+    )
+    assert "Passed over: " + str(folder / "torn") in done.stderr
+    assert catalogs(tmp_path) == {"BK": 21}
+
+
+def test_delete_check_and_export(tmp_path, books):
+    books.write_bytes(books.read_bytes() + iso2709(record("001 n3", "003 Other", "245 00$aZ")))
+    tms(tmp_path, "load", "BK", books)
+    done = tms(tmp_path, "delete", "BK", "n1", "n2", "n3", "n99", "(Other)n3")
+    assert (done.returncode, done.stdout) == (1, "BK has 18 records: 3 deleted.\n")
+    assert "n3 is the 001 of the records 3 21" in done.stderr
+    assert "No record has the 001 n99" in done.stderr
+    assert tms(tmp_path, "delete", "BK", "--number", "3").returncode == 0
+    assert tms(tmp_path, "check", "BK").stdout == "BK is sound: 17 records.\n"
+    assert tms(tmp_path, "export", "BK", "-o", tmp_path / "out.mrc").returncode == 0
+    assert (tmp_path / "out.mrc").read_bytes() == iso2709(*numbered(17, start=4))
+
+
+def test_a_record_too_large_for_iso2709_is_reported_and_not_cut(tmp_path, books):
+    books.write_bytes(written("json", record("245 00$a" + "x" * 20_000), *numbered(1)))
+    tms(tmp_path, "load", "BK", books)
+    done = tms(tmp_path, "export", "BK", "--format", "marc")
+    assert (done.returncode, done.stdout) == (1, iso2709(*numbered(1)).decode())
+    assert "record 1 left out: its field 245 does not fit ISO 2709; use marcxml" in done.stderr
+
+
+async def test_a_backup_of_a_live_home_is_a_home(home, accounts, server, logged_in, tmp_path):
+    await logged_in(Ssh(user="reader"), server, "cimaron2 demo 'AU/FREUD'", "//save kept ris")
+    copy = tmp_path / "copy"
+    for _ in range(2):
+        assert (await asyncio.to_thread(tms, home.path, "backup", copy)).returncode == 0
+    assert (copy / "ssh_host_key").read_bytes() == home.host_key_path.read_bytes()
+    assert stat.S_IMODE((copy / "accounts.db").stat().st_mode) == 0o600
+    assert tms(copy, "check", "DEMO").returncode == 0
+    assert "TY  - BOOK" in tms(copy, "run", typed=f"reader\n{PASSWORD}\ntype kept\n").stdout
+    assert "not a backup that is as TMS left it" in failure(tms(home.path, "backup", copy))
+    assert "must lie apart" in failure(tms(home.path, "backup", tmp_path))
+
+
+async def test_an_open_list_stays_right_through_an_update(home, books, user):
+    tms(home.path, "load", "BK", books)
+    await user.enter_lines("cimaron2 bk 'SU/shelf 1'", "all")
+    books.write_bytes(iso2709(record("001 n15", "245 00$aRevised"), *numbered(2, start=28)))
+    tms(home.path, "load", "BK", books)
+    tms(home.path, "delete", "BK", "n8")
+    assert "DELETED" in await user.enter_line("")
+    assert "TIT:  Revised" in await user.enter_line("")
+    assert "002 RECORDS" in await user.enter_line("'SU/shelf 1'")
 
 
 @pytest.mark.parametrize(
@@ -128,7 +200,7 @@ def test_a_damaged_record_is_a_finding(tmp_path, books):
         (["drop", "../x"], "2 to 8 letters or digits"),
         (["load", "BK", "absent.mrc"], "cannot read absent.mrc: No such file"),
         (["load", "BK", __file__], "does not hold MARC records"),
-        (["load", "BK", Path(__file__).parent], "Is a directory"),
+        (["load", "BK", __file__, "--format", "csv"], "no line near its top names the columns"),
         (["load", "BK", __file__, "--encoding", "klingon"], "cannot be read as klingon"),
         (["serve", "--telnet-port", "70000"], "70000 is not in the range"),
         (["frobnicate"], "No such command"),

@@ -45,8 +45,8 @@ async def test_logout_closes_ssh(user):
     [
         ("cimaron", "Did you mean CIMARON2?"),
         ("browzer2", "Did you mean BROWSER2?"),
-        ("xyzzy", "Programs: BROWSER2, CIMARON2."),
-        ("", "Programs: BROWSER2, CIMARON2."),
+        ("xyzzy", "Programs: BROWSER2, CIMARON2, INTREX"),
+        ("", "Programs: BROWSER2, CIMARON2, INTREX"),
         ("r cimaron2", "SELECT DATA BASE"),
         ("Resume Browser2 demoau1", "SPECIFY KEY"),
         ("resume", "RESUME name"),

@@ -20,7 +20,8 @@ _FORMATS = (
         fingerprint TEXT NOT NULL, key TEXT NOT NULL, PRIMARY KEY (account, fingerprint));
     CREATE TABLE files (
         account TEXT NOT NULL REFERENCES accounts ON DELETE CASCADE,
-        shelf TEXT NOT NULL, name TEXT NOT NULL COLLATE NOCASE, data BLOB NOT NULL);
+        shelf TEXT NOT NULL, name TEXT NOT NULL COLLATE NOCASE, data BLOB NOT NULL,
+        made_in TEXT NOT NULL, made_at REAL NOT NULL);
     CREATE INDEX files_by_name ON files (account, shelf, name)""",
 )
 

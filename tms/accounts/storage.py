@@ -1,7 +1,8 @@
 """Where one user's files are kept: with their account, or for a guest nowhere that lasts."""
 
 import sqlite3
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from sessions.limits import Limits
@@ -9,6 +10,7 @@ from tms.accounts.database import Accounts
 from tms.errors import AccountError, FileError
 
 _ONE_FILE = "account = ? AND shelf = ? AND name = ?"
+_INSERT = "INSERT INTO files VALUES (?, ?, ?, ?, ?, ?)"
 
 
 class FileStore:
@@ -17,8 +19,11 @@ class FileStore:
     Each shelf has names of its own. The user's is "", and a program may have one for itself.
     """
 
-    def __init__(self, limits: Limits, accounts: Accounts, account: str | None) -> None:
+    def __init__(
+        self, limits: Limits, accounts: Accounts, account: str | None, session: str
+    ) -> None:
         self._limits, self._accounts, self._account = limits, accounts, account or ""
+        self._session = session
         self._scratch: sqlite3.Connection | None = None
 
     def sizes(self, shelf: str) -> dict[str, int]:
@@ -27,22 +32,22 @@ class FileStore:
 
     def read(self, shelf: str, name: str) -> bytes:
         with self._transaction() as db:
-            query = f"SELECT data FROM files WHERE {_ONE_FILE} ORDER BY rowid"
-            parts = db.execute(query, (self._account, shelf, name)).fetchall()
-        if not parts:
-            raise _no_such_file(name)
-        return b"".join(data for (data,) in parts)
+            return self._read(db, shelf, name)
 
     def write(self, shelf: str, name: str, data: bytes, append: bool) -> None:
         with self._transaction("IMMEDIATE") as db:
-            if not append:
-                db.execute(f"DELETE FROM files WHERE {_ONE_FILE}", (self._account, shelf, name))
-            is_new = name.upper() not in map(str.upper, sizes := self._sizes(db, shelf))
-            if is_new and len(sizes) >= self._limits.files:
-                raise FileError(f"you may have {self._limits.files} files; DELETE one first")
-            query = "SELECT total(length(data)) FROM files WHERE account = ?"
-            self.check_size(int(db.execute(query, (self._account,)).fetchone()[0]) + len(data))
-            db.execute("INSERT INTO files VALUES (?, ?, ?, ?)", (self._account, shelf, name, data))
+            self._write(db, shelf, name, data, append)
+
+    def revise(self, shelf: str, name: str, change: Callable[[bytes], bytes]) -> None:
+        with self._transaction("IMMEDIATE") as db:
+            self._write(db, shelf, name, change(self._read(db, shelf, name)), append=False)
+
+    def copy_in(self, account: str, session: str, began: float) -> None:
+        """Give a guest's store copies of the files that an account had when that session began."""
+        query = """SELECT '', shelf, name, data, made_in, made_at FROM files
+            WHERE account = ? AND made_in != ? AND made_at < ? ORDER BY rowid"""
+        with self._accounts.connected() as source, self._transaction() as db:
+            db.executemany(_INSERT, source.execute(query, (account, session, began)))
 
     def delete(self, shelf: str, name: str) -> None:
         with self._transaction("IMMEDIATE") as db:
@@ -57,6 +62,26 @@ class FileStore:
     def close(self) -> None:
         if self._scratch:
             self._scratch.close()
+
+    def _read(self, db: sqlite3.Connection, shelf: str, name: str) -> bytes:
+        query = f"SELECT data FROM files WHERE {_ONE_FILE} ORDER BY rowid"
+        if parts := db.execute(query, (self._account, shelf, name)).fetchall():
+            return b"".join(data for (data,) in parts)
+        raise _no_such_file(name)
+
+    def _write(
+        self, db: sqlite3.Connection, shelf: str, name: str, data: bytes, append: bool
+    ) -> None:
+        file = (self._account, shelf, name)
+        made = db.execute(f"SELECT made_in, made_at FROM files WHERE {_ONE_FILE}", file).fetchone()
+        if not made and len(self._sizes(db, shelf)) >= self._limits.files:
+            raise FileError(f"you may have {self._limits.files} files; delete one first")
+        if not append:
+            db.execute(f"DELETE FROM files WHERE {_ONE_FILE}", file)
+        query = "SELECT total(length(data)) FROM files WHERE account = ?"
+        self.check_size(int(db.execute(query, (self._account,)).fetchone()[0]) + len(data))
+        made = made if made and not append else (self._session, time.time())
+        db.execute(_INSERT, (*file, data, *made))
 
     def _sizes(self, db: sqlite3.Connection, shelf: str) -> dict[str, int]:
         query = """SELECT name, sum(length(data)) FROM files WHERE account = ? AND shelf = ?
@@ -82,7 +107,9 @@ class FileStore:
             # A database without a name vanishes even if the server is killed.
             self._scratch = sqlite3.connect("", check_same_thread=False, isolation_level=None)
             self._scratch.execute("PRAGMA cache_size = -64")
-            self._scratch.execute("CREATE TABLE files (account, shelf, name COLLATE NOCASE, data)")
+            self._scratch.execute(
+                "CREATE TABLE files (account, shelf, name COLLATE NOCASE, data, made_in, made_at)"
+            )
         yield self._scratch
 
 

@@ -6,7 +6,7 @@ import sys
 import click
 
 from logs.characters import plain
-from tms.cli.tables import print_table
+from tms.cli.output import print_blocks
 from tms.home import Home
 from tms.interface.catalogs import catalog_table
 
@@ -21,7 +21,7 @@ def catalogs(home: Home, as_json: bool) -> int:
         rows = [{"code": info.code, "title": info.title, "records": info.size} for info in sound]
         click.echo(json.dumps(rows, indent=2))
     elif sound:
-        print_table(catalog_table(sound))
+        print_blocks(catalog_table(sound))
     elif not problems:
         click.echo("There are no catalogues; make one with tms load.", err=True)
     for problem in problems:

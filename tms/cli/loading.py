@@ -1,12 +1,16 @@
-"""`tms load` and `tms reindex`."""
+"""`tms load` and `tms delete`."""
 
+import time
 from pathlib import Path
+from typing import Any
 
 import click
 
-from store.formats.reading import INPUT_FORMATS
+from store.formats.names import INPUT_NAMES
 from store.loading.report import Outcome
 from tms.home import Home
+
+_dry_run_option = click.option("--dry-run", is_flag=True, help="Only say what would be done.")
 
 
 @click.command()
@@ -19,56 +23,77 @@ from tms.home import Home
 @click.option(
     "--format",
     "format_name",
-    type=click.Choice(list(INPUT_FORMATS), case_sensitive=False),
+    type=click.Choice(INPUT_NAMES, case_sensitive=False),
     help="The files' format [default: told from their content].",
 )
-@click.option("--encoding", help="Such as utf-8, marc-8 or cp1251 [default: UTF-8 or MARC-8].")
+@click.option("--encoding", help="Such as utf-8, marc-8 or cp1251 [default: told from the bytes].")
+@click.option(
+    "--rejects",
+    type=click.Path(path_type=Path, dir_okay=False),
+    metavar="FILE",
+    help="Where to keep what cannot be read [default: in the home's rejects folder].",
+)
+@_dry_run_option
 @click.pass_obj
 def load(
-    home: Home,
-    code: str,
-    files: tuple[Path, ...],
-    title: str | None,
-    replace: bool,
-    format_name: str | None,
-    encoding: str | None,
+    home: Home, /, code: str, files: tuple[Path, ...], rejects: Path | None, **given: Any
 ) -> int:
-    """Create or update a catalogue from MARC files.
+    """Create or update a catalogue from MARC records or references.
 
-    CODE is 2 to 8 letters or digits. Files may be compressed with gzip, xz or bzip2. A record
-    replaces the one that has the same 001 and 003. A load that fails changes nothing.
+    CODE is 2 to 8 letters or digits. A FILE may be compressed, an archive or a folder, and - is
+    standard input. A record replaces the one that has the same 001 and 003, or deletes it if its
+    leader says so. A load that fails changes nothing.
     """
+    from store.library import checked_code
+    from store.loading.load import Options
     from store.loading.load import load as load_files
     from tms.cli.progress import ProgressBars
 
-    definitions = home.index_definitions()
+    code, options, definitions = checked_code(code), Options(**given), home.index_definitions()
+    if rejects and any(rejects.resolve() == file.resolve() for file in files):
+        raise click.UsageError("--rejects names a file that is to be loaded.")
     home.create()
-    with ProgressBars() as bars:
-        summary = load_files(
-            home.library,
-            code,
-            files,
-            definitions,
-            title=title,
-            replace=replace,
-            format_name=format_name,
-            encoding=encoding,
-            observer=bars,
-        )
-    counts = [f"{summary.added} added", f"{summary.replaced} replaced"]
-    counts += [f"{count} {outcome.value}" for outcome, count in summary.findings.items()]
-    click.echo(f"{code.upper()} has {summary.size} records: {', '.join(counts)}.")
-    return 1 if summary.findings.keys() - {Outcome.REPAIRED} else 0
+    rejects = rejects or home.rejects_folder / f"{code}-{time.strftime('%Y%m%d-%H%M%S')}.txt"
+    with ProgressBars(None if options.dry_run else rejects) as bars:
+        summary = load_files(home.library, code, files, definitions, options, bars)
+    findings = summary.findings
+    counts = [
+        f"{summary.added} added",
+        f"{summary.replaced} replaced",
+        f"{summary.deleted} deleted",
+    ]
+    counts.append(f"{findings[Outcome.REJECTED]} rejected")
+    counts += [
+        f"{findings[one]} {one.value}"
+        for one in (Outcome.REPAIRED, Outcome.ALTERED)
+        if findings[one]
+    ]
+    _summarise(code, summary.size, ", ".join(counts), options.dry_run)
+    return 1 if summary.has_losses else 0
 
 
 @click.command()
 @click.argument("code")
+@click.argument("names", nargs=-1, required=True, metavar="ID...")
+@click.option(
+    "--number", "by_number", is_flag=True, help="The IDs are the records' numbers in TMS."
+)
+@_dry_run_option
 @click.pass_obj
-def reindex(home: Home, code: str) -> None:
-    """Build a catalogue's indexes anew, as they are now defined."""
-    from store.loading.load import reindex as rebuild
+def delete(home: Home, code: str, names: tuple[str, ...], by_number: bool, dry_run: bool) -> int:
+    """Delete records by their 001, or by (003)001."""
+    from store.loading import upkeep
     from tms.cli.progress import ProgressBars
 
+    wanted = list(dict.fromkeys(names))
     with ProgressBars() as bars:
-        size = rebuild(home.library, code, home.index_definitions(), bars)
-    click.echo(f"{code.upper()} has {size} records, indexed anew.")
+        summary = upkeep.delete(
+            home.library, code, wanted, bars, by_number=by_number, dry_run=dry_run
+        )
+    _summarise(code.upper(), summary.size, f"{summary.deleted} deleted", dry_run)
+    return 1 if summary.deleted < len(wanted) else 0
+
+
+def _summarise(code: str, size: int, counts: str, dry_run: bool) -> None:
+    verb, ending = ("would have", " Nothing was changed.") if dry_run else ("has", "")
+    click.echo(f"{code} {verb} {size} records: {counts}.{ending}")

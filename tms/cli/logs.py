@@ -1,7 +1,6 @@
 """`tms logs`: monitor files and the search log."""
 
 import math
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
@@ -15,8 +14,8 @@ from logs.characters import plain
 from logs.emulator import transcript
 from logs.errors import LogError
 from logs.recording import Recording
-from sessions.layout import Table
-from tms.cli.tables import print_table, table_lines
+from sessions.layout import Table, lay_out
+from tms.cli.output import output_file, output_width, print_blocks
 from tms.home import Home
 
 if TYPE_CHECKING:
@@ -86,7 +85,7 @@ def list_sessions(
         with selection.tolerantly():
             rows.append(summary(recording))
     if rows:
-        print_table(Table(rows, heading=SUMMARY_HEADING))
+        print_blocks(Table(rows, heading=SUMMARY_HEADING))
     else:
         click.echo("There are no such sessions.", err=True)
     return selection.status
@@ -154,7 +153,6 @@ def report(
 ) -> None:
     """Report what was searched for, what was not found, errors, response times and comments."""
     from logs.page import as_html
-    from logs.private import open_private
     from logs.report import as_csv, make_report
 
     made = make_report(home.monitor_folder, since and since.date(), until and until.date(), top)
@@ -162,11 +160,8 @@ def report(
     data = {"csv": as_csv, "html": as_html, "htm": as_html}.get(format_name or ending, _as_text)(
         made
     )
-    if output:
-        with open(output, "wb", opener=open_private) as file:
-            file.write(data)
-    else:
-        sys.stdout.buffer.write(data)
+    with output_file(output, mode=0o600) as file:
+        file.write(data)
 
 
 def _as_text(report: "Report") -> bytes:
@@ -175,7 +170,11 @@ def _as_text(report: "Report") -> bytes:
         numbers = [at for at in range(len(section.columns)) if section.is_numeric(at)]
         rows = [[str(cell) for cell in row] for row in section.rows]
         table = Table(rows, heading=section.columns, right=numbers)
-        lines += [section.title.upper(), *(table_lines(table) if rows else ["None."]), ""]
+        lines += [
+            section.title.upper(),
+            *(lay_out([table], output_width()) if rows else ["None."]),
+            "",
+        ]
     return "\n".join(lines).encode()
 
 

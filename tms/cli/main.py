@@ -15,15 +15,18 @@ from tms.cli.streams import prepare_streams
 from tms.errors import AccountError, SetupError
 
 _OWN_COMMANDS = {
-    "catalogs": "tms.cli.catalogs:catalogs",
-    "drop": "tms.cli.catalogs:drop",
-    "load": "tms.cli.loading:load",
-    "logs": "tms.cli.logs:logs",
-    "reindex": "tms.cli.loading:reindex",
-    "replay": "tms.cli.replaying:replay",
-    "run": "tms.cli.serving:run",
-    "serve": "tms.cli.serving:serve",
-    "user": "tms.cli.users:user",
+    name: f"tms.cli.{module}:{name}"
+    for module, names in {
+        "catalogs": ("catalogs", "drop"),
+        "exporting": ("export",),
+        "loading": ("load", "delete"),
+        "logs": ("logs",),
+        "replaying": ("replay",),
+        "serving": ("serve", "run"),
+        "upkeep": ("check", "reindex", "backup"),
+        "users": ("user",),
+    }.items()
+    for name in names
 }
 _FAILED = 2
 

@@ -1,7 +1,8 @@
-"""Showing how a load is going, on standard error."""
+"""Showing how a load is going, on standard error, and keeping what it rejects."""
 
 from collections import Counter
-from typing import Self
+from pathlib import Path
+from typing import BinaryIO, Self
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskID, TaskProgressColumn, TimeElapsedColumn
@@ -9,14 +10,16 @@ from rich.progress import BarColumn, Progress, TaskID, TaskProgressColumn, TimeE
 from logs.characters import plain
 from store.loading.report import Finding, Observer, Outcome
 
-# Every skipped record is named. Of those that were loaded all the same, a few show the kind.
-_MOST_SHOWN = 20
+# The rejects file names every record that is lost. A few are enough to show the kind of fault.
+_MOST_SHOWN = {Outcome.REPAIRED: 5, Outcome.ALTERED: 20, Outcome.REJECTED: 50}
 
 
 class ProgressBars(Observer):
     """A bar for each stage, on a terminal only; and a line for each faulty record."""
 
-    def __init__(self) -> None:
+    def __init__(self, rejects_path: Path | None = None) -> None:
+        self._rejects_path = rejects_path
+        self._rejects: BinaryIO | None = None
         console = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
         self._bars = Progress(
             "{task.description:9}",
@@ -39,6 +42,10 @@ class ProgressBars(Observer):
             if kind is None:
                 self._complete_stages()
             self._bars.stop()
+        if self._rejects:
+            self._rejects.close()
+            if kind is None:
+                self.notice(f"The rejected records are in {self._rejects_path}.")
 
     def progress(self, stage: str, share_done: float) -> None:
         if stage not in self._stages:
@@ -48,14 +55,19 @@ class ProgressBars(Observer):
         self._bars.update(self._stages[stage], completed=min(share_done, 0.99))
 
     def found(self, finding: Finding) -> None:
-        self._shown[finding.outcome] += 1
-        if finding.outcome is Outcome.SKIPPED or self._shown[finding.outcome] <= _MOST_SHOWN:
-            self._bars.console.print(plain(str(finding)))
-        elif self._shown[finding.outcome] == _MOST_SHOWN + 1:
-            self._bars.console.print(f"Further records {finding.outcome.value} are only counted.")
+        outcome = finding.outcome
+        self._shown[outcome] += 1
+        if outcome is Outcome.REJECTED and self._rejects_path:
+            self._rejects_path.parent.mkdir(parents=True, exist_ok=True)
+            self._rejects = self._rejects or self._rejects_path.open("ab")
+            self._rejects.write(b"# %b\n%b\n\n" % (plain(str(finding)).encode(), finding.data))
+        if self._shown[outcome] <= _MOST_SHOWN[outcome]:
+            self.notice(str(finding))
+        elif self._shown[outcome] == _MOST_SHOWN[outcome] + 1:
+            self.notice(f"Further records {outcome.value} are only counted here.")
 
-    def waiting(self) -> None:
-        self._bars.console.print("Waiting for another change to this catalogue to end.")
+    def notice(self, text: str) -> None:
+        self._bars.console.print(plain(text))
 
     def _complete_stages(self) -> None:
         for stage in self._stages.values():

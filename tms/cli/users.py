@@ -7,7 +7,7 @@ import click
 
 from sessions.layout import Table
 from tms.accounts.users import Role
-from tms.cli.tables import print_table
+from tms.cli.output import print_blocks
 from tms.errors import AccountError
 from tms.home import Home
 from tms.texts import decode_text
@@ -58,7 +58,7 @@ def list_accounts(home: Home) -> None:
         for one in home.accounts.all()
     ]
     if rows:
-        print_table(Table(rows, heading=("NAME", "ROLE", "PASSWORD", "KEYS")))
+        print_blocks(Table(rows, heading=("NAME", "ROLE", "PASSWORD", "KEYS")))
     else:
         click.echo("There are no accounts; make one with tms user add.", err=True)
 

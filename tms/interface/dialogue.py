@@ -10,6 +10,7 @@ from tms.interface.commands import Commands
 
 _HELP_WORDS = ("HELP", "?", "//HELP")
 _EXIT = "//EXIT"
+_PASSWORD_PROMPT = "PASSWORD: "
 _NO_COMMANDS = Commands()
 
 
@@ -26,6 +27,15 @@ class Dialogue:
     def width(self) -> int:
         """The columns that a line may fill before it is wrapped."""
         return self._terminal.screen.line_width
+
+    @property
+    def has_window(self) -> bool:
+        """Whether the client has told its size. If not, `width` is a guess."""
+        return self._terminal.screen.height is not None
+
+    @property
+    def has_bold(self) -> bool:
+        return not self._terminal.screen.is_dumb
 
     @property
     def is_skipping(self) -> bool:
@@ -52,16 +62,35 @@ class Dialogue:
         """
         words = [*words, *(command.name for command in commands if command.summary), "HELP"]
         while True:
-            async with self._interrupts.scope():
-                line = await self._terminal.ask(prompt, offer=offer, words=words)
-            line = _without_offer(line, offer).strip()
-            if line.upper() == _EXIT:
-                raise Leave
+            try:
+                async with self._interrupts.scope():
+                    line = await self._terminal.ask(prompt, offer=offer, words=words)
+                line = _without_offer(line, offer).strip()
+                if line.upper() == _EXIT:
+                    raise Leave
+            except Leave:
+                if self._refuse_to_leave():
+                    continue
+                raise
             if line.upper() in _HELP_WORDS:
                 blocks: list[Block] = [help or self._general_help, commands.help(), self._footnote]
                 await self.say(*(block for block in blocks if block))
             elif not await self._intercept(line):
                 return line
+
+    async def ask_password(self, *prompt: Block) -> str:
+        """A line that is not shown, remembered or recorded."""
+        self._terminal.tell(*prompt)
+        while True:
+            try:
+                async with self._interrupts.scope():
+                    return await self._terminal.ask_secret(_PASSWORD_PROMPT)
+            except Leave:
+                if not self._refuse_to_leave():
+                    raise
+
+    def _refuse_to_leave(self) -> bool:
+        return False
 
     async def _intercept(self, line: str) -> bool:
         """Obey a line that means the same at every prompt, and say whether this was one."""

@@ -37,6 +37,10 @@ class Files:
         self.check(name, len(data))
         await self._work(self._store.write, self._shelf, name, data, False)
 
+    async def revise(self, name: str, change: Callable[[bytes], bytes]) -> None:
+        """Replace a file's data by `change(data)`. No other session can come in between."""
+        await self._work(self._store.revise, self._shelf, name, change)
+
     async def delete(self, name: str) -> None:
         await self._work(self._store.delete, self._shelf, name)
 

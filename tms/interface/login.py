@@ -22,7 +22,7 @@ class Login:
         self.terminal = call.terminal
         self.id = services.recorder.new_session_id()
         self.lane = Lane(services.workers)
-        self.files = FileStore(self.terminal.limits, services.home.accounts, user.account)
+        self.files = FileStore(self.terminal.limits, services.home.accounts, user.account, self.id)
         self.memories: dict[type, object] = {}
         self.requests = count(1)
         self.programs: list[str] = []
@@ -32,6 +32,9 @@ class Login:
         self.allowed: set[str] = set()
         """The names of those whom the user lets watch."""
         self.unanswered_call = ""
+        self.hold_notice = ""
+        """Set while a program keeps the terminal to itself."""
+        self.is_paused = False
         self._call_times = deque[float]()
 
     def close(self) -> None:
@@ -76,8 +79,16 @@ class Login:
         finally:
             self.mark(markers.ASIDE_OVER)
 
+    def pause_recording(self, is_paused: bool) -> None:
+        if is_paused != self.is_paused:
+            self.mark(markers.ASIDE if is_paused else markers.ASIDE_OVER)
+            self.mark("recording paused" if is_paused else "recording resumed")
+            self.is_paused = is_paused
+            if monitor := self.terminal.screen.monitor:
+                monitor.is_paused = is_paused
+
     def log(self, row: RequestRow | CommentRow) -> None:
         # A comment is addressed to the staff, so it is kept even where nothing else is.
-        is_wanted = self.services.home.settings.monitor.record or isinstance(row, CommentRow)
-        if is_wanted and not self.is_rerun:
+        is_recorded = self.services.home.settings.monitor.record and not self.is_paused
+        if (is_recorded or isinstance(row, CommentRow)) and not self.is_rerun:
             self.services.recorder.log(row)

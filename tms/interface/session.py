@@ -1,6 +1,7 @@
 """The session, as a program sees it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import ParamSpec, TypeVar, cast
 
 from logs.searches import CommentRow, RequestRow, now
@@ -45,6 +46,16 @@ class Session(Dialogue):
     def role(self) -> Role:
         return self._login.user.role
 
+    @property
+    def cpu_seconds(self) -> float:
+        """What this login's work has cost on the workers so far."""
+        return self._login.lane.cpu_seconds
+
+    @property
+    def saved(self) -> Files:
+        """Files that the program keeps for this user, which FILES does not list."""
+        return Files(self._login.files, self.work, shelf=self._program)
+
     async def catalogs(self) -> list[CatalogInfo]:
         """The catalogues that can be opened, the default one first."""
 
@@ -80,12 +91,14 @@ class Session(Dialogue):
         )
         self._login.mark(f"enter {called.name} {arguments}".rstrip())
         self._login.programs.append(called.name)
+        was_paused = self._login.is_paused
         try:
             await called.main(inner, arguments)
         except Leave:
             pass
         finally:
             self._login.programs.remove(called.name)
+            self._login.pause_recording(was_paused)
             self._login.mark(f"exit {called.name}")
 
     def remember(self, kind: type[_T]) -> _T:
@@ -99,12 +112,38 @@ class Session(Dialogue):
         """A row for the search log."""
         login = self._login
         place = (login.id, next(login.requests), now(), self.user, self._program)
-        return Request(RequestRow(*place, catalog.info.code, text), login.log, login.mark)
+        return Request(RequestRow(*place, catalog.info.code, text), login.log, self._mark)
 
     def comment(self, text: str) -> None:
         """Keep something that the user wants the staff to read."""
         self._login.log(CommentRow(self._login.id, now(), self.user, self._program, text))
         self._login.mark(f"comment: {text}")
+
+    def note(self, text: str) -> None:
+        """Put a marker in the monitor file. The user does not see it."""
+        self._mark(f"{self._program} {text}")
+
+    def pause_recording(self, is_paused: bool = True) -> None:
+        """Keep all but comments out of the logs, at the longest until the program ends."""
+        self._login.pause_recording(is_paused)
+
+    @contextmanager
+    def holding(self, notice: str) -> Iterator[None]:
+        """Keep the user in the program: //EXIT, Ctrl-D and a double ATTN only get the notice."""
+        before, self._login.hold_notice = self._login.hold_notice, notice
+        try:
+            yield
+        finally:
+            self._login.hold_notice = before
+
+    def _refuse_to_leave(self) -> bool:
+        if self._login.hold_notice:
+            self._terminal.tell(self._login.hold_notice)
+        return bool(self._login.hold_notice)
+
+    def _mark(self, label: str) -> None:
+        if not self._login.is_paused:
+            self._login.mark(label)
 
     async def _intercept(self, line: str) -> bool:
         word, _, text = line.partition(" ")

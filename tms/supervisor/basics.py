@@ -88,14 +88,10 @@ async def _terminal(session: SupervisorSession, charset: str) -> None:
 
 async def _password(session: SupervisorSession, arguments: str) -> None:
     terminal, gate, user = session.terminal, session.services.gate, session.login.user
-    assert user.account
+    # All three before any verdict, or a password typed ahead would be taken for a command.
+    requests = (messages.OLD_PASSWORD, messages.NEW_PASSWORD, messages.NEW_PASSWORD_AGAIN)
+    old, new, again = [await session.ask_password(request) for request in requests]
     async with session.interruptible():
-        # All three before any verdict, or a password typed ahead would be taken for a command.
-        typed = []
-        for request in (messages.OLD_PASSWORD, messages.NEW_PASSWORD, messages.NEW_PASSWORD_AGAIN):
-            terminal.tell(request)
-            typed.append(await terminal.ask_secret(messages.PASSWORD_PROMPT))
-        old, new, again = typed
         try:
             if new != again:
                 raise AccountError("the new one was not the same twice")

@@ -75,9 +75,9 @@ async def _identify(services: Services, terminal: Terminal) -> Caller:
                 tries += 1
                 await dialogue.say(messages.NO_PLAINTEXT)
                 continue
+            password = await dialogue.ask_password()
+            tries += 1
             async with interrupts.scope():
-                password = await terminal.ask_secret(messages.PASSWORD_PROMPT)
-                tries += 1
                 if caller := await gate.check_password(name, password, link.address):
                     return caller
             await dialogue.say(messages.LOGIN_FAILED)
@@ -129,6 +129,7 @@ def _about(login: Login) -> dict[str, object]:
         "address": link.address,
         "command": login.call.command,
         "character_mode": screen.character_mode,
+        "terminal": screen.type[:40],
         "charset": screen.charset,
     }
 

@@ -1,6 +1,6 @@
 """Typing a recording's lines into a fresh session, to find the answers that have changed.
 
-The session has the user's name and role but no account: its files are a guest's, nothing is
+The session has the user's name and role but no account: its files are copies, nothing is
 logged, and the utilities that change things are left out.
 """
 
@@ -26,6 +26,7 @@ from tms.supervisor.executive import Executive
 _OF_THE_MOMENT = re.compile(
     r"""\b(?: [0-9]{4}-[0-9]{2}-[0-9]{2} | [0-9]{1,2}/[0-9]{1,2}/[0-9]{2,4}
           | [0-9]{1,2} (?: :[0-9]{2} ){1,2} (?: \.[0-9]+ )?
+          | [0-9]+\.[0-9]{2} / [0-9]+\.[0-9]{2}
           | [0-9][0-9.,]* [ ] (?: ms | secs? | seconds? | mins? | minutes? )
         )\b""",
     re.VERBOSE | re.IGNORECASE,
@@ -78,6 +79,8 @@ async def rerun(home: Home, recording: Recording) -> Outcome:
         login = Login(services, call, User(header.user, Role[header.role.upper()]), is_rerun=True)
         executive = Executive(login)
         try:
+            if header.account:  # its time is cut to the second
+                login.files.copy_in(header.account, header.session, header.began.timestamp() + 1)
             with suppress(Hangup):
                 await (executive.obey_once(call.command) if call.command else executive.converse())
             terminal.finish()

@@ -60,7 +60,9 @@ class RunningProgram:
 
     def _on_attention(self, is_double: bool) -> None:
         self._interrupts.signal()
-        if is_double:
+        if is_double and self._login.hold_notice:
+            self._login.terminal.interject(self._login.hold_notice)
+        elif is_double:
             self._interrupts.suspend()
             self._pause.set()
 

@@ -1,0 +1,66 @@
+"""What one user of Intrex has before them."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from commands.intrex.documents import Restriction
+from commands.intrex.fields import NORMAL
+from commands.intrex.lines import as_digits, number_in
+from commands.intrex.lists import DocumentList, NamedLists
+from commands.intrex.search import Search
+from commands.intrex.timing import Stopwatch
+from commands.intrex.voice import Voice
+from tms import OpenCatalog, Request, Session
+
+
+class OutputRequest(NamedTuple):
+    fields: tuple[int, ...] = (NORMAL,)
+    places: range | None = None
+    """In the list, counted from 1."""
+    is_offline: bool = False
+
+
+@dataclass(slots=True)
+class Pending:
+    """Requests that wait for the end of their line, or for a command that needs their result."""
+
+    search: Search = field(default_factory=Search)
+    typed: list[str] = field(default_factory=list)
+    """The commands that made the search, for the log."""
+    restrictions: list[Restriction] = field(default_factory=list)
+    output: OutputRequest | None = None
+
+
+class Desk:
+    def __init__(self, session: Session, voice: Voice, catalog: OpenCatalog) -> None:
+        self.session, self.voice, self.catalog = session, voice, catalog
+        self.stopwatch = Stopwatch(session)
+        self.shows_time = False
+        self.is_typing = False
+        """Whether an ATTN now would be of level 2."""
+        self.pending = Pending()
+        self.line_has_output = False
+        self.named = NamedLists()
+        self.save_file = ""
+        self.restrictions: list[Restriction] = []
+        self.fields = OutputRequest().fields
+        self.logged: Request | None = None
+        self.set_current(None)
+
+    def set_current(self, current: DocumentList | None, search: Search | None = None) -> None:
+        """Without `search`, the last one is forgotten."""
+        self.current = current if current is not None and len(current) else None
+        self.search = search
+        self.is_narrowed = False
+        """Whether the list is no longer all that the search found."""
+        self.texts_shown = 0
+
+    def narrow(self, current: DocumentList) -> None:
+        self.set_current(current, self.search)
+        self.is_narrowed = True
+
+    async def number(self, word: str) -> int | None:
+        number = number_in(word)
+        if number is not None and as_digits(word) != word:
+            await self.voice.say("digits", word=word)
+        return number

@@ -1,0 +1,218 @@
+"""Find books and articles by the words of their subjects, titles and abstracts.
+
+Type INTREX, sign in, and then a request such as
+
+  s dream interpretation/o
+
+RANK and any words puts the best documents first, and INFO opens the Guide.
+
+INTREX may be followed by a catalogue's code, and by SHORT for brief messages, SKIP to leave out the
+signing in, BEG to leave out only BEGIN, HOLD to keep the terminal in Intrex until a password is
+given, RENEW to be asked for the catalogue, and CTSS to make # and @ erase.
+"""
+
+import hmac
+import logging
+import re
+import time
+from contextlib import nullcontext, suppress
+from enum import IntEnum
+
+from commands.intrex.desk import Desk
+from commands.intrex.lines import Phrase, is_abbreviation, split_line, words_in
+from commands.intrex.vocabulary import COMMANDS, Begin, Quit, obey
+from commands.intrex.voice import Mistake, Voice
+from store.errors import CatalogReplaced, CatalogUnavailable, UnknownCatalog, sentence
+from tms import Attention, FileError, OpenCatalog, Role, Session, catalog_table
+
+_log = logging.getLogger(__name__)
+
+_OPTIONS = ("LONG", "SHORT", "BEG", "SKIP", "HOLD", "RENEW", "CTSS")
+_USUAL_PASSWORD = "escape"
+_LONGEST_REQUEST = 4096
+_SIGN_IN_HELP = "Type BEGIN, and then LOG and your name. QUIT leaves. INTREX SKIP omits all this."
+_HELP = "Type S and some words to search, and O to see what was found. INFO 2 has examples."
+
+
+class _Step(IntEnum):
+    """Where signing in starts."""
+
+    BEGIN = 1
+    LOG = 2
+    GREETING = 3
+    READY = 4
+
+
+async def main(session: Session, arguments: str) -> None:
+    words = words_in(arguments)
+    options = {word.upper() for word in words}.intersection(_OPTIONS)
+    voice = Voice(session, is_long="SHORT" not in options)
+    codes = [info.code for info in await session.catalogs()]
+    code = password = ""
+    for before, word in zip(["", *words], words, strict=False):
+        if before.upper() == "HOLD" and word.upper() not in (*_OPTIONS, *codes):
+            password = word
+        elif word.upper() not in _OPTIONS:
+            code = word
+    catalog = await _choose_catalog(session, voice, code, must_ask="RENEW" in options)
+    if password:
+        await voice.say("hold3")
+    elif "HOLD" in options:
+        password = await session.ask_password(voice.text("hold1")) or _USUAL_PASSWORD
+    step = _Step.LOG if "BEG" in options else _Step.BEGIN
+    step = _Step.GREETING if session.role is not Role.GUEST else step
+    step = _Step.READY if "SKIP" in options else step
+    with session.holding(voice.text("hold4")) if password else nullcontext():
+        await _Console(session, voice, catalog, password, erases="CTSS" in options).attend(step)
+
+
+async def _choose_catalog(session: Session, voice: Voice, code: str, must_ask: bool) -> OpenCatalog:
+    while True:
+        if must_ask:
+            catalogs = await session.catalogs()
+            codes = [info.code for info in catalogs]
+            code = await session.ask(catalog_table(catalogs), voice.text("renew1"), words=codes)
+        try:
+            catalog = await session.open(code)
+            break
+        except UnknownCatalog as error:
+            await session.say(sentence(error), *[voice.text("start1")] * (not must_ask))
+            must_ask = True
+    own = catalog.info.code
+    while must_ask and (await session.ask(voice.text("renew2"))).upper() not in ("", own):
+        await voice.say("renew3", code=own)
+    return catalog
+
+
+class _Console:
+    """A terminal, at which one user after another may sit if it is held."""
+
+    def __init__(
+        self, session: Session, voice: Voice, catalog: OpenCatalog, password: str, *, erases: bool
+    ) -> None:
+        self._session, self._voice, self._password, self._erases = session, voice, password, erases
+        self._desk = Desk(session, voice, catalog)
+
+    async def attend(self, step: _Step) -> None:
+        while True:
+            held = "Held by a password" if self._password else "No holding password"
+            self._session.note(f"Today's date is {time.strftime('%m%d%y, %M past %H')}. {held}")
+            try:
+                await self._sign_in(step)
+                await self._converse()
+            except Begin:
+                step = _Step.LOG
+            except Quit as quitting:
+                if await self._is_released(quitting.args[0]):
+                    return
+                step, self._voice.is_long = _Step.BEGIN, True
+            finally:
+                self._desk.stopwatch.note_summary()
+            self._session.pause_recording(False)
+            self._desk = Desk(self._session, self._voice, self._desk.catalog)
+
+    async def _is_released(self, typed: str) -> bool:
+        is_released = not self._password
+        with suppress(Attention):
+            if self._password and not typed:
+                typed = await self._session.ask_password(self._voice.text("hold2"))
+            passwords = (one.casefold().encode() for one in (typed, self._password))
+            is_released |= hmac.compare_digest(*passwords)
+            await self._voice.say(*["passok"] * bool(typed and is_released), "outmes")
+        return is_released
+
+    # Signing in
+
+    async def _sign_in(self, step: _Step) -> None:
+        name = self._session.user.capitalize()
+        with self._desk.stopwatch.stage("signin"):
+            while step is _Step.BEGIN:
+                if is_abbreviation((await self._ask_to_sign("begmes")).word, "BEGIN"):
+                    step = _Step.LOG
+            if step is _Step.LOG:
+                name = await self._ask_name()
+        with self._desk.stopwatch.stage("sign2"), suppress(Attention):
+            if step < _Step.READY:
+                await self._voice.say("sin2a", "sin2", name=name)
+            info = self._desk.catalog.info
+            documents = self._voice.documents(info.size)
+            await self._voice.say("base", code=info.code, title=info.title, documents=documents)
+
+    async def _ask_name(self) -> str:
+        labels: tuple[str, ...] = ("sin1",)
+        while True:
+            word, arguments = await self._ask_to_sign(*labels)
+            name = re.split("[,;]", arguments.strip(",; "))[0].strip() or arguments
+            is_log = word.upper() in ("LOG", "LOGIN")
+            if is_log and name:
+                return name[0].upper() + name[1:]
+            labels = ("beger3" if is_log else "beger1", "beger2")
+
+    async def _ask_to_sign(self, *labels: str) -> Phrase:
+        while True:
+            with suppress(Attention):
+                line = await self._session.ask(self._voice.text(*labels), help=_SIGN_IN_HELP)
+                phrase = next(iter(split_line(line, erases=self._erases)), Phrase("", ""))
+                if is_abbreviation(phrase.word, "QUIT"):
+                    raise Quit(phrase.arguments)
+                return phrase
+
+    # READY
+
+    async def _converse(self) -> None:
+        while True:
+            self._desk.is_typing = False
+            try:
+                await self._take_request()
+            except Attention:
+                level = 2 if self._desk.is_typing else 1
+                self._session.note(f"Interrupt at level {level}")
+                with self._desk.stopwatch.stage(f"int{level}"), suppress(Attention):
+                    await self._voice.say("int", level=level)
+
+    async def _take_request(self) -> None:
+        session, voice, desk = self._session, self._voice, self._desk
+        with desk.stopwatch.stage("clp"):
+            line = await self._read_request()
+        try:
+            if len(line) > _LONGEST_REQUEST:
+                raise Mistake("clp2", most=_LONGEST_REQUEST)
+            await obey(desk, split_line(line, erases=self._erases))
+        except Begin:
+            if self._password:
+                raise
+            await voice.say("beger4")
+        except Mistake as mistake:
+            if "fso6" not in mistake.labels:  # an empty result is no error
+                with session.request(desk.catalog, line[:_LONGEST_REQUEST]) as logged:
+                    logged.diagnostic = mistake.labels[0]
+            await voice.say(*mistake.labels, **mistake.values)
+        except FileError as error:
+            await voice.say("nofile", reason=error)
+        except CatalogReplaced:
+            self._desk = Desk(session, voice, await session.open(desk.catalog.info.code))
+            await voice.say("fresh")
+        except CatalogUnavailable:
+            await voice.say("error2")
+            raise
+        except (Attention, Quit):
+            raise
+        except Exception:
+            _log.exception("Intrex failed on a request")
+            self._desk = Desk(session, voice, desk.catalog)
+            await voice.say("error1")
+
+    async def _read_request(self) -> str:
+        step, total = self._desk.stopwatch.lap()
+        prompt = [self._voice.text("used", step=step, total=total)] * self._desk.shows_time
+        line = await self._session.ask(
+            *prompt, self._voice.text("ready"), help=_HELP, commands=COMMANDS
+        )
+        # `#3-` is a span of places, and goes on to the end of the list.
+        while (
+            line.endswith("-")
+            and not re.search("#[0-9]+-$", line)
+            and len(line) <= _LONGEST_REQUEST
+        ):
+            line = line[:-1] + await self._session.ask(help=_HELP, commands=COMMANDS)
+        return line

@@ -1,0 +1,127 @@
+"""A document as OUTPUT prints it, and as RESTRICT tests it."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from commands.intrex import fields
+from commands.intrex.fields import FIELDS, Coded, Document, lines_of, term_line
+from commands.intrex.lists import DocumentList
+from commands.intrex.voice import Voice
+from store.books import as_book, kind_of
+from store.errors import DamagedRecord
+from store.folding import fold
+from store.words import references
+from store.words.inverted import Match
+from store.words.stemming import differ_only_in_number, stem
+from store.words.terms import terms_of
+from store.words.tokens import LETTER_NAMES, pieces_of, words_of
+from tms import Catalog, Description, Strong
+
+_CITATION = (fields.TITLE, fields.AUTHOR, fields.CORPORATE, fields.LOCATION)
+_LAST = (fields.MATCH, fields.FICHE, fields.TEXT)
+_STORED_TEXT = (71, 72, 67)
+_SYMBOLS = {name.lower(): letter.lower() for letter, name in LETTER_NAMES.items()}
+
+
+class Restriction(NamedTuple):
+    field: int
+    text: str
+
+    def admits(self, document: Document) -> bool:
+        """A document that lacks the field passes."""
+        lines = lines_of(document, self.field)
+        plain = fold if fold(self.text) else str.casefold
+        wanted, codes = plain(self.text), [line.code for line in lines if isinstance(line, Coded)]
+        return (
+            not lines or wanted in map(plain, codes) or any(wanted in plain(one) for one in lines)
+        )
+
+
+class Printed(NamedTuple):
+    number: int
+    has_passed: bool
+    lines: list[str]
+
+
+class Printer(NamedTuple):
+    voice: Voice
+    listed: DocumentList
+    wanted: Sequence[int]
+    restrictions: Sequence[Restriction]
+
+    def print(self, catalog: Catalog, places: Sequence[tuple[int, int, bool]]) -> list[Printed]:
+        """For each place in the list: its document's number, and whether it is to be shown."""
+        return [self._print(catalog, *place) for place in places]
+
+    def _print(self, catalog: Catalog, place: int, number: int, is_shown: bool) -> Printed:
+        voice, header = self.voice, Strong(f"{place}. DOCUMENT {number}")
+        try:
+            record, reason = catalog.record(number), "it has been deleted"
+        except DamagedRecord as error:
+            record, reason = None, str(error)
+        if record is None:
+            has_passed, lines = True, [header, voice.indented(voice.text("get1", reason=reason))]
+        else:
+            document = Document(number, as_book(record), catalog.loaded_on(number))
+            if kind_of(record):
+                header = Strong(f"{header} {Description(record).title}")
+            has_passed = all(restriction.admits(document) for restriction in self.restrictions)
+            lines = [header, voice.indented(voice.text("doc5"))]
+            if has_passed and is_shown:
+                lines = [self._header(header, document), *self._body(document)]
+        return Printed(number, has_passed, ["", *lines] if is_shown else [])
+
+    def _header(self, header: str, document: Document) -> str:
+        if fields.STANDARD not in self.wanted:
+            return header
+        citation = (line for number in _CITATION for line in lines_of(document, number))
+        return self.voice.paragraph(header, "; ", _with_symbols("; ".join(citation)), hang=4)
+
+    def _body(self, document: Document) -> Iterator[str]:
+        numbers = [one for asked in self.wanted for one in _meant_by(asked, document)]
+        for number in sorted(
+            dict.fromkeys(numbers), key=lambda n: n in _LAST and _LAST.index(n) + 1
+        ):
+            yield f"({number}) {FIELDS[number].name}"
+            if number == fields.MATCH:
+                yield from self._matches(document)
+                continue
+            lines = lines_of(document, number)
+            if number == fields.TEXT:
+                lines = [line for stored in _STORED_TEXT for line in lines_of(document, stored)]
+                lines += Description(document.record).links
+            absent = self.voice.text("text1" if number in _LAST else "empmes")
+            yield from (self.voice.indented(_with_symbols(line)) for line in lines or [absent])
+
+    def _matches(self, document: Document) -> list[str]:
+        numbers = references.terms_in(self.listed.references, document.number)
+        terms = [term for term in terms_of(document.record) if term.number in numbers]
+        lines = [pieces_of(_with_symbols(term_line(term))) for term in terms]
+        return [
+            self.voice.indented(*(Strong(one) if self._was_sought(one) else one for one in line))
+            for line in lines
+        ] or [self.voice.indented(self.voice.text("doc7" if numbers else "doc6"))]
+
+    def _was_sought(self, piece: str) -> bool:
+        return any(
+            word == sought
+            or (match is Match.NUMBER and differ_only_in_number(word, sought))
+            or (match is Match.STEM and stem(word) == stem(sought))
+            for word in words_of(piece)
+            for sought, match in self.listed.words
+        )
+
+
+def _meant_by(asked: int, document: Document) -> list[int]:
+    if asked == fields.ALL:
+        return [n for n in FIELDS if n != fields.DOCUMENT and lines_of(document, n)]
+    if asked == fields.NORMAL:  # most documents have persons or bodies, and few have both
+        names = [n for n in (fields.AUTHOR, fields.CORPORATE) if lines_of(document, n)]
+        return [fields.TITLE, *(names or [fields.AUTHOR]), fields.LOCATION]
+    return [] if asked in (fields.DOCUMENT, fields.STANDARD) else [asked]
+
+
+def _with_symbols(text: str) -> str:
+    """Intrex's catalogers wrote α as *alpha*."""
+    return re.sub(r"\*([a-z]+)\*", lambda code: _SYMBOLS.get(code[1], code[0]), text)

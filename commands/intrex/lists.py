@@ -1,0 +1,97 @@
+"""Lists of documents, and the ones that a user has in hand."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from commands.intrex.voice import Mistake
+from store.indexes.runs import NOTHING, Numbers
+from store.words import references
+from store.words.inverted import Match
+
+MOST_LISTS = 500
+LONGEST_NAME = 60
+_MOST_REFERENCES = 8_000_000  # 64 MB
+_MOST_WORDS = 1000
+_OPERATIONS = {
+    "AND": references.and_,
+    "OR": references.or_,
+    "NOT": references.not_,
+    "AND NOT": references.and_not,
+    "WITH": references.with_,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class DocumentList:
+    references: Numbers
+    words: tuple[tuple[str, Match], ...] = ()
+    """Those that were sought, for MATCH to show in bold."""
+    ranking: Numbers = field(default_factory=lambda: NOTHING)
+    """Documents, best first; some may since have left the list."""
+
+    def __len__(self) -> int:
+        return len(self.members)
+
+    @cached_property
+    def members(self) -> Numbers:
+        return references.documents(self.references)
+
+    def in_order(self) -> Numbers:
+        """The ranked documents first, and the others from the highest number down."""
+        ranked = self.ranking[references.are_among(self.ranking, self.members)]
+        others = self.members[~references.are_among(self.members, np.sort(ranked))]
+        return np.append(ranked, others[::-1])
+
+    def combined(self, operator: str, other: "DocumentList") -> "DocumentList":
+        words = self.words if "NOT" in operator else self.words + other.words
+        return DocumentList(
+            _OPERATIONS[operator](self.references, other.references),
+            tuple(dict.fromkeys(words))[:_MOST_WORDS],
+            self.ranking if len(self.ranking) or "NOT" in operator else other.ranking,
+        )
+
+    def only(self, documents: Iterable[int] | Numbers) -> "DocumentList":
+        wanted = (
+            documents if isinstance(documents, np.ndarray) else np.fromiter(documents, np.int64)
+        )
+        return replace(self, references=references.in_documents(self.references, np.sort(wanted)))
+
+    def in_ranges(self, ranges: Iterable[int]) -> "DocumentList":
+        return replace(self, references=references.in_ranges(self.references, ranges))
+
+
+class NamedLists:
+    """Case does not matter in a name."""
+
+    def __init__(self) -> None:
+        self._lists: dict[str, tuple[str, DocumentList]] = {}
+
+    def __contains__(self, name: str) -> bool:
+        return _key(name) in self._lists
+
+    def __getitem__(self, name: str) -> DocumentList:
+        if name not in self:
+            raise Mistake("nam2", name=name[:LONGEST_NAME])
+        return self._lists[_key(name)][1]
+
+    def items(self) -> list[tuple[str, DocumentList]]:
+        return list(self._lists.values())
+
+    def name_of(self, wanted: DocumentList) -> str:
+        return next((name for name, one in self.items() if one is wanted), "")
+
+    def add(self, name: str, added: DocumentList) -> None:
+        held = sum(len(one.references) + len(one.ranking) for _, one in self.items())
+        if len(self._lists) >= MOST_LISTS or held > _MOST_REFERENCES:
+            raise Mistake("nam1")
+        self._lists[_key(name)] = name, added
+
+    def drop(self, name: str) -> None:
+        del self._lists[_key(name)]
+
+
+def _key(name: str) -> str:
+    return name[:LONGEST_NAME].casefold()

@@ -1,0 +1,164 @@
+"""Intrex's command words, and obeying a line of them."""
+
+from collections.abc import Awaitable, Callable
+from typing import NamedTuple, TypeAlias
+
+from commands.intrex import guide, naming, output, saving, searching
+from commands.intrex.desk import Desk, Pending
+from commands.intrex.fields import FIELDS
+from commands.intrex.grammar import Kind
+from commands.intrex.lines import Phrase, is_abbreviation
+from commands.intrex.searching import search_for
+from commands.intrex.voice import Mistake
+from tms import Command, Commands, Table
+
+Action: TypeAlias = Callable[[Desk, str], Awaitable[None]]
+
+_LONGEST_COMMENT = 2000
+
+
+class Quit(Exception):
+    """Its argument is what followed the word."""
+
+
+class Begin(Exception):
+    pass
+
+
+class Verb(NamedTuple):
+    command: Command
+    act: Action
+    needs_list: bool = False
+    """Whether pending requests must be carried out first."""
+
+
+def _boolean(operator: str) -> Action:
+    return lambda desk, arguments: naming.combine(desk, f"{operator} {arguments}")
+
+
+async def _name(desk: Desk, arguments: str) -> None:
+    await naming.give_name(desk, arguments, _command_named)
+
+
+async def _info(desk: Desk, arguments: str) -> None:
+    if not (part := guide.find_part(arguments)):
+        raise Mistake("infoer", word=arguments)
+    fields = [(str(one.number or ""), one.name, one.meaning) for one in FIELDS.values()]
+    tables = {"commands": COMMANDS.help(), "fields": Table(fields, right=[0])}
+    desk.is_typing = True
+    await desk.session.say(*guide.blocks_of(part, desk.voice, tables))
+
+
+def _for_the_staff(label: str) -> Action:
+    async def keep(desk: Desk, text: str) -> None:
+        if text:
+            desk.session.comment(label + text[:_LONGEST_COMMENT])
+
+    return keep
+
+
+def _message_set(*, is_long: bool) -> Action:
+    async def choose(desk: Desk, arguments: str) -> None:
+        desk.voice.is_long = is_long
+
+    return choose
+
+
+def _is_on(arguments: str, mistake: str) -> bool:
+    if arguments.upper() not in ("", "ON", "OFF"):
+        raise Mistake(mistake)
+    return arguments.upper() != "OFF"
+
+
+async def _time(desk: Desk, arguments: str) -> None:
+    desk.shows_time = _is_on(arguments, "timerr")
+
+
+async def _monitor(desk: Desk, arguments: str) -> None:
+    if not (is_on := _is_on(arguments, "monerr")):
+        desk.stopwatch.note_summary()
+    desk.session.pause_recording(not is_on)
+
+
+async def _exit(desk: Desk, arguments: str) -> None:
+    desk.pending, desk.restrictions = Pending(), []
+    await desk.voice.say("exmes")
+
+
+async def _quit(desk: Desk, arguments: str) -> None:
+    raise Quit(arguments)
+
+
+async def _begin(desk: Desk, arguments: str) -> None:
+    raise Begin
+
+
+_VERBS = (
+    Verb(Command("SUBJECT words", "find terms with all the words", "S"), search_for(Kind.SUBJECT)),
+    Verb(Command("TITLE words", "find titles that have them", "T"), search_for(Kind.TITLE)),
+    Verb(Command("AUTHOR name, initials", "find an author", "A"), search_for(Kind.AUTHOR)),
+    Verb(Command("RANK words", "find any of the words, best first"), search_for(Kind.RANK)),
+    Verb(Command("LIKE n", "find documents like document n"), search_for(Kind.LIKE)),
+    Verb(Command("RANGE ranges", "keep the terms of these ranges", "RA"), searching.limit_range),
+    Verb(Command("COUNT", "show what each word found", "C"), searching.count, True),
+    Verb(Command("EVAL", "play the last search back"), searching.evaluate_again, True),
+    Verb(Command("OUTPUT [fields]", "show the current list", "O"), output.request_output),
+    Verb(Command("PRINT [fields]", "add it to your print file"), output.request_printing),
+    Verb(Command("RESTRICT field text", "test a field at output", "R", ("IN",)), output.restrict),
+    Verb(Command("DOCUMENT numbers", "make a list of these", "D"), naming.document, True),
+    Verb(Command("AND lists", "keep documents on both; AND NOT drops them"), _boolean("AND"), True),
+    Verb(Command("WITH lists", "keep terms that are on both"), _boolean("WITH"), True),
+    Verb(Command("OR lists", "add the other's documents"), _boolean("OR"), True),
+    Verb(Command("NOT lists", "take the other's terms away"), _boolean("NOT"), True),
+    Verb(Command("NAME name", "name the current list"), _name, True),
+    Verb(Command("RESTORE name", "go back to a list, as its name does"), naming.restore, True),
+    Verb(Command("LIST [file]", "show your lists, or your save files"), naming.show_names),
+    Verb(Command("DROP names", "forget lists; DROP FILE deletes save files"), naming.drop, True),
+    Verb(Command("SAVE names", "keep lists; SAVE FILE first makes a file"), saving.save),
+    Verb(Command("USE file", "reopen a save file"), saving.use, True),
+    Verb(Command("INFO [part or topic]", "read the Guide", aliases=("HELP", "?")), _info),
+    Verb(Command("COMMENT text", "tell the staff what you think"), _for_the_staff("")),
+    Verb(Command("LIBRARY text", "ask the staff"), _for_the_staff("LIBRARY REQUEST: ")),
+    Verb(Command("LONG", "use full messages"), _message_set(is_long=True)),
+    Verb(Command("SHORT", "use brief ones"), _message_set(is_long=False)),
+    Verb(Command("TIME [on|off]", "show the time used"), _time),
+    Verb(Command("MONITOR [on|off]", "record this session, or not"), _monitor),
+    Verb(Command("EXIT", "cancel what is pending", aliases=("LOG", "LOGIN", "LOGOUT")), _exit),
+    Verb(Command("BEGIN", ""), _begin),
+    Verb(Command("QUIT", "leave Intrex"), _quit, True),
+)  # fmt: skip
+COMMANDS = Commands(*(verb.command for verb in _VERBS))
+
+
+def _verb_named(word: str) -> Verb | None:
+    """A whole name goes first, so that RESTORE is not RESTRICT."""
+    exact = (
+        v
+        for v in _VERBS
+        if word.upper() in (v.command.name, v.command.shortest or None, *v.command.aliases)
+    )
+    by_four_letters = (verb for verb in _VERBS if is_abbreviation(word, verb.command.name))
+    return next(exact, None) or next(by_four_letters, None)
+
+
+def _command_named(word: str) -> str:
+    verb = _verb_named(word)
+    return verb.command.name if verb else ""
+
+
+async def obey(desk: Desk, phrases: list[Phrase]) -> None:
+    """Raises `Mistake`, `Quit` or `Begin`."""
+    desk.pending = Pending()
+    desk.line_has_output = any(_command_named(word) in ("OUTPUT", "PRINT") for word, _ in phrases)
+    for word, arguments in phrases:
+        desk.is_typing = False
+        if verb := _verb_named(word):
+            if verb.needs_list:
+                await searching.settle(desk)
+            await verb.act(desk, arguments)
+        elif word in desk.named or (not word and arguments.startswith("(")):
+            await searching.settle(desk)
+            await naming.combine(desk, f"{word} {arguments}")
+        else:
+            raise Mistake("clp3" if word else "clp4", word=word)
+    await searching.settle(desk)

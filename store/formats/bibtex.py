@@ -1,0 +1,230 @@
+"""BibTeX. Entries are cut apart first, so that a brace left open costs only its own."""
+
+import re
+from collections.abc import Iterator
+from functools import cache
+from typing import Any
+
+from store.description import Description
+from store.errors import BadRecord
+from store.formats.base import (
+    MAX_RECORD_BYTES,
+    Flaw,
+    InputFormat,
+    Parsed,
+    Piece,
+    check_size,
+    cut_lines,
+)
+from store.formats.citation import Citation, by_synonym, kind_of_work, one_line, split_list
+from store.formats.encodings import Decoder
+from store.record import Record
+
+_ENTRY = r"@\s*([A-Za-z]{1,30})\s*[{(]"
+_ENTRY_LINE = re.compile(rb"\s*" + _ENTRY.encode())
+_NEXT_ENTRY = re.compile(rb"(?<=[})])[\s,]*(?=@[A-Za-z]{1,30}[{(][^\s,={}]*\s*[,=}])")
+_NAME = re.compile(r"(?:[\s,]|%[^\n]*)*+([^\s=,{}\"#%]++(?:[ \xa0][^\s=,{}\"#%]++)?)\s*=\s*")
+_END = re.compile(r"(?:[\s,]|%[^\n]*)*+(?:[})]|$)")
+_STRAY = re.compile(r"(?s)[\s,]*+.[^,\n}]*")
+_BARE = re.compile(r"[^\s,#{}()\"]*")
+_PARTS = by_synonym(
+    {
+        "title": "title",
+        "journal": "journal journaltitle booktitle",
+        "short_journal": "abbrev_source_title shortjournal",
+        "body": "institution organization",
+        "affiliation": "affiliation affiliations",
+        "issue": "number issue",
+        "year": "year date",
+        "place": "address location",
+        "number": "isbn issn",
+        "note": "note annote",
+        "language": "language langid",
+        "category": "web-of-science-categories",
+        **{name: name for name in ("volume", "pages", "edition", "publisher", "series")},
+        **{name: name for name in ("abstract", "school", "doi", "url")},
+    }
+)
+_KEYWORDS = ("author_keywords", "keywords", "keyword", "keywords-plus")
+_TEX = str.maketrans(
+    {character: "\\" + character for character in "#$%&_"}
+    | {"{": r"\textbraceleft{}", "}": r"\textbraceright{}", "\\": r"\textbackslash{}"}
+    | {"~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+)
+_LONGEST_TEX = 100_000
+
+
+def _recognises(head: bytes) -> bool:
+    return bool(re.search(rb"(?:^|[\r\n])[ \t]*" + _ENTRY.encode(), head[:65536]))
+
+
+def _cut(chunks: Iterator[bytes]) -> Iterator[Piece]:
+    """An entry is given the definitions of the strings that it may use."""
+    strings: dict[bytes, bytes] = {}
+    for line, text, _ in cut_lines(
+        chunks, lambda one, is_open: _ENTRY_LINE.match(one), lambda one: False
+    ):
+        for data in _NEXT_ENTRY.split(text):
+            found = _ENTRY_LINE.match(data)
+            kind = found[1].lower() if found else b"comment"
+            if kind == b"string" and found:
+                used = _used(strings, data)
+                strings[data[found.end() :].partition(b"=")[0].strip().lower()] = (
+                    used + data + b"\n"
+                )
+                check_size(len(used + data) + len(strings), "line", line)
+            elif kind not in (b"comment", b"preamble"):
+                yield Piece(line, _used(strings, data) + data)
+
+
+def _used(strings: dict[bytes, bytes], data: bytes) -> bytes:
+    names = re.findall(rb"[=#]\s*([A-Za-z][^\s,#{}()\"]*)", data) if strings else ()
+    return b"".join(strings.get(name, b"") for name in dict.fromkeys(map(bytes.lower, names)))
+
+
+def _parse(data: bytes, decoder: Decoder) -> Parsed:
+    text, flaws, guess = decoder.decode(data)
+    strings: dict[str, str] = {}
+    at = 0
+    while (entry := re.compile(_ENTRY).search(text, at)) and entry[1].lower() == "string":
+        pairs, at = _fields(text, entry.end(), strings)
+        strings.update(pairs)
+    if entry is None:
+        raise BadRecord("it is no entry")
+    citation = Citation("bibtex")
+    key = re.compile(r"\s*([^,=]*),").match(text, entry.end())
+    citation.add("kind", entry[1])
+    citation.add("id", key[1] if key else "")
+    pairs, _ = _fields(text, (key or entry).end(), strings)
+    if any(name == "stray text" for name, _ in pairs):
+        flaws.append(Flaw("it had text outside its fields, which is kept in field 887"))
+    for name, value in sorted(pairs, key=lambda pair: (*_KEYWORDS, pair[0]).index(pair[0])):
+        if name in ("author", "editor"):
+            citation.add(name, *map(_name, _names(value)))
+        elif name in _KEYWORDS:
+            citation.add("keyword", *split_list([_plain(value)]))
+        elif name in ("url", "doi"):
+            citation.add(name, re.sub(r"\\url\b|\\(?=[_%&#])|[{}]", "", value))
+        else:
+            citation.add(_PARTS.get(name, name), _plain(value))
+    return citation.parsed(flaws, guess)
+
+
+def _fields(text: str, at: int, strings: dict[str, str]) -> tuple[list[tuple[str, str]], int]:
+    pairs = []
+    while not _END.match(text, at):
+        if not (name := _NAME.match(text, at)):
+            stray = _STRAY.match(text, at)
+            assert stray
+            pairs.append(("stray text", stray[0]))
+            at = stray.end()
+            continue
+        value, at = "", name.end()
+        while True:
+            if text[at : at + 1] in ("{", '"'):
+                end = _closing(text, at, name[1])
+                value, at = value + text[at + 1 : end], end + 1
+            elif bare := _BARE.match(text, at):
+                value, at = value + strings.get(bare[0].lower(), bare[0]), bare.end()
+            if len(value) > MAX_RECORD_BYTES:
+                raise BadRecord(f"its {name[1]} is over the limit of {MAX_RECORD_BYTES >> 20} MiB")
+            if not (joint := re.compile(r"\s*#\s*").match(text, at)):
+                break
+            at = joint.end()
+        pairs.append((name[1].lower(), value))
+    return pairs, at
+
+
+def _closing(text: str, at: int, name: str) -> int:
+    depth = 0
+    for found in re.compile(r'\\.|[{}"]', re.DOTALL).finditer(text, at + 1):
+        if depth == 0 and found[0] == ("}" if text[at] == "{" else '"'):
+            return found.start()
+        depth += (found[0] == "{") - (found[0] == "}")
+    raise BadRecord(f"its {name} has a brace or quote that is never closed")
+
+
+def _names(value: str) -> list[str]:
+    """Parted by the word `and`, outside braces."""
+    names, depth = [""], 0
+    for piece in re.split(r"([{}]|(?<=\s)(?i:and)(?=\s))", value):
+        depth += (piece == "{") - (piece == "}")
+        if piece.lower() == "and" and not depth:
+            names.append("")
+        else:
+            names[-1] += piece
+    return [name.strip() for name in names if name.strip() not in ("", "others")]
+
+
+def _name(written: str) -> str:
+    is_body = re.fullmatch(r"\{(?:[^{}]|\{[^{}]*\})* (?:[^{}]|\{[^{}]*\})*\}", written[:500])
+    return f"{{{_plain(written)}}}" if is_body else _plain(written)
+
+
+def _plain(value: str) -> str:
+    if "\\" not in value or len(value) > _LONGEST_TEX:
+        return re.sub("[{}]", "", value).replace("---", "—")
+    # Exports leave these unescaped, and TeX would take them for a comment and a tabulator.
+    value = re.sub(r"(?<!\\)([%&#])", r"\\\1", value).replace("\\''", '\\"')
+    value = re.sub(
+        r"\\textbrace(left|right)(\{\})?", lambda one: "\\{" if one[1] == "left" else "\\}", value
+    )
+    value = value.replace(r"\textasciicircum{}", "^").replace("--", "-{}-")
+    try:
+        return str(_converter().latex_to_text(value)).replace("---", "—")
+    except Exception:  # it raises all sorts on a macro that lacks its arguments
+        return re.sub("[{}]", "", value)
+
+
+@cache
+def _converter() -> Any:
+    import logging
+
+    from pylatexenc.latex2text import LatexNodes2Text
+
+    logging.getLogger("pylatexenc").setLevel(logging.ERROR)
+    return LatexNodes2Text()
+
+
+def encode(number: int, record: Record) -> bytes:
+    kind, work = kind_of_work(record), Description(record)
+    # Braces keep a body's name from being read as forenames and a surname, or as two names.
+    authors = [
+        (
+            "{}"
+            if name.count(",") == 1 and " and " not in name and name not in work.bodies
+            else "{{{}}}"
+        ).format(name.translate(_TEX))
+        for name in work.authors
+    ]
+    host = work.host
+    texts = {
+        "title": work.title,
+        "journal" if kind.bibtex == "article" else "booktitle": host.title,
+        "volume": host.volume,
+        "number": host.issue,
+        "pages": host.pages.replace("-", "--"),
+        "edition": work.edition,
+        "address": work.place,
+        "publisher": work.publisher,
+        "year": work.year,
+        "issn" if kind.leader in ("ab", "as") else "isbn": ", ".join(work.standard_numbers),
+        "language": work.language,
+        # A semicolon at the end shows that the commas of a lone heading part nothing.
+        "keywords": "; ".join(work.subjects) + ";" * ("," in "".join(work.subjects)),
+        "abstract": work.summary,
+    }
+    links = {"doi": work.doi, "url": next(iter(work.links), "")}
+    pairs = [
+        ("author", " and ".join(authors)),
+        *((name, text.translate(_TEX)) for name, text in texts.items()),
+        *(
+            (name, re.sub(r"[{}\\]", lambda one: f"%{ord(one[0]):02X}", link))
+            for name, link in links.items()
+        ),
+    ]
+    lines = [f"  {name} = {{{one_line(text)}}}," for name, text in pairs if one_line(text)]
+    return "\n".join([f"@{kind.bibtex}{{record{number},", *lines, "}", "", ""]).encode()
+
+
+FORMAT = InputFormat("BibTeX", "line", _recognises, _cut, _parse)

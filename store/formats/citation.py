@@ -1,0 +1,218 @@
+"""A reference from a bibliographic data base or reference manager, as a MARC record; and back.
+
+Each format gives what it read under the names of `PARTS`. Anything else is kept in field 887.
+"""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple
+
+from store.books import kind_of
+from store.crosswalk import punctuated
+from store.description import find_year
+from store.errors import BadRecord
+from store.formats.base import Flaw, Guess, Parsed
+from store.formats.mending import data_field
+from store.languages import language_code
+from store.record import Field, Record
+
+
+class Kind(NamedTuple):
+    leader: str
+    """Positions 06 and 07."""
+    ris: str
+    bibtex: str
+    wording: str
+    other_names: str = ""
+
+
+KINDS = (
+    Kind(
+        "ab", "JOUR", "article", "Journal article", "EJOUR MGZN NEWS journalarticle review letter"
+    ),
+    Kind("am", "BOOK", "book", "Book", "EBOOK EDBOOK proceedings booklet"),
+    Kind("aa", "CHAP", "incollection", "Part of a book", "ECHAP inbook booksection bookchapter"),
+    Kind("aa", "CPAPER", "inproceedings", "Conference paper", "CONF conference"),
+    Kind("tm", "THES", "phdthesis", "Thesis", "mastersthesis dissertation"),
+    Kind("am", "RPRT", "techreport", "Report"),
+    Kind("as", "JFULL", "misc", "Serial", "SER periodical"),
+    Kind("cm", "MUSIC", "misc", "Printed music"),
+    Kind("em", "MAP", "misc", "Map"),
+    Kind("gm", "VIDEO", "misc", "Film or video", "MPCT film videorecording"),
+    Kind("mm", "COMP", "misc", "Computer file", "DATA dataset software computerprogram"),
+    Kind("am", "GEN", "misc", "Text"),
+)
+PARTS = """id kind author editor body affiliation title journal short_journal volume issue pages
+    first_page last_page year edition publisher place series number call_number doi url language
+    keyword major_keyword category abstract note school""".split()  # noqa: SIM905
+
+_MAJOR_KEYWORDS = 3
+_LONGEST_FIELD = 3000  # in characters, so that it fits ISO 2709 in any script
+_BODY = re.compile(
+    r"(?i)\b(universit|institut|organi[sz]ation|society|committee|council|consortium|collaborat"
+    r"|association|department|agency|commission|ministry|bureau|laborator|foundation|group\b)"
+)
+_INITIALS = r"(?:[^\W\da-z]\.?[ -]?){1,4}"
+_PARTICLE = r"(?:van|von|de|del|della|der|den|di|da|du|la|le|bin|al)"
+
+
+class Citation:
+    def __init__(self, format_name: str) -> None:
+        self._format = format_name
+        self._parts = defaultdict[str, list[str]](list)
+
+    def add(self, name: str, *texts: str) -> None:
+        self._parts[name] += filter(None, map(one_line, texts))
+
+    def has(self, name: str) -> bool:
+        return bool(self._parts[name])
+
+    def _first(self, name: str) -> str:
+        return next(iter(self._parts[name]), "")
+
+    def parsed(self, flaws: list[Flaw], guess: Guess | None) -> Parsed:
+        if not any(map(self.has, ("title", "author", "body", "abstract", "doi", "journal"))):
+            raise BadRecord("it has no title, author or abstract")
+        kind = kind_named(self._first("kind")) or KINDS[0 if self.has("journal") else -1]
+        fields = sorted(self._fields(kind), key=lambda field: field.tag)
+        return Parsed(Record(f"00000n{kind.leader} a22000007u 4500", fields), flaws, guess)
+
+    def _fields(self, kind: Kind) -> Iterator[Field]:
+        parts, first = self._parts, self._first
+        year = next(filter(None, map(find_year, parts["year"])), "")
+        languages = list(filter(None, map(language_code, split_list(parts["language"]))))
+        doi = re.sub(r"(?i)^(https?://(dx\.)?doi\.org/|doi:\s*)", "", first("doi"))
+        pages = first("pages") or "-".join(filter(None, (first("first_page"), first("last_page"))))
+        pages = re.sub(r"\s*[-–—]+\s*", "-", pages)
+        if identifier := first("id") or doi:
+            yield Field("001", identifier)
+        dates = f"s{year}    " if year else "nuuuuuuuu"
+        yield Field("008", f"{'':6}{dates}xx {'|' * 17}{next(iter(languages), 'und')} d")
+        for number in re.findall(r"[0-9][0-9Xx-]{7,16}", " ".join(parts["number"])):
+            yield from _field("022" if len(number.replace("-", "")) == 8 else "020", a=number)
+        yield from _field("024", "7 ", a=doi, **{"2": doi and "doi"})
+        if len(languages) > 1:
+            yield data_field("041", "  ", [("a", code) for code in languages])
+        yield from _field("099", a=first("call_number"))
+        yield from self._names()
+        yield from _field("210", "0 ", a=first("short_journal"))
+        article = re.match(r"(?i)(the|an?) (?=\S)", first("title"))
+        yield from _field(
+            "245", f"{int(self.has('author'))}{article.end() if article else 0}", a=first("title")
+        )
+        yield from _field("250", a=first("edition"))
+        imprint = zip("abc", (first("place"), first("publisher"), year), strict=True)
+        if text := punctuated("260", [part for part in imprint if part[1]]):
+            yield Field("264", " 1" + text)
+        yield from _field("300", a=pages)
+        yield from _field("380", a=kind.wording)
+        yield from _field("490", "0 ", a=first("series"))
+        yield from _field("502", a=first("school"))
+        for tag, indicators, name in (("500", "  ", "note"), ("520", "3 ", "abstract")):
+            for piece in (piece for text in parts[name] for piece in _pieces(text)):
+                yield from _field(tag, indicators, a=piece)
+        yield from self._subjects()
+        if journal := first("journal") or first("short_journal"):
+            place = {"vol. ": first("volume"), "no. ": first("issue"), "": year, "p. ": pages}
+            where = ", ".join(label + text for label, text in place.items() if text)
+            yield from _field("773", "0 ", t=journal, g=where)
+        for link in dict.fromkeys([*parts["url"], doi and f"https://doi.org/{doi}"]):
+            yield from _field("856", "40", u=link)
+        yield from self._leftovers(has_journal=bool(journal))
+
+    def _names(self) -> Iterator[Field]:
+        authors = [(name, "") for name in self._parts["author"]]
+        authors += [(name, "editor") for name in self._parts["editor"]]
+        places = [("u", text) for text in dict.fromkeys(self._parts["affiliation"])]
+        for at, (name, role) in enumerate(
+            [*authors, *((f"{{{one}}}", "") for one in self._parts["body"])]
+        ):
+            heading, is_person = _heading(name)
+            tag = ("1" if at == 0 and not role else "7") + ("00" if is_person else "10")
+            subfields = [("a", heading), *[("e", role)] * bool(role)]
+            # The formats do not say whose they are; and a field has room for only so many.
+            while places and sum(len(text) for _, text in subfields) < _LONGEST_FIELD:
+                subfields.append(places.pop(0))
+            yield data_field(tag, "1 " if is_person else "2 ", subfields)
+        self._parts["affiliation"] = [text for _, text in places]
+
+    def _subjects(self) -> Iterator[Field]:
+        major = self._parts["major_keyword"] or self._parts["keyword"][:_MAJOR_KEYWORDS]
+        for keyword in dict.fromkeys([*major, *self._parts["keyword"]]):
+            first, *subdivisions = keyword.split("--")
+            subfields = [("a", first), *(("x", text) for text in subdivisions)]
+            yield data_field("650", "14" if keyword in major else "24", subfields)
+        for category in self._parts["category"]:
+            yield from _field("655", " 4", a=category)
+
+    def _leftovers(self, *, has_journal: bool) -> Iterator[Field]:
+        unused = ["affiliation", *(() if has_journal else ("volume", "issue"))]
+        for name, texts in sorted(self._parts.items()):
+            for text in texts if name not in PARTS or name in unused else ():
+                for piece in _pieces(text):
+                    yield from _field("887", a=f"{name}: {piece}", **{"2": self._format})
+
+
+def kind_named(name: str) -> Kind | None:
+    wanted = re.sub("[^a-z]", "", name.lower())
+    names = (
+        (kind, f"{kind.ris} {kind.bibtex} {kind.other_names} {kind.wording.replace(' ', '')}")
+        for kind in KINDS
+    )
+    return next(
+        (kind for kind, own in names if wanted in own.lower().split() and wanted != "misc"), None
+    )
+
+
+def kind_of_work(record: Record) -> Kind:
+    """Raises `BadRecord` for what no citation could stand for."""
+    if other := kind_of(record):
+        raise BadRecord(f"it is {other}, and no citation")
+    stated = next((kind_named(field.first("a")) for field in record.tagged("380")), None)
+    return stated or next((kind for kind in KINDS if kind.leader == record.leader[6:8]), KINDS[-1])
+
+
+def one_line(text: str) -> str:
+    return unicodedata.normalize("NFC", re.sub(r"[\s\x00-\x1f\x7f-\x9f]+", " ", text).strip())
+
+
+def split_list(texts: Iterable[str]) -> list[str]:
+    """At semicolons, or if there are none, at commas."""
+    parted = (text.split(";" if ";" in text else ",") for text in texts)
+    return [item.strip() for items in parted for item in items if item.strip()]
+
+
+def by_synonym(names: Mapping[str, str]) -> dict[str, str]:
+    """From each part with its names in some format, to each name with its part."""
+    return {name: part for part, own in names.items() for name in own.split()}
+
+
+def _field(tag: str, indicators: str = "  ", **subfields: str) -> Iterator[Field]:
+    if filled := [(code, text) for code, text in subfields.items() if text]:
+        yield data_field(tag, indicators, filled)
+
+
+def _pieces(text: str) -> list[str]:
+    """A long text is parted between sentences, where it has any."""
+    pieces = []
+    while len(text) > _LONGEST_FIELD:
+        cut = text.rfind(". ", 0, _LONGEST_FIELD) + 1 or text.rfind(" ", 1, _LONGEST_FIELD)
+        cut = cut if cut > 0 else _LONGEST_FIELD
+        pieces.append(text[:cut])
+        text = text[cut:].lstrip()
+    return [*pieces, text]
+
+
+def _heading(name: str) -> tuple[str, bool]:
+    """The name with its surname first, and whether it is a person's. Braces mark a body."""
+    is_braced = name.startswith("{") and name.endswith("}")
+    if is_braced or name.endswith(",") or _BODY.search(name):  # the comma is EndNote's mark
+        return (name[1:-1] if is_braced else name.rstrip(",")), False
+    if "," in name or " " not in name:
+        return name, True
+    if found := re.fullmatch(rf"(?=.*[a-zß-ž])(.{{1,80}}?) ({_INITIALS})", name):
+        return f"{found[1]}, {found[2]}", True
+    found = re.fullmatch(rf"(.+?) ((?:{_PARTICLE} )*\S+)", name)
+    return (f"{found[2]}, {found[1]}" if found else name), True

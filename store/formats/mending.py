@@ -1,0 +1,92 @@
+"""Making a record of what a reader found: odd leaders, indicators and subfield codes are mended."""
+
+import re
+from collections.abc import Iterable
+
+from store.errors import BadRecord
+from store.formats.base import Flaw, Guess, Parsed
+from store.record import SUBFIELD, Field, Record
+
+LEADER_LENGTH = 24
+_BLANK_LEADER = "00000nam a2200000   4500"
+_SOUND_START = re.compile("[ !$-\\[\\]`-~]{2}\x1f")
+_ODD_INDICATOR = re.compile("[^ !$-\\[\\]`-~]")
+_MAY_BE_ODD = re.compile("\x1e(?![ 0-9]{2}\x1f|[^\x1f\x1e]*(?:\x1e|$))|\x1f(?![a-z0-9])")
+_UNIMARC_CHARSETS = slice(26, 34)
+
+
+def mended(leader: str, fields: list[Field], flaws: list[Flaw], guess: Guess | None) -> Parsed:
+    """Its leader says that it is in Unicode, as it now is."""
+    if not fields:
+        raise BadRecord("it has no fields")
+    joined = "\x1e".join(["", *(field.value for field in fields)])
+    if "\x1d" in joined or joined.count("\x1e") > len(fields):
+        raise BadRecord("it holds a terminator of ISO 2709")
+    if not (len(leader) == LEADER_LENGTH and leader.isascii() and leader.isprintable()):
+        flaws = [*flaws, Flaw("its leader was malformed" if leader else "it had no leader")]
+        leader = re.sub("[^ -~]", " ", leader[:LEADER_LENGTH]) + _BLANK_LEADER[len(leader) :]
+    if _MAY_BE_ODD.search(joined):
+        sound = list(map(_mended_field, fields))
+        if odd := [new.tag for old, new in zip(fields, sound, strict=True) if old != new]:
+            tags = ", ".join(dict.fromkeys(odd))
+            flaws, fields = (
+                [*flaws, Flaw(f"it had odd indicators or subfield codes in {tags}")],
+                sound,
+            )
+    record = Record(f"{leader[:9]}a{leader[10:]}", fields)
+    if guess and record.is_unimarc:
+        record = Record(record.leader, list(_declaring_unicode(fields)))
+    return Parsed(record, flaws, guess)
+
+
+def checked_tag(tag: object) -> str:
+    text = str(tag).strip()
+    if not re.fullmatch("[0-9A-Za-z]{1,8}", text):
+        raise BadRecord(f"it has a field with the tag {text[:20]!r}")
+    return text.zfill(3) if text.isdigit() else text
+
+
+def data_field(
+    tag: str, indicators: Iterable[object], subfields: Iterable[tuple[str, str]]
+) -> Field:
+    """For formats that give the parts separately. An absent indicator is a blank."""
+    start = "".join(str(one if one is not None else "")[:1] or " " for one in indicators)
+    return Field(
+        tag, start + "".join(SUBFIELD + (code[:1] or " ") + text for code, text in subfields)
+    )
+
+
+def _mended_field(field: Field) -> Field:
+    tag, value = field
+    if field.is_control:
+        return field
+    if not _SOUND_START.match(value):
+        start, _, rest = value.partition(SUBFIELD)
+        has_indicators = re.match(r"[0-9 #\\_]{2}|.{0,2}$", start, re.DOTALL)
+        indicators, text = (start[:2], start[2:]) if has_indicators else ("", start)
+        value = _ODD_INDICATOR.sub(" ", indicators).ljust(2)
+        value += f"{SUBFIELD}a{text.strip()}" * bool(text.strip()) + SUBFIELD + rest
+    start, *subfields = value.split(SUBFIELD)
+    is_local = "9" in tag[:2] or (tag >= "850" and tag not in ("856", "880"))
+    kept = [_mended_subfield(subfield, is_local) for subfield in subfields if subfield]
+    return Field(tag, SUBFIELD.join([start, *(kept or ["a"])]))
+
+
+def _mended_subfield(subfield: str, is_local: bool) -> str:
+    """MARC allows punctuation as a code, and many systems use capitals in their own fields."""
+    code = subfield[0]
+    if "A" <= code <= "Z" and not is_local:
+        return code.lower() + subfield[1:]
+    return subfield if "!" <= code <= "~" else "a" + subfield.lstrip()
+
+
+def _declaring_unicode(fields: list[Field]) -> Iterable[Field]:
+    """UNIMARC names its character sets in 100 $a."""
+    for field in fields:
+        coded = field.first("a") if field.tag == "100" else ""
+        if len(coded) >= _UNIMARC_CHARSETS.stop:
+            declared = (
+                f"{coded[: _UNIMARC_CHARSETS.start]}50      {coded[_UNIMARC_CHARSETS.stop :]}"
+            )
+            field = Field(field.tag, field.value.replace(coded, declared, 1))
+        yield field

@@ -1,0 +1,173 @@
+"""RIS, and MEDLINE, which is like it: a tag, a hyphen and a text on each line."""
+
+import re
+from collections.abc import Iterator
+
+from store.description import Description
+from store.formats.base import Flaw, InputFormat, Parsed, Piece, cut_lines
+from store.formats.citation import Citation, by_synonym, kind_of_work, one_line
+from store.formats.encodings import Decoder
+from store.record import Record
+
+# A word processor may have made a dash of the hyphen.
+_RIS_LINE = re.compile(r"\s*([A-Z][A-Z0-9]|[A-Za-z][A-Za-z0-9](?=  ))\s{1,3}[-–](?:\s|$)(.*)")
+_MEDLINE_LINE = re.compile(r" {0,3}([A-Z][A-Z0-9]{1,3}|[a-z]{2}(?=  )|pmid)\s{0,3}-(?:\s|$)(.*)")
+# Where several tags give one part, the earlier is preferred.
+_RIS_PARTS = by_synonym(
+    {
+        "id": "ID AN",
+        "kind": "TY",
+        "author": "AU A1",
+        "editor": "ED A2",
+        "affiliation": "AD",
+        "title": "TI T1 CT",
+        "journal": "JF T2 JO BT",
+        "short_journal": "J2 JA JI J1",
+        "volume": "VL",
+        "issue": "IS",
+        "first_page": "SP",
+        "last_page": "EP",
+        "year": "PY Y1 DA",
+        "edition": "ET",
+        "publisher": "PB PU",
+        "place": "CY PP",
+        "series": "T3",
+        "number": "SN",
+        "call_number": "CN",
+        "doi": "DO",
+        "url": "UR",
+        "language": "LA",
+        "keyword": "KW",
+        "category": "WC",
+        "abstract": "AB N2",
+        "note": "N1",
+    }
+)
+_ONE_A_LINE = ("KW", "AU", "A1", "A2", "ED", "UR", "AD")
+_MEDLINE_PARTS = by_synonym(
+    {
+        "id": "PMID",
+        "author": "FAU",
+        "editor": "FED",
+        "body": "CN",
+        "affiliation": "AD",
+        "title": "TI BTI",
+        "journal": "JT",
+        "short_journal": "TA",
+        "volume": "VI",
+        "issue": "IP",
+        "pages": "PG",
+        "year": "DP",
+        "edition": "EN",
+        "publisher": "PB",
+        "place": "PL",
+        "number": "IS ISBN",
+        "language": "LA",
+        "category": "PT",
+        "abstract": "AB OAB",
+    }
+)
+
+
+def _recognises_ris(head: bytes) -> bool:
+    return bool(
+        re.search(r"(?i)(?:^|[\r\n])\s{0,8}TY\s{1,3}[-–]\s", head[:8192].decode(errors="replace"))
+    )
+
+
+def _cut_ris(chunks: Iterator[bytes]) -> Iterator[Piece]:
+    def tag_of(line: bytes) -> str:
+        found = _RIS_LINE.match(line[:20].decode(errors="replace"))
+        return found[1].upper() if found else ""
+
+    def begins(line: bytes, is_open: bool) -> bool:
+        return tag_of(line) == "TY" if is_open else tag_of(line) not in ("", "ER", "EF")
+
+    return cut_lines(chunks, begins, ends=lambda line: tag_of(line) == "ER")
+
+
+def _tagged(text: str, pattern: re.Pattern[str]) -> list[tuple[str, list[str]]]:
+    """Each tag with its line, and those that continue it."""
+    tagged: list[tuple[str, list[str]]] = []
+    for line in text.split("\n"):
+        if found := pattern.match(line):
+            tagged.append((found[1].upper(), [found[2]]))
+        elif tagged and line.strip():
+            tagged[-1][1].append(line)
+    return tagged
+
+
+def _parse_ris(data: bytes, decoder: Decoder) -> Parsed:
+    text, flaws, guess = decoder.decode(data)
+    citation, tagged, preference = Citation("ris"), _tagged(text, _RIS_LINE), list(_RIS_PARTS)
+    if not tagged or tagged[-1][0] != "ER":
+        flaws.append(Flaw("it had no ER line, and may have been cut short"))
+    for tag, lines in sorted(tagged, key=lambda pair: [*preference, pair[0]].index(pair[0])):
+        texts = lines if tag in _ONE_A_LINE else [" ".join(lines)]
+        texts = [one for line in texts for one in line.split(";")] if tag in ("KW", "WC") else texts
+        is_repeat = tag == "N2" and citation.has("abstract")
+        citation.add(tag if is_repeat else _RIS_PARTS.get(tag, tag), *texts)
+    for tag, lines in tagged:
+        if tag == "U2" and not citation.has("id") and re.fullmatch(r"L[0-9]+\s*", lines[0]):
+            citation.add("id", lines[0])  # Embase's accession number
+    return citation.parsed(flaws, guess)
+
+
+def _recognises_medline(head: bytes) -> bool:
+    return bool(re.search(rb"(?i)(?:^|[\r\n])\s{0,3}PMID\s?-\s", head[:8192]))
+
+
+def _cut_medline(chunks: Iterator[bytes]) -> Iterator[Piece]:
+    start = re.compile(rb"(?i)\s{0,3}PMID\s?-")
+    return cut_lines(chunks, lambda line, is_open: start.match(line), ends=lambda line: False)
+
+
+def _parse_medline(data: bytes, decoder: Decoder) -> Parsed:
+    text, flaws, guess = decoder.decode(data)
+    citation, tagged = Citation("medline"), _tagged(text, _MEDLINE_LINE)
+    has_full_names = any(tag == "FAU" for tag, _ in tagged)
+    for tag, lines in sorted(tagged, key=lambda pair: pair[0] == "BTI"):
+        value = one_line(" ".join(lines))
+        if tag in ("MH", "OT"):  # a star marks a main topic
+            heading = value.replace("*", "").replace("/", "--" if tag == "MH" else "/")
+            citation.add("major_keyword" if "*" in value else "keyword", heading)
+        elif tag in ("AID", "LID") and value.endswith("[doi]"):
+            citation.add("doi", value.removesuffix("[doi]"))
+        elif tag != "AU":
+            citation.add(_MEDLINE_PARTS.get(tag, tag), value)
+        elif not has_full_names:
+            citation.add("author", value)
+    return citation.parsed(flaws, guess)
+
+
+def encode(number: int, record: Record) -> bytes:
+    kind, work = kind_of_work(record), Description(record)
+    host = work.host
+    pairs = [
+        ("TY", kind.ris),
+        ("ID", record.control("001") or str(number)),
+        *(("AU", name + "," * (name in work.bodies)) for name in work.authors),
+        ("TI", work.title),
+        *zip(
+            ("T2", "VL", "IS", "SP", "EP"),
+            (*host[:3], *host.pages.partition("-")[::2]),
+            strict=True,
+        ),
+        ("ET", work.edition),
+        ("CY", work.place),
+        ("PB", work.publisher),
+        ("PY", work.year),
+        *(("SN", standard) for standard in work.standard_numbers),
+        ("DO", work.doi),
+        ("CN", work.call_number),
+        ("LA", work.language),
+        *(("KW", subject) for subject in work.subjects),
+        ("AB", work.summary),
+        *(("UR", link) for link in work.links),
+    ]
+    lines = [f"{tag}  - {one_line(text)}" for tag, text in pairs if one_line(text)]
+    return "\r\n".join([*lines, "ER  - ", "", ""]).encode()
+
+
+RIS = InputFormat("RIS", "line", _recognises_ris, _cut_ris, _parse_ris)
+MEDLINE = InputFormat("MEDLINE", "line", _recognises_medline, _cut_medline, _parse_medline)

@@ -1,0 +1,185 @@
+"""What a path holds: itself, or the files of a folder or archive, out of their compression."""
+
+import bz2
+import gzip
+import io
+import lzma
+import os
+import shutil
+import sys
+import tarfile
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Callable, Generator, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path, PurePosixPath
+from typing import IO, NamedTuple
+
+from store.errors import BadSource, UnknownFormat
+
+STANDARD_INPUT = Path("-")
+CHUNK_BYTES = 1024 * 1024
+# Catalogues shrink to a fifth, or as XML to a thirtieth. Only a bomb shrinks to this.
+_MOST_EXPANSION = 200
+_HARMLESS_BYTES = 32 * 1024 * 1024
+_DEEPEST = 4
+_DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], io.BufferedIOBase]] = {
+    b"\x1f\x8b": gzip.open,
+    b"\xfd7zXZ\x00": lzma.open,
+    b"BZh": bz2.open,
+}
+_ZIP = b"PK\x03\x04"
+_TAR_MARK = slice(257, 262)
+_LITTER = ("__MACOSX", "thumbs.db", "desktop.ini")
+_DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
+
+
+class Source(NamedTuple):
+    name: str
+    chunks: Iterator[bytes]
+    """Good only until the next source is asked for."""
+    was_named: bool
+    """False for one that was met in a folder or an archive."""
+
+
+def files_under(path: Path) -> list[Path]:
+    """The path itself, unless it is a folder. Hidden files are left out of that."""
+    if path == STANDARD_INPUT or not path.is_dir():
+        return [path]
+    found = []
+    for folder, folders, names in os.walk(path, onerror=_raise):
+        folders[:] = sorted(name for name in folders if not _is_litter(name))
+        found += [Path(folder, name) for name in sorted(names) if not _is_litter(name)]
+    if not (files := [one for one in found if one.is_file()]):
+        raise BadSource(f"the folder {path} has no files")
+    return files
+
+
+def _raise(error: OSError) -> None:
+    raise BadSource(f"cannot read {error.filename}: {error.strerror}")
+
+
+def _is_litter(name: str) -> bool:
+    return name.startswith(".") or name.lower() in map(str.lower, _LITTER)
+
+
+class Unpacker:
+    """One file as it lies on disk, or standard input."""
+
+    def __init__(self, path: Path) -> None:
+        self.name = "standard input" if path == STANDARD_INPUT else str(path)
+        self.bytes_read = 0
+        self._path = path
+        self._expanded = 0
+
+    def sources(self, *, was_named: bool) -> Generator[Source, None, None]:
+        with ExitStack() as stack:
+            try:
+                is_piped = self._path == STANDARD_INPUT
+                file = sys.stdin.buffer if is_piped else stack.enter_context(self._path.open("rb"))
+            except OSError as error:
+                raise BadSource(f"cannot read {self.name}: {error.strerror}") from None
+            stream = io.BufferedReader(_Metered(file, self._note_read))
+            yield from self._unpack(self.name, stream, was_named, depth=0)
+
+    def _unpack(
+        self, name: str, stream: "io.BufferedReader[_Metered]", was_named: bool, depth: int
+    ) -> Iterator[Source]:
+        if depth > _DEEPEST:
+            raise BadSource(f"{name} is packed more than {_DEEPEST} times over")
+        with _explained(name):
+            start = stream.peek(_TAR_MARK.stop)
+            opener = next(
+                (one for magic, one in _DECOMPRESSORS.items() if start.startswith(magic)), None
+            )
+            if opener:
+                with opener(stream) as inner:
+                    yield from self._unpack(name, self._expanding(inner), was_named, depth + 1)
+            elif start.startswith(_ZIP) or start[_TAR_MARK] == b"ustar":
+                members = _zipped(name, stream) if start.startswith(_ZIP) else _tarred(stream)
+                for member, content in members:
+                    if not any(map(_is_litter, PurePosixPath(member).parts)):
+                        yield from self._unpack(
+                            f"{name}/{member}", self._expanding(content), False, depth + 1
+                        )
+            else:
+                yield Source(name, _chunks(name, stream), was_named)
+
+    def _expanding(self, stream: IO[bytes] | io.BufferedIOBase) -> "io.BufferedReader[_Metered]":
+        return io.BufferedReader(_Metered(stream, self._note_expanded, can_seek=False))
+
+    def _note_read(self, count: int) -> None:
+        self.bytes_read += count
+
+    def _note_expanded(self, count: int) -> None:
+        self._expanded += count
+        if self._expanded > max(_HARMLESS_BYTES, _MOST_EXPANSION * self.bytes_read):
+            raise BadSource(
+                f"{self.name} expands more than {_MOST_EXPANSION} times, as a compression bomb"
+                " does; if it is sound, unpack it first"
+            )
+
+
+class _Metered(io.RawIOBase):
+    def __init__(
+        self,
+        stream: IO[bytes] | io.BufferedIOBase,
+        note: Callable[[int], None],
+        can_seek: bool = True,
+    ) -> None:
+        self._stream, self._note, self._can_seek = stream, note, can_seek
+
+    def readable(self) -> bool:
+        return True
+
+    def seekable(self) -> bool:
+        return self._can_seek and self._stream.seekable()
+
+    def seek(self, offset: int, whence: int = 0) -> int:
+        return self._stream.seek(offset, whence)
+
+    def readinto(self, buffer: "memoryview") -> int:  # type: ignore[override]
+        data = self._stream.read(len(buffer))
+        buffer[: len(data)] = data
+        self._note(len(data))
+        return len(data)
+
+
+@contextmanager
+def _explained(name: str) -> Iterator[None]:
+    try:
+        yield
+    except _DAMAGE as error:
+        raise BadSource(f"{name} is damaged or cut short: {error}") from None
+
+
+def _chunks(name: str, stream: IO[bytes]) -> Iterator[bytes]:
+    with _explained(name):
+        while chunk := stream.read(CHUNK_BYTES):
+            yield chunk
+
+
+def _zipped(name: str, stream: IO[bytes]) -> Iterator[tuple[str, IO[bytes]]]:
+    with ExitStack() as stack:
+        if not stream.seekable():  # its directory is at its end
+            copy = stack.enter_context(tempfile.TemporaryFile())
+            shutil.copyfileobj(stream, copy)
+            stream = copy
+        try:
+            archive = stack.enter_context(zipfile.ZipFile(stream))
+            if {"[Content_Types].xml", "META-INF/manifest.xml"} & set(archive.namelist()):
+                raise UnknownFormat(f"{name} is a spreadsheet or a document; save it as CSV")
+            for member in sorted(archive.infolist(), key=lambda member: member.filename):
+                if not member.is_dir():
+                    with archive.open(member) as content:
+                        yield member.filename, content
+        except (RuntimeError, ValueError) as error:  # such as a password, or an unknown method
+            raise BadSource(f"{name} cannot be unpacked: {error}") from None
+
+
+def _tarred(stream: IO[bytes]) -> Iterator[tuple[str, IO[bytes]]]:
+    with tarfile.open(fileobj=stream, mode="r|") as archive:
+        for member in archive:
+            if member.isfile() and (content := archive.extractfile(member)):
+                yield member.name, content

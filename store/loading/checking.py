@@ -1,0 +1,108 @@
+"""Verifying a catalogue: its file, each record, and that the indexes are those of the records."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing
+from itertools import pairwise
+
+import numpy as np
+from pyroaring import BitMap
+from zstandard import ZstdError
+
+from store import schema
+from store.compression import Codec
+from store.indexes.changes import Changes
+from store.indexes.pages import HEADINGS, Layout, Row
+from store.indexes.runs import DETAIL_BITS, Run, joined
+from store.indexes.writer import unpacked
+from store.library import Library, unreadable
+from store.loading.editor import Editor
+from store.loading.indexing import Indexing
+from store.loading.report import Observer
+
+_UNREADABLE = (ZstdError, ValueError, TypeError)
+_PAGES_PER_RUN = 200
+_REINDEX = "run tms reindex"
+
+
+def check(library: Library, code: str, observer: Observer) -> Iterator[str]:
+    """Each fault, with what to do about it. The catalogue may be searched and loaded meanwhile."""
+    library.require(code)
+    try:
+        with (
+            closing(schema.connect(library.path(code))) as db,
+            Indexing(library.folder) as indexing,
+        ):
+            db.execute("BEGIN")
+            editor = Editor(db, indexing)
+            if faults := [*_in_the_file(db)] or [*_in_the_records(db, editor, observer)]:
+                yield from faults
+                return
+            for done in indexing.add_all(db, editor.recipe):
+                observer.progress("Keys", done / max(editor.size, 1))
+            for layout, changes in indexing.changes.items():
+                yield from _in_an_index(db, layout, changes)
+    except sqlite3.DatabaseError as error:
+        yield str(unreadable(library.path(code), error))
+
+
+def _in_the_file(db: sqlite3.Connection) -> Iterator[str]:
+    for (verdict,) in db.execute("PRAGMA integrity_check(5)"):
+        if verdict != "ok":
+            yield f"the file is damaged ({' '.join(verdict.split())}); restore it from a backup"
+
+
+def _in_the_records(db: sqlite3.Connection, editor: Editor, observer: Observer) -> Iterator[str]:
+    codec, found = Codec(editor.dictionary), BitMap()
+    for number, identifier, data in db.execute("SELECT number, identifier, data FROM records"):
+        found.add(number)
+        try:
+            if codec.restore(data).identifier != identifier:
+                yield f"record {number} is filed under another 001 than its own; load it again"
+        except _UNREADABLE as error:
+            yield f"record {number} cannot be read ({error}); restore the file from a backup"
+        if len(found) % 1000 == 0:
+            observer.progress("Records", len(found) / max(editor.size, 1))
+    size, members = db.execute("SELECT size, members FROM catalog").fetchone()
+    if size != len(found) or BitMap.deserialize(members) != found:
+        yield f"it counts {size} records and has {len(found)}, or others; {_REINDEX}"
+
+
+def _in_an_index(db: sqlite3.Connection, layout: Layout, changes: Changes) -> Iterator[str]:
+    """What is stored is taken away from what the records give, and nothing must be left."""
+    last = b""
+    held: list[Run] = []
+    for page in map(Row._make, db.execute(f"SELECT * FROM {layout.table} ORDER BY first_key")):
+        try:
+            run = unpacked(layout, page)
+            if not _is_sound(layout, page, run, last):
+                raise ValueError("its parts disagree")
+        except _UNREADABLE as error:
+            place = page.first_key.decode(errors="replace")
+            yield f"the page of {layout.table} at {place!r} is damaged ({error}); {_REINDEX}"
+            return
+        last = run.keys.splitlines()[-1]
+        held.append(run)
+        if len(held) >= _PAGES_PER_RUN:
+            changes.remove(joined(held))
+            held.clear()
+    changes.remove(joined(held))
+    for piece in changes.slices(changes.bounds()):
+        for run, fault in zip(piece.net(), ("is missing", "should not be"), strict=True):
+            if len(run.postings):
+                key, number = run.keys.splitlines()[0].decode(), run.postings[0] >> DETAIL_BITS
+                yield f"record {number} {fault} under {key!r} in the {layout.table}; {_REINDEX}"
+                return
+
+
+def _is_sound(layout: Layout, page: Row, run: Run, last_before: bytes) -> bool:
+    keys, numbers = run.keys.splitlines(), (run.postings >> DETAIL_BITS).tolist()
+    falls = np.flatnonzero(np.diff(run.postings) <= 0) + 1
+    return (
+        keys[:1] == [page.first_key]
+        and len(keys) == page.size
+        and all(one < other for one, other in pairwise([last_before, *keys]))
+        and run.counts.sum() == len(numbers)
+        and bool(np.isin(falls, np.cumsum(run.counts)).all())
+        and (layout != HEADINGS or BitMap.deserialize(page.records) == BitMap(numbers))
+    )

@@ -1,0 +1,48 @@
+"""Where a command's results go: tables on standard output, and files that are whole or absent."""
+
+import os
+import shutil
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+import click
+
+from sessions.layout import Block, lay_out
+
+_UNWRAPPED = 1_000_000
+
+
+def output_width() -> int:
+    """A terminal's, less its last column. For a pipe, more than any line needs."""
+    return shutil.get_terminal_size().columns - 1 if sys.stdout.isatty() else _UNWRAPPED
+
+
+def print_blocks(*blocks: Block, err: bool = False) -> None:
+    """Lines and tables, made safe for a terminal."""
+    if lines := lay_out(blocks, output_width()):
+        click.echo("\n".join(lines), err=err)
+
+
+@contextmanager
+def output_file(path: Path | None, mode: int = 0o666) -> Iterator[BinaryIO]:
+    """Standard output, or a file that takes the place of any old one only when it is complete."""
+    if path is None or path == Path("-"):
+        yield sys.stdout.buffer
+    elif path.exists() and not path.is_file():  # such as a pipe; a folder fails by its own name
+        with path.open("wb") as file:
+            yield file
+    else:
+        path = path.resolve()
+        draft = path.with_name(f".{path.name[:200]}.{os.getpid()}")
+        try:
+            draft.touch(path.stat().st_mode & 0o777 if path.exists() else mode)
+            with draft.open("wb") as file:
+                yield file
+            draft.replace(path)
+        except OSError as error:
+            raise OSError(error.errno, error.strerror, str(path)) from error
+        finally:
+            draft.unlink(missing_ok=True)
