@@ -14,7 +14,7 @@ from statistics import median
 
 from benchmarks import zebra
 from benchmarks.processes import measure, serving
-from store.formats.reading import RecordFile
+from store.formats.sources import Unpacker
 
 _TMS = Path(sys.executable).with_name("tms")
 _AUTHORS = ("S", "FREUD")
@@ -52,8 +52,10 @@ def _join(paths: list[Path], joined: Path) -> int:
     count = 0
     with joined.open("wb") as output:
         for path in paths:
-            with RecordFile(path, "marc") as file:
-                count += sum(bool(output.write(piece.data + b"\x1d")) for piece in file.pieces())
+            for source in Unpacker(path).sources(was_named=True):
+                for chunk in source.chunks:
+                    count += chunk.count(b"\x1d")
+                    output.write(chunk)
     return count
 
 
