@@ -57,6 +57,18 @@ def clip(text: str, width: int) -> str:
     return text if text_width(text) <= width else text[: _fitting(text, max(width - 3, 1))] + "..."
 
 
+def pointing_at(text: str, place: int, width: int) -> list[str]:
+    """The text, or as much around the place as fits a line, and a caret under the place."""
+    before, after = text[:place], text[place:]
+    if text_width(text) >= width:
+        before, after = before[-width:], after[:width]
+        while text_width(before) > width // 2:
+            before = "..." + before.removeprefix("...")[1:]
+        while text_width(before + after) > width:
+            after = after.removesuffix("...")[:-1] + "..."
+    return [before + after, "-" * text_width(before) + "^"]
+
+
 class Strong(str):
     """A line to show in bold where the terminal can."""
 

@@ -19,11 +19,12 @@ from store.compression import Codec
 from store.errors import DamagedIndex, DamagedRecord, Stopped, UnknownIndex
 from store.indexes.definitions import Definition, Definitions, parse_definitions
 from store.indexes.headings import spellings
-from store.indexes.pages import ALIAS, HEADINGS, SHOWN, WORDS, InvertedFile
+from store.indexes.pages import ALIAS, HEADINGS, SHOWN, WORDS, InvertedFile, Layout
 from store.indexes.schemes import Span, beginning_with, exactly
 from store.record import Record
 
 if TYPE_CHECKING:
+    from store.indexes.postings import PostingFile
     from store.words.inverted import Words
 
 # Spellings are not stored: an entry's commonest one is counted in its records when it is shown,
@@ -105,6 +106,10 @@ class Catalog:
         if self._should_stop():
             raise Stopped("stopped")
 
+    def attachment(self, name: str) -> str:
+        row = self._db.execute("SELECT content FROM attachments WHERE name = ?", (name,)).fetchone()
+        return row[0] if row else ""
+
     # Records
 
     def everything(self) -> BitMap:
@@ -157,6 +162,10 @@ class Catalog:
         definition = self.info.index(index)
         return self._records_filed(exactly(_filed(definition, definition.scheme.key(text))))
 
+    def find_filed(self, index: str, span: Span) -> BitMap:
+        """The records with a key in the span, which is of keys as they are filed."""
+        return self._records_in(self.info.index(index), [span])
+
     def _records_in(self, definition: Definition, spans: list[Span]) -> BitMap:
         found = BitMap()
         has_aliases = any(source.nonfiling for source in definition.sources)
@@ -187,8 +196,13 @@ class Catalog:
         """The file of words, for searching by stems and for ranking."""
         from store.words.inverted import Words  # slow to import, with NumPy
 
-        self._words = self._words or Words(InvertedFile(self._db, WORDS), self._consulting)
+        self._words = self._words or Words(self.posting_file(WORDS))
         return self._words
+
+    def posting_file(self, layout: Layout) -> "PostingFile":
+        from store.indexes.postings import PostingFile  # slow to import, with NumPy
+
+        return PostingFile(InvertedFile(self._db, layout), self._consulting)
 
     # Browsing
 

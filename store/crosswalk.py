@@ -15,7 +15,7 @@ from store.errors import BadDefinition
 from store.record import SUBFIELD, Field
 
 ANY = "*"
-_RULE = re.compile(r"([0-9]{3})(?: ([0-9_]{2}))?((?: [0-9a-z*]:[0-9a-z])*)( each)?")
+_RULE = re.compile(r"([0-9]{3})(?: ([0-9_]{2}))?((?: [0-9a-z*_]:[0-9a-z])*)( each)?")
 # What a card prints before a subfield. The other formats leave that to the display.
 _PUNCTUATION = {
     "245": {"a": " ;", "b": " :", "c": " /", "n": ".", "p": "."},
@@ -29,6 +29,7 @@ _PUNCTUATION = {
 # Subfields that may not repeat are run together instead.
 _JOINTS = {"245a": " ; ", "245b": " : ", "245c": " ; ", "246b": " : ", "773g": ", ", "300a": " "}
 _JOINTS |= {f"{tag}a": ", " for tag in ("100", "600", "700", "250", "500")}
+_JOINTS |= {f"{tag}a": ". " for tag in ("110", "111", "246", "520", "650", "710", "711", "740")}
 _MAIN_ENTRIES = ("100", "110", "111")
 
 

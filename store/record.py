@@ -59,6 +59,8 @@ class Field(NamedTuple):
 class Record:
     leader: str
     fields: list[Field]
+    original: str = ""
+    """If the fields were mapped from CDS/ISIS, those that they came from; see `store.isis`."""
 
     def tagged(self, *tags: str) -> Iterator[Field]:
         return (field for field in self.fields if field.tag in tags)
@@ -88,9 +90,11 @@ class Record:
 
         The two terminators serve as separators because no reader lets them into a value.
         """
-        return FIELD_END.join([self.leader, *map(RECORD_END.join, self.fields)]).encode()
+        head = self.leader + RECORD_END + self.original if self.original else self.leader
+        return FIELD_END.join([head, *map(RECORD_END.join, self.fields)]).encode()
 
     @classmethod
     def unpack(cls, data: bytes) -> Self:
-        leader, *fields = data.decode().split(FIELD_END)
-        return cls(leader, [Field(*field.split(RECORD_END)) for field in fields])
+        head, *fields = data.decode().split(FIELD_END)
+        leader, _, original = head.partition(RECORD_END)
+        return cls(leader, [Field(*field.split(RECORD_END)) for field in fields], original)

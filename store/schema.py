@@ -19,12 +19,14 @@ _FIRST_TABLES = (
     """CREATE TABLE records (
         number INTEGER PRIMARY KEY AUTOINCREMENT, identifier TEXT,
         load INTEGER NOT NULL REFERENCES loads, data BLOB NOT NULL)""",
+    # What belongs to the catalogue as a whole, such as the definition of an ISIS data base.
+    "CREATE TABLE attachments (name TEXT PRIMARY KEY, content TEXT NOT NULL)",
     "CREATE INDEX records_by_identifier ON records (identifier, load)",
     *(
         f"""CREATE TABLE {table} (
             first_key BLOB NOT NULL UNIQUE, size INTEGER NOT NULL, records BLOB NOT NULL,
             keys BLOB NOT NULL, postings BLOB NOT NULL)"""
-        for table in ("headings", "words")
+        for table in ("headings", "words", "dictionary")
     ),
 )
 

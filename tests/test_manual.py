@@ -14,7 +14,7 @@ def block(page, language):
     return re.search(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)[1]
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/browser.md", "docs/intrex.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/browser.md", "docs/intrex.md", "docs/isis.md"])
 async def test_the_dialogues_are_real(user, page):
     _, *exchanges = block(page, "text").split("\n> ")
     assert exchanges

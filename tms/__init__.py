@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from logs.characters import text_width
     from sessions.attention import Attention
-    from sessions.layout import Block, Paragraph, Strong, Table, lay_out
+    from sessions.layout import Block, Paragraph, Strong, Table, lay_out, pointing_at
     from store.catalog import Catalog, CatalogInfo, Entry
     from store.description import Description
     from store.errors import StoreError
@@ -54,6 +54,7 @@ __all__ = [
     "lay_out",
     "output_file",
     "output_width",
+    "pointing_at",
     "print_blocks",
     "text_width",
 ]
@@ -61,7 +62,7 @@ __all__ = [
 _EXPORTS = {
     "logs.characters": ("text_width",),
     "sessions.attention": ("Attention",),
-    "sessions.layout": ("Block", "Paragraph", "Strong", "Table", "lay_out"),
+    "sessions.layout": ("Block", "Paragraph", "Strong", "Table", "lay_out", "pointing_at"),
     "store.catalog": ("Catalog", "CatalogInfo", "Entry"),
     "store.description": ("Description",),
     "store.errors": ("StoreError",),

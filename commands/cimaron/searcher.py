@@ -14,7 +14,7 @@ from commands.cimaron.search import explain_nothing, search, suggest
 from commands.cimaron.sets import Sets
 from store.errors import CatalogReplaced
 from store.formats.names import format_for
-from tms import Attention, Block, OpenCatalog, Session, Table
+from tms import Attention, Block, OpenCatalog, Session, Table, pointing_at
 
 _LONGEST_COMMENT = 256
 
@@ -83,7 +83,7 @@ class Searcher:
         )
 
     async def _diagnose(self, request: str, diagnostic: Diagnostic) -> str:
-        lines = [diagnostic.message, *diagnostic.pointer(request, self._session.width)]
+        lines = [diagnostic.message, *pointing_at(request, diagnostic.place, self._session.width)]
         lines.append(diagnostic.advice)
         better = await self._catalog.read(suggest, request) if diagnostic.label == "DM5" else ""
         if better:

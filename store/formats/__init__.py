@@ -1,6 +1,7 @@
 """File formats.
 
 sources             what a path holds: folders, archives and compression
+opening             from those to files of records and ISIS data bases
 names               their names
 reading, writing    telling a file's format and cutting it into records; the formats for output
 base                what a format must provide, and helps for those that are text

@@ -52,6 +52,9 @@ _LIKELY = re.compile(
     "|¿(?=[^?]{0,200}[?])|(?<![^\\W\\d])[¡-¾℗♭♯„“‘]|[¡-¾℗♭♯”’](?![^\\W\\d])|[·’]"
 )
 _UNLIKELY_LETTERS = re.compile("(?<=[^\\W\\dA-Z])[ŁØĐÞÆŒƠƯ]|[ĤĥĴĵŜŝĈĉĜĝŴŵǰǩǨȟȞǧǵǸǹȩȨȧȦȯȮŧĿŀ]")
+_AFTER_A_SMALL_LETTER = re.compile("(?<=[a-zß-ÿ])[^\x00-\x7f’”“»–—…°ºª´·®©™²³\xa0\xad]")
+# On little evidence chardet's scores are close, and these two code pages are much the commonest.
+_WESTERN, _WESTERN_ODDS = ("cp1252", "cp850"), 1.12
 
 
 class Decoded(NamedTuple):
@@ -150,14 +153,26 @@ class Detective:
 
 
 def guess_code_page(data: bytes) -> str:
+    if data.isascii():
+        return "cp1252"
     import chardet  # slow to import, and most files need no guess
 
     # In another alphabet whole words are beyond ASCII, and in Latin only a letter here and there.
     high = len(data) - len(data.decode("ascii", "ignore"))
     is_latin = 2 * sum(map(len, re.findall(rb"[\x80-\xff]{3,}", data))) < high
-    candidates = (*_LATIN, *_EAST_ASIAN, *(() if is_latin else _OTHER_ALPHABETS))
-    found = chardet.detect(data, include_encodings=candidates)["encoding"] if data else None
-    best = codecs.lookup(found or "cp1252").name
+    # chardet overlooks a sign or a capital inside a word, as in "Andr‚" and "LefŐvre".
+    odd = {
+        one: sum(not found.islower() for found in _AFTER_A_SMALL_LETTER.findall(_decode(data, one)))
+        for one in _LATIN
+    }
+    latin = [one for one in _LATIN if odd[one] - min(odd.values()) <= high / 8]
+    candidates = (*latin, *_EAST_ASIAN, *(() if is_latin else _OTHER_ALPHABETS))
+    scores = {"cp1252": 0.0}
+    for found in chardet.detect_all(data, ignore_threshold=True, include_encodings=candidates):
+        name = codecs.lookup(found["encoding"] or "cp1252").name
+        is_favoured = is_latin and high < 50 and name in _WESTERN
+        scores[name] = found["confidence"] * (_WESTERN_ODDS if is_favoured else 1)
+    best = max(scores, key=scores.__getitem__)
     same = (
         one
         for one in ("cp1252", "cp850", "koi8-r", best)

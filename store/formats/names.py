@@ -1,6 +1,17 @@
 """The formats' names, for a command line that should not wait for their code to be imported."""
 
-INPUT_NAMES = ("marc", "marcxml", "json", "mrk", "ris", "medline", "bibtex", "csv")
+INPUT_NAMES = (
+    "marc",
+    "marcxml",
+    "json",
+    "mrk",
+    "ris",
+    "medline",
+    "bibtex",
+    "csv",
+    "isis",
+    "isis-iso",
+)
 OUTPUT_NAMES = ("marc", "marcxml", "json", "mrk", "ris", "bibtex", "csv")
 _BY_ENDING = {"mrc": "marc", "xml": "marcxml", "bib": "bibtex", "jsonl": "json", "ndjson": "json"}
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 from itertools import chain
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from store.errors import BadInput, BadSource, UnknownFormat
 from store.formats import bibtex, iso2709, marcjson, marcmaker, marcxml, ris, spreadsheet
@@ -44,6 +44,16 @@ class Batch(NamedTuple):
     parse: Callable[[bytes], Parsed]
 
 
+class Readable(Protocol):
+    name: str
+    title: str
+    """Of its format."""
+    unit: str
+    """What the positions of its pieces count."""
+
+    def batches(self) -> Iterator[Batch]: ...
+
+
 class RecordFile:
     """Every failure is a `BadInput` that names it."""
 
@@ -57,6 +67,7 @@ class RecordFile:
             self._chunks, encoding = _as_utf8(chain([head], source.chunks), wide), None
         self._head = next(self._chunks, b"")
         self.format = INPUT_FORMATS[format_name] if format_name else self._recognise()
+        self.title, self.unit = self.format.title, self.format.unit
         decoder = Decoder(encoding, may_be_marc8=self.format.may_be_marc8)
         if stated := self._stated_code_page():
             decoder = decoder._replace(code_page=stated, is_code_page_stated=True)

@@ -3,15 +3,16 @@
 A *definition* says which subfields feed an index, and names the *scheme* that makes keys of
 their text. The *extractor* applies the definitions to records.
 
-A catalogue has two inverted files of one form. In `headings` all its indexes lie together, each
+A catalogue has three inverted files of one form. In `headings` all its indexes lie together, each
 key filed under its index's code (`AU/FREUD SIGMUND 1856 1939`). An *alias* is found by a search
-but not shown in a browse (`TI~THE INTERPRETATION OF DREAMS`). `words` belongs to `store.words`.
+but not shown in a browse (`TI~THE INTERPRETATION OF DREAMS`). `words` belongs to `store.words`,
+and `dictionary` to `store.isis`.
 
     pages     reading them: a row holds about 128 neighbouring keys with their postings
+    postings  the same as arrays
     runs      sorted keys with their postings, in memory, and the arithmetic on them
     changes   the runs of a load, kept on disk and handed back in slices
     writer    turning those slices into pages
-    checking  comparing the pages with the records
 
 A page of headings also has the union of its records as a Roaring bitmap. A part key matches a
 span of pages and needs to open only the two at its ends, so `'AU/S'` costs some hundreds of

@@ -17,10 +17,11 @@ from store.words.extractor import split_words, word_run
 
 
 class Keys(NamedTuple):
-    """For each of the two inverted files. The records are numbered by their place, from 0."""
+    """For each inverted file. The records are numbered by their place, from 0."""
 
     headings: Run
     words: Run
+    dictionary: Run
 
 
 def extract(definitions: Iterable[Definition], records: Sequence[Record]) -> Keys:
@@ -35,7 +36,7 @@ def extract(definitions: Iterable[Definition], records: Sequence[Record]) -> Key
         shown, aliases = _headings_of(definition, by_tag)
         for kind, found in ((SHOWN, shown), (ALIAS, aliases)):
             runs.append(_filed(definition.scheme, found).under(f"{definition.code}{kind}".encode()))
-    return Keys(joined(runs), word_run(records))
+    return Keys(joined(runs), word_run(records), joined([]))
 
 
 def _headings_of(

@@ -25,6 +25,8 @@ class Layout(NamedTuple):
 
 HEADINGS = Layout("headings", 4)
 WORDS = Layout("words", 8)
+DICTIONARY = Layout("dictionary", 8)
+LAYOUTS = (HEADINGS, WORDS, DICTIONARY)
 
 
 class Row(NamedTuple):

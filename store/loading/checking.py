@@ -38,7 +38,9 @@ def check(library: Library, code: str, observer: Observer) -> Iterator[str]:
             if faults := [*_in_the_file(db)] or [*_in_the_records(db, editor, observer)]:
                 yield from faults
                 return
-            for done in indexing.add_all(db, editor.recipe):
+            for done in indexing.add_stored(
+                editor.recipe, db.execute("SELECT number, data FROM records")
+            ):
                 observer.progress("Keys", done / max(editor.size, 1))
             for layout, changes in indexing.changes.items():
                 yield from _in_an_index(db, layout, changes)

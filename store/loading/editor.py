@@ -3,6 +3,7 @@
 import json
 import re
 import sqlite3
+from collections import deque
 from collections.abc import Callable
 from datetime import UTC, datetime
 from typing import NamedTuple
@@ -12,9 +13,12 @@ from pyroaring import BitMap
 from store.formats.base import Piece
 from store.formats.reading import RECORDS_PER_BATCH
 from store.indexes.definitions import Definitions, parse_definitions
+from store.isis.definition import ATTACHMENT as ISIS
 from store.loading.indexing import Indexing
 from store.loading.preparing import Recipe, keys_of_stored
 from store.record import SUBFIELD
+
+_MOST_UNINDEXED = 10 * RECORDS_PER_BATCH
 
 
 class Placed(NamedTuple):
@@ -35,13 +39,15 @@ class Editor:
         self.definitions: Definitions = parse_definitions(json.loads(indexes), "the catalogue")
         self._members = BitMap.deserialize(members)
         self.is_new = not db.execute("SELECT 1 FROM loads").fetchone()
+        self._isis = self.attachment(ISIS)
         self._superseded: list[Piece] = []
+        self._unindexed: list[tuple[int, bytes]] = []
         self._load = 0
         self._may_replace = False
 
     @property
     def recipe(self) -> Recipe:
-        return Recipe(tuple(self.definitions.values()), self.dictionary)
+        return Recipe(tuple(self.definitions.values()), self.dictionary, self._isis)
 
     @property
     def size(self) -> int:
@@ -55,8 +61,20 @@ class Editor:
         self._db.execute("UPDATE catalog SET dictionary = ?", (dictionary,))
         self.dictionary = dictionary
 
+    def attachment(self, name: str) -> str:
+        row = self._db.execute("SELECT content FROM attachments WHERE name = ?", (name,)).fetchone()
+        return row[0] if row else ""
+
+    def attach(self, name: str, content: str) -> None:
+        self._db.execute("INSERT OR REPLACE INTO attachments VALUES (?, ?)", (name, content))
+        if name == ISIS and content != self._isis:
+            self._isis = content
+            self.rebuild_indexes(self.definitions, lambda share: None)
+
     def rebuild_indexes(self, definitions: Definitions, report: Callable[[float], None]) -> None:
-        """Index the records anew by these definitions. It must precede any other change."""
+        """Index the records anew by these definitions."""
+        self.indexing.forget()
+        self._superseded, self._unindexed = [], []
         tables = {code: definition.to_table() for code, definition in definitions.items()}
         self._db.execute("UPDATE catalog SET indexes = ?", (json.dumps(tables),))
         self.definitions = definitions
@@ -65,7 +83,9 @@ class Editor:
         )
         for layout in self.indexing.changes:
             self._db.execute(f"DELETE FROM {layout.table}")
-        for done in self.indexing.add_all(self._db, self.recipe):
+        for done in self.indexing.add_stored(
+            self.recipe, self._db.execute("SELECT number, data FROM records")
+        ):
             report(done / self.size)
 
     def begin_source(self, name: str) -> None:
@@ -74,11 +94,13 @@ class Editor:
         cursor = self._db.execute("INSERT INTO loads (time, source) VALUES (?, ?)", (time, name))
         self._load, self._may_replace = cursor.lastrowid or 0, bool(self._members)
 
-    def put(self, identifier: str | None, data: bytes) -> Placed:
-        """Store a compressed record. If it is changed, the caller adds its keys to `indexing`."""
+    def put(self, identifier: str | None, data: bytes, wanted: int | None = None) -> Placed:
+        """Store a compressed record. A new one gets the `wanted` number, unless that is past."""
         if not (earlier := self._earlier(identifier)):
-            query = "INSERT INTO records (identifier, load, data) VALUES (?, ?, ?)"
-            number = self._db.execute(query, (identifier, self._load, data)).lastrowid or 0
+            query = "SELECT seq FROM sqlite_sequence WHERE name = 'records' AND seq >= ?"
+            wanted = None if wanted and self._db.execute(query, (wanted,)).fetchone() else wanted
+            row = (wanted, identifier, self._load, data)
+            number = self._db.execute("INSERT INTO records VALUES (?, ?, ?, ?)", row).lastrowid or 0
             self._members.add(number)
             return Placed(number, is_new=True)
         query = "UPDATE records SET load = ?, data = ? WHERE number = ?"
@@ -86,6 +108,16 @@ class Editor:
         if data != earlier.data:
             self._supersede(earlier)
         return Placed(earlier.position, is_new=False, is_changed=data != earlier.data)
+
+    def index_later(self, number: int, data: bytes) -> None:
+        """For a changed record whose keys the caller does not add to `indexing` itself."""
+        self._unindexed.append((number, data))
+        if len(self._unindexed) >= _MOST_UNINDEXED:
+            self._index_now()
+
+    def _index_now(self) -> None:
+        rows, self._unindexed = self._unindexed, []
+        deque(self.indexing.add_stored(self.recipe, rows), maxlen=0)
 
     def delete(self, number: int) -> None:
         query = "DELETE FROM records WHERE number = ? RETURNING data"
@@ -113,6 +145,7 @@ class Editor:
 
     def finish(self, report: Callable[[float], None]) -> None:
         self._remove_superseded()
+        self._index_now()
         self.indexing.write(self._db, report)
         self._members.run_optimize()
         self._db.execute(

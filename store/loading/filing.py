@@ -6,7 +6,7 @@ from collections import Counter
 import numpy as np
 
 from store.errors import UnknownFormat
-from store.formats.reading import RecordFile
+from store.formats.reading import Readable
 from store.loading.editor import Editor
 from store.loading.preparing import Outcomes, Prepared, Unreadable
 from store.loading.report import Finding, Observer, Outcome, Summary
@@ -15,6 +15,7 @@ _REMARKS = {
     "UNIMARC": "in UNIMARC",
     "unnumbered": "without an 001: kept, but no update can replace them",
     "shared": "with an 001 that another in the file has too: all are kept",
+    "renumbered": "given another number than their MFN, which this catalogue had used",
     "kept deletion": "marked as deleted in the leader: kept, since the catalogue is new",
     "vain deletion": "marked as deleted in the leader, and not in the catalogue: left out",
 }
@@ -22,9 +23,10 @@ _REMARKS = {
 
 class Filer:
     def __init__(
-        self, file: RecordFile, editor: Editor, summary: Summary, observer: Observer
+        self, file: Readable, editor: Editor, summary: Summary, observer: Observer
     ) -> None:
         self._file, self._editor, self._summary, self._observer = file, editor, summary, observer
+        self._is_isis = bool(editor.recipe.isis)
         self._met = self._read = 0
         self._first_reason = ""
         self._identifiers = array("q")  # their hashes
@@ -41,7 +43,7 @@ class Filer:
                 self._first_reason = self._first_reason or item.reason
                 self._report(item.piece.position, Outcome.REJECTED, item.reason, item.piece.data)
             else:
-                self._read += 1
+                self._read += not (item.is_stub and self._file.unit == "MFN")
                 numbers.append(self._store(item))
                 self._account_for(item)
         self._editor.indexing.add(numbers, outcomes.keys)
@@ -50,7 +52,12 @@ class Filer:
         """The number under which its keys are to be filed, or 0 if they are not."""
         if item.is_deletion and not self._is_kept(item):
             return 0
-        placed = self._editor.put(item.identifier, item.data)
+        wanted = item.position if self._file.unit == "MFN" else None
+        placed = self._editor.put(item.identifier, item.data, wanted)
+        if wanted and wanted != placed.number:
+            self._tally["renumbered"] += 1
+        if placed.is_changed and self._is_isis:
+            self._editor.index_later(placed.number, item.data)
         self._summary.added += placed.is_new
         self._summary.replaced += not placed.is_new
         if item.identifier:
@@ -68,7 +75,7 @@ class Filer:
             self._summary.deleted += 1
             return False
         is_kept = self._editor.is_new and not deletion.is_stub
-        self._tally["kept deletion" if is_kept else "vain deletion"] += 1
+        self._tally["kept deletion" if is_kept else "vain deletion"] += self._file.unit != "MFN"
         return is_kept
 
     def _account_for(self, item: Prepared) -> None:
@@ -82,7 +89,7 @@ class Filer:
             self._report(item.position, outcome, "; ".join(flaw.text for flaw in item.flaws))
 
     def _report(self, position: int, outcome: Outcome, reason: str, data: bytes = b"") -> None:
-        place = f"{self._file.format.unit} {position}"
+        place = f"{self._file.unit} {position}"
         self._summary.findings[outcome] += 1
         self._observer.found(Finding(self._file.name, self._met, place, outcome, reason, data))
 
@@ -91,7 +98,7 @@ class Filer:
         if not self._read:
             cause = f"; of the first, {self._first_reason}" * bool(self._first_reason)
             raise UnknownFormat(
-                f"{name} has no record that can be read as {self._file.format.title}{cause}"
+                f"{name} has no record that can be read as {self._file.title}{cause}"
             )
         for encoding, count in self._guesses.items():
             self._observer.notice(

@@ -1,11 +1,11 @@
-"""The changes to both inverted files, from the first record of a load until they are written."""
+"""The changes to the inverted files, from the first record of a load until they are written."""
 
 import sqlite3
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from functools import partial
-from itertools import starmap
+from itertools import pairwise, starmap
 from pathlib import Path
 
 from store.formats.base import Piece
@@ -13,9 +13,11 @@ from store.formats.reading import in_batches
 from store.indexes import writer
 from store.indexes.changes import Changes
 from store.indexes.extractor import Keys
-from store.indexes.pages import HEADINGS, WORDS
+from store.indexes.pages import LAYOUTS
 from store.loading.preparing import Recipe, keys_of_stored
 from store.pool import Pool
+
+_PROGRESS = (0, 0.65, 0.95, 1)  # as each file is begun
 
 
 class Indexing(ExitStack):
@@ -23,8 +25,11 @@ class Indexing(ExitStack):
         """`scratch` is beside the catalogue: the temporary folder may be small, or in memory."""
         super().__init__()
         self.pool = self.enter_context(Pool())
-        file = self.enter_context(tempfile.TemporaryFile(dir=scratch))  # noqa: SIM115
-        self.changes = {HEADINGS: Changes(file), WORDS: Changes(file)}
+        self._file = self.enter_context(tempfile.TemporaryFile(dir=scratch))  # noqa: SIM115
+        self.forget()
+
+    def forget(self) -> None:
+        self.changes = {layout: Changes(self._file) for layout in LAYOUTS}
 
     def add(self, numbers: Sequence[int], keys: Keys) -> None:
         """A record whose number is given as 0 is left out."""
@@ -35,15 +40,19 @@ class Indexing(ExitStack):
         for changes, run in zip(self.changes.values(), keys, strict=True):
             changes.remove(run.renumbered(numbers))
 
-    def add_all(self, db: sqlite3.Connection, recipe: Recipe) -> Iterator[int]:
-        """Add every stored record, and now and then yield how many are done."""
-        rows = starmap(Piece, db.execute("SELECT number, data FROM records"))
-        done = 0
-        for numbers, keys in self.pool.map(partial(keys_of_stored, recipe), in_batches(rows)):
+    def add_stored(self, recipe: Recipe, rows: Iterable[tuple[int, bytes]]) -> Iterator[int]:
+        """Add records by their numbers and stored forms, and at times yield how many are done."""
+        done, batches = 0, in_batches(starmap(Piece, rows))
+        for numbers, keys in self.pool.map(partial(keys_of_stored, recipe), batches):
             self.add(numbers, keys)
             yield (done := done + len(numbers))
 
     def write(self, db: sqlite3.Connection, report: Callable[[float], None]) -> None:
-        headings, words = self.changes.values()
-        writer.write(db, HEADINGS, headings, self.pool, lambda share: report(share * 0.7))
-        writer.write(db, WORDS, words, self.pool, lambda share: report(0.7 + share * 0.3))
+        for (layout, changes), (start, end) in zip(
+            self.changes.items(), pairwise(_PROGRESS), strict=True
+        ):
+            writer.write(db, layout, changes, self.pool, partial(_within, report, start, end))
+
+
+def _within(report: Callable[[float], None], start: float, end: float, share: float) -> None:
+    report(start + share * (end - start))

@@ -16,6 +16,8 @@ class Recipe(NamedTuple):
 
     definitions: tuple[Definition, ...]
     dictionary: bytes | None
+    isis: str
+    """The packed definition of its ISIS data base, if it has one."""
 
 
 class Prepared(NamedTuple):
@@ -58,7 +60,8 @@ def prepare(recipe: Recipe, batch: Batch) -> Outcomes:
         is_stub = is_deletion and all(field.is_control for field in record.fields)
         facts = (_kind(record), is_deletion, is_stub)
         items.append(Prepared(piece.position, record.identifier, data, flaws, guess, *facts))
-    return Outcomes(items, extract(recipe.definitions, records))
+    # An FST may use the MFN, which is not known yet; so the editor has those keys taken later.
+    return Outcomes(items, extract(recipe.definitions, () if recipe.isis else records))
 
 
 def _kind(record: Record) -> str:
@@ -69,4 +72,11 @@ def keys_of_stored(recipe: Recipe, stored: list[Piece]) -> tuple[list[int], Keys
     """Each piece is a record's number and its compressed form."""
     codec = Codec(recipe.dictionary)
     records = [codec.restore(piece.data) for piece in stored]
-    return [piece.position for piece in stored], extract(recipe.definitions, records)
+    numbers, keys = [piece.position for piece in stored], extract(recipe.definitions, records)
+    if recipe.isis:
+        from store.isis.definition import BaseDefinition
+        from store.isis.selection import dictionary_run
+
+        run = dictionary_run(BaseDefinition.unpack(recipe.isis), records, numbers)
+        keys = keys._replace(dictionary=run)
+    return numbers, keys

@@ -1,17 +1,16 @@
 """Looking words and authors up in a catalogue's file of words."""
 
-from bisect import bisect_left
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Iterator, Sequence
 from enum import Enum, auto
 from functools import cached_property, reduce
-from itertools import accumulate, chain, groupby
+from itertools import chain, groupby
 from typing import NamedTuple
 
 import numpy as np
 
 from store.folding import fold
-from store.indexes.pages import EVERY_KEY, InvertedFile
+from store.indexes.pages import EVERY_KEY
+from store.indexes.postings import PostingFile
 from store.indexes.runs import DETAIL_BITS, NOTHING, Numbers
 from store.indexes.schemes import Span, beginning_with, exactly
 from store.words import references
@@ -56,10 +55,8 @@ class Usage(NamedTuple):
 class Words:
     """Lives as long as the catalogue is unchanged. `Catalog.words` has it."""
 
-    def __init__(
-        self, file: InvertedFile, consulting: Callable[[], AbstractContextManager[None]]
-    ) -> None:
-        self._file, self._consulting = file, consulting
+    def __init__(self, file: PostingFile) -> None:
+        self.file = file
 
     def postings(self, word: str, match: Match = Match.STEM) -> Numbers:
         return references.merged(self.forms(word, match).values())
@@ -67,7 +64,7 @@ class Words:
     def forms(self, word: str, match: Match = Match.STEM) -> dict[str, Numbers]:
         """The words in the file that match this one, each with its postings."""
         if match is Match.EXACT:
-            return self._read(exactly(word))
+            return self.file.read(exactly(word))
         forms = self._with_stem(stem(word))
         if match is Match.NUMBER:
             return {form: own for form, own in forms.items() if differ_only_in_number(form, word)}
@@ -75,7 +72,7 @@ class Words:
 
     def has(self, word: str, match: Match = Match.STEM) -> bool:
         """Usually the word itself is there, and then no postings are read."""
-        return any(self.keys(exactly(word))) or bool(self.forms(word, match))
+        return any(self.file.keys(exactly(word))) or bool(self.forms(word, match))
 
     def in_one_term(self, phrases: Sequence[Sequence[Sought]]) -> Numbers:
         """References to the terms that have all these phrases, in any order."""
@@ -117,7 +114,7 @@ class Words:
         def agree(key: bytes) -> bool:
             return all(map(str.__eq__, key.decode().removeprefix(start), initials))
 
-        found = self._read(beginning_with(start), agree)
+        found = self.file.read(beginning_with(start), agree)
         return references.united(found.values()) >> DETAIL_BITS
 
     @cached_property
@@ -133,20 +130,10 @@ class Words:
     def total_length(self) -> float:
         return float(self.lengths.sum(dtype=np.float64))
 
-    def keys(self, span: Span) -> Iterator[list[bytes]]:
-        """A page's worth at a time."""
-        pages = self._file.keys_by_page(span)
-        while True:
-            with self._consulting():
-                page = next(pages, None)
-            if page is None:
-                return
-            yield page[1]
-
     def stems(self, start: str) -> Iterator[tuple[Usage, list[Usage]]]:
         """Every stem from `start` on, in order, with the words that have it."""
         span = Span(max(start[:SHORTEST_STEM], FIRST_WORD), EVERY_KEY.high)
-        words = (key.decode() for keys in self.keys(span) for key in keys)
+        words = (key.decode() for keys in self.file.keys(span) for key in keys)
         # A word and its stem begin with the same letters, so each such group is sorted alone.
         for _, group in groupby(words, key=lambda word: word[:SHORTEST_STEM]):
             for found in sorted({self._listed_under(word) for word in group} - {""}):
@@ -168,25 +155,12 @@ class Words:
             return may_have_stem(key, start) and stem(key.decode()) == wanted
 
         start = wanted.encode()
-        forms = self._read(beginning_with(wanted), has_it) if len(wanted) >= SHORTEST_STEM else {}
+        forms = (
+            self.file.read(beginning_with(wanted), has_it) if len(wanted) >= SHORTEST_STEM else {}
+        )
         for form in other_forms(wanted):
-            forms |= self._read(exactly(form))
+            forms |= self.file.read(exactly(form))
         return forms
-
-    def _read(self, span: Span, is_wanted: Callable[[bytes], bool] = bool) -> dict[str, Numbers]:
-        found = {}
-        with self._consulting():
-            for rowid, keys in self._file.keys_by_page(span):
-                if wanted := list(filter(is_wanted, keys)):
-                    page = self._file.page(rowid)
-                    postings, ends = (
-                        np.frombuffer(page.postings, "<i8"),
-                        [0, *accumulate(page.counts)],
-                    )
-                    for key in wanted:
-                        at = bisect_left(page.keys, key)
-                        found[key.decode()] = postings[ends[at] : ends[at + 1]]
-        return found
 
 
 def _usage(text: str, postings: Numbers) -> Usage:

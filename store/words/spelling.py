@@ -24,7 +24,7 @@ def nearest_words(words: Words, word: str, most: int = 4) -> list[tuple[str, int
     def count(candidate: str) -> int:
         return len(references.documents(references.from_postings(words.postings(candidate))))
 
-    pages = words.keys(Span(FIRST_WORD, EVERY_KEY.high))
+    pages = words.file.keys(Span(FIRST_WORD, EVERY_KEY.high))
     found = _nearest(word, (b" ".join(keys).decode().split() for keys in pages), count)
     return list({stem(one): (one, n) for one, n in reversed(found)}.values())[::-1][:most]
 
@@ -32,7 +32,7 @@ def nearest_words(words: Words, word: str, most: int = 4) -> list[tuple[str, int
 def nearest_surnames(words: Words, surname: str, most: int = 4) -> list[tuple[str, int]]:
     pages = (
         [key[len(AUTHOR) :].partition(b",")[0].decode() for key in keys]
-        for keys in words.keys(beginning_with(AUTHOR))
+        for keys in words.file.keys(beginning_with(AUTHOR))
     )
     return _nearest(fold(surname).replace(" ", ""), pages, lambda one: len(words.author(one)))[
         :most

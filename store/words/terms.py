@@ -36,7 +36,7 @@ class Author(NamedTuple):
 
 
 _HEADINGS = {"600", "610", "611", "630", "647", "648", "650", "651"}
-_WITH_TERMS = {*_HEADINGS, "245", "505", "520", "567", "653", "655", "880"}
+_WITH_TERMS = {*_HEADINGS, "245", "505", "520", "567", "653", "655", "880", "886"}
 _NOT_OF_A_HEADING = "0123456789eiw"
 _SUBDIVISIONS = "vxyz"
 _MOST_BARE_INITIALS = 3
@@ -85,6 +85,8 @@ def _other_terms(tag: str, field: Field) -> list[tuple[int, str]]:
             return [(Range.MINOR, title) for text in listed for title in text.split("--")]
         case "520":
             return [(Range.MINOR, one) for one in _SENTENCE_END.split(field.text("ab"))]
+        case "886" if field.first("2") == "isis":  # an ISIS field that has no place in MARC
+            return [(Range.MINOR, field.first("b"))]
         case "567":
             return [(Range.TECHNIQUE, field.text("ab"))]
     return []

@@ -15,6 +15,7 @@ from logs.characters import text_width
 from store.folding import fold
 from store.library import Library
 from tests.support.records import load_records, record
+from tms import pointing_at
 
 CODES = ("AU", "SU", "TI")
 
@@ -81,7 +82,7 @@ def test_the_limits_themselves_are_allowed():
 
 @given(st.text("a红 ", max_size=200), st.text("b楼 ", max_size=200), st.integers(19, 80))
 def test_the_pointer_stays_under_its_place_in_any_window(before, after, width):
-    line, caret = Diagnostic("DM3", len(before), "").pointer(f"{before}X{after}", width)
+    line, caret = pointing_at(f"{before}X{after}", len(before), width)
     assert max(text_width(line), len(caret)) <= width
     assert text_width(line.partition("X")[0]) == caret.index("^")
 

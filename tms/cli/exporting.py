@@ -11,22 +11,35 @@ from store.formats.names import OUTPUT_NAMES, format_for
 from tms.cli.output import output_file
 from tms.home import Home
 
+_FOR_ISIS = ("isis", "isis-iso")
+
 
 @click.command()
 @click.argument("code")
 @click.option(
     "--format",
     "format_name",
-    type=click.Choice(OUTPUT_NAMES, case_sensitive=False),
+    type=click.Choice([*OUTPUT_NAMES, *_FOR_ISIS], case_sensitive=False),
     help="[default: by the output file's ending, or else marc]",
 )
 @click.option("--output", "-o", type=click.Path(path_type=Path), metavar="FILE")
+@click.option("--encoding", help="For the ISIS formats [default: the data base's own, or UTF-8].")
 @click.pass_obj
-def export(home: Home, code: str, format_name: str | None, output: Path | None) -> int:
-    """Write all of a catalogue's records, in UTF-8 and in the order of their numbers."""
+def export(
+    home: Home, code: str, format_name: str | None, output: Path | None, encoding: str | None
+) -> int:
+    """Write all of a catalogue's records, in the order of their numbers.
+
+    For the format isis, FILE is the name of the data base, to which its files' endings are added.
+    """
     from store.formats.writing import OUTPUT_FORMATS
 
-    format_name = format_name or format_for(output.name if output else "") or "marc"
+    name = output.name.lower() if output else ""
+    format_name = format_name or format_for(name) or ("isis" if name.endswith(".mst") else "marc")
+    if format_name in _FOR_ISIS:
+        return _export_to_isis(home, code, format_name, output, encoding)
+    if encoding:
+        raise click.UsageError("--encoding is for the ISIS formats; the others are in UTF-8.")
     if format_name == "marc" and not output and sys.stdout.isatty():
         raise click.UsageError("ISO 2709 is not text; send it to a file with -o FILE.")
 
@@ -38,3 +51,38 @@ def export(home: Home, code: str, format_name: str | None, output: Path | None) 
         count = OUTPUT_FORMATS[format_name].write(records, file, leave_out)
     click.echo(f"{count} of {catalog.info.size} records written.", err=True)
     return 1 if count < catalog.info.size else 0
+
+
+def _export_to_isis(
+    home: Home, code: str, format_name: str, output: Path | None, encoding: str | None
+) -> int:
+    from tempfile import TemporaryDirectory
+
+    from store.isis.exporting import Exporter
+
+    def report(number: int, loss: str) -> None:
+        losses.append(number)
+        click.echo(plain(f"tms: record {number} {loss}"), err=True)
+
+    losses: list[int] = []
+    with home.reading(code) as catalog:
+        exporter = Exporter(catalog, encoding, report)
+        if format_name == "isis-iso":
+            with output_file(output) as file:
+                exporter.write_exchange_file(file)
+            if catalog.info.size and catalog.everything().max() != exporter.written:
+                click.echo("An exchange file has no MFNs: ISIS will close up their gaps.", err=True)
+        elif output is None:
+            raise click.UsageError("A data base is several files; name it with -o.")
+        else:
+            output = output / code.lower() if output.is_dir() else output
+            output.parent.mkdir(parents=True, exist_ok=True)
+            with TemporaryDirectory(dir=output.parent, prefix=".") as draft:
+                exporter.write_data_base(
+                    Path(draft), output.stem if output.suffix.lower() == ".mst" else output.name
+                )
+                for path in Path(draft).iterdir():
+                    path.replace(output.with_name(path.name))
+    written = f"{exporter.written} of {catalog.info.size} records written"
+    click.echo(f"{written}, in {exporter.encoding.upper()}.", err=True)
+    return 1 if losses else 0

@@ -28,6 +28,12 @@ _dry_run_option = click.option("--dry-run", is_flag=True, help="Only say what wo
 )
 @click.option("--encoding", help="Such as utf-8, marc-8 or cp1251 [default: told from the bytes].")
 @click.option(
+    "--mapping",
+    type=click.Path(path_type=Path, dir_okay=False),
+    metavar="FILE",
+    help="A crosswalk from an ISIS data base's fields to MARC 21 [default: chosen by its fields].",
+)
+@click.option(
     "--rejects",
     type=click.Path(path_type=Path, dir_okay=False),
     metavar="FILE",
@@ -38,7 +44,7 @@ _dry_run_option = click.option("--dry-run", is_flag=True, help="Only say what wo
 def load(
     home: Home, /, code: str, files: tuple[Path, ...], rejects: Path | None, **given: Any
 ) -> int:
-    """Create or update a catalogue from MARC records or references.
+    """Create or update a catalogue from MARC records, references or a CDS/ISIS data base.
 
     CODE is 2 to 8 letters or digits. A FILE may be compressed, an archive or a folder, and - is
     standard input. A record replaces the one that has the same 001 and 003, or deletes it if its

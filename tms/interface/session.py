@@ -8,9 +8,10 @@ from logs.searches import CommentRow, RequestRow, now
 from sessions.attention import Interrupts
 from sessions.reader import Leave
 from store.catalog import CatalogInfo
+from store.errors import UnknownCatalog, sentence
 from tms import messages
 from tms.accounts.users import Role
-from tms.interface.catalogs import OpenCatalog
+from tms.interface.catalogs import OpenCatalog, catalog_table
 from tms.interface.dialogue import Dialogue
 from tms.interface.files import Files
 from tms.interface.login import Login
@@ -70,6 +71,20 @@ class Session(Dialogue):
         home = self._home
         info = await self.work(lambda: home.library.info(code or home.default_catalog()))
         return OpenCatalog(info, home.library, self._run)
+
+    async def choose(self, code: str = "") -> OpenCatalog:
+        """Like `open`, but for an unknown code, or `?`, the user is asked for another."""
+        while True:
+            try:
+                if code != "?":
+                    return await self.open(code)
+            except UnknownCatalog as error:
+                await self.say(sentence(error))
+            catalogs = await self.catalogs() or [(await self.open()).info]
+            prompt = messages.WHICH_CATALOG.format(code=catalogs[0].code)
+            code = await self.ask(
+                catalog_table(catalogs), prompt, words=[one.code for one in catalogs]
+            )
 
     async def work(
         self, function: Callable[_P, _T], /, *arguments: _P.args, **keywords: _P.kwargs

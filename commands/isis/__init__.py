@@ -1,0 +1,1 @@
+"""ISIS: a catalogue as CDS/ISIS shows it. `language` is its searches, `display` its records."""

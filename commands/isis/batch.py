@@ -1,0 +1,55 @@
+"""`tms isis`."""
+
+import sys
+from itertools import islice
+
+import click
+
+from tms import Home, print_blocks
+
+_RECORDS_PER_WRITE = 100
+
+
+@click.group()
+def isis() -> None:
+    """Search a catalogue in the language of CDS/ISIS, or list its dictionary."""
+
+
+@isis.command()
+@click.argument("code")
+@click.argument("expression")
+@click.option("--count", is_flag=True, help="Print only how many records there are.")
+@click.option("--pft", is_flag=True, help="Show records through the data base's display format.")
+@click.pass_obj
+def search(home: Home, code: str, expression: str, count: bool, pft: bool) -> None:
+    """Print the records that an expression such as 'WATER * (SOIL + PLANT$)' finds."""
+    from commands.isis import language
+    from commands.isis.display import shown
+    from store.isis.dictionary import dictionary_of
+
+    with home.reading(code) as catalog:
+        try:
+            text = expression.encode(errors="replace").decode()
+            mfns = language.search(dictionary_of(catalog), text).mfns.tolist()
+        except language.BadExpression as error:
+            raise click.ClickException(f"at column {error.place + 1}, {error}") from None
+        for at in () if count else range(0, len(mfns), _RECORDS_PER_WRITE):
+            print_blocks(
+                *shown(catalog, mfns[at : at + _RECORDS_PER_WRITE], "PFT" if pft else "NAMES")
+            )
+        click.echo(len(mfns) if count else f"Records found: {len(mfns)}", err=not count)
+
+
+@isis.command()
+@click.argument("code")
+@click.argument("start", default="")
+@click.option("-n", "most", type=click.IntRange(0), metavar="N", help="How many [default: all].")
+@click.pass_obj
+def terms(home: Home, code: str, start: str, most: int | None) -> None:
+    """List the dictionary from START on, with each term's number of postings."""
+    from store.isis.dictionary import dictionary_of
+
+    with home.reading(code) as catalog:
+        found = dictionary_of(catalog).terms(start.encode(errors="replace").decode())
+        for term, postings in islice(found, most and min(most, sys.maxsize)):
+            print_blocks(f"{postings:8}  {term}")

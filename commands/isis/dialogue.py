@@ -1,0 +1,200 @@
+"""Search a catalogue as CDS/ISIS does, by the terms of its dictionary.
+
+Type ISIS, and then a search such as
+
+  DREAM$ * FREUD$
+
++ is or, * is and, ^ is and not, and $ ends a root. Enter then shows what was found. ISIS may be
+followed by a catalogue's code.
+"""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from itertools import islice, takewhile
+
+from commands.isis.display import STYLES, definition_shown, shown
+from commands.isis.language import BadExpression, Result, search
+from store.errors import CatalogReplaced
+from store.isis.dictionary import dictionary_of
+from store.isis.syntax import BadFormat, parse_format
+from tms import (
+    Attention,
+    Catalog,
+    Command,
+    Commands,
+    FileError,
+    OpenCatalog,
+    Request,
+    Session,
+    Table,
+    pointing_at,
+)
+
+_MFNS = r"(#?[0-9]{1,9}(-[0-9]{1,9})?)?"
+_COMMANDS = Commands(
+    Command("TERMS [start]", "list the dictionary from there; Enter goes on"),
+    Command("SHOW [#n|mfn|mfn-mfn]", "show the last search's records, or these",
+            aliases=("MFN",), arguments=_MFNS),
+    Command("PRINT [#n|mfn|mfn-mfn]", "add them to your print file", arguments=_MFNS),
+    Command("FORMAT NAMES|PFT|RAW", "show fields by name, by the display format, or as stored",
+            arguments="|".join(STYLES)),
+    Command("SETS", "list your searches"),
+    Command("FIELDS", "list the fields, and the ANY terms"),
+    Command("BASE [code]", "choose another catalogue", arguments=r"\S*"),
+    Command("EXIT", "leave", aliases=("QUIT",)),
+)  # fmt: skip
+_HELP = """Any line but a command is a search. Put "quotes" around a term that looks like one.
+  A + B     either           A (G) B   in one field        FILM$      any term that begins so
+  A * B     both             A (F) B   in one occurrence   A/(24,69)  in these fields only
+  A ^ B     A, but not B     A . B     side by side        #2         your second search
+  A . . B   at most one word between; A $ $ B exactly one  ANY NAME   a group of terms"""
+_PROMPT = "Search expression?"
+_TERMS_PER_PAGE = 16
+_RECORDS_PER_JOB = 25
+_MOST_POSTINGS_KEPT = 4_000_000
+
+
+async def main(session: Session, arguments: str) -> None:
+    code: str | None = arguments
+    while code is not None:
+        catalog = await session.choose(code)
+        try:
+            code = await _Searcher(session, catalog).converse()
+        except CatalogReplaced:
+            code = catalog.info.code
+            await session.say(f"{code} has been replaced, so your searches are void.")
+
+
+class _Searcher:
+    def __init__(self, session: Session, catalog: OpenCatalog) -> None:
+        self._session, self._catalog = session, catalog
+        self._searches: list[tuple[str, Result]] = []
+        self._logged: Request | None = None
+        self._style = STYLES[0]
+        self._on_enter = "TERMS"
+
+    async def converse(self) -> str | None:
+        """Return the code of the catalogue to go on with, or None to leave."""
+        info = self._catalog.info
+        with suppress(Attention):
+            await self._session.say(
+                f"Data base {info.code}, {info.title}: {info.size} records.",
+                "Type a search such as DREAM$ * FREUD$, or TERMS for the dictionary, or HELP.",
+            )
+        while True:
+            with suppress(Attention):
+                line = await self._session.ask(_PROMPT, help=_HELP, commands=_COMMANDS)
+                command, arguments = _COMMANDS.match(line or self._on_enter)
+                if command in ("EXIT", "BASE"):
+                    return None if command == "EXIT" else arguments or "?"
+                try:
+                    await self._obey(command, arguments)
+                except (BadFormat, FileError) as error:
+                    await self._session.say(f"That cannot be done: {error}.")
+
+    async def _obey(self, command: str, arguments: str) -> None:
+        match command:
+            case "":
+                await self._search(arguments)
+            case "TERMS":
+                await self._list_terms(arguments)
+            case "SHOW" | "PRINT":
+                await self._show(self._mfns(arguments), is_printing=command == "PRINT")
+            case "FORMAT":
+                definition = await self._catalog.read(definition_shown)
+                if arguments.upper() == "PFT" and not await self._session.work(
+                    parse_format, definition.pft
+                ):
+                    raise BadFormat("this data base has no display format")
+                self._style = arguments.upper()
+            case "SETS":
+                rows = [
+                    (f"#{at}", str(len(found.mfns)), text)
+                    for at, (text, found) in enumerate(self._searches, 1)
+                ]
+                await self._session.say(Table(rows, ("SET", "RECORDS", "SEARCH"), right=[1]))
+            case "FIELDS":
+                await self._session.say(*await self._catalog.read(_field_table))
+
+    async def _search(self, expression: str) -> None:
+        earlier = [found.postings for _, found in self._searches]
+        with self._session.request(self._catalog, expression) as logged:
+            try:
+                if sum(map(len, earlier)) > _MOST_POSTINGS_KEPT:
+                    raise BadExpression("your searches fill their room; BASE begins afresh", 0)
+                result = await self._catalog.read(
+                    lambda one: search(dictionary_of(one), expression, earlier)
+                )
+            except BadExpression as error:
+                logged.diagnostic = "syntax"
+                meant = _COMMANDS.meant(expression)
+                usage = [f"As a command, it is typed so: {meant.usage}"] if meant else []
+                await self._session.say(
+                    *pointing_at(expression, error.place, self._session.width),
+                    f"Here {error}.",
+                    *usage,
+                )
+                return
+            logged.found = count = len(result.mfns)
+        self._searches.append((expression, result))
+        self._logged = logged
+        missed = next((term for term, postings in result.counts if not postings), "")
+        self._on_enter = "SHOW" if count else f"TERMS {missed.rstrip('$')}"
+        await self._session.say(
+            *(
+                f"P={postings:8}  {term}{'' if postings else '  ** NOT FOUND **'}"
+                for term, postings in result.counts
+            ),
+            f"T={count:8}  #{len(self._searches)}: {expression.upper()}",
+            *["Enter shows the records." if count else "Enter shows the dictionary there."]
+            * bool(count or missed),
+        )
+
+    async def _list_terms(self, start: str) -> None:
+        terms = await self._catalog.read(
+            lambda one: list(islice(dictionary_of(one).terms(start), _TERMS_PER_PAGE + 1))
+        )
+        rows = [(str(count), term) for term, count in terms[:_TERMS_PER_PAGE]]
+        has_more = len(terms) > _TERMS_PER_PAGE
+        self._on_enter = f"TERMS {terms[-1][0] if has_more else ''}"
+        await self._session.say(
+            Table(rows, ("POSTINGS", "TERM"), right=[0]),
+            *["End of the dictionary."] * (not has_more),
+        )
+
+    def _mfns(self, wanted: str) -> Sequence[int]:
+        if re.fullmatch("[0-9-]+", wanted):
+            first, last = (int(number) for number in (wanted.split("-") * 2)[:2])
+            return range(first, last + 1)
+        number = int(wanted[1:].partition("-")[0] or len(self._searches))
+        if not 0 < number <= len(self._searches):
+            raise BadFormat("there is no such search; SETS lists them")
+        mfns: list[int] = self._searches[number - 1][1].mfns.tolist()
+        return mfns
+
+    async def _show(self, mfns: Sequence[int], *, is_printing: bool) -> None:
+        if isinstance(mfns, range) and len(mfns) > 1:
+            existing = await self._catalog.read(Catalog.everything)
+            mfns = list(takewhile(mfns.__contains__, existing.iter_equal_or_larger(mfns.start)))
+        for at in range(0, len(mfns), _RECORDS_PER_JOB):
+            blocks = await self._catalog.read(shown, mfns[at : at + _RECORDS_PER_JOB], self._style)
+            await (self._session.files.print if is_printing else self._session.say)(*blocks)
+            if self._logged:
+                self._logged.set_displayed(min(at + _RECORDS_PER_JOB, len(mfns)))
+            if self._session.is_skipping:
+                return
+        if is_printing or not mfns:
+            await self._session.say(
+                f"{len(mfns)} records{' added to your print file' * is_printing}."
+            )
+
+
+def _field_table(catalog: Catalog) -> list[Table | str]:
+    dictionary, names = dictionary_of(catalog), definition_shown(catalog).names
+    rows = [
+        (str(tag), "yes" * (tag in dictionary.tags), names.get(tag, ""))
+        for tag in sorted({*names, *dictionary.tags})
+    ]
+    groups = dictionary.definition.any_terms
+    return [Table(rows, ("TAG", "QUALIFIER", "NAME"), right=[0]), *groups]

@@ -1,0 +1,59 @@
+"""A record as ISIS shows it: by its fields' names, or through the data base's display format."""
+
+import html
+import re
+from collections.abc import Sequence
+
+from store.isis.definition import BaseDefinition
+from store.isis.dictionary import definition_of
+from store.isis.exporting import MARC_DEFINITION
+from store.isis.fields import LEADER_TAGS, original_of
+from store.isis.formatting import Formatter, in_heading_mode
+from store.isis.syntax import parse_format
+from tms import Block, Catalog, Record, Strong, Table
+
+STYLES = ("NAMES", "PFT", "RAW")
+
+
+def definition_shown(catalog: Catalog) -> BaseDefinition:
+    return definition_of(catalog) or MARC_DEFINITION
+
+
+def shown(catalog: Catalog, mfns: Sequence[int], style: str) -> list[Block]:
+    """Raises `BadFormat`."""
+    definition = definition_shown(catalog)
+    items = parse_format(definition.pft) if style == "PFT" else []
+    blocks: list[Block] = []
+    for mfn in mfns:
+        if (record := catalog.record(mfn)) is None:
+            blocks += [f"MFN {mfn} is deleted, or was never used.", ""]
+        elif items:
+            blocks += [_for_a_terminal(Formatter(mfn, original_of(record).fields).run(items)), ""]
+        else:
+            blocks += [Strong(f"MFN {mfn}"), _by_fields(definition, record, style == "RAW"), ""]
+    return blocks
+
+
+def _by_fields(definition: BaseDefinition, record: Record, is_raw: bool) -> Table:
+    fields, names = original_of(record).fields, definition.names
+    if is_raw:
+        return Table([(str(tag), value) for tag, value in fields], right=[0])
+    rows = [
+        # MARC's two indicators stand before its first subfield.
+        (str(tag), names.get(tag, ""), in_heading_mode(re.sub(r"^[0-9 #]{2}(?=\^)", "", value)))
+        for tag, value in fields
+        if not LEADER_TAGS < tag < LEADER_TAGS + 24
+    ]
+    return Table(rows, right=[0])
+
+
+def _for_a_terminal(text: str) -> str:
+    """ABCD's formats make web pages."""
+    if re.search(r"(?i)<(table|tr|td|br|p|div|font)\b", text):
+        text = re.sub(r"(?is)<(script|style)\b.*?</\1>|\s+", " ", text)
+        text = re.sub(
+            r"(?i)</td>", " ", re.sub(r"(?i)<(br|tr|p|div|li|table)\b[^<>]*>", "\n", text)
+        )
+        lines = html.unescape(re.sub("<[^<>]*>", "", text)).split("\n")
+        text = "\n".join(" ".join(line.split()) for line in lines if line.strip())
+    return text.strip("\n")

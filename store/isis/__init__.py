@@ -1,0 +1,13 @@
+"""CDS/ISIS data bases.
+
+A record is stored as MARC 21, which every program can use, and carries its ISIS fields with it.
+The catalogue keeps the data base's definition, and a third inverted file for its dictionary.
+
+    fields, definition      a record's own fields; the FDT, FST and the rest
+    master, inverted, exchange    reading and writing MST and XRF, the inverted file, and ISO files
+    mapping                 ISIS fields into MARC 21
+    syntax, formatting      the formatting language: its parser, and running it
+    selection               the FST, and the postings that it gives a record
+    dictionary              looking terms up
+    importing, exporting    a whole data base in, and out
+"""

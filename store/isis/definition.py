@@ -1,0 +1,80 @@
+"""What defines a data base, beside its records."""
+
+import json
+import re
+import unicodedata
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from typing import Self
+
+ATTACHMENT = "isis"
+TEXT_FILES = ("fdt", "fst", "pft", "stw", "any")
+_NAME_COLUMNS, _PATTERN_COLUMNS = 30, 20
+_UNACCENTED = str.maketrans("ØĐŁÐ", "ODLD")
+
+
+@dataclass(frozen=True)
+class BaseDefinition:
+    """The five texts are those of its files."""
+
+    fdt: str = ""
+    fst: str = ""
+    pft: str = ""
+    stw: str = ""
+    any: str = ""
+    encoding: str = "utf-8"
+    key_length: int = 60
+    words_have_digits: bool = False
+    mapping: str = ""
+    """The user's own, if one was given."""
+    inverted_tags: tuple[int, ...] = ()
+    """If the dictionary was read from the inverted file, the field identifiers in that."""
+
+    def pack(self) -> str:
+        return json.dumps(asdict(self))
+
+    @classmethod
+    def unpack(cls, text: str) -> Self:
+        values = json.loads(text)
+        return cls(**{**values, "inverted_tags": tuple(values["inverted_tags"])})
+
+    @cached_property
+    def names(self) -> dict[int, str]:
+        """Of the fields, from an FDT in the columns of ISIS or with the bars of ABCD."""
+        names: dict[int, str] = {}
+        for line in self.fdt.splitlines():
+            if found := re.match(r"[A-Z]+\|([0-9]{1,5})\|([^|]+)", line):
+                names.setdefault(int(found[1]), found[2].strip())
+            elif found := re.fullmatch(r"(.*?\S)\s+([0-9]{1,5})(?: +[0-9]+){3}\s*", line):
+                names.setdefault(int(found[2]), found[1][:_NAME_COLUMNS].strip())
+        return names
+
+    @cached_property
+    def any_terms(self) -> dict[str, list[str]]:
+        groups: dict[str, list[str]] = {}
+        for line in self.any.splitlines():
+            if term := line[_NAME_COLUMNS:].strip():
+                groups.setdefault(self.key(line[:_NAME_COLUMNS]), []).append(term)
+        return groups
+
+    def key(self, text: str) -> str:
+        """A term as the dictionary has it."""
+        return in_capitals(text).strip()[: self.key_length].rstrip()
+
+
+def in_capitals(text: str) -> str:
+    """And without accents, as ISIS's usual table has it."""
+    if text.isascii():
+        return text.upper()
+    bare = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", text.upper()))
+    return unicodedata.normalize("NFC", bare).translate(_UNACCENTED)
+
+
+def fdt_text(names: dict[int, str], base: str) -> str:
+    """In the columns of ISIS: every field alphanumeric and repeatable."""
+    lines = [f"{kind}:{base.upper()[:6]:6}" for kind in "WFS"] + ["***"]
+    lines += [
+        f"{name[:_NAME_COLUMNS]:{_NAME_COLUMNS + _PATTERN_COLUMNS}}{tag} 1650 0 1"
+        for tag, name in sorted(names.items())
+    ]
+    return "\n".join([*lines, ""])

@@ -1,0 +1,108 @@
+"""Looking up a catalogue's ISIS terms. Postings are laid out as `selection` says."""
+
+import heapq
+from collections.abc import Iterator
+from itertools import groupby
+from typing import Protocol
+
+import numpy as np
+
+from store.catalog import Catalog
+from store.folding import fold
+from store.indexes.pages import DICTIONARY, EVERY_KEY, HEADINGS, SHOWN
+from store.indexes.runs import DETAIL_BITS, Numbers
+from store.indexes.schemes import Span, beginning_with, exactly
+from store.isis.definition import ATTACHMENT, BaseDefinition
+from store.isis.selection import OCCURRENCE_BITS, PLACE_BITS, tags_of
+from store.words import references
+from store.words.inverted import FIRST_WORD
+from store.words.terms import Range
+
+_SLOT_SHIFT = OCCURRENCE_BITS + PLACE_BITS
+
+
+class Dictionary(Protocol):
+    definition: BaseDefinition
+    tags: list[int]
+
+    def postings(self, term: str, *, is_root: bool = False) -> Numbers:
+        """With `is_root`, those of every term that begins so."""
+
+    def terms(self, start: str) -> Iterator[tuple[str, int]]:
+        """In order from there on, each with its number of postings."""
+
+
+def definition_of(catalog: Catalog) -> BaseDefinition | None:
+    text = catalog.attachment(ATTACHMENT)
+    return BaseDefinition.unpack(text) if text else None
+
+
+def dictionary_of(catalog: Catalog) -> Dictionary:
+    definition = definition_of(catalog)
+    return _OfBase(catalog, definition) if definition else _OfMarc(catalog)
+
+
+def in_fields(dictionary: Dictionary, postings: Numbers, tags: list[int]) -> Numbers:
+    slots = [slot for slot, tag in enumerate(dictionary.tags) if tag in tags]
+    return postings[np.isin(postings >> _SLOT_SHIFT & (1 << DETAIL_BITS - _SLOT_SHIFT) - 1, slots)]
+
+
+class _OfBase:
+    def __init__(self, catalog: Catalog, definition: BaseDefinition) -> None:
+        self.definition, self.tags = definition, tags_of(definition)
+        self._file = catalog.posting_file(DICTIONARY)
+
+    def postings(self, term: str, *, is_root: bool = False) -> Numbers:
+        # A data base with its own table of capitals may have kept its accents.
+        keys = {self.definition.key(term), term.upper().strip()[: self.definition.key_length]}
+        if is_root and term.endswith(" "):  # "FILM $" is FILM and FILM INDUSTRY, but not FILMS
+            spans = [beginning_with(key, whole_word=True) for key in keys]
+        else:
+            spans = [(beginning_with if is_root else exactly)(key) for key in keys]
+        return references.merged(one for span in spans for one in self._file.read(span).values())
+
+    def terms(self, start: str) -> Iterator[tuple[str, int]]:
+        return self._file.counts(Span(self.definition.key(start), EVERY_KEY.high))
+
+
+class _OfMarc:
+    """A catalogue that never was in ISIS lends its words, authors, titles and subjects."""
+
+    def __init__(self, catalog: Catalog) -> None:
+        self.definition, self.tags = BaseDefinition(), [100, 245, 520, 650]
+        self._catalog = catalog
+        self._indexes = {
+            code: slot
+            for code, slot in (("AU", 0), ("TI", 1), ("SU", 3))
+            if code in catalog.info.indexes
+        }
+        self._slots = np.array([{Range.TITLE: 1, Range.MINOR: 2}.get(level, 3) for level in Range])
+
+    def postings(self, term: str, *, is_root: bool = False) -> Numbers:
+        key = fold(term)
+        span = beginning_with(key, whole_word=term.endswith(" ")) if is_root else exactly(key)
+        found = references.merged(self._catalog.words.file.read(span).values() if key else ())
+        terms, place = found >> references.PLACE_BITS, found & (1 << references.PLACE_BITS) - 1
+        words = found >> DETAIL_BITS << DETAIL_BITS | np.minimum(place, 2**PLACE_BITS - 1)
+        words |= self._slots[references.range_of(terms)] << _SLOT_SHIFT
+        lists = [np.sort(words | references.term_of(terms) << PLACE_BITS)]
+        # A heading of one word is among the words already, unless it is an author.
+        for code, slot in self._indexes.items() if key else ():
+            if is_root or " " in key or code == "AU":
+                numbers = np.array(self._catalog.find_filed(code, span).to_array(), np.int64)
+                whole = numbers << DETAIL_BITS | slot << _SLOT_SHIFT
+                lists.append(
+                    whole[~references.are_among(whole >> _SLOT_SHIFT, lists[0] >> _SLOT_SHIFT)]
+                )
+        return references.merged(lists)
+
+    def terms(self, start: str) -> Iterator[tuple[str, int]]:
+        key = max(fold(start), FIRST_WORD)
+        streams = [(term for term, _ in self._catalog.words.file.counts(Span(key, EVERY_KEY.high)))]
+        for code in self._indexes:
+            span = Span(code + SHOWN + key, beginning_with(code + SHOWN).high)
+            filed = self._catalog.posting_file(HEADINGS).counts(span)
+            streams.append(term.partition(SHOWN)[2] for term, _ in filed)
+        for term, _ in groupby(heapq.merge(*streams)):
+            if count := len(self.postings(term)):
+                yield term, count

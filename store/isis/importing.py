@@ -1,0 +1,349 @@
+"""A whole data base, or an exchange file, as something that can be loaded."""
+
+import mmap
+import re
+import struct
+import tomllib
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from itertools import islice
+from pathlib import Path
+from typing import Any, NamedTuple, TypeAlias
+
+from store.errors import BadInput, BadRecord
+from store.formats.base import MAX_RECORD_BYTES, Flaw, Parsed, Piece
+from store.formats.encodings import UTF8, Decoder, checked_encoding, guess_code_page
+from store.formats.reading import Batch, in_batches
+from store.formats.sources import Source
+from store.isis import exchange, inverted
+from store.isis.definition import TEXT_FILES, BaseDefinition, fdt_text
+from store.isis.fields import Fields, Original, Posting
+from store.isis.mapping import Mapping, choose_mapping, parse_mapping
+from store.isis.master import LAYOUTS, Copy, Master, RawFields, fields_in
+from store.isis.selection import MOST_TAGS, parse_fst, postings_by_fst
+from store.isis.syntax import BadFormat, parse_format
+from store.record import Field, Record
+
+Notice: TypeAlias = Callable[[str], None]
+
+_SAMPLE_RECORDS = 2000
+_EVIDENCE_BYTES = 64 * 1024
+# Before a record's bytes in its piece: its MFN, and what became of it.
+_HEAD = struct.Struct("<Ic")
+_SOUND, _RECOVERED, _LOST, _DELETED = b"S", b"R", b"L", b"D"
+_WHOLE_FIELD_TAGS = ("1", "6", "7")
+
+
+class _Converter(NamedTuple):
+    encoding: str
+    mapping: Mapping
+
+    def convert(self, raw: RawFields, mfn: int | None, postings: Sequence[Posting] = ()) -> Parsed:
+        decoded = [(tag, Decoder(self.encoding).decode(value)) for tag, value in raw]
+        fields = [(tag, one.text) for tag, one in decoded]
+        record = self.mapping.to_marc(fields, mfn)
+        if not record.fields:
+            raise BadRecord("it has no fields")
+        flaws = [flaw for _, one in decoded for flaw in one.flaws][:1]
+        return Parsed(replace(record, original=Original(fields, postings).pack()), flaws)
+
+
+class _Survey:
+    """Finds the code page and the mapping from some records, and says what it found."""
+
+    def __init__(self, name: str, records: Sequence[RawFields], notice: Notice) -> None:
+        self._name, self._records, self._notice = name, records, notice
+
+    def encoding(self, named: str | None, values: Iterator[bytes]) -> str:
+        evidence = bytearray()
+        for value in values:
+            evidence += b"" if value.isascii() else value + b"\n"
+            if len(evidence) > _EVIDENCE_BYTES:
+                break
+        if named or not evidence:
+            return named or "cp1252"
+        text = evidence.decode(UTF8, "replace")
+        is_utf8 = 10 * text.count("\ufffd") < len(text) - len(text.encode("ascii", "ignore"))
+        parts = [one for one in re.split(rb"\^[ -~]|[<>\n]", evidence) if not one.isascii()]
+        found = UTF8 if is_utf8 else guess_code_page(b"\n".join(parts))
+        line = max(parts[:50], key=lambda one: len(re.findall(rb"[a-z][\x80-\xff]", one)))
+        word = re.search(r"[^^]{0,20}[^\x00-\x7f][^^]{0,30}", line.decode(found, "replace"))
+        self._notice(
+            f'{self._name}: read as {found.upper()}, as in "{word[0].strip() if word else ""}".'
+            " If that is wrong, name the encoding with --encoding."
+        )
+        return found
+
+    def completed(
+        self, definition: BaseDefinition, path: Path | None
+    ) -> tuple[BaseDefinition, Mapping]:
+        """With the mapping, and with names and an FST if it lacked them."""
+        sample = [
+            [(tag, value.decode("latin-1")) for tag, value in fields] for fields in self._records
+        ]
+        if path:
+            definition = replace(definition, mapping=_text(path.read_bytes(), UTF8))
+        if definition.mapping:
+            mapping = parse_mapping(definition.mapping, str(path or f"{self._name}.toml"))
+        else:
+            mapping = choose_mapping(sample, definition.names)
+        tags = sorted({tag for fields in sample for tag, _ in fields})
+        if not definition.names and mapping.names:
+            definition = replace(definition, fdt=fdt_text(dict(mapping.names), "base"))
+        self._tell(mapping, tags, definition.names)
+        if not (definition.inverted_tags or parse_fst(definition.fst).lines):
+            fst = mapping.fst or every_word_fst(mapping, sample)
+            definition = replace(definition, fst=fst, stw=definition.stw or mapping.stw)
+            source = "the usual FST of such a data base" if mapping.fst else "every word"
+            self._notice(f"{self._name}: it has no FST, so its dictionary is made by {source}.")
+        return definition, mapping
+
+    def _tell(self, mapping: Mapping, tags: list[int], names: dict[int, str]) -> None:
+        lines = [f"{self._name}: the mapping to MARC 21 is {mapping.title}."]
+        for tag in tags:
+            if rules := mapping.crosswalk.rules.get(f"{tag:03}"):
+                written = ", ".join(f'"{rule}"' for rule in rules)
+                lines.append(f"  {tag} = {written}" + f"  # {names.get(tag)}" * (tag in names))
+        if left := [
+            f"{tag} {names.get(tag, '')}".strip() for tag in tags if not mapping.covers(tag)
+        ]:
+            lines.append(f"  Unmapped, and kept in field 886: {', '.join(left)}.")
+        for line in lines:
+            self._notice(line)
+
+
+def every_word_fst(mapping: Mapping, sample: Sequence[Fields]) -> str:
+    """The words of each field; and names and subjects whole as well."""
+    counts = Counter(tag for fields in sample for tag, _ in fields)
+    lines = []
+    for tag in sorted(tag for tag, _ in counts.most_common(MOST_TAGS)):
+        targets = [rule.tag for rule in mapping.crosswalk.rules.get(f"{tag:03}", ())]
+        if mapping.own_tags and tag in (100, 110, 600, 606, 610, 650, 651, 700, 701, 710):
+            lines.append(f"{tag} 0 MHU,(V{tag}^a|%|/)")
+        elif any(target.startswith(_WHOLE_FIELD_TAGS) and target != "773" for target in targets):
+            lines.append(f"{tag} 0 MHU,(V{tag}^*|%|/)")
+        lines.append(f"{tag} 4 MHU,(V{tag}|%|)")
+    return "\n".join([*lines, ""])
+
+
+def _text(data: bytes, encoding: str) -> str:
+    """Of one of the small files. An editor may since have saved it in Unicode."""
+    if data[:2] in (b"\xff\xfe", b"\xfe\xff"):
+        data = data.decode("utf-16", "replace").encode()
+    try:
+        text = data.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        text = Decoder("cp1252" if encoding == UTF8 else encoding).decode(data).text
+    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\x1a", "")
+
+
+class DataBase:
+    title, unit = "CDS/ISIS", "MFN"
+
+    def __init__(
+        self,
+        name: str,
+        files: dict[str, Path],
+        encoding: str | None,
+        mapping: Path | None,
+        notice: Notice,
+    ) -> None:
+        """`files` are by their endings, in small letters."""
+        self.name, self._files, self._notice = f"{name}.mst", files, notice
+        try:
+            with files["mst"].open("rb") as file:
+                data = (
+                    mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+                    if files["mst"].stat().st_size
+                    else b""
+                )
+            self._master = Master(data, self._read("xrf"))
+        except BadRecord as error:
+            raise BadInput(f"{self.name} is no ISIS master file: {error}") from None
+        self._copies = self._find_copies()
+        survey = _Survey(
+            self.name, list(islice(self._raw_records(spread=True), _SAMPLE_RECORDS)), notice
+        )
+        settings = self._settings()
+        values = (value for fields in self._raw_records() for _, value in fields)
+        encoding = survey.encoding(encoding or settings.get("encoding"), values)
+        texts = {kind: _text(self._read(kind, MAX_RECORD_BYTES), encoding) for kind in TEXT_FILES}
+        given = _text(self._read("toml"), UTF8) if settings.keys() & {"fields", "tags"} else ""
+        definition = BaseDefinition(
+            encoding=encoding,
+            key_length=self._key_length(settings),
+            mapping=given,
+            words_have_digits=bool(settings.get("words_have_digits")),
+        )
+        self._postings: dict[int, list[Posting]] = defaultdict(list)
+        definition = self._with_dictionary(replace(definition, **texts))  # type: ignore[arg-type]
+        self.definition, chosen = survey.completed(definition, mapping)
+        self._converter = _Converter(encoding, chosen)
+        try:
+            parse_format(self.definition.pft)
+        except BadFormat as error:
+            notice(f"{name}.pft: {error}, so records will be shown by their fields' names.")
+
+    def _read(self, kind: str, most: int = -1) -> bytes:
+        if kind not in self._files:
+            return b""
+        with self._files[kind].open("rb") as file:
+            return file.read(most)
+
+    def _settings(self) -> dict[str, Any]:
+        """What `tms export` left beside a data base, which ISIS's own files cannot say."""
+        try:
+            settings = tomllib.loads(_text(self._read("toml"), UTF8))
+        except ValueError as error:
+            raise BadInput(f"{self.name[:-4]}.toml: {error}") from None
+        if "encoding" in settings:
+            settings["encoding"] = checked_encoding(str(settings["encoding"]))
+        return settings
+
+    def _key_length(self, settings: dict[str, Any]) -> int:
+        if isinstance(length := settings.get("key_length"), int) and length > 0:
+            return length
+        with suppress(BadRecord):
+            if leaves := self._read("l02"):
+                return inverted.key_size(leaves, 2)[0]
+        return BaseDefinition().key_length
+
+    def _find_copies(self) -> dict[int, tuple[bytes, Copy | None]]:
+        """Each MFN that has or had a record, with what became of it."""
+        master, latest = self._master, None
+        copies: dict[int, tuple[bytes, Copy | None]] = {}
+        for mfn, pointer in enumerate(master.pointers, 1):
+            if pointer < 0:
+                copies[mfn] = _DELETED, None
+            elif pointer and (copy := master.by_pointer(mfn)):
+                copies[mfn] = _SOUND, copy
+            elif pointer:
+                latest = master.latest_copies() if latest is None else latest
+                copies[mfn] = (_RECOVERED, latest[mfn]) if mfn in latest else (_LOST, None)
+        if len(master.pointers) < master.next_mfn - 1:
+            latest = master.latest_copies() if latest is None else latest
+            found = {
+                mfn: (_SOUND, copy) for mfn, copy in latest.items() if mfn > len(master.pointers)
+            }
+            state = "is cut short" if master.pointers else "is lost"
+            self._notice(
+                f"{self.name}: its XRF {state}, so the latest copies of {len(found)} records were"
+                " recovered from the master file. Some may since have been deleted."
+            )
+            copies |= sorted(found.items())
+        copies |= {
+            mfn: (_DELETED, None) for mfn, (_, one) in copies.items() if one and one.is_deleted
+        }
+        if deleted := sum(state == _DELETED for state, _ in copies.values()):
+            self._notice(
+                f"{self.name}: {deleted} of its MFNs are deleted records, and are left out."
+            )
+        return copies
+
+    def _raw_records(self, *, spread: bool = False) -> Iterator[RawFields]:
+        copies = [copy for _, copy in self._copies.values() if copy]
+        for copy in copies[:: len(copies) // _SAMPLE_RECORDS // 2 + 1] if spread else copies:
+            with suppress(BadRecord):
+                yield fields_in(self._master.bytes_of(copy), self._master.layout)
+
+    def _with_dictionary(self, definition: BaseDefinition) -> BaseDefinition:
+        """The inverted file serves if there is no FST, or some of it is not supported."""
+        table, base = parse_fst(definition.fst), self.name[:-4]
+        for problem in table.problems:
+            self._notice(f"{base}.fst, {problem}.")
+        is_usable = table.lines and not table.problems
+        leaves = {tree: self._read(f"l0{tree}") for tree in (1, 2)}
+        try:
+            terms = list(inverted.read_terms(leaves, self._read("ifp")))
+            tags = sorted({posting.tag for _, postings in terms for posting in postings})
+            if len(tags) > MOST_TAGS:
+                raise BadRecord(f"it has over {MOST_TAGS} field identifiers")
+        except BadRecord as error:
+            self._notice(f"{base}: the inverted file cannot be used: {error}.")
+            terms = []
+        if is_usable:
+            return self._with_alphabet(definition, {term for term, _ in terms})
+        if not any(postings for _, postings in terms):
+            if table.lines:
+                self._notice(f"{base}: the dictionary is made without those lines of the FST.")
+            return definition
+        for term, postings in terms:
+            text = Decoder(definition.encoding).decode(term).text
+            for mfn, *place in postings:
+                self._postings[mfn].append((text, place[0], place[1], place[2]))
+        count = sum(len(postings) for _, postings in terms)
+        self._notice(
+            f"{base}: the dictionary is the inverted file's: {len(terms)} terms, {count} postings."
+        )
+        return replace(definition, inverted_tags=tuple(tags))
+
+    def _with_alphabet(self, definition: BaseDefinition, stored: set[bytes]) -> BaseDefinition:
+        """ISIS takes words by a table outside the data base. Its terms show if that had digits."""
+        variants = definition, replace(definition, words_have_digits=True)
+        more: set[str] = set()
+        for raw in islice(self._raw_records(), _SAMPLE_RECORDS // 10 if stored else 0):
+            fields = [(tag, value.decode("latin-1")) for tag, value in raw]
+            plain, full = ({one[0] for one in postings_by_fst(way, 1, fields)} for way in variants)
+            more |= full - plain
+        known = sum(term.encode() in stored for term in more)
+        return variants[2 * known > len(more) or definition.words_have_digits]
+
+    def batches(self) -> Iterator[Batch]:
+        pieces = (
+            Piece(mfn, _HEAD.pack(mfn, state) + (self._master.bytes_of(copy) if copy else b""))
+            for mfn, (state, copy) in self._copies.items()
+            # Where records have an 001 of their own, an MFN in that place is another record's.
+            if state != _DELETED or not self._converter.mapping.covers(1)
+        )
+        for some in in_batches(pieces):
+            postings = {one.position: self._postings.get(one.position, []) for one in some}
+            layout = LAYOUTS.index(self._master.layout)
+            yield Batch(some, partial(_parse_stored, self._converter, layout, postings))
+
+
+def _parse_stored(
+    converter: _Converter, layout: int, postings: dict[int, list[Posting]], data: bytes
+) -> Parsed:
+    mfn, state = _HEAD.unpack_from(data)
+    if state == _DELETED:
+        return Parsed(Record("00000dam a22000007u 4500", [Field("001", str(mfn))]), [])
+    if state == _LOST:
+        raise BadRecord("its XRF pointer leads to no such record, and the master file has no copy")
+    parsed = converter.convert(fields_in(data[_HEAD.size :], LAYOUTS[layout]), mfn, postings[mfn])
+    recovered = [Flaw("its XRF pointer was wrong, so its latest copy was taken")] * (
+        state == _RECOVERED
+    )
+    return parsed._replace(flaws=recovered + parsed.flaws)
+
+
+class ExchangeFile:
+    title, unit = "an ISIS exchange file", "byte"
+
+    def __init__(
+        self,
+        source: Source,
+        head: bytes,
+        encoding: str | None,
+        mapping: Path | None,
+        notice: Notice,
+    ) -> None:
+        self.name, self._chunks = source.name, source.chunks
+        records = []
+        for piece in exchange.cut(iter([head])):
+            with suppress(BadRecord):
+                records.append(exchange.fields_in(piece.data))
+        survey = _Survey(self.name, records, notice)
+        encoding = survey.encoding(encoding, (value for fields in records for _, value in fields))
+        self.definition, chosen = survey.completed(BaseDefinition(encoding=encoding), mapping)
+        self._converter = _Converter(encoding, chosen)
+
+    def batches(self) -> Iterator[Batch]:
+        for pieces in in_batches(exchange.cut(self._chunks)):
+            yield Batch(pieces, partial(_parse_exchanged, self._converter))
+
+
+def _parse_exchanged(converter: _Converter, data: bytes) -> Parsed:
+    return converter.convert(exchange.fields_in(data), None)
