@@ -23,6 +23,7 @@ _FORMATS = (
 )
 # Few enough that the recorder, which has monitor files to write too, hardly waits for them.
 _ROWS_PER_DELETION = 2000
+_MOST_TEXTS = 10_000
 
 
 class RequestRow(NamedTuple):
@@ -78,6 +79,11 @@ class SearchLog:
     def requests(self, since: str, before: str) -> Iterator[RequestRow]:
         query = "SELECT * FROM requests WHERE time >= ? AND time < ?"
         return map(RequestRow._make, self._db.execute(query, (since, before)))
+
+    def texts(self, program: str) -> list[str]:
+        query = f"""SELECT text FROM requests WHERE program = ? AND diagnostic IS NULL
+            ORDER BY rowid DESC LIMIT {_MOST_TEXTS}"""
+        return [text for (text,) in self._db.execute(query, (program,))]
 
     def comments(self, since: str, before: str) -> Iterator[CommentRow]:
         query = "SELECT * FROM comments WHERE time >= ? AND time < ? ORDER BY time DESC"

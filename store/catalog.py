@@ -24,7 +24,9 @@ from store.indexes.schemes import Span, beginning_with, exactly
 from store.record import Record
 
 if TYPE_CHECKING:
+    from store.history import Change
     from store.indexes.postings import PostingFile
+    from store.thesaurus.reading import Thesaurus
     from store.words.inverted import Words
 
 # Spellings are not stored: an entry's commonest one is counted in its records when it is shown,
@@ -66,7 +68,7 @@ class Catalog:
     info: CatalogInfo
 
     def __init__(self, code: str, path: Path) -> None:
-        self._code = code
+        self._code, self.path = code, path
         self._db = schema.connect(path)
         self._db.execute("PRAGMA query_only = ON")
         self._db.execute(f"PRAGMA cache_size = -{_CACHE_KIB}")
@@ -133,6 +135,12 @@ class Catalog:
             if record := self.record(number):
                 yield number, record
 
+    def packed_records(self, first: int, last: int) -> dict[int, bytes]:
+        """Those between two numbers, in the form of `Record.pack`."""
+        query = "SELECT number, data FROM records WHERE number BETWEEN ? AND ?"
+        decompress = self._codec.decompress
+        return {number: decompress(data) for number, data in self._db.execute(query, (first, last))}
+
     def loaded_on(self, number: int) -> date | None:
         """The day, in local time, on which the record was last loaded."""
         query = "SELECT time FROM records JOIN loads ON id = load WHERE number = ?"
@@ -149,7 +157,41 @@ class Catalog:
         query = "SELECT number FROM records WHERE identifier = ? ORDER BY number"
         return [number for (number,) in self._db.execute(query, (identifier,))]
 
+    def with_control_number(self, wanted: str) -> list[int]:
+        return schema.with_control_number(self._db, wanted)
+
+    def loaded_since(self, numbers: Iterable[int], day: date) -> BitMap:
+        query = """SELECT number FROM json_each(?) JOIN records ON number = value
+            JOIN loads ON loads.id = load WHERE date(time, 'localtime') >= ?"""
+        rows = self._db.execute(query, (json.dumps(list(numbers)), day.isoformat()))
+        return BitMap(number for (number,) in rows)
+
+    def last_loaded(self, numbers: Iterable[int]) -> str:
+        """The latest day on which any of these was loaded or revised."""
+        query = """SELECT date(time, 'localtime') FROM loads
+            WHERE id = (SELECT max(load) FROM json_each(?) JOIN records ON number = value)"""
+        return str(self._db.execute(query, (json.dumps(list(numbers)),)).fetchone()[0])
+
+    def changes(self, number: int | None = None, most: int = -1) -> "list[Change]":
+        """What catalogers have done, to one record or to anything; the latest first."""
+        from store.history import changes_in
+
+        return changes_in(self._db, number, most)
+
+    @property
+    def thesaurus(self) -> "Thesaurus":
+        from store.thesaurus.reading import Thesaurus
+
+        return Thesaurus(self._db)
+
     # Searching
+
+    def filed(self, span: Span) -> Iterator[tuple[str, BitMap]]:
+        """Each key in a span of the whole file of headings, with its records."""
+        with self._consulting():
+            for key, numbers in self._headings.entries(span):
+                self._check_stop()
+                yield key.decode(), BitMap(numbers)
 
     def find(self, index: str, text: str) -> BitMap:
         """The records with a key that begins as the text does, by the rules of that index."""
@@ -160,7 +202,7 @@ class Catalog:
     def find_entry(self, index: str, text: str) -> BitMap:
         """The records of exactly one entry, as a browse counts them."""
         definition = self.info.index(index)
-        return self._records_filed(exactly(_filed(definition, definition.scheme.key(text))))
+        return self.records_filed(exactly(_filed(definition, definition.scheme.key(text))))
 
     def find_filed(self, index: str, span: Span) -> BitMap:
         """The records with a key in the span, which is of keys as they are filed."""
@@ -172,12 +214,17 @@ class Catalog:
         for kind in (SHOWN, ALIAS) if has_aliases else (SHOWN,):
             prefix = definition.code + kind
             for low, high in spans:
-                found |= self._records_filed(Span(prefix + low, prefix + high))
+                found |= self.records_filed(Span(prefix + low, prefix + high))
         return found
 
-    def _records_filed(self, span: Span) -> BitMap:
+    def records_filed(self, span: Span, test: Callable[[bytes], object] | None = None) -> BitMap:
+        """Those with a key in a span of the whole file of headings, if the key passes the test."""
         with self._consulting():
-            return self._headings.records_in(span)
+            return (
+                self._headings.records_where(span, test)
+                if test
+                else self._headings.records_in(span)
+            )
 
     @contextmanager
     def _consulting(self) -> Iterator[None]:
@@ -233,7 +280,7 @@ class Catalog:
         return [self._entry(definition, filed) for filed in [*reversed(before), *after]]
 
     def _entry(self, definition: Definition, filed: str) -> Entry:
-        numbers, key = self._records_filed(exactly(filed)), _unfiled(filed)
+        numbers, key = self.records_filed(exactly(filed)), _unfiled(filed)
         sample = numbers.to_array()[:: 1 + (len(numbers) - 1) // SPELLING_SAMPLE]
         tally = Counter[str]()
         for _, record in self.records(sample):

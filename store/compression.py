@@ -6,6 +6,7 @@ from store.record import Record
 
 _DICTIONARY_BYTES = 96 * 1024
 _FEWEST_SAMPLES = 500
+_DICTIONARY_FLAG = 3  # in the fifth byte of a frame; RFC 8878, 3.1.1.1.1
 
 
 def train_dictionary(samples: list[Record]) -> bytes | None:
@@ -34,7 +35,10 @@ class Codec:
         return self._compressor.compress(record.pack())
 
     def restore(self, data: bytes) -> Record:
+        return Record.unpack(self.decompress(data))
+
+    def decompress(self, data: bytes) -> bytes:
         # A catalogue that began small has records from before it had a dictionary.
-        has_dictionary = zstandard.get_frame_parameters(data).dict_id
+        has_dictionary = len(data) > 4 and data[4] & _DICTIONARY_FLAG
         decompressor = self._with_dictionary if has_dictionary else self._without
-        return Record.unpack(decompressor.decompress(data))
+        return decompressor.decompress(data)

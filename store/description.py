@@ -59,6 +59,15 @@ def readable(field: Field) -> str:
     return line
 
 
+def tagged_rows(record: Record) -> list[tuple[str, str, str]]:
+    """The leader and each field: its tag, its indicators, and its subfields with their codes."""
+    rows = [("LDR", "", record.leader)]
+    for field in record.fields:
+        subfields = " ".join(f"${code} {text}" for code, text in field.subfields)
+        rows.append((field.tag, field.indicators, field.value if field.is_control else subfields))
+    return rows
+
+
 class Host(NamedTuple):
     """Where an article or a chapter appeared."""
 

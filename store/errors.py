@@ -49,6 +49,15 @@ class BadRecord(StoreError):
     """One record cannot be read or written; those around it are not affected."""
 
 
+class Refusal(StoreError):
+    """A change was not made, and nothing else is wrong."""
+
+
+class WorkerDied(StoreError):
+    def __str__(self) -> str:
+        return "a worker process died, perhaps for lack of memory"
+
+
 class Stopped(StoreError):
     """Another thread asked a reader to give up."""
 

@@ -68,6 +68,22 @@ def fold(text: str) -> str:
     return " ".join(_translate(text).split())
 
 
+_ACCENTS: dict[int, str | None] = {
+    code: None
+    for low, high in _ACCENT_RANGES
+    for code in range(low, high + 1)
+    if unicodedata.category(chr(code))[0] == "M"
+} | {ord(letter): spelled for letter, spelled in _SPELLED_OUT.items()}
+
+
+def unaccented(text: str) -> str:
+    """Capitals without accents, with the punctuation kept."""
+    if text.isascii():
+        return text.upper()
+    bare = unicodedata.normalize("NFD", text).translate(_ACCENTS).casefold().upper()
+    return unicodedata.normalize("NFC", bare.translate(_ACCENTS))
+
+
 _translate_often = lru_cache(maxsize=4096)(_translate)
 
 

@@ -4,17 +4,20 @@ import fcntl
 import re
 import sqlite3
 import threading
+import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import IO
 
 from zstandard import ZstdError
 
 from store.catalog import Catalog, CatalogInfo
-from store.errors import CatalogReplaced, CatalogUnavailable, StoreError, UnknownCatalog
+from store.errors import CatalogReplaced, CatalogUnavailable, Refusal, StoreError, UnknownCatalog
 
 _CODE = re.compile("[A-Za-z0-9]{2,8}")
+_RETRY_SECONDS = 0.02
 
 
 def checked_code(code: str) -> str:
@@ -95,16 +98,22 @@ class Library:
                     self._idle[code, inode].append(catalog)
 
     @contextmanager
-    def changing(self, code: str, on_wait: Callable[[], object] = bool) -> Iterator[None]:
-        """Become the one process that may change this catalogue, after any other that is."""
+    def changing(
+        self, code: str, on_wait: Callable[[], object] = bool, patience: float | None = None
+    ) -> Iterator[None]:
+        """Become the one that may change this catalogue, after any other that is."""
         locks = self.folder / ".locks"
         locks.mkdir(parents=True, exist_ok=True)
         with (locks / checked_code(code)).open("w") as lock:
-            try:
-                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                on_wait()
-                fcntl.flock(lock, fcntl.LOCK_EX)
+            deadline = time.monotonic() + (patience or 0)
+            while not _took(lock):
+                if patience is None:
+                    on_wait()
+                    fcntl.flock(lock, fcntl.LOCK_EX)
+                elif time.monotonic() < deadline:
+                    time.sleep(_RETRY_SECONDS)
+                else:
+                    raise Refusal(f"catalogue {code} is being loaded or changed; try again shortly")
             self.draft_path(code).unlink(missing_ok=True)  # left by a load that was killed
             try:
                 yield
@@ -146,6 +155,14 @@ class Library:
         others = ", ".join(self.codes())
         advice = f"the catalogues are {others}" if others else "make one with tms load"
         return UnknownCatalog(f"there is no catalogue {code}; {advice}")
+
+
+def _took(lock: IO[str]) -> bool:
+    try:
+        fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        return False
+    return True
 
 
 def unreadable(path: Path, cause: Exception) -> CatalogUnavailable:

@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -11,19 +12,20 @@ from concurrent.futures.process import BrokenProcessPool
 from itertools import chain, islice
 from typing import Self, TypeVar
 
-from store.errors import StoreError
+from store.errors import WorkerDied
 
 _In = TypeVar("_In")
 _Out = TypeVar("_Out")
 
 # The one process that reads and writes for them cannot keep up with more.
-_MOST_WORKERS = 4
+WORKERS = min(os.cpu_count() or 1, 4)
 _FEWEST_JOBS = 4
 
 
 class Pool:
-    def __init__(self) -> None:
-        self._count = min(os.cpu_count() or 1, _MOST_WORKERS)
+    def __init__(self, *, may_fork: bool = False) -> None:
+        """Forked workers start at once, but must not inherit threads or an open data base."""
+        self._method = "fork" if may_fork and sys.platform == "linux" else "spawn"
         self._executor: ProcessPoolExecutor | None = None
 
     def __enter__(self) -> Self:
@@ -40,23 +42,26 @@ class Pool:
         if not self._executor and len(first) < _FEWEST_JOBS:
             yield from map(function, first)
             return
-        self._executor = self._executor or ProcessPoolExecutor(
-            self._count, multiprocessing.get_context("spawn"), initializer=_become_worker
-        )
+        self._executor = self._executor or start_processes(self._method)
         under_way: deque[Future[_Out]] = deque()
         try:
             for job in chain(first, jobs):
                 under_way.append(self._executor.submit(function, job))
-                if len(under_way) > 2 * self._count:
+                if len(under_way) > 2 * WORKERS:
                     yield under_way.popleft().result()
             while under_way:
                 yield under_way.popleft().result()
         except BrokenProcessPool:
-            raise StoreError("a worker process died, perhaps for lack of memory") from None
+            raise WorkerDied from None
+
+
+def start_processes(method: str = "spawn") -> ProcessPoolExecutor:
+    context = multiprocessing.get_context(method)
+    return ProcessPoolExecutor(WORKERS, context, initializer=_become_worker)
 
 
 def _become_worker() -> None:
-    os.nice(5)  # sessions on this machine come first
+    os.nice(19)  # sessions on this machine come first
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     threading.Thread(target=_die_with_parent, daemon=True).start()
 

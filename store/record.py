@@ -85,6 +85,11 @@ class Record:
         tags = [field[0] for field in self.fields]
         return "200" in tags and "245" not in tags
 
+    @property
+    def is_bare_deletion(self) -> bool:
+        """Whether it is only an order to delete the record that it names."""
+        return self.leader[5] == "d" and all(field.is_control for field in self.fields)
+
     def pack(self) -> bytes:
         """The stored form. It has no lengths, so no size is too large for it.
 

@@ -1,9 +1,11 @@
 """The catalogue file: its tables, its format version, and how it is opened."""
 
+import re
 import sqlite3
 from pathlib import Path
 
 from store.errors import CatalogUnavailable
+from store.record import SUBFIELD
 
 APPLICATION_ID = int.from_bytes(b"TMSC")
 FORMAT_VERSION = 1
@@ -21,6 +23,22 @@ _FIRST_TABLES = (
         load INTEGER NOT NULL REFERENCES loads, data BLOB NOT NULL)""",
     # What belongs to the catalogue as a whole, such as the definition of an ISIS data base.
     "CREATE TABLE attachments (name TEXT PRIMARY KEY, content TEXT NOT NULL)",
+    # Each change that a cataloger made, and what it replaced. See `store.loading.revising`.
+    """CREATE TABLE changes (
+        id INTEGER PRIMARY KEY, time TEXT NOT NULL, user TEXT NOT NULL, summary TEXT NOT NULL,
+        undone_by INTEGER REFERENCES changes)""",
+    """CREATE TABLE versions (
+        change INTEGER NOT NULL REFERENCES changes, number INTEGER NOT NULL,
+        before BLOB, after BLOB, PRIMARY KEY (change, number))""",
+    "CREATE INDEX versions_by_number ON versions (number)",
+    # The thesaurus, and every label that leads to a term. See `store.thesaurus`.
+    "CREATE TABLE terms (key TEXT PRIMARY KEY, entry TEXT NOT NULL) WITHOUT ROWID",
+    """CREATE TABLE labels (
+        label TEXT NOT NULL, term TEXT NOT NULL, PRIMARY KEY (label, term)) WITHOUT ROWID""",
+    "CREATE INDEX labels_by_term ON labels (term)",
+    """CREATE TABLE term_versions (
+        change INTEGER NOT NULL REFERENCES changes, key TEXT NOT NULL,
+        before TEXT, after TEXT, PRIMARY KEY (change, key))""",
     "CREATE INDEX records_by_identifier ON records (identifier, load)",
     *(
         f"""CREATE TABLE {table} (
@@ -74,3 +92,13 @@ def migrate(db: sqlite3.Connection) -> None:
         database.execute("PRAGMA user_version = 1")
 
     migrations.apply(Database(db, execute_plugins=False))
+
+
+def with_control_number(db: sqlite3.Connection, wanted: str) -> list[int]:
+    """The records with this 001, whatever their 003; or with `(003)001`."""
+    query = "SELECT number FROM records WHERE identifier >= ? AND identifier < ? ORDER BY number"
+    starts = [wanted.strip() + SUBFIELD]
+    if qualified := re.fullmatch(r"\((.*?)\)(.+)", wanted.strip()):
+        starts.append(SUBFIELD.join([qualified[2].strip(), qualified[1].strip(), ""]))
+    spans = ((start, start + "\U0010ffff") for start in starts)
+    return [number for span in spans for (number,) in db.execute(query, span)]

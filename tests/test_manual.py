@@ -9,12 +9,16 @@ from tms.cli.main import cli
 from tms.settings import Settings, read_settings
 from tms.supervisor.executive import COMMANDS
 
+PAGES = ["README.md", *sorted(f"docs/{path.name}" for path in (ROOT / "docs").glob("*.md"))]
+
 
 def block(page, language):
     return re.search(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)[1]
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/browser.md", "docs/intrex.md", "docs/isis.md"])
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if "```text\nTMS104A" in (ROOT / page).read_text()]
+)
 async def test_the_dialogues_are_real(user, page):
     _, *exchanges = block(page, "text").split("\n> ")
     assert exchanges

@@ -19,9 +19,13 @@ if TYPE_CHECKING:
     from store.errors import StoreError
     from store.record import Field, Record
     from tms.accounts.users import Role
-    from tms.cli.output import output_file, output_width, print_blocks
+    from tms.cli.output import output_file, output_width, print_blocks, progress_bar
+    from tms.cli.sources import each_record, read_text
     from tms.errors import FileError
     from tms.home import Home
+    from tms.inquiry.base import Inquiry
+    from tms.inquiry.batch import inquire
+    from tms.inquiry.dialogue import InquiryDialogue
     from tms.interface.catalogs import OpenCatalog, catalog_table
     from tms.interface.commands import Command, Commands
     from tms.interface.files import Files
@@ -41,6 +45,8 @@ __all__ = [
     "FileError",
     "Files",
     "Home",
+    "Inquiry",
+    "InquiryDialogue",
     "OpenCatalog",
     "Paragraph",
     "Record",
@@ -51,11 +57,15 @@ __all__ = [
     "Strong",
     "Table",
     "catalog_table",
+    "each_record",
+    "inquire",
     "lay_out",
     "output_file",
     "output_width",
     "pointing_at",
     "print_blocks",
+    "progress_bar",
+    "read_text",
     "text_width",
 ]
 
@@ -68,9 +78,13 @@ _EXPORTS = {
     "store.errors": ("StoreError",),
     "store.record": ("Field", "Record"),
     "tms.accounts.users": ("Role",),
-    "tms.cli.output": ("output_file", "output_width", "print_blocks"),
+    "tms.cli.output": ("output_file", "output_width", "print_blocks", "progress_bar"),
+    "tms.cli.sources": ("each_record", "read_text"),
     "tms.errors": ("FileError",),
     "tms.home": ("Home",),
+    "tms.inquiry.base": ("Inquiry",),
+    "tms.inquiry.batch": ("inquire",),
+    "tms.inquiry.dialogue": ("InquiryDialogue",),
     "tms.interface.catalogs": ("OpenCatalog", "catalog_table"),
     "tms.interface.commands": ("Command", "Commands"),
     "tms.interface.files": ("Files",),

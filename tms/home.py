@@ -1,9 +1,10 @@
 """The home: the one folder that holds everything TMS keeps."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from store.catalog import Catalog
 from store.indexes.definitions import Definitions, builtin_definitions, parse_definitions
@@ -11,6 +12,9 @@ from store.library import Library
 from tms.accounts.database import Accounts
 from tms.errors import SetupError
 from tms.settings import Settings, read_settings
+
+if TYPE_CHECKING:
+    from store.loading.revising import Reviser
 
 SAMPLE_CODE = "DEMO"
 _SAMPLE_TITLE = "Sample catalogue (model-written records)"
@@ -46,6 +50,35 @@ class Home:
         with self.library.reading(code) as catalog:
             yield catalog
 
+    @contextmanager
+    def revising(
+        self, code: str, summary: str, *, dry_run: bool = False, may_create: bool = False
+    ) -> "Iterator[Reviser]":
+        """Change a catalogue for a batch command, under the name of the system's user."""
+        import getpass
+        from tempfile import TemporaryDirectory
+
+        from store.loading.revising import revising  # slow to import
+        from store.loading.upkeep import create
+
+        self.furnish_for(code)
+        try:
+            user = getpass.getuser()
+        except (KeyError, OSError):
+            user = "shell"
+        summary = summary.encode(errors="replace").decode()
+        with ExitStack() as stack:
+            library = self.library
+            if may_create and not library.path(code).exists():
+                if dry_run:
+                    library = Library(Path(stack.enter_context(TemporaryDirectory())))
+                    stack.callback(library.close)
+                self.create()
+                create(library, code, self.index_definitions())
+            yield stack.enter_context(
+                revising(library, code, f"({user})", summary, keep=not dry_run)
+            )
+
     def furnish_for(self, code: str) -> None:
         if code.upper() == SAMPLE_CODE:
             self.furnish()
@@ -68,6 +101,13 @@ class Home:
         return min(
             codes, key=lambda code: (code != wanted, code == SAMPLE_CODE), default=SAMPLE_CODE
         )
+
+    def logged_requests(self, program: str) -> list[str]:
+        """The latest that sessions made of a program, without those that were refused."""
+        from logs.searches import existing_search_log
+
+        with existing_search_log(self.monitor_folder) as log:
+            return log.texts(program) if log else []
 
     def index_definitions(self) -> Definitions:
         """The built-in indexes, then those that programs bring, then the site's: the later win."""

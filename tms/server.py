@@ -65,7 +65,7 @@ async def listening(home: Home, wanted: Server) -> AsyncIterator[Listening]:
         raise SetupError(str(error)) from None
     async with AsyncExitStack() as stack:
         services = await stack.enter_async_context(running_services(home, admits_guests=guests))
-        await stack.enter_async_context(upkeep(home, services.roster))
+        await stack.enter_async_context(upkeep(services))
         switchboard = Switchboard(partial(conduct, services), home.settings.limits)
         ssh_server = ssh.SshServer(switchboard, services.gate)
         stack.callback(ssh_server.close_connections)

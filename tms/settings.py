@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any, TypeVar, get_args
 
 from sessions.limits import Limits
+from store.formats.texts import decode_text
 from tms.errors import SetupError
-from tms.texts import decode_text
 
 _Section = TypeVar("_Section", "Server", "Monitoring", Limits)
 _KINDS = {bool: "true or false", int: "a whole number", float: "a number", str: "text in quotes"}

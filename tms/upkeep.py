@@ -8,25 +8,27 @@ from contextlib import asynccontextmanager
 from logs.archive import Archive
 from logs.errors import LogError
 from tms.errors import AccountError
-from tms.home import Home
-from tms.roster import Roster
+from tms.services import Services
 
 _log = logging.getLogger(__name__)
 
 _ACCOUNTS_SECONDS = 1
-_CATALOGS_SECONDS = 30
+_IDLE_SECONDS = 30
 _PRUNING_SECONDS = 60 * 60
 
 
 @asynccontextmanager
-async def upkeep(home: Home, roster: Roster) -> AsyncIterator[None]:
+async def upkeep(services: Services) -> AsyncIterator[None]:
+    home, roster = services.home, services.roster
+
     async def follow_accounts() -> None:
         # Those who log in while the file is being read may have accounts newer than the reading.
         if logins := roster.with_accounts():
             accounts = await asyncio.to_thread(home.accounts.all)
             roster.update(logins, {account.id: account.user for account in accounts})
 
-    async def close_stale_catalogs() -> None:
+    async def release_what_is_idle() -> None:
+        services.workers.release_idle_processes()
         await asyncio.to_thread(home.library.close_stale)
 
     async def prune() -> None:
@@ -34,7 +36,7 @@ async def upkeep(home: Home, roster: Roster) -> AsyncIterator[None]:
 
     tasks = [
         asyncio.create_task(_repeat(follow_accounts, _ACCOUNTS_SECONDS)),
-        asyncio.create_task(_repeat(close_stale_catalogs, _CATALOGS_SECONDS)),
+        asyncio.create_task(_repeat(release_what_is_idle, _IDLE_SECONDS)),
         asyncio.create_task(_repeat(prune, _PRUNING_SECONDS)),
     ]
     try:

@@ -1,11 +1,14 @@
-"""Worker threads, so that the event loop only moves characters."""
+"""Worker threads and processes, so that the event loop only moves characters."""
 
 import asyncio
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
 from typing import Any, TypeAlias, TypeVar
+
+from store.errors import WorkerDied
+from store.pool import start_processes
 
 _T = TypeVar("_T")
 Job: TypeAlias = Callable[[Callable[[], bool]], _T]
@@ -18,6 +21,34 @@ _THREADS = 3
 class Workers(ThreadPoolExecutor):
     def __init__(self) -> None:
         super().__init__(_THREADS, thread_name_prefix="worker")
+        self._processes: Executor | None = None
+        self._last_apart: Future[Any] | None = None
+
+    def submit_apart(self, function: Callable[..., _T], *arguments: object) -> Future[_T]:
+        """To a process. They start when first needed, and anew if one has died."""
+        try:
+            self._processes = self._processes or start_processes()
+            future = self._last_apart = self._processes.submit(function, *arguments)
+        except BrokenExecutor:
+            self._stop_processes()
+            return self.submit_apart(function, *arguments)
+        return future
+
+    def release_idle_processes(self) -> None:
+        """If they have had nothing to do since this was last called."""
+        if self._last_apart is None:
+            self._stop_processes()
+        elif self._last_apart.done():
+            self._last_apart = None
+
+    def _stop_processes(self, wait: bool = False) -> None:
+        if self._processes:
+            self._processes.shutdown(wait)
+            self._processes = None
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        self._stop_processes(wait)
+        super().shutdown(wait, cancel_futures=cancel_futures)
 
 
 class Lane:
@@ -30,6 +61,7 @@ class Lane:
         self.cpu_seconds = 0.0
         self._workers = workers
         self._last: Future[Any] | None = None
+        self._last_apart: Future[Any] | None = None
 
     async def run(self, job: Job[_T]) -> _T:
         while self._last and not self._last.done():
@@ -42,6 +74,18 @@ class Lane:
             unwanted.set()
             raise
         self._last = None
+        return result
+
+    async def run_apart(self, function: Callable[..., _T], *arguments: object) -> _T:
+        """An abandoned job cannot be stopped there, but holds up only the session's next such."""
+        while self._last_apart and not self._last_apart.done():
+            await asyncio.wait([_without_outcome(self._last_apart)])
+        self._last_apart = future = self._workers.submit_apart(function, *arguments)
+        try:
+            result = await asyncio.wrap_future(future)
+        except BrokenExecutor:
+            raise WorkerDied from None
+        self._last_apart = None
         return result
 
     def when_idle(self, clean_up: Callable[[], None]) -> None:

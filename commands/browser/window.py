@@ -1,5 +1,6 @@
 """Ten entries of one index, and moving them along it."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -7,15 +8,24 @@ from commands.browser import messages
 from tms import Block, Catalog, Entry, Table
 
 LINES = 10
+_MOST_NAMED = 8
 
 
 def file_name(catalog: str, index: str) -> str:
     return f"{catalog}{index}1"
 
 
-def entry_table(heading: str, entries: Sequence[tuple[str, int]]) -> Table:
-    rows = [(f"{line}.", text, f"{count:04}") for line, (text, count) in enumerate(entries, 1)]
-    return Table(rows, heading=("", heading, "COUNT"), stretch=1, right=[0, 2])
+def entry_table(
+    heading: str, entries: Sequence[tuple[str, int]], references: Sequence[tuple[int, str]] = ()
+) -> Table:
+    """Each reference has the line after which it stands."""
+    rows = [
+        (line, f"{line}.", text, f"{count:04}") for line, (text, count) in enumerate(entries, 1)
+    ]
+    rows = sorted(
+        rows + [(line, "", text, "") for line, text in references], key=lambda row: row[0]
+    )
+    return Table([row[1:] for row in rows], heading=("", heading, "COUNT"), stretch=1, right=[0, 2])
 
 
 class Window(NamedTuple):
@@ -24,17 +34,38 @@ class Window(NamedTuple):
     """The first entry's key; past the end, where an entry would have been."""
     entries: list[Entry]
     is_at_end: bool
+    references: Sequence[tuple[int, str]] = ()
 
     def display(self, catalog: str, title: str) -> list[Block]:
         heading = f"{file_name(catalog, self.index_code)} - {title.upper()}"
-        table = entry_table(heading, [(entry.spelling, entry.records) for entry in self.entries])
+        table = entry_table(
+            heading, [(entry.spelling, entry.records) for entry in self.entries], self.references
+        )
         return [table, messages.END_OF_FILE] if self.is_at_end else [table]
 
 
 def window_at(catalog: Catalog, index: str, key: str) -> Window:
     entries = catalog.entries(index, key, LINES)
     start = entries[0].key if entries else key
-    return Window(index, start, entries, catalog.step(index, start, LINES) is None)
+    following = catalog.step(index, start, LINES)
+    references = _references(catalog, key, following, entries) if index == "SU" else []
+    return Window(index, start, entries, following is None, references)
+
+
+def _references(
+    catalog: Catalog, low: str, high: str | None, entries: list[Entry]
+) -> list[tuple[int, str]]:
+    """The thesaurus's lines for this part of the subject index."""
+    thesaurus, keys, lines, seen = catalog.thesaurus, [entry.key for entry in entries], [], set()
+    for line, entry in enumerate(entries, 1):
+        heading = entry.spelling.partition(" $")[0]
+        if heading not in seen and (others := thesaurus.see_also(heading)):
+            more = f"; and {len(others) - _MOST_NAMED} more" * (len(others) > _MOST_NAMED)
+            lines.append((line, f"see also {'; '.join(others[:_MOST_NAMED])}{more}"))
+        seen.add(heading)
+    return lines + [
+        (bisect_right(keys, key), text) for key, text in thesaurus.see(low, high, LINES // 2)
+    ]
 
 
 def window_for(catalog: Catalog, index: str, typed: str) -> Window:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from store.books import kind_of
-from store.description import readable
+from store.description import readable, tagged_rows
 from store.formats.writing import OUTPUT_FORMATS, OutputFormat
 from tms import Description, Field, Record, Table, lay_out
 
@@ -59,11 +59,7 @@ def _with_880s_after_partners(fields: list[Field]) -> list[Field]:
 
 
 def marc_format(number: int, record: Record) -> Table:
-    rows = [("LDR", "", record.leader)]
-    for field in record.fields:
-        subfields = " ".join(f"${code} {text}" for code, text in field.subfields)
-        rows.append((field.tag, field.indicators, field.value if field.is_control else subfields))
-    return Table(rows, gap=1)
+    return Table(tagged_rows(record), gap=1)
 
 
 def brief_format(number: int, record: Record) -> tuple[str, str]:

@@ -72,6 +72,8 @@ def explain_nothing(catalog: Catalog, answer: Answer) -> list[Block]:
         rows = [(quoted(key.index, entry.spelling), f"{entry.records:04}") for entry in nearest]
         heading = messages.NEAREST if rows else messages.FOUND_NOTHING
         blocks += [heading.format(key=quoted(key.index, key.text)), _counted(rows)]
+        for term in catalog.thesaurus.better_than(key.text) if key.index in ("SU", "TW") else ():
+            blocks.append(messages.PREFERRED.format(key=quoted("SU", term.name)))
     return blocks
 
 

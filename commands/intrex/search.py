@@ -163,3 +163,9 @@ def _leaves(node: Node) -> Iterator[Node]:
             yield from _leaves(operand)
     else:
         yield node
+
+
+def preferred_terms(catalog: Catalog, typed: list[str]) -> list[str]:
+    """What the thesaurus has in place of the words of these commands."""
+    phrases = (command.partition(" ")[2] for command in typed)
+    return [term.name for phrase in phrases for term in catalog.thesaurus.better_than(phrase)]

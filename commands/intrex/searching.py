@@ -8,7 +8,14 @@ from commands.intrex.desk import Desk, OutputRequest, Pending
 from commands.intrex.grammar import MOST_WORDS, Kind, Like, Node, Parser, Ranked
 from commands.intrex.lines import is_abbreviation, words_in
 from commands.intrex.output import run_output
-from commands.intrex.search import Search, carry_out, counts, respellings, word_count
+from commands.intrex.search import (
+    Search,
+    carry_out,
+    counts,
+    preferred_terms,
+    respellings,
+    word_count,
+)
 from commands.intrex.voice import Mistake
 from store.errors import DamagedIndex
 from store.words import ranking
@@ -110,6 +117,10 @@ async def _tell_result(desk: Desk, search: Search) -> None:
                 await desk.voice.say("op10")
                 await count(desk, "")
                 await desk.voice.say("op10.5")
+        if not desk.current and (
+            terms := await desk.catalog.read(preferred_terms, desk.pending.typed)
+        ):
+            await desk.voice.say("preferred", terms="; ".join(terms))
         for word, nearest in await desk.catalog.read(respellings, search):
             spellings = ", ".join(f"{spelling.lower()} ({found})" for spelling, found in nearest)
             await desk.voice.say("near", word=word.lower(), spellings=spellings)

@@ -16,7 +16,8 @@ from store.formats.base import (
     check_size,
     cut_lines,
 )
-from store.formats.citation import Citation, by_synonym, kind_of_work, one_line, split_list
+from store.formats.cells import one_line
+from store.formats.citation import Citation, by_synonym, kind_of_work, split_list
 from store.formats.encodings import Decoder
 from store.record import Record
 

@@ -4,7 +4,6 @@ Each format gives what it read under the names of `PARTS`. Anything else is kept
 """
 
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
@@ -14,6 +13,7 @@ from store.crosswalk import punctuated
 from store.description import find_year
 from store.errors import BadRecord
 from store.formats.base import Flaw, Guess, Parsed
+from store.formats.cells import one_line
 from store.formats.mending import data_field
 from store.languages import language_code
 from store.record import Field, Record
@@ -172,10 +172,6 @@ def kind_of_work(record: Record) -> Kind:
         raise BadRecord(f"it is {other}, and no citation")
     stated = next((kind_named(field.first("a")) for field in record.tagged("380")), None)
     return stated or next((kind for kind in KINDS if kind.leader == record.leader[6:8]), KINDS[-1])
-
-
-def one_line(text: str) -> str:
-    return unicodedata.normalize("NFC", re.sub(r"[\s\x00-\x1f\x7f-\x9f]+", " ", text).strip())
 
 
 def split_list(texts: Iterable[str]) -> list[str]:

@@ -39,7 +39,7 @@ _STRETCH = re.compile(rb'[\x1f$][ -~]|[\n\r\x1e"]|<[^<>\x80-\xff]*>| {2,}')
 _ENCODED_AGAIN = re.compile(
     "[ÂÃÄÅÆÈÊËÌÍÎÏÐÑÒÖ×ØÙÚÛ][^\x00-\x7f\xc0-\xff]|[à-ð][^\x00-\x7f\xc0-\xff]{2}"
 )
-_MAY_BE_ENCODED_AGAIN = re.compile(rb"\xc3[\x82-\xb0][\xc2\xc5\xc6\xcb\xe2]")
+MAY_BE_ENCODED_AGAIN = re.compile(rb"\xc3[\x82-\xb0][\xc2\xc5\xc6\xcb\xe2]")
 # What Windows makes of the bytes 80 to 9F, and back. It passes the five that it lacks on.
 _WINDOWS = {code: bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(128, 160)}
 _FROM_WINDOWS = {ord(character): code for code, character in _WINDOWS.items()}
@@ -89,7 +89,7 @@ class Decoder(NamedTuple):
         """`claimed` is what the record says of itself. Terminators or lines part its fields."""
         encoding = self.named or self._likeliest(data, claimed)
         text = _decode(data, encoding)
-        if encoding == UTF8 and not self.named and _MAY_BE_ENCODED_AGAIN.search(data):
+        if encoding == UTF8 and not self.named and MAY_BE_ENCODED_AGAIN.search(data):
             once = "".join(map(_encoded_once, re.split("([\n\x1e])", text)))
             encoding, text = (_TWICE, once) if once != text else (UTF8, text)
         flaws, guess = [], None

@@ -26,7 +26,7 @@ def mended(leader: str, fields: list[Field], flaws: list[Flaw], guess: Guess | N
         flaws = [*flaws, Flaw("its leader was malformed" if leader else "it had no leader")]
         leader = re.sub("[^ -~]", " ", leader[:LEADER_LENGTH]) + _BLANK_LEADER[len(leader) :]
     if _MAY_BE_ODD.search(joined):
-        sound = list(map(_mended_field, fields))
+        sound = list(map(mended_field, fields))
         if odd := [new.tag for old, new in zip(fields, sound, strict=True) if old != new]:
             tags = ", ".join(dict.fromkeys(odd))
             flaws, fields = (
@@ -56,7 +56,7 @@ def data_field(
     )
 
 
-def _mended_field(field: Field) -> Field:
+def mended_field(field: Field) -> Field:
     tag, value = field
     if field.is_control:
         return field

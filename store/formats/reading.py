@@ -9,9 +9,10 @@ from typing import NamedTuple, Protocol
 
 from store.errors import BadInput, BadSource, UnknownFormat
 from store.formats import bibtex, iso2709, marcjson, marcmaker, marcxml, ris, spreadsheet
-from store.formats.base import InputFormat, Parsed, Piece
+from store.formats.base import InputFormat, Parsed, Piece, check_size
 from store.formats.encodings import UTF8, WIDE, Decoder, Detective, checked_encoding
 from store.formats.sources import Source
+from store.record import RECORD_END
 
 # In the order in which they are tried.
 INPUT_FORMATS = {
@@ -82,6 +83,25 @@ class RecordFile:
             raise (
                 error if isinstance(error, BadSource) else BadInput(f"{self.name}: {error}")
             ) from None
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it begins as ISO 2709 in UTF-8, so that `blocks` can serve for `batches`."""
+        if self.format is not iso2709.FORMAT or self._detective.decoder.named:
+            return False
+        return self._head[9:10] == b"a" and "\ufffd" not in self._head.decode(UTF8, "replace")[:-1]
+
+    def blocks(self) -> Iterator[bytes]:
+        """Whole records, a megabyte or two at a time."""
+        rest, position = b"", 0
+        for chunk in chain([self._head], self._chunks):
+            end = chunk.rfind(RECORD_END.encode()) + 1
+            if end:
+                yield rest + chunk[:end]
+                position, rest = position + len(rest) + end, b""
+            rest += chunk[end:]
+            check_size(len(rest), "byte", position)
+        yield from [rest] * bool(rest.strip(b"\r\n \x1a\0"))
 
     def _recognise(self) -> InputFormat:
         if not self._head.strip():

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 from store.description import Description
 from store.formats.base import Flaw, InputFormat, Parsed, Piece, cut_lines
-from store.formats.citation import Citation, by_synonym, kind_of_work, one_line
+from store.formats.cells import one_line
+from store.formats.citation import Citation, by_synonym, kind_of_work
 from store.formats.encodings import Decoder
 from store.record import Record
 

@@ -18,7 +18,8 @@ from store.formats.base import (
     check_size,
     numbered_lines,
 )
-from store.formats.citation import Citation, by_synonym, kind_of_work, one_line, split_list
+from store.formats.cells import FORMULA, csv_line, one_line
+from store.formats.citation import Citation, by_synonym, kind_of_work, split_list
 from store.formats.encodings import Decoder
 from store.record import Record
 
@@ -64,7 +65,6 @@ _COLUMNS = (
 )
 # Without a byte-order mark, Excel takes UTF-8 for the local code page.
 OPENING = f"\ufeff{','.join(_COLUMNS)}\r\n".encode()
-_FORMULA = r"(?=[\s\"]*[=+@-])"
 
 csv.field_size_limit(MAX_RECORD_BYTES + 1)
 
@@ -142,7 +142,7 @@ def _parse(data: bytes, decoder: Decoder) -> Parsed:
     )
     for name, cell in pairs:
         part = _PARTS.get(name, name.lower() + " column")
-        cell = re.sub(rf"(^|[;\t])'{_FORMULA}", r"\1", re.sub(r'^="(.*)"$', r"\1", cell.strip()))
+        cell = re.sub(rf"(^|[;\t])'{FORMULA}", r"\1", re.sub(r'^="(.*)"$', r"\1", cell.strip()))
         cell = re.sub(r"^([0-9]+)\.0$", r"\1", cell)  # as data frames write whole numbers
         if part in ("author", "editor"):
             citation.add(part, *_people(cell))
@@ -182,10 +182,7 @@ def encode(number: int, record: Record) -> bytes:
         work.doi,
         work.language,
     ]
-    row = io.StringIO()
-    # A spreadsheet would run a formula, even after a semicolon where that parts its columns.
-    csv.writer(row).writerow(re.sub(f"(^|;){_FORMULA}", r"\1'", one_line(cell)) for cell in cells)
-    return row.getvalue().encode()
+    return f"{csv_line(map(one_line, cells))}\r\n".encode()
 
 
 FORMAT = InputFormat("CSV", "line", _recognises, _cut, _parse)

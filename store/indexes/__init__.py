@@ -5,8 +5,8 @@ their text. The *extractor* applies the definitions to records.
 
 A catalogue has three inverted files of one form. In `headings` all its indexes lie together, each
 key filed under its index's code (`AU/FREUD SIGMUND 1856 1939`). An *alias* is found by a search
-but not shown in a browse (`TI~THE INTERPRETATION OF DREAMS`). `words` belongs to `store.words`,
-and `dictionary` to `store.isis`.
+but not shown in a browse (`TI~THE INTERPRETATION OF DREAMS`). After them come the
+`descriptors`. The file `words` belongs to `store.words`, and `dictionary` to `store.isis`.
 
     pages     reading them: a row holds about 128 neighbouring keys with their postings
     postings  the same as arrays

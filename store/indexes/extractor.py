@@ -8,6 +8,7 @@ import numpy as np
 
 from store.books import as_book
 from store.indexes.definitions import Definition
+from store.indexes.descriptors import descriptor_keys
 from store.indexes.headings import as_filed, headings
 from store.indexes.pages import ALIAS, SHOWN
 from store.indexes.runs import DETAIL_BITS, Numbers, Run, gathered, joined
@@ -36,6 +37,8 @@ def extract(definitions: Iterable[Definition], records: Sequence[Record]) -> Key
         shown, aliases = _headings_of(definition, by_tag)
         for kind, found in ((SHOWN, shown), (ALIAS, aliases)):
             runs.append(_filed(definition.scheme, found).under(f"{definition.code}{kind}".encode()))
+    keys, places = descriptor_keys(by_tag)
+    runs.append(gathered(keys, np.array(places, np.int64) << DETAIL_BITS))
     return Keys(joined(runs), word_run(records), joined([]))
 
 

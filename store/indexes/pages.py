@@ -4,7 +4,8 @@ import sqlite3
 import sys
 from array import array
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import accumulate
 from typing import NamedTuple
 
 from pyroaring import BitMap
@@ -80,6 +81,24 @@ class InvertedFile:
             elif first_key >= span.low.encode():
                 parts.append(BitMap.deserialize(records))
         return BitMap.union(*parts) if len(parts) > 1 else parts[0] if parts else BitMap()
+
+    def records_where(self, span: Span, test: Callable[[bytes], object]) -> BitMap:
+        found = array("I")
+        for _, numbers in self.entries(span, test):
+            found += numbers
+        return BitMap(found)
+
+    def entries(
+        self, span: Span, test: Callable[[bytes], object] = bool
+    ) -> Iterator[tuple[bytes, "array[int]"]]:
+        """The headings in the span that pass the test, each with its records."""
+        for rowid, keys in self.keys_by_page(span):
+            if any(map(test, keys)):
+                page = self.page(rowid)
+                numbers, ends = _numbers(page.postings), [0, *accumulate(page.counts)]
+                for at in page.places(span):
+                    if test(page.keys[at]):
+                        yield page.keys[at], numbers[ends[at] : ends[at + 1]]
 
     def keys(self, span: Span, count: int, *, skip: int = 0, backwards: bool = False) -> list[str]:
         """The first keys in the span, or its last ones, nearest the end first."""

@@ -1,7 +1,6 @@
 """Writing records into a catalogue, with its indexes kept in step."""
 
 import json
-import re
 import sqlite3
 from collections import deque
 from collections.abc import Callable
@@ -10,13 +9,13 @@ from typing import NamedTuple
 
 from pyroaring import BitMap
 
+from store import schema
 from store.formats.base import Piece
 from store.formats.reading import RECORDS_PER_BATCH
 from store.indexes.definitions import Definitions, parse_definitions
 from store.isis.definition import ATTACHMENT as ISIS
 from store.loading.indexing import Indexing
 from store.loading.preparing import Recipe, keys_of_stored
-from store.record import SUBFIELD
 
 _MOST_UNINDEXED = 10 * RECORDS_PER_BATCH
 
@@ -31,7 +30,7 @@ class Editor:
     """Works inside a transaction that its caller owns; `finish` must come before the commit."""
 
     def __init__(self, db: sqlite3.Connection, indexing: Indexing) -> None:
-        self._db = db
+        self.db = db
         self.indexing = indexing
         indexes, self.dictionary, members = db.execute(
             "SELECT indexes, dictionary, members FROM catalog"
@@ -54,19 +53,19 @@ class Editor:
         return len(self._members)
 
     def set_title(self, title: str) -> None:
-        self._db.execute("UPDATE catalog SET title = ?", (title,))
+        self.db.execute("UPDATE catalog SET title = ?", (title,))
 
     def set_dictionary(self, dictionary: bytes | None) -> None:
         """Give a dictionary to a catalogue that has none. It is for good: records depend on it."""
-        self._db.execute("UPDATE catalog SET dictionary = ?", (dictionary,))
+        self.db.execute("UPDATE catalog SET dictionary = ?", (dictionary,))
         self.dictionary = dictionary
 
     def attachment(self, name: str) -> str:
-        row = self._db.execute("SELECT content FROM attachments WHERE name = ?", (name,)).fetchone()
+        row = self.db.execute("SELECT content FROM attachments WHERE name = ?", (name,)).fetchone()
         return row[0] if row else ""
 
     def attach(self, name: str, content: str) -> None:
-        self._db.execute("INSERT OR REPLACE INTO attachments VALUES (?, ?)", (name, content))
+        self.db.execute("INSERT OR REPLACE INTO attachments VALUES (?, ?)", (name, content))
         if name == ISIS and content != self._isis:
             self._isis = content
             self.rebuild_indexes(self.definitions, lambda share: None)
@@ -76,38 +75,46 @@ class Editor:
         self.indexing.forget()
         self._superseded, self._unindexed = [], []
         tables = {code: definition.to_table() for code, definition in definitions.items()}
-        self._db.execute("UPDATE catalog SET indexes = ?", (json.dumps(tables),))
+        self.db.execute("UPDATE catalog SET indexes = ?", (json.dumps(tables),))
         self.definitions = definitions
         self._members = BitMap(
-            number for (number,) in self._db.execute("SELECT number FROM records")
+            number for (number,) in self.db.execute("SELECT number FROM records")
         )
         for layout in self.indexing.changes:
-            self._db.execute(f"DELETE FROM {layout.table}")
+            self.db.execute(f"DELETE FROM {layout.table}")
         for done in self.indexing.add_stored(
-            self.recipe, self._db.execute("SELECT number, data FROM records")
+            self.recipe, self.db.execute("SELECT number, data FROM records")
         ):
             report(done / self.size)
 
     def begin_source(self, name: str) -> None:
         """Records replace those of earlier sources only, so that a file never overwrites itself."""
         time = datetime.now(UTC).isoformat(timespec="seconds")
-        cursor = self._db.execute("INSERT INTO loads (time, source) VALUES (?, ?)", (time, name))
+        cursor = self.db.execute("INSERT INTO loads (time, source) VALUES (?, ?)", (time, name))
         self._load, self._may_replace = cursor.lastrowid or 0, bool(self._members)
 
     def put(self, identifier: str | None, data: bytes, wanted: int | None = None) -> Placed:
         """Store a compressed record. A new one gets the `wanted` number, unless that is past."""
         if not (earlier := self._earlier(identifier)):
             query = "SELECT seq FROM sqlite_sequence WHERE name = 'records' AND seq >= ?"
-            wanted = None if wanted and self._db.execute(query, (wanted,)).fetchone() else wanted
-            row = (wanted, identifier, self._load, data)
-            number = self._db.execute("INSERT INTO records VALUES (?, ?, ?, ?)", row).lastrowid or 0
-            self._members.add(number)
-            return Placed(number, is_new=True)
+            wanted = None if wanted and self.db.execute(query, (wanted,)).fetchone() else wanted
+            return Placed(self.insert(identifier, data, wanted), is_new=True)
         query = "UPDATE records SET load = ?, data = ? WHERE number = ?"
-        self._db.execute(query, (self._load, data, earlier.position))
+        self.db.execute(query, (self._load, data, earlier.position))
         if data != earlier.data:
             self._supersede(earlier)
         return Placed(earlier.position, is_new=False, is_changed=data != earlier.data)
+
+    def insert(self, identifier: str | None, data: bytes, number: int | None = None) -> int:
+        """Under the next number, or under one that is free."""
+        row = (number, identifier, self._load, data)
+        number = self.db.execute("INSERT INTO records VALUES (?, ?, ?, ?)", row).lastrowid or 0
+        self._members.add(number)
+        return number
+
+    def stored(self, number: int) -> bytes | None:
+        row = self.db.execute("SELECT data FROM records WHERE number = ?", (number,)).fetchone()
+        return row[0] if row else None
 
     def index_later(self, number: int, data: bytes) -> None:
         """For a changed record whose keys the caller does not add to `indexing` itself."""
@@ -121,24 +128,16 @@ class Editor:
 
     def delete(self, number: int) -> None:
         query = "DELETE FROM records WHERE number = ? RETURNING data"
-        for (data,) in self._db.execute(query, (number,)).fetchall():
+        for (data,) in self.db.execute(query, (number,)).fetchall():
             self._members.discard(number)
             self._supersede(Piece(number, data))
 
     def numbers_of(self, identifier: str | None) -> list[int]:
         query = "SELECT number FROM records WHERE identifier = ? ORDER BY number"
-        return [number for (number,) in self._db.execute(query, (identifier,))]
+        return [number for (number,) in self.db.execute(query, (identifier,))]
 
     def with_control_number(self, wanted: str) -> list[int]:
-        """The records with this 001, whatever their 003; or with `(003)001`."""
-        query = (
-            "SELECT number FROM records WHERE identifier >= ? AND identifier < ? ORDER BY number"
-        )
-        starts = [wanted.strip() + SUBFIELD]
-        if qualified := re.fullmatch(r"\((.*?)\)(.+)", wanted.strip()):
-            starts.append(SUBFIELD.join([qualified[2].strip(), qualified[1].strip(), ""]))
-        spans = ((start, start + "\U0010ffff") for start in starts)
-        return [number for span in spans for (number,) in self._db.execute(query, span)]
+        return schema.with_control_number(self.db, wanted)
 
     def has(self, number: int) -> bool:
         return number < 2**32 and number in self._members
@@ -146,9 +145,9 @@ class Editor:
     def finish(self, report: Callable[[float], None]) -> None:
         self._remove_superseded()
         self._index_now()
-        self.indexing.write(self._db, report)
+        self.indexing.write(self.db, report)
         self._members.run_optimize()
-        self._db.execute(
+        self.db.execute(
             "UPDATE catalog SET revision = revision + 1, size = ?, members = ?",
             (self.size, self._members.serialize()),
         )
@@ -158,7 +157,7 @@ class Editor:
             return None
         query = """SELECT number, data FROM records WHERE identifier = ? AND load < ?
             ORDER BY load, number LIMIT 1"""
-        row = self._db.execute(query, (identifier, self._load)).fetchone()
+        row = self.db.execute(query, (identifier, self._load)).fetchone()
         return Piece(*row) if row else None
 
     def _supersede(self, stored: Piece) -> None:

@@ -57,8 +57,7 @@ def prepare(recipe: Recipe, batch: Batch) -> Outcomes:
             flaws = [Flaw(f"stray bytes stood before it ({piece.stray})"), *flaws]
         records.append(record)
         data, is_deletion = codec.compress(record), record.leader[5] == "d"
-        is_stub = is_deletion and all(field.is_control for field in record.fields)
-        facts = (_kind(record), is_deletion, is_stub)
+        facts = (_kind(record), is_deletion, is_deletion and record.is_bare_deletion)
         items.append(Prepared(piece.position, record.identifier, data, flaws, guess, *facts))
     # An FST may use the MFN, which is not known yet; so the editor has those keys taken later.
     return Outcomes(items, extract(recipe.definitions, () if recipe.isis else records))

@@ -17,6 +17,7 @@ from zstandard import ZstdError
 
 from store import schema
 from store.errors import StoreError
+from store.isis.definition import ATTACHMENT as ISIS
 from store.library import Library, checked_code, remove_database, unreadable
 from store.loading.editor import Editor
 from store.loading.indexing import Indexing
@@ -31,13 +32,19 @@ class _Abandoned(Exception):
 
 @contextmanager
 def editing(
-    library: Library, code: str, observer: Observer, *, afresh: bool = False, keep: bool = True
+    library: Library,
+    code: str,
+    observer: Observer,
+    *,
+    afresh: bool = False,
+    keep: bool = True,
+    patience: float | None = None,
 ) -> Iterator[Editor]:
     """An editor of the catalogue, or of an empty one if it is new or `afresh` is asked for."""
     code, path = checked_code(code), library.path(code)
     on_wait = partial(observer.notice, "Waiting for another change to this catalogue to end.")
     try:
-        with library.changing(code, on_wait), Indexing(library.folder) as indexing:
+        with library.changing(code, on_wait, patience), Indexing(library.folder) as indexing:
             is_new = afresh or not path.exists()
             opening = _drafting(library.draft_path(code), path) if is_new else _updating(path)
             with suppress(_Abandoned), opening as db:
@@ -71,6 +78,7 @@ def _drafting(draft: Path, path: Path) -> Iterator[sqlite3.Connection]:
             "INSERT INTO catalog VALUES (?, 0, ?, 0, '{}', NULL, ?)",
             (uuid.uuid4().hex, path.stem, BitMap().serialize()),
         )
+        _inherit(db, path)
         yield db
         if path.exists() and _copied_over(db, path):
             return
@@ -79,6 +87,18 @@ def _drafting(draft: Path, path: Path) -> Iterator[sqlite3.Connection]:
     remove_database(path)
     draft.rename(path)
     _flush(path.parent)
+
+
+def _inherit(draft: sqlite3.Connection, path: Path) -> None:
+    """A catalogue loaded anew keeps its thesaurus and saved requests, if they can be read."""
+    with suppress(sqlite3.DatabaseError), closing(schema.connect(path)) as old:
+        for table, which in (
+            ("terms", ""),
+            ("labels", ""),
+            ("attachments", f"WHERE name != '{ISIS}'"),
+        ):
+            rows = old.execute(f"SELECT * FROM {table} {which}")
+            draft.executemany(f"INSERT INTO {table} VALUES (?, ?)", rows)
 
 
 def _copied_over(draft: sqlite3.Connection, path: Path) -> bool:

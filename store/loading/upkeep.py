@@ -9,6 +9,14 @@ from store.loading.report import Observer, Summary
 from store.loading.transaction import editing
 
 
+def create(library: Library, code: str, definitions: Definitions) -> None:
+    """An empty catalogue, unless another process has just made one."""
+    with editing(library, code, Observer()) as editor:
+        if editor.is_new:
+            editor.rebuild_indexes(definitions, lambda share: None)
+            editor.finish(lambda share: None)
+
+
 def reindex(library: Library, code: str, definitions: Definitions, observer: Observer) -> int:
     """Build every index anew from the stored records, and return how many those are."""
     library.require(code)

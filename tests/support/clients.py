@@ -242,12 +242,14 @@ class Program(Client):
     async def start(self, *command, env=None):
         self._master, slave = pty.openpty()
         self.send_size()
+        # Some programs would believe these rather than their terminal.
+        inherited = {name: os.environ[name] for name in os.environ.keys() - {"COLUMNS", "LINES"}}
         self.process = await asyncio.create_subprocess_exec(
             *command,
             stdin=slave,
             stdout=slave,
             stderr=slave,
-            env={**os.environ, "TERM": self.term, **(env or {})},
+            env={**inherited, "TERM": self.term, **(env or {})},
             start_new_session=True,
             preexec_fn=lambda: fcntl.ioctl(0, termios.TIOCSCTTY, 0),
         )

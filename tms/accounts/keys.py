@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 
 from sessions.ssh import asyncssh
+from store.formats.texts import decode_text
 from tms.errors import AccountError
-from tms.texts import decode_text
 
 _LARGEST_FILE = 1024 * 1024
 _KEY_TYPES = ("ssh-", "ecdsa-", "sk-")

@@ -1,5 +1,6 @@
 """The group of commands: our own and the programs', their shared options, and their failures."""
 
+import os
 import sys
 from functools import cached_property
 from importlib import import_module
@@ -90,6 +91,8 @@ def cli(home: Path | None) -> None:
 
 def main() -> NoReturn:
     prepare_streams()
+    # NumPy would start a thread for each core, for algebra that TMS never asks of it.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         status = cli.main(prog_name="tms", standalone_mode=False)
         sys.stdout.flush()

@@ -3,7 +3,7 @@
 import os
 import shutil
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
@@ -24,6 +24,18 @@ def print_blocks(*blocks: Block, err: bool = False) -> None:
     """Lines and tables, made safe for a terminal."""
     if lines := lay_out(blocks, output_width()):
         click.echo("\n".join(lines), err=err)
+
+
+@contextmanager
+def progress_bar(*, is_wanted: bool = True) -> Iterator[Callable[[float], None]]:
+    """Gives a function to call with the share that is done. It shows only on a terminal."""
+    if is_wanted and sys.stderr.isatty():
+        from tms.cli.progress import ProgressBars  # slow to import
+
+        with ProgressBars() as bars:
+            yield lambda share: bars.progress("Reading", share)
+    else:
+        yield lambda share: None
 
 
 @contextmanager

@@ -83,7 +83,7 @@ def run(home: Home, program: tuple[str, ...]) -> int:
     async def hold_session() -> int:
         async with (
             running_services(home, admits_guests=True) as services,
-            upkeep(home, services.roster),
+            upkeep(services),
         ):
             caller = services.gate.guest("GUEST") if command else None
             return await console.run(

@@ -6,11 +6,11 @@ from pathlib import Path
 import click
 
 from sessions.layout import Table
+from store.formats.texts import decode_text
 from tms.accounts.users import Role
 from tms.cli.output import print_blocks
 from tms.errors import AccountError
 from tms.home import Home
-from tms.texts import decode_text
 
 _ROLES = click.Choice([role.label for role in Role if role], case_sensitive=False)
 _MOST_PIPED_BYTES = 64 * 1024

@@ -8,10 +8,12 @@ from pyroaring import BitMap
 
 from sessions.layout import Table
 from store.catalog import Catalog, CatalogInfo
-from store.library import Library
+from store.errors import Refusal
 from store.record import Record
+from tms.accounts.users import Role
 
 if TYPE_CHECKING:
+    from tms.interface.login import Login
     from tms.workers import Job
 
 _P = ParamSpec("_P")
@@ -19,16 +21,56 @@ _T = TypeVar("_T")
 
 # Some ten milliseconds of work, after which other sessions' jobs get their turn.
 _RECORDS_PER_JOB = 100
+# Enough for another session's change. A load takes too long to hold a worker for.
+_PATIENCE_SECONDS = 2
 
 
 class OpenCatalog:
     """Sees updates at once. If the catalogue is dropped or replaced, calls raise `StoreError`."""
 
     def __init__(
-        self, info: CatalogInfo, library: Library, run: "Callable[[Job[Any]], Awaitable[Any]]"
+        self, info: CatalogInfo, login: "Login", run: "Callable[[Job[Any]], Awaitable[Any]]"
     ) -> None:
         self.info = info
-        self._library, self._run = library, run
+        self._login, self._library, self._run = login, login.services.home.library, run
+
+    @property
+    def may_change(self) -> bool:
+        return self._login.user.role >= Role.CATALOGER
+
+    def require_cataloger(self) -> None:
+        if not self.may_change:
+            raise Refusal(
+                "only a cataloger may change the catalogue, and you are a"
+                f" {self._login.user.role.label}"
+            )
+
+    async def change(
+        self, summary: str, job: "Callable[..., _T]", /, *arguments: object, dry_run: bool = False
+    ) -> _T:
+        """Return `job(reviser, ...)`, which is one transaction under the user's name.
+
+        Raises `Refusal`. ATTN waits until it has ended, so the user always learns the outcome.
+        """
+        self.require_cataloger()
+        login, (code, identity) = self._login, (self.info.code, self.info.identity)
+
+        def revise(is_unwanted: Callable[[], bool]) -> _T:
+            from store.loading.revising import revising  # slow to import
+
+            keep = not (dry_run or login.is_rerun)
+            with revising(
+                self._library,
+                code,
+                login.user.name,
+                summary,
+                identity=identity,
+                keep=keep,
+                patience=_PATIENCE_SECONDS,
+            ) as reviser:
+                return job(reviser, *arguments)
+
+        return await login.lane.run(revise)
 
     async def read(
         self,

@@ -55,6 +55,13 @@ class Commands:
         word = _readings(line)[0][0]
         return next((command for command in self._commands if command.is_named(word)), None)
 
+    def advice(self, line: str) -> str:
+        """What to say of a line that matches no command."""
+        meant = self.meant(line)
+        return (
+            f"Type it so: {meant.usage}" if meant else "That is no command here; HELP lists them."
+        )
+
     def help(self) -> Table:
         rows = [
             (f"{command.usage} ({command.shortest})" if command.shortest else command.usage, text)

@@ -54,8 +54,9 @@ class Dialogue:
         commands: Commands = _NO_COMMANDS,
         words: Sequence[str] = (),
         offer: str = "",
+        keeps_blanks: bool = False,
     ) -> str:
-        """Show the prompt and return the user's line, without its outer blanks.
+        """Show the prompt and return the user's line, as a rule without its outer blanks.
 
         HELP shows `help` and the commands, and asks again. Tab completes the commands and
         `words`. `offer` is put on the line to be edited, or printed if the terminal cannot.
@@ -65,7 +66,7 @@ class Dialogue:
             try:
                 async with self._interrupts.scope():
                     line = await self._terminal.ask(prompt, offer=offer, words=words)
-                line = _without_offer(line, offer).strip()
+                typed, line = line, _without_offer(line, offer).strip()
                 if line.upper() == _EXIT:
                     raise Leave
             except Leave:
@@ -76,7 +77,7 @@ class Dialogue:
                 blocks: list[Block] = [help or self._general_help, commands.help(), self._footnote]
                 await self.say(*(block for block in blocks if block))
             elif not await self._intercept(line):
-                return line
+                return typed if keeps_blanks else line
 
     async def ask_password(self, *prompt: Block) -> str:
         """A line that is not shown, remembered or recorded."""

@@ -70,7 +70,7 @@ class Session(Dialogue):
         """Open a catalogue, or without a code the default one. Raises `StoreError`."""
         home = self._home
         info = await self.work(lambda: home.library.info(code or home.default_catalog()))
-        return OpenCatalog(info, home.library, self._run)
+        return OpenCatalog(info, self._login, self._run)
 
     async def choose(self, code: str = "") -> OpenCatalog:
         """Like `open`, but for an unknown code, or `?`, the user is asked for another."""
@@ -91,6 +91,11 @@ class Session(Dialogue):
     ) -> _T:
         """Call something that blocks or computes on a worker thread. Keep it short."""
         return await self._run(lambda is_unwanted: function(*arguments, **keywords))
+
+    async def compute(self, function: Callable[..., _T], /, *arguments: object) -> _T:
+        """Like `work`, but in another process, which must be able to import the function."""
+        async with self._interrupts.scope():
+            return await self._login.lane.run_apart(function, *arguments)
 
     async def call(self, program: str, arguments: str = "") -> None:
         """Run another program by name, and return when the user leaves it."""
@@ -123,11 +128,15 @@ class Session(Dialogue):
             memories[kind] = kind()
         return cast(_T, memories[kind])
 
-    def request(self, catalog: OpenCatalog, text: str) -> Request:
-        """A row for the search log."""
-        login = self._login
+    def request(self, catalog: OpenCatalog | None, text: str) -> Request:
+        """A row for the search log. Without a catalogue, the request is of a user's file."""
+        login, code = self._login, catalog.info.code if catalog else "(file)"
         place = (login.id, next(login.requests), now(), self.user, self._program)
-        return Request(RequestRow(*place, catalog.info.code, text), login.log, self._mark)
+        return Request(RequestRow(*place, code, text), login.log, self._mark)
+
+    async def logged_requests(self) -> list[str]:
+        """The latest that anyone made of this program, without those that were refused."""
+        return await self.work(self._home.logged_requests, self._program)
 
     def comment(self, text: str) -> None:
         """Keep something that the user wants the staff to read."""

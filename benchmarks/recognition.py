@@ -1,0 +1,93 @@
+"""Print real records as cards, recognise the cards, and compare.
+
+Usage: python -m benchmarks.recognition FILE...
+
+The last record of every fifty is tested. The rules were written from the first six of every fifty,
+and the catalogue that is consulted has all but the tested ones.
+"""
+
+import sys
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import closing
+
+from benchmarks.workspace import CODE, Workspace, workspace
+from commands.recognition.cards import as_text, cards_in
+from commands.recognition.precedents import Precedents
+from commands.recognition.printing import card_of, on_a_card
+from commands.recognition.recognizer import recognize
+from store.description import Description
+from store.folding import fold
+from store.formats import iso2709
+from store.formats.encodings import Decoder
+from store.library import Library
+from store.record import Field, Record
+
+_EVERY = 50
+_FEWEST_SHOWN = 50
+_FIXED = {
+    "Biography code": slice(34, 35),
+    "First date": slice(7, 11),
+    "Language": slice(35, 38),
+    "Illustration codes": slice(18, 22),
+}
+
+
+def held_out(space: Workspace) -> list[Record]:
+    """They are taken out of the workspace's file."""
+    pieces = space.records.read_bytes().split(b"\x1d")[:-1]
+    tested = pieces[_EVERY - 1 :: _EVERY]
+    del pieces[_EVERY - 1 :: _EVERY]
+    space.records.write_bytes(b"\x1d".join([*pieces, b""]))
+    return [iso2709.FORMAT.parse(data, Decoder()).record for data in tested]
+
+
+def _codes(field: Field) -> tuple[str, str]:
+    return field.tag, "".join(code for code, _ in field.subfields if code.isalpha())
+
+
+def _text(field: Field) -> tuple[str, str]:
+    """Its tag and how it begins, so that two fields which swap their tags are both wrong."""
+    return field.tag, fold(field.text("abcdefghijklmnopqrstuvwxyz")).replace(" ", "")[:12]
+
+
+def outcomes(record: Record, precedents: Precedents) -> Iterator[tuple[str, bool]]:
+    (card,) = cards_in(as_text(card_of(record)).split("\n"))
+    found = recognize(card, precedents).record
+    printed, made = on_a_card(record), [field for field in found.fields if field.tag != "008"]
+    is_right = Counter(map(_codes, printed)) == Counter(map(_codes, made))
+    yield "Records wholly right", is_right
+    yield (
+        f"... published {'before 1950' if '0' < Description(record).year < '1950' else 'since'}",
+        is_right,
+    )
+    unmatched = Counter(map(_text, made))
+    for field in printed:
+        unmatched[_text(field)] -= 1
+        yield "Fields with the right tag", unmatched[_text(field)] >= 0
+        yield field.tag, unmatched[_text(field)] >= 0
+    for name, place in _FIXED.items():
+        yield name, found.control("008")[place] == record.control("008")[place]
+    if (life := record.control("008")[34:35]) in tuple("abcd"):
+        yield "Biography code, where there is one", found.control("008")[34] == life
+
+
+def main(names: list[str]) -> None:
+    with workspace(names) as space, closing(Library(space.home / "catalogs")) as library:
+        records = held_out(space)
+        space.load()
+        with library.reading(CODE) as catalog:
+            alone, helped = (
+                Counter(one for record in records for one in outcomes(record, precedents))
+                for precedents in (Precedents(), Precedents(catalog))
+            )
+    totals = {name: alone[name, True] + alone[name, False] for name, _ in alone}
+    print(f"| {len(records):,} cards | Number | Right | With a catalogue |\n|---|--:|--:|--:|")
+    for name in sorted(totals, key=lambda name: (name.isdigit(), name * name.isdigit())):
+        if totals[name] >= _FEWEST_SHOWN:
+            shares = (f"{tally[name, True] / totals[name]:.1%}" for tally in (alone, helped))
+            print(f"| {name} | {totals[name]:,} | {' | '.join(shares)} |")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

@@ -1,0 +1,1 @@
+"""GENESIS. `statements` is its language, `tables` its counts, and `report` their forms."""

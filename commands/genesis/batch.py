@@ -1,0 +1,50 @@
+"""`tms genesis`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+if TYPE_CHECKING:
+    from tms import Home
+
+
+@click.command()
+@click.argument("source", metavar="CODE_OR_FILE")
+@click.argument("statements", metavar="[STATEMENT]...", nargs=-1)
+@click.option(
+    "--format", "form", type=click.Choice(["table", "csv", "json"], False), default="table"
+)
+@click.option(
+    "--output",
+    "-o",
+    type=click.Path(path_type=Path),
+    metavar="FILE",
+    help="Takes the records of WRITE, or without WRITE the counts.",
+)
+@click.option("--encoding", help="Of the file of records, if it is guessed wrongly.")
+@click.pass_obj
+def genesis(
+    home: "Home",
+    source: str,
+    statements: tuple[str, ...],
+    form: str,
+    output: Path | None,
+    encoding: str | None,
+) -> int:
+    """Count what is in a catalogue or a file. With no statement, profile its tags and subfields.
+
+    A STATEMENT may also be the name of a file of them, or - for standard input.
+
+    \b
+        tms genesis DEMO "OCCURRENCES SCAN(TAG=650), VALUES LANGUAGE TOP 5"
+        tms genesis DEMO "IF LANGUAGE = ENG RANGES DATE1 (1900 TO 1949, 1950 TO 1999)"
+        tms genesis DEMO "CHARACTERS SCAN(TAG=245) (UPPER, DIACRITICS) EACH"
+    """
+    from commands.genesis.report import Genesis
+    from tms import inquire
+
+    report = Genesis("text" if form == "table" else form)
+    return inquire(
+        home, report, source, statements or ["PROFILE"], encoding=encoding, output=output
+    )

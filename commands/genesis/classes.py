@@ -1,0 +1,37 @@
+"""The classes of characters that can be counted."""
+
+import unicodedata
+from collections import Counter
+
+# By the start of a Unicode category.
+_CATEGORIES = {
+    "ALPHA": ("L",),
+    "UPPER": ("Lu", "Lt"),
+    "LOWER": ("Ll",),
+    "NUMBERS": ("N",),
+    "PUNCTUATION": ("P",),
+    "DIACRITICS": ("M",),
+    "BLANKS": ("Z",),
+    "FULL": ("L", "N", "P", "M", "Z"),
+    "SPECIAL": ("S", "C"),
+}
+CLASSES = tuple(_CATEGORIES)
+
+
+def is_in(character: str, name: str) -> bool:
+    return unicodedata.category(character).startswith(_CATEGORIES[name])
+
+
+def with_accents_apart(counts: Counter[str]) -> Counter[str]:
+    """So that é is a letter and a diacritic, however a file has it."""
+    apart = Counter[str]()
+    for character, count in counts.items():
+        parts = unicodedata.normalize("NFD", character)
+        for part in parts if unicodedata.combining(parts[-1]) else character:
+            apart[part] += count
+    return apart
+
+
+def label(character: str) -> str:
+    is_visible = unicodedata.category(character)[0] in "LNPS"
+    return f"X'{ord(character):02X}' {character if is_visible else unicodedata.name(character, '')}"

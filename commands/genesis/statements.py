@@ -1,0 +1,96 @@
+"""IF condition function, function...;"""
+
+import sys
+import unicodedata
+from typing import NamedTuple
+
+from commands.genesis.classes import CLASSES
+from store.scanning.conditions import Constant
+from store.scanning.language import Parser
+from store.scanning.measures import Characters, Distinct, Measure, Occurrences, Ranges
+from store.scanning.profile import Profile
+from store.scanning.questions import Question
+
+_FUNCTIONS = ("OCCURRENCES", "VALUES", "RANGES", "CHARACTERS", "PROFILE", "COUNT", "WRITE")
+
+
+class Function(NamedTuple):
+    written: str
+    measure: Measure
+    top: int = 0
+    """Of VALUES: show only so many of the commonest."""
+    characters: tuple[str, ...] = ()
+    """Of CHARACTERS: classes, and single characters."""
+    is_each_shown: bool = False
+
+
+class Request(NamedTuple):
+    question: Question
+    functions: list[Function]
+
+
+class StatementParser(Parser[Request]):
+    keywords = (*_FUNCTIONS, "FROM", "TO", "TOP", "EACH")
+
+    def statement(self) -> Request:
+        condition = self.condition() if self.accept("IF") else None
+        is_bare = condition and self.peek() == ";"
+        named = [Function("PROFILE", Profile())] if is_bare else self.several(self._function)
+        functions = [one for one in named if isinstance(one, Function)]
+        measures = tuple(function.measure for function in functions)
+        return Request(Question(condition, (), (None,) * ("WRITE" in named), measures), functions)
+
+    def _function(self) -> Function | str:
+        place, name = self.place, self.accept(*_FUNCTIONS)
+        if not name:
+            raise self.expected(f"{', '.join(_FUNCTIONS[:-1])} or {_FUNCTIONS[-1]}")
+        if name in ("COUNT", "WRITE"):
+            return name
+        if name == "PROFILE":
+            return Function(name, Profile())
+        fields = self.field_selection()
+        if name == "OCCURRENCES":
+            function = Function("", Occurrences(fields))
+        elif name == "VALUES":
+            low, high = (self.constant() if self.accept(word) else None for word in ("FROM", "TO"))
+            function = Function("", Distinct(fields, low, high), top=self._top())
+        elif name == "RANGES":
+            self.expect("(")
+            function = Function("", Ranges(fields, tuple(self.several(self._range))))
+            self.expect(")")
+        else:
+            characters = CLASSES
+            if self.accept("("):
+                characters = tuple(self.several(self._character))
+                self.expect(")")
+            function = Function("", Characters(fields), 0, characters, bool(self.accept("EACH")))
+        return function._replace(written=self.written_since(place))
+
+    def _top(self) -> int:
+        if not self.accept("TOP"):
+            return 0
+        if not (self.peek().isdecimal() and int(self.peek()[:9])):
+            raise self.expected("a number")
+        return int(self.constant().text[:9])
+
+    def _range(self) -> tuple[Constant, Constant]:
+        low = self.constant()
+        self.expect("TO")
+        high = self.constant()
+        if low.stands("<")(high.text):
+            raise self.fault("a range must not end before it begins", back=1)
+        return low, high
+
+    def _character(self) -> str:
+        if name := self.accept(*CLASSES):
+            return name
+        is_hexadecimal = self.accept("X")
+        text = self.constant().text
+        try:
+            character = chr(int(text, 16)) if is_hexadecimal else text
+        except (ValueError, OverflowError):
+            raise self.fault(f"a code up to X'{sys.maxunicode:X}' was expected", back=1) from None
+        if len(unicodedata.normalize("NFD", character)) != 1:
+            wanted = f"{', '.join(CLASSES)}, 'x' or X'78' was expected; an accent counts apart"
+            raise self.fault(wanted, back=1)
+        return character

@@ -1,0 +1,101 @@
+"""Each function's counts as a table of plain values."""
+
+from typing import NamedTuple
+
+from commands.genesis.classes import CLASSES, is_in, label, with_accents_apart
+from commands.genesis.statements import Function
+from store.scanning.measures import (
+    ABOVE,
+    BELOW,
+    BETWEEN,
+    CROWDED_OUT,
+    MOST_DISTINCT,
+    TOTAL,
+    Distinct,
+    Occurrences,
+    Ranges,
+    Tally,
+)
+from store.scanning.profile import Profile
+
+_PROFILE = ("field", "records", "percent", "occurrences", "most", "shortest", "mean", "longest")
+
+
+class Counts(NamedTuple):
+    """The second column is what is counted, and the third its percentage of the total."""
+
+    columns: tuple[str, ...]
+    rows: list[tuple[str | int | float, ...]]
+    total: int
+
+
+def counts_of(function: Function, tally: Tally, hits: int) -> Counts:
+    match function.measure:
+        case Profile() as profile:
+            return _profile(profile, tally, hits)
+        case Occurrences():
+            rows = [(str(count), tally[count]) for count in sorted(tally)]
+            return _shares(("occurrences", "records"), rows, hits)
+        case Distinct() as distinct:
+            return _shares(
+                ("value", "count"), _values(distinct, tally, function.top), tally.total()
+            )
+        case Ranges(bounds=bounds):
+            rows = [
+                (f"{low.text} TO {high.text}", tally[at]) for at, (low, high) in enumerate(bounds)
+            ]
+            rows += [("(between)", tally[BETWEEN])] * bool(tally[BETWEEN])
+            rows = [("(below)", tally[BELOW]), *rows, ("(above)", tally[ABOVE])]
+            return _shares(("range", "count"), rows, tally[TOTAL])
+        case _:
+            tally = with_accents_apart(tally)
+            return _shares(("character", "count"), _characters(function, tally), tally.total())
+
+
+def _percent(count: int, total: int) -> float:
+    return round(100 * count / max(total, 1), 2)
+
+
+def _shares(columns: tuple[str, str], rows: list[tuple[str, int]], total: int) -> Counts:
+    return Counts(
+        (*columns, "percent"),
+        [(name, count, _percent(count, total)) for name, count in rows],
+        total,
+    )
+
+
+def _values(distinct: Distinct, tally: Tally, top: int) -> list[tuple[str, int]]:
+    rows = [(text, tally[text]) for text in distinct.in_order(tally)]
+    if top > 0:
+        rows.sort(key=lambda row: -row[1])
+        others = sum(count for _, count in rows[top:])
+        rows = rows[:top] + [(f"({len(rows) - top} other values)", others)] * bool(others)
+    rows += [(f"(beyond the lowest {MOST_DISTINCT})", tally[CROWDED_OUT])] * (CROWDED_OUT in tally)
+    below, above = [("(below)", tally[BELOW])], [("(above)", tally[ABOVE])]
+    return below * bool(distinct.low) + rows + above * bool(distinct.high)
+
+
+def _characters(function: Function, tally: Tally) -> list[tuple[str, int]]:
+    rows, members = [], set()
+    for name in function.characters:
+        found = {one for one in tally if is_in(one, name)} if name in CLASSES else set()
+        members |= found
+        rows.append(
+            (name, sum(map(tally.__getitem__, found)))
+            if name in CLASSES
+            else (label(name), tally[name])
+        )
+    return rows + [(label(one), tally[one]) for one in sorted(members) if function.is_each_shown]
+
+
+def _profile(profile: Profile, tally: Tally, hits: int) -> Counts:
+    rows: list[tuple[str | int | float, ...]] = [
+        (
+            f"{tag} ${code}" if code else tag,
+            *(usage.records, _percent(usage.records, hits), usage.occurrences),
+            *(usage.most_in_a_record, usage.shortest),
+            *(round(usage.characters / usage.occurrences, 1), usage.longest),
+        )
+        for tag, code, usage in profile.in_order(tally)
+    ]
+    return Counts(_PROFILE, rows, hits)

@@ -1,0 +1,100 @@
+"""Added entries, and the notes and series statements that they refer to."""
+
+import re
+from collections.abc import Iterator
+from difflib import SequenceMatcher
+
+from commands.recognition import names
+from commands.recognition.collation import series_parts
+from commands.recognition.notes import TITLE_CONSTANTS
+from commands.recognition.precedents import Precedents
+from commands.recognition.tagging import Tagged, cut, filing_count, sentence_starts, tagged
+from commands.recognition.words import mentions
+from store.folding import fold
+
+_KINDS_OF_TITLE = {constant.upper(): kind for kind, constant in TITLE_CONSTANTS.items()}
+
+
+def name_entry(
+    text: str, block: str, precedents: Precedents, *, may_be_work: bool = True
+) -> Tagged:
+    """`block` is the tag's first digit."""
+    heading = precedents.heading(text, "AU") or (
+        precedents.heading(text, "TI") if may_be_work else None
+    )
+    heading = heading or names.name_heading(text, may_be_work=may_be_work, is_main=block == "1")
+    return tagged(block + heading.kind, heading.indicator + " ", heading.parts, heading.doubt)
+
+
+def other_titles(
+    titles: list[str], notes: list[str], paragraph: str, is_older: bool
+) -> Iterator[Tagged]:
+    """A note that only gives one of the titles is taken out of `notes`."""
+    for traced in titles:
+        title, key = traced.removesuffix("."), fold(traced)
+        labels = ((one, re.split(r"(?<=:) ", one, maxsplit=1)) for one in notes)
+        source = next(
+            ((one, parts[0]) for one, parts in labels if fold(parts[-1]) == key and parts[1:]), None
+        )
+        if source:
+            notes.remove(source[0])
+            kind = _KINDS_OF_TITLE.get(source[1].removesuffix(":").upper())
+            yield tagged(
+                "246",
+                "1" + (kind or " "),
+                [("i", "" if kind else source[1]), *_with_remainder(title)],
+            )
+        elif is_older or any(
+            key in fold(one) for one in notes if re.match("(?i)(partial )?contents", one)
+        ):
+            yield tagged("740", filing_count(title) + " ", traced)
+        else:
+            is_parallel = any(fold(one).startswith(key) for one in paragraph.split(" = ")[1:])
+            kind = "1" if is_parallel else "0" if key in fold(paragraph) else " "
+            yield tagged("246", "3" + kind, _with_remainder(title))
+
+
+def _with_remainder(title: str) -> list[tuple[str, str]]:
+    return cut(title, [(one.end(), "b") for one in re.finditer(" : ", title)][:1])
+
+
+def series(statements: list[str], traced: list[str], as_stated: int) -> Iterator[Tagged]:
+    """`as_stated` is how many tracings say only Series."""
+
+    def likeness(statement: str) -> float:
+        matchers = (SequenceMatcher(None, fold(statement)[:200], fold(one)[:200]) for one in traced)
+        return max((one.ratio() for one in matchers), default=0)
+
+    unchanged = sorted(statements, key=likeness)[:as_stated]
+    for text in statements:
+        if text in unchanged:
+            yield tagged("440", " " + filing_count(text), series_parts(text, "440"))
+        else:
+            yield tagged("490", "1 " if traced else "0 ", series_parts(text, "490"))
+    yield from map(_series_entry, traced)
+
+
+def _series_entry(text: str) -> Tagged:
+    starts = [
+        *sentence_starts(text),
+        *(one.end() for one in re.finditer(r"(?<=[0-9]-) (?=[A-Z])|(?<= [A-Z]\.) (?=\w{3})", text)),
+    ]
+    first = text[: min(starts, default=0)].strip()
+    number = re.search(r" ?; (?!.*; )", text)
+    name, volume = (text[: number.end()], text[number.end() :]) if number else (text, "")
+    if (
+        first
+        and names.is_personal(first)
+        and "(" not in first.partition(",")[0]
+        and len(first.partition(",")[0].split()) < 3
+    ):
+        heading = names.person(name)
+        return tagged("800", heading.indicator + " ", [*heading.parts, ("v", volume)])
+    if (first and names.is_place(first) and not first.endswith(").")) or (
+        first and mentions(first.split()[0], "bodies")
+    ):
+        parts = names.body(name).parts
+        if len(parts) > 1 and all(code != "t" for code, _ in parts):
+            parts[-1] = "t", parts[-1][1]
+        return tagged("810", "1 " if names.is_place(first) else "2 ", [*parts, ("v", volume)])
+    return tagged("830", " 0", series_parts(text, "830"))

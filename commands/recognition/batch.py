@@ -1,0 +1,123 @@
+"""`tms recognize`."""
+
+import sys
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import nullcontext
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from store.formats.names import OUTPUT_NAMES, format_for
+
+if TYPE_CHECKING:
+    from tms import Home, Record
+
+_MOST_BYTES = 256 * 1024 * 1024
+
+
+@click.command()
+@click.argument("source", metavar="FILE")
+@click.option(
+    "--cards", is_flag=True, help="The reverse: print a catalogue, or a file of records, as cards."
+)
+@click.option(
+    "--output",
+    "-o",
+    type=click.Path(path_type=Path),
+    metavar="FILE",
+    help="Write the records here.",
+)
+@click.option(
+    "--format",
+    "format_name",
+    type=click.Choice(OUTPUT_NAMES, case_sensitive=False),
+    help="Without -o, print the records so in place of the proof sheet.",
+)
+@click.option("--catalog", metavar="CODE", help="Tag headings as this catalogue has them.")
+@click.option("--encoding", help="Of the cards, if it is guessed wrongly.")
+@click.pass_obj
+def recognize(
+    home: "Home",
+    source: str,
+    cards: bool,
+    output: Path | None,
+    format_name: str | None,
+    catalog: str | None,
+    encoding: str | None,
+) -> int:
+    """Turn typed catalogue cards into MARC records, and print a proof sheet.
+
+    A card's fields have blank lines between them, and cards have a line of ---.
+
+    \b
+        tms recognize --cards DEMO > cards.txt
+        tms recognize cards.txt -o cards.mrc
+    """
+    from commands.recognition.cards import cards_in
+    from commands.recognition.precedents import Precedents
+    from commands.recognition.proof import proof
+    from commands.recognition.recognizer import recognize as recognized
+    from store.formats.writing import OUTPUT_FORMATS
+    from tms import output_file, print_blocks, read_text
+
+    if cards:
+        return _print_cards(home, source, output)
+    is_proof_wanted = output != Path("-") and bool(output or not format_name)
+    format_name = format_name or format_for(output.name.lower() if output else "") or "marc"
+    if format_name == "marc" and not is_proof_wanted and sys.stdout.isatty():
+        raise click.UsageError("ISO 2709 is not text; send it to a file with -o FILE.")
+    text, tally = read_text(Path(source), _MOST_BYTES, encoding), Counter[str]()
+    if "\x1e" in text or "\0" in text or not text.strip("- \n\t"):
+        raise click.ClickException(f"{source} has no cards; they are plain text")
+
+    def records(precedents: Precedents) -> "Iterator[tuple[int, Record]]":
+        for number, card in enumerate(cards_in(text.split("\n")), 1):
+            result = recognized(card, precedents)
+            is_unsure = not result.trouble and any(one.doubt for one in result.fields)
+            tally.update(cards=1, unsure=is_unsure, unreadable=bool(result.trouble))
+            if is_proof_wanted:
+                print_blocks(*proof(f"CARD {number}", result))
+            elif result.trouble:
+                print_blocks(
+                    f"Card {number} is unreadable, and kept as text: {result.trouble}.", err=True
+                )
+            yield number, result.record
+
+    def leave_out(number: int, error: Exception) -> None:
+        tally["unwritten"] += 1
+        print_blocks(f"Card {number} is not written: {error}.", err=True)
+
+    with home.reading(catalog) if catalog else nullcontext() as consulted:
+        made = records(Precedents(consulted))
+        if is_proof_wanted and not output:
+            sum(1 for _ in made)
+        else:
+            with output_file(output) as file:
+                OUTPUT_FORMATS[format_name].write(made, file, leave_out)
+    summary = (
+        f"{tally['cards']} cards: {tally['unsure']} with doubts, {tally['unreadable']} unreadable."
+    )
+    click.echo(
+        summary + " -o FILE writes the records." * (is_proof_wanted and not output), err=True
+    )
+    return int(bool(tally["unreadable"] or tally["unwritten"]))
+
+
+def _print_cards(home: "Home", source: str, output: Path | None) -> int:
+    from commands.recognition.cards import SEPARATOR, as_text
+    from commands.recognition.printing import card_of
+    from store.books import as_book
+    from tms import each_record, output_file
+
+    between = ""
+    with output_file(output) as file:
+
+        def write(number: int, record: "Record") -> None:
+            nonlocal between
+            if card := card_of(as_book(record)):
+                file.write((between + as_text(card)).encode())
+                between = SEPARATOR + "\n"
+
+        return int(each_record(home, source, write) > 0)

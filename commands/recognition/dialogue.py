@@ -1,0 +1,116 @@
+"""Type a catalogue card, see it as a MARC record, and post it.
+
+Type RECOGNIZE, and then the card from top to bottom, with an empty line after each field:
+
+  Freud, Sigmund, 1856-1939.
+
+  On dreams / by Sigmund Freud. -- New York : Norton, 1952.
+
+  120 p. ; 20 cm.
+
+  1. Dreams. I. Title.
+  ---
+
+Anyone may see the proof; a cataloger may post it. RECOGNIZE may be followed by a catalogue's code.
+"""
+
+from contextlib import suppress
+
+from commands.recognition.cards import MOST_FIELDS, Card, cards_in, is_separator
+from commands.recognition.precedents import Precedents
+from commands.recognition.printing import card_of
+from commands.recognition.proof import proof
+from commands.recognition.recognizer import Recognized, recognize
+from commands.recognition.tagging import Tagged
+from store.books import as_book
+from store.errors import Refusal, sentence
+from store.formats.typed import as_typed, typed_field
+from store.loading.revising import Reviser
+from tms import Attention, Command, Commands, Description, FileError, OpenCatalog, Session
+
+_LEAVING = (
+    Command("BASE [code]", "choose another catalogue", arguments=r"\S*"),
+    Command("EXIT", "leave", aliases=("QUIT",)),
+)
+_FIRST = Commands(
+    Command("SAMPLE [n]", "take the card of the catalogue's record n", arguments="[0-9]{0,9}"),
+    *_LEAVING,
+)
+_AT_THE_PROOF = Commands(
+    Command("POST", "add the record to the catalogue"),
+    Command("FIX n [tag ii $a text]", "correct field n; with no text, edit it",
+            arguments="[0-9]{1,3}( .*)?"),
+    Command("PRINT", "add the proof to your print file"),
+    Command("NEXT", "go on to another card, without posting"),
+    *_LEAVING,
+)  # fmt: skip
+
+
+async def main(session: Session, arguments: str) -> None:
+    catalog = await session.choose(arguments)
+    while True:
+        with suppress(Attention):
+            prompt = f"TYPE A CARD FOR {catalog.info.code}, AND END IT WITH --- (OR TRY SAMPLE):"
+            command, text = _FIRST.match(await session.ask(prompt, commands=_FIRST))
+            if command in ("", "SAMPLE") and (
+                card := await (
+                    _sample(session, catalog, text) if command else _typed(session, text)
+                )
+            ):
+                command, text = await _proofread(session, catalog, card)
+            if command == "EXIT":
+                return
+            if command == "BASE":
+                catalog = await session.choose(text or "?")
+
+
+async def _typed(session: Session, line: str) -> Card:
+    lines = [line]
+    while line and not is_separator(lines[-1]) and len(lines) < 2 * MOST_FIELDS:
+        lines.append(await session.ask())
+    return next(cards_in(lines), [])
+
+
+async def _sample(session: Session, catalog: OpenCatalog, number: str) -> Card:
+    record = await catalog.record(int(number or 1))
+    card = card_of(as_book(record)) if record else []
+    await session.say("\n\n".join(card) or "There is no such record.", "")
+    return card
+
+
+async def _proofread(session: Session, catalog: OpenCatalog, card: Card) -> tuple[str, str]:
+    """Return the command that ended it."""
+    result = await catalog.read(lambda one: recognize(card, Precedents(one)))
+    await session.say(*proof("PROOF", result, is_numbered=True))
+    while True:
+        line = await session.ask("POST, FIX n, PRINT OR NEXT?", commands=_AT_THE_PROOF)
+        command, arguments = _AT_THE_PROOF.match(line)
+        try:
+            if command == "POST":
+                title = Description(result.record).title
+                number = await catalog.change(f"post {title}", Reviser.add, result.record)
+                await session.say(f"Posted as record {number} of {catalog.info.code}.")
+            elif command == "FIX":
+                result = await _fixed(session, result, arguments)
+                await session.say(*proof("PROOF", result, is_numbered=True))
+            elif command == "PRINT":
+                await session.files.print(*proof("PROOF", result))
+                await session.say("The proof is added to your print file.")
+        except (Refusal, FileError) as error:
+            await session.say(sentence(error))
+            continue
+        if command in ("POST", "NEXT", "BASE", "EXIT"):
+            return command, arguments
+
+
+async def _fixed(session: Session, result: Recognized, arguments: str) -> Recognized:
+    number, _, text = arguments.partition(" ")
+    at = int(number) - 1
+    if not 0 <= at <= len(result.fields):
+        raise Refusal(f"the fields are 1 to {len(result.fields)}; the next number adds one")
+    if not text:
+        offer = "".join(as_typed(field) for field, _ in result.fields[at : at + 1])
+        text = await session.ask("FIELD, OR - TO DELETE IT:", offer=offer)
+    fields = list(result.fields)
+    fields[at : at + 1] = [] if text == "-" else [Tagged(typed_field(text))]
+    return result._replace(fields=fields)

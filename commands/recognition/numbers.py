@@ -1,0 +1,65 @@
+"""The numbers at the foot of a card."""
+
+import re
+
+from commands.recognition.call_numbers import divided, is_call_number
+from commands.recognition.tagging import Parts, Tagged, cut, tagged
+
+_DEWEY = r"(?:[Cc]?[0-9]{3}(?:['′/]?\.[0-9'′/.]+)?|\[?(?:E|Fic|B)\]?|[0-9]['′/0-9.]{2,})(?: s)?"
+_NUMBER = re.compile(
+    rf"""\s*(?: (?P<isbn> (?:ISBN|SBN|Price:) .*? (?= \s ISBN\ [0-9] | $ ) )
+    | (?: (?:LCCN|LC):?\s )? (?P<prefix> [a-z]{{0,3}} ) \s?
+        (?P<year> [0-9]{{2}} | [0-9]{{4}} ) - (?P<serial> [0-9]{{1,6}} ) (?=\s|$)
+    | (?: (?:DDC|Dewey):?\s )? (?P<dewey> {_DEWEY.replace(" ", "[ ]")}
+        (?: \s \[ [^\]A-Z]* (?:B|E|Fic)? \] )* | \S.{{0,40}}? (?=--dc) )
+        (?: \s? (?:--|—) \s? dc \s? (?P<edition> \S+ ) )? (?=\s|$)
+    | \[ (?P<call> [A-Z][^\]]* ) \] )""",
+    re.VERBOSE,
+)
+
+
+def numbers_in(text: str) -> list[Tagged]:
+    """Those of a field that is nothing but numbers; otherwise none."""
+    fields, at = [], 0
+    while at < len(text):
+        if not (found := _NUMBER.match(text, at)):
+            return []
+        at = found.end()
+        if found["isbn"]:
+            fields.append(tagged("020", "  ", _isbn(found["isbn"])))
+        elif found["serial"]:
+            width = 3 if len(found["year"]) == 2 else 2
+            number = f"{found['prefix']:{width}}{found['year']}{found['serial']:0>6}".ljust(12)
+            field = tagged("010", "  ", "-").field
+            fields.append(Tagged(field._replace(value=field.value[:-1] + number)))
+        elif found["dewey"]:
+            classes = re.split(r" (?=\[)", re.sub("['′]", "/", found["dewey"]))
+            parts = [("a", one if one in ("[E]", "[Fic]") else one.strip("[]")) for one in classes]
+            fields.append(tagged("082", "00", [*parts, ("2", found["edition"] or "")]))
+        elif is_call_number(found["call"]):
+            fields.append(tagged("050", "00", divided(found["call"])))
+        else:
+            return []
+    return fields
+
+
+def _isbn(text: str) -> Parts:
+    marks = [
+        (one.start(), "z" if one[1] else "a") for one in re.finditer(r"I?SBN( \(invalid\))?", text)
+    ]
+    marks += [
+        (one.end(), "c")
+        for one in re.finditer(r"(?<=\S) : (?=[^()]*(?:\([^()]*\)[^()]*)*$)|(?=Price:)", text)
+    ][:1]
+    parts = [
+        (code, re.sub(r"^(?:I?SBN:?(?: \(invalid\))?|Price:) *", "", one))
+        for code, one in cut(text, marks)
+    ]
+    # MARC has the number without its hyphens.
+    return [
+        (
+            code,
+            one if code == "c" else re.sub(r"^[0-9Xx-]+", lambda it: it[0].replace("-", ""), one),
+        )
+        for code, one in parts
+    ]

@@ -1,0 +1,15 @@
+"""The proof sheet: each field as it was tagged, with a ? where that was a guess."""
+
+from commands.recognition.recognizer import Recognized
+from store.description import tagged_rows
+from tms import Block, Strong, Table
+
+
+def proof(heading: str, card: Recognized, *, is_numbered: bool = False) -> list[Block]:
+    rows = []
+    pairs = zip(tagged_rows(card.record)[1:], card.fields, strict=True)
+    for number, (row, (_, doubt)) in enumerate(pairs, 1):
+        rows.append((f"{number}." * is_numbered, "?" * bool(doubt), *row))
+        rows += [("", "", "", "", f"(unsure: {doubt})")] * bool(doubt)
+    flag = f" - UNREADABLE: {card.trouble}" * bool(card.trouble)
+    return [Strong(heading + flag), Table([row[not is_numbered :] for row in rows], gap=1), ""]

@@ -1,0 +1,186 @@
+"""From a card to a record: which field is which.
+
+As in the paper, the collation is found first. The title paragraph is the field before it, and what
+stands before that is the call number, the main entry and the uniform title.
+"""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from commands.recognition import added_entries, names
+from commands.recognition.call_numbers import divided, is_call_number
+from commands.recognition.cards import LONGEST_FIELD, MOST_FIELDS, Card
+from commands.recognition.collation import (
+    apart_from_series,
+    collation,
+    collation_score,
+    series_statements,
+)
+from commands.recognition.fixed import fixed_field, language_of
+from commands.recognition.notes import note
+from commands.recognition.numbers import numbers_in
+from commands.recognition.precedents import Precedents
+from commands.recognition.subjects import subject
+from commands.recognition.tagging import Tagged, filing_count, tagged
+from commands.recognition.title import has_imprint, title_paragraph
+from commands.recognition.tracings import OPENING, Tracings, tracings_in
+from store.record import Field, Record
+
+_FLAG = "This card could not be read, and its text is kept as it was typed"
+_MOST_BEFORE_THE_TITLE = 3
+
+
+class Recognized(NamedTuple):
+    leader: str
+    fields: list[Tagged]
+    trouble: str = ""
+    """Why the card could not be read, if so."""
+
+    @property
+    def record(self) -> Record:
+        return Record(self.leader, [one.field for one in self.fields])
+
+
+def recognize(card: Card, precedents: Precedents) -> Recognized:
+    if len(card) > MOST_FIELDS or max(map(len, card)) > LONGEST_FIELD:
+        return _unreadable(card, "it is longer than any card; is a line of --- missing?")
+    if (at := _title_place(card)) is None:
+        return _unreadable(card, "it has no collation, and no title paragraph with an imprint")
+    head, paragraph, rest = card[:at], card[at], card[at + 1 :]
+    fields = list(_head(head, precedents))
+    has_main_entry = any(one.field.tag[0] == "1" for one in fields)
+    statements: list[str] = []
+    while rest and collation_score(apart_from_series(rest[0])[0]) > 2 * any(
+        one.field.tag == "300" for one in fields
+    ):
+        extent, series = apart_from_series(rest.pop(0))
+        fields.append(collation(extent))
+        rest[:0] = [series] * bool(series)
+    while rest and series_statements(rest[0]):
+        statements += series_statements(rest.pop(0))
+    notes, tracings, numbers = _foot(rest)
+    is_isbd = bool(re.search(" [:/] ", paragraph))
+    fields += _traced(tracings, notes, statements, paragraph, precedents)
+    fields += [note(text, may_be_summary=_lacks_summary(tracings, notes)) for text in notes]
+    stated = [
+        one.field.text("l" if one.field.tag < "500" else "a")
+        for one in fields
+        if one.field.tag in ("130", "240", "546")
+    ]
+    language = language_of(paragraph, stated)
+    is_traced = has_main_entry and any(re.fullmatch(r"Title\.?", one) for one in tracings.added)
+    fields += title_paragraph(paragraph, f"{is_traced:d}{filing_count(paragraph, language)}")
+    fields = _with_other_classes(fields, numbers)
+    leader = f"00000nam a22000007{'a' if is_isbd else ' '} 4500"
+    fields.append(Tagged(fixed_field(Recognized(leader, fields).record, language)))
+    # Notes and subjects keep the card's order among themselves.
+    fields.sort(key=lambda one: one.field.tag[0] if one.field.tag[0] in "56" else one.field.tag)
+    return Recognized(leader, fields)
+
+
+def _unreadable(card: Card, why: str) -> Recognized:
+    size = LONGEST_FIELD // 4  # so that ISO 2709 can hold each in any script
+    first, *others = (text[at : at + size] for text in card for at in range(0, len(text), size))
+    fields = [tagged("245", "00", first, why), *(tagged("500", "  ", text) for text in others)]
+    return Recognized(
+        "00000nam a22000005u 4500", [*fields, tagged("599", "  ", f"{_FLAG}: {why}")], why
+    )
+
+
+def _title_place(card: Card) -> int | None:
+    first = int(is_call_number(card[0]) and len(card) > 1)
+    places = range(first, min(len(card), _MOST_BEFORE_THE_TITLE + 1))
+    scores = {
+        at: collation_score(apart_from_series(card[at + 1])[0])
+        for at in places
+        if at + 1 < len(card)
+    }
+    if any(scores.values()):
+        return max(
+            scores, key=lambda at: (scores[at] > 0) + (scores[at] > 1) + has_imprint(card[at])
+        )
+    imprints = (at for at in places if has_imprint(card[at]) and not OPENING.match(card[at]))
+    return next(
+        (at for at in imprints if re.search(r"[.?!\]] .*[,:\[] ?\D{0,3}[0-9]{4}\]?\.?$", card[at])),
+        None,
+    )
+
+
+def _head(head: Card, precedents: Precedents) -> Iterator[Tagged]:
+    is_first_odd = len(head) == _MOST_BEFORE_THE_TITLE or (
+        len(head) == 2 and head[1][0] != "[" and "," not in head[0]
+    )
+    if head and (is_call_number(head[0]) or is_first_odd):
+        yield tagged(
+            "050",
+            "00",
+            divided(head[0]),
+            "it is an odd call number" * (not is_call_number(head[0])),
+        )
+        head = head[1:]
+    for at, text in enumerate(head):
+        is_bracketed = text.startswith("[") and text.rstrip(".").endswith("]")
+        if at or is_bracketed:
+            title = text.rstrip(".")[1:-1] if is_bracketed else text
+            yield tagged(*(("240", "10") if at else ("130", "0 ")), names.work(title).parts)
+        else:
+            yield added_entries.name_entry(text, "1", precedents, may_be_work=len(head) == 1)
+
+
+def _foot(rest: Card) -> tuple[list[str], Tracings, list[Tagged]]:
+    """The notes, the tracings and the numbers."""
+    numbers = [field for text in rest for field in numbers_in(text)]
+    notes = [text for text in rest if not numbers_in(text)]
+    start = len(notes)
+    while start and OPENING.match(notes[start - 1]):
+        start -= 1
+    start = next(
+        (at for at in range(start, len(notes)) if re.match(r"\[? ?[1I]\. ", notes[at])), len(notes)
+    )
+    return notes[:start], tracings_in(" ".join(notes[start:])), numbers
+
+
+def _lacks_summary(tracings: Tracings, notes: list[str]) -> bool:
+    """Cards for children's books have one, though a typist may leave out the word."""
+    return bool(tracings.for_children) and not any(one.startswith("Summary") for one in notes)
+
+
+def _traced(
+    tracings: Tracings,
+    notes: list[str],
+    statements: list[str],
+    paragraph: str,
+    precedents: Precedents,
+) -> Iterator[Tagged]:
+    for source, texts in (("0", tracings.subjects), ("1", tracings.for_children)):
+        yield from (subject(text, source, precedents) for text in texts)
+    entries: dict[str, list[str]] = {"Title": [], "Series": []}
+    for text in tracings.added:
+        if found := re.fullmatch(r"(Title|Series)(?:\.?|: ?(.+))", text):
+            entries[found[1]].append(found[2] or "")
+        else:
+            yield added_entries.name_entry(text, "7", precedents)
+    is_older = not re.search(" [:/] ", paragraph)
+    yield from added_entries.other_titles(
+        list(filter(None, entries["Title"])), notes, paragraph, is_older
+    )
+    yield from added_entries.series(
+        statements, list(filter(None, entries["Series"])), entries["Series"].count("")
+    )
+
+
+def _with_other_classes(fields: list[Tagged], numbers: list[Tagged]) -> list[Tagged]:
+    """A class number in brackets is a further $a of the call number."""
+    for number in numbers:
+        call = next((at for at, one in enumerate(fields) if one.field.tag == "050"), None)
+        if number.field.tag == "050" and call is not None:
+            further = "".join(text for _, text in number.field.subfields[:1]) + "".join(
+                " " * (text[0] != ".") + text for _, text in number.field.subfields[1:]
+            )
+            fields[call] = fields[call]._replace(
+                field=Field("050", f"{fields[call].field.value}\x1fa{further}")
+            )
+        else:
+            fields.append(number)
+    return fields

@@ -1,0 +1,1 @@
+"""The MARC Retriever. `queries` is its language, `report` its answers."""

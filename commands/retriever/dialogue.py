@@ -1,0 +1,28 @@
+"""Ask which records have something, by any field, indicator or position.
+
+Type RETRIEVER, and then a query such as
+
+  IF SCAN(TAG=100) = FREUD & MCPDATE1 < 1950 LIST MCPDATE1, SCAN(TAG=245);
+
+Every record is read, so no index is needed. RETRIEVER may be followed by a catalogue's code, or the
+name of one of your files.
+"""
+
+from commands.retriever.report import Retriever, usage_table
+from tms import Command, InquiryDialogue, Session
+
+_HELP = """IF condition LIST items;   Several on a line are answered in one pass.
+  Fields     SCAN(TAG=100&INDIC=10&NTC=A)   MCPDATE1   008/35-37   LDR/06
+  Relations  =  !=  >  >=  <  <=   joined by  &  |  NOT  ( )
+  Constants  SMITH   'Poe, Edgar'   @Exact Case@   /pattern/   # is any character
+  Items      fields, RECORD, HITS, RATIO, SUM(MCRLGTH), AVG(MCRLGTH)
+LISTM in place of LIST writes the records to your file SELECTED.MRC."""
+_EXAMPLE = "IF SCAN(TAG=650) = DREAMS LIST SCAN(TAG=245), HITS;"
+
+
+async def main(session: Session, arguments: str) -> None:
+    async def show_usage() -> None:
+        await session.say(await session.work(usage_table, await session.logged_requests()))
+
+    extras = {Command("USAGE", "count the fields that everyone's queries have named"): show_usage}
+    await InquiryDialogue(session, Retriever, _HELP, extras).converse(arguments, _EXAMPLE)

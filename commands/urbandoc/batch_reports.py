@@ -1,0 +1,144 @@
+"""`tms urbandoc check`, `postings`, `stats` and `show`."""
+
+from collections import Counter
+from collections.abc import Callable
+from contextlib import nullcontext
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from commands.urbandoc.shell import (
+    FILE,
+    code_argument,
+    conclude,
+    dry_run_option,
+    format_option,
+    print_rows,
+)
+from store.formats.names import format_for
+
+if TYPE_CHECKING:
+    from tms import Home, Record
+
+_LINES_PER_WRITE = 5000
+
+
+@click.command()
+@code_argument
+@click.argument("file", required=False)
+@click.option(
+    "--fix", type=FILE, metavar="OUT", help="Write every record here, with the preferred forms."
+)
+@format_option
+@dry_run_option
+@click.pass_obj
+def check(
+    home: "Home", code: str, file: str | None, fix: Path | None, form: str, dry_run: bool
+) -> int:
+    """Check the headings of a file, or of the catalogue, against the catalogue's thesaurus."""
+    from commands.urbandoc.codes import COLUMNS, Line
+    from commands.urbandoc.reference import document_number
+    from commands.urbandoc.validation import Validator
+    from store.errors import BadRecord
+    from store.formats.writing import OUTPUT_FORMATS
+    from tms import each_record, output_file, print_blocks
+
+    tally, lines = Counter[str](), list[Line]()
+    written = OUTPUT_FORMATS[format_for(fix.name.lower() if fix else "") or "marc"]
+
+    def flush() -> None:
+        rows = [(line.document, *line[2:]) for line in lines]
+        tally["lines"] += print_rows(
+            () if tally["lines"] else (COLUMNS[0], *COLUMNS[2:]), rows, form
+        )
+        lines.clear()
+
+    def audit(number: int, record: "Record") -> None:
+        faults, fixed = validator.audit(record)
+        tally.update(records=1, faulty=bool(faults), fixed=fixed is not record)
+        lines.extend(fault.at(document_number(number, record)) for fault in faults)
+        if len(lines) >= _LINES_PER_WRITE:
+            flush()
+        try:
+            write(written.encode(number, fixed) if fix else b"")
+        except BadRecord as error:
+            tally["lost"] += 1
+            print_blocks(f"{document_number(number, record)} is left out: {error}.", err=True)
+
+    with (
+        home.reading(code) as catalog,
+        output_file(fix) if fix and not dry_run else nullcontext() as out,
+    ):
+        validator = Validator(catalog.thesaurus)
+        if not validator.is_active:
+            click.echo(f"{catalog.info.code} has no thesaurus, so terms are not checked.", err=True)
+        write: Callable[[bytes], object] = out.write if out else len
+        write(written.opening)
+        tally["lost"] += each_record(home, file or code, audit)
+        write(written.closing)
+    if lines or not tally["lines"]:
+        flush()
+    corrected = (
+        f"{tally['fixed']} corrected in {fix}" if fix else f"--fix would correct {tally['fixed']}"
+    )
+    conclude(f"{tally['records']} records, {tally['faulty']} with findings; {corrected}.", dry_run)
+    return int(bool(tally["faulty"] or tally["lost"]))
+
+
+@click.command()
+@code_argument
+@click.argument("prefix", default="")
+@click.option("--detail", is_flag=True, help="With the document numbers.")
+@click.option("--unused", is_flag=True, help="The terms of the thesaurus that no reference has.")
+@format_option
+@click.pass_obj
+def postings(home: "Home", code: str, prefix: str, detail: bool, unused: bool, form: str) -> None:
+    """List the descriptors in use, with their counts."""
+    from commands.urbandoc import postings
+
+    with home.reading(code) as catalog:
+        rows = (
+            postings.unused(catalog, prefix)
+            if unused
+            else postings.postings(catalog, prefix, has_documents=detail)
+        )
+        print_rows((*postings.COLUMNS, *["DOCUMENTS"] * (detail and not unused)), rows, form)
+
+
+@click.command()
+@code_argument
+@format_option
+@click.pass_obj
+def stats(home: "Home", code: str, form: str) -> None:
+    """Count the references, and their text by element."""
+    from commands.urbandoc.postings import element_counts
+
+    with home.reading(code) as catalog:
+        rows = [["", "all", str(catalog.info.size), ""], *element_counts(catalog)]
+    print_rows(("ELEMENT", "NAME", "REFERENCES", "ENTRIES"), rows, form)
+
+
+@click.command()
+@code_argument
+@click.argument("numbers", metavar="[NUMBER]...", nargs=-1)
+@click.option("--prefix", default="", help="Only the document numbers that begin so.")
+@click.pass_obj
+def show(home: "Home", code: str, numbers: tuple[str, ...], prefix: str) -> None:
+    """Print references whole, with their ranks: the Library Print."""
+    from commands.urbandoc.codes import Fault
+    from commands.urbandoc.reference import document_number, library_print
+    from commands.urbandoc.search import in_document_order
+    from commands.urbandoc.upkeep import reference_named
+    from tms import print_blocks
+
+    with home.reading(code) as catalog:
+        try:
+            named = [reference_named(catalog, name) for name in numbers]
+        except Fault as fault:
+            raise click.ClickException(str(fault)) from None
+        for number, record in named or catalog.records(
+            in_document_order(catalog, catalog.everything())
+        ):
+            if document_number(number, record).upper().startswith(prefix.upper()):
+                print_blocks(*library_print(number, record, catalog.thesaurus), "")

@@ -1,0 +1,234 @@
+"""Search by controlled descriptors; keep a thesaurus; enter and revise references.
+
+Type URBANDOC, and then a request such as
+
+  FIND DREAMS * #DATES .LE. PUBLICATION 1960
+
+* is and, / is and not, + is or, and $ ends a root. POSTINGS lists the descriptors that there are.
+URBANDOC may be followed by a catalogue's code.
+"""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from itertools import islice
+from typing import Any
+
+from commands.urbandoc import decks, issue, postings, vocabulary
+from commands.urbandoc.codes import Fault
+from commands.urbandoc.finding import Finder
+from commands.urbandoc.reference import document_number, library_print
+from commands.urbandoc.renaming import rename
+from commands.urbandoc.upkeep import delete, history, reference_named, undo
+from commands.urbandoc.validation import Validator
+from commands.urbandoc.worksheet import Worksheet
+from store.description import Description
+from store.errors import CatalogReplaced, Refusal, sentence
+from tms import (
+    Attention,
+    Block,
+    Command,
+    Commands,
+    FileError,
+    OpenCatalog,
+    Session,
+    Table,
+)
+
+_FOR_ALL = (
+    Command("FIND request", "search; Enter then shows the hits", arguments=".+"),
+    Command("FORMAT [Y|N] A|N|01,21", "show descriptors or not; all text, none, or these elements",
+            arguments=".+"),
+    Command("PRINT", "list all the hits, and add them to your print file"),
+    Command("INDEX kind", f"list the hits as {', '.join(issue.USUAL_KINDS)}",
+            arguments="|".join(issue.KINDS)),
+    Command("SAVE name", "keep the last request", arguments=r"\S+"),
+    Command("RUN [name [SINCE date]]", "run a saved request, or list them",
+            arguments=r"(\S+( (SINCE )?\S+)?)?"),
+    Command("DECK", "type or paste cards"),
+    Command("SHOW no", "show a whole reference", arguments=".+"),
+    Command("CHECK no", "check its headings", arguments=".+"),
+    Command("POSTINGS [prefix]", "list descriptors with their counts"),
+    Command("TERM term", "show a term of the thesaurus", arguments=".+"),
+    Command("TREE [term]", "show its narrower terms"),
+    Command("PERMUTE word", "list the terms that have a word", arguments=".+"),
+    Command("HISTORY [no]", "list who has changed what"),
+)  # fmt: skip
+_FOR_CATALOGERS = (
+    Command("ENTER [no]", "enter a new reference"),
+    Command("REVISE no", "change one", arguments=".+"),
+    Command("DELETE no", "delete one", arguments=".+"),
+    Command("RENAME old = new", "change a descriptor in every reference", arguments=".+=.+"),
+    Command("LINK a U b", "link two terms: U broader, D narrower, R related, F used for...",
+            arguments=".+"),
+    Command("UNLINK a U b", "part them", arguments=".+"),
+    Command("UNDO [n]", "take back your last change, or change n", arguments="[0-9]{0,9}"),
+)  # fmt: skip
+_LEAVING = (
+    Command("BASE [code]", "choose another catalogue", arguments=r"\S*"),
+    Command("EXIT", "leave", aliases=("QUIT", "END")),
+)
+_HELP = """A request: WATER$ * (SOIL + NT(PLANTS)) / MAPS    * and   + or   / and not
+  LIBRARIES .EQ. AUTOMATION    with that subdescriptor; .NE. without it
+  #DATES .GE. PUBLICATION 1968    or ENTRY, CONTENT; .EQ. .NE. .GT. .LT. .LE."""
+_DRY_RUN = "--dry-run"
+_POSTINGS_PER_PAGE = 16
+
+
+async def main(session: Session, arguments: str) -> None:
+    code: str | None = arguments
+    while code is not None:
+        catalog = await session.choose(code)
+        try:
+            code = await _Dialogue(session, catalog).converse()
+        except CatalogReplaced:
+            code = catalog.info.code
+            await session.say(f"{code} has been replaced, so your hits are void.")
+
+
+class _Dialogue:
+    def __init__(self, session: Session, catalog: OpenCatalog) -> None:
+        self._session, self._catalog = session, catalog
+        self._finder = Finder(session, catalog)
+        self._is_dry_run = False
+        self._next_posting: tuple[str, str] | None = None
+
+    async def converse(self) -> str | None:
+        """Return the code of the catalogue to go on with, or None to leave."""
+        session, info = self._session, self._catalog.info
+        with suppress(Attention):
+            await session.say(
+                f"{info.code} is open, with {info.size} references.",
+                "Try FIND DREAMS, or POSTINGS for the descriptors, or HELP.",
+            )
+        while True:
+            may_change = self._catalog.may_change
+            writing = (one if may_change else one.unlisted() for one in _FOR_CATALOGERS)
+            commands = Commands(*_FOR_ALL, *writing, *_LEAVING)
+            more = (
+                f"\n{vocabulary.TERM_EDITS}\nEnd any change with {_DRY_RUN} to try it." * may_change
+            )
+            with suppress(Attention):
+                line = await session.ask("URBANDOC READY", help=_HELP + more, commands=commands)
+                self._is_dry_run = line.lower().endswith(_DRY_RUN)
+                command, arguments = commands.match(
+                    line[: -len(_DRY_RUN)] if self._is_dry_run else line
+                )
+                if command in ("EXIT", "BASE"):
+                    return None if command == "EXIT" else arguments or "?"
+                try:
+                    if not command and commands.meant(line):
+                        await session.say(commands.advice(line))
+                    else:
+                        await self._obey(command, arguments)
+                except Fault as fault:
+                    await session.say(str(fault))
+                except (Refusal, FileError) as error:
+                    await session.say(sentence(error))
+
+    async def _obey(self, command: str, arguments: str) -> None:
+        say, read, finder = self._session.say, self._catalog.read, self._finder
+        verb, _, rest = arguments.partition(" ")
+        resumed, self._next_posting = self._next_posting, None
+        match command:
+            case "" if not arguments:
+                await (self._postings(*resumed) if resumed else finder.show_more())
+            case "" | "FIND":
+                await finder.find(arguments)
+            case "FORMAT":
+                finder.set_format(arguments)
+            case "PRINT":
+                await finder.print()
+            case "INDEX":
+                await finder.index(arguments.lower())
+            case "SAVE":
+                await finder.save(arguments, self._is_dry_run)
+            case "RUN":
+                await finder.run(*arguments.split()[:1], *arguments.split()[1:][-1:])
+            case "DECK":
+                await self._deck()
+            case "POSTINGS":
+                await self._postings(arguments, "")
+            case "TERM" if rest and verb.upper() in ("ADD", "CHANGE", "DELETE"):
+                await self._change(f"term {arguments}", vocabulary.edit_term, verb.upper(), rest)
+            case "TERM":
+                await say(*await read(vocabulary.term_shown, arguments))
+            case "TREE":
+                await say(*await read(vocabulary.tree_shown, arguments))
+            case "PERMUTE":
+                await say(*await read(vocabulary.permuted_shown, arguments, self._session.width))
+            case "LINK" | "UNLINK":
+                await self._change(
+                    f"{command.lower()} {arguments}",
+                    vocabulary.edit_link,
+                    arguments,
+                    command == "LINK",
+                )
+            case "RENAME":
+                old, new = (part.strip(' "') for part in arguments.split("=", 1))
+                await self._change(
+                    f"rename {old} = {new}", lambda reviser: rename(reviser, old, new).lines()
+                )
+            case "UNDO":
+                await self._change("", undo, int(arguments or 0) or None)
+            case "ENTER":
+                await Worksheet(self._session, self._catalog, self._is_dry_run).enter(arguments)
+            case "HISTORY" if not arguments:
+                await say(await read(history, None, _POSTINGS_PER_PAGE))
+            case _:
+                await self._of_a_reference(command, arguments)
+
+    async def _of_a_reference(self, command: str, name: str) -> None:
+        say, read = self._session.say, self._catalog.read
+        if command in ("REVISE", "DELETE"):
+            self._catalog.require_cataloger()
+        number, record = await read(reference_named, name)
+        match command:
+            case "SHOW":
+                await say(*await read(lambda one: library_print(number, record, one.thesaurus)))
+            case "CHECK":
+                faults, _ = await read(lambda one: Validator(one.thesaurus).audit(record))
+                await say(*[str(fault) for fault in faults] or ["No errors."])
+            case "HISTORY":
+                await say(await read(history, number, _POSTINGS_PER_PAGE))
+            case "REVISE":
+                await Worksheet(self._session, self._catalog, self._is_dry_run).revise(
+                    number, record
+                )
+            case "DELETE":
+                name = document_number(number, record)
+                await self._change(
+                    f"delete {name}", delete, number, f"{name}, {Description(record).title},"
+                )
+
+    async def _change(
+        self, summary: str, job: Callable[..., Sequence[Block]], *arguments: Any
+    ) -> None:
+        lines = await self._catalog.change(summary, job, *arguments, dry_run=self._is_dry_run)
+        await self._session.say(
+            *lines, *["That was a dry run: nothing is changed."] * self._is_dry_run
+        )
+
+    async def _postings(self, prefix: str, start: str) -> None:
+        rows = await self._catalog.read(
+            lambda one: list(
+                islice(postings.postings(one, prefix, start=start), _POSTINGS_PER_PAGE + 1)
+            )
+        )
+        self._next_posting = (prefix, rows.pop()[0]) if len(rows) > _POSTINGS_PER_PAGE else None
+        table = Table([row[:3] for row in rows], postings.COLUMNS[:3], stretch=0, right=[2])
+        await self._session.say(
+            table if rows else "No descriptor begins so.",
+            *["Enter goes on."] * bool(self._next_posting),
+        )
+
+    async def _deck(self) -> None:
+        await self._session.say("Type or paste the cards, and then an empty line.")
+        lines: list[str] = []
+        while len(lines) < decks.MOST_TYPED and (
+            line := await self._session.ask(keeps_blanks=True)
+        ).strip() not in ("", "/*"):
+            lines.append(line)
+        if job := decks.change_for(deck := "\n".join(lines)):
+            await self._change("a deck", job)
+        else:
+            await self._finder.answer_deck(deck)

@@ -1,0 +1,55 @@
+"""A request multiplied out into strings, as the system of 1971 had to run it."""
+
+from collections.abc import Callable, Iterator
+from typing import TypeAlias
+
+from commands.urbandoc.requests import Criterion, Node, Not
+
+String: TypeAlias = list[tuple[Criterion, bool]]
+"""Criteria that must all hold, each with whether it is negated."""
+
+MOST_STRINGS = 200
+
+
+def criteria_in(tree: Node) -> Iterator[Criterion]:
+    if isinstance(tree, Criterion):
+        yield tree
+    else:
+        for operand in [tree.operand] if isinstance(tree, Not) else tree.operands:
+            yield from criteria_in(operand)
+
+
+def strings_of(tree: Node, is_negated: bool = False) -> list[String] | None:
+    """None if there would be too many."""
+    if isinstance(tree, Criterion):
+        return [[(tree, is_negated)]]
+    if isinstance(tree, Not):
+        return strings_of(tree.operand, not is_negated)
+    is_product = (tree.operator == "*") != is_negated
+    strings: list[String] = [[]] if is_product else []
+    for operand in tree.operands:
+        if (more := strings_of(operand, is_negated)) is None:
+            return None
+        strings = (
+            [one + other for one in strings for other in more] if is_product else strings + more
+        )
+        if len(strings) > MOST_STRINGS:
+            return None
+    return strings
+
+
+def written(
+    strings: list[String],
+    order: Callable[[Criterion], tuple[bool, int]],
+    name: Callable[[Criterion], str],
+    gap: str,
+) -> str:
+    """`order` says whether a term is common, and how many references have it."""
+    parts = []
+    for string in strings:
+        ordered = sorted(dict.fromkeys(string), key=lambda one: (one[1], *order(one[0])))
+        text = "".join(
+            f"{gap}{'/' if is_negated else '*'}{gap}{name(one)}" for one, is_negated in ordered
+        )
+        parts.append(text.removeprefix(f"{gap}*{gap}").lstrip())
+    return f"{gap}+{gap}".join(parts)

@@ -1,0 +1,64 @@
+"""What the subcommands of `tms urbandoc` have in common."""
+
+import sys
+from collections.abc import Iterable, Sequence
+from datetime import date
+from itertools import islice
+from pathlib import Path
+
+import click
+
+from commands.urbandoc.cards import MOST_BYTES
+from store.formats.cells import csv_line
+
+FILE = click.Path(path_type=Path)
+code_argument = click.argument("code")
+dry_run_option = click.option("--dry-run", is_flag=True, help="Only report; change nothing.")
+format_option = click.option(
+    "--format", "form", type=click.Choice(["text", "csv"], False), default="text"
+)
+output_option = click.option("--output", "-o", type=FILE, metavar="FILE")
+_ROWS_PER_TABLE = 5000
+
+
+def _as_day(context: click.Context, option: click.Parameter, written: str | None) -> date | None:
+    from commands.urbandoc.answering import day_of
+
+    return day_of(written) if written else None
+
+
+since_option = click.option(
+    "--since", metavar="DATE", callback=_as_day, help="Only what was entered from this day on."
+)
+
+
+def print_rows(columns: Sequence[str], rows: Iterable[Sequence[str]], form: str) -> int:
+    """Return how many there were."""
+    from tms import Table, print_blocks
+
+    count, remaining = 0, iter(rows)
+    if form == "csv" and columns:
+        sys.stdout.write(csv_line(name.lower() for name in columns) + "\n")
+    while some := list(islice(remaining, _ROWS_PER_TABLE)):
+        if form == "csv":
+            sys.stdout.writelines(csv_line(row) + "\n" for row in some)
+        else:
+            print_blocks(Table(some, () if count else columns))
+        count += len(some)
+    return count
+
+
+def read_deck(path: Path) -> str:
+    from tms import read_text
+
+    text = read_text(path, MOST_BYTES)
+    if "\0" in text or "\x1e" in text or not text.strip():
+        raise click.ClickException(f"{path} has no cards; they are lines of plain text")
+    return text
+
+
+def conclude(summary: str, is_dry_run: bool) -> None:
+    from tms import print_blocks
+
+    lines = (summary, "This was a dry run: nothing is changed." * is_dry_run)
+    print_blocks(*filter(None, lines), err=True)

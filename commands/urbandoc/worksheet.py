@@ -1,0 +1,266 @@
+"""ENTER and REVISE: a reference is worked on in the session, and posted whole."""
+
+import re
+from contextlib import suppress
+
+from commands.urbandoc import edits
+from commands.urbandoc.codes import Fault
+from commands.urbandoc.reference import (
+    ELEMENTS,
+    FORMAT_TERM,
+    PLACE,
+    SUBJECT,
+    Descriptor,
+    document_number,
+    library_print,
+    ranks_of,
+)
+from commands.urbandoc.search import numbered
+from commands.urbandoc.validation import Validator, lacks_of
+from store.errors import Refusal, sentence
+from store.folding import fold
+from store.formats.typed import as_typed, typed_field
+from store.loading.revising import Reviser
+from store.thesaurus.terms import SUBDESCRIPTOR, split_precode
+from tms import Attention, Catalog, Command, Commands, OpenCatalog, Record, Session, Table
+
+_COMMANDS = Commands(
+    Command("ADD term[--sub...]", "add a descriptor, or subdescriptors to one", arguments=".+"),
+    Command("PLACE name", "add a place", arguments=".+"),
+    Command("FORM term", "add a format term, such as Maps", arguments=".+"),
+    Command("DROP rank [sub]", "remove a descriptor, or one subdescriptor",
+            arguments="[0-9]{1,3}( .+)?"),
+    Command("HEADING rank", "make it a subject heading, or no longer one", arguments="[0-9]{1,3}"),
+    Command("TEXT nn text", "add text to element nn; ELEMENTS lists them",
+            arguments="[0-9]{1,2} .+"),
+    Command("ERASE nn", "remove that element", arguments="[0-9]{1,2}"),
+    Command("DATES year [from[-to]]", "set the years of publication and of the content",
+            arguments="[0-9]{4}( [0-9]{4}(-[0-9]{4})?)?"),
+    Command("MARC", "show the MARC fields, numbered"),
+    Command("FIX n [tag ii $a text]", "correct MARC field n; with no text, edit it",
+            arguments="[0-9]{1,3}( .+)?"),
+    Command("ELEMENTS", ""),
+    Command("SHOW", "show the reference as it now stands"),
+    Command("POST", "save it", aliases=("SAVE", "END")),
+    Command("CANCEL", "leave it as it was", aliases=("EXIT", "QUIT")),
+)  # fmt: skip
+_QUESTIONS = (
+    ("PERSONAL AUTHOR (Surname, Forename):", 1),
+    ("CORPORATE AUTHOR:", 2),
+    ("TITLE:", 11),
+    ("IMPRINT (place, publisher, year, pages):", 21),
+    ("ABSTRACT:", 23),
+)
+_TAGS = {"ADD": SUBJECT, "PLACE": PLACE, "FORM": FORMAT_TERM}
+
+
+class _Overtaken(Exception):
+    """Someone else has changed the record since it was read."""
+
+    def __init__(self, theirs: Record | None, who: str) -> None:
+        self.theirs, self.who = theirs, who
+
+
+class Worksheet:
+    def __init__(self, session: Session, catalog: OpenCatalog, is_dry_run: bool) -> None:
+        catalog.require_cataloger()
+        self._session, self._catalog, self._is_dry_run = session, catalog, is_dry_run
+        self._number = 0
+        self._base = self._record = edits.blank_record("")
+
+    async def enter(self, name: str) -> None:
+        ask = self._session.ask
+        await self._session.say("Enter alone passes over a question. Nothing is saved before POST.")
+        name = name or await ask("DOCUMENT NUMBER (Enter takes the next):")
+        if await self._catalog.read(numbered, name):
+            raise Fault("005", name)
+        self._record = edits.blank_record(name)
+        with suppress(Attention):
+            for question, element in _QUESTIONS:
+                if text := await ask(question):
+                    self._record = edits.add_text(self._record, element, text)
+                if element == 21 and (
+                    years := re.findall(r"(?<![0-9])(?:1[5-9]|20)[0-9]{2}(?![0-9])", text)
+                ):
+                    self._record = edits.set_dates(self._record, years[0])
+            while text := await ask("DESCRIPTOR (term--subdescriptor; Enter when done):"):
+                await self._try("ADD", text)
+        await self._converse()
+
+    async def revise(self, number: int, record: Record) -> None:
+        edits.require_editable(record)
+        self._number, self._base, self._record = number, record, record
+        await self._converse()
+
+    async def _converse(self) -> None:
+        command, arguments = "SHOW", ""
+        while command != "CANCEL":
+            with suppress(Attention):
+                if await self._try(command, arguments):
+                    return
+            command = "WAIT"
+            with suppress(Attention):
+                line = await self._session.ask(
+                    "CHANGE, POST OR CANCEL (HELP lists the changes):", commands=_COMMANDS
+                )
+                command, arguments = _COMMANDS.match(line or "SHOW")
+        await self._session.say("Nothing is changed.")
+
+    async def _try(self, command: str, arguments: str) -> bool:
+        """Whether the reference has been posted."""
+        try:
+            if command == "POST":
+                return await self._post()
+            await self._obey(command, arguments)
+        except Fault as fault:
+            near = []
+            if fault.code == "X01":
+                near = await self._catalog.read(_near, fault.text)
+            await self._session.say(str(fault), *[f"Near terms: {'; '.join(near)}"] * bool(near))
+        except Refusal as refusal:
+            await self._session.say(sentence(refusal))
+        return False
+
+    async def _obey(self, command: str, arguments: str) -> None:
+        record, say = self._record, self._session.say
+        first, _, rest = arguments.partition(" ")
+        match command:
+            case "ADD" | "PLACE" | "FORM":
+                self._record, remarks = await self._catalog.read(
+                    _with_descriptor, record, _TAGS[command], arguments
+                )
+                await say(*remarks)
+            case "DROP" if rest:
+                self._record = edits.delete_subdescriptor(record, await self._ranked(first), rest)
+            case "DROP":
+                self._record = edits.delete_descriptor(record, await self._ranked(first))
+            case "HEADING":
+                descriptor = await self._ranked(first)
+                self._record = edits.set_heading(record, descriptor, not descriptor.is_heading)
+            case "TEXT":
+                is_replacement = int(first) in (11, 15, 21)
+                record = edits.delete_element(record, int(first)) if is_replacement else record
+                self._record = edits.add_text(record, int(first), rest)
+            case "ERASE" if int(first) in ELEMENTS:
+                self._record = edits.delete_element(record, int(first))
+            case "DATES":
+                self._record = edits.set_dates(
+                    record, first, content=rest.split("-") if rest else ()
+                )
+            case "FIX":
+                await self._fix(int(first) - 1, rest)
+            case "MARC":
+                await say(
+                    Table(
+                        [(f"{at}.", as_typed(one)) for at, one in enumerate(record.fields, 1)],
+                        right=[0],
+                    )
+                )
+            case "ELEMENTS" | "ERASE":
+                await say(Table([(f"{element:02}", name) for element, name in ELEMENTS.items()]))
+            case "":
+                await say(_COMMANDS.advice(arguments))
+        if command in ("SHOW", "DROP", "ERASE"):  # after the last two, ranks have moved
+            await say(
+                *await self._catalog.read(
+                    lambda one: library_print(self._number, self._record, one.thesaurus)
+                )
+            )
+
+    async def _ranked(self, rank: str) -> Descriptor:
+        ranks = await self._catalog.read(
+            lambda one: ranks_of(self._number, self._record, one.thesaurus)
+        )
+        if not (0 < int(rank) <= len(ranks) and (descriptor := ranks[int(rank) - 1].descriptor)):
+            raise Refusal(f"rank {rank} is no descriptor that can be changed; SHOW lists them")
+        return descriptor
+
+    async def _fix(self, at: int, text: str) -> None:
+        fields = list(self._record.fields)
+        if not 0 <= at <= len(fields):
+            raise Refusal(f"the fields are 1 to {len(fields)}; the next number adds one")
+        text = text or await self._session.ask(
+            "FIELD, OR - TO DELETE IT:", offer="".join(map(as_typed, fields[at : at + 1]))
+        )
+        new = [] if text == "-" else [typed_field(text)]
+        if any(field.tag == "001" for field in fields[at : at + 1] + new):
+            raise Refusal("a document number cannot be changed")
+        self._record = Record(self._record.leader, fields[:at] + new + fields[at + 1 :])
+
+    async def _post(self) -> bool:
+        lacks = list(lacks_of(self._record))
+        if any(fault.code == "02" for fault in lacks) and not self._number:
+            raise Refusal("02 No title; give one with TEXT 11")
+        try:
+            name = await self._catalog.change("", self._store, dry_run=self._is_dry_run)
+        except _Overtaken as overtaken:
+            await self._catch_up(overtaken)
+            return False
+        with suppress(Attention):
+            outcome = "would be posted; this was a dry run" if self._is_dry_run else "is posted"
+            await self._session.say(*map(str, lacks), f"{name} {outcome}.")
+        return True
+
+    def _store(self, reviser: Reviser) -> str:
+        number = self._number
+        if not number:
+            number = reviser.add(self._record)
+        elif (theirs := reviser.record(number)) != self._base:
+            changes = reviser.catalog.changes(number, 1)
+            raise _Overtaken(
+                theirs, f"{changes[0].user} at {changes[0].local_time}" if changes else "a load"
+            )
+        else:
+            reviser.replace(number, self._record)
+        name = document_number(number, reviser.record(number) or self._record)
+        reviser.summary = f"{'revise' if self._number else 'enter'} {name}"
+        return name
+
+    async def _catch_up(self, overtaken: _Overtaken) -> None:
+        theirs, who = overtaken.theirs, overtaken.who
+        if theirs is None:
+            self._number = 0
+            await self._session.say(
+                f"NOT POSTED: this reference has been deleted meanwhile, by {who}.",
+                "Your version is kept here. POST enters it anew.",
+            )
+            return
+        edits.require_editable(theirs)
+        both = edits.merged(self._base, self._record, theirs)
+        displaced = [
+            f"Yours would replace their {as_typed(one)}"
+            for one in theirs.fields
+            if one not in self._base.fields and one not in both.fields
+        ]
+        self._base, self._record = theirs, both
+        await self._session.say(
+            f"NOT POSTED: this reference has been changed meanwhile, by {who}.",
+            "Here it is with their changes and yours. POST again to save it.",
+            *displaced,
+        )
+        await self._obey("SHOW", "")
+
+
+def _near(catalog: Catalog, text: str) -> list[str]:
+    return Validator(catalog.thesaurus).near(text)
+
+
+def _with_descriptor(
+    catalog: Catalog, record: Record, tag: str, typed: str
+) -> tuple[Record, list[str]]:
+    validator = Validator(catalog.thesaurus)
+    first, *rest = (part.strip() for part in typed.split("--"))
+    first = split_precode(first)[1] if first[:1] in "*#" else first
+    forms = [validator.form_of(first), *(validator.form_of(one, SUBDESCRIPTOR) for one in rest)]
+    remarks = [
+        str(Fault("XXX", f"{one} => {form}"))
+        for one, form in zip([first, *rest], forms, strict=True)
+        if fold(one) != fold(form)
+    ]
+    term = catalog.thesaurus.main_term(forms[0])
+    descriptor = Descriptor(PLACE if term and term.is_place else tag, forms[0])
+    with suppress(*[Fault] * bool(rest)):  # it is there already, and gains subdescriptors
+        record = edits.add_descriptor(record, descriptor)
+    for form in forms[1:]:
+        record = edits.add_subdescriptor(record, descriptor, form)
+    return record, remarks

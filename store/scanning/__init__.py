@@ -1,0 +1,12 @@
+"""Reading every record of a catalogue or file, to answer what no index can.
+
+Records are never parsed one by one. A slab of them is one run of bytes, from which arrays pick the
+fields that are asked about; so a further question costs only its own fields.
+
+    elements, conditions    what a question names in a record, and what it asks of that
+    language                parsing those, for the Retriever and GENESIS
+    slab, values            some records, and one element's values in them
+    measures, profile       the counts that can be taken
+    questions               a whole question, and its answer for one slab
+    parts, scan             cutting a source into jobs for worker processes, and adding up
+"""

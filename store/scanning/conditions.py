@@ -1,0 +1,160 @@
+"""What a question asks of an element's values."""
+
+import operator
+import re
+import time
+from collections.abc import Callable, Iterator
+from enum import Enum
+from functools import reduce
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from store.errors import StoreError
+from store.folding import unaccented
+from store.scanning.elements import ANY, Element, Fixed
+from store.scanning.slab import Slab
+from store.scanning.values import Truths, Values
+
+# For one slab, on which a sound pattern needs a few hundredths of a second.
+PATTERN_SECONDS = 2
+_ORDER: dict[str, Callable[[Any, Any], bool]] = {
+    "=": operator.eq,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "<": operator.lt,
+    "<=": operator.le,
+}
+_NUMBER = re.compile(r" *-?[0-9]{1,15}(\.[0-9]{1,15})? *")
+
+
+class Runaway(StoreError):
+    pass
+
+
+class Kind(Enum):
+    LOOSE = "case and accents are ignored"
+    EXACT = "they are not"
+    PATTERN = "a regular expression"
+
+
+class Constant(NamedTuple):
+    text: str
+    kind: Kind = Kind.LOOSE
+
+    def stands(self, relation: str) -> Callable[[str], bool]:
+        """A test of whether a whole value stands in that relation to this."""
+        prepare = unaccented if self.kind is Kind.LOOSE else str
+        own, number = prepare(self.text).rstrip(" "), as_number(self.text)
+        # The paper lets final #s stand for the whole rest of a field.
+        same = re.compile(_with_wildcards(own, ".") + (".*" if own.endswith(ANY) else " *"), re.S)
+        compare = _ORDER[relation]
+
+        def test(text: str) -> bool:
+            if number is not None and (other := as_number(text)) is not None:
+                return compare(other, number)
+            if relation == "=":
+                return bool(same.fullmatch(prepare(text)))
+            return compare(prepare(text).rstrip(" "), own)
+
+        return test
+
+
+class Test(NamedTuple):
+    """Without a relation, that the element exists."""
+
+    element: Element
+    relation: str = ""
+    constant: Constant = Constant("")
+
+    def of(self, values: Values) -> Truths:
+        text, kind = self.constant
+        if not self.relation:
+            return np.ones(len(values.owners), bool)
+        if kind is Kind.PATTERN:
+            return _each(values, _searcher(text))
+        if self.relation != "=" or isinstance(self.element, Fixed):
+            return _each(values, self.constant.stands(self.relation))
+        searched = (
+            values.unaccented if kind is Kind.LOOSE else Values.of(values.owners, values.texts)
+        )
+        text = unaccented(text) if kind is Kind.LOOSE else text
+        pattern = _with_wildcards(text, r"[^\x1e\x80-\xbf][\x80-\xbf]*+") + r"[^\x1e]*+\x1e"
+        ends = [found.end() - 1 for found in re.finditer(pattern.encode(), searched.data)]
+        truths = np.zeros(len(values.owners), bool)
+        if ends:
+            truths[np.searchsorted(searched.stops, ends)] = True
+        return truths
+
+
+class Joined(NamedTuple):
+    operator: str
+    """`&`, `|`, or with one part `NOT`."""
+    parts: tuple["Condition", ...]
+
+
+Condition: TypeAlias = Test | Joined
+
+
+def of_records(condition: Condition | None, slab: Slab) -> Truths:
+    """A record passes a test if any of its values does."""
+
+    def leaf(test: Test) -> Truths:
+        values, truths = slab.values(test.element), np.zeros(len(slab), bool)
+        truths[values.owners[test.of(values)]] = True
+        return truths
+
+    return _evaluate(condition, leaf) if condition else np.ones(len(slab), bool)
+
+
+def values_meeting(condition: Condition, slab: Slab, chosen: Truths) -> Values:
+    """Of the chosen records. Every test must name the same element."""
+    values = slab.values(next(tests_in(condition)).element)
+    return values.where(_evaluate(condition, lambda test: test.of(values)) & chosen[values.owners])
+
+
+def tests_in(condition: Condition | None) -> Iterator[Test]:
+    if isinstance(condition, Test):
+        yield condition
+    elif condition:
+        for part in condition.parts:
+            yield from tests_in(part)
+
+
+def as_number(text: str) -> float | None:
+    return float(text) if _NUMBER.fullmatch(text) else None
+
+
+def _evaluate(condition: Condition, leaf: Callable[[Test], Truths]) -> Truths:
+    if isinstance(condition, Test):
+        return leaf(condition)
+    parts = [_evaluate(part, leaf) for part in condition.parts]
+    if condition.operator == "NOT":
+        return ~parts[0]
+    return reduce(operator.and_ if condition.operator == "&" else operator.or_, parts)
+
+
+def _with_wildcards(text: str, any_character: str) -> str:
+    return any_character.join(map(re.escape, text.split(ANY)))
+
+
+def _each(values: Values, test: Callable[[str], bool]) -> Truths:
+    outcomes = {text: test(text) for text in set(values.texts)}
+    return np.fromiter(map(outcomes.__getitem__, values.texts), bool, len(values.texts))
+
+
+def _searcher(pattern: str) -> Callable[[str], bool]:
+    import regex  # unlike `re`, it can be stopped
+
+    search, deadline = regex.compile(pattern).search, time.process_time() + PATTERN_SECONDS
+
+    def test(text: str) -> bool:
+        try:
+            return bool(search(text, timeout=max(deadline - time.process_time(), 0)))
+        except (TimeoutError, MemoryError):
+            raise Runaway(
+                f"the pattern /{pattern}/ was stopped after {PATTERN_SECONDS} seconds;"
+                " it can match in too many ways"
+            ) from None
+
+    return test

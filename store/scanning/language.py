@@ -1,0 +1,257 @@
+"""The language of conditions, on which the Retriever's queries and GENESIS's statements build."""
+
+import difflib
+import math
+import re
+import unicodedata
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from typing import Generic, NamedTuple, TypeVar
+
+from store.scanning.conditions import Condition, Constant, Joined, Kind, Test, tests_in
+from store.scanning.elements import ANY, FIXED, LEADER, Element, Fixed, Variable
+
+_T = TypeVar("_T")
+_Item = TypeVar("_Item")
+
+CARD_COLUMNS = 72
+LONGEST_TEXT = 100_000
+_MOST_STATEMENTS, _MOST_ELEMENTS, _DEEPEST = 200, 200, 30
+_LONGEST_CONSTANT, _MOST_REPEATS = 500, 10_000
+_TOKEN = re.compile(
+    r"""(?P<position> (?:00[0-9]|LDR|LEADER) / [0-9]{1,3} (?:-[0-9]{1,3})? \b )
+    | (?P<word> [\w#] (?: [\w#.\u0300-\u0dff-] )* )
+    | (?P<quoted> '(?:[^'\n]|'')*+' | "[^"\n]*" | ‘[^’\n]*’ | “[^”\n]*” )
+    | (?P<exact> @[^@\n]*@ ) | (?P<pattern> /(?:[^/\\\n]|\\.)*+/ (?:i\b)? )
+    | (?P<sign> [!¬^<>]= | <> | [^\s\x1a] )""",
+    re.VERBOSE | re.IGNORECASE,
+)
+_SYNONYMS = {"¬=": "!=", "^=": "!=", "<>": "!=", "≠": "!=", "≥": ">=", "≤": "<="}
+_SYNONYMS |= {"AND": "&", "OR": "|", "¦": "|", "¬": "NOT", "!": "NOT"}
+_RELATIONS = ("=", "!=", ">", ">=", "<", "<=")
+_SCAN_TERMS = {
+    "TAG": (r"[0-9A-Z#]{3,8}", "a tag such as 245 or 6##"),
+    "INDIC": (r"[0-9A-Z#_ ]{1,2}", "two indicators such as 10, #0 or _0, where _ is a blank"),
+    "NTC": (r"[0-9A-Z#]{1,36}", "a subfield code such as A"),
+}
+
+
+class Fault(Exception):
+    def __init__(self, reason: str, place: int) -> None:
+        super().__init__(reason)
+        self.place = place
+
+
+class Statement(NamedTuple, Generic[_T]):
+    number: int
+    text: str
+    meaning: _T | Fault
+
+
+class Deck:
+    """The text of some statements. On cards, column 72 runs on into the next card's first."""
+
+    def __init__(self, text: str, *, is_cards: bool = False) -> None:
+        self._is_cards = is_cards
+        cards = (line.expandtabs()[:CARD_COLUMNS].ljust(CARD_COLUMNS) for line in text.split("\n"))
+        self.text = "".join(cards) if is_cards else text
+
+    def locate(self, place: int) -> tuple[str, str, int]:
+        """The place in words, the line that it is in, and its index in that."""
+        if self._is_cards:
+            row, column = divmod(min(place, len(self.text) - 1), CARD_COLUMNS)
+            line = self.text[row * CARD_COLUMNS :][:CARD_COLUMNS]
+        else:
+            row = self.text.count("\n", 0, place)
+            line, column = self.text.split("\n")[row], place - self.text.rfind("\n", 0, place) - 1
+        name = "card" if self._is_cards else "line"
+        return f"{name} {row + 1}, column {column + 1}", line.replace("\t", " "), column
+
+
+class Parser(ABC, Generic[_T]):
+    """Of statements that end in semicolons. A faulty one does not affect the others."""
+
+    keywords: tuple[str, ...] = ()
+    """Those that may follow a condition, and so are no bare constants."""
+
+    def __init__(self, text: str) -> None:
+        self._text = text
+        self._tokens = list(_TOKEN.finditer(text))
+        self._at = self._depth = self._elements = 0
+
+    @abstractmethod
+    def statement(self) -> _T: ...
+
+    def statements(self) -> Iterator[Statement[_T]]:
+        number = 0
+        while self._at < len(self._tokens):
+            if self.accept(";"):
+                continue
+            number, start = number + 1, self._tokens[self._at].start()
+            self._depth = self._elements = 0
+            if number > _MOST_STATEMENTS:
+                yield Statement(number, "", self.fault(f"one pass answers {_MOST_STATEMENTS}"))
+                return
+            meaning: _T | Fault
+            try:
+                meaning = self.statement()
+                if self.peek() != ";":
+                    raise self.expected("a comma or a semicolon")
+            except Fault as fault:
+                meaning = fault
+            while self.peek() != ";":
+                self._at += 1
+            yield Statement(number, self.written_since(start), meaning)
+
+    # Tokens
+
+    def peek(self) -> str:
+        """A word in capitals, or a sign. The end counts as a semicolon."""
+        written = self._tokens[self._at][0].upper() if self._at < len(self._tokens) else ";"
+        return _SYNONYMS.get(written, written)
+
+    def accept(self, *words: str) -> str:
+        found = self.peek() if self.peek() in words else ""
+        self._at += bool(found)
+        return found
+
+    def expect(self, word: str) -> None:
+        if not self.accept(word):
+            raise self.expected(word)
+
+    def several(self, one: Callable[[], _Item]) -> list[_Item]:
+        """With commas between."""
+        items = [one()]
+        while self.accept(","):
+            if len(items) >= _MOST_ELEMENTS:
+                raise self.fault(f"a list may have {_MOST_ELEMENTS} items")
+            items.append(one())
+        return items
+
+    def written_since(self, place: int) -> str:
+        return " ".join(self._text[place : self._tokens[self._at - 1].end()].split())
+
+    @property
+    def place(self) -> int:
+        """Of the next token."""
+        return self.fault("").place
+
+    def fault(self, reason: str, back: int = 0) -> Fault:
+        at = self._at - back
+        place = self._tokens[at].start() if at < len(self._tokens) else self._tokens[-1].end()
+        return Fault(reason, place)
+
+    def expected(self, what: str) -> Fault:
+        if self.peek() in list("'\"‘“@/"):
+            return self.fault(f"this {self.peek()} is never closed")
+        return self.fault(f"{what} was expected")
+
+    def _kind(self) -> str | None:
+        return self._tokens[self._at].lastgroup if self._at < len(self._tokens) else None
+
+    # Conditions
+
+    def condition(self, operator: str = "|") -> Condition:
+        parts: list[Condition] = []
+        while not parts or self.accept(operator):
+            parts.append(self.condition("&") if operator == "|" else self._factor())
+        return parts[0] if len(parts) == 1 else Joined(operator, tuple(parts))
+
+    def field_selection(self) -> Condition:
+        """A condition that names one element throughout, and so chooses among its values."""
+        place, condition = self.place, self.condition()
+        if len({test.element for test in tests_in(condition)}) > 1:
+            raise Fault("this must name one field throughout; choose records with IF", place)
+        return condition
+
+    def _factor(self) -> Condition:
+        if opening := self.accept("NOT", "("):
+            self._depth += 1
+            if self._depth > _DEEPEST:
+                raise self.fault(f"conditions may be nested {_DEEPEST} deep", back=1)
+            inner = Joined("NOT", (self._factor(),)) if opening == "NOT" else self.condition()
+            if opening == "(" and not self.accept(")"):
+                raise self.expected("&, | or )")
+            self._depth -= 1
+            return inner
+        element = self.element()
+        if not (relation := self.accept(*_RELATIONS)):
+            return Test(element)
+        constant = self.constant(may_be_pattern=relation in ("=", "!="))
+        if relation == "!=":
+            return Joined("NOT", (Test(element, "=", constant),))
+        return Test(element, relation, constant)
+
+    def element(self, others: tuple[str, ...] = ()) -> Element:
+        """`others` are what else could stand here."""
+        word, self._elements = self.peek(), self._elements + 1
+        if self._elements > _MOST_ELEMENTS:
+            raise self.fault(f"a statement may name {_MOST_ELEMENTS} fields")
+        if self.accept("SCAN"):
+            return self._scan()
+        if self._kind() == "position":
+            tag, first, last = (re.split("[/-]", word) + [""])[:3]  # noqa: RUF005
+            if int(last or first) < int(first):
+                raise self.fault("the first position must not be after the last")
+            self._at += 1
+            tag = tag if tag.isdigit() else LEADER
+            return Fixed(word, tag, int(first), int(last or first) + 1)
+        if self.accept(*FIXED):
+            return FIXED[word]
+        wanted = ", ".join([*others, "SCAN(TAG=245)", "a position such as 008/35-37"])
+        fault = self.expected(f"{wanted} or a fixed field such as MCPDATE1")
+        for nearest in difflib.get_close_matches(word[:30], [*FIXED, "SCAN", *others], 1, 0.75):
+            raise Fault(f"{fault}; perhaps {nearest}", fault.place)
+        raise fault
+
+    def _scan(self) -> Variable:
+        self.expect("(")
+        given: dict[str, str] = {}
+        while not given or self.accept("&", ","):
+            if not (term := self.accept(*(one for one in _SCAN_TERMS if one not in given))):
+                raise self.expected(
+                    " or ".join(one for one in _SCAN_TERMS if one not in given) or ")"
+                )
+            self.expect("=")
+            given[term] = self.peek().strip("'").replace("\\", "_")
+            if not re.fullmatch(_SCAN_TERMS[term][0], given[term]):
+                raise self.expected(_SCAN_TERMS[term][1])
+            self._at += 1
+        if not self.accept(")"):
+            raise self.expected("& or )")
+        indicators = given.get("INDIC", "").replace("_", " ").ljust(2, ANY)
+        return Variable(given.get("TAG", ANY * 3), indicators.lower(), given.get("NTC", "").lower())
+
+    def constant(self, *, may_be_pattern: bool = False) -> Constant:
+        kind = self._kind()
+        if kind in (None, "sign") or self.peek() in self.keywords:
+            raise self.expected("a constant, such as SMITH, 'Poe, Edgar' or @Poe@,")
+        written = unicodedata.normalize("NFC", self._tokens[self._at][0])
+        if len(written) > _LONGEST_CONSTANT:
+            raise self.fault(f"a constant may have {_LONGEST_CONSTANT} characters")
+        if kind == "pattern":
+            if not may_be_pattern:
+                raise self.fault("a pattern goes only with = and !=")
+            constant = Constant(self._checked_pattern(written), Kind.PATTERN)
+        elif kind in ("word", "position"):
+            constant = Constant(written)
+        else:
+            text = written[1:-1].replace("''", "'") if written[0] == "'" else written[1:-1]
+            constant = Constant(text, Kind.EXACT if kind == "exact" else Kind.LOOSE)
+        self._at += 1
+        return constant
+
+    def _checked_pattern(self, written: str) -> str:
+        import regex
+
+        body, _, flags = written[1:].rpartition("/")
+        # Compiling writes a counted repeat out, and has no time limit.
+        counts = re.findall(r"\{([0-9]+)", re.sub(r"\s|#[^{]*", "", body))
+        if math.prod(max(int(count), 1) for count in counts) > _MOST_REPEATS:
+            raise self.fault(f"a pattern's counts, multiplied, may come to {_MOST_REPEATS}")
+        pattern = "(?i)" * bool(flags) + body
+        try:
+            regex.compile(pattern)
+        except (regex.error, RecursionError, ValueError, KeyError, OverflowError) as error:
+            raise self.fault(f"the pattern is faulty: {getattr(error, 'msg', error)}") from None
+        return pattern

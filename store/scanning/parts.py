@@ -1,0 +1,123 @@
+"""A catalogue or a file in parts, each of which any process can read by itself."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from pathlib import Path
+from typing import NamedTuple, TypeAlias
+
+from store.catalog import Catalog
+from store.errors import BadRecord
+from store.formats import iso2709
+from store.formats.encodings import Decoder
+from store.formats.reading import Batch, Readable, RecordFile
+from store.formats.sources import Source
+from store.library import Library
+from store.record import Record
+from store.scanning.conditions import Runaway
+from store.scanning.questions import Answer, Question, answer
+from store.scanning.slab import ExchangeSlab, PackedSlab, Slab, Unsound
+
+# Some twenty milliseconds of work, after which a scan can be stopped.
+_RECORDS_PER_PART = 2000
+
+
+class Stretch(NamedTuple):
+    """Of a catalogue."""
+
+    folder: Path
+    code: str
+    identity: str
+    first: int
+    last: int
+
+
+class Extent(NamedTuple):
+    """Of a file that a worker can read for itself, which is far quicker than being sent it."""
+
+    path: Path
+    start: int
+    size: int
+
+    def read(self) -> bytes:
+        with self.path.open("rb") as file:
+            file.seek(self.start)
+            return file.read(self.size)
+
+
+Part: TypeAlias = Stretch | Batch | Extent | bytes
+"""The last two are whole records of ISO 2709."""
+
+
+class Findings(NamedTuple):
+    size: int
+    numbers: Sequence[int]
+    """Of its records, if they are a catalogue's."""
+    faults: list[str]
+    """One for each record that could not be read."""
+    answers: dict[int, Answer | Runaway]
+
+
+def parts_of_catalog(catalog: Catalog) -> list[Part]:
+    numbers, info = catalog.everything(), catalog.info
+    firsts = [numbers[at] for at in range(0, len(numbers), _RECORDS_PER_PART)]
+    stops = [*firsts[1:], numbers.max() + 1] if firsts else []
+    return [
+        Stretch(catalog.path.parent, info.code, info.identity, first, stop - 1)
+        for first, stop in zip(firsts, stops, strict=True)
+    ]
+
+
+def parts_of_file(file: Readable) -> Iterator[Part]:
+    if not (isinstance(file, RecordFile) and file.is_plain):
+        yield from file.batches()
+        return
+    path, start, is_on_disk = Path(file.name), 0, None
+    for block in file.blocks():
+        extent = Extent(path, start, len(block))
+        if is_on_disk is None:
+            is_on_disk = path.is_file() and extent.read() == block
+        yield extent if is_on_disk else block
+        start += len(block)
+
+
+def parts_of_data(name: str, data: bytes) -> Iterator[Part]:
+    return RecordFile(Source(name, iter([data]), was_named=True)).batches()
+
+
+def examine(job: tuple[Part, dict[int, Question]]) -> Findings:
+    part, questions = job
+
+    def findings(slab: Slab, numbers: Sequence[int] = ()) -> Findings:
+        answers = {key: answer(question, slab) for key, question in questions.items()}
+        return Findings(len(slab), numbers, faults, answers)
+
+    faults: list[str] = []
+    if isinstance(part, Stretch):
+        library = Library(part.folder)
+        with closing(library), library.reading(part.code, part.identity) as catalog:
+            packed = catalog.packed_records(part.first, part.last)
+        return findings(PackedSlab(list(packed.values())), list(packed))
+    part = part.read() if isinstance(part, Extent) else part
+    if isinstance(part, bytes):
+        try:
+            return findings(ExchangeSlab(part, _parse_plain))
+        except (Unsound, BadRecord):
+            batches = RecordFile(Source("it", iter([part]), True), "marc").batches()
+    else:
+        batches = iter([part])
+    records = (record for batch in batches for record in _parsed(batch, faults))
+    return findings(PackedSlab([record.pack() for record in records]))
+
+
+def _parse_plain(data: bytes) -> Record:
+    return iso2709.FORMAT.parse(data, Decoder(may_be_marc8=True)).record
+
+
+def _parsed(batch: Batch, faults: list[str]) -> Iterator[Record]:
+    for piece in batch.pieces:
+        try:
+            record = batch.parse(piece.data).record
+        except BadRecord as error:
+            faults.append(str(error))
+        else:
+            yield from [record] * (not record.is_bare_deletion)

@@ -1,0 +1,84 @@
+"""A whole question, and its answer for one slab."""
+
+import re
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from store.errors import BadRecord
+from store.formats import iso2709
+from store.record import Field, Record
+from store.scanning.conditions import Condition, Runaway, of_records
+from store.scanning.elements import ANY, Element, Fixed
+from store.scanning.measures import Measure, Tally
+from store.scanning.slab import Slab
+from store.scanning.values import Truths
+
+Item: TypeAlias = Element | None
+"""None is the whole record."""
+Cell: TypeAlias = list[str] | Record
+
+
+class Question(NamedTuple):
+    condition: Condition | None = None
+    listed: tuple[Item, ...] = ()
+    written: tuple[Item, ...] = ()
+    measures: tuple[Measure, ...] = ()
+
+
+class Answer(NamedTuple):
+    hits: int
+    rows: list[tuple[int, list[Cell]]]
+    """For each hit its number, and a cell for each item listed."""
+    written: bytes
+    unwritten: list[tuple[int, str]]
+    """The hits that ISO 2709 cannot hold, and why."""
+    tallies: list[Tally]
+
+
+def answer(question: Question, slab: Slab) -> Answer | Runaway:
+    """Records are numbered by their places in the slab."""
+    try:
+        chosen = of_records(question.condition, slab)
+        tallies = [measure.take(slab, chosen) for measure in question.measures]
+    except Runaway as error:
+        return error
+    hits: list[int] = np.flatnonzero(chosen).tolist()
+    columns = [_cells(item, slab, chosen, hits) for item in question.listed]
+    rows = list(zip(hits, map(list, zip(*columns, strict=True)), strict=False))
+    written, unwritten = [], []
+    for at in hits if question.written else ():
+        try:
+            written.append(iso2709.encode(_reduced(slab.record(at), question.written)))
+        except BadRecord as error:
+            unwritten.append((at, str(error)))
+    return Answer(len(hits), rows, b"".join(written), unwritten, tallies)
+
+
+def _cells(item: Item, slab: Slab, chosen: Truths, hits: list[int]) -> list[Cell]:
+    if item is None or not hits:
+        return list(map(slab.record, hits))
+    values = slab.values(item)
+    values = values.where(chosen[values.owners])
+    cells: dict[int, list[str]] = {at: [] for at in hits}
+    for at, text in zip(values.owners.tolist(), values.texts, strict=True):
+        cells[at].append(text)
+    return list(cells.values())
+
+
+def _reduced(record: Record, items: tuple[Item, ...]) -> Record:
+    """To its 001 and the whole fields that hold the items."""
+    if None in items:
+        return record
+    kept = (one for one in record.fields if any(item and _holds(one, item) for item in items))
+    return Record(record.leader, list(dict.fromkeys([*record.tagged("001"), *kept])))
+
+
+def _holds(field: Field, element: Element) -> bool:
+    if isinstance(element, Fixed):
+        return field.tag == element.tag
+    wanted = (element.tag + element.indicators).replace(ANY, ".")
+    codes = {code.lower() for code, _ in field.subfields}
+    return bool(re.fullmatch(wanted, field.tag + field.indicators.ljust(2, "|"), re.I)) and (
+        not element.codes.strip(ANY) or not codes.isdisjoint(element.codes)
+    )

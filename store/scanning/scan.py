@@ -1,0 +1,74 @@
+"""One pass over a source, for any number of questions."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from store.scanning.conditions import Runaway
+from store.scanning.measures import Tally
+from store.scanning.parts import Findings, Part
+from store.scanning.questions import Answer, Question
+
+_MOST_FAULTS_KEPT = 20
+
+
+@dataclass(slots=True)
+class Totals:
+    tallies: list[Tally]
+    hits: int = 0
+
+
+class Scan:
+    """It does no work itself: its owner has the `jobs` examined, and hands the findings on."""
+
+    def __init__(self, questions: dict[int, Question]) -> None:
+        self.questions = dict(questions)
+        self.totals = {
+            key: Totals([Counter() for _ in question.measures])
+            for key, question in questions.items()
+        }
+        self.stopped: dict[int, str] = {}
+        """The questions that had to be given up, and why."""
+        self.records = 0
+        self._faults: list[str] = []
+        self._fault_count = 0
+
+    def jobs(self, parts: Iterable[Part]) -> Iterator[tuple[Part, dict[int, Question]]]:
+        for part in parts:
+            if not self.questions:
+                return
+            yield part, dict(self.questions)
+
+    def add(self, findings: Findings) -> dict[int, Answer]:
+        """Return the answers, with records numbered as in their catalogue or file."""
+        numbers = findings.numbers or range(self.records + 1, self.records + findings.size + 1)
+        for reason in findings.faults:
+            self._note(f"A record after number {self.records} cannot be read: {reason}.")
+        self.records += findings.size
+        answers = {}
+        for key, answer in findings.answers.items():
+            if isinstance(answer, Runaway):
+                self.stopped[key] = str(answer)
+                self.questions.pop(key, None)
+                self.totals.pop(key, None)
+            elif totals := self.totals.get(key):
+                totals.hits += answer.hits
+                measures = self.questions[key].measures
+                for measure, total, part in zip(
+                    measures, totals.tallies, answer.tallies, strict=True
+                ):
+                    measure.add(total, part)
+                for at, reason in answer.unwritten:
+                    self._note(f"Record {numbers[at]} is not written: {reason}.")
+                answers[key] = answer._replace(rows=[(numbers[at], row) for at, row in answer.rows])
+        return answers
+
+    def _note(self, fault: str) -> None:
+        self._fault_count += 1
+        self._faults += [fault] * (self._fault_count <= _MOST_FAULTS_KEPT)
+
+    @property
+    def faults(self) -> list[str]:
+        """What was left out."""
+        more = self._fault_count - len(self._faults)
+        return self._faults + [f"So are {more} more records left out."] * bool(more)

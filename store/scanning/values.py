@@ -1,0 +1,89 @@
+"""The values of one element in a slab."""
+
+import unicodedata
+from collections.abc import Iterable
+from functools import cached_property, lru_cache
+from typing import Self, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from store.folding import unaccented
+from store.indexes.runs import Numbers
+
+Truths: TypeAlias = NDArray[np.bool_]
+
+END, DELIMITER = 0x1E, 0x1F
+
+
+class Values:
+    def __init__(self, owners: Numbers, data: bytes) -> None:
+        self.owners = owners
+        """For each value, its record's place in the slab."""
+        self.data = data
+        """In UTF-8. Each value ends in `END`, and has a bare `DELIMITER` between its subfields."""
+
+    @classmethod
+    def cut(cls, owners: Numbers, data: bytes, starts: Numbers, stops: Numbers) -> Self:
+        spans = zip(starts.tolist(), stops.tolist(), strict=True)
+        return cls(owners, b"\x1e".join([*[data[start:stop] for start, stop in spans], b""]))
+
+    @classmethod
+    def of(cls, owners: Numbers, texts: Iterable[str]) -> Self:
+        return cls(owners, "\x1e".join([*texts, ""]).encode())
+
+    @cached_property
+    def array(self) -> NDArray[np.uint8]:
+        return np.frombuffer(self.data, np.uint8)
+
+    @cached_property
+    def stops(self) -> Numbers:
+        return np.flatnonzero(self.array == END)
+
+    @cached_property
+    def starts(self) -> Numbers:
+        return np.append(0, self.stops + 1)[:-1]
+
+    def where(self, wanted: Truths) -> "Values":
+        if wanted.all():
+            return self
+        return Values.cut(self.owners[wanted], self.data, self.starts[wanted], self.stops[wanted])
+
+    def as_stored(self) -> list[str]:
+        return self.data.replace(b"\x1f", b" ").decode().split("\x1e")[:-1]
+
+    @cached_property
+    def texts(self) -> list[str]:
+        """With accents composed, as a keyboard gives them."""
+        stored = self.as_stored()
+        return (
+            stored if self.data.isascii() else [unicodedata.normalize("NFC", one) for one in stored]
+        )
+
+    @cached_property
+    def unaccented(self) -> "Values":
+        data = self.data
+        if not data.isascii():
+            # Most of what is not ASCII is U+0300 to U+033F, which can all be dropped at once.
+            keep = np.ones(len(data), bool)
+            accents = np.flatnonzero(self.array == 0xCC)
+            keep[accents] = keep[accents + 1] = False
+            array = self.array[keep]
+            data, is_high = array.tobytes(), np.append(False, array >= 0x80)
+            edges = np.flatnonzero(is_high[1:] != is_high[:-1]).tolist()
+            parts = [data[a:b] for a, b in zip([0, *edges], [*edges, len(data)], strict=True)]
+            parts[1::2] = map(_unaccented, parts[1::2])
+            data = b"".join(parts)
+        return Values(self.owners, data.upper().replace(b"\x1f", b" "))
+
+    def subfields(self) -> tuple[Numbers, Numbers, Numbers]:
+        """Of whole fields: for each subfield, its field's place, its code's, and its end."""
+        marks = np.flatnonzero(self.array | 1 == DELIMITER)
+        is_end = self.array[marks] == END
+        opening = np.flatnonzero(~is_end)
+        return np.cumsum(is_end)[opening], marks[opening] + 1, marks[opening + 1]
+
+
+@lru_cache(maxsize=4096)
+def _unaccented(data: bytes) -> bytes:
+    return unaccented(data.decode()).encode()

@@ -1,0 +1,123 @@
+"""Looking terms up."""
+
+import sqlite3
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from store.folding import fold
+from store.thesaurus.terms import Term, key_of
+
+ROOT_MARK = "$"
+"""Before the label of a term that is a root."""
+_AFTER_ALL = "\U0010ffff"
+_MOST_SUBSTITUTIONS = 10
+
+
+class Reference(NamedTuple):
+    """A line for a subject index."""
+
+    key: str
+    text: str
+
+
+def labels_of(term: Term) -> set[str]:
+    """Folded: every form that leads to it."""
+    if term.is_withdrawn:
+        return set()
+    own = ROOT_MARK * term.is_root + fold(term.text)
+    return {own, *map(fold, term.labels + term.hidden_labels)} - {""}
+
+
+class Thesaurus:
+    def __init__(self, db: sqlite3.Connection) -> None:
+        self._db = db
+
+    def __bool__(self) -> bool:
+        return bool(self._db.execute("SELECT 1 FROM terms LIMIT 1").fetchone())
+
+    def __iter__(self) -> Iterator[Term]:
+        return (Term.unpack(entry) for (entry,) in self._db.execute("SELECT entry FROM terms"))
+
+    def get(self, key: str) -> Term | None:
+        row = self._db.execute("SELECT entry FROM terms WHERE key = ?", (key,)).fetchone()
+        return Term.unpack(row[0]) if row else None
+
+    def linked(self, term: Term, relation: str) -> list[Term]:
+        return list(filter(None, map(self.get, sorted(term.links.get(relation, ())))))
+
+    def labelled(self, label: str) -> list[Term]:
+        rows = self._db.execute("SELECT term FROM labels WHERE label = ?", (label,)).fetchall()
+        return list(filter(None, (self.get(key) for (key,) in rows)))
+
+    def has_subdescriptors(self) -> bool:
+        query = "SELECT 1 FROM terms WHERE json_extract(entry, '$.use') != 'D' LIMIT 1"
+        return bool(self._db.execute(query).fetchone())
+
+    def main_term(self, text: str) -> Term | None:
+        """The term that has this text. Punctuation counts only if that decides between two."""
+        term = self.get(key_of(text)) or self.get("-" + key_of(text))
+        if term and not term.is_withdrawn:
+            return term
+        key = fold(text)
+        same = (one for one in self.labelled(key) if fold(one.text) == key)
+        return min(same, key=lambda one: one.key.endswith(tuple("*/")), default=None)
+
+    def claimants(self, text: str) -> list[Term]:
+        """The main term, or else each that has this as another name."""
+        term = self.main_term(text)
+        return [term] if term else self.labelled(fold(text))
+
+    def root_of(self, text: str) -> Term | None:
+        query = (
+            "SELECT term FROM labels WHERE label > :mark AND label <= :key AND instr(:key, label)"
+            " = 1"
+        )
+        row = self._db.execute(query, {"mark": ROOT_MARK, "key": ROOT_MARK + fold(text)}).fetchone()
+        return self.get(row[0]) if row else None
+
+    def preferred(self, text: str) -> Term | None:
+        """What a record is indexed by in its place. A place keeps its name, whatever its code."""
+        claimants = self.claimants(text)
+        term = claimants[0] if len(claimants) == 1 else None
+        for _ in range(_MOST_SUBSTITUTIONS):
+            substitute = self.get(term.substitute) if term else None
+            if not (term and substitute) or (term.is_place and not substitute.is_place):
+                break
+            term = substitute
+        return term
+
+    def better_than(self, text: str) -> list[Term]:
+        """The terms to suggest to one who searched for this and found nothing."""
+        found = (self.preferred(one.text) or one for one in self.claimants(text))
+        return [term for term in found if fold(term.text) != fold(text)]
+
+    def with_narrower(self, term: Term) -> list[Term]:
+        found, waiting = {term.key: term}, [term]
+        while waiting:
+            for key in waiting.pop().links.get("D", ()):
+                if key not in found and (narrower := self.get(key)):
+                    found[key] = narrower
+                    waiting.append(narrower)
+        return list(found.values())
+
+    def labels(self, low: str = "", high: str = _AFTER_ALL, most: int = -1) -> list[str]:
+        query = "SELECT DISTINCT label FROM labels WHERE label >= ? AND label < ? LIMIT ?"
+        return [label for (label,) in self._db.execute(query, (low, high, most))]
+
+    def see(self, low: str, high: str | None, most: int) -> list[Reference]:
+        """From each form between two keys that is not the preferred one."""
+        found: list[Reference] = []
+        for label in self.labels(max(low, "0"), high or _AFTER_ALL, most * 50):
+            if better := self.better_than(label):
+                names = (name for one in self.labelled(label) for name in (one.name, *one.labels))
+                if spelling := next((name for name in names if fold(name) == label), ""):
+                    found.append(
+                        Reference(label, f"{spelling}, see {'; '.join(one.name for one in better)}")
+                    )
+            if len(found) == most:
+                break
+        return found
+
+    def see_also(self, heading: str) -> list[str]:
+        term = self.main_term(heading)
+        return [one.name for code in "UDR" for one in self.linked(term, code)] if term else []

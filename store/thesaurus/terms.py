@@ -1,0 +1,107 @@
+"""A term of the thesaurus."""
+
+import json
+from dataclasses import dataclass, field, fields
+from typing import Self
+
+from store.folding import unaccented
+
+PRECISE, COMMON, INTERNAL = "*", "#", "-"
+DESCRIPTOR, SUBDESCRIPTOR, BOTH = "D", "S", "B"
+USE = "USE"
+"""The reverse of F: the term's search substitute."""
+RELATIONS = {
+    "F": "used for",
+    "U": "broader",
+    "D": "narrower",
+    "C": "coordinate with",
+    "M": "suggested subdescriptor",
+    "O": "opposite",
+    "P": "prohibited with",
+    "R": "related",
+    "S": "may modify",
+}
+REVERSES = {"F": USE, USE: "F", "U": "D", "D": "U", "M": "S", "S": "M"} | {
+    code: code for code in "COPR"
+}
+
+
+@dataclass(slots=True)
+class Term:
+    text: str
+    key: str = ""
+    """`key_of` its text; with a number after it if another term has that text too."""
+    precode: str = PRECISE
+    use: str = BOTH
+    links: dict[str, list[str]] = field(default_factory=dict)
+    """Keys, by relation. The other term has the reverse."""
+    publication_substitute: str = ""
+    """A key."""
+    labels: list[str] = field(default_factory=list)
+    hidden_labels: list[str] = field(default_factory=list)
+    """These two are other names for it, which are no terms themselves."""
+    notes: list[str] = field(default_factory=list)
+    definitions: list[str] = field(default_factory=list)
+    sources: list[str] = field(default_factory=list)
+    entered: str = ""
+    changed: str = ""
+    """These two are ISO dates."""
+    is_withdrawn: bool = False
+    """Kept only so that its URI can be exported."""
+    dangling: list[list[str]] = field(default_factory=list)
+    """A relation and a URI or a heading, for each link that led to no term."""
+    uri: str = ""
+    language: str = ""
+    statements: list[list[str]] = field(default_factory=list)
+    """What else its SKOS said: a predicate, a value, and `uri`, a datatype or `@language`."""
+    marc: list[str] = field(default_factory=list)
+    """Its control number, tag and heading, if it came from MARC."""
+
+    def __post_init__(self) -> None:
+        self.key = self.key or key_of(self.text)
+
+    @property
+    def is_place(self) -> bool:
+        return self.text.startswith("-") or self.marc[1:2] == ["151"]
+
+    @property
+    def is_root(self) -> bool:
+        """Whether it stands for every term that begins so."""
+        return self.text.endswith("$")
+
+    @property
+    def name(self) -> str:
+        """As a MARC heading has it: a place is without its block code and final sign."""
+        return place_name(self.text)
+
+    @property
+    def substitute(self) -> str:
+        return next(iter(self.links.get(USE, ())), "")
+
+    def pack(self) -> str:
+        values = {one.name: getattr(self, one.name) for one in fields(self)}
+        return json.dumps(
+            {name: value for name, value in values.items() if value}, ensure_ascii=False
+        )
+
+    @classmethod
+    def unpack(cls, text: str) -> Self:
+        return cls(**json.loads(text))
+
+
+def place_name(text: str) -> str:
+    return text[1:-1] if text[:1] == "-" and text[-1] in "./*" else text.removeprefix("-")
+
+
+def key_of(text: str) -> str:
+    """Case, accents, runs of blanks and a final point do not count."""
+    return " ".join(unaccented(text).split()).rstrip(". ")
+
+
+def split_precode(written: str) -> tuple[str, str]:
+    """The pre-code, if there is one, and the term. A point serves for either kind of dash."""
+    text = " ".join(written.split())
+    precode = text[:1].replace(".", INTERNAL) if text[:1] in tuple("*#-.") else ""
+    text = text[len(precode) :].lstrip()
+    is_place = precode == PRECISE and text[:1] == "." and text[-1:] in tuple("./*$")
+    return precode, "-" + text[1:] if is_place else text

@@ -1,0 +1,366 @@
+"""The Retriever and GENESIS, against plain pymarc."""
+
+import csv
+import io
+import json
+import random
+import re
+import unicodedata
+from collections import Counter
+
+import pymarc
+import pytest
+
+from commands.genesis.report import Genesis
+from commands.retriever.report import Retriever
+from store.scanning import measures
+from store.scanning.language import Deck
+from store.scanning.parts import examine, parts_of_catalog, parts_of_data
+from tests.support.clients import Telnet
+from tests.support.dialogues import follow
+from tests.support.records import iso2709, load_records, numbered, record, written
+from tests.support.shell import failure, tms
+from tms.inquiry.base import Run
+
+WORDS = [
+    "Smith",
+    "Smithfield",
+    "Müller",
+    "Mu\u0308ller",
+    "TANK",
+    "rank",
+    "Poe, Edgar",
+    "1967",
+    "中文",
+]
+CELINE = record(
+    "001 c1",
+    "008 680601s1967    fr            000 1 fre d",
+    "010 __$a   68012345 ",
+    "100 10$aDestouches, Louis$eed.",
+    "245 10$aVoyage /$cCéline.",
+    "650 _0$aLibraries$xAutomation.",
+)
+
+
+def made_up(chance, count):
+    def field(tag):
+        codes = chance.choices("abx", k=chance.randint(1, 3))
+        indicators = "".join(chance.choices("01_", k=2))
+        return f"{tag} {indicators}" + "".join(f"${code}{chance.choice(WORDS)}" for code in codes)
+
+    def fixed():
+        return f"008 990101s{chance.choice(['1967', '1999', '19uu', '2001', '    '])}{'':24}{chance.choice(['eng', 'ger'])}  "
+
+    tags = ["100", "245", "650", "651", "700"]
+    return [
+        record(
+            f"001 r{at}", *[fixed()] * (at % 9 > 0), *map(field, sorted(chance.choices(tags, k=4)))
+        )
+        for at in range(count)
+    ]
+
+
+def loose(text):
+    return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", text)).upper()
+
+
+def values(one, tag, indicators="##", code=""):
+    for field in one.fields:
+        if not field.control_field and re.fullmatch(
+            (tag + indicators).replace("#", "."), field.tag + "".join(field.indicators)
+        ):
+            yield from (
+                field.get_subfields(code)
+                if code
+                else [" ".join(part.value for part in field.subfields)]
+            )
+
+
+def condition(chance, depth=2):
+    """Its text, and the same in Python."""
+    if depth and chance.random() < 0.6:
+        (a, left), (b, right) = condition(chance, depth - 1), condition(chance, depth - 1)
+        return chance.choice(
+            [
+                (f"({a}) & ({b})", lambda one: left(one) and right(one)),
+                (f"({a}) | NOT ({b})", lambda one: left(one) or not right(one)),
+            ]
+        )
+    if chance.random() < 0.3:
+        sign, python = chance.choice([(">", "__gt__"), ("≤", "__le__"), ("=", "__eq__")])
+        return f"MCPDATE1 {sign} 1999", lambda one: any(
+            getattr(field.data[7:11].upper(), python)("1999") for field in one.get_fields("008")
+        )
+    place = (
+        chance.choice(["100", "65#", "###"][:2]),
+        chance.choice(["##", "1#", "0 "]),
+        chance.choice(["", "a", "x"]),
+    )
+    scan = f"SCAN(TAG={place[0]}&INDIC={place[1].replace(' ', '_')}{f'&NTC={place[2].upper()}' * bool(place[2])})"
+    text, test = chance.choice(
+        [
+            ("", lambda value: True),
+            ("= smith", lambda value: "SMITH" in loose(value)),
+            ("= muller", lambda value: "MULLER" in loose(value)),
+            ("= #ANK", lambda value: "ANK" in loose(value)),
+            ("= '#文 SM'", lambda value: "文 SM" in loose(value)),
+            ("= @Müller@", lambda value: "Müller" in unicodedata.normalize("NFC", value)),
+            ("= /^[a-z]+$/", lambda value: re.search("^[a-z]+$", value)),
+            ("< 'N'", lambda value: loose(value) < "N"),
+        ]
+    )
+    return f"{scan} {text}", lambda one: any(map(test, values(one, *place)))
+
+
+def answered(inquiry, text, parts):
+    run = Run(inquiry, Deck(text))
+    assert not run.faults
+    lines = []
+    for job in run.scan.jobs(parts):
+        lines += [line for _, some in run.rows(run.scan.add(examine(job))) for line in some]
+    return [
+        json.loads(line) for line in lines + [line for _, some in run.endings() for line in some]
+    ]
+
+
+@pytest.fixture(params=["catalogue", "marc", "marcxml"])
+def source(request, library):
+    """Parts to scan, and pymarc's reading of the same records."""
+    records = made_up(random.Random(7), 300)
+    data = iso2709(*records)
+    if request.param == "catalogue":
+        load_records(library, "TT", records)
+        with library.reading("TT") as catalog:
+            parts = parts_of_catalog(catalog)
+    else:
+        parts = (
+            [data]
+            if request.param == "marc"
+            else list(parts_of_data("x", written("marcxml", *records)))
+        )
+    return parts, list(pymarc.MARCReader(data))
+
+
+def test_random_queries_agree_with_pymarc(source):
+    parts, records = source
+    chance = random.Random(1969)
+    conditions = [condition(chance) for _ in range(150)]
+    rows = answered(
+        Retriever("json"), "".join(f"IF {text} LIST ID;" for text, _ in conditions), parts
+    )
+    for number, (text, test) in enumerate(conditions, 1):
+        found = [row["ID"] for row in rows if row["query"] == number]
+        assert found == [one["001"].data for one in records if test(one)], text
+
+
+def test_the_four_functions_and_the_profile_agree_with_pymarc(source):
+    parts, records = source
+    chosen = [one for one in records if one.get_fields("100")]
+    statement = """IF SCAN(TAG=100) OCCURRENCES SCAN(TAG=65#&NTC=A) = SMITH | SCAN(TAG=65#&NTC=A) = RANK,
+        VALUES DATE1 FROM 1967 TO 1999, RANGES MCRLGTH (0 TO 199, 190 TO 249),
+        CHARACTERS SCAN(TAG=245) (UPPER, DIACRITICS, X'2C'), PROFILE"""
+    tables = [
+        [tuple(row.values()) for row in one["rows"]]
+        for one in answered(Genesis("json"), statement, parts)
+    ]
+    occurrences, dates, ranges, characters, _ = (
+        {row[0]: row[1] for row in rows} for rows in tables
+    )
+    assert occurrences == Counter(
+        str(sum("SMITH" in loose(text) or "rank" in text for text in values(one, "65#", code="a")))
+        for one in chosen
+    )
+    years = Counter(field.data[7:11] for one in chosen for field in one.get_fields("008"))
+    assert dates == {
+        "(below)": years["    "],
+        "1967": years["1967"],
+        "1999": years["1999"],
+        "(above)": years["2001"] + years["19uu"],
+    }
+    lengths = [len(one.as_marc()) for one in chosen]
+    assert ranges == {
+        "(below)": 0,
+        "0 TO 199": sum(n < 200 for n in lengths),
+        "190 TO 249": sum(190 <= n < 250 for n in lengths),
+        "(above)": sum(n > 249 for n in lengths),
+    }
+    text = unicodedata.normalize(
+        "NFD", "".join(one for each in chosen for one in values(each, "245"))
+    )
+    assert characters == {
+        "UPPER": sum(map(str.isupper, text)),
+        "DIACRITICS": text.count("\u0308"),
+        "X'2C' ,": text.count(","),
+    }
+    profile = {row[0]: row[1:] for row in tables[4]}
+    for name, code in (("700", ""), ("700 $x", "x")):
+        each = [
+            [
+                len("".join(part.value for part in field.subfields))
+                for field in one.get_fields("700")
+            ]
+            if not code
+            else [*map(len, values(one, "700", code=code))]
+            for one in chosen
+        ]
+        sizes, having = [size for some in each for size in some], sum(map(bool, each))
+        assert profile[name] == (
+            having,
+            round(100 * having / len(chosen), 2),
+            len(sizes),
+            max(map(len, each)),
+            min(sizes),
+            round(sum(sizes) / len(sizes), 1),
+            max(sizes),
+        )
+
+
+def test_the_highest_values_give_way_and_the_rest_stay_exact(monkeypatch):
+    monkeypatch.setattr(measures, "MOST_DISTINCT", 3)
+    parts = [iso2709(*numbered(10, start)) for start in (11, 1, 1)]
+    rows = answered(Genesis("json"), "VALUES SCAN(TAG=245)", parts)[0]["rows"]
+    assert [row["count"] for row in rows] == [2, 2, 2, 24]
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda data: data.replace(b"\x1faDest", b"\x1fADest"),
+        lambda data: data.replace("é".encode(), b"\xe2e"),
+        lambda data: data.replace(b"\x1d", b"\x1d\r\n"),
+        lambda data: b"00001" + data[5:],
+        lambda data: data.replace(b"Voyage", b"Voyage, voyage"),
+    ],
+)
+def test_a_faulty_file_is_read_as_a_load_reads_it(damage):
+    query = "IF SCAN(TAG=100&NTC=A) = /^Dest/ & SCAN(TAG=245) = @Céline@ LIST HITS"
+    assert answered(Retriever("json"), query, [damage(iso2709(CELINE, CELINE))])[0]["hits"] == 2
+
+
+SPECIMENS = {
+    "IF MCPDATE1 = 1967 LIST MCRCNUMB ;": "   68012345",
+    "IF SCAN(TAG= 100) = DESTOUCHES LIST SCAN(TAG=245);": "Voyage / Céline.",
+    "IF SCAN(TAG = 100&INDIC = 10) = DESTOUCHES LIST SCAN(TAG = 245);": "Voyage / Céline.",
+    "IF SCAN ( TAG = 100&INDIC = 10&NTC = A) =DESTOUCHES LIST SCAN(TAG=245);": "Voyage / Céline.",
+    "IF MCPDATE1 = 1967&SCAN(TAG = 100) = DESTOUCHES LIST SCAN(TAG = 245);": "Voyage / Céline.",
+    "IF SCAN(TAG = 100) = DESTOUCHES LIST SCAN(TAG = 245) , MCRCNUMB;": "Voyage / Céline.     68012345",
+    "IF SCAN (TAG= 100) = DESTOUCHES LIST RECORD;": "100 10 $a Destouches, Louis $e ed.",
+    "IF SCAN(TAG=650) = AUTOMATION LIST HITS;": "HITS 1",
+    "IF MCRCNUMB = '   68######' LIST SUM ( MCRLGTH );": f"SUM(MCRLGTH) {len(iso2709(CELINE))}",
+    "IF 008/35-37 ¬= ENG & LDR/06 = A LIST RATIO;": "RATIO 4 OF 4 (100.00%)",
+    "IF LANGUAGE = FRE LIST AVG(DATE1);": "AVG(DATE1) 1967.00 (SUM 1967, COUNT 1)",
+}
+
+
+@pytest.fixture
+def file(tmp_path):
+    (tmp_path / "in.mrc").write_bytes(iso2709(CELINE, *numbered(3)))
+    return tmp_path / "in.mrc"
+
+
+def test_the_papers_specimens_in_one_pass(tmp_path, file):
+    done = tms(tmp_path, "retrieve", file, *SPECIMENS)
+    for answer, line in zip(done.stdout.split("QUERY")[1:], SPECIMENS.values(), strict=True):
+        assert line in answer.splitlines()
+
+
+def test_cards_output_and_faults_in_the_shell(tmp_path, file):
+    cards = [
+        "IF SCAN(TAG=100) = 'DEST".rjust(72) + "Q0000010",
+        "OUCHES' LISTM SCAN(TAG=245), HITS;".ljust(72) + "Q0000020",
+        "IF MCPDAT = 1 LIST HITS;",
+    ]
+    (tmp_path / "deck").write_text("\r\n".join(cards), "utf-16")
+    done = tms(tmp_path, "retrieve", file, "--cards", tmp_path / "deck", "-o", tmp_path / "out.mrc")
+    assert (done.returncode, done.stdout) == (1, "QUERY 1\nHITS 1\n")
+    assert "\n---^\nQUERY 2, card 3, column 4: " in done.stderr
+    assert "perhaps MCPDATE" in done.stderr
+    (only,) = pymarc.MARCReader((tmp_path / "out.mrc").read_bytes())
+    assert [field.tag for field in only.fields] == ["001", "245"]
+    file.write_bytes(iso2709(record("245 00$a=1+1\x1b[2J", f"500 __$a{'a' * 60}!")))
+    done = tms(
+        tmp_path,
+        "retrieve",
+        file,
+        "IF SCAN(TAG=500) = /(a|aa)+$/ LIST HITS; LIST SCAN(TAG=245)",
+        "--format",
+        "csv",
+    )
+    assert list(csv.reader(io.StringIO(done.stdout)))[1] == ["2", "1", "'=1+1 [2J"]
+    assert "was stopped after 2 seconds" in done.stderr
+    assert "no catalogue NONE" in failure(tms(tmp_path, "genesis", "none"))
+
+
+@pytest.mark.parametrize(
+    ("query", "column", "cause"),
+    [
+        ("SCAN(TAG=100) LIST HITS", 1, "IF or LIST was expected"),
+        ("IF SCAN(TAG=10) LIST HITS", 13, "a tag such as"),
+        ("IF DATE1 = LIST HITS", 12, "a constant"),
+        ("IF DATE1 = 'x LIST HITS", 12, "never closed"),
+        ("IF (DATE1 = 1 LIST HITS", 15, "&, | or )"),
+        ("IF ID > /a/ LIST HITS", 9, "only with = and !="),
+        ("IF ID = /(/ LIST HITS", 9, "pattern is faulty"),
+        ("IF ID = /(a{999}){999}/ LIST HITS", 9, "counts"),
+        ("LIST HITS RATIO", 11, "a comma or a semicolon"),
+        ("IF " + "(" * 99, 34, "nested"),
+    ],
+)
+def test_a_bad_query_is_pointed_at(query, column, cause):
+    _, pointer, message = Run(Retriever("text"), Deck(query)).diagnosis(1, 200)
+    assert pointer.index("^") + 1 == column
+    assert cause in message
+
+
+async def test_a_dialogue(home, user):
+    await follow(
+        user,
+        [
+            ("retriever demo", "DEMO is open", "ENTER QUERY:"),
+            ("if scan(tag=100) = freud & date1 < 1920", "CONTINUE"),
+            ("list date1, scan(tag=245&ntc=a), hits", "1913  The interpretation of dreams", "HITS"),
+            (
+                "if scan(tag=100) = jung listm record; list hit",
+                "QUERY 2, line 1",
+                "SELECTED.MRC has",
+            ),
+            ("base selected.mrc", "Your file SELECTED.MRC"),
+            ("save n.csv list ratio", "N.CSV has"),
+            ("print list hits", "print file"),
+            ("base /etc/passwd", "cannot be a catalogue's code"),
+            ("demo", "DEMO is open"),
+            ("fields", "MCPDATE1", "008/07-10"),
+            ("exit", "SPECIFY PROGRAM"),
+            ("type n.csv", "query,hits,records\n1,5,5"),
+            ("genesis", "ENTER STATEMENT:"),
+            ("values language top 1", "198 OF 198", "eng", "####################", "other values"),
+            ("occurrences scan(tag=650) & date1", "one field throughout"),
+        ],
+    )
+
+
+async def test_usage_comes_from_the_search_log(home, server, user):
+    await user.enter_lines("retriever", "if date1 = 1 | date1 = 2 list date1, hits")
+    for _ in range(500):  # the log is written by another thread
+        if "DATE1" in (reply := await user.enter_line("usage")):
+            break
+    assert re.search(r"DATE1 +2 +1\nHITS +0 +1", reply)
+    assert "DATE1" in tms(home.path, "retrieve", "--usage").stdout
+
+
+async def test_attn_stops_a_scan_while_others_search(home, server, logged_in):
+    load_records(home.library, "SLOW", [record(f"500 __$a{'a' * 60}!")])
+    scanner = await logged_in(Telnet(), server, "retriever slow")
+    scanner.type("if scan(tag=500) = /(a|aa)+$/ list hits\r")
+    other = await logged_in(Telnet(), server, "cimaron2 demo")
+    assert "RECORDS SATISFY" in await other.enter_line("'au/freud'")
+    scanner.type("\x03")
+    assert "stopped after" not in await scanner.expect("ENTER QUERY:\n> ")
+    assert "HITS 1" in await scanner.enter_line("list hits")
+
+
+def test_real_counts(shared_data, tmp_path):
+    queries = "IF SCAN(TAG=650) = AUTOMATION LIST HITS; IF MCPDATE1 = 1999 LIST HITS;"
+    done = tms(tmp_path, "retrieve", shared_data / "catalog" / "loc-books-general.mrc.gz", queries)
+    assert done.stdout == "QUERY 1\nHITS 31\nQUERY 2\nHITS 5247\n"

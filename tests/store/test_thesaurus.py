@@ -1,0 +1,181 @@
+"""SKOS and MARC authority records, in and out."""
+
+import gzip
+import socket
+
+import pytest
+from rdflib import RDF, SKOS, Graph
+
+from store.errors import BadInput
+from store.formats import iso2709
+from store.loading.revising import revising
+from store.thesaurus import authority, skos
+from store.thesaurus.checking import findings_in
+from store.thesaurus.importing import merge, read_terms
+from tests.support.records import load_records, numbered
+from tests.support.shell import tms
+
+TURTLE = """@prefix skos: <http://www.w3.org/2004/02/skos/core#> . @prefix : <http://example.org/> .
+:a a skos:Concept; skos:prefLabel "Café"@en, "Kaffee"@de; skos:altLabel "Brew"@en; skos:broader :b;
+   skos:hiddenLabel "Cofee"@en; skos:scopeNote "Hot"@en; <http://www.w3.org/2002/07/owl#imports> :x .
+:b a skos:Concept; skos:prefLabel "Drinks"@en; skos:narrower :a; skos:related :gone .
+:c a skos:Concept; skos:prefLabel "Mercury"@en; skos:altLabel "Brew"@en; skos:broader :d; skos:narrower :d .
+:d a skos:Concept; skos:prefLabel "Mercury"@en; skos:broader :c; skos:narrower :c .
+"""
+COMPARED = (
+    SKOS.prefLabel,
+    SKOS.altLabel,
+    SKOS.hiddenLabel,
+    SKOS.broader,
+    SKOS.narrower,
+    SKOS.related,
+    SKOS.scopeNote,
+    SKOS.definition,
+)
+
+
+@pytest.fixture(autouse=True)
+def no_network(monkeypatch):
+    monkeypatch.setattr(socket.socket, "connect", lambda *arguments: pytest.fail("it connected"))
+
+
+def imported(library, path, language=None, *, afresh=False):
+    if afresh or not library.codes():
+        load_records(library, "TT", numbered(1))
+    with revising(library, "TT", "tester", "import") as reviser:
+        if afresh:
+            reviser.thesaurus.clear()
+        merge(reviser.thesaurus, read_terms(path, language, print).terms)
+        return list(reviser.thesaurus)
+
+
+def statements(data, syntax):
+    graph = Graph().parse(data=data, format=syntax)
+    concepts = set(graph.subjects(RDF.type, SKOS.Concept))
+    found = {one for one in graph if one[1] in COMPARED and one[0] in concepts}
+    return concepts, found | {
+        (b, link, a) for a, link, b in found if link == SKOS.related and b in concepts
+    }
+
+
+@pytest.mark.parametrize("syntax", ["turtle", "xml"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+def test_skos_goes_round(library, tmp_path, syntax, encoding):
+    text = Graph().parse(data=TURTLE, format="turtle").serialize(format=syntax)
+    (tmp_path / "in").write_text(text.replace("\n", "\r\n"), encoding)
+    terms = imported(library, tmp_path / "in")
+    assert statements(skos.write(terms, "TT", syntax), syntax) == statements(TURTLE, "turtle")
+    assert sorted(one[::2] for one in findings_in(terms)) == [
+        ("cycle", "Mercury < Mercury < Mercury"),
+        ("dangling link", "related http://example.org/gone"),
+        ("shared label", "Café; Mercury"),
+    ]
+    assert imported(library, tmp_path / "in") == terms
+    with library.reading("TT") as catalog:
+        assert len(catalog.changes()) == 1
+        assert (catalog.thesaurus.preferred("cofee").text, catalog.thesaurus.preferred("brew")) == (
+            "Café",
+            None,
+        )
+
+
+def test_a_later_edition_renames_a_concept_by_its_uri(library, tmp_path):
+    (tmp_path / "in").write_text(TURTLE)
+    imported(library, tmp_path / "in")
+    terms = {term.text: term for term in imported(library, tmp_path / "in", "de")}
+    assert "Café" not in terms
+    assert terms["Drinks"].links == {"D": ["KAFFEE"]}
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (TURTLE[:-20], "cannot be read as Turtle"),
+        (
+            '<?xml version="1.0"?><!DOCTYPE r [<!ENTITY a SYSTEM "a.txt">]><r xmlns:s="skos/core">&a;</r>',
+            "entities",
+        ),
+        (
+            '<!DOCTYPE r [<!ENTITY a "x"><!ENTITY b "&a;&a;">]><r xmlns:s="skos/core">&b;</r>',
+            "entities",
+        ),
+        ("@prefix a: <http://example.org/> . a:b a:c a:d .", "no SKOS concepts"),
+        ("=LDR  00000nam\n=245  00$aA book\n", "neither SKOS"),
+    ],
+)
+def test_a_file_that_is_no_thesaurus(tmp_path, text, cause):
+    (tmp_path / "in").write_text(text)
+    with pytest.raises(BadInput, match=cause):
+        read_terms(tmp_path / "in", None, print)
+
+
+def through_marc(library, tmp_path, terms):
+    (tmp_path / "out.mrc").write_bytes(
+        b"".join(iso2709.encode(one) for _, one in authority.records_of(terms))
+    )
+    return imported(library, tmp_path / "out.mrc", afresh=True)
+
+
+def essence(terms):
+    return [
+        (
+            term.text,
+            term.use,
+            term.links,
+            term.labels,
+            term.hidden_labels,
+            term.notes,
+            term.dangling,
+        )
+        for term in terms
+    ]
+
+
+def test_marc_authority_goes_round(library, tmp_path):
+    (tmp_path / "in").write_text(
+        "=LDR  00000nz\n=150  \\\\$aCats$xFood\n=450  \\\\$aCat food\n=550  \\\\$wg$aFood\n=680  \\\\$iDry or wet.\n\n"
+        "=LDR  00000nz\n=150  \\\\$aFood\n\n=LDR  00000nz\n=180  \\\\$xHistory\n"
+    )
+    terms = imported(library, tmp_path / "in")
+    assert [one[:4] for one in essence(terms)] == [
+        ("Cats--Food", "D", {"U": ["FOOD"]}, ["Cat food"]),
+        ("Food", "D", {"D": ["CATS--FOOD"]}, []),
+        ("History", "S", {}, []),
+    ]
+    assert essence(through_marc(library, tmp_path, terms)) == essence(terms)
+
+
+def test_in_the_shell(tmp_path):
+    def run(verb, *arguments):
+        return tms(tmp_path / "home", "urbandoc", "thesaurus", verb, "NEW", *arguments)
+
+    (tmp_path / "in").write_text(TURTLE)
+    assert run("import", tmp_path / "in", "--dry-run").returncode == 1
+    assert not list(tmp_path.glob("home/catalogs/*.db"))
+    assert run("import", tmp_path / "in").stdout.startswith("4 terms imported.")
+    assert "D *Café\n     F  used for: Brew" in run("list").stdout
+    assert run("list", "--tree").stdout == "Drinks\n. Café\n"
+    assert run("list", "--permuted").stdout.startswith(" " * 34 + "Café\n")
+    assert run("list", "--since", "2999").stdout == ""
+    assert "all,4,4,3,0" in run("stats", "--format", "csv").stdout
+    assert statements(run("export", "--format", "rdfxml").stdout, "xml") == statements(
+        TURTLE, "turtle"
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "syntax", "count"), [("physh.ttl.gz", "turtle", 3925), ("uat.rdf.gz", "xml", 2372)]
+)
+def test_real_skos(library, shared_data, name, syntax, count):
+    terms = imported(library, shared_data / "thesaurus" / name)
+    assert len(terms) == count
+    original = gzip.decompress((shared_data / "thesaurus" / name).read_bytes())
+    assert statements(skos.write(terms, "TT", syntax), syntax) == statements(original, syntax)
+
+
+@pytest.mark.parametrize(
+    "name", ["lc-subjects-genres.mrc", "lc-names.mrc", "iish-subjects.mrc", "lcsh-one.xml"]
+)
+def test_real_authority_records(library, shared_data, tmp_path, name):
+    terms = imported(library, shared_data / "thesaurus" / name)
+    assert essence(through_marc(library, tmp_path, terms)) == essence(terms)
