@@ -32,7 +32,10 @@ class Codec:
         self._without = zstandard.ZstdDecompressor()
 
     def compress(self, record: Record) -> bytes:
-        return self._compressor.compress(record.pack())
+        return self.compress_packed(record.pack())
+
+    def compress_packed(self, packed: bytes) -> bytes:
+        return self._compressor.compress(packed)
 
     def restore(self, data: bytes) -> Record:
         return Record.unpack(self.decompress(data))

@@ -53,11 +53,11 @@ _KEPT = string.ascii_letters + string.digits + SIGNS
 _ASCII_TABLE = bytes(ord(chr(code).upper()) if chr(code) in _KEPT else 32 for code in range(256))
 # Parts the texts that are folded together.
 _SEPARATOR = "\x1e"
-_LINES_TABLE = _ASCII_TABLE[:0x1E] + b"\n" + _ASCII_TABLE[0x1F:0x80] + bytes(range(0x80, 0x100))
+LINES_TABLE = _ASCII_TABLE[:0x1E] + b"\n" + _ASCII_TABLE[0x1F:0x80] + bytes(range(0x80, 0x100))
 _BEYOND_ASCII = re.compile("([^\\x00-\\x7f]+)")
 
 
-def _translate(text: str) -> str:
+def translated(text: str) -> str:
     if text.isascii():  # most headings, and several times quicker as bytes
         return text.encode().translate(_ASCII_TABLE, b"'").decode()
     return unicodedata.normalize("NFC", unicodedata.normalize("NFKD", text).translate(_TABLE))
@@ -65,7 +65,7 @@ def _translate(text: str) -> str:
 
 def fold(text: str) -> str:
     """Capitals without accents or apostrophes, and one blank for each run of punctuation."""
-    return " ".join(_translate(text).split())
+    return " ".join(translated(text).split())
 
 
 _ACCENTS: dict[int, str | None] = {
@@ -84,7 +84,7 @@ def unaccented(text: str) -> str:
     return unicodedata.normalize("NFC", bare.translate(_ACCENTS))
 
 
-_translate_often = lru_cache(maxsize=4096)(_translate)
+_translate_often = lru_cache(maxsize=4096)(translated)
 
 
 def fold_lines(texts: Iterable[str]) -> bytes:
@@ -95,7 +95,7 @@ def fold_lines(texts: Iterable[str]) -> bytes:
         joined = _SEPARATOR.join(text.replace(_SEPARATOR, " ") for text in texts)
     parts = _BEYOND_ASCII.split(joined)
     parts[1::2] = map(_translate_often, parts[1::2])
-    data = "".join(parts).encode().translate(_LINES_TABLE, b"'")
+    data = "".join(parts).encode().translate(LINES_TABLE, b"'")
     while b"  " in data:
         data = data.replace(b"   ", b" ").replace(b"  ", b" ")
     return data.replace(b" \n", b"\n").replace(b"\n ", b"\n").removeprefix(b" ")
@@ -103,4 +103,4 @@ def fold_lines(texts: Iterable[str]) -> bytes:
 
 def ends_word(text: str) -> bool:
     """Whether the text ends in a blank or punctuation, which asks for a whole last word."""
-    return _translate(text).endswith(" ")
+    return translated(text).endswith(" ")

@@ -1,5 +1,6 @@
 """Worker processes, started only for work large enough to repay them."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -20,6 +21,8 @@ _Out = TypeVar("_Out")
 # The one process that reads and writes for them cannot keep up with more.
 WORKERS = min(os.cpu_count() or 1, 4)
 _FEWEST_JOBS = 4
+# A job makes many objects and no cycles. Looking for cycles would take a quarter of its time.
+_OBJECTS_PER_COLLECTION = 1_000_000
 
 
 class Pool:
@@ -61,6 +64,7 @@ def start_processes(method: str = "spawn") -> ProcessPoolExecutor:
 
 
 def _become_worker() -> None:
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     os.nice(19)  # sessions on this machine come first
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     threading.Thread(target=_die_with_parent, daemon=True).start()

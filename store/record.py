@@ -75,9 +75,9 @@ class Record:
     @property
     def identifier(self) -> str | None:
         """What makes two records versions of one another: the 001, the 003, and being of a kind."""
-        number, agency = (self.control(tag).strip().replace(SUBFIELD, "") for tag in ("001", "003"))
-        kind = NOT_BOOKS.get(self.leader[6:7], "")
-        return SUBFIELD.join((number, agency, kind)) if number else None
+        return identifier_of(
+            self.control("001"), self.control("003"), NOT_BOOKS.get(self.leader[6:7], "")
+        )
 
     @property
     def is_unimarc(self) -> bool:
@@ -103,3 +103,8 @@ class Record:
         head, *fields = data.decode().split(FIELD_END)
         leader, _, original = head.partition(RECORD_END)
         return cls(leader, [Field(*field.split(RECORD_END)) for field in fields], original)
+
+
+def identifier_of(number: str, agency: str, kind: str = "") -> str | None:
+    number, agency = number.strip().replace(SUBFIELD, ""), agency.strip().replace(SUBFIELD, "")
+    return SUBFIELD.join((number, agency, kind)) if number else None

@@ -3,9 +3,9 @@
 import codecs
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import partial
+from dataclasses import dataclass
 from itertools import chain
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from store.errors import BadInput, BadSource, UnknownFormat
 from store.formats import bibtex, iso2709, marcjson, marcmaker, marcxml, ris, spreadsheet
@@ -44,6 +44,33 @@ class Batch(NamedTuple):
     pieces: list[Piece]
     parse: Callable[[bytes], Parsed]
 
+    @property
+    def is_iso2709(self) -> bool:
+        """With no encoding named, so that it is UTF-8 if it looks so."""
+        parse = self.parse
+        return (
+            isinstance(parse, _Parse)
+            and parse.format is iso2709.FORMAT.parse
+            and not parse.decoder.named
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Columns are several times quicker to send than named tuples."""
+        return _batch_of, (list(zip(*self.pieces, strict=True)), self.parse)
+
+
+def _batch_of(columns: list[tuple[Any, ...]], parse: Callable[[bytes], Parsed]) -> Batch:
+    return Batch(list(map(Piece._make, zip(*columns, strict=True))), parse)
+
+
+@dataclass(frozen=True, slots=True)
+class _Parse:
+    format: Callable[[bytes, Decoder], Parsed]
+    decoder: Decoder
+
+    def __call__(self, data: bytes) -> Parsed:
+        return self.format(data, self.decoder)
+
 
 class Readable(Protocol):
     name: str
@@ -78,7 +105,7 @@ class RecordFile:
         try:
             for pieces in in_batches(self.format.cut(chain([self._head], self._chunks))):
                 self._detective.examine(piece.data for piece in pieces)
-                yield Batch(pieces, partial(_parse, self.format.parse, self._detective.decoder))
+                yield Batch(pieces, _Parse(self.format.parse, self._detective.decoder))
         except BadInput as error:
             raise (
                 error if isinstance(error, BadSource) else BadInput(f"{self.name}: {error}")
@@ -123,10 +150,6 @@ class RecordFile:
                 usual = "cp1252" if usual == "iso8859-1" else usual  # which is what is meant
                 return "" if usual in (UTF8, "ascii", *WIDE) else usual
         return ""
-
-
-def _parse(parse: Callable[[bytes, Decoder], Parsed], decoder: Decoder, data: bytes) -> Parsed:
-    return parse(data, decoder)
 
 
 def in_batches(pieces: Iterator[Piece]) -> Iterator[list[Piece]]:

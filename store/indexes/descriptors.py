@@ -4,12 +4,12 @@ Unlike the subject index, they show where a descriptor ends and each subdescript
 """
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 
-from store.folding import fold_lines
 from store.record import SUBFIELD
 
 DESCRIPTOR_TAGS, SUBDESCRIPTOR_CODES = ("655", "651", "650"), "vxyz"
+CODED_TAGS = ("008", "045", "648", "651")
 JOINT = "\x02"
 """Before each subdescriptor. It sorts before a blank, so a descriptor's keys lie together."""
 TERMS, GEO = "d/", "g"
@@ -18,9 +18,6 @@ CONTENT, ENTRY, PUBLICATION = "c/", "e/", "p/"
 
 # Field 008 gives the year of entry in two digits, and MARC began in the 1960s.
 _FIRST_YEAR = "60"
-_OTHER_SUBFIELD = re.compile(f"{SUBFIELD}[^a{SUBDESCRIPTOR_CODES}\x1e][^\x1e{SUBFIELD}]*")
-_SUBDESCRIPTOR = re.compile(f"{SUBFIELD}[a{SUBDESCRIPTOR_CODES}]")
-_OPENING = re.compile(f"\x1e[^\x1e{SUBFIELD}]*(?:{SUBFIELD}a)?")
 
 
 def entry_date(fixed: str) -> str:
@@ -47,25 +44,13 @@ def content_years(tag: str, value: str) -> Iterator[tuple[str, str]]:
         yield min(years), max(years)
 
 
-def descriptor_keys(
-    by_tag: Mapping[str, Sequence[tuple[int, str]]],
-) -> tuple[list[bytes], list[int]]:
-    """Keys, and for each the place of its record. `by_tag` has the places and values of fields."""
-    fields = [pair for tag in DESCRIPTOR_TAGS for pair in by_tag.get(tag, ())]
-    text = _OPENING.sub(
-        "\x1e", _OTHER_SUBFIELD.sub("", "".join(["\x1e" + value for _, value in fields]))
+def coded_keys(tag: str, value: str) -> list[str]:
+    """Those that are no terms, of a field with one of the `CODED_TAGS`."""
+    if tag == "008":
+        dates = ((ENTRY, entry_date(value)), (PUBLICATION, publication_year(value)))
+        return [prefix + text for prefix, text in dates if text]
+    return (
+        [GEO]
+        if tag == "651"
+        else [f"{CONTENT}{first}-{last}" for first, last in content_years(tag, value)]
     )
-    lines = fold_lines(_SUBDESCRIPTOR.sub(" ## ", text).split("\x1e")[1:])
-    keys = [TERMS.encode() + line for line in lines.replace(b" ## ", JOINT.encode()).splitlines()]
-    others = [(place, GEO) for place, _ in by_tag.get("651", ())]
-    for place, fixed in by_tag.get("008", ()):
-        if day := entry_date(fixed):
-            others.append((place, ENTRY + day))
-        if year := publication_year(fixed):
-            others.append((place, PUBLICATION + year))
-    for tag in ("045", "648"):
-        for place, value in by_tag.get(tag, ()):
-            others += (
-                (place, f"{CONTENT}{first}-{last}") for first, last in content_years(tag, value)
-            )
-    return keys + [key.encode() for _, key in others], [place for place, _ in (*fields, *others)]

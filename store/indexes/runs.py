@@ -4,7 +4,7 @@ In memory every posting has 64 bits: a record's number, and then 32 of detail.
 """
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import chain, compress, count
 from typing import NamedTuple, TypeAlias
 
@@ -43,11 +43,21 @@ class Run(NamedTuple):
         return Run(self.keys, counts, postings[is_kept])
 
 
-def gathered(keys: Sequence[bytes], postings: Numbers) -> Run:
+def gathered(
+    keys: Sequence[bytes], postings: Numbers, renamed: Mapping[bytes, bytes] | None = None
+) -> Run:
     """From a key for each posting, in any order. Repeats and empty keys are left out."""
     distinct, ranks = _ranked(keys)
-    order = np.lexsort((postings, ranks))
-    ranks, postings = ranks[order], postings[order]
+    if renamed:
+        distinct, new_ranks = _ranked(list(map(renamed.get, distinct, distinct)))
+        ranks = new_ranks[ranks]
+    bits = int(postings.max(initial=0)).bit_length()
+    if bits + len(distinct).bit_length() < 64:  # one number for both sorts several times as fast
+        both = np.sort(ranks << bits | postings)
+        ranks, postings = both >> bits, both & (1 << bits) - 1
+    else:
+        order = np.lexsort((postings, ranks))
+        ranks, postings = ranks[order], postings[order]
     is_kept = _are_first(ranks, postings)
     if distinct[:1] == [b""]:
         is_kept &= ranks > 0
@@ -110,9 +120,14 @@ def _search(
 
 def _ranked(keys: Sequence[bytes]) -> tuple[list[bytes], Numbers]:
     """The distinct keys in order, and the place among them of each that was given."""
-    distinct = sorted(dict.fromkeys(keys))  # unlike a set, this keeps what order there is
-    places = dict(zip(distinct, count(), strict=False))
-    return distinct, np.fromiter(map(places.__getitem__, keys), np.int64, len(keys))
+    firsts: dict[bytes, int] = {}
+    seen_at = np.fromiter(map(firsts.setdefault, keys, count()), np.int64, len(keys))
+    distinct = sorted(firsts)  # unlike a set, a dictionary keeps what order there is
+    ranks = np.zeros(len(keys), np.int64)
+    ranks[np.fromiter(map(firsts.__getitem__, distinct), np.int64, len(distinct))] = np.arange(
+        len(distinct)
+    )
+    return distinct, ranks[seen_at]
 
 
 def _run(keys: list[bytes], ranks: Numbers, postings: Numbers) -> Run:

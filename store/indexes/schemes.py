@@ -40,6 +40,10 @@ class Scheme:
     files_words = False
     """Whether each word of what `filed` gives is a key of its own."""
 
+    @property
+    def only_folds(self) -> bool:
+        return type(self).filed is Scheme.filed
+
     def key(self, text: str) -> str:
         """The key that typed text stands for; empty if it holds nothing to look for."""
         return fold(_SUBFIELD_MARK.sub(" ", text))
@@ -67,6 +71,15 @@ _SUBFIELD_MARK = re.compile(r"\$[A-Za-z]")
 
 def _lines(keys: Iterable[str]) -> bytes:
     return "\n".join([*keys, ""]).encode()
+
+
+def _together(texts: Sequence[str]) -> str:
+    """As one, for a pattern to run over once."""
+    return "".join([text.replace("\x1e", " ") + "\x1e" for text in texts])
+
+
+def _parted(text: str) -> list[str]:
+    return text.split("\x1e")[:-1]
 
 
 class Words(Scheme):
@@ -111,7 +124,8 @@ class Year(Scheme):
     one_per_record = True
 
     def filed(self, headings: Sequence[str]) -> bytes:
-        return _lines(map(find_year, headings))
+        years = {heading: find_year(heading) for heading in set(headings)}
+        return _lines(map(years.__getitem__, headings))
 
     def lookup(self, text: str) -> Lookup:
         years = re.fullmatch(r"\s*([0-9]{1,4})?\s*[-–]\s*([0-9]{1,4})?\s*", text)
@@ -131,11 +145,12 @@ class ClassNumber(Scheme):
     """Call numbers. A point between digits is kept, since QA76.9 is not QA769 or QA76 9."""
 
     def key(self, text: str) -> str:
-        key = ".".join(fold(part) for part in re.split(r"(?<=[0-9])\.(?=[0-9])", text))
-        return re.sub(r"^([A-Z]{1,3}) (?=[0-9])", r"\1", key)  # QA 76 is QA76
+        return self.keys(text)[0]
 
     def filed(self, headings: Sequence[str]) -> bytes:
-        return _lines(map(self.key, headings))
+        # Folding keeps the signs, which hold the points' places meanwhile.
+        lines = fold_lines(_parted(re.sub(r"\.(?<=[0-9]\.)(?=[0-9])", "+#+", _together(headings))))
+        return re.sub(rb"(?m)^([A-Z]{1,3}) (?=[0-9])", rb"\1", lines.replace(b"+#+", b"."))  # QA 76
 
     def lookup(self, text: str) -> Lookup:
         key = self.key(text)
@@ -147,19 +162,21 @@ class ClassNumber(Scheme):
 class Dewey(ClassNumber):
     """Dewey numbers, less the slashes that show where a small library may cut them."""
 
-    def key(self, text: str) -> str:
-        return super().key(re.sub("[/']", "", text))
+    def filed(self, headings: Sequence[str]) -> bytes:
+        return super().filed(_parted(_together(headings).replace("/", "").replace("'", "")))
 
 
 class Identifier(Scheme):
     """Standard numbers and control numbers, without their hyphens, blanks and qualifiers."""
 
     def key(self, text: str) -> str:
-        number = _QUALIFIED_NUMBER.match(text)
-        return fold(number[1] or number[2] if number else text).replace(" ", "")
+        return self.keys(text)[0]
 
     def filed(self, headings: Sequence[str]) -> bytes:
-        return _lines(map(self.key, headings))
+        numbers = zip(map(_QUALIFIED_NUMBER.match, headings), headings, strict=True)
+        return fold_lines([one[1] or one[2] if one else text for one, text in numbers]).replace(
+            b" ", b""
+        )
 
     def lookup(self, text: str) -> Lookup:
         key = self.key(text)

@@ -1,14 +1,20 @@
 """The part of a load that runs on every core: parsing, compressing and taking keys."""
 
-from typing import NamedTuple
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from store.compression import Codec
 from store.errors import BadRecord
 from store.formats.base import Flaw, Guess, Piece
 from store.formats.reading import Batch
 from store.indexes.definitions import Definition
-from store.indexes.extractor import Keys, extract
-from store.record import NOT_BOOKS, Record
+from store.indexes.extractor import Keys, extract, slab_of
+from store.record import NOT_BOOKS, Record, identifier_of
+from store.slabs.slab import ExchangeSlab, PackedSlab, Unsound
 
 
 class Recipe(NamedTuple):
@@ -24,12 +30,12 @@ class Prepared(NamedTuple):
     position: int
     identifier: str | None
     data: bytes
-    flaws: list[Flaw]
-    guess: Guess | None
-    kind: str
+    flaws: Sequence[Flaw] = ()
+    guess: Guess | None = None
+    kind: str = ""
     """Empty for a MARC 21 record of a work."""
-    is_deletion: bool
-    is_stub: bool
+    is_deletion: bool = False
+    is_stub: bool = False
     """Whether it has nothing but control fields."""
 
 
@@ -43,8 +49,22 @@ class Outcomes(NamedTuple):
     keys: Keys
     """Of the items that were prepared."""
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Plain tuples are several times quicker to send than named ones."""
+        items = [tuple(item) if isinstance(item, Prepared) else item for item in self.items]
+        return _outcomes_of, (items, self.keys)
+
+
+def _outcomes_of(items: list[Any], keys: Keys) -> Outcomes:
+    return Outcomes(
+        [one if isinstance(one, Unreadable) else Prepared._make(one) for one in items], keys
+    )
+
 
 def prepare(recipe: Recipe, batch: Batch) -> Outcomes:
+    if batch.is_iso2709 and not recipe.isis:
+        with suppress(Unsound):
+            return _prepare_sound(recipe, batch)
     codec, records = Codec(recipe.dictionary), []
     items: list[Prepared | Unreadable] = []
     for piece in batch.pieces:
@@ -56,11 +76,44 @@ def prepare(recipe: Recipe, batch: Batch) -> Outcomes:
         if piece.stray:
             flaws = [Flaw(f"stray bytes stood before it ({piece.stray})"), *flaws]
         records.append(record)
-        data, is_deletion = codec.compress(record), record.leader[5] == "d"
-        facts = (_kind(record), is_deletion, is_deletion and record.is_bare_deletion)
-        items.append(Prepared(piece.position, record.identifier, data, flaws, guess, *facts))
+        items.append(_prepared(piece.position, record, codec.compress(record), flaws, guess))
     # An FST may use the MFN, which is not known yet; so the editor has those keys taken later.
-    return Outcomes(items, extract(recipe.definitions, () if recipe.isis else records))
+    return Outcomes(items, extract(recipe.definitions, slab_of(() if recipe.isis else records)))
+
+
+def _prepared(
+    position: int,
+    record: Record,
+    data: bytes,
+    flaws: Sequence[Flaw] = (),
+    guess: Guess | None = None,
+) -> Prepared:
+    facts = (_kind(record), record.leader[5] == "d", record.is_bare_deletion)
+    return Prepared(position, record.identifier, data, flaws, guess, *facts)
+
+
+def _prepare_sound(recipe: Recipe, batch: Batch) -> Outcomes:
+    """Books in MARC 21 and UTF-8 with nothing to mend, as most files have, are never parsed."""
+    positions, pieces, strays = zip(*batch.pieces, strict=True)
+    slab = ExchangeSlab(
+        b"\x1d".join([*pieces, b""]), lambda data: batch.parse(data).record
+    ).repacked()
+    statuses, kinds = (slab.array[slab.beginnings + at].tobytes().decode() for at in (5, 6))
+    if any(strays) or NOT_BOOKS.keys() & kinds or (slab.tags == int.from_bytes(b"200")).any():
+        raise Unsound
+    stored = list(map(Codec(recipe.dictionary).compress_packed, slab.packed))
+    identifiers = map(identifier_of, _control_fields(slab, b"001"), _control_fields(slab, b"003"))
+    items: list[Prepared | Unreadable] = list(map(Prepared, positions, identifiers, stored))
+    for at in (found.start() for found in re.finditer("d", statuses)):
+        items[at] = _prepared(positions[at], slab.record(at), stored[at])
+    return Outcomes(items, extract(recipe.definitions, slab))
+
+
+def _control_fields(slab: PackedSlab, tag: bytes) -> list[str]:
+    """Each record's first with this tag."""
+    fields = slab.fields(np.flatnonzero(slab.tags == int.from_bytes(tag))[::-1])
+    firsts = dict(zip(fields.owners.tolist(), fields.data.decode().split("\x1e"), strict=False))
+    return [firsts.get(at, "") for at in range(len(slab))]
 
 
 def _kind(record: Record) -> str:
@@ -71,7 +124,10 @@ def keys_of_stored(recipe: Recipe, stored: list[Piece]) -> tuple[list[int], Keys
     """Each piece is a record's number and its compressed form."""
     codec = Codec(recipe.dictionary)
     records = [codec.restore(piece.data) for piece in stored]
-    numbers, keys = [piece.position for piece in stored], extract(recipe.definitions, records)
+    numbers, keys = (
+        [piece.position for piece in stored],
+        extract(recipe.definitions, slab_of(records)),
+    )
     if recipe.isis:
         from store.isis.definition import BaseDefinition
         from store.isis.selection import dictionary_run

@@ -13,8 +13,9 @@ import numpy as np
 from store.errors import StoreError
 from store.folding import unaccented
 from store.scanning.elements import ANY, Element, Fixed
-from store.scanning.slab import Slab
-from store.scanning.values import Truths, Values
+from store.scanning.picking import values_of
+from store.slabs.slab import Slab
+from store.slabs.values import Truths, Values
 
 # For one slab, on which a sound pattern needs a few hundredths of a second.
 PATTERN_SECONDS = 2
@@ -100,7 +101,7 @@ def of_records(condition: Condition | None, slab: Slab) -> Truths:
     """A record passes a test if any of its values does."""
 
     def leaf(test: Test) -> Truths:
-        values, truths = slab.values(test.element), np.zeros(len(slab), bool)
+        values, truths = values_of(slab, test.element), np.zeros(len(slab), bool)
         truths[values.owners[test.of(values)]] = True
         return truths
 
@@ -109,7 +110,7 @@ def of_records(condition: Condition | None, slab: Slab) -> Truths:
 
 def values_meeting(condition: Condition, slab: Slab, chosen: Truths) -> Values:
     """Of the chosen records. Every test must name the same element."""
-    values = slab.values(next(tests_in(condition)).element)
+    values = values_of(slab, next(tests_in(condition)).element)
     return values.where(_evaluate(condition, lambda test: test.of(values)) & chosen[values.owners])
 
 

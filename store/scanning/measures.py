@@ -8,8 +8,8 @@ import numpy as np
 
 from store.folding import unaccented
 from store.scanning.conditions import Condition, Constant, as_number, values_meeting
-from store.scanning.slab import Slab
-from store.scanning.values import DELIMITER, END, Truths, Values
+from store.slabs.slab import Slab
+from store.slabs.values import DELIMITER, END, Truths, Values
 
 Tally: TypeAlias = Counter[Any]
 

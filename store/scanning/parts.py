@@ -15,7 +15,7 @@ from store.library import Library
 from store.record import Record
 from store.scanning.conditions import Runaway
 from store.scanning.questions import Answer, Question, answer
-from store.scanning.slab import ExchangeSlab, PackedSlab, Slab, Unsound
+from store.slabs.slab import ExchangeSlab, PackedSlab, Slab, Unsound
 
 # Some twenty milliseconds of work, after which a scan can be stopped.
 _RECORDS_PER_PART = 2000

@@ -8,8 +8,8 @@ import numpy as np
 
 from store.indexes.runs import Numbers
 from store.scanning.measures import Measure, Tally
-from store.scanning.slab import Slab
-from store.scanning.values import Truths
+from store.slabs.slab import Slab
+from store.slabs.values import Truths
 
 
 class Usage(NamedTuple):

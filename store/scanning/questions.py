@@ -11,8 +11,9 @@ from store.record import Field, Record
 from store.scanning.conditions import Condition, Runaway, of_records
 from store.scanning.elements import ANY, Element, Fixed
 from store.scanning.measures import Measure, Tally
-from store.scanning.slab import Slab
-from store.scanning.values import Truths
+from store.scanning.picking import values_of
+from store.slabs.slab import Slab
+from store.slabs.values import Truths
 
 Item: TypeAlias = Element | None
 """None is the whole record."""
@@ -58,7 +59,7 @@ def answer(question: Question, slab: Slab) -> Answer | Runaway:
 def _cells(item: Item, slab: Slab, chosen: Truths, hits: list[int]) -> list[Cell]:
     if item is None or not hits:
         return list(map(slab.record, hits))
-    values = slab.values(item)
+    values = values_of(slab, item)
     values = values.where(chosen[values.owners])
     cells: dict[int, list[str]] = {at: [] for at in hits}
     for at, text in zip(values.owners.tolist(), values.texts, strict=True):

@@ -1,16 +1,17 @@
 """The postings that a batch of records adds to the file of words."""
 
-from collections.abc import Sequence
-from itertools import compress
+import re
+from itertools import groupby
+from operator import itemgetter
 
 import numpy as np
 
-from store.folding import fold_lines
-from store.indexes.runs import DETAIL_BITS, Numbers, Run, gathered, joined
-from store.record import Record
+from store.indexes.runs import DETAIL_BITS, NOTHING, Numbers, Run, gathered, joined
+from store.slabs.phrases import Phrases
+from store.slabs.values import Values
 from store.words.references import PLACE_BITS, RANGE_BITS
-from store.words.terms import authors_of, terms_of
-from store.words.tokens import COMMON_WORDS, LETTER_NAMES, lines_of_words
+from store.words.terms import WITH_TERMS, numbered_terms
+from store.words.tokens import COMMON_WORDS, LETTER_NAMES, spaced
 
 # Keys that sort before every word.
 LENGTHS = "!LENGTHS"
@@ -22,19 +23,30 @@ _FILED_AS = {
     word.encode(): filed.encode()
     for word, filed in (LETTER_NAMES | dict.fromkeys(COMMON_WORDS, "")).items()
 }
+_MOST_BARE_INITIALS = 3
+_AFTER_AN_INITIAL = re.compile(r"(?<=[^ \n])[^ \n]+ ?| ")
 _LAST_PLACE = (1 << PLACE_BITS) - 1
 
 
-def word_run(records: Sequence[Record]) -> Run:
+def word_run(phrases: Phrases) -> Run:
     texts, references = [], []
-    for place, record in enumerate(records):
-        for number, level, text in terms_of(record):
+    for place, fields in groupby(phrases.fields(WITH_TERMS), itemgetter(0)):
+        owner = place << DETAIL_BITS - PLACE_BITS
+        for number, (level, text) in numbered_terms([field[1:] for field in fields]).items():
             texts.append(text)
-            references.append((place << DETAIL_BITS - PLACE_BITS) + (number << RANGE_BITS) + level)
-    words, lines, places = split_words(lines_of_words(texts))
+            references.append(owner + (number << RANGE_BITS) + level)
+    words, lines, places = split_words(_spaced(Values.of(NOTHING, texts).folded()))
     postings = np.array(references, np.int64)[lines] << PLACE_BITS | np.minimum(places, _LAST_PLACE)
-    run = gathered(list(map(_FILED_AS.get, words, words)), postings)
-    return joined([_lengths(run, len(records)), _authors(records), run])
+    run = gathered(words, postings, _FILED_AS)
+    return joined([_lengths(run, len(phrases.slab)), _authors(phrases), run])
+
+
+def _spaced(lines: bytes) -> bytes:
+    """With blanks between the characters of scripts that have none. Few lines need looking at."""
+    parts = lines.split(b"\n")
+    for at in [at for at, line in enumerate(parts) if not line.isascii()]:
+        parts[at] = spaced(parts[at].decode()).encode()
+    return b"\n".join(parts)
 
 
 def split_words(lines: bytes) -> tuple[list[bytes], Numbers, Numbers]:
@@ -51,13 +63,24 @@ def _lengths(words: Run, records: int) -> Run:
     return gathered([LENGTHS.encode()] * records, np.arange(records) << DETAIL_BITS | lengths)
 
 
-def _authors(records: Sequence[Record]) -> Run:
-    found = [(at, author) for at, record in enumerate(records) for author in authors_of(record)]
-    surnames = fold_lines(author.surname for _, author in found).replace(b" ", b"").splitlines()
-    forenames = fold_lines(author.forenames for _, author in found).decode().split("\n")
-    keys = [
-        surname + b"," + "".join([name[0] for name in names.split()]).encode()
-        for surname, names in zip(surnames, forenames, strict=False)
+def _authors(phrases: Phrases) -> Run:
+    fields, names = phrases.joined(("100", "700"), "a", each="a")
+    names = names.where(fields != np.append(-1, fields[:-1]))
+    parts = [name.partition(",") for name in names.as_stored()]
+    surnames = (
+        Values.of(NOTHING, [surname for surname, _, _ in parts])
+        .folded()
+        .replace(b" ", b"")
+        .splitlines()
+    )
+    # "Smith, RF" has two initials.
+    given = [
+        " ".join(text) if text.isupper() and len(text.strip()) <= _MOST_BARE_INITIALS else text
+        for _, _, text in parts
     ]
-    places = np.array([at for at, _ in compress(found, surnames)], np.int64)
-    return gathered([*compress(keys, surnames)], places << DETAIL_BITS).under(AUTHOR.encode())
+    initials = (
+        _AFTER_AN_INITIAL.sub("", Values.of(NOTHING, given).folded().decode()).encode().splitlines()
+    )
+    keys = [b",".join(pair) for pair in zip(surnames, initials, strict=True) if pair[0]]
+    places = names.owners[np.array(list(map(bool, surnames)), bool)]
+    return gathered(keys, places << DETAIL_BITS).under(AUTHOR.encode())

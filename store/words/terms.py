@@ -1,6 +1,7 @@
-"""A record's terms, each with the range that says how central it is; and its authors."""
+"""A record's terms, each with the range that says how central it is."""
 
 import re
+from collections.abc import Iterable
 from enum import IntEnum
 from typing import NamedTuple
 from zlib import crc32
@@ -30,16 +31,13 @@ class Term(NamedTuple):
     text: str
 
 
-class Author(NamedTuple):
-    surname: str
-    forenames: str
-
-
 _HEADINGS = {"600", "610", "611", "630", "647", "648", "650", "651"}
-_WITH_TERMS = {*_HEADINGS, "245", "505", "520", "567", "653", "655", "880", "886"}
+WITH_TERMS = {*_HEADINGS, "245", "505", "520", "567", "653", "655", "886"}
+_OF_A_TITLE = frozenset("abnp")
+# Looking a member up in its enumeration is slow.
+_MAJOR, _SECONDARY, _TITLE = map(int, (Range.MAJOR, Range.SECONDARY, Range.TITLE))
 _NOT_OF_A_HEADING = "0123456789eiw"
 _SUBDIVISIONS = "vxyz"
-_MOST_BARE_INITIALS = 3
 _SENTENCE_END = re.compile(
     r"""(?: (?<= [!?] )
           | (?<= \. ) (?<! \b[^\W\d]\. ) (?<! \b(?:Dr|Mr|Ms|St|Mt|Jr|vs|al|cf|ca|No)\. )
@@ -52,26 +50,43 @@ _SENTENCE_END = re.compile(
 
 def terms_of(record: Record) -> list[Term]:
     """The title first, and then in the order of the fields."""
+    fields = ((field.linked_tag, field.value) for field in record.fields)
+    terms = numbered_terms([field for field in fields if field[0] in WITH_TERMS])
+    return sorted(
+        (Term(number, *term) for number, term in terms.items()),
+        key=lambda term: term.range != Range.TITLE,
+    )
+
+
+def numbered_terms(fields: Iterable[tuple[str, str]]) -> dict[int, tuple[int, str]]:
+    """Ranges and texts, from the tags and values of one record's fields that are `WITH_TERMS`."""
     found: list[tuple[int, str]] = []
     main_link = None
-    for field in record.fields:
-        if field.tag not in _WITH_TERMS:
-            continue
-        tag = field.linked_tag
-        if tag == "245":
-            found.append((Range.TITLE, field.text("abnp")))
-        elif tag in _HEADINGS:
-            link = field.first("6")[4:6]
+    for tag, value in fields:
+        if tag in _HEADINGS:
+            link = value.partition("\x1f6")[2].partition(SUBFIELD)[0][4:6]
             if main_link is None:
                 main_link, is_major = link, True
             else:
-                is_major = field.value[:1] + tag == "1650" or (link == main_link and link > "00")
-            found.append((Range.MAJOR if is_major else Range.SECONDARY, _heading(field.value)))
+                is_major = value[:1] + tag == "1650" or (link == main_link and link > "00")
+            found.append((_MAJOR if is_major else _SECONDARY, _heading(value)))
+        elif tag == "245":
+            parts = value.split(SUBFIELD)[1:]
+            found.append(
+                (_TITLE, " ".join([one[1:].strip() for one in parts if one[:1] in _OF_A_TITLE]))
+            )
         else:
-            found += _other_terms(tag, field)
+            found += _other_terms(tag, Field(tag, value))
     if len(found) > MOST_TERMS:
         found[MOST_TERMS - 1 :] = [(Range.MINOR, " ".join(t for _, t in found[MOST_TERMS - 1 :]))]
-    return _numbered(found)
+    terms: dict[int, tuple[int, str]] = {}
+    for level, text in found:
+        if text := text.strip():
+            number = crc32(text.encode()) >> 32 - TERM_BITS
+            while number == NO_TERM or number in terms:
+                number = (number * 5 + 1) % (1 << TERM_BITS)
+            terms[number] = level, text
+    return terms
 
 
 def _other_terms(tag: str, field: Field) -> list[tuple[int, str]]:
@@ -99,25 +114,3 @@ def _heading(value: str) -> str:
             joint = "" if not text else "--" if subfield[0] in _SUBDIVISIONS else " "
             text += joint + subfield[1:]
     return text
-
-
-def _numbered(found: list[tuple[int, str]]) -> list[Term]:
-    terms: dict[int, Term] = {}
-    for level, text in found:
-        if text := text.strip():
-            number = crc32(text.encode()) >> 32 - TERM_BITS
-            while number == NO_TERM or number in terms:
-                number = (number * 5 + 1) % (1 << TERM_BITS)
-            terms[number] = Term(number, level, text)
-    return sorted(terms.values(), key=lambda term: term.range != Range.TITLE)
-
-
-def authors_of(record: Record) -> list[Author]:
-    authors = []
-    for field in record.fields:
-        if field.tag in ("100", "700", "880") and field.linked_tag in ("100", "700"):
-            surname, _, forenames = field.first("a").partition(",")
-            if forenames.isupper() and len(forenames.strip()) <= _MOST_BARE_INITIALS:
-                forenames = " ".join(forenames)  # as in "Smith, RF"
-            authors.append(Author(surname, forenames))
-    return authors

@@ -2,9 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
 
-from store.folding import fold, fold_lines
+from store.folding import fold
 
 # Intrex's own list. "&" is "and".
 COMMON_WORDS = frozenset("A BY AS AT IN OF ON TO AND FOR THE WITH FROM & + #".split())  # noqa: SIM905
@@ -24,13 +23,12 @@ LETTER_NAMES = {
 
 def words_of(text: str) -> list[str]:
     """Folded. The common ones are still among them, since they count as places."""
-    words = " ".join(_UNSPACED.split(fold(text))).split()
+    words = spaced(fold(text)).split()
     return [LETTER_NAMES.get(word, word) for word in words]
 
 
-def lines_of_words(texts: Iterable[str]) -> bytes:
-    """The same for many texts, a line for each; but with Greek letters not yet named."""
-    return " ".join(_UNSPACED.split(fold_lines(texts).decode())).encode()
+def spaced(folded: str) -> str:
+    return " ".join(_UNSPACED.split(folded))
 
 
 def pieces_of(text: str) -> list[str]:

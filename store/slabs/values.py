@@ -1,14 +1,15 @@
-"""The values of one element in a slab."""
+"""Some texts out of a slab."""
 
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property, lru_cache
+from itertools import pairwise
 from typing import Self, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from store.folding import unaccented
+from store.folding import LINES_TABLE, translated, unaccented
 from store.indexes.runs import Numbers
 
 Truths: TypeAlias = NDArray[np.bool_]
@@ -62,19 +63,17 @@ class Values:
 
     @cached_property
     def unaccented(self) -> "Values":
-        data = self.data
-        if not data.isascii():
-            # Most of what is not ASCII is U+0300 to U+033F, which can all be dropped at once.
-            keep = np.ones(len(data), bool)
-            accents = np.flatnonzero(self.array == 0xCC)
-            keep[accents] = keep[accents + 1] = False
-            array = self.array[keep]
-            data, is_high = array.tobytes(), np.append(False, array >= 0x80)
-            edges = np.flatnonzero(is_high[1:] != is_high[:-1]).tolist()
-            parts = [data[a:b] for a, b in zip([0, *edges], [*edges, len(data)], strict=True)]
-            parts[1::2] = map(_unaccented, parts[1::2])
-            data = b"".join(parts)
+        data = _beyond_ascii(self.data, _unaccented)
         return Values(self.owners, data.upper().replace(b"\x1f", b" "))
+
+    def folded(self) -> bytes:
+        """As `fold_lines` gives them."""
+        array = np.frombuffer(
+            _beyond_ascii(self.data, _folded).translate(LINES_TABLE, b"'"), np.uint8
+        )
+        is_gap = (array == ord(" ")) | (array == ord("\n"))
+        array = array[(array != ord(" ")) | ~np.append(is_gap[1:], True)]
+        return bytes(array[(array != ord(" ")) | np.append(False, array[:-1] != ord("\n"))].data)
 
     def subfields(self) -> tuple[Numbers, Numbers, Numbers]:
         """Of whole fields: for each subfield, its field's place, its code's, and its end."""
@@ -84,6 +83,26 @@ class Values:
         return np.cumsum(is_end)[opening], marks[opening] + 1, marks[opening + 1]
 
 
+def _beyond_ascii(data: bytes, change: Callable[[bytes], bytes]) -> bytes:
+    """With each run of other characters changed; the accents U+0300-U+033F are just dropped."""
+    if data.isascii():
+        return data
+    array, keep = np.frombuffer(data, np.uint8), np.ones(len(data), bool)
+    accents = np.flatnonzero(array == 0xCC)
+    keep[accents] = keep[accents + 1] = False
+    array = array[keep]
+    data, is_high = array.tobytes(), np.append(False, array >= 0x80)
+    edges = np.flatnonzero(is_high[1:] != is_high[:-1]).tolist()
+    parts = [data[start:stop] for start, stop in pairwise([0, *edges, len(data)])]
+    parts[1::2] = map(change, parts[1::2])
+    return b"".join(parts)
+
+
 @lru_cache(maxsize=4096)
 def _unaccented(data: bytes) -> bytes:
     return unaccented(data.decode()).encode()
+
+
+@lru_cache(maxsize=32768)
+def _folded(data: bytes) -> bytes:
+    return translated(data.decode()).encode()

@@ -1,0 +1,73 @@
+"""The subfields of chosen fields, joined as headings are."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from store.indexes.runs import Numbers
+from store.record import Field
+from store.slabs.slab import PackedSlab
+from store.slabs.values import END, Truths, Values
+
+_OTHER_SCRIPT = int.from_bytes(b"880")
+
+
+class Phrases:
+    """A field 880 counts as the field that it is linked to."""
+
+    def __init__(self, slab: PackedSlab) -> None:
+        self.slab, self._tags = slab, slab.tags.copy()
+        places = np.flatnonzero(slab.tags == _OTHER_SCRIPT)
+        linked = (Field("880", value).linked_tag.encode() for value in self._texts(places))
+        self._tags[places] = [int.from_bytes(tag) if len(tag) == 3 else 0 for tag in linked]
+        self._within, self._starts, self._stops = slab.subfields
+        self._codes = slab.array[self._starts]
+        self._present, self._kinds = np.unique(self._tags, return_inverse=True)
+        self._names = [slab.tag_name(tag) for tag in self._present.tolist()]
+
+    def _are_tagged(self, tags: Iterable[str]) -> Truths:
+        wanted = set(tags)
+        return np.array([name in wanted for name in self._names], bool)[self._kinds]
+
+    def _texts(self, places: Numbers) -> list[str]:
+        return self.slab.fields(places).data.decode().split("\x1e")[:-1]
+
+    def fields(self, tags: Iterable[str]) -> Iterator[tuple[int, str, str]]:
+        """Each with its record's place, its tag and its value."""
+        places = np.flatnonzero(self._are_tagged(tags))
+        names = map(self._names.__getitem__, self._kinds[places].tolist())
+        return zip(self.slab.owners[places].tolist(), names, self._texts(places), strict=True)
+
+    def joined(
+        self, tags: Iterable[str], codes: str, *, until: str = "", each: str = ""
+    ) -> tuple[Numbers, Values]:
+        """The subfields with these codes, up to one in `until`. One in `each` begins a new phrase.
+
+        With the phrases come the places of their fields.
+        """
+        chosen = np.flatnonzero(self._are_tagged(tags)[self._within])
+        within, found = self._within[chosen], self._codes[chosen]
+        is_taken = _among(codes)[found]
+        if until:
+            ends = np.cumsum(_among(until)[found])
+            is_taken &= ends == np.append(0, ends)[np.searchsorted(within, within)]
+        chosen, within = chosen[is_taken], within[is_taken]
+        is_new = (within != np.append(-1, within[:-1])) | _among(each)[found[is_taken]]
+        # Each text is taken with the byte after it, which becomes a delimiter or an end.
+        starts = self._starts[chosen] + 1
+        sizes = self._stops[chosen] + 1 - starts
+        ends = np.cumsum(sizes)
+        taken = np.repeat(starts - ends + sizes, sizes)
+        array = self.slab.array.take(taken + np.arange(len(taken)))
+        array[ends - 1] = np.where(np.append(is_new[1:], True)[: len(ends)], END, END + 1)
+        return within[is_new], Values(self.slab.owners[within[is_new]], array.tobytes())
+
+    def indicators(self, places: Numbers, which: int) -> Numbers:
+        """As bytes."""
+        return self.slab.array[self.slab.starts[places] + which - 1].astype(np.int64)
+
+
+def _among(codes: str) -> Truths:
+    table = np.zeros(256, bool)
+    table[list(codes.encode("ascii", "ignore"))] = True
+    return table
