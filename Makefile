@@ -21,7 +21,7 @@ lint: $(VENV)/.tools
 	$(BIN)/lint-imports --no-cache
 
 bench: $(VENV)/.product
-	$(BIN)/python -m benchmarks.catalog $(ARGS)
+	$(BIN)/python -m benchmarks $(ARGS)
 
 # Move every dependency to the newest version that pyproject.toml allows.
 lock:
@@ -35,6 +35,7 @@ $(VENV)/.product: pyproject.toml requirements.lock
 	@echo "Setting up $(VENV) ..." >&2
 	@test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
 	@$(INSTALL) --constraint requirements.lock --editable .
+	@$(BIN)/python -m compileall -q commands logs sessions store tms
 	@touch $@
 
 $(VENV)/.tools: $(VENV)/.product

@@ -1,1 +1,1 @@
-"""Speed and memory, each beside a peer in the same run. docs/performance.md has the method."""
+"""Speed and memory, each beside a peer in one run. `python -m benchmarks` runs them."""

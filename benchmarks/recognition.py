@@ -1,17 +1,14 @@
 """Print real records as cards, recognise the cards, and compare.
 
-Usage: python -m benchmarks.recognition FILE...
-
 The last record of every fifty is tested. The rules were written from the first six of every fifty,
 and the catalogue that is consulted has all but the tested ones.
 """
 
-import sys
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import closing
 
-from benchmarks.workspace import CODE, Workspace, workspace
+from benchmarks.workspace import CODE, Workspace
 from commands.recognition.cards import as_text, cards_in
 from commands.recognition.precedents import Precedents
 from commands.recognition.printing import card_of, on_a_card
@@ -72,10 +69,10 @@ def outcomes(record: Record, precedents: Precedents) -> Iterator[tuple[str, bool
         yield "Biography code, where there is one", found.control("008")[34] == life
 
 
-def main(names: list[str]) -> None:
-    with workspace(names) as space, closing(Library(space.home / "catalogs")) as library:
+def report(space: Workspace) -> None:
+    with closing(Library(space.home / "catalogs")) as library:
         records = held_out(space)
-        space.load()
+        space.load_again()
         with library.reading(CODE) as catalog:
             alone, helped = (
                 Counter(one for record in records for one in outcomes(record, precedents))
@@ -87,7 +84,3 @@ def main(names: list[str]) -> None:
         if totals[name] >= _FEWEST_SHOWN:
             shares = (f"{tally[name, True] / totals[name]:.1%}" for tally in (alone, helped))
             print(f"| {name} | {totals[name]:,} | {' | '.join(shares)} |")
-
-
-if __name__ == "__main__":
-    main(sys.argv[1:])

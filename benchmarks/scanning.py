@@ -1,7 +1,4 @@
-"""The Retriever and GENESIS beside a plain pymarc script, each as a command from start to end.
-
-Usage: python -m benchmarks.scanning FILE...
-"""
+"""The Retriever and GENESIS beside a plain pymarc script, each as a command from start to end."""
 
 import json
 import sys
@@ -13,7 +10,7 @@ import pymarc
 
 from benchmarks.processes import TMS, Cost, measure
 from benchmarks.tables import Row, print_table
-from benchmarks.workspace import CODE, Workspace, workspace
+from benchmarks.workspace import CODE, Workspace
 
 _QUERIES = [
     f"IF {condition} LIST HITS;"
@@ -68,6 +65,7 @@ def compare(space: Workspace) -> None:
         code = f"from benchmarks.scanning import {name}; {name}({str(space.records)!r})"
         return measure([sys.executable, "-c", code], space.folder)
 
+    space.load()
     query, profile, rows = script("pymarc_query"), script("pymarc_profile"), []
     for label, source in (("catalogue", CODE), ("file", str(space.records))):
         one, ten = (ours("retrieve", source, *_QUERIES[:count]) for count in (1, 10))
@@ -88,9 +86,3 @@ def compare(space: Workspace) -> None:
     peaks = (ours("genesis", path).peak_bytes / _MB for path in (space.records, tenth))
     rows.append(Row("Profile's peak memory, MB (beside a tenth of the file)", *peaks))
     print_table("Scanning", "pymarc", rows)
-
-
-if __name__ == "__main__":
-    with workspace(sys.argv[1:]) as prepared:
-        prepared.load()
-        compare(prepared)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+from benchmarks import zebra
 from benchmarks.processes import TMS, Cost, measure
 from store.formats.sources import Unpacker
 
@@ -15,9 +16,21 @@ _USUAL = Path(__file__).parents[2] / "shared" / "data" / "catalog"
 class Workspace:
     def __init__(self, folder: Path) -> None:
         self.folder, self.records, self.home = folder, folder / "all.mrc", folder / "home"
+        self.zebra = folder / "zebra"
         self.count = 0
+        self._own: Cost | None = None
+        self._zebra: Cost | None = None
+
+    def load_zebra(self) -> Cost:
+        self._zebra = self._zebra or zebra.load(self.records, self.zebra)
+        return self._zebra
 
     def load(self) -> Cost:
+        """Once, whichever benchmarks want it."""
+        self._own = self._own or self.load_again()
+        return self._own
+
+    def load_again(self) -> Cost:
         return measure(
             [TMS, "load", CODE, self.records, "--replace", "--home", self.home], self.folder
         )

@@ -4,6 +4,8 @@ import re
 import socket
 import subprocess
 import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from benchmarks.processes import Cost, measure, serving
@@ -28,6 +30,7 @@ _WITH_WORDS = {
 
 def load(records: Path, folder: Path) -> Cost:
     """Index authors, titles and subjects as phrases, and the last two also as words."""
+    folder.mkdir()
     profile = ["name books", "attset bib1.att", "encoding utf-8", "xpath disable", "esetname F @"]
     profile += [f"melm {tag}$a Author:p" for tag in _NAMES.split()]
     for index, tags in _WITH_WORDS.items():
@@ -38,22 +41,42 @@ def load(records: Path, folder: Path) -> Cost:
     return measure(["zebraidx", "update", records], folder)
 
 
-def search_authors(folder: Path, start: str, repeats: int) -> tuple[int, list[float]]:
-    """How many records have an author beginning so, and the seconds that each asking took."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    find = f'find @attr 1=1003 @attr 4=1 @attr 6=3 @attr 5=1 "{start}"\n'
-    with serving(["zebrasrv", f"tcp:127.0.0.1:{port}"], folder):
-        _await_port(port)
+@contextmanager
+def searching(folder: Path) -> Iterator[Callable[[Sequence[str]], list[tuple[int, float]]]]:
+    """Gives a function that asks queries on one connection, and has their counts and seconds."""
+
+    def ask(queries: Sequence[str]) -> list[tuple[int, float]]:
         report = subprocess.run(
             ["yaz-client", f"tcp:127.0.0.1:{port}"],
-            input=find * repeats + "quit\n",
+            input="".join(f"find {query}\n" for query in queries) + "quit\n",
             capture_output=True,
             text=True,
             check=True,
         ).stdout
-    answers = re.findall(r"Number of hits: (\d+).*?Elapsed: ([\d.]+)", report, re.DOTALL)
-    return int(answers[0][0]), [float(seconds) for _, seconds in answers]
+        answers = re.findall(r"Number of hits: (\d+).*?Elapsed: ([\d.]+)", report, re.DOTALL)
+        return [(int(count), float(seconds)) for count, seconds in answers]
+
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    with serving(["zebrasrv", f"tcp:127.0.0.1:{port}"], folder):
+        _await_port(port)
+        yield ask
+
+
+def query_for(request: str) -> str:
+    """A CIMARON2 request of keys and operators, with no parentheses, taken from the left."""
+    first, *rest = re.split(r" (AND NOT|AND|OR) ", request)
+    operators = {"AND": "@and", "OR": "@or", "AND NOT": "@not"}
+    query = _phrase(first)
+    for operator, key in zip(rest[::2], rest[1::2], strict=True):
+        query = f"{operators[operator]} {query} {_phrase(key)}"
+    return query
+
+
+def _phrase(key: str) -> str:
+    index, text = key.strip("'").split("/")
+    use = {"AU": 1003, "SU": 21}[index]
+    return f'@attr 1={use} @attr 4=1 @attr 6=3 @attr 5=1 "{text.lower()}"'
 
 
 def _await_port(port: int) -> None:

@@ -20,7 +20,7 @@ def plain(text: str) -> str:
 
 @lru_cache(maxsize=8192)
 def character_width(character: str) -> int:
-    if character.isascii():
+    if character < "\u0300" and character.isprintable():
         return 1
     from wcwidth import wcwidth  # slow to import, and most batch output never needs it
 

@@ -5,12 +5,14 @@ import os
 import time
 from collections import deque
 from collections.abc import Callable, Mapping
+from json.encoder import encode_basestring_ascii as _quoted
 from pathlib import Path
 from typing import NamedTuple
 
 from logs.private import make_private_folder, open_private
 
 FORMAT_VERSION = 1
+_APPENDING = os.O_WRONLY | os.O_APPEND | os.O_CREAT
 # Reached only if the disk stalls. Recording then stops, and the session goes on.
 _MOST_UNWRITTEN_CHARACTERS = 16 * 1024 * 1024
 _CHARACTERS_PER_EVENT = 100  # about what an event costs beside its text
@@ -37,7 +39,7 @@ class Monitor:
         """While it is, what is typed and shown is left out."""
         self._on_event = on_event
         self._began = time.monotonic()
-        self._stopped = False
+        self._stopped = self._is_due = False
         self._added = self._taken = 0
         self._events: deque[Event] = deque()
 
@@ -58,10 +60,13 @@ class Monitor:
             self._added += len(text) + _CHARACTERS_PER_EVENT
             self._events.append(Event(time.monotonic() - self._began, code, text))
             self._stopped |= self._added - self._taken > _MOST_UNWRITTEN_CHARACTERS
-            self._on_event(self)
+            if not self._is_due:
+                self._is_due = True
+                self._on_event(self)
 
     def write_out(self) -> None:
         """Append what is waiting. After an error nothing more is recorded, so no gap is hidden."""
+        self._is_due = False
         events = [self._events.popleft() for _ in range(len(self._events))]
         self._taken += sum(len(event.text) + _CHARACTERS_PER_EVENT for event in events)
         if not events:
@@ -90,6 +95,7 @@ class MonitorFiles:
         self._timestamp = time.time()
         self._part = self._bytes = 0
         self._offset = 0.0
+        self._has_folder = False
 
     def append(self, events: list[Event]) -> None:
         lines: list[str] = []
@@ -101,13 +107,15 @@ class MonitorFiles:
             if event.code == "r":
                 width, height = map(int, event.text.split("x"))
                 self._size = width, height
-            lines.append(json.dumps([round(event.seconds - self._offset, 3), *event[1:]]))
+            lines.append(
+                f'[{round(event.seconds - self._offset, 3)}, "{event.code}", {_quoted(event.text)}]'
+            )
             self._bytes += len(lines[-1]) + 1
         self._write(lines)
 
     def _next_header(self, seconds: float) -> str:
         self._offset = round(seconds, 3) if self._part else 0.0
-        self._part, self._bytes = self._part + 1, 0
+        self._part, self._bytes, self._has_folder = self._part + 1, 0, False
         self.path = part_path(self._first, self._part)
         ours = {"format": FORMAT_VERSION, **self._about, "process": os.getpid()}
         return json.dumps(
@@ -122,6 +130,16 @@ class MonitorFiles:
 
     def _write(self, lines: list[str]) -> None:
         if lines:
-            make_private_folder(self.path.parent)
-            with open(self.path, "a", encoding="ascii", opener=open_private) as file:
-                file.write("\n".join(lines) + "\n")
+            # Each call to the system waits for the interpreter's lock afresh, so they are few.
+            if not self._has_folder:
+                make_private_folder(self.path.parent)
+                self._has_folder = True
+            data, descriptor = (
+                ("\n".join(lines) + "\n").encode(),
+                open_private(str(self.path), _APPENDING),
+            )
+            try:
+                while data:
+                    data = data[os.write(descriptor, data) :]
+            finally:
+                os.close(descriptor)

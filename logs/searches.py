@@ -1,7 +1,7 @@
 """The search log: a row for each request to any program, and one for each comment."""
 
 import sqlite3
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
@@ -23,6 +23,7 @@ _FORMATS = (
 )
 # Few enough that the recorder, which has monitor files to write too, hardly waits for them.
 _ROWS_PER_DELETION = 2000
+_ROWS_PER_INSERTION = 64
 _MOST_TEXTS = 10_000
 
 
@@ -68,13 +69,21 @@ class SearchLog:
             self.close()
             raise
 
-    def write(self, rows: Iterable[RequestRow | CommentRow]) -> None:
+    def write(self, rows: Sequence[RequestRow | CommentRow]) -> None:
         with self._db:
             self._db.execute("BEGIN IMMEDIATE")
-            for row in rows:
-                table = "requests" if isinstance(row, RequestRow) else "comments"
-                blanks = ", ".join("?" * len(row))
-                self._db.execute(f"INSERT OR REPLACE INTO {table} VALUES ({blanks})", row)
+            for table, kind in (("requests", RequestRow), ("comments", CommentRow)):
+                # In few statements, since each waits for the interpreter's lock afresh.
+                some, blanks = (
+                    [row for row in rows if isinstance(row, kind)],
+                    f"({', '.join('?' * len(kind._fields))})",
+                )
+                for at in range(0, len(some), _ROWS_PER_INSERTION):
+                    part = some[at : at + _ROWS_PER_INSERTION]
+                    query = (
+                        f"INSERT OR REPLACE INTO {table} VALUES {', '.join([blanks] * len(part))}"
+                    )
+                    self._db.execute(query, [value for row in part for value in row])
 
     def requests(self, since: str, before: str) -> Iterator[RequestRow]:
         query = "SELECT * FROM requests WHERE time >= ? AND time < ?"

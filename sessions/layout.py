@@ -26,6 +26,8 @@ def _fitting(text: str, width: int) -> int:
 
 def wrap(text: str, width: int, hang: int = 0) -> list[str]:
     """Break a line at blanks, or inside a word too long for any line. An indent is kept."""
+    if len(text) <= width and text.isascii() and text[:1] != " ":
+        return [text.rstrip(" ")]
     indent = len(text) - len(text.lstrip(" "))
     lines: list[str] = []
     text, at = text.strip(" "), 0

@@ -66,8 +66,9 @@ class LineReader:
         self._begin()
 
     async def _wait_for_keys(self, idle_seconds: float) -> None:
-        # Even with type-ahead waiting, so that a flood of it delays no other session.
-        await asyncio.sleep(0)
+        if self._keyboard:  # so that a flood of type-ahead delays no other session
+            await asyncio.sleep(0)
+        self._screen.flush()
         await self._screen.drain()
         grace = min(_WARNING_SECONDS, idle_seconds / 2)
         if await self._arrives_within(idle_seconds - grace):
@@ -154,7 +155,7 @@ class LineReader:
             screen.write(screen.echoable(text) + "\r\n")
         else:
             if screen.monitor and text:  # the client showed the line itself; a replay should too
-                screen.flush()
+                screen.commit()
                 screen.monitor.output(text)
             screen.write("\r\n")
         screen.typing = ""

@@ -44,6 +44,8 @@ class Screen:
         self._unsent: list[str] = []
         self._unsent_lines: list[str] = []
         self._unsent_characters = 0
+        self._committed = b""
+        self._flushing: asyncio.Handle | None = None
         self._sent_whole_lines = True
 
     @property
@@ -90,8 +92,7 @@ class Screen:
     def write(self, text: str) -> None:
         """Queue output. It leaves in one packet when the session next waits."""
         if text:
-            if not self._unsent:
-                asyncio.get_running_loop().call_soon(self.flush)
+            self._flushing = self._flushing or asyncio.get_running_loop().call_soon(self.flush)
             self._unsent.append(text)
             self._unsent_characters += len(text)
             self.at_line_start = text.endswith("\n")
@@ -117,10 +118,19 @@ class Screen:
     def mark(self, label: str) -> None:
         """Put a marker in the monitor file, after the output so far."""
         if self.monitor:
-            self.flush()
+            self.commit()
             self.monitor.mark(label)
 
     def flush(self) -> None:
+        self._flushing = None
+        self.commit()
+        if self._committed:
+            data, self._committed = self._committed, b""
+            self._link.send(data)
+            self.check_backlog()
+
+    def commit(self) -> None:
+        """Record the output so far. It can no longer be discarded, and leaves with what follows."""
         if not (self._unsent or self._unsent_lines):
             return
         text = "".join(self._unsent)
@@ -131,8 +141,7 @@ class Screen:
         if self.monitor and text:
             self.monitor.output(text)
         text = text.replace("\r\n", self._link.newline)
-        self._link.send(text.encode(CHARSETS[self.charset], "replace"))
-        self.check_backlog()
+        self._committed += text.encode(CHARSETS[self.charset], "replace")
 
     def discard(self) -> None:
         self._unsent.clear()
@@ -149,7 +158,7 @@ class Screen:
 
         This polls, because SSH has two buffers and signals the state of only one.
         """
-        if self._unsent_characters > down_to:
+        if self._unsent_characters + len(self._committed) > down_to:
             self.flush()
             await asyncio.sleep(0)  # a long output gives other sessions, and ATTN, their turn
         least, deadline, pause = float("inf"), 0.0, 0.0

@@ -213,7 +213,7 @@ class Terminal:
         if line.strip() and not (self.history and self.history[-1] == line):
             self.history.append(line)
         if self.screen.monitor:
-            self.screen.flush()
+            self.screen.commit()
             self.screen.monitor.input(line)
         return line
 

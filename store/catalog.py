@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date, datetime
+from functools import reduce
+from operator import and_, or_
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, Self
 
@@ -197,7 +199,7 @@ class Catalog:
         """The records with a key that begins as the text does, by the rules of that index."""
         definition = self.info.index(index)
         lookup = definition.scheme.lookup(text)
-        return BitMap.intersection(*(self._records_in(definition, spans) for spans in lookup))
+        return reduce(and_, [self._records_in(definition, spans) for spans in lookup])
 
     def find_entry(self, index: str, text: str) -> BitMap:
         """The records of exactly one entry, as a browse counts them."""
@@ -209,13 +211,13 @@ class Catalog:
         return self._records_in(self.info.index(index), [span])
 
     def _records_in(self, definition: Definition, spans: list[Span]) -> BitMap:
-        found = BitMap()
+        found = []
         has_aliases = any(source.nonfiling for source in definition.sources)
         for kind in (SHOWN, ALIAS) if has_aliases else (SHOWN,):
             prefix = definition.code + kind
             for low, high in spans:
-                found |= self.records_filed(Span(prefix + low, prefix + high))
-        return found
+                found.append(self.records_filed(Span(prefix + low, prefix + high)))
+        return reduce(or_, found or [BitMap()])
 
     def records_filed(self, span: Span, test: Callable[[bytes], object] | None = None) -> BitMap:
         """Those with a key in a span of the whole file of headings, if the key passes the test."""

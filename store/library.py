@@ -1,6 +1,7 @@
 """The folder of catalogues: which there are, and connections to them."""
 
 import fcntl
+import os
 import re
 import sqlite3
 import threading
@@ -70,7 +71,7 @@ class Library:
         Pass the `identity` that record numbers in hand came from, to be told if it is gone.
         """
         code = checked_code(code)
-        path, inode = self.path(code), self._inode(code)
+        inode = self._inode(code)
         if inode is None:
             self.close_stale()
             raise (
@@ -82,7 +83,7 @@ class Library:
             idle = self._idle[code, inode]
             catalog = idle.pop() if idle else None
         try:
-            catalog = catalog or Catalog(code, path)
+            catalog = catalog or Catalog(code, self.path(code))
             with catalog.snapshot(should_stop):
                 if identity not in (None, catalog.info.identity):
                     raise CatalogReplaced(f"catalogue {code} was replaced")
@@ -91,7 +92,7 @@ class Library:
             if catalog:
                 catalog.close()
                 catalog = None
-            raise unreadable(path, error) from error
+            raise unreadable(self.path(code), error) from error
         finally:
             if catalog:
                 with self._lock:
@@ -147,7 +148,7 @@ class Library:
 
     def _inode(self, code: str) -> int | None:
         try:
-            return self.path(code).stat().st_ino
+            return os.stat(f"{self.folder}/{code}.db").st_ino  # noqa: PTH116 (quicker)
         except FileNotFoundError:
             return None
 

@@ -40,6 +40,8 @@ _FIRST_TABLES = (
         change INTEGER NOT NULL REFERENCES changes, key TEXT NOT NULL,
         before TEXT, after TEXT, PRIMARY KEY (change, key))""",
     "CREATE INDEX records_by_identifier ON records (identifier, load)",
+    # The records of all the pages of headings that begin from `low` up to `high`.
+    "CREATE TABLE stretches (low BLOB NOT NULL UNIQUE, high BLOB NOT NULL, records BLOB NOT NULL)",
     *(
         f"""CREATE TABLE {table} (
             first_key BLOB NOT NULL UNIQUE, size INTEGER NOT NULL, records BLOB NOT NULL,

@@ -1,20 +1,23 @@
 """The home: the one folder that holds everything TMS keeps."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from store.catalog import Catalog
-from store.indexes.definitions import Definitions, builtin_definitions, parse_definitions
-from store.library import Library
-from tms.accounts.database import Accounts
 from tms.errors import SetupError
-from tms.settings import Settings, read_settings
 
+# `tms --help` imports every command, and so this; and should not wait for the rest.
 if TYPE_CHECKING:
+    from store.catalog import Catalog
+    from store.indexes.definitions import Definitions
+    from store.library import Library
     from store.loading.revising import Reviser
+    from tms.accounts.database import Accounts
+    from tms.settings import Settings
 
 SAMPLE_CODE = "DEMO"
 _SAMPLE_TITLE = "Sample catalogue (model-written records)"
@@ -32,15 +35,27 @@ class Home:
         self.path = path.expanduser().absolute()
         if self.path.exists() and not self.path.is_dir():
             raise SetupError(f"the home {self.path} is not a folder")
-        self.library = Library(self.path / "catalogs")
-        self.accounts = Accounts(self.path / "accounts.db")
         self.host_key_path = self.path / "ssh_host_key"
         self.monitor_folder = self.path / "monitor"
         self.rejects_folder = self.path / "rejects"
         self.programs_folder = self.path / "programs"
 
     @cached_property
+    def library(self) -> Library:
+        from store.library import Library
+
+        return Library(self.path / "catalogs")
+
+    @cached_property
+    def accounts(self) -> Accounts:
+        from tms.accounts.database import Accounts
+
+        return Accounts(self.path / "accounts.db")
+
+    @cached_property
     def settings(self) -> Settings:
+        from tms.settings import read_settings
+
         return read_settings(self.path / "tms.toml")
 
     @contextmanager
@@ -53,11 +68,12 @@ class Home:
     @contextmanager
     def revising(
         self, code: str, summary: str, *, dry_run: bool = False, may_create: bool = False
-    ) -> "Iterator[Reviser]":
+    ) -> Iterator[Reviser]:
         """Change a catalogue for a batch command, under the name of the system's user."""
         import getpass
         from tempfile import TemporaryDirectory
 
+        from store.library import Library
         from store.loading.revising import revising  # slow to import
         from store.loading.upkeep import create
 
@@ -112,6 +128,8 @@ class Home:
     def index_definitions(self) -> Definitions:
         """The built-in indexes, then those that programs bring, then the site's: the later win."""
         from importlib.metadata import entry_points
+
+        from store.indexes.definitions import builtin_definitions, parse_definitions
 
         definitions = builtin_definitions()
         for entry in entry_points(group="tms.indexes"):

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
 from typing import Any, TypeAlias, TypeVar
 
-from store.errors import WorkerDied
+from store.errors import Stopped, WorkerDied
 from store.pool import start_processes
 
 _T = TypeVar("_T")
@@ -16,11 +16,15 @@ Job: TypeAlias = Callable[[Callable[[], bool]], _T]
 
 # More would only queue for the interpreter's lock, and keep the event loop waiting for it too.
 _THREADS = 3
+_BRIEF_SECONDS, _SLOW_SECONDS = 0.003, 0.02
+# After a slow one, jobs go to the workers for this many times as long as it took.
+_CAUTION = 20
 
 
 class Workers(ThreadPoolExecutor):
     def __init__(self) -> None:
         super().__init__(_THREADS, thread_name_prefix="worker")
+        self.cautious_until = 0.0
         self._processes: Executor | None = None
         self._last_apart: Future[Any] | None = None
 
@@ -75,6 +79,23 @@ class Lane:
             raise
         self._last = None
         return result
+
+    async def run_briefly(self, job: Job[_T]) -> _T:
+        """Here and now, since going to a thread takes longer than most look-ups do.
+
+        A job that outlasts its moment is stopped, and begun again on a worker.
+        """
+        began = time.monotonic()
+        if began >= self._workers.cautious_until and self._last is None:
+            try:
+                return self._guarded(job, lambda: time.monotonic() > began + _BRIEF_SECONDS)
+            except Stopped:
+                pass
+            finally:
+                # One look-up cannot be stopped, so a slow disk has to be found out this way.
+                if (seconds := time.monotonic() - began) > _SLOW_SECONDS:
+                    self._workers.cautious_until = began + _CAUTION * seconds
+        return await self.run(job)
 
     async def run_apart(self, function: Callable[..., _T], *arguments: object) -> _T:
         """An abandoned job cannot be stopped there, but holds up only the session's next such."""

@@ -58,7 +58,7 @@ def search(
         if count:
             click.echo(len(numbers))
             return 0
-        from commands.cimaron.display import file_formats
+        from commands.cimaron.display import file_format
 
         left_out = []
 
@@ -67,7 +67,7 @@ def search(
             print_blocks(f"tms: record {number} left out: {error}", err=True)
 
         records = catalog.records(islice(numbers, limit and min(limit, len(numbers))))
-        file_formats(output_width())[format_name].write(records, sys.stdout.buffer, leave_out)
+        file_format(format_name, output_width()).write(records, sys.stdout.buffer, leave_out)
         print_blocks(f"Records found: {len(numbers)}", *remarks, err=True)
     return 1 if left_out else 0
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from store.books import kind_of
 from store.description import readable, tagged_rows
-from store.formats.writing import OUTPUT_FORMATS, OutputFormat
+from store.formats.base import OutputFormat
 from tms import Description, Field, Record, Table, lay_out
 
 # The lines of a card in their order, each with the ranges of tags that it shows.
@@ -74,10 +74,14 @@ DISPLAY_FORMATS: dict[str, Callable[[int, Record], Table]] = {
 }
 
 
-def file_formats(width: int) -> dict[str, OutputFormat]:
-    """The formats in which a list can be written: cards of this width, and the store's."""
+def file_format(name: str, width: int) -> OutputFormat:
+    """One of the store's; or `user`, which is cards of this width."""
+    if name != "user":
+        from store.formats.writing import OUTPUT_FORMATS  # slow to import
+
+        return OUTPUT_FORMATS[name]
 
     def card(number: int, record: Record) -> bytes:
         return "\n".join([*lay_out([user_format(number, record)], width), "", ""]).encode()
 
-    return {"user": OutputFormat(card), **OUTPUT_FORMATS}
+    return OutputFormat(card)

@@ -6,12 +6,14 @@ from collections.abc import Callable
 from pyroaring import AbstractBitMap, BitMap
 
 from commands.cimaron import messages
-from commands.cimaron.display import DISPLAY_FORMATS, brief_format, file_formats
+from commands.cimaron.display import DISPLAY_FORMATS, brief_format, file_format
 from store.errors import BadRecord
 from store.folding import fold
+from store.formats.names import OUTPUT_NAMES
 from tms import Block, Description, FileError, OpenCatalog, Record, Request, Session, Strong, Table
 
-SAVE_FORMATS = file_formats(width=79)
+SAVE_FORMATS = ("user", *OUTPUT_NAMES)
+_FILE_WIDTH = 79
 _SORT_KEYS: dict[str, Callable[[Description], tuple[str, ...]]] = {
     "AU": lambda work: (work.main_entry or work.filing_title, work.filing_title),
     "TI": lambda work: (work.filing_title, work.main_entry),
@@ -92,7 +94,7 @@ class Listing:
 
     async def save(self, name: str, format_name: str) -> None:
         """Write the whole list to one of the user's files, or else nothing."""
-        files, output = self._session.files, SAVE_FORMATS[format_name]
+        files, output = self._session.files, file_format(format_name, _FILE_WIDTH)
 
         def encoded(number: int, record: Record) -> bytes:
             try:

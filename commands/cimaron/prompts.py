@@ -38,6 +38,7 @@ _WITH_LIST = (
 )
 _ANYWHERE = _unlisted(_CLOSE, _REOPEN, _SETS, _BROWSE, _FORMAT, *_WITH_LIST, Command("//SPEC", ""))
 _BETWEEN_REQUESTS = _unlisted(_EDIT, _RESTART, _BACKUP)
+_AT_A_REQUEST = Commands(_EDIT, _SETS, _BROWSE, _CLOSE, *_BETWEEN_REQUESTS, *_ANYWHERE)
 
 _REQUEST_HELP = """\
 A key is an index code, a slash and the start of a heading, in apostrophes. \
@@ -54,10 +55,7 @@ def indexes_line(*catalogs: CatalogInfo) -> str:
 
 
 def request(catalog: CatalogInfo) -> Prompt:
-    return Prompt(
-        _REQUEST_HELP.format(indexes=indexes_line(catalog)),
-        Commands(_EDIT, _SETS, _BROWSE, _CLOSE, *_BETWEEN_REQUESTS, *_ANYWHERE),
-    )
+    return Prompt(_REQUEST_HELP.format(indexes=indexes_line(catalog)), _AT_A_REQUEST)
 
 
 SELECTION = Prompt(

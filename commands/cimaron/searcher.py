@@ -98,10 +98,10 @@ class Searcher:
         with self._session.request(self._catalog, request) as logged:
             try:
                 try:
-                    answer = await self._catalog.read(search, request, self._sets)
+                    answer = await self._catalog.look_up(search, request, self._sets)
                 except CatalogReplaced:
                     await self._reopen()
-                    answer = await self._catalog.read(search, request, self._sets)
+                    answer = await self._catalog.look_up(search, request, self._sets)
             except Diagnostic as diagnostic:
                 logged.diagnostic = diagnostic.label
                 raise

@@ -22,7 +22,7 @@ class Sets:
         self.by_number: dict[int, Set] = {}
 
     def add(self, catalog: CatalogInfo, request: str, result: ResultSet) -> int:
-        number = max(self.by_number, default=0) + 1
+        number = next(reversed(self.by_number), 0) + 1
         self.by_number[number] = Set(catalog.code, catalog.identity, request, result)
         self.by_number.pop(number - MOST_SETS, None)
         return number

@@ -1,9 +1,9 @@
-"""What a format that can be loaded must provide."""
+"""What a format must provide, to be loaded and to be written."""
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, BinaryIO, NamedTuple
 
-from store.errors import BadInput
+from store.errors import BadInput, BadRecord
 from store.record import Record
 
 if TYPE_CHECKING:
@@ -54,6 +54,34 @@ class InputFormat(NamedTuple):
     parse: "Callable[[bytes, Decoder], Parsed]"
     """May raise `BadRecord`."""
     may_be_marc8: bool = False
+
+
+class OutputFormat(NamedTuple):
+    """A file is the opening, each record encoded, and the closing, so writing can stream."""
+
+    encode: Callable[[int, Record], bytes]
+    """Takes a record's number and the record; raises `BadRecord` if the format cannot hold it."""
+    opening: bytes = b""
+    closing: bytes = b""
+
+    def write(
+        self,
+        records: Iterable[tuple[int, Record]],
+        file: BinaryIO,
+        on_left_out: Callable[[int, BadRecord], object],
+    ) -> int:
+        """Return how many records were written."""
+        count = 0
+        file.write(self.opening)
+        for number, record in records:
+            try:
+                file.write(self.encode(number, record))
+                count += 1
+            except BadRecord as error:
+                on_left_out(number, error)
+        file.write(self.closing)
+        file.flush()
+        return count
 
 
 def check_size(size: int, unit: str, position: int) -> None:

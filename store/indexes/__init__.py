@@ -14,7 +14,7 @@ but not shown in a browse (`TI~THE INTERPRETATION OF DREAMS`). After them come t
     changes   the runs of a load, kept on disk and handed back in slices
     writer    turning those slices into pages
 
-A page of headings also has the union of its records as a Roaring bitmap. A part key matches a
-span of pages and needs to open only the two at its ends, so `'AU/S'` costs some hundreds of
-bitmaps and not 30,000 keys. Reading needs no NumPy, which a short command cannot wait for.
+A page of headings also has the union of its records as a Roaring bitmap, and so has each of the
+`stretches` of pages. A part key needs to open only the two pages at its ends, so `'AU/S'` costs
+some dozens of bitmaps and not 30,000 keys. Reading needs no NumPy, which is slow to import.
 """

@@ -9,13 +9,13 @@ from typing import IO, NamedTuple
 import numpy as np
 
 from store.indexes.runs import Numbers, Run, balance
+from store.indexes.stretches import BEYOND_EVERY_KEY
 
 # A run can be read from any multiple of this many keys.
 KEYS_PER_MARK = 128
 # Counted as postings, and eight for a key. A slice takes about 40 MB to sort.
 SLICE_WEIGHT = 1_000_000
 _KEY_WEIGHT = 8
-_BEYOND_EVERY_KEY = b"\xff"
 
 
 class Slice(NamedTuple):
@@ -79,7 +79,7 @@ class Changes:
                 bounds.append(mark)
                 total = 0
             total += weight
-        return [*bounds, _BEYOND_EVERY_KEY]
+        return [*bounds, BEYOND_EVERY_KEY]
 
     def slices(self, bounds: list[bytes]) -> Iterator[Slice]:
         self._file.flush()

@@ -12,10 +12,12 @@ from pyroaring import BitMap
 from zstandard import ZstdDecompressor
 
 from store.indexes.schemes import Span
+from store.indexes.stretches import records_between
 
 SHOWN = "/"
 ALIAS = "~"
 EVERY_KEY = Span("", "\U0010ffff")
+_LAST_PAGE_BEFORE = "SELECT * FROM headings WHERE first_key < ? ORDER BY first_key DESC LIMIT 1"
 
 
 class Layout(NamedTuple):
@@ -72,15 +74,17 @@ class InvertedFile:
 
     def records_in(self, span: Span) -> BitMap:
         """The records that have a heading in the span."""
-        rows = self._select("rowid, size, records, first_key", span).fetchall()
-        parts = [BitMap.deserialize(row[2]) for row in rows[1:-1]]
-        for rowid, size, records, first_key in rows[:: max(len(rows) - 1, 1)]:
-            if size > 1:
-                page = self.page(rowid)
-                parts.append(BitMap(_numbers(page.postings_at(page.places(span)))))
-            elif first_key >= span.low.encode():
-                parts.append(BitMap.deserialize(records))
-        return BitMap.union(*parts) if len(parts) > 1 else parts[0] if parts else BitMap()
+        low, high = span.low.encode(), span.high.encode()
+        last = self._db.execute(_LAST_PAGE_BEFORE, (high,)).fetchone()
+        if last is None or low >= high:
+            return BitMap()
+        found = _records_on(Row(*last), low, high, self._decompress)
+        if last[0] <= low:
+            return found
+        parts = records_between(self._db, low, last[0])
+        if first := self._db.execute(_LAST_PAGE_BEFORE, (low,)).fetchone():
+            parts.append(_records_on(Row(*first), low, high, self._decompress))
+        return BitMap.union(found, *parts)
 
     def records_where(self, span: Span, test: Callable[[bytes], object]) -> BitMap:
         found = array("I")
@@ -132,6 +136,16 @@ class InvertedFile:
             f"SELECT {columns} {self._touched} ORDER BY first_key {direction}",
             {"low": span.low.encode(), "high": span.high.encode()},
         )
+
+
+def _records_on(row: Row, low: bytes, high: bytes, decompress: Callable[[bytes], bytes]) -> BitMap:
+    keys = decompress(row.keys).splitlines()
+    first, last = bisect_left(keys, low), bisect_left(keys, high)
+    if last - first in (0, row.size):
+        return BitMap.deserialize(row.records) if last > first else BitMap()
+    numbers = _numbers(memoryview(decompress(row.postings)))
+    start = row.size + sum(numbers[:first])
+    return BitMap(numbers[start : start + sum(numbers[first:last])], optimize=False)
 
 
 def _numbers(packed: memoryview) -> "array[int]":

@@ -5,7 +5,7 @@ In memory every posting has 64 bits: a record's number, and then 32 of detail.
 
 from bisect import bisect_left
 from collections.abc import Mapping, Sequence
-from itertools import chain, compress, count
+from itertools import compress, count
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -89,33 +89,43 @@ def balance(added: Sequence[Run], removed: Sequence[Run]) -> tuple[Run, Run]:
 
 
 def patched(old: Run, added: Run, removed: Run) -> Run:
-    """This costs little for each old posting: they are searched, and not sorted again."""
-    runs = (old, added, removed)
-    keys, all_ranks = _ranked([*chain.from_iterable(run.keys.splitlines() for run in runs)])
-    each = np.split(all_ranks, np.cumsum([len(run.counts) for run in runs[:-1]]))
-    ranks, more, fewer = (np.repeat(own, run.counts) for own, run in zip(each, runs, strict=True))
-    places, is_there = _search(ranks, old.postings, fewer, removed.postings)
-    ranks, postings = np.delete(ranks, places[is_there]), np.delete(old.postings, places[is_there])
-    places, is_there = _search(ranks, postings, more, added.postings)
-    places, is_new = places[~is_there], ~is_there
-    return _run(
-        keys,
-        np.insert(ranks, places, more[is_new]),
-        np.insert(postings, places, added.postings[is_new]),
+    """This costs little for what is old: that is searched, and not sorted again."""
+    keys = old.keys.splitlines()
+    slots, is_known, places, is_there = _search(keys, old.counts, old.postings, removed)
+    counts = old.counts - np.bincount(
+        np.repeat(slots, removed.counts)[is_there], minlength=len(keys)
     )
+    postings = np.delete(old.postings, places[is_there])
+    slots, is_known, places, is_there = _search(keys, counts, postings, added)
+    postings = np.insert(postings, places[~is_there], added.postings[~is_there])
+    gains = np.bincount(_key_numbers(added)[~is_there], minlength=len(slots))
+    counts[slots[is_known]] += gains[is_known]
+    counts = np.insert(counts, slots[~is_known], gains[~is_known])
+    keys += compress(added.keys.splitlines(), (~is_known).tolist())
+    keys.sort()  # two runs in order, which it only has to merge
+    return Run(b"\n".join([*compress(keys, counts.tolist()), b""]), counts[counts > 0], postings)
 
 
 def _search(
-    ranks: Numbers, postings: Numbers, wanted_ranks: Numbers, wanted: Numbers
-) -> tuple[Numbers, NDArray[np.bool_]]:
-    """Where each wanted pair is or would be: one bisection for all of them together."""
-    low, end = (np.searchsorted(ranks, wanted_ranks, side) for side in ("left", "right"))
-    high, padded = end, np.append(postings, 0)
+    keys: list[bytes], counts: Numbers, postings: Numbers, wanted: Run
+) -> tuple[Numbers, NDArray[np.bool_], Numbers, NDArray[np.bool_]]:
+    """Where each wanted key is or would be, and whether it is; then the same of each posting."""
+    wanted_keys, padded_keys = wanted.keys.splitlines(), [*keys, b""]
+    found = [bisect_left(keys, key) for key in wanted_keys]
+    is_known = np.array(
+        [padded_keys[at] == key for at, key in zip(found, wanted_keys, strict=True)], bool
+    )
+    slots, starts = np.array(found, np.int64), np.append(0, np.cumsum(counts))
+    low, end = (np.repeat(starts[at], wanted.counts) for at in (slots, slots + is_known))
+    if not len(postings):
+        return slots, is_known, low, low < end
+    # One bisection for all of them together.
+    high = end
     while (is_open := low < high).any():
         middle = (low + high) // 2
-        is_beyond = is_open & (padded[middle] < wanted)
+        is_beyond = is_open & (postings.take(middle, mode="clip") < wanted.postings)
         low, high = np.where(is_beyond, middle + 1, low), np.where(is_beyond, high, middle)
-    return low, (low < end) & (padded[low] == wanted)
+    return slots, is_known, low, (low < end) & (postings.take(low, mode="clip") == wanted.postings)
 
 
 def _ranked(keys: Sequence[bytes]) -> tuple[list[bytes], Numbers]:

@@ -58,7 +58,7 @@ class Scheme:
 
     def lookup(self, text: str) -> Lookup:
         # `$X` is nearly always a subfield mark, but a title can hold one as text.
-        readings = dict.fromkeys([self.key(text), fold(text)])
+        readings = dict.fromkeys([self.key(text), fold(text)] if "$" in text else [self.key(text)])
         return [[beginning_with(key, whole_word=ends_word(text)) for key in readings if key]]
 
     def spell(self, heading: str, key: str) -> str:

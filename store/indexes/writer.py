@@ -15,6 +15,7 @@ import numpy as np
 from pyroaring import BitMap
 from zstandard import ZstdCompressor, ZstdDecompressor
 
+from store.indexes import stretches
 from store.indexes.changes import Changes, Slice
 from store.indexes.pages import HEADINGS, WORDS, Layout, Row
 from store.indexes.runs import DETAIL_BITS, Numbers, Run, joined, patched
@@ -40,22 +41,29 @@ def write(
     bounds = changes.bounds()
     slices = changes.slices(bounds)
     is_empty = not db.execute(f"SELECT 1 FROM {layout.table} LIMIT 1").fetchone()
+    changed: list[bytes] = []
     written = (
         pool.map(partial(_first_pages, layout), slices)
         if is_empty
-        else (_patched_pages(db, layout, *piece.net()) for piece in slices)
+        else (_patched_pages(db, layout, changed, *piece.net()) for piece in slices)
     )
     for done, rows in enumerate(written, 1):
         db.executemany(f"INSERT INTO {layout.table} VALUES (?, ?, ?, ?, ?)", rows)
         report(done / (len(bounds) - 1))
+    if layout == HEADINGS:
+        if is_empty:
+            db.execute("DELETE FROM stretches")
+        stretches.renew(db, changed)
 
 
 def _first_pages(layout: Layout, piece: Slice) -> list[Row]:
     return list(_cut(layout, piece.net()[0], ()))
 
 
-def _patched_pages(db: sqlite3.Connection, layout: Layout, added: Run, removed: Run) -> list[Row]:
-    """Take out the pages that change, and return those that are to stand in their place."""
+def _patched_pages(
+    db: sqlite3.Connection, layout: Layout, firsts: list[bytes], added: Run, removed: Run
+) -> list[Row]:
+    """Take out the pages that change, and return their successors. `firsts` gains both's keys."""
     changed = sorted({*added.keys.splitlines(), *removed.keys.splitlines()})
     rows: list[Row] = []
     replaced: list[tuple[bytes]] = []
@@ -72,6 +80,7 @@ def _patched_pages(db: sqlite3.Connection, layout: Layout, added: Run, removed: 
         rows += _cut(layout, after, [page.first_key for page in old])
         replaced += ((page.first_key,) for page in old)
     db.executemany(f"DELETE FROM {layout.table} WHERE first_key = ?", replaced)
+    firsts += [key for (key,) in replaced] + [page.first_key for page in rows]
     return rows
 
 
@@ -114,7 +123,7 @@ def _cut(layout: Layout, run: Run, forced: Sequence[bytes]) -> Iterator[Row]:
 
 
 def union_of(numbers: Numbers) -> bytes:
-    ordered = np.sort(numbers).astype(np.uint32)
+    ordered = np.sort(numbers).astype(np.uint32, copy=False)
     return BitMap(array("I", ordered.tobytes())).serialize()
 
 

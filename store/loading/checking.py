@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from itertools import pairwise
 
 import numpy as np
@@ -11,6 +11,7 @@ from zstandard import ZstdError
 
 from store import schema
 from store.compression import Codec
+from store.indexes import stretches
 from store.indexes.changes import Changes
 from store.indexes.pages import HEADINGS, Layout, Row
 from store.indexes.runs import DETAIL_BITS, Run, joined
@@ -44,6 +45,10 @@ def check(library: Library, code: str, observer: Observer) -> Iterator[str]:
                 observer.progress("Keys", done / max(editor.size, 1))
             for layout, changes in indexing.changes.items():
                 yield from _in_an_index(db, layout, changes)
+            with suppress(*_UNREADABLE):
+                if stretches.are_sound(db):
+                    return
+            yield f"the unions above the pages of headings are wrong; {_REINDEX}"
     except sqlite3.DatabaseError as error:
         yield str(unreadable(library.path(code), error))
 

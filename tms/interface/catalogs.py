@@ -1,4 +1,4 @@
-"""A catalogue as a session holds it: every call runs on a worker thread."""
+"""A catalogue as a session holds it."""
 
 from collections.abc import AsyncIterator, Awaitable, Callable, Iterable
 from itertools import islice
@@ -29,7 +29,7 @@ class OpenCatalog:
     """Sees updates at once. If the catalogue is dropped or replaced, calls raise `StoreError`."""
 
     def __init__(
-        self, info: CatalogInfo, login: "Login", run: "Callable[[Job[Any]], Awaitable[Any]]"
+        self, info: CatalogInfo, login: "Login", run: "Callable[[Job[Any], bool], Awaitable[Any]]"
     ) -> None:
         self.info = info
         self._login, self._library, self._run = login, login.services.home.library, run
@@ -80,18 +80,30 @@ class OpenCatalog:
         **keywords: _P.kwargs,
     ) -> _T:
         """Return `job(catalog, ...)`, which sees one state of the catalogue throughout."""
+        return await self._consult(lambda catalog: job(catalog, *arguments, **keywords), False)
 
+    async def look_up(
+        self,
+        job: Callable[Concatenate[Catalog, _P], _T],
+        /,
+        *arguments: _P.args,
+        **keywords: _P.kwargs,
+    ) -> _T:
+        """Like `read`, and quicker, for a job that only consults indexes. It may be run twice."""
+        return await self._consult(lambda catalog: job(catalog, *arguments, **keywords), True)
+
+    async def _consult(self, job: Callable[[Catalog], _T], is_brief: bool) -> _T:
         def consult(is_unwanted: Callable[[], bool]) -> _T:
             with self._library.reading(self.info.code, self.info.identity, is_unwanted) as catalog:
                 self.info = catalog.info
-                return job(catalog, *arguments, **keywords)
+                return job(catalog)
 
-        result: _T = await self._run(consult)
+        result: _T = await self._run(consult, is_brief)
         return result
 
     async def find(self, index: str, key: str) -> BitMap:
         """The numbers of the records that have a key beginning so."""
-        return await self.read(Catalog.find, index, key)
+        return await self.look_up(Catalog.find, index, key)
 
     async def record(self, number: int) -> Record | None:
         return await self.read(Catalog.record, number)

@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 
 from sessions.layout import Table
 
+_JOINED = re.compile(r"((?://)?[A-Za-z]+)([0-9]+|['\"‘“].*)")
+
 
 @dataclass(frozen=True, slots=True)
 class Command:
@@ -26,9 +28,10 @@ class Command:
     def unlisted(self) -> "Command":
         return replace(self, summary="")
 
-    def is_named(self, word: str) -> bool:
-        is_abbreviated = self.name.startswith(word) and word.startswith(self.shortest or self.name)
-        return is_abbreviated or word in self.aliases
+    def spellings(self) -> Iterator[str]:
+        name = self.name
+        yield from (name[:size] for size in range(len(self.shortest or name), len(name) + 1))
+        yield from self.aliases
 
     def accepts(self, arguments: str) -> bool:
         pattern = self.arguments if " " in self.usage else ""
@@ -38,6 +41,11 @@ class Command:
 class Commands:
     def __init__(self, *commands: Command) -> None:
         self._commands = commands
+        self.listed = [command.name for command in commands if command.summary]
+        self._by_word: dict[str, list[Command]] = {}
+        for command in commands:
+            for word in command.spellings():
+                self._by_word.setdefault(word, []).append(command)
 
     def __iter__(self) -> Iterator[Command]:
         return iter(self._commands)
@@ -45,15 +53,15 @@ class Commands:
     def match(self, line: str) -> tuple[str, str]:
         """The command's full name and its arguments; or an empty name and the whole line."""
         for word, rest in _readings(line):
-            for command in self._commands:
-                if command.is_named(word) and command.accepts(rest):
+            for command in self._by_word.get(word, ()):
+                if command.accepts(rest):
                     return command.name, rest
         return "", line.strip()
 
     def meant(self, line: str) -> Command | None:
         """The command that a line names, even if its arguments are wrong."""
         word = _readings(line)[0][0]
-        return next((command for command in self._commands if command.is_named(word)), None)
+        return next(iter(self._by_word.get(word, ())), None)
 
     def advice(self, line: str) -> str:
         """What to say of a line that matches no command."""
@@ -75,6 +83,6 @@ def _readings(line: str) -> list[tuple[str, str]]:
     """A command word and its arguments. The blank before a number or a quote may be left out."""
     word, _, rest = line.strip().partition(" ")
     readings = [(word.upper(), rest.strip())]
-    if joined := re.fullmatch(r"((?://)?[A-Za-z]+)([0-9]+|['\"‘“].*)", line.strip()):
+    if joined := _JOINED.fullmatch(line.strip()):
         readings.append((joined[1].upper(), joined[2]))
     return readings

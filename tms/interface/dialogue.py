@@ -61,7 +61,7 @@ class Dialogue:
         HELP shows `help` and the commands, and asks again. Tab completes the commands and
         `words`. `offer` is put on the line to be edited, or printed if the terminal cannot.
         """
-        words = [*words, *(command.name for command in commands if command.summary), "HELP"]
+        words = [*words, *commands.listed, "HELP"]
         while True:
             try:
                 async with self._interrupts.scope():

@@ -185,6 +185,7 @@ class Session(Dialogue):
         self.comment(f"CALL {text}".rstrip())
         await self.say(messages.CALL_SENT if login.call_operators(text) else messages.CALL_KEPT)
 
-    async def _run(self, job: Job[_T]) -> _T:
+    async def _run(self, job: Job[_T], is_brief: bool = False) -> _T:
+        lane = self._login.lane
         async with self._interrupts.scope():
-            return await self._login.lane.run(job)
+            return await (lane.run_briefly if is_brief else lane.run)(job)

@@ -2,6 +2,7 @@
 
 import difflib
 from contextlib import nullcontext, suppress
+from functools import cache
 
 from sessions.attention import Attention, Interrupts
 from sessions.reader import Leave
@@ -21,6 +22,7 @@ UTILITIES = {
 }
 
 
+@cache
 def commands_for(role: Role) -> Commands:
     return Commands(
         Command("HELP [name]", "explain a program or command"),

@@ -1,0 +1,135 @@
+"""Thousands of character-mode clients in one process, and a bare echo server to set beside TMS."""
+
+import asyncio
+import resource
+import time
+from collections.abc import Callable
+
+from benchmarks.server import HOST, PROMPT
+from sessions.ssh import asyncssh
+
+# WILL give the terminal's type, which is xterm, and its size, 80 by 24; DO echo, and the rest.
+_NEGOTIATION = b"\xff\xfb\x18\xff\xfa\x18\0xterm\xff\xf0"
+_AGREEMENT = (
+    b"\xff\xfd\x01\xff\xfd\x03\xff\xfd\0\xff\xfb\0\xff\xfb\x1f\xff\xfa\x1f\0P\0\x18\xff\xf0"
+)
+
+
+class Client(asyncio.Protocol, asyncssh.SSHClientSession[bytes]):
+    send: Callable[[bytes], None]
+    abort: Callable[[], None]
+
+    def __init__(self) -> None:
+        self.is_lost = False
+        self._received = b""
+        self._changed = asyncio.Event()
+
+    def connection_made(self, transport: object) -> None:
+        pass
+
+    def data_received(self, data: bytes, datatype: int | None = None) -> None:
+        self._received += data
+        self._changed.set()
+
+    def eof_received(self) -> bool:
+        return False
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        self.is_lost = True
+        self._changed.set()
+
+    async def exchange(self, data: bytes, awaited: bytes = PROMPT) -> float:
+        """The seconds until the answer has come."""
+        began = time.perf_counter()
+        if data:
+            self._received = b""
+            self.send(data)
+        while awaited not in self._received:
+            if self.is_lost:
+                raise ConnectionError("the server hung up")
+            self._changed.clear()
+            await self._changed.wait()
+        return time.perf_counter() - began
+
+
+async def connected(port: int, *, is_ssh: bool) -> Client:
+    if is_ssh:
+        connection = await asyncssh.connect(
+            HOST,
+            port,
+            username="guest",
+            known_hosts=None,
+            config=None,
+            agent_path=None,
+            client_keys=None,
+        )
+        channel, client = await connection.create_session(
+            Client, term_type="xterm", term_size=(80, 24), encoding=None
+        )
+        assert isinstance(client, Client)
+        client.send, client.abort = channel.write, connection.abort
+    else:
+        transport, client = await asyncio.get_running_loop().create_connection(Client, HOST, port)
+        client.send, client.abort = transport.write, transport.abort
+    return client
+
+
+async def logged_in(port: int, program: str, *, is_ssh: bool) -> Client:
+    client = await connected(port, is_ssh=is_ssh)
+    if is_ssh:
+        await client.exchange(b"")
+    else:
+        await client.exchange(_NEGOTIATION, b"\xff\xfb\x01")
+        client.send(_AGREEMENT)
+        await client.exchange(b"")
+        await client.exchange(b"guest\r", b"SPECIFY PROGRAM")
+    await client.exchange(program.encode() + b"\r")
+    return client
+
+
+def allow_many_files() -> None:
+    most = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
+    resource.setrlimit(resource.RLIMIT_NOFILE, (most, most))
+
+
+class _Echo(asyncio.Protocol, asyncssh.SSHServerSession[bytes]):
+    def connection_made(self, transport: object) -> None:
+        self._write = getattr(transport, "write")  # noqa: B009 (it is a socket's or a channel's)
+
+    def shell_requested(self) -> bool:
+        return True
+
+    def data_received(self, data: bytes, datatype: int | None = None) -> None:
+        self._write(data.replace(b"\r", b"\r" + PROMPT))
+
+    def eof_received(self) -> bool:
+        return False
+
+
+class _Door(asyncssh.SSHServer):
+    def begin_auth(self, username: str) -> bool:
+        return False
+
+    def session_requested(self) -> _Echo:
+        return _Echo()
+
+
+async def _serve_echoes() -> None:
+    key = asyncssh.generate_private_key("ssh-ed25519")
+    plain = await asyncio.get_running_loop().create_server(_Echo, HOST, 0, backlog=1024)
+    secure = await asyncssh.listen(
+        HOST,
+        0,
+        server_factory=_Door,
+        server_host_keys=[key],
+        encoding=None,
+        line_editor=False,
+        backlog=1024,
+    )
+    print(plain.sockets[0].getsockname()[1], secure.get_port(), flush=True)
+    await plain.serve_forever()
+
+
+if __name__ == "__main__":
+    allow_many_files()
+    asyncio.run(_serve_echoes())

@@ -1,0 +1,115 @@
+"""Loading: beside Zebra; in small updates; and ten times over."""
+
+import re
+import shutil
+from collections.abc import Iterator
+from contextlib import ExitStack
+from pathlib import Path
+from statistics import median
+
+from benchmarks.processes import TMS, measure
+from benchmarks.searching import NARROW
+from benchmarks.server import Line, served
+from benchmarks.tables import Row, print_table
+from benchmarks.workspace import CODE, Workspace, disk_bytes
+from store.formats import iso2709
+from store.formats.encodings import Decoder
+from store.record import Field, Record
+
+_MB = 1_000_000
+_CHANGED = 100
+_COPIES = 10
+_ASKINGS = 25
+_LETTERS = b"abcdefghijklmnopqrstuvwxyz"
+
+
+def compare(space: Workspace) -> None:
+    ours, theirs = space.load(), space.load_zebra()
+    rows = [
+        Row("Load, seconds", ours.seconds, theirs.seconds),
+        Row("Load, peak memory, MB", ours.peak_bytes / _MB, theirs.peak_bytes / _MB),
+        Row("Disk, MB", disk_bytes(space.home) / _MB, disk_bytes(space.zebra) / _MB),
+    ]
+    print_table(f"{space.count:,} records", "Zebra", rows)
+
+
+def updates(space: Workspace) -> None:
+    """On a copy, so that the other benchmarks find the catalogue as it was loaded."""
+    whole, home = space.load().seconds, space.folder / "copy"
+    shutil.copytree(space.home, home)
+    pieces = space.records.read_bytes().split(b"\x1d")[:-1]
+    records = [
+        iso2709.FORMAT.parse(data, Decoder()).record for data in pieces[:: len(pieces) // _CHANGED]
+    ]
+    retitled = [
+        Record(
+            one.leader,
+            [
+                Field(tag, value.replace("\x1fa", "\x1faNew ") if tag == "245" else value)
+                for tag, value in one.fields
+            ],
+        )
+        for one in records
+    ]
+    swapped = [
+        Record(
+            one.leader,
+            [*one.tagged("001", "003"), *(field for field in other.fields if field.tag > "003")],
+        )
+        for one, other in zip(records, reversed(records), strict=True)
+    ]
+    rows = []
+    for label, changed in (("new titles", retitled), ("wholly other records", swapped)):
+        (path := space.folder / "update.mrc").write_bytes(b"".join(map(iso2709.encode, changed)))
+        cost = measure([TMS, "load", CODE, path, "--home", home], space.folder)
+        rows.append(Row(f"Load {len(changed)} {label}", cost.seconds, whole))
+    cost = measure(
+        [TMS, "urbandoc", "rename", CODE, "United States", "USA", "--home", home], space.folder
+    )
+    rows.append(
+        Row(f"Rename a heading in {int(cost.output.split()[0]):,} records", cost.seconds, whole)
+    )
+    print_table("Updates, seconds", "Its whole load", rows)
+    shutil.rmtree(home)
+
+
+def varied(data: bytes, copy: int) -> bytes:
+    """The same records with other 001s, and with other words: every small letter is moved on."""
+    moved = bytes.maketrans(_LETTERS, _LETTERS[copy:] + _LETTERS[:copy])
+
+    def each() -> Iterator[bytes]:
+        for piece in data.split(b"\x1d")[:-1]:
+            base = int(piece[12:17])
+            text = bytearray(piece[base:].translate(moved))
+            for code in re.finditer(b"\x1f", text):
+                text[code.end() : code.end() + 1] = piece[base + code.end() :][:1]
+            text[0] = ord("A") + copy
+            yield piece[:base] + text + b"\x1d"
+
+    return b"".join(each()) if copy else data
+
+
+def tenfold(space: Workspace) -> None:
+    data, path, home = space.records.read_bytes(), space.folder / "ten.mrc", space.folder / "ten"
+    with path.open("wb") as file:
+        file.writelines(varied(data, copy) for copy in range(_COPIES))
+    once = space.load_again()
+    cost = measure([TMS, "load", CODE, path, "--home", home], space.folder)
+    path.unlink()
+    rows = [
+        Row("Load, seconds", cost.seconds, once.seconds),
+        Row("Load, peak memory, MB", cost.peak_bytes / _MB, once.peak_bytes / _MB),
+        Row("Narrow search, ms", *_narrow_milliseconds(home, space.home)),
+    ]
+    print_table(f"{space.count * _COPIES:,} records", f"{space.count:,}", rows)
+    shutil.rmtree(home)
+
+
+def _narrow_milliseconds(*homes: Path) -> list[float]:
+    with ExitStack() as stack:
+        lines = [
+            stack.enter_context(Line(stack.enter_context(served(home)), f"cimaron2 {CODE}"))
+            for home in homes
+        ]
+        rounds = [[line.search(request)[1] for line in lines] for request in NARROW * _ASKINGS]
+    return [1000 * median(times) for times in zip(*rounds, strict=True)]

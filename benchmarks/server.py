@@ -1,0 +1,57 @@
+"""A TMS server for the length of a block, and a plain client of it."""
+
+import re
+import socket
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+from benchmarks.processes import TMS, serving
+
+HOST, PROMPT = "127.0.0.1", b"\n> "
+
+
+class Server(NamedTuple):
+    pid: int
+    telnet_port: int
+    ssh_port: int
+
+
+@contextmanager
+def served(home: Path) -> Iterator[Server]:
+    with serving(
+        [TMS, "serve", "--home", home, "--telnet-port", "0", "--ssh-port", "0"], home
+    ) as process:
+        assert process.stdout
+        banner = process.stdout.readline() + process.stdout.readline()
+        yield Server(process.pid, *map(int, re.findall(r"://[0-9.]+:([0-9]+)", banner)))
+
+
+class Line(socket.socket):
+    """A recorded guest's session, a line at a time."""
+
+    def __init__(self, server: Server, *lines: str) -> None:
+        super().__init__()
+        self.connect((HOST, server.telnet_port))
+        for line in ("guest", *lines):
+            self.reply()
+            self.sendall(line.encode() + b"\n")
+        self.reply()
+
+    def reply(self) -> bytes:
+        reply = b""
+        while not reply.endswith(PROMPT):
+            if not (data := self.recv(65536)):
+                raise ConnectionError("the server hung up")
+            reply += data
+        return reply
+
+    def search(self, request: str) -> tuple[int, float]:
+        """The count, and the seconds from sending the request to the arrival of the next prompt."""
+        began = time.perf_counter()
+        self.sendall(request.encode() + b"\n")
+        reply = self.reply()
+        seconds, found = time.perf_counter() - began, re.search(rb"([0-9]+) RECORDS? SATISF", reply)
+        return int(found[1]) if found else 0, seconds
