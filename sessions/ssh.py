@@ -17,6 +17,8 @@ with warnings.catch_warnings():
     import asyncssh as asyncssh  # for others too, who then get no warning
 
 _WINDOW_BYTES = 32 * 1024
+# Without ChaCha20, which clients prefer but which costs asyncssh several times as much a packet.
+_CIPHERS = ("aes128-gcm@openssh.com", "aes256-gcm@openssh.com", "aes128-ctr", "aes256-ctr")
 _KEY_TRIES = 20  # an agent offers every key that it holds
 # Connections beyond the limits on sessions, so that those who are refused can be told why.
 _SPARE_CONNECTIONS = 20
@@ -263,6 +265,7 @@ class SshServer:
             gss_host=None,
             kbdint_auth=False,
             compression_algs=["none"],  # which would cost a quarter of a megabyte a session
+            encryption_algs=_CIPHERS,
             window=_WINDOW_BYTES,
             login_timeout=0,
         )

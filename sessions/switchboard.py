@@ -77,6 +77,7 @@ class Switchboard:
     def __init__(self, host: Host, limits: Limits) -> None:
         self.limits = limits
         self.terminals: dict[asyncio.Task[int], Terminal] = {}
+        self.ended = 0
         self._host = host
         self._numbers = itertools.count(1)
         self._occupancy = Occupancy(limits.sessions, limits.sessions_per_address)
@@ -131,6 +132,7 @@ class Switchboard:
 
     def _clear(self, task: asyncio.Task[int]) -> None:
         terminal = self.terminals.pop(task)
+        self.ended += 1
         self._occupancy.leave(terminal.link.address)
         if task.cancelled() and terminal.farewell is not None:  # it could not close its link
             terminal.link.abort()

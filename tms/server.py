@@ -19,6 +19,7 @@ from typing import Any, TypeAlias
 from sessions import ssh, telnet, tls
 from sessions.link import is_loopback
 from sessions.switchboard import FAILED, Switchboard
+from tms.collector import Collector
 from tms.errors import SetupError
 from tms.home import Home
 from tms.overlays import LoadError, Overlays
@@ -32,6 +33,7 @@ _log = logging.getLogger(__name__)
 _WAITING_CONNECTIONS = 1024
 # By then every user has been told and every file written: only a stuck program is left.
 _LONGEST_SHUTDOWN_SECONDS = 10
+_COLLECTOR_SECONDS = 1
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
 _Listen: TypeAlias = Callable[[str, int, int], Awaitable[Any]]
@@ -106,7 +108,11 @@ async def serve(home: Home, wanted: Server, announce: Callable[[Listening], None
         services, loop = server.services, asyncio.get_running_loop()
         loop.add_signal_handler(signal.SIGUSR1, services.workers.submit, _reload, services.overlays)
         announce(server)
-        await stop.wait()
+        collector = Collector()
+        while not stop.is_set():
+            with suppress(TimeoutError):
+                await asyncio.wait_for(stop.wait(), _COLLECTOR_SECONDS)
+            collector.consider(len(server.switchboard.terminals), server.switchboard.ended)
 
 
 def _stop_on_signal() -> asyncio.Event:

@@ -16,15 +16,17 @@ Job: TypeAlias = Callable[[Callable[[], bool]], _T]
 
 # More would only queue for the interpreter's lock, and keep the event loop waiting for it too.
 _THREADS = 3
-_BRIEF_SECONDS, _SLOW_SECONDS = 0.003, 0.02
+_BRIEF_SECONDS, _SLOW_SECONDS = 0.003, 0.05
 # After a slow one, jobs go to the workers for this many times as long as it took.
-_CAUTION = 20
+_CAUTION = 5
 
 
 class Workers(ThreadPoolExecutor):
     def __init__(self) -> None:
         super().__init__(_THREADS, thread_name_prefix="worker")
+        self.turn = asyncio.Lock()
         self.cautious_until = 0.0
+        """These two are for `Lane.run_briefly`."""
         self._processes: Executor | None = None
         self._last_apart: Future[Any] | None = None
 
@@ -85,16 +87,21 @@ class Lane:
 
         A job that outlasts its moment is stopped, and begun again on a worker.
         """
+        workers = self._workers
+        # One to each round of the event loop, so that echoes never wait behind a queue of them.
+        await workers.turn.acquire()
+        asyncio.get_running_loop().call_soon(workers.turn.release)
         began = time.monotonic()
-        if began >= self._workers.cautious_until and self._last is None:
+        if began >= workers.cautious_until and self._last is None:
+            deadline = time.thread_time() + _BRIEF_SECONDS
             try:
-                return self._guarded(job, lambda: time.monotonic() > began + _BRIEF_SECONDS)
+                return self._guarded(job, lambda: time.thread_time() > deadline)
             except Stopped:
                 pass
             finally:
                 # One look-up cannot be stopped, so a slow disk has to be found out this way.
                 if (seconds := time.monotonic() - began) > _SLOW_SECONDS:
-                    self._workers.cautious_until = began + _CAUTION * seconds
+                    workers.cautious_until = began + _CAUTION * seconds
         return await self.run(job)
 
     async def run_apart(self, function: Callable[..., _T], *arguments: object) -> _T:

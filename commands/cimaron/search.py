@@ -31,22 +31,22 @@ class Answer:
 def search(catalog: Catalog, request: str, sets: Sets) -> Answer:
     """Raises `Diagnostic`."""
     counts: dict[Key, int] = {}
+    return Answer(_evaluate(parse(request, catalog.info.indexes), catalog, sets, counts), counts)
 
-    def evaluate(node: Node) -> ResultSet:
-        match node:
-            case Key():
-                found = _look_up(catalog, node)
-                counts[node] = len(found.numbers)
-                return found
-            case EarlierSet():
-                return sets.result(node, catalog.info)
-            case Not():
-                return ~evaluate(node.operand)
-            case Operation():
-                combine = operator.and_ if node.operator == "AND" else operator.or_
-                return reduce(combine, map(evaluate, node.operands))
 
-    return Answer(evaluate(parse(request, catalog.info.indexes)), counts)
+def _evaluate(node: Node, catalog: Catalog, sets: Sets, counts: dict[Key, int]) -> ResultSet:
+    match node:
+        case Key():
+            found = _look_up(catalog, node)
+            counts[node] = len(found.numbers)
+            return found
+        case EarlierSet():
+            return sets.result(node, catalog.info)
+        case Not():
+            return ~_evaluate(node.operand, catalog, sets, counts)
+        case Operation():
+            combine = operator.and_ if node.operator == "AND" else operator.or_
+            return reduce(combine, (_evaluate(one, catalog, sets, counts) for one in node.operands))
 
 
 def _look_up(catalog: Catalog, key: Key) -> ResultSet:
