@@ -14,6 +14,7 @@ from commands.browser import messages
 from commands.browser.browsing import Browsing, OpenFile, list_files
 from commands.browser.save_area import SaveArea
 from commands.browser.window import file_name
+from store.errors import UnknownCatalog
 from tms import Attention, CatalogInfo, Session, Strong
 
 
@@ -79,6 +80,9 @@ async def _open(session: Session, typed: str) -> tuple[OpenFile | None, str | No
     if readings := _readings(name, await session.catalogs()):
         code, index = readings[0]
         return OpenFile(await session.open(code), index), key.rstrip("'\"") if slash else None
+    for code in filter(None, (name, name[: -len("AU1")])):
+        with suppress(UnknownCatalog):
+            await session.open(code)  # which raises the reason, if it is there but damaged
     await session.say(messages.NO_SUCH_FILE.format(name=name[:40]))
     return None, None
 

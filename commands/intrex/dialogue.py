@@ -191,7 +191,7 @@ class _Console:
             await voice.say("nofile", reason=error)
         except CatalogReplaced:
             self._desk = Desk(session, voice, await session.open(desk.catalog.info.code))
-            await voice.say("fresh")
+            await voice.say("fresh", code=desk.catalog.info.code)
         except CatalogUnavailable:
             await voice.say("error2")
             raise

@@ -44,11 +44,8 @@ def check(library: Library, code: str, observer: Observer) -> Iterator[str]:
             ):
                 observer.progress("Keys", done / max(editor.size, 1))
             for layout, changes in indexing.changes.items():
-                yield from _in_an_index(db, layout, changes)
-            with suppress(*_UNREADABLE):
-                if stretches.are_sound(db):
-                    return
-            yield f"the unions above the pages of headings are wrong; {_REINDEX}"
+                faults += _in_an_index(db, layout, changes)
+            yield from faults or _in_the_stretches(db)
     except sqlite3.DatabaseError as error:
         yield str(unreadable(library.path(code), error))
 
@@ -100,6 +97,13 @@ def _in_an_index(db: sqlite3.Connection, layout: Layout, changes: Changes) -> It
                 key, number = run.keys.splitlines()[0].decode(), run.postings[0] >> DETAIL_BITS
                 yield f"record {number} {fault} under {key!r} in the {layout.table}; {_REINDEX}"
                 return
+
+
+def _in_the_stretches(db: sqlite3.Connection) -> Iterator[str]:
+    with suppress(*_UNREADABLE):
+        if stretches.are_sound(db):
+            return
+    yield f"the unions above the pages of headings are wrong; {_REINDEX}"
 
 
 def _is_sound(layout: Layout, page: Row, run: Run, last_before: bytes) -> bool:

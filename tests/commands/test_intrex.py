@@ -289,7 +289,7 @@ async def test_save_files_outlive_the_server_and_follow_the_catalogue(
     assert await listed(client, "use f/best") == order
     assert (await said(client, "z/o match #2")).endswith("DOCUMENT 2 (74) MATCH Zinc mines (2)")
     load_records(home.library, "SM", [SMALL[3], SMALL[2], revised], replace=True)
-    assert "The catalog has been replaced" in await said(client, "s zinc")
+    assert "has been replaced" in await said(client, "s zinc")
     assert "z has lost 1 document" in await said(client, "use f")
     assert await listed(client, "z") == [3, 2]
     assert "is for the catalog SM" in await client.enter_lines("quit", "intrex mit", "use f")

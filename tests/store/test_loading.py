@@ -138,6 +138,7 @@ def test_unimarc_is_indexed_and_described_by_its_own_tags(library):
         ("UPDATE words SET postings = keys", "the page of words at"),
         ("DELETE FROM words", "record 1 is missing under"),
         ("UPDATE headings SET records = x'3a30000000000000'", "its parts disagree"),
+        ("UPDATE stretches SET records = x'3a30000000000000'", "the unions above"),
     ],
 )
 def test_check_finds_a_fault_and_reindex_mends_it(library, damage, fault):

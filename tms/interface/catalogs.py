@@ -8,7 +8,7 @@ from pyroaring import BitMap
 
 from sessions.layout import Table
 from store.catalog import Catalog, CatalogInfo
-from store.errors import Refusal
+from store.errors import CatalogUnavailable, Refusal, StoreError
 from store.record import Record
 from tms.accounts.users import Role
 
@@ -70,7 +70,12 @@ class OpenCatalog:
             ) as reviser:
                 return job(reviser, *arguments)
 
-        return await login.lane.run(revise)
+        try:
+            return await login.lane.run(revise)
+        except StoreError as error:  # such as a full disk, after which the user can try again
+            raise (
+                error if isinstance(error, CatalogUnavailable) else Refusal(error)
+            ) from error.__cause__
 
     async def read(
         self,
