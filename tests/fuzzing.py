@@ -6,6 +6,7 @@ test_fuzzing.py makes a few hundred of each. For more: python -m tests.fuzzing S
 import itertools
 import random
 import re
+import signal
 import sys
 import tempfile
 import time
@@ -54,6 +55,7 @@ from tests.support.records import iso2709
 from tms import Home
 from tms.inquiry.base import Run
 
+PATIENCE = 3
 ODDITIES = [
     *"\"'()$#*+/\\.,;:=-@^|&<>[]%0 \n\t\0\x1b\x1d\x1e\x1f²٣ßİ中\u0301",
     "9" * 30,
@@ -242,18 +244,21 @@ def inputs(target, seed):
 
 def fuzz(place, target, seconds):
     """Print the shortest input for each line that failed, and the slowest time."""
+    signal.signal(signal.SIGALRM, signal.default_int_handler)  # so a hang is a fault too
     faults, slowest, deadline, count = {}, 0, time.monotonic() + seconds, 0
     for data in inputs(target, deadline):
         began, count = time.monotonic(), count + 1
         try:
+            signal.alarm(PATIENCE)
             target(place, data)
-        except Exception as error:
+        except (Exception, KeyboardInterrupt) as error:
             where = traceback.extract_tb(error.__traceback__)[-1]
             key = f"{where.filename}:{where.lineno} {type(error).__name__}"
             faults[key] = min(faults.get(key, data), data, key=len)
         slowest = max(slowest, time.monotonic() - began)
         if began > deadline:
             break
+    signal.alarm(0)
     print(
         f"{target.__name__}: {count} inputs, {len(faults)} faults, at most {slowest:.2f} s",
         flush=True,

@@ -6,7 +6,11 @@ import pytest
 
 from tests import fuzzing
 
-FOUND = {}
+CARD = b"Smith, John.\n\nSleep / by John Smith. -- Boston : Ginn, 1901.\n\n242 p. ; 23 cm.\n\n"
+FOUND = {
+    "cards": [CARD + b"1. -- Dreams--Austria.", CARD + b"1. , by John Sleep.\n\nI. Title."],
+    "isis_format": [b"if val(v40)" + b"=" * 35 + b"3 then 'x' fi"],  # took 2**35 steps
+}
 
 
 @pytest.mark.parametrize("target", fuzzing.SEEDS)

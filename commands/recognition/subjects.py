@@ -59,6 +59,8 @@ _SMALL_WORDS = frozenset(
 def subject(text: str, source: str, precedents: Precedents) -> Tagged:
     """`source` is the second indicator."""
     main, *subdivisions = re.split(r" ?(?:--|—) ?(?!-)| – ", text)
+    if not re.match(r"[^,(]*\w", main):
+        return tagged("650", " " + source, text, "it does not begin with a heading")
     heading = precedents.heading(main, "SU") or _by_its_subdivision(
         _main_heading(main), subdivisions
     )

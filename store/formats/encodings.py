@@ -168,7 +168,9 @@ def guess_code_page(data: bytes) -> str:
     latin = [one for one in _LATIN if odd[one] - min(odd.values()) <= high / 8]
     candidates = (*latin, *_EAST_ASIAN, *(() if is_latin else _OTHER_ALPHABETS))
     scores = {"cp1252": 0.0}
-    for found in chardet.detect_all(data, ignore_threshold=True, include_encodings=candidates):
+    for found in chardet.detect_all(
+        data, ignore_threshold=True, include_encodings=candidates, no_match_encoding=latin[0]
+    ):
         name = codecs.lookup(found["encoding"] or "cp1252").name
         is_favoured = is_latin and high < 50 and name in _WESTERN
         scores[name] = found["confidence"] * (_WESTERN_ODDS if is_favoured else 1)

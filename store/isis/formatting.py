@@ -61,6 +61,13 @@ def subfield(value: str, code: str) -> str:
     return found[1] if found else ""
 
 
+def _as_number(value: str | float) -> float:
+    if isinstance(value, str):
+        found = re.search(r"-?[0-9]{1,15}(\.[0-9]+)?", value)
+        return float(found[0]) if found else 0
+    return max(min(value, 1e15), -1e15)
+
+
 class Formatter:
     """Of one record."""
 
@@ -193,11 +200,7 @@ class Formatter:
         return value if isinstance(value, str) else f"{value:g}"
 
     def _number(self, expression: Expression) -> float:
-        value = self._value(expression)
-        if isinstance(value, str):
-            found = re.search(r"-?[0-9]{1,15}(\.[0-9]+)?", value)
-            return float(found[0]) if found else 0
-        return max(min(value, 1e15), -1e15)
+        return _as_number(self._value(expression))
 
     def _value(self, expression: Expression) -> str | float:
         if isinstance(expression, list):
@@ -213,7 +216,7 @@ class Formatter:
         if name in _RELATIONS:
             values = list(map(self._value, arguments))
             are_texts = all(isinstance(value, str) for value in values)
-            return _RELATIONS[name](*(values if are_texts else map(self._number, arguments)))
+            return _RELATIONS[name](*(values if are_texts else map(_as_number, values)))
         if name in _ARITHMETIC:
             return _ARITHMETIC[name](*map(self._number, arguments))
         return self._function(name, arguments)
