@@ -6,7 +6,7 @@ VENV := .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: serve test lint bench lock
+.PHONY: serve test lint docs bench lock
 
 serve: $(VENV)/.product
 	@exec $(BIN)/tms serve $(ARGS)
@@ -19,6 +19,9 @@ lint: $(VENV)/.tools
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+docs: $(VENV)/.tools
+	$(BIN)/python -m tests.generated
 
 bench: $(VENV)/.product
 	$(BIN)/python -m benchmarks $(ARGS)

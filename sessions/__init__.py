@@ -1,6 +1,7 @@
 """Terminals: one behaviour over telnet, SSH and the local console.
 
-telnet, tls, ssh, console   carry bytes, each as a `link.Link`
+porch, proxies, tls         a listening port, and what comes before a session
+telnet, ssh, console        carry bytes, each as a `link.Link`
 keys, editor, echo          bytes to keys, keys to a line, a line to the screen; no I/O
 layout                      text wrapped and tabulated; no I/O
 keyboard, screen            the bounded queues in and out

@@ -3,10 +3,17 @@
 import asyncio
 import ipaddress
 import socket
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 # What the kernel holds cannot be taken back at ATTN, and it would gladly hold megabytes.
 _KERNEL_BUFFER_BYTES = 32 * 1024
+
+
+class Peer(NamedTuple):
+    address: str
+    """The user's, even behind a proxy."""
+    is_local: bool
+    """Whether the connection stays on this machine all the way."""
 
 
 class Link(Protocol):
@@ -30,12 +37,18 @@ class Link(Protocol):
     def abort(self) -> None: ...
 
 
-def is_loopback(address: str) -> bool:
+def ip_address(address: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | None:
+    """An IPv4 address is the same whether or not it came in by an IPv6 socket."""
     try:
         parsed = ipaddress.ip_address(address)
     except ValueError:
-        return False
-    return (getattr(parsed, "ipv4_mapped", None) or parsed).is_loopback
+        return None
+    return getattr(parsed, "ipv4_mapped", None) or parsed
+
+
+def is_loopback(address: str) -> bool:
+    parsed = ip_address(address)
+    return bool(parsed and parsed.is_loopback)
 
 
 def tune_socket(transport: asyncio.BaseTransport) -> None:

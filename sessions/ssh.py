@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Protocol
 
-from sessions.link import tune_socket
+from sessions.link import Peer, tune_socket
 from sessions.switchboard import Call, Caller, Occupancy, Switchboard
 from sessions.terminal import Terminal
 
@@ -158,7 +158,7 @@ class _Connection(asyncssh.SSHServer):
         assert conn._transport
         self._transport = conn._transport
         tune_socket(self._transport)
-        self.address = (conn.get_extra_info("peername") or ["unknown"])[0]
+        self.address = conn.get_extra_info("user_address")
         self._server.connections.add(self)
         self._expect_session()
         if self._server.occupancy.enter(self.address):
@@ -239,7 +239,9 @@ class _Connection(asyncssh.SSHServer):
 
 
 class SshServer:
-    def __init__(self, switchboard: Switchboard, doorkeeper: Doorkeeper) -> None:
+    def __init__(
+        self, switchboard: Switchboard, doorkeeper: Doorkeeper, key: asyncssh.SSHKey
+    ) -> None:
         self.switchboard = switchboard
         self.doorkeeper = doorkeeper
         self.connections: set[_Connection] = set()
@@ -247,14 +249,7 @@ class SshServer:
         self.occupancy = Occupancy(
             limits.sessions + _SPARE_CONNECTIONS, limits.sessions_per_address + _SPARE_CONNECTIONS
         )
-
-    async def listen(
-        self, key: asyncssh.SSHKey, host: str, port: int, backlog: int
-    ) -> asyncssh.SSHAcceptor:
-        return await asyncssh.listen(
-            host,
-            port,
-            backlog=backlog,
+        self._options = asyncssh.SSHServerConnectionOptions(
             server_factory=lambda: _Connection(self),
             server_host_keys=[key],
             server_version="TMS",
@@ -269,6 +264,11 @@ class SshServer:
             window=_WINDOW_BYTES,
             login_timeout=0,
         )
+
+    def receive(self, peer: Peer) -> asyncio.Protocol:
+        connection = asyncssh.SSHServerConnection(asyncio.get_running_loop(), self._options)
+        connection.set_extra_info(user_address=peer.address)
+        return connection
 
     def close_connections(self) -> None:
         for connection in list(self.connections):

@@ -13,7 +13,7 @@ from struct import error as StructError
 from telnetlib3 import telopt
 from telnetlib3.stream_writer import TelnetWriter
 
-from sessions.link import is_loopback, tune_socket
+from sessions.link import Peer, tune_socket
 from sessions.switchboard import Call, Switchboard
 from sessions.terminal import Terminal
 
@@ -55,8 +55,9 @@ class _Interpreter(TelnetWriter):
 class TelnetLink(asyncio.BufferedProtocol):
     newline = "\r\n"
 
-    def __init__(self, switchboard: Switchboard) -> None:
+    def __init__(self, switchboard: Switchboard, peer: Peer) -> None:
         self._switchboard = switchboard
+        self.address, self._is_local = peer
         self._speaks_telnet = False
         self._negotiated = asyncio.Event()
         self._command_bytes = 0
@@ -68,9 +69,8 @@ class TelnetLink(asyncio.BufferedProtocol):
         assert isinstance(transport, asyncio.Transport)
         tune_socket(transport)
         self._transport = transport
-        self.address = (transport.get_extra_info("peername") or ["unknown"])[0]
         self.kind = "tls" if transport.get_extra_info("sslcontext") else "telnet"
-        self.is_private = self.kind == "tls" or is_loopback(self.address)
+        self.is_private = self.kind == "tls" or self._is_local
         self._terminal = terminal = Terminal(self, self._switchboard.limits)
         self._telnet = telnet = _Interpreter(transport, protocol=None, server=True)
         for command in (telopt.IP, telopt.BRK, telopt.AO):
@@ -170,8 +170,3 @@ class TelnetLink(asyncio.BufferedProtocol):
 
     def abort(self) -> None:
         self._transport.abort()
-
-
-async def listen(switchboard: Switchboard, host: str, port: int, backlog: int) -> asyncio.Server:
-    loop = asyncio.get_running_loop()
-    return await loop.create_server(lambda: TelnetLink(switchboard), host, port, backlog=backlog)

@@ -39,11 +39,6 @@ _RULES = (
 _SILENT_SECOND = {b"DT", b"LD", b"ND", b"NT", b"RC", b"RD", b"RT", b"SC", b"SK", b"ST"}
 
 
-def dolby_code(surname: str) -> str:
-    """The code of a surname: `K*NS` for Kinsey, Kuntz and Koontz. Empty without Latin letters."""
-    return dolby_codes([surname]).decode()[:-1]
-
-
 def dolby_codes(surnames: Iterable[str]) -> bytes:
     """A line for each. Every rule runs over all the names before the next begins."""
     names = fold_lines(surnames).translate(None, _NOT_LETTERS.replace(b"\n", b""))

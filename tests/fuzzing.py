@@ -29,7 +29,6 @@ from commands.retriever.report import Retriever
 from commands.urbandoc import term_cards
 from commands.urbandoc.answering import answer, answer_cards
 from commands.urbandoc.request_cards import requests_in
-from commands.urbandoc.requests import BadRequest
 from commands.urbandoc.update import update
 from logs.emulator import transcript
 from logs.errors import LogError
@@ -49,7 +48,10 @@ from store.loading.preparing import Prepared, Recipe, prepare
 from store.loading.revising import revising
 from store.scanning.language import Deck
 from store.scanning.parts import examine
-from tests.commands import test_recognition, test_retriever, test_urbandoc
+from store.syntax import BadSyntax
+from tests.commands.recognition import test_recognizing
+from tests.commands.retriever import test_scanning
+from tests.commands.urbandoc import samples
 from tests.support import isis
 from tests.support.records import iso2709
 from tms import Home
@@ -64,7 +66,7 @@ ODDITIES = [
     "NOT ",
     "1e999",
 ]
-MARC = iso2709(test_retriever.CELINE, *test_retriever.made_up(random.Random(0), 3))
+MARC = iso2709(test_scanning.CELINE, *test_scanning.made_up(random.Random(0), 3))
 CAST = b"""{"version": 2, "width": 80, "height": 24, "timestamp": 1, "tms": {"format": 1, "user": "A", "part": 1, "offset": 0}}
 [0.1, "o", "one\\r\\n\\u001b[1mtwo\\u001b[0m\\u001b[3D\\u001b[J"]\n[0.2, "r", "40x10"]\n[0.3, "i", "x\\n"]\n[0.4, "m", "ready: 1 ms"]\n"""
 
@@ -103,7 +105,7 @@ def intrex(place, data):
 
 
 def isis_search(place, data):
-    with suppress(language.BadExpression):
+    with suppress(BadSyntax):
         language.search(dictionary_of(place.catalog), typed(data))
 
 
@@ -121,11 +123,11 @@ def scanning(place, data):
 
 
 def urbandoc(place, data):
-    with suppress(BadRequest):
+    with suppress(BadSyntax):
         answer(place.catalog, typed(data))
     for _, request in requests_in(data.decode(errors="ignore")):
-        with suppress(BadRequest):
-            isinstance(request, BadRequest) or answer_cards(place.catalog, request)
+        with suppress(BadSyntax):
+            isinstance(request, BadSyntax) or answer_cards(place.catalog, request)
 
 
 def decks(place, data):
@@ -203,15 +205,15 @@ SEEDS = {
     ],
     urbandoc: [
         'NT(dreams) * (lib$ .NE. hist$ + "a (b)") and not #DATES .GE. CONTENT 1968 / -#demo0001',
-        test_urbandoc.HEAD
+        samples.HEAD
         + "0104R(*WATER$ * #DATES .GE. PUBLICATION 1968 + *A .NE. B)\n0200RA*(B/A)\n0201T\n0202T\n0203F/B,/Y,/D,/A\n0205A*X\n0205B*Y",
     ],
     decks: [
-        test_urbandoc.NEW
+        samples.NEW
         + "demo0001      0530D203*DREAMS\ndemo0001      0600A304N PSYCHO    X\ndemo0001      2040D511THE IN",
-        test_urbandoc.TERMS,
+        samples.TERMS,
     ],
-    cards: [test_recognition.NEWER, test_recognition.OLDER],
+    cards: [test_recognizing.NEWER, test_recognizing.OLDER],
     editor: [
         "ci\t中e\u0301\x1b[D\x1b[D\x7f\x17\x01\x1b[3~\x1b[A\x0b\x1bOB\x15 a long line of many words"
     ],

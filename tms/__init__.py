@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from store.errors import StoreError
     from store.record import Field, Record
     from tms.accounts.users import Role
+    from tms.cli.options import code_argument, dry_run_option, format_option, output_option
     from tms.cli.output import output_file, output_width, print_blocks, progress_bar
     from tms.cli.sources import each_record, read_text
     from tms.errors import FileError
@@ -26,19 +27,24 @@ if TYPE_CHECKING:
     from tms.inquiry.base import Inquiry
     from tms.inquiry.batch import inquire
     from tms.inquiry.dialogue import InquiryDialogue
-    from tms.interface.catalogs import OpenCatalog, catalog_table
-    from tms.interface.commands import Command, Commands
+    from tms.interface.catalogs import CatalogChosen, OpenCatalog, catalog_table
+    from tms.interface.commands import BASE, QUIT, Command, Commands
+    from tms.interface.cues import Cue
     from tms.interface.files import Files
     from tms.interface.requests import Request
     from tms.interface.session import Session
 
 __all__ = [
+    "BASE",
+    "QUIT",
     "Attention",
     "Block",
     "Catalog",
+    "CatalogChosen",
     "CatalogInfo",
     "Command",
     "Commands",
+    "Cue",
     "Description",
     "Entry",
     "Field",
@@ -57,10 +63,14 @@ __all__ = [
     "Strong",
     "Table",
     "catalog_table",
+    "code_argument",
+    "dry_run_option",
     "each_record",
+    "format_option",
     "inquire",
     "lay_out",
     "output_file",
+    "output_option",
     "output_width",
     "pointing_at",
     "print_blocks",
@@ -78,6 +88,7 @@ _EXPORTS = {
     "store.errors": ("StoreError",),
     "store.record": ("Field", "Record"),
     "tms.accounts.users": ("Role",),
+    "tms.cli.options": ("code_argument", "dry_run_option", "format_option", "output_option"),
     "tms.cli.output": ("output_file", "output_width", "print_blocks", "progress_bar"),
     "tms.cli.sources": ("each_record", "read_text"),
     "tms.errors": ("FileError",),
@@ -85,8 +96,9 @@ _EXPORTS = {
     "tms.inquiry.base": ("Inquiry",),
     "tms.inquiry.batch": ("inquire",),
     "tms.inquiry.dialogue": ("InquiryDialogue",),
-    "tms.interface.catalogs": ("OpenCatalog", "catalog_table"),
-    "tms.interface.commands": ("Command", "Commands"),
+    "tms.interface.catalogs": ("CatalogChosen", "OpenCatalog", "catalog_table"),
+    "tms.interface.commands": ("BASE", "QUIT", "Command", "Commands"),
+    "tms.interface.cues": ("Cue",),
     "tms.interface.files": ("Files",),
     "tms.interface.requests": ("Request",),
     "tms.interface.session": ("Session",),

@@ -15,6 +15,7 @@ SUSPENDED = "TMS108I - {program} SUSPENDED: TYPE START TO GO ON WITH IT"
 NOTHING_SUSPENDED = "TMS109I - NO PROGRAM IS SUSPENDED: TYPE A PROGRAM'S NAME"
 ABNORMAL_RETURN = "TMS110I - ABNORMAL RETURN FROM USER PROGRAM VIA PURGE ROUTINE"
 NO_SUCH_PROGRAM = "TMS111I - NO PROGRAM OR COMMAND IS NAMED {name}"
+NESTED_TOO_DEEP = "TMS112I - TOO MANY PROGRAMS INSIDE ONE ANOTHER: //EXIT FROM SOME"
 CANNOT_LOAD = "TMS113I - THE PROGRAM CANNOT BE LOADED: {reason}"
 FILE_ERROR = "TMS114I - {reason}"
 NO_FILES = "TMS115I - YOU HAVE NO FILES"
@@ -69,17 +70,28 @@ PASSWORD_NOT_CHANGED = "TMS174I - PASSWORD NOT CHANGED: {reason}"
 ACCOUNT_REMOVED = "TMS175I - YOUR ACCOUNT HAS BEEN REMOVED"
 ROLE_CHANGED = "TMS176I - YOUR ROLE IS NOW {role}"
 
+PRINTED = "TMS180I - {what} ADDED TO YOUR PRINT FILE\nTYPE PRINT shows it at SPECIFY PROGRAM."
+REPLACED = "TMS181I - {code} HAS BEEN LOADED ANEW, SO EARLIER LISTS AND SETS ARE VOID"
+
 GOODBYE = "TMS198I - GOODBYE"
 
 GUEST_HINT = "Type GUEST, or your own name, and press Enter. HELP works at every prompt."
 NO_GUESTS_HINT = "Type your account's name and press Enter. Guest logins are off here."
 LOGIN_HELP = "This is a library catalogue. Type your name to log in, or BYE to hang up."
 WHICH_CATALOG = "Which catalogue? Enter alone chooses {code}."
+CATALOG_HELP = "Type one of the codes in the table."
+OPENED = "{code} is open, with {size} records."
 SEND_BLOCK_HINT = "Where a message says SEND BLOCK, press Enter."
 RECORDED_HINT = "This session is recorded."
-PROGRAMS_HINT = "Programs: {names}. Type one, or HELP."
+PROGRAMS_HINT = "Programs: {names}. Type one, or HELP. TOUR shows you round."
 SUPERVISOR_HELP = "Type a program's name to run it. CIMARON2 searches a catalogue."
 ATTENTION_HELP = "Ctrl-C (ATTN) stops what is going on; twice in a second, it suspends a program."
+PROGRAM_FOOTNOTE = (
+    "Ctrl-C (ATTN) stops what is going on. //EXIT leaves the program.\n"
+    "//CALL and a question asks the staff for help."
+)
+TRY_THIS = "Type this, or just press Enter:"
+OWN_WAY = "Go on as you like. //EXIT brings you back to the tour."
 
 
 def counted(count: int, noun: str) -> str:

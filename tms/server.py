@@ -9,16 +9,18 @@ import signal
 import socket
 import ssl
 import threading
-from collections.abc import AsyncIterator, Awaitable, Callable, Iterator
+from collections.abc import AsyncIterator, Callable, Iterator
 from contextlib import AsyncExitStack, asynccontextmanager, contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeAlias
 
-from sessions import ssh, telnet, tls
-from sessions.link import is_loopback
+from sessions import ssh, tls
+from sessions.link import Peer, is_loopback
+from sessions.porch import Porch
+from sessions.proxies import Proxies
 from sessions.switchboard import FAILED, Switchboard
+from sessions.telnet import TelnetLink
 from tms.collector import Collector
 from tms.errors import SetupError
 from tms.home import Home
@@ -30,13 +32,10 @@ from tms.upkeep import upkeep
 
 _log = logging.getLogger(__name__)
 
-_WAITING_CONNECTIONS = 1024
 # By then every user has been told and every file written: only a stuck program is left.
 _LONGEST_SHUTDOWN_SECONDS = 10
 _COLLECTOR_SECONDS = 1
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
-
-_Listen: TypeAlias = Callable[[str, int, int], Awaitable[Any]]
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,7 +56,9 @@ async def listening(home: Home, wanted: Server) -> AsyncIterator[Listening]:
         # One address, or port 0 would become a different port for each.
         found = socket.getaddrinfo(wanted.host or None, 0, flags=socket.AI_PASSIVE)
         host = str(min(found, key=lambda address: address[0])[4][0])
-    guests = is_loopback(host) if wanted.guests is None else wanted.guests
+    # Behind a proxy, even loopback is public.
+    guests = is_loopback(host) and not wanted.proxies if wanted.guests is None else wanted.guests
+    proxies = Proxies(wanted.proxies)
     home.furnish()
     home.accounts.all()  # a damaged file should stop the start, and not each login
     try:
@@ -69,26 +70,25 @@ async def listening(home: Home, wanted: Server) -> AsyncIterator[Listening]:
         services = await stack.enter_async_context(running_services(home, admits_guests=guests))
         await stack.enter_async_context(upkeep(services))
         switchboard = Switchboard(partial(conduct, services), home.settings.limits)
-        ssh_server = ssh.SshServer(switchboard, services.gate)
+        ssh_server = ssh.SshServer(switchboard, services.gate, key)
         stack.callback(ssh_server.close_connections)
         stack.push_async_callback(switchboard.close)
 
-        async def open_port(kind: str, port: int, listen: _Listen) -> int:
+        async def open_port(
+            kind: str, port: int, receive: Callable[[Peer], asyncio.BaseProtocol]
+        ) -> int:
+            porch = Porch(receive, switchboard.limits, proxies, context if kind == "tls" else None)
             with _explained(f"cannot listen for {kind} on {host}:{port}", f"--{kind}-port"):
-                listener = await listen(host, port, _WAITING_CONNECTIONS)
-            stack.callback(listener.close)
-            return int(listener.sockets[0].getsockname()[1])
+                port = await porch.open(host, port)
+            stack.callback(porch.close)
+            return port
 
-        telnet_port = await open_port(
-            "telnet", wanted.telnet_port, partial(telnet.listen, switchboard)
+        by_telnet = partial(TelnetLink, switchboard)
+        ports = (
+            await open_port("telnet", wanted.telnet_port, by_telnet),
+            await open_port("ssh", wanted.ssh_port, ssh_server.receive),
+            await open_port("tls", wanted.tls_port, by_telnet) if context else None,
         )
-        ssh_port = await open_port("ssh", wanted.ssh_port, partial(ssh_server.listen, key))
-        tls_port = None
-        if context:
-            tls_server = tls.TlsServer(switchboard, context)
-            stack.callback(tls_server.end_handshakes)
-            tls_port = await open_port("tls", wanted.tls_port, tls_server.listen)
-        ports = (telnet_port, ssh_port, tls_port)
         yield Listening(host, *ports, key.get_fingerprint(), services, switchboard)
 
 

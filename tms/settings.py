@@ -27,7 +27,9 @@ class Server:
     plaintext_passwords: bool = False
     """Whether to ask for passwords over unencrypted telnet from other machines."""
     guests: bool | None = None
-    """If unset, guests are on only when the server listens on loopback."""
+    """If unset, guests are on only when the server listens on loopback, with no proxy."""
+    proxies: tuple[str, ...] = ()
+    """The addresses and networks whose connections begin with a PROXY header."""
     default_catalog: str = ""
 
 
@@ -99,14 +101,27 @@ def _section(kind: type[_Section], name: str, table: object) -> _Section:
             advice = _nearest_setting(setting, name)
             raise ValueError(f"there is no setting {setting} in [{name}]; {advice}")
         wanted = types[setting]
-        if type(value) is not wanted and (wanted, type(value)) != (float, int):
+        if setting == "proxies":
+            values[setting] = _networks(value)
+        elif type(value) is not wanted and (wanted, type(value)) != (float, int):
             raise ValueError(f"{setting} in [{name}] must be {_KINDS[wanted]}")
-        if setting.endswith("_port"):
+        elif setting.endswith("_port"):
             if not 0 <= value <= 65535:
                 raise ValueError(f"{setting} in [{name}] must be from 0 to 65535")
         elif wanted in (int, float) and not value > 0:
             raise ValueError(f"{setting} in [{name}] must be above 0")
     return kind(**values)
+
+
+def _networks(value: object) -> tuple[str, ...]:
+    from ipaddress import ip_network
+
+    if not (isinstance(value, list) and all(isinstance(one, str) for one in value)):
+        raise ValueError('proxies in [server] must be a list, such as ["10.0.0.5", "10.1.0.0/24"]')
+    try:
+        return tuple(str(ip_network(one.strip(), strict=False)) for one in value)
+    except ValueError as error:
+        raise ValueError(f"proxies in [server]: {error}") from None
 
 
 def _nearest_setting(name: str, section: str) -> str:

@@ -4,11 +4,11 @@ import asyncio
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, TypeAlias, TypeVar
 
-from store.errors import Stopped, WorkerDied
-from store.pool import start_processes
+from store.errors import Stopped
+from store.processes import Processes
 
 _T = TypeVar("_T")
 Job: TypeAlias = Callable[[Callable[[], bool]], _T]
@@ -27,17 +27,13 @@ class Workers(ThreadPoolExecutor):
         self.turn = asyncio.Lock()
         self.cautious_until = 0.0
         """These two are for `Lane.run_briefly`."""
-        self._processes: Executor | None = None
+        self._processes: Processes | None = None
         self._last_apart: Future[Any] | None = None
 
     def submit_apart(self, function: Callable[..., _T], *arguments: object) -> Future[_T]:
-        """To a process. They start when first needed, and anew if one has died."""
-        try:
-            self._processes = self._processes or start_processes()
-            future = self._last_apart = self._processes.submit(function, *arguments)
-        except BrokenExecutor:
-            self._stop_processes()
-            return self.submit_apart(function, *arguments)
+        """To a process. They start when first needed."""
+        self._processes = self._processes or Processes()
+        future = self._last_apart = self._processes.submit(function, *arguments)
         return future
 
     def release_idle_processes(self) -> None:
@@ -49,7 +45,7 @@ class Workers(ThreadPoolExecutor):
 
     def _stop_processes(self, wait: bool = False) -> None:
         if self._processes:
-            self._processes.shutdown(wait)
+            self._processes.close(wait=wait)
             self._processes = None
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
@@ -109,10 +105,7 @@ class Lane:
         while self._last_apart and not self._last_apart.done():
             await asyncio.wait([_without_outcome(self._last_apart)])
         self._last_apart = future = self._workers.submit_apart(function, *arguments)
-        try:
-            result = await asyncio.wrap_future(future)
-        except BrokenExecutor:
-            raise WorkerDied from None
+        result = await asyncio.wrap_future(future)
         self._last_apart = None
         return result
 

@@ -6,14 +6,14 @@ from itertools import islice
 import click
 
 from commands.browser.window import LINES
-from tms import Catalog, Home, Table, print_blocks
+from tms import Catalog, Home, Table, code_argument, print_blocks
 
 _ENTRIES_PER_WRITE = 1000
 _STEMS = ("STEM", "STEMS")
 
 
 @click.command()
-@click.argument("code")
+@code_argument
 @click.argument("index")
 @click.argument("key", default="")
 @click.option(

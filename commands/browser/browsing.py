@@ -6,7 +6,7 @@ from typing import NamedTuple
 from commands.browser import messages
 from commands.browser.save_area import CAPACITY, SaveArea, Saved, request_for
 from commands.browser.window import LINES, Window, file_name, moved, window_for
-from store.errors import CatalogReplaced
+from store.errors import CatalogReplaced, sentence
 from tms import Attention, Block, FileError, OpenCatalog, Session, Table
 
 
@@ -33,21 +33,21 @@ class Browsing:
         self._window: Window | None = None
         self._showing_saved = False
 
-    async def converse(self, key: str | None) -> bool:
-        """Go on until the user closes the file (True) or leaves the program (False)."""
+    async def converse(self, key: str | None) -> None:
+        """Go on until the user closes the file."""
         line = None if key is None else f"G {key}"
         while True:
             with suppress(Attention):
                 typed, line = await self._ask() if line is None else line, None
                 command, arguments = messages.COMMANDS.match(typed)
-                if command in ("//CLOSE", "EXIT"):
-                    return command == "//CLOSE"
+                if command == "//CLOSE":
+                    return
                 try:
                     await self._obey(command, arguments)
                 except CatalogReplaced:
-                    code, line = self._catalog.info.code, typed
-                    self._catalog = await self._session.open(code)
-                    await self._session.say(messages.REPLACED.format(code=code))
+                    self._catalog, line = await self._session.reopen(self._catalog), typed
+                except FileError as error:
+                    await self._session.say(sentence(error))
 
     async def _ask(self) -> str:
         has_display = self._window or self._showing_saved
@@ -128,14 +128,11 @@ class Browsing:
         await self._session.say(*self._display())
 
     async def _print(self) -> None:
-        try:
-            if not self._display():
-                raise FileError("there is no display yet")
-            await self._session.files.print(*self._display())
-        except FileError as error:
-            await self._session.say(messages.NOT_PRINTED.format(reason=error))
+        if display := self._display():
+            await self._session.files.print(*display)
+            await self._session.report_printed("display")
         else:
-            await self._session.say(messages.PRINTED)
+            await self._session.say(messages.NO_DISPLAY)
 
     async def _line(self, number: int, *, of_save_area: bool) -> Saved | None:
         """The entry on a line of a display; if there is none, the user has been told."""

@@ -15,7 +15,7 @@ from commands.browser.browsing import Browsing, OpenFile, list_files
 from commands.browser.save_area import SaveArea
 from commands.browser.window import file_name
 from store.errors import UnknownCatalog
-from tms import Attention, CatalogInfo, Session, Strong
+from tms import QUIT, Attention, CatalogChosen, CatalogInfo, Commands, Session, Strong
 
 
 async def main(session: Session, arguments: str) -> None:
@@ -24,15 +24,18 @@ async def main(session: Session, arguments: str) -> None:
         await _introduce(session)
     file, key = await _open(session, arguments) if arguments else (None, None)
     while True:
-        with suppress(Attention):
+        try:
             if file:
-                opened, file = file, None
-                if not await Browsing(session, opened, save_area).converse(key):
-                    return
-            elif (line := await _ask_file_name(session)) is None:
-                return
-            else:
-                file, key = await _open(session, line)
+                await Browsing(session, file, save_area).converse(key)
+                file = None
+            file, key = await _open(session, await _ask_file_name(session))
+        except Attention:
+            continue
+        except CatalogChosen as chosen:
+            indexes = chosen.catalog.info.indexes
+            index = file.code if file and file.code in indexes else next(iter(indexes))
+            file, key = OpenFile(chosen.catalog, index), None
+            await session.announce(chosen.catalog)
 
 
 async def _introduce(session: Session) -> None:
@@ -46,14 +49,16 @@ async def _introduce(session: Session) -> None:
 
 async def _agrees(session: Session, question: str) -> bool:
     while True:
-        answer = (await session.ask(question, help=messages.YES_OR_NO, words=["YES", "NO"])).upper()
+        line = await session.ask(
+            question, help=messages.YES_OR_NO, commands=Commands(QUIT), words=["YES", "NO"]
+        )
+        answer = line.upper()
         if answer in ("YES", "Y", "NO", "N", ""):
             return answer.startswith("Y")
         await session.say(messages.YES_OR_NO)
 
 
-async def _ask_file_name(session: Session) -> str | None:
-    """What the user typed for a file's name, or None if they want to leave."""
+async def _ask_file_name(session: Session) -> str:
     catalogs = await session.catalogs() or [(await session.open()).info]
     names = [file_name(info.code, index) for info in catalogs for index in info.indexes]
     while True:
@@ -64,13 +69,11 @@ async def _ask_file_name(session: Session) -> str | None:
             commands=messages.COMMANDS,
             words=names,
         )
-        match messages.FILE_COMMANDS.match(line)[0]:
-            case "":
-                return line or names[0]
-            case "//LIST":
-                await list_files(session)
-            case "EXIT":
-                return None
+        command = messages.COMMANDS.match(line)[0]
+        if command == "//LIST":
+            await list_files(session)
+        elif command != "//CLOSE":
+            return line or names[0]
 
 
 async def _open(session: Session, typed: str) -> tuple[OpenFile | None, str | None]:

@@ -1,6 +1,6 @@
 """BROWSER2's messages and commands."""
 
-from tms import Command, Commands
+from tms import BASE, QUIT, Command, Commands
 
 TITLE = "BROWSER2 - LOOK THROUGH THE INDEXES OF A CATALOGUE"
 WANT_INSTRUCTIONS = "DO YOU WANT OPERATING INSTRUCTIONS?"
@@ -29,17 +29,13 @@ SAVE_AREA_FULL = "THE SAVE AREA HOLDS {limit} ENTRIES: D SHOWS IT, AND R n REMOV
 SAVE_AREA_EMPTY = "THE SAVE AREA IS EMPTY: S n SAVES LINE n OF AN INDEX DISPLAY"
 ALREADY_SAVED = "THESE LINES ARE SAVED ALREADY: D GOES BACK TO THE INDEX"
 REMOVED = "REMOVED FROM THE SAVE AREA: {spelling}"
+NO_DISPLAY = "THERE IS NOTHING TO PRINT YET: G key MAKES A DISPLAY"
 LEFT_OUT = "{count} SAVED ENTRIES OF OTHER CATALOGUES ARE LEFT OUT"
-PRINTED = "DISPLAY ADDED TO YOUR PRINT FILE: TYPE PRINT SHOWS IT AT SPECIFY PROGRAM"
-NOT_PRINTED = "NOTHING WAS WRITTEN: {reason}"
-REPLACED = "{code} HAS BEEN LOADED ANEW"
 
 _NUMBER = "[0-9]{1,30}"
 _LIST = Command("//LIST", "list the files")
 _CLOSE = Command("//CLOSE", "close this file and choose another", aliases=("CLOSE",))
-_EXIT = Command("EXIT", "", aliases=("QUIT",))
 
-FILE_COMMANDS = Commands(_LIST, _CLOSE.unlisted(), _EXIT)
 COMMANDS = Commands(
     Command("G key", "go to that key, or the next after it", aliases=("GET",)),
     Command("F [n]", "forward n entries", arguments=f"({_NUMBER})?"),
@@ -47,7 +43,7 @@ COMMANDS = Commands(
     Command("S n", "put line n in the Save Area", arguments=_NUMBER),
     Command("R n", "remove line n from the Save Area", arguments=_NUMBER),
     Command("D", "switch between the index and the Save Area"),
-    Command("H", "add this display to your print file"),
+    Command("H", "add this display to your print file; so does PRINT", aliases=("PRINT",)),
     Command(
         "//SEARCH [n]",
         "run CIMARON2 on line n, or on the whole Save Area",
@@ -55,5 +51,6 @@ COMMANDS = Commands(
     ),
     _LIST,
     _CLOSE,
-    _EXIT,
+    BASE,
+    QUIT,
 )

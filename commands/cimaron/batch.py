@@ -12,25 +12,21 @@ from commands.cimaron.search import search as answer_request
 from commands.cimaron.sets import Sets
 from store.errors import BadRecord
 from store.formats.names import OUTPUT_NAMES
-from tms import Block, Catalog, Home, output_width, print_blocks
+from tms import Block, Catalog, Home, code_argument, format_option, output_width, print_blocks
 
 _Numbers = AbstractBitMap | list[int]
 
 
 @click.command()
-@click.argument("code")
+@code_argument
 @click.argument("request", nargs=-1, required=True, metavar="REQUEST")
 @click.option(
     "--rank", is_flag=True, help="The request is plain words: print the best matches first."
 )
 @click.option("--count", is_flag=True, help="Print only how many records there are.")
 @click.option("--limit", type=click.IntRange(min=0), metavar="N", help="Print at most N records.")
-@click.option(
-    "--format",
-    "format_name",
-    type=click.Choice(["user", *OUTPUT_NAMES], case_sensitive=False),
-    default="user",
-    help="How to print them [default: user, like catalogue cards].",
+@format_option(
+    "user", *OUTPUT_NAMES, default="user", help="How to print them; user is like catalogue cards."
 )
 @click.pass_obj
 def search(
@@ -40,7 +36,7 @@ def search(
     rank: bool,
     count: bool,
     limit: int | None,
-    format_name: str,
+    form: str,
 ) -> int:
     """Print the records that satisfy a CIMARON2 request, or that best match some words.
 
@@ -51,7 +47,7 @@ def search(
         tms search DEMO --rank "the meaning of dreams" --limit 5
     """
     text = " ".join(request).encode(errors="replace").decode()
-    if format_name == "marc" and sys.stdout.isatty() and not count:
+    if form == "marc" and sys.stdout.isatty() and not count:
         raise click.UsageError("ISO 2709 is not text; send it to a file with > FILE.")
     with home.reading(code) as catalog:
         numbers, remarks = (_ranked if rank else _satisfying)(catalog, text, not count)
@@ -67,7 +63,7 @@ def search(
             print_blocks(f"tms: record {number} left out: {error}", err=True)
 
         records = catalog.records(islice(numbers, limit and min(limit, len(numbers))))
-        file_format(format_name, output_width()).write(records, sys.stdout.buffer, leave_out)
+        file_format(form, output_width()).write(records, sys.stdout.buffer, leave_out)
         print_blocks(f"Records found: {len(numbers)}", *remarks, err=True)
     return 1 if left_out else 0
 

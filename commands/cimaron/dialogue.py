@@ -13,18 +13,23 @@ from contextlib import suppress
 from commands.cimaron import messages, prompts
 from commands.cimaron.searcher import Searcher, looks_like_request
 from store.errors import UnknownCatalog, sentence
-from tms import Attention, OpenCatalog, Session, Strong, catalog_table
+from tms import Attention, CatalogChosen, OpenCatalog, Session, Strong, catalog_table
 
 _MOST_CODES_NAMED = 8
 
 
 async def main(session: Session, arguments: str) -> None:
     catalog, request = await _named_in(session, arguments)
-    while catalog := catalog or await _select_data_base(session):
-        wants_another = await Searcher(session, catalog).converse(request)
-        if not (wants_another or await _wants_to_reopen(session)):
-            return
-        catalog, request = None, ""
+    while True:
+        try:
+            if not (catalog := catalog or await _select_data_base(session)):
+                return
+            wants_another = await Searcher(session, catalog).converse(request)
+            if not (wants_another or await _wants_to_reopen(session)):
+                return
+            catalog, request = None, ""
+        except CatalogChosen as chosen:
+            catalog, request = chosen.catalog, ""
 
 
 async def _named_in(session: Session, arguments: str) -> tuple[OpenCatalog | None, str]:
@@ -56,6 +61,7 @@ async def _select_data_base(session: Session) -> OpenCatalog | None:
                 messages.DEFAULT_CATALOG.format(code=codes[0]),
                 messages.SELDB.format(codes=named),
                 help=prompts.SELECTION.help,
+                commands=prompts.SELECTION.commands,
                 words=codes,
             )
             code = line.strip('"').upper() or codes[0]

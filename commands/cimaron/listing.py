@@ -1,16 +1,16 @@
 """The list that a search leaves: the user's place in it, and what can be done with it whole."""
 
 from array import array
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from pyroaring import AbstractBitMap, BitMap
 
 from commands.cimaron import messages
 from commands.cimaron.display import DISPLAY_FORMATS, brief_format, file_format
-from store.errors import BadRecord
+from store.errors import BadRecord, sentence
 from store.folding import fold
 from store.formats.names import OUTPUT_NAMES
-from tms import Block, Description, FileError, OpenCatalog, Record, Request, Session, Strong, Table
+from tms import Description, FileError, OpenCatalog, Record, Request, Session, Strong, Table
 
 SAVE_FORMATS = ("user", *OUTPUT_NAMES)
 _FILE_WIDTH = 79
@@ -48,26 +48,32 @@ class Listing:
         self.place = min(self.place + count + 1, self.wanted) if count else self.wanted
 
     async def show(self, format_name: str) -> None:
-        await self._session.say(*await self._record_in_hand(format_name))
-        self._seen.add(self._numbers[self.place - 1])
+        number = self._numbers[self.place - 1]
+        record = await self._catalog.record(number)
+        await self._session.say(
+            Strong(messages.PLACE.format(place=self.place, count=len(self))),
+            DISPLAY_FORMATS[format_name](number, record) if record else messages.DELETED,
+        )
+        self._seen.add(number)
         self._request.set_displayed(self.displayed)
 
     async def print(self, format_name: str) -> None:
-        try:
-            await self._session.files.print(*await self._record_in_hand(format_name))
-        except FileError as error:
-            await self._session.say(messages.NOT_SAVED.format(reason=error))
-        else:
-            await self._session.say(messages.PRINTED)
+        """The record in hand."""
+        await self._print(format_name, [self._numbers[max(self.place, 1) - 1]])
 
-    async def _record_in_hand(self, format_name: str) -> list[Block]:
-        place = max(self.place, 1)
-        number = self._numbers[place - 1]
-        record = await self._catalog.record(number)
-        return [
-            Strong(messages.PLACE.format(place=place, count=len(self))),
-            DISPLAY_FORMATS[format_name](number, record) if record else messages.DELETED,
-        ]
+    async def print_all(self, format_name: str) -> None:
+        await self._print(format_name, self._numbers)
+
+    async def _print(self, format_name: str, numbers: Iterable[int]) -> None:
+        count = 0
+        try:
+            async for some in self._catalog.map(DISPLAY_FORMATS[format_name], numbers):
+                await self._session.files.print(*[part for one in some for part in ("", one)][1:])
+                count += len(some)
+        except FileError as error:
+            await self._session.say(sentence(error))
+        if count:
+            await self._session.report_printed(count)
 
     async def sort(self, order: str) -> None:
         """Order the list and go back to before its start. ATTN leaves it as it was."""

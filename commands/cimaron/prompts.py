@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from commands.cimaron.listing import SAVE_FORMATS
-from tms import CatalogInfo, Command, Commands
+from tms import BASE, QUIT, CatalogInfo, Command, Commands
 
 _NUMBER = "[0-9]{0,18}"
 
@@ -19,14 +19,15 @@ def _unlisted(*commands: Command) -> list[Command]:
 
 _EDIT = Command("EDIT", "change the last request, or run it again", shortest="E")
 _RESTART = Command("RESTART", "begin a new request", shortest="R")
-_CLOSE = Command("CLOSE", "close the catalogue", shortest="C", aliases=("//CLOSE", "EXIT", "QUIT"))
-_REOPEN = Command("REOPEN", "")
+_CLOSE = Command("CLOSE", "close the catalogue", shortest="C", aliases=("//CLOSE",))
+_REOPEN = Command("REOPEN", "close the catalogue, and go back to the title page")
 _BACKUP = Command(
     "BACKUP [n]", "go back n records; 0 for the first", shortest="B", arguments=_NUMBER
 )
 _SETS = Command("//SETS", "list your earlier requests, each a #n to use in others")
 _BROWSE = Command("//BROWSE AU/key", "look through an index from that key, and come back")
 _FORMAT = Command("//FRMT", "choose between the MARC2 and USER formats", aliases=("FRMT",))
+_PRINT = Command("PRINT", "add the whole list to your print file", aliases=("//PRINT",))
 _WITH_LIST = (
     Command("//BRIEF", "show the list, a line a record"),
     Command("//SORT AU|TI|PD", "order the list by author, title or year", arguments="AU|TI|PD"),
@@ -36,7 +37,13 @@ _WITH_LIST = (
         arguments=rf"\S+(\s+({'|'.join(SAVE_FORMATS)}))?",
     ),
 )
-_ANYWHERE = _unlisted(_CLOSE, _REOPEN, _SETS, _BROWSE, _FORMAT, *_WITH_LIST, Command("//SPEC", ""))
+_SPEC = Command("//SPEC", "stop what is going on, as ATTN does")
+_ANYWHERE = [
+    _PRINT,
+    BASE,
+    QUIT,
+    *_unlisted(_CLOSE, _REOPEN, _SETS, _BROWSE, _FORMAT, *_WITH_LIST, _SPEC),
+]
 _BETWEEN_REQUESTS = _unlisted(_EDIT, _RESTART, _BACKUP)
 _AT_A_REQUEST = Commands(_EDIT, _SETS, _BROWSE, _CLOSE, *_BETWEEN_REQUESTS, *_ANYWHERE)
 
@@ -60,7 +67,7 @@ def request(catalog: CatalogInfo) -> Prompt:
 
 SELECTION = Prompt(
     "Type the code of the catalogue to search, or just press Enter for the first.",
-    Commands(_CLOSE.unlisted()),
+    Commands(_CLOSE.unlisted(), BASE.unlisted(), QUIT),
 )
 HOW_MANY = Prompt(
     "Press Enter to see them all, one at a time; or type how many to see, or a new request.",
@@ -80,6 +87,7 @@ FORMAT = Prompt(
         Command("MARC", "every field, with its tag", shortest="M", aliases=("MARC2",)),
         Command("USER", "like a catalogue card", shortest="U"),
         _CLOSE.unlisted(),
+        QUIT,
     ),
 )
 DISPLAY = Prompt(
@@ -104,5 +112,6 @@ CLOSED = Prompt(
     Commands(
         Command("EXIT", "leave CIMARON2", shortest="E", aliases=("FINIS", "QUIT")),
         Command("REOPEN", "choose a catalogue again", shortest="R"),
+        BASE.unlisted(),
     ),
 )

@@ -38,12 +38,9 @@ class Searcher:
 
     async def converse(self, request: str) -> bool:
         """Go on until the user closes the catalogue. True if that was with REOPEN."""
-        info = self._catalog.info
         line = request
         if not request:
-            with suppress(Attention):
-                opened = messages.OPENED.format(code=info.code, size=info.size)
-                await self._session.say(opened, messages.EXAMPLE)
+            await self._session.announce(self._catalog, messages.EXAMPLE)
         while True:
             try:
                 line = await self._round(line)
@@ -192,7 +189,7 @@ class Searcher:
             command, arguments = prompt.commands.match(line)
             if command in ("CLOSE", "REOPEN"):
                 raise _Closed(command == "REOPEN")
-            if command.startswith("//"):
+            if command.startswith("//") or command == "PRINT":
                 await self._obey(command, arguments)
             elif line.startswith("*"):
                 self._session.comment(line[1 : _LONGEST_COMMENT + 1].strip())
@@ -219,6 +216,8 @@ class Searcher:
                 await listing.sort(arguments.upper())
             case "//BRIEF", Listing() as listing:
                 await listing.show_briefly()
+            case "PRINT", Listing() as listing:
+                await listing.print_all(self._format)
             case "//SAVE", Listing() as listing:
                 await listing.save(*_name_and_format(arguments))
             case _:
@@ -249,8 +248,7 @@ class Searcher:
     async def _reopen(self) -> None:
         """Go on with the catalogue that has taken this one's place. If none has, that ends us."""
         self._listing = None
-        self._catalog = await self._session.open(self._catalog.info.code)
-        await self._session.say(messages.REPLACED.format(code=self._catalog.info.code))
+        self._catalog = await self._session.reopen(self._catalog)
 
 
 def _name_and_format(arguments: str) -> tuple[str, str]:

@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING
 
 import click
 
+from tms import format_option, output_option
+
 if TYPE_CHECKING:
     from tms import Home
 
@@ -12,16 +14,8 @@ if TYPE_CHECKING:
 @click.command()
 @click.argument("source", metavar="CODE_OR_FILE")
 @click.argument("statements", metavar="[STATEMENT]...", nargs=-1)
-@click.option(
-    "--format", "form", type=click.Choice(["table", "csv", "json"], False), default="table"
-)
-@click.option(
-    "--output",
-    "-o",
-    type=click.Path(path_type=Path),
-    metavar="FILE",
-    help="Takes the records of WRITE, or without WRITE the counts.",
-)
+@format_option("text", "table", "csv", "json", default="text", help="table is the same as text.")
+@output_option("Takes the records of WRITE, or without WRITE the counts.")
 @click.option("--encoding", help="Of the file of records, if it is guessed wrongly.")
 @click.pass_obj
 def genesis(

@@ -78,7 +78,7 @@ class StatementParser(Parser[Request]):
         self.expect("TO")
         high = self.constant()
         if low.stands("<")(high.text):
-            raise self.fault("a range must not end before it begins", back=1)
+            raise self.fault("a range must not end before it begins", of_taken=True)
         return low, high
 
     def _character(self) -> str:
@@ -89,8 +89,10 @@ class StatementParser(Parser[Request]):
         try:
             character = chr(int(text, 16)) if is_hexadecimal else text
         except (ValueError, OverflowError):
-            raise self.fault(f"a code up to X'{sys.maxunicode:X}' was expected", back=1) from None
+            raise self.fault(
+                f"a code up to X'{sys.maxunicode:X}' was expected", of_taken=True
+            ) from None
         if len(unicodedata.normalize("NFD", character)) != 1:
             wanted = f"{', '.join(CLASSES)}, 'x' or X'78' was expected; an accent counts apart"
-            raise self.fault(wanted, back=1)
+            raise self.fault(wanted, of_taken=True)
         return character

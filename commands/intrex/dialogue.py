@@ -22,8 +22,8 @@ from commands.intrex.desk import Desk
 from commands.intrex.lines import Phrase, is_abbreviation, split_line, words_in
 from commands.intrex.vocabulary import COMMANDS, Begin, Quit, obey
 from commands.intrex.voice import Mistake, Voice
-from store.errors import CatalogReplaced, CatalogUnavailable, UnknownCatalog, sentence
-from tms import Attention, FileError, OpenCatalog, Role, Session, catalog_table
+from store.errors import CatalogReplaced, CatalogUnavailable
+from tms import Attention, CatalogChosen, FileError, OpenCatalog, Role, Session, catalog_table
 
 _log = logging.getLogger(__name__)
 
@@ -54,7 +54,9 @@ async def main(session: Session, arguments: str) -> None:
             password = word
         elif word.upper() not in _OPTIONS:
             code = word
-    catalog = await _choose_catalog(session, voice, code, must_ask="RENEW" in options)
+    if code and code.upper() not in codes:
+        await voice.say("start1")
+    catalog = await (_renew(session, voice) if "RENEW" in options else session.choose(code))
     if password:
         await voice.say("hold3")
     elif "HOLD" in options:
@@ -66,20 +68,14 @@ async def main(session: Session, arguments: str) -> None:
         await _Console(session, voice, catalog, password, erases="CTSS" in options).attend(step)
 
 
-async def _choose_catalog(session: Session, voice: Voice, code: str, must_ask: bool) -> OpenCatalog:
-    while True:
-        if must_ask:
-            catalogs = await session.catalogs()
-            codes = [info.code for info in catalogs]
-            code = await session.ask(catalog_table(catalogs), voice.text("renew1"), words=codes)
-        try:
-            catalog = await session.open(code)
-            break
-        except UnknownCatalog as error:
-            await session.say(sentence(error), *[voice.text("start1")] * (not must_ask))
-            must_ask = True
+async def _renew(session: Session, voice: Voice) -> OpenCatalog:
+    """The original asked for the catalogue's files and its inverted files apart."""
+    catalogs = await session.catalogs()
+    codes = [info.code for info in catalogs]
+    code = await session.ask(catalog_table(catalogs), voice.text("renew1"), words=codes)
+    catalog = await session.choose(code)
     own = catalog.info.code
-    while must_ask and (await session.ask(voice.text("renew2"))).upper() not in ("", own):
+    while (await session.ask(voice.text("renew2"))).upper() not in ("", own):
         await voice.say("renew3", code=own)
     return catalog
 
@@ -134,9 +130,7 @@ class _Console:
         with self._desk.stopwatch.stage("sign2"), suppress(Attention):
             if step < _Step.READY:
                 await self._voice.say("sin2a", "sin2", name=name)
-            info = self._desk.catalog.info
-            documents = self._voice.documents(info.size)
-            await self._voice.say("base", code=info.code, title=info.title, documents=documents)
+            await self._session.announce(self._desk.catalog)
 
     async def _ask_name(self) -> str:
         labels: tuple[str, ...] = ("sin1",)
@@ -164,6 +158,9 @@ class _Console:
             self._desk.is_typing = False
             try:
                 await self._take_request()
+            except CatalogChosen as chosen:
+                self._desk = Desk(self._session, self._voice, chosen.catalog)
+                await self._session.announce(chosen.catalog)
             except Attention:
                 level = 2 if self._desk.is_typing else 1
                 self._session.note(f"Interrupt at level {level}")
@@ -190,8 +187,8 @@ class _Console:
         except FileError as error:
             await voice.say("nofile", reason=error)
         except CatalogReplaced:
-            self._desk = Desk(session, voice, await session.open(desk.catalog.info.code))
-            await voice.say("fresh", code=desk.catalog.info.code)
+            self._desk = Desk(session, voice, await session.reopen(desk.catalog))
+            await voice.say("fresh")
         except CatalogUnavailable:
             await voice.say("error2")
             raise

@@ -12,6 +12,7 @@ from typing import NamedTuple, TypeAlias
 from commands.intrex.lines import is_abbreviation
 from commands.intrex.voice import Mistake
 from store.folding import fold
+from store.syntax import BadSyntax, Tokens
 from store.words.inverted import Match, Sought
 from store.words.stemming import stem
 from store.words.tokens import COMMON_WORDS, is_unspaced, words_of
@@ -109,8 +110,8 @@ class Parser:
 
     def __init__(self, text: str) -> None:
         self.warnings: dict[str, None] = {}
-        self._tokens = _TOKEN.findall(re.sub("[“”]", '"', text))[::-1]
-        self._words = self._depth = 0
+        self._tokens = Tokens(_TOKEN, re.sub("[“”]", '"', text))
+        self._words = 0
 
     def search(self, kind: Kind) -> Node:
         node = self._among_words(kind)
@@ -130,28 +131,28 @@ class Parser:
             raise Mistake("clp4", "paren", most=_DEEPEST)
 
     def _peek(self, ahead: int = 0) -> str:
-        return self._tokens[-1 - ahead].upper() if ahead < len(self._tokens) else ")"
+        return self._tokens.peek(ahead) or ")"
 
     def _operator(self) -> str:
         if self._peek() not in OPERATORS:
             return ""
-        operator = self._tokens.pop().upper()
+        operator = self._tokens.take().upper()
         return (
-            f"AND {self._tokens.pop().upper()}"
+            f"AND {self._tokens.take().upper()}"
             if (operator, self._peek()) == ("AND", "NOT")
             else operator
         )
 
     def _group(self, kind: Kind | None) -> Node | None:
-        self._tokens.pop()
-        self._depth += 1
-        if self._depth > _DEEPEST:
-            raise Mistake("clp4", "paren", most=_DEEPEST)
-        node = self._among_words(kind) if kind else _chained(self._among_lists())
-        if not self._tokens:
-            raise Mistake("clp4", "paren", most=_DEEPEST)
-        self._tokens.pop()
-        self._depth -= 1
+        self._tokens.take()
+        try:
+            with self._tokens.nested(_DEEPEST):
+                node = self._among_words(kind) if kind else _chained(self._among_lists())
+            if not self._tokens:
+                raise self._tokens.fault("a ) was expected")
+        except BadSyntax:
+            raise Mistake("clp4", "paren", most=_DEEPEST) from None
+        self._tokens.take()
         return node
 
     def _among_lists(self) -> list[tuple[str, Node]]:
@@ -159,7 +160,7 @@ class Parser:
         operator = ""
         while self._peek() != ")":
             if self._peek() == ",":
-                self._tokens.pop()
+                self._tokens.take()
                 continue
             operator = self._operator() or operator
             word = self._peek()
@@ -173,7 +174,7 @@ class Parser:
             if word == "(":
                 node = self._group(None)
             else:
-                name = self._tokens.pop()
+                name = self._tokens.take()
                 node = self._among_words(kind) if kind else Named(name)
             if node is None:
                 raise Mistake("inter3" if kind else "nam3")
@@ -184,9 +185,9 @@ class Parser:
         steps: list[tuple[str, Node]] = []
         operator = ""
         while self._peek() != ")":
-            may_switch = (steps or self._depth) and self._peek(1) not in (")", *OPERATORS)
+            may_switch = (steps or self._tokens.depth) and self._peek(1) not in (")", *OPERATORS)
             if may_switch and self._peek() in (other.name for other in _OF_WORDS):
-                kind = Kind[self._tokens.pop().upper()]
+                kind = Kind[self._tokens.take().upper()]
             if operand := self._operand(kind):
                 steps.append((operator, operand))
             operator = self._operator()
@@ -203,9 +204,9 @@ class Parser:
             if token == "(":
                 groups.append(self._group(kind))
             elif token in ("AND", "WITH"):
-                self._tokens.pop()
+                self._tokens.take()
             else:
-                tokens.append(self._tokens.pop())
+                tokens.append(self._tokens.take())
         own = self._authors(tokens) if kind is Kind.AUTHOR else self._term(kind, tokens)
         return _chained([("WITH", node) for node in (own, *groups) if node])
 

@@ -89,7 +89,7 @@ async def run_output(desk: Desk, request: OutputRequest, *, follows_search: bool
             raise Mistake("fso4", "fso6")
         desk.narrow(current.only(survivors))
     if request.is_offline:
-        await desk.voice.say("printed", documents=desk.voice.documents(shown, "document"))
+        await desk.session.report_printed(shown)
     elif fields.TEXT in request.fields and places.stop > len(current) > 1:
         await desk.voice.say("out.7")
     elif desk.voice.is_long:

@@ -10,7 +10,7 @@ from commands.intrex.grammar import Kind
 from commands.intrex.lines import Phrase, is_abbreviation
 from commands.intrex.searching import search_for
 from commands.intrex.voice import Mistake
-from tms import Command, Commands, Table
+from tms import BASE, Command, Commands, Table
 
 Action: TypeAlias = Callable[[Desk, str], Awaitable[None]]
 
@@ -93,6 +93,11 @@ async def _begin(desk: Desk, arguments: str) -> None:
     raise Begin
 
 
+async def _base_among_others(desk: Desk, arguments: str) -> None:
+    """On a line of its own, it is obeyed at the prompt."""
+    raise Mistake("alone")
+
+
 _VERBS = (
     Verb(Command("SUBJECT words", "find terms with all the words", "S"), search_for(Kind.SUBJECT)),
     Verb(Command("TITLE words", "find titles that have them", "T"), search_for(Kind.TITLE)),
@@ -124,7 +129,8 @@ _VERBS = (
     Verb(Command("TIME [on|off]", "show the time used"), _time),
     Verb(Command("MONITOR [on|off]", "record this session, or not"), _monitor),
     Verb(Command("EXIT", "cancel what is pending", aliases=("LOG", "LOGIN", "LOGOUT")), _exit),
-    Verb(Command("BEGIN", ""), _begin),
+    Verb(Command("BEGIN", "at a held terminal, sign in anew"), _begin),
+    Verb(BASE, _base_among_others),
     Verb(Command("QUIT", "leave Intrex"), _quit, True),
 )  # fmt: skip
 COMMANDS = Commands(*(verb.command for verb in _VERBS))

@@ -5,7 +5,7 @@ from itertools import islice
 
 import click
 
-from tms import Home, print_blocks
+from tms import Home, code_argument, print_blocks
 
 _RECORDS_PER_WRITE = 100
 
@@ -16,7 +16,7 @@ def isis() -> None:
 
 
 @isis.command()
-@click.argument("code")
+@code_argument
 @click.argument("expression")
 @click.option("--count", is_flag=True, help="Print only how many records there are.")
 @click.option("--pft", is_flag=True, help="Show records through the data base's display format.")
@@ -28,11 +28,8 @@ def search(home: Home, code: str, expression: str, count: bool, pft: bool) -> No
     from store.isis.dictionary import dictionary_of
 
     with home.reading(code) as catalog:
-        try:
-            text = expression.encode(errors="replace").decode()
-            mfns = language.search(dictionary_of(catalog), text).mfns.tolist()
-        except language.BadExpression as error:
-            raise click.ClickException(f"at column {error.place + 1}, {error}") from None
+        text = expression.encode(errors="replace").decode()
+        mfns = language.search(dictionary_of(catalog), text).mfns.tolist()
         for at in () if count else range(0, len(mfns), _RECORDS_PER_WRITE):
             print_blocks(
                 *shown(catalog, mfns[at : at + _RECORDS_PER_WRITE], "PFT" if pft else "NAMES")
@@ -41,7 +38,7 @@ def search(home: Home, code: str, expression: str, count: bool, pft: bool) -> No
 
 
 @isis.command()
-@click.argument("code")
+@code_argument
 @click.argument("start", default="")
 @click.option("-n", "most", type=click.IntRange(0), metavar="N", help="How many [default: all].")
 @click.pass_obj

@@ -14,11 +14,14 @@ from contextlib import suppress
 from itertools import islice, takewhile
 
 from commands.isis.display import STYLES, definition_shown, shown
-from commands.isis.language import BadExpression, Result, search
-from store.errors import CatalogReplaced
+from commands.isis.language import Result, search
+from store.errors import sentence
 from store.isis.dictionary import dictionary_of
 from store.isis.syntax import BadFormat, parse_format
+from store.syntax import BadSyntax
 from tms import (
+    BASE,
+    QUIT,
     Attention,
     Catalog,
     Command,
@@ -32,7 +35,7 @@ from tms import (
 )
 
 _MFNS = r"(#?[0-9]{1,9}(-[0-9]{1,9})?)?"
-_COMMANDS = Commands(
+COMMANDS = Commands(
     Command("TERMS [start]", "list the dictionary from there; Enter goes on"),
     Command("SHOW [#n|mfn|mfn-mfn]", "show the last search's records, or these",
             aliases=("MFN",), arguments=_MFNS),
@@ -41,14 +44,16 @@ _COMMANDS = Commands(
             arguments="|".join(STYLES)),
     Command("SETS", "list your searches"),
     Command("FIELDS", "list the fields, and the ANY terms"),
-    Command("BASE [code]", "choose another catalogue", arguments=r"\S*"),
-    Command("EXIT", "leave", aliases=("QUIT",)),
+    BASE,
+    QUIT,
 )  # fmt: skip
 _HELP = """Any line but a command is a search. Put "quotes" around a term that looks like one.
-  A + B     either           A (G) B   in one field        FILM$      any term that begins so
-  A * B     both             A (F) B   in one occurrence   A/(24,69)  in these fields only
-  A ^ B     A, but not B     A . B     side by side        #2         your second search
-  A . . B   at most one word between; A $ $ B exactly one  ANY NAME   a group of terms"""
+  A + B  either;  A * B  both;  A ^ B  A but not B
+  A (G) B  in one field;  A (F) B  in one occurrence
+  A . B  side by side;  A . . B  at most one word between;  A $ $ B  exactly one
+  FILM$  any term that begins so;  A/(24,69)  in these fields only
+  #2  your second search;  ANY NAME  a group of terms"""
+_HINT = "Type a search such as DREAM$ * FREUD$, or TERMS for the dictionary, or HELP."
 _PROMPT = "Search expression?"
 _TERMS_PER_PAGE = 16
 _RECORDS_PER_JOB = 25
@@ -56,14 +61,7 @@ _MOST_POSTINGS_KEPT = 4_000_000
 
 
 async def main(session: Session, arguments: str) -> None:
-    code: str | None = arguments
-    while code is not None:
-        catalog = await session.choose(code)
-        try:
-            code = await _Searcher(session, catalog).converse()
-        except CatalogReplaced:
-            code = catalog.info.code
-            await session.say(f"{code} has been replaced, so your searches are void.")
+    await session.converse(arguments, lambda catalog: _Searcher(session, catalog).converse())
 
 
 class _Searcher:
@@ -74,24 +72,15 @@ class _Searcher:
         self._style = STYLES[0]
         self._on_enter = "TERMS"
 
-    async def converse(self) -> str | None:
-        """Return the code of the catalogue to go on with, or None to leave."""
-        info = self._catalog.info
-        with suppress(Attention):
-            await self._session.say(
-                f"Data base {info.code}, {info.title}: {info.size} records.",
-                "Type a search such as DREAM$ * FREUD$, or TERMS for the dictionary, or HELP.",
-            )
+    async def converse(self) -> None:
+        await self._session.announce(self._catalog, _HINT)
         while True:
             with suppress(Attention):
-                line = await self._session.ask(_PROMPT, help=_HELP, commands=_COMMANDS)
-                command, arguments = _COMMANDS.match(line or self._on_enter)
-                if command in ("EXIT", "BASE"):
-                    return None if command == "EXIT" else arguments or "?"
+                line = await self._session.ask(_PROMPT, help=_HELP, commands=COMMANDS)
                 try:
-                    await self._obey(command, arguments)
+                    await self._obey(*COMMANDS.match(line or self._on_enter))
                 except (BadFormat, FileError) as error:
-                    await self._session.say(f"That cannot be done: {error}.")
+                    await self._session.say(sentence(error))
 
     async def _obey(self, command: str, arguments: str) -> None:
         match command:
@@ -122,13 +111,13 @@ class _Searcher:
         with self._session.request(self._catalog, expression) as logged:
             try:
                 if sum(map(len, earlier)) > _MOST_POSTINGS_KEPT:
-                    raise BadExpression("your searches fill their room; BASE begins afresh", 0)
+                    raise BadSyntax("your searches fill their room; BASE begins afresh", 0)
                 result = await self._catalog.read(
                     lambda one: search(dictionary_of(one), expression, earlier)
                 )
-            except BadExpression as error:
+            except BadSyntax as error:
                 logged.diagnostic = "syntax"
-                meant = _COMMANDS.meant(expression)
+                meant = COMMANDS.meant(expression)
                 usage = [f"As a command, it is typed so: {meant.usage}"] if meant else []
                 await self._session.say(
                     *pointing_at(expression, error.place, self._session.width),
@@ -184,10 +173,10 @@ class _Searcher:
                 self._logged.set_displayed(min(at + _RECORDS_PER_JOB, len(mfns)))
             if self._session.is_skipping:
                 return
-        if is_printing or not mfns:
-            await self._session.say(
-                f"{len(mfns)} records{' added to your print file' * is_printing}."
-            )
+        if not mfns:
+            await self._session.say("There are no such records.")
+        elif is_printing:
+            await self._session.report_printed(len(mfns))
 
 
 def _field_table(catalog: Catalog) -> list[Table | str]:

@@ -39,12 +39,17 @@ def _by_fields(definition: BaseDefinition, record: Record, is_raw: bool) -> Tabl
     if is_raw:
         return Table([(str(tag), value) for tag, value in fields], right=[0])
     rows = [
-        # MARC's two indicators stand before its first subfield.
-        (str(tag), names.get(tag, ""), in_heading_mode(re.sub(r"^[0-9 #]{2}(?=\^)", "", value)))
+        (str(tag), names.get(tag, ""), _readable(value))
         for tag, value in fields
         if not LEADER_TAGS < tag < LEADER_TAGS + 24
     ]
     return Table(rows, right=[0])
+
+
+def _readable(value: str) -> str:
+    """Without MARC's two indicators, and with no punctuation added where a subfield has its own."""
+    value = re.sub(r"^[0-9 #]{2}(?=\^)", "", value)
+    return in_heading_mode(re.sub(r"(?<=[,.:;/=])\^\w", " ", value))
 
 
 def _for_a_terminal(text: str) -> str:

@@ -12,27 +12,21 @@ import numpy as np
 from store.indexes.runs import DETAIL_BITS, NOTHING, Numbers
 from store.isis.dictionary import Dictionary, in_fields
 from store.isis.selection import OCCURRENCE_BITS, PLACE_BITS
+from store.syntax import Tokens
 from store.words.references import are_among, common, distinct, merged, united
 
 _DEEPEST = 20
 _MOST_TERMS = 200
 _OPERATOR = r"[+*^]|\(\s*[GF]\s*\)|(?<=\s)(?:\.(?:\s*\.)*|\$(?:\s*\$)*)(?=\s+[^\s+*^)/])"
 _TOKEN = re.compile(
-    rf"""\s*(?: (?P<operator> {_OPERATOR} ) | (?P<qualifier> /\s*\([^()]*\) ) | (?P<bracket> [()] )
-        | (?P<set> \#[0-9]+ ) | "(?P<quoted> [^"]* )" (?P<root> \$ )?
-        | (?P<term> (?: (?! {_OPERATOR} | /\s*\( ) [^()"] )+ ) | (?P<stray> . ) )""",
+    rf"""(?P<operator> {_OPERATOR} ) | (?P<qualifier> /\s*\([^()]*\) ) | [()] | (?P<set> \#[0-9]+ )
+        | (?P<term> "[^"]*" \$? | (?!\s) (?: (?! {_OPERATOR} | /\s*\( ) [^()"] )+ ) | \S""",
     re.VERBOSE | re.IGNORECASE,
 )
 _LEVELS = (("+",), ("*", "^"), ("(G)",), ("(F)",), (".", "$"))
 # The low bits of a posting that each operator does not look at.
 _IGNORED_BITS = {"*": DETAIL_BITS, "(G)": OCCURRENCE_BITS + PLACE_BITS, "(F)": PLACE_BITS}
 _IN_WORDS = {"AND NOT": "^", "NOT": "^", "AND": "*", "OR": "+"}
-
-
-class BadExpression(Exception):
-    def __init__(self, reason: str, place: int) -> None:
-        super().__init__(reason)
-        self.place = place
 
 
 class Result(NamedTuple):
@@ -46,7 +40,10 @@ class Result(NamedTuple):
 
 
 def search(dictionary: Dictionary, expression: str, earlier: Sequence[Numbers] = ()) -> Result:
-    """AND, OR and NOT serve as well as their signs, unless the whole is a term with them in it."""
+    """AND, OR and NOT serve as well as their signs, unless the whole is a term with them in it.
+
+    Raises `BadSyntax`.
+    """
     in_signs = re.sub(
         r'("[^"]*")|(?<=[\s)])(AND NOT|AND|OR|NOT)(?=[\s(])',
         lambda found: found[1] or _IN_WORDS[found[2].upper()].ljust(len(found[2])),
@@ -62,30 +59,25 @@ def search(dictionary: Dictionary, expression: str, earlier: Sequence[Numbers] =
 
 class _Evaluator:
     def __init__(self, dictionary: Dictionary, expression: str, earlier: Sequence[Numbers]) -> None:
-        self._dictionary, self._earlier, self._end = dictionary, earlier, len(expression)
-        self._tokens = list(_TOKEN.finditer(expression.rstrip()))[::-1]
+        self._dictionary, self._earlier = dictionary, earlier
+        self._tokens = Tokens(_TOKEN, expression)
         self._counts: list[tuple[str, int]] = []
-        self._depth = 0
 
     def result(self) -> Result:
         postings = self._expression(0)
         if self._tokens:
-            raise self._fault("an operator, such as * or +, was expected")
+            raise self._tokens.fault("an operator, such as * or +, was expected")
         return Result(postings, self._counts)
 
-    def _fault(self, reason: str) -> BadExpression:
-        token = self._tokens[-1] if self._tokens else None
-        return BadExpression(reason, token.end() - len(token[0].lstrip()) if token else self._end)
-
     def _peek(self, kind: str) -> str:
-        return re.sub(r"\s", "", self._tokens[-1][kind] or "").upper() if self._tokens else ""
+        return re.sub(r"\s", "", self._tokens.peek()) if self._tokens.kind == kind else ""
 
     def _expression(self, level: int) -> Numbers:
         if level == len(_LEVELS):
             return self._qualified(self._operand())
         left = self._expression(level + 1)
         while (operator := self._peek("operator")).startswith(_LEVELS[level]):
-            self._tokens.pop()
+            self._tokens.take()
             left = _combined(operator, left, self._expression(level + 1))
         return left
 
@@ -93,38 +85,35 @@ class _Evaluator:
         if not (qualifier := self._peek("qualifier")):
             return postings
         if not re.fullmatch(r"/\([0-9]{1,5}(,[0-9]{1,5})*\)", qualifier):
-            raise self._fault("a qualifier is the numbers of fields, as in WATER/(24,69)")
-        self._tokens.pop()
+            raise self._tokens.fault("a qualifier is the numbers of fields, as in WATER/(24,69)")
+        self._tokens.take()
         return in_fields(self._dictionary, postings, [*map(int, re.findall("[0-9]+", qualifier))])
 
     def _operand(self) -> Numbers:
-        if self._peek("bracket") == "(":
-            self._depth += 1
-            if self._depth > _DEEPEST:
-                raise self._fault(f"parentheses may be {_DEEPEST} deep")
-            self._tokens.pop()
-            postings = self._expression(0)
-            if self._peek("bracket") != ")":
-                raise self._fault("a ) or an operator was expected")
-            self._depth -= 1
+        tokens = self._tokens
+        if tokens.peek() == "(":
+            tokens.take()
+            with tokens.nested(_DEEPEST):
+                postings = self._expression(0)
+            if tokens.peek() != ")":
+                raise tokens.fault("a ) or an operator was expected")
         elif number := self._peek("set"):
             if not 0 < int(number[1:10]) <= len(self._earlier):
-                raise self._fault(f"there is no search {number[:10]}")
-            postings = self._earlier[int(number[1:]) - 1]
-        elif self._peek("term") or self._peek("quoted"):
-            token = self._tokens[-1]
-            postings = self._term(token["term"] or token["quoted"] + (token["root"] or ""))
+                raise tokens.fault(f"there is no search {number[:10]}")
+            postings = self._earlier[int(number[1:10]) - 1]
+        elif self._peek("term").strip('"'):
+            postings = self._term(tokens.next[0].replace('"', ""))
         else:
-            raise self._fault('a term was expected; put one that has ( ) * + or ^ in "quotes"')
-        self._tokens.pop()
+            raise tokens.fault('a term was expected; put one that has ( ) * + or ^ in "quotes"')
+        tokens.take()
         return postings
 
     def _term(self, written: str) -> Numbers:
         written, groups = written.strip(), self._dictionary.definition.any_terms
         if len(self._counts) >= _MOST_TERMS:
-            raise self._fault(f"a search may have {_MOST_TERMS} terms")
+            raise self._tokens.fault(f"a search may have {_MOST_TERMS} terms")
         if written == "$":
-            raise self._fault("$ must follow the beginning of a term")
+            raise self._tokens.fault("$ must follow the beginning of a term")
         if members := groups.get(self._dictionary.definition.key(written)):
             postings = merged(map(self._dictionary.postings, members))
         else:
@@ -133,7 +122,7 @@ class _Evaluator:
             )
             if not len(postings) and written.upper().startswith("ANY "):
                 known = ", ".join(list(groups)[:10]) or "none"
-                raise self._fault(f"there is no such ANY term; this data base has {known}")
+                raise self._tokens.fault(f"there is no such ANY term; this data base has {known}")
         self._counts.append((written.upper(), len(postings)))
         return postings
 

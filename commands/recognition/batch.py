@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import click
 
 from store.formats.names import OUTPUT_NAMES, format_for
+from tms import format_option, output_option
 
 if TYPE_CHECKING:
     from tms import Home, Record
@@ -22,19 +23,8 @@ _MOST_BYTES = 256 * 1024 * 1024
 @click.option(
     "--cards", is_flag=True, help="The reverse: print a catalogue, or a file of records, as cards."
 )
-@click.option(
-    "--output",
-    "-o",
-    type=click.Path(path_type=Path),
-    metavar="FILE",
-    help="Write the records here.",
-)
-@click.option(
-    "--format",
-    "format_name",
-    type=click.Choice(OUTPUT_NAMES, case_sensitive=False),
-    help="Without -o, print the records so in place of the proof sheet.",
-)
+@output_option("Write the records here.")
+@format_option(*OUTPUT_NAMES, help="Without -o, print the records so in place of the proof sheet.")
 @click.option("--catalog", metavar="CODE", help="Tag headings as this catalogue has them.")
 @click.option("--encoding", help="Of the cards, if it is guessed wrongly.")
 @click.pass_obj
@@ -43,7 +33,7 @@ def recognize(
     source: str,
     cards: bool,
     output: Path | None,
-    format_name: str | None,
+    form: str | None,
     catalog: str | None,
     encoding: str | None,
 ) -> int:
@@ -64,9 +54,9 @@ def recognize(
 
     if cards:
         return _print_cards(home, source, output)
-    is_proof_wanted = output != Path("-") and bool(output or not format_name)
-    format_name = format_name or format_for(output.name.lower() if output else "") or "marc"
-    if format_name == "marc" and not is_proof_wanted and sys.stdout.isatty():
+    is_proof_wanted = output != Path("-") and bool(output or not form)
+    form = form or format_for(output.name.lower() if output else "") or "marc"
+    if form == "marc" and not is_proof_wanted and sys.stdout.isatty():
         raise click.UsageError("ISO 2709 is not text; send it to a file with -o FILE.")
     text, tally = read_text(Path(source), _MOST_BYTES, encoding), Counter[str]()
     if "\x1e" in text or "\0" in text or not text.strip("- \n\t"):
@@ -95,7 +85,7 @@ def recognize(
             sum(1 for _ in made)
         else:
             with output_file(output) as file:
-                OUTPUT_FORMATS[format_name].write(made, file, leave_out)
+                OUTPUT_FORMATS[form].write(made, file, leave_out)
     summary = (
         f"{tally['cards']} cards: {tally['unsure']} with doubts, {tally['unreadable']} unreadable."
     )

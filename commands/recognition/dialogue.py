@@ -26,48 +26,56 @@ from store.books import as_book
 from store.errors import Refusal, sentence
 from store.formats.typed import as_typed, typed_field
 from store.loading.revising import Reviser
-from tms import Attention, Command, Commands, Description, FileError, OpenCatalog, Session
+from tms import (
+    BASE,
+    QUIT,
+    Attention,
+    Command,
+    Commands,
+    Description,
+    FileError,
+    OpenCatalog,
+    Session,
+)
 
-_LEAVING = (
-    Command("BASE [code]", "choose another catalogue", arguments=r"\S*"),
-    Command("EXIT", "leave", aliases=("QUIT",)),
-)
-_FIRST = Commands(
+AT_A_CARD = Commands(
     Command("SAMPLE [n]", "take the card of the catalogue's record n", arguments="[0-9]{0,9}"),
-    *_LEAVING,
+    BASE,
+    QUIT,
 )
-_AT_THE_PROOF = Commands(
+AT_THE_PROOF = Commands(
     Command("POST", "add the record to the catalogue"),
     Command("FIX n [tag ii $a text]", "correct field n; with no text, edit it",
             arguments="[0-9]{1,3}( .*)?"),
     Command("PRINT", "add the proof to your print file"),
     Command("NEXT", "go on to another card, without posting"),
-    *_LEAVING,
+    BASE,
+    QUIT,
 )  # fmt: skip
+_HINT = "SAMPLE takes a card from the catalogue, and HELP shows how to type one."
+_CARD_HELP = "Go on with the card. An empty line ends a field, and --- the card."
 
 
 async def main(session: Session, arguments: str) -> None:
-    catalog = await session.choose(arguments)
+    await session.converse(arguments, lambda catalog: _take_cards(session, catalog))
+
+
+async def _take_cards(session: Session, catalog: OpenCatalog) -> None:
+    await session.announce(catalog, _HINT)
     while True:
         with suppress(Attention):
             prompt = f"TYPE A CARD FOR {catalog.info.code}, AND END IT WITH --- (OR TRY SAMPLE):"
-            command, text = _FIRST.match(await session.ask(prompt, commands=_FIRST))
-            if command in ("", "SAMPLE") and (
-                card := await (
-                    _sample(session, catalog, text) if command else _typed(session, text)
-                )
+            command, text = AT_A_CARD.match(await session.ask(prompt, commands=AT_A_CARD))
+            if card := await (
+                _sample(session, catalog, text) if command else _typed(session, text)
             ):
-                command, text = await _proofread(session, catalog, card)
-            if command == "EXIT":
-                return
-            if command == "BASE":
-                catalog = await session.choose(text or "?")
+                await _proofread(session, catalog, card)
 
 
 async def _typed(session: Session, line: str) -> Card:
     lines = [line]
     while line and not is_separator(lines[-1]) and len(lines) < 2 * MOST_FIELDS:
-        lines.append(await session.ask())
+        lines.append(await session.ask(help=_CARD_HELP))
     return next(cards_in(lines), [])
 
 
@@ -78,13 +86,12 @@ async def _sample(session: Session, catalog: OpenCatalog, number: str) -> Card:
     return card
 
 
-async def _proofread(session: Session, catalog: OpenCatalog, card: Card) -> tuple[str, str]:
-    """Return the command that ended it."""
+async def _proofread(session: Session, catalog: OpenCatalog, card: Card) -> None:
     result = await catalog.read(lambda one: recognize(card, Precedents(one)))
     await session.say(*proof("PROOF", result, is_numbered=True))
     while True:
-        line = await session.ask("POST, FIX n, PRINT OR NEXT?", commands=_AT_THE_PROOF)
-        command, arguments = _AT_THE_PROOF.match(line)
+        line = await session.ask("POST, FIX n, PRINT OR NEXT?", commands=AT_THE_PROOF)
+        command, arguments = AT_THE_PROOF.match(line)
         try:
             if command == "POST":
                 title = Description(result.record).title
@@ -95,12 +102,14 @@ async def _proofread(session: Session, catalog: OpenCatalog, card: Card) -> tupl
                 await session.say(*proof("PROOF", result, is_numbered=True))
             elif command == "PRINT":
                 await session.files.print(*proof("PROOF", result))
-                await session.say("The proof is added to your print file.")
+                await session.report_printed("proof")
+            elif not command:
+                await session.say(AT_THE_PROOF.advice(line))
         except (Refusal, FileError) as error:
             await session.say(sentence(error))
             continue
-        if command in ("POST", "NEXT", "BASE", "EXIT"):
-            return command, arguments
+        if command in ("POST", "NEXT"):
+            return
 
 
 async def _fixed(session: Session, result: Recognized, arguments: str) -> Recognized:

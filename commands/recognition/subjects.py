@@ -9,7 +9,7 @@ from commands.recognition.tagging import Tagged, sentence_starts, tagged
 from commands.recognition.words import begins_with, is_among, mentions
 from store.folding import fold
 
-TOPIC, PLACE, GENRE = "50", "51", "55"
+TOPIC, PLACE = "50", "51"
 
 _PERIOD = re.compile(
     r"(?:To |ca\. )?[0-9]{1,4}\b|[0-9]+(?:st|nd|rd|th)\b|.*, (?:ca\. |to )?[0-9]{2,4}\b.*"

@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING
 
 import click
 
+from tms import format_option, output_option
+
 if TYPE_CHECKING:
     from tms import Home
 
@@ -13,14 +15,8 @@ if TYPE_CHECKING:
 @click.argument("source", metavar="CODE_OR_FILE", required=False)
 @click.argument("queries", metavar="QUERY...", nargs=-1)
 @click.option("--cards", is_flag=True, help="The queries are on cards: ignore columns 73-80.")
-@click.option("--format", "form", type=click.Choice(["text", "csv", "json"], False), default="text")
-@click.option(
-    "--output",
-    "-o",
-    type=click.Path(path_type=Path),
-    metavar="FILE",
-    help="Takes LISTM's records, or without LISTM the listing.",
-)
+@format_option("text", "csv", "json", default="text")
+@output_option("Takes LISTM's records, or without LISTM the listing.")
 @click.option("--encoding", help="Of the file of records, if it is guessed wrongly.")
 @click.option("--usage", is_flag=True, help="Count the fields that sessions' queries have named.")
 @click.pass_obj

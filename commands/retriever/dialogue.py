@@ -17,6 +17,7 @@ _HELP = """IF condition LIST items;   Several on a line are answered in one pass
   Constants  SMITH   'Poe, Edgar'   @Exact Case@   /pattern/   # is any character
   Items      fields, RECORD, HITS, RATIO, SUM(MCRLGTH), AVG(MCRLGTH)
 LISTM in place of LIST writes the records to your file SELECTED.MRC."""
+_USAGE = Command("USAGE", "count the fields that everyone's queries have named")
 _EXAMPLE = "IF SCAN(TAG=650) = DREAMS LIST SCAN(TAG=245), HITS;"
 
 
@@ -24,5 +25,6 @@ async def main(session: Session, arguments: str) -> None:
     async def show_usage() -> None:
         await session.say(await session.work(usage_table, await session.logged_requests()))
 
-    extras = {Command("USAGE", "count the fields that everyone's queries have named"): show_usage}
-    await InquiryDialogue(session, Retriever, _HELP, extras).converse(arguments, _EXAMPLE)
+    await InquiryDialogue(session, Retriever, _HELP, {_USAGE: show_usage}).converse(
+        arguments, _EXAMPLE
+    )

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from store.scanning.conditions import Test, tests_in
 from store.scanning.elements import Element
-from store.scanning.language import Fault, Parser
+from store.scanning.language import Parser
 from store.scanning.measures import Sum
 from store.scanning.questions import Item, Question
+from store.syntax import BadSyntax
 
 _COUNTS, _SUMS = ("HITS", "RATIO"), ("SUM", "AVG")
 
@@ -56,7 +57,7 @@ def usage(texts: Iterable[str]) -> list[tuple[str, int, int]]:
     searched, listed = Counter[str](), Counter[str]()
     for text, count in Counter(texts).items():
         for _, _, query in QueryParser(text).statements():
-            if not isinstance(query, Fault):
+            if not isinstance(query, BadSyntax):
                 question, functions = query
                 for test in tests_in(question.condition):
                     searched[str(test.element)] += count

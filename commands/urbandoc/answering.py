@@ -9,12 +9,13 @@ from pyroaring import BitMap
 
 from commands.urbandoc.expansion import criteria_in, strings_of
 from commands.urbandoc.request_cards import CardRequest
-from commands.urbandoc.requests import BAD_TERM, BadRequest, Node
+from commands.urbandoc.requests import BAD_TERM, Node
 from commands.urbandoc.retrieval import NO_HITS, Format
 from commands.urbandoc.search import Searcher, entered_since, numbered
 from store.errors import Refusal
 from store.indexes.schemes import Span
 from store.loading.revising import Reviser
+from store.syntax import BadSyntax
 from store.thesaurus.terms import COMMON
 from tms import Catalog
 
@@ -35,7 +36,7 @@ class Answer(NamedTuple):
 
 
 def answer(catalog: Catalog, text: str, since: date | None = None) -> Answer:
-    """Raises `BadRequest`."""
+    """Raises `BadSyntax`."""
     searcher = Searcher(catalog)
     found = _answer(searcher, searcher.parse(text))
     return found._replace(hits=entered_since(catalog, found.hits, since)) if since else found
@@ -50,7 +51,7 @@ def _answer(searcher: Searcher, tree: Node) -> Answer:
 
 
 def answer_cards(catalog: Catalog, request: CardRequest) -> tuple[Answer, Format]:
-    """Raises `BadRequest`."""
+    """Raises `BadSyntax`."""
     listed = {name: numbered(catalog, name) for name in request.documents}
     documents = BitMap(number for numbers in listed.values() for number in numbers)
     notices = request.warnings + [
@@ -60,15 +61,15 @@ def answer_cards(catalog: Catalog, request: CardRequest) -> tuple[Answer, Format
         return Answer(documents, ",".join(listed), notices), request.format
     searcher = Searcher(catalog)
     if (strings := strings_of(request.tree)) is None:
-        raise BadRequest("Exceeds CFS search limitations")
+        raise BadSyntax("Exceeds CFS search limitations")
     for string in strings:
         if all(is_negated or searcher.precode(one) == COMMON for one, is_negated in string):
-            raise BadRequest(
+            raise BadSyntax(
                 f"{BAD_TERM}: each string needs a precise descriptor that is not negated"
             )
     found = _answer(searcher, request.tree)
     if request.symbols and len(found.request) > _CARD_COLUMNS * _MOST_CARDS:
-        raise BadRequest("Request too long")
+        raise BadSyntax("Request too long")
     shown = [
         ",".join(listed),
         searcher.interpretation(request.tree, request.symbols) + " =" if request.symbols else "",

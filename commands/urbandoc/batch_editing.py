@@ -7,13 +7,12 @@ import click
 
 from commands.urbandoc.shell import (
     FILE,
-    code_argument,
     conclude,
-    dry_run_option,
-    format_option,
     print_rows,
     read_deck,
+    rows_format_option,
 )
+from tms import code_argument, dry_run_option
 
 if TYPE_CHECKING:
     from tms import Home
@@ -23,7 +22,7 @@ if TYPE_CHECKING:
 @code_argument
 @click.argument("deck", type=FILE)
 @click.option("--no-validation", is_flag=True, help="Do not check terms against the thesaurus.")
-@format_option
+@rows_format_option
 @dry_run_option
 @click.pass_obj
 def update(

@@ -10,13 +10,12 @@ import click
 
 from commands.urbandoc.shell import (
     FILE,
-    code_argument,
     conclude,
-    dry_run_option,
-    format_option,
     print_rows,
+    rows_format_option,
 )
 from store.formats.names import format_for
+from tms import code_argument, dry_run_option
 
 if TYPE_CHECKING:
     from tms import Home, Record
@@ -30,7 +29,7 @@ _LINES_PER_WRITE = 5000
 @click.option(
     "--fix", type=FILE, metavar="OUT", help="Write every record here, with the preferred forms."
 )
-@format_option
+@rows_format_option
 @dry_run_option
 @click.pass_obj
 def check(
@@ -91,7 +90,7 @@ def check(
 @click.argument("prefix", default="")
 @click.option("--detail", is_flag=True, help="With the document numbers.")
 @click.option("--unused", is_flag=True, help="The terms of the thesaurus that no reference has.")
-@format_option
+@rows_format_option
 @click.pass_obj
 def postings(home: "Home", code: str, prefix: str, detail: bool, unused: bool, form: str) -> None:
     """List the descriptors in use, with their counts."""
@@ -108,7 +107,7 @@ def postings(home: "Home", code: str, prefix: str, detail: bool, unused: bool, f
 
 @click.command()
 @code_argument
-@format_option
+@rows_format_option
 @click.pass_obj
 def stats(home: "Home", code: str, form: str) -> None:
     """Count the references, and their text by element."""

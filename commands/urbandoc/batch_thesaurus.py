@@ -9,16 +9,14 @@ import click
 
 from commands.urbandoc.shell import (
     FILE,
-    code_argument,
     conclude,
-    dry_run_option,
-    format_option,
-    output_option,
     print_rows,
     read_deck,
+    rows_format_option,
     since_option,
 )
 from store.formats.names import format_for
+from tms import code_argument, dry_run_option, format_option, output_option
 
 if TYPE_CHECKING:
     from store.thesaurus.checking import Finding
@@ -49,7 +47,7 @@ def _print_findings(findings: "Iterable[Finding]", form: str) -> bool:
     help="Of the SKOS labels to use [default: the commonest].",
 )
 @click.option("--replace", is_flag=True, help="Remove the terms that there are first.")
-@format_option
+@rows_format_option
 @dry_run_option
 @click.pass_obj
 def import_(
@@ -94,17 +92,18 @@ def import_(
 @thesaurus.command()
 @code_argument
 @click.argument("file", type=FILE, required=False)
-@click.option(
-    "--format",
-    "format_name",
-    type=click.Choice([*_SYNTAXES, "marc", "marcxml", "mrk", "json"], False),
-    metavar="turtle|rdfxml|marc|marcxml|mrk|json",
-    help="[default: by the file's ending, or else turtle]",
+@format_option(
+    *_SYNTAXES,
+    "marc",
+    "marcxml",
+    "mrk",
+    "json",
+    help="By default the file's ending says, or else it is turtle.",
 )
-@output_option
+@output_option()
 @click.pass_obj
 def export(
-    home: "Home", code: str, file: Path | None, format_name: str | None, output: Path | None
+    home: "Home", code: str, file: Path | None, form: str | None, output: Path | None
 ) -> int:
     """Write the thesaurus as SKOS, or as MARC authority records."""
     from store.formats.writing import OUTPUT_FORMATS
@@ -113,23 +112,19 @@ def export(
 
     path, lost = output or file, list[str]()
     name = path.name.lower() if path else ""
-    format_name = (
-        format_name or format_for(name) or ("rdf" if name.endswith((".rdf", ".owl")) else "turtle")
-    )
-    if format_name in ("ris", "bibtex", "csv"):
-        raise click.UsageError(
-            f"A thesaurus cannot be written as {format_name}; choose with --format."
-        )
+    form = form or format_for(name) or ("rdf" if name.endswith((".rdf", ".owl")) else "turtle")
+    if form in ("ris", "bibtex", "csv"):
+        raise click.UsageError(f"A thesaurus cannot be written as {form}; choose with --format.")
     with home.reading(code) as catalog:
         if not (terms := list(catalog.thesaurus)):
             raise click.ClickException(f"catalogue {catalog.info.code} has no thesaurus")
     with output_file(path) as out:
-        if format_name in _SYNTAXES:
+        if form in _SYNTAXES:
             from store.thesaurus import skos
 
-            out.write(skos.write(terms, catalog.info.code, _SYNTAXES[format_name]))
+            out.write(skos.write(terms, catalog.info.code, _SYNTAXES[form]))
         else:
-            OUTPUT_FORMATS[format_name].write(
+            OUTPUT_FORMATS[form].write(
                 authority.records_of(terms),
                 out,
                 lambda number, error: lost.append(f"Term {number} is left out: {error}."),
@@ -141,7 +136,7 @@ def export(
 @thesaurus.command()
 @code_argument
 @click.argument("deck", type=FILE)
-@format_option
+@rows_format_option
 @dry_run_option
 @click.pass_obj
 def apply(home: "Home", code: str, deck: Path, form: str, dry_run: bool) -> int:
@@ -161,7 +156,7 @@ def apply(home: "Home", code: str, deck: Path, form: str, dry_run: bool) -> int:
 
 @thesaurus.command()
 @code_argument
-@format_option
+@rows_format_option
 @click.pass_obj
 def check(home: "Home", code: str, form: str) -> int:
     """Find cycles, dangling links, and labels that two terms claim."""
@@ -175,7 +170,7 @@ def check(home: "Home", code: str, form: str) -> int:
 
 @thesaurus.command()
 @code_argument
-@format_option
+@rows_format_option
 @click.pass_obj
 def stats(home: "Home", code: str, form: str) -> None:
     """Count the terms and their relations."""
@@ -190,11 +185,14 @@ def stats(home: "Home", code: str, form: str) -> None:
 @click.option("--permuted", is_flag=True, help="A line for each word.")
 @click.option("--tree", is_flag=True, help="Each term under its broader ones.")
 @click.option(
-    "--section", type=click.Choice(["all", "subject", "geographic"], False), default="all"
+    "--section",
+    type=click.Choice(["all", "subject", "geographic"], False),
+    default="all",
+    help="Which terms [default: all].",
 )
 @since_option
 @click.option("--dates", is_flag=True, help="Show when each was entered and changed.")
-@format_option
+@rows_format_option
 @click.pass_obj
 def list_(
     home: "Home",

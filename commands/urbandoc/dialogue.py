@@ -22,8 +22,10 @@ from commands.urbandoc.upkeep import delete, history, reference_named, undo
 from commands.urbandoc.validation import Validator
 from commands.urbandoc.worksheet import Worksheet
 from store.description import Description
-from store.errors import CatalogReplaced, Refusal, sentence
+from store.errors import Refusal, sentence
 from tms import (
+    BASE,
+    QUIT,
     Attention,
     Block,
     Command,
@@ -63,26 +65,19 @@ _FOR_CATALOGERS = (
     Command("UNLINK a U b", "part them", arguments=".+"),
     Command("UNDO [n]", "take back your last change, or change n", arguments="[0-9]{0,9}"),
 )  # fmt: skip
-_LEAVING = (
-    Command("BASE [code]", "choose another catalogue", arguments=r"\S*"),
-    Command("EXIT", "leave", aliases=("QUIT", "END")),
-)
+COMMANDS = Commands(*_FOR_ALL, *_FOR_CATALOGERS, BASE, QUIT)
+_READERS_COMMANDS = Commands(*_FOR_ALL, *map(Command.unlisted, _FOR_CATALOGERS), BASE, QUIT)
+_HINT = "Try FIND DREAMS, or POSTINGS for the descriptors, or HELP."
 _HELP = """A request: WATER$ * (SOIL + NT(PLANTS)) / MAPS    * and   + or   / and not
   LIBRARIES .EQ. AUTOMATION    with that subdescriptor; .NE. without it
   #DATES .GE. PUBLICATION 1968    or ENTRY, CONTENT; .EQ. .NE. .GT. .LT. .LE."""
+_DECK_HELP = "Type or paste the cards, and then an empty line."
 _DRY_RUN = "--dry-run"
 _POSTINGS_PER_PAGE = 16
 
 
 async def main(session: Session, arguments: str) -> None:
-    code: str | None = arguments
-    while code is not None:
-        catalog = await session.choose(code)
-        try:
-            code = await _Dialogue(session, catalog).converse()
-        except CatalogReplaced:
-            code = catalog.info.code
-            await session.say(f"{code} has been replaced, so your hits are void.")
+    await session.converse(arguments, lambda catalog: _Dialogue(session, catalog).converse())
 
 
 class _Dialogue:
@@ -92,18 +87,12 @@ class _Dialogue:
         self._is_dry_run = False
         self._next_posting: tuple[str, str] | None = None
 
-    async def converse(self) -> str | None:
-        """Return the code of the catalogue to go on with, or None to leave."""
-        session, info = self._session, self._catalog.info
-        with suppress(Attention):
-            await session.say(
-                f"{info.code} is open, with {info.size} references.",
-                "Try FIND DREAMS, or POSTINGS for the descriptors, or HELP.",
-            )
+    async def converse(self) -> None:
+        session = self._session
+        await session.announce(self._catalog, _HINT)
         while True:
             may_change = self._catalog.may_change
-            writing = (one if may_change else one.unlisted() for one in _FOR_CATALOGERS)
-            commands = Commands(*_FOR_ALL, *writing, *_LEAVING)
+            commands = COMMANDS if may_change else _READERS_COMMANDS
             more = (
                 f"\n{vocabulary.TERM_EDITS}\nEnd any change with {_DRY_RUN} to try it." * may_change
             )
@@ -113,8 +102,6 @@ class _Dialogue:
                 command, arguments = commands.match(
                     line[: -len(_DRY_RUN)] if self._is_dry_run else line
                 )
-                if command in ("EXIT", "BASE"):
-                    return None if command == "EXIT" else arguments or "?"
                 try:
                     if not command and commands.meant(line):
                         await session.say(commands.advice(line))
@@ -222,10 +209,10 @@ class _Dialogue:
         )
 
     async def _deck(self) -> None:
-        await self._session.say("Type or paste the cards, and then an empty line.")
+        await self._session.say(_DECK_HELP)
         lines: list[str] = []
         while len(lines) < decks.MOST_TYPED and (
-            line := await self._session.ask(keeps_blanks=True)
+            line := await self._session.ask(help=_DECK_HELP, keeps_blanks=True)
         ).strip() not in ("", "/*"):
             lines.append(line)
         if job := decks.change_for(deck := "\n".join(lines)):

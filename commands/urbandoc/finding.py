@@ -14,10 +14,10 @@ from commands.urbandoc.answering import (
     saved_requests,
 )
 from commands.urbandoc.request_cards import CardRequest, requests_in
-from commands.urbandoc.requests import BadRequest
 from commands.urbandoc.retrieval import Format, elements_in, hits_shown
 from commands.urbandoc.search import in_document_order
 from store.errors import Refusal
+from store.syntax import BadSyntax
 from tms import Block, OpenCatalog, Request, Session, Strong, Table, pointing_at
 
 _HITS_PER_PAGE, _HITS_PER_JOB = 5, 25
@@ -44,7 +44,7 @@ class Finder:
         with self._session.request(self._catalog, text) as logged:
             try:
                 found = await self._catalog.read(answer, text, day)
-            except BadRequest as error:
+            except BadSyntax as error:
                 logged.diagnostic = "syntax"
                 await self._session.say(
                     *pointing_at(text, error.place, self._session.width), f"{error}."
@@ -105,7 +105,7 @@ class Finder:
             await session.files.print(*blocks[:-1])
             await session.say(*blocks)
         found.logged.set_displayed(len(found.in_order))
-        await session.say(f"{found.answer.outcome}: added to your print file.")
+        await session.report_printed(len(found.in_order))
 
     async def index(self, kind: str) -> None:
         found, items = await self._last(), []
@@ -155,7 +155,7 @@ class Finder:
                 with self._session.request(self._catalog, request.title) as logged:
                     found, form = await self._catalog.read(answer_cards, request)
                     logged.found = len(found.hits)
-            except BadRequest as error:
+            except BadSyntax as error:
                 await say(f"REQUEST {number} REJECTED: {error}", "")
                 continue
             await say(

@@ -9,7 +9,6 @@ from commands.urbandoc.cards import Card, cards_in, digits
 from commands.urbandoc.expansion import criteria_in
 from commands.urbandoc.requests import (
     BAD_TERM,
-    BadRequest,
     Criterion,
     Node,
     Not,
@@ -20,6 +19,7 @@ from commands.urbandoc.requests import (
     qualified,
 )
 from commands.urbandoc.retrieval import Format, elements_in
+from store.syntax import BadSyntax
 
 _DESCRIPTOR_COLUMNS, _SUBDESCRIPTOR_COLUMNS = 23, 12
 _MOST_REQUEST_CARDS = 20
@@ -34,16 +34,16 @@ class CardRequest(NamedTuple):
     warnings: list[str]
 
 
-def requests_in(text: str) -> Iterator[tuple[str, CardRequest | BadRequest]]:
+def requests_in(text: str) -> Iterator[tuple[str, CardRequest | BadSyntax]]:
     """Each with its number."""
     for number, group in groupby(cards_in(text), lambda card: digits(card[:2])):
         cards = list(group)
         try:
             if not re.fullmatch("[0-9]{2}", number):
-                raise BadRequest("Wrong request number")
+                raise BadSyntax("Wrong request number")
             is_expanded = digits(cards[0][2:5]).upper() == "00R"
             yield number, _expanded(cards) if is_expanded else _basic(cards)
-        except BadRequest as error:
+        except BadSyntax as error:
             yield number, error
 
 
@@ -59,7 +59,7 @@ def _format(card: Card) -> tuple[str, Format]:
         r"/([BDM])[,.]/([YN])[,.]/[A-Z][,.][/ ](.+)", digits(card.columns(6, 80)).upper()
     )
     if not found or (elements := elements_in(found[3])) is None:
-        raise BadRequest("Error in Format Card")
+        raise BadSyntax("Error in Format Card")
     return found[1], Format(found[2] == "Y", elements)
 
 
@@ -78,7 +78,7 @@ def _basic(cards: list[Card]) -> CardRequest:
         (codes.count("R") > _MOST_REQUEST_CARDS, "Maximum length of request is 20 'R' cards"),
     ):
         if is_faulty:
-            raise BadRequest(message)
+            raise BadSyntax(message)
     at = codes.index("F")
     mode, form = _format(cards[at])
     text = "".join(card.ljust(80)[5:80] for card in cards[at + 1 :]).strip()
@@ -86,7 +86,7 @@ def _basic(cards: list[Card]) -> CardRequest:
     listed, parenthesis, expression = text.partition("(")
     documents = [name.strip() for name in listed.split(",") if name.strip()]
     if mode == "D" and not documents:
-        raise BadRequest(BAD_TERM)
+        raise BadSyntax(BAD_TERM)
     tree = _mapped(parse(parenthesis + expression), _within_columns) if parenthesis else None
     return CardRequest(_title(cards[:at]), form, documents, tree, {}, [])
 
@@ -110,7 +110,7 @@ def _check_parentheses(mode: str, text: str) -> None:
         (text.count("(") != text.count(")"), "Unequal number of left and right parentheses"),
     ):
         if is_faulty:
-            raise BadRequest(message)
+            raise BadSyntax(message)
 
 
 def _mapped(tree: Node, change: Callable[[Criterion], Criterion]) -> Node:
@@ -124,9 +124,9 @@ def _mapped(tree: Node, change: Callable[[Criterion], Criterion]) -> Node:
 def _within_columns(one: Criterion) -> Criterion:
     """A term that fills its field may have been cut, and so matches by its beginning."""
     if re.search(r" [*#][^ ]", one.text):
-        raise BadRequest(f"{BAD_TERM}: an operator is missing in {one.text}")
+        raise BadSyntax(f"{BAD_TERM}: an operator is missing in {one.text}")
     if len(one.text) > _DESCRIPTOR_COLUMNS or len(one.subdescriptor) > _SUBDESCRIPTOR_COLUMNS:
-        raise BadRequest(f"{BAD_TERM}: {one} is too long")
+        raise BadSyntax(f"{BAD_TERM}: {one} is too long")
     return one._replace(
         is_root=one.is_root or len(one.text) + 1 >= _DESCRIPTOR_COLUMNS,
         is_subdescriptor_root=one.is_subdescriptor_root
@@ -140,21 +140,21 @@ def _expanded(cards: list[Card]) -> CardRequest:
     others = [card for card in rest if card not in terms]
     equation = first.columns(6, 79).upper()
     if first[79:].strip():
-        raise BadRequest("Col. 80 not blank")
+        raise BadSyntax("Col. 80 not blank")
     if [digits(card[2:5]).upper() for card in others] != ["01T", "02T", "03F"]:
-        raise BadRequest("Wrong number of title (and/or) format cards")
+        raise BadSyntax("Wrong number of title (and/or) format cards")
     if not re.fullmatch(r"[A-Z1-9*/+()]{1,73}", equation) or re.search(r"[\w)][\w(]", equation):
-        raise BadRequest("Request wrong")
+        raise BadSyntax("Request wrong")
     if equation.count("(") != equation.count(")"):
-        raise BadRequest("Unmatched parentheses")
+        raise BadSyntax("Unmatched parentheses")
     mode, form = _format(others[2])
     if mode != "B":
-        raise BadRequest("Error in Format Card")
+        raise BadSyntax("Error in Format Card")
     table = {card[4:5].upper(): _table_entry(card) for card in terms}
     tree = parse(re.sub("[*/+]", r" \g<0> ", equation))
     used = {criterion.text for criterion in criteria_in(tree)}
     if used - table.keys():
-        raise BadRequest("Insufficient term table")
+        raise BadSyntax("Insufficient term table")
     symbols = {criterion: symbol for symbol, criterion in table.items() if symbol in used}
     warnings = ["Extra terms in the term table"] * bool(table.keys() - used)
     return CardRequest(
@@ -167,5 +167,5 @@ def _table_entry(card: Card) -> Criterion:
     if relation or card.columns(43, 54):
         criterion = qualified(criterion, "NE" if relation == "N" else "EQ", card.columns(43, 54))
     if fault := fault_of(criterion) or "column 42 is E or N" * (relation not in ("", "E", "N")):
-        raise BadRequest(f"{BAD_TERM}: {fault}")
+        raise BadSyntax(f"{BAD_TERM}: {fault}")
     return _within_columns(criterion)

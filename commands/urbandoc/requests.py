@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
 from store.folding import fold
+from store.syntax import BadSyntax
 from store.thesaurus.terms import COMMON, split_precode
 
 DATES = "DATES"
@@ -21,12 +22,6 @@ _HARD_END = re.compile(rf"{_SIGN}|{_RELATION.pattern}|[()]", re.IGNORECASE)
 _SOFT_END = re.compile(r"(?<=\s)(?:AND|OR|NOT)(?=[\s(]|$)|[*/+](?=.)", re.IGNORECASE)
 _OPERATOR = re.compile(r"\s*([*/+]|(?:AND\s+NOT|AND|OR|NOT)\b)\s*", re.IGNORECASE)
 _QUOTED = re.compile(r"""([*#-]?)(?:"([^"]*)"|“([^”]*)”|'(.*?)'(?!\w))(\$?)""")
-
-
-class BadRequest(Exception):
-    def __init__(self, message: str, place: int = -1) -> None:
-        super().__init__(message)
-        self.place = place
 
 
 class Criterion(NamedTuple):
@@ -78,12 +73,12 @@ IsKnown: TypeAlias = Callable[[Criterion], bool]
 def parse(text: str, is_known: IsKnown | None = None) -> Node:
     """Without `is_known`, as on a card, only signs between blanks are operators."""
     if len(text) > _LONGEST:
-        raise BadRequest(f"Request too long: it may have {_LONGEST:,} characters", 0)
+        raise BadSyntax(f"Request too long: it may have {_LONGEST:,} characters", 0)
     parser = _Parser(text, is_known)
     tree = parser.expression()
     if rest := text[parser.at :].strip():
         is_closing = rest.startswith(")")
-        raise BadRequest(
+        raise BadSyntax(
             "Unmatched parentheses" if is_closing else f"{BAD_TERM}: *, / or + was expected",
             len(text.rstrip()) - len(rest),
         )
@@ -156,7 +151,7 @@ class _Parser:
         self.at += len(self._text[self.at :]) - len(self._text[self.at :].lstrip())
         start, self._terms = self.at, self._terms + 1
         if self._depth > _DEEPEST or self._terms > _MOST_TERMS:
-            raise BadRequest(
+            raise BadSyntax(
                 f"Request too long: it may have {_MOST_TERMS} terms, nested {_DEEPEST} deep", start
             )
         opening = re.compile(r"(?i)\(|NT ?\(|NOT(?=[ (])" if self._is_known else r"\(").match(
@@ -175,7 +170,7 @@ class _Parser:
         self._depth -= 1
         if word != "NOT":
             if not (closing := re.compile(r"\s*\)").match(self._text, self.at)):
-                raise BadRequest("Unmatched parentheses", start)
+                raise BadSyntax("Unmatched parentheses", start)
             self.at = closing.end()
         is_tree = word.startswith("NT") and isinstance(inner, Criterion)
         return (
@@ -189,7 +184,7 @@ class _Parser:
             self.at, bare, relation = found.end(), criterion, found[1].upper()
             criterion = self._term(lambda written: qualified(bare, relation, written))
         if fault := fault_of(criterion):
-            raise BadRequest(f"{BAD_TERM}: {fault}", start)
+            raise BadSyntax(f"{BAD_TERM}: {fault}", start)
         return criterion
 
     def _term(self, make: Callable[[str], Criterion]) -> Criterion:
@@ -228,5 +223,5 @@ class _Parser:
             elif not depth:
                 return found.start()
         if depth:
-            raise BadRequest("Unmatched parentheses", start)
+            raise BadSyntax("Unmatched parentheses", start)
         return len(self._text)

@@ -1,7 +1,7 @@
 """What the subcommands of `tms urbandoc` have in common."""
 
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from datetime import date
 from itertools import islice
 from pathlib import Path
@@ -10,14 +10,10 @@ import click
 
 from commands.urbandoc.cards import MOST_BYTES
 from store.formats.cells import csv_line
+from tms import format_option
 
 FILE = click.Path(path_type=Path)
-code_argument = click.argument("code")
-dry_run_option = click.option("--dry-run", is_flag=True, help="Only report; change nothing.")
-format_option = click.option(
-    "--format", "form", type=click.Choice(["text", "csv"], False), default="text"
-)
-output_option = click.option("--output", "-o", type=FILE, metavar="FILE")
+rows_format_option = format_option("text", "csv", default="text")
 _ROWS_PER_TABLE = 5000
 
 
@@ -29,6 +25,24 @@ def _as_day(context: click.Context, option: click.Parameter, written: str | None
 
 since_option = click.option(
     "--since", metavar="DATE", callback=_as_day, help="Only what was entered from this day on."
+)
+
+
+def _elements(
+    context: click.Context, option: click.Parameter, written: str | None
+) -> Collection[int] | None:
+    from commands.urbandoc.retrieval import elements_in
+
+    if written and (elements := elements_in(written)) is None:
+        raise click.BadParameter("give A for all, N for none, or up to ten such as 01,11,21.")
+    return elements if written else None
+
+
+elements_option = click.option(
+    "--elements",
+    metavar="LIST",
+    callback=_elements,
+    help="The text to show: A, N or such as 01,21.",
 )
 
 

@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from functools import partial
 
 from commands.urbandoc import edits
 from commands.urbandoc.codes import Fault
@@ -24,14 +25,14 @@ from store.loading.revising import Reviser
 from store.thesaurus.terms import SUBDESCRIPTOR, split_precode
 from tms import Attention, Catalog, Command, Commands, OpenCatalog, Record, Session, Table
 
-_COMMANDS = Commands(
+COMMANDS = Commands(
     Command("ADD term[--sub...]", "add a descriptor, or subdescriptors to one", arguments=".+"),
     Command("PLACE name", "add a place", arguments=".+"),
     Command("FORM term", "add a format term, such as Maps", arguments=".+"),
     Command("DROP rank [sub]", "remove a descriptor, or one subdescriptor",
             arguments="[0-9]{1,3}( .+)?"),
     Command("HEADING rank", "make it a subject heading, or no longer one", arguments="[0-9]{1,3}"),
-    Command("TEXT nn text", "add text to element nn; ELEMENTS lists them",
+    Command("TEXT nn text", "add text to element nn",
             arguments="[0-9]{1,2} .+"),
     Command("ERASE nn", "remove that element", arguments="[0-9]{1,2}"),
     Command("DATES year [from[-to]]", "set the years of publication and of the content",
@@ -39,7 +40,7 @@ _COMMANDS = Commands(
     Command("MARC", "show the MARC fields, numbered"),
     Command("FIX n [tag ii $a text]", "correct MARC field n; with no text, edit it",
             arguments="[0-9]{1,3}( .+)?"),
-    Command("ELEMENTS", ""),
+    Command("ELEMENTS", "list the numbered elements"),
     Command("SHOW", "show the reference as it now stands"),
     Command("POST", "save it", aliases=("SAVE", "END")),
     Command("CANCEL", "leave it as it was", aliases=("EXIT", "QUIT")),
@@ -51,6 +52,7 @@ _QUESTIONS = (
     ("IMPRINT (place, publisher, year, pages):", 21),
     ("ABSTRACT:", 23),
 )
+_ENTRY_HELP = "Enter alone passes over a question. Nothing is saved before POST."
 _TAGS = {"ADD": SUBJECT, "PLACE": PLACE, "FORM": FORMAT_TERM}
 
 
@@ -69,8 +71,8 @@ class Worksheet:
         self._base = self._record = edits.blank_record("")
 
     async def enter(self, name: str) -> None:
-        ask = self._session.ask
-        await self._session.say("Enter alone passes over a question. Nothing is saved before POST.")
+        ask = partial(self._session.ask, help=_ENTRY_HELP)
+        await self._session.say(_ENTRY_HELP)
         name = name or await ask("DOCUMENT NUMBER (Enter takes the next):")
         if await self._catalog.read(numbered, name):
             raise Fault("005", name)
@@ -101,9 +103,9 @@ class Worksheet:
             command = "WAIT"
             with suppress(Attention):
                 line = await self._session.ask(
-                    "CHANGE, POST OR CANCEL (HELP lists the changes):", commands=_COMMANDS
+                    "CHANGE, POST OR CANCEL (HELP lists the changes):", commands=COMMANDS
                 )
-                command, arguments = _COMMANDS.match(line or "SHOW")
+                command, arguments = COMMANDS.match(line or "SHOW")
         await self._session.say("Nothing is changed.")
 
     async def _try(self, command: str, arguments: str) -> bool:
@@ -159,7 +161,7 @@ class Worksheet:
             case "ELEMENTS" | "ERASE":
                 await say(Table([(f"{element:02}", name) for element, name in ELEMENTS.items()]))
             case "":
-                await say(_COMMANDS.advice(arguments))
+                await say(COMMANDS.advice(arguments))
         if command in ("SHOW", "DROP", "ERASE"):  # after the last two, ranks have moved
             await say(
                 *await self._catalog.read(

@@ -56,11 +56,6 @@ class Page(NamedTuple):
         low, high = (bisect_left(self.keys, end.encode()) for end in span)
         return range(low, high)
 
-    def postings_at(self, places: range) -> memoryview:
-        start = sum(self.counts[: places.start]) * self.posting_bytes
-        size = sum(self.counts[places.start : places.stop]) * self.posting_bytes
-        return self.postings[start : start + size]
-
 
 class InvertedFile:
     """Damage shows as `sqlite3.DatabaseError`, `ZstdError`, `ValueError` or `TypeError`."""

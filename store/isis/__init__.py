@@ -9,5 +9,6 @@ The catalogue keeps the data base's definition, and a third inverted file for it
     syntax, formatting      the formatting language: its parser, and running it
     selection               the FST, and the postings that it gives a record
     dictionary              looking terms up
+    survey                  guessing the code page and the mapping
     importing, exporting    a whole data base in, and out
 """

@@ -1,40 +1,36 @@
 """A whole data base, or an exchange file, as something that can be loaded."""
 
 import mmap
-import re
 import struct
 import tomllib
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import islice
 from pathlib import Path
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 from store.errors import BadInput, BadRecord
 from store.formats.base import MAX_RECORD_BYTES, Flaw, Parsed, Piece
-from store.formats.encodings import UTF8, Decoder, checked_encoding, guess_code_page
+from store.formats.encodings import UTF8, Decoder, checked_encoding
 from store.formats.reading import Batch, in_batches
 from store.formats.sources import Source
 from store.isis import exchange, inverted
-from store.isis.definition import TEXT_FILES, BaseDefinition, fdt_text
-from store.isis.fields import Fields, Original, Posting
-from store.isis.mapping import Mapping, choose_mapping, parse_mapping
+from store.isis.definition import TEXT_FILES, BaseDefinition
+from store.isis.fields import Original, Posting
+from store.isis.mapping import Mapping
 from store.isis.master import LAYOUTS, Copy, Master, RawFields, fields_in
 from store.isis.selection import MOST_TAGS, parse_fst, postings_by_fst
+from store.isis.survey import Notice, Survey, text_of
 from store.isis.syntax import BadFormat, parse_format
 from store.record import Field, Record
 
-Notice: TypeAlias = Callable[[str], None]
-
 _SAMPLE_RECORDS = 2000
-_EVIDENCE_BYTES = 64 * 1024
 # Before a record's bytes in its piece: its MFN, and what became of it.
 _HEAD = struct.Struct("<Ic")
 _SOUND, _RECOVERED, _LOST, _DELETED = b"S", b"R", b"L", b"D"
-_WHOLE_FIELD_TAGS = ("1", "6", "7")
 
 
 class _Converter(NamedTuple):
@@ -49,95 +45,6 @@ class _Converter(NamedTuple):
             raise BadRecord("it has no fields")
         flaws = [flaw for _, one in decoded for flaw in one.flaws][:1]
         return Parsed(replace(record, original=Original(fields, postings).pack()), flaws)
-
-
-class _Survey:
-    """Finds the code page and the mapping from some records, and says what it found."""
-
-    def __init__(self, name: str, records: Sequence[RawFields], notice: Notice) -> None:
-        self._name, self._records, self._notice = name, records, notice
-
-    def encoding(self, named: str | None, values: Iterator[bytes]) -> str:
-        evidence = bytearray()
-        for value in values:
-            evidence += b"" if value.isascii() else value + b"\n"
-            if len(evidence) > _EVIDENCE_BYTES:
-                break
-        if named or not evidence:
-            return named or "cp1252"
-        text = evidence.decode(UTF8, "replace")
-        is_utf8 = 10 * text.count("\ufffd") < len(text) - len(text.encode("ascii", "ignore"))
-        parts = [one for one in re.split(rb"\^[ -~]|[<>\n]", evidence) if not one.isascii()]
-        found = UTF8 if is_utf8 else guess_code_page(b"\n".join(parts))
-        line = max(parts[:50], key=lambda one: len(re.findall(rb"[a-z][\x80-\xff]", one)))
-        word = re.search(r"[^^]{0,20}[^\x00-\x7f][^^]{0,30}", line.decode(found, "replace"))
-        self._notice(
-            f'{self._name}: read as {found.upper()}, as in "{word[0].strip() if word else ""}".'
-            " If that is wrong, name the encoding with --encoding."
-        )
-        return found
-
-    def completed(
-        self, definition: BaseDefinition, path: Path | None
-    ) -> tuple[BaseDefinition, Mapping]:
-        """With the mapping, and with names and an FST if it lacked them."""
-        sample = [
-            [(tag, value.decode("latin-1")) for tag, value in fields] for fields in self._records
-        ]
-        if path:
-            definition = replace(definition, mapping=_text(path.read_bytes(), UTF8))
-        if definition.mapping:
-            mapping = parse_mapping(definition.mapping, str(path or f"{self._name}.toml"))
-        else:
-            mapping = choose_mapping(sample, definition.names)
-        tags = sorted({tag for fields in sample for tag, _ in fields})
-        if not definition.names and mapping.names:
-            definition = replace(definition, fdt=fdt_text(dict(mapping.names), "base"))
-        self._tell(mapping, tags, definition.names)
-        if not (definition.inverted_tags or parse_fst(definition.fst).lines):
-            fst = mapping.fst or every_word_fst(mapping, sample)
-            definition = replace(definition, fst=fst, stw=definition.stw or mapping.stw)
-            source = "the usual FST of such a data base" if mapping.fst else "every word"
-            self._notice(f"{self._name}: it has no FST, so its dictionary is made by {source}.")
-        return definition, mapping
-
-    def _tell(self, mapping: Mapping, tags: list[int], names: dict[int, str]) -> None:
-        lines = [f"{self._name}: the mapping to MARC 21 is {mapping.title}."]
-        for tag in tags:
-            if rules := mapping.crosswalk.rules.get(f"{tag:03}"):
-                written = ", ".join(f'"{rule}"' for rule in rules)
-                lines.append(f"  {tag} = {written}" + f"  # {names.get(tag)}" * (tag in names))
-        if left := [
-            f"{tag} {names.get(tag, '')}".strip() for tag in tags if not mapping.covers(tag)
-        ]:
-            lines.append(f"  Unmapped, and kept in field 886: {', '.join(left)}.")
-        for line in lines:
-            self._notice(line)
-
-
-def every_word_fst(mapping: Mapping, sample: Sequence[Fields]) -> str:
-    """The words of each field; and names and subjects whole as well."""
-    counts = Counter(tag for fields in sample for tag, _ in fields)
-    lines = []
-    for tag in sorted(tag for tag, _ in counts.most_common(MOST_TAGS)):
-        targets = [rule.tag for rule in mapping.crosswalk.rules.get(f"{tag:03}", ())]
-        if mapping.own_tags and tag in (100, 110, 600, 606, 610, 650, 651, 700, 701, 710):
-            lines.append(f"{tag} 0 MHU,(V{tag}^a|%|/)")
-        elif any(target.startswith(_WHOLE_FIELD_TAGS) and target != "773" for target in targets):
-            lines.append(f"{tag} 0 MHU,(V{tag}^*|%|/)")
-        lines.append(f"{tag} 4 MHU,(V{tag}|%|)")
-    return "\n".join([*lines, ""])
-
-
-def _text(data: bytes, encoding: str) -> str:
-    """Of one of the small files. An editor may since have saved it in Unicode."""
-    if data[:2] in (b"\xff\xfe", b"\xfe\xff"):
-        data = data.decode("utf-16", "replace").encode()
-    try:
-        text = data.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        text = Decoder("cp1252" if encoding == UTF8 else encoding).decode(data).text
-    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\x1a", "")
 
 
 class DataBase:
@@ -164,14 +71,14 @@ class DataBase:
         except BadRecord as error:
             raise BadInput(f"{self.name} is no ISIS master file: {error}") from None
         self._copies = self._find_copies()
-        survey = _Survey(
+        survey = Survey(
             self.name, list(islice(self._raw_records(spread=True), _SAMPLE_RECORDS)), notice
         )
         settings = self._settings()
         values = (value for fields in self._raw_records() for _, value in fields)
         encoding = survey.encoding(encoding or settings.get("encoding"), values)
-        texts = {kind: _text(self._read(kind, MAX_RECORD_BYTES), encoding) for kind in TEXT_FILES}
-        given = _text(self._read("toml"), UTF8) if settings.keys() & {"fields", "tags"} else ""
+        texts = {kind: text_of(self._read(kind, MAX_RECORD_BYTES), encoding) for kind in TEXT_FILES}
+        given = text_of(self._read("toml"), UTF8) if settings.keys() & {"fields", "tags"} else ""
         definition = BaseDefinition(
             encoding=encoding,
             key_length=self._key_length(settings),
@@ -196,7 +103,7 @@ class DataBase:
     def _settings(self) -> dict[str, Any]:
         """What `tms export` left beside a data base, which ISIS's own files cannot say."""
         try:
-            settings = tomllib.loads(_text(self._read("toml"), UTF8))
+            settings = tomllib.loads(text_of(self._read("toml"), UTF8))
         except ValueError as error:
             raise BadInput(f"{self.name[:-4]}.toml: {error}") from None
         if "encoding" in settings:
@@ -335,7 +242,7 @@ class ExchangeFile:
         for piece in exchange.cut(iter([head])):
             with suppress(BadRecord):
                 records.append(exchange.fields_in(piece.data))
-        survey = _Survey(self.name, records, notice)
+        survey = Survey(self.name, records, notice)
         encoding = survey.encoding(encoding, (value for fields in records for _, value in fields))
         self.definition, chosen = survey.completed(BaseDefinition(encoding=encoding), mapping)
         self._converter = _Converter(encoding, chosen)

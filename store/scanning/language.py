@@ -10,6 +10,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from store.scanning.conditions import Condition, Constant, Joined, Kind, Test, tests_in
 from store.scanning.elements import ANY, FIXED, LEADER, Element, Fixed, Variable
+from store.syntax import BadSyntax, Tokens
 
 _T = TypeVar("_T")
 _Item = TypeVar("_Item")
@@ -36,16 +37,10 @@ _SCAN_TERMS = {
 }
 
 
-class Fault(Exception):
-    def __init__(self, reason: str, place: int) -> None:
-        super().__init__(reason)
-        self.place = place
-
-
 class Statement(NamedTuple, Generic[_T]):
     number: int
     text: str
-    meaning: _T | Fault
+    meaning: _T | BadSyntax
 
 
 class Deck:
@@ -76,43 +71,45 @@ class Parser(ABC, Generic[_T]):
 
     def __init__(self, text: str) -> None:
         self._text = text
-        self._tokens = list(_TOKEN.finditer(text))
-        self._at = self._depth = self._elements = 0
+        self._tokens = Tokens(_TOKEN, text)
+        self._elements = 0
+        self.fault = self._tokens.fault
 
     @abstractmethod
     def statement(self) -> _T: ...
 
     def statements(self) -> Iterator[Statement[_T]]:
         number = 0
-        while self._at < len(self._tokens):
+        while self._tokens:
             if self.accept(";"):
                 continue
-            number, start = number + 1, self._tokens[self._at].start()
-            self._depth = self._elements = 0
+            number, start = number + 1, self.place
+            self._elements = 0
             if number > _MOST_STATEMENTS:
                 yield Statement(number, "", self.fault(f"one pass answers {_MOST_STATEMENTS}"))
                 return
-            meaning: _T | Fault
+            meaning: _T | BadSyntax
             try:
                 meaning = self.statement()
                 if self.peek() != ";":
                     raise self.expected("a comma or a semicolon")
-            except Fault as fault:
+            except BadSyntax as fault:
                 meaning = fault
             while self.peek() != ";":
-                self._at += 1
+                self._tokens.take()
             yield Statement(number, self.written_since(start), meaning)
 
     # Tokens
 
     def peek(self) -> str:
         """A word in capitals, or a sign. The end counts as a semicolon."""
-        written = self._tokens[self._at][0].upper() if self._at < len(self._tokens) else ";"
+        written = self._tokens.peek() or ";"
         return _SYNONYMS.get(written, written)
 
     def accept(self, *words: str) -> str:
         found = self.peek() if self.peek() in words else ""
-        self._at += bool(found)
+        if found:
+            self._tokens.take()
         return found
 
     def expect(self, word: str) -> None:
@@ -129,25 +126,17 @@ class Parser(ABC, Generic[_T]):
         return items
 
     def written_since(self, place: int) -> str:
-        return " ".join(self._text[place : self._tokens[self._at - 1].end()].split())
+        return " ".join(self._text[place : self._tokens.taken_end].split())
 
     @property
     def place(self) -> int:
         """Of the next token."""
-        return self.fault("").place
+        return self._tokens.place
 
-    def fault(self, reason: str, back: int = 0) -> Fault:
-        at = self._at - back
-        place = self._tokens[at].start() if at < len(self._tokens) else self._tokens[-1].end()
-        return Fault(reason, place)
-
-    def expected(self, what: str) -> Fault:
+    def expected(self, what: str) -> BadSyntax:
         if self.peek() in list("'\"‘“@/"):
             return self.fault(f"this {self.peek()} is never closed")
         return self.fault(f"{what} was expected")
-
-    def _kind(self) -> str | None:
-        return self._tokens[self._at].lastgroup if self._at < len(self._tokens) else None
 
     # Conditions
 
@@ -161,18 +150,15 @@ class Parser(ABC, Generic[_T]):
         """A condition that names one element throughout, and so chooses among its values."""
         place, condition = self.place, self.condition()
         if len({test.element for test in tests_in(condition)}) > 1:
-            raise Fault("this must name one field throughout; choose records with IF", place)
+            raise BadSyntax("this must name one field throughout; choose records with IF", place)
         return condition
 
     def _factor(self) -> Condition:
         if opening := self.accept("NOT", "("):
-            self._depth += 1
-            if self._depth > _DEEPEST:
-                raise self.fault(f"conditions may be nested {_DEEPEST} deep", back=1)
-            inner = Joined("NOT", (self._factor(),)) if opening == "NOT" else self.condition()
+            with self._tokens.nested(_DEEPEST):
+                inner = Joined("NOT", (self._factor(),)) if opening == "NOT" else self.condition()
             if opening == "(" and not self.accept(")"):
                 raise self.expected("&, | or )")
-            self._depth -= 1
             return inner
         element = self.element()
         if not (relation := self.accept(*_RELATIONS)):
@@ -189,11 +175,11 @@ class Parser(ABC, Generic[_T]):
             raise self.fault(f"a statement may name {_MOST_ELEMENTS} fields")
         if self.accept("SCAN"):
             return self._scan()
-        if self._kind() == "position":
+        if self._tokens.kind == "position":
             tag, first, last = (re.split("[/-]", word) + [""])[:3]  # noqa: RUF005
             if int(last or first) < int(first):
                 raise self.fault("the first position must not be after the last")
-            self._at += 1
+            self._tokens.take()
             tag = tag if tag.isdigit() else LEADER
             return Fixed(word, tag, int(first), int(last or first) + 1)
         if self.accept(*FIXED):
@@ -201,7 +187,7 @@ class Parser(ABC, Generic[_T]):
         wanted = ", ".join([*others, "SCAN(TAG=245)", "a position such as 008/35-37"])
         fault = self.expected(f"{wanted} or a fixed field such as MCPDATE1")
         for nearest in difflib.get_close_matches(word[:30], [*FIXED, "SCAN", *others], 1, 0.75):
-            raise Fault(f"{fault}; perhaps {nearest}", fault.place)
+            raise BadSyntax(f"{fault}; perhaps {nearest}", fault.place)
         raise fault
 
     def _scan(self) -> Variable:
@@ -216,17 +202,17 @@ class Parser(ABC, Generic[_T]):
             given[term] = self.peek().strip("'").replace("\\", "_")
             if not re.fullmatch(_SCAN_TERMS[term][0], given[term]):
                 raise self.expected(_SCAN_TERMS[term][1])
-            self._at += 1
+            self._tokens.take()
         if not self.accept(")"):
             raise self.expected("& or )")
         indicators = given.get("INDIC", "").replace("_", " ").ljust(2, ANY)
         return Variable(given.get("TAG", ANY * 3), indicators.lower(), given.get("NTC", "").lower())
 
     def constant(self, *, may_be_pattern: bool = False) -> Constant:
-        kind = self._kind()
+        kind = self._tokens.kind
         if kind in (None, "sign") or self.peek() in self.keywords:
             raise self.expected("a constant, such as SMITH, 'Poe, Edgar' or @Poe@,")
-        written = unicodedata.normalize("NFC", self._tokens[self._at][0])
+        written = unicodedata.normalize("NFC", self._tokens.next[0])
         if len(written) > _LONGEST_CONSTANT:
             raise self.fault(f"a constant may have {_LONGEST_CONSTANT} characters")
         if kind == "pattern":
@@ -238,7 +224,7 @@ class Parser(ABC, Generic[_T]):
         else:
             text = written[1:-1].replace("''", "'") if written[0] == "'" else written[1:-1]
             constant = Constant(text, Kind.EXACT if kind == "exact" else Kind.LOOSE)
-        self._at += 1
+        self._tokens.take()
         return constant
 
     def _checked_pattern(self, written: str) -> str:

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from store.description import Description
-from store.dolby import dolby_code
+from store.dolby import dolby_codes
 from store.folding import fold
 from tests.support.records import load_records, record
 
@@ -50,7 +50,7 @@ K*KVS Chaikovski Tchaikovsky; D*MSN Thomson; D*MPSN Thompson; S*FNS Stephens; S*
 @pytest.mark.parametrize("group", DOLBY_CODES.split(";"), ids=lambda group: group.split()[1])
 def test_dolby_codes(group):
     code, *names = group.split()
-    assert {dolby_code(name) for name in names} == {code}
+    assert set(dolby_codes(names).decode().splitlines()) == {code}
 
 
 FREUD = "100 1_$aFreud, Sigmund,$d1856-1939,$eauthor."

@@ -129,9 +129,12 @@ class Netcat(Client, asyncio.Protocol):
     enter = "\n"
     _held = b""
 
-    async def connect(self, server, ssl=None):
-        loop, port = asyncio.get_running_loop(), server.tls_port if ssl else server.telnet_port
-        self.transport, _ = await loop.create_connection(lambda: self, server.host, port, ssl=ssl)
+    async def connect(self, server, **options):
+        """`options` are asyncio's."""
+        port = server.tls_port if "ssl" in options else server.telnet_port
+        where = {} if "sock" in options else {"host": server.host, "port": port}
+        loop = asyncio.get_running_loop()
+        self.transport, _ = await loop.create_connection(lambda: self, **where, **options)
         return self
 
     def data_received(self, data):
@@ -189,16 +192,15 @@ def ssh_connection(server, user="guest", **options):
         server.host,
         server.ssh_port,
         username=user,
-        known_hosts=None,
         config=None,
         agent_path=None,
-        **{"client_keys": None, "password": PASSWORD, **options},
+        **{"known_hosts": None, "client_keys": None, "password": PASSWORD, **options},
     )
 
 
 class Ssh(Client, asyncssh.SSHClientSession):
-    async def connect(self, server, command=()):
-        self.connection = await ssh_connection(server, self.user)
+    async def connect(self, server, command=(), **options):
+        self.connection = await ssh_connection(server, self.user, **options)
         self.channel, _ = await self.connection.create_session(
             lambda: self, command, term_type=self.term, term_size=self.size, encoding=None
         )

@@ -1,20 +1,15 @@
 """Accounts: making them, logging in, and what is never kept or shown."""
 
 import asyncio
-import datetime
-import ipaddress
 import sqlite3
-import ssl
 import stat
 from contextlib import closing
 
 import asyncssh
 import pytest
-from cryptography import x509
-from cryptography.hazmat.primitives import hashes, serialization
-from cryptography.hazmat.primitives.asymmetric import ec
 
-from sessions import telnet
+from sessions import porch
+from tests.support.certificates import trusting, write_certificate
 from tests.support.clients import (
     PASSWORD,
     Netcat,
@@ -172,7 +167,7 @@ async def test_a_login_waits_for_the_failures_before_it(accounts, server, connec
 @pytest.fixture
 def far_away(monkeypatch):
     """Telnet clients count as being on another machine."""
-    monkeypatch.setattr(telnet, "is_loopback", lambda address: False)
+    monkeypatch.setattr(porch, "is_loopback", lambda address: False)
 
 
 @pytest.mark.parametrize(
@@ -187,25 +182,12 @@ async def test_no_password_crosses_a_network_in_clear(
     assert (b"PASSWORD: " in client.raw) == bool(setting)
 
 
-def write_certificate(folder):
-    key, name = ec.generate_private_key(ec.SECP256R1()), x509.Name.from_rfc4514_string("CN=tms")
-    now, day = datetime.datetime.now(datetime.UTC), datetime.timedelta(1)
-    here = x509.SubjectAlternativeName([x509.IPAddress(ipaddress.ip_address("127.0.0.1"))])
-    builder = x509.CertificateBuilder(name, name, key.public_key(), 1, now - day, now + day)
-    certificate = builder.add_extension(here, critical=False).sign(key, hashes.SHA256())
-    pem, form = serialization.Encoding.PEM, serialization.PrivateFormat.PKCS8
-    (folder / "tls.crt").write_bytes(certificate.public_bytes(pem))
-    (folder / "tls.key").write_bytes(key.private_bytes(pem, form, serialization.NoEncryption()))
-
-
 async def test_telnet_over_tls(home, accounts, start_server, connect, far_away):
     write_certificate(home.path)
     server = await start_server(
         "[server]\ntls_certificate='tls.crt'\ntls_key='tls.key'\ntls_port=0"
     )
-    context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
-    context.load_verify_locations(home.path / "tls.crt")
-    client = await connect(Telnet(user="operator"), server, ssl=context)
+    client = await connect(Telnet(user="operator"), server, ssl=trusting(home.path))
     assert "OPERATOR LOGGED IN" in await client.log_in()
     assert " OPERATOR  tls " in await client.enter_line("who")
     assert "007 RECORDS" in await client.enter_line("cimaron2 demo 'AU/FREUD'")

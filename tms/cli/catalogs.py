@@ -6,6 +6,7 @@ import sys
 import click
 
 from logs.characters import plain
+from tms.cli.options import code_argument
 from tms.cli.output import print_blocks
 from tms.home import Home
 from tms.interface.catalogs import catalog_table
@@ -30,7 +31,7 @@ def catalogs(home: Home, as_json: bool) -> int:
 
 
 @click.command()
-@click.argument("code")
+@code_argument
 @click.option("--yes", "-y", is_flag=True, help="Do not ask first, even at a terminal.")
 @click.pass_obj
 def drop(home: Home, code: str, yes: bool) -> None:

@@ -8,6 +8,7 @@ import click
 from logs.characters import plain
 from store.errors import BadRecord
 from store.formats.names import OUTPUT_NAMES, format_for
+from tms.cli.options import code_argument, format_option, output_option
 from tms.cli.output import output_file
 from tms.home import Home
 
@@ -15,18 +16,15 @@ _FOR_ISIS = ("isis", "isis-iso")
 
 
 @click.command()
-@click.argument("code")
-@click.option(
-    "--format",
-    "format_name",
-    type=click.Choice([*OUTPUT_NAMES, *_FOR_ISIS], case_sensitive=False),
-    help="[default: by the output file's ending, or else marc]",
+@code_argument
+@format_option(
+    *OUTPUT_NAMES, *_FOR_ISIS, help="By default the output file's ending says, or else it is marc."
 )
-@click.option("--output", "-o", type=click.Path(path_type=Path), metavar="FILE")
+@output_option()
 @click.option("--encoding", help="For the ISIS formats [default: the data base's own, or UTF-8].")
 @click.pass_obj
 def export(
-    home: Home, code: str, format_name: str | None, output: Path | None, encoding: str | None
+    home: Home, code: str, form: str | None, output: Path | None, encoding: str | None
 ) -> int:
     """Write all of a catalogue's records, in the order of their numbers.
 
@@ -35,12 +33,12 @@ def export(
     from store.formats.writing import OUTPUT_FORMATS
 
     name = output.name.lower() if output else ""
-    format_name = format_name or format_for(name) or ("isis" if name.endswith(".mst") else "marc")
-    if format_name in _FOR_ISIS:
-        return _export_to_isis(home, code, format_name, output, encoding)
+    form = form or format_for(name) or ("isis" if name.endswith(".mst") else "marc")
+    if form in _FOR_ISIS:
+        return _export_to_isis(home, code, form, output, encoding)
     if encoding:
         raise click.UsageError("--encoding is for the ISIS formats; the others are in UTF-8.")
-    if format_name == "marc" and not output and sys.stdout.isatty():
+    if form == "marc" and not output and sys.stdout.isatty():
         raise click.UsageError("ISO 2709 is not text; send it to a file with -o FILE.")
 
     def leave_out(number: int, error: BadRecord) -> None:
@@ -48,13 +46,13 @@ def export(
 
     with home.reading(code) as catalog, output_file(output) as file:
         records = catalog.records(catalog.everything())
-        count = OUTPUT_FORMATS[format_name].write(records, file, leave_out)
+        count = OUTPUT_FORMATS[form].write(records, file, leave_out)
     click.echo(f"{count} of {catalog.info.size} records written.", err=True)
     return 1 if count < catalog.info.size else 0
 
 
 def _export_to_isis(
-    home: Home, code: str, format_name: str, output: Path | None, encoding: str | None
+    home: Home, code: str, form: str, output: Path | None, encoding: str | None
 ) -> int:
     from tempfile import TemporaryDirectory
 
@@ -67,7 +65,7 @@ def _export_to_isis(
     losses: list[int] = []
     with home.reading(code) as catalog:
         exporter = Exporter(catalog, encoding, report)
-        if format_name == "isis-iso":
+        if form == "isis-iso":
             with output_file(output) as file:
                 exporter.write_exchange_file(file)
             if catalog.info.size and catalog.everything().max() != exporter.written:

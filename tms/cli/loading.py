@@ -8,13 +8,12 @@ import click
 
 from store.formats.names import INPUT_NAMES
 from store.loading.report import Outcome
+from tms.cli.options import code_argument, dry_run_option
 from tms.home import Home
-
-_dry_run_option = click.option("--dry-run", is_flag=True, help="Only say what would be done.")
 
 
 @click.command()
-@click.argument("code")
+@code_argument
 @click.argument(
     "files", nargs=-1, required=True, type=click.Path(path_type=Path), metavar="FILE..."
 )
@@ -39,7 +38,7 @@ _dry_run_option = click.option("--dry-run", is_flag=True, help="Only say what wo
     metavar="FILE",
     help="Where to keep what cannot be read [default: in the home's rejects folder].",
 )
-@_dry_run_option
+@dry_run_option
 @click.pass_obj
 def load(
     home: Home, /, code: str, files: tuple[Path, ...], rejects: Path | None, **given: Any
@@ -79,12 +78,12 @@ def load(
 
 
 @click.command()
-@click.argument("code")
+@code_argument
 @click.argument("names", nargs=-1, required=True, metavar="ID...")
 @click.option(
     "--number", "by_number", is_flag=True, help="The IDs are the records' numbers in TMS."
 )
-@_dry_run_option
+@dry_run_option
 @click.pass_obj
 def delete(home: Home, code: str, names: tuple[str, ...], by_number: bool, dry_run: bool) -> int:
     """Delete records by their 001, or by (003)001."""

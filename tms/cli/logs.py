@@ -15,6 +15,7 @@ from logs.emulator import transcript
 from logs.errors import LogError
 from logs.recording import Recording
 from sessions.layout import Table, lay_out
+from tms.cli.options import format_option, output_option
 from tms.cli.output import output_file, output_width, print_blocks
 from tms.home import Home
 
@@ -130,13 +131,10 @@ def grep(
 
 
 @logs.command()
-@click.option(
-    "--format",
-    "format_name",
-    type=click.Choice(["text", "csv", "html"], case_sensitive=False),
-    help="[default: by the output file's ending, or else text]",
+@format_option(
+    "text", "csv", "html", help="By default the output file's ending says, or else it is text."
 )
-@click.option("--output", "-o", type=click.Path(path_type=Path), metavar="FILE")
+@output_option()
 @_since_option
 @_until_option
 @click.option(
@@ -145,7 +143,7 @@ def grep(
 @click.pass_obj
 def report(
     home: Home,
-    format_name: str | None,
+    form: str | None,
     output: Path | None,
     since: datetime | None,
     until: datetime | None,
@@ -157,9 +155,7 @@ def report(
 
     made = make_report(home.monitor_folder, since and since.date(), until and until.date(), top)
     ending = output.suffix.lower().removeprefix(".") if output else ""
-    data = {"csv": as_csv, "html": as_html, "htm": as_html}.get(format_name or ending, _as_text)(
-        made
-    )
+    data = {"csv": as_csv, "html": as_html, "htm": as_html}.get(form or ending, _as_text)(made)
     with output_file(output, mode=0o600) as file:
         file.write(data)
 

@@ -12,6 +12,7 @@ import click
 from logs.characters import plain
 from logs.errors import LogError
 from store.errors import StoreError
+from store.syntax import BadSyntax
 from tms.cli.streams import prepare_streams
 from tms.errors import AccountError, SetupError
 
@@ -19,6 +20,7 @@ _OWN_COMMANDS = {
     name: f"tms.cli.{module}:{name}"
     for module, names in {
         "catalogs": ("catalogs", "drop"),
+        "completion": ("completion",),
         "exporting": ("export",),
         "loading": ("load", "delete"),
         "logs": ("logs",),
@@ -104,6 +106,8 @@ def main() -> NoReturn:
         _fail(f"{error.format_message()} See {command} --help.")
     except (click.ClickException, AccountError, LogError, SetupError, StoreError) as error:
         _fail(str(error))
+    except BadSyntax as error:
+        _fail(f"at column {error.place + 1}: {error}")
     except click.Abort:
         _fail("interrupted")
     except OSError as error:

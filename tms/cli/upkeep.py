@@ -5,11 +5,12 @@ from pathlib import Path
 import click
 
 from logs.characters import plain
+from tms.cli.options import code_argument
 from tms.home import Home
 
 
 @click.command()
-@click.argument("code")
+@code_argument
 @click.pass_obj
 def check(home: Home, code: str) -> int:
     """Verify a catalogue's file, its records, and that its indexes agree with them."""
@@ -27,7 +28,7 @@ def check(home: Home, code: str) -> int:
 
 
 @click.command()
-@click.argument("code")
+@code_argument
 @click.pass_obj
 def reindex(home: Home, code: str) -> None:
     """Build a catalogue's indexes anew, as they are now defined."""

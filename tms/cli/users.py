@@ -35,7 +35,7 @@ def user() -> None:
 
 @user.command()
 @click.argument("name")
-@click.option("--role", type=_ROLES, default="reader", show_default=True)
+@click.option("--role", type=_ROLES, default="reader", show_default=True, help="What it may do.")
 @_password_option
 @_key_option
 @click.pass_obj
@@ -76,7 +76,7 @@ def passwd(home: Home, name: str, password_stdin: bool) -> None:
 
 @user.command("set")
 @click.argument("name")
-@click.option("--role", type=_ROLES)
+@click.option("--role", type=_ROLES, help="What it may do from now on.")
 @_key_option
 @click.option("--clear-keys", is_flag=True, help="Remove the keys that it has now.")
 @click.pass_obj

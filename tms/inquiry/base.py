@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from typing import Generic, Protocol, TypeVar
 
 from sessions.layout import Block, pointing_at
-from store.scanning.language import Deck, Fault, Parser
+from store.scanning.language import Deck, Parser
 from store.scanning.questions import Answer, Question
 from store.scanning.scan import Scan, Totals
+from store.syntax import BadSyntax
 
 
 class Asking(Protocol):
@@ -45,10 +46,10 @@ class Run(Generic[_T]):
     def __init__(self, inquiry: Inquiry[_T], deck: Deck) -> None:
         self.inquiry, self._deck = inquiry, deck
         self.statements = list(inquiry.parser(deck.text).statements())
-        self.faults: dict[int, Fault] = {}
+        self.faults: dict[int, BadSyntax] = {}
         self._meanings: dict[int, _T] = {}
         for number, _, meaning in self.statements:
-            if isinstance(meaning, Fault):
+            if isinstance(meaning, BadSyntax):
                 self.faults[number] = meaning
             else:
                 self._meanings[number] = meaning

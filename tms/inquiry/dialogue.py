@@ -6,25 +6,26 @@ from typing import Any
 
 from sessions.attention import Attention
 from sessions.layout import Block, Table, lay_out
-from store.errors import CatalogUnavailable, StoreError, sentence
+from store.errors import CatalogReplaced, CatalogUnavailable, StoreError, sentence
 from store.scanning.elements import fixed_field_rows
 from store.scanning.language import LONGEST_TEXT, Deck
 from store.scanning.parts import Part, examine, parts_of_catalog, parts_of_data
 from tms.errors import FileError
 from tms.inquiry.base import Inquiry, Run
 from tms.interface.catalogs import OpenCatalog
-from tms.interface.commands import Command, Commands
+from tms.interface.commands import BASE, QUIT, Command, Commands
 from tms.interface.session import Session
 
 _WRITTEN_FILE = "SELECTED.MRC"
 _RECORDS_PER_NOTICE = 50_000
 _FILE_WIDTH = 1_000_000
-_COMMANDS = (
-    Command("PRINT statement", "add its answer to your print file", arguments=".+"),
+COMMANDS = (
+    Command("PRINT [statement]", "add its answer, or the last, to your print file"),
     Command("SAVE name statement", "put it in a file: text, .CSV or .JSON", arguments=r"\S+ .+"),
     Command("FIELDS", "list the names of the fixed fields"),
-    Command("BASE [code|file]", "choose another catalogue, or a file of yours", arguments=r"\S*"),
-    Command("EXIT", "leave", aliases=("QUIT", "END")),
+    Command("BASE [code|file]", "choose another catalogue, or a file of yours",
+            aliases=BASE.aliases, arguments=BASE.arguments),
+    QUIT,
 )  # fmt: skip
 
 
@@ -38,9 +39,9 @@ class InquiryDialogue:
     ) -> None:
         self._session, self._kind, self._help = session, kind, help
         self._extras = {command.name: action for command, action in (extras or {}).items()}
-        self._commands = Commands(*(extras or {}), *_COMMANDS)
+        self._commands = Commands(*(extras or {}), *COMMANDS)
         self._catalog: OpenCatalog | None = None
-        self._file = ""
+        self._file = self._last_text = ""
 
     async def converse(self, source: str, example: str) -> None:
         await self._choose(source)
@@ -50,10 +51,11 @@ class InquiryDialogue:
                 line = await self._session.ask(
                     f"ENTER {self._kind.noun}:", help=self._help, commands=self._commands
                 )
-                command, arguments = self._commands.match(line)
-                if command == "EXIT":
-                    return
-                await self._obey(command, arguments)
+                try:
+                    await self._obey(*self._commands.match(line))
+                except CatalogReplaced:
+                    assert self._catalog
+                    self._catalog = await self._session.reopen(self._catalog)
             except Attention:
                 continue
             except (FileError, StoreError) as error:
@@ -65,8 +67,10 @@ class InquiryDialogue:
         match command:
             case "":
                 await self._answer(arguments, "")
+            case "PRINT" if not (arguments or self._last_text):
+                await self._session.say(f"There is no {self._kind.noun.lower()} to print yet.")
             case "PRINT":
-                await self._answer(arguments, command)
+                await self._answer(arguments or self._last_text, command)
             case "SAVE":
                 name, text = arguments.split(maxsplit=1)
                 self._session.files.check(name, 0)
@@ -84,8 +88,7 @@ class InquiryDialogue:
             await self._session.say(f"Your file {name.upper()} will be read.")
         else:
             self._catalog = await self._session.choose(name)
-            info = self._catalog.info
-            await self._session.say(f"{info.code} is open, with {info.size} records.")
+            await self._session.announce(self._catalog)
 
     async def _read_on(self, text: str, inquiry: Inquiry[Any]) -> Run[Any]:
         """A statement that breaks off goes on in the next line."""
@@ -93,6 +96,7 @@ class InquiryDialogue:
             run = await self._session.work(Run, inquiry, Deck(text))
             is_unfinished = any(fault.place == len(text) for fault in run.faults.values())
             if not is_unfinished or len(text) > LONGEST_TEXT:
+                self._last_text = text or self._last_text
                 return run
             more = await self._session.ask("CONTINUE, OR END WITH ;", help=self._help)
             text += f"\n{more}" if more.strip(";") else ";"
@@ -178,4 +182,4 @@ class _Output:
             await self._session.files.write(self._file, bytes(self._data))
             await self._session.say(f"Your file {self._file} has {len(self._data)} bytes.")
         if self._is_printing:
-            await self._session.say("That is added to your print file.")
+            await self._session.report_printed("answer")

@@ -126,6 +126,14 @@ class OpenCatalog:
             yield await self.read(apply, some)
 
 
+class CatalogChosen(Exception):
+    """Raised by `ask` when the user has chosen a catalogue with BASE."""
+
+    def __init__(self, catalog: OpenCatalog) -> None:
+        super().__init__(catalog.info.code)
+        self.catalog = catalog
+
+
 def catalog_table(catalogs: Iterable[CatalogInfo]) -> Table:
     rows = [(info.code, str(info.size), info.title) for info in catalogs]
     return Table(rows, heading=("CODE", "RECORDS", "TITLE"), right=[1])

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Self
 
 from sessions.layout import Table
 
@@ -25,7 +26,7 @@ class Command:
     def name(self) -> str:
         return self.usage.partition(" ")[0]
 
-    def unlisted(self) -> "Command":
+    def unlisted(self) -> Self:
         return replace(self, summary="")
 
     def spellings(self) -> Iterator[str]:
@@ -36,6 +37,14 @@ class Command:
     def accepts(self, arguments: str) -> bool:
         pattern = self.arguments if " " in self.usage else ""
         return bool(re.fullmatch(pattern, arguments, re.IGNORECASE))
+
+
+class Common(Command):
+    """A command that means the same in every program. Where a prompt has it, `ask` obeys it."""
+
+
+BASE = Common("BASE [code]", "choose another catalogue", aliases=("//BASE",), arguments=r"\S*")
+QUIT = Common("QUIT", "leave the program", aliases=("EXIT",))
 
 
 class Commands:
@@ -50,13 +59,18 @@ class Commands:
     def __iter__(self) -> Iterator[Command]:
         return iter(self._commands)
 
-    def match(self, line: str) -> tuple[str, str]:
-        """The command's full name and its arguments; or an empty name and the whole line."""
+    def find(self, line: str) -> tuple[Command | None, str]:
+        """The command and its arguments; or None and the whole line."""
         for word, rest in _readings(line):
             for command in self._by_word.get(word, ()):
                 if command.accepts(rest):
-                    return command.name, rest
-        return "", line.strip()
+                    return command, rest
+        return None, line.strip()
+
+    def match(self, line: str) -> tuple[str, str]:
+        """Like `find`, with the command's full name, which is empty if there is none."""
+        command, rest = self.find(line)
+        return command.name if command else "", rest
 
     def meant(self, line: str) -> Command | None:
         """The command that a line names, even if its arguments are wrong."""

@@ -1,12 +1,13 @@
-"""Saying and asking, with what every prompt has in common: HELP, //EXIT and ATTN."""
+"""Saying and asking, with what every prompt has in common: HELP, leaving and ATTN."""
 
 from collections.abc import Sequence
 
-from sessions.attention import Interrupts
+from sessions.attention import Attention, Interrupts
 from sessions.layout import Block
 from sessions.reader import Leave
 from sessions.terminal import Terminal
-from tms.interface.commands import Commands
+from tms.interface.commands import QUIT, Commands, Common
+from tms.interface.cues import Prompter
 
 _HELP_WORDS = ("HELP", "?", "//HELP")
 _EXIT = "//EXIT"
@@ -22,6 +23,7 @@ class Dialogue:
         self._interrupts = interrupts
         self._footnote = footnote
         self._general_help = ""
+        self._prompter = Prompter()
 
     @property
     def width(self) -> int:
@@ -64,20 +66,26 @@ class Dialogue:
         words = [*words, *commands.listed, "HELP"]
         while True:
             try:
+                notes = self._prompter.notes()
                 async with self._interrupts.scope():
-                    line = await self._terminal.ask(prompt, offer=offer, words=words)
-                typed, line = line, _without_offer(line, offer).strip()
-                if line.upper() == _EXIT:
-                    raise Leave
-            except Leave:
-                if self._refuse_to_leave():
+                    typed = await self._terminal.ask([*notes, *prompt], offer=offer, words=words)
+                line = _without_offer(typed, offer).strip()
+                if line.upper() in _HELP_WORDS:
+                    await self._show_help(help, commands)
                     continue
+                line = self._prompter.follow(line)
+                command, arguments = commands.find(line)
+                common = command.name if isinstance(command, Common) else ""
+                if line.upper() == _EXIT or common == QUIT.name:
+                    raise Leave
+                if not await self._intercept(line, common, arguments):
+                    return typed if keeps_blanks else line
+            except Attention:
+                self._prompter.give_up()
                 raise
-            if line.upper() in _HELP_WORDS:
-                blocks: list[Block] = [help or self._general_help, commands.help(), self._footnote]
-                await self.say(*(block for block in blocks if block))
-            elif not await self._intercept(line):
-                return typed if keeps_blanks else line
+            except Leave:
+                if not self._refuse_to_leave():
+                    raise
 
     async def ask_password(self, *prompt: Block) -> str:
         """A line that is not shown, remembered or recorded."""
@@ -90,10 +98,14 @@ class Dialogue:
                 if not self._refuse_to_leave():
                     raise
 
+    async def _show_help(self, help: str, commands: Commands) -> None:
+        blocks: list[Block] = [help or self._general_help, commands.help(), self._footnote]
+        await self.say(*(block for block in blocks if block))
+
     def _refuse_to_leave(self) -> bool:
         return False
 
-    async def _intercept(self, line: str) -> bool:
+    async def _intercept(self, line: str, common: str, arguments: str) -> bool:
         """Obey a line that means the same at every prompt, and say whether this was one."""
         return False
 

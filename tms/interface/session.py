@@ -1,17 +1,19 @@
 """The session, as a program sees it."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Awaitable, Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from typing import ParamSpec, TypeVar, cast
 
 from logs.searches import CommentRow, RequestRow, now
-from sessions.attention import Interrupts
+from sessions.attention import Attention, Interrupts
 from sessions.reader import Leave
 from store.catalog import CatalogInfo
-from store.errors import UnknownCatalog, sentence
+from store.errors import CatalogReplaced, UnknownCatalog, sentence
 from tms import messages
 from tms.accounts.users import Role
-from tms.interface.catalogs import OpenCatalog, catalog_table
+from tms.interface.catalogs import CatalogChosen, OpenCatalog, catalog_table
+from tms.interface.commands import BASE, QUIT, Commands
+from tms.interface.cues import Cue, Prompter
 from tms.interface.dialogue import Dialogue
 from tms.interface.files import Files
 from tms.interface.login import Login
@@ -21,10 +23,6 @@ from tms.workers import Job
 _P = ParamSpec("_P")
 _T = TypeVar("_T")
 
-_FOOTNOTE = (
-    "Ctrl-C (ATTN) stops what is going on. //EXIT leaves the program.\n"
-    "//CALL and a question asks the staff for help."
-)
 _LONGEST_CALL = 256
 _DEEPEST_CALL = 8
 
@@ -32,7 +30,9 @@ _DEEPEST_CALL = 8
 class Session(Dialogue):
     """Whatever is awaited here raises `Attention` if the user presses ATTN."""
 
-    def __init__(self, login: Login, interrupts: Interrupts, footnote: str = _FOOTNOTE) -> None:
+    def __init__(
+        self, login: Login, interrupts: Interrupts, footnote: str = messages.PROGRAM_FOOTNOTE
+    ) -> None:
         super().__init__(login.terminal, interrupts, footnote)
         self.user = login.user.name
         self.is_rerun = login.is_rerun
@@ -81,10 +81,41 @@ class Session(Dialogue):
             except UnknownCatalog as error:
                 await self.say(sentence(error))
             catalogs = await self.catalogs() or [(await self.open()).info]
-            prompt = messages.WHICH_CATALOG.format(code=catalogs[0].code)
             code = await self.ask(
-                catalog_table(catalogs), prompt, words=[one.code for one in catalogs]
+                catalog_table(catalogs),
+                messages.WHICH_CATALOG.format(code=catalogs[0].code),
+                help=messages.CATALOG_HELP,
+                commands=Commands(QUIT),
+                words=[one.code for one in catalogs],
             )
+
+    async def reopen(self, catalog: OpenCatalog) -> OpenCatalog:
+        """After `CatalogReplaced`: the one that has taken its place. The user is told."""
+        catalog = await self.open(catalog.info.code)
+        self._terminal.tell(messages.REPLACED.format(code=catalog.info.code))
+        return catalog
+
+    async def announce(self, catalog: OpenCatalog, *hints: str) -> None:
+        """Say which catalogue is open, and what a newcomer might type."""
+        with suppress(Attention):
+            info = catalog.info
+            await self.say(messages.OPENED.format(code=info.code, size=info.size), *hints)
+
+    async def converse(self, code: str, dialogue: Callable[[OpenCatalog], Awaitable[None]]) -> None:
+        """Hold a dialogue about a catalogue, and anew after BASE or if that one is replaced."""
+        catalog = await self.choose(code)
+        while True:
+            try:
+                return await dialogue(catalog)
+            except CatalogChosen as chosen:
+                catalog = chosen.catalog
+            except CatalogReplaced:
+                catalog = await self.reopen(catalog)
+
+    async def report_printed(self, what: str | int) -> None:
+        """Say what `files.print` has been given: a thing's name, or a count of records."""
+        what = messages.counted(what, "RECORD") if isinstance(what, int) else what.upper()
+        await self.say(messages.PRINTED.format(what=what))
 
     async def work(
         self, function: Callable[_P, _T], /, *arguments: _P.args, **keywords: _P.kwargs
@@ -97,18 +128,15 @@ class Session(Dialogue):
         async with self._interrupts.scope():
             return await self._login.lane.run_apart(function, *arguments)
 
-    async def call(self, program: str, arguments: str = "") -> None:
-        """Run another program by name, and return when the user leaves it."""
+    async def call(self, program: str, arguments: str = "", cues: Iterable[Cue] = ()) -> None:
+        """Run another program by name until the user leaves it. `cues` lead them through it."""
         if self._depth > _DEEPEST_CALL:
-            await self.say("TMS112I - TOO MANY PROGRAMS INSIDE ONE ANOTHER: //EXIT FROM SOME")
+            await self.say(messages.NESTED_TOO_DEEP)
             return
         called = await self.work(self._login.services.overlays.get, program.upper())
         inner = Session(self._login, self._interrupts)
-        inner._program, inner._general_help, inner._depth = (
-            called.name,
-            called.help,
-            self._depth + 1,
-        )
+        inner._program, inner._general_help = called.name, called.help
+        inner._depth, inner._prompter = self._depth + 1, Prompter(cues)
         self._login.mark(f"enter {called.name} {arguments}".rstrip())
         self._login.programs.append(called.name)
         was_paused = self._login.is_paused
@@ -169,7 +197,9 @@ class Session(Dialogue):
         if not self._login.is_paused:
             self._login.mark(label)
 
-    async def _intercept(self, line: str) -> bool:
+    async def _intercept(self, line: str, common: str, arguments: str) -> bool:
+        if common == BASE.name:
+            raise CatalogChosen(await self.choose(arguments or "?"))
         word, _, text = line.partition(" ")
         if word.upper() == "//CALL":
             with self._login.aside():

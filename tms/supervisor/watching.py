@@ -22,7 +22,7 @@ _COMMANDS = Commands(
     Command("//TELL text", "send a message, even while you have the keyboard", arguments=".+"),
     Command("//ATTN", "press ATTN for the user, while you have the keyboard"),
     Command("//END", "stop watching, as Ctrl-C does"),
-    Command("//HELP", ""),
+    Command("//HELP", "list these"),
 )
 _HINT = "A line that you type is a message to the user. //END stops watching."
 _WATCHING = "-- {user} at terminal {number}. Type a message, //HELP or //END --"

@@ -327,7 +327,7 @@ async def test_a_dialogue(home, user):
             ),
             ("base selected.mrc", "Your file SELECTED.MRC"),
             ("save n.csv list ratio", "N.CSV has"),
-            ("print list hits", "print file"),
+            ("print list hits", "PRINT FILE"),
             ("base /etc/passwd", "cannot be a catalogue's code"),
             ("demo", "DEMO is open"),
             ("fields", "MCPDATE1", "008/07-10"),

@@ -85,7 +85,7 @@ DIALOGUES = {
         ("h", "PRINT FILE", ACK),
         ("", at(4)),
         ("//exit", "TMS106I"),
-        ("type print", at(3), "On dreams"),
+        ("type print", "REC:  0000003", "On dreams"),
     ],
     "diagnostics": [
         ("'AU/SMITH' AND 'AU/JONES", "UNBALANCED APOSTROPHES IN THE EXPRESSION - EDIT:\n'AU/SMITH' AND 'AU/JONES\n---------------^\n"),

@@ -2,10 +2,11 @@
 
 import pytest
 
-from commands.isis.language import BadExpression, search
+from commands.isis.language import search
 from store.indexes.definitions import builtin_definitions
 from store.isis.dictionary import dictionary_of
 from store.loading.load import load
+from store.syntax import BadSyntax
 from tests.support.dialogues import follow
 from tests.support.isis import write_base
 from tests.support.shell import failure, tms
@@ -44,7 +45,7 @@ def test_the_search_language(home, base):
         dictionary = dictionary_of(catalog)
         assert {text: search(dictionary, text).mfns.tolist() for text in wanted} == wanted
         for text, place in faults.items():
-            with pytest.raises(BadExpression) as caught:
+            with pytest.raises(BadSyntax) as caught:
                 search(dictionary, text)
             assert caught.value.place == place, text
 
@@ -53,7 +54,7 @@ async def test_a_dialogue(base, user):
     await follow(
         user,
         [
-            ("isis cds", "Data base CDS", "4 records"),
+            ("isis cds", "CDS is open", "4 records"),
             ("terms plant", "1  PLANT\n", "1  PLANTES", "4  WATER", "End of the dictionary"),
             ("water", "P=       4  WATER", "T=       3  #1: WATER"),
             ("#1 * plant", "T=       1  #2"),
@@ -65,7 +66,7 @@ async def test_a_dialogue(base, user):
             ("water * * soil", "--------^", "a term was expected"),
             ("sets", "#2", "1", "#1 * plant"),
             ("fields", "10  yes", "Author", "ANY GREEN"),
-            ("print #1", "3 records added"),
+            ("print #1", "3 RECORDS ADDED"),
             ("base demo", "Data base DEMO"),
             ("dream$ * freud$", "T=", "#1"),
             ("", "MFN", "Title"),

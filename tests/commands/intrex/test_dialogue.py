@@ -188,7 +188,7 @@ OUTPUTS = {
     "help 9.5": "PART 9.5 RESTRICT",
     "time on": "Time Used 0.",
     "long/time off/s zinc qqq": "WORD (STEM-ENDING) NO. OF DOCUMENTS THAT MATCH THIS STEM ALL STEMS SO FAR qqq 0 0",
-    "s zinc/print title": "Your print file has 3 documents more.",
+    "s zinc/print title": "3 RECORDS ADDED TO YOUR PRINT FILE",
     "quit": "TMS106I",
     "type print": "3. DOCUMENT 1 (24) TITLE High-temperature reactors",
 }
@@ -289,7 +289,7 @@ async def test_save_files_outlive_the_server_and_follow_the_catalogue(
     assert await listed(client, "use f/best") == order
     assert (await said(client, "z/o match #2")).endswith("DOCUMENT 2 (74) MATCH Zinc mines (2)")
     load_records(home.library, "SM", [SMALL[3], SMALL[2], revised], replace=True)
-    assert "has been replaced" in await said(client, "s zinc")
+    assert "LOADED ANEW" in await said(client, "s zinc")
     assert "z has lost 1 document" in await said(client, "use f")
     assert await listed(client, "z") == [3, 2]
     assert "is for the catalog SM" in await client.enter_lines("quit", "intrex mit", "use f")
@@ -329,7 +329,11 @@ async def test_a_held_terminal(home, server, logged_in):
 
 
 async def test_renew_and_an_unknown_catalogue_ask_for_one(user):
-    assert "Please enter last name of catalog files" in await said(user, "intrex nope beg")
+    assert "Which catalogue?" in await said(user, "intrex nope skip")
+    assert "SM is open" in await said(user, "sm")
+    assert "on a line of their own" in await said(user, "base demo/s zinc")
+    await said(user, "quit")
+    assert "Please enter last name of catalog files" in await said(user, "intrex renew beg")
     assert "of inverted files" in await said(user, "sm")
     assert "Greetings!" in await said(user, "")
 

@@ -1,0 +1,1 @@
+"""TOUR: the other programs one after another, with a cue at each prompt."""

@@ -1,0 +1,83 @@
+"""Be shown round the programs, in about five minutes.
+
+Each program runs as it always does, and lines that begin with ** say what to try. Enter alone types
+it for you. TOUR may be followed by a catalogue's code; without one it uses the sample, if that is
+there.
+"""
+
+import re
+from collections import deque
+from contextlib import suppress
+from itertools import chain, islice
+
+from commands.tour.route import Example, Stop, route
+from store.folding import fold
+from tms import QUIT, Attention, Catalog, Commands, Description, Session, Strong
+
+_SAMPLE = "DEMO"
+_MOST_RECORDS_TRIED = 500
+_WORD = re.compile(r"[A-Z]{3,}\b")
+_OPENING = (
+    "Lines that begin with ** are the tour's. Press Enter at each, or type what you like."
+    " In every program HELP explains the prompt, and Ctrl-C stops what is going on."
+)
+_HELP = "Enter goes on with the tour. A program's name goes to that one: {names}."
+_CLOSING = (
+    "That was the tour. Type a program's name to use it; there, BASE chooses another catalogue."
+    " TYPE PRINT shows your print file, and BYE hangs up."
+)
+
+
+async def main(session: Session, arguments: str) -> None:
+    has_sample = any(info.code == _SAMPLE for info in await session.catalogs())
+    catalog = await session.choose(arguments or _SAMPLE * has_sample)
+    code = catalog.info.code
+    if not (example := await catalog.read(_example_in)):
+        await session.say(
+            f"The tour needs a book with an author and a subject, and found none in {code}.",
+            "TOUR may be followed by another catalogue's code.",
+        )
+        return
+    await session.say(Strong(f"A TOUR OF THE PROGRAMS, IN THE CATALOGUE {code}"), _OPENING)
+    stops = route(example)
+    ahead = deque(stops)
+    while ahead:
+        with suppress(Attention):
+            ahead = deque(stops[await _choose_stop(session, stops, stops.index(ahead[0])) :])
+            stop = ahead.popleft()
+            await session.call(stop.program, f"{code} {stop.options}".rstrip(), stop.cues)
+    await session.say("", _CLOSING)
+
+
+async def _choose_stop(session: Session, stops: list[Stop], at: int) -> int:
+    names = [stop.program for stop in stops]
+    help = _HELP.format(names=", ".join(names))
+    while True:
+        line = await session.ask(
+            "",
+            Strong(f"{at + 1} OF {len(stops)}: {names[at]} {stops[at].purpose}."),
+            "Enter goes there. QUIT ends the tour.",
+            help=help,
+            commands=Commands(QUIT),
+            words=names,
+        )
+        if (name := line.upper() or names[at]) in names:
+            return names.index(name)
+        await session.say(help)
+
+
+def _example_in(catalog: Catalog) -> Example | None:
+    """Freud on dreams, as in the programs' own hints, or else one of the first books."""
+    indexes = catalog.info.indexes
+    if not {"AU", "SU"} <= indexes.keys():
+        return None
+    favourites = catalog.find("AU", "FREUD,") & catalog.find("SU", "DREAMS")
+    numbers = islice(chain(favourites, catalog.everything()), _MOST_RECORDS_TRIED)
+    for number in numbers:
+        if record := catalog.record(number):
+            work = Description(record)
+            author = _WORD.match(fold(work.main_entry))
+            subjects = [found[0] for one in work.subjects if (found := _WORD.match(fold(one)))]
+            if author and subjects:
+                return Example(author[0], min(subjects, key="DREAMS".__ne__), number)
+    return None

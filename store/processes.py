@@ -1,0 +1,123 @@
+"""Running functions in other processes, any of which may be killed at any moment.
+
+The standard library's pool can wait for ever if a process dies while another is starting, or in
+the middle of its answer. Here each process has a pipe of its own, whose end shows its death.
+"""
+
+import gc
+import multiprocessing
+import os
+import pickle
+import signal
+import threading
+import traceback
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from multiprocessing.connection import Connection
+from typing import Any, TypeVar
+
+from store.errors import WorkerDied
+
+_T = TypeVar("_T")
+
+# The one process that reads and writes for them cannot keep up with more.
+WORKERS = min(os.cpu_count() or 1, 4)
+# A job makes many objects and no cycles. Looking for cycles would take a quarter of its time.
+_OBJECTS_PER_COLLECTION = 1_000_000
+
+
+class Processes:
+    """A death fails only the job in hand, with `WorkerDied`; the next gets a new process."""
+
+    def __init__(self, *, forks: bool = False) -> None:
+        """Forked workers start at once, but must not inherit threads or an open data base."""
+        self._idle = deque(_Worker(is_forked=True) for _ in range(WORKERS * forks))
+        self._waiters = ThreadPoolExecutor(WORKERS, thread_name_prefix="waiter")
+        self._is_closed = False
+
+    def submit(self, function: Callable[..., _T], *arguments: object) -> Future[_T]:
+        return self._waiters.submit(self._run, function, arguments)
+
+    def close(self, *, wait: bool = True) -> None:
+        """Jobs that have not begun are cancelled."""
+        self._is_closed = True
+        self._waiters.shutdown(wait, cancel_futures=True)
+        self._stop_idle()
+
+    def _run(self, function: Callable[..., _T], arguments: tuple[object, ...]) -> _T:
+        job = pickle.dumps((function, arguments))
+        worker = self._take_worker()
+        answer = worker.exchange(job)
+        self._idle.append(worker)
+        if self._is_closed:
+            self._stop_idle()
+        result: _T
+        result, error = pickle.loads(answer)
+        if error:
+            raise error
+        return result
+
+    def _take_worker(self) -> "_Worker":
+        with suppress(IndexError):
+            while not (worker := self._idle.pop()).process.is_alive():
+                worker.stop()
+            return worker
+        return _Worker(is_forked=False)
+
+    def _stop_idle(self) -> None:
+        with suppress(IndexError):
+            while True:
+                self._idle.pop().stop()
+
+
+class _Worker:
+    def __init__(self, *, is_forked: bool) -> None:
+        context: Any = multiprocessing.get_context("fork" if is_forked else "spawn")
+        self._pipe, theirs = context.Pipe()
+        with theirs:
+            self.process = context.Process(target=_work, args=(theirs,), daemon=True)
+            self.process.start()
+
+    def exchange(self, job: bytes) -> bytes:
+        try:
+            self._pipe.send_bytes(job)
+            return bytes(self._pipe.recv_bytes())
+        except (EOFError, OSError):
+            self.stop()
+            raise WorkerDied from None
+
+    def stop(self) -> None:
+        self._pipe.close()
+        self.process.kill()
+        self.process.join()
+
+
+def _work(pipe: Connection) -> None:
+    _become_worker()
+    with suppress(EOFError, OSError):
+        while True:
+            pipe.send_bytes(_answer(pipe.recv_bytes()))
+
+
+def _answer(job: bytes) -> bytes:
+    try:
+        function, arguments = pickle.loads(job)
+        return pickle.dumps((function(*arguments), None))
+    except Exception as error:
+        error.add_note(traceback.format_exc())
+        return pickle.dumps((None, error))
+
+
+def _become_worker() -> None:
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    os.nice(19)  # sessions on this machine come first
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+    threading.Thread(target=_die_with_parent, daemon=True).start()
+
+
+def _die_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)

@@ -1,0 +1,127 @@
+"""What works the same way in every program, on every kind of terminal."""
+
+import re
+from typing import NamedTuple
+
+import pytest
+
+from tests.support.clients import SshPipe, Telnet
+from tests.support.dialogues import follow
+from tests.support.records import load_records, record
+
+NEW_PAGE = "+ SEND BLOCK FOR NEW PAGE +"
+
+
+class Use(NamedTuple):
+    start: str
+    prompt: str
+    finding: list[str]
+    """Lines after which the word dreams has been shown from a record, and can be printed."""
+
+
+USES = {
+    "BROWSER2": Use("browser2 {} su", "SPECIFY KEY|SEND BLOCK TO PROCEED", ["g dreams"]),
+    "CIMARON2": Use("cimaron2 {}", "CIMARON IS READY", ["'su/dreams'", "all"]),
+    "GENESIS": Use("genesis {}", "ENTER STATEMENT", ["values scan(tag=650) top 9"]),
+    "INTREX": Use("intrex {} skip", "READY", ["t dreams/o"]),
+    "ISIS": Use("isis {}", "Search expression", ["dreams", "show"]),
+    "RECOGNIZE": Use("recognize {}", "TYPE A CARD", ["sample"]),
+    "RETRIEVER": Use("retriever {}", "ENTER QUERY", ["if scan(tag=650) = dreams list record"]),
+    "URBANDOC": Use("urbandoc {}", "URBANDOC READY", ["find dreams", ""]),
+}
+
+
+@pytest.fixture(params=USES)
+def use(request):
+    return USES[request.param]
+
+
+def load_other(home, count, **options):
+    books = [
+        record(f"001 o{n}", "100 1_$aOkri, Ben.", f"245 10$aBook {n}", "650 _0$aRoads.")
+        for n in range(count)
+    ]
+    load_records(home.library, "OTHER", books, **options)
+
+
+async def test_no_program_is_left_out(user):
+    listed = re.findall(r"^([A-Z0-9]+)  ", await user.enter_line("programs"), re.MULTILINE)
+    assert set(listed) == {*USES, "TOUR"}
+
+
+async def test_help_attn_and_leaving(server, logged_in, use):
+    client = await logged_in(Telnet(), server, use.start.format("demo"))
+    for word in ("help", "?"):
+        reply = await client.enter_line(word)
+        assert re.search(use.prompt, reply)
+        for name in ("BASE", "QUIT", "Ctrl-C", "//EXIT", "PRINT" * ("recog" not in use.start)):
+            assert name in reply
+    client.type("half a li\x03")
+    assert re.search(use.prompt, await client.prompt())
+    await client.enter_line("//exit")
+    for leaving in ("quit", "//exit"):
+        await client.enter_lines(use.start.format("demo"), *use.finding)
+        assert "TMS106I" in await client.enter_line(leaving)
+
+
+async def test_choosing_a_catalogue(home, server, logged_in, use):
+    load_other(home, 2)
+    client = await logged_in(Telnet(), server, use.start.format("demo"))
+    await follow(
+        client,
+        [
+            ("base other", "OTHER is open, with 2 records."),
+            ("base", "DEMO", "198", "Which catalogue?"),
+            ("demo", "DEMO is open, with 198 records."),
+            ("//base nowhere", "NOWHERE", "Which catalogue?"),
+        ],
+    )
+    client.type("\x03")
+    assert re.search(use.prompt, await client.prompt())
+    assert "dreams" in "".join([await client.enter_line(line) for line in use.finding]).lower()
+
+
+async def test_a_replaced_catalogue_is_taken_up(home, user, use):
+    load_other(home, 2)
+    await user.enter_line(use.start.format("other"))
+    load_other(home, 3, replace=True)
+    reply = await user.enter_line(use.finding[0])
+    assert "TMS181I - OTHER HAS BEEN LOADED ANEW" in reply
+    assert "TMS104A" not in reply
+
+
+async def test_printing(user, use):
+    await user.enter_lines(use.start.format("demo"), *use.finding)
+    assert re.search("TMS180I - .* ADDED TO YOUR PRINT FILE", await user.enter_line("print"))
+    assert "dreams" in (await user.enter_lines("quit", "type print")).lower()
+
+
+async def test_a_full_print_file_ends_no_program(start_server, logged_in, use):
+    server = await start_server("[limits]\nfile_bytes = 20")
+    client = await logged_in(SshPipe(), server, use.start.format("demo"), *use.finding)
+    reply = await client.enter_line("print")
+    assert "20 bytes" in " ".join(reply.split())
+    assert not re.search("TMS180I|TMS104A", reply)
+
+
+@pytest.mark.parametrize(
+    ("size", "term"), [((80, 24), "xterm"), ((40, 24), "vt100"), ((80, 24), "dumb")]
+)
+async def test_everything_fits_the_window(server, logged_in, character_client, size, term):
+    """The tour passes through every program; HELP is asked at each of its prompts."""
+    client = await logged_in(character_client(size=size, term=term), server)
+    shown = []
+
+    async def read_on(line):
+        shown.append(await client.enter_line(line))
+        while NEW_PAGE in shown[-1]:
+            shown.append(await client.enter_line(""))
+
+    await read_on("tour")
+    while "TMS104A" not in shown[-1]:
+        await read_on("help")
+        await read_on("")
+    assert sum(NEW_PAGE in page for page in shown) > 5
+    assert max(len(page.split("\n")) for page in shown) <= size[1]
+    assert max(len(row) for page in shown for row in page.split("\n")) <= size[0]
+    assert (b"\x1b" in client.raw) == (term != "dumb")

@@ -1,0 +1,107 @@
+"""The parts of the manual that are made from the code. `make docs` writes them."""
+
+import asyncio
+import html
+import inspect
+import tempfile
+from itertools import groupby
+from pathlib import Path
+
+import click
+
+from tests.support.clients import Telnet
+from tests.support.inventory import shell_commands, typed_commands
+from tests.support.shell import ROOT, served
+
+REFERENCE, PICTURE = ROOT / "docs/reference.md", ROOT / "docs/session.svg"
+PICTURED = ["guest", "cimaron2 demo", "'au/darwin' and 'su/evolution'", "1"]
+COLUMNS, ROWS, CELL_WIDTH, CELL_HEIGHT, MARGIN = 80, 24, 9, 19, 14
+
+
+def table(heading, rows):
+    lines = [heading, ["---"] * len(heading), *rows]
+    return "\n".join("| " + " | ".join(c.replace("|", r"\|") for c in row) + " |" for row in lines)
+
+
+def shell_entry(context):
+    command = context.command
+    usage = " ".join([context.command_path, *command.collect_usage_pieces(context)])
+    yield f"### {context.command_path}"
+    yield f"`{usage.replace(' [OPTIONS]', '')}`"
+    yield inspect.cleandoc(command.help).replace("\b\n", "")
+    records = [
+        option.get_help_record(context)
+        for option in command.params
+        if isinstance(option, click.Option) and (option.name != "home" or not context.parent)
+    ]
+    if records:
+        yield table(
+            ["Option", "Meaning"], [[f"`{name}`", " ".join(text.split())] for name, text in records]
+        )
+
+
+def typed_entry(name, commands):
+    explained = {one.usage: one for one in commands if one.summary}
+    rows = [
+        [
+            f"`{one.usage}`",
+            " ".join(f"`{word}`" for word in (one.shortest, *one.aliases) if word),
+            one.summary,
+        ]
+        for one in sorted(explained.values(), key=lambda one: one.name in ("BASE", "QUIT"))
+    ]
+    return [f"### {name}", table(["Command", "Also", "Does"], rows)]
+
+
+def reference():
+    parts = [
+        "# Command reference",
+        "`make docs` writes this page from the code.",
+        "## In a session",
+        "`HELP` lists those of the prompt in hand. [Some more](sessions.md#in-every-program) work"
+        " at every prompt.",
+        *(part for entry in typed_commands().items() for part in typed_entry(*entry)),
+        "## In the shell",
+        "Results go to standard output, and progress and messages to standard error. The exit"
+        " status is 0\nwhen done, 1 when done with findings, and 2 after a failure. Every command"
+        " takes `--home` and `--help`.",
+        *(part for context in shell_commands() for part in shell_entry(context)),
+    ]
+    return "\n\n".join(parts) + "\n"
+
+
+async def picture(server):
+    """The screen of a telnet session."""
+    client = await Telnet(size=(COLUMNS, ROWS)).connect(server)
+    await client.prompt()
+    await client.enter_lines(*PICTURED)
+    await client.close()
+    width, height = COLUMNS * CELL_WIDTH + 2 * MARGIN, ROWS * CELL_HEIGHT + 2 * MARGIN
+    lines = [
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}"'
+        ' font-family="DejaVu Sans Mono, Menlo, Consolas, monospace" font-size="15" fill="#8fe3a0">',
+        f'<rect width="{width}" height="{height}" rx="8" fill="#101812"/>',
+    ]
+    for y, row in enumerate(client.rows):
+        cells = [client.screen.buffer[y][x] for x in range(len(row))]
+        spans = "".join(
+            ('<tspan font-weight="bold">{}</tspan>' if is_bold else "{}").format(
+                html.escape("".join(cell.data for cell in run), quote=False)
+            )
+            for is_bold, run in groupby(cells, lambda cell: cell.bold)
+        )
+        typed = ' fill="#ffffff"' * row.startswith(">")
+        place = f'x="{MARGIN}" y="{MARGIN + (y + 1) * CELL_HEIGHT - 5}"'
+        lines.append(f'<text {place} xml:space="preserve"{typed}>{spans}</text>')
+    return "\n".join([*lines, "</svg>", ""])
+
+
+async def pictured_anew():
+    with tempfile.TemporaryDirectory() as folder:
+        async with served(Path(folder, "home")) as server:
+            return await picture(server)
+
+
+if __name__ == "__main__":
+    REFERENCE.write_text(reference())
+    PICTURE.write_text(asyncio.run(pictured_anew()))

@@ -1,0 +1,47 @@
+"""Worker processes that fail, or are killed at the worst moments."""
+
+import multiprocessing
+import os
+import random
+import signal
+from concurrent.futures import wait
+from contextlib import closing
+
+import pytest
+
+from store.errors import WorkerDied
+from store.processes import Processes
+from tests.support.clients import PATIENCE
+
+
+@pytest.fixture
+def processes():
+    others = multiprocessing.active_children()
+    with closing(Processes()) as processes:
+        yield processes
+    assert set(multiprocessing.active_children()) <= set(others)
+
+
+def test_an_error_comes_back_and_the_process_stays(processes):
+    pid = processes.submit(os.getpid).result(PATIENCE)
+    with pytest.raises(ValueError, match="invalid literal"):
+        processes.submit(int, "x").result(PATIENCE)
+    with pytest.raises(TypeError, match="pickle"):
+        processes.submit(memoryview, b"").result(PATIENCE)
+    assert processes.submit(os.getpid).result(PATIENCE) == pid != os.getpid()
+
+
+def test_a_death_fails_only_its_own_job(processes):
+    jobs = [processes.submit(os._exit, 1), *(processes.submit(abs, -n) for n in range(5))]
+    assert isinstance(jobs[0].exception(PATIENCE), WorkerDied)
+    assert [job.result(PATIENCE) for job in jobs[1:]] == [0, 1, 2, 3, 4]
+
+
+def test_no_death_in_the_middle_of_an_answer_is_waited_out(processes):
+    chance = random.Random(0)
+    for _ in range(4):
+        processes.submit(signal.setitimer, signal.ITIMER_REAL, chance.uniform(0.01, 0.05))
+        jobs = [processes.submit(bytes, 4_000_000) for _ in range(20)]
+        assert not wait(jobs, PATIENCE).not_done
+        for job in jobs:
+            assert isinstance(job.exception(), WorkerDied) or len(job.result()) == 4_000_000

@@ -1,0 +1,47 @@
+"""Leading a user through a program: at each prompt, a word of advice and a line to try."""
+
+from collections import deque
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from sessions.layout import Block, Paragraph, Strong
+from tms import messages
+
+
+class Cue(NamedTuple):
+    advice: str
+    line: str
+    """What Enter alone stands for."""
+
+
+class Prompter:
+    """Once the user goes their own way, the remaining cues no longer fit and are dropped."""
+
+    def __init__(self, cues: Iterable[Cue] = ()) -> None:
+        self._cues = deque(cues)
+        self._is_left_behind = False
+
+    def notes(self) -> list[Block]:
+        """To stand before the next prompt."""
+        if self._is_left_behind:
+            self._is_left_behind = False
+            return [_note(messages.OWN_WAY)]
+        if not self._cues:
+            return []
+        advice, line = self._cues[0]
+        return ["", _note(advice), _note(messages.TRY_THIS), _note("  ", Strong(line))]
+
+    def follow(self, typed: str) -> str:
+        """The line that the program gets."""
+        if self._cues and typed.upper() in ("", self._cues[0].line.upper()):
+            return self._cues.popleft().line
+        self.give_up()
+        return typed
+
+    def give_up(self) -> None:
+        self._is_left_behind |= bool(self._cues)
+        self._cues.clear()
+
+
+def _note(*parts: str) -> Paragraph:
+    return Paragraph("** ", *parts, hang=3)
