@@ -67,7 +67,7 @@ async def test_a_dialogue(base, user):
             ("sets", "#2", "1", "#1 * plant"),
             ("fields", "10  yes", "Author", "ANY GREEN"),
             ("print #1", "3 RECORDS ADDED"),
-            ("base demo", "Data base DEMO"),
+            ("base demo", "DEMO is open"),
             ("dream$ * freud$", "T=", "#1"),
             ("", "MFN", "Title"),
             ("exit", "SPECIFY PROGRAM"),
