@@ -118,12 +118,17 @@ class Table:
     """The columns to align right."""
     clipped: bool = False
     gap: int = 2
+    spare: bool = False
+    """Whether the last column is left out if the window has no room for it."""
 
     def lines(self, width: int, clean: Callable[[str], str]) -> list[str]:
         rows = [[clean(cell) for cell in row] for row in (self.heading, *self.rows) if row]
         if not rows:
             return []
         widths = [max(map(text_width, column)) for column in zip(*rows, strict=True)]
+        least = sum(widths) - max(widths[self.stretch] - _NARROWEST_STRETCH, 0)
+        if self.spare and least + self.gap * (len(widths) - 1) > width:
+            rows, widths = [row[:-1] for row in rows], widths[:-1]
         room = width - (sum(widths) - widths[self.stretch]) - self.gap * (len(widths) - 1)
         if room < min(widths[self.stretch], _NARROWEST_STRETCH):
             shown = [_run_together(row, width) for row in rows]

@@ -4,6 +4,7 @@ import subprocess
 import sys
 import sysconfig
 import venv
+from importlib.metadata import version
 
 from hatchling.builders.wheel import WheelBuilder
 
@@ -32,5 +33,10 @@ async def test_the_wheel_does_it_all(tmp_path, logged_in):
         by_ssh, by_telnet = await logged_in(Ssh(), server), await logged_in(Telnet(), server)
         assert "007 RECORDS" in await by_ssh.enter_line("cimaron2 demo 'AU/FREUD'")
         assert "Shelf 3  " in await by_telnet.enter_line("browser2 bk su/shelf")
+    toured = tms(home, "run", "tour", typed="\n" * 40, command=command, cwd=tmp_path)
+    assert "That was the tour" in toured.stdout
+    guide = tms(home, "run", "intrex", "skip", typed="info 1\n", command=command, cwd=tmp_path)
+    assert "Part 1" in guide.stdout.title()
+    assert tms(home, "--version", command=command, cwd=tmp_path).stdout == f"tms {version('tms')}\n"
     done = tms(home, "search", "BK", "'SU/shelf 3'", "--count", command=command, cwd=tmp_path)
     assert done.stdout == "600\n"

@@ -51,4 +51,4 @@ def _with_bars(counts: Counts) -> Table:
         for name, count, percent, *rest in counts.rows
     ]
     heading = [_SHORTER.get(name, name).upper() for name in counts.columns]
-    return Table(rows, (*heading, ""), stretch=0, right=range(1, len(heading)))
+    return Table(rows, (*heading, ""), stretch=0, right=range(1, len(heading)), spare=True)

@@ -47,12 +47,21 @@ COMMANDS = Commands(
     BASE,
     QUIT,
 )  # fmt: skip
-_HELP = """Any line but a command is a search. Put "quotes" around a term that looks like one.
-  A + B  either;  A * B  both;  A ^ B  A but not B
-  A (G) B  in one field;  A (F) B  in one occurrence
-  A . B  side by side;  A . . B  at most one word between;  A $ $ B  exactly one
-  FILM$  any term that begins so;  A/(24,69)  in these fields only
-  #2  your second search;  ANY NAME  a group of terms"""
+_HELP = (
+    'Any line but a command is a search. Put "quotes" around a term that looks like one.',
+    Table(
+        [
+            ("A + B", "either"),
+            ("A * B", "both; A ^ B is A but not B"),
+            ("A (G) B", "in one field; (F), in one occurrence"),
+            ("A . B", "side by side; . . allows a word between, and $ $ wants one"),
+            ("FILM$", "any term that begins so"),
+            ("A/(24,69)", "in these fields only"),
+            ("ANY NAME", "a group of terms"),
+            ("#2", "your second search"),
+        ]
+    ),
+)
 _HINT = "Type a search such as DREAM$ * FREUD$, or TERMS for the dictionary, or HELP."
 _PROMPT = "Search expression?"
 _TERMS_PER_PAGE = 16

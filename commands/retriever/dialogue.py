@@ -9,14 +9,20 @@ name of one of your files.
 """
 
 from commands.retriever.report import Retriever, usage_table
-from tms import Command, InquiryDialogue, Session
+from tms import Command, InquiryDialogue, Session, Table
 
-_HELP = """IF condition LIST items;   Several on a line are answered in one pass.
-  Fields     SCAN(TAG=100&INDIC=10&NTC=A)   MCPDATE1   008/35-37   LDR/06
-  Relations  =  !=  >  >=  <  <=   joined by  &  |  NOT  ( )
-  Constants  SMITH   'Poe, Edgar'   @Exact Case@   /pattern/   # is any character
-  Items      fields, RECORD, HITS, RATIO, SUM(MCRLGTH), AVG(MCRLGTH)
-LISTM in place of LIST writes the records to your file SELECTED.MRC."""
+_HELP = (
+    "A query is IF condition LIST items; and several on a line are answered in one pass.",
+    Table(
+        [
+            ("Fields", "SCAN(TAG=100&INDIC=10&NTC=A), MCPDATE1, 008/35-37, LDR/06"),
+            ("Relations", "= != > >= < <=, joined by & | NOT ( )"),
+            ("Constants", "SMITH, 'Poe, Edgar', @Exact Case@, /pattern/; # is any character"),
+            ("Items", "fields, RECORD, HITS, RATIO, SUM(MCRLGTH), AVG(MCRLGTH)"),
+        ]
+    ),
+    "LISTM in place of LIST writes the records to your file SELECTED.MRC.",
+)
 _USAGE = Command("USAGE", "count the fields that everyone's queries have named")
 _EXAMPLE = "IF SCAN(TAG=650) = DREAMS LIST SCAN(TAG=245), HITS;"
 

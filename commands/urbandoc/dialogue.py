@@ -68,11 +68,19 @@ _FOR_CATALOGERS = (
 COMMANDS = Commands(*_FOR_ALL, *_FOR_CATALOGERS, BASE, QUIT)
 _READERS_COMMANDS = Commands(*_FOR_ALL, *map(Command.unlisted, _FOR_CATALOGERS), BASE, QUIT)
 _HINT = "Try FIND DREAMS, or POSTINGS for the descriptors, or HELP."
-_HELP = """A request: WATER$ * (SOIL + NT(PLANTS)) / MAPS    * and   + or   / and not
-  LIBRARIES .EQ. AUTOMATION    with that subdescriptor; .NE. without it
-  #DATES .GE. PUBLICATION 1968    or ENTRY, CONTENT; .EQ. .NE. .GT. .LT. .LE."""
+_HELP = (
+    "A request is such as WATER$ * (SOIL + NT(PLANTS)) / MAPS.",
+    Table(
+        [
+            ("* + /", "and; or; and not"),
+            ("A .EQ. B", "A with the subdescriptor B; .NE. without it"),
+            ("#DATES", ".GE. PUBLICATION 1968; or ENTRY, CONTENT; .EQ. .NE. .GT. .LT. .LE."),
+        ]
+    ),
+)
 _DECK_HELP = "Type or paste the cards, and then an empty line."
 _DRY_RUN = "--dry-run"
+_CATALOGERS_HELP = (*_HELP, vocabulary.TERM_EDITS, f"End any change with {_DRY_RUN} to try it.")
 _POSTINGS_PER_PAGE = 16
 
 
@@ -93,11 +101,9 @@ class _Dialogue:
         while True:
             may_change = self._catalog.may_change
             commands = COMMANDS if may_change else _READERS_COMMANDS
-            more = (
-                f"\n{vocabulary.TERM_EDITS}\nEnd any change with {_DRY_RUN} to try it." * may_change
-            )
+            help = _CATALOGERS_HELP if may_change else _HELP
             with suppress(Attention):
-                line = await session.ask("URBANDOC READY", help=_HELP + more, commands=commands)
+                line = await session.ask("URBANDOC READY", help=help, commands=commands)
                 self._is_dry_run = line.lower().endswith(_DRY_RUN)
                 command, arguments = commands.match(
                     line[: -len(_DRY_RUN)] if self._is_dry_run else line

@@ -25,7 +25,8 @@ from store.thesaurus.terms import (
 from tms import Block, Catalog
 
 TERM_EDITS = """TERM ADD t [; NOTE text] [; FOR other name] [; AS D|S|B] [; PUBLISH term]
-TERM CHANGE t [= new text] [; the same]      TERM DELETE t"""
+TERM CHANGE t [= new text] [; the same]
+TERM DELETE t"""
 _MOST_LINES = 2000
 
 

@@ -23,9 +23,13 @@ from store.record import Record
 
 _MARC_NAMES = {
     1: "Control number",
+    8: "Coded data",
     20: "ISBN",
+    50: "Call number",
+    82: "Dewey number",
     100: "Personal author",
     110: "Corporate author",
+    240: "Uniform title",
     245: "Title",
     250: "Edition",
     260: "Imprint",

@@ -125,3 +125,9 @@ async def test_everything_fits_the_window(server, logged_in, character_client, s
     assert max(len(page.split("\n")) for page in shown) <= size[1]
     assert max(len(row) for page in shown for row in page.split("\n")) <= size[0]
     assert (b"\x1b" in client.raw) == (term != "dumb")
+
+
+async def test_a_narrow_window_keeps_its_columns_and_loses_its_bars(server, logged_in):
+    client = await logged_in(Telnet(size=(40, 100)), server, "genesis demo")
+    reply = await client.enter_line("values language top 2")
+    assert re.search(r"^eng {17}169  85\.35$", reply, re.MULTILINE)

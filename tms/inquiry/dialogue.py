@@ -14,6 +14,7 @@ from tms.errors import FileError
 from tms.inquiry.base import Inquiry, Run
 from tms.interface.catalogs import OpenCatalog
 from tms.interface.commands import BASE, QUIT, Command, Commands
+from tms.interface.dialogue import Help
 from tms.interface.session import Session
 
 _WRITTEN_FILE = "SELECTED.MRC"
@@ -34,7 +35,7 @@ class InquiryDialogue:
         self,
         session: Session,
         kind: type[Inquiry[Any]],
-        help: str,
+        help: Help,
         extras: Mapping[Command, Callable[[], Awaitable[None]]] | None = None,
     ) -> None:
         self._session, self._kind, self._help = session, kind, help

@@ -1,6 +1,7 @@
 """Saying and asking, with what every prompt has in common: HELP, leaving and ATTN."""
 
 from collections.abc import Sequence
+from typing import TypeAlias
 
 from sessions.attention import Attention, Interrupts
 from sessions.layout import Block
@@ -8,6 +9,8 @@ from sessions.reader import Leave
 from sessions.terminal import Terminal
 from tms.interface.commands import QUIT, Commands, Common
 from tms.interface.cues import Prompter
+
+Help: TypeAlias = str | Sequence[Block]
 
 _HELP_WORDS = ("HELP", "?", "//HELP")
 _EXIT = "//EXIT"
@@ -52,7 +55,7 @@ class Dialogue:
     async def ask(
         self,
         *prompt: Block,
-        help: str = "",
+        help: Help = "",
         commands: Commands = _NO_COMMANDS,
         words: Sequence[str] = (),
         offer: str = "",
@@ -98,8 +101,9 @@ class Dialogue:
                 if not self._refuse_to_leave():
                     raise
 
-    async def _show_help(self, help: str, commands: Commands) -> None:
-        blocks: list[Block] = [help or self._general_help, commands.help(), self._footnote]
+    async def _show_help(self, help: Help, commands: Commands) -> None:
+        own = [help or self._general_help] if isinstance(help, str) else help
+        blocks: list[Block] = [*own, commands.help(), self._footnote]
         await self.say(*(block for block in blocks if block))
 
     def _refuse_to_leave(self) -> bool:
