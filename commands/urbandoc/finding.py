@@ -57,6 +57,8 @@ class Finder:
             await self._session.say(f"Enter shows them, {_HITS_PER_PAGE} at a time.")
         elif found.hits:
             await self.show_more()
+        else:
+            await self._session.say("POSTINGS and a few letters lists the descriptors there are.")
 
     async def _last(self) -> _Found:
         if not (found := self._found):

@@ -131,3 +131,18 @@ async def test_a_narrow_window_keeps_its_columns_and_loses_its_bars(server, logg
     client = await logged_in(Telnet(size=(40, 100)), server, "genesis demo")
     reply = await client.enter_line("values language top 2")
     assert re.search(r"^eng {17}169  85\.35$", reply, re.MULTILINE)
+
+
+@pytest.mark.parametrize(
+    ("program", "way_on"),
+    [
+        ("cimaron2 demo", "'AU/zebra'"),
+        ("genesis", "For example: VALUES"),
+        ("intrex skip", 'put "s"'),
+        ("isis", "Enter shows the dictionary"),
+        ("retriever", "For example: IF"),
+        ("urbandoc", "POSTINGS"),
+    ],
+)
+async def test_a_bare_word_is_answered_with_a_way_on(user, program, way_on):
+    assert way_on in " ".join((await user.enter_lines(program, "zebra")).split())

@@ -145,7 +145,7 @@ async def start_haproxy(command, servers, folder, cleanup):
     assert "10.0.0" not in text
     (folder / "haproxy.cfg").write_text(text)
     process = await asyncio.create_subprocess_exec(
-        command, "-db", "-q", "-f", folder / "haproxy.cfg", pass_fds=numbers
+        command, "-db", "-q", "-n", "100", "-f", folder / "haproxy.cfg", pass_fds=numbers
     )
     cleanup.push_async_callback(process.wait)
     cleanup.callback(process.kill)

@@ -42,11 +42,12 @@ class InquiryDialogue:
         self._extras = {command.name: action for command, action in (extras or {}).items()}
         self._commands = Commands(*(extras or {}), *COMMANDS)
         self._catalog: OpenCatalog | None = None
-        self._file = self._last_text = ""
+        self._file = self._last_text = self._example = ""
 
     async def converse(self, source: str, example: str) -> None:
         await self._choose(source)
-        await self._session.say(f"For example: {example}")
+        self._example = f"For example: {example}"
+        await self._session.say(self._example)
         while True:
             try:
                 line = await self._session.ask(
@@ -112,6 +113,8 @@ class InquiryDialogue:
                 if number in run.faults:
                     logged[number].diagnostic = "syntax"
                     await session.say(*run.diagnosis(number, session.width))
+            if run.faults and not run.scan.questions:
+                await session.say(self._example)
             output = _Output(session, run, destination)
             if run.scan.questions and await self._scan(run, output):
                 for number, totals in run.scan.totals.items():
