@@ -15,7 +15,7 @@ from pathlib import Path
 from statistics import mean
 
 from benchmarks.judged import Collection, ndcg, read_collections
-from benchmarks.tables import Row, median_seconds, print_table
+from benchmarks.tables import Row, print_table, timed_in_turns
 from commands.intrex.grammar import Kind, Node, Parser, Ranked
 from commands.intrex.search import Search, carry_out
 from store.books import as_book
@@ -75,10 +75,10 @@ def _speed(catalog: Catalog) -> list[Row]:
 
         def row(label: str, kind: Kind, node: Node, query: str, words: str) -> Row:
             search = Search({kind: node})
-            return Row(
+            return timed_in_turns(
                 label,
-                1000 * median_seconds(lambda: len(carry_out(catalog, search))),
-                1000 * median_seconds(lambda: peer.execute(query, (words,)).fetchall()),
+                lambda: len(carry_out(catalog, search)),
+                lambda: peer.execute(query, (words,)).fetchall(),
             )
 
         subject = Parser(_SUBJECT).search(Kind.SUBJECT)

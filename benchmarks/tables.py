@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable
 from statistics import median
 from typing import NamedTuple
 
+_TURNS = 51
+
 
 class Row(NamedTuple):
     label: str
@@ -12,13 +14,15 @@ class Row(NamedTuple):
     theirs: float
 
 
-def median_seconds(action: Callable[[], object], repeats: int = 21) -> float:
-    times = []
-    for _ in range(repeats):
-        began = time.perf_counter()
-        action()
-        times.append(time.perf_counter() - began)
-    return median(times)
+def timed_in_turns(label: str, ours: Callable[[], object], theirs: Callable[[], object]) -> Row:
+    """Median milliseconds. In turns, so that a drift in the machine's speed meets both."""
+    times: tuple[list[float], list[float]] = [], []
+    for _ in range(_TURNS):
+        for action, own in zip((ours, theirs), times, strict=True):
+            began = time.perf_counter()
+            action()
+            own.append(1000 * (time.perf_counter() - began))
+    return Row(label, median(times[0]), median(times[1]))
 
 
 def print_table(heading: str, peer: str, rows: Iterable[Row]) -> None:

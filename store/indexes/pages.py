@@ -50,11 +50,6 @@ class Page(NamedTuple):
     keys: list[bytes]
     counts: "array[int]"
     postings: memoryview
-    posting_bytes: int
-
-    def places(self, span: Span) -> range:
-        low, high = (bisect_left(self.keys, end.encode()) for end in span)
-        return range(low, high)
 
 
 class InvertedFile:
@@ -91,40 +86,41 @@ class InvertedFile:
         self, span: Span, test: Callable[[bytes], object] = bool
     ) -> Iterator[tuple[bytes, "array[int]"]]:
         """The headings in the span that pass the test, each with its records."""
-        for rowid, keys in self.keys_by_page(span):
-            if any(map(test, keys)):
-                page = self.page(rowid)
-                numbers, ends = _numbers(page.postings), [0, *accumulate(page.counts)]
-                for at in page.places(span):
-                    if test(page.keys[at]):
-                        yield page.keys[at], numbers[ends[at] : ends[at + 1]]
+        for page, wanted in self.pages_with(span, test):
+            numbers, ends = _numbers(page.postings), [0, *accumulate(page.counts)]
+            for key in wanted:
+                at = bisect_left(page.keys, key)
+                yield key, numbers[ends[at] : ends[at + 1]]
 
     def keys(self, span: Span, count: int, *, skip: int = 0, backwards: bool = False) -> list[str]:
         """The first keys in the span, or its last ones, nearest the end first."""
         found: list[bytes] = []
-        for _, keys in self.keys_by_page(span, backwards=backwards):
+        for keys in self.keys_by_page(span, backwards=backwards):
             found += (keys[::-1] if backwards else keys)[skip:]
             skip = max(skip - len(keys), 0)
             if len(found) >= count:
                 break
         return [key.decode() for key in found[:count]]
 
-    def keys_by_page(
-        self, span: Span, *, backwards: bool = False
-    ) -> Iterator[tuple[int, list[bytes]]]:
-        """Each page's number, and those of its keys that lie in the span."""
+    def keys_by_page(self, span: Span, *, backwards: bool = False) -> Iterator[list[bytes]]:
+        """Those of each page's keys that lie in the span."""
         low, high = (end.encode() for end in span)
-        for rowid, packed in self._select("rowid, keys", span, "DESC" if backwards else ""):
+        for (packed,) in self._select("keys", span, "DESC" if backwards else ""):
             keys = self._decompress(packed).splitlines()
-            yield rowid, keys[bisect_left(keys, low) : bisect_left(keys, high)]
+            yield keys[bisect_left(keys, low) : bisect_left(keys, high)]
 
-    def page(self, rowid: int) -> Page:
-        query = f"SELECT size, keys, postings FROM {self._layout.table} WHERE rowid = ?"
-        size, keys, packed = self._db.execute(query, (rowid,)).fetchone()
-        data = memoryview(self._decompress(packed))
-        counts, postings = _numbers(data[: 4 * size]), data[4 * size :]
-        keys = self._decompress(keys).splitlines()
-        return Page(keys, counts, postings, self._layout.posting_bytes)
+    def pages_with(
+        self, span: Span, test: Callable[[bytes], object] = bool
+    ) -> Iterator[tuple[Page, list[bytes]]]:
+        """The pages that have keys in the span which pass the test, each with those keys."""
+        low, high = (end.encode() for end in span)
+        query = f"SELECT postings FROM {self._layout.table} WHERE rowid = ?"
+        for rowid, packed in self._select("rowid, keys", span):
+            keys = self._decompress(packed).splitlines()
+            if wanted := [*filter(test, keys[bisect_left(keys, low) : bisect_left(keys, high)])]:
+                data = memoryview(self._decompress(self._db.execute(query, (rowid,)).fetchone()[0]))
+                cut = 4 * len(keys)
+                yield Page(keys, _numbers(data[:cut]), data[cut:]), wanted
 
     def _select(self, columns: str, span: Span, direction: str = "") -> sqlite3.Cursor:
         return self._db.execute(

@@ -4,12 +4,15 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
 from itertools import accumulate
+from typing import TypeVar
 
 import numpy as np
 
 from store.indexes.pages import InvertedFile
 from store.indexes.runs import Numbers
 from store.indexes.schemes import Span
+
+_T = TypeVar("_T")
 
 
 class PostingFile:
@@ -22,30 +25,27 @@ class PostingFile:
     def read(self, span: Span, is_wanted: Callable[[bytes], bool] = bool) -> dict[str, Numbers]:
         """Each key of the span with its postings, which must be those of eight bytes."""
         found = {}
-        for rowid, keys in self._pages(span):
-            if wanted := list(filter(is_wanted, keys)):
-                with self._consulting():
-                    page = self._file.page(rowid)
-                    postings, ends = (
-                        np.frombuffer(page.postings, "<i8"),
-                        [0, *accumulate(page.counts)],
-                    )
-                for key in wanted:
-                    at = bisect_left(page.keys, key)
-                    found[key.decode()] = postings[ends[at] : ends[at + 1]]
+        for page, wanted in self._consulted(self._file.pages_with(span, is_wanted)):
+            postings, ends = np.frombuffer(page.postings, "<i8"), [0, *accumulate(page.counts)]
+            for key in wanted:
+                at = bisect_left(page.keys, key)
+                found[key.decode()] = postings[ends[at] : ends[at + 1]]
         return found
 
     def keys(self, span: Span) -> Iterator[list[bytes]]:
         """A page's worth at a time."""
-        return (keys for _, keys in self._pages(span))
+        return self._consulted(self._file.keys_by_page(span))
 
     def counts(self, span: Span) -> Iterator[tuple[str, int]]:
         """Each key with its number of postings."""
-        for rowid, _ in self._pages(span):
-            with self._consulting():
-                page = self._file.page(rowid)
-            yield from ((page.keys[at].decode(), page.counts[at]) for at in page.places(span))
+        for page, keys in self._consulted(self._file.pages_with(span)):
+            first = bisect_left(page.keys, keys[0])
+            yield from zip(map(bytes.decode, keys), page.counts[first:], strict=False)
 
-    def _pages(self, span: Span) -> Iterator[tuple[int, list[bytes]]]:
-        with self._consulting():
-            yield from self._file.keys_by_page(span)
+    def _consulted(self, pages: Iterator[_T]) -> Iterator[_T]:
+        while True:
+            with self._consulting():
+                page = next(pages, None)
+            if page is None:
+                return
+            yield page

@@ -18,9 +18,9 @@ from store.words.extractor import AUTHOR, LENGTHS
 from store.words.stemming import (
     SHORTEST_STEM,
     differ_only_in_number,
-    may_have_stem,
     other_forms,
     stem,
+    stem_test,
 )
 
 FIRST_WORD = "#"
@@ -105,7 +105,7 @@ class Words:
             numbers = own if at == rarest else lists[at] >> DETAIL_BITS
             lists[at] = lists[at].compress(is_left.take(numbers))
             survivors = lists[at] >> DETAIL_BITS
-        return list(map(np.sort, lists))
+        return [np.sort(one, kind="stable") for one in lists]  # each is a few runs in order
 
     def author(self, surname: str, initials: str = "") -> Numbers:
         """Documents. Initials are compared as far as both go, so R finds RF, and RF finds R."""
@@ -151,12 +151,10 @@ class Words:
         return "" if any(form.startswith(found) or form < word for form in forms) else found
 
     def _with_stem(self, wanted: str) -> dict[str, Numbers]:
-        def has_it(key: bytes) -> bool:
-            return may_have_stem(key, start) and stem(key.decode()) == wanted
-
-        start = wanted.encode()
         forms = (
-            self.file.read(beginning_with(wanted), has_it) if len(wanted) >= SHORTEST_STEM else {}
+            self.file.read(beginning_with(wanted), stem_test(wanted))
+            if len(wanted) >= SHORTEST_STEM
+            else {}
         )
         for form in other_forms(wanted):
             forms |= self.file.read(exactly(form))

@@ -106,7 +106,7 @@ def rank(catalog: Catalog, text: str) -> Ranking:
         trust = {number: (scores[number] / scores[best].max()) ** 2 for number in best}
         further = scorer.telling_words(trust, _FEEDBACK_CANDIDATES, _FEEDBACK_WORDS)
         if (likeness := scorer.sum_among(further, first)).any():
-            scores[first] += _FEEDBACK_WEIGHT * scores.max() * likeness / likeness.max()
+            scores[first] += _FEEDBACK_WEIGHT * scores[documents].max() * likeness / likeness.max()
             documents[:_REORDERED] = first[np.lexsort((-scores[first], ~has_all[first]))]
     return Ranking(documents, counts, [scorer.postings(word) for word in repeats])
 
@@ -125,7 +125,8 @@ def like(catalog: Catalog, number: int) -> Ranking:
 def _best_first(scores: Scores, is_favoured: NDArray[np.bool_]) -> Numbers:
     """Equal scores go by number. One sort of integers does it all, and is the quickest there is."""
     documents = np.flatnonzero(scores > 0)
-    levels = (scores[documents] / scores.max(initial=1e-9) * 2**29).astype(np.int64)
+    own = scores[documents]
+    levels = (own / own.max(initial=1e-9) * 2**29).astype(np.int64)
     keys = -(levels + is_favoured[documents] * 2**30) << DETAIL_BITS | documents
     ordered: Numbers = np.sort(keys) & (1 << DETAIL_BITS) - 1
     return ordered

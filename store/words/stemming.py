@@ -6,6 +6,7 @@ so a stem is the beginning of its words; only some plurals are exceptions.
 
 import re
 import tomllib
+from collections.abc import Callable
 from functools import lru_cache
 from pathlib import Path
 
@@ -67,9 +68,12 @@ def stem(word: str) -> str:
     return word
 
 
-def may_have_stem(word: bytes, wanted: bytes) -> bool:
-    """A quick test for a word that begins with `wanted`, which spares most of them `stem`."""
-    return word[len(wanted) :] in _TAILS or word in _IRREGULAR
+def stem_test(wanted: str) -> Callable[[bytes], bool]:
+    """For words that begin with `wanted`. A look at their tails spares most of them `stem`."""
+    cut = len(wanted.encode())
+    return lambda word: (
+        (word[cut:] in _TAILS or word in _IRREGULAR) and stem(word.decode()) == wanted
+    )
 
 
 def other_forms(wanted: str) -> list[str]:

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from store.folding import fold, fold_lines
 from store.words.ranking import like, rank
-from store.words.stemming import may_have_stem, other_forms, stem
+from store.words.stemming import other_forms, stem, stem_test
 from store.words.terms import terms_of
 from tests.support.records import load_records, numbered, record
 from tests.support.shell import tms
@@ -85,9 +85,7 @@ def test_a_plural_has_the_stem_of_its_singular(pair):
 def test_every_word_is_found_from_its_stem(pieces):
     word = "".join(pieces)
     found = stem(word)
-    is_neighbour = (
-        len(found) > 2 and word.startswith(found) and may_have_stem(word.encode(), found.encode())
-    )
+    is_neighbour = len(found) > 2 and word.startswith(found) and stem_test(found)(word.encode())
     assert is_neighbour or word in other_forms(found)
 
 
