@@ -15,7 +15,7 @@ from pathlib import Path
 from statistics import mean
 
 from benchmarks.judged import Collection, ndcg, read_collections
-from benchmarks.tables import Row, print_table, timed_in_turns
+from benchmarks.tables import Row, median_milliseconds, print_table
 from commands.intrex.grammar import Kind, Node, Parser, Ranked
 from commands.intrex.search import Search, carry_out
 from store.books import as_book
@@ -26,6 +26,7 @@ from store.loading.load import Options, load
 from store.words.ranking import rank
 from store.words.terms import terms_of
 
+_TURNS = 51
 _SUBJECT = "united states history"
 _RANKED = {
     "common": "social history women labor united states nineteenth century industrial cities",
@@ -75,11 +76,12 @@ def _speed(catalog: Catalog) -> list[Row]:
 
         def row(label: str, kind: Kind, node: Node, query: str, words: str) -> Row:
             search = Search({kind: node})
-            return timed_in_turns(
-                label,
+            ours, theirs = median_milliseconds(
                 lambda: len(carry_out(catalog, search)),
                 lambda: peer.execute(query, (words,)).fetchall(),
+                turns=_TURNS,
             )
+            return Row(label, ours, theirs)
 
         subject = Parser(_SUBJECT).search(Kind.SUBJECT)
         return [

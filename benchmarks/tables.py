@@ -5,8 +5,6 @@ from collections.abc import Callable, Iterable
 from statistics import median
 from typing import NamedTuple
 
-_TURNS = 51
-
 
 class Row(NamedTuple):
     label: str
@@ -14,15 +12,15 @@ class Row(NamedTuple):
     theirs: float
 
 
-def timed_in_turns(label: str, ours: Callable[[], object], theirs: Callable[[], object]) -> Row:
-    """Median milliseconds. In turns, so that a drift in the machine's speed meets both."""
-    times: tuple[list[float], list[float]] = [], []
-    for _ in range(_TURNS):
-        for action, own in zip((ours, theirs), times, strict=True):
+def median_milliseconds(*actions: Callable[[], object], turns: int) -> list[float]:
+    """Of each. They take turns, so that a drift in the machine's speed meets them all."""
+    times: list[list[float]] = [[] for _ in actions]
+    for _ in range(turns):
+        for action, own in zip(actions, times, strict=True):
             began = time.perf_counter()
             action()
             own.append(1000 * (time.perf_counter() - began))
-    return Row(label, median(times[0]), median(times[1]))
+    return list(map(median, times))
 
 
 def print_table(heading: str, peer: str, rows: Iterable[Row]) -> None:

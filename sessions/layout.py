@@ -126,11 +126,9 @@ class Table:
         if not rows:
             return []
         widths = [max(map(text_width, column)) for column in zip(*rows, strict=True)]
-        least = sum(widths) - max(widths[self.stretch] - _NARROWEST_STRETCH, 0)
-        if self.spare and least + self.gap * (len(widths) - 1) > width:
+        if self.spare and self._room(widths, width) is None:
             rows, widths = [row[:-1] for row in rows], widths[:-1]
-        room = width - (sum(widths) - widths[self.stretch]) - self.gap * (len(widths) - 1)
-        if room < min(widths[self.stretch], _NARROWEST_STRETCH):
+        if (room := self._room(widths, width)) is None:
             shown = [_run_together(row, width) for row in rows]
         else:
             widths[self.stretch] = min(widths[self.stretch], room)
@@ -138,6 +136,11 @@ class Table:
         if self.heading:
             shown[0] = [Strong(line) for line in shown[0]]
         return [line for lines in shown for line in lines]
+
+    def _room(self, widths: list[int], width: int) -> int | None:
+        """What the other columns leave for the one that gives way, unless that is too little."""
+        room = width - (sum(widths) - widths[self.stretch]) - self.gap * (len(widths) - 1)
+        return room if room >= min(widths[self.stretch], _NARROWEST_STRETCH) else None
 
     def _row(self, cells: list[str], widths: list[int]) -> list[str]:
         text, room = cells[self.stretch], widths[self.stretch]

@@ -60,9 +60,8 @@ class Porch:
     async def _usher(self, connection: socket.socket, address: str) -> None:
         try:
             client = await self._proxies.client_of(connection, address)
-            await self._hand_over(
-                connection, Peer(client, all(map(is_loopback, (client, address))))
-            )
+            peer = Peer(client, is_loopback(client) and is_loopback(address))
+            await (self._shake_hands if self._tls else self._hand_over)(connection, peer)
         except BadHeader as error:
             connection.close()
             if str(error) != self._complaint:
@@ -71,18 +70,21 @@ class Porch:
         except OSError:  # such as a client that speaks plain telnet to the port for TLS
             connection.close()
 
-    async def _hand_over(self, connection: socket.socket, peer: Peer) -> None:
+    async def _shake_hands(self, connection: socket.socket, peer: Peer) -> None:
         try:
-            if self._handshakes.enter(peer.address) and self._tls:
-                raise ConnectionRefusedError
-            await asyncio.get_running_loop().connect_accepted_socket(
-                lambda: self._receive(peer),
-                connection,
-                ssl=self._tls,
-                ssl_handshake_timeout=self._limits.login_seconds if self._tls else None,
-            )
+            if self._handshakes.enter(peer.address):
+                connection.close()
+            else:
+                await self._hand_over(connection, peer, self._limits.login_seconds)
         finally:
             self._handshakes.leave(peer.address)
+
+    async def _hand_over(
+        self, connection: socket.socket, peer: Peer, seconds: float | None = None
+    ) -> None:
+        await asyncio.get_running_loop().connect_accepted_socket(
+            lambda: self._receive(peer), connection, ssl=self._tls, ssl_handshake_timeout=seconds
+        )
 
 
 class _Arrival(asyncio.Protocol):

@@ -19,9 +19,8 @@ class BadHeader(Exception):
 class Proxies:
     """A listed address must send a header, and no other is believed: nothing is guessed."""
 
-    def __init__(self, networks: Iterable[str] = ()) -> None:
-        """Raises `ValueError` for what is neither an address nor a network."""
-        self._networks = [ipaddress.ip_network(network, strict=False) for network in networks]
+    def __init__(self, networks: Iterable[str]) -> None:
+        self._networks = list(map(ipaddress.ip_network, networks))
 
     async def client_of(self, connection: socket.socket, address: str) -> str:
         """The address of the user. Nothing after the header is taken from the socket."""

@@ -40,7 +40,10 @@ _SILENT_SECOND = {b"DT", b"LD", b"ND", b"NT", b"RC", b"RD", b"RT", b"SC", b"SK",
 
 
 def dolby_codes(surnames: Iterable[str]) -> bytes:
-    """A line for each. Every rule runs over all the names before the next begins."""
+    """A line for each: `K*NS` for Kinsey, Kuntz and Koontz, and empty without Latin letters.
+
+    Every rule runs over all the names before the next begins.
+    """
     names = fold_lines(surnames).translate(None, _NOT_LETTERS.replace(b"\n", b""))
     names = re.sub(b"(?m)^(.{%d}).+" % _LONGEST_NAME, rb"\1", names)
     names = re.sub(b"(?m)^(MCG|MAG|MAC|MC)", b"MK", names)

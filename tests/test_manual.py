@@ -5,10 +5,8 @@ needs what a test lacks, such as root, so only its `tms` commands are checked, l
 """
 
 import asyncio
-import os
 import re
 import subprocess
-from pathlib import Path
 
 import asyncssh
 import click
@@ -18,7 +16,7 @@ from tests import generated
 from tests.support.inventory import shell_commands, typed_commands
 from tests.support.manual import PAGES, blocks
 from tests.support.records import iso2709, numbered
-from tests.support.shell import ROOT, TMS, tms
+from tests.support.shell import ROOT, environment, tms
 from tms.settings import Settings, read_settings
 
 
@@ -54,11 +52,10 @@ async def test_the_commands_run(home, server, installed, tmp_path, page):
         options = "-F none -o StrictHostKeyChecking=no -o UserKnownHostsFile=/dev/null"
         script = script.replace("ssh -p 2222", f"{installed('ssh')} {options} -p {server.ssh_port}")
     furnish_desk(desk, home, script)
-    path = f"{Path(TMS).parent}:{os.environ['PATH']}"
     shell = await asyncio.create_subprocess_exec(
         *("bash", "-e", "-x", "-o", "pipefail", "-c", script),
         cwd=desk,
-        env={**os.environ, "PATH": path, "TMS_HOME": str(home.path)},
+        env=environment(home.path),
         stdin=subprocess.DEVNULL,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.PIPE,

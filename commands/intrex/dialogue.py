@@ -23,7 +23,16 @@ from commands.intrex.lines import Phrase, is_abbreviation, split_line, words_in
 from commands.intrex.vocabulary import COMMANDS, Begin, Quit, obey
 from commands.intrex.voice import Mistake, Voice
 from store.errors import CatalogReplaced, CatalogUnavailable
-from tms import Attention, CatalogChosen, FileError, OpenCatalog, Role, Session, catalog_table
+from tms import (
+    Attention,
+    CatalogChosen,
+    CatalogInfo,
+    FileError,
+    OpenCatalog,
+    Role,
+    Session,
+    catalog_table,
+)
 
 _log = logging.getLogger(__name__)
 
@@ -47,7 +56,8 @@ async def main(session: Session, arguments: str) -> None:
     words = words_in(arguments)
     options = {word.upper() for word in words}.intersection(_OPTIONS)
     voice = Voice(session, is_long="SHORT" not in options)
-    codes = [info.code for info in await session.catalogs()]
+    catalogs = await session.catalogs()
+    codes = [info.code for info in catalogs]
     code = password = ""
     for before, word in zip(["", *words], words, strict=False):
         if before.upper() == "HOLD" and word.upper() not in (*_OPTIONS, *codes):
@@ -56,7 +66,9 @@ async def main(session: Session, arguments: str) -> None:
             code = word
     if code and code.upper() not in codes:
         await voice.say("start1")
-    catalog = await (_renew(session, voice) if "RENEW" in options else session.choose(code))
+    catalog = await (
+        _renew(session, voice, catalogs) if "RENEW" in options else session.choose(code)
+    )
     if password:
         await voice.say("hold3")
     elif "HOLD" in options:
@@ -68,9 +80,8 @@ async def main(session: Session, arguments: str) -> None:
         await _Console(session, voice, catalog, password, erases="CTSS" in options).attend(step)
 
 
-async def _renew(session: Session, voice: Voice) -> OpenCatalog:
+async def _renew(session: Session, voice: Voice, catalogs: list[CatalogInfo]) -> OpenCatalog:
     """The original asked for the catalogue's files and its inverted files apart."""
-    catalogs = await session.catalogs()
     codes = [info.code for info in catalogs]
     code = await session.ask(catalog_table(catalogs), voice.text("renew1"), words=codes)
     catalog = await session.choose(code)

@@ -148,10 +148,10 @@ class Parser:
         try:
             with self._tokens.nested(_DEEPEST):
                 node = self._among_words(kind) if kind else _chained(self._among_lists())
-            if not self._tokens:
-                raise self._tokens.fault("a ) was expected")
         except BadSyntax:
             raise Mistake("clp4", "paren", most=_DEEPEST) from None
+        if not self._tokens:
+            raise Mistake("clp4", "paren", most=_DEEPEST)
         self._tokens.take()
         return node
 

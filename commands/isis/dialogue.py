@@ -35,7 +35,7 @@ from tms import (
 )
 
 _MFNS = r"(#?[0-9]{1,9}(-[0-9]{1,9})?)?"
-COMMANDS = Commands(
+_COMMANDS = Commands(
     Command("TERMS [start]", "list the dictionary from there; Enter goes on"),
     Command("SHOW [#n|mfn|mfn-mfn]", "show the last search's records, or these",
             aliases=("MFN",), arguments=_MFNS),
@@ -85,9 +85,9 @@ class _Searcher:
         await self._session.announce(self._catalog, _HINT)
         while True:
             with suppress(Attention):
-                line = await self._session.ask(_PROMPT, help=_HELP, commands=COMMANDS)
+                line = await self._session.ask(_PROMPT, help=_HELP, commands=_COMMANDS)
                 try:
-                    await self._obey(*COMMANDS.match(line or self._on_enter))
+                    await self._obey(*_COMMANDS.match(line or self._on_enter))
                 except (BadFormat, FileError) as error:
                     await self._session.say(sentence(error))
 
@@ -126,7 +126,7 @@ class _Searcher:
                 )
             except BadSyntax as error:
                 logged.diagnostic = "syntax"
-                meant = COMMANDS.meant(expression)
+                meant = _COMMANDS.meant(expression)
                 usage = [f"As a command, it is typed so: {meant.usage}"] if meant else []
                 await self._session.say(
                     *pointing_at(expression, error.place, self._session.width),

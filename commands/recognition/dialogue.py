@@ -38,12 +38,12 @@ from tms import (
     Session,
 )
 
-AT_A_CARD = Commands(
+_AT_A_CARD = Commands(
     Command("SAMPLE [n]", "take the card of the catalogue's record n", arguments="[0-9]{0,9}"),
     BASE,
     QUIT,
 )
-AT_THE_PROOF = Commands(
+_AT_THE_PROOF = Commands(
     Command("POST", "add the record to the catalogue"),
     Command("FIX n [tag ii $a text]", "correct field n; with no text, edit it",
             arguments="[0-9]{1,3}( .*)?"),
@@ -65,7 +65,7 @@ async def _take_cards(session: Session, catalog: OpenCatalog) -> None:
     while True:
         with suppress(Attention):
             prompt = f"TYPE A CARD FOR {catalog.info.code}, AND END IT WITH --- (OR TRY SAMPLE):"
-            command, text = AT_A_CARD.match(await session.ask(prompt, commands=AT_A_CARD))
+            command, text = _AT_A_CARD.match(await session.ask(prompt, commands=_AT_A_CARD))
             if card := await (
                 _sample(session, catalog, text) if command else _typed(session, text)
             ):
@@ -90,8 +90,8 @@ async def _proofread(session: Session, catalog: OpenCatalog, card: Card) -> None
     result = await catalog.read(lambda one: recognize(card, Precedents(one)))
     await session.say(*proof("PROOF", result, is_numbered=True))
     while True:
-        line = await session.ask("POST, FIX n, PRINT OR NEXT?", commands=AT_THE_PROOF)
-        command, arguments = AT_THE_PROOF.match(line)
+        line = await session.ask("POST, FIX n, PRINT OR NEXT?", commands=_AT_THE_PROOF)
+        command, arguments = _AT_THE_PROOF.match(line)
         try:
             if command == "POST":
                 title = Description(result.record).title
@@ -104,7 +104,7 @@ async def _proofread(session: Session, catalog: OpenCatalog, card: Card) -> None
                 await session.files.print(*proof("PROOF", result))
                 await session.report_printed("proof")
             elif not command:
-                await session.say(AT_THE_PROOF.advice(line))
+                await session.say(_AT_THE_PROOF.advice(line))
         except (Refusal, FileError) as error:
             await session.say(sentence(error))
             continue

@@ -6,7 +6,6 @@ there.
 """
 
 import re
-from collections import deque
 from contextlib import suppress
 from itertools import chain, islice
 
@@ -39,12 +38,11 @@ async def main(session: Session, arguments: str) -> None:
         )
         return
     await session.say(Strong(f"A TOUR OF THE PROGRAMS, IN THE CATALOGUE {code}"), _OPENING)
-    stops = route(example)
-    ahead = deque(stops)
-    while ahead:
+    stops, at = route(example), 0
+    while at < len(stops):
         with suppress(Attention):
-            ahead = deque(stops[await _choose_stop(session, stops, stops.index(ahead[0])) :])
-            stop = ahead.popleft()
+            at = await _choose_stop(session, stops, at)
+            stop, at = stops[at], at + 1
             await session.call(stop.program, f"{code} {stop.options}".rstrip(), stop.cues)
     await session.say("", _CLOSING)
 

@@ -65,7 +65,7 @@ _FOR_CATALOGERS = (
     Command("UNLINK a U b", "part them", arguments=".+"),
     Command("UNDO [n]", "take back your last change, or change n", arguments="[0-9]{0,9}"),
 )  # fmt: skip
-COMMANDS = Commands(*_FOR_ALL, *_FOR_CATALOGERS, BASE, QUIT)
+_COMMANDS = Commands(*_FOR_ALL, *_FOR_CATALOGERS, BASE, QUIT)
 _READERS_COMMANDS = Commands(*_FOR_ALL, *map(Command.unlisted, _FOR_CATALOGERS), BASE, QUIT)
 _HINT = "Try FIND DREAMS, or POSTINGS for the descriptors, or HELP."
 _HELP = (
@@ -100,7 +100,7 @@ class _Dialogue:
         await session.announce(self._catalog, _HINT)
         while True:
             may_change = self._catalog.may_change
-            commands = COMMANDS if may_change else _READERS_COMMANDS
+            commands = _COMMANDS if may_change else _READERS_COMMANDS
             help = _CATALOGERS_HELP if may_change else _HELP
             with suppress(Attention):
                 line = await session.ask("URBANDOC READY", help=help, commands=commands)

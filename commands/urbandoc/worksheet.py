@@ -25,7 +25,7 @@ from store.loading.revising import Reviser
 from store.thesaurus.terms import SUBDESCRIPTOR, split_precode
 from tms import Attention, Catalog, Command, Commands, OpenCatalog, Record, Session, Table
 
-COMMANDS = Commands(
+_COMMANDS = Commands(
     Command("ADD term[--sub...]", "add a descriptor, or subdescriptors to one", arguments=".+"),
     Command("PLACE name", "add a place", arguments=".+"),
     Command("FORM term", "add a format term, such as Maps", arguments=".+"),
@@ -103,9 +103,9 @@ class Worksheet:
             command = "WAIT"
             with suppress(Attention):
                 line = await self._session.ask(
-                    "CHANGE, POST OR CANCEL (HELP lists the changes):", commands=COMMANDS
+                    "CHANGE, POST OR CANCEL (HELP lists the changes):", commands=_COMMANDS
                 )
-                command, arguments = COMMANDS.match(line or "SHOW")
+                command, arguments = _COMMANDS.match(line or "SHOW")
         await self._session.say("Nothing is changed.")
 
     async def _try(self, command: str, arguments: str) -> bool:
@@ -161,7 +161,7 @@ class Worksheet:
             case "ELEMENTS" | "ERASE":
                 await say(Table([(f"{element:02}", name) for element, name in ELEMENTS.items()]))
             case "":
-                await say(COMMANDS.advice(arguments))
+                await say(_COMMANDS.advice(arguments))
         if command in ("SHOW", "DROP", "ERASE"):  # after the last two, ranks have moved
             await say(
                 *await self._catalog.read(

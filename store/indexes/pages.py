@@ -47,9 +47,9 @@ class Row(NamedTuple):
 
 
 class Page(NamedTuple):
-    keys: list[bytes]
-    counts: "array[int]"
     postings: memoryview
+    places: dict[bytes, slice]
+    """For each key that was asked for, which of the postings are its own."""
 
 
 class InvertedFile:
@@ -86,11 +86,9 @@ class InvertedFile:
         self, span: Span, test: Callable[[bytes], object] = bool
     ) -> Iterator[tuple[bytes, "array[int]"]]:
         """The headings in the span that pass the test, each with its records."""
-        for page, wanted in self.pages_with(span, test):
-            numbers, ends = _numbers(page.postings), [0, *accumulate(page.counts)]
-            for key in wanted:
-                at = bisect_left(page.keys, key)
-                yield key, numbers[ends[at] : ends[at + 1]]
+        for page in self.pages_with(span, test):
+            numbers = _numbers(page.postings)
+            yield from ((key, numbers[own]) for key, own in page.places.items())
 
     def keys(self, span: Span, count: int, *, skip: int = 0, backwards: bool = False) -> list[str]:
         """The first keys in the span, or its last ones, nearest the end first."""
@@ -109,18 +107,18 @@ class InvertedFile:
             keys = self._decompress(packed).splitlines()
             yield keys[bisect_left(keys, low) : bisect_left(keys, high)]
 
-    def pages_with(
-        self, span: Span, test: Callable[[bytes], object] = bool
-    ) -> Iterator[tuple[Page, list[bytes]]]:
-        """The pages that have keys in the span which pass the test, each with those keys."""
+    def pages_with(self, span: Span, test: Callable[[bytes], object] = bool) -> Iterator[Page]:
+        """Those that have keys in the span which pass the test."""
         low, high = (end.encode() for end in span)
         query = f"SELECT postings FROM {self._layout.table} WHERE rowid = ?"
         for rowid, packed in self._select("rowid, keys", span):
             keys = self._decompress(packed).splitlines()
-            if wanted := [*filter(test, keys[bisect_left(keys, low) : bisect_left(keys, high)])]:
+            inside = range(bisect_left(keys, low), bisect_left(keys, high))
+            if wanted := [at for at in inside if test(keys[at])]:
                 data = memoryview(self._decompress(self._db.execute(query, (rowid,)).fetchone()[0]))
                 cut = 4 * len(keys)
-                yield Page(keys, _numbers(data[:cut]), data[cut:]), wanted
+                ends = [0, *accumulate(_numbers(data[:cut]))]
+                yield Page(data[cut:], {keys[at]: slice(ends[at], ends[at + 1]) for at in wanted})
 
     def _select(self, columns: str, span: Span, direction: str = "") -> sqlite3.Cursor:
         return self._db.execute(

@@ -1,9 +1,7 @@
 """An inverted file's postings as arrays. Unlike `pages`, this needs NumPy."""
 
-from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
-from itertools import accumulate
 from typing import TypeVar
 
 import numpy as np
@@ -24,12 +22,10 @@ class PostingFile:
 
     def read(self, span: Span, is_wanted: Callable[[bytes], bool] = bool) -> dict[str, Numbers]:
         """Each key of the span with its postings, which must be those of eight bytes."""
-        found = {}
-        for page, wanted in self._consulted(self._file.pages_with(span, is_wanted)):
-            postings, ends = np.frombuffer(page.postings, "<i8"), [0, *accumulate(page.counts)]
-            for key in wanted:
-                at = bisect_left(page.keys, key)
-                found[key.decode()] = postings[ends[at] : ends[at + 1]]
+        found: dict[str, Numbers] = {}
+        for page in self._consulted(self._file.pages_with(span, is_wanted)):
+            postings = np.frombuffer(page.postings, "<i8")
+            found |= {key.decode(): postings[own] for key, own in page.places.items()}
         return found
 
     def keys(self, span: Span) -> Iterator[list[bytes]]:
@@ -38,9 +34,8 @@ class PostingFile:
 
     def counts(self, span: Span) -> Iterator[tuple[str, int]]:
         """Each key with its number of postings."""
-        for page, keys in self._consulted(self._file.pages_with(span)):
-            first = bisect_left(page.keys, keys[0])
-            yield from zip(map(bytes.decode, keys), page.counts[first:], strict=False)
+        for page in self._consulted(self._file.pages_with(span)):
+            yield from ((key.decode(), own.stop - own.start) for key, own in page.places.items())
 
     def _consulted(self, pages: Iterator[_T]) -> Iterator[_T]:
         while True:

@@ -15,10 +15,15 @@ ROOT = Path(__file__).parents[2]
 TMS = str(Path(sys.executable).with_name("tms"))
 
 
+def environment(home):
+    """For a shell that should find this `tms` and this home."""
+    return {**os.environ, "PATH": f"{Path(TMS).parent}:{os.environ['PATH']}", "TMS_HOME": str(home)}
+
+
 def tms(home, *arguments, typed="", command=TMS, **options):
     done = subprocess.run(
         [command, *map(str, arguments)],
-        env={**os.environ, "TMS_HOME": str(home)},
+        env=environment(home),
         input=typed,
         capture_output=True,
         encoding="utf-8",

@@ -1,14 +1,12 @@
 """Completion, in a real shell."""
 
-import os
 import shlex
 import subprocess
-from pathlib import Path
 
 import pytest
 
 from tests.support.records import load_records, numbered
-from tests.support.shell import TMS, tms
+from tests.support.shell import environment, tms
 
 
 def completions(bash, home, line):
@@ -19,9 +17,9 @@ def completions(bash, home, line):
         _tms_completion tms
         echo "${{COMPREPLY[@]}}"
     """
-    path = f"{Path(TMS).parent}:{os.environ['PATH']}"
-    env = {**os.environ, "PATH": path, "TMS_HOME": str(home)}
-    done = subprocess.run([bash, "-c", script], env=env, capture_output=True, text=True)
+    done = subprocess.run(
+        [bash, "-c", script], env=environment(home), capture_output=True, text=True
+    )
     assert (done.returncode, done.stderr) == (0, "")
     return done.stdout.split()
 

@@ -8,7 +8,8 @@ import pytest
 
 import tms
 from tests.support.clients import Ssh
-from tests.support.shell import ROOT, served
+from tests.support.manual import blocks
+from tests.support.shell import served
 from tests.support.shell import tms as run_tms
 from tms.overlays import LoadError, Overlays
 
@@ -26,7 +27,7 @@ VERSIONED = '''
 
 
 async def test_the_manuals_example(user, add_program):
-    source = re.search(r"```python\n(.*?)```", (ROOT / "docs/programs.md").read_text(), re.S)[1]
+    source = blocks("docs/programs.md", "python")[0]
     assert len(source.splitlines()) < 20
     add_program("hello", source)
     assert "HELLO, GUEST" in await user.enter_line("hello")

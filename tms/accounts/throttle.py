@@ -5,6 +5,8 @@ import time
 from collections import OrderedDict
 from collections.abc import Callable
 
+from sessions.link import ip_address
+
 _FREE_FAILURES = 1  # anybody mistypes once
 _FIRST_DELAY_SECONDS = 0.25
 _MEMORY_SECONDS = 15 * 60
@@ -50,8 +52,7 @@ def _digest(name: str) -> int:
 
 def _network(address: str) -> str:
     """One IPv6 subscriber has a whole /64."""
-    try:
-        parsed = ipaddress.IPv6Address(address)
-    except ValueError:
-        return address
-    return str(parsed.ipv4_mapped or ipaddress.IPv6Network((int(parsed), 64), strict=False))
+    parsed = ip_address(address)
+    if isinstance(parsed, ipaddress.IPv6Address):
+        return str(ipaddress.IPv6Network((int(parsed), 64), strict=False))
+    return str(parsed or address)
