@@ -72,6 +72,9 @@ class Listing:
                 count += len(some)
         except FileError as error:
             await self._session.say(sentence(error))
+        else:
+            if not count:
+                await self._session.say(messages.NOTHING_TO_PRINT)
         if count:
             await self._session.report_printed(count)
 

@@ -184,6 +184,7 @@ async def test_an_open_list_stays_right_through_an_update(home, books, user):
     tms(home.path, "load", "BK", books)
     tms(home.path, "delete", "BK", "n8")
     assert "DELETED" in await user.enter_line("")
+    assert "NOTHING WAS PRINTED: IT HAS BEEN DELETED" in await user.enter_line("hard")
     assert "TIT:  Revised" in await user.enter_line("")
     assert "002 RECORDS" in await user.enter_line("'SU/shelf 1'")
 
