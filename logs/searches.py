@@ -8,19 +8,20 @@ from pathlib import Path
 from typing import NamedTuple
 
 from logs.errors import LogError
-from logs.private import open_database
+from logs.private import Schema, is_read_only, open_database
 
 FILE_NAME = "searches.db"
-_FORMATS = (
-    """CREATE TABLE requests (
+_FORMAT_1 = (
+    """CREATE TABLE IF NOT EXISTS requests (
         session TEXT NOT NULL, sequence INTEGER NOT NULL, time TEXT NOT NULL,
         user TEXT NOT NULL, program TEXT NOT NULL, catalog TEXT NOT NULL, text TEXT NOT NULL,
         diagnostic TEXT, found INTEGER, displayed INTEGER NOT NULL, seconds REAL NOT NULL,
-        PRIMARY KEY (session, sequence));
-    CREATE TABLE comments (
+        PRIMARY KEY (session, sequence))""",
+    """CREATE TABLE IF NOT EXISTS comments (
         session TEXT NOT NULL, time TEXT NOT NULL, user TEXT NOT NULL,
         program TEXT NOT NULL, text TEXT NOT NULL)""",
 )
+_SCHEMA = Schema("searches", [_FORMAT_1])
 # Few enough that the recorder, which has monitor files to write too, hardly waits for them.
 _ROWS_PER_DELETION = 2000
 _ROWS_PER_INSERTION = 64
@@ -61,7 +62,9 @@ def stamp(moment: datetime) -> str:
 
 class SearchLog:
     def __init__(self, folder: Path) -> None:
-        self._db = open_database(folder / FILE_NAME, _FORMATS)
+        self._db = open_database(folder / FILE_NAME, _SCHEMA)
+        if is_read_only(folder / FILE_NAME):
+            return
         try:
             self._db.execute("PRAGMA journal_mode = WAL")
             self._db.execute("PRAGMA synchronous = NORMAL")

@@ -1,6 +1,7 @@
 """Reading one catalogue: finding records by key, browsing its indexes, fetching records."""
 
 import json
+import re
 import sqlite3
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
@@ -13,21 +14,23 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, Self
 
 from pyroaring import BitMap
-from zstandard import ZstdError
 
 from store import schema
 from store.books import as_book
-from store.compression import Codec
+from store.compression import UNREADABLE, Codec
 from store.errors import DamagedIndex, DamagedRecord, Stopped, UnknownIndex
 from store.indexes.definitions import Definition, Definitions, parse_definitions
 from store.indexes.headings import spellings
 from store.indexes.pages import ALIAS, HEADINGS, SHOWN, WORDS, InvertedFile, Layout
-from store.indexes.schemes import Span, beginning_with, exactly
+from store.indexes.schemes import Span, Subdivided, beginning_with, exactly
+from store.indexes.subdivisions import JOINT
+from store.privacy import public_record
 from store.record import Record
 
 if TYPE_CHECKING:
     from store.history import Change
     from store.indexes.postings import PostingFile
+    from store.slabs.slab import PackedSlab
     from store.thesaurus.reading import Thesaurus
     from store.words.inverted import Words
 
@@ -68,6 +71,10 @@ class Catalog:
     """A connection to a catalogue, for one thread at a time. `Library.reading` lends them."""
 
     info: CatalogInfo
+    is_outdated: bool
+    """Whether an earlier TMS wrote the file. Until it is upgraded, only its records can be read."""
+    is_public: bool
+    """Whether records come without their private fields, as guests and readers must see them."""
 
     def __init__(self, code: str, path: Path) -> None:
         self._code, self.path = code, path
@@ -82,9 +89,9 @@ class Catalog:
         self._db.close()
 
     @contextmanager
-    def snapshot(self, should_stop: Callable[[], bool]) -> Iterator[Self]:
+    def snapshot(self, should_stop: Callable[[], bool], is_public: bool) -> Iterator[Self]:
         """Inside, the catalogue stays as it is now, whatever is being loaded."""
-        self._should_stop = should_stop
+        self._should_stop, self.is_public = should_stop, is_public
         self._db.execute("BEGIN")
         try:
             self._refresh()
@@ -104,6 +111,7 @@ class Catalog:
             self.info = CatalogInfo(self._code, title, size, definitions, identity=version[0])
             self._codec = Codec(dictionary)
             self._words: Words | None = None
+            self.is_outdated = schema.is_outdated(self._db)
             self._version = version
 
     def _check_stop(self) -> None:
@@ -123,13 +131,16 @@ class Catalog:
     def record(self, number: int) -> Record | None:
         self._check_stop()
         row = self._db.execute("SELECT data FROM records WHERE number = ?", (number,)).fetchone()
+        if row is None:
+            return None
         try:
-            return self._codec.restore(row[0]) if row else None
-        except (ZstdError, ValueError, TypeError) as error:
+            record = self._codec.restore(row[0])
+        except UNREADABLE as error:
             raise DamagedRecord(
                 f"record {number} of catalogue {self._code} cannot be read ({error});"
                 " restore the catalogue's file, or load the record again"
             ) from error
+        return public_record(record) if self.is_public else record
 
     def records(self, numbers: Iterable[int]) -> Iterator[tuple[int, Record]]:
         """Each of these records that exists, with its number."""
@@ -137,11 +148,15 @@ class Catalog:
             if record := self.record(number):
                 yield number, record
 
-    def packed_records(self, first: int, last: int) -> dict[int, bytes]:
-        """Those between two numbers, in the form of `Record.pack`."""
+    def slab(self, first: int, last: int) -> "tuple[list[int], PackedSlab]":
+        """Return the records from one number to another, and their numbers, for a scan."""
+        from store.slabs.privacy import public_slab  # slow to import, with NumPy
+        from store.slabs.slab import PackedSlab
+
         query = "SELECT number, data FROM records WHERE number BETWEEN ? AND ?"
-        decompress = self._codec.decompress
-        return {number: decompress(data) for number, data in self._db.execute(query, (first, last))}
+        rows = self._db.execute(query, (first, last)).fetchall()
+        slab = PackedSlab([self._codec.decompress(data) for _, data in rows])
+        return [number for number, _ in rows], public_slab(slab) if self.is_public else slab
 
     def loaded_on(self, number: int) -> date | None:
         """The day, in local time, on which the record was last loaded."""
@@ -196,28 +211,58 @@ class Catalog:
                 yield key.decode(), BitMap(numbers)
 
     def find(self, index: str, text: str) -> BitMap:
-        """The records with a key that begins as the text does, by the rules of that index."""
+        """Return the records with a key that begins as the text does, by that index's rules.
+
+        Raises `BadKey` if the text has no clear meaning there.
+        """
         definition = self.info.index(index)
         lookup = definition.scheme.lookup(text)
         return reduce(and_, [self._records_in(definition, spans) for spans in lookup])
 
     def find_entry(self, index: str, text: str) -> BitMap:
-        """The records of exactly one entry, as a browse counts them."""
+        """Return the records of exactly one entry, as a browse counts them."""
         definition = self.info.index(index)
-        return self.records_filed(exactly(_filed(definition, definition.scheme.key(text))))
+        prefix = _searched_prefixes(definition)[0]
+        # The entry as typed goes before those that have a subdivision in place of a blank.
+        for key in self._readings(definition, prefix, definition.scheme.entry_key(text)):
+            if found := self.records_filed(exactly(prefix + key)):
+                return found
+        return BitMap()
 
     def find_filed(self, index: str, span: Span) -> BitMap:
-        """The records with a key in the span, which is of keys as they are filed."""
+        """Return the records with a key in the span, which is of folded keys."""
         return self._records_in(self.info.index(index), [span])
 
     def _records_in(self, definition: Definition, spans: list[Span]) -> BitMap:
         found = []
-        has_aliases = any(source.nonfiling for source in definition.sources)
-        for kind in (SHOWN, ALIAS) if has_aliases else (SHOWN,):
-            prefix = definition.code + kind
+        for prefix in _searched_prefixes(definition):
             for low, high in spans:
-                found.append(self.records_filed(Span(prefix + low, prefix + high)))
+                for key in self._readings(definition, prefix, low):
+                    end = key + high[len(low) :] if key != low else high
+                    found.append(self.records_filed(Span(prefix + key, prefix + end)))
         return reduce(or_, found or [BitMap()])
+
+    def _readings(self, definition: Definition, prefix: str, key: str) -> list[str]:
+        """Return the key, and its forms in which a blank is the start of a subdivision.
+
+        Forms with which no entry begins are dropped as they are made, so their number stays small.
+        """
+        if " " not in key or not isinstance(definition.scheme, Subdivided):
+            return [key]
+        first, *rest = re.findall(r"(?:^| \$ | )[^ ]*", key)
+        readings = [first]
+        for at, piece in enumerate(rest):
+            is_typed_blank = not piece.startswith(JOINT) and piece != " "
+            endings = [piece, JOINT + piece[1:]] if is_typed_blank else [piece]
+            longer = [reading + ending for reading in readings for ending in endings]
+            readings = [one for one in longer if self._has_key_beginning(prefix + one)]
+            if not readings:
+                return [longer[0] + "".join(rest[at + 1 :])]
+        return readings
+
+    def _has_key_beginning(self, filed: str) -> bool:
+        with self._consulting():
+            return bool(self._headings.keys(beginning_with(filed), 1))
 
     def records_filed(self, span: Span, test: Callable[[bytes], object] | None = None) -> BitMap:
         """Those with a key in a span of the whole file of headings, if the key passes the test."""
@@ -234,7 +279,7 @@ class Catalog:
         self._check_stop()
         try:
             yield
-        except (sqlite3.DatabaseError, ZstdError, ValueError, TypeError) as error:
+        except (sqlite3.DatabaseError, *UNREADABLE) as error:
             raise DamagedIndex(
                 f"the indexes of catalogue {self._code} cannot be read ({error});"
                 " restore its file, or run tms reindex"
@@ -255,8 +300,20 @@ class Catalog:
 
     # Browsing
 
+    def browse_key(self, index: str, text: str) -> str:
+        """Return the key at which a browse from typed text begins."""
+        definition = self.info.index(index)
+        keys = [
+            reading
+            for key in definition.scheme.browse_keys(text)
+            for reading in self._readings(definition, definition.code + SHOWN, key)
+        ]
+        return next(
+            (key for key in keys if self._has_key_beginning(_filed(definition, key))), keys[0]
+        )
+
     def entries(self, index: str, start: str, count: int) -> list[Entry]:
-        """Entries in order, from the key `start` or the next after it."""
+        """Return entries in order, from the key `start` or the next after it."""
         definition = self.info.index(index)
         keys = self._headings.keys(_from(definition, start), count)
         return [self._entry(definition, key) for key in keys]
@@ -269,20 +326,21 @@ class Catalog:
             keys = self._headings.keys(span, 1, skip=-distance - 1, backwards=True)
         else:
             keys = self._headings.keys(_from(definition, start), 1, skip=distance)
-        return _unfiled(keys[0]) if keys else None
+        return _unfiled(definition, keys[0]) if keys else None
 
     def nearest(self, index: str, text: str, each_side: int = 2) -> list[Entry]:
         """The entries around the place where the part of `text` that finds nothing would be."""
         definition = self.info.index(index)
-        lookup = definition.scheme.lookup(text)
-        missed = (spans for spans in lookup if spans and not self._records_in(definition, spans))
-        key = next((spans[0].low for spans in missed), definition.scheme.key(text))
+        key, lookup = self.browse_key(index, text), definition.scheme.lookup(text)
+        if not (definition.scheme.has_own_order or isinstance(definition.scheme, Subdivided)):
+            missed = (one for one in lookup if one and not self._records_in(definition, one))
+            key = next((spans[0].low for spans in missed), key)
         before = self._headings.keys(_before(definition, key), each_side, backwards=True)
         after = self._headings.keys(_from(definition, key), each_side)
         return [self._entry(definition, filed) for filed in [*reversed(before), *after]]
 
     def _entry(self, definition: Definition, filed: str) -> Entry:
-        numbers, key = self.records_filed(exactly(filed)), _unfiled(filed)
+        numbers, key = self.records_filed(exactly(filed)), _unfiled(definition, filed)
         sample = numbers.to_array()[:: 1 + (len(numbers) - 1) // SPELLING_SAMPLE]
         tally = Counter[str]()
         for _, record in self.records(sample):
@@ -292,12 +350,21 @@ class Catalog:
         return Entry(key, tally.most_common(1)[0][0] if tally else key, len(numbers))
 
 
+def _searched_prefixes(definition: Definition) -> list[str]:
+    """Return what stands before the keys of an index that a search compares."""
+    if definition.scheme.has_own_order:
+        return [definition.code + ALIAS]
+    if definition.has_aliases:
+        return [definition.code + SHOWN, definition.code + ALIAS]
+    return [definition.code + SHOWN]
+
+
 def _filed(definition: Definition, key: str) -> str:
-    return definition.code + SHOWN + key
+    return definition.code + SHOWN + definition.scheme.sort_key(key)
 
 
-def _unfiled(filed: str) -> str:
-    return filed.partition(SHOWN)[2]
+def _unfiled(definition: Definition, filed: str) -> str:
+    return definition.scheme.from_sort_key(filed.partition(SHOWN)[2])
 
 
 def _from(definition: Definition, key: str) -> Span:

@@ -4,6 +4,9 @@ import zstandard
 
 from store.record import Record
 
+UNREADABLE = (zstandard.ZstdError, ValueError, TypeError)
+"""What damaged data raises."""
+
 _DICTIONARY_BYTES = 96 * 1024
 _FEWEST_SAMPLES = 500
 _DICTIONARY_FLAG = 3  # in the fifth byte of a frame; RFC 8878, 3.1.1.1.1
@@ -20,6 +23,11 @@ def train_dictionary(samples: list[Record]) -> bytes | None:
     except zstandard.ZstdError:
         return None
     return trained.as_bytes()
+
+
+def checksum_of(data: bytes | None) -> bytes | None:
+    """Return the checksum that ends a compressed record. The dictionary does not affect it."""
+    return data[-4:] if data else None
 
 
 class Codec:

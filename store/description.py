@@ -3,14 +3,18 @@
 import re
 import string
 import unicodedata
+from functools import cached_property
 from typing import NamedTuple
 
 from store.books import as_book, kind_of
 from store.record import Field, Record
+from store.roles import AUTHOR, EDITOR, ISSUER, MAIN_ENTRY_TAGS, NAME_TAGS, TRANSLATOR, roles_of
 
-MAIN_ENTRY_TAGS = ("100", "110", "111")
+TITLE_SUBFIELDS = "abfgknps"
+"""Those of a 245 that make the title. A manuscript may have only a form and dates."""
 SUBJECT_TAGS = ("600", "610", "611", "630", "647", "648", "650", "651", "653", "655")
 _SUBDIVISIONS = "vxyz"
+_UNKNOWN = re.compile(r"s\. ?[ln]\.?|n\. ?p\.?|.* not identified", re.IGNORECASE)
 
 
 def trimmed(text: str) -> str:
@@ -18,6 +22,27 @@ def trimmed(text: str) -> str:
     text = " ".join(text.split()).rstrip(" /:;,=")
     ends_in_abbreviation = re.search(r"(\b\w|\b(Jr|Sr|Inc|Ltd|Co|etc)|\.)\.$", text[-8:])
     return text if ends_in_abbreviation else text.removesuffix(".")
+
+
+def without_brackets(text: str) -> str:
+    """Return part of an imprint without the brackets that say a cataloger supplied it.
+
+    A phrase that only says that the fact is unknown, such as [s.n.], gives nothing.
+    """
+    text = trimmed(text)
+    if text.count("[") != text.count("]") or re.fullmatch(r"\[[^\[\]]*\]", text):
+        text = trimmed(text.replace("[", "").replace("]", ""))
+    return "" if _UNKNOWN.fullmatch(text) else text
+
+
+def publication_fields(record: Record) -> list[Field]:
+    """Return the fields that say who published the work, as against who made or distributed it."""
+    return [field for field in record.fields if is_publication(field)]
+
+
+def is_publication(field: Field) -> bool:
+    tag = field.linked_tag
+    return tag == "260" or (tag == "264" and field.indicators[1:] in (" ", "1"))
 
 
 def find_year(text: str) -> str:
@@ -68,6 +93,17 @@ def tagged_rows(record: Record) -> list[tuple[str, str, str]]:
     return rows
 
 
+class Contributor(NamedTuple):
+    name: str
+    role: str
+    """One of those in `store.roles`."""
+
+
+class Series(NamedTuple):
+    title: str = ""
+    number: str = ""
+
+
 class Host(NamedTuple):
     """Where an article or a chapter appeared."""
 
@@ -100,16 +136,36 @@ class Description:
     def main_entry(self) -> str:
         return self._first("ab", *MAIN_ENTRY_TAGS)
 
+    @cached_property
+    def contributors(self) -> list[Contributor]:
+        """Those who made the work, once for each of their roles. Owners and printers are not."""
+        found = (
+            Contributor(name, role)
+            for field in self.record.tagged(*NAME_TAGS)
+            if (name := trimmed(field.text("ab")))
+            for role in roles_of(field, self.record)
+        )
+        return list(dict.fromkeys(found))
+
+    def _with_role(self, wanted: str) -> list[str]:
+        return [name for name, role in self.contributors if role == wanted]
+
     @property
     def authors(self) -> list[str]:
-        """The main entry and the added entries, less those that name another work."""
-        fields = self.record.tagged(*MAIN_ENTRY_TAGS, "700", "710", "711")
-        names = (trimmed(field.text("ab")) for field in fields if not field.first("t"))
-        return list(dict.fromkeys(filter(None, names)))
+        """A body that issued the work counts only if it has no other author and no editor."""
+        return self._with_role(AUTHOR) or ([] if self.editors else self._with_role(ISSUER))
+
+    @property
+    def editors(self) -> list[str]:
+        return self._with_role(EDITOR)
+
+    @property
+    def translators(self) -> list[str]:
+        return self._with_role(TRANSLATOR)
 
     @property
     def bodies(self) -> list[str]:
-        """Those of the authors that are not persons."""
+        """The names in the record that are not those of persons."""
         return [trimmed(one.text("ab")) for one in self.record.tagged("110", "111", "710", "711")]
 
     @property
@@ -119,7 +175,7 @@ class Description:
             return (
                 f"[{kind.partition(' ')[2].capitalize()}] {next(map(readable, fields), '')}".strip()
             )
-        return self._first("abnp", "245", "130", "240")
+        return self._first(TITLE_SUBFIELDS, "245") or self._first("abnp", "130", "240")
 
     @property
     def filing_title(self) -> str:
@@ -129,9 +185,9 @@ class Description:
 
     @property
     def year(self) -> str:
-        return find_year(self.record.control("008")[7:11]) or find_year(
-            " ".join(self._all("c", "260", "264"))
-        )
+        dates = [field.text("c") for field in publication_fields(self.record)]
+        dates += self._all("c", "264")  # of production, distribution or copyright
+        return find_year(self.record.control("008")[7:11]) or find_year(" ".join(dates))
 
     @property
     def edition(self) -> str:
@@ -139,15 +195,38 @@ class Description:
 
     @property
     def place(self) -> str:
-        return trimmed(next(iter(self._all("a", "260", "264")), ""))
+        return self._of_publication("a")
 
     @property
     def publisher(self) -> str:
-        return trimmed(next(iter(self._all("b", "260", "264")), ""))
+        return self._of_publication("b")
+
+    def _of_publication(self, code: str) -> str:
+        texts = (field.first(code) for field in publication_fields(self.record))
+        return without_brackets(next(filter(None, texts), ""))
+
+    @property
+    def series(self) -> Series:
+        """The first series, as the item states it if the record has that."""
+        for tag, code in (("490", "a"), ("440", "a"), ("830", "a"), ("800", "t"), ("810", "t")):
+            for field in self.record.tagged(tag):
+                title = field.text("anp") if tag in ("440", "830") else field.first(code)
+                if title.strip():
+                    return Series(trimmed(title), trimmed(field.first("v")))
+        return Series()
+
+    @property
+    def school(self) -> str:
+        """The institution that accepted a thesis."""
+        for field in self.record.tagged("502"):
+            note = field.first("c") or re.split("--|—|\\) ?- ", field.first("a"), maxsplit=1)[-1]
+            return trimmed(re.sub(r",? *\[?[0-9]{4}\W*$", "", note))
+        return ""
 
     @property
     def call_number(self) -> str:
-        return self._first("hi", "852") or self._first("ab", "099", "090", "050", "086", "082")
+        of_the_copy = self._first("khijlm", "852")
+        return of_the_copy or self._first("ab", "099", "090", "092", "050", "086", "082")
 
     @property
     def standard_numbers(self) -> list[str]:

@@ -17,6 +17,7 @@ _RULES = (
     ("CE", "SE"),
     ("C[IY]", "SI"),
     ("TCH", "CH"),
+    ("^TSH", "CH"),  # ours: it gives Tschaikovskii and Tshaicovsky the code of Chaikovski
     ("CH(?<=[^AEIOUY\n]CH)", "SH"),
     ("C", "K"),
     ("Z", "S"),

@@ -21,6 +21,10 @@ class UnknownIndex(StoreError):
     """The catalogue has no index of that code."""
 
 
+class BadKey(StoreError):
+    """What was typed for an index has no clear meaning there."""
+
+
 class DamagedIndex(CatalogUnavailable):
     """Part of an index cannot be read."""
 

@@ -53,7 +53,9 @@ _KEPT = string.ascii_letters + string.digits + SIGNS
 _ASCII_TABLE = bytes(ord(chr(code).upper()) if chr(code) in _KEPT else 32 for code in range(256))
 # Parts the texts that are folded together.
 _SEPARATOR = "\x1e"
-LINES_TABLE = _ASCII_TABLE[:0x1E] + b"\n" + _ASCII_TABLE[0x1F:0x80] + bytes(range(0x80, 0x100))
+MARK = b"\x1d"
+"""No record holds this byte. Folding many lines turns it into `$`, so it can mark a place."""
+LINES_TABLE = _ASCII_TABLE[:0x1D] + b"$\n" + _ASCII_TABLE[0x1F:0x80] + bytes(range(0x80, 0x100))
 _BEYOND_ASCII = re.compile("([^\\x00-\\x7f]+)")
 
 
@@ -88,7 +90,10 @@ _translate_often = lru_cache(maxsize=4096)(translated)
 
 
 def fold_lines(texts: Iterable[str]) -> bytes:
-    """Each text folded and ended by a line feed, in UTF-8. Far quicker than one by one."""
+    """Return each text folded and ended by a line feed, in UTF-8. A `MARK` becomes `$`.
+
+    This is far quicker than folding them one by one.
+    """
     texts = [*texts, ""]
     joined = _SEPARATOR.join(texts)
     if joined.count(_SEPARATOR) >= len(texts):

@@ -8,14 +8,17 @@ import threading
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
 from zstandard import ZstdError
 
+from store import schema
 from store.catalog import Catalog, CatalogInfo
 from store.errors import CatalogReplaced, CatalogUnavailable, Refusal, StoreError, UnknownCatalog
+from store.indexes.definitions import Definitions, builtin_definitions
+from store.loading.report import Observer
 
 _CODE = re.compile("[A-Za-z0-9]{2,8}")
 _RETRY_SECONDS = 0.02
@@ -32,8 +35,14 @@ def checked_code(code: str) -> str:
 class Library:
     """Threads may share a library: each borrows a connection of its own from it."""
 
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
+    def __init__(
+        self, folder: Path, index_definitions: Callable[[], Definitions] = builtin_definitions
+    ) -> None:
+        """`index_definitions` gives those by which an outdated catalogue is indexed anew."""
+        self.folder, self.index_definitions = folder, index_definitions
+        self.on_outdated: Callable[[str], None] = self.upgrade
+        """Is given the code of a catalogue that must be upgraded. It does that, or raises."""
+        self._copies: dict[str, Library] = {}
         self._idle: dict[tuple[str, int], list[Catalog]] = defaultdict(list)
         self._lock = threading.Lock()
 
@@ -49,7 +58,7 @@ class Library:
         return sorted(stem for stem in stems if _CODE.fullmatch(stem) and stem == stem.upper())
 
     def info(self, code: str) -> CatalogInfo:
-        with self.reading(code) as catalog:
+        with self.reading(code, records_only=True) as catalog:
             return catalog.info
 
     def survey(self) -> tuple[list[CatalogInfo], list[str]]:
@@ -64,13 +73,71 @@ class Library:
 
     @contextmanager
     def reading(
-        self, code: str, identity: str | None = None, should_stop: Callable[[], bool] = bool
+        self,
+        code: str,
+        identity: str | None = None,
+        should_stop: Callable[[], bool] = bool,
+        *,
+        is_public: bool = False,
+        records_only: bool = False,
     ) -> Iterator[Catalog]:
         """Borrow a connection that sees the catalogue as it is now.
 
         Pass the `identity` that record numbers in hand came from, to be told if it is gone.
+        With `is_public`, records come without their private fields. A catalogue that an earlier
+        TMS wrote is upgraded first, unless the caller will read `records_only`.
         """
         code = checked_code(code)
+        request = code, identity, should_stop, is_public
+        with self._copies.get(code, self)._borrow(*request) as catalog:
+            if records_only or not catalog.is_outdated:
+                yield catalog
+                return
+        self.on_outdated(code)
+        with self._copies.get(code, self)._borrow(*request) as catalog:
+            yield catalog
+
+    def current_path(self, code: str) -> Path:
+        """Return the file that has the catalogue in the present format, upgrading it at need."""
+        with self.reading(code) as catalog:
+            return catalog.path
+
+    def outdated_codes(self) -> list[str]:
+        """Return the codes of the catalogues that need an upgrade, less any that are damaged."""
+        outdated = []
+        for code in self.codes():
+            with suppress(StoreError), self.reading(code, records_only=True) as catalog:
+                if catalog.is_outdated:
+                    outdated.append(code)
+        return outdated
+
+    def upgrade(self, code: str, observer: Observer | None = None) -> None:
+        """Bring a catalogue up to date. If it is read-only, a temporary copy takes its place."""
+        import shutil
+        import tempfile
+        import weakref
+
+        from store.loading.transaction import upgrade  # slow to import
+        from store.loading.upgrade import copy_for_upgrade
+
+        code, observer = checked_code(code), observer or Observer()
+        if schema.is_writable(self.path(code)):
+            upgrade(self, code, observer)
+            return
+        observer.notice(f"{self.path(code)} is read-only, so a temporary copy is used.")
+        copy = Library(Path(tempfile.mkdtemp(prefix="tms-")), self.index_definitions)
+        weakref.finalize(self, shutil.rmtree, copy.folder, ignore_errors=True)
+        try:
+            copy_for_upgrade(self, copy, code)
+        except sqlite3.Error as error:
+            raise StoreError(f"cannot copy catalogue {code} to {copy.folder}: {error}") from error
+        upgrade(copy, code, observer)
+        self._copies[code] = copy
+
+    @contextmanager
+    def _borrow(
+        self, code: str, identity: str | None, should_stop: Callable[[], bool], is_public: bool
+    ) -> Iterator[Catalog]:
         inode = self._inode(code)
         if inode is None:
             self.close_stale()
@@ -84,7 +151,7 @@ class Library:
             catalog = idle.pop() if idle else None
         try:
             catalog = catalog or Catalog(code, self.path(code))
-            with catalog.snapshot(should_stop):
+            with catalog.snapshot(should_stop, is_public):
                 if identity not in (None, catalog.info.identity):
                     raise CatalogReplaced(f"catalogue {code} was replaced")
                 yield catalog
@@ -138,6 +205,8 @@ class Library:
 
     def close(self) -> None:
         self._close(lambda code, inode: True)
+        for copy in self._copies.values():
+            copy.close()
 
     def _close(self, is_unwanted: Callable[[str, int], bool]) -> None:
         with self._lock:

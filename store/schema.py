@@ -1,5 +1,6 @@
-"""The catalogue file: its tables, its format version, and how it is opened."""
+"""The catalogue file: its tables, its versions, and how it is opened."""
 
+import os
 import re
 import sqlite3
 from pathlib import Path
@@ -8,10 +9,13 @@ from store.errors import CatalogUnavailable
 from store.record import SUBFIELD
 
 APPLICATION_ID = int.from_bytes(b"TMSC")
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Of the tables. Each version has a migration below."""
+INDEX_VERSION = 2
+"""Of the rules for keys. Indexes that were built under older rules are rebuilt from the records."""
 _BUSY_SECONDS = 30
 
-_FIRST_TABLES = (
+_FORMAT_1 = (
     # One row. The identity is new after a drop or a replacement, the revision after any load.
     """CREATE TABLE catalog (
         identity TEXT NOT NULL, revision INTEGER NOT NULL, title TEXT NOT NULL,
@@ -23,7 +27,7 @@ _FIRST_TABLES = (
         load INTEGER NOT NULL REFERENCES loads, data BLOB NOT NULL)""",
     # What belongs to the catalogue as a whole, such as the definition of an ISIS data base.
     "CREATE TABLE attachments (name TEXT PRIMARY KEY, content TEXT NOT NULL)",
-    # Each change that a cataloger made, and what it replaced. See `store.loading.revising`.
+    # Each change, and what it replaced. See `store.loading.journal`.
     """CREATE TABLE changes (
         id INTEGER PRIMARY KEY, time TEXT NOT NULL, user TEXT NOT NULL, summary TEXT NOT NULL,
         undone_by INTEGER REFERENCES changes)""",
@@ -51,10 +55,27 @@ _FIRST_TABLES = (
 )
 
 
+_FORMAT_2 = (
+    "ALTER TABLE catalog ADD COLUMN index_version INTEGER NOT NULL DEFAULT 1",
+    # Loads join the history. See `store.history.Kind`.
+    "ALTER TABLE changes ADD COLUMN kind TEXT NOT NULL DEFAULT 'edit'",
+    "UPDATE changes SET kind = 'undo' WHERE summary LIKE 'undo change %'",
+    "ALTER TABLE changes ADD COLUMN is_expired INTEGER NOT NULL DEFAULT 0",
+    # What else a load replaced: the ISIS definition; and with --replace, the numbering of the
+    # records and the dictionary with which they were compressed.
+    "ALTER TABLE changes ADD COLUMN old_isis TEXT",
+    "ALTER TABLE changes ADD COLUMN renumbers INTEGER NOT NULL DEFAULT 0",
+    "ALTER TABLE changes ADD COLUMN old_dictionary BLOB",
+    # From now on a version has the checksum of the record that it left, and `after` is empty.
+    "ALTER TABLE versions ADD COLUMN checksum BLOB",
+    "UPDATE versions SET checksum = substr(after, -4)",
+)
+
+
 def connect(path: Path, *, create: bool = False) -> sqlite3.Connection:
-    """A connection without implicit transactions, which any one thread at a time may use."""
+    """Return a connection without implicit transactions, for any one thread at a time."""
     db = sqlite3.connect(
-        f"{path.absolute().as_uri()}?mode={'rwc' if create else 'rw'}",
+        f"{path.absolute().as_uri()}?{'mode=rwc' if create else _access_to(path)}",
         uri=True,
         timeout=_BUSY_SECONDS,
         isolation_level=None,
@@ -69,29 +90,73 @@ def connect(path: Path, *, create: bool = False) -> sqlite3.Connection:
     return db
 
 
+def is_writable(path: Path) -> bool:
+    """Return whether the file can be changed. SQLite needs to write in its folder too."""
+    return os.access(path, os.W_OK) and os.access(path.parent, os.W_OK)
+
+
+def _access_to(path: Path) -> str:
+    if is_writable(path):
+        return "mode=rw"
+    # A reader of a write-ahead log must make files beside it, unless it is told that there is none.
+    return "mode=ro" if path.with_name(f"{path.name}-wal").exists() else "mode=ro&immutable=1"
+
+
 def _check_format(db: sqlite3.Connection, path: Path) -> None:
     if db.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
         raise sqlite3.DatabaseError("it is not a TMS catalogue")
-    version = db.execute("PRAGMA user_version").fetchone()[0]
-    if version > FORMAT_VERSION:
+    if (version := _format_version(db)) > FORMAT_VERSION:
         raise CatalogUnavailable(
             f"{path.name} has catalogue format {version}, and this TMS reads format"
             f" {FORMAT_VERSION}; upgrade TMS"
         )
+    if (version := _index_version(db)) > INDEX_VERSION:
+        raise CatalogUnavailable(
+            f"{path.name} has indexes of version {version}, and this TMS reads version"
+            f" {INDEX_VERSION}; upgrade TMS"
+        )
+
+
+def _format_version(db: sqlite3.Connection) -> int:
+    return int(db.execute("PRAGMA user_version").fetchone()[0])
+
+
+def _index_version(db: sqlite3.Connection) -> int:
+    if _format_version(db) < 2:
+        return 1
+    return int(db.execute("SELECT coalesce(max(index_version), 1) FROM catalog").fetchone()[0])
+
+
+def has_old_indexes(db: sqlite3.Connection) -> bool:
+    return _index_version(db) < INDEX_VERSION
+
+
+def is_outdated(db: sqlite3.Connection) -> bool:
+    """Return whether the file needs `store.loading.upgrade` before more than records is read."""
+    return _format_version(db) < FORMAT_VERSION or has_old_indexes(db)
 
 
 def migrate(db: sqlite3.Connection) -> None:
-    """Bring a file, which may be empty, up to the present format."""
+    """Bring the tables of a file, which may be empty, up to the present format.
+
+    Inside a transaction, the migrations become part of it.
+    """
     from sqlite_utils import Database, Migrations  # slow to import, and no search needs it
 
     migrations = Migrations("catalog")
 
     @migrations()
     def format_1(database: Database) -> None:
-        for statement in _FIRST_TABLES:
+        for statement in _FORMAT_1:
             database.execute(statement)
         database.execute(f"PRAGMA application_id = {APPLICATION_ID}")
         database.execute("PRAGMA user_version = 1")
+
+    @migrations()
+    def format_2(database: Database) -> None:
+        for statement in _FORMAT_2:
+            database.execute(statement)
+        database.execute("PRAGMA user_version = 2")
 
     migrations.apply(Database(db, execute_plugins=False))
 

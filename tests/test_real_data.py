@@ -25,6 +25,10 @@ COUNTS = {
     "'SU/LIBRARIES'": 253,
     "'SU/LIBRARIES--AUTOMATION'": 8,
     r"'SU/LIBRARIES\FAA7\AUTOMATION'": 8,
+    "'AD/TSCHAIKOVSKII'": 3,
+    "'AD/TSHAICOVSKY' AND 'AD/CHAIKOVSKI'": 3,
+    "'PD/>1990' AND NOT 'PD/1991-' OR 'AU/FREUD'": 8,
+    r"'SU/LIBRARIES\FAA7\AN' OR 'AU/FREUD'": 8,
     "'AU/Müller,'": 16,
     "'AU/MULLER,'": 16,
     "'TI/HISTORY OF'": 136,
@@ -55,6 +59,20 @@ async def test_counts_in_sessions(lc_home, logged_in):
             client = await logged_in(kind(), server, "cimaron2", "")
             for text, count in COUNTS.items():
                 assert f"\n{count:03} RECORDS SATISFY REQUEST\n" in await client.enter_line(text)
+
+
+def test_requests_that_resemble_others(lc_home):
+    statements = "IF ENTERED <= 680601 COUNT; IF DATE1 > 2020 COUNT"
+    assert tms(lc_home.path, "genesis", "LC", statements).stdout.count("\n0 OF 20000") == 2
+    searches = "s news+\ns news*\n"
+    counts = re.findall(
+        r"found\s+(\d+)", tms(lc_home.path, "run", "intrex lc skip", typed=searches).stdout
+    )
+    assert counts == ["28", "28"]
+
+
+def test_a_load_is_sound(lc_home):
+    assert tms(lc_home.path, "check", "LC").stdout == "LC is sound: 20000 records.\n"
 
 
 def test_names_by_sound(lc_home):

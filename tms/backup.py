@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import closing, suppress
 from pathlib import Path
 
+from logs.private import sync
 from tms.errors import SetupError
 from tms.home import Home
 
@@ -44,6 +45,7 @@ def back_up(home: Home, folder: Path) -> tuple[int, list[str]]:
             path.rename(aside / path.name)
         for path in [path for path in draft.iterdir() if path != aside]:
             path.rename(folder / path.name)
+        sync(folder)  # before the old backup is deleted
     return count, problems
 
 

@@ -44,7 +44,37 @@ class Home:
     def library(self) -> Library:
         from store.library import Library
 
-        return Library(self.path / "catalogs")
+        library = Library(self.path / "catalogs", self.index_definitions)
+        library.on_outdated = self._upgrade
+        return library
+
+    def _upgrade(self, code: str) -> None:
+        from tms.cli.progress import ProgressBars  # slow to import
+
+        with ProgressBars() as bars:
+            self.library.upgrade(code, bars)
+
+    def upgrade_catalogs(self) -> list[str]:
+        """Upgrade all that an earlier TMS wrote. Return what went wrong with any of them."""
+        from store.errors import StoreError
+
+        problems = []
+        for code in self.library.outdated_codes():
+            try:
+                self._upgrade(code)
+            except StoreError as error:
+                problems.append(str(error))
+        return problems
+
+    @property
+    def shell_user(self) -> str:
+        """The name under which a command's changes stand in the history."""
+        import getpass
+
+        try:
+            return f"({getpass.getuser()})"
+        except (KeyError, OSError):
+            return "(shell)"
 
     @cached_property
     def accounts(self) -> Accounts:
@@ -59,10 +89,10 @@ class Home:
         return read_settings(self.path / "tms.toml")
 
     @contextmanager
-    def reading(self, code: str) -> Iterator[Catalog]:
-        """Open a catalogue for a batch command."""
+    def reading(self, code: str, *, records_only: bool = False) -> Iterator[Catalog]:
+        """Open a catalogue for a batch command. See `Library.reading` for `records_only`."""
         self.furnish_for(code)
-        with self.library.reading(code) as catalog:
+        with self.library.reading(code, records_only=records_only) as catalog:
             yield catalog
 
     @contextmanager
@@ -70,7 +100,6 @@ class Home:
         self, code: str, summary: str, *, dry_run: bool = False, may_create: bool = False
     ) -> Iterator[Reviser]:
         """Change a catalogue for a batch command, under the name of the system's user."""
-        import getpass
         from tempfile import TemporaryDirectory
 
         from store.library import Library
@@ -78,10 +107,6 @@ class Home:
         from store.loading.upkeep import create
 
         self.furnish_for(code)
-        try:
-            user = getpass.getuser()
-        except (KeyError, OSError):
-            user = "shell"
         summary = summary.encode(errors="replace").decode()
         with ExitStack() as stack:
             library = self.library
@@ -91,8 +116,9 @@ class Home:
                     stack.callback(library.close)
                 self.create()
                 create(library, code, self.index_definitions())
+            library.current_path(code)  # any upgrade is done here, where its progress shows
             yield stack.enter_context(
-                revising(library, code, f"({user})", summary, keep=not dry_run)
+                revising(library, code, self.shell_user, summary, keep=not dry_run)
             )
 
     def furnish_for(self, code: str) -> None:
@@ -100,7 +126,10 @@ class Home:
             self.furnish()
 
     def create(self) -> None:
-        self.path.mkdir(mode=0o700, parents=True, exist_ok=True)
+        from logs.private import make_private_folder
+
+        self.path.parent.mkdir(parents=True, exist_ok=True)
+        make_private_folder(self.path)
 
     def furnish(self) -> None:
         """Give a home without catalogues the sample one."""

@@ -60,6 +60,8 @@ async def listening(home: Home, wanted: Server) -> AsyncIterator[Listening]:
     guests = is_loopback(host) and not wanted.proxies if wanted.guests is None else wanted.guests
     proxies = Proxies(wanted.proxies)
     home.furnish()
+    for problem in home.upgrade_catalogs():
+        _log.warning("%s", problem)
     home.accounts.all()  # a damaged file should stop the start, and not each login
     try:
         key = ssh.host_key(home.host_key_path)

@@ -12,6 +12,7 @@ from tms.accounts.throttle import Throttle
 from tms.home import Home
 from tms.overlays import Overlays
 from tms.roster import Roster
+from tms.upgrades import BackgroundUpgrades
 from tms.workers import Workers
 
 
@@ -34,6 +35,7 @@ async def running_services(home: Home, *, admits_guests: bool) -> AsyncIterator[
         text = messages.RECORDING_TROUBLE.format(reason=reason)
         loop.call_soon_threadsafe(roster.tell_operators, text)
 
+    home.library.on_outdated = BackgroundUpgrades(home.library)
     with (
         closing(home.library),
         Recorder(home.monitor_folder, settings.monitor.file_bytes, warn_operators) as recorder,

@@ -35,7 +35,7 @@ def browse(home: Home, code: str, index: str, key: str, count: int) -> None:
         if index.upper() in _STEMS or (len(index) > 2 and not key):
             _list_stems(catalog, key if index.upper() in _STEMS else index, count)
             return
-        start = catalog.info.index(index).scheme.key(key)
+        start = catalog.browse_key(index, key)
         while entries := catalog.entries(index, start, min(count, _ENTRIES_PER_WRITE)):
             print_blocks(*(Table([(entry.spelling, f"{entry.records:04}")]) for entry in entries))
             start, count = entries[-1].key + " ", count - len(entries)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from commands.browser import messages
 from commands.browser.save_area import CAPACITY, SaveArea, Saved, request_for
 from commands.browser.window import LINES, Window, file_name, moved, window_for
-from store.errors import CatalogReplaced, sentence
+from store.errors import BadKey, CatalogReplaced, sentence
 from tms import Attention, Block, FileError, OpenCatalog, Session, Table
 
 
@@ -93,7 +93,8 @@ class Browsing:
         key = typed.strip("'\"‘’“”")
         with self._session.request(self._catalog, f"{self._index}/{key}") as logged:
             self._window = await self._catalog.read(window_for, self._index, key)
-            logged.found = len(await self._catalog.find(self._index, key))
+            with suppress(BadKey):  # any text has a place in an index, even if it is no request
+                logged.found = len(await self._catalog.find(self._index, key))
         self._showing_saved = False
         await self._show()
 

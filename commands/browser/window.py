@@ -69,7 +69,7 @@ def _references(
 
 
 def window_for(catalog: Catalog, index: str, typed: str) -> Window:
-    return window_at(catalog, index, catalog.info.index(index).scheme.key(typed))
+    return window_at(catalog, index, catalog.browse_key(index, typed))
 
 
 def moved(catalog: Catalog, window: Window, distance: int) -> Window:

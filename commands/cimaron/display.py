@@ -3,8 +3,9 @@
 from collections.abc import Callable
 
 from store.books import kind_of
-from store.description import readable, tagged_rows
+from store.description import is_publication, readable, tagged_rows, trimmed
 from store.formats.base import OutputFormat
+from store.roles import AUTHOR, NAME_TAGS, roles_of
 from tms import Description, Field, Record, Table, lay_out
 
 # The lines of a card in their order, each with the ranges of tags that it shows.
@@ -21,6 +22,8 @@ _CARD = {
     "URL": [("856", "856")],
 }
 _STANDARD_NUMBERS = {"020": "ISBN", "022": "ISSN"}
+# What the second indicator of a 264 says of those who did not publish the work.
+_FUNCTIONS = {"0": "Produced", "2": "Distributed", "3": "Manufactured"}
 
 
 def user_format(number: int, record: Record) -> Table:
@@ -29,7 +32,7 @@ def user_format(number: int, record: Record) -> Table:
         fields = [(f"{one.tag}:", readable(one)) for one in record.fields if not one.is_control]
         return Table([("REC: ", f"{number:07}  {kind.partition(' ')[2].upper()}"), *fields], gap=1)
     lines: dict[str, list[str]] = {mnemonic: [] for mnemonic in _CARD}
-    for field in _with_880s_after_partners(work.record.fields):
+    for field in sorted(_with_880s_after_partners(work.record.fields), key=_is_lesser_imprint):
         tag = field.linked_tag
         for mnemonic, ranges in _CARD.items():
             if any(low <= tag <= high for low, high in ranges):
@@ -39,11 +42,21 @@ def user_format(number: int, record: Record) -> Table:
     return Table([("REC: ", identity), *rows], gap=1)
 
 
+def _is_lesser_imprint(field: Field) -> bool:
+    return field.linked_tag == "264" and not is_publication(field)
+
+
 def _card_lines(field: Field) -> list[str]:
     if field.linked_tag == "856":
         return [text for code, text in field.subfields if code == "u"]
     if name := _STANDARD_NUMBERS.get(field.linked_tag):
         return [f"{name} {field.text('aq').rstrip(' :')}"] if field.first("a") else []
+    if field.linked_tag == "264" and (function := _FUNCTIONS.get(field.indicators[1:])):
+        return [f"{function}: {readable(field)}"]
+    if field.linked_tag in NAME_TAGS and field.first("4") and not field.text("ej"):
+        roles = ", ".join(roles_of(field, Record("", [])))
+        if roles not in ("", AUTHOR):
+            return [f"{trimmed(readable(field))}, {roles}."]
     return [readable(field)]
 
 

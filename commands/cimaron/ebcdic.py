@@ -1,6 +1,7 @@
 r"""Hexadecimal in a key, as in `'SU/NURSING\FAA7\OBSTETRIC'`: the Berkeley variant of EBCDIC."""
 
 _SUBFIELD = 0xFA
+_SUBDIVISIONS = "vxyzVXYZ".encode("cp037")
 _ENDS = {0x25, 0x26, 0x37}  # of line, field and record
 _LAST_ACCENT = 0x31
 # Where the library character set departs from code page 037.
@@ -12,12 +13,18 @@ _SPECIAL = {
 
 
 def decode(data: bytes) -> str:
-    """The text. A subfield's delimiter and code are a blank; accents go, as folding drops them."""
+    """Return the text, without accents, since folding drops them.
+
+    A subfield's delimiter and code become a dash if they begin a subdivision, and else a blank.
+    """
     text, remaining = "", iter(data)
     for byte in remaining:
         if byte == _SUBFIELD:
-            # With no code after it, the code may be the next letter typed, as after a `$`.
-            text += "$" if next(remaining, None) is None else " "
+            code = next(remaining, None)
+            if code is None:  # the next letter typed is the code, as after a `$`
+                text += "$"
+            else:
+                text += "--" if code in _SUBDIVISIONS else " "
         elif byte in _ENDS:
             text += " "
         elif byte > _LAST_ACCENT:

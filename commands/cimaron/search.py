@@ -11,7 +11,7 @@ from commands.cimaron.diagnostic import Diagnostic
 from commands.cimaron.parser import EarlierSet, Key, Node, Not, Operation, parse
 from commands.cimaron.sets import Sets
 from commands.cimaron.tokens import OPERATORS, quoted
-from store.errors import DamagedIndex, sentence
+from store.errors import BadKey, DamagedIndex, sentence
 from store.folding import fold
 from store.results import ResultSet
 from tms import Block, Catalog, Table
@@ -53,6 +53,8 @@ def _look_up(catalog: Catalog, key: Key) -> ResultSet:
     find = catalog.find_entry if key.is_whole_entry else catalog.find
     try:
         return ResultSet(find(key.index, key.text))
+    except BadKey as error:
+        raise Diagnostic("DM3", key.place, sentence(error)) from None
     except DamagedIndex as error:
         name = f"{catalog.info.code}{key.index}1"
         raise Diagnostic("DM7", key.place, sentence(error), name) from error

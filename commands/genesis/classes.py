@@ -16,6 +16,8 @@ _CATEGORIES = {
     "SPECIAL": ("S", "C"),
 }
 CLASSES = tuple(_CATEGORIES)
+BY_INITIAL = {name[0]: name for name in CLASSES}
+"""The paper names a class by its initial. The letter itself is written in apostrophes."""
 
 
 def is_in(character: str, name: str) -> bool:

@@ -4,8 +4,9 @@ import sys
 import unicodedata
 from typing import NamedTuple
 
-from commands.genesis.classes import CLASSES
-from store.scanning.conditions import Constant
+from commands.genesis.classes import BY_INITIAL, CLASSES
+from store.scanning.conditions import Constant, tests_in
+from store.scanning.elements import Element
 from store.scanning.language import Parser
 from store.scanning.measures import Characters, Distinct, Measure, Occurrences, Ranges
 from store.scanning.profile import Profile
@@ -49,14 +50,19 @@ class StatementParser(Parser[Request]):
         if name == "PROFILE":
             return Function(name, Profile())
         fields = self.field_selection()
+        element = next(tests_in(fields)).element
         if name == "OCCURRENCES":
             function = Function("", Occurrences(fields))
         elif name == "VALUES":
-            low, high = (self.constant() if self.accept(word) else None for word in ("FROM", "TO"))
+            low, high = (
+                self.bound(element) if self.accept(word) else None for word in ("FROM", "TO")
+            )
             function = Function("", Distinct(fields, low, high), top=self._top())
         elif name == "RANGES":
             self.expect("(")
-            function = Function("", Ranges(fields, tuple(self.several(self._range))))
+            function = Function(
+                "", Ranges(fields, tuple(self.several(lambda: self._range(element))))
+            )
             self.expect(")")
         else:
             characters = CLASSES
@@ -73,10 +79,10 @@ class StatementParser(Parser[Request]):
             raise self.expected("a number")
         return int(self.constant().text[:9])
 
-    def _range(self) -> tuple[Constant, Constant]:
-        low = self.constant()
+    def _range(self, element: Element) -> tuple[Constant, Constant]:
+        low = self.bound(element)
         self.expect("TO")
-        high = self.constant()
+        high = self.bound(element)
         if low.stands("<")(high.text):
             raise self.fault("a range must not end before it begins", of_taken=True)
         return low, high
@@ -84,6 +90,8 @@ class StatementParser(Parser[Request]):
     def _character(self) -> str:
         if name := self.accept(*CLASSES):
             return name
+        if initial := self.accept(*BY_INITIAL):
+            return BY_INITIAL[initial]
         is_hexadecimal = self.accept("X")
         text = self.constant().text
         try:

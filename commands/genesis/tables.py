@@ -11,6 +11,7 @@ from store.scanning.measures import (
     CROWDED_OUT,
     MOST_DISTINCT,
     TOTAL,
+    UNKNOWN,
     Distinct,
     Occurrences,
     Ranges,
@@ -45,7 +46,7 @@ def counts_of(function: Function, tally: Tally, hits: int) -> Counts:
                 (f"{low.text} TO {high.text}", tally[at]) for at, (low, high) in enumerate(bounds)
             ]
             rows += [("(between)", tally[BETWEEN])] * bool(tally[BETWEEN])
-            rows = [("(below)", tally[BELOW]), *rows, ("(above)", tally[ABOVE])]
+            rows = [("(below)", tally[BELOW]), *rows, ("(above)", tally[ABOVE]), *_unknown(tally)]
             return _shares(("range", "count"), rows, tally[TOTAL])
         case _:
             tally = with_accents_apart(tally)
@@ -72,7 +73,12 @@ def _values(distinct: Distinct, tally: Tally, top: int) -> list[tuple[str, int]]
         rows = rows[:top] + [(f"({len(rows) - top} other values)", others)] * bool(others)
     rows += [(f"(beyond the lowest {MOST_DISTINCT})", tally[CROWDED_OUT])] * (CROWDED_OUT in tally)
     below, above = [("(below)", tally[BELOW])], [("(above)", tally[ABOVE])]
-    return below * bool(distinct.low) + rows + above * bool(distinct.high)
+    return below * bool(distinct.low) + rows + above * bool(distinct.high) + _unknown(tally)
+
+
+def _unknown(tally: Tally) -> list[tuple[str, int]]:
+    """Return a row for the dates that may lie on either side of a bound, if there are any."""
+    return [("(unknown)", tally[UNKNOWN])] if tally[UNKNOWN] else []
 
 
 def _characters(function: Function, tally: Tally) -> list[tuple[str, int]]:

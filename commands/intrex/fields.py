@@ -7,7 +7,8 @@ from typing import NamedTuple, TypeAlias
 
 from commands.intrex.lines import is_abbreviation, number_in
 from commands.intrex.voice import CODES
-from store.description import readable, trimmed
+from store import roles
+from store.description import TITLE_SUBFIELDS, publication_fields, readable, trimmed
 from store.formats.citation import kind_named
 from store.languages import language_name
 from store.words.terms import Range, Term, terms_of
@@ -121,12 +122,38 @@ def _location(document: Document) -> list[str]:
         ", ".join(trimmed(text) for code, text in field.subfields if code in "atbdg")
         for field in _tagged(document.record, "773")
     ]
-    imprints = (
-        trimmed(field.text("abc"))
-        for field in _tagged(document.record, "260 264")
-        if field.indicators[1:] != "4"  # a copyright date
-    )
-    return hosts or list(imprints)
+    imprints = publication_fields(document.record) or [
+        field for field in _tagged(document.record, "264") if field.indicators[1:] == "0"
+    ]
+    return hosts or [trimmed(field.text("abc")) for field in imprints]
+
+
+def _of_publication(code: str) -> Reader:
+    def read(document: Document) -> list[str]:
+        subfields = (
+            one for field in publication_fields(document.record) for one in field.subfields
+        )
+        return list(dict.fromkeys(trimmed(one.text) for one in subfields if one.code == code))
+
+    return read
+
+
+def _date(document: Document) -> list[str]:
+    return _of_publication("c")(document) or _each("264", "c")(document)
+
+
+def _names(tags: str, codes: str) -> Reader:
+    """A line for each who made the work, with their roles unless they are its author."""
+
+    def read(document: Document) -> list[str]:
+        lines = []
+        for field in _tagged(document.record, tags):
+            name, found = trimmed(field.text(codes)), roles.roles_of(field, document.record)
+            if found:
+                lines.append(name if roles.AUTHOR in found else f"{name} ({', '.join(found)})")
+        return lines
+
+    return read
 
 
 def _summaries(*, reviews: bool) -> Reader:
@@ -160,15 +187,15 @@ _TABLE: tuple[tuple[int, str, str, Reader | None], ...] = (
     (11, "LIBRARY", "where it stands", _either(_whole("852"), _whole("050 090 099 082", "ab"))),
     (12, "HOLDINGS", "a serial's holdings", _whole("866")),
     (20, "ENTRY", "kind of main entry", _main_entry),
-    (21, "AUTHOR", "personal names", _whole("100 700", "abc")),
+    (21, "AUTHOR", "personal names", _names("100 700", "abc")),
     (22, "AFFILIATION", "the authors' institutions", _each("100 700", "u")),
-    (23, "CORPORATE", "corporate names", _whole("110 111 710 711", "abcdn")),
-    (24, "TITLE", "title", _whole("245", "abnp")),
+    (23, "CORPORATE", "corporate names", _names("110 111 710 711", "abcdn")),
+    (24, "TITLE", "title", _whole("245", TITLE_SUBFIELDS)),
     (25, "CODEN", "a journal's short title", _whole("030 210", "ab")),
     (26, "EDITION", "edition", _whole("250")),
-    (27, "PUBLISHER", "publisher", _each("260 264", "b")),
-    (28, "PLACE", "place of publication", _each("260 264", "a")),
-    (29, "DATE", "date of publication", _each("260 264", "c")),
+    (27, "PUBLISHER", "publisher", _of_publication("b")),
+    (28, "PLACE", "place of publication", _of_publication("a")),
+    (29, "DATE", "date of publication", _date),
     (30, "MEDIUM", "carrier, such as a volume", _medium),
     (31, "FORMAT", "book, article, map and so on", _format),
     (32, "PAGINATION", "pages", _each("300", "a")),
@@ -184,7 +211,7 @@ _TABLE: tuple[tuple[int, str, str, Reader | None], ...] = (
     (42, "ERRATA", "errata", _nothing),
     (43, "THESIS", "thesis note", _whole("502")),
     (44, "VARIANTS", "other editions and forms", _whole("775 776")),
-    (45, "VTITLES", "other titles", _whole("240 246", "abnp")),
+    (45, "VTITLES", "other titles", _whole("240 246 247", "abnp")),
     (46, "RECEIPT", "the day an article was received", _nothing),
     (47, "LOCATION", "journal and pages, or else the imprint", _location),
     (48, "SERVICES", "where it is abstracted", _whole("510")),

@@ -5,6 +5,7 @@ From the tightest: the proximities `.` and `$`, then (F), (G), `*` with `^`, and
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ import numpy as np
 from store.indexes.runs import DETAIL_BITS, NOTHING, Numbers
 from store.isis.dictionary import Dictionary, in_fields
 from store.isis.selection import OCCURRENCE_BITS, PLACE_BITS
-from store.syntax import Tokens
+from store.syntax import BadSyntax, Tokens
 from store.words.references import are_among, common, distinct, merged, united
 
 _DEEPEST = 20
@@ -26,7 +27,7 @@ _TOKEN = re.compile(
 _LEVELS = (("+",), ("*", "^"), ("(G)",), ("(F)",), (".", "$"))
 # The low bits of a posting that each operator does not look at.
 _IGNORED_BITS = {"*": DETAIL_BITS, "(G)": OCCURRENCE_BITS + PLACE_BITS, "(F)": PLACE_BITS}
-_IN_WORDS = {"AND NOT": "^", "NOT": "^", "AND": "*", "OR": "+"}
+_IN_WORDS = {"NOT": "^", "AND": "*", "OR": "+"}
 
 
 class Result(NamedTuple):
@@ -45,15 +46,16 @@ def search(dictionary: Dictionary, expression: str, earlier: Sequence[Numbers] =
     Raises `BadSyntax`.
     """
     in_signs = re.sub(
-        r'("[^"]*")|(?<=[\s)])(AND NOT|AND|OR|NOT)(?=[\s(])',
-        lambda found: found[1] or _IN_WORDS[found[2].upper()].ljust(len(found[2])),
+        r'("[^"]*")|(?<=[\s)"])(AND\s+NOT|AND|OR|NOT)(?=[\s("#])',
+        lambda found: found[1] or _IN_WORDS[found[2].upper().split()[-1]].ljust(len(found[2])),
         expression,
         flags=re.IGNORECASE,
     )
-    result = _Evaluator(dictionary, expression, earlier).result() if "(" not in expression else None
-    is_literal = result and all(count for _, count in result.counts)
-    if result and (is_literal or in_signs == expression):
-        return result
+    if in_signs != expression and "(" not in expression:
+        with suppress(BadSyntax):
+            literal = _Evaluator(dictionary, expression, earlier).result()
+            if all(count for _, count in literal.counts):
+                return literal
     return _Evaluator(dictionary, in_signs, earlier).result()
 
 

@@ -66,7 +66,7 @@ def recognize(
         for number, card in enumerate(cards_in(text.split("\n")), 1):
             result = recognized(card, precedents)
             is_unsure = not result.trouble and any(one.doubt for one in result.fields)
-            tally.update(cards=1, unsure=is_unsure, unreadable=bool(result.trouble))
+            tally.update(cards=1, unsure=int(is_unsure), unreadable=int(bool(result.trouble)))
             if is_proof_wanted:
                 print_blocks(*proof(f"CARD {number}", result))
             elif result.trouble:
@@ -86,8 +86,9 @@ def recognize(
         else:
             with output_file(output) as file:
                 OUTPUT_FORMATS[form].write(made, file, leave_out)
+    noun = "card" if tally["cards"] == 1 else "cards"
     summary = (
-        f"{tally['cards']} cards: {tally['unsure']} with doubts, {tally['unreadable']} unreadable."
+        f"{tally['cards']} {noun}: {tally['unsure']} with doubts, {tally['unreadable']} unreadable."
     )
     click.echo(
         summary + " -o FILE writes the records." * (is_proof_wanted and not output), err=True

@@ -75,7 +75,7 @@ async def _take_cards(session: Session, catalog: OpenCatalog) -> None:
 async def _typed(session: Session, line: str) -> Card:
     lines = [line]
     while line and not is_separator(lines[-1]) and len(lines) < 2 * MOST_FIELDS:
-        lines.append(await session.ask(help=_CARD_HELP))
+        lines.append(await session.ask(help=_CARD_HELP, commands=Commands(QUIT)))
     return next(cards_in(lines), [])
 
 

@@ -8,6 +8,7 @@ import click
 from commands.urbandoc.shell import (
     FILE,
     conclude,
+    encoding_option,
     print_rows,
     read_deck,
     rows_format_option,
@@ -22,18 +23,25 @@ if TYPE_CHECKING:
 @code_argument
 @click.argument("deck", type=FILE)
 @click.option("--no-validation", is_flag=True, help="Do not check terms against the thesaurus.")
+@encoding_option
 @rows_format_option
 @dry_run_option
 @click.pass_obj
 def update(
-    home: "Home", code: str, deck: Path, no_validation: bool, form: str, dry_run: bool
+    home: "Home",
+    code: str,
+    deck: Path,
+    no_validation: bool,
+    encoding: str | None,
+    form: str,
+    dry_run: bool,
 ) -> int:
     """Post a deck of new and revised references. A new code makes a catalogue."""
     from commands.urbandoc.codes import COLUMNS
     from commands.urbandoc.update import update
     from tms import print_blocks
 
-    cards = read_deck(deck)
+    cards = read_deck(deck, encoding)
     with home.revising(
         code, f"update from {deck.name}", dry_run=dry_run, may_create=True
     ) as reviser:

@@ -55,7 +55,7 @@ def check(
 
     def audit(number: int, record: "Record") -> None:
         faults, fixed = validator.audit(record)
-        tally.update(records=1, faulty=bool(faults), fixed=fixed is not record)
+        tally.update(records=1, faulty=int(bool(faults)), fixed=int(fixed is not record))
         lines.extend(fault.at(document_number(number, record)) for fault in faults)
         if len(lines) >= _LINES_PER_WRITE:
             flush()

@@ -10,6 +10,7 @@ import click
 from commands.urbandoc.shell import (
     FILE,
     elements_option,
+    encoding_option,
     print_rows,
     read_deck,
     rows_format_option,
@@ -31,6 +32,7 @@ _HITS_PER_WRITE = 200
 @click.argument("expression", nargs=-1)
 @click.option("--count", is_flag=True, help="Print only how many hits there are.")
 @click.option("--deck", type=FILE, metavar="FILE", help="Answer the requests on these cards.")
+@encoding_option
 @click.option("--saved", metavar="NAME", help="Run a saved request.")
 @click.option(
     "--save", metavar="NAME", help="Keep the request in the catalogue; an empty one deletes it."
@@ -48,6 +50,7 @@ def search(
     expression: tuple[str, ...],
     count: bool,
     deck: Path | None,
+    encoding: str | None,
     saved: str | None,
     save: str | None,
     since: date | None,
@@ -80,7 +83,11 @@ def search(
             raise click.ClickException(
                 f"there is no saved request {saved}; {catalog.info.code} has {names}"
             )
-        rejected = _answer_deck(catalog, read_deck(deck), since, count, form, hits) if deck else 0
+        rejected = (
+            _answer_deck(catalog, read_deck(deck, encoding), since, count, form, hits)
+            if deck
+            else 0
+        )
         if text:
             found = answer(catalog, text, since)
             is_plain = form == "text" and not count

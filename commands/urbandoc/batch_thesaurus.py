@@ -10,6 +10,7 @@ import click
 from commands.urbandoc.shell import (
     FILE,
     conclude,
+    encoding_option,
     print_rows,
     read_deck,
     rows_format_option,
@@ -136,15 +137,18 @@ def export(
 @thesaurus.command()
 @code_argument
 @click.argument("deck", type=FILE)
+@encoding_option
 @rows_format_option
 @dry_run_option
 @click.pass_obj
-def apply(home: "Home", code: str, deck: Path, form: str, dry_run: bool) -> int:
+def apply(
+    home: "Home", code: str, deck: Path, encoding: str | None, form: str, dry_run: bool
+) -> int:
     """Apply a deck of thesaurus cards. A new code makes a catalogue."""
     from commands.urbandoc import term_cards
     from commands.urbandoc.codes import COLUMNS
 
-    cards = read_deck(deck)
+    cards = read_deck(deck, encoding)
     with home.revising(
         code, f"terms from {deck.name}", dry_run=dry_run, may_create=True
     ) as reviser:

@@ -218,7 +218,9 @@ class _Dialogue:
         await self._session.say(_DECK_HELP)
         lines: list[str] = []
         while len(lines) < decks.MOST_TYPED and (
-            line := await self._session.ask(help=_DECK_HELP, keeps_blanks=True)
+            line := await self._session.ask(
+                help=_DECK_HELP, commands=Commands(QUIT), keeps_blanks=True
+            )
         ).strip() not in ("", "/*"):
             lines.append(line)
         if job := decks.change_for(deck := "\n".join(lines)):

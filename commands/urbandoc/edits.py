@@ -16,10 +16,12 @@ from commands.urbandoc.reference import (
     element_of,
 )
 from store.books import kind_of
+from store.correcting import with_imprint, with_title
 from store.errors import Refusal
 from store.folding import fold
 from store.formats.cells import one_line
 from store.indexes.descriptors import SUBDESCRIPTOR_CODES
+from store.merging import with_field
 from store.record import SUBFIELD
 from tms import Field, Record
 
@@ -61,16 +63,6 @@ def require_editable(record: Record) -> None:
 def blank_record(number: str) -> Record:
     fixed = f"{date.today():%y%m%d}nuuuuuuuuxx {'|' * 17}und d"
     return Record(_LEADER, [*[Field("001", one_line(number))] * bool(number), Field("008", fixed)])
-
-
-def with_field(record: Record, field: Field) -> Record:
-    """After the last with its tag, or else with a lower one."""
-    tags = [one.tag for one in record.fields]
-    earlier = [at for at, tag in enumerate(tags) if tag == field.tag] or [
-        at for at, tag in enumerate(tags) if tag < field.tag
-    ]
-    at = max(earlier, default=-1) + 1
-    return Record(record.leader, [*record.fields[:at], field, *record.fields[at:]])
 
 
 def _only(record: Record, fields: Iterable[Field]) -> Record:
@@ -174,6 +166,22 @@ def add_text(record: Record, element: int, text: str) -> Record:
     return with_field(record, Field(tag, indicators + _value(code + text, further)))
 
 
+def put_text(record: Record, element: int, text: str) -> Record:
+    """Like `add_text`, but a title or an imprint takes the place of the one that is there."""
+    text = one_line(text)
+    if element not in (11, 15, 21):
+        return add_text(record, element, text)
+    stale = [one for one in record.tagged(LOCAL) if element_of(one, record) == element]
+    record = _only(record, (one for one in record.fields if one not in stale))
+    if element == 21:
+        return with_imprint(record, text)
+    if not any(record.tagged("245")):
+        return with_title(add_text(record, element, "-"), text)
+    if element_of(next(record.tagged("245")), record) == element:
+        return with_title(record, text)
+    return add_text(record, element, text)
+
+
 def delete_element(record: Record, element: int) -> Record:
     if element == HEADING:
         for descriptor in (one for one in descriptors_of(record) if one.is_heading):
@@ -205,16 +213,3 @@ def set_dates(
             record, Field("045", indicators + _value(*("bd" + year for year in years)))
         )
     return record
-
-
-def merged(base: Record, mine: Record, theirs: Record) -> Record:
-    """Their version of a record, with the changes that I made to the base."""
-    result = _only(
-        theirs, (one for one in theirs.fields if one in mine.fields or one not in base.fields)
-    )
-    for field in mine.fields:
-        if field not in base.fields and field not in result.fields:
-            is_single = field.tag in ("001", "008", "100", "110", "111", "245")
-            others = (one for one in result.fields if not (is_single and one.tag == field.tag))
-            result = with_field(_only(result, others), field)
-    return result

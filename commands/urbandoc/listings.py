@@ -40,8 +40,7 @@ def relations_of(thesaurus: Thesaurus, term: Term) -> Iterator[tuple[str, str, s
     if publication := thesaurus.get(term.publication_substitute):
         yield "PUB", "published as", publication.text
     yield from (
-        ("F", RELATIONS["F"], label)
-        for label in sorted(term.labels + term.hidden_labels, key=sort_key)
+        ("F", RELATIONS["F"], label) for label in sorted(term.every_other_name, key=sort_key)
     )
     for code, meaning in RELATIONS.items():
         yield from ((code, meaning, one.text) for one in thesaurus.linked(term, code))
@@ -64,7 +63,7 @@ def alphabetical(
 ) -> Iterator[list[Block]]:
     """With a line for each other name, in its own place."""
     entries = [(sort_key(term.name), "", term) for term in terms]
-    entries += [(sort_key(label), label, term) for term in terms for label in term.labels]
+    entries += [(sort_key(label), label, term) for term in terms for label in term.other_names]
     for _, label, term in sorted(entries, key=lambda one: one[:2]):
         yield (
             [f"   {label}", f"        use: {term.text}"]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from store.books import as_book
-from store.description import readable, trimmed
+from store.description import TITLE_SUBFIELDS, is_publication, publication_fields, readable, trimmed
 from store.folding import fold, unaccented
 from store.formats.cells import one_line
 from store.indexes.descriptors import (
@@ -15,6 +15,7 @@ from store.indexes.descriptors import (
     entry_date,
     publication_year,
 )
+from store.roles import AUTHOR, NAME_TAGS, roles_of
 from store.thesaurus.reading import Thesaurus
 from tms import Field, Paragraph, Record
 
@@ -54,7 +55,7 @@ MOST_HEADINGS = 10
 _BY_TAG = {"100": 1, "110": 2, "111": 2, "700": 5, "710": 6, "711": 6, "610": 8, "751": 9}
 _BY_TAG |= {"245": 11, "440": 13, "490": 13, "830": 13, "260": 21, "264": 21, "300": 21, "773": 22}
 _BY_TAG |= {"520": 23, "536": 25, "630": 31, "510": 36, "037": 56, PLACE: 97}
-_SUBFIELDS = {11: "abnp", 15: "abnp", 25: "f", 97: "a"} | dict.fromkeys(
+_SUBFIELDS = {11: TITLE_SUBFIELDS, 15: TITLE_SUBFIELDS, 25: "f", 97: "a"} | dict.fromkeys(
     (1, 2, 5, 6, 7, 8), "abcdnq"
 )
 
@@ -147,7 +148,12 @@ def element_of(field: Field, record: Record) -> int:
         and any(record.tagged("100", "110", "111"))
     ):
         return 15
-    return 0 if field.tag == "264" and field.indicators[1:] == "4" else _BY_TAG.get(field.tag, 0)
+    if field.tag == "264" and not is_publication(field):
+        is_the_only_imprint = field.indicators[1:] == "0" and not publication_fields(record)
+        return 21 if is_the_only_imprint else 0
+    if field.tag in NAME_TAGS and not roles_of(field, record):
+        return 0
+    return _BY_TAG.get(field.tag, 0)
 
 
 def text_of(field: Field, element: int) -> str:
@@ -156,11 +162,19 @@ def text_of(field: Field, element: int) -> str:
     return text if element in (21, 22, ABSTRACT) else trimmed(text)
 
 
+def _role_of(field: Field, element: int, record: Record) -> str:
+    """Return what follows the name of someone who is listed with the authors but is none."""
+    if element not in (1, 2, 5, 6) or field.tag not in NAME_TAGS:
+        return ""
+    roles = roles_of(field, record)
+    return "" if AUTHOR in roles else f" ({', '.join(roles)})"
+
+
 def entries_of(record: Record) -> list[tuple[int, str]]:
     """Each piece of text with its element, in the order of elements."""
     record = as_book(record)
     entries = [
-        (element, text_of(one, element))
+        (element, text_of(one, element) + _role_of(one, element, record))
         for one in record.fields
         if (element := element_of(one, record))
     ]

@@ -21,6 +21,8 @@ _RELATION = re.compile(r"\s*\.(EQ|NE|GT|GE|LT|LE)\.\s*", re.IGNORECASE)
 _HARD_END = re.compile(rf"{_SIGN}|{_RELATION.pattern}|[()]", re.IGNORECASE)
 _SOFT_END = re.compile(r"(?<=\s)(?:AND|OR|NOT)(?=[\s(]|$)|[*/+](?=.)", re.IGNORECASE)
 _OPERATOR = re.compile(r"\s*([*/+]|(?:AND\s+NOT|AND|OR|NOT)\b)\s*", re.IGNORECASE)
+# Punctuation does not count in a term, so these would silently be dropped from its start.
+_STRAY_OPERATOR = re.compile(r"[/+!~^¬|]")
 _QUOTED = re.compile(r"""([*#-]?)(?:"([^"]*)"|“([^”]*)”|'(.*?)'(?!\w))(\$?)""")
 
 
@@ -154,6 +156,9 @@ class _Parser:
             raise BadSyntax(
                 f"Request too long: it may have {_MOST_TERMS} terms, nested {_DEEPEST} deep", start
             )
+        if stray := _STRAY_OPERATOR.match(self._text, start):
+            advice = "NOT TERM finds the rest" if stray[0] in "/!~^¬" else "begin with a term"
+            raise BadSyntax(f"{BAD_TERM}: {stray[0]} needs a term before it; {advice}", start)
         opening = re.compile(r"(?i)\(|NT ?\(|NOT(?=[ (])" if self._is_known else r"\(").match(
             self._text, start
         )

@@ -14,6 +14,7 @@ from tms import format_option
 
 FILE = click.Path(path_type=Path)
 rows_format_option = format_option("text", "csv", default="text")
+encoding_option = click.option("--encoding", help="Of the deck, if it is guessed wrongly.")
 _ROWS_PER_TABLE = 5000
 
 
@@ -62,10 +63,10 @@ def print_rows(columns: Sequence[str], rows: Iterable[Sequence[str]], form: str)
     return count
 
 
-def read_deck(path: Path) -> str:
+def read_deck(path: Path, encoding: str | None) -> str:
     from tms import read_text
 
-    text = read_text(path, MOST_BYTES)
+    text = read_text(path, MOST_BYTES, encoding)
     if "\0" in text or "\x1e" in text or not text.strip():
         raise click.ClickException(f"{path} has no cards; they are lines of plain text")
     return text

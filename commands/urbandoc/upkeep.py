@@ -3,6 +3,7 @@
 from commands.urbandoc.codes import Fault
 from commands.urbandoc.search import numbered
 from store.errors import Refusal
+from store.history import Change
 from store.loading.revising import Reviser
 from tms import Catalog, Record, Table
 
@@ -21,19 +22,20 @@ def reference_named(catalog: Catalog, name: str) -> tuple[int, Record]:
 
 def history(catalog: Catalog, number: int | None, most: int) -> Table | str:
     rows = [
-        (
-            str(one.id),
-            one.local_time,
-            one.user,
-            one.summary + f" (undone by {one.undone_by})" * bool(one.undone_by),
-        )
-        for one in catalog.changes(number, most)
+        (str(change.id), change.local_time, change.user, change.summary + _state_of(change))
+        for change in catalog.changes(number, most)
     ]
     return (
         Table(rows, ("N", "WHEN", "WHO", "WHAT"), right=[0])
         if rows
         else "No cataloger has made a change."
     )
+
+
+def _state_of(change: Change) -> str:
+    if change.undone_by:
+        return f" (undone by {change.undone_by})"
+    return " (too far back to undo)" if change.is_expired else ""
 
 
 def delete(reviser: Reviser, number: int, name: str) -> list[str]:

@@ -2,7 +2,6 @@
 
 import re
 from contextlib import suppress
-from functools import partial
 
 from commands.urbandoc import edits
 from commands.urbandoc.codes import Fault
@@ -22,6 +21,7 @@ from store.errors import Refusal, sentence
 from store.folding import fold
 from store.formats.typed import as_typed, typed_field
 from store.loading.revising import Reviser
+from store.merging import Conflict, merge
 from store.thesaurus.terms import SUBDESCRIPTOR, split_precode
 from tms import Attention, Catalog, Command, Commands, OpenCatalog, Record, Session, Table
 
@@ -32,7 +32,7 @@ _COMMANDS = Commands(
     Command("DROP rank [sub]", "remove a descriptor, or one subdescriptor",
             arguments="[0-9]{1,3}( .+)?"),
     Command("HEADING rank", "make it a subject heading, or no longer one", arguments="[0-9]{1,3}"),
-    Command("TEXT nn text", "add text to element nn",
+    Command("TEXT nn text", "add text to element nn; 11 and 21 are replaced",
             arguments="[0-9]{1,2} .+"),
     Command("ERASE nn", "remove that element", arguments="[0-9]{1,2}"),
     Command("DATES year [from[-to]]", "set the years of publication and of the content",
@@ -53,7 +53,16 @@ _QUESTIONS = (
     ("ABSTRACT:", 23),
 )
 _ENTRY_HELP = "Enter alone passes over a question. Nothing is saved before POST."
+_QUESTION_HELP = f'{_ENTRY_HELP} Put "quotes" around an answer that is one of these words:'
+_AT_A_QUESTION = Commands(*(one for one in _COMMANDS if one.name in ("SHOW", "POST", "CANCEL")))
 _TAGS = {"ADD": SUBJECT, "PLACE": PLACE, "FORM": FORMAT_TERM}
+
+
+class _Commanded(Exception):
+    """A command was typed in place of an answer."""
+
+    def __init__(self, command: str) -> None:
+        self.command = command
 
 
 class _Overtaken(Exception):
@@ -71,31 +80,46 @@ class Worksheet:
         self._base = self._record = edits.blank_record("")
 
     async def enter(self, name: str) -> None:
-        ask = partial(self._session.ask, help=_ENTRY_HELP)
         await self._session.say(_ENTRY_HELP)
-        name = name or await ask("DOCUMENT NUMBER (Enter takes the next):")
-        if await self._catalog.read(numbered, name):
-            raise Fault("005", name)
-        self._record = edits.blank_record(name)
-        with suppress(Attention):
-            for question, element in _QUESTIONS:
-                if text := await ask(question):
-                    self._record = edits.add_text(self._record, element, text)
-                if element == 21 and (
-                    years := re.findall(r"(?<![0-9])(?:1[5-9]|20)[0-9]{2}(?![0-9])", text)
-                ):
-                    self._record = edits.set_dates(self._record, years[0])
-            while text := await ask("DESCRIPTOR (term--subdescriptor; Enter when done):"):
-                await self._try("ADD", text)
-        await self._converse()
+        try:
+            name = name or await self._answer("DOCUMENT NUMBER (Enter takes the next):")
+            if await self._catalog.read(numbered, name):
+                raise Fault("005", name)
+            self._record = edits.blank_record(name)
+            with suppress(Attention):
+                await self._ask_questions()
+        except _Commanded as commanded:
+            await self._converse(commanded.command)
+        else:
+            await self._converse()
+
+    async def _ask_questions(self) -> None:
+        for question, element in _QUESTIONS:
+            if text := await self._answer(question):
+                self._record = edits.put_text(self._record, element, text)
+            years = re.findall(r"(?<![0-9])(?:1[5-9]|20)[0-9]{2}(?![0-9])", text)
+            if element == 21 and years:
+                self._record = edits.set_dates(self._record, years[0])
+        while text := await self._answer("DESCRIPTOR (term--subdescriptor; Enter when done):"):
+            await self._try("ADD", text)
+
+    async def _answer(self, question: str) -> str:
+        """Return the answer to one of ENTER's questions. A command raises `_Commanded`."""
+        while True:
+            line = await self._session.ask(question, help=_QUESTION_HELP, commands=_AT_A_QUESTION)
+            if command := _AT_A_QUESTION.match(line)[0]:
+                raise _Commanded(command)
+            if not line.startswith("//"):
+                return line[1:-1] if re.fullmatch(r'"\w+"', line) else line
+            await self._session.say(_AT_A_QUESTION.advice(line))
 
     async def revise(self, number: int, record: Record) -> None:
         edits.require_editable(record)
         self._number, self._base, self._record = number, record, record
         await self._converse()
 
-    async def _converse(self) -> None:
-        command, arguments = "SHOW", ""
+    async def _converse(self, command: str = "SHOW") -> None:
+        arguments = ""
         while command != "CANCEL":
             with suppress(Attention):
                 if await self._try(command, arguments):
@@ -140,9 +164,7 @@ class Worksheet:
                 descriptor = await self._ranked(first)
                 self._record = edits.set_heading(record, descriptor, not descriptor.is_heading)
             case "TEXT":
-                is_replacement = int(first) in (11, 15, 21)
-                record = edits.delete_element(record, int(first)) if is_replacement else record
-                self._record = edits.add_text(record, int(first), rest)
+                self._record = edits.put_text(record, int(first), rest)
             case "ERASE" if int(first) in ELEMENTS:
                 self._record = edits.delete_element(record, int(first))
             case "DATES":
@@ -228,19 +250,23 @@ class Worksheet:
             )
             return
         edits.require_editable(theirs)
-        both = edits.merged(self._base, self._record, theirs)
-        displaced = [
-            f"Yours would replace their {as_typed(one)}"
-            for one in theirs.fields
-            if one not in self._base.fields and one not in both.fields
-        ]
+        both, conflicts = merge(self._base, self._record, theirs)
         self._base, self._record = theirs, both
         await self._session.say(
             f"NOT POSTED: this reference has been changed meanwhile, by {who}.",
             "Here it is with their changes and yours. POST again to save it.",
-            *displaced,
+            *map(_conflict_shown, conflicts),
         )
         await self._obey("SHOW", "")
+
+
+def _conflict_shown(conflict: Conflict) -> str:
+    theirs, mine = (as_typed(field) if field else "" for field in conflict)
+    if not theirs:
+        return f"CONFLICT: Yours would bring back, as {mine}, a field that they deleted"
+    if not mine:
+        return f"CONFLICT: Yours would delete their {theirs}"
+    return f"CONFLICT: Yours would replace their {theirs}\nwith {mine}"
 
 
 def _near(catalog: Catalog, text: str) -> list[str]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -17,7 +18,14 @@ from store.formats.base import (
     cut_lines,
 )
 from store.formats.cells import one_line
-from store.formats.citation import Citation, by_synonym, kind_of_work, split_list
+from store.formats.citation import (
+    Citation,
+    by_synonym,
+    kind_of_work,
+    split_list,
+    suffix_before_forenames,
+)
+from store.formats.crossrefs import BEFORE_PARENT, inherited, with_parents
 from store.formats.encodings import Decoder
 from store.record import Record
 
@@ -27,10 +35,13 @@ _NEXT_ENTRY = re.compile(rb"(?<=[})])[\s,]*(?=@[A-Za-z]{1,30}[{(][^\s,={}]*\s*[,
 _NAME = re.compile(r"(?:[\s,]|%[^\n]*)*+([^\s=,{}\"#%]++(?:[ \xa0][^\s=,{}\"#%]++)?)\s*=\s*")
 _END = re.compile(r"(?:[\s,]|%[^\n]*)*+(?:[})]|$)")
 _STRAY = re.compile(r"(?s)[\s,]*+.[^,\n}]*")
+_TIE = re.compile(r"(?<![/\s])~(?=\S)")  # but not as in "about ~5" or an address
 _BARE = re.compile(r"[^\s,#{}()\"]*")
 _PARTS = by_synonym(
     {
         "title": "title",
+        "subtitle": "subtitle",
+        "global_id": "pmid",
         "journal": "journal journaltitle booktitle",
         "short_journal": "abbrev_source_title shortjournal",
         "body": "institution organization",
@@ -46,6 +57,7 @@ _PARTS = by_synonym(
         **{name: name for name in ("abstract", "school", "doi", "url")},
     }
 )
+_WHOLE_WORKS = ("book", "mvbook", "collection", "proceedings")
 _KEYWORDS = ("author_keywords", "keywords", "keyword", "keywords-plus")
 _TEX = str.maketrans(
     {character: "\\" + character for character in "#$%&_"}
@@ -60,7 +72,11 @@ def _recognises(head: bytes) -> bool:
 
 
 def _cut(chunks: Iterator[bytes]) -> Iterator[Piece]:
-    """An entry is given the definitions of the strings that it may use."""
+    return with_parents(_entries(chunks))
+
+
+def _entries(chunks: Iterator[bytes]) -> Iterator[Piece]:
+    """Give each entry, after the definitions of the strings that it may use."""
     strings: dict[bytes, bytes] = {}
     for line, text, _ in cut_lines(
         chunks, lambda one, is_open: _ENTRY_LINE.match(one), lambda one: False
@@ -83,8 +99,8 @@ def _used(strings: dict[bytes, bytes], data: bytes) -> bytes:
     return b"".join(strings.get(name, b"") for name in dict.fromkeys(map(bytes.lower, names)))
 
 
-def _parse(data: bytes, decoder: Decoder) -> Parsed:
-    text, flaws, guess = decoder.decode(data)
+def _entry_in(text: str) -> tuple[str, str, list[tuple[str, str]]]:
+    """Return the type, the key and the fields of the entry that follows any strings."""
     strings: dict[str, str] = {}
     at = 0
     while (entry := re.compile(_ENTRY).search(text, at)) and entry[1].lower() == "string":
@@ -92,16 +108,35 @@ def _parse(data: bytes, decoder: Decoder) -> Parsed:
         strings.update(pairs)
     if entry is None:
         raise BadRecord("it is no entry")
-    citation = Citation("bibtex")
     key = re.compile(r"\s*([^,=]*),").match(text, entry.end())
-    citation.add("kind", entry[1])
-    citation.add("id", key[1] if key else "")
-    pairs, _ = _fields(text, (key or entry).end(), strings)
+    return entry[1], key[1] if key else "", _fields(text, (key or entry).end(), strings)[0]
+
+
+def _parse(data: bytes, decoder: Decoder) -> Parsed:
+    text, flaws, guess = decoder.decode(data)
+    own, _, parent = text.partition(BEFORE_PARENT.decode())
+    kind, key, pairs = _entry_in(own)
+    with suppress(BadRecord):  # a faulty parent is reported in its own place
+        pairs += inherited(dict(pairs), dict(_entry_in(parent)[2]))
+    if not parent and (wanted := dict(pairs).get("crossref")):
+        flaws.append(Flaw(f"its crossref {wanted[:40]} is not in the file, so it may lack facts"))
+    if kind.lower() in _WHOLE_WORKS:  # their booktitle is only there for their parts to inherit
+        has_title = "title" in dict(pairs)
+        pairs = [
+            ("title" if name == "booktitle" else name, value)
+            for name, value in pairs
+            if not (name == "booktitle" and has_title)
+        ]
+    citation = Citation("bibtex")
+    citation.add("kind", kind)
+    citation.add("id", key)
     if any(name == "stray text" for name, _ in pairs):
         flaws.append(Flaw("it had text outside its fields, which is kept in field 887"))
     for name, value in sorted(pairs, key=lambda pair: (*_KEYWORDS, pair[0]).index(pair[0])):
-        if name in ("author", "editor"):
+        if name in ("author", "editor", "translator"):
             citation.add(name, *map(_name, _names(value)))
+        elif name == "institution" and kind.lower().endswith("thesis"):
+            citation.add("school", _plain(value))
         elif name in _KEYWORDS:
             citation.add("keyword", *split_list([_plain(value)]))
         elif name in ("url", "doi"):
@@ -164,7 +199,8 @@ def _name(written: str) -> str:
 
 def _plain(value: str) -> str:
     if "\\" not in value or len(value) > _LONGEST_TEX:
-        return re.sub("[{}]", "", value).replace("---", "—")
+        return re.sub("[{}]", "", _TIE.sub(" ", value)).replace("---", "—")
+    value = re.sub(r"\\(?:enquote|mkbibquote)\*?\{([^{}]*)\}", r"“{\1}”", value)
     # Exports leave these unescaped, and TeX would take them for a comment and a tabulator.
     value = re.sub(r"(?<!\\)([%&#])", r"\\\1", value).replace("\\''", '\\"')
     value = re.sub(
@@ -187,27 +223,29 @@ def _converter() -> Any:
     return LatexNodes2Text()
 
 
+def _written_name(name: str, is_body: bool) -> str:
+    """Braces keep a name from being read as forenames and a surname, or as two names."""
+    reordered = suffix_before_forenames(name)
+    if is_body or " and " in name or (name.count(",") != 1 and reordered == name):
+        return f"{{{name.translate(_TEX)}}}"
+    return reordered.translate(_TEX)
+
+
 def encode(number: int, record: Record) -> bytes:
     kind, work = kind_of_work(record), Description(record)
-    # Braces keep a body's name from being read as forenames and a surname, or as two names.
-    authors = [
-        (
-            "{}"
-            if name.count(",") == 1 and " and " not in name and name not in work.bodies
-            else "{{{}}}"
-        ).format(name.translate(_TEX))
-        for name in work.authors
-    ]
-    host = work.host
+    people = {"author": work.authors, "editor": work.editors, "translator": work.translators}
+    host, series = work.host, work.series
     texts = {
         "title": work.title,
         "journal" if kind.bibtex == "article" else "booktitle": host.title,
         "volume": host.volume,
-        "number": host.issue,
+        "series": series.title,
+        "number": host.issue if host.title else series.number,
         "pages": host.pages.replace("-", "--"),
         "edition": work.edition,
         "address": work.place,
         "publisher": work.publisher,
+        "school": (work.school or work.publisher) if kind.ris == "THES" else "",
         "year": work.year,
         "issn" if kind.leader in ("ab", "as") else "isbn": ", ".join(work.standard_numbers),
         "language": work.language,
@@ -217,7 +255,10 @@ def encode(number: int, record: Record) -> bytes:
     }
     links = {"doi": work.doi, "url": next(iter(work.links), "")}
     pairs = [
-        ("author", " and ".join(authors)),
+        *(
+            (role, " and ".join(_written_name(name, name in work.bodies) for name in names))
+            for role, names in people.items()
+        ),
         *((name, text.translate(_TEX)) for name, text in texts.items()),
         *(
             (name, re.sub(r"[{}\\]", lambda one: f"%{ord(one[0]):02X}", link))

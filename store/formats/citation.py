@@ -8,13 +8,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from store.books import kind_of
+from store.books import as_book, kind_of
 from store.crosswalk import punctuated
-from store.description import find_year
+from store.description import find_year, readable
 from store.errors import BadRecord
 from store.formats.base import Flaw, Guess, Parsed
 from store.formats.cells import one_line
 from store.formats.mending import data_field
+from store.identity import LOCAL_SOURCE, REFERENCE_LEVEL
 from store.languages import language_code
 from store.record import Field, Record
 
@@ -28,26 +29,52 @@ class Kind(NamedTuple):
     other_names: str = ""
 
 
+ARTICLE = Kind("ab", "JOUR", "article", "Journal article", "EJOUR journalarticle review letter")
+BOOK = Kind("am", "BOOK", "book", "Book", "EBOOK EDBOOK mvbook collection")
+THESIS = Kind("tm", "THES", "phdthesis", "Thesis", "dissertation")
+MASTERS_THESIS = Kind("tm", "THES", "mastersthesis", "Master's thesis", "mastersthesis")
+REPORT = Kind("am", "RPRT", "techreport", "Report")
+TEXT = Kind("am", "GEN", "misc", "Text")
+# Of several that have the same leader, or the same name in a format, the first is the usual one.
 KINDS = (
-    Kind(
-        "ab", "JOUR", "article", "Journal article", "EJOUR MGZN NEWS journalarticle review letter"
-    ),
-    Kind("am", "BOOK", "book", "Book", "EBOOK EDBOOK proceedings booklet"),
+    ARTICLE,
+    BOOK,
     Kind("aa", "CHAP", "incollection", "Part of a book", "ECHAP inbook booksection bookchapter"),
     Kind("aa", "CPAPER", "inproceedings", "Conference paper", "CONF conference"),
-    Kind("tm", "THES", "phdthesis", "Thesis", "mastersthesis dissertation"),
-    Kind("am", "RPRT", "techreport", "Report"),
+    Kind("tm", "MANSCPT", "unpublished", "Manuscript"),
+    Kind("tm", "UNPB", "unpublished", "Unpublished work", "preprint"),
+    THESIS,
+    MASTERS_THESIS,
+    REPORT,
+    Kind("ab", "MGZN", "article", "Magazine article"),
+    Kind("ab", "NEWS", "article", "Newspaper article"),
+    Kind("am", "BOOK", "proceedings", "Proceedings"),
+    Kind("am", "BOOK", "manual", "Technical manual"),
+    Kind("am", "PAMP", "booklet", "Pamphlet"),
+    Kind("am", "PAT", "patent", "Patent"),
+    Kind("am", "STAND", "misc", "Standard"),
     Kind("as", "JFULL", "misc", "Serial", "SER periodical"),
+    Kind("ai", "ELEC", "online", "Web page", "WEB BLOG electronic www blogpost"),
     Kind("cm", "MUSIC", "misc", "Printed music"),
     Kind("em", "MAP", "misc", "Map"),
     Kind("gm", "VIDEO", "misc", "Film or video", "MPCT film videorecording"),
-    Kind("mm", "COMP", "misc", "Computer file", "DATA dataset software computerprogram"),
-    Kind("am", "GEN", "misc", "Text"),
+    Kind("im", "SOUND", "misc", "Sound recording", "audiorecording audio"),
+    Kind("km", "ART", "misc", "Picture", "artwork"),
+    Kind("mm", "COMP", "misc", "Computer file", "software computerprogram"),
+    Kind("mm", "DATA", "misc", "Data set"),
+    TEXT,
 )
-PARTS = """id kind author editor body affiliation title journal short_journal volume issue pages
-    first_page last_page year edition publisher place series number call_number doi url language
-    keyword major_keyword category abstract note school""".split()  # noqa: SIM905
+# Types of record, by leader/06, that are cited as another is.
+_CITED_AS = {"d": "c", "f": "e", "j": "i", "p": "t"}
 
+PARTS = """id global_id kind author editor translator body affiliation title subtitle journal
+    short_journal volume issue pages first_page last_page year edition publisher place series
+    series_number number call_number doi url language keyword major_keyword category abstract note
+    school""".split()  # noqa: SIM905
+
+# A DOI, an address, or a number that Web of Science, Scopus, PubMed or arXiv has given.
+_GLOBAL_ID = re.compile(r"(?i)10\.[0-9]{4,}/|(https?|urn|doi|wos|isi|medline|pmid|arxiv):|2-s2\.0-")
+_MASTERS = re.compile(r"(?i)\bmaster|\bM\.? ?(A|S|Sc|Phil|Ed|F\.? ?A|L\.? ?S)\b|\bmagister")
 _MAJOR_KEYWORDS = 3
 _LONGEST_FIELD = 3000  # in characters, so that it fits ISO 2709 in any script
 _BODY = re.compile(
@@ -55,6 +82,7 @@ _BODY = re.compile(
     r"|association|department|agency|commission|ministry|bureau|laborator|foundation|group\b)"
 )
 _INITIALS = r"(?:[^\W\da-z]\.?[ -]?){1,4}"
+_SUFFIX = r"[JS]r\.?|II|III|IV"
 _PARTICLE = r"(?:van|von|de|del|della|der|den|di|da|du|la|le|bin|al)"
 
 
@@ -75,9 +103,14 @@ class Citation:
     def parsed(self, flaws: list[Flaw], guess: Guess | None) -> Parsed:
         if not any(map(self.has, ("title", "author", "body", "abstract", "doi", "journal"))):
             raise BadRecord("it has no title, author or abstract")
-        kind = kind_named(self._first("kind")) or KINDS[0 if self.has("journal") else -1]
+        kind = kind_named(self._first("kind")) or (ARTICLE if self.has("journal") else TEXT)
+        degrees = self._parts["M3"] + self._parts["type"]  # where RIS and BibTeX name the degree
+        if kind is THESIS and any(text == "mathesis" or _MASTERS.search(text) for text in degrees):
+            kind = MASTERS_THESIS
         fields = sorted(self._fields(kind), key=lambda field: field.tag)
-        return Parsed(Record(f"00000n{kind.leader} a22000007u 4500", fields), flaws, guess)
+        return Parsed(
+            Record(f"00000n{kind.leader} a2200000{REFERENCE_LEVEL} 4500", fields), flaws, guess
+        )
 
     def _fields(self, kind: Kind) -> Iterator[Field]:
         parts, first = self._parts, self._first
@@ -86,8 +119,7 @@ class Citation:
         doi = re.sub(r"(?i)^(https?://(dx\.)?doi\.org/|doi:\s*)", "", first("doi"))
         pages = first("pages") or "-".join(filter(None, (first("first_page"), first("last_page"))))
         pages = re.sub(r"\s*[-–—]+\s*", "-", pages)
-        if identifier := first("id") or doi:
-            yield Field("001", identifier)
+        yield from self._identifiers(doi)
         dates = f"s{year}    " if year else "nuuuuuuuu"
         yield Field("008", f"{'':6}{dates}xx {'|' * 17}{next(iter(languages), 'und')} d")
         for number in re.findall(r"[0-9][0-9Xx-]{7,16}", " ".join(parts["number"])):
@@ -99,16 +131,18 @@ class Citation:
         yield from self._names()
         yield from _field("210", "0 ", a=first("short_journal"))
         article = re.match(r"(?i)(the|an?) (?=\S)", first("title"))
-        yield from _field(
-            "245", f"{int(self.has('author'))}{article.end() if article else 0}", a=first("title")
-        )
+        titles = [
+            part for part in zip("ab", (first("title"), first("subtitle")), strict=True) if part[1]
+        ]
+        if text := punctuated("245", titles):
+            yield Field("245", f"{int(self.has('author'))}{article.end() if article else 0}{text}")
         yield from _field("250", a=first("edition"))
         imprint = zip("abc", (first("place"), first("publisher"), year), strict=True)
         if text := punctuated("260", [part for part in imprint if part[1]]):
             yield Field("264", " 1" + text)
         yield from _field("300", a=pages)
         yield from _field("380", a=kind.wording)
-        yield from _field("490", "0 ", a=first("series"))
+        yield from self._series()
         yield from _field("502", a=first("school"))
         for tag, indicators, name in (("500", "  ", "note"), ("520", "3 ", "abstract")):
             for piece in (piece for text in parts[name] for piece in _pieces(text)):
@@ -122,9 +156,31 @@ class Citation:
             yield from _field("856", "40", u=link)
         yield from self._leftovers(has_journal=bool(journal))
 
+    def _identifiers(self, doi: str) -> Iterator[Field]:
+        """The source's own identifier is the 001. If it is local to its file, an 024 says so."""
+        own, others = self._first("id"), self._parts["global_id"]
+        if identifier := own or self._first("global_id") or doi:
+            yield Field("001", identifier)
+        if own and not (_GLOBAL_ID.match(own) or own in others):
+            yield from _field("024", "7 ", a=own, **{"2": LOCAL_SOURCE})
+        for other in dict.fromkeys(others):
+            if other != identifier:
+                yield from _field("035", a=other)
+
+    def _series(self) -> Iterator[Field]:
+        if not (title := self._first("series")):
+            return
+        number = self._first("series_number")
+        if not (number or self.has("journal")):  # BibTeX numbers a series as it does a journal
+            number = next(
+                (self._parts[name].pop(0) for name in ("issue", "volume") if self.has(name)), ""
+            )
+        subfields = [("a", title), ("v", number)] if number else [("a", title)]
+        yield Field("490", "0 " + punctuated("490", subfields))
+
     def _names(self) -> Iterator[Field]:
         authors = [(name, "") for name in self._parts["author"]]
-        authors += [(name, "editor") for name in self._parts["editor"]]
+        authors += [(name, role) for role in ("editor", "translator") for name in self._parts[role]]
         places = [("u", text) for text in dict.fromkeys(self._parts["affiliation"])]
         for at, (name, role) in enumerate(
             [*authors, *((f"{{{one}}}", "") for one in self._parts["body"])]
@@ -156,22 +212,41 @@ class Citation:
 
 
 def kind_named(name: str) -> Kind | None:
-    wanted = re.sub("[^a-z]", "", name.lower())
-    names = (
-        (kind, f"{kind.ris} {kind.bibtex} {kind.other_names} {kind.wording.replace(' ', '')}")
-        for kind in KINDS
-    )
-    return next(
-        (kind for kind, own in names if wanted in own.lower().split() and wanted != "misc"), None
-    )
+    """Return the kind that has this name in any format, or None."""
+    return _KINDS_BY_NAME.get(_plain_name(name))
+
+
+def _plain_name(name: str) -> str:
+    return re.sub("[^a-z]", "", name.lower())
+
+
+_KINDS_BY_NAME = {
+    _plain_name(name): kind
+    for kind in reversed(KINDS)
+    for name in (kind.ris, kind.bibtex, kind.wording, *kind.other_names.split())
+    if name != "misc"
+}
 
 
 def kind_of_work(record: Record) -> Kind:
-    """Raises `BadRecord` for what no citation could stand for."""
+    """Return the kind as which a record is cited. Raises `BadRecord` if it describes no work."""
     if other := kind_of(record):
         raise BadRecord(f"it is {other}, and no citation")
-    stated = next((kind_named(field.first("a")) for field in record.tagged("380")), None)
-    return stated or next((kind for kind in KINDS if kind.leader == record.leader[6:8]), KINDS[-1])
+    record = as_book(record)
+    if stated := next((kind_named(field.first("a")) for field in record.tagged("380")), None):
+        return stated
+    form, level = _CITED_AS.get(record.leader[6], record.leader[6]), record.leader[7]
+    if form in "at" and level == "m":
+        note = next((readable(field) for field in record.tagged("502")), "")
+        contents = record.control("008")[24:28]
+        # A note that begins "Originally presented as" is of a book that was made from a thesis.
+        if (note or "m" in contents) and not re.match("(?i)origin|revis|based|abstract", note):
+            return MASTERS_THESIS if _MASTERS.search(note.partition("--")[0]) else THESIS
+        if form == "a" and "t" in contents:
+            return REPORT
+    of_the_form = [kind for kind in KINDS if kind.leader[0] == form]
+    exact = [kind for kind in of_the_form if kind.leader[1] == level]
+    return next(iter(exact if form == "a" else exact + of_the_form), TEXT)
 
 
 def split_list(texts: Iterable[str]) -> list[str]:
@@ -183,6 +258,11 @@ def split_list(texts: Iterable[str]) -> list[str]:
 def by_synonym(names: Mapping[str, str]) -> dict[str, str]:
     """From each part with its names in some format, to each name with its part."""
     return {name: part for part, own in names.items() for name in own.split()}
+
+
+def suffix_before_forenames(name: str) -> str:
+    """Return `Alder, Cy, Jr.` as BibTeX orders it: `Alder, Jr., Cy`."""
+    return re.sub(rf"^([^,]+), ([^,]+), ({_SUFFIX})$", r"\1, \3, \2", name)
 
 
 def _field(tag: str, indicators: str = "  ", **subfields: str) -> Iterator[Field]:
@@ -206,6 +286,8 @@ def _heading(name: str) -> tuple[str, bool]:
     is_braced = name.startswith("{") and name.endswith("}")
     if is_braced or name.endswith(",") or _BODY.search(name):  # the comma is EndNote's mark
         return (name[1:-1] if is_braced else name.rstrip(",")), False
+    if found := re.fullmatch(rf"([^,]+), ?({_SUFFIX}), ?([^,]+)", name):  # as BibTeX orders it
+        return f"{found[1]}, {found[3]}, {found[2]}", True
     if "," in name or " " not in name:
         return name, True
     if found := re.fullmatch(rf"(?=.*[a-zß-ž])(.{{1,80}}?) ({_INITIALS})", name):

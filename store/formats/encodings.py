@@ -53,6 +53,7 @@ _LIKELY = re.compile(
 )
 _UNLIKELY_LETTERS = re.compile("(?<=[^\\W\\dA-Z])[ŁØĐÞÆŒƠƯ]|[ĤĥĴĵŜŝĈĉĜĝŴŵǰǩǨȟȞǧǵǸǹȩȨȧȦȯȮŧĿŀ]")
 _AFTER_A_SMALL_LETTER = re.compile("(?<=[a-zß-ÿ])[^\x00-\x7f’”“»–—…°ºª´·®©™²³\xa0\xad]")
+_AMONG_CAPITALS = re.compile("(?<=[A-Z])[^\x00-\x7fß’–—´·\xa0\xad](?=[A-Z])")
 # On little evidence chardet's scores are close, and these two code pages are much the commonest.
 _WESTERN, _WESTERN_ODDS = ("cp1252", "cp850"), 1.12
 
@@ -161,12 +162,10 @@ def guess_code_page(data: bytes) -> str:
     high = len(data) - len(data.decode("ascii", "ignore"))
     is_latin = 2 * sum(map(len, re.findall(rb"[\x80-\xff]{3,}", data))) < high
     # chardet overlooks a sign or a capital inside a word, as in "Andr‚" and "LefŐvre".
-    odd = {
-        one: sum(not found.islower() for found in _AFTER_A_SMALL_LETTER.findall(_decode(data, one)))
-        for one in _LATIN
-    }
+    odd = {one: _misplaced(_decode(data, one)) for one in _LATIN}
     latin = [one for one in _LATIN if odd[one] - min(odd.values()) <= high / 8]
-    candidates = (*latin, *_EAST_ASIAN, *(() if is_latin else _OTHER_ALPHABETS))
+    east_asian = [one for one in _EAST_ASIAN if not _stands_inside_words(_decode(data, one))]
+    candidates = (*latin, *east_asian, *(() if is_latin else _OTHER_ALPHABETS))
     scores = {"cp1252": 0.0}
     for found in chardet.detect_all(
         data, ignore_threshold=True, include_encodings=candidates, no_match_encoding=latin[0]
@@ -181,6 +180,18 @@ def guess_code_page(data: bytes) -> str:
         if _decode(data, one) == _decode(data, best)
     )
     return next(same)
+
+
+def _misplaced(text: str) -> int:
+    """Count the characters that are not of the case of the word in which they stand."""
+    in_small = sum(not found.islower() for found in _AFTER_A_SMALL_LETTER.findall(text))
+    return in_small + sum(not found.isupper() for found in _AMONG_CAPITALS.findall(text))
+
+
+def _stands_inside_words(text: str) -> bool:
+    """Return whether most characters beyond ASCII touch Latin letters, as no ideographs do."""
+    inside = re.findall("(?<=[A-Za-z])[^\x00-\x7f]|[^\x00-\x7f](?=[A-Za-z])", text)
+    return 2 * len(inside) > len(text) - len(text.encode("ascii", "ignore"))
 
 
 def _decode(data: bytes, encoding: str) -> str:

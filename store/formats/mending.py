@@ -33,10 +33,7 @@ def mended(leader: str, fields: list[Field], flaws: list[Flaw], guess: Guess | N
                 [*flaws, Flaw(f"it had odd indicators or subfield codes in {tags}")],
                 sound,
             )
-    record = Record(f"{leader[:9]}a{leader[10:]}", fields)
-    if guess and record.is_unimarc:
-        record = Record(record.leader, list(_declaring_unicode(fields)))
-    return Parsed(record, flaws, guess)
+    return Parsed(declaring_unicode(Record(f"{leader[:9]}a{leader[10:]}", fields)), flaws, guess)
 
 
 def checked_tag(tag: object) -> str:
@@ -80,13 +77,16 @@ def _mended_subfield(subfield: str, is_local: bool) -> str:
     return subfield if "!" <= code <= "~" else "a" + subfield.lstrip()
 
 
-def _declaring_unicode(fields: list[Field]) -> Iterable[Field]:
-    """UNIMARC names its character sets in 100 $a."""
-    for field in fields:
+def declaring_unicode(record: Record) -> Record:
+    """Return a UNIMARC record with Unicode as the character set in its 100; any other as it is."""
+    if not record.is_unimarc:
+        return record
+    fields = []
+    for field in record.fields:
         coded = field.first("a") if field.tag == "100" else ""
-        if len(coded) >= _UNIMARC_CHARSETS.stop:
-            declared = (
-                f"{coded[: _UNIMARC_CHARSETS.start]}50      {coded[_UNIMARC_CHARSETS.stop :]}"
-            )
+        start, stop = _UNIMARC_CHARSETS.start, _UNIMARC_CHARSETS.stop
+        if len(coded) >= start + 2 and not coded.startswith("50", start):
+            declared = coded[:start] + "50".ljust(len(coded[start:stop])) + coded[stop:]
             field = Field(field.tag, field.value.replace(coded, declared, 1))
-        yield field
+        fields.append(field)
+    return Record(record.leader, fields, record.original)

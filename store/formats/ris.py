@@ -6,20 +6,26 @@ from collections.abc import Iterator
 from store.description import Description
 from store.formats.base import Flaw, InputFormat, Parsed, Piece, cut_lines
 from store.formats.cells import one_line
-from store.formats.citation import Citation, by_synonym, kind_of_work
+from store.formats.citation import MASTERS_THESIS, Citation, by_synonym, kind_of_work
 from store.formats.encodings import Decoder
 from store.record import Record
 
 # A word processor may have made a dash of the hyphen.
-_RIS_LINE = re.compile(r"\s*([A-Z][A-Z0-9]|[A-Za-z][A-Za-z0-9](?=  ))\s{1,3}[-–](?:\s|$)(.*)")
-_MEDLINE_LINE = re.compile(r" {0,3}([A-Z][A-Z0-9]{1,3}|[a-z]{2}(?=  )|pmid)\s{0,3}-(?:\s|$)(.*)")
+_RIS_LINE = re.compile(r"\s*([A-Z][A-Z0-9]|[A-Za-z][A-Za-z0-9](?=  ))\s{1,3}[-–—](?:\s|$)(.*)")
+_MEDLINE_LINE = re.compile(
+    r" {0,3}([A-Z][A-Z0-9]{1,3}|[a-z]{2}(?=  )|pmid)\s{0,3}[-–—](?:\s|$)(.*)"
+)
+_PMID_LINE = rb"\s{0,3}PMID\s?(?:-|\xe2\x80[\x93\x94]|[\x96\x97])"  # UTF-8, or Windows
+
 # Where several tags give one part, the earlier is preferred.
 _RIS_PARTS = by_synonym(
     {
-        "id": "ID AN",
+        "id": "ID",
+        "global_id": "AN",
         "kind": "TY",
         "author": "AU A1",
         "editor": "ED A2",
+        "translator": "A4",
         "affiliation": "AD",
         "title": "TI T1 CT",
         "journal": "JF T2 JO BT",
@@ -33,6 +39,7 @@ _RIS_PARTS = by_synonym(
         "publisher": "PB PU",
         "place": "CY PP",
         "series": "T3",
+        "series_number": "SV",
         "number": "SN",
         "call_number": "CN",
         "doi": "DO",
@@ -44,10 +51,15 @@ _RIS_PARTS = by_synonym(
         "note": "N1",
     }
 )
-_ONE_A_LINE = ("KW", "AU", "A1", "A2", "ED", "UR", "AD")
+# A work that stands by itself has no host, so there these tags mean something else.
+_WHOLE_WORKS = ("BOOK", "EBOOK", "EDBOOK", "UNPB", "MANSCPT", "THES", "RPRT", "PAMP")
+_OF_A_WHOLE_WORK = {"BT": "title", "T2": "series", "A3": "editor"}
+_ONE_A_LINE = ("KW", "AU", "A1", "A2", "A3", "A4", "ED", "UR", "AD")
+# A data base's accession numbers are longer. A short one is from someone's own list.
+_SHORTEST_ACCESSION_NUMBER = 7
 _MEDLINE_PARTS = by_synonym(
     {
-        "id": "PMID",
+        "global_id": "PMID",
         "author": "FAU",
         "editor": "FED",
         "body": "CN",
@@ -72,7 +84,7 @@ _MEDLINE_PARTS = by_synonym(
 
 def _recognises_ris(head: bytes) -> bool:
     return bool(
-        re.search(r"(?i)(?:^|[\r\n])\s{0,8}TY\s{1,3}[-–]\s", head[:8192].decode(errors="replace"))
+        re.search(r"(?i)(?:^|[\r\n])\s{0,8}TY\s{1,3}[-–—]\s", head[:8192].decode(errors="replace"))
     )
 
 
@@ -103,23 +115,31 @@ def _parse_ris(data: bytes, decoder: Decoder) -> Parsed:
     citation, tagged, preference = Citation("ris"), _tagged(text, _RIS_LINE), list(_RIS_PARTS)
     if not tagged or tagged[-1][0] != "ER":
         flaws.append(Flaw("it had no ER line, and may have been cut short"))
+    kind = next((lines[0].strip().upper() for tag, lines in tagged if tag == "TY"), "")
+    parts = _RIS_PARTS | _OF_A_WHOLE_WORK if kind in _WHOLE_WORKS else _RIS_PARTS
+    if kind == "THES":
+        parts = parts | {"A3": "A3"}  # the adviser
     for tag, lines in sorted(tagged, key=lambda pair: [*preference, pair[0]].index(pair[0])):
         texts = lines if tag in _ONE_A_LINE else [" ".join(lines)]
         texts = [one for line in texts for one in line.split(";")] if tag in ("KW", "WC") else texts
-        is_repeat = tag == "N2" and citation.has("abstract")
-        citation.add(tag if is_repeat else _RIS_PARTS.get(tag, tag), *texts)
+        part = parts.get(tag, tag)
+        if tag in ("N2", "BT") and citation.has(part):  # a second one is kept under its tag
+            part = tag
+        elif tag == "AN" and len(texts[0].strip()) < _SHORTEST_ACCESSION_NUMBER:
+            part = "id"
+        citation.add(part, *texts)
     for tag, lines in tagged:
-        if tag == "U2" and not citation.has("id") and re.fullmatch(r"L[0-9]+\s*", lines[0]):
-            citation.add("id", lines[0])  # Embase's accession number
+        if tag == "U2" and re.fullmatch(r"L[0-9]+\s*", lines[0]):
+            citation.add("global_id", lines[0])  # Embase's accession number
     return citation.parsed(flaws, guess)
 
 
 def _recognises_medline(head: bytes) -> bool:
-    return bool(re.search(rb"(?i)(?:^|[\r\n])\s{0,3}PMID\s?-\s", head[:8192]))
+    return bool(re.search(rb"(?i)(?:^|[\r\n])" + _PMID_LINE + rb"\s", head[:8192]))
 
 
 def _cut_medline(chunks: Iterator[bytes]) -> Iterator[Piece]:
-    start = re.compile(rb"(?i)\s{0,3}PMID\s?-")
+    start = re.compile(_PMID_LINE, re.IGNORECASE)
     return cut_lines(chunks, lambda line, is_open: start.match(line), ends=lambda line: False)
 
 
@@ -147,7 +167,11 @@ def encode(number: int, record: Record) -> bytes:
     pairs = [
         ("TY", kind.ris),
         ("ID", record.control("001") or str(number)),
-        *(("AU", name + "," * (name in work.bodies)) for name in work.authors),
+        *(
+            (tag, f"{name}," if name in work.bodies else name)
+            for tag, names in (("AU", work.authors), ("ED", work.editors), ("A4", work.translators))
+            for name in names
+        ),
         ("TI", work.title),
         *zip(
             ("T2", "VL", "IS", "SP", "EP"),
@@ -156,7 +180,9 @@ def encode(number: int, record: Record) -> bytes:
         ),
         ("ET", work.edition),
         ("CY", work.place),
-        ("PB", work.publisher),
+        ("PB", (work.school if kind.ris == "THES" else "") or work.publisher),
+        ("M3", kind.wording if kind is MASTERS_THESIS else ""),
+        *zip(("T3", "SV"), work.series, strict=True),
         ("PY", work.year),
         *(("SN", standard) for standard in work.standard_numbers),
         ("DO", work.doi),

@@ -28,10 +28,12 @@ _MOST_LINES_ABOVE = 30
 # Where several columns give one part, the earlier is preferred.
 _PARTS = by_synonym(
     {
-        "id": "ID KEY EID PMID UTUNIQUEWOSID UT IDENTIFIER ACCESSIONNUMBER RECORDID PUBMEDID",
+        "id": "ID KEY IDENTIFIER ACCESSIONNUMBER RECORDID",
+        "global_id": "EID PMID UTUNIQUEWOSID UT PUBMEDID",
         "kind": "ITEMTYPE TYPE DOCUMENTTYPE REFERENCETYPE",
         "author": "AUTHOR AUTHORS AU CREATOR AUTHORNAME AUTEUR AUTEURS AUTOR AUTORES",
         "editor": "EDITOR EDITORS",
+        "translator": "TRANSLATOR TRANSLATORS",
         "affiliation": "AFFILIATION AFFILIATIONS AUTHORAFFILIATIONS ADDRESSES",
         "title": "TITLE ARTICLETITLE DOCUMENTTITLE ITEMTITLE BOOKTITLE TI TITRE TITEL TITULO",
         "journal": "JOURNAL PUBLICATIONTITLE SOURCETITLE JOURNALBOOK JOURNALTITLE SO",
@@ -46,6 +48,8 @@ _PARTS = by_synonym(
         "publisher": "PUBLISHER",
         "place": "PLACE CITY",
         "series": "SERIES SERIESTITLE",
+        "series_number": "SERIESNUMBER",
+        "school": "SCHOOL UNIVERSITY",
         "number": "ISBN ISBN13 ISSN",
         "call_number": "CALLNUMBER SHELFMARK",
         "doi": "DOI DI",
@@ -61,7 +65,7 @@ _PARTS = by_synonym(
 _COLUMNS = (
     *("Number", "ID", "Author", "Title", "Edition", "Place", "Publisher", "Year", "ISBN"),
     *("Call number", "Subjects", "Abstract", "URL", "Type", "Journal", "Volume", "Issue", "Pages"),
-    *("DOI", "Language"),
+    *("DOI", "Language", "Editor", "Translator", "Series", "Series number", "School"),
 )
 # Without a byte-order mark, Excel takes UTF-8 for the local code page.
 OPENING = f"\ufeff{','.join(_COLUMNS)}\r\n".encode()
@@ -136,6 +140,9 @@ def _parse(data: bytes, decoder: Decoder) -> Parsed:
         raise BadRecord("it has a quote that is never closed")
     if any(cell.strip() for cell in cells[len(names) :]):
         raise BadRecord(f"it has {len(cells)} cells, and there are {len(names)} columns")
+    if {"PT", "UT"} <= set(names) or {"PT", "AU", "TI", "SO"} <= set(names):
+        # In Web of Science's two-letter names, ID is the column of KeyWords Plus.
+        names = ["KEYWORDSPLUS" if name == "ID" else name for name in names]
     citation, preference = Citation("csv"), list(_PARTS)
     pairs = sorted(
         zip(names, cells, strict=False), key=lambda pair: [*preference, pair[0]].index(pair[0])
@@ -144,7 +151,7 @@ def _parse(data: bytes, decoder: Decoder) -> Parsed:
         part = _PARTS.get(name, name.lower() + " column")
         cell = re.sub(rf"(^|[;\t])'{FORMULA}", r"\1", re.sub(r'^="(.*)"$', r"\1", cell.strip()))
         cell = re.sub(r"^([0-9]+)\.0$", r"\1", cell)  # as data frames write whole numbers
-        if part in ("author", "editor"):
+        if part in ("author", "editor", "translator"):
             citation.add(part, *_people(cell))
         elif part in ("keyword", "category"):
             citation.add(part, *split_list([cell]))
@@ -181,6 +188,10 @@ def encode(number: int, record: Record) -> bytes:
         *work.host,
         work.doi,
         work.language,
+        "; ".join(work.editors),
+        "; ".join(work.translators),
+        *work.series,
+        work.school,
     ]
     return f"{csv_line(map(one_line, cells))}\r\n".encode()
 

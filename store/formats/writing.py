@@ -4,11 +4,13 @@ from collections.abc import Callable
 
 from store.formats import bibtex, iso2709, marcjson, marcmaker, marcxml, ris, spreadsheet
 from store.formats.base import OutputFormat
+from store.formats.mending import declaring_unicode
 from store.record import Record
 
 
 def _unnumbered(encode: Callable[[Record], bytes]) -> Callable[[int, Record], bytes]:
-    return lambda number, record: encode(record)
+    # TMS 0.1.0 stored some UNIMARC in Unicode without saying so.
+    return lambda number, record: encode(declaring_unicode(record))
 
 
 OUTPUT_FORMATS = {

@@ -8,6 +8,9 @@ key filed under its index's code (`AU/FREUD SIGMUND 1856 1939`). An *alias* is f
 but not shown in a browse (`TI~THE INTERPRETATION OF DREAMS`). After them come the
 `descriptors`. The file `words` belongs to `store.words`, and `dictionary` to `store.isis`.
 
+`schemes` has the rules for keys, with `subdivisions`, `call_numbers`, `years` and `identifiers`.
+Whoever changes the keys that a record gives must raise `store.schema.INDEX_VERSION`.
+
     pages     reading them: a row holds about 128 neighbouring keys with their postings
     postings  the same as arrays
     runs      sorted keys with their postings, in memory, and the arithmetic on them

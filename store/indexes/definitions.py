@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, Self, TypeAlias
 
 from store.errors import BadDefinition
-from store.indexes.schemes import SCHEMES, Scheme
+from store.indexes.schemes import SCHEMES, Scheme, Subdivided
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,7 +23,9 @@ class Source:
     each: str = ""
     """Codes that each begin another heading."""
     subdivisions: str = ""
-    """Codes that a browse marks, as in `Libraries $X Automation`."""
+    """Codes that each begin a subdivision, as in `Libraries $X Automation`."""
+    second_indicator: str = ""
+    """If given, only the fields that have one of these characters as their second indicator."""
     nonfiling: int = 0
     """The indicator, 1 or 2, that counts the characters of an initial article."""
     positions: tuple[int, ...] = ()
@@ -54,7 +56,14 @@ class Definition:
 
     @property
     def scheme(self) -> Scheme:
+        codes = "".join(source.subdivisions for source in self.sources)
+        if codes and self.scheme_name == "heading":
+            return Subdivided(codes)
         return SCHEMES[self.scheme_name]
+
+    @property
+    def has_aliases(self) -> bool:
+        return self.scheme.has_aliases or any(source.nonfiling for source in self.sources)
 
     @classmethod
     def from_table(cls, code: str, table: object) -> Self:

@@ -6,6 +6,7 @@ Unlike the subject index, they show where a descriptor ends and each subdescript
 import re
 from collections.abc import Iterator
 
+from store.description import find_year
 from store.record import SUBFIELD
 
 DESCRIPTOR_TAGS, SUBDESCRIPTOR_CODES = ("655", "651", "650"), "vxyz"
@@ -22,13 +23,12 @@ _FIRST_YEAR = "60"
 
 def entry_date(fixed: str) -> str:
     """As yyyymmdd, from an 008; or empty."""
-    is_date = len(fixed) >= 6 and fixed[:6].isdigit() and fixed[:6].isascii() and fixed[2:4] != "00"
+    is_date = re.match("[0-9]{2}(0[1-9]|1[0-2])[0-9]{2}", fixed)
     return ("19" if fixed[:2] >= _FIRST_YEAR else "20") + fixed[:6] if is_date else ""
 
 
 def publication_year(fixed: str) -> str:
-    year = fixed[7:11]
-    return year if len(year) == 4 and year.isdigit() and year.isascii() else ""
+    return find_year(fixed[7:11])
 
 
 def content_years(tag: str, value: str) -> Iterator[tuple[str, str]]:

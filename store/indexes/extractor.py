@@ -7,14 +7,15 @@ import numpy as np
 
 from store.books import as_book
 from store.description import without_article
-from store.indexes import descriptors
+from store.indexes import descriptors, subdivisions
 from store.indexes.definitions import Definition, Source
 from store.indexes.headings import headings
 from store.indexes.pages import ALIAS, SHOWN
-from store.indexes.runs import DETAIL_BITS, NOTHING, Run, gathered, joined
-from store.indexes.schemes import Scheme
+from store.indexes.runs import DETAIL_BITS, NOTHING, Numbers, Run, gathered, joined
+from store.indexes.schemes import Scheme, Subdivided
 from store.record import Record
 from store.slabs.phrases import Phrases
+from store.slabs.privacy import public_slab
 from store.slabs.slab import PackedSlab
 from store.slabs.values import Values
 from store.words.extractor import split_words, word_run
@@ -33,23 +34,45 @@ def slab_of(records: Sequence[Record]) -> PackedSlab:
 
 
 def extract(definitions: Iterable[Definition], books: PackedSlab) -> Keys:
-    phrases, runs = Phrases(books), []
+    """Return the keys of these records. What the public may not see gives none."""
+    phrases, runs = Phrases(public_slab(books)), []
     for definition in sorted(definitions, key=lambda definition: definition.code):
-        found = [_headings_of(source, phrases) for source in definition.sources]
-        for side, kind in enumerate((SHOWN, ALIAS)):
-            run = _filed(definition.scheme, [pair[side] for pair in found])
-            runs.append(run.under(f"{definition.code}{kind}".encode()))
+        shown, aliases = _runs_of(definition, phrases)
+        runs.append(shown.under(f"{definition.code}{SHOWN}".encode()))
+        runs.append(aliases.under(f"{definition.code}{ALIAS}".encode()))
     return Keys(joined([*runs, _descriptors(phrases)]), word_run(phrases), joined([]))
 
 
-def _headings_of(source: Source, phrases: Phrases) -> tuple[Values, Values]:
-    """As they are filed; and as aliases, those that lost an article by that."""
+def _runs_of(definition: Definition, phrases: Phrases) -> tuple[Run, Run]:
+    """Return the keys of one index that a browse shows, and those that only a search finds."""
+    scheme = definition.scheme
+    found = [_headings_of(source, scheme, phrases) for source in definition.sources]
+    lines, owners = _filed(scheme, [shown for shown, _ in found])
+    keys, places = _keys_on(scheme, lines, owners)
+    aliases, alias_places = _keys_on(scheme, *_filed(scheme, [whole for _, whole in found]))
+    further = list(scheme.aliases(lines))
+    aliases += [key for _, key in further]
+    alias_places = np.append(alias_places, owners[[line for line, _ in further]])
+    if scheme.has_own_order:
+        keys = [scheme.sort_key(key.decode()).encode() for key in keys]
+    return gathered(keys, places << DETAIL_BITS), gathered(aliases, alias_places << DETAIL_BITS)
+
+
+def _headings_of(source: Source, scheme: Scheme, phrases: Phrases) -> tuple[Values, Values]:
+    """Return the headings as they are filed, and the whole of those that lost an article."""
     tags, none = source.tags.split(), Values(NOTHING, b"")
     if not source.subfields:
         fields = list(phrases.fields(tags))
         owners = np.array([owner for owner, _, _ in fields], np.int64)
         return Values.of(owners, [headings(value, source)[0] for _, _, value in fields]), none
-    places, whole = phrases.joined(tags, source.subfields, until=source.until, each=source.each)
+    places, whole = phrases.joined(
+        tags,
+        source.subfields,
+        until=source.until,
+        each=source.each,
+        marked=source.subdivisions if isinstance(scheme, Subdivided) else "",
+        second_indicator=source.second_indicator,
+    )
     if not source.nonfiling:
         return whole, none
     counts, texts = phrases.indicators(places, source.nonfiling), whole.as_stored()
@@ -60,27 +83,36 @@ def _headings_of(source: Source, phrases: Phrases) -> tuple[Values, Values]:
     return Values.of(whole.owners, texts), whole.where(is_cut)
 
 
-def _filed(scheme: Scheme, parts: list[Values]) -> Run:
-    places = np.concatenate([NOTHING, *(part.owners for part in parts)])
-    values = Values(places, b"".join(part.data for part in parts))
-    lines = values.folded() if scheme.only_folds else scheme.filed(values.as_stored())
+def _filed(scheme: Scheme, parts: list[Values]) -> tuple[bytes, Numbers]:
+    """Return a line for each heading, and the place of each one's record."""
+    owners = np.concatenate([NOTHING, *(part.owners for part in parts)])
+    data = b"".join(part.data for part in parts)
+    if scheme.only_folds:
+        return scheme.tidy(Values(owners, scheme.prepare(data)).folded()), owners
+    return scheme.filed(Values(owners, data).as_stored()), owners
+
+
+def _keys_on(scheme: Scheme, lines: bytes, owners: Numbers) -> tuple[list[bytes], Numbers]:
+    """Return the keys on these lines, and the place of each one's record."""
     if scheme.files_words:
-        keys, line_numbers, _ = split_words(lines)
-        places = places[line_numbers]
-    else:
-        keys = lines.splitlines()
-    if scheme.one_per_record:
-        offers = zip(reversed(places.tolist()), reversed(keys), strict=True)
-        firsts = {place: key for place, key in offers if key}
-        keys, places = list(firsts.values()), np.array(list(firsts), np.int64)
-    return gathered(keys, places << DETAIL_BITS)
+        words, line_numbers, _ = split_words(lines)
+        return words, owners[line_numbers]
+    keys = lines.splitlines()
+    if not scheme.one_per_record:
+        return keys, owners
+    # The first key wins, but an exact year goes before a decade.
+    best: dict[int, bytes] = {}
+    for owner, key in zip(owners.tolist(), keys, strict=True):
+        if key and (owner not in best or (key.isdigit() and not best[owner].isdigit())):
+            best[owner] = key
+    return list(best.values()), np.array(list(best), np.int64)
 
 
 def _descriptors(phrases: Phrases) -> Run:
-    _, whole = phrases.joined(descriptors.DESCRIPTOR_TAGS, "a" + descriptors.SUBDESCRIPTOR_CODES)
-    # Folding keeps the signs, which hold the joints' places meanwhile.
-    lines = Values(whole.owners, whole.data.replace(b"\x1f", b" ## ")).folded()
-    keys = lines.replace(b" ## ", descriptors.JOINT.encode()).splitlines()
+    codes = descriptors.SUBDESCRIPTOR_CODES
+    _, whole = phrases.joined(descriptors.DESCRIPTOR_TAGS, "a" + codes, marked="a" + codes)
+    lines, _ = _filed(Subdivided(codes), [whole])
+    keys = subdivisions.rejoin(lines, descriptors.JOINT.encode()).splitlines()
     terms = gathered(keys, whole.owners << DETAIL_BITS).under(descriptors.TERMS.encode())
     others = [
         (owner, key.encode())

@@ -11,6 +11,8 @@ def headings(value: str, source: Source, mark_subdivisions: bool = False) -> lis
     if not source.subfields:
         return [value[source.positions[0] : source.positions[1] + 1] if source.positions else value]
     found: list[str] = []
+    if source.second_indicator and value[1:2] not in source.second_indicator:
+        return found
     for subfield in value.split(SUBFIELD)[1:]:
         code = subfield[:1] or SUBFIELD
         if code in source.until:
@@ -19,8 +21,8 @@ def headings(value: str, source: Source, mark_subdivisions: bool = False) -> lis
             continue
         if not found or code in source.each:
             found.append(subfield[1:])
-        elif mark_subdivisions and code in source.subdivisions:
-            found[-1] += f" ${code.upper()} {subfield[1:]}"
+        elif code in source.subdivisions:
+            found[-1] += (f" ${code.upper()} " if mark_subdivisions else "--") + subfield[1:]
         else:
             found[-1] += " " + subfield[1:]
     return found

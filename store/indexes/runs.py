@@ -4,7 +4,7 @@ In memory every posting has 64 bits: a record's number, and then 32 of detail.
 """
 
 from bisect import bisect_left
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import compress, count
 from typing import NamedTuple, TypeAlias
 
@@ -29,10 +29,11 @@ class Run(NamedTuple):
         return self._replace(keys=keys[1 : len(keys) - len(prefix)])
 
     def between(self, low: bytes, high: bytes) -> "Run":
-        keys = self.keys.splitlines(keepends=True)
+        """Return the part of the run with the keys from `low` up to, but not including, `high`."""
+        keys = self.keys.splitlines()
         first, last = bisect_left(keys, low), bisect_left(keys, high)
         start, counts = self.counts[:first].sum(), self.counts[first:last]
-        return Run(b"".join(keys[first:last]), counts, self.postings[start : start + counts.sum()])
+        return Run(as_lines(keys[first:last]), counts, self.postings[start : start + counts.sum()])
 
     def renumbered(self, numbers: Sequence[int]) -> "Run":
         """With `numbers[n]` for each record n, and without those for which that is 0."""
@@ -41,6 +42,14 @@ class Run(NamedTuple):
         is_kept = records > 0
         counts = np.bincount(_key_numbers(self)[is_kept], minlength=len(self.counts))
         return Run(self.keys, counts, postings[is_kept])
+
+
+def as_lines(keys: Iterable[bytes]) -> bytes:
+    """Join keys in the form of `Run.keys`.
+
+    Keys must be compared without these line feeds, because some hold a byte that sorts lower.
+    """
+    return b"\n".join([*keys, b""])
 
 
 def gathered(
@@ -103,7 +112,7 @@ def patched(old: Run, added: Run, removed: Run) -> Run:
     counts = np.insert(counts, slots[~is_known], gains[~is_known])
     keys += compress(added.keys.splitlines(), (~is_known).tolist())
     keys.sort()  # two runs in order, which it only has to merge
-    return Run(b"\n".join([*compress(keys, counts.tolist()), b""]), counts[counts > 0], postings)
+    return Run(as_lines(compress(keys, counts.tolist())), counts[counts > 0], postings)
 
 
 def _search(
@@ -142,7 +151,7 @@ def _ranked(keys: Sequence[bytes]) -> tuple[list[bytes], Numbers]:
 
 def _run(keys: list[bytes], ranks: Numbers, postings: Numbers) -> Run:
     counts = np.bincount(ranks, minlength=len(keys))
-    used = b"\n".join([*compress(keys, counts.tolist()), b""])
+    used = as_lines(compress(keys, counts.tolist()))
     return Run(used, counts[counts > 0], postings)
 
 

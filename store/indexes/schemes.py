@@ -1,16 +1,19 @@
 """Schemes: how text becomes keys when a record is filed, and spans of keys when it is sought."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
-from store.description import find_year, trimmed
+from store.description import trimmed
 from store.dolby import dolby_codes
 from store.folding import ends_word, fold, fold_lines
+from store.indexes import call_numbers, identifiers, subdivisions, years
+from store.words import tokens
 
 _AFTER_EVERY_LETTER = "\U0010ffff"
 _AFTER_BLANK = "!"
 _AFTER_POINT = "/"
+_SUBFIELD_MARK = re.compile(r"\$[A-Za-z]")
 
 
 class Span(NamedTuple):
@@ -36,70 +39,133 @@ class Scheme:
     """Whole headings, found by their beginning. The other schemes vary this one."""
 
     one_per_record = False
-    """Whether only the first key that a record offers is filed."""
+    """Whether only the best key that a record offers is filed."""
     files_words = False
     """Whether each word of what `filed` gives is a key of its own."""
-
-    @property
-    def only_folds(self) -> bool:
-        return type(self).filed is Scheme.filed
+    has_aliases = False
+    """Whether `aliases` gives any."""
+    has_own_order = False
+    """Whether `sort_key` changes keys. If so, searches look only at the aliases."""
+    only_folds = True
+    """Whether `filed` is `prepare`, folding and `tidy`, so that a load can fold in a faster way."""
 
     def key(self, text: str) -> str:
-        """The key that typed text stands for; empty if it holds nothing to look for."""
+        """Return the key that typed text stands for; empty if it holds nothing to look for."""
         return fold(_SUBFIELD_MARK.sub(" ", text))
 
+    def prepare(self, headings: bytes) -> bytes:
+        """Mark in headings, before they are folded, what folding would otherwise lose."""
+        return headings
+
+    def tidy(self, lines: bytes) -> bytes:
+        """Finish headings that have been folded."""
+        return lines
+
     def filed(self, headings: Sequence[str]) -> bytes:
-        """The key under which each of these headings is filed, on a line of its own."""
-        return fold_lines(headings)
+        """Return the key under which each of these headings is filed, on a line of its own."""
+        return self.tidy(fold_lines(self.prepare(text.encode()).decode() for text in headings))
 
     def keys(self, heading: str) -> list[str]:
-        key = self.filed([heading]).decode()[:-1]
-        return key.split() if self.files_words else [key]
+        return [self.filed([heading]).decode()[:-1]]
+
+    def aliases(self, lines: bytes) -> Iterable[tuple[int, bytes]]:
+        """Give further keys for what `filed` gave, each with the number of its line.
+
+        A search finds them, and a browse does not show them.
+        """
+        return ()
+
+    def sort_key(self, key: str) -> str:
+        """Return the form in which a key is stored, which decides its place in a browse."""
+        return key
+
+    def from_sort_key(self, text: str) -> str:
+        return text
 
     def lookup(self, text: str) -> Lookup:
+        """Return the keys that typed text finds. Raises `BadKey` if its meaning is not clear."""
         # `$X` is nearly always a subfield mark, but a title can hold one as text.
         readings = dict.fromkeys([self.key(text), fold(text)] if "$" in text else [self.key(text)])
         return [[beginning_with(key, whole_word=ends_word(text)) for key in readings if key]]
 
+    def entry_key(self, text: str) -> str:
+        """Return the one key that a search for a whole entry looks for."""
+        return self.key(text)
+
+    def browse_keys(self, text: str) -> list[str]:
+        """Return the keys at which a browse from typed text might begin, the likeliest first."""
+        return [self.key(text)]
+
     def spell(self, heading: str, key: str) -> str:
-        """How a browse shows the heading that gave this key."""
+        """Return how a browse shows the heading that gave this key."""
         return trimmed(heading)
 
 
-_SUBFIELD_MARK = re.compile(r"\$[A-Za-z]")
+class Subdivided(Scheme):
+    """Subject headings. A typed dash or `$X` matches only the start of a subdivision.
 
+    A typed blank matches that too: `Catalog` tries each blank of a key both ways.
+    """
 
-def _lines(keys: Iterable[str]) -> bytes:
-    return "\n".join([*keys, ""]).encode()
+    def __init__(self, codes: str) -> None:
+        self._codes = codes
 
+    def key(self, text: str) -> str:
+        return self.keys(subdivisions.with_dashes(text, self._codes))[0]
 
-def _together(texts: Sequence[str]) -> str:
-    """As one, for a pattern to run over once."""
-    return "".join([text.replace("\x1e", " ") + "\x1e" for text in texts])
+    def prepare(self, headings: bytes) -> bytes:
+        return subdivisions.mark(headings)
 
+    def tidy(self, lines: bytes) -> bytes:
+        return subdivisions.tidy(lines)
 
-def _parted(text: str) -> list[str]:
-    return text.split("\x1e")[:-1]
+    def lookup(self, text: str) -> Lookup:
+        key = self.key(text)
+        if key and subdivisions.ends_in_dash(subdivisions.with_dashes(text, self._codes)):
+            return [[beginning_with(key + subdivisions.JOINT)]]
+        return super().lookup(text)
 
 
 class Words(Scheme):
     """Every word on its own, so that they can be asked for in any order."""
 
-    files_words = True
+    files_words = has_aliases = True
+
+    def prepare(self, headings: bytes) -> bytes:
+        return tokens.mark_elisions(headings)
+
+    def keys(self, heading: str) -> list[str]:
+        words = self.filed([heading]).split()
+        return [form.decode() for word in words for form in tokens.forms_of(word)]
+
+    def aliases(self, lines: bytes) -> Iterator[tuple[int, bytes]]:
+        """Give the parts of text that has no blanks between its words, such as Chinese."""
+        for at, line in enumerate(lines.splitlines()):
+            if not line.isascii():
+                yield from ((at, part.encode()) for part in tokens.unspaced_parts(line.decode()))
 
     def lookup(self, text: str) -> Lookup:
-        *whole, last = fold(text).split() or [""]
-        spans = [exactly(word) for word in dict.fromkeys(whole)]
-        spans.append(beginning_with(last, whole_word=ends_word(text)))
-        return [[span] for span in spans]
+        words = fold(text).split() or [""]
+        spans: list[Span] = []
+        for at, word in enumerate(words, 1):
+            if parts := tokens.covering_parts(word):
+                spans += map(beginning_with, parts)
+            elif at < len(words):
+                spans.append(exactly(word))
+            else:
+                spans.append(beginning_with(word, whole_word=ends_word(text)))
+        return [[span] for span in dict.fromkeys(spans)]
 
     def spell(self, heading: str, key: str) -> str:
-        words = (word.strip("\"'“”‘’«»¿¡!?()[],.:;") for word in re.split(r"[\s/-]", heading))
+        pieces = [*re.split(r"[\s/-]", heading), *re.split(r"[\s/'’-]", heading)]
+        words = (piece.strip("\"'“”‘’«»¿¡!?()[],.:;") for piece in pieces)
         return next((word for word in words if fold(word) == key), key)
 
 
 class Dolby(Scheme):
     """Surnames by their sound."""
+
+    only_folds = False
 
     def key(self, text: str) -> str:
         # A code may be typed too, as a browse shows it. It has no vowels, unlike a name.
@@ -122,93 +188,87 @@ class Year(Scheme):
     """The year of publication, found by its beginning or within a range."""
 
     one_per_record = True
+    only_folds = False
 
     def filed(self, headings: Sequence[str]) -> bytes:
-        years = {heading: find_year(heading) for heading in set(headings)}
-        return _lines(map(years.__getitem__, headings))
+        keys = {heading: years.key_of(heading) + "\n" for heading in set(headings)}
+        return "".join(map(keys.__getitem__, headings)).encode()
 
     def lookup(self, text: str) -> Lookup:
-        years = re.fullmatch(r"\s*([0-9]{1,4})?\s*[-–]\s*([0-9]{1,4})?\s*", text)
-        if not years:
+        if re.fullmatch(r"\s*[0-9]{1,4}[ ,.]*|[^0-9]*", text):
             return super().lookup(text)
-        first, last = years[1] or "0000", years[2] or "9999"
-        if len(first) == 4:
-            last = first[: 4 - len(last)] + last  # 1960-69
-        low, high = sorted([first.zfill(4), last.zfill(4)])
-        return [[Span(low, exactly(high).high)]]
+        return [[Span(*ends) for ends in years.key_ranges(*years.range_in(text))]]
 
     def spell(self, heading: str, key: str) -> str:
-        return key
+        return key.lower()
 
 
 class ClassNumber(Scheme):
-    """Call numbers. A point between digits is kept, since QA76.9 is not QA769 or QA76 9."""
+    """Class numbers. A point between digits is kept, since QA76.9 is not QA769 or QA76 9."""
+
+    only_folds = False
 
     def key(self, text: str) -> str:
         return self.keys(text)[0]
 
-    def filed(self, headings: Sequence[str]) -> bytes:
-        # Folding keeps the signs, which hold the points' places meanwhile.
-        lines = fold_lines(_parted(re.sub(r"\.(?<=[0-9]\.)(?=[0-9])", "+#+", _together(headings))))
-        return re.sub(rb"(?m)^([A-Z]{1,3}) (?=[0-9])", rb"\1", lines.replace(b"+#+", b"."))  # QA 76
-
     def lookup(self, text: str) -> Lookup:
-        key = self.key(text)
+        key = self.entry_key(text)
         if text.endswith("."):  # the class itself and all its decimal divisions
             return [[Span(key, key + _AFTER_POINT)]]
         return [[beginning_with(key, whole_word=ends_word(text))]]
+
+
+class CallNumber(ClassNumber):
+    """Call numbers, which are browsed in shelf order and searched by their beginning."""
+
+    has_aliases = has_own_order = True
+
+    def filed(self, headings: Sequence[str]) -> bytes:
+        return call_numbers.keys_of(headings)
+
+    def aliases(self, lines: bytes) -> Iterable[tuple[int, bytes]]:
+        return enumerate(call_numbers.without_colons(lines.decode()).encode().splitlines())
+
+    def sort_key(self, key: str) -> str:
+        return call_numbers.sort_key(key)
+
+    def from_sort_key(self, text: str) -> str:
+        return call_numbers.from_sort_key(text)
+
+    def entry_key(self, text: str) -> str:
+        return call_numbers.without_colons(self.key(text))
+
+    def browse_keys(self, text: str) -> list[str]:
+        key = self.key(text)
+        return [key] if ":" in key else [key, key + ":"]  # it may be a SuDoc number's stem
 
 
 class Dewey(ClassNumber):
     """Dewey numbers, less the slashes that show where a small library may cut them."""
 
     def filed(self, headings: Sequence[str]) -> bytes:
-        return super().filed(_parted(_together(headings).replace("/", "").replace("'", "")))
+        numbers = [text.replace("/", "").replace("'", "") for text in headings]
+        return call_numbers.fold_call_numbers(numbers)
 
 
 class Identifier(Scheme):
     """Standard numbers and control numbers, without their hyphens, blanks and qualifiers."""
 
+    only_folds = False
+
     def key(self, text: str) -> str:
         return self.keys(text)[0]
 
     def filed(self, headings: Sequence[str]) -> bytes:
-        numbers = zip(map(_QUALIFIED_NUMBER.match, headings), headings, strict=True)
-        return fold_lines([one[1] or one[2] if one else text for one, text in numbers]).replace(
-            b" ", b""
-        )
+        return identifiers.keys_of(headings)
 
     def lookup(self, text: str) -> Lookup:
         key = self.key(text)
-        others = [exactly(other) for other in (_other_isbn(key), _padded_lccn(text)) if other]
-        return [[beginning_with(key, whole_word=ends_word(text)), *others]]
+        others = filter(None, [identifiers.other_isbn(key), identifiers.padded_lccn(text)])
+        return [[beginning_with(key, whole_word=ends_word(text)), *map(exactly, others)]]
 
     def spell(self, heading: str, key: str) -> str:
         return key
-
-
-# "0-471-38314-7 (cloth) :" and "   85012345 //r86"
-_QUALIFIED_NUMBER = re.compile(
-    r"\s*(?:((?:[0-9]-?){9,12}[0-9Xx])\s*(?:[(:]|[a-z]{2})|([a-z ]*[0-9]{8,10})\s*/)"
-)
-
-
-def _other_isbn(key: str) -> str:
-    """The 13-digit form of a sound 10-digit ISBN, or the reverse; otherwise empty."""
-    isbn = re.fullmatch("(?:978)?([0-9]{9})[0-9X]", key)
-    if not isbn:
-        return ""
-    core = isbn[1]
-    sum_of_10 = sum(int(digit) * place for place, digit in enumerate(core, 1))
-    sum_of_13 = sum(int(digit) * (1, 3)[place % 2] for place, digit in enumerate("978" + core))
-    short, long = core + "0123456789X"[sum_of_10 % 11], f"978{core}{-sum_of_13 % 10}"
-    return {short: long, long: short}.get(key, "")
-
-
-def _padded_lccn(text: str) -> str:
-    """A card number as books print it (`85-2`) in the form that records hold (`85000002`)."""
-    lccn = re.fullmatch(r"\s*([A-Za-z]{0,3}) ?([0-9]{2}|[0-9]{4})-([0-9]{1,5})\s*", text)
-    return lccn[1].upper() + lccn[2] + lccn[3].zfill(6) if lccn else ""
 
 
 SCHEMES: dict[str, Scheme] = {
@@ -216,7 +276,7 @@ SCHEMES: dict[str, Scheme] = {
     "words": Words(),
     "dolby": Dolby(),
     "year": Year(),
-    "class": ClassNumber(),
+    "class": CallNumber(),
     "dewey": Dewey(),
     "identifier": Identifier(),
 }

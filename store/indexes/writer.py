@@ -18,7 +18,7 @@ from zstandard import ZstdCompressor, ZstdDecompressor
 from store.indexes import stretches
 from store.indexes.changes import Changes, Slice
 from store.indexes.pages import HEADINGS, WORDS, Layout, Row
-from store.indexes.runs import DETAIL_BITS, Numbers, Run, joined, patched
+from store.indexes.runs import DETAIL_BITS, Numbers, Run, as_lines, joined, patched
 from store.pool import Pool
 
 # A page's weight is its postings, and this much for each key. A look-up opens a whole page, so
@@ -105,7 +105,7 @@ def _dropped_bits(layout: Layout) -> int:
 
 def _cut(layout: Layout, run: Run, forced: Sequence[bytes]) -> Iterator[Row]:
     """A page begins at each of the `forced` keys, so that none reaches over an unchanged one."""
-    keys = run.keys.splitlines(keepends=True)
+    keys = run.keys.splitlines()
     counts = run.counts.astype("<u4")
     postings = (run.postings >> _dropped_bits(layout)).astype(f"<u{layout.posting_bytes}")
     ends = np.append(0, np.cumsum(run.counts))
@@ -114,10 +114,10 @@ def _cut(layout: Layout, run: Run, forced: Sequence[bytes]) -> Iterator[Row]:
     for first, last in pairwise(starts):
         own = postings[ends[first] : ends[last]]
         yield Row(
-            keys[first][:-1],
+            keys[first],
             last - first,
             union_of(own) if layout == HEADINGS else b"",
-            compress(b"".join(keys[first:last])),
+            compress(as_lines(keys[first:last])),
             (wrap if layout == WORDS else compress)(counts[first:last].tobytes() + own.tobytes()),
         )
 

@@ -12,6 +12,7 @@ from store.folding import fold
 from store.indexes.pages import DICTIONARY, EVERY_KEY, HEADINGS, SHOWN
 from store.indexes.runs import DETAIL_BITS, Numbers
 from store.indexes.schemes import Span, beginning_with, exactly
+from store.indexes.subdivisions import JOINT
 from store.isis.definition import ATTACHMENT, BaseDefinition
 from store.isis.selection import OCCURRENCE_BITS, PLACE_BITS, tags_of
 from store.words import references
@@ -98,11 +99,22 @@ class _OfMarc:
 
     def terms(self, start: str) -> Iterator[tuple[str, int]]:
         key = max(fold(start), FIRST_WORD)
-        streams = [(term for term, _ in self._catalog.words.file.counts(Span(key, EVERY_KEY.high)))]
-        for code in self._indexes:
-            span = Span(code + SHOWN + key, beginning_with(code + SHOWN).high)
-            filed = self._catalog.posting_file(HEADINGS).counts(span)
-            streams.append(term.partition(SHOWN)[2] for term, _ in filed)
+        streams: list[Iterator[str]] = [
+            (term for term, _ in self._catalog.words.file.counts(Span(key, EVERY_KEY.high)))
+        ]
+        streams += [self._headings(code, key) for code in self._indexes]
         for term, _ in groupby(heapq.merge(*streams)):
             if count := len(self.postings(term)):
                 yield term, count
+
+    def _headings(self, code: str, start: str) -> Iterator[str]:
+        """Give an index's keys from `start` on, in the order that they have without joints."""
+        span = Span(code + SHOWN + _first_word(start), beginning_with(code + SHOWN).high)
+        filed = self._catalog.posting_file(HEADINGS).counts(span)
+        keys = (term.partition(SHOWN)[2].replace(JOINT, " ") for term, _ in filed)
+        for _, group in groupby(keys, _first_word):
+            yield from sorted(key for key in group if key >= start)
+
+
+def _first_word(key: str) -> str:
+    return key.partition(" ")[0]

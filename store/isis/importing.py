@@ -28,6 +28,7 @@ from store.isis.syntax import BadFormat, parse_format
 from store.record import Field, Record
 
 _SAMPLE_RECORDS = 2000
+_DELETION_LEADER = "00000dam a22000007u 4500"
 # Before a record's bytes in its piece: its MFN, and what became of it.
 _HEAD = struct.Struct("<Ic")
 _SOUND, _RECOVERED, _LOST, _DELETED = b"S", b"R", b"L", b"D"
@@ -216,7 +217,7 @@ def _parse_stored(
 ) -> Parsed:
     mfn, state = _HEAD.unpack_from(data)
     if state == _DELETED:
-        return Parsed(Record("00000dam a22000007u 4500", [Field("001", str(mfn))]), [])
+        return Parsed(Record(_DELETION_LEADER, [Field("001", str(mfn))], Original([]).pack()), [])
     if state == _LOST:
         raise BadRecord("its XRF pointer leads to no such record, and the master file has no copy")
     parsed = converter.convert(fields_in(data[_HEAD.size :], LAYOUTS[layout]), mfn, postings[mfn])

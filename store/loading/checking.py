@@ -7,10 +7,9 @@ from itertools import pairwise
 
 import numpy as np
 from pyroaring import BitMap
-from zstandard import ZstdError
 
 from store import schema
-from store.compression import Codec
+from store.compression import UNREADABLE
 from store.indexes import stretches
 from store.indexes.changes import Changes
 from store.indexes.pages import HEADINGS, Layout, Row
@@ -21,7 +20,6 @@ from store.loading.editor import Editor
 from store.loading.indexing import Indexing
 from store.loading.report import Observer
 
-_UNREADABLE = (ZstdError, ValueError, TypeError)
 _PAGES_PER_RUN = 200
 _REINDEX = "run tms reindex"
 
@@ -30,13 +28,16 @@ def check(library: Library, code: str, observer: Observer) -> Iterator[str]:
     """Each fault, with what to do about it. The catalogue may be searched and loaded meanwhile."""
     library.require(code)
     try:
-        with (
-            closing(schema.connect(library.path(code))) as db,
-            Indexing(library.folder) as indexing,
-        ):
+        with closing(schema.connect(library.path(code))) as db:
+            if faults := list(_in_the_file(db)):
+                yield from faults
+                return
+        path = library.current_path(code)
+        scratch = path.parent if schema.is_writable(path) else None
+        with closing(schema.connect(path)) as db, Indexing(scratch) as indexing:
             db.execute("BEGIN")
             editor = Editor(db, indexing)
-            if faults := [*_in_the_file(db)] or [*_in_the_records(db, editor, observer)]:
+            if faults := list(_in_the_records(db, editor, observer)):
                 yield from faults
                 return
             for done in indexing.add_stored(
@@ -57,13 +58,13 @@ def _in_the_file(db: sqlite3.Connection) -> Iterator[str]:
 
 
 def _in_the_records(db: sqlite3.Connection, editor: Editor, observer: Observer) -> Iterator[str]:
-    codec, found = Codec(editor.dictionary), BitMap()
+    codec, found = editor.codec, BitMap()
     for number, identifier, data in db.execute("SELECT number, identifier, data FROM records"):
         found.add(number)
         try:
             if codec.restore(data).identifier != identifier:
                 yield f"record {number} is filed under another 001 than its own; load it again"
-        except _UNREADABLE as error:
+        except UNREADABLE as error:
             yield f"record {number} cannot be read ({error}); restore the file from a backup"
         if len(found) % 1000 == 0:
             observer.progress("Records", len(found) / max(editor.size, 1))
@@ -81,7 +82,7 @@ def _in_an_index(db: sqlite3.Connection, layout: Layout, changes: Changes) -> It
             run = unpacked(layout, page)
             if not _is_sound(layout, page, run, last):
                 raise ValueError("its parts disagree")
-        except _UNREADABLE as error:
+        except UNREADABLE as error:
             place = page.first_key.decode(errors="replace")
             yield f"the page of {layout.table} at {place!r} is damaged ({error}); {_REINDEX}"
             return
@@ -100,7 +101,7 @@ def _in_an_index(db: sqlite3.Connection, layout: Layout, changes: Changes) -> It
 
 
 def _in_the_stretches(db: sqlite3.Connection) -> Iterator[str]:
-    with suppress(*_UNREADABLE):
+    with suppress(*UNREADABLE):
         if stretches.are_sound(db):
             return
     yield f"the unions above the pages of headings are wrong; {_REINDEX}"

@@ -2,6 +2,7 @@
 
 import json
 import sqlite3
+import uuid
 from collections import deque
 from collections.abc import Callable
 from datetime import UTC, datetime
@@ -10,20 +11,28 @@ from typing import NamedTuple
 from pyroaring import BitMap
 
 from store import schema
+from store.compression import UNREADABLE, Codec
 from store.formats.base import Piece
 from store.formats.reading import RECORDS_PER_BATCH
+from store.identity import is_plain_marc, is_version_of
 from store.indexes.definitions import Definitions, parse_definitions
 from store.isis.definition import ATTACHMENT as ISIS
 from store.loading.indexing import Indexing
+from store.loading.journal import Journal
 from store.loading.preparing import Recipe, keys_of_stored
+from store.record import Record
 
 _MOST_UNINDEXED = 10 * RECORDS_PER_BATCH
+# Each file whose rows are numbered from 1 adds a rival. A file may also repeat one 001 throughout.
+_MOST_RIVALS = 200
 
 
 class Placed(NamedTuple):
     number: int
     is_new: bool
     is_changed: bool = True
+    shares_identifier: bool = False
+    """Whether it was added beside another work of the same 001."""
 
 
 class Editor:
@@ -32,10 +41,13 @@ class Editor:
     def __init__(self, db: sqlite3.Connection, indexing: Indexing) -> None:
         self.db = db
         self.indexing = indexing
+        self.journal: Journal | None = None
+        """If set, it is given each record that is about to change."""
         indexes, self.dictionary, members = db.execute(
             "SELECT indexes, dictionary, members FROM catalog"
         ).fetchone()
         self.definitions: Definitions = parse_definitions(json.loads(indexes), "the catalogue")
+        self.codec = Codec(self.dictionary)
         self._members = BitMap.deserialize(members)
         self.is_new = not db.execute("SELECT 1 FROM loads").fetchone()
         self._isis = self.attachment(ISIS)
@@ -58,7 +70,11 @@ class Editor:
     def set_dictionary(self, dictionary: bytes | None) -> None:
         """Give a dictionary to a catalogue that has none. It is for good: records depend on it."""
         self.db.execute("UPDATE catalog SET dictionary = ?", (dictionary,))
-        self.dictionary = dictionary
+        self.dictionary, self.codec = dictionary, Codec(dictionary)
+
+    def renew_identity(self) -> None:
+        """Say that record numbers taken from the catalogue until now are void."""
+        self.db.execute("UPDATE catalog SET identity = ?", (uuid.uuid4().hex,))
 
     def attachment(self, name: str) -> str:
         row = self.db.execute("SELECT content FROM attachments WHERE name = ?", (name,)).fetchone()
@@ -67,6 +83,8 @@ class Editor:
     def attach(self, name: str, content: str) -> None:
         self.db.execute("INSERT OR REPLACE INTO attachments VALUES (?, ?)", (name, content))
         if name == ISIS and content != self._isis:
+            if self.journal and self.journal.old_isis is None:
+                self.journal.old_isis = self._isis
             self._isis = content
             self.rebuild_indexes(self.definitions, lambda share: None)
 
@@ -75,7 +93,10 @@ class Editor:
         self.indexing.forget()
         self._superseded, self._unindexed = [], []
         tables = {code: definition.to_table() for code, definition in definitions.items()}
-        self.db.execute("UPDATE catalog SET indexes = ?", (json.dumps(tables),))
+        self.db.execute(
+            "UPDATE catalog SET indexes = ?, index_version = ?",
+            (json.dumps(tables), schema.INDEX_VERSION),
+        )
         self.definitions = definitions
         self._members = BitMap(
             number for (number,) in self.db.execute("SELECT number FROM records")
@@ -95,21 +116,40 @@ class Editor:
 
     def put(self, identifier: str | None, data: bytes, wanted: int | None = None) -> Placed:
         """Store a compressed record. A new one gets the `wanted` number, unless that is past."""
-        if not (earlier := self._earlier(identifier)):
+        rivals = self._earlier(identifier)
+        if not (earlier := self.version_among(rivals, data)):
             query = "SELECT seq FROM sqlite_sequence WHERE name = 'records' AND seq >= ?"
             wanted = None if wanted and self.db.execute(query, (wanted,)).fetchone() else wanted
-            return Placed(self.insert(identifier, data, wanted), is_new=True)
+            number = self.insert(identifier, data, wanted)
+            return Placed(number, is_new=True, shares_identifier=bool(rivals))
         query = "UPDATE records SET load = ?, data = ? WHERE number = ?"
         self.db.execute(query, (self._load, data, earlier.position))
         if data != earlier.data:
             self._supersede(earlier)
         return Placed(earlier.position, is_new=False, is_changed=data != earlier.data)
 
+    def version_among(self, rivals: list[Piece], data: bytes) -> Piece | None:
+        """Return the first of these stored records of which `data` is a version."""
+        for rival in rivals:
+            if rival.data == data:
+                return rival
+            try:
+                new, old = self.codec.decompress(data), self.codec.decompress(rival.data)
+            except UNREADABLE:  # loading it again is how a damaged record is mended
+                return rival
+            if is_plain_marc(new) and is_plain_marc(old):
+                return rival
+            if is_version_of(Record.unpack(new), Record.unpack(old)):
+                return rival
+        return None
+
     def insert(self, identifier: str | None, data: bytes, number: int | None = None) -> int:
         """Under the next number, or under one that is free."""
         row = (number, identifier, self._load, data)
         number = self.db.execute("INSERT INTO records VALUES (?, ?, ?, ?)", row).lastrowid or 0
         self._members.add(number)
+        if self.journal:
+            self.journal.keep(number, None)
         return number
 
     def stored(self, number: int) -> bytes | None:
@@ -132,9 +172,9 @@ class Editor:
             self._members.discard(number)
             self._supersede(Piece(number, data))
 
-    def numbers_of(self, identifier: str | None) -> list[int]:
-        query = "SELECT number FROM records WHERE identifier = ? ORDER BY number"
-        return [number for (number,) in self.db.execute(query, (identifier,))]
+    def with_identifier(self, identifier: str | None) -> list[Piece]:
+        query = "SELECT number, data FROM records WHERE identifier = ? ORDER BY number"
+        return [Piece(*row) for row in self.db.execute(query, (identifier,))]
 
     def with_control_number(self, wanted: str) -> list[int]:
         return schema.with_control_number(self.db, wanted)
@@ -152,15 +192,17 @@ class Editor:
             (self.size, self._members.serialize()),
         )
 
-    def _earlier(self, identifier: str | None) -> Piece | None:
+    def _earlier(self, identifier: str | None) -> list[Piece]:
         if not self._may_replace:
-            return None
+            return []
         query = """SELECT number, data FROM records WHERE identifier = ? AND load < ?
-            ORDER BY load, number LIMIT 1"""
-        row = self.db.execute(query, (identifier, self._load)).fetchone()
-        return Piece(*row) if row else None
+            ORDER BY load, number LIMIT ?"""
+        rows = self.db.execute(query, (identifier, self._load, _MOST_RIVALS))
+        return [Piece(*row) for row in rows]
 
     def _supersede(self, stored: Piece) -> None:
+        if self.journal:
+            self.journal.keep(stored.position, stored.data)
         self._superseded.append(stored)
         if len(self._superseded) >= RECORDS_PER_BATCH:
             self._remove_superseded()

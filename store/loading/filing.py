@@ -15,6 +15,7 @@ _REMARKS = {
     "UNIMARC": "in UNIMARC",
     "unnumbered": "without an 001: kept, but no update can replace them",
     "shared": "with an 001 that another in the file has too: all are kept",
+    "rival": "with the 001 of another work, from an earlier file: added, and both are kept",
     "renumbered": "given another number than their MFN, which this catalogue had used",
     "kept deletion": "marked as deleted in the leader: kept, since the catalogue is new",
     "vain deletion": "marked as deleted in the leader, and not in the catalogue: left out",
@@ -33,7 +34,7 @@ class Filer:
         self._tally = Counter[str]()
         self._guesses = Counter[str]()
         self._samples: dict[str, str] = {}
-        editor.begin_source(file.name.rpartition("/")[2].encode(errors="replace").decode())
+        editor.begin_source(source_name(file.name))
 
     def write(self, outcomes: Outcomes) -> None:
         numbers = []
@@ -56,6 +57,8 @@ class Filer:
         placed = self._editor.put(item.identifier, item.data, wanted)
         if wanted and wanted != placed.number:
             self._tally["renumbered"] += 1
+        if placed.shares_identifier:
+            self._tally["rival"] += 1
         if placed.is_changed and self._is_isis:
             self._editor.index_later(placed.number, item.data)
         self._summary.added += placed.is_new
@@ -70,8 +73,9 @@ class Filer:
 
     def _is_kept(self, deletion: Prepared) -> bool:
         """A whole export often has records marked as deleted. In an update they are orders."""
-        if numbers := self._editor.numbers_of(deletion.identifier):
-            self._editor.delete(numbers[0])
+        rivals = self._editor.with_identifier(deletion.identifier)
+        if stored := self._editor.version_among(rivals, deletion.data):
+            self._editor.delete(stored.position)
             self._summary.deleted += 1
             return False
         is_kept = self._editor.is_new and not deletion.is_stub
@@ -114,6 +118,11 @@ class Filer:
                 subject, f"of {subject} data: kept, but not indexed or shown as books"
             )
             self._observer.notice(f"{name}: {_records(count)} {remark}.")
+
+
+def source_name(path: str) -> str:
+    """Return a file's name as the catalogue notes it. Guests can see it, so it has no folder."""
+    return path.rpartition("/")[2].encode(errors="replace").decode()
 
 
 def _records(count: int) -> str:

@@ -21,7 +21,7 @@ _PROGRESS = (0, 0.65, 0.95, 1)  # as each file is begun
 
 
 class Indexing(ExitStack):
-    def __init__(self, scratch: Path) -> None:
+    def __init__(self, scratch: Path | None) -> None:
         """`scratch` is beside the catalogue: the temporary folder may be small, or in memory."""
         super().__init__()
         self.pool = self.enter_context(Pool())

@@ -1,21 +1,25 @@
 """Loading files into a catalogue."""
 
+import sqlite3
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain
 from pathlib import Path
 
-from store.compression import train_dictionary
+from store import schema
+from store.compression import UNREADABLE, train_dictionary
 from store.errors import BadRecord, CatalogUnavailable
 from store.formats.opening import Manner, Opener
 from store.formats.reading import Batch, Readable
+from store.history import Kind
 from store.indexes.definitions import Definitions
 from store.isis.definition import ATTACHMENT as ISIS
 from store.library import Library, checked_code
 from store.loading.editor import Editor
-from store.loading.filing import Filer
+from store.loading.filing import Filer, source_name
+from store.loading.journal import Journal
 from store.loading.preparing import prepare
 from store.loading.report import Observer, Summary
 from store.loading.transaction import editing
@@ -30,6 +34,8 @@ class Options:
     encoding: str | None = None
     mapping: Path | None = None
     dry_run: bool = False
+    user: str = "(script)"
+    """Whom the history names."""
 
 
 def load(
@@ -53,14 +59,43 @@ def load(
     ) as editor:
         if title is not None:
             editor.set_title(title.encode(errors="replace").decode())
+        journal = Journal(editor.db, options.user, Kind.LOAD)
+        editor.journal = journal if editor.size else None
         if editor.definitions != definitions and not options.dry_run:
             editor.rebuild_indexes(definitions, partial(observer.progress, "Rereading"))
         opener.read(partial(_store, editor, summary, observer, opener.share_done))
         summary.files_passed_over = opener.passed_over
+        names = ", ".join(source_name(str(path)) for path in paths)
+        if options.replace and library.path(code).exists():
+            _keep_replaced(library.path(code), editor, journal, summary, f"load --replace {names}")
+        elif editor.journal and journal.finish(f"load {names}: {_counts(summary)}"):
+            summary.change, summary.corrections = journal.id, journal.lost_corrections(editor.db)
         if not options.dry_run:
             editor.finish(partial(observer.progress, "Indexing"))
         summary.size = editor.size
     return summary
+
+
+def _counts(summary: Summary) -> str:
+    return f"{summary.added} added, {summary.replaced} replaced, {summary.deleted} deleted"
+
+
+def _keep_replaced(
+    path: Path, editor: Editor, journal: Journal, summary: Summary, description: str
+) -> None:
+    """Keep the records of the catalogue that is being replaced, if its file can be read."""
+    try:
+        with closing(schema.connect(path)) as old:
+            old.execute("BEGIN")  # never committed
+            schema.migrate(old)
+            journal.keep_catalog(old)
+            query = "SELECT coalesce(max(content), '') FROM attachments WHERE name = ?"
+            (journal.old_isis,) = old.execute(query, (ISIS,)).fetchone()
+            if journal.finish(description):
+                summary.change, summary.corrections = journal.id, journal.lost_corrections(old)
+    except (sqlite3.DatabaseError, *UNREADABLE):  # replacing is how a damaged file is mended
+        editor.db.execute("DELETE FROM versions")
+        editor.db.execute("DELETE FROM changes")
 
 
 def _store(

@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from store.compression import Codec
+from store.compression import UNREADABLE, Codec
 from store.errors import BadRecord
 from store.formats.base import Flaw, Guess, Piece
 from store.formats.reading import Batch
 from store.indexes.definitions import Definition
 from store.indexes.extractor import Keys, extract, slab_of
+from store.privacy import public_record
 from store.record import NOT_BOOKS, Record, identifier_of
 from store.slabs.slab import ExchangeSlab, PackedSlab, Unsound
 
@@ -121,17 +122,18 @@ def _kind(record: Record) -> str:
 
 
 def keys_of_stored(recipe: Recipe, stored: list[Piece]) -> tuple[list[int], Keys]:
-    """Each piece is a record's number and its compressed form."""
-    codec = Codec(recipe.dictionary)
-    records = [codec.restore(piece.data) for piece in stored]
-    numbers, keys = (
-        [piece.position for piece in stored],
-        extract(recipe.definitions, slab_of(records)),
-    )
+    """Return the numbers and the keys of stored records. A damaged one has no keys."""
+    codec, records, numbers = Codec(recipe.dictionary), [], []
+    for piece in stored:
+        with suppress(*UNREADABLE):
+            records.append(codec.restore(piece.data))
+            numbers.append(piece.position)
+    keys = extract(recipe.definitions, slab_of(records))
     if recipe.isis:
         from store.isis.definition import BaseDefinition
         from store.isis.selection import dictionary_run
 
-        run = dictionary_run(BaseDefinition.unpack(recipe.isis), records, numbers)
+        public = list(map(public_record, records))
+        run = dictionary_run(BaseDefinition.unpack(recipe.isis), public, numbers)
         keys = keys._replace(dictionary=run)
     return numbers, keys

@@ -3,6 +3,10 @@
 from collections import Counter
 from dataclasses import dataclass, field
 from enum import Enum
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from store.loading.journal import Correction
 
 
 class Outcome(Enum):
@@ -37,6 +41,10 @@ class Summary:
     files_passed_over: int = 0
     size: int = 0
     """How many records the catalogue has now."""
+    change: int | None = None
+    """The number under which the history has it. A first load is not there."""
+    corrections: "list[Correction]" = field(default_factory=list)
+    """The catalogers' work that it replaced."""
 
     @property
     def has_losses(self) -> bool:

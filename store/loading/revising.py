@@ -2,14 +2,15 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import UTC, datetime
 
 from store.catalog import Catalog
 from store.compression import Codec
 from store.errors import Refusal
-from store.history import Change
+from store.history import UNDOABLE_LOADS, Change, Kind, changes_in, select_changes
+from store.isis.definition import ATTACHMENT as ISIS
 from store.library import Library
 from store.loading.editor import Editor
+from store.loading.journal import Journal
 from store.loading.report import Observer
 from store.loading.transaction import editing
 from store.record import Field, Record
@@ -24,10 +25,9 @@ class Reviser:
         """As it was before this change."""
         self.thesaurus = ThesaurusEditor(editor.db)
         self.user, self.summary = user, summary
-        self._editor, self._db, self._codec = editor, editor.db, Codec(editor.dictionary)
-        self.id: int = self._db.execute("SELECT coalesce(max(id), 0) + 1 FROM changes").fetchone()[
-            0
-        ]
+        self._editor, self._db, self._codec = editor, editor.db, editor.codec
+        self._journal = editor.journal = Journal(editor.db, user, Kind.EDIT)
+        self.id = self._journal.id
         editor.begin_source(f"change {self.id}")
 
     def record(self, number: int) -> Record | None:
@@ -61,53 +61,79 @@ class Reviser:
         self._store(number, None)
 
     def _store(self, number: int | None, data: bytes | None) -> int:
-        before = self._editor.stored(number or 0)
         self._editor.delete(number or 0)
         if data:
             number = self._editor.insert(self._codec.restore(data).identifier, data, number)
             self._editor.index_later(number, data)
-        self._db.execute(
-            "INSERT INTO versions VALUES (?, ?, ?, ?) ON CONFLICT DO UPDATE SET after ="
-            " excluded.after",
-            (self.id, number, before, data),
-        )
         return number or 0
 
     def undo(self, wanted: int | None = None) -> Change:
-        """By default, this user's latest change that stands. To undo an undoing redoes."""
-        row = self._db.execute(
-            """SELECT * FROM changes WHERE id = :id OR (
-                :id IS NULL AND user = :user AND undone_by IS NULL
-                AND id NOT IN (SELECT undone_by FROM changes WHERE undone_by)) ORDER BY id DESC""",
-            {"id": wanted, "user": self.user},
-        ).fetchone()
-        if not row:
-            raise Refusal(
-                f"there is no change {wanted}" if wanted else "you have no change to undo"
-            )
-        change = Change._make(row)
-        if change.undone_by:
-            raise Refusal(f"change {change.id} was undone by change {change.undone_by}")
-        query = "SELECT number, before, after FROM versions WHERE change = ?"
-        for number, before, after in self._db.execute(query, (change.id,)).fetchall():
-            if self.record(number) != (after and self._codec.restore(after)):
-                raise Refusal(f"record {number} has been changed since; undo that first")
-            self._store(number, before)
+        """Take a change back, by default this user's latest. To undo an undoing redoes."""
+        change = self._undoable(wanted)
+        self._require_untouched_since(change)
+        query = "SELECT old_isis, renumbers, old_dictionary FROM changes WHERE id = ?"
+        old_isis, renumbers, old_dictionary = self._db.execute(query, (change.id,)).fetchone()
+        if old_isis is not None:
+            self._editor.attach(ISIS, old_isis)
+        if renumbers:
+            self._editor.renew_identity()
+            self._journal.renumbers = True
+        old_codec = Codec(old_dictionary) if old_dictionary else self._codec
+        for number in self._numbers_in(change):
+            query = "SELECT before FROM versions WHERE change = ? AND number = ?"
+            (before,) = self._db.execute(query, (change.id, number)).fetchone()
+            self._store(number, before and self._codec.compress(old_codec.restore(before)))
         self.thesaurus.take_back(change.id)
         self._db.execute("UPDATE changes SET undone_by = NULL WHERE undone_by = ?", (change.id,))
         self._db.execute("UPDATE changes SET undone_by = ? WHERE id = ?", (self.id, change.id))
+        self._journal.kind = Kind.LOAD if change.kind == Kind.LOAD else Kind.UNDO
         self.summary = f"undo change {change.id}: {change.summary}"
         return change
 
+    def _undoable(self, wanted: int | None) -> Change:
+        if wanted:
+            found = select_changes(self._db, "id = ?", wanted)
+        else:
+            condition = """user = ? AND undone_by IS NULL
+                AND id NOT IN (SELECT undone_by FROM changes WHERE undone_by)"""
+            found = select_changes(self._db, condition, self.user, most=1)
+        if not found:
+            raise Refusal(
+                f"there is no change {wanted}" if wanted else "you have no change to undo"
+            )
+        change = found[0]
+        if change.undone_by:
+            raise Refusal(f"change {change.id} was undone by change {change.undone_by}")
+        if change.is_expired:
+            raise Refusal(
+                f"change {change.id} is too far back: only the last {UNDOABLE_LOADS} loads can be"
+                " undone"
+            )
+        return change
+
+    def _numbers_in(self, change: Change) -> list[int]:
+        query = "SELECT number FROM versions WHERE change = ?"
+        return [number for (number,) in self._db.execute(query, (change.id,))]
+
+    def _require_untouched_since(self, change: Change) -> None:
+        query = """SELECT number FROM versions LEFT JOIN records USING (number)
+            WHERE change = ? AND checksum IS NOT substr(data, -4)"""
+        if not (row := self._db.execute(query, (change.id,)).fetchone()):
+            return
+        number = row[0]
+        for later in changes_in(self._db, number, most=1):
+            if later.id > change.id:
+                raise Refusal(
+                    f"record {number} has been changed since; undo that first: it is change"
+                    f" {later.id}, {later.summary}"
+                )
+        raise Refusal(
+            f"record {number} has been changed since by a load that can no longer be undone, so"
+            f" change {change.id} cannot be either; revise the record, or name another change"
+        )
+
     def finish(self) -> None:
-        has_terms = self.thesaurus.write(self.id)
-        if (
-            has_terms
-            or self._db.execute("SELECT 1 FROM versions WHERE change = ?", (self.id,)).fetchone()
-        ):
-            now = datetime.now(UTC).isoformat(timespec="seconds")
-            row = (self.id, now, self.user, self.summary[:200])
-            self._db.execute("INSERT INTO changes VALUES (?, ?, ?, ?, NULL)", row)
+        self._journal.finish(self.summary, has_terms=self.thesaurus.write(self.id))
         self._editor.finish(lambda share: None)
 
 
@@ -124,7 +150,7 @@ def revising(
     observer: Observer | None = None,
 ) -> Iterator[Reviser]:
     """One transaction. With `patience`, give up after so many seconds if another is under way."""
-    library.info(code)
+    library.info(code)  # an unknown code must not make a catalogue
     with (
         editing(library, code, observer or Observer(), keep=keep, patience=patience) as editor,
         library.reading(code, identity) as catalog,

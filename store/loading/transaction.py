@@ -22,6 +22,8 @@ from store.library import Library, checked_code, remove_database, unreadable
 from store.loading.editor import Editor
 from store.loading.indexing import Indexing
 from store.loading.report import Observer
+from store.loading.upgrade import upgrade_in_place
+from store.thesaurus.editing import ThesaurusEditor
 
 _CACHE_KIB = 32 * 1024
 
@@ -42,28 +44,48 @@ def editing(
 ) -> Iterator[Editor]:
     """An editor of the catalogue, or of an empty one if it is new or `afresh` is asked for."""
     code, path = checked_code(code), library.path(code)
+    with _writing(library, code, observer, patience), Indexing(library.folder) as indexing:
+        if afresh or not path.exists():
+            opening = _drafting(library.draft_path(code), path)
+        else:
+            opening = _updating(library, code, observer)
+        with suppress(_Abandoned), opening as db:
+            db.execute("BEGIN IMMEDIATE")
+            yield Editor(db, indexing)
+            if not keep:
+                raise _Abandoned
+            db.execute("COMMIT")
+
+
+def upgrade(library: Library, code: str, observer: Observer) -> None:
+    """Bring a catalogue up to date, unless another process does so first."""
+    with _writing(library, code, observer), _updating(library, code, observer):
+        pass
+
+
+@contextmanager
+def _writing(
+    library: Library, code: str, observer: Observer, patience: float | None = None
+) -> Iterator[None]:
+    """Hold the catalogue's lock, and turn failures into errors that a user can read."""
     on_wait = partial(observer.notice, "Waiting for another change to this catalogue to end.")
     try:
-        with library.changing(code, on_wait, patience), Indexing(library.folder) as indexing:
-            is_new = afresh or not path.exists()
-            opening = _drafting(library.draft_path(code), path) if is_new else _updating(path)
-            with suppress(_Abandoned), opening as db:
-                db.execute(f"PRAGMA cache_size = -{_CACHE_KIB}")
-                db.execute("BEGIN IMMEDIATE")
-                yield Editor(db, indexing)
-                if not keep:
-                    raise _Abandoned
-                db.execute("COMMIT")
+        with library.changing(code, on_wait, patience):
+            yield
     except (OSError, sqlite3.OperationalError) as error:
         cause = error.strerror if isinstance(error, OSError) else error
         raise StoreError(f"cannot write catalogue {code} in {library.folder}: {cause}") from error
     except (sqlite3.DatabaseError, ZstdError) as error:
-        raise unreadable(path, error) from error
+        raise unreadable(library.path(code), error) from error
 
 
 @contextmanager
-def _updating(path: Path) -> Iterator[sqlite3.Connection]:
-    with closing(schema.connect(path)) as db:
+def _updating(library: Library, code: str, observer: Observer) -> Iterator[sqlite3.Connection]:
+    with closing(schema.connect(library.path(code))) as db:
+        db.execute(f"PRAGMA cache_size = -{_CACHE_KIB}")
+        if schema.is_outdated(db):
+            observer.notice(f"Upgrading {code}, which an earlier TMS made: rebuilding its indexes.")
+            upgrade_in_place(db, library, observer)
         yield db
         _empty_log(db)
 
@@ -73,10 +95,11 @@ def _drafting(draft: Path, path: Path) -> Iterator[sqlite3.Connection]:
     with closing(schema.connect(draft, create=True)) as db:
         db.execute("PRAGMA journal_mode = OFF")
         db.execute("PRAGMA synchronous = OFF")
+        db.execute(f"PRAGMA cache_size = -{_CACHE_KIB}")
         schema.migrate(db)
         db.execute(
-            "INSERT INTO catalog VALUES (?, 0, ?, 0, '{}', NULL, ?)",
-            (uuid.uuid4().hex, path.stem, BitMap().serialize()),
+            "INSERT INTO catalog VALUES (?, 0, ?, 0, '{}', NULL, ?, ?)",
+            (uuid.uuid4().hex, path.stem, BitMap().serialize(), schema.INDEX_VERSION),
         )
         _inherit(db, path)
         yield db
@@ -87,18 +110,16 @@ def _drafting(draft: Path, path: Path) -> Iterator[sqlite3.Connection]:
     remove_database(path)
     draft.rename(path)
     _flush(path.parent)
+    _flush(path.parent.parent)  # the folder of catalogues may be new too
 
 
 def _inherit(draft: sqlite3.Connection, path: Path) -> None:
     """A catalogue loaded anew keeps its thesaurus and saved requests, if they can be read."""
     with suppress(sqlite3.DatabaseError), closing(schema.connect(path)) as old:
-        for table, which in (
-            ("terms", ""),
-            ("labels", ""),
-            ("attachments", f"WHERE name != '{ISIS}'"),
-        ):
-            rows = old.execute(f"SELECT * FROM {table} {which}")
-            draft.executemany(f"INSERT INTO {table} VALUES (?, ?)", rows)
+        draft.executemany("INSERT INTO terms VALUES (?, ?)", old.execute("SELECT * FROM terms"))
+        attachments = old.execute("SELECT * FROM attachments WHERE name != ?", (ISIS,))
+        draft.executemany("INSERT INTO attachments VALUES (?, ?)", attachments)
+    ThesaurusEditor(draft).rebuild_labels()
 
 
 def _copied_over(draft: sqlite3.Connection, path: Path) -> bool:

@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from functools import partial
 
+from store.history import Kind
 from store.indexes.definitions import Definitions
 from store.library import Library
+from store.loading.journal import Journal
 from store.loading.report import Observer, Summary
 from store.loading.transaction import editing
 
@@ -34,11 +36,13 @@ def delete(
     *,
     by_number: bool = False,
     dry_run: bool = False,
+    user: str = "(script)",
 ) -> Summary:
     """Delete the record that each 001 or number names. One that fits several deletes none."""
     library.require(code)
     summary = Summary()
     with editing(library, code, observer, keep=not dry_run) as editor:
+        journal = editor.journal = Journal(editor.db, user, Kind.LOAD)
         for name in names:
             if by_number:
                 numbers = [int(name)] if name.isdecimal() and editor.has(int(name[:20])) else []
@@ -52,6 +56,8 @@ def delete(
                 observer.notice(f"{name} is the 001 of the records {listed}; choose with --number.")
             else:
                 observer.notice(f"No record has the {'number' if by_number else '001'} {name}.")
+        if journal.finish(f"delete {' '.join(names)}".encode(errors="replace").decode()):
+            summary.change, summary.corrections = journal.id, journal.lost_corrections(editor.db)
         if not dry_run:
             editor.finish(partial(observer.progress, "Indexing"))
         summary.size = editor.size

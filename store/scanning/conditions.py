@@ -12,6 +12,7 @@ import numpy as np
 
 from store.errors import StoreError
 from store.folding import unaccented
+from store.scanning import dates
 from store.scanning.elements import ANY, Element, Fixed
 from store.scanning.picking import values_of
 from store.slabs.slab import Slab
@@ -42,9 +43,14 @@ class Kind(Enum):
 class Constant(NamedTuple):
     text: str
     kind: Kind = Kind.LOOSE
+    read_date: dates.Reader | None = None
+    """Set if it is a date, to be compared with others of its form."""
 
     def stands(self, relation: str) -> Callable[[str], bool]:
         """A test of whether a whole value stands in that relation to this."""
+        read = self.read_date
+        if read and (period := self.period) and (relation != "=" or read is dates.day):
+            return lambda text: dates.compare(read(text), relation, period)
         prepare = unaccented if self.kind is Kind.LOOSE else str
         own, number = prepare(self.text).rstrip(" "), as_number(self.text)
         # The paper lets final #s stand for the whole rest of a field.
@@ -60,6 +66,13 @@ class Constant(NamedTuple):
 
         return test
 
+    @property
+    def period(self) -> dates.Period | None:
+        """The dates that it stands for. As a bound, any number is a year, even 0 or 9999."""
+        if self.read_date is dates.year and self.text.isdecimal():
+            return int(self.text), int(self.text)
+        return self.read_date(self.text) if self.read_date else None
+
 
 class Test(NamedTuple):
     """Without a relation, that the element exists."""
@@ -69,7 +82,7 @@ class Test(NamedTuple):
     constant: Constant = Constant("")
 
     def of(self, values: Values) -> Truths:
-        text, kind = self.constant
+        text, kind, _ = self.constant
         if not self.relation:
             return np.ones(len(values.owners), bool)
         if kind is Kind.PATTERN:

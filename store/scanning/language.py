@@ -8,6 +8,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from typing import Generic, NamedTuple, TypeVar
 
+from store.scanning import dates
 from store.scanning.conditions import Condition, Constant, Joined, Kind, Test, tests_in
 from store.scanning.elements import ANY, FIXED, LEADER, Element, Fixed, Variable
 from store.syntax import BadSyntax, Tokens
@@ -30,6 +31,22 @@ _TOKEN = re.compile(
 _SYNONYMS = {"¬=": "!=", "^=": "!=", "<>": "!=", "≠": "!=", "≥": ">=", "≤": "<="}
 _SYNONYMS |= {"AND": "&", "OR": "|", "¦": "|", "¬": "NOT", "!": "NOT"}
 _RELATIONS = ("=", "!=", ">", ">=", "<", "<=")
+# A phrase stands before any that begins it.
+_IN_WORDS = [
+    ([*verb, *phrase.split(), *preposition], relation)
+    for phrase, relation in (
+        ("GREATER THAN OR EQUAL", ">="),
+        ("LESS THAN OR EQUAL", "<="),
+        ("GREATER THAN", ">"),
+        ("LESS THAN", "<"),
+        ("NOT EQUAL", "!="),
+        ("NOT EQUALS", "!="),
+        ("EQUAL", "="),
+        ("EQUALS", "="),
+    )
+    for verb in (["IS"], [])
+    for preposition in (["TO"], [])
+]
 _SCAN_TERMS = {
     "TAG": (r"[0-9A-Z#]{3,8}", "a tag such as 245 or 6##"),
     "INDIC": (r"[0-9A-Z#_ ]{1,2}", "two indicators such as 10, #0 or _0, where _ is a blank"),
@@ -161,12 +178,33 @@ class Parser(ABC, Generic[_T]):
                 raise self.expected("&, | or )")
             return inner
         element = self.element()
-        if not (relation := self.accept(*_RELATIONS)):
+        if not (relation := self.accept(*_RELATIONS) or self._relation_in_words()):
             return Test(element)
-        constant = self.constant(may_be_pattern=relation in ("=", "!="))
+        if relation in ("=", "!="):
+            constant = self.constant(may_be_pattern=True)
+            constant = constant._replace(read_date=dates.reader_for(element))
+        else:
+            constant = self.bound(element)
         if relation == "!=":
             return Joined("NOT", (Test(element, "=", constant),))
         return Test(element, relation, constant)
+
+    def _relation_in_words(self) -> str:
+        """Take a relation as the paper's table of GENESIS spells it, and return its sign."""
+        for words, relation in _IN_WORDS:
+            if all(self._tokens.peek(at) == word for at, word in enumerate(words)):
+                for _ in words:
+                    self._tokens.take()
+                return relation
+        return ""
+
+    def bound(self, element: Element) -> Constant:
+        """Take a constant than which the element's values may be greater or less."""
+        constant = self.constant()._replace(read_date=dates.reader_for(element))
+        if constant.read_date and not constant.period:
+            example = "680601 or 1968-06-01" if constant.read_date is dates.day else "1968"
+            raise self.fault(f"a date such as {example} was expected", of_taken=True)
+        return constant
 
     def element(self, others: tuple[str, ...] = ()) -> Element:
         """`others` are what else could stand here."""

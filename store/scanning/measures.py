@@ -1,5 +1,6 @@
 """Counts that are taken slab by slab, and added up."""
 
+import sys
 from collections import Counter
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -7,14 +8,15 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from store.folding import unaccented
-from store.scanning.conditions import Condition, Constant, as_number, values_meeting
+from store.scanning import dates
+from store.scanning.conditions import Condition, Constant, as_number, tests_in, values_meeting
 from store.slabs.slab import Slab
 from store.slabs.values import DELIMITER, END, Truths, Values
 
 Tally: TypeAlias = Counter[Any]
 
 # Keys that no value can be.
-BELOW, ABOVE, BETWEEN, TOTAL, CROWDED_OUT = range(-5, 0)
+BELOW, ABOVE, BETWEEN, UNKNOWN, TOTAL, CROWDED_OUT = range(-6, 0)
 MOST_DISTINCT = 100_000
 
 
@@ -60,12 +62,10 @@ class Distinct(OfValues):
     high: Constant | None = None
 
     def count(self, values: Values, chosen: Truths) -> Tally:
-        is_below = self.low and self.low.stands("<")
-        is_above = self.high and self.high.stands(">")
+        bounds = _Bounds(self.low, self.high)
         tally = Counter[Any]()
         for text, count in Counter(values.texts).items():
-            key = BELOW if is_below and is_below(text) else text
-            tally[ABOVE if key is text and is_above and is_above(text) else key] += count
+            tally[bounds.outside(text) or text] += count
         return tally
 
     def add(self, total: Tally, part: Tally) -> None:
@@ -76,6 +76,8 @@ class Distinct(OfValues):
     def in_order(self, total: Tally) -> list[str]:
         """As in 1969, the highest values give way when there are too many; the rest are exact."""
         texts = sorted((key for key in total if isinstance(key, str)), key=_filing)
+        if dates.reader_for(next(tests_in(self.fields)).element) is dates.day:
+            texts.sort(key=lambda text: dates.day(text) or (sys.maxsize, 0))
         for text in texts[MOST_DISTINCT:]:
             total[CROWDED_OUT] += total.pop(text)
         return texts[:MOST_DISTINCT]
@@ -93,14 +95,32 @@ class Ranges(OfValues):
     bounds: tuple[tuple[Constant, Constant], ...]
 
     def count(self, values: Values, chosen: Truths) -> Tally:
-        tests = [(low.stands("<"), high.stands(">")) for low, high in self.bounds]
+        ranges = [_Bounds(low, high) for low, high in self.bounds]
         tally = Counter[Any]({TOTAL: len(values.owners)})
         for text, count in Counter(values.texts).items():
-            below, above = ([test[side](text) for test in tests] for side in (0, 1))
-            keys = [at for at in range(len(tests)) if not (below[at] or above[at])]
-            for key in keys or [BELOW if all(below) else ABOVE if all(above) else BETWEEN]:
+            places = [bounds.outside(text) for bounds in ranges]
+            keys = [at for at, place in enumerate(places) if place is None]
+            if not keys and UNKNOWN in places:
+                keys = [UNKNOWN]
+            elif not keys:
+                keys = [place for place in (BELOW, ABOVE) if set(places) == {place}] or [BETWEEN]
+            for key in keys:
                 tally[key] += count
         return tally
+
+
+class _Bounds:
+    def __init__(self, low: Constant | None, high: Constant | None) -> None:
+        # For each bound: where a value beyond it is, a test of that, and a test of the opposite.
+        self._ends = [(BELOW, low.stands("<"), low.stands(">="))] if low else []
+        self._ends += [(ABOVE, high.stands(">"), high.stands("<="))] if high else []
+
+    def outside(self, text: str) -> int | None:
+        """Return `BELOW`, `ABOVE`, or `UNKNOWN` for a date that may be either; None if inside."""
+        for place, is_beyond, _ in self._ends:
+            if is_beyond(text):
+                return place
+        return None if all(is_within(text) for _, _, is_within in self._ends) else UNKNOWN
 
 
 class Characters(OfValues):

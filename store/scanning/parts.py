@@ -27,6 +27,7 @@ class Stretch(NamedTuple):
     folder: Path
     code: str
     identity: str
+    is_public: bool
     first: int
     last: int
 
@@ -62,7 +63,7 @@ def parts_of_catalog(catalog: Catalog) -> list[Part]:
     firsts = [numbers[at] for at in range(0, len(numbers), _RECORDS_PER_PART)]
     stops = [*firsts[1:], numbers.max() + 1] if firsts else []
     return [
-        Stretch(catalog.path.parent, info.code, info.identity, first, stop - 1)
+        Stretch(catalog.path.parent, info.code, info.identity, catalog.is_public, first, stop - 1)
         for first, stop in zip(firsts, stops, strict=True)
     ]
 
@@ -94,9 +95,12 @@ def examine(job: tuple[Part, dict[int, Question]]) -> Findings:
     faults: list[str] = []
     if isinstance(part, Stretch):
         library = Library(part.folder)
-        with closing(library), library.reading(part.code, part.identity) as catalog:
-            packed = catalog.packed_records(part.first, part.last)
-        return findings(PackedSlab(list(packed.values())), list(packed))
+        reading = library.reading(
+            part.code, part.identity, is_public=part.is_public, records_only=True
+        )
+        with closing(library), reading as catalog:
+            numbers, slab = catalog.slab(part.first, part.last)
+        return findings(slab, numbers)
     part = part.read() if isinstance(part, Extent) else part
     if isinstance(part, bytes):
         try:

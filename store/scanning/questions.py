@@ -7,6 +7,7 @@ import numpy as np
 
 from store.errors import BadRecord
 from store.formats import iso2709
+from store.formats.mending import declaring_unicode
 from store.record import Field, Record
 from store.scanning.conditions import Condition, Runaway, of_records
 from store.scanning.elements import ANY, Element, Fixed
@@ -50,7 +51,8 @@ def answer(question: Question, slab: Slab) -> Answer | Runaway:
     written, unwritten = [], []
     for at in hits if question.written else ():
         try:
-            written.append(iso2709.encode(_reduced(slab.record(at), question.written)))
+            record = declaring_unicode(slab.record(at))
+            written.append(iso2709.encode(_reduced(record, question.written)))
         except BadRecord as error:
             unwritten.append((at, str(error)))
     return Answer(len(hits), rows, b"".join(written), unwritten, tallies)

@@ -4,10 +4,11 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from store.folding import MARK
 from store.indexes.runs import Numbers
 from store.record import Field
 from store.slabs.slab import PackedSlab
-from store.slabs.values import END, Truths, Values
+from store.slabs.values import DELIMITER, END, Truths, Values
 
 _OTHER_SCRIPT = int.from_bytes(b"880")
 
@@ -39,13 +40,24 @@ class Phrases:
         return zip(self.slab.owners[places].tolist(), names, self._texts(places), strict=True)
 
     def joined(
-        self, tags: Iterable[str], codes: str, *, until: str = "", each: str = ""
+        self,
+        tags: Iterable[str],
+        codes: str,
+        *,
+        until: str = "",
+        each: str = "",
+        marked: str = "",
+        second_indicator: str = "",
     ) -> tuple[Numbers, Values]:
-        """The subfields with these codes, up to one in `until`. One in `each` begins a new phrase.
+        """Return the places of the phrases' fields, and the phrases.
 
-        With the phrases come the places of their fields.
+        A phrase is the subfields with these codes, up to one in `until`. One in `each` begins a
+        new phrase, and one in `marked` has `folding.MARK` before it.
         """
-        chosen = np.flatnonzero(self._are_tagged(tags)[self._within])
+        is_wanted = self._are_tagged(tags)
+        if second_indicator:
+            is_wanted &= _among(second_indicator)[self.slab.array[self.slab.starts + 1]]
+        chosen = np.flatnonzero(is_wanted[self._within])
         within, found = self._within[chosen], self._codes[chosen]
         is_taken = _among(codes)[found]
         if until:
@@ -59,7 +71,8 @@ class Phrases:
         ends = np.cumsum(sizes)
         taken = np.repeat(starts - ends + sizes, sizes)
         array = self.slab.array.take(taken + np.arange(len(taken)))
-        array[ends - 1] = np.where(np.append(is_new[1:], True)[: len(ends)], END, END + 1)
+        before = np.where(_among(marked)[found[is_taken]], ord(MARK), DELIMITER)
+        array[ends - 1] = np.append(np.where(is_new, END, before)[1:], END)[: len(ends)]
         return within[is_new], Values(self.slab.owners[within[is_new]], array.tobytes())
 
     def indicators(self, places: Numbers, which: int) -> Numbers:

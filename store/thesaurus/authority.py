@@ -79,7 +79,7 @@ def records_of(every: Iterable[Term]) -> Iterator[tuple[int, Record]]:
 
 def _references(term: Term, terms: dict[str, Term]) -> Iterator[Field]:
     own = _heading("1", term).tag[1:]
-    yield from (_named("4" + own, label) for label in term.labels)
+    yield from (_named("4" + own, label) for label in term.other_names)
     yield from (_controlled(_named("4" + own, label), "nnna") for label in term.hidden_labels)
     controls = {relation: control for control, relation in _BY_CONTROL.items()}
     for relation, keys in sorted(term.links.items(), key=lambda pair: pair[0] != "F"):

@@ -32,7 +32,7 @@ def findings_in(every: Iterable[Term]) -> Iterator[Finding]:
                     )
                 elif term.key not in terms[key].links.get(REVERSES[relation], ()):
                     yield Finding("no reverse link", term.text, f"{relation} {terms[key].text}")
-        for label in term.labels + term.hidden_labels:
+        for label in term.every_other_name:
             claims[fold(label)][term.text] = label
     for cycle in _cycles(terms):
         names = [terms[key].text for key in cycle]

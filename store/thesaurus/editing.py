@@ -24,8 +24,17 @@ class ThesaurusEditor(Thesaurus):
         self._db.execute("DELETE FROM labels WHERE term = ?", (key,))
         if entry:
             self._db.execute("INSERT INTO terms VALUES (?, ?)", (key, entry))
-            rows = ((label, key) for label in labels_of(Term.unpack(entry)))
-            self._db.executemany("INSERT INTO labels VALUES (?, ?)", rows)
+            self._file_labels(Term.unpack(entry))
+
+    def _file_labels(self, term: Term) -> None:
+        rows = ((label, term.key) for label in labels_of(term))
+        self._db.executemany("INSERT INTO labels VALUES (?, ?)", rows)
+
+    def rebuild_labels(self) -> None:
+        """Make the table of labels anew. Like an index, it is derived from the terms."""
+        self._db.execute("DELETE FROM labels")
+        for term in self:
+            self._file_labels(term)
 
     def put(self, term: Term) -> None:
         """As it is: the caller answers for the reverses of its links."""

@@ -25,7 +25,7 @@ def labels_of(term: Term) -> set[str]:
     if term.is_withdrawn:
         return set()
     own = ROOT_MARK * term.is_root + fold(term.text)
-    return {own, *map(fold, term.labels + term.hidden_labels)} - {""}
+    return {own, *map(fold, term.every_other_name)} - {""}
 
 
 class Thesaurus:
@@ -109,7 +109,9 @@ class Thesaurus:
         found: list[Reference] = []
         for label in self.labels(max(low, "0"), high or _AFTER_ALL, most * 50):
             if better := self.better_than(label):
-                names = (name for one in self.labelled(label) for name in (one.name, *one.labels))
+                names = (
+                    name for one in self.labelled(label) for name in (one.name, *one.other_names)
+                )
                 if spelling := next((name for name in names if fold(name) == label), ""):
                     found.append(
                         Reference(label, f"{spelling}, see {'; '.join(one.name for one in better)}")

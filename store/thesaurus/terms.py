@@ -8,6 +8,7 @@ from store.folding import unaccented
 
 PRECISE, COMMON, INTERNAL = "*", "#", "-"
 DESCRIPTOR, SUBDESCRIPTOR, BOTH = "D", "S", "B"
+_SKOS = "http://www.w3.org/2004/02/skos/core#"
 USE = "USE"
 """The reverse of F: the term's search substitute."""
 RELATIONS = {
@@ -75,6 +76,26 @@ class Term:
         return place_name(self.text)
 
     @property
+    def other_names(self) -> list[str]:
+        """Its labels, and those of its SKOS that are in a variety of its language or in none."""
+        return self.labels + self._stated_labels("prefLabel", "altLabel")
+
+    @property
+    def every_other_name(self) -> list[str]:
+        """Its `other_names`, and the hidden ones that also lead to it."""
+        return self.other_names + self.hidden_labels + self._stated_labels("hiddenLabel")
+
+    def _stated_labels(self, *kinds: str) -> list[str]:
+        predicates, language = [_SKOS + kind for kind in kinds], _primary(self.language)
+        names = (
+            value
+            for predicate, value, kind in self.statements
+            if predicate in predicates
+            and (kind[0] != "@" or not language or _primary(kind[1:]) in ("", language))
+        )
+        return [name for name in dict.fromkeys(names) if name not in (self.text, *self.labels)]
+
+    @property
     def substitute(self) -> str:
         return next(iter(self.links.get(USE, ())), "")
 
@@ -87,6 +108,10 @@ class Term:
     @classmethod
     def unpack(cls, text: str) -> Self:
         return cls(**json.loads(text))
+
+
+def _primary(language: str) -> str:
+    return language.lower().partition("-")[0]
 
 
 def place_name(text: str) -> str:

@@ -11,7 +11,7 @@ from store.slabs.phrases import Phrases
 from store.slabs.values import Values
 from store.words.references import PLACE_BITS, RANGE_BITS
 from store.words.terms import WITH_TERMS, numbered_terms
-from store.words.tokens import COMMON_WORDS, LETTER_NAMES, spaced
+from store.words.tokens import COMMON_WORDS, LETTER_NAMES, forms_of, mark_elisions, spaced
 
 # Keys that sort before every word.
 LENGTHS = "!LENGTHS"
@@ -35,7 +35,8 @@ def word_run(phrases: Phrases) -> Run:
         for number, (level, text) in numbered_terms([field[1:] for field in fields]).items():
             texts.append(text)
             references.append(owner + (number << RANGE_BITS) + level)
-    words, lines, places = split_words(_spaced(Values.of(NOTHING, texts).folded()))
+    marked = Values(NOTHING, mark_elisions(Values.of(NOTHING, texts).data))
+    words, lines, places = split_words(_spaced(marked.folded()))
     postings = np.array(references, np.int64)[lines] << PLACE_BITS | np.minimum(places, _LAST_PLACE)
     run = gathered(words, postings, _FILED_AS)
     return joined([_lengths(run, len(phrases.slab)), _authors(phrases), run])
@@ -50,12 +51,20 @@ def _spaced(lines: bytes) -> bytes:
 
 
 def split_words(lines: bytes) -> tuple[list[bytes], Numbers, Numbers]:
-    """The words, the number of the line that each is on, and its place there."""
+    """Return the words, the number of the line that each is on, and its place there.
+
+    A word with an elision is given in both its forms, at one place.
+    """
     data = np.frombuffer(b" " + lines, np.uint8)
     starts = np.flatnonzero((data[1:] > ord(" ")) & (data[:-1] <= ord(" ")))
     line_numbers = np.flatnonzero(data[1:] == ord("\n")).searchsorted(starts)
     places = np.arange(len(starts)) - line_numbers.searchsorted(line_numbers)
-    return lines.split(), line_numbers, places
+    words = lines.split()
+    elided = np.unique(starts.searchsorted(np.flatnonzero(data[1:] == ord("$")), "right") - 1)
+    for at in elided.tolist():
+        words[at], bare = forms_of(words[at])
+        words.append(bare)
+    return words, np.append(line_numbers, line_numbers[elided]), np.append(places, places[elided])
 
 
 def _lengths(words: Run, records: int) -> Run:

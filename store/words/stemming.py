@@ -36,6 +36,9 @@ def _exceptions() -> dict[str, str]:
 
 
 _SINGULARS = _exceptions()
+_NO_PLURALS = frozenset(
+    " ".join(_TABLE["plurals"][kind] for kind in ("unchanged", "distinct")).upper().split()
+)
 _IRREGULAR = {plural.encode() for plural in _SINGULARS}
 # All that can follow a stem: an ending, and what makes that a plural.
 _TAILS = {
@@ -94,7 +97,11 @@ def _plurals_by_stem() -> dict[str, list[str]]:
 
 
 def differ_only_in_number(one: str, other: str) -> bool:
+    """Return whether the words are the same but for a plural ending. NEWS is no plural of NEW."""
     short, long = sorted((one, other), key=len)
+    if long in _NO_PLURALS:
+        return one == other
     is_plural = long == short + "S" or (short.endswith(("S", "Z")) and long == short + "ES")
+    is_plural = is_plural and not long.endswith("SS")
     is_greek = {one[-2:], other[-2:]} == {"IS", "ES"} and one[:-2] == other[:-2]
     return singular(one) == singular(other) or is_plural or is_greek

@@ -6,6 +6,7 @@ from enum import IntEnum
 from typing import NamedTuple
 from zlib import crc32
 
+from store.description import TITLE_SUBFIELDS
 from store.record import SUBFIELD, Field, Record
 
 TERM_BITS = 13
@@ -33,7 +34,7 @@ class Term(NamedTuple):
 
 _HEADINGS = {"600", "610", "611", "630", "647", "648", "650", "651"}
 WITH_TERMS = {*_HEADINGS, "245", "505", "520", "567", "653", "655", "886"}
-_OF_A_TITLE = frozenset("abnp")
+_OF_A_TITLE = frozenset(TITLE_SUBFIELDS)
 # Looking a member up in its enumeration is slow.
 _MAJOR, _SECONDARY, _TITLE = map(int, (Range.MAJOR, Range.SECONDARY, Range.TITLE))
 _NOT_OF_A_HEADING = "0123456789eiw"

@@ -3,17 +3,31 @@
 import re
 import unicodedata
 
-from store.folding import fold
+from store.folding import MARK, fold
 
 # Intrex's own list. "&" is "and".
 COMMON_WORDS = frozenset("A BY AS AT IN OF ON TO AND FOR THE WITH FROM & + #".split())  # noqa: SIM905
 
 # Scripts that part no words by blanks: Thai, Lao, Burmese, Khmer, Japanese, Chinese; and Korean,
 # which joins its particles on. Each character is filed as a word, and found beside its neighbours.
-_UNSPACED = re.compile(
-    "([\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3005-\u30ff\u3400-\u9fff\uac00-\ud7a3"
-    "\uf900-\ufaff\U00020000-\U0003ffff])"
+_UNSPACED_CHARACTERS = (
+    "\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3005-\u30ff\u3400-\u9fff\uac00-\ud7a3"
+    "\uf900-\ufaff\U00020000-\U0003ffff"
 )
+_UNSPACED = re.compile(f"([{_UNSPACED_CHARACTERS}])")
+_BLANK_INSIDE_UNSPACED = re.compile(f"(?<=[{_UNSPACED_CHARACTERS}]) (?=[{_UNSPACED_CHARACTERS}])")
+# An index of words has no places, so there each character is filed with the five after it.
+# A word in other letters that stands among them is filed whole.
+_PART = re.compile(f"(?=([{_UNSPACED_CHARACTERS}].{{0,5}})).|([^{_UNSPACED_CHARACTERS}]+)")
+
+# The words that French, Italian and Catalan shorten before a vowel, as in l'imprimerie.
+_ELIDED = re.compile(
+    r"""(?<![\w'\u0300-\u036f]) (?: [cdjlmnst] | qu | (?:jus|lors|puis|quoi|quel)qu | un | gl | sant
+    | anch | quest | (?:a|co|da|de|ne|que|su)ll | (?:a|da|de|ne|su)gl ) $""",
+    re.VERBOSE | re.IGNORECASE,
+)
+_LONGEST_ELIDED = 12
+_APOSTROPHE_BEFORE_VOWEL = re.compile(rb"'(?=[AEIOUYHaeiouyh0-9\xc3-\xc5])")
 # A Greek letter on its own is filed under its name, so that ALPHA finds α-iron.
 LETTER_NAMES = {
     letter: unicodedata.name(letter).split()[-1].replace("LAMDA", "LAMBDA")
@@ -43,3 +57,34 @@ def pieces_of(text: str) -> list[str]:
 
 def is_unspaced(word: str) -> bool:
     return bool(_UNSPACED.fullmatch(word))
+
+
+def unspaced_parts(folded: str) -> list[str]:
+    """Return the keys that let a search begin anywhere in the text's unspaced words."""
+    words = _BLANK_INSIDE_UNSPACED.sub("", folded).split()
+    matches = (found for word in words if _UNSPACED.search(word) for found in _PART.findall(word))
+    return [unspaced or other for unspaced, other in matches]
+
+
+def covering_parts(word: str) -> list[str]:
+    """Return the `unspaced_parts` of a typed word, less those that the one before them implies."""
+    parts = unspaced_parts(word)
+    return [part for at, part in enumerate(parts) if not (at and parts[at - 1].endswith(part))]
+
+
+def mark_elisions(text: bytes) -> bytes:
+    """Prepare text in UTF-8 for folding, so that l'imprimerie becomes `L$IMPRIMERIE`."""
+
+    def marked(found: re.Match[bytes]) -> bytes:
+        before = text[max(found.start() - _LONGEST_ELIDED, 0) : found.start()]
+        return MARK if _ELIDED.search(before.decode(errors="ignore")) else found[0]
+
+    text = text.replace("’".encode(), b"'").replace("ʼ".encode(), b"'")
+    return _APOSTROPHE_BEFORE_VOWEL.sub(marked, text)
+
+
+def forms_of(word: bytes) -> list[bytes]:
+    """Return the keys of a folded word: for `L$IMPRIMERIE`, LIMPRIMERIE and IMPRIMERIE."""
+    if b"$" not in word:
+        return [word]
+    return [word.replace(b"$", b""), word.rpartition(b"$")[2]]

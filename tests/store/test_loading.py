@@ -1,6 +1,7 @@
 """Loads and updates: all or nothing, and indexes that always match the records."""
 
 import random
+import re
 import sqlite3
 from contextlib import closing
 
@@ -10,8 +11,11 @@ from store import pool, schema
 from store.description import Description
 from store.errors import BadInput, CatalogReplaced, CatalogUnavailable, Stopped, UnknownCatalog
 from store.folding import fold
-from store.indexes import changes, writer
+from store.formats import reading
+from store.indexes import changes, stretches, writer
 from store.indexes.definitions import builtin_definitions, parse_definitions
+from store.indexes.descriptors import TERMS
+from store.indexes.schemes import exactly
 from store.loading.checking import check
 from store.loading.load import load
 from store.loading.report import Observer, Outcome
@@ -158,24 +162,36 @@ def test_a_small_catalogue_can_grow_large(library):
     assert titles(library) == {number: f"Volume {number:05}" for number in range(1, 1004)}
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(12))
 def test_any_loads_leave_indexes_that_agree_with_a_scan(library, tmp_path, monkeypatch, seed):
-    # Tiny sizes, so that a few records meet many slices, split pages and heavy keys.
-    monkeypatch.setattr(changes, "SLICE_WEIGHT", 50 if seed else 10**6)
-    monkeypatch.setattr(changes, "KEYS_PER_MARK", 3)
-    monkeypatch.setattr(writer, "PAGE_WEIGHT", 30)
-    monkeypatch.setattr(pool, "_FEWEST_JOBS", 10**6)
+    # Tiny sizes, so that a few records meet every boundary of batches, runs, slices and pages.
     chance = random.Random(seed)
+    monkeypatch.setattr(reading, "RECORDS_PER_BATCH", chance.choice([2, 7, 2000]))
+    monkeypatch.setattr(changes, "SLICE_WEIGHT", chance.choice([20, 50, 200]) if seed else 10**6)
+    monkeypatch.setattr(changes, "KEYS_PER_MARK", chance.randint(1, 4))
+    monkeypatch.setattr(writer, "PAGE_WEIGHT", chance.choice([12, 30, 60]))
+    monkeypatch.setattr(writer, "_PAGES_PER_PATCH", chance.randint(1, 5))
+    monkeypatch.setattr(stretches, "_PAGES", chance.randint(2, 4))
+    monkeypatch.setattr(pool, "_FEWEST_JOBS", 10**6)
 
     def heading():
-        return "".join(chance.choices("ab ", k=chance.randint(0, 4))) + chance.choice("abé")
+        """Many are the beginning of another, up to a blank or up to a subdivision."""
+        words = chance.choices(["a", "b", "ab", "é"], k=chance.randint(1, 3))
+        return words[0] + "".join(chance.choice([" ", "$x"]) + word for word in words[1:])
 
-    for _ in range(6):
+    def as_pattern(typed):
+        return typed.upper().replace("É", "E").replace("$X", "--").replace(" ", "(?: |--)")
+
+    for _ in range(4):
         paths = [tmp_path / f"{part}.mrc" for part in range(3)]
         for path in paths:
             versions = [
                 chance.choice([record, record, record, deletion])(
-                    f"001 {chance.randrange(40)}", f"650 _0$a{heading()}", f"651 _0$a{heading()}"
+                    f"001 {chance.randrange(40)}",
+                    f"090 __$aQ{chance.randrange(120)}",
+                    f"245 00$al'{heading()}",
+                    f"650 _0$a{heading()}",
+                    f"651 _0$a{heading()}",
                 )
                 for _ in range(chance.randint(1, 20))
             ]
@@ -185,12 +201,20 @@ def test_any_loads_leave_indexes_that_agree_with_a_scan(library, tmp_path, monke
         assert list(check(library, "TT", Observer())) == []
         with library.reading("TT") as catalog:
             subjects = {
-                number: [fold(field.first("a")) for field in one.tagged("650", "651")]
+                number: [
+                    "--".join(fold(text) for _, text in field.subfields)
+                    for field in one.tagged("650", "651")
+                ]
                 for number, one in catalog.records(catalog.everything())
             }
-            for key in ("A", "B", "E", "AB", "A B", "BBA", fold(heading())):
-                expected = {n for n, own in subjects.items() if any(s.startswith(key) for s in own)}
-                assert set(catalog.find("SU", key)) == expected
+
+            def having(pattern, subjects=subjects):
+                return {n for n, own in subjects.items() if any(re.match(pattern, s) for s in own)}
+
+            for key in ("a", "b", "é", "ab", "a b", "a$xb", "a a a", heading(), heading()):
+                assert set(catalog.find("SU", key)) == having(as_pattern(key)), key
+            for term in ("A", "B", "AB", "A B"):
+                assert set(catalog.records_filed(exactly(TERMS + term))) == having(f"{term}(--|$)")
     updated = index_rows(library)
     reindex(library, "TT", builtin_definitions(), Observer())
     assert updated == index_rows(library)
@@ -288,7 +312,7 @@ def test_a_newer_format_is_refused_by_name(library, replace):
     load_records(library, "TT", numbered(1))
     with closing(sqlite3.connect(library.path("TT"))) as db:
         db.execute(f"PRAGMA user_version = {schema.FORMAT_VERSION + 1}")
-    with pytest.raises(CatalogUnavailable, match=r"TT\.db has catalogue format 2"):
+    with pytest.raises(CatalogUnavailable, match=r"TT\.db has catalogue format 3"):
         library.info("TT")
     with pytest.raises(CatalogUnavailable, match="upgrade TMS"):
         load_records(library, "TT", numbered(1), replace=replace)

@@ -179,3 +179,16 @@ def test_real_skos(library, shared_data, name, syntax, count):
 def test_real_authority_records(library, shared_data, tmp_path, name):
     terms = imported(library, shared_data / "thesaurus" / name)
     assert essence(through_marc(library, tmp_path, terms)) == essence(terms)
+
+
+def test_labels_of_a_kindred_language_or_of_none_lead_to_the_term(library, tmp_path):
+    labels = '"Color"@en-US, "Hue", "Tint"@en, "Farbe"@de'
+    text = f'@prefix skos: <{SKOS}> . <urn:a> skos:prefLabel "Colour"@en; skos:altLabel {labels} .'
+    (tmp_path / "a.ttl").write_text(text)
+    imported(library, tmp_path / "a.ttl")
+    with library.reading("TT") as catalog:
+        found = [catalog.thesaurus.preferred(name) for name in ("color", "hue", "tint", "farbe")]
+        exported = Graph().parse(data=skos.write(catalog.thesaurus, "TT", "turtle"))
+    assert [term and term.text for term in found] == ["Colour", "Colour", "Colour", None]
+    assert set(Graph().parse(data=text)) < set(exported)
+    assert len(list(exported.objects(None, SKOS.altLabel))) == 4

@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from store.folding import fold, fold_lines
+from store.folding import MARK, fold, fold_lines
 from store.words.ranking import like, rank
-from store.words.stemming import other_forms, stem, stem_test
+from store.words.stemming import differ_only_in_number, other_forms, stem, stem_test
 from store.words.terms import terms_of
 from tests.support.records import load_records, numbered, record
 from tests.support.shell import tms
@@ -91,7 +91,11 @@ def test_every_word_is_found_from_its_stem(pieces):
 
 @given(
     st.lists(
-        st.text(st.characters(exclude_categories=["Cs"]) | st.sampled_from(" '\x1e\na"), max_size=9)
+        st.text(
+            st.characters(exclude_categories=["Cs"], exclude_characters=MARK.decode())
+            | st.sampled_from(" '\x1e\na"),
+            max_size=9,
+        )
     )
 )
 def test_texts_fold_together_as_they_do_alone(texts):
@@ -156,3 +160,20 @@ def test_ranking_and_stems_in_the_shell(home):
     assert (rows[1][0], rows[1][2], int(rows[1][3])) == ("dream", "12", len(rows) - 2)
     assert int(rows[1][1]) == sum(int(row[1]) for row in rows[2:])
     assert "-s" in [row[0] for row in rows]
+
+
+@pytest.mark.parametrize(
+    ("pair", "is_one_word"),
+    [
+        *(
+            (pair, True)
+            for pair in ("NEWS NEWS", "LENS LENSES", "ART ARTS", "WOMAN WOMEN", "CITY CITIES")
+        ),
+        *(
+            (pair, False)
+            for pair in ("NEW NEWS", "MEAN MEANS", "PHYSIC PHYSICS", "MAR MARS", "CARES CARESS")
+        ),
+    ],
+)
+def test_only_a_plural_differs_in_number(pair, is_one_word):
+    assert differ_only_in_number(*pair.split()) == is_one_word

@@ -20,14 +20,14 @@ def environment(home):
     return {**os.environ, "PATH": f"{Path(TMS).parent}:{os.environ['PATH']}", "TMS_HOME": str(home)}
 
 
-def tms(home, *arguments, typed="", command=TMS, **options):
+def tms(home, *arguments, typed="", command=TMS, timeout=120, **options):
     done = subprocess.run(
         [command, *map(str, arguments)],
         env=environment(home),
         input=typed,
         capture_output=True,
         encoding="utf-8",
-        timeout=120,
+        timeout=timeout,
         **options,
     )
     assert "Traceback" not in done.stderr, done.stderr

@@ -7,23 +7,24 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-from logs.private import open_database
+from logs.private import Schema, open_database
 from tms.accounts.users import Role, User, check_name
 from tms.errors import AccountError
 
-_FORMATS = (
-    """CREATE TABLE accounts (
+_FORMAT_1 = (
+    """CREATE TABLE IF NOT EXISTS accounts (
         id TEXT PRIMARY KEY, name TEXT NOT NULL UNIQUE COLLATE NOCASE, role TEXT NOT NULL,
-        password TEXT);
-    CREATE TABLE keys (
+        password TEXT)""",
+    """CREATE TABLE IF NOT EXISTS keys (
         account TEXT NOT NULL REFERENCES accounts ON DELETE CASCADE,
-        fingerprint TEXT NOT NULL, key TEXT NOT NULL, PRIMARY KEY (account, fingerprint));
-    CREATE TABLE files (
+        fingerprint TEXT NOT NULL, key TEXT NOT NULL, PRIMARY KEY (account, fingerprint))""",
+    """CREATE TABLE IF NOT EXISTS files (
         account TEXT NOT NULL REFERENCES accounts ON DELETE CASCADE,
         shelf TEXT NOT NULL, name TEXT NOT NULL COLLATE NOCASE, data BLOB NOT NULL,
-        made_in TEXT NOT NULL, made_at REAL NOT NULL);
-    CREATE INDEX files_by_name ON files (account, shelf, name)""",
+        made_in TEXT NOT NULL, made_at REAL NOT NULL)""",
+    "CREATE INDEX IF NOT EXISTS files_by_name ON files (account, shelf, name)",
 )
+_SCHEMA = Schema("accounts", [_FORMAT_1])
 
 
 class Account(NamedTuple):
@@ -49,7 +50,7 @@ class Accounts:
     @contextmanager
     def connected(self) -> Iterator[sqlite3.Connection]:
         try:
-            with closing(open_database(self._path, _FORMATS)) as db:
+            with closing(open_database(self._path, _SCHEMA)) as db:
                 yield db
         except sqlite3.Error as error:
             raise AccountError(f"{self._path}: {error}") from error

@@ -44,7 +44,7 @@ def export(
     def leave_out(number: int, error: BadRecord) -> None:
         click.echo(plain(f"tms: record {number} left out: {error}"), err=True)
 
-    with home.reading(code) as catalog, output_file(output) as file:
+    with home.reading(code, records_only=True) as catalog, output_file(output) as file:
         records = catalog.records(catalog.everything())
         count = OUTPUT_FORMATS[form].write(records, file, leave_out)
     click.echo(f"{count} of {catalog.info.size} records written.", err=True)
@@ -56,6 +56,7 @@ def _export_to_isis(
 ) -> int:
     from tempfile import TemporaryDirectory
 
+    from logs.private import sync
     from store.isis.exporting import Exporter
 
     def report(number: int, loss: str) -> None:
@@ -63,7 +64,7 @@ def _export_to_isis(
         click.echo(plain(f"tms: record {number} {loss}"), err=True)
 
     losses: list[int] = []
-    with home.reading(code) as catalog:
+    with home.reading(code, records_only=True) as catalog:
         exporter = Exporter(catalog, encoding, report)
         if form == "isis-iso":
             with output_file(output) as file:
@@ -80,7 +81,9 @@ def _export_to_isis(
                     Path(draft), output.stem if output.suffix.lower() == ".mst" else output.name
                 )
                 for path in Path(draft).iterdir():
+                    sync(path)
                     path.replace(output.with_name(path.name))
+            sync(output.parent)
     written = f"{exporter.written} of {catalog.info.size} records written"
     click.echo(f"{written}, in {exporter.encoding.upper()}.", err=True)
     return 1 if losses else 0

@@ -7,8 +7,9 @@ from typing import Any
 import click
 
 from store.formats.names import INPUT_NAMES
-from store.loading.report import Outcome
+from store.loading.report import Outcome, Summary
 from tms.cli.options import code_argument, dry_run_option
+from tms.cli.output import print_blocks
 from tms.home import Home
 
 
@@ -47,14 +48,16 @@ def load(
 
     CODE is 2 to 8 letters or digits. A FILE may be compressed, an archive or a folder, and - is
     standard input. A record replaces the one that has the same 001 and 003, or deletes it if its
-    leader says so. A load that fails changes nothing.
+    leader says so; a reference's own ID replaces only the same work. A load that fails changes
+    nothing, and `tms urbandoc undo` takes back one that has succeeded.
     """
     from store.library import checked_code
     from store.loading.load import Options
     from store.loading.load import load as load_files
     from tms.cli.progress import ProgressBars
 
-    code, options, definitions = checked_code(code), Options(**given), home.index_definitions()
+    code, definitions = checked_code(code), home.index_definitions()
+    options = Options(**given, user=home.shell_user)
     if rejects and any(rejects.resolve() == file.resolve() for file in files):
         raise click.UsageError("--rejects names a file that is to be loaded.")
     home.create()
@@ -73,6 +76,8 @@ def load(
         for one in (Outcome.REPAIRED, Outcome.ALTERED)
         if findings[one]
     ]
+    if options.replace or summary.replaced or summary.deleted:
+        _tell_of_losses(code, summary, options.dry_run)
     _summarise(code, summary.size, ", ".join(counts), options.dry_run)
     return 1 if summary.has_losses else 0
 
@@ -93,10 +98,33 @@ def delete(home: Home, code: str, names: tuple[str, ...], by_number: bool, dry_r
     wanted = list(dict.fromkeys(names))
     with ProgressBars() as bars:
         summary = upkeep.delete(
-            home.library, code, wanted, bars, by_number=by_number, dry_run=dry_run
+            home.library,
+            code,
+            wanted,
+            bars,
+            by_number=by_number,
+            dry_run=dry_run,
+            user=home.shell_user,
         )
+    _tell_of_losses(code.upper(), summary, dry_run)
     _summarise(code.upper(), summary.size, f"{summary.deleted} deleted", dry_run)
     return 1 if summary.deleted < len(wanted) else 0
+
+
+def _tell_of_losses(code: str, summary: Summary, dry_run: bool) -> None:
+    """Name the catalogers' corrections that are gone, and say how to get everything back."""
+    from store.description import Description
+
+    verb = "would lose" if dry_run else "has lost"
+    lines = [
+        f"Record {number} ({record.control('001').strip() or 'no 001'},"
+        f" {Description(record).title}) {verb} the corrections that {change.user} made on"
+        f" {change.local_time}."
+        for number, record, change in summary.corrections
+    ]
+    if summary.change and not dry_run:
+        lines.append(f"`tms urbandoc undo {code} {summary.change}` takes this back.")
+    print_blocks(*lines, err=True)
 
 
 def _summarise(code: str, size: int, counts: str, dry_run: bool) -> None:

@@ -47,13 +47,17 @@ def output_file(path: Path | None, mode: int = 0o666) -> Iterator[BinaryIO]:
         with path.open("wb") as file:
             yield file
     else:
+        from logs.private import sync
+
         path = path.resolve()
         draft = path.with_name(f".{path.name[:200]}.{os.getpid()}")
         try:
             draft.touch(path.stat().st_mode & 0o777 if path.exists() else mode)
             with draft.open("wb") as file:
                 yield file
+            sync(draft)
             draft.replace(path)
+            sync(path.parent)
         except OSError as error:
             raise OSError(error.errno, error.strerror, str(path)) from error
         finally:

@@ -10,6 +10,7 @@ import click
 from logs.errors import LogError
 from logs.recording import Recording
 from tms.cli.logs import find_recording, report_damage
+from tms.cli.output import print_blocks
 from tms.cli.serving import start_logging
 from tms.home import Home
 
@@ -92,6 +93,7 @@ def _rerun(home: Home, recording: Recording) -> int:
 
     from tms.supervisor.rerun import rerun
 
+    print_blocks(*home.upgrade_catalogs(), err=True)
     outcome = asyncio.run(rerun(home, recording))
     for difference in outcome.differences:
         print(*difference.lines(), sep="\n", end="\n\n")

@@ -74,6 +74,7 @@ def run(home: Home, program: tuple[str, ...]) -> int:
 
     from sessions import console
     from sessions.switchboard import Switchboard
+    from tms.cli.output import print_blocks
     from tms.services import running_services
     from tms.supervisor.reception import conduct
     from tms.upkeep import upkeep
@@ -92,6 +93,7 @@ def run(home: Home, program: tuple[str, ...]) -> int:
 
     start_logging(verbose=False)
     home.furnish()
+    print_blocks(*home.upgrade_catalogs(), err=True)
     return asyncio.run(hold_session())
 
 

@@ -32,7 +32,7 @@ def opener_of(source: str, encoding: str | None = None) -> Opener:
 def each_record(home: Home, source: str, use: Callable[[int, Record], object]) -> int:
     """Hand on each with its number. Return how many records and files could not be read."""
     if is_code(home, source):
-        with home.reading(source) as catalog:
+        with home.reading(source, records_only=True) as catalog:
             for number, record in catalog.records(catalog.everything()):
                 use(number, record)
         return 0

@@ -112,7 +112,7 @@ def _scan(
         progress_bar(is_wanted=not (is_listing and sys.stdout.isatty())) as show_progress,
     ):
         if is_code(home, source):
-            with home.reading(source) as catalog:
+            with home.reading(source, records_only=True) as catalog:
                 parts, size = parts_of_catalog(catalog), catalog.info.size
             home.library.close()
             take(iter(parts), lambda: run.scan.records / size)

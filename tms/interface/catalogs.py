@@ -26,7 +26,10 @@ _PATIENCE_SECONDS = 2
 
 
 class OpenCatalog:
-    """Sees updates at once. If the catalogue is dropped or replaced, calls raise `StoreError`."""
+    """Sees updates at once. If the catalogue is dropped or replaced, calls raise `StoreError`.
+
+    Guests and readers get records without the fields that MARC marks as private.
+    """
 
     def __init__(
         self, info: CatalogInfo, login: "Login", run: "Callable[[Job[Any], bool], Awaitable[Any]]"
@@ -99,7 +102,9 @@ class OpenCatalog:
 
     async def _consult(self, job: Callable[[Catalog], _T], is_brief: bool) -> _T:
         def consult(is_unwanted: Callable[[], bool]) -> _T:
-            with self._library.reading(self.info.code, self.info.identity, is_unwanted) as catalog:
+            with self._library.reading(
+                self.info.code, self.info.identity, is_unwanted, is_public=not self.may_change
+            ) as catalog:
                 self.info = catalog.info
                 return job(catalog)
 

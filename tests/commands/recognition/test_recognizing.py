@@ -179,3 +179,11 @@ async def test_only_a_cataloger_posts(accounts, server, user, logged_in):
             ("cimaron2 demo 'su/sleep--drowsiness'", "001 RECORD"),
         ],
     )
+
+
+def test_one_card_is_counted_in_numbers(tmp_path):
+    card = (
+        "Larch, Ann.\n\nHarbour lights / by Ann Larch. -- Leeds : Pike, 1999.\n\n120 p. ; 20 cm.\n"
+    )
+    told = tms(tmp_path, "recognize", "-", typed=card).stderr
+    assert told.startswith("1 card: 0 with doubts, 0 unreadable.")

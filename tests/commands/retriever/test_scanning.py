@@ -16,7 +16,7 @@ from commands.retriever.report import Retriever
 from store.scanning import measures
 from store.scanning.language import Deck
 from store.scanning.parts import examine, parts_of_catalog, parts_of_data
-from tests.support.clients import Telnet
+from tests.support.clients import Telnet, eventually
 from tests.support.dialogues import follow
 from tests.support.records import iso2709, load_records, numbered, record, written
 from tests.support.shell import failure, tms
@@ -88,9 +88,12 @@ def condition(chance, depth=2):
             ]
         )
     if chance.random() < 0.3:
-        sign, python = chance.choice([(">", "__gt__"), ("≤", "__le__"), ("=", "__eq__")])
+        # A year that is not known is neither greater nor less, unless every year it could be is.
+        sign, years = chance.choice(
+            [(">", ["2001"]), ("≤", ["1967", "1999", "19uu"]), ("=", ["1999"])]
+        )
         return f"MCPDATE1 {sign} 1999", lambda one: any(
-            getattr(field.data[7:11].upper(), python)("1999") for field in one.get_fields("008")
+            field.data[7:11] in years for field in one.get_fields("008")
         )
     place = (
         chance.choice(["100", "65#", "###"][:2]),
@@ -173,10 +176,11 @@ def test_the_four_functions_and_the_profile_agree_with_pymarc(source):
     )
     years = Counter(field.data[7:11] for one in chosen for field in one.get_fields("008"))
     assert dates == {
-        "(below)": years["    "],
+        "(below)": 0,
         "1967": years["1967"],
         "1999": years["1999"],
-        "(above)": years["2001"] + years["19uu"],
+        "(above)": years["2001"],
+        "(unknown)": years["    "] + years["19uu"],
     }
     lengths = [len(one.as_marc()) for one in chosen]
     assert ranges == {
@@ -342,9 +346,8 @@ async def test_a_dialogue(home, user):
 
 async def test_usage_comes_from_the_search_log(home, server, user):
     await user.enter_lines("retriever", "if date1 = 1 | date1 = 2 list date1, hits")
-    for _ in range(500):  # the log is written by another thread
-        if "DATE1" in (reply := await user.enter_line("usage")):
-            break
+    await eventually(lambda: home.logged_requests("RETRIEVER"))  # another thread writes the log
+    reply = await user.enter_line("usage")
     assert re.search(r"DATE1 +2 +1\nHITS +0 +1", reply)
     assert "DATE1" in tms(home.path, "retrieve", "--usage").stdout
 
@@ -364,3 +367,58 @@ def test_real_counts(shared_data, tmp_path):
     queries = "IF SCAN(TAG=650) = AUTOMATION LIST HITS; IF MCPDATE1 = 1999 LIST HITS;"
     done = tms(tmp_path, "retrieve", shared_data / "catalog" / "loc-books-general.mrc.gz", queries)
     assert done.stdout == "QUERY 1\nHITS 31\nQUERY 2\nHITS 5247\n"
+
+
+DATED = ["680601s1967", "991231s199u", "000101suuuu", "150615s2021", "199904s9999"]
+
+
+def scanned(inquiry, text):
+    records = [
+        record(f"001 {at}", f"008 {fixed}", "245 00$aUl Ul") for at, fixed in enumerate(DATED)
+    ]
+    return answered(inquiry, text, [iso2709(*records)])
+
+
+@pytest.mark.parametrize(
+    ("text", "found"),
+    [
+        ("ENTERED <= 680601", "0"),
+        ("ENTERED > 991231", "23"),
+        ("ENTERED >= 2000", "23"),
+        ("ENTERED < 1999-12-31", "0"),
+        ("ENTERED = 20150615", "3"),
+        ("ENTERED = 99####", "1"),
+        ("DATE1 > 2020", "3"),
+        ("DATE1 >= 1990", "13"),
+        ("DATE1 < 1995", "0"),
+        ("DATE1 <= 9999", "013"),
+        ("DATE1 = uuuu", "2"),
+        ("DATE1 EQUALS 1967", "0"),
+        ("DATE1 NOT EQUAL TO 1967", "1234"),
+        ("DATE1 IS GREATER THAN OR EQUAL TO 2021 OR DATE1 LESS THAN 1990", "03"),
+        ("DATE1 GREATER THAN 1967 AND ENTERED LESS THAN OR EQUAL TO 991231", "1"),
+    ],
+)
+def test_dates_compare_as_dates(text, found):
+    assert "".join(row["ID"] for row in scanned(Retriever("json"), f"IF {text} LIST ID")) == found
+
+
+def test_genesis_counts_by_date_and_by_the_papers_classes():
+    statement = "RANGES DATE1 (1900 TO 1994, 2000 TO 2030), VALUES ENTERED, CHARACTERS SCAN(TAG=245) (U, L, 'L')"
+    ranges, entered, characters = (
+        [tuple(row.values())[:2] for row in one["rows"]]
+        for one in scanned(Genesis("json"), statement)
+    )
+    assert ranges[1:] == [
+        ("1900 TO 1994", 1),
+        ("2000 TO 2030", 1),
+        ("(above)", 0),
+        ("(unknown)", 3),
+    ]
+    assert [day for day, _ in entered] == ["680601", "991231", "000101", "150615", "199904"]
+    assert characters == [("UPPER", 10), ("LOWER", 10), ("X'4C' L", 0)]
+
+
+def test_a_bound_that_is_no_date_is_refused():
+    (fault,) = Run(Retriever("json"), Deck("IF ENTERED > 681301 LIST ID")).faults.values()
+    assert "a date such as 680601" in str(fault)

@@ -5,6 +5,8 @@ import pytest
 from tests.commands.urbandoc.samples import HEAD
 from tests.support.clients import SshPipe
 from tests.support.dialogues import follow
+from tests.support.records import stored
+from tms import Description
 
 
 @pytest.fixture
@@ -111,3 +113,43 @@ async def test_a_guest_or_reader_changes_nothing(home, accounts, server, logged_
     await follow(client, [("save mine", "for you"), ("run mine since 1960", "hits")])
     with home.reading("DEMO") as catalog:
         assert (catalog.changes(), catalog.attachment("urbandoc requests")) == ([], "")
+
+
+async def test_two_corrections_of_one_field_are_a_conflict(home, catalogers):
+    first, second = catalogers
+    await first.enter_lines("revise #1", "text 21 Leeds : Pike, 1913", "post")
+    await second.enter_lines("revise #2", "text 21 Hull : Carp, 1952")
+    await first.enter_lines("revise #2", "text 21 York : Bream, 1952", "add Alpha", "post")
+    await follow(
+        second,
+        [
+            ("post", "NOT POSTED", "CONFLICT", "their 260", "York", "with 260", "Hull"),
+            ("post", "is posted"),
+        ],
+    )
+    posted = stored(home.library, "DEMO")[2]
+    assert [field.text("ab") for field in posted.tagged("260", "264")] == ["Hull : Carp,"]
+    assert "Alpha" in Description(posted).subjects
+
+
+@pytest.mark.parametrize("answered", range(7))
+async def test_quit_at_a_question_enters_nothing(home, catalogers, answered):
+    answers = ["doc1", "Doe, J.", "", "Bad nights", "", ""][:answered]
+    await catalogers[0].enter_lines("enter", *answers)
+    await follow(
+        catalogers[0],
+        [("//close", "no command here"), ("quit", "Nothing is changed", "URBANDOC READY")],
+    )
+    assert home.library.info("DEMO").size == 198
+
+
+async def test_a_command_word_in_quotes_is_an_answer(catalogers):
+    await catalogers[0].enter_lines("enter doc1", "", "", '"Quit"')
+    await follow(catalogers[0], [("post", "doc1 is posted"), ("show doc1", "11 Quit")])
+
+
+@pytest.mark.parametrize(
+    "line", ["find / dreams", "find /dreams", "find dreams * / maps", "find (!dreams)"]
+)
+async def test_an_operator_without_a_term_before_it_is_refused(user, line):
+    await follow(user, [("urbandoc demo",), (line, "needs a term before it")])

@@ -62,3 +62,15 @@ def test_publish(centre, tmp_path):
     ).stdout
     assert paged.split("\n")[0].endswith("PAGE 7")
     assert max(page.count("\n") for page in paged.split("\f\n")) == 10
+
+
+def test_a_deck_may_be_in_a_named_encoding(tmp_path):
+    cards = ["0510A2SH*WATER", "1010A501MÜLLER, J.", "2040A511ŁÓDŹ"]
+    (tmp_path / "deck").write_bytes(
+        "".join(f"{'DOC1':14}{card}\n" for card in cards).encode("cp852")
+    )
+    posted = tms(
+        tmp_path, "urbandoc", "update", "TT", tmp_path / "deck", "--encoding", "cp852"
+    ).stdout
+    assert "01 MÜLLER, J." in posted
+    assert "11 ŁÓDŹ" in posted

@@ -1,0 +1,45 @@
+"""Standard numbers: their keys, and the other forms in which a catalogue may hold them."""
+
+import re
+from collections.abc import Sequence
+
+from store.folding import fold_lines
+
+_ISBN = r"97[89](?:[- ]?[0-9]){10}|(?:[0-9][- ]?){9}[0-9Xx]|(?:[0-9]-?){9,12}[0-9Xx]"
+_ISSN = r"[0-9]{4}-[0-9]{3}[0-9Xx]"
+# As in "0-471-38314-7 (cloth) :", "0198526636 v. 2" and "   85012345 //r86".
+_QUALIFIED = re.compile(
+    rf"""\s* (?: (?i:IS[BS]N (?:-1[03])? ) :? \s* )?
+             ({_ISBN}|{_ISSN}) (?= \s* (?: [(:;,\[] | [a-z][a-z.] | $ ) | \s+ [^\d\s] )
+       | \s* ([a-z ]* [0-9]{{8,10}}) \s* /""",
+    re.VERBOSE,
+)
+
+
+def without_qualifier(text: str) -> str:
+    """Return the standard number with which the text begins, or else the whole text."""
+    found = _QUALIFIED.match(text)
+    return (found[1] or found[2]) if found else text
+
+
+def keys_of(numbers: Sequence[str]) -> bytes:
+    """Return the key of each number on a line of its own."""
+    return fold_lines(map(without_qualifier, numbers)).replace(b" ", b"")
+
+
+def other_isbn(key: str) -> str:
+    """Return the 13-digit form of a sound 10-digit ISBN, or the reverse; otherwise nothing."""
+    isbn = re.fullmatch("(?:978)?([0-9]{9})[0-9X]", key)
+    if not isbn:
+        return ""
+    core = isbn[1]
+    sum_of_10 = sum(int(digit) * place for place, digit in enumerate(core, 1))
+    sum_of_13 = sum(int(digit) * (1, 3)[place % 2] for place, digit in enumerate("978" + core))
+    short, long = core + "0123456789X"[sum_of_10 % 11], f"978{core}{-sum_of_13 % 10}"
+    return {short: long, long: short}.get(key, "")
+
+
+def padded_lccn(text: str) -> str:
+    """Return a card number as books print it (`85-2`) in the form that records hold."""
+    lccn = re.fullmatch(r"\s*([A-Za-z]{0,3}) ?([0-9]{2}|[0-9]{4})-([0-9]{1,5})\s*", text)
+    return lccn[1].upper() + lccn[2] + lccn[3].zfill(6) if lccn else ""

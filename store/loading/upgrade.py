@@ -1,0 +1,39 @@
+"""Bringing a catalogue that an earlier TMS wrote up to date."""
+
+import sqlite3
+from contextlib import closing
+from functools import partial
+
+from store import schema
+from store.library import Library
+from store.loading.editor import Editor
+from store.loading.indexing import Indexing
+from store.loading.report import Observer
+from store.thesaurus.editing import ThesaurusEditor
+
+
+def upgrade_in_place(db: sqlite3.Connection, library: Library, observer: Observer) -> None:
+    """Migrate the tables and rebuild old indexes, in one transaction.
+
+    The caller must be inside `Library.changing`, so that only one process does the work.
+    """
+    db.execute("BEGIN IMMEDIATE")
+    schema.migrate(db)
+    with Indexing(library.folder) as indexing:
+        editor = Editor(db, indexing)
+        if schema.has_old_indexes(db):
+            # Indexes that only this catalogue has are kept.
+            definitions = {**editor.definitions, **library.index_definitions()}
+            editor.rebuild_indexes(definitions, partial(observer.progress, "Rereading"))
+            ThesaurusEditor(db).rebuild_labels()
+        editor.finish(partial(observer.progress, "Indexing"))
+    db.execute("COMMIT")
+
+
+def copy_for_upgrade(source: Library, target: Library, code: str) -> None:
+    """Copy a catalogue that cannot be written, as it is at one moment."""
+    with (
+        closing(schema.connect(source.path(code))) as db,
+        closing(schema.connect(target.path(code), create=True)) as copy,
+    ):
+        db.backup(copy)

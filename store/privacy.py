@@ -1,0 +1,69 @@
+"""What MARC marks as private, and a record without it."""
+
+import json
+import re
+
+from store.record import SUBFIELD, Field, Record
+
+PRIVATE_BY_INDICATOR = ("361", "541", "542", "561", "583")
+"""A first indicator of 0 makes one of these fields private."""
+WITH_NONPUBLIC_NOTE = (
+    *("361", "526", "583", "852", "856", "857", "885"),
+    *("863", "864", "865", "866", "867", "868", "876", "877", "878"),
+)
+"""In these fields $x is a note for the staff."""
+NONPUBLIC_FIELD = "667"
+"""The nonpublic general note of an authority record."""
+
+# UNIMARC gives those tags other meanings. Its 830 is the cataloger's own note.
+_UNIMARC_NOTES = {"318": "p", "852": "x", "856": "x"}
+_UNIMARC_NONPUBLIC_FIELD = "830"
+_SUSPECT_TAGS = frozenset(
+    [*PRIVATE_BY_INDICATOR, *WITH_NONPUBLIC_NOTE, NONPUBLIC_FIELD, "880", "318", "830"]
+)
+
+
+def public_record(record: Record) -> Record:
+    """Return the record without its private fields and nonpublic notes."""
+    if _SUSPECT_TAGS.isdisjoint(tag for tag, _ in record.fields):
+        return record
+    public = _public_unimarc_field if record.is_unimarc else _public_field
+    fields = list(filter(None, map(public, record.fields)))
+    if fields == record.fields:
+        return record
+    return Record(record.leader, fields, record.original and _public_original(record.original))
+
+
+def _public_field(field: Field) -> Field | None:
+    tag = field.linked_tag
+    if tag == NONPUBLIC_FIELD or (tag in PRIVATE_BY_INDICATOR and field.value.startswith("0")):
+        return None
+    return _without(field, "x") if tag in WITH_NONPUBLIC_NOTE else field
+
+
+def _public_unimarc_field(field: Field) -> Field | None:
+    if field.tag == _UNIMARC_NONPUBLIC_FIELD:
+        return None
+    return _without(field, _UNIMARC_NOTES[field.tag]) if field.tag in _UNIMARC_NOTES else field
+
+
+def _without(field: Field, code: str) -> Field | None:
+    """Return the field without these subfields, or None if it has no others."""
+    value, count = re.subn(f"(?i){SUBFIELD}{code}[^{SUBFIELD}]*", "", field.value)
+    if not count:
+        return field
+    return Field(field.tag, value) if SUBFIELD in value else None
+
+
+def _public_original(original: str) -> str:
+    """Do the same for a record from a CDS/ISIS data base that holds MARC under its own tags."""
+    fields, postings = json.loads(original)
+    kept, changed_tags = [], set()
+    for tag, value in fields:
+        field = Field(f"{tag:03}", value.replace("^", SUBFIELD))
+        if (public := _public_field(field)) != field:
+            changed_tags.add(tag)
+        if public:
+            kept.append((tag, public.value.replace(SUBFIELD, "^")))
+    postings = [posting for posting in postings if posting[1] not in changed_tags]
+    return json.dumps([kept, postings], ensure_ascii=False)
