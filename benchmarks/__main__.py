@@ -3,7 +3,7 @@
 import argparse
 import shutil
 
-from benchmarks import crowd, loading, recognition, scanning, searching, starting
+from benchmarks import crowd, isolation, loading, recognition, scanning, searching, starting
 from benchmarks.workspace import workspace
 
 _PARTS = {
@@ -14,6 +14,7 @@ _PARTS = {
     "scan": scanning.compare,
     "crowd": crowd.many_sessions,
     "busy": crowd.under_load,
+    "guests": isolation.among_hostile_guests,
     "churn": crowd.coming_and_going,
     "tenfold": loading.tenfold,
     "cards": recognition.report,  # last, since it takes its records out of the file

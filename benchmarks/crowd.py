@@ -103,10 +103,10 @@ def many_sessions(space: Workspace) -> None:
     print_table(f"{_SESSIONS:,} sessions", "Bare echo", map(Row, labels, ours, theirs))
 
 
-def _search_milliseconds(line: Line) -> float:
+def search_milliseconds(line: Line, searches: int = 400) -> float:
     """The 95th percentile, for a user who pauses between requests."""
     times = []
-    for request in islice(cycle(_REQUESTS), 400):
+    for request in islice(cycle(_REQUESTS), searches):
         time.sleep(0.02)
         times.append(line.search(request)[1])
     return 1000 * quantiles(times, n=20)[18]
@@ -145,9 +145,9 @@ def under_load(space: Workspace) -> None:
     space.load()
     loading: list[str | Path] = [TMS, "load", "OTHER", space.records, "--home", space.home]
     with served(space.home) as server, Line(server, f"cimaron2 {CODE}") as line:
-        quiet = _search_milliseconds(line)
+        quiet = search_milliseconds(line)
         with _scanning(server, 4):
-            rows = [Row("Four sessions scan", _search_milliseconds(line), quiet)]
+            rows = [Row("Four sessions scan", search_milliseconds(line), quiet)]
             rows.append(
                 Row(
                     "... and a fifth presses ATTN: the longest of ten waits",
@@ -160,7 +160,7 @@ def under_load(space: Workspace) -> None:
                 rows.append(
                     Row(
                         "... and one client does not read, and a load runs",
-                        _search_milliseconds(line),
+                        search_milliseconds(line),
                         quiet,
                     )
                 )

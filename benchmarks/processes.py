@@ -1,5 +1,7 @@
 """Running a command while watching its time and memory, or a server for the length of a block."""
 
+import os
+import resource
 import subprocess
 import sys
 import time
@@ -33,14 +35,33 @@ def measure(command: Sequence[str | Path], folder: Path) -> Cost:
     return Cost(ending.result() - began, peak, out.read_text())
 
 
-def resident_bytes(pid: int) -> int:
+def _read(path: Path) -> str:
+    """Return the text of a file in /proc, or nothing if its process has just ended."""
     try:
-        status = Path(f"/proc/{pid}/status").read_text()
-        lists = [path.read_text() for path in Path(f"/proc/{pid}/task").glob("*/children")]
-        own = int(status.partition("VmRSS:")[2].split()[0]) * 1024
-    except (OSError, IndexError):  # it has just ended
-        return 0
-    return own + sum(resident_bytes(int(child)) for child in " ".join(lists).split())
+        return path.read_text()
+    except OSError:
+        return ""
+
+
+def descendants(pid: int) -> list[int]:
+    try:
+        lists = list(Path(f"/proc/{pid}/task").glob("*/children"))
+    except OSError:
+        return []
+    children = [int(child) for path in lists for child in _read(path).split()]
+    return children + [pid for child in children for pid in descendants(child)]
+
+
+def resident_bytes(pid: int) -> int:
+    """Return the memory of a process and its descendants together."""
+    sizes = [_read(Path(f"/proc/{one}/statm")).split() for one in (pid, *descendants(pid))]
+    return sum(int(pages[1]) for pages in sizes if pages) * resource.getpagesize()
+
+
+def processor_seconds(pid: int) -> float:
+    fields = _read(Path(f"/proc/{pid}/stat")).rpartition(")")[2].split()
+    user_and_system = fields[11:13]
+    return sum(map(int, user_and_system)) / os.sysconf("SC_CLK_TCK")
 
 
 @contextmanager

@@ -9,6 +9,10 @@ _BLANKS = re.compile("[\t\n\v\f\r\u2028\u2029]")
 _UNSAFE = re.compile(
     "[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069\ud800-\udfff]"
 )
+_JOINER = "\u200d"
+_SKIN_TONES = "".join(map(chr, range(0x1F3FB, 0x1F400)))
+_FLAG_LETTERS = "".join(map(chr, range(0x1F1E6, 0x1F200)))
+_UNCERTAIN = frozenset(f"{_JOINER}\ufe0e\ufe0f{_SKIN_TONES}{_FLAG_LETTERS}")
 
 
 def plain(text: str) -> str:
@@ -22,6 +26,8 @@ def plain(text: str) -> str:
 def character_width(character: str) -> int:
     if character < "\u0300" and character.isprintable():
         return 1
+    if unicodedata.category(character) == "Mc":  # terminals give a spacing mark a column
+        return 1
     from wcwidth import wcwidth  # slow to import, and most batch output never needs it
 
     return max(wcwidth(character), 0)
@@ -29,3 +35,28 @@ def character_width(character: str) -> int:
 
 def text_width(text: str) -> int:
     return len(text) if text.isascii() else sum(map(character_width, text))
+
+
+def begins_cluster(text: str, at: int) -> bool:
+    """Return whether the character at this place begins what a reader sees as one character."""
+    if at <= 0 or at >= len(text) or text[at] < "\u0300":
+        return True
+    if text[at] in _FLAG_LETTERS:  # two make a flag
+        return (at - len(text[:at].rstrip(_FLAG_LETTERS))) % 2 == 0
+    is_joined = text[at - 1] == _JOINER and unicodedata.category(text[at]) == "So"
+    return not (is_joined or _is_attached(text[at]))
+
+
+def _is_attached(character: str) -> bool:
+    is_mark = unicodedata.category(character).startswith("M")
+    return is_mark or character in _SKIN_TONES or not character_width(character)
+
+
+def has_uncertain_width(text: str) -> bool:
+    """Return whether terminals differ over how many columns the text takes."""
+    if text.isascii():
+        return False
+    return any(
+        character in _UNCERTAIN or unicodedata.category(character) == "Mc"
+        for character in set(text)
+    )

@@ -10,11 +10,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from logs.private import make_private_folder, open_private
+from logs.quota import OverQuota, Quota
 
 FORMAT_VERSION = 1
 _APPENDING = os.O_WRONLY | os.O_APPEND | os.O_CREAT
 # Reached only if the disk stalls. Recording then stops, and the session goes on.
 _MOST_UNWRITTEN_CHARACTERS = 16 * 1024 * 1024
+_BYTES_PER_EVENT = 20  # in the file, beside its text
 _CHARACTERS_PER_EVENT = 100  # about what an event costs beside its text
 
 
@@ -33,14 +35,16 @@ def part_path(first: Path, part: int) -> Path:
 class Monitor:
     """The event loop adds events; the recorder's thread takes them to the file."""
 
-    def __init__(self, files: "MonitorFiles", on_event: Callable[["Monitor"], None]) -> None:
-        self.files = files
+    def __init__(
+        self, files: "MonitorFiles", on_event: Callable[["Monitor"], None], is_guest: bool
+    ) -> None:
+        self.files, self._is_guest = files, is_guest
         self.is_paused = False
         """While it is, what is typed and shown is left out."""
         self._on_event = on_event
         self._began = time.monotonic()
         self._stopped = self._is_due = False
-        self._added = self._taken = 0
+        self._added = self._taken = self._written = 0
         self._events: deque[Event] = deque()
 
     def output(self, text: str) -> None:
@@ -64,7 +68,7 @@ class Monitor:
                 self._is_due = True
                 self._on_event(self)
 
-    def write_out(self) -> None:
+    def write_out(self, quota: Quota) -> None:
         """Append what is waiting. After an error nothing more is recorded, so no gap is hidden."""
         self._is_due = False
         events = [self._events.popleft() for _ in range(len(self._events))]
@@ -72,13 +76,24 @@ class Monitor:
         if not events:
             return
         try:
-            self.files.append(events)
+            self._write(events, quota)
         except OSError:
             self._stopped = True
             self._events.clear()
             raise
         if self._stopped:
             raise OSError("the disk does not keep up")
+
+    def _write(self, events: list[Event], quota: Quota) -> None:
+        size = sum(len(_quoted(event.text)) + _BYTES_PER_EVENT for event in events)
+        try:
+            quota.take(size, is_guest=self._is_guest, so_far=self._written)
+        except OverQuota as limit:
+            if self._written:  # say in the file why it ends here
+                self.files.append([Event(events[0].seconds, "m", f"recording stopped: {limit}")])
+            raise
+        self._written += size
+        self.files.append(events)
 
 
 class MonitorFiles:

@@ -13,6 +13,7 @@ from typing import Self
 
 from logs.archive import first_path
 from logs.monitor import Monitor, MonitorFiles
+from logs.quota import OverQuota, Quota
 from logs.searches import CommentRow, RequestRow, SearchLog
 
 _log = logging.getLogger(__name__)
@@ -20,18 +21,22 @@ _log = logging.getLogger(__name__)
 # Well inside the second within which an event must be on disk.
 _SECONDS_BETWEEN_WRITES = 0.4
 _SECONDS_BETWEEN_WARNINGS = 60
-_MOST_UNWRITTEN_ROWS = 50_000
+_MOST_UNWRITTEN_ROWS = 10_000
+_BYTES_PER_ROW = 200  # beside its text
 
 
 class Recorder:
-    def __init__(self, folder: Path, file_bytes: int, on_trouble: Callable[[str], object]) -> None:
+    def __init__(
+        self, folder: Path, file_bytes: int, quota: Quota, on_trouble: Callable[[str], object]
+    ) -> None:
         """`on_trouble` is called on the recorder's thread, at most once a minute."""
         self._folder, self._file_bytes, self._on_trouble = folder, file_bytes, on_trouble
+        self._quota = quota
         self._run = secrets.token_hex(2)  # tells apart the processes that share a home
         self._logins = itertools.count(1)
         self._lock = threading.Lock()
         self._unwritten: set[Monitor] = set()
-        self._rows: deque[RequestRow | CommentRow] = deque(maxlen=_MOST_UNWRITTEN_ROWS)
+        self._rows: deque[tuple[RequestRow | CommentRow, bool]] = deque(maxlen=_MOST_UNWRITTEN_ROWS)
         self._search_log: SearchLog | None = None
         self._quiet_until = 0.0
         self._closing = threading.Event()
@@ -48,12 +53,16 @@ class Recorder:
     def new_session_id(self) -> str:
         return f"{time.strftime('%Y%m%d-%H%M%S')}-{self._run}-{next(self._logins)}"
 
-    def monitor(self, session: str, size: tuple[int, int], about: Mapping[str, object]) -> Monitor:
+    def monitor(
+        self, session: str, size: tuple[int, int], about: Mapping[str, object], *, is_guest: bool
+    ) -> Monitor:
         first, about = first_path(self._folder, session), {"session": session, **about}
-        return Monitor(MonitorFiles(first, size, about, self._file_bytes), self._note_unwritten)
+        return Monitor(
+            MonitorFiles(first, size, about, self._file_bytes), self._note_unwritten, is_guest
+        )
 
-    def log(self, row: RequestRow | CommentRow) -> None:
-        self._rows.append(row)
+    def log(self, row: RequestRow | CommentRow, *, is_guest: bool) -> None:
+        self._rows.append((row, is_guest))
 
     def _note_unwritten(self, monitor: Monitor) -> None:
         with self._lock:
@@ -73,13 +82,21 @@ class Recorder:
             monitors, self._unwritten = self._unwritten, set()
         for monitor in monitors:
             try:
-                monitor.write_out()
+                monitor.write_out(self._quota)
             except OSError as error:
                 cause = error.strerror or error
                 self._warn(f"recording to {monitor.files.path} has stopped: {cause}")
 
     def _write_rows(self) -> None:
-        rows = [self._rows.popleft() for _ in range(len(self._rows))]
+        rows = []
+        for row, is_guest in [self._rows.popleft() for _ in range(len(self._rows))]:
+            try:
+                self._quota.take(
+                    len(row.text.encode(errors="replace")) + _BYTES_PER_ROW, is_guest=is_guest
+                )
+                rows.append(row)
+            except OverQuota as limit:
+                self._warn(f"requests are not being logged in {self._folder}: {limit}")
         if rows:
             try:
                 self._search_log = self._search_log or SearchLog(self._folder)

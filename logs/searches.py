@@ -25,7 +25,7 @@ _SCHEMA = Schema("searches", [_FORMAT_1])
 # Few enough that the recorder, which has monitor files to write too, hardly waits for them.
 _ROWS_PER_DELETION = 2000
 _ROWS_PER_INSERTION = 64
-_MOST_TEXTS = 10_000
+_MOST_TEXTS, _MOST_CHARACTERS = 10_000, 2_000_000
 
 
 class RequestRow(NamedTuple):
@@ -95,7 +95,12 @@ class SearchLog:
     def texts(self, program: str) -> list[str]:
         query = f"""SELECT text FROM requests WHERE program = ? AND diagnostic IS NULL
             ORDER BY rowid DESC LIMIT {_MOST_TEXTS}"""
-        return [text for (text,) in self._db.execute(query, (program,))]
+        texts, size = [], 0
+        for (text,) in self._db.execute(query, (program,)):
+            if (size := size + len(text)) > _MOST_CHARACTERS:
+                break
+            texts.append(text)
+        return texts
 
     def comments(self, since: str, before: str) -> Iterator[CommentRow]:
         query = "SELECT * FROM comments WHERE time >= ? AND time < ? ORDER BY time DESC"

@@ -39,6 +39,9 @@ class _ConsoleLink:
     def hold_input(self, held: bool) -> None:
         (self._may_read.clear if held else self._may_read.set)()
 
+    def hide_input(self, is_hidden: bool) -> None:
+        pass
+
     def close(self, status: int) -> None:
         pass
 

@@ -4,7 +4,7 @@ import os
 import re
 from collections.abc import Sequence
 
-from logs.characters import character_width
+from logs.characters import begins_cluster
 from sessions.keys import Key
 
 
@@ -29,6 +29,11 @@ class LineEditor:
                 self.cursor = self._previous()
             case Key.RIGHT:
                 self.cursor = self._next()
+            case Key.WORD_LEFT:
+                self.cursor = self._start_of_word()
+            case Key.WORD_RIGHT:
+                rest = self.text[self.cursor :].lstrip(" ")
+                self.cursor = len(self.text) - len(rest) + len(rest.partition(" ")[0])
             case Key.HOME:
                 self.cursor = 0
             case Key.END:
@@ -42,7 +47,7 @@ class LineEditor:
             case Key.ERASE_TO_END:
                 self._erase(self.cursor, len(self.text))
             case Key.ERASE_WORD:
-                self._erase(self.text[: self.cursor].rstrip(" ").rfind(" ") + 1, self.cursor)
+                self._erase(self._start_of_word(), self.cursor)
             case Key.UP:
                 self._recall(self._draft - 1)
             case Key.DOWN:
@@ -56,7 +61,7 @@ class LineEditor:
         """Extend the word before the cursor; if it cannot be, return what it might become."""
         begun = re.split(r"[\s(]", self.text[: self.cursor])[-1]
         choices = sorted({word for word in self._words if word.upper().startswith(begun.upper())})
-        if not choices:  # so that a tab in pasted text still parts its words
+        if not choices:
             self._insert(" ")
             return []
         shared = os.path.commonprefix(choices)  # noqa: RUF071 (words, not paths)
@@ -84,16 +89,19 @@ class LineEditor:
             self._draft, self.text = draft, self._drafts[draft]
             self.cursor, self.overflowed = len(self.text), False
 
+    def _start_of_word(self) -> int:
+        return self.text[: self.cursor].rstrip(" ").rfind(" ") + 1
+
     # A letter and the marks that combine with it move and are erased as one.
 
     def _previous(self) -> int:
         at = max(self.cursor - 1, 0)
-        while at and not character_width(self.text[at]):
+        while not begins_cluster(self.text, at):
             at -= 1
         return at
 
     def _next(self) -> int:
         at = min(self.cursor + 1, len(self.text))
-        while at < len(self.text) and not character_width(self.text[at]):
+        while not begins_cluster(self.text, at):
             at += 1
         return at

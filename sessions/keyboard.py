@@ -7,11 +7,12 @@ from collections.abc import Callable
 from itertools import islice
 from typing import Protocol
 
-from sessions.keys import Key, KeyDecoder
+from sessions.keys import PAUSE_SECONDS, Key, KeyDecoder
 from sessions.link import Link
 
 # Beyond this much type-ahead the client is made to wait; nothing is thrown away.
 _MOST_CHARACTERS = 64 * 1024
+_MOST_BYTES_TYPED_AT_ONCE = 64
 
 
 class Dictated(str):
@@ -39,6 +40,7 @@ class Keyboard:
         self._keys: deque[str | Key] = deque()
         self._characters = 0
         self._held = False
+        self._pause: asyncio.TimerHandle | None = None
         self._arrived = asyncio.Event()
 
     def __bool__(self) -> bool:
@@ -51,14 +53,25 @@ class Keyboard:
         return self.ended or (has_text and Key.ENTER in self._keys)
 
     def receive(self, data: bytes, *, final: bool = False) -> None:
-        for key in self._decoder.feed(data, final=final):
+        if self._pause:
+            self._pause.cancel()
+        self.ended |= final
+        self._accept(self._decoder.feed(data, final=final))
+        # A long paste may be cut anywhere, and the rest may be slow to come.
+        if self._decoder.is_unfinished and len(data) <= _MOST_BYTES_TYPED_AT_ONCE:
+            self._pause = asyncio.get_running_loop().call_later(PAUSE_SECONDS, self._finish_key)
+
+    def _finish_key(self) -> None:
+        self._accept(self._decoder.feed(b"", final=True))
+
+    def _accept(self, keys: list[str | Key]) -> None:
+        for key in keys:
             if key is Key.ATTENTION:
                 self._on_attention()
             elif self.borrower:
                 self.borrower.note_user_typing()
             else:
                 self._add(key)
-        self.ended |= final
         self.last_used = time.monotonic()
         self._regulate()
         self._arrived.set()

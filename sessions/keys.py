@@ -14,6 +14,8 @@ class Key(Enum):
     DELETE = auto()
     LEFT = auto()
     RIGHT = auto()
+    WORD_LEFT = auto()
+    WORD_RIGHT = auto()
     UP = auto()
     DOWN = auto()
     HOME = auto()
@@ -32,23 +34,32 @@ _SEQUENCES = {
     Key.DELETE: ("\x1b[3~",),
     Key.LEFT: ("\x02", "\x1b[D", "\x1bOD"),
     Key.RIGHT: ("\x06", "\x1b[C", "\x1bOC"),
+    Key.WORD_LEFT: ("\x1bb", "\x1bB", "\x1b[1;5D", "\x1b[1;3D"),
+    Key.WORD_RIGHT: ("\x1bf", "\x1bF", "\x1b[1;5C", "\x1b[1;3C"),
     Key.UP: ("\x10", "\x1b[A", "\x1bOA"),
     Key.DOWN: ("\x0e", "\x1b[B", "\x1bOB"),
     Key.HOME: ("\x01", "\x1b[H", "\x1bOH", "\x1b[1~", "\x1b[7~"),
     Key.END: ("\x05", "\x1b[F", "\x1bOF", "\x1b[4~", "\x1b[8~"),
     Key.ERASE_TO_START: ("\x15",),
     Key.ERASE_TO_END: ("\x0b",),
-    Key.ERASE_WORD: ("\x17",),
+    Key.ERASE_WORD: ("\x17", "\x1b\x7f"),
 }
 _KEYS = {sequence: key for key, sequences in _SEQUENCES.items() for sequence in sequences}
 
 _TOKEN = re.compile(
     r"""(?P<text> [^\x00-\x1f\x7f-\x9f]+ )
-      | \x1b (?: \[ [ -?]{0,32} [@-~] | O [@-~] )
-      | (?P<unfinished> \x1b (?: \[ [ -?]{0,32} | O )? \Z )
+      | (?P<pasted_tabs> \t+ (?= [^\x00-\x1f\x7f-\x9f] ) )
+      | \x1b (?: \[ \[ [A-E]                # F1 to F5 of the Linux console
+               | \[ [0-9]{1,2} \$           # Shift and a key in rxvt
+               | \[ (?! \[ ) [ -?]{0,32} [@-~]
+               | O [@-~]
+               | [ -NP-Z\\-\x7f] )          # Alt and a key
+      | (?P<unfinished> \x1b (?: \[ \[ | \[ [ -?]{0,32} | O )? \Z )
       | .""",
     re.VERBOSE | re.DOTALL,
 )
+PAUSE_SECONDS = 0.15
+"""The bytes of one key arrive together. After this long, a key that seems unfinished is whole."""
 
 
 def _read_as_latin_1(error: UnicodeError) -> tuple[str, int]:
@@ -65,17 +76,31 @@ class KeyDecoder:
     def __init__(self) -> None:
         self._characters = codecs.getincrementaldecoder("utf-8")("tms-latin-1")
         self._unfinished = ""
-        self._after_return = False
+        self._after_return = self._speaks_utf8 = False
+
+    @property
+    def is_unfinished(self) -> bool:
+        """Whether the bytes so far may be either a whole key or the beginning of one.
+
+        Esc begins the sequence of an arrow, and é in Latin-1 begins a character in UTF-8.
+        """
+        return bool(self._unfinished or (self._characters.getstate()[0] and not self._speaks_utf8))
 
     def feed(self, data: bytes, *, final: bool = False) -> list[str | Key]:
-        text = self._unfinished + self._characters.decode(data, final).replace("\ufeff", "")
-        self._unfinished = ""
+        """Return the keys that these bytes complete. With `final`, no key is left unfinished."""
+        pending = len(self._characters.getstate()[0])
+        decoded = self._characters.decode(data, final)
+        used = pending + len(data) - len(self._characters.getstate()[0])
+        self._speaks_utf8 |= len(decoded) < used
+        text, self._unfinished = self._unfinished + decoded.replace("\ufeff", ""), ""
         keys: list[str | Key] = []
         for token in _TOKEN.finditer(text):
             if token["text"]:
                 keys.append(token[0])
+            elif token["pasted_tabs"]:  # a typist would have waited to see the completion
+                keys.append(" " * len(token[0]))
             elif token["unfinished"]:
-                self._unfinished = token[0]
+                self._unfinished = "" if final else token[0]
             elif token[0] in _KEYS and not (token[0] == "\n" and self._after_return):
                 keys.append(_KEYS[token[0]])
             self._after_return = token[0] == "\r"

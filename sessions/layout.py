@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, islice
 from typing import Self, TypeAlias
 
 from logs.characters import character_width, plain, text_width
@@ -10,6 +10,7 @@ from logs.characters import character_width, plain, text_width
 _GAP = "  "
 # With less room than this for its widest column, a table is shown as paragraphs.
 _NARROWEST_STRETCH = 16
+_COST_OF_A_CELL, _MOST_ROWS_WEIGHED = 20, 2000
 
 
 def _fitting(text: str, width: int) -> int:
@@ -163,6 +164,17 @@ def _run_together(cells: list[str], width: int) -> list[str]:
 
 
 Block: TypeAlias = str | Table
+
+
+def size_of(block: Block) -> int:
+    """Return roughly how many characters' worth of work it is to lay a block out."""
+    if isinstance(block, Table):
+        return sum(
+            len(cell) + _COST_OF_A_CELL
+            for row in islice(block.rows, _MOST_ROWS_WEIGHED)
+            for cell in row
+        )
+    return len(block)
 
 
 def lay_out(blocks: Sequence[Block], width: int, clean: Callable[[str], str] = plain) -> list[str]:

@@ -21,4 +21,9 @@ class Limits:
     files: int = 20
     file_bytes: int = 32 * 1024 * 1024
     """For all of a user's files together."""
+    guest_files_bytes: int = 1024 * 1024 * 1024
+    """For the files of all guests together."""
+    guest_job_seconds: float = 5
+    """The processor time that one step of a guest's request may take."""
     calls_per_minute: int = 5
+    """For each account, and for the guests of each address."""

@@ -31,6 +31,9 @@ class Link(Protocol):
 
     def hold_input(self, held: bool) -> None: ...
 
+    def hide_input(self, is_hidden: bool) -> None:
+        """Ask a client that shows its user's typing by itself to stop, or to go on."""
+
     def close(self, status: int) -> None:
         """End in good order. `status` is the exit status, where the link has such a thing."""
 
@@ -44,6 +47,14 @@ def ip_address(address: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | 
     except ValueError:
         return None
     return getattr(parsed, "ipv4_mapped", None) or parsed
+
+
+def network_of(address: str) -> str:
+    """Return what counts as one client's address. An IPv6 subscriber has a whole /64."""
+    parsed = ip_address(address)
+    if isinstance(parsed, ipaddress.IPv6Address):
+        return str(ipaddress.IPv6Network((int(parsed), 64), strict=False))
+    return str(parsed or address)
 
 
 def is_loopback(address: str) -> bool:

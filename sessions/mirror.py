@@ -21,6 +21,7 @@ class Mirror:
         """Stays between what the user is typing and what the watcher is."""
         self._feed, self._watcher = feed, watcher
         self._next = feed.top_of_screen()
+        self._has_begun = False
         self._typing_shown = ""
         self._end: int | None = None
 
@@ -56,8 +57,10 @@ class Mirror:
         if self._end is not None:
             start = min(start, self._end)
             lines = lines[: self._end - start]
-        skipped = [Strong(_SKIPPED.format(count=start - self._next))] * (start > self._next)
-        self._next = start + len(lines)
+        # What scrolled away before the watch showed anything was not skipped.
+        missed = start - self._next if self._has_begun else 0
+        skipped = [Strong(_SKIPPED.format(count=missed))] if missed > 0 else []
+        self._next, self._has_begun = start + len(lines), True
         if not screen.is_dumb:
             self._watcher.show_above_prompt([*skipped, *lines], self._banner())
         elif lines:

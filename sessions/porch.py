@@ -8,7 +8,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from sessions.limits import Limits
-from sessions.link import Peer, is_loopback
+from sessions.link import Peer
 from sessions.proxies import BadHeader, Proxies
 from sessions.switchboard import Occupancy
 
@@ -59,8 +59,7 @@ class Porch:
 
     async def _usher(self, connection: socket.socket, address: str) -> None:
         try:
-            client = await self._proxies.client_of(connection, address)
-            peer = Peer(client, is_loopback(client) and is_loopback(address))
+            peer = await self._proxies.peer_of(connection, address)
             await (self._shake_hands if self._tls else self._hand_over)(connection, peer)
         except BadHeader as error:
             connection.close()

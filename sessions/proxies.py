@@ -6,7 +6,7 @@ import socket
 import struct
 from collections.abc import Iterable
 
-from sessions.link import ip_address
+from sessions.link import Peer, ip_address, is_loopback
 
 _HEADER_SECONDS = 5
 _LONGEST_LINE = 107  # as version 1 lays down
@@ -22,11 +22,11 @@ class Proxies:
     def __init__(self, networks: Iterable[str]) -> None:
         self._networks = list(map(ipaddress.ip_network, networks))
 
-    async def client_of(self, connection: socket.socket, address: str) -> str:
-        """The address of the user. Nothing after the header is taken from the socket."""
+    async def peer_of(self, connection: socket.socket, address: str) -> Peer:
+        """Return whose connection it is. Nothing after the header is taken from the socket."""
         parsed = ip_address(address)
         if not (parsed and any(parsed in network for network in self._networks)):
-            return address
+            return Peer(address, is_local=is_loopback(address))
         from proxyprotocol.detect import ProxyProtocolDetect
         from proxyprotocol.reader import ProxyProtocolReader
 
@@ -35,8 +35,11 @@ class Proxies:
                 header = await ProxyProtocolReader(ProxyProtocolDetect()).read(_Exact(connection))
         except (TimeoutError, ValueError, IndexError, struct.error):
             raise BadHeader(f"{address} is among the proxies, but sent no PROXY header") from None
-        # A proxy's own health check names no client.
-        return str(header.source[0]) if isinstance(header.source, tuple) else address
+        if not isinstance(header.source, tuple):
+            # A health check, or a client of whom the proxy knows nothing: it may be anywhere.
+            return Peer(address, is_local=False)
+        client = str(header.source[0])
+        return Peer(client, is_local=is_loopback(client) and is_loopback(address))
 
 
 class _Exact:

@@ -12,7 +12,7 @@ from sessions.screen import Screen
 PROMPT = "> "
 # A client in line mode has done its own editing, and could not see the effect of other keys.
 _LINE_MODE_KEYS = {Key.BACKSPACE, Key.ERASE_TO_START, Key.ERASE_WORD}
-_KEYS_PER_TURN = 200
+_KEYS_PER_TURN = 100
 _WARNING_SECONDS = 60
 
 
@@ -67,9 +67,11 @@ class LineReader:
 
     async def _wait_for_keys(self, idle_seconds: float) -> None:
         if self._keyboard:  # so that a flood of type-ahead delays no other session
-            await asyncio.sleep(0)
+            await self._screen.turns.end()
         self._screen.flush()
         await self._screen.drain()
+        if self._keyboard:
+            return
         grace = min(_WARNING_SECONDS, idle_seconds / 2)
         if await self._arrives_within(idle_seconds - grace):
             return
@@ -86,6 +88,7 @@ class LineReader:
                 await self._keyboard.wait()
         except TimeoutError:
             return False
+        self._screen.turns.note_typing()
         return True
 
     def _press_keys(self) -> bool:
@@ -124,8 +127,11 @@ class LineReader:
             self._editor.press(key)
 
     def _begin(self) -> None:
-        kind = DumbEcho if self._screen.is_dumb else Echo
-        self._echo = kind(self._prompt, self._screen.width)
+        width, height = self._screen.window
+        if self._screen.is_dumb:
+            self._echo: Echo = DumbEcho(self._prompt, width)
+        else:
+            self._echo = Echo(self._prompt, width, height - len(self._banner))
         for row in self._banner:
             self._screen.write_line(row)
         self._screen.write(self._prompt)
@@ -136,7 +142,8 @@ class LineReader:
         screen.typing = self._as_shown()
         if self.is_hidden or not screen.character_mode:
             return
-        if self._echo.width != screen.width and not self._echo.refit(screen.width):
+        width, height = screen.window
+        if not self._echo.refit(width, height - len(self._banner)):
             screen.write("\r\n")
             self._begin()
         before_cursor = screen.echoable(editor.text[: editor.cursor])

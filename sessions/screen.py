@@ -13,12 +13,14 @@ from sessions.feed import Feed
 from sessions.layout import Block, Paragraph, Strong, lay_out
 from sessions.limits import Limits
 from sessions.link import Link
+from sessions.pacing import Turns
 
 _log = logging.getLogger(__name__)
 
 CHARSETS = {"UTF-8": "utf-8", "LATIN-1": "latin-1", "ASCII": "ascii"}
 _USUAL_WIDTH, _USUAL_HEIGHT = 80, 24
 _WIDTHS, _HEIGHTS = (20, 1000), (5, 1000)
+_EDITOR_WIDTHS = (6, _WIDTHS[1])
 _DUMB_TYPES = {"", "dumb", "unknown", "network", "tty", "tty33", "tty37"}
 # Output waits here rather than in the link, where ATTN could not discard it.
 _LINK_BYTES = 8 * 1024
@@ -39,6 +41,9 @@ class Screen:
         self.typing = ""
         """The prompt and the line being edited, for the feed."""
         self.at_line_start = True
+        self.turns = Turns()
+        self.window = _USUAL_WIDTH, _HEIGHTS[1]
+        """The columns and rows that the editor has, even if they are too few to lay text out in."""
         self._link = link
         self._limits = limits
         self._unsent: list[str] = []
@@ -66,6 +71,7 @@ class Screen:
         before = self.size
         self.width = _within(width, _WIDTHS) if width else _USUAL_WIDTH
         self.height = _within(height, _HEIGHTS) if height else None
+        self.window = _within(width or _USUAL_WIDTH, _EDITOR_WIDTHS), height or _HEIGHTS[1]
         if self.monitor and self.size != before:
             self.flush()
             self.monitor.resize(*self.size)
@@ -158,9 +164,9 @@ class Screen:
 
         This polls, because SSH has two buffers and signals the state of only one.
         """
-        if self._unsent_characters + len(self._committed) > down_to:
+        if self._unsent_characters + len(self._committed) > down_to or self.turns.is_over:
             self.flush()
-            await asyncio.sleep(0)  # a long output gives other sessions, and ATTN, their turn
+            await self.turns.end()
         least, deadline, pause = float("inf"), 0.0, 0.0
         while (backlog := self._link.backlog()) > down_to:
             if backlog < least:
@@ -171,6 +177,7 @@ class Screen:
                 await asyncio.sleep(0)
                 return
             await asyncio.sleep(pause := min(pause * 2, 0.25))
+            self.turns.note_waited()
 
     def _drop(self, reason: str) -> None:
         _log.warning("dropped a %s client at %s: %s", self._link.kind, self._link.address, reason)

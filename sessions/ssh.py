@@ -1,31 +1,30 @@
 """SSH: sessions and commands, and nothing else. No shell, forwarding, agent or SFTP."""
 
 import asyncio
-import os
-import warnings
 from collections.abc import Callable
 from contextlib import suppress
-from pathlib import Path
 from typing import Protocol
 
 from sessions.link import Peer, tune_socket
+from sessions.ssh_protocol import BoundedConnection, asyncssh, refuse_environment
 from sessions.switchboard import Call, Caller, Occupancy, Switchboard
 from sessions.terminal import Terminal
-
-with warnings.catch_warnings():
-    warnings.filterwarnings("ignore", "DSA is deprecated")  # asyncssh names it; we never use it
-    import asyncssh as asyncssh  # for others too, who then get no warning
 
 _WINDOW_BYTES = 32 * 1024
 # Without ChaCha20, which clients prefer but which costs asyncssh several times as much a packet.
 _CIPHERS = ("aes128-gcm@openssh.com", "aes256-gcm@openssh.com", "aes128-ctr", "aes256-ctr")
+# Dropbear's client guesses that Curve25519 will be the first, and cannot recover if it is not.
+# Larger Diffie-Hellman groups are left out, since each exchange would hold up every session.
+_KEY_EXCHANGES = (
+    *("curve25519-sha256", "curve25519-sha256@libssh.org", "mlkem768x25519-sha256"),
+    *("ecdh-sha2-nistp256", "ecdh-sha2-nistp384", "ecdh-sha2-nistp521"),
+    *("diffie-hellman-group14-sha256", "diffie-hellman-group14-sha1"),
+)
+# At shutdown, how long clients have to show their last output and close their channels.
+_PARTING_SECONDS = 2
 _KEY_TRIES = 20  # an agent offers every key that it holds
 # Connections beyond the limits on sessions, so that those who are refused can be told why.
 _SPARE_CONNECTIONS = 20
-
-
-class HostKeyError(Exception):
-    pass
 
 
 class Doorkeeper(Protocol):
@@ -36,21 +35,6 @@ class Doorkeeper(Protocol):
     async def check_password(self, name: str, password: str, address: str) -> Caller | None: ...
 
     async def check_key(self, name: str, fingerprint: str) -> Caller | None: ...
-
-
-def host_key(path: Path) -> asyncssh.SSHKey:
-    """The server's key, made if there is none."""
-    if not path.exists():
-        draft = path.with_name(f"{path.name}.{os.getpid()}")
-        draft.touch(0o600)
-        draft.write_bytes(asyncssh.generate_private_key("ssh-ed25519").export_private_key())
-        with suppress(FileExistsError):  # another server was quicker
-            path.hardlink_to(draft)
-        draft.unlink()
-    try:
-        return asyncssh.read_private_key(path)
-    except asyncssh.KeyImportError as error:
-        raise HostKeyError(f"{path} is no SSH key ({error}); delete it to get a new one") from None
 
 
 class SshLink(asyncssh.SSHServerSession[bytes]):
@@ -69,6 +53,7 @@ class SshLink(asyncssh.SSHServerSession[bytes]):
 
     def connection_made(self, chan: asyncssh.SSHServerChannel[bytes]) -> None:
         self._channel = chan
+        refuse_environment(chan)
 
     def pty_requested(
         self, term_type: str, term_size: tuple[int, int, int, int], term_modes: object
@@ -135,6 +120,9 @@ class SshLink(asyncssh.SSHServerSession[bytes]):
         else:  # resuming delivers input at once, and the keyboard is in the middle of a key
             asyncio.get_running_loop().call_soon(self._channel.resume_reading)
 
+    def hide_input(self, is_hidden: bool) -> None:
+        pass
+
     def close(self, status: int) -> None:
         self._channel.exit(status)
 
@@ -153,11 +141,9 @@ class _Connection(asyncssh.SSHServer):
         self._timer: asyncio.TimerHandle | None = None
 
     def connection_made(self, conn: asyncssh.SSHServerConnection) -> None:
+        assert isinstance(conn, BoundedConnection)
         self._ssh = conn
-        # asyncssh offers no public way to the size of the socket's buffer.
-        assert conn._transport
-        self._transport = conn._transport
-        tune_socket(self._transport)
+        tune_socket(conn.socket_transport)
         self.address = conn.get_extra_info("user_address")
         self._server.connections.add(self)
         self._expect_session()
@@ -173,6 +159,9 @@ class _Connection(asyncssh.SSHServer):
     def begin_auth(self, username: str) -> bool:
         return not self._vouch(username, self._server.doorkeeper.guest(username))
 
+    def auth_completed(self) -> None:
+        self._ssh.is_logged_in = True
+
     def password_auth_supported(self) -> bool:
         return True
 
@@ -180,14 +169,16 @@ class _Connection(asyncssh.SSHServer):
         return True
 
     async def validate_password(self, username: str, password: str) -> bool:
+        password = self._ssh.password  # asyncssh was given an empty one
         self._passwords_tried += 1
-        tries_left = self.switchboard.limits.login_tries - self._passwords_tried
+        most = self.switchboard.limits.login_tries
+        tries_left = most - self._passwords_tried
         if tries_left >= 0:
             caller = await self._server.doorkeeper.check_password(username, password, self.address)
             if self._vouch(username, caller):
                 return True
         if tries_left <= 0:
-            raise asyncssh.PermissionDenied("Too many wrong passwords")
+            raise asyncssh.PermissionDenied(f"Too many wrong passwords: the limit is {most}")
         return False
 
     async def validate_public_key(self, username: str, key: asyncssh.SSHKey) -> bool:
@@ -218,18 +209,23 @@ class _Connection(asyncssh.SSHServer):
 
     def note_closed(self, link: SshLink) -> None:
         self._links.pop(link, None)
+        self._server.channel_closed.set()
         self._expect_session()
 
     def _expect_session(self) -> None:
         """A connection without a session has as long to start one as a user has to log in."""
         if self._timer:
             self._timer.cancel()
-        if self in self._server.connections and not any(self._links.values()):
+        if self in self._server.connections and not self.has_sessions:
             seconds = self.switchboard.limits.login_seconds
             self._timer = asyncio.get_running_loop().call_later(seconds, self.abort)
 
+    @property
+    def has_sessions(self) -> bool:
+        return any(self._links.values())
+
     def backlog(self) -> int:
-        return self._transport.get_write_buffer_size()
+        return self._ssh.socket_transport.get_write_buffer_size()
 
     def close(self) -> None:
         self._ssh.close()
@@ -240,18 +236,22 @@ class _Connection(asyncssh.SSHServer):
 
 class SshServer:
     def __init__(
-        self, switchboard: Switchboard, doorkeeper: Doorkeeper, key: asyncssh.SSHKey
+        self, switchboard: Switchboard, doorkeeper: Doorkeeper, keys: list[asyncssh.SSHKey]
     ) -> None:
         self.switchboard = switchboard
         self.doorkeeper = doorkeeper
         self.connections: set[_Connection] = set()
+        self.channel_closed = asyncio.Event()
         limits = switchboard.limits
         self.occupancy = Occupancy(
             limits.sessions + _SPARE_CONNECTIONS, limits.sessions_per_address + _SPARE_CONNECTIONS
         )
         self._options = asyncssh.SSHServerConnectionOptions(
             server_factory=lambda: _Connection(self),
-            server_host_keys=[key],
+            server_host_keys=keys,
+            kex_algs=[
+                name for name in _KEY_EXCHANGES if name.encode() in asyncssh.kex.get_kex_algs()
+            ],
             server_version="TMS",
             config=None,
             encoding=None,
@@ -266,10 +266,18 @@ class SshServer:
         )
 
     def receive(self, peer: Peer) -> asyncio.Protocol:
-        connection = asyncssh.SSHServerConnection(asyncio.get_running_loop(), self._options)
+        connection = BoundedConnection(
+            self._options, self.switchboard.pacer, self.switchboard.limits.output_bytes
+        )
         connection.set_extra_info(user_address=peer.address)
         return connection
 
-    def close_connections(self) -> None:
+    async def close_connections(self) -> None:
+        """OpenSSH drops the output that it has not yet shown if the connection ends first."""
+        with suppress(TimeoutError):
+            async with asyncio.timeout(_PARTING_SECONDS):
+                while any(connection.has_sessions for connection in self.connections):
+                    self.channel_closed.clear()
+                    await self.channel_closed.wait()
         for connection in list(self.connections):
             connection.close()

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
 from sessions.limits import Limits
-from sessions.link import is_loopback
+from sessions.link import is_loopback, network_of
+from sessions.pacing import Pacer
 from sessions.reader import Hangup
 from sessions.terminal import Terminal
 
@@ -47,7 +48,7 @@ Host: TypeAlias = Callable[[Call], Awaitable[int]]
 
 
 class Occupancy:
-    """Counts connections, in all and by address."""
+    """Counts connections, in all and by address. An IPv6 /64 is one address."""
 
     def __init__(self, in_all: int, per_address: int) -> None:
         self._in_all, self._per_address = in_all, per_address
@@ -57,10 +58,11 @@ class Occupancy:
     def enter(self, address: str) -> str | None:
         """Count one more, and return the reason if it is one too many. `leave` must follow."""
         self._total += 1
-        self._by_address[address] += 1
+        network = network_of(address)
+        self._by_address[network] += 1
         if self._total > self._in_all:
             return f"TMS123I - TOO MANY SESSIONS: THE LIMIT IS {self._in_all}. TRY AGAIN LATER"
-        if self._by_address[address] > self._per_address and not is_loopback(address):
+        if self._by_address[network] > self._per_address and not is_loopback(address):
             return (
                 f"TMS124I - TOO MANY SESSIONS FROM YOUR ADDRESS: THE LIMIT IS {self._per_address}"
             )
@@ -68,9 +70,10 @@ class Occupancy:
 
     def leave(self, address: str) -> None:
         self._total -= 1
-        self._by_address[address] -= 1
-        if not self._by_address[address]:
-            del self._by_address[address]
+        network = network_of(address)
+        self._by_address[network] -= 1
+        if not self._by_address[network]:
+            del self._by_address[network]
 
 
 class Switchboard:
@@ -78,6 +81,7 @@ class Switchboard:
         self.limits = limits
         self.terminals: dict[asyncio.Task[int], Terminal] = {}
         self.ended = 0
+        self.pacer = Pacer()
         self._host = host
         self._numbers = itertools.count(1)
         self._occupancy = Occupancy(limits.sessions, limits.sessions_per_address)
@@ -89,6 +93,7 @@ class Switchboard:
         terminal = call.terminal
         refusal = self._occupancy.enter(terminal.link.address)
         terminal.number = next(self._numbers)
+        terminal.screen.turns.pacer = self.pacer
         terminal.task = task = asyncio.create_task(
             self._conduct(call, ready, refusal), name=f"terminal {terminal.number}"
         )

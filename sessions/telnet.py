@@ -6,6 +6,7 @@ the connection at a half-close, buffers input without bound, and keeps netcat wa
 
 import asyncio
 import logging
+import time
 from collections import deque
 from contextlib import suppress
 from struct import error as StructError
@@ -13,19 +14,21 @@ from struct import error as StructError
 from telnetlib3 import telopt
 from telnetlib3.stream_writer import TelnetWriter
 
+from sessions.half_close import abort_when_gone
 from sessions.link import Peer, tune_socket
+from sessions.pacing import PacedReading
 from sessions.switchboard import Call, Switchboard
+from sessions.telnet_options import OURS, LocalOptions
 from sessions.terminal import Terminal
 
 # A slower answer still counts; the greeting just does not wait for it.
 _NEGOTIATION_SECONDS = 0.25
-_OUR_OPTIONS = (telopt.ECHO, telopt.SGA, telopt.BINARY)
 _THEIR_OPTIONS = (telopt.TTYPE, telopt.NAWS, telopt.SGA, telopt.BINARY)
 _LONGEST_SUBNEGOTIATION = 4096
 _EDITING_COMMANDS = {telopt.EC: b"\x08", telopt.EL: b"\x15", telopt.EOF: b"\x04"}
 # Small reads, so that a client who floods us takes only its turn. All connections share the
 # buffer, since each read is dealt with before the next begins.
-_BUFFER = memoryview(bytearray(4096))
+_BUFFER = memoryview(bytearray(1024))
 
 logging.getLogger("telnetlib3").setLevel(logging.ERROR)  # it warns of clients' oddities
 
@@ -35,11 +38,27 @@ class _Interpreter(TelnetWriter):
 
     slc_simulated = False
 
+    def __init__(self, transport: asyncio.Transport) -> None:
+        super().__init__(transport, protocol=None, server=True)
+        self.ours = LocalOptions(self.send_iac)
+
     def handle_do(self, opt: bytes) -> bool:
-        if opt in _OUR_OPTIONS or opt == telopt.TM:
+        if opt == telopt.TM:
             return super().handle_do(opt)
-        self.send_iac(telopt.IAC + telopt.WONT + opt)
+        if opt in OURS:
+            self.ours.receive(opt, is_wanted=True)
+        else:
+            self.send_iac(telopt.IAC + telopt.WONT + opt)
         return False
+
+    def handle_dont(self, opt: bytes) -> None:
+        if opt in OURS:
+            self.ours.receive(opt, is_wanted=False)
+
+    def handle_wont(self, opt: bytes) -> None:
+        if self.remote_option.enabled(opt):
+            self.send_iac(telopt.IAC + telopt.DONT + opt)
+        super().handle_wont(opt)
 
     def handle_will(self, opt: bytes) -> None:
         if opt in _THEIR_OPTIONS:
@@ -69,10 +88,11 @@ class TelnetLink(asyncio.BufferedProtocol):
         assert isinstance(transport, asyncio.Transport)
         tune_socket(transport)
         self._transport = transport
+        self._reading = PacedReading(transport, self._switchboard.pacer)
         self.kind = "tls" if transport.get_extra_info("sslcontext") else "telnet"
         self.is_private = self.kind == "tls" or self._is_local
         self._terminal = terminal = Terminal(self, self._switchboard.limits)
-        self._telnet = telnet = _Interpreter(transport, protocol=None, server=True)
+        self._telnet = telnet = _Interpreter(transport)
         for command in (telopt.IP, telopt.BRK, telopt.AO):
             telnet.set_iac_callback(command, lambda _: terminal.attention())
         for command in _EDITING_COMMANDS:
@@ -88,7 +108,7 @@ class TelnetLink(asyncio.BufferedProtocol):
         return _BUFFER
 
     def buffer_updated(self, nbytes: int) -> None:
-        data, at = bytes(_BUFFER[:nbytes]), 0
+        data, at, began = bytes(_BUFFER[:nbytes]), 0, time.monotonic()
         while at < len(data):
             if self._is_in_command() or data[at] == telopt.IAC[0]:
                 self._interpret(data[at : at + 1])
@@ -103,11 +123,15 @@ class TelnetLink(asyncio.BufferedProtocol):
         if self._command_bytes > _LONGEST_SUBNEGOTIATION:
             self.abort()
         self._terminal.screen.check_backlog()
+        self._reading.note_read(time.monotonic() - began, is_flood=nbytes == len(_BUFFER))
 
     def eof_received(self) -> bool:
         self._terminal.keyboard.receive(b"", final=True)
         self._negotiated.set()
-        return self.kind != "tls"  # the lines already sent are answered, where that can be done
+        if self.kind == "tls":
+            return False
+        abort_when_gone(self._transport, speaks_telnet=self._speaks_telnet)
+        return True  # the lines already sent are answered
 
     def connection_lost(self, exc: Exception | None) -> None:
         self._task.cancel()
@@ -130,12 +154,11 @@ class TelnetLink(asyncio.BufferedProtocol):
         self._command_bytes = 0
         if not self._speaks_telnet:
             self._speaks_telnet = True
-            for option in _OUR_OPTIONS:
-                telnet.iac(telopt.WILL, option)
+            telnet.ours.offer_all()
             telnet.iac(telopt.DO, telopt.NAWS)
             telnet.iac(telopt.DO, telopt.BINARY)
-        self._terminal.screen.character_mode = telnet.local_option.enabled(telopt.ECHO)
-        if not any(telnet.pending_option.values()):
+        self._terminal.screen.character_mode = telnet.ours.is_character_mode
+        if telnet.ours.is_settled and not any(telnet.pending_option.values()):
             self._negotiated.set()
 
     async def _await_negotiation(self) -> None:
@@ -163,7 +186,11 @@ class TelnetLink(asyncio.BufferedProtocol):
         return self._transport.get_write_buffer_size()
 
     def hold_input(self, held: bool) -> None:
-        (self._transport.pause_reading if held else self._transport.resume_reading)()
+        self._reading.hold(held)
+
+    def hide_input(self, is_hidden: bool) -> None:
+        if self._speaks_telnet and not self._transport.is_closing():
+            self._telnet.ours.hide_input(is_hidden)
 
     def close(self, status: int) -> None:
         self._transport.close()

@@ -11,7 +11,7 @@ from typing import Protocol
 from logs import markers
 from sessions.editor import LineEditor
 from sessions.keyboard import Keyboard
-from sessions.layout import Block
+from sessions.layout import Block, size_of
 from sessions.limits import Limits
 from sessions.link import Link
 from sessions.reader import Hangup, Leave, LineReader
@@ -22,6 +22,8 @@ _DOUBLE_ATTENTION_SECONDS = 1.0
 # After a double ATTN a third has nothing left to stop, and a flood of them should cost little.
 _DEAF_SECONDS = 0.05
 _HISTORY_LINES = 50
+# In characters. A larger block would take the event loop too long to lay out.
+_LARGEST_BLOCK_INLINE = 20_000
 
 
 class Occupant(Protocol):
@@ -98,12 +100,17 @@ class Terminal:
 
     async def say(self, blocks: Sequence[Block]) -> None:
         """Show the text, at the pace of the client and of its user."""
-        for line in self.screen.lay_out(blocks):
-            await self._turn_page_unless_room_for(1)
-            if self.is_skipping:
-                return
-            self._put(line)
-            await self.screen.drain()
+        for block in blocks:
+            if size_of(block) > _LARGEST_BLOCK_INLINE:
+                lines = await asyncio.to_thread(self.screen.lay_out, [block])
+            else:
+                lines = self.screen.lay_out([block])
+            for line in lines:
+                await self._turn_page_unless_room_for(1)
+                if self.is_skipping:
+                    return
+                self._put(line)
+                await self.screen.drain()
 
     def tell(self, *blocks: Block) -> None:
         """Show a short message at once, whatever the state of the page."""
@@ -168,7 +175,12 @@ class Terminal:
         """A line that is not echoed, remembered, recorded or typed by anybody else."""
         self.keyboard.reclaim()
         editor = LineEditor(self.limits.line_characters)
-        await self._edit(editor, hidden_prompt=prompt)
+        self.screen.flush()
+        self.link.hide_input(True)
+        try:
+            await self._edit(editor, hidden_prompt=prompt)
+        finally:
+            self.link.hide_input(False)
         return "" if editor.overflowed else editor.text
 
     def _put(self, line: str) -> None:

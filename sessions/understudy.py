@@ -29,6 +29,9 @@ class _NoLink:
     def hold_input(self, held: bool) -> None:
         pass
 
+    def hide_input(self, is_hidden: bool) -> None:
+        pass
+
     def close(self, status: int) -> None:
         pass
 

@@ -114,7 +114,8 @@ class Catalog:
             self.is_outdated = schema.is_outdated(self._db)
             self._version = version
 
-    def _check_stop(self) -> None:
+    def check_stop(self) -> None:
+        """Raise `Stopped` if nobody wants the result any more. Long work should call this often."""
         if self._should_stop():
             raise Stopped("stopped")
 
@@ -129,7 +130,7 @@ class Catalog:
         return BitMap.deserialize(self._db.execute("SELECT members FROM catalog").fetchone()[0])
 
     def record(self, number: int) -> Record | None:
-        self._check_stop()
+        self.check_stop()
         row = self._db.execute("SELECT data FROM records WHERE number = ?", (number,)).fetchone()
         if row is None:
             return None
@@ -207,7 +208,7 @@ class Catalog:
         """Each key in a span of the whole file of headings, with its records."""
         with self._consulting():
             for key, numbers in self._headings.entries(span):
-                self._check_stop()
+                self.check_stop()
                 yield key.decode(), BitMap(numbers)
 
     def find(self, index: str, text: str) -> BitMap:
@@ -276,7 +277,7 @@ class Catalog:
     @contextmanager
     def _consulting(self) -> Iterator[None]:
         """Around each look-up in an index."""
-        self._check_stop()
+        self.check_stop()
         try:
             yield
         except (sqlite3.DatabaseError, *UNREADABLE) as error:

@@ -8,17 +8,19 @@ import gc
 import multiprocessing
 import os
 import pickle
+import resource
 import signal
 import threading
 import traceback
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection
+from pathlib import Path
 from typing import Any, TypeVar
 
-from store.errors import WorkerDied
+from store.errors import Stopped, WorkerDied
 
 _T = TypeVar("_T")
 
@@ -26,6 +28,7 @@ _T = TypeVar("_T")
 WORKERS = min(os.cpu_count() or 1, 4)
 # A job makes many objects and no cycles. Looking for cycles would take a quarter of its time.
 _OBJECTS_PER_COLLECTION = 1_000_000
+_POLL_SECONDS = 0.1
 
 
 class Processes:
@@ -37,8 +40,14 @@ class Processes:
         self._waiters = ThreadPoolExecutor(WORKERS, thread_name_prefix="waiter")
         self._is_closed = False
 
-    def submit(self, function: Callable[..., _T], *arguments: object) -> Future[_T]:
-        return self._waiters.submit(self._run, function, arguments)
+    def submit(
+        self,
+        function: Callable[..., _T],
+        *arguments: object,
+        should_stop: Callable[[], bool] = bool,
+    ) -> Future[_T]:
+        """Soon after `should_stop` turns true, the job's process is killed, and it is `Stopped`."""
+        return self._waiters.submit(self._run, function, arguments, should_stop)
 
     def close(self, *, wait: bool = True) -> None:
         """Jobs that have not begun are cancelled."""
@@ -46,10 +55,15 @@ class Processes:
         self._waiters.shutdown(wait, cancel_futures=True)
         self._stop_idle()
 
-    def _run(self, function: Callable[..., _T], arguments: tuple[object, ...]) -> _T:
+    def _run(
+        self,
+        function: Callable[..., _T],
+        arguments: tuple[object, ...],
+        should_stop: Callable[[], bool],
+    ) -> _T:
         job = pickle.dumps((function, arguments))
         worker = self._take_worker()
-        answer = worker.exchange(job)
+        answer = worker.exchange(job, should_stop)
         self._idle.append(worker)
         if self._is_closed:
             self._stop_idle()
@@ -80,9 +94,14 @@ class _Worker:
             self.process = context.Process(target=_work, args=(theirs,), daemon=True)
             self.process.start()
 
-    def exchange(self, job: bytes) -> bytes:
+    def exchange(self, job: bytes, should_stop: Callable[[], bool]) -> bytes:
         try:
             self._pipe.send_bytes(job)
+            while not self._pipe.poll(_POLL_SECONDS):
+                # A job that is about to end is spared, since a new process costs more.
+                if should_stop() and not self._pipe.poll(_POLL_SECONDS):
+                    self.stop()
+                    raise Stopped("stopped")
             return bytes(self._pipe.recv_bytes())
         except (EOFError, OSError):
             self.stop()
@@ -92,6 +111,22 @@ class _Worker:
         self._pipe.close()
         self.process.kill()
         self.process.join()
+
+
+@contextmanager
+def memory_limit(further_bytes: int) -> Iterator[None]:
+    """Raise `MemoryError` inside if this process grows by more. It is only for worker processes.
+
+    Where the system does not say how large a process is, as on macOS, there is no limit.
+    """
+    before = resource.getrlimit(resource.RLIMIT_AS)
+    with suppress(OSError, ValueError):
+        size = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
+        resource.setrlimit(resource.RLIMIT_AS, (size + further_bytes, before[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_AS, before)
 
 
 def _work(pipe: Connection) -> None:

@@ -8,6 +8,7 @@ import pytest
 from argon2 import PasswordHasher
 from hypothesis import settings
 
+from sessions.host_keys import host_keys
 from store.library import Library
 from tests.support.clients import PASSWORD, Netcat, Ssh, SshPipe, Telnet
 from tests.support.shell import ROOT
@@ -47,6 +48,7 @@ def library(tmp_path):
 def furnished_home(tmp_path_factory):
     home = Home(tmp_path_factory.mktemp("furnished"))
     home.furnish()
+    host_keys(home.host_key_path)  # an RSA key is slow to make
     return home.path
 
 

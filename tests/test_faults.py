@@ -82,9 +82,9 @@ async def test_a_full_disk_loses_no_work(home, accounts, logged_in):
 
 
 async def test_a_worker_that_dies_ends_only_its_scan(home, user, monkeypatch):
-    jobs, submit = [], Workers.submit_apart
+    jobs, submit = [], Workers.submit_to_process
     monkeypatch.setattr(
-        Workers, "submit_apart", lambda *arguments: jobs.append(submit(*arguments)) or jobs[-1]
+        Workers, "submit_to_process", lambda *arguments: jobs.append(submit(*arguments)) or jobs[-1]
     )
     load_records(home.library, "SLOW", [record(f"500 __$a{'a' * 60}!")])
     others = multiprocessing.active_children()

@@ -16,6 +16,7 @@ from functools import partial
 from pathlib import Path
 
 from sessions import ssh, tls
+from sessions.host_keys import HostKeyError, host_keys
 from sessions.link import Peer, is_loopback
 from sessions.porch import Porch
 from sessions.proxies import Proxies
@@ -64,16 +65,16 @@ async def listening(home: Home, wanted: Server) -> AsyncIterator[Listening]:
         _log.warning("%s", problem)
     home.accounts.all()  # a damaged file should stop the start, and not each login
     try:
-        key = ssh.host_key(home.host_key_path)
+        keys = host_keys(home.host_key_path)
         context = _tls_context(home, wanted)
-    except (ssh.HostKeyError, tls.CertificateError) as error:
+    except (HostKeyError, tls.CertificateError) as error:
         raise SetupError(str(error)) from None
     async with AsyncExitStack() as stack:
         services = await stack.enter_async_context(running_services(home, admits_guests=guests))
         await stack.enter_async_context(upkeep(services))
         switchboard = Switchboard(partial(conduct, services), home.settings.limits)
-        ssh_server = ssh.SshServer(switchboard, services.gate, key)
-        stack.callback(ssh_server.close_connections)
+        ssh_server = ssh.SshServer(switchboard, services.gate, keys)
+        stack.push_async_callback(ssh_server.close_connections)
         stack.push_async_callback(switchboard.close)
 
         async def open_port(
@@ -91,7 +92,7 @@ async def listening(home: Home, wanted: Server) -> AsyncIterator[Listening]:
             await open_port("ssh", wanted.ssh_port, ssh_server.receive),
             await open_port("tls", wanted.tls_port, by_telnet) if context else None,
         )
-        yield Listening(host, *ports, key.get_fingerprint(), services, switchboard)
+        yield Listening(host, *ports, keys[0].get_fingerprint(), services, switchboard)
 
 
 def _tls_context(home: Home, wanted: Server) -> ssl.SSLContext | None:

@@ -5,12 +5,15 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, closing
 from dataclasses import dataclass
 
+from logs.quota import Quota
 from logs.recorder import Recorder
 from tms import messages
 from tms.accounts.gate import Gate
+from tms.accounts.storage import GuestSpace
 from tms.accounts.throttle import Throttle
 from tms.home import Home
 from tms.overlays import Overlays
+from tms.rates import RateLimit
 from tms.roster import Roster
 from tms.upgrades import BackgroundUpgrades
 from tms.workers import Workers
@@ -24,11 +27,15 @@ class Services:
     recorder: Recorder
     gate: Gate
     roster: Roster
+    calls: RateLimit
+    guest_space: GuestSpace
 
 
 @asynccontextmanager
 async def running_services(home: Home, *, admits_guests: bool) -> AsyncIterator[Services]:
     loop, roster, settings = asyncio.get_running_loop(), Roster(), home.settings
+    monitor = settings.monitor
+    quota = Quota(home.monitor_folder, monitor.total_bytes, monitor.guest_session_bytes)
     throttle = Throttle(settings.limits.login_delay_seconds)
 
     def warn_operators(reason: str) -> None:
@@ -38,8 +45,17 @@ async def running_services(home: Home, *, admits_guests: bool) -> AsyncIterator[
     home.library.on_outdated = BackgroundUpgrades(home.library)
     with (
         closing(home.library),
-        Recorder(home.monitor_folder, settings.monitor.file_bytes, warn_operators) as recorder,
+        Recorder(home.monitor_folder, monitor.file_bytes, quota, warn_operators) as recorder,
         closing(Gate(home.accounts, throttle, admits_guests=admits_guests)) as gate,
         Workers() as workers,
     ):
-        yield Services(home, workers, Overlays(home.programs_folder), recorder, gate, roster)
+        yield Services(
+            home,
+            workers,
+            Overlays(home.programs_folder),
+            recorder,
+            gate,
+            roster,
+            RateLimit(settings.limits.calls_per_minute),
+            GuestSpace(settings.limits.guest_files_bytes),
+        )

@@ -39,6 +39,10 @@ class Monitoring:
     keep_days: float = 30
     file_bytes: int = 16 * 1024 * 1024
     """The size at which a session goes on in a further file."""
+    total_bytes: int = 4 * 1024 * 1024 * 1024
+    """The size of the folder at which recording stops. For guests it stops at half of that."""
+    guest_session_bytes: int = 16 * 1024 * 1024
+    """How much of one guest's session is recorded."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,43 +5,70 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import nullcontext
 from typing import Any, TypeAlias, TypeVar
 
 from store.errors import Stopped
-from store.processes import Processes
+from store.processes import WORKERS, Processes
+from tms import messages
+from tms.priority import PriorityLoop
 
 _T = TypeVar("_T")
 Job: TypeAlias = Callable[[Callable[[], bool]], _T]
-"""Is given a function that turns true once nobody wants the result."""
+"""Is given a function to call often, which returns true once nobody wants the result."""
 
-# More would only queue for the interpreter's lock, and keep the event loop waiting for it too.
-_THREADS = 3
-_BRIEF_SECONDS, _SLOW_SECONDS = 0.003, 0.05
-# After a slow one, jobs go to the workers for this many times as long as it took.
+# Only one runs Python at a time. There are several so that long jobs leave room for short ones.
+_THREADS = 8
+MOST_LONG_JOBS = 4
+"""A guest's job is refused if it turns out to be long while this many others are."""
+_LONG_SECONDS = 0.25
+_INLINE_SECONDS, _SLOW_INLINE_SECONDS = 0.003, 0.05
+# After a slow inline job, jobs go to the threads for this many times as long as it took.
 _CAUTION = 5
+# A job pauses this long at a time for more urgent work, but is never held up for good.
+_PAUSE_SECONDS, _MOST_PAUSES, _RUN_SECONDS = 0.0005, 6, 0.002
+
+
+class TooMuchWork(Exception):
+    """A guest's job has met a limit. The argument is the message that says which."""
 
 
 class Workers(ThreadPoolExecutor):
     def __init__(self) -> None:
         super().__init__(_THREADS, thread_name_prefix="worker")
-        self.turn = asyncio.Lock()
+        self.inline_turn = asyncio.Lock()
         self.cautious_until = 0.0
-        """These two are for `Lane.run_briefly`."""
+        """These two are for `Lane.run_inline`."""
+        self.slow_turns = asyncio.Semaphore(max(WORKERS - 1, 1))
+        """Jobs that may be slow leave one process for the others."""
+        self.short_jobs: set[object] = set()
+        self.long_jobs: set[object] = set()
+        """These two are the jobs that are now on the threads."""
+        self._loop = asyncio.get_running_loop()
         self._processes: Processes | None = None
-        self._last_apart: Future[Any] | None = None
+        self._process_jobs: set[Future[Any]] = set()
+        self._has_used_processes = False
 
-    def submit_apart(self, function: Callable[..., _T], *arguments: object) -> Future[_T]:
-        """To a process. They start when first needed."""
+    @property
+    def is_loop_busy(self) -> bool:
+        return isinstance(self._loop, PriorityLoop) and self._loop.is_busy
+
+    def submit_to_process(
+        self, function: Callable[..., _T], arguments: tuple[object, ...], abandoned: threading.Event
+    ) -> Future[_T]:
+        """Processes start when they are first needed."""
         self._processes = self._processes or Processes()
-        future = self._last_apart = self._processes.submit(function, *arguments)
+        future = self._processes.submit(function, *arguments, should_stop=abandoned.is_set)
+        self._has_used_processes = True
+        self._process_jobs.add(future)
+        future.add_done_callback(self._process_jobs.discard)
         return future
 
     def release_idle_processes(self) -> None:
-        """If they have had nothing to do since this was last called."""
-        if self._last_apart is None:
+        """Stop the processes if they have had nothing to do since this was last called."""
+        if not self._has_used_processes:
             self._stop_processes()
-        elif self._last_apart.done():
-            self._last_apart = None
+        self._has_used_processes = bool(self._process_jobs)
 
     def _stop_processes(self, wait: bool = False) -> None:
         if self._processes:
@@ -53,60 +80,110 @@ class Workers(ThreadPoolExecutor):
         super().shutdown(wait, cancel_futures=cancel_futures)
 
 
+class _ThreadJob:
+    """Watches one job on a thread, each time that the job asks whether to stop."""
+
+    def __init__(self, workers: Workers, most_seconds: float | None) -> None:
+        self.is_abandoned = False
+        self._workers, self._most_seconds = workers, most_seconds
+        self._began = self._no_pause_until = 0.0
+
+    def run(self, job: Job[_T]) -> _T:
+        self._began = time.thread_time()
+        self._workers.short_jobs.add(self)
+        try:
+            return job(self._should_stop)
+        finally:
+            self._workers.short_jobs.discard(self)
+            self._workers.long_jobs.discard(self)
+
+    def _should_stop(self) -> bool:
+        workers, seconds = self._workers, time.thread_time() - self._began
+        if seconds > _LONG_SECONDS and self not in workers.long_jobs:
+            if self._most_seconds and len(workers.long_jobs) >= MOST_LONG_JOBS:
+                raise TooMuchWork(messages.TOO_MANY_LONG_JOBS.format(most=MOST_LONG_JOBS))
+            workers.short_jobs.discard(self)
+            workers.long_jobs.add(self)
+        if self._most_seconds and seconds > self._most_seconds:
+            raise TooMuchWork(messages.JOB_TOO_LONG.format(seconds=self._most_seconds))
+        if seconds > self._no_pause_until:
+            self._give_way(seconds)
+        return self.is_abandoned
+
+    def _give_way(self, seconds: float) -> None:
+        workers = self._workers
+        for _ in range(_MOST_PAUSES):
+            if not (workers.is_loop_busy or (workers.short_jobs and self in workers.long_jobs)):
+                return
+            time.sleep(_PAUSE_SECONDS)
+        self._no_pause_until = seconds + _RUN_SECONDS
+
+
 class Lane:
     """One session's way to the workers. It has one job there at a time, even an abandoned one.
 
     Long work comes as many short jobs, so the workers' one queue gives every session its turn.
     """
 
-    def __init__(self, workers: Workers) -> None:
+    def __init__(self, workers: Workers, most_seconds: float | None = None) -> None:
+        """A job on a thread raises `TooMuchWork` once it has worked for `most_seconds`."""
         self.cpu_seconds = 0.0
-        self._workers = workers
+        self._workers, self._most_seconds = workers, most_seconds
         self._last: Future[Any] | None = None
-        self._last_apart: Future[Any] | None = None
+        self._last_in_process: Future[Any] | None = None
 
     async def run(self, job: Job[_T]) -> _T:
-        while self._last and not self._last.done():
-            await asyncio.wait([_without_outcome(self._last)])
-        unwanted = threading.Event()
-        self._last = future = self._workers.submit(self._guarded, job, unwanted.is_set)
+        """Run a job on a worker thread, and return its result."""
+        await _finished(self._last)
+        watched = _ThreadJob(self._workers, self._most_seconds)
+        self._last = future = self._workers.submit(self._timed, lambda: watched.run(job))
         try:
             result = await asyncio.wrap_future(future)
         except asyncio.CancelledError:
-            unwanted.set()
+            watched.is_abandoned = True
             raise
         self._last = None
         return result
 
-    async def run_briefly(self, job: Job[_T]) -> _T:
-        """Here and now, since going to a thread takes longer than most look-ups do.
+    async def run_inline(self, job: Job[_T]) -> _T:
+        """Run a job on the event loop, since going to a thread takes longer than most look-ups.
 
-        A job that outlasts its moment is stopped, and begun again on a worker.
+        A job that takes more than a moment is stopped, and begun again on a thread.
         """
         workers = self._workers
         # One to each round of the event loop, so that echoes never wait behind a queue of them.
-        await workers.turn.acquire()
-        asyncio.get_running_loop().call_soon(workers.turn.release)
+        await workers.inline_turn.acquire()
+        asyncio.get_running_loop().call_soon(workers.inline_turn.release)
         began = time.monotonic()
         if began >= workers.cautious_until and self._last is None:
-            deadline = time.thread_time() + _BRIEF_SECONDS
+            deadline = time.thread_time() + _INLINE_SECONDS
             try:
-                return self._guarded(job, lambda: time.thread_time() > deadline)
+                return self._timed(lambda: job(lambda: time.thread_time() > deadline))
             except Stopped:
                 pass
             finally:
                 # One look-up cannot be stopped, so a slow disk has to be found out this way.
-                if (seconds := time.monotonic() - began) > _SLOW_SECONDS:
+                if (seconds := time.monotonic() - began) > _SLOW_INLINE_SECONDS:
                     workers.cautious_until = began + _CAUTION * seconds
         return await self.run(job)
 
-    async def run_apart(self, function: Callable[..., _T], *arguments: object) -> _T:
-        """An abandoned job cannot be stopped there, but holds up only the session's next such."""
-        while self._last_apart and not self._last_apart.done():
-            await asyncio.wait([_without_outcome(self._last_apart)])
-        self._last_apart = future = self._workers.submit_apart(function, *arguments)
-        result = await asyncio.wrap_future(future)
-        self._last_apart = None
+    async def run_in_process(
+        self, function: Callable[..., _T], *arguments: object, may_be_slow: bool = False
+    ) -> _T:
+        """Run a function in a worker process, and return its result.
+
+        If the caller is cancelled, the process is killed unless the function is about to end.
+        """
+        await _finished(self._last_in_process)
+        abandoned = threading.Event()
+        async with self._workers.slow_turns if may_be_slow else nullcontext():
+            future = self._workers.submit_to_process(function, arguments, abandoned)
+            self._last_in_process = future
+            try:
+                result = await asyncio.wrap_future(future)
+            finally:
+                abandoned.set()
+        self._last_in_process = None
         return result
 
     def when_idle(self, clean_up: Callable[[], None]) -> None:
@@ -116,17 +193,19 @@ class Lane:
         else:
             clean_up()
 
-    def _guarded(self, job: Job[_T], is_unwanted: Callable[[], bool]) -> _T:
+    def _timed(self, function: Callable[[], _T]) -> _T:
         began = time.thread_time()
         try:
-            return job(is_unwanted)
+            return function()
         except StopIteration as error:  # asyncio cannot pass this one on, and would wait for ever
             raise RuntimeError("a job raised StopIteration") from error
         finally:
             self.cpu_seconds += time.thread_time() - began
 
 
-def _without_outcome(future: Future[Any]) -> asyncio.Future[Any]:
-    waiter = asyncio.wrap_future(future)
-    waiter.add_done_callback(lambda done: done.cancelled() or done.exception())
-    return waiter
+async def _finished(future: Future[Any] | None) -> None:
+    """Wait until an earlier job is over, whatever its outcome."""
+    while future and not future.done():
+        waiter = asyncio.wrap_future(future)
+        waiter.add_done_callback(lambda done: done.cancelled() or done.exception())
+        await asyncio.wait([waiter])

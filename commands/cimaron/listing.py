@@ -111,13 +111,14 @@ class Listing:
             except BadRecord as error:
                 raise FileError(f"record {number} cannot be saved so: {error}") from None
 
-        data, count = bytearray(output.opening), 0
+        count = 0
         try:
-            async for some in self._catalog.map(encoded, self._numbers):
-                data += b"".join(some)
-                count += len(some)
-                files.check(name, len(data))
-            await files.write(name, bytes(data + output.closing))
+            async with files.writing(name) as write:
+                write(output.opening)
+                async for some in self._catalog.map(encoded, self._numbers):
+                    write(b"".join(some))
+                    count += len(some)
+                write(output.closing)
         except FileError as error:
             await self._session.say(messages.NOT_SAVED.format(reason=error))
         else:

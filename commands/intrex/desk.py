@@ -6,11 +6,11 @@ from typing import NamedTuple
 from commands.intrex.documents import Restriction
 from commands.intrex.fields import NORMAL
 from commands.intrex.lines import as_digits, number_in
-from commands.intrex.lists import DocumentList, NamedLists
+from commands.intrex.lists import MOST_FOR_GUESTS, MOST_REFERENCES, DocumentList, NamedLists
 from commands.intrex.search import Search
 from commands.intrex.timing import Stopwatch
 from commands.intrex.voice import Voice
-from tms import OpenCatalog, Request, Session
+from tms import OpenCatalog, Request, Role, Session
 
 
 class OutputRequest(NamedTuple):
@@ -40,7 +40,7 @@ class Desk:
         """Whether an ATTN now would be of level 2."""
         self.pending = Pending()
         self.line_has_output = False
-        self.named = NamedLists()
+        self.named = NamedLists(MOST_REFERENCES if session.role > Role.GUEST else MOST_FOR_GUESTS)
         self.save_file = ""
         self.restrictions: list[Restriction] = []
         self.fields = OutputRequest().fields

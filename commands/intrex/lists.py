@@ -13,7 +13,7 @@ from store.words.inverted import Match
 
 MOST_LISTS = 500
 LONGEST_NAME = 60
-_MOST_REFERENCES = 8_000_000  # 64 MB
+MOST_REFERENCES, MOST_FOR_GUESTS = 8_000_000, 1_000_000  # of 8 bytes each
 _MOST_WORDS = 1000
 _OPERATIONS = {
     "AND": references.and_,
@@ -66,7 +66,8 @@ class DocumentList:
 class NamedLists:
     """Case does not matter in a name."""
 
-    def __init__(self) -> None:
+    def __init__(self, most_references: int = MOST_REFERENCES) -> None:
+        self._most_references = most_references
         self._lists: dict[str, tuple[str, DocumentList]] = {}
 
     def __contains__(self, name: str) -> bool:
@@ -85,9 +86,13 @@ class NamedLists:
 
     def add(self, name: str, added: DocumentList) -> None:
         held = sum(len(one.references) + len(one.ranking) for _, one in self.items())
-        if len(self._lists) >= MOST_LISTS or held > _MOST_REFERENCES:
-            raise Mistake("nam1")
+        if len(self._lists) >= MOST_LISTS or held > self._most_references:
+            raise Mistake("nam1", lists=MOST_LISTS, references=self._most_references)
         self._lists[_key(name)] = name, added
+
+    def emptied(self) -> "NamedLists":
+        """Return an empty table with the same limit."""
+        return NamedLists(self._most_references)
 
     def drop(self, name: str) -> None:
         del self._lists[_key(name)]

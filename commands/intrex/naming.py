@@ -9,7 +9,7 @@ from commands.intrex import saving
 from commands.intrex.desk import Desk
 from commands.intrex.grammar import MOST_WORDS, Parser
 from commands.intrex.lines import words_in
-from commands.intrex.lists import LONGEST_NAME, DocumentList, NamedLists
+from commands.intrex.lists import LONGEST_NAME, DocumentList
 from commands.intrex.playback import node_text
 from commands.intrex.search import evaluate
 from commands.intrex.voice import Mistake
@@ -111,7 +111,7 @@ async def drop(desk: Desk, arguments: str) -> None:
         return
     for name in names:
         if name.upper() == "ALL":
-            desk.named = NamedLists()
+            desk.named = desk.named.emptied()
             desk.set_current(None)
         elif name in desk.named:
             desk.named.drop(name)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from commands.intrex.desk import Desk
 from commands.intrex.lines import words_in
-from commands.intrex.lists import LONGEST_NAME, MOST_LISTS, NamedLists
+from commands.intrex.lists import LONGEST_NAME, MOST_LISTS
 from commands.intrex.savefile import Damaged, SaveFile, TooNew, restored, stored
 from commands.intrex.voice import Mistake
 from tms import Role
@@ -59,7 +59,7 @@ async def use(desk: Desk, arguments: str) -> None:
         raise Mistake("liser1", "user1", name=name[:LONGEST_NAME])
     file, losses = await _open(desk, name), {}
     if manner != "ADD":
-        named = NamedLists()
+        named = desk.named.emptied()
         for list_name, saved in file.lists.items():
             listed, losses[list_name] = await desk.catalog.read(restored, saved)
             named.add(list_name, listed)

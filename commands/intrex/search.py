@@ -65,6 +65,7 @@ def evaluate(
         case Chain():
             result = evaluate(catalog, node.first, ranges, lists)
             for operator, operand in node.steps:
+                catalog.check_stop()
                 result = result.combined(operator, evaluate(catalog, operand, ranges, lists))
             return result
 

@@ -9,7 +9,7 @@ followed by a catalogue's code.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 from contextlib import suppress
 from itertools import islice, takewhile
 
@@ -29,6 +29,7 @@ from tms import (
     FileError,
     OpenCatalog,
     Request,
+    Role,
     Session,
     Table,
     pointing_at,
@@ -66,7 +67,8 @@ _HINT = "Type a search such as DREAM$ * FREUD$, or TERMS for the dictionary, or 
 _PROMPT = "Search expression?"
 _TERMS_PER_PAGE = 16
 _RECORDS_PER_JOB = 25
-_MOST_POSTINGS_KEPT = 4_000_000
+_MOST_POSTINGS_KEPT, _MOST_FOR_GUESTS = 4_000_000, 1_000_000
+_MOST_SEARCHES = 1000
 
 
 async def main(session: Session, arguments: str) -> None:
@@ -119,8 +121,7 @@ class _Searcher:
         earlier = [found.postings for _, found in self._searches]
         with self._session.request(self._catalog, expression) as logged:
             try:
-                if sum(map(len, earlier)) > _MOST_POSTINGS_KEPT:
-                    raise BadSyntax("your searches fill their room; BASE begins afresh", 0)
+                self._require_room(earlier)
                 result = await self._catalog.read(
                     lambda one: search(dictionary_of(one), expression, earlier)
                 )
@@ -148,6 +149,12 @@ class _Searcher:
             *["Enter shows the records." if count else "Enter shows the dictionary there."]
             * bool(count or missed),
         )
+
+    def _require_room(self, earlier: Sequence[Sized]) -> None:
+        most = _MOST_POSTINGS_KEPT if self._session.role > Role.GUEST else _MOST_FOR_GUESTS
+        if sum(map(len, earlier)) > most or len(earlier) >= _MOST_SEARCHES:
+            room = f"{_MOST_SEARCHES:,} searches or {most:,} postings"
+            raise BadSyntax(f"your searches fill their room of {room}; BASE begins afresh", 0)
 
     async def _list_terms(self, start: str) -> None:
         terms = await self._catalog.read(

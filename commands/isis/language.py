@@ -18,6 +18,8 @@ from store.words.references import are_among, common, distinct, merged, united
 
 _DEEPEST = 20
 _MOST_TERMS = 200
+# For both sides of all the operators of one search, which take about a second to combine.
+_MOST_POSTINGS = 20_000_000
 _OPERATOR = r"[+*^]|\(\s*[GF]\s*\)|(?<=\s)(?:\.(?:\s*\.)*|\$(?:\s*\$)*)(?=\s+[^\s+*^)/])"
 _TOKEN = re.compile(
     rf"""(?P<operator> {_OPERATOR} ) | (?P<qualifier> /\s*\([^()]*\) ) | [()] | (?P<set> \#[0-9]+ )
@@ -64,6 +66,7 @@ class _Evaluator:
         self._dictionary, self._earlier = dictionary, earlier
         self._tokens = Tokens(_TOKEN, expression)
         self._counts: list[tuple[str, int]] = []
+        self._postings_handled = 0
 
     def result(self) -> Result:
         postings = self._expression(0)
@@ -80,7 +83,13 @@ class _Evaluator:
         left = self._expression(level + 1)
         while (operator := self._peek("operator")).startswith(_LEVELS[level]):
             self._tokens.take()
-            left = _combined(operator, left, self._expression(level + 1))
+            right = self._expression(level + 1)
+            steps = len(operator) if operator[0] == "." else 1
+            self._postings_handled += steps * len(left) + len(right)
+            if self._postings_handled > _MOST_POSTINGS:
+                reason = f"a search may combine {_MOST_POSTINGS:,} postings; use longer terms"
+                raise self._tokens.fault(reason, of_taken=True)
+            left = _combined(operator, left, right)
         return left
 
     def _qualified(self, postings: Numbers) -> Numbers:

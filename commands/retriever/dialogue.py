@@ -29,7 +29,8 @@ _EXAMPLE = "IF SCAN(TAG=650) = DREAMS LIST SCAN(TAG=245), HITS;"
 
 async def main(session: Session, arguments: str) -> None:
     async def show_usage() -> None:
-        await session.say(await session.work(usage_table, await session.logged_requests()))
+        texts = await session.logged_requests()
+        await session.say(await session.compute(usage_table, texts, may_be_slow=True))
 
     await InquiryDialogue(session, Retriever, _HELP, {_USAGE: show_usage}).converse(
         arguments, _EXAMPLE

@@ -56,7 +56,7 @@ def usage(texts: Iterable[str]) -> list[tuple[str, int, int]]:
     """Each element that the queries name, with how often in conditions and how often in lists."""
     searched, listed = Counter[str](), Counter[str]()
     for text, count in Counter(texts).items():
-        for _, _, query in QueryParser(text).statements():
+        for _, _, query in QueryParser(text, compiles_patterns=False).statements():
             if not isinstance(query, BadSyntax):
                 question, functions = query
                 for test in tests_in(question.condition):

@@ -82,6 +82,7 @@ _DECK_HELP = "Type or paste the cards, and then an empty line."
 _DRY_RUN = "--dry-run"
 _CATALOGERS_HELP = (*_HELP, vocabulary.TERM_EDITS, f"End any change with {_DRY_RUN} to try it.")
 _POSTINGS_PER_PAGE = 16
+_CARD_COLUMNS = 80
 
 
 async def main(session: Session, arguments: str) -> None:
@@ -217,13 +218,19 @@ class _Dialogue:
     async def _deck(self) -> None:
         await self._session.say(_DECK_HELP)
         lines: list[str] = []
-        while len(lines) < decks.MOST_TYPED and (
-            line := await self._session.ask(
+        size = 0
+        while True:
+            line = await self._session.ask(
                 help=_DECK_HELP, commands=Commands(QUIT), keeps_blanks=True
             )
-        ).strip() not in ("", "/*"):
-            lines.append(line)
-        if job := decks.change_for(deck := "\n".join(lines)):
+            if line.strip() in ("", "/*"):
+                break
+            # The rest of too long a deck is still read, so that no card is taken for a command.
+            if (size := size + max(len(line), _CARD_COLUMNS)) <= decks.MOST_TYPED * _CARD_COLUMNS:
+                lines.append(line)
+        if size > decks.MOST_TYPED * _CARD_COLUMNS:
+            raise Refusal(f"a typed deck may have {decks.MOST_TYPED:,} cards of 80 columns")
+        if job := await self._session.work(decks.change_for, deck := "\n".join(lines)):
             await self._change("a deck", job)
         else:
             await self._finder.answer_deck(deck)

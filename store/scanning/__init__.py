@@ -8,5 +8,7 @@ fields that are asked about; so a further question costs only its own fields.
     slab, values            some records, and one element's values in them
     measures, profile       the counts that can be taken
     questions               a whole question, and its answer for one slab
+    dates, patterns         the two kinds of constant that need more than comparing
+    portions                the same for a session, within limits
     parts, scan             cutting a source into jobs for worker processes, and adding up
 """

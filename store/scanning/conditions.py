@@ -10,16 +10,13 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from store.errors import StoreError
 from store.folding import unaccented
-from store.scanning import dates
+from store.scanning import dates, patterns
 from store.scanning.elements import ANY, Element, Fixed
 from store.scanning.picking import values_of
 from store.slabs.slab import Slab
 from store.slabs.values import Truths, Values
 
-# For one slab, on which a sound pattern needs a few hundredths of a second.
-PATTERN_SECONDS = 2
 _ORDER: dict[str, Callable[[Any, Any], bool]] = {
     "=": operator.eq,
     ">": operator.gt,
@@ -28,10 +25,6 @@ _ORDER: dict[str, Callable[[Any, Any], bool]] = {
     "<=": operator.le,
 }
 _NUMBER = re.compile(r" *-?[0-9]{1,15}(\.[0-9]{1,15})? *")
-
-
-class Runaway(StoreError):
-    pass
 
 
 class Kind(Enum):
@@ -81,12 +74,13 @@ class Test(NamedTuple):
     relation: str = ""
     constant: Constant = Constant("")
 
-    def of(self, values: Values) -> Truths:
+    def of(self, values: Values, deadline: float) -> Truths:
+        """Test each value. A pattern is stopped at the deadline, in `time.process_time`."""
         text, kind, _ = self.constant
         if not self.relation:
             return np.ones(len(values.owners), bool)
         if kind is Kind.PATTERN:
-            return _each(values, _searcher(text))
+            return _each(values, patterns.searcher(text, deadline))
         if self.relation != "=" or isinstance(self.element, Fixed):
             return _each(values, self.constant.stands(self.relation))
         searched = (
@@ -112,10 +106,11 @@ Condition: TypeAlias = Test | Joined
 
 def of_records(condition: Condition | None, slab: Slab) -> Truths:
     """A record passes a test if any of its values does."""
+    deadline = time.process_time() + patterns.SECONDS
 
     def leaf(test: Test) -> Truths:
         values, truths = values_of(slab, test.element), np.zeros(len(slab), bool)
-        truths[values.owners[test.of(values)]] = True
+        truths[values.owners[test.of(values, deadline)]] = True
         return truths
 
     return _evaluate(condition, leaf) if condition else np.ones(len(slab), bool)
@@ -124,7 +119,10 @@ def of_records(condition: Condition | None, slab: Slab) -> Truths:
 def values_meeting(condition: Condition, slab: Slab, chosen: Truths) -> Values:
     """Of the chosen records. Every test must name the same element."""
     values = values_of(slab, next(tests_in(condition)).element)
-    return values.where(_evaluate(condition, lambda test: test.of(values)) & chosen[values.owners])
+    deadline = time.process_time() + patterns.SECONDS
+    return values.where(
+        _evaluate(condition, lambda test: test.of(values, deadline)) & chosen[values.owners]
+    )
 
 
 def tests_in(condition: Condition | None) -> Iterator[Test]:
@@ -155,20 +153,3 @@ def _with_wildcards(text: str, any_character: str) -> str:
 def _each(values: Values, test: Callable[[str], bool]) -> Truths:
     outcomes = {text: test(text) for text in set(values.texts)}
     return np.fromiter(map(outcomes.__getitem__, values.texts), bool, len(values.texts))
-
-
-def _searcher(pattern: str) -> Callable[[str], bool]:
-    import regex  # unlike `re`, it can be stopped
-
-    search, deadline = regex.compile(pattern).search, time.process_time() + PATTERN_SECONDS
-
-    def test(text: str) -> bool:
-        try:
-            return bool(search(text, timeout=max(deadline - time.process_time(), 0)))
-        except (TimeoutError, MemoryError):
-            raise Runaway(
-                f"the pattern /{pattern}/ was stopped after {PATTERN_SECONDS} seconds;"
-                " it can match in too many ways"
-            ) from None
-
-    return test

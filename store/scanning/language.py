@@ -1,14 +1,13 @@
 """The language of conditions, on which the Retriever's queries and GENESIS's statements build."""
 
 import difflib
-import math
 import re
 import unicodedata
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from typing import Generic, NamedTuple, TypeVar
 
-from store.scanning import dates
+from store.scanning import dates, patterns
 from store.scanning.conditions import Condition, Constant, Joined, Kind, Test, tests_in
 from store.scanning.elements import ANY, FIXED, LEADER, Element, Fixed, Variable
 from store.syntax import BadSyntax, Tokens
@@ -19,7 +18,7 @@ _Item = TypeVar("_Item")
 CARD_COLUMNS = 72
 LONGEST_TEXT = 100_000
 _MOST_STATEMENTS, _MOST_ELEMENTS, _DEEPEST = 200, 200, 30
-_LONGEST_CONSTANT, _MOST_REPEATS = 500, 10_000
+_LONGEST_CONSTANT = 500
 _TOKEN = re.compile(
     r"""(?P<position> (?:00[0-9]|LDR|LEADER) / [0-9]{1,3} (?:-[0-9]{1,3})? \b )
     | (?P<word> [\w#] (?: [\w#.\u0300-\u0dff-] )* )
@@ -86,8 +85,9 @@ class Parser(ABC, Generic[_T]):
     keywords: tuple[str, ...] = ()
     """Those that may follow a condition, and so are no bare constants."""
 
-    def __init__(self, text: str) -> None:
-        self._text = text
+    def __init__(self, text: str, *, compiles_patterns: bool = True) -> None:
+        self._text, self._compiles_patterns = text, compiles_patterns
+        self._size_of_patterns = 0
         self._tokens = Tokens(_TOKEN, text)
         self._elements = 0
         self.fault = self._tokens.fault
@@ -266,16 +266,15 @@ class Parser(ABC, Generic[_T]):
         return constant
 
     def _checked_pattern(self, written: str) -> str:
-        import regex
-
         body, _, flags = written[1:].rpartition("/")
-        # Compiling writes a counted repeat out, and has no time limit.
-        counts = re.findall(r"\{([0-9]+)", re.sub(r"\s|#[^{]*", "", body))
-        if math.prod(max(int(count), 1) for count in counts) > _MOST_REPEATS:
-            raise self.fault(f"a pattern's counts, multiplied, may come to {_MOST_REPEATS}")
-        pattern = "(?i)" * bool(flags) + body
-        try:
-            regex.compile(pattern)
-        except (regex.error, RecursionError, ValueError, KeyError, OverflowError) as error:
-            raise self.fault(f"the pattern is faulty: {getattr(error, 'msg', error)}") from None
+        pattern = f"(?i){body}" if flags else body
+        self._size_of_patterns += patterns.size_of(pattern)
+        if self._size_of_patterns > patterns.LARGEST_SIZE:
+            self._size_of_patterns -= patterns.size_of(pattern)
+            raise self.fault(
+                "with their repeats written out and their counts multiplied, the patterns of a pass"
+                f" may come to {patterns.LARGEST_SIZE} characters"
+            )
+        if self._compiles_patterns and (fault := patterns.fault_in(pattern)):
+            raise self.fault(f"the pattern is faulty: {fault}")
         return pattern

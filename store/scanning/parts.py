@@ -3,17 +3,17 @@
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from pathlib import Path
-from typing import NamedTuple, TypeAlias
+from typing import IO, NamedTuple, TypeAlias
 
 from store.catalog import Catalog
 from store.errors import BadRecord
 from store.formats import iso2709
 from store.formats.encodings import Decoder
 from store.formats.reading import Batch, Readable, RecordFile
-from store.formats.sources import Source
+from store.formats.sources import CHUNK_BYTES, Source
 from store.library import Library
 from store.record import Record
-from store.scanning.conditions import Runaway
+from store.scanning.patterns import Runaway
 from store.scanning.questions import Answer, Question, answer
 from store.slabs.slab import ExchangeSlab, PackedSlab, Slab, Unsound
 
@@ -81,8 +81,9 @@ def parts_of_file(file: Readable) -> Iterator[Part]:
         start += len(block)
 
 
-def parts_of_data(name: str, data: bytes) -> Iterator[Part]:
-    return RecordFile(Source(name, iter([data]), was_named=True)).batches()
+def parts_of_stream(name: str, file: IO[bytes]) -> Iterator[Part]:
+    chunks = iter(lambda: file.read(CHUNK_BYTES), b"")
+    return RecordFile(Source(name, chunks, was_named=True)).batches()
 
 
 def examine(job: tuple[Part, dict[int, Question]]) -> Findings:

@@ -9,9 +9,10 @@ from store.errors import BadRecord
 from store.formats import iso2709
 from store.formats.mending import declaring_unicode
 from store.record import Field, Record
-from store.scanning.conditions import Condition, Runaway, of_records
+from store.scanning.conditions import Condition, Kind, of_records, tests_in
 from store.scanning.elements import ANY, Element, Fixed
-from store.scanning.measures import Measure, Tally
+from store.scanning.measures import Measure, OfValues, Tally
+from store.scanning.patterns import Runaway
 from store.scanning.picking import values_of
 from store.slabs.slab import Slab
 from store.slabs.values import Truths
@@ -26,6 +27,12 @@ class Question(NamedTuple):
     listed: tuple[Item, ...] = ()
     written: tuple[Item, ...] = ()
     measures: tuple[Measure, ...] = ()
+
+    @property
+    def has_patterns(self) -> bool:
+        selections = (measure.fields for measure in self.measures if isinstance(measure, OfValues))
+        tests = (test for one in (self.condition, *selections) for test in tests_in(one))
+        return any(test.constant.kind is Kind.PATTERN for test in tests)
 
 
 class Answer(NamedTuple):
@@ -46,7 +53,8 @@ def answer(question: Question, slab: Slab) -> Answer | Runaway:
     except Runaway as error:
         return error
     hits: list[int] = np.flatnonzero(chosen).tolist()
-    columns = [_cells(item, slab, chosen, hits) for item in question.listed]
+    cells = {item: _cells(item, slab, chosen, hits) for item in set(question.listed)}
+    columns = [cells[item] for item in question.listed]
     rows = list(zip(hits, map(list, zip(*columns, strict=True)), strict=False))
     written, unwritten = [], []
     for at in hits if question.written else ():

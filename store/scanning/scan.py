@@ -1,12 +1,12 @@
 """One pass over a source, for any number of questions."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from store.scanning.conditions import Runaway
 from store.scanning.measures import Tally
 from store.scanning.parts import Findings, Part
+from store.scanning.patterns import Runaway
 from store.scanning.questions import Answer, Question
 
 _MOST_FAULTS_KEPT = 20
@@ -39,18 +39,32 @@ class Scan:
                 return
             yield part, dict(self.questions)
 
+    def numbers_of(self, findings: Findings) -> Sequence[int]:
+        """Return the numbers of the records in the findings that are to be added next."""
+        return findings.numbers or range(self.records + 1, self.records + findings.size + 1)
+
+    def give_up(self, key: int, reason: str) -> None:
+        self.stopped[key] = reason
+        self.questions.pop(key, None)
+        self.totals.pop(key, None)
+
+    def limit_values(self, most: int) -> None:
+        """Give up the questions that have counted most, until no more values are being kept."""
+        sizes = {key: sum(map(len, totals.tallies)) for key, totals in self.totals.items()}
+        while sum(sizes.values()) > most:
+            del sizes[key := max(sizes, key=sizes.__getitem__)]
+            self.give_up(key, f"a pass may count {most:,} different values; ask for less at once")
+
     def add(self, findings: Findings) -> dict[int, Answer]:
         """Return the answers, with records numbered as in their catalogue or file."""
-        numbers = findings.numbers or range(self.records + 1, self.records + findings.size + 1)
+        numbers = self.numbers_of(findings)
         for reason in findings.faults:
             self._note(f"A record after number {self.records} cannot be read: {reason}.")
         self.records += findings.size
         answers = {}
         for key, answer in findings.answers.items():
             if isinstance(answer, Runaway):
-                self.stopped[key] = str(answer)
-                self.questions.pop(key, None)
-                self.totals.pop(key, None)
+                self.give_up(key, str(answer))
             elif totals := self.totals.get(key):
                 totals.hits += answer.hits
                 measures = self.questions[key].measures

@@ -86,7 +86,8 @@ def make(home):
     run(home, "user", "add", "desk", "--role", "cataloger", "--password-stdin", typed=PASSWORD)
     run(home, "user", "add", "keyholder", "--key", "key.pub")
     asyncio.run(work_in(home))
-    (home / "ssh_host_key").unlink()  # no private key belongs in a repository
+    for key in home.glob("ssh_host_key*"):  # no private key belongs in a repository
+        key.unlink()
 
 
 if __name__ == "__main__":

@@ -41,7 +41,11 @@ EDITS = {
     "history and back": (f"new{UP}{DOWN}{DOWN}\r", ["new"]),
     "combining marks": (f"e\u0301e\u0301{LEFT}x{RIGHT}\x7f\r", ["e\u0301x"]),
     "wide characters": (f"红楼梦{LEFT}\x7f\r", ["红梦"]),
-    "unknown keys": ("a\x1b[15~\x1b[1;5C\x1a\x07\x9bb\x1bx\r", ["abx"]),
+    "spacing marks": ("aकि\x7f\r", ["a"]),
+    "joined emoji": ("a👩\u200d👩\u200d👧👍🏽\x7f\x7f\r", ["a"]),
+    "flags": ("🇫🇷🇩🇪\x7f\r", ["🇫🇷"]),
+    "by words": ("one two\x1bb\x1bb<\x1bf>\x1b[1;5C!\r", ["<one> two!"]),
+    "unknown keys": ("a\x1b[15~\x1b[[A\x1b[2$\x1a\x07\x9bb\x1bx\r", ["ab"]),
 }
 
 
@@ -55,6 +59,10 @@ def test_editing_however_packets_cut_the_input(typed, lines):
 
 def test_a_byte_that_is_not_utf8_is_latin_1():
     assert lines_typed(b"M\xfcller caf\xe9", b"\r", "é\r".encode()) == ["Müller café", "é"]
+
+
+def test_a_pasted_tab_is_a_blank():
+    assert lines_typed(b"ci\tmaron\r") == ["ci maron"]
 
 
 @pytest.mark.parametrize(
@@ -93,6 +101,28 @@ def test_the_screen_always_shows_the_line_and_the_cursor(keys):
     expected = [unicodedata.normalize("NFC", row).rstrip() for row in rows]
     assert cells(screen) == expected + [""] * (50 - len(rows))
     assert (screen.cursor.y, screen.cursor.x) == cursor
+
+
+@given(KEYS)
+def test_a_line_longer_than_the_window_shows_the_part_with_the_cursor(keys):
+    screen, editor, echo = pyte.Screen(8, 2), LineEditor(400), Echo("> ", 8, 2)
+    stream = pyte.Stream(screen)
+    stream.feed("> ")
+    for key in keys:
+        editor.press(key)
+        stream.feed(echo.show(editor.text, editor.cursor))
+    assert screen.display[0].startswith("> ")
+    shown = "".join(cells(screen))[1:].replace(" ", "")
+    assert shown in unicodedata.normalize("NFC", editor.text).replace(" ", "")
+    under = screen.buffer[screen.cursor.y][screen.cursor.x].data
+    assert unicodedata.normalize("NFD", under)[:1] in (editor.text[editor.cursor :][:1], " ")
+
+
+@pytest.mark.parametrize("text", ["कि", "👩\u200d👩\u200d👧", "❤\ufe0f", "🇫🇷"])
+def test_text_of_uncertain_width_is_erased_from_the_start_of_the_row(text):
+    echo = Echo("> ", 80)
+    assert echo.show(text, len(text)) == text
+    assert echo.show("", 0) == "\r\x1b[J> "
 
 
 @given(KEYS)

@@ -60,6 +60,23 @@ def test_sessions_per_address_spare_loopback():
     assert occupancy.enter("192.0.2.1") is None
 
 
+def test_an_ipv6_network_is_one_address():
+    occupancy = Occupancy(in_all=100, per_address=1)
+    assert not any(map(occupancy.enter, ["2001:db8::1", "2001:db8:0:1::1", "::ffff:192.0.2.1"]))
+    assert all(map(occupancy.enter, ["2001:db8::2", "2001:db8::ffff:0:0:1", "192.0.2.1"]))
+    assert occupancy.enter("::ffff:192.0.2.2") is None
+
+
+async def test_type_ahead_waits_in_the_client(server, logged_in, add_program, line_client):
+    add_program("deaf", "import asyncio\nasync def main(session, _): await asyncio.Event().wait()")
+    client, other = await logged_in(line_client(), server), await logged_in(Telnet(), server)
+    keyboard = next(iter(server.switchboard.terminals.values())).keyboard
+    client.type("deaf\n" + "x" * 1_000_000)
+    await eventually(lambda: keyboard._characters > 64 * 1024)
+    await other.enter_lines(*["terminal"] * 100)  # the server goes on reading what it will
+    assert keyboard._characters < 100 * 1024
+
+
 async def test_a_client_that_stops_reading_is_dropped(
     start_server, logged_in, add_program, line_client, caplog
 ):

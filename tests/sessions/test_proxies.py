@@ -10,7 +10,7 @@ from types import SimpleNamespace
 import pytest
 
 from sessions import proxies
-from sessions.ssh import host_key
+from sessions.host_keys import host_keys
 from tests.support.certificates import trusting, write_certificate
 from tests.support.clients import Netcat, Ssh, Telnet
 from tests.support.manual import blocks
@@ -159,7 +159,7 @@ async def test_two_servers_behind_haproxy_serve_as_one(
     command, first = installed("haproxy"), await start_server(BEHIND)
     assert tms(home.path, "backup", tmp_path / "copy").returncode == 0
     copy = Home(tmp_path / "copy")
-    one_key = ([host_key(home.host_key_path).convert_to_public()], [], [])
+    one_key = ([host_keys(home.host_key_path)[0].convert_to_public()], [], [])
     wanted = replace(copy.settings.server, telnet_port=0, ssh_port=0)
 
     async def search(client, **options):
@@ -176,3 +176,11 @@ async def test_two_servers_behind_haproxy_serve_as_one(
     await search(Telnet())
     await search(Ssh(), known_hosts=one_key)
     assert len(addresses(first)) == 4
+
+
+@pytest.mark.parametrize("header", [b"PROXY UNKNOWN\r\n", SIGNATURE + b"\x20\0\0\0"])
+async def test_an_unknown_client_is_not_local(accounts, start_server, connect, header):
+    server = await start_server(BEHIND)
+    sock = beginning_with(header, server.telnet_port)
+    client = await connect(Telnet(user="reader"), server, sock=sock)
+    assert "TMS125I" in await client.log_in()

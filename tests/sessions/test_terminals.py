@@ -13,6 +13,7 @@ from tests.support.clients import (
     Ssh,
     SshPipe,
     Telnet,
+    eventually,
     ssh_connection,
 )
 from tests.support.records import load_records, record
@@ -144,6 +145,22 @@ async def test_latin_1_input(server, logged_in, any_client):
     client = await logged_in(any_client(), server, "parrot")
     client.send(b"M\xfcller\n")
     assert "<Müller>" in await client.prompt()
+
+
+async def test_a_latin_1_letter_is_echoed_without_waiting_for_the_next(server, logged_in):
+    client = await logged_in(Telnet(), server)
+    client.send(b"caf\xe9")
+    assert await client.expect("café")
+
+
+async def test_a_lone_escape_swallows_nothing_later(server, logged_in):
+    client = await logged_in(Telnet(), server)
+    decoder = next(iter(server.switchboard.terminals.values())).keyboard._decoder
+    client.type("c\x1b")
+    await client.expect("c")
+    await eventually(lambda: not decoder.is_unfinished)
+    client.type("atalogs\r")
+    assert "DEMO" in await client.prompt()
 
 
 async def test_a_record_cannot_control_the_terminal(home, server, logged_in):

@@ -272,6 +272,10 @@ class Program(Client):
     def send(self, data):
         os.write(self._master, data)
 
+    def echoes(self):
+        """Return whether the command has left its terminal to show what is typed."""
+        return bool(termios.tcgetattr(self._master)[3] & termios.ECHO)
+
     def send_size(self):
         fcntl.ioctl(self._master, termios.TIOCSWINSZ, struct.pack("4H", *self.size[::-1], 0, 0))
 

@@ -8,7 +8,7 @@ from contextlib import closing
 import asyncssh
 import pytest
 
-from sessions import porch
+from sessions import proxies
 from tests.support.certificates import trusting, write_certificate
 from tests.support.clients import (
     PASSWORD,
@@ -167,7 +167,7 @@ async def test_a_login_waits_for_the_failures_before_it(accounts, server, connec
 @pytest.fixture
 def far_away(monkeypatch):
     """Telnet clients count as being on another machine."""
-    monkeypatch.setattr(porch, "is_loopback", lambda address: False)
+    monkeypatch.setattr(proxies, "is_loopback", lambda address: False)
 
 
 @pytest.mark.parametrize(

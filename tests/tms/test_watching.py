@@ -6,6 +6,7 @@ import pytest
 
 from tests.support.clients import Netcat, Ssh, SshPipe, Telnet
 from tests.support.recordings import recorded, recording, texts
+from tests.support.shell import tms
 
 HOSTILE = "\x1b]0;title\x07\x1b[2J\x9b2J\u202e"
 
@@ -52,9 +53,10 @@ async def test_a_watcher_sees_what_the_user_sees(watching, watched, watcher, the
 
 async def test_a_watch_begins_with_the_last_screenful_only(watching):
     lines = ["catalogs", *["terminal"] * 4]
-    _, teacher = await watching(Telnet((80, 10)), SshPipe("operator"), *lines)
+    _, teacher = await watching(Telnet((80, 11)), SshPipe("operator"), *lines)
     assert teacher.raw.count(b"TMS117I") == 3
     assert b"DEMO" not in teacher.raw
+    assert b"TMS149I" not in teacher.raw
 
 
 async def test_a_message_leaves_half_typed_lines_whole(pair):
@@ -115,6 +117,27 @@ async def test_the_keyboard_goes_back_at_release_a_password_or_a_hang_up(watchin
     await teacher.close()
     await user.expect("TMS143I.*\n> ")
     assert "TMS117I" in await user.enter_line("terminal")
+
+
+async def test_a_demoted_operator_loses_the_keyboard(home, watching):
+    user, teacher = await watching(Telnet(), Netcat(user="operator"), "allow operator")
+    teacher.type("//take\n")
+    await user.expect("TMS145I")
+    tms(home.path, "user", "set", "operator", "--role", "reader")
+    await teacher.expect("TMS176I")
+    teacher.type("logout\n")
+    assert "LOGGED OUT" not in await user.expect("MESSAGE FROM OPERATOR: logout|LOGGED OUT")
+
+
+async def test_a_watched_user_is_told_how_to_answer(pair):
+    user, teacher = pair
+    assert b"type //TELL and your text" in user.raw
+    user.type("//tell thank you\r")
+    await teacher.expect("MESSAGE FROM GUEST: thank you")
+    assert b"TMS149I" not in teacher.raw
+    teacher.type("//end\r")
+    await user.expect("TMS143I.*\n> ")
+    assert "TMS156I - NOBODY IS WATCHING" in await user.enter_line("//tell hello?")
 
 
 async def test_leave_to_watch_is_given_and_taken_back(accounts, server, logged_in):

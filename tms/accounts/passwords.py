@@ -21,7 +21,21 @@ def hash_password(password: str) -> str:
         raise AccountError(f"the password is longer than {LONGEST:,} characters")
     if any(unicodedata.category(character) in ("Cc", "Cf", "Cs") for character in password):
         raise AccountError("the password has a control character, which no prompt would take")
+    _check_for_ssh(password)
     return HASHER.hash(_normal(password))
+
+
+def _check_for_ssh(password: str) -> None:
+    """Refuse what SASLprep does. SSH software may apply it, and it knows only Unicode 3.2."""
+    from sessions.ssh_protocol import SASLPrepError, saslprep  # slow to import
+
+    try:
+        saslprep(password)
+    except SASLPrepError as error:
+        cause = "right-to-left text must begin and end it, with no left-to-right letters"
+        if "RandAL" not in str(error):
+            cause = "it has an emoji, a recent sign such as the rupee's, or a private character"
+        raise AccountError(f"the password would not work over SSH: {cause}") from None
 
 
 def matches(hashed: str | None, password: str) -> bool:

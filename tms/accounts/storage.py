@@ -1,16 +1,42 @@
 """Where one user's files are kept: with their account, or for a guest nowhere that lasts."""
 
+import os
 import sqlite3
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from io import BytesIO
+from typing import IO
 
 from sessions.limits import Limits
 from tms.accounts.database import Accounts
 from tms.errors import AccountError, FileError
 
 _ONE_FILE = "account = ? AND shelf = ? AND name = ?"
+_BYTES_PER_ROW = 256 * 1024
 _INSERT = "INSERT INTO files VALUES (?, ?, ?, ?, ?, ?)"
+
+
+class GuestSpace:
+    """The room that the files of all guests share. Worker threads use it."""
+
+    def __init__(self, most_bytes: int) -> None:
+        self._most_bytes = most_bytes
+        self._sizes: dict[str, int] = {}
+        self._lock = threading.Lock()
+
+    def resize(self, session: str, size: int) -> None:
+        """Note how much a session's files hold now. Raises `FileError` if there is no room."""
+        with self._lock:
+            growth = size - self._sizes.get(session, 0)
+            if growth > 0 and sum(self._sizes.values()) + growth > self._most_bytes:
+                raise FileError(
+                    f"all guests' files together may hold {self._most_bytes:,} bytes; try later"
+                )
+            self._sizes[session] = size
+            if not size:
+                del self._sizes[session]
 
 
 class FileStore:
@@ -20,10 +46,15 @@ class FileStore:
     """
 
     def __init__(
-        self, limits: Limits, accounts: Accounts, account: str | None, session: str
+        self,
+        limits: Limits,
+        accounts: Accounts,
+        account: str | None,
+        session: str,
+        guest_space: GuestSpace,
     ) -> None:
         self._limits, self._accounts, self._account = limits, accounts, account or ""
-        self._session = session
+        self._session, self._guest_space = session, guest_space
         self._scratch: sqlite3.Connection | None = None
 
     def sizes(self, shelf: str) -> dict[str, int]:
@@ -34,13 +65,18 @@ class FileStore:
         with self._transaction() as db:
             return self._read(db, shelf, name)
 
-    def write(self, shelf: str, name: str, data: bytes, append: bool) -> None:
+    def copy_out(self, shelf: str, name: str, file: IO[bytes]) -> None:
+        with self._transaction() as db:
+            file.writelines(self._parts(db, shelf, name))
+
+    def write(self, shelf: str, name: str, file: IO[bytes], append: bool) -> None:
         with self._transaction("IMMEDIATE") as db:
-            self._write(db, shelf, name, data, append)
+            self._write(db, shelf, name, file, append)
 
     def revise(self, shelf: str, name: str, change: Callable[[bytes], bytes]) -> None:
         with self._transaction("IMMEDIATE") as db:
-            self._write(db, shelf, name, change(self._read(db, shelf, name)), append=False)
+            changed = BytesIO(change(self._read(db, shelf, name)))
+            self._write(db, shelf, name, changed, append=False)
 
     def copy_in(self, account: str, session: str, began: float) -> None:
         """Give a guest's store copies of the files that an account had when that session began."""
@@ -54,6 +90,7 @@ class FileStore:
             query = f"DELETE FROM files WHERE {_ONE_FILE}"
             if not db.execute(query, (self._account, shelf, name)).rowcount:
                 raise _no_such_file(name)
+            self._claim(db, 0)
 
     def check_size(self, size: int) -> None:
         if size > self._limits.file_bytes:
@@ -62,15 +99,29 @@ class FileStore:
     def close(self) -> None:
         if self._scratch:
             self._scratch.close()
+            self._guest_space.resize(self._session, 0)
 
     def _read(self, db: sqlite3.Connection, shelf: str, name: str) -> bytes:
-        query = f"SELECT data FROM files WHERE {_ONE_FILE} ORDER BY rowid"
-        if parts := db.execute(query, (self._account, shelf, name)).fetchall():
-            return b"".join(data for (data,) in parts)
-        raise _no_such_file(name)
+        return b"".join(self._parts(db, shelf, name))
+
+    def _parts(self, db: sqlite3.Connection, shelf: str, name: str) -> Iterator[bytes]:
+        # The rows are put in order without their data, which may be large.
+        query = f"SELECT rowid FROM files WHERE {_ONE_FILE} ORDER BY rowid"
+        if not (rows := db.execute(query, (self._account, shelf, name)).fetchall()):
+            raise _no_such_file(name)
+        for row in rows:
+            yield db.execute("SELECT data FROM files WHERE rowid = ?", row).fetchone()[0]
+
+    def _claim(self, db: sqlite3.Connection, further_bytes: int) -> None:
+        query = "SELECT total(length(data)) FROM files WHERE account = ?"
+        size = int(db.execute(query, (self._account,)).fetchone()[0]) + further_bytes
+        if further_bytes:
+            self.check_size(size)
+        if not self._account:
+            self._guest_space.resize(self._session, size)
 
     def _write(
-        self, db: sqlite3.Connection, shelf: str, name: str, data: bytes, append: bool
+        self, db: sqlite3.Connection, shelf: str, name: str, source: IO[bytes], append: bool
     ) -> None:
         file = (self._account, shelf, name)
         made = db.execute(f"SELECT made_in, made_at FROM files WHERE {_ONE_FILE}", file).fetchone()
@@ -78,10 +129,12 @@ class FileStore:
             raise FileError(f"you may have {self._limits.files} files; delete one first")
         if not append:
             db.execute(f"DELETE FROM files WHERE {_ONE_FILE}", file)
-        query = "SELECT total(length(data)) FROM files WHERE account = ?"
-        self.check_size(int(db.execute(query, (self._account,)).fetchone()[0]) + len(data))
+        size = source.seek(0, os.SEEK_END)
+        source.seek(0)
+        self._claim(db, size)
         made = made if made and not append else (self._session, time.time())
-        db.execute(_INSERT, (*file, data, *made))
+        for _ in range(0, max(size, 1), _BYTES_PER_ROW):
+            db.execute(_INSERT, (*file, source.read(_BYTES_PER_ROW), *made))
 
     def _sizes(self, db: sqlite3.Connection, shelf: str) -> dict[str, int]:
         query = """SELECT name, sum(length(data)) FROM files WHERE account = ? AND shelf = ?

@@ -1,11 +1,10 @@
 """How long a login must wait, given the wrong passwords before it. Nobody is ever locked out."""
 
-import ipaddress
 import time
 from collections import OrderedDict
 from collections.abc import Callable
 
-from sessions.link import ip_address
+from sessions.link import network_of
 
 _FREE_FAILURES = 1  # anybody mistypes once
 _FIRST_DELAY_SECONDS = 0.25
@@ -21,14 +20,14 @@ class Throttle:
         self._failures = OrderedDict[int | str, tuple[int, float]]()
 
     def delay(self, name: str, address: str) -> float:
-        excess = max(self._count(_digest(name)), self._count(_network(address))) - _FREE_FAILURES
+        excess = max(self._count(_digest(name)), self._count(network_of(address))) - _FREE_FAILURES
         if excess <= 0:
             return 0
         return min(_FIRST_DELAY_SECONDS * 2.0 ** min(excess - 1, _MOST_DOUBLINGS), self._longest)
 
     def note_attempt(self, name: str, address: str) -> None:
         """It is a failure until it is known not to be, so hanging up early gains nothing."""
-        for key in (_digest(name), _network(address)):
+        for key in (_digest(name), network_of(address)):
             self._failures[key] = self._count(key) + 1, self._clock()
             self._failures.move_to_end(key)
         while len(self._failures) > _MOST_REMEMBERED:
@@ -37,8 +36,8 @@ class Throttle:
     def note_success(self, name: str, address: str) -> None:
         """The address keeps its earlier failures, or one account would let its owner try others."""
         self._failures.pop(_digest(name), None)
-        if failures := self._failures.get(_network(address)):
-            self._failures[_network(address)] = failures[0] - 1, failures[1]
+        if failures := self._failures.get(network_of(address)):
+            self._failures[network_of(address)] = failures[0] - 1, failures[1]
 
     def _count(self, key: int | str) -> int:
         count, latest = self._failures.get(key, (0, 0.0))
@@ -48,11 +47,3 @@ class Throttle:
 def _digest(name: str) -> int:
     """What was typed for a name may be a password, and is not kept."""
     return hash(name.upper())
-
-
-def _network(address: str) -> str:
-    """One IPv6 subscriber has a whole /64."""
-    parsed = ip_address(address)
-    if isinstance(parsed, ipaddress.IPv6Address):
-        return str(ipaddress.IPv6Network((int(parsed), 64), strict=False))
-    return str(parsed or address)

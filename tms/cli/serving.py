@@ -27,11 +27,13 @@ def serve(home: Home, /, **options: Any) -> None:
     import asyncio
 
     from tms import server
+    from tms.priority import PriorityLoop
 
     given = {name: value for name, value in options.items() if value is not None}
     wanted = replace(home.settings.server, **given)
     start_logging(verbose=True)
-    asyncio.run(server.serve(home, wanted, _announce))
+    with asyncio.Runner(loop_factory=PriorityLoop) as runner:
+        runner.run(server.serve(home, wanted, _announce))
 
 
 def _announce(server: "Listening") -> None:

@@ -1,7 +1,7 @@
 """A scanning program in a session."""
 
-from collections.abc import Awaitable, Callable, Iterator, Mapping
-from contextlib import ExitStack, suppress
+from collections.abc import Awaitable, Callable, Iterator, Mapping, Sequence
+from contextlib import AsyncExitStack, ExitStack, suppress
 from typing import Any
 
 from sessions.attention import Attention
@@ -9,17 +9,22 @@ from sessions.layout import Block, Table, lay_out
 from store.errors import CatalogReplaced, CatalogUnavailable, StoreError, sentence
 from store.scanning.elements import fixed_field_rows
 from store.scanning.language import LONGEST_TEXT, Deck
-from store.scanning.parts import Part, examine, parts_of_catalog, parts_of_data
+from store.scanning.parts import Part, parts_of_catalog, parts_of_stream
+from store.scanning.portions import examine_in_portions, unpacked
+from store.scanning.questions import Answer
 from tms.errors import FileError
 from tms.inquiry.base import Inquiry, Run
 from tms.interface.catalogs import OpenCatalog
 from tms.interface.commands import BASE, QUIT, Command, Commands
 from tms.interface.dialogue import Help
+from tms.interface.requests import Request
 from tms.interface.session import Session
 
 _WRITTEN_FILE = "SELECTED.MRC"
 _RECORDS_PER_NOTICE = 50_000
 _FILE_WIDTH = 1_000_000
+_FEW_STATEMENTS = 10
+_MOST_VALUES = 300_000
 COMMANDS = (
     Command("PRINT [statement]", "add its answer, or the last, to your print file"),
     Command("SAVE name statement", "put it in a file: text, .CSV or .JSON", arguments=r"\S+ .+"),
@@ -115,37 +120,73 @@ class InquiryDialogue:
                     await session.say(*run.diagnosis(number, session.width))
             if run.faults and not run.scan.questions:
                 await session.say(self._example)
-            output = _Output(session, run, destination)
-            if run.scan.questions and await self._scan(run, output):
-                for number, totals in run.scan.totals.items():
-                    logged[number].found = totals.hits
-                for number in run.scan.stopped:
-                    logged[number].diagnostic = "runaway"
-                await output.show(await session.work(lambda: list(run.endings())))
-                await output.finish()
+            if run.scan.questions:
+                with suppress(_Declined):
+                    await self._scan_and_report(run, destination, logged)
 
-    async def _scan(self, run: Run[Any], output: "_Output") -> bool:
-        """False if the user has declined the rest."""
-        session, size = self._session, ""
-        parts: Iterator[Part]
-        if self._catalog:
-            parts = iter(await self._catalog.read(parts_of_catalog))
-            size = f" of {self._catalog.info.size}"
-        else:
-            parts = await session.work(
-                parts_of_data, self._file, await session.files.read(self._file)
-            )
-        jobs, notices = run.scan.jobs(parts), 0
+    async def _scan_and_report(
+        self, run: Run[Any], destination: str, logged: dict[int, Request]
+    ) -> None:
+        session = self._session
+        async with AsyncExitStack() as stack:
+            output = _Output(session, run, destination)
+            if output.file:
+                output.write = await stack.enter_async_context(session.files.writing(output.file))
+            if self._catalog:
+                parts = iter(await self._catalog.read(parts_of_catalog))
+            else:
+                file = await stack.enter_async_context(session.files.reading(self._file))
+                parts = await session.work(parts_of_stream, self._file, file)
+            await self._scan(run, parts, output)
+            for number, totals in run.scan.totals.items():
+                logged[number].found = totals.hits
+            for number in run.scan.stopped:
+                logged[number].diagnostic = "runaway"
+            await output.show(await session.work(lambda: list(run.endings())))
+            await session.say(*run.troubles())
+        await output.report_kept()
+
+    async def _scan(self, run: Run[Any], parts: Iterator[Part], output: "_Output") -> None:
+        """Raises `_Declined` if the user does not want the rest."""
+        session, scan = self._session, run.scan
+        size = f" of {self._catalog.info.size}" if self._catalog else ""
+        jobs, notices = scan.jobs(parts), 0
         while job := await session.work(lambda: next(jobs, None)):
-            answers = await session.work(run.scan.add, await session.compute(examine, job))
-            await output.show(await session.work(lambda found: list(run.rows(found)), answers))
-            output.keep(b"".join(answer.written for answer in answers.values()))
-            if session.is_skipping:
-                return False
-            if run.scan.records // _RECORDS_PER_NOTICE > notices:
+            is_slow = len(scan.questions) > _FEW_STATEMENTS or any(
+                question.has_patterns for question in scan.questions.values()
+            )
+            findings, rows = await session.compute(examine_in_portions, job, may_be_slow=is_slow)
+            numbers = scan.numbers_of(findings)
+            for key, answer in (await session.work(scan.add, findings)).items():
+                output.keep(answer.written)
+                await self._show_rows(run, output, key, answer, rows.pop(key), numbers)
+            scan.limit_values(_MOST_VALUES)
+            if scan.records // _RECORDS_PER_NOTICE > notices:
                 notices += 1
-                await session.say(f"({run.scan.records}{size} records read; Ctrl-C stops)")
-        return True
+                await session.say(f"({scan.records}{size} records read; Ctrl-C stops)")
+
+    async def _show_rows(
+        self,
+        run: Run[Any],
+        output: "_Output",
+        key: int,
+        answer: Answer,
+        portions: list[bytes],
+        numbers: Sequence[int],
+    ) -> None:
+        def blocks_of(answer: Answer, portion: bytes) -> list[tuple[int, list[Block]]]:
+            rows = [(numbers[at], cells) for at, cells in unpacked(portion)] if portion else []
+            return list(run.rows({key: answer._replace(rows=rows)}))
+
+        for portion in portions or [b""]:
+            await output.show(await self._session.work(blocks_of, answer, portion))
+            answer = answer._replace(hits=0)  # they have been told of
+            if self._session.is_skipping:
+                raise _Declined
+
+
+class _Declined(Exception):
+    """The user has declined the rest of an answer, at the foot of a page."""
 
 
 class _Output:
@@ -155,10 +196,11 @@ class _Output:
         self._session, self._run = session, run
         self._is_printing = destination == "PRINT"
         named = "" if self._is_printing else destination
-        self._file = named or _WRITTEN_FILE * run.writes
+        self.file = named or (_WRITTEN_FILE if run.writes else "")
+        self.write: Callable[[bytes], None] | None = None
+        """Adds to that file."""
         self._is_report_kept = bool(named) and not run.writes
-        self._data = bytearray()
-        self._last = 0
+        self._size = self._last = 0
 
     async def show(self, parts: list[tuple[int, list[Block]]]) -> None:
         for number, blocks in parts:
@@ -176,14 +218,12 @@ class _Output:
         return "".join(f"{line}\n" for line in lines).encode()
 
     def keep(self, data: bytes) -> None:
-        if data:
-            self._session.files.check(self._file, len(self._data) + len(data))
-            self._data += data
+        if data and self.write:
+            self.write(data)
+            self._size += len(data)
 
-    async def finish(self) -> None:
-        await self._session.say(*self._run.troubles())
-        if self._file:
-            await self._session.files.write(self._file, bytes(self._data))
-            await self._session.say(f"Your file {self._file} has {len(self._data)} bytes.")
+    async def report_kept(self) -> None:
+        if self.file:
+            await self._session.say(f"Your file {self.file} has {self._size} bytes.")
         if self._is_printing:
             await self._session.report_printed("answer")

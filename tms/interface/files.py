@@ -1,8 +1,11 @@
 """A user's own files: the print file, and lists saved for other software."""
 
 import re
-from collections.abc import Awaitable, Callable
-from typing import Any, Protocol, TypeVar
+from collections.abc import AsyncIterator, Awaitable, Callable
+from contextlib import asynccontextmanager
+from io import BytesIO
+from tempfile import SpooledTemporaryFile
+from typing import IO, Any, Protocol, TypeVar
 
 from sessions.layout import Block, lay_out
 from tms.accounts.storage import FileStore
@@ -12,6 +15,7 @@ _T = TypeVar("_T")
 
 PRINT_FILE = "PRINT"
 _PRINT_WIDTH = 79
+_MOST_BYTES_IN_MEMORY = 256 * 1024
 _NAME = re.compile("[A-Za-z0-9][A-Za-z0-9._-]{0,39}")
 
 
@@ -35,7 +39,28 @@ class Files:
     async def write(self, name: str, data: bytes) -> None:
         """Create or replace a file, wholly or not at all."""
         self.check(name, len(data))
-        await self._work(self._store.write, self._shelf, name, data, False)
+        await self._work(self._store.write, self._shelf, name, BytesIO(data), False)
+
+    @asynccontextmanager
+    async def reading(self, name: str) -> AsyncIterator[IO[bytes]]:
+        """Give a copy of a file to read in parts, so that a large one is never in memory whole."""
+        with SpooledTemporaryFile(_MOST_BYTES_IN_MEMORY) as copy:
+            await self._work(self._store.copy_out, self._shelf, name, copy)
+            copy.seek(0)
+            yield copy
+
+    @asynccontextmanager
+    async def writing(self, name: str) -> AsyncIterator[Callable[[bytes], None]]:
+        """Give a function that adds data to a new file. The file appears if the block ends well."""
+
+        def add(data: bytes) -> None:
+            self.check(name, draft.tell() + len(data))
+            draft.write(data)
+
+        self.check(name, 0)
+        with SpooledTemporaryFile(_MOST_BYTES_IN_MEMORY) as draft:
+            yield add
+            await self._work(self._store.write, self._shelf, name, draft, False)
 
     async def revise(self, name: str, change: Callable[[bytes], bytes]) -> None:
         """Replace a file's data by `change(data)`. No other session can come in between."""
@@ -46,8 +71,12 @@ class Files:
 
     async def print(self, *blocks: Block) -> None:
         """Add to the print file what `say` would show, and an empty line."""
-        text = "\n".join([*lay_out(blocks, _PRINT_WIDTH), "", ""])
-        await self._work(self._store.write, self._shelf, PRINT_FILE, text.encode(), True)
+
+        def append() -> None:
+            text = "\n".join([*lay_out(blocks, _PRINT_WIDTH), "", ""])
+            self._store.write(self._shelf, PRINT_FILE, BytesIO(text.encode()), append=True)
+
+        await self._work(append)
 
     def check(self, name: str, size: int) -> None:
         """Raise now if such a file could never be written, before work is spent on it."""

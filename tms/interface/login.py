@@ -1,13 +1,12 @@
 """One user's time at one terminal, from login to logout: what all their programs share."""
 
-import time
-from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import count
 
 from logs import markers
 from logs.searches import CommentRow, RequestRow
+from sessions.link import network_of
 from sessions.switchboard import Call
 from tms import messages
 from tms.accounts.storage import FileStore
@@ -20,9 +19,12 @@ class Login:
     def __init__(self, services: Services, call: Call, user: User, is_rerun: bool = False) -> None:
         self.services, self.call, self.user, self.is_rerun = services, call, user, is_rerun
         self.terminal = call.terminal
+        limits = self.terminal.limits
         self.id = services.recorder.new_session_id()
-        self.lane = Lane(services.workers)
-        self.files = FileStore(self.terminal.limits, services.home.accounts, user.account, self.id)
+        self.lane = Lane(services.workers, limits.guest_job_seconds if self.is_guest else None)
+        self.files = FileStore(
+            limits, services.home.accounts, user.account, self.id, services.guest_space
+        )
         self.memories: dict[type, object] = {}
         self.requests = count(1)
         self.programs: list[str] = []
@@ -35,7 +37,16 @@ class Login:
         self.hold_notice = ""
         """Set while a program keeps the terminal to itself."""
         self.is_paused = False
-        self._call_times = deque[float]()
+        self.watchers: list[Login] = []
+
+    @property
+    def is_guest(self) -> bool:
+        return self.user.role is Role.GUEST
+
+    @property
+    def caller_key(self) -> str:
+        """Whose limits it shares, however often they log in: the account's, or the address's."""
+        return self.user.account or network_of(self.terminal.link.address)
 
     def close(self) -> None:
         self.lane.when_idle(self.files.close)
@@ -49,16 +60,6 @@ class Login:
         if has_room:
             self.terminal.interject(*lines)
         return has_room
-
-    def take_call(self) -> bool:
-        """Count a call for help, unless it is one too many for this minute."""
-        times = self._call_times
-        while times and times[0] < time.monotonic() - 60:
-            times.popleft()
-        is_allowed = len(times) < self.terminal.limits.calls_per_minute
-        if is_allowed:
-            times.append(time.monotonic())
-        return is_allowed
 
     def call_operators(self, text: str) -> bool:
         """Ask for help, and say whether an operator was there to be asked."""
@@ -91,4 +92,4 @@ class Login:
         # A comment is addressed to the staff, so it is kept even where nothing else is.
         is_recorded = self.services.home.settings.monitor.record and not self.is_paused
         if (is_recorded or isinstance(row, CommentRow)) and not self.is_rerun:
-            self.services.recorder.log(row)
+            self.services.recorder.log(row, is_guest=self.is_guest)

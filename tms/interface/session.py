@@ -18,13 +18,14 @@ from tms.interface.dialogue import Dialogue
 from tms.interface.files import Files
 from tms.interface.login import Login
 from tms.interface.requests import Request
-from tms.workers import Job
+from tms.workers import Job, TooMuchWork
 
 _P = ParamSpec("_P")
 _T = TypeVar("_T")
 
 _LONGEST_CALL = 256
 _DEEPEST_CALL = 8
+_LONGEST_LOGGED = 4096
 
 
 class Session(Dialogue):
@@ -123,10 +124,18 @@ class Session(Dialogue):
         """Call something that blocks or computes on a worker thread. Keep it short."""
         return await self._run(lambda is_unwanted: function(*arguments, **keywords))
 
-    async def compute(self, function: Callable[..., _T], /, *arguments: object) -> _T:
-        """Like `work`, but in another process, which must be able to import the function."""
+    async def compute(
+        self, function: Callable[..., _T], /, *arguments: object, may_be_slow: bool = False
+    ) -> _T:
+        """Like `work`, but in another process, which must be able to import the function.
+
+        ATTN or a hang-up kills that process. Jobs that `may_be_slow` never take every process.
+        """
+        lane = self._login.lane
         async with self._interrupts.scope():
-            return await self._login.lane.run_apart(function, *arguments)
+            result = await lane.run_in_process(function, *arguments, may_be_slow=may_be_slow)
+        self._terminal.screen.turns.note_waited()
+        return result
 
     async def call(self, program: str, arguments: str = "", cues: Iterable[Cue] = ()) -> None:
         """Run another program by name until the user leaves it. `cues` lead them through it."""
@@ -160,7 +169,7 @@ class Session(Dialogue):
         """A row for the search log. Without a catalogue, the request is of a user's file."""
         login, code = self._login, catalog.info.code if catalog else "(file)"
         place = (login.id, next(login.requests), now(), self.user, self._program)
-        return Request(RequestRow(*place, code, text), login.log, self._mark)
+        return Request(RequestRow(*place, code, text[:_LONGEST_LOGGED]), login.log, self._mark)
 
     async def logged_requests(self) -> list[str]:
         """The latest that anyone made of this program, without those that were refused."""
@@ -201,14 +210,22 @@ class Session(Dialogue):
         if common == BASE.name:
             raise CatalogChosen(await self.choose(arguments or "?"))
         word, _, text = line.partition(" ")
-        if word.upper() == "//CALL":
+        obey = {"//CALL": self._call_operators, "//TELL": self._tell_watchers}.get(word.upper())
+        if obey:
             with self._login.aside():
-                await self._call_operators(text.strip())
-        return word.upper() == "//CALL"
+                await obey(text.strip())
+        return bool(obey)
+
+    async def _tell_watchers(self, text: str) -> None:
+        message = messages.MESSAGE.format(user=self.user, text=text[:_LONGEST_CALL])
+        if told := sum(watcher.notify(message) for watcher in self._login.watchers):
+            await self.say(messages.TOLD.format(count=messages.counted(told, "SESSION")))
+        else:
+            await self.say(messages.NOT_WATCHED)
 
     async def _call_operators(self, text: str) -> None:
         text, login = text[:_LONGEST_CALL], self._login
-        if not login.take_call():
+        if not login.services.calls.take(login.caller_key):
             most = login.terminal.limits.calls_per_minute
             await self.say(messages.TOO_MANY_CALLS.format(most=most))
             return
@@ -218,4 +235,9 @@ class Session(Dialogue):
     async def _run(self, job: Job[_T], is_brief: bool = False) -> _T:
         lane = self._login.lane
         async with self._interrupts.scope():
-            return await (lane.run_briefly if is_brief else lane.run)(job)
+            try:
+                return await (lane.run_inline if is_brief else lane.run)(job)
+            except TooMuchWork as refusal:
+                # Every program already knows how to give up a request, and ask for another.
+                self._terminal.tell(*refusal.args)
+                raise Attention from None

@@ -1,5 +1,9 @@
 """The utilities that concern one user alone: what there is, their files, terminal and password."""
 
+import codecs
+from collections.abc import Iterator
+from typing import IO
+
 from sessions.layout import Table
 from sessions.screen import CHARSETS
 from store.errors import sentence
@@ -11,7 +15,9 @@ from tms.interface.commands import Command
 from tms.overlays import LoadError
 from tms.supervisor.utility import SupervisorSession, Utility
 
-_CHARACTERS_PER_SAY = 16 * 1024
+_BYTES_PER_SAY = 2048
+_LONGEST_LINE = 128 * 1024
+_SEPARATORS = str.maketrans({"\x1d": "*\n", "\x1e": "+", "\x1f": "$"})
 _BYTES_PER_SEND = 64 * 1024
 
 
@@ -36,37 +42,44 @@ async def _files(session: SupervisorSession, arguments: str) -> None:
 
 
 async def _type(session: SupervisorSession, name: str) -> None:
-    data = await session.files.read(name)
-    if session.login.call.divert and session.login.call.command:
-        await _send(session, data)
-        return
-    text = await session.work(_as_lines, data)
-    at = 0
-    while at < len(text) and not session.is_skipping:
-        end = text.find("\n", at + _CHARACTERS_PER_SAY)
-        end = len(text) if end < 0 else end
-        await session.say(text[at:end])
-        at = end + 1
+    async with session.files.reading(name) as file:
+        if session.login.call.divert and session.login.call.command:
+            await _send(session, file)
+            return
+        for text in _as_lines(file):
+            await session.say(text)
+            if session.is_skipping:
+                return
 
 
-async def _send(session: SupervisorSession, data: bytes) -> None:
-    """Byte for byte, for `ssh name@host TYPE file > file`."""
+async def _send(session: SupervisorSession, file: IO[bytes]) -> None:
+    """Send a file byte for byte, for `ssh name@host TYPE file > file`."""
     assert session.login.call.divert
-    send = session.login.call.divert()
+    send, screen = session.login.call.divert(), session.terminal.screen
     step = min(_BYTES_PER_SEND, session.terminal.limits.output_bytes // 2 + 1)
     async with session.interruptible():
-        for at in range(0, len(data), step):
-            send(data[at : at + step])
-            await session.terminal.screen.drain(down_to=0)
-    session.login.mark(f"sent {len(data)} bytes")
+        while data := file.read(step):
+            send(data)
+            await screen.turns.end()
+            await screen.drain(down_to=0)
+    session.login.mark(f"sent {file.tell()} bytes")
 
 
-def _as_lines(data: bytes) -> str:
-    """ISO 2709 has no lines, so its separators are shown as the terminals of 1971 showed them."""
-    text = data.decode("utf-8-sig", "replace").replace("\r\n", "\n")
-    for separator, mark in (("\x1d", "*\n"), ("\x1e", "+"), ("\x1f", "$")):
-        text = text.replace(separator, mark)
-    return text.rstrip("\n")
+def _as_lines(file: IO[bytes]) -> Iterator[str]:
+    """Give a file's text, some lines at a time.
+
+    ISO 2709 has no lines, so its separators are shown as the terminals of 1971 showed them.
+    """
+    text = ""
+    chunks = iter(lambda: file.read(_BYTES_PER_SAY), b"")
+    for decoded in codecs.iterdecode(chunks, "utf-8-sig", "replace"):
+        text = (text + decoded.translate(_SEPARATORS)).replace("\r\n", "\n")
+        lines, end, _ = text.rstrip("\n").rpartition("\n")
+        if end or len(text) > _LONGEST_LINE:
+            yield lines if end else text
+            text = text[len(lines) + 1 :] if end else ""
+    if text.strip("\n"):
+        yield text.rstrip("\n")
 
 
 async def _delete(session: SupervisorSession, name: str) -> None:

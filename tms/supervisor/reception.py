@@ -95,7 +95,9 @@ async def _logged_in(services: Services, call: Call, caller: Caller) -> AsyncIte
     screen.flush()  # what came before the login is not for the file, or for watchers
     screen.feed = Feed()
     if services.home.settings.monitor.record:
-        screen.monitor = services.recorder.monitor(login.id, screen.size, _about(login))
+        screen.monitor = services.recorder.monitor(
+            login.id, screen.size, _about(login), is_guest=login.is_guest
+        )
     services.roster.add(login)
     try:
         _greet(login)

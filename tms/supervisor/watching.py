@@ -81,11 +81,15 @@ class _Watch:
         if watcher.user.role is Role.OPERATOR:
             watched.unanswered_call = ""
         self._mark("watch begins")
-        watched.terminal.interject(messages.WATCHED.format(user=watcher.user.name))
+        watched.watchers.append(watcher)
+        watched.terminal.interject(
+            messages.HOW_TO_ANSWER, messages.WATCHED.format(user=watcher.user.name)
+        )
         try:
             yield
         finally:
             watcher.activity = before
+            watched.watchers.remove(watcher)
             self._release()
             self._mark("watch ends")
             if self._is_logged_in():

@@ -7,6 +7,7 @@ import random
 import re
 import unicodedata
 from collections import Counter
+from io import BytesIO
 
 import pymarc
 import pytest
@@ -15,7 +16,7 @@ from commands.genesis.report import Genesis
 from commands.retriever.report import Retriever
 from store.scanning import measures
 from store.scanning.language import Deck
-from store.scanning.parts import examine, parts_of_catalog, parts_of_data
+from store.scanning.parts import examine, parts_of_catalog, parts_of_stream
 from tests.support.clients import Telnet, eventually
 from tests.support.dialogues import follow
 from tests.support.records import iso2709, load_records, numbered, record, written
@@ -140,7 +141,7 @@ def source(request, library):
         parts = (
             [data]
             if request.param == "marc"
-            else list(parts_of_data("x", written("marcxml", *records)))
+            else list(parts_of_stream("x", BytesIO(written("marcxml", *records))))
         )
     return parts, list(pymarc.MARCReader(data))
 

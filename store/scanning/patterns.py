@@ -1,0 +1,70 @@
+"""Regular expressions from users, with bounds on compiling them and on matching them.
+
+The `regex` module is used because, unlike `re`, its matching can be stopped. Its compiling cannot,
+and writes out each repeat that must match: `(?:ab)+` becomes `ab(?:ab)*`. So nested repeats grow
+exponentially, and a pattern's size is estimated from its text before it is compiled.
+"""
+
+import math
+import re
+import time
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
+
+from store.errors import StoreError
+
+LARGEST_SIZE = 30_000
+"""For all the patterns of one pass together. So many elements take about 10 MB to compile."""
+SECONDS = 2
+"""For the patterns of one question on one slab, on which a sound one needs a few hundredths."""
+
+# The text is not parsed, so nothing can hide a repeat: any that follows a ) counts as a group's,
+# and every group counts as nested in every other.
+_REPEAT = re.compile(r"(\)?)(?:\+|\{([0-9]+))")
+
+
+class Runaway(StoreError):
+    """A question had to be given up. Its text names the limit."""
+
+
+def size_of(pattern: str) -> int:
+    """Return a number that is at least that of the elements to which the pattern compiles."""
+    repeats = _REPEAT.findall(re.sub(r"\s", "", pattern))  # blanks mean nothing under (?x)
+    copies = [(bool(is_group), int(count or 1) + 1) for is_group, count in repeats]
+    flat = len(pattern) + sum(count for is_group, count in copies if not is_group)
+    return flat * math.prod(count for is_group, count in copies if is_group)
+
+
+def fault_in(pattern: str) -> str:
+    """Return what is wrong with a pattern whose size has been checked, or nothing."""
+    import regex  # slow to import
+
+    try:
+        regex.compile(pattern, cache_pattern=False)
+    except (regex.error, RecursionError, ValueError, KeyError, OverflowError) as error:
+        return str(getattr(error, "msg", error))
+    return ""
+
+
+@lru_cache(maxsize=8)
+def _compiled(pattern: str) -> Any:
+    import regex
+
+    return regex.compile(pattern, cache_pattern=False)
+
+
+def searcher(pattern: str, deadline: float) -> Callable[[str], bool]:
+    """Return a test of texts. It raises `Runaway` once `time.process_time` is past the deadline."""
+    search = _compiled(pattern).search
+
+    def test(text: str) -> bool:
+        try:
+            return bool(search(text, timeout=max(deadline - time.process_time(), 0)))
+        except (TimeoutError, MemoryError):
+            raise Runaway(
+                f"the pattern /{pattern}/ was stopped after {SECONDS} seconds;"
+                " it can match in too many ways"
+            ) from None
+
+    return test
