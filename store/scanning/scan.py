@@ -48,12 +48,16 @@ class Scan:
         self.questions.pop(key, None)
         self.totals.pop(key, None)
 
-    def limit_values(self, most: int) -> None:
+    @property
+    def values_kept(self) -> int:
+        return sum(len(tally) for totals in self.totals.values() for tally in totals.tallies)
+
+    def limit_values(self, most: int, advice: str) -> None:
         """Give up the questions that have counted most, until no more values are being kept."""
         sizes = {key: sum(map(len, totals.tallies)) for key, totals in self.totals.items()}
         while sum(sizes.values()) > most:
             del sizes[key := max(sizes, key=sizes.__getitem__)]
-            self.give_up(key, f"a pass may count {most:,} different values; ask for less at once")
+            self.give_up(key, f"a pass may count {most:,} different values; {advice}")
 
     def add(self, findings: Findings) -> dict[int, Answer]:
         """Return the answers, with records numbered as in their catalogue or file."""

@@ -82,6 +82,19 @@ async def test_a_pass_counts_only_so_many_values(user, monkeypatch):
     assert "a pass may count 50 different values" in " ".join(reply.split())
 
 
+async def test_one_guest_at_a_time_counts_many_values(server, user, logged_in, monkeypatch):
+    monkeypatch.setattr(dialogue, "_FEW_VALUES", 50)
+    monkeypatch.setattr(dialogue, "_large_guest_passes", set())
+    first = await logged_in(Telnet((80, 10)), server, "genesis demo")
+    first.type("VALUES SCAN(TAG=245);\r")
+    await first.expect("COUNT")  # and it waits at the foot of the page
+    reply = await user.enter_lines("genesis demo", "VALUES SCAN(TAG=245);")
+    assert "one guest at a time" in " ".join(reply.split())
+    await first.close()
+    await eventually(lambda: len(server.switchboard.terminals) == 1)
+    assert "TOTAL" in await user.enter_line("VALUES SCAN(TAG=245);")
+
+
 @pytest.mark.skipif(not Path("/proc/self/statm").exists(), reason="the limit needs Linux")
 async def test_a_worker_has_a_limit_on_memory(user, add_program):
     job = "from store.processes import memory_limit\nwith memory_limit(1 << 20): bytes(1 << 28)"

@@ -12,6 +12,8 @@ from store.scanning.language import LONGEST_TEXT, Deck
 from store.scanning.parts import Part, parts_of_catalog, parts_of_stream
 from store.scanning.portions import examine_in_portions, unpacked
 from store.scanning.questions import Answer
+from store.scanning.scan import Scan
+from tms.accounts.users import Role
 from tms.errors import FileError
 from tms.inquiry.base import Inquiry, Run
 from tms.interface.catalogs import OpenCatalog
@@ -24,7 +26,9 @@ _WRITTEN_FILE = "SELECTED.MRC"
 _RECORDS_PER_NOTICE = 50_000
 _FILE_WIDTH = 1_000_000
 _FEW_STATEMENTS = 10
-_MOST_VALUES = 300_000
+_MOST_VALUES, _FEW_VALUES = 300_000, 20_000
+# A pass that counts more than a few values can hold 100 MB, so guests make one such at a time.
+_large_guest_passes: set[Scan] = set()
 COMMANDS = (
     Command("PRINT [statement]", "add its answer, or the last, to your print file"),
     Command("SAVE name statement", "put it in a file: text, .CSV or .JSON", arguments=r"\S+ .+"),
@@ -129,6 +133,7 @@ class InquiryDialogue:
     ) -> None:
         session = self._session
         async with AsyncExitStack() as stack:
+            stack.callback(_large_guest_passes.discard, run.scan)
             output = _Output(session, run, destination)
             if output.file:
                 output.write = await stack.enter_async_context(session.files.writing(output.file))
@@ -160,10 +165,18 @@ class InquiryDialogue:
             for key, answer in (await session.work(scan.add, findings)).items():
                 output.keep(answer.written)
                 await self._show_rows(run, output, key, answer, rows.pop(key), numbers)
-            scan.limit_values(_MOST_VALUES)
+            self._limit_values(scan)
             if scan.records // _RECORDS_PER_NOTICE > notices:
                 notices += 1
                 await session.say(f"({scan.records}{size} records read; Ctrl-C stops)")
+
+    def _limit_values(self, scan: Scan) -> None:
+        scan.limit_values(_MOST_VALUES, "ask for less at once")
+        if self._session.role is Role.GUEST and scan.values_kept > _FEW_VALUES:
+            if _large_guest_passes - {scan}:
+                scan.limit_values(_FEW_VALUES, "one guest at a time may count more; try again soon")
+            else:
+                _large_guest_passes.add(scan)
 
     async def _show_rows(
         self,
