@@ -14,7 +14,7 @@ from asyncssh.packet import String
 
 from benchmarks.server import HOST, PROMPT
 from benchmarks.workspace import CODE
-from sessions.ssh_protocol import asyncssh
+from sessions.transports.ssh_protocol import asyncssh
 
 PROXY = "127.0.0.2"
 _LONGEST_RUN_SECONDS = 120

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 
 from benchmarks.server import HOST, PROMPT
-from sessions.ssh_protocol import asyncssh
+from sessions.transports.ssh_protocol import asyncssh
 
 # WILL give the terminal's type, which is xterm, and its size, 80 by 24; DO echo, and the rest.
 _NEGOTIATION = b"\xff\xfb\x18\xff\xfa\x18\0xterm\xff\xf0"

@@ -16,14 +16,14 @@ from statistics import mean
 
 from benchmarks.judged import Collection, ndcg, read_collections
 from benchmarks.tables import Row, median_milliseconds, print_table
-from commands.intrex.grammar import Kind, Node, Parser, Ranked
-from commands.intrex.search import Search, carry_out
-from store.books import as_book
+from commands.intrex.evaluation import Search, carry_out
+from commands.intrex.grammar import Node, PartKind, Ranked, RequestParser
 from store.catalog import Catalog
+from store.describing.books import as_book
 from store.indexes.definitions import builtin_definitions
 from store.library import Library
 from store.loading.load import Options, load
-from store.words.ranking import rank
+from store.words.ranking import score_words
 from store.words.terms import terms_of
 
 _TURNS = 51
@@ -62,7 +62,7 @@ def _quality(library: Library, collection: Collection) -> Row:
 
         return Row(
             f"{collection.name}, {len(collection.queries)} requests",
-            score(lambda query: rank(catalog, query).documents[:10].tolist()),
+            score(lambda query: score_words(catalog, query).documents[:10].tolist()),
             score(lambda query: [number for (number,) in peer.execute(_BEST_TEN, (_any(query),))]),
         )
 
@@ -74,7 +74,7 @@ def _speed(catalog: Catalog) -> list[Row]:
     )
     with closing(_fts5(texts)) as peer:
 
-        def row(label: str, kind: Kind, node: Node, query: str, words: str) -> Row:
+        def row(label: str, kind: PartKind, node: Node, query: str, words: str) -> Row:
             search = Search({kind: node})
             ours, theirs = median_milliseconds(
                 lambda: len(carry_out(catalog, search)),
@@ -83,17 +83,23 @@ def _speed(catalog: Catalog) -> list[Row]:
             )
             return Row(label, ours, theirs)
 
-        subject = Parser(_SUBJECT).search(Kind.SUBJECT)
+        subject = RequestParser(_SUBJECT).search(PartKind.SUBJECT)
         return [
             *(
-                row(f"`s {_SUBJECT}`; FTS5 {does}", Kind.SUBJECT, subject, query, _SUBJECT)
+                row(f"`s {_SUBJECT}`; FTS5 {does}", PartKind.SUBJECT, subject, query, _SUBJECT)
                 for does, query in (
                     ("lists its hits", "SELECT rowid FROM texts WHERE texts MATCH ?"),
                     ("only counts them", "SELECT count(*) FROM texts WHERE texts MATCH ?"),
                 )
             ),
             *(
-                row(f"RANK of ten {kind} words", Kind.RANK, Ranked(words), _BEST_TEN, _any(words))
+                row(
+                    f"RANK of ten {kind} words",
+                    PartKind.RANK,
+                    Ranked(words),
+                    _BEST_TEN,
+                    _any(words),
+                )
                 for kind, words in _RANKED.items()
             ),
         ]

@@ -10,10 +10,10 @@ from contextlib import closing
 
 from benchmarks.workspace import CODE, Workspace
 from commands.recognition.cards import as_text, cards_in
-from commands.recognition.precedents import Precedents
-from commands.recognition.printing import card_of, on_a_card
+from commands.recognition.heading_lookup import HeadingLookup
+from commands.recognition.printing import on_a_card, printed_card
 from commands.recognition.recognizer import recognize
-from store.description import Description
+from store.describing.description import Description
 from store.folding import fold
 from store.formats import iso2709
 from store.formats.encodings import Decoder
@@ -48,8 +48,8 @@ def _text(field: Field) -> tuple[str, str]:
     return field.tag, fold(field.text("abcdefghijklmnopqrstuvwxyz")).replace(" ", "")[:12]
 
 
-def outcomes(record: Record, precedents: Precedents) -> Iterator[tuple[str, bool]]:
-    (card,) = cards_in(as_text(card_of(record)).split("\n"))
+def outcomes(record: Record, precedents: HeadingLookup) -> Iterator[tuple[str, bool]]:
+    (card,) = cards_in(as_text(printed_card(record)).split("\n"))
     found = recognize(card, precedents).record
     printed, made = on_a_card(record), [field for field in found.fields if field.tag != "008"]
     is_right = Counter(map(_codes, printed)) == Counter(map(_codes, made))
@@ -76,7 +76,7 @@ def report(space: Workspace) -> None:
         with library.reading(CODE) as catalog:
             alone, helped = (
                 Counter(one for record in records for one in outcomes(record, precedents))
-                for precedents in (Precedents(), Precedents(catalog))
+                for precedents in (HeadingLookup(), HeadingLookup(catalog))
             )
     totals = {name: alone[name, True] + alone[name, False] for name, _ in alone}
     print(f"| {len(records):,} cards | Number | Right | With a catalogue |\n|---|--:|--:|--:|")

@@ -9,11 +9,11 @@ from anyascii import anyascii
 
 from logs.characters import character_width, plain
 from logs.monitor import Monitor
-from sessions.feed import Feed
 from sessions.layout import Block, Paragraph, Strong, lay_out
 from sessions.limits import Limits
 from sessions.link import Link
 from sessions.pacing import Turns
+from sessions.watching.feed import Feed
 
 _log = logging.getLogger(__name__)
 

@@ -9,12 +9,12 @@ from contextlib import contextmanager, nullcontext
 from typing import Protocol
 
 from logs import markers
-from sessions.editor import LineEditor
-from sessions.keyboard import Keyboard
+from sessions.input.editor import LineEditor
+from sessions.input.keyboard import Keyboard
+from sessions.input.reader import Hangup, Leave, LineReader
 from sessions.layout import Block, size_of
 from sessions.limits import Limits
 from sessions.link import Link
-from sessions.reader import Hangup, Leave, LineReader
 from sessions.screen import Screen
 
 _SKIP_REST = {"Q", "QUIT", "STOP"}
@@ -42,7 +42,7 @@ class Terminal:
         self.history: deque[str] = deque(maxlen=_HISTORY_LINES)
         self.number = 0
         self.task: asyncio.Task[int] | None = None
-        """The switchboard gives it these two."""
+        """The manager gives it these two."""
         self.farewell: str | None = None
         """Why it was dismissed; empty once the user has been told."""
         self._last_attention: float | None = None

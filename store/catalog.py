@@ -15,24 +15,24 @@ from typing import TYPE_CHECKING, NamedTuple, Self
 
 from pyroaring import BitMap
 
-from store import schema
-from store.books import as_book
-from store.compression import UNREADABLE, Codec
+from store.describing.books import as_book
+from store.describing.privacy import public_record
 from store.errors import DamagedIndex, DamagedRecord, Stopped, UnknownIndex
 from store.indexes.definitions import Definition, Definitions, parse_definitions
 from store.indexes.headings import spellings
 from store.indexes.pages import ALIAS, HEADINGS, SHOWN, WORDS, InvertedFile, Layout
 from store.indexes.schemes import Span, Subdivided, beginning_with, exactly
 from store.indexes.subdivisions import JOINT
-from store.privacy import public_record
 from store.record import Record
+from store.storage import schema
+from store.storage.compression import UNREADABLE, Codec
 
 if TYPE_CHECKING:
-    from store.history import Change
+    from store.batches.batch import PackedBatch
     from store.indexes.postings import PostingFile
-    from store.slabs.slab import PackedSlab
+    from store.storage.history import Change
     from store.thesaurus.reading import Thesaurus
-    from store.words.inverted import Words
+    from store.words.inverted import WordIndex
 
 # Spellings are not stored: an entry's commonest one is counted in its records when it is shown,
 # and beyond this many records in an even sample of them.
@@ -110,7 +110,7 @@ class Catalog:
             definitions = parse_definitions(json.loads(indexes), f"catalogue {self._code}")
             self.info = CatalogInfo(self._code, title, size, definitions, identity=version[0])
             self._codec = Codec(dictionary)
-            self._words: Words | None = None
+            self._words: WordIndex | None = None
             self.is_outdated = schema.is_outdated(self._db)
             self._version = version
 
@@ -149,15 +149,25 @@ class Catalog:
             if record := self.record(number):
                 yield number, record
 
-    def slab(self, first: int, last: int) -> "tuple[list[int], PackedSlab]":
+    def batch(self, first: int, last: int) -> "tuple[list[int], PackedBatch]":
         """Return the records from one number to another, and their numbers, for a scan."""
-        from store.slabs.privacy import public_slab  # slow to import, with NumPy
-        from store.slabs.slab import PackedSlab
+        from store.batches.batch import PackedBatch
+        from store.batches.privacy import public_batch  # slow to import, with NumPy
 
         query = "SELECT number, data FROM records WHERE number BETWEEN ? AND ?"
         rows = self._db.execute(query, (first, last)).fetchall()
-        slab = PackedSlab([self._codec.decompress(data) for _, data in rows])
-        return [number for number, _ in rows], public_slab(slab) if self.is_public else slab
+        batch = PackedBatch([self._codec.decompress(data) for _, data in rows])
+        return [number for number, _ in rows], public_batch(batch) if self.is_public else batch
+
+    def packed_records(self, numbers: Iterable[int]) -> tuple[list[int], list[bytes]]:
+        """Return the numbers that exist, and their records as `Record.pack` gives them.
+
+        Private fields are not removed.
+        """
+        self.check_stop()
+        query = "SELECT number, data FROM json_each(?) JOIN records ON number = value"
+        rows = self._db.execute(query, (json.dumps(list(numbers)),)).fetchall()
+        return [number for number, _ in rows], [self._codec.decompress(data) for _, data in rows]
 
     def loaded_on(self, number: int) -> date | None:
         """The day, in local time, on which the record was last loaded."""
@@ -192,7 +202,7 @@ class Catalog:
 
     def changes(self, number: int | None = None, most: int = -1) -> "list[Change]":
         """What catalogers have done, to one record or to anything; the latest first."""
-        from store.history import changes_in
+        from store.storage.history import changes_in
 
         return changes_in(self._db, number, most)
 
@@ -287,11 +297,11 @@ class Catalog:
             ) from error
 
     @property
-    def words(self) -> "Words":
+    def words(self) -> "WordIndex":
         """The file of words, for searching by stems and for ranking."""
-        from store.words.inverted import Words  # slow to import, with NumPy
+        from store.words.inverted import WordIndex  # slow to import, with NumPy
 
-        self._words = self._words or Words(self.posting_file(WORDS))
+        self._words = self._words or WordIndex(self.posting_file(WORDS))
         return self._words
 
     def posting_file(self, layout: Layout) -> "PostingFile":

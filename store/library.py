@@ -14,11 +14,11 @@ from typing import IO
 
 from zstandard import ZstdError
 
-from store import schema
 from store.catalog import Catalog, CatalogInfo
 from store.errors import CatalogReplaced, CatalogUnavailable, Refusal, StoreError, UnknownCatalog
 from store.indexes.definitions import Definitions, builtin_definitions
 from store.loading.report import Observer
+from store.storage import schema
 
 _CODE = re.compile("[A-Za-z0-9]{2,8}")
 _RETRY_SECONDS = 0.02

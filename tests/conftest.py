@@ -8,7 +8,7 @@ import pytest
 from argon2 import PasswordHasher
 from hypothesis import settings
 
-from sessions.host_keys import host_keys
+from sessions.transports.host_keys import host_keys
 from store.library import Library
 from tests.support.clients import PASSWORD, Netcat, Ssh, SshPipe, Telnet
 from tests.support.shell import ROOT

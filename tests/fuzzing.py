@@ -19,23 +19,24 @@ from commands.cimaron.search import search as cimaron_search
 from commands.cimaron.sets import Sets
 from commands.genesis.report import Genesis
 from commands.intrex import grammar
-from commands.intrex.search import evaluate
-from commands.intrex.voice import Mistake
+from commands.intrex.evaluation import evaluate
+from commands.intrex.wording import RequestError
 from commands.isis import language
 from commands.recognition.cards import cards_in
-from commands.recognition.precedents import Precedents
+from commands.recognition.heading_lookup import HeadingLookup
 from commands.recognition.recognizer import recognize
 from commands.retriever.report import Retriever
-from commands.urbandoc import term_cards
-from commands.urbandoc.answering import answer, answer_cards
-from commands.urbandoc.request_cards import requests_in
-from commands.urbandoc.update import update
+from commands.urbandoc.decks import term_cards
+from commands.urbandoc.decks.request_cards import requests_in
+from commands.urbandoc.decks.update import update
+from commands.urbandoc.search.answers import answer, answer_cards
 from logs.emulator import transcript
 from logs.errors import LogError
 from logs.recording import Recording
-from sessions.echo import Echo
-from sessions.editor import LineEditor
-from sessions.keys import KeyDecoder
+from sessions.input.echo import Echo
+from sessions.input.editor import LineEditor
+from sessions.input.keys import KeyDecoder
+from store.editing.revising import revising
 from store.errors import StoreError
 from store.formats.opening import Manner, Opener
 from store.formats.reading import RecordFile
@@ -44,18 +45,17 @@ from store.indexes.definitions import builtin_definitions
 from store.isis.dictionary import dictionary_of
 from store.isis.formatting import Formatter
 from store.isis.syntax import BadFormat, parse_format
-from store.loading.preparing import Prepared, Recipe, prepare
-from store.loading.revising import revising
+from store.loading.preparing import LoadSettings, Prepared, prepare
 from store.scanning.language import Deck
 from store.scanning.parts import examine
-from store.syntax import BadSyntax
+from store.search.syntax import BadSyntax
 from tests.commands.recognition import test_recognizing
 from tests.commands.retriever import test_scanning
 from tests.commands.urbandoc import samples
 from tests.support import isis
 from tests.support.records import iso2709
 from tms import Home
-from tms.inquiry.base import Run
+from tms.inquiry.base import ScanPass
 
 PATIENCE = 3
 ODDITIES = [
@@ -100,8 +100,8 @@ def cimaron(place, data):
 
 
 def intrex(place, data):
-    with suppress(Mistake):
-        evaluate(place.catalog, grammar.Parser(typed(data)).search(grammar.Kind.SUBJECT))
+    with suppress(RequestError):
+        evaluate(place.catalog, grammar.RequestParser(typed(data)).search(grammar.PartKind.SUBJECT))
 
 
 def isis_search(place, data):
@@ -116,7 +116,7 @@ def isis_format(place, data):
 
 def scanning(place, data):
     for inquiry in (Retriever("text"), Genesis("text")):
-        run = Run(inquiry, Deck(data.decode(errors="ignore"), is_cards=len(data) % 5 == 0))
+        run = ScanPass(inquiry, Deck(data.decode(errors="ignore"), is_cards=len(data) % 5 == 0))
         for job in run.scan.jobs([MARC]):
             list(run.rows(run.scan.add(examine(job))))
         assert all(run.endings()) and all(run.diagnosis(number, 40) for number in run.faults)
@@ -138,7 +138,7 @@ def decks(place, data):
 
 def cards(place, data):
     for card in cards_in(data.decode(errors="ignore").split("\n")):
-        assert recognize(card, Precedents(place.catalog)).record.fields
+        assert recognize(card, HeadingLookup(place.catalog)).record.fields
 
 
 def editor(place, data):
@@ -151,7 +151,7 @@ def editor(place, data):
 
 def marc(place, data):
     """The quick way through a sound batch must give what the careful way gives."""
-    recipe = Recipe(tuple(place.definitions.values()), None, "")
+    recipe = LoadSettings(tuple(place.definitions.values()), None, "")
     with suppress(StoreError):
         for batch in RecordFile(Source("x", iter([data]), True), "marc").batches():
             quick, careful = (
@@ -171,7 +171,7 @@ def isis_base(place, data):
 
     def read(base):
         for batch in base.batches():
-            prepare(Recipe((), None, base.definition.pack()), batch)
+            prepare(LoadSettings((), None, base.definition.pack()), batch)
 
     with suppress(StoreError):
         Opener([place.folder / "b"], Manner(encoding="cp850"), len).read(read)

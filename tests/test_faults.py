@@ -178,7 +178,7 @@ async def test_clients_that_misbehave_delay_nobody_and_leave_nothing(
 
     await asyncio.gather(answers(user), *map(guess, range(20)), *(vanish() for _ in range(20)))
     assert "TMS118I" in await flooder.rest()
-    await eventually(lambda: len(server.switchboard.terminals) == 1)
+    await eventually(lambda: len(server.manager.terminals) == 1)
     await answers(user)
     for one in silent:
         one.close()
@@ -188,7 +188,7 @@ async def test_sessions_come_and_go_and_leave_nothing(server, logged_in):
     async def visits():
         for kind in (Telnet, Ssh) * 10:
             await (await logged_in(kind(), server, "cimaron2 demo 'au/freud'")).close()
-        await eventually(lambda: not server.switchboard.terminals)
+        await eventually(lambda: not server.manager.terminals)
 
     def held():
         gc.collect()

@@ -4,14 +4,14 @@ import random
 
 import pytest
 
+from store.batches.batch import PackedBatch
+from store.batches.privacy import public_batch
+from store.describing.privacy import public_record
 from store.indexes.definitions import builtin_definitions, parse_definitions
 from store.isis.fields import Original, original_of
 from store.loading.report import Observer
 from store.loading.upkeep import reindex
-from store.privacy import public_record
 from store.record import Record
-from store.slabs.privacy import public_slab
-from store.slabs.slab import PackedSlab
 from tests.support.clients import SshPipe
 from tests.support.records import load_records, record
 from tests.support.shell import tms
@@ -79,12 +79,12 @@ def test_the_fields_of_an_isis_record_are_withheld_too():
     assert (shown.count("OPEN"), shown.count("SECRET")) == (3, 0)
 
 
-def test_a_slab_is_made_public_as_its_records_are():
+def test_a_batch_is_made_public_as_its_records_are():
     chance, lines = (
         random.Random(3),
         [*PRIVATE, *MIXED, *PUBLIC, "667 __$aSECRET", "880 1_$6852-02$xSECRET"],
     )
     records = [record(*chance.sample(lines, chance.randint(1, 3))) for _ in range(300)]
-    slab = public_slab(PackedSlab([one.pack() for one in records]))
-    assert slab.packed == [public_record(one).pack() for one in records]
-    assert b"SECRET" not in slab.data
+    batch = public_batch(PackedBatch([one.pack() for one in records]))
+    assert batch.packed == [public_record(one).pack() for one in records]
+    assert b"SECRET" not in batch.data

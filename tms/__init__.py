@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from sessions.attention import Attention
     from sessions.layout import Block, Paragraph, Strong, Table, lay_out, pointing_at
     from store.catalog import Catalog, CatalogInfo, Entry
-    from store.description import Description
+    from store.describing.description import Description
     from store.errors import StoreError
     from store.record import Field, Record
     from tms.accounts.users import Role
@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from tms.interface.catalogs import CatalogChosen, OpenCatalog, catalog_table
     from tms.interface.commands import BASE, QUIT, Command, Commands
     from tms.interface.cues import Cue
+    from tms.interface.editing import fix_field
     from tms.interface.files import Files
     from tms.interface.requests import Request
     from tms.interface.session import Session
@@ -66,6 +67,7 @@ __all__ = [
     "code_argument",
     "dry_run_option",
     "each_record",
+    "fix_field",
     "format_option",
     "inquire",
     "lay_out",
@@ -84,7 +86,7 @@ _EXPORTS = {
     "sessions.attention": ("Attention",),
     "sessions.layout": ("Block", "Paragraph", "Strong", "Table", "lay_out", "pointing_at"),
     "store.catalog": ("Catalog", "CatalogInfo", "Entry"),
-    "store.description": ("Description",),
+    "store.describing.description": ("Description",),
     "store.errors": ("StoreError",),
     "store.record": ("Field", "Record"),
     "tms.accounts.users": ("Role",),
@@ -99,6 +101,7 @@ _EXPORTS = {
     "tms.interface.catalogs": ("CatalogChosen", "OpenCatalog", "catalog_table"),
     "tms.interface.commands": ("BASE", "QUIT", "Command", "Commands"),
     "tms.interface.cues": ("Cue",),
+    "tms.interface.editing": ("fix_field",),
     "tms.interface.files": ("Files",),
     "tms.interface.requests": ("Request",),
     "tms.interface.session": ("Session",),

@@ -9,7 +9,7 @@ class AccountError(Exception):
     """An account cannot be made, found or changed as asked, or their file cannot be read."""
 
 
-class Refusal(Exception):
+class CommandError(Exception):
     """A command at SPECIFY PROGRAM cannot be obeyed. Each argument is a line that says why."""
 
 

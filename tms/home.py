@@ -13,9 +13,9 @@ from tms.errors import SetupError
 # `tms --help` imports every command, and so this; and should not wait for the rest.
 if TYPE_CHECKING:
     from store.catalog import Catalog
+    from store.editing.revising import Reviser
     from store.indexes.definitions import Definitions
     from store.library import Library
-    from store.loading.revising import Reviser
     from tms.accounts.database import Accounts
     from tms.settings import Settings
 
@@ -102,8 +102,8 @@ class Home:
         """Change a catalogue for a batch command, under the name of the system's user."""
         from tempfile import TemporaryDirectory
 
+        from store.editing.revising import revising  # slow to import
         from store.library import Library
-        from store.loading.revising import revising  # slow to import
         from store.loading.upkeep import create
 
         self.furnish_for(code)

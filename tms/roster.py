@@ -2,13 +2,10 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
 
 from tms import messages
 from tms.accounts.users import Role, User
-
-if TYPE_CHECKING:
-    from tms.interface.login import Login
+from tms.interface.login import Login
 
 
 class Roster:
@@ -16,31 +13,38 @@ class Roster:
         self._logins: dict[int, Login] = {}
         self._observers: set[Callable[[], None]] = set()
 
-    def __iter__(self) -> Iterator["Login"]:
+    def __iter__(self) -> Iterator[Login]:
         return iter([self._logins[number] for number in sorted(self._logins)])
 
     def __len__(self) -> int:
         return len(self._logins)
 
-    def at(self, terminal_number: int) -> "Login | None":
+    def at(self, terminal_number: int) -> Login | None:
         return self._logins.get(terminal_number)
 
-    def add(self, login: "Login") -> None:
+    def add(self, login: Login) -> None:
         self._logins[login.terminal.number] = login
 
-    def remove(self, login: "Login") -> None:
+    def remove(self, login: Login) -> None:
         del self._logins[login.terminal.number]
         self.note_change()
 
-    def tell_operators(self, text: str, but: "Login | None" = None) -> int:
+    def tell_operators(self, text: str, but: Login | None = None) -> int:
         """Return how many were told."""
         operators = [login for login in self if login.user.role is Role.OPERATOR]
         return sum(login.notify(text) for login in operators if login is not but)
 
-    def with_accounts(self) -> list["Login"]:
+    def call_operators(self, caller: Login, text: str) -> bool:
+        """Pass on a call for help, and return whether any operator was there to get it."""
+        caller.unanswered_call = messages.CALL.format(
+            user=caller.user.name, number=caller.terminal.number, text=text or "HELP, PLEASE"
+        )
+        return bool(self.tell_operators(caller.unanswered_call, but=caller))
+
+    def with_accounts(self) -> list[Login]:
         return [login for login in self._logins.values() if login.user.account]
 
-    def update(self, logins: list["Login"], users: Mapping[str | None, User]) -> None:
+    def update(self, logins: list[Login], users: Mapping[str | None, User]) -> None:
         """Give these logins their accounts' present roles, and end those that have none."""
         for login in logins:
             if self.at(login.terminal.number) is not login:

@@ -15,20 +15,20 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from sessions import ssh, tls
-from sessions.host_keys import HostKeyError, host_keys
 from sessions.link import Peer, is_loopback
-from sessions.porch import Porch
-from sessions.proxies import Proxies
-from sessions.switchboard import FAILED, Switchboard
-from sessions.telnet import TelnetLink
+from sessions.manager import FAILED, SessionManager
+from sessions.transports import ssh, tls
+from sessions.transports.host_keys import HostKeyError, host_keys
+from sessions.transports.listener import Listener
+from sessions.transports.proxies import Proxies
+from sessions.transports.telnet import TelnetLink
 from tms.collector import Collector
 from tms.errors import SetupError
 from tms.home import Home
 from tms.overlays import LoadError, Overlays
 from tms.services import Services, running_services
 from tms.settings import Server
-from tms.supervisor.reception import conduct
+from tms.supervisor.logging_in import run_session
 from tms.upkeep import upkeep
 
 _log = logging.getLogger(__name__)
@@ -47,7 +47,7 @@ class Listening:
     tls_port: int | None
     fingerprint: str
     services: Services
-    switchboard: Switchboard
+    manager: SessionManager
 
 
 @asynccontextmanager
@@ -72,27 +72,29 @@ async def listening(home: Home, wanted: Server) -> AsyncIterator[Listening]:
     async with AsyncExitStack() as stack:
         services = await stack.enter_async_context(running_services(home, admits_guests=guests))
         await stack.enter_async_context(upkeep(services))
-        switchboard = Switchboard(partial(conduct, services), home.settings.limits)
-        ssh_server = ssh.SshServer(switchboard, services.gate, keys)
+        manager = SessionManager(partial(run_session, services), home.settings.limits)
+        ssh_server = ssh.SshServer(manager, services.authenticator, keys)
         stack.push_async_callback(ssh_server.close_connections)
-        stack.push_async_callback(switchboard.close)
+        stack.push_async_callback(manager.close)
 
         async def open_port(
             kind: str, port: int, receive: Callable[[Peer], asyncio.BaseProtocol]
         ) -> int:
-            porch = Porch(receive, switchboard.limits, proxies, context if kind == "tls" else None)
+            listener = Listener(
+                receive, manager.limits, proxies, context if kind == "tls" else None
+            )
             with _explained(f"cannot listen for {kind} on {host}:{port}", f"--{kind}-port"):
-                port = await porch.open(host, port)
-            stack.callback(porch.close)
+                port = await listener.open(host, port)
+            stack.callback(listener.close)
             return port
 
-        by_telnet = partial(TelnetLink, switchboard)
+        by_telnet = partial(TelnetLink, manager)
         ports = (
             await open_port("telnet", wanted.telnet_port, by_telnet),
             await open_port("ssh", wanted.ssh_port, ssh_server.receive),
             await open_port("tls", wanted.tls_port, by_telnet) if context else None,
         )
-        yield Listening(host, *ports, keys[0].get_fingerprint(), services, switchboard)
+        yield Listening(host, *ports, keys[0].get_fingerprint(), services, manager)
 
 
 def _tls_context(home: Home, wanted: Server) -> ssl.SSLContext | None:
@@ -115,7 +117,7 @@ async def serve(home: Home, wanted: Server, announce: Callable[[Listening], None
         while not stop.is_set():
             with suppress(TimeoutError):
                 await asyncio.wait_for(stop.wait(), _COLLECTOR_SECONDS)
-            collector.consider(len(server.switchboard.terminals), server.switchboard.ended)
+            collector.consider(len(server.manager.terminals), server.manager.ended)
 
 
 def _stop_on_signal() -> asyncio.Event:

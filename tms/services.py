@@ -7,11 +7,14 @@ from dataclasses import dataclass
 
 from logs.quota import Quota
 from logs.recorder import Recorder
+from sessions.manager import SessionRequest
 from tms import messages
-from tms.accounts.gate import Gate
+from tms.accounts.authentication import AccountAuthenticator
 from tms.accounts.storage import GuestSpace
 from tms.accounts.throttle import Throttle
+from tms.accounts.users import User
 from tms.home import Home
+from tms.interface.login import Login
 from tms.overlays import Overlays
 from tms.rates import RateLimit
 from tms.roster import Roster
@@ -25,10 +28,21 @@ class Services:
     workers: Workers
     overlays: Overlays
     recorder: Recorder
-    gate: Gate
+    authenticator: AccountAuthenticator
     roster: Roster
     calls: RateLimit
     guest_space: GuestSpace
+
+    def new_login(self, call: SessionRequest, user: User, *, is_rerun: bool = False) -> Login:
+        return Login(
+            call,
+            user,
+            home=self.home,
+            recorder=self.recorder,
+            workers=self.workers,
+            guest_space=self.guest_space,
+            is_rerun=is_rerun,
+        )
 
 
 @asynccontextmanager
@@ -46,7 +60,9 @@ async def running_services(home: Home, *, admits_guests: bool) -> AsyncIterator[
     with (
         closing(home.library),
         Recorder(home.monitor_folder, monitor.file_bytes, quota, warn_operators) as recorder,
-        closing(Gate(home.accounts, throttle, admits_guests=admits_guests)) as gate,
+        closing(
+            AccountAuthenticator(home.accounts, throttle, admits_guests=admits_guests)
+        ) as authenticator,
         Workers() as workers,
     ):
         yield Services(
@@ -54,7 +70,7 @@ async def running_services(home: Home, *, admits_guests: bool) -> AsyncIterator[
             workers,
             Overlays(home.programs_folder),
             recorder,
-            gate,
+            authenticator,
             roster,
             RateLimit(settings.limits.calls_per_minute),
             GuestSpace(settings.limits.guest_files_bytes),

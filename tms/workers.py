@@ -9,7 +9,7 @@ from contextlib import nullcontext
 from typing import Any, TypeAlias, TypeVar
 
 from store.errors import Stopped
-from store.processes import WORKERS, Processes
+from store.parallel.processes import WORKERS, Processes
 from tms import messages
 from tms.priority import PriorityLoop
 
@@ -38,7 +38,7 @@ class Workers(ThreadPoolExecutor):
         super().__init__(_THREADS, thread_name_prefix="worker")
         self.inline_turn = asyncio.Lock()
         self.cautious_until = 0.0
-        """These two are for `Lane.run_inline`."""
+        """These two are for `JobQueue.run_inline`."""
         self.slow_turns = asyncio.Semaphore(max(WORKERS - 1, 1))
         """Jobs that may be slow leave one process for the others."""
         self.short_jobs: set[object] = set()
@@ -119,7 +119,7 @@ class _ThreadJob:
         self._no_pause_until = seconds + _RUN_SECONDS
 
 
-class Lane:
+class JobQueue:
     """One session's way to the workers. It has one job there at a time, even an abandoned one.
 
     Long work comes as many short jobs, so the workers' one queue gives every session its turn.

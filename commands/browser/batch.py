@@ -6,7 +6,8 @@ from itertools import islice
 import click
 
 from commands.browser.window import LINES
-from tms import Catalog, Home, Table, code_argument, print_blocks
+from store import Catalog
+from tms import Home, Table, code_argument, print_blocks
 
 _ENTRIES_PER_WRITE = 1000
 _STEMS = ("STEM", "STEMS")
@@ -43,8 +44,7 @@ def browse(home: Home, code: str, index: str, key: str, count: int) -> None:
 
 def _list_stems(catalog: Catalog, key: str, count: int) -> None:
     """As Intrex's IFLIST did."""
-    from store.words.stemming import stem
-    from store.words.tokens import words_of
+    from store.words import stem, words_of
 
     start, rows = stem(next(iter(words_of(key)), "")), []
     for whole, forms in islice(catalog.words.stems(start), min(count, sys.maxsize)):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from commands.browser import messages
 from commands.browser.save_area import CAPACITY, SaveArea, Saved, request_for
 from commands.browser.window import LINES, Window, file_name, moved, window_for
-from store.errors import BadKey, CatalogReplaced, sentence
+from store import BadKey, CatalogReplaced, sentence
 from tms import Attention, Block, FileError, OpenCatalog, Session, Table
 
 

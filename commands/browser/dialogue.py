@@ -14,8 +14,8 @@ from commands.browser import messages
 from commands.browser.browsing import Browsing, OpenFile, list_files
 from commands.browser.save_area import SaveArea
 from commands.browser.window import file_name
-from store.errors import UnknownCatalog
-from tms import QUIT, Attention, CatalogChosen, CatalogInfo, Commands, Session, Strong
+from store import CatalogInfo, UnknownCatalog
+from tms import QUIT, Attention, CatalogChosen, Commands, Session, Strong
 
 
 async def main(session: Session, arguments: str) -> None:

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from commands.browser import messages
 from commands.browser.window import LINES, entry_table, file_name
-from tms import Block, Entry
+from store import Entry
+from tms import Block
 
 # As many keys as a request may have.
 CAPACITY = 256

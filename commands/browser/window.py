@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from commands.browser import messages
-from tms import Block, Catalog, Entry, Table
+from store import Catalog, Entry
+from tms import Block, Table
 
 LINES = 10
 _MOST_NAMED = 8

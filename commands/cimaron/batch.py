@@ -1,20 +1,15 @@
 """`tms search`."""
 
 import sys
-from itertools import islice
 
 import click
-from pyroaring import AbstractBitMap
 
 from commands.cimaron.diagnostic import Diagnostic
-from commands.cimaron.search import explain_nothing, suggest
-from commands.cimaron.search import search as answer_request
+from commands.cimaron.search import explain_nothing, search as answer_request, suggest
 from commands.cimaron.sets import Sets
-from store.errors import BadRecord
-from store.formats.names import OUTPUT_NAMES
-from tms import Block, Catalog, Home, code_argument, format_option, output_width, print_blocks
-
-_Numbers = AbstractBitMap | list[int]
+from store import BadRecord, Catalog, ResultList, rank as rank_records
+from store.formats import OUTPUT_NAMES
+from tms import Block, Home, code_argument, format_option, output_width, print_blocks
 
 
 @click.command()
@@ -62,40 +57,35 @@ def search(
             left_out.append(number)
             print_blocks(f"tms: record {number} left out: {error}", err=True)
 
-        records = catalog.records(islice(numbers, limit and min(limit, len(numbers))))
-        file_format(form, output_width()).write(records, sys.stdout.buffer, leave_out)
+        output = file_format(form, output_width())
+        numbers[:limit].export(catalog, output, sys.stdout.buffer, leave_out)
         print_blocks(f"Records found: {len(numbers)}", *remarks, err=True)
     return 1 if left_out else 0
 
 
-def _satisfying(catalog: Catalog, request: str, explain: bool) -> tuple[_Numbers, list[Block]]:
+def _satisfying(catalog: Catalog, request: str, explain: bool) -> tuple[ResultList, list[Block]]:
     try:
-        answer = answer_request(catalog, request, Sets())
+        result = answer_request(catalog, request, Sets())
     except Diagnostic as diagnostic:
         raise click.ClickException(_in_one_line(catalog, request, diagnostic)) from None
-    result = answer.result
-    numbers = result.within(catalog.everything()) if result.excepted else result.numbers
-    return numbers, explain_nothing(catalog, answer) if explain and not numbers else []
+    return result, explain_nothing(catalog, result) if explain and not result else []
 
 
-def _ranked(catalog: Catalog, words: str, explain: bool) -> tuple[_Numbers, list[Block]]:
-    from store.words.ranking import rank, significant_words
-    from store.words.spelling import MOST_RESPELLED, nearest_words
+def _ranked(catalog: Catalog, words: str, explain: bool) -> tuple[ResultList, list[Block]]:
+    from store.words import MOST_RESPELLED, nearest_words, significant_words
 
     if not significant_words(words):
         raise click.ClickException(
             "the request has no searchable word; THE, OF and the like are not"
         )
-    ranking = rank(catalog, words)
+    result = rank_records(catalog, words)
+    missed = [word for word, count in result.counts.items() if not count] if explain else []
     remarks: list[Block] = []
-    for word in [word for word, count in ranking.counts.items() if explain and not count][
-        :MOST_RESPELLED
-    ]:
+    for word in missed[:MOST_RESPELLED]:
         nearest = ", ".join(spelling.lower() for spelling, _ in nearest_words(catalog.words, word))
-        remarks.append(
-            f"No record has {word.lower()}." + f" The nearest: {nearest}." * bool(nearest)
-        )
-    return ranking.documents.tolist(), remarks
+        advice = f" The nearest: {nearest}." if nearest else ""
+        remarks.append(f"No record has {word.lower()}.{advice}")
+    return result, remarks
 
 
 def _in_one_line(catalog: Catalog, request: str, diagnostic: Diagnostic) -> str:

@@ -1,7 +1,7 @@
 """A request refused: which message, at what place, and what to type instead."""
 
 from commands.cimaron.messages import DIAGNOSTICS
-from store.syntax import BadSyntax
+from store import BadSyntax
 
 
 class Diagnostic(BadSyntax):

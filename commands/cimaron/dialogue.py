@@ -11,8 +11,8 @@ follow the code. HELP works at each of its prompts.
 from contextlib import suppress
 
 from commands.cimaron import messages, prompts
-from commands.cimaron.searcher import Searcher, looks_like_request
-from store.errors import UnknownCatalog, sentence
+from commands.cimaron.request_loop import RequestLoop, looks_like_request
+from store import UnknownCatalog, sentence
 from tms import Attention, CatalogChosen, OpenCatalog, Session, Strong, catalog_table
 
 _MOST_CODES_NAMED = 8
@@ -24,7 +24,7 @@ async def main(session: Session, arguments: str) -> None:
         try:
             if not (catalog := catalog or await _select_data_base(session)):
                 return
-            wants_another = await Searcher(session, catalog).converse(request)
+            wants_another = await RequestLoop(session, catalog).converse(request)
             if not (wants_another or await _wants_to_reopen(session)):
                 return
             catalog, request = None, ""

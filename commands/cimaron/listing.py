@@ -1,37 +1,30 @@
 """The list that a search leaves: the user's place in it, and what can be done with it whole."""
 
-from array import array
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
-from pyroaring import AbstractBitMap, BitMap
+from pyroaring import BitMap
 
 from commands.cimaron import messages
 from commands.cimaron.display import DISPLAY_FORMATS, brief_format, file_format
-from store.errors import BadRecord, sentence
-from store.folding import fold
-from store.formats.names import OUTPUT_NAMES
-from tms import Description, FileError, OpenCatalog, Record, Request, Session, Strong, Table
+from store import BadRecord, Record, ResultList, SortOrder, sentence
+from store.formats import OUTPUT_NAMES
+from tms import FileError, OpenCatalog, Request, Session, Strong, Table
 
 SAVE_FORMATS = ("user", *OUTPUT_NAMES)
 _FILE_WIDTH = 79
-_SORT_KEYS: dict[str, Callable[[Description], tuple[str, ...]]] = {
-    "AU": lambda work: (work.main_entry or work.filing_title, work.filing_title),
-    "TI": lambda work: (work.filing_title, work.main_entry),
-    "PD": lambda work: (work.year or "undated",),
-}
-_SORT_KEY_CHARACTERS = 120
+_SORT_ORDERS: dict[str, SortOrder] = {"AU": "author", "TI": "title", "PD": "year"}
 
 
 class Listing:
     def __init__(
-        self, session: Session, catalog: OpenCatalog, numbers: AbstractBitMap, request: Request
+        self, session: Session, catalog: OpenCatalog, numbers: ResultList, request: Request
     ) -> None:
         self.wanted = len(numbers)
         """How many records, from the first on, the user asked to see."""
         self.place = 0
         """Of the record in hand, counted from 1; beyond `wanted` once they have all gone by."""
         self._session, self._catalog, self._request = session, catalog, request
-        self._numbers: AbstractBitMap | array[int] = numbers
+        self._numbers = numbers
         self._seen = BitMap()
 
     def __len__(self) -> int:
@@ -81,15 +74,8 @@ class Listing:
     async def sort(self, order: str) -> None:
         """Order the list and go back to before its start. ATTN leaves it as it was."""
 
-        def keyed(number: int, record: Record) -> bytes:
-            key = "\0".join(map(fold, _SORT_KEYS[order](Description(record))))
-            return key[:_SORT_KEY_CHARACTERS].encode() + b"\0" + number.to_bytes(4)
-
-        def in_order() -> "array[int]":
-            return array("I", [int.from_bytes(key[-4:]) for key in sorted(keys)])
-
-        keys = [key async for some in self._catalog.map(keyed, self._numbers) for key in some]
-        self._numbers, self.place = await self._session.work(in_order), 0
+        self._numbers = await self._catalog.read(self._numbers.sorted_by, _SORT_ORDERS[order])
+        self.place = 0
         await self._session.say(messages.SORTED.format(order=order))
 
     async def show_briefly(self) -> None:

@@ -12,14 +12,13 @@ pairs first, and the tree is then built from what is known to be sound.
 import re
 from collections import deque
 from collections.abc import Collection
-from dataclasses import dataclass
 from itertools import pairwise
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from commands.cimaron import ebcdic
 from commands.cimaron.diagnostic import Diagnostic
 from commands.cimaron.tokens import END, KEY, SET, WORD, Token, tokenize
-from store.folding import fold
+from store import And, Key, Leaf, Not, Or, Query, fold
 
 MOST_KEYS = 256
 DEEPEST_NESTING = 64
@@ -30,35 +29,21 @@ _BINARY = ("AND", "OR")
 _OPERAND_ENDS, _OPERAND_STARTS = (KEY, SET, ")"), (KEY, SET, "(")
 
 
-@dataclass(frozen=True, slots=True)
-class Key:
-    index: str
-    text: str
-    is_whole_entry: bool
+class TypedKey(NamedTuple):
+    key: Key
     place: int
+    """Where it stands in the request, so that a diagnostic can point at it."""
 
 
-@dataclass(frozen=True, slots=True)
-class EarlierSet:
+class EarlierSet(NamedTuple):
     number: int
     place: int
 
 
-@dataclass(frozen=True, slots=True)
-class Not:
-    operand: "Node"
+Operand: TypeAlias = TypedKey | EarlierSet
 
 
-@dataclass(frozen=True, slots=True)
-class Operation:
-    operator: str
-    operands: list["Node"]
-
-
-Node: TypeAlias = Key | EarlierSet | Not | Operation
-
-
-def parse(request: str, indexes: Collection[str]) -> Node:
+def parse(request: str, indexes: Collection[str]) -> Query[Operand]:
     """Raises `Diagnostic`. `indexes` are the codes that keys may have."""
     if len(request) > LONGEST_REQUEST:
         raise Diagnostic("LIMIT", 0, f"A request may have {LONGEST_REQUEST} characters.")
@@ -116,13 +101,15 @@ class _Builder:
         self._tokens = deque(tokens)
         self._indexes = indexes
 
-    def chain(self, operator: str) -> Node:
-        operands: list[Node] = []
+    def chain(self, operator: str) -> Query[Operand]:
+        operands: list[Query[Operand]] = []
         while not operands or self._took(operator):
             operands.append(self.chain("AND") if operator == "OR" else self._factor())
-        return Operation(operator, operands) if len(operands) > 1 else operands[0]
+        if len(operands) == 1:
+            return operands[0]
+        return Or(tuple(operands)) if operator == "OR" else And(tuple(operands))
 
-    def _factor(self) -> Node:
+    def _factor(self) -> Query[Operand]:
         if self._took("NOT"):
             return Not(self._factor())
         if self._took("("):
@@ -131,8 +118,8 @@ class _Builder:
             return inner
         token = self._tokens.popleft()
         if token.kind == SET:
-            return EarlierSet(int(token.text[:18]), token.place)
-        return self._key(token)
+            return Leaf(EarlierSet(int(token.text[:18]), token.place))
+        return Leaf(TypedKey(self._key(token), token.place))
 
     def _took(self, kind: str) -> bool:
         return self._tokens[0].kind == kind and bool(self._tokens.popleft())
@@ -150,7 +137,7 @@ class _Builder:
         if not fold(text):
             advice = "Put a word or a number after the slash."
             raise Diagnostic("DM3", token.place + 1 + parts.start(3), advice)
-        return Key(index, text, parts[2] == "=", token.place)
+        return Key(index, text, is_whole_entry=parts[2] == "=")
 
 
 def _without_hexadecimal(text: str, place: int) -> str:

@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from commands.cimaron.listing import SAVE_FORMATS
-from tms import BASE, QUIT, CatalogInfo, Command, Commands
+from store import CatalogInfo
+from tms import BASE, QUIT, Command, Commands
 
 _NUMBER = "[0-9]{0,18}"
 

@@ -1,82 +1,62 @@
 """Answering a request from a catalogue, and helping with one that finds nothing."""
 
-import operator
 import re
 from contextlib import suppress
-from dataclasses import dataclass, field
-from functools import reduce
+
+from pyroaring import BitMap
 
 from commands.cimaron import messages
 from commands.cimaron.diagnostic import Diagnostic
-from commands.cimaron.parser import EarlierSet, Key, Node, Not, Operation, parse
+from commands.cimaron.parser import EarlierSet, Operand, TypedKey, parse
 from commands.cimaron.sets import Sets
 from commands.cimaron.tokens import OPERATORS, quoted
-from store.errors import BadKey, DamagedIndex, sentence
-from store.folding import fold
-from store.results import ResultSet
-from tms import Block, Catalog, Table
+from store import BadKey, Catalog, DamagedIndex, ResultList, evaluate, fold, sentence
+from tms import Block, Table
 
 _MOST_KEYS_EXPLAINED = 3
 _MOST_WORDS_SUGGESTED = 8
 _WORD_INDEXES = ("AU", "SU", "TW")
 
 
-@dataclass(slots=True)
-class Answer:
-    result: ResultSet
-    counts: dict[Key, int] = field(default_factory=dict)
-    """How many records each key found."""
+def search(catalog: Catalog, request: str, sets: Sets) -> ResultList:
+    """Return the records that satisfy a request. Raises `Diagnostic`."""
+
+    def find(operand: Operand) -> BitMap | ResultList:
+        if isinstance(operand, EarlierSet):
+            return sets.result(operand, catalog.info)
+        try:
+            return operand.key.find(catalog)
+        except BadKey as error:
+            raise Diagnostic("DM3", operand.place, sentence(error)) from None
+        except DamagedIndex as error:
+            name = f"{catalog.info.code}{operand.key.index_code}1"
+            raise Diagnostic("DM7", operand.place, sentence(error), name) from error
+
+    return evaluate(catalog, parse(request, catalog.info.indexes), find)
 
 
-def search(catalog: Catalog, request: str, sets: Sets) -> Answer:
-    """Raises `Diagnostic`."""
-    counts: dict[Key, int] = {}
-    return Answer(_evaluate(parse(request, catalog.info.indexes), catalog, sets, counts), counts)
-
-
-def _evaluate(node: Node, catalog: Catalog, sets: Sets, counts: dict[Key, int]) -> ResultSet:
-    match node:
-        case Key():
-            found = _look_up(catalog, node)
-            counts[node] = len(found.numbers)
-            return found
-        case EarlierSet():
-            return sets.result(node, catalog.info)
-        case Not():
-            return ~_evaluate(node.operand, catalog, sets, counts)
-        case Operation():
-            combine = operator.and_ if node.operator == "AND" else operator.or_
-            return reduce(combine, (_evaluate(one, catalog, sets, counts) for one in node.operands))
-
-
-def _look_up(catalog: Catalog, key: Key) -> ResultSet:
-    find = catalog.find_entry if key.is_whole_entry else catalog.find
-    try:
-        return ResultSet(find(key.index, key.text))
-    except BadKey as error:
-        raise Diagnostic("DM3", key.place, sentence(error)) from None
-    except DamagedIndex as error:
-        name = f"{catalog.info.code}{key.index}1"
-        raise Diagnostic("DM7", key.place, sentence(error), name) from error
-
-
-def explain_nothing(catalog: Catalog, answer: Answer) -> list[Block]:
-    """Why a request found no records."""
-    missed = [key for key, count in answer.counts.items() if not count]
-    if not missed and len(answer.counts) > 1:
-        rows = [
-            (quoted(key.index, key.text), f"{count:04}") for key, count in answer.counts.items()
-        ]
+def explain_nothing(catalog: Catalog, result: ResultList) -> list[Block]:
+    """Return the lines that say why a request found no records."""
+    counts = [(one.key, count) for one, count in result.counts.items() if isinstance(one, TypedKey)]
+    missed = [key for key, count in counts if not count]
+    if not missed and len(counts) > 1:
+        rows = [(quoted(key.index_code, key.text), f"{count:04}") for key, count in counts]
         return [messages.EACH_KEY_FOUND, _counted(rows)]
     blocks: list[Block] = []
-    for at, key in enumerate(missed):
-        nearest = catalog.nearest(key.index, key.text) if at < _MOST_KEYS_EXPLAINED else []
-        rows = [(quoted(key.index, entry.spelling), f"{entry.records:04}") for entry in nearest]
+    for at, (index, text, _) in enumerate(missed):
+        nearest = catalog.nearest(index, text) if at < _MOST_KEYS_EXPLAINED else []
+        rows = [(quoted(index, entry.spelling), f"{entry.records:04}") for entry in nearest]
         heading = messages.NEAREST if rows else messages.FOUND_NOTHING
-        blocks += [heading.format(key=quoted(key.index, key.text)), _counted(rows)]
-        for term in catalog.thesaurus.better_than(key.text) if key.index in ("SU", "TW") else ():
-            blocks.append(messages.PREFERRED.format(key=quoted("SU", term.name)))
+        blocks += [heading.format(key=quoted(index, text)), _counted(rows)]
+        if index in ("SU", "TW"):
+            for term in catalog.thesaurus.better_than(text):
+                blocks.append(messages.PREFERRED.format(key=quoted("SU", term.name)))
     return blocks
+
+
+def listed(result: ResultList) -> ResultList:
+    """Return the records that CIMARON2 lists. For ALL EXCEPT, these are the exceptions."""
+    return result if result.exceptions is None else ResultList(result.exceptions)
 
 
 def _counted(rows: list[tuple[str, str]]) -> Table:
@@ -90,7 +70,7 @@ def suggest(catalog: Catalog, typed: str) -> str:
         typed, [code for code in _WORD_INDEXES if code in catalog.info.indexes]
     ):
         with suppress(Diagnostic):
-            if search(catalog, request, Sets()).result.numbers:
+            if listed(search(catalog, request, Sets())):
                 return request
             valid.append(request)
     return valid[0] if valid else ""

@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 from commands.cimaron.diagnostic import Diagnostic
 from commands.cimaron.parser import EarlierSet
-from store.results import ResultSet
-from tms import CatalogInfo
+from store import CatalogInfo, ResultList
 
 MOST_SETS = 200
 
@@ -14,20 +13,20 @@ class Set(NamedTuple):
     catalog: str
     identity: str
     request: str
-    result: ResultSet
+    result: ResultList
 
 
 class Sets:
     def __init__(self) -> None:
         self.by_number: dict[int, Set] = {}
 
-    def add(self, catalog: CatalogInfo, request: str, result: ResultSet) -> int:
+    def add(self, catalog: CatalogInfo, request: str, result: ResultList) -> int:
         number = next(reversed(self.by_number), 0) + 1
         self.by_number[number] = Set(catalog.code, catalog.identity, request, result)
         self.by_number.pop(number - MOST_SETS, None)
         return number
 
-    def result(self, wanted: EarlierSet, catalog: CatalogInfo) -> ResultSet:
+    def result(self, wanted: EarlierSet, catalog: CatalogInfo) -> ResultList:
         found = self.by_number.get(wanted.number)
         if found is None:
             advice = f"There is no set #{wanted.number}; in a session, //SETS lists those kept."

@@ -1,19 +1,21 @@
 """GENESIS's counts as tables with bars, as CSV, or as JSON."""
 
-from commands.genesis.statements import Request, StatementParser
+from commands.genesis.statements import GenesisStatement, StatementParser
 from commands.genesis.tables import Counts, counts_of
-from store.formats.cells import csv_line, json_line
-from store.scanning.scan import Totals
+from store.formats import csv_line, json_line
+from store.scanning import Totals
 from tms import Block, Inquiry, Strong, Table
 
 _BAR = 20
 _SHORTER = {"percent": "%", "occurrences": "times", "shortest": "min", "longest": "max"}
 
 
-class Genesis(Inquiry[Request]):
+class Genesis(Inquiry[GenesisStatement]):
     noun, parser = "STATEMENT", StatementParser
 
-    def ending(self, number: int, meaning: Request, totals: Totals, records: int) -> list[Block]:
+    def ending(
+        self, number: int, meaning: GenesisStatement, totals: Totals, records: int
+    ) -> list[Block]:
         pairs = zip(meaning.functions, totals.tallies, strict=True)
         tables = [(one.written, counts_of(one, tally, totals.hits)) for one, tally in pairs]
         blocks: list[Block] = []

@@ -5,17 +5,24 @@ import unicodedata
 from typing import NamedTuple
 
 from commands.genesis.classes import BY_INITIAL, CLASSES
-from store.scanning.conditions import Constant, tests_in
-from store.scanning.elements import Element
-from store.scanning.language import Parser
-from store.scanning.measures import Characters, Distinct, Measure, Occurrences, Ranges
-from store.scanning.profile import Profile
-from store.scanning.questions import Question
+from store.scanning import (
+    Characters,
+    Constant,
+    Distinct,
+    Element,
+    Measure,
+    Occurrences,
+    Profile,
+    Question,
+    Ranges,
+    StatementListParser,
+    tests_in,
+)
 
 _FUNCTIONS = ("OCCURRENCES", "VALUES", "RANGES", "CHARACTERS", "PROFILE", "COUNT", "WRITE")
 
 
-class Function(NamedTuple):
+class Tabulation(NamedTuple):
     written: str
     measure: Measure
     top: int = 0
@@ -25,42 +32,44 @@ class Function(NamedTuple):
     is_each_shown: bool = False
 
 
-class Request(NamedTuple):
+class GenesisStatement(NamedTuple):
     question: Question
-    functions: list[Function]
+    functions: list[Tabulation]
 
 
-class StatementParser(Parser[Request]):
+class StatementParser(StatementListParser[GenesisStatement]):
     keywords = (*_FUNCTIONS, "FROM", "TO", "TOP", "EACH")
 
-    def statement(self) -> Request:
+    def statement(self) -> GenesisStatement:
         condition = self.condition() if self.accept("IF") else None
         is_bare = condition and self.peek() == ";"
-        named = [Function("PROFILE", Profile())] if is_bare else self.several(self._function)
-        functions = [one for one in named if isinstance(one, Function)]
+        named = [Tabulation("PROFILE", Profile())] if is_bare else self.several(self._function)
+        functions = [one for one in named if isinstance(one, Tabulation)]
         measures = tuple(function.measure for function in functions)
-        return Request(Question(condition, (), (None,) * ("WRITE" in named), measures), functions)
+        return GenesisStatement(
+            Question(condition, (), (None,) * ("WRITE" in named), measures), functions
+        )
 
-    def _function(self) -> Function | str:
+    def _function(self) -> Tabulation | str:
         place, name = self.place, self.accept(*_FUNCTIONS)
         if not name:
             raise self.expected(f"{', '.join(_FUNCTIONS[:-1])} or {_FUNCTIONS[-1]}")
         if name in ("COUNT", "WRITE"):
             return name
         if name == "PROFILE":
-            return Function(name, Profile())
+            return Tabulation(name, Profile())
         fields = self.field_selection()
         element = next(tests_in(fields)).element
         if name == "OCCURRENCES":
-            function = Function("", Occurrences(fields))
+            function = Tabulation("", Occurrences(fields))
         elif name == "VALUES":
             low, high = (
                 self.bound(element) if self.accept(word) else None for word in ("FROM", "TO")
             )
-            function = Function("", Distinct(fields, low, high), top=self._top())
+            function = Tabulation("", Distinct(fields, low, high), top=self._top())
         elif name == "RANGES":
             self.expect("(")
-            function = Function(
+            function = Tabulation(
                 "", Ranges(fields, tuple(self.several(lambda: self._range(element))))
             )
             self.expect(")")
@@ -69,7 +78,7 @@ class StatementParser(Parser[Request]):
             if self.accept("("):
                 characters = tuple(self.several(self._character))
                 self.expect(")")
-            function = Function("", Characters(fields), 0, characters, bool(self.accept("EACH")))
+            function = Tabulation("", Characters(fields), 0, characters, bool(self.accept("EACH")))
         return function._replace(written=self.written_since(place))
 
     def _top(self) -> int:

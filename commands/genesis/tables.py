@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from commands.genesis.classes import CLASSES, is_in, label, with_accents_apart
-from commands.genesis.statements import Function
-from store.scanning.measures import (
+from commands.genesis.statements import Tabulation
+from store.scanning import (
     ABOVE,
     BELOW,
     BETWEEN,
@@ -14,10 +14,10 @@ from store.scanning.measures import (
     UNKNOWN,
     Distinct,
     Occurrences,
+    Profile,
     Ranges,
     Tally,
 )
-from store.scanning.profile import Profile
 
 _PROFILE = ("field", "records", "percent", "occurrences", "most", "shortest", "mean", "longest")
 
@@ -30,7 +30,7 @@ class Counts(NamedTuple):
     total: int
 
 
-def counts_of(function: Function, tally: Tally, hits: int) -> Counts:
+def counts_of(function: Tabulation, tally: Tally, hits: int) -> Counts:
     match function.measure:
         case Profile() as profile:
             return _profile(profile, tally, hits)
@@ -81,7 +81,7 @@ def _unknown(tally: Tally) -> list[tuple[str, int]]:
     return [("(unknown)", tally[UNKNOWN])] if tally[UNKNOWN] else []
 
 
-def _characters(function: Function, tally: Tally) -> list[tuple[str, int]]:
+def _characters(function: Tabulation, tally: Tally) -> list[tuple[str, int]]:
     rows, members = [], set()
     for name in function.characters:
         found = {one for one in tally if is_in(one, name)} if name in CLASSES else set()

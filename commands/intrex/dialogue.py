@@ -18,21 +18,12 @@ import time
 from contextlib import nullcontext, suppress
 from enum import IntEnum
 
-from commands.intrex.desk import Desk
 from commands.intrex.lines import Phrase, is_abbreviation, split_line, words_in
+from commands.intrex.state import SessionState
 from commands.intrex.vocabulary import COMMANDS, Begin, Quit, obey
-from commands.intrex.voice import Mistake, Voice
-from store.errors import CatalogReplaced, CatalogUnavailable
-from tms import (
-    Attention,
-    CatalogChosen,
-    CatalogInfo,
-    FileError,
-    OpenCatalog,
-    Role,
-    Session,
-    catalog_table,
-)
+from commands.intrex.wording import Messages, RequestError
+from store import CatalogInfo, CatalogReplaced, CatalogUnavailable
+from tms import Attention, CatalogChosen, FileError, OpenCatalog, Role, Session, catalog_table
 
 _log = logging.getLogger(__name__)
 
@@ -55,7 +46,7 @@ class _Step(IntEnum):
 async def main(session: Session, arguments: str) -> None:
     words = words_in(arguments)
     options = {word.upper() for word in words}.intersection(_OPTIONS)
-    voice = Voice(session, is_long="SHORT" not in options)
+    messages = Messages(session, is_long="SHORT" not in options)
     catalogs = await session.catalogs()
     codes = [info.code for info in catalogs]
     code = password = ""
@@ -65,29 +56,29 @@ async def main(session: Session, arguments: str) -> None:
         elif word.upper() not in _OPTIONS:
             code = word
     if code and code.upper() not in codes:
-        await voice.say("start1")
+        await messages.say("start1")
     catalog = await (
-        _renew(session, voice, catalogs) if "RENEW" in options else session.choose(code)
+        _renew(session, messages, catalogs) if "RENEW" in options else session.choose(code)
     )
     if password:
-        await voice.say("hold3")
+        await messages.say("hold3")
     elif "HOLD" in options:
-        password = await session.ask_password(voice.text("hold1")) or _USUAL_PASSWORD
+        password = await session.ask_password(messages.text("hold1")) or _USUAL_PASSWORD
     step = _Step.LOG if "BEG" in options else _Step.BEGIN
     step = _Step.GREETING if session.role is not Role.GUEST else step
     step = _Step.READY if "SKIP" in options else step
-    with session.holding(voice.text("hold4")) if password else nullcontext():
-        await _Console(session, voice, catalog, password, erases="CTSS" in options).attend(step)
+    with session.holding(messages.text("hold4")) if password else nullcontext():
+        await _Console(session, messages, catalog, password, erases="CTSS" in options).attend(step)
 
 
-async def _renew(session: Session, voice: Voice, catalogs: list[CatalogInfo]) -> OpenCatalog:
+async def _renew(session: Session, messages: Messages, catalogs: list[CatalogInfo]) -> OpenCatalog:
     """The original asked for the catalogue's files and its inverted files apart."""
     codes = [info.code for info in catalogs]
-    code = await session.ask(catalog_table(catalogs), voice.text("renew1"), words=codes)
+    code = await session.ask(catalog_table(catalogs), messages.text("renew1"), words=codes)
     catalog = await session.choose(code)
     own = catalog.info.code
-    while (await session.ask(voice.text("renew2"))).upper() not in ("", own):
-        await voice.say("renew3", code=own)
+    while (await session.ask(messages.text("renew2"))).upper() not in ("", own):
+        await messages.say("renew3", code=own)
     return catalog
 
 
@@ -95,10 +86,21 @@ class _Console:
     """A terminal, at which one user after another may sit if it is held."""
 
     def __init__(
-        self, session: Session, voice: Voice, catalog: OpenCatalog, password: str, *, erases: bool
+        self,
+        session: Session,
+        messages: Messages,
+        catalog: OpenCatalog,
+        password: str,
+        *,
+        erases: bool,
     ) -> None:
-        self._session, self._voice, self._password, self._erases = session, voice, password, erases
-        self._desk = Desk(session, voice, catalog)
+        self._session, self._messages, self._password, self._erases = (
+            session,
+            messages,
+            password,
+            erases,
+        )
+        self._state = SessionState(session, messages, catalog)
 
     async def attend(self, step: _Step) -> None:
         while True:
@@ -112,36 +114,36 @@ class _Console:
             except Quit as quitting:
                 if await self._is_released(quitting.args[0]):
                     return
-                step, self._voice.is_long = _Step.BEGIN, True
+                step, self._messages.is_long = _Step.BEGIN, True
             finally:
-                self._desk.stopwatch.note_summary()
+                self._state.stopwatch.note_summary()
             self._session.pause_recording(False)
-            self._desk = Desk(self._session, self._voice, self._desk.catalog)
+            self._state = SessionState(self._session, self._messages, self._state.catalog)
 
     async def _is_released(self, typed: str) -> bool:
         is_released = not self._password
         with suppress(Attention):
             if self._password and not typed:
-                typed = await self._session.ask_password(self._voice.text("hold2"))
+                typed = await self._session.ask_password(self._messages.text("hold2"))
             passwords = (one.casefold().encode() for one in (typed, self._password))
             is_released |= hmac.compare_digest(*passwords)
-            await self._voice.say(*["passok"] * bool(typed and is_released), "outmes")
+            await self._messages.say(*["passok"] * bool(typed and is_released), "outmes")
         return is_released
 
     # Signing in
 
     async def _sign_in(self, step: _Step) -> None:
         name = self._session.user.capitalize()
-        with self._desk.stopwatch.stage("signin"):
+        with self._state.stopwatch.stage("signin"):
             while step is _Step.BEGIN:
                 if is_abbreviation((await self._ask_to_sign("begmes")).word, "BEGIN"):
                     step = _Step.LOG
             if step is _Step.LOG:
                 name = await self._ask_name()
-        with self._desk.stopwatch.stage("sign2"), suppress(Attention):
+        with self._state.stopwatch.stage("sign2"), suppress(Attention):
             if step < _Step.READY:
-                await self._voice.say("sin2a", "sin2", name=name)
-            await self._session.announce(self._desk.catalog)
+                await self._messages.say("sin2a", "sin2", name=name)
+            await self._session.announce(self._state.catalog)
 
     async def _ask_name(self) -> str:
         labels: tuple[str, ...] = ("sin1",)
@@ -156,7 +158,7 @@ class _Console:
     async def _ask_to_sign(self, *labels: str) -> Phrase:
         while True:
             with suppress(Attention):
-                line = await self._session.ask(self._voice.text(*labels), help=_SIGN_IN_HELP)
+                line = await self._session.ask(self._messages.text(*labels), help=_SIGN_IN_HELP)
                 phrase = next(iter(split_line(line, erases=self._erases)), Phrase("", ""))
                 if is_abbreviation(phrase.word, "QUIT"):
                     raise Quit(phrase.arguments)
@@ -166,55 +168,55 @@ class _Console:
 
     async def _converse(self) -> None:
         while True:
-            self._desk.is_typing = False
+            self._state.is_typing = False
             try:
                 await self._take_request()
             except CatalogChosen as chosen:
-                self._desk = Desk(self._session, self._voice, chosen.catalog)
+                self._state = SessionState(self._session, self._messages, chosen.catalog)
                 await self._session.announce(chosen.catalog)
             except Attention:
-                level = 2 if self._desk.is_typing else 1
+                level = 2 if self._state.is_typing else 1
                 self._session.note(f"Interrupt at level {level}")
-                with self._desk.stopwatch.stage(f"int{level}"), suppress(Attention):
-                    await self._voice.say("int", level=level)
+                with self._state.stopwatch.stage(f"int{level}"), suppress(Attention):
+                    await self._messages.say("int", level=level)
 
     async def _take_request(self) -> None:
-        session, voice, desk = self._session, self._voice, self._desk
-        with desk.stopwatch.stage("clp"):
+        session, messages, state = self._session, self._messages, self._state
+        with state.stopwatch.stage("clp"):
             line = await self._read_request()
         try:
             if len(line) > _LONGEST_REQUEST:
-                raise Mistake("clp2", most=_LONGEST_REQUEST)
-            await obey(desk, split_line(line, erases=self._erases))
+                raise RequestError("clp2", most=_LONGEST_REQUEST)
+            await obey(state, split_line(line, erases=self._erases))
         except Begin:
             if self._password:
                 raise
-            await voice.say("beger4")
-        except Mistake as mistake:
+            await messages.say("beger4")
+        except RequestError as mistake:
             if "fso6" not in mistake.labels:  # an empty result is no error
-                with session.request(desk.catalog, line[:_LONGEST_REQUEST]) as logged:
+                with session.request(state.catalog, line[:_LONGEST_REQUEST]) as logged:
                     logged.diagnostic = mistake.labels[0]
-            await voice.say(*mistake.labels, **mistake.values)
+            await messages.say(*mistake.labels, **mistake.values)
         except FileError as error:
-            await voice.say("nofile", reason=error)
+            await messages.say("nofile", reason=error)
         except CatalogReplaced:
-            self._desk = Desk(session, voice, await session.reopen(desk.catalog))
-            await voice.say("fresh")
+            self._state = SessionState(session, messages, await session.reopen(state.catalog))
+            await messages.say("fresh")
         except CatalogUnavailable:
-            await voice.say("error2")
+            await messages.say("error2")
             raise
         except (Attention, Quit):
             raise
         except Exception:
             _log.exception("Intrex failed on a request")
-            self._desk = Desk(session, voice, desk.catalog)
-            await voice.say("error1")
+            self._state = SessionState(session, messages, state.catalog)
+            await messages.say("error1")
 
     async def _read_request(self) -> str:
-        step, total = self._desk.stopwatch.lap()
-        prompt = [self._voice.text("used", step=step, total=total)] * self._desk.shows_time
+        step, total = self._state.stopwatch.lap()
+        prompt = [self._messages.text("used", step=step, total=total)] * self._state.shows_time
         line = await self._session.ask(
-            *prompt, self._voice.text("ready"), help=_HELP, commands=COMMANDS
+            *prompt, self._messages.text("ready"), help=_HELP, commands=COMMANDS
         )
         # `#3-` is a span of places, and goes on to the end of the list.
         while (

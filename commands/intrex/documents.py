@@ -6,17 +6,21 @@ from typing import NamedTuple
 
 from commands.intrex import fields
 from commands.intrex.fields import FIELDS, Coded, Document, lines_of, term_line
-from commands.intrex.lists import DocumentList
-from commands.intrex.voice import Voice
-from store.books import as_book, kind_of
-from store.errors import DamagedRecord
-from store.folding import fold
-from store.words import references
-from store.words.inverted import Match
-from store.words.stemming import differ_only_in_number, stem
-from store.words.terms import terms_of
-from store.words.tokens import LETTER_NAMES, pieces_of, words_of
-from tms import Catalog, Description, Strong
+from commands.intrex.lists import ReferenceList
+from commands.intrex.wording import Messages
+from store import Catalog, DamagedRecord, Description, fold
+from store.describing import as_book, kind_of
+from store.words import (
+    LETTER_NAMES,
+    Match,
+    differ_only_in_number,
+    pieces_of,
+    references,
+    stem,
+    terms_of,
+    words_of,
+)
+from tms import Strong
 
 _CITATION = (fields.TITLE, fields.AUTHOR, fields.CORPORATE, fields.LOCATION)
 _LAST = (fields.MATCH, fields.FICHE, fields.TEXT)
@@ -45,8 +49,8 @@ class Printed(NamedTuple):
 
 
 class Printer(NamedTuple):
-    voice: Voice
-    listed: DocumentList
+    messages: Messages
+    listed: ReferenceList
     wanted: Sequence[int]
     restrictions: Sequence[Restriction]
 
@@ -55,19 +59,22 @@ class Printer(NamedTuple):
         return [self._print(catalog, *place) for place in places]
 
     def _print(self, catalog: Catalog, place: int, number: int, is_shown: bool) -> Printed:
-        voice, header = self.voice, Strong(f"{place}. DOCUMENT {number}")
+        messages, header = self.messages, Strong(f"{place}. DOCUMENT {number}")
         try:
             record, reason = catalog.record(number), "it has been deleted"
         except DamagedRecord as error:
             record, reason = None, str(error)
         if record is None:
-            has_passed, lines = True, [header, voice.indented(voice.text("get1", reason=reason))]
+            has_passed, lines = (
+                True,
+                [header, messages.indented(messages.text("get1", reason=reason))],
+            )
         else:
             document = Document(number, as_book(record), catalog.loaded_on(number))
             if kind_of(record):
                 header = Strong(f"{header} {Description(record).title}")
             has_passed = all(restriction.admits(document) for restriction in self.restrictions)
-            lines = [header, voice.indented(voice.text("doc5"))]
+            lines = [header, messages.indented(messages.text("doc5"))]
             if has_passed and is_shown:
                 lines = [self._header(header, document), *self._body(document)]
         return Printed(number, has_passed, ["", *lines] if is_shown else [])
@@ -76,7 +83,7 @@ class Printer(NamedTuple):
         if fields.STANDARD not in self.wanted:
             return header
         citation = (line for number in _CITATION for line in lines_of(document, number))
-        return self.voice.paragraph(header, "; ", _with_symbols("; ".join(citation)), hang=4)
+        return self.messages.paragraph(header, "; ", _with_symbols("; ".join(citation)), hang=4)
 
     def _body(self, document: Document) -> Iterator[str]:
         numbers = [one for asked in self.wanted for one in _meant_by(asked, document)]
@@ -91,17 +98,17 @@ class Printer(NamedTuple):
             if number == fields.TEXT:
                 lines = [line for stored in _STORED_TEXT for line in lines_of(document, stored)]
                 lines += Description(document.record).links
-            absent = self.voice.text("text1" if number in _LAST else "empmes")
-            yield from (self.voice.indented(_with_symbols(line)) for line in lines or [absent])
+            absent = self.messages.text("text1" if number in _LAST else "empmes")
+            yield from (self.messages.indented(_with_symbols(line)) for line in lines or [absent])
 
     def _matches(self, document: Document) -> list[str]:
         numbers = references.terms_in(self.listed.references, document.number)
         terms = [term for term in terms_of(document.record) if term.number in numbers]
         lines = [pieces_of(_with_symbols(term_line(term))) for term in terms]
         return [
-            self.voice.indented(*(Strong(one) if self._was_sought(one) else one for one in line))
+            self.messages.indented(*(Strong(one) if self._was_sought(one) else one for one in line))
             for line in lines
-        ] or [self.voice.indented(self.voice.text("doc7" if numbers else "doc6"))]
+        ] or [self.messages.indented(self.messages.text("doc7" if numbers else "doc6"))]
 
     def _was_sought(self, piece: str) -> bool:
         return any(

@@ -6,13 +6,18 @@ from datetime import date
 from typing import NamedTuple, TypeAlias
 
 from commands.intrex.lines import is_abbreviation, number_in
-from commands.intrex.voice import CODES
-from store import roles
-from store.description import TITLE_SUBFIELDS, publication_fields, readable, trimmed
-from store.formats.citation import kind_named
-from store.languages import language_name
-from store.words.terms import Range, Term, terms_of
-from tms import Description, Field, Record
+from commands.intrex.wording import CODES
+from store import Description, Field, Record
+from store.describing import (
+    TITLE_SUBFIELDS,
+    language_name,
+    publication_fields,
+    readable,
+    roles,
+    trimmed,
+)
+from store.formats import kind_named
+from store.words import Range, RecordTerm, terms_of
 
 DOCUMENT, FICHE, MATCH, STANDARD, NORMAL, TEXT, ALL = 1, 5, 74, 75, 76, 90, 0
 AUTHOR, CORPORATE, TITLE, LOCATION = 21, 23, 24, 47
@@ -168,7 +173,7 @@ def _subjects(document: Document) -> list[str]:
     return [term_line(term) for term in terms_of(document.record) if term.range != Range.TITLE]
 
 
-def term_line(term: Term) -> str:
+def term_line(term: RecordTerm) -> str:
     return f"{trimmed(term.text)} ({'TITLE' if term.range == Range.TITLE else int(term.range)})"
 
 

@@ -10,12 +10,9 @@ from enum import Enum
 from typing import NamedTuple, TypeAlias
 
 from commands.intrex.lines import is_abbreviation
-from commands.intrex.voice import Mistake
-from store.folding import fold
-from store.syntax import BadSyntax, Tokens
-from store.words.inverted import Match, Sought
-from store.words.stemming import stem
-from store.words.tokens import COMMON_WORDS, is_unspaced, words_of
+from commands.intrex.wording import RequestError
+from store import BadSyntax, Tokens, fold
+from store.words import COMMON_WORDS, Match, SearchTerm, is_unspaced, stem, words_of
 
 MOST_WORDS = 100
 _DEEPEST = 20
@@ -28,7 +25,7 @@ _PART = re.compile(rf'(?P<pair>{_PAIR})|(?P<text>[^\s*"-]+)(?P<exact>\*(?![^\s"-
 _PARTICLES = {"AL", "DA", "DE", "DEL", "DEN", "DER", "DI", "DU", "LA", "LE", "VAN", "VON"}
 
 
-class Kind(Enum):
+class PartKind(Enum):
     """In the order in which they run. Each has its label in the short play-back."""
 
     SUBJECT = "S"
@@ -38,13 +35,13 @@ class Kind(Enum):
     LIKE = "LIKE"
 
 
-_OF_WORDS = (Kind.SUBJECT, Kind.TITLE, Kind.AUTHOR)
+_OF_WORDS = (PartKind.SUBJECT, PartKind.TITLE, PartKind.AUTHOR)
 
 
 class Wording(NamedTuple):
     """A word, or several that must be neighbours."""
 
-    words: tuple[Sought, ...]
+    words: tuple[SearchTerm, ...]
 
     def __str__(self) -> str:
         if all(is_unspaced(sought.word) for sought in self.words):
@@ -62,8 +59,8 @@ class Name(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Term:
-    kind: Kind
+class SearchWord:
+    kind: PartKind
     wordings: tuple[Wording, ...]
 
 
@@ -93,10 +90,10 @@ class Chain:
     steps: "tuple[tuple[str, Node], ...]"
 
 
-Node: TypeAlias = Term | Authors | Ranked | Like | Named | Chain
+Node: TypeAlias = SearchWord | Authors | Ranked | Like | Named | Chain
 
 
-def played_back(sought: Sought) -> str:
+def played_back(sought: SearchTerm) -> str:
     """As stem-ending."""
     word, found = sought.word, stem(sought.word)
     if sought.match is not Match.STEM:
@@ -105,19 +102,19 @@ def played_back(sought: Sought) -> str:
     return (f"{found}-{word[len(found) :]}" if has_ending else word).lower()
 
 
-class Parser:
-    """Raises `Mistake`. What deserves only a warning has its label added to `warnings`."""
+class RequestParser:
+    """Raises `RequestError`. What deserves only a warning has its label added to `warnings`."""
 
     def __init__(self, text: str) -> None:
         self.warnings: dict[str, None] = {}
         self._tokens = Tokens(_TOKEN, re.sub("[“”]", '"', text))
         self._words = 0
 
-    def search(self, kind: Kind) -> Node:
+    def search(self, kind: PartKind) -> Node:
         node = self._among_words(kind)
         self._expect_end()
         if node is None:
-            raise Mistake("inter3")
+            raise RequestError("inter3")
         return node
 
     def steps(self) -> list[tuple[str, Node]]:
@@ -128,7 +125,7 @@ class Parser:
 
     def _expect_end(self) -> None:
         if self._tokens:
-            raise Mistake("clp4", "paren", most=_DEEPEST)
+            raise RequestError("clp4", "paren", most=_DEEPEST)
 
     def _peek(self, ahead: int = 0) -> str:
         return self._tokens.peek(ahead) or ")"
@@ -143,15 +140,15 @@ class Parser:
             else operator
         )
 
-    def _group(self, kind: Kind | None) -> Node | None:
+    def _group(self, kind: PartKind | None) -> Node | None:
         self._tokens.take()
         try:
             with self._tokens.nested(_DEEPEST):
                 node = self._among_words(kind) if kind else _chained(self._among_lists())
         except BadSyntax:
-            raise Mistake("clp4", "paren", most=_DEEPEST) from None
+            raise RequestError("clp4", "paren", most=_DEEPEST) from None
         if not self._tokens:
-            raise Mistake("clp4", "paren", most=_DEEPEST)
+            raise RequestError("clp4", "paren", most=_DEEPEST)
         self._tokens.take()
         return node
 
@@ -165,9 +162,9 @@ class Parser:
             operator = self._operator() or operator
             word = self._peek()
             if word == ")" or word in OPERATORS:
-                raise Mistake("nam3")
+                raise RequestError("nam3")
             if steps and not operator:
-                raise Mistake("clp4", "usage", usage="x and y")
+                raise RequestError("clp4", "usage", usage="x and y")
             kind = next(
                 (k for k in _OF_WORDS if word == k.value or is_abbreviation(word, k.name)), None
             )
@@ -177,23 +174,23 @@ class Parser:
                 name = self._tokens.take()
                 node = self._among_words(kind) if kind else Named(name)
             if node is None:
-                raise Mistake("inter3" if kind else "nam3")
+                raise RequestError("inter3" if kind else "nam3")
             steps.append((operator, node))
         return steps
 
-    def _among_words(self, kind: Kind) -> Node | None:
+    def _among_words(self, kind: PartKind) -> Node | None:
         steps: list[tuple[str, Node]] = []
         operator = ""
         while self._peek() != ")":
             may_switch = (steps or self._tokens.depth) and self._peek(1) not in (")", *OPERATORS)
             if may_switch and self._peek() in (other.name for other in _OF_WORDS):
-                kind = Kind[self._tokens.take().upper()]
+                kind = PartKind[self._tokens.take().upper()]
             if operand := self._operand(kind):
                 steps.append((operator, operand))
             operator = self._operator()
         return _chained(steps)
 
-    def _operand(self, kind: Kind) -> Node | None:
+    def _operand(self, kind: PartKind) -> Node | None:
         """Up to the next operator."""
         tokens: list[str] = []
         groups: list[Node | None] = []
@@ -207,10 +204,10 @@ class Parser:
                 self._tokens.take()
             else:
                 tokens.append(self._tokens.take())
-        own = self._authors(tokens) if kind is Kind.AUTHOR else self._term(kind, tokens)
+        own = self._authors(tokens) if kind is PartKind.AUTHOR else self._term(kind, tokens)
         return _chained([("WITH", node) for node in (own, *groups) if node])
 
-    def _term(self, kind: Kind, tokens: list[str]) -> Term | None:
+    def _term(self, kind: PartKind, tokens: list[str]) -> SearchWord | None:
         wordings = []
         for token in tokens:
             if words := _sought_in(token):
@@ -219,7 +216,7 @@ class Parser:
                     self.warnings["inter1"] = None
                 else:
                     wordings.append(Wording(tuple(words[:MOST_WORDS])))
-        return Term(kind, tuple(wordings)) if wordings else None
+        return SearchWord(kind, tuple(wordings)) if wordings else None
 
     def _authors(self, tokens: list[str]) -> Authors | None:
         names = []
@@ -237,18 +234,20 @@ def _chained(steps: list[tuple[str, Node]]) -> Node | None:
     return steps[0][1] if steps else None
 
 
-def _sought_in(token: str) -> list[Sought]:
+def _sought_in(token: str) -> list[SearchTerm]:
     found: list[tuple[str, Match]] = []
     for part in _PART.finditer(token):
         if part["odd"]:
-            raise Mistake("inter4")
+            raise RequestError("inter4")
         words = words_of(part["pair"] or part["text"])
         found += [(word, Match.EXACT if part["pair"] else Match.STEM) for word in words]
         if words and part["exact"]:
             found[-1] = words[-1], Match.EXACT
         elif words and re.fullmatch(r"[^+]{2,}\+", words[-1]):  # C+ and C++ are words
             found[-1] = words[-1][:-1], Match.NUMBER
-    return [Sought(*one, place) for place, one in enumerate(found) if one[0] not in COMMON_WORDS]
+    return [
+        SearchTerm(*one, place) for place, one in enumerate(found) if one[0] not in COMMON_WORDS
+    ]
 
 
 def _names_in(text: str) -> list[tuple[str, list[str]]]:

@@ -10,9 +10,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from commands.intrex.lines import as_digits
-from commands.intrex.voice import Voice
-from store.words.ranking import significant_words
-from store.words.stemming import stem
+from commands.intrex.wording import Messages
+from store.words import significant_words, stem
 from tms import Block, Strong, Table
 
 
@@ -49,7 +48,7 @@ def _stems(text: str) -> set[str]:
     return set(map(stem, significant_words(text)))
 
 
-def blocks_of(part: Part, voice: Voice, tables: Mapping[str, Table]) -> Iterator[Block]:
+def blocks_of(part: Part, messages: Messages, tables: Mapping[str, Table]) -> Iterator[Block]:
     """A paragraph such as `{fields}` stands for one of the tables."""
     contents = Table([(one.number, one.title) for one in PARTS.values()])
     yield Strong(f"PART {part.number}  {part.title.upper()}")
@@ -60,4 +59,4 @@ def blocks_of(part: Part, voice: Voice, tables: Mapping[str, Table]) -> Iterator
         elif paragraph.startswith(" "):
             yield Table([("", *re.split(" {2,}", row.strip())) for row in paragraph.split("\n")])
         else:
-            yield voice.paragraph(*voice.marked(" ".join(paragraph.split())))
+            yield messages.paragraph(*messages.marked(" ".join(paragraph.split())))

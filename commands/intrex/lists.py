@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from commands.intrex.voice import Mistake
-from store.indexes.runs import NOTHING, Numbers
-from store.words import references
-from store.words.inverted import Match
+from commands.intrex.wording import RequestError
+from store import ResultList
+from store.indexes import EMPTY_ARRAY, IntArray
+from store.words import Match, references
 
 MOST_LISTS = 500
 LONGEST_NAME = 60
@@ -25,41 +25,41 @@ _OPERATIONS = {
 
 
 @dataclass(frozen=True, eq=False)
-class DocumentList:
-    references: Numbers
+class ReferenceList:
+    references: IntArray
     words: tuple[tuple[str, Match], ...] = ()
     """Those that were sought, for MATCH to show in bold."""
-    ranking: Numbers = field(default_factory=lambda: NOTHING)
+    ranking: IntArray = field(default_factory=lambda: EMPTY_ARRAY)
     """Documents, best first; some may since have left the list."""
 
     def __len__(self) -> int:
         return len(self.members)
 
     @cached_property
-    def members(self) -> Numbers:
+    def members(self) -> IntArray:
         return references.documents(self.references)
 
-    def in_order(self) -> Numbers:
+    def results(self) -> ResultList:
         """The ranked documents first, and the others from the highest number down."""
         ranked = self.ranking[references.are_among(self.ranking, self.members)]
         others = self.members[~references.are_among(self.members, np.sort(ranked))]
-        return np.append(ranked, others[::-1])
+        return ResultList(np.append(ranked, others[::-1]).tolist())
 
-    def combined(self, operator: str, other: "DocumentList") -> "DocumentList":
+    def combined(self, operator: str, other: "ReferenceList") -> "ReferenceList":
         words = self.words if "NOT" in operator else self.words + other.words
-        return DocumentList(
+        return ReferenceList(
             _OPERATIONS[operator](self.references, other.references),
             tuple(dict.fromkeys(words))[:_MOST_WORDS],
             self.ranking if len(self.ranking) or "NOT" in operator else other.ranking,
         )
 
-    def only(self, documents: Iterable[int] | Numbers) -> "DocumentList":
+    def only(self, documents: Iterable[int] | IntArray) -> "ReferenceList":
         wanted = (
             documents if isinstance(documents, np.ndarray) else np.fromiter(documents, np.int64)
         )
         return replace(self, references=references.in_documents(self.references, np.sort(wanted)))
 
-    def in_ranges(self, ranges: Iterable[int]) -> "DocumentList":
+    def in_ranges(self, ranges: Iterable[int]) -> "ReferenceList":
         return replace(self, references=references.in_ranges(self.references, ranges))
 
 
@@ -68,26 +68,26 @@ class NamedLists:
 
     def __init__(self, most_references: int = MOST_REFERENCES) -> None:
         self._most_references = most_references
-        self._lists: dict[str, tuple[str, DocumentList]] = {}
+        self._lists: dict[str, tuple[str, ReferenceList]] = {}
 
     def __contains__(self, name: str) -> bool:
         return _key(name) in self._lists
 
-    def __getitem__(self, name: str) -> DocumentList:
+    def __getitem__(self, name: str) -> ReferenceList:
         if name not in self:
-            raise Mistake("nam2", name=name[:LONGEST_NAME])
+            raise RequestError("nam2", name=name[:LONGEST_NAME])
         return self._lists[_key(name)][1]
 
-    def items(self) -> list[tuple[str, DocumentList]]:
+    def items(self) -> list[tuple[str, ReferenceList]]:
         return list(self._lists.values())
 
-    def name_of(self, wanted: DocumentList) -> str:
+    def name_of(self, wanted: ReferenceList) -> str:
         return next((name for name, one in self.items() if one is wanted), "")
 
-    def add(self, name: str, added: DocumentList) -> None:
+    def add(self, name: str, added: ReferenceList) -> None:
         held = sum(len(one.references) + len(one.ranking) for _, one in self.items())
         if len(self._lists) >= MOST_LISTS or held > self._most_references:
-            raise Mistake("nam1", lists=MOST_LISTS, references=self._most_references)
+            raise RequestError("nam1", lists=MOST_LISTS, references=self._most_references)
         self._lists[_key(name)] = name, added
 
     def emptied(self) -> "NamedLists":

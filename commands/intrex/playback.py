@@ -2,24 +2,22 @@
 
 from collections.abc import Sequence
 
-from commands.intrex.desk import Desk
+from commands.intrex.evaluation import Count, Search
 from commands.intrex.fields import FIELDS, NORMAL
 from commands.intrex.grammar import (
     Authors,
     Chain,
-    Kind,
     Like,
     Named,
     Node,
+    PartKind,
     Ranked,
-    Term,
+    SearchWord,
     played_back,
 )
-from commands.intrex.search import Count, Search
-from commands.intrex.voice import Voice
-from store.words.inverted import Sought
-from store.words.ranking import MOST_WORDS, significant_words
-from store.words.terms import Range
+from commands.intrex.state import SessionState
+from commands.intrex.wording import Messages
+from store.words import MOST_WORDS, Range, SearchTerm, significant_words
 from tms import Block, Strong, text_width
 
 _NORMAL_IN_FULL = "TITLE, AUTHOR, LOCATION"
@@ -30,7 +28,7 @@ def request_text(search: Search, *, is_long: bool) -> str:
     parts = []
     for kind, node in search.in_order():
         parts.append(f"{kind.name if is_long else kind.value + ':'} {node_text(node, kind)}")
-        if kind is Kind.SUBJECT and search.ranges:
+        if kind is PartKind.SUBJECT and search.ranges:
             label = "RANGE" if is_long else "RA:"
             parts.append(f"{label} {ranges_text(search.ranges, is_long=is_long)}")
     return "/".join(parts)
@@ -40,7 +38,7 @@ def ranges_text(ranges: Sequence[Range], *, is_long: bool) -> str:
     return ", ".join(one.name for one in ranges) if is_long else ",".join(map(str, ranges))
 
 
-def node_text(node: Node, kind: Kind | None = None) -> str:
+def node_text(node: Node, kind: PartKind | None = None) -> str:
     """A kind of search is named wherever it is not the one before."""
 
     def words(node: Node, is_operand: bool) -> list[str]:
@@ -53,8 +51,8 @@ def node_text(node: Node, kind: Kind | None = None) -> str:
             return [f"({' '.join(found)})"] if is_operand else found
         own = (
             node.kind
-            if isinstance(node, Term)
-            else Kind.AUTHOR
+            if isinstance(node, SearchWord)
+            else PartKind.AUTHOR
             if isinstance(node, Authors)
             else kind
         )
@@ -64,37 +62,37 @@ def node_text(node: Node, kind: Kind | None = None) -> str:
     return " ".join(words(node, is_operand=False))
 
 
-def _leaf_text(leaf: Term | Authors | Ranked | Like | Named) -> str:
+def _leaf_text(leaf: SearchWord | Authors | Ranked | Like | Named) -> str:
     match leaf:
-        case Term():
+        case SearchWord():
             return " ".join(map(str, leaf.wordings))
         case Authors():
             return "; ".join(map(str, leaf.names))
         case Ranked():
             words = significant_words(leaf.text)[:MOST_WORDS]
-            return " ".join(played_back(Sought(word)) for word in words)
+            return " ".join(played_back(SearchTerm(word)) for word in words)
         case Like():
             return str(leaf.document)
         case Named():
             return leaf.name
 
 
-async def play_back(desk: Desk, search: Search | None) -> None:
+async def play_back(state: SessionState, search: Search | None) -> None:
     """Without a search, only what would be output."""
-    voice, count = desk.voice, len(desk.current or ())
+    messages, count = state.messages, len(state.current or ())
     labels = ["found"] if search else []
-    if desk.current:
-        labels += ["best"] * bool(search and len(desk.current.ranking))
-        labels += ["fields", *["restricted"] * bool(desk.restrictions)]
-        labels += ["now", "op9"] if desk.pending.output else ["later", "op9", "op9a"]
-    restrictions = (f"{FIELDS[field].name} {text}" for field, text in desk.restrictions)
-    await voice.say(
+    if state.current:
+        labels += ["best"] * bool(search and len(state.current.ranking))
+        labels += ["fields", *["restricted"] * bool(state.restrictions)]
+        labels += ["now", "op9"] if state.pending.output else ["later", "op9", "op9a"]
+    restrictions = (f"{FIELDS[field].name} {text}" for field, text in state.restrictions)
+    await messages.say(
         *labels,
-        request=search and request_text(search, is_long=voice.is_long),
-        documents=voice.documents(count),
+        request=search and request_text(search, is_long=messages.is_long),
+        documents=messages.documents(count),
         those="that document" if count == 1 else "those documents",
-        fields=_fields_text(desk.fields, is_long=voice.is_long),
-        restrictions="/".join("RESTRICT " * voice.is_long + one for one in restrictions),
+        fields=_fields_text(state.fields, is_long=messages.is_long),
+        restrictions="/".join("RESTRICT " * messages.is_long + one for one in restrictions),
     )
 
 
@@ -104,8 +102,8 @@ def _fields_text(numbers: Sequence[int], *, is_long: bool) -> str:
     return ",".join(str(n) if n and n != NORMAL else FIELDS[n].name for n in numbers)
 
 
-def count_table(voice: Voice, counts: Sequence[Count]) -> list[Block]:
-    word, both, alone, so_far = (voice.text(f"count{n}") for n in (1, 2, 3, 4))
+def count_table(messages: Messages, counts: Sequence[Count]) -> list[Block]:
+    word, both, alone, so_far = (messages.text(f"count{n}") for n in (1, 2, 3, 4))
     width = max(_WORD_COLUMNS, len(word), *(text_width(count.word) for count in counts))
     columns = (len(alone) + 1, len(so_far) + 1) if word else (5, 5)
     lines: list[Block] = []
@@ -116,5 +114,5 @@ def count_table(voice: Voice, counts: Sequence[Count]) -> list[Block]:
             f"{n:{room}}" for n, room in zip(count[1:], columns, strict=True) if n is not None
         )
         padding = " " * (width - text_width(count.word) + (count.alone is None and bool(word)))
-        lines.append(f"{count.word}{padding} {' '.join(figures) or voice.text('count5')}")
+        lines.append(f"{count.word}{padding} {' '.join(figures) or messages.text('count5')}")
     return lines

@@ -11,10 +11,9 @@ from typing import Any, Self
 
 import numpy as np
 
-from commands.intrex.lists import DocumentList
-from store.words import references
-from store.words.inverted import Match
-from tms import Catalog
+from commands.intrex.lists import ReferenceList
+from store import Catalog
+from store.words import Match, references
 
 FORMAT_VERSION = 1
 
@@ -48,19 +47,19 @@ class SaveFile:
             raise Damaged from error
 
 
-def stored(catalog: Catalog, listed: DocumentList) -> dict[str, Any]:
+def stored(catalog: Catalog, listed: ReferenceList) -> dict[str, Any]:
     members = listed.members.tolist()
     identifiers = catalog.identifiers(members)
     return {
         "identity": catalog.info.identity,
         "references": np.diff(listed.references, prepend=0).tolist(),
         "identifiers": [identifiers.get(number) for number in members],
-        "ranking": listed.in_order().tolist() if len(listed.ranking) else [],
+        "ranking": list(listed.results()) if len(listed.ranking) else [],
         "words": [[word, match.name] for word, match in listed.words],
     }
 
 
-def restored(catalog: Catalog, saved: dict[str, Any]) -> tuple[DocumentList, int]:
+def restored(catalog: Catalog, saved: dict[str, Any]) -> tuple[ReferenceList, int]:
     """The list as the catalogue now has it, and how many of its documents are gone."""
     found = np.cumsum(np.array(saved["references"], np.int64))
     old = references.documents(found)
@@ -72,7 +71,7 @@ def restored(catalog: Catalog, saved: dict[str, Any]) -> tuple[DocumentList, int
     new = np.array(numbers, np.int64)
     found = references.moved(found, new[old.searchsorted(references.document_of(found))])
     ranking = new[old.searchsorted(np.array(saved["ranking"], np.int64))]
-    listed = DocumentList(
+    listed = ReferenceList(
         np.unique(found[references.document_of(found) > 0]),
         tuple((word, Match[match]) for word, match in saved["words"]),
         ranking[np.sort(np.unique(ranking, return_index=True)[1])],

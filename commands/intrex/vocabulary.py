@@ -3,16 +3,16 @@
 from collections.abc import Awaitable, Callable
 from typing import NamedTuple, TypeAlias
 
-from commands.intrex import guide, naming, output, saving, searching
-from commands.intrex.desk import Desk, Pending
+from commands.intrex import file_commands, guide, list_commands, output, search_commands
 from commands.intrex.fields import FIELDS
-from commands.intrex.grammar import Kind
+from commands.intrex.grammar import PartKind
 from commands.intrex.lines import Phrase, is_abbreviation
-from commands.intrex.searching import search_for
-from commands.intrex.voice import Mistake
+from commands.intrex.search_commands import search_for
+from commands.intrex.state import Pending, SessionState
+from commands.intrex.wording import RequestError
 from tms import BASE, Command, Commands, Table
 
-Action: TypeAlias = Callable[[Desk, str], Awaitable[None]]
+Action: TypeAlias = Callable[[SessionState, str], Awaitable[None]]
 
 _LONGEST_COMMENT = 2000
 
@@ -33,94 +33,98 @@ class Verb(NamedTuple):
 
 
 def _boolean(operator: str) -> Action:
-    return lambda desk, arguments: naming.combine(desk, f"{operator} {arguments}")
+    return lambda state, arguments: list_commands.combine(state, f"{operator} {arguments}")
 
 
-async def _name(desk: Desk, arguments: str) -> None:
-    await naming.give_name(desk, arguments, _command_named)
+async def _name(state: SessionState, arguments: str) -> None:
+    await list_commands.give_name(state, arguments, _command_named)
 
 
-async def _info(desk: Desk, arguments: str) -> None:
+async def _info(state: SessionState, arguments: str) -> None:
     if not (part := guide.find_part(arguments)):
-        raise Mistake("infoer", word=arguments)
+        raise RequestError("infoer", word=arguments)
     fields = [(str(one.number or ""), one.name, one.meaning) for one in FIELDS.values()]
     tables = {"commands": COMMANDS.help(), "fields": Table(fields, right=[0])}
-    desk.is_typing = True
-    await desk.session.say(*guide.blocks_of(part, desk.voice, tables))
+    state.is_typing = True
+    await state.session.say(*guide.blocks_of(part, state.messages, tables))
 
 
 def _for_the_staff(label: str) -> Action:
-    async def keep(desk: Desk, text: str) -> None:
+    async def keep(state: SessionState, text: str) -> None:
         if text:
-            desk.session.comment(label + text[:_LONGEST_COMMENT])
+            state.session.comment(label + text[:_LONGEST_COMMENT])
 
     return keep
 
 
 def _message_set(*, is_long: bool) -> Action:
-    async def choose(desk: Desk, arguments: str) -> None:
-        desk.voice.is_long = is_long
+    async def choose(state: SessionState, arguments: str) -> None:
+        state.messages.is_long = is_long
 
     return choose
 
 
 def _is_on(arguments: str, mistake: str) -> bool:
     if arguments.upper() not in ("", "ON", "OFF"):
-        raise Mistake(mistake)
+        raise RequestError(mistake)
     return arguments.upper() != "OFF"
 
 
-async def _time(desk: Desk, arguments: str) -> None:
-    desk.shows_time = _is_on(arguments, "timerr")
+async def _time(state: SessionState, arguments: str) -> None:
+    state.shows_time = _is_on(arguments, "timerr")
 
 
-async def _monitor(desk: Desk, arguments: str) -> None:
+async def _monitor(state: SessionState, arguments: str) -> None:
     if not (is_on := _is_on(arguments, "monerr")):
-        desk.stopwatch.note_summary()
-    desk.session.pause_recording(not is_on)
+        state.stopwatch.note_summary()
+    state.session.pause_recording(not is_on)
 
 
-async def _exit(desk: Desk, arguments: str) -> None:
-    desk.pending, desk.restrictions = Pending(), []
-    await desk.voice.say("exmes")
+async def _exit(state: SessionState, arguments: str) -> None:
+    state.pending, state.restrictions = Pending(), []
+    await state.messages.say("exmes")
 
 
-async def _quit(desk: Desk, arguments: str) -> None:
+async def _quit(state: SessionState, arguments: str) -> None:
     raise Quit(arguments)
 
 
-async def _begin(desk: Desk, arguments: str) -> None:
+async def _begin(state: SessionState, arguments: str) -> None:
     raise Begin
 
 
-async def _base_among_others(desk: Desk, arguments: str) -> None:
+async def _base_among_others(state: SessionState, arguments: str) -> None:
     """On a line of its own, it is obeyed at the prompt."""
-    raise Mistake("alone")
+    raise RequestError("alone")
 
 
 _VERBS = (
-    Verb(Command("SUBJECT words", "find terms with all the words", "S"), search_for(Kind.SUBJECT)),
-    Verb(Command("TITLE words", "find titles that have them", "T"), search_for(Kind.TITLE)),
-    Verb(Command("AUTHOR name, initials", "find an author", "A"), search_for(Kind.AUTHOR)),
-    Verb(Command("RANK words", "find any of the words, best first"), search_for(Kind.RANK)),
-    Verb(Command("LIKE n", "find documents like document n"), search_for(Kind.LIKE)),
-    Verb(Command("RANGE ranges", "keep the terms of these ranges", "RA"), searching.limit_range),
-    Verb(Command("COUNT", "show what each word found", "C"), searching.count, True),
-    Verb(Command("EVAL", "play the last search back"), searching.evaluate_again, True),
+    Verb(Command("SUBJECT words", "find terms with all the words", "S"),
+         search_for(PartKind.SUBJECT)),
+    Verb(Command("TITLE words", "find titles that have them", "T"), search_for(PartKind.TITLE)),
+    Verb(Command("AUTHOR name, initials", "find an author", "A"), search_for(PartKind.AUTHOR)),
+    Verb(Command("RANK words", "find any of the words, best first"), search_for(PartKind.RANK)),
+    Verb(Command("LIKE n", "find documents like document n"), search_for(PartKind.LIKE)),
+    Verb(Command("RANGE ranges", "keep the terms of these ranges", "RA"),
+         search_commands.limit_range),
+    Verb(Command("COUNT", "show what each word found", "C"), search_commands.count, True),
+    Verb(Command("EVAL", "play the last search back"), search_commands.evaluate_again, True),
     Verb(Command("OUTPUT [fields]", "show the current list", "O"), output.request_output),
     Verb(Command("PRINT [fields]", "add it to your print file"), output.request_printing),
     Verb(Command("RESTRICT field text", "test a field at output", "R", ("IN",)), output.restrict),
-    Verb(Command("DOCUMENT numbers", "make a list of these", "D"), naming.document, True),
+    Verb(Command("DOCUMENT numbers", "make a list of these", "D"), list_commands.document, True),
     Verb(Command("AND lists", "keep documents on both; AND NOT drops them"), _boolean("AND"), True),
     Verb(Command("WITH lists", "keep terms that are on both"), _boolean("WITH"), True),
     Verb(Command("OR lists", "add the other's documents"), _boolean("OR"), True),
     Verb(Command("NOT lists", "take the other's terms away"), _boolean("NOT"), True),
     Verb(Command("NAME name", "name the current list"), _name, True),
-    Verb(Command("RESTORE name", "go back to a list, as its name does"), naming.restore, True),
-    Verb(Command("LIST [file]", "show your lists, or your save files"), naming.show_names),
-    Verb(Command("DROP names", "forget lists; DROP FILE deletes save files"), naming.drop, True),
-    Verb(Command("SAVE names", "keep lists; SAVE FILE first makes a file"), saving.save),
-    Verb(Command("USE file", "reopen a save file"), saving.use, True),
+    Verb(Command("RESTORE name", "go back to a list, as its name does"),
+         list_commands.restore, True),
+    Verb(Command("LIST [file]", "show your lists, or your save files"), list_commands.show_names),
+    Verb(Command("DROP names", "forget lists; DROP FILE deletes save files"),
+         list_commands.drop, True),
+    Verb(Command("SAVE names", "keep lists; SAVE FILE first makes a file"), file_commands.save),
+    Verb(Command("USE file", "reopen a save file"), file_commands.use, True),
     Verb(Command("INFO [part or topic]", "read the Guide", aliases=("HELP", "?")), _info),
     Verb(Command("COMMENT text", "tell the staff what you think"), _for_the_staff("")),
     Verb(Command("LIBRARY text", "ask the staff"), _for_the_staff("LIBRARY REQUEST: ")),
@@ -152,19 +156,19 @@ def _command_named(word: str) -> str:
     return verb.command.name if verb else ""
 
 
-async def obey(desk: Desk, phrases: list[Phrase]) -> None:
-    """Raises `Mistake`, `Quit` or `Begin`."""
-    desk.pending = Pending()
-    desk.line_has_output = any(_command_named(word) in ("OUTPUT", "PRINT") for word, _ in phrases)
+async def obey(state: SessionState, phrases: list[Phrase]) -> None:
+    """Raises `RequestError`, `Quit` or `Begin`."""
+    state.pending = Pending()
+    state.line_has_output = any(_command_named(word) in ("OUTPUT", "PRINT") for word, _ in phrases)
     for word, arguments in phrases:
-        desk.is_typing = False
+        state.is_typing = False
         if verb := _verb_named(word):
             if verb.needs_list:
-                await searching.settle(desk)
-            await verb.act(desk, arguments)
-        elif word in desk.named or (not word and arguments.startswith("(")):
-            await searching.settle(desk)
-            await naming.combine(desk, f"{word} {arguments}")
+                await search_commands.settle(state)
+            await verb.act(state, arguments)
+        elif word in state.named or (not word and arguments.startswith("(")):
+            await search_commands.settle(state)
+            await list_commands.combine(state, f"{word} {arguments}")
         else:
-            raise Mistake("clp3" if word else "clp4", word=word)
-    await searching.settle(desk)
+            raise RequestError("clp3" if word else "clp4", word=word)
+    await search_commands.settle(state)

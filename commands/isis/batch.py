@@ -25,15 +25,13 @@ def search(home: Home, code: str, expression: str, count: bool, pft: bool) -> No
     """Print the records that an expression such as 'WATER * (SOIL + PLANT$)' finds."""
     from commands.isis import language
     from commands.isis.display import shown
-    from store.isis.dictionary import dictionary_of
+    from store.isis import dictionary_of
 
     with home.reading(code) as catalog:
         text = expression.encode(errors="replace").decode()
-        mfns = language.search(dictionary_of(catalog), text).mfns.tolist()
-        for at in () if count else range(0, len(mfns), _RECORDS_PER_WRITE):
-            print_blocks(
-                *shown(catalog, mfns[at : at + _RECORDS_PER_WRITE], "PFT" if pft else "NAMES")
-            )
+        mfns = language.search(dictionary_of(catalog), text).mfns
+        for page in () if count else mfns.pages(_RECORDS_PER_WRITE):
+            print_blocks(*shown(catalog, page, "PFT" if pft else "NAMES"))
         click.echo(len(mfns) if count else f"Records found: {len(mfns)}", err=not count)
 
 
@@ -44,7 +42,7 @@ def search(home: Home, code: str, expression: str, count: bool, pft: bool) -> No
 @click.pass_obj
 def terms(home: Home, code: str, start: str, most: int | None) -> None:
     """List the dictionary from START on, with each term's number of postings."""
-    from store.isis.dictionary import dictionary_of
+    from store.isis import dictionary_of
 
     with home.reading(code) as catalog:
         found = dictionary_of(catalog).terms(start.encode(errors="replace").decode())

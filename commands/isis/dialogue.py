@@ -14,16 +14,13 @@ from contextlib import suppress
 from itertools import islice, takewhile
 
 from commands.isis.display import STYLES, definition_shown, shown
-from commands.isis.language import Result, search
-from store.errors import sentence
-from store.isis.dictionary import dictionary_of
-from store.isis.syntax import BadFormat, parse_format
-from store.syntax import BadSyntax
+from commands.isis.language import PostingList, search
+from store import BadSyntax, Catalog, sentence
+from store.isis import BadFormat, dictionary_of, parse_format
 from tms import (
     BASE,
     QUIT,
     Attention,
-    Catalog,
     Command,
     Commands,
     FileError,
@@ -78,7 +75,7 @@ async def main(session: Session, arguments: str) -> None:
 class _Searcher:
     def __init__(self, session: Session, catalog: OpenCatalog) -> None:
         self._session, self._catalog = session, catalog
-        self._searches: list[tuple[str, Result]] = []
+        self._searches: list[tuple[str, PostingList]] = []
         self._logged: Request | None = None
         self._style = STYLES[0]
         self._on_enter = "TERMS"
@@ -175,8 +172,7 @@ class _Searcher:
         number = int(wanted[1:].partition("-")[0] or len(self._searches))
         if not 0 < number <= len(self._searches):
             raise BadFormat("there is no such search; SETS lists them")
-        mfns: list[int] = self._searches[number - 1][1].mfns.tolist()
-        return mfns
+        return self._searches[number - 1][1].mfns
 
     async def _show(self, mfns: Sequence[int], *, is_printing: bool) -> None:
         if isinstance(mfns, range) and len(mfns) > 1:

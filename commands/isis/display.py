@@ -4,13 +4,18 @@ import html
 import re
 from collections.abc import Sequence
 
-from store.isis.definition import BaseDefinition
-from store.isis.dictionary import definition_of
-from store.isis.exporting import MARC_DEFINITION
-from store.isis.fields import LEADER_TAGS, original_of
-from store.isis.formatting import Formatter, in_heading_mode
-from store.isis.syntax import parse_format
-from tms import Block, Catalog, Record, Strong, Table
+from store import Catalog, Record
+from store.isis import (
+    LEADER_TAGS,
+    MARC_DEFINITION,
+    BaseDefinition,
+    Formatter,
+    definition_of,
+    in_heading_mode,
+    original_of,
+    parse_format,
+)
+from tms import Block, Strong, Table
 
 STYLES = ("NAMES", "PFT", "RAW")
 

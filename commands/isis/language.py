@@ -4,17 +4,18 @@ From the tightest: the proximities `.` and `$`, then (F), (G), `*` with `^`, and
 """
 
 import re
+from array import array
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
+from pyroaring import BitMap
 
-from store.indexes.runs import DETAIL_BITS, NOTHING, Numbers
-from store.isis.dictionary import Dictionary, in_fields
-from store.isis.selection import OCCURRENCE_BITS, PLACE_BITS
-from store.syntax import BadSyntax, Tokens
-from store.words.references import are_among, common, distinct, merged, united
+from store import BadSyntax, ResultList, Tokens
+from store.indexes import DETAIL_BITS, EMPTY_ARRAY, IntArray
+from store.isis import OCCURRENCE_BITS, PLACE_BITS, Dictionary, in_fields
+from store.words import are_among, common, distinct, merged, united
 
 _DEEPEST = 20
 _MOST_TERMS = 200
@@ -32,17 +33,21 @@ _IGNORED_BITS = {"*": DETAIL_BITS, "(G)": OCCURRENCE_BITS + PLACE_BITS, "(F)": P
 _IN_WORDS = {"NOT": "^", "AND": "*", "OR": "+"}
 
 
-class Result(NamedTuple):
-    postings: Numbers
+class PostingList(NamedTuple):
+    postings: IntArray
     counts: list[tuple[str, int]]
     """Each term that was looked up, with its number of postings."""
 
     @property
-    def mfns(self) -> Numbers:
-        return distinct(self.postings >> DETAIL_BITS)
+    def mfns(self) -> ResultList:
+        """The records that have any of the postings."""
+        numbers = distinct(self.postings >> DETAIL_BITS).astype("uint32")
+        return ResultList(BitMap(array("I", numbers.tobytes())))
 
 
-def search(dictionary: Dictionary, expression: str, earlier: Sequence[Numbers] = ()) -> Result:
+def search(
+    dictionary: Dictionary, expression: str, earlier: Sequence[IntArray] = ()
+) -> PostingList:
     """AND, OR and NOT serve as well as their signs, unless the whole is a term with them in it.
 
     Raises `BadSyntax`.
@@ -62,22 +67,24 @@ def search(dictionary: Dictionary, expression: str, earlier: Sequence[Numbers] =
 
 
 class _Evaluator:
-    def __init__(self, dictionary: Dictionary, expression: str, earlier: Sequence[Numbers]) -> None:
+    def __init__(
+        self, dictionary: Dictionary, expression: str, earlier: Sequence[IntArray]
+    ) -> None:
         self._dictionary, self._earlier = dictionary, earlier
         self._tokens = Tokens(_TOKEN, expression)
         self._counts: list[tuple[str, int]] = []
         self._postings_handled = 0
 
-    def result(self) -> Result:
+    def result(self) -> PostingList:
         postings = self._expression(0)
         if self._tokens:
             raise self._tokens.fault("an operator, such as * or +, was expected")
-        return Result(postings, self._counts)
+        return PostingList(postings, self._counts)
 
     def _peek(self, kind: str) -> str:
         return re.sub(r"\s", "", self._tokens.peek()) if self._tokens.kind == kind else ""
 
-    def _expression(self, level: int) -> Numbers:
+    def _expression(self, level: int) -> IntArray:
         if level == len(_LEVELS):
             return self._qualified(self._operand())
         left = self._expression(level + 1)
@@ -92,7 +99,7 @@ class _Evaluator:
             left = _combined(operator, left, right)
         return left
 
-    def _qualified(self, postings: Numbers) -> Numbers:
+    def _qualified(self, postings: IntArray) -> IntArray:
         if not (qualifier := self._peek("qualifier")):
             return postings
         if not re.fullmatch(r"/\([0-9]{1,5}(,[0-9]{1,5})*\)", qualifier):
@@ -100,7 +107,7 @@ class _Evaluator:
         self._tokens.take()
         return in_fields(self._dictionary, postings, [*map(int, re.findall("[0-9]+", qualifier))])
 
-    def _operand(self) -> Numbers:
+    def _operand(self) -> IntArray:
         tokens = self._tokens
         if tokens.peek() == "(":
             tokens.take()
@@ -119,7 +126,7 @@ class _Evaluator:
         tokens.take()
         return postings
 
-    def _term(self, written: str) -> Numbers:
+    def _term(self, written: str) -> IntArray:
         written, groups = written.strip(), self._dictionary.definition.any_terms
         if len(self._counts) >= _MOST_TERMS:
             raise self._tokens.fault(f"a search may have {_MOST_TERMS} terms")
@@ -138,7 +145,7 @@ class _Evaluator:
         return postings
 
 
-def _combined(operator: str, left: Numbers, right: Numbers) -> Numbers:
+def _combined(operator: str, left: IntArray, right: IntArray) -> IntArray:
     """The postings of both sides go on, so that the result can be qualified or combined again."""
     if operator == "+":
         return united([left, right])
@@ -152,4 +159,6 @@ def _combined(operator: str, left: Numbers, right: Numbers) -> Numbers:
     # Points say how far after the left the right may stand at most, and dollars exactly.
     distances = range(1, len(operator) + 1) if operator[0] == "." else [len(operator)]
     pairs = [(common(left + distance, right), distance) for distance in distances]
-    return united([NOTHING, *(np.sort(np.append(one, one - distance)) for one, distance in pairs)])
+    return united(
+        [EMPTY_ARRAY, *(np.sort(np.append(one, one - distance)) for one, distance in pairs)]
+    )

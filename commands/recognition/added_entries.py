@@ -6,22 +6,18 @@ from difflib import SequenceMatcher
 
 from commands.recognition import names
 from commands.recognition.collation import series_parts
+from commands.recognition.heading_lookup import HeadingLookup
 from commands.recognition.notes import TITLE_CONSTANTS
-from commands.recognition.precedents import Precedents
 from commands.recognition.tagging import Tagged, cut, filing_count, sentence_starts, tagged
 from commands.recognition.words import mentions
-from store.folding import fold
+from store import fold
 
 _KINDS_OF_TITLE = {constant.upper(): kind for kind, constant in TITLE_CONSTANTS.items()}
 
 
-def name_entry(
-    text: str, block: str, precedents: Precedents, *, may_be_work: bool = True
-) -> Tagged:
+def name_entry(text: str, block: str, lookup: HeadingLookup, *, may_be_work: bool = True) -> Tagged:
     """`block` is the tag's first digit."""
-    heading = precedents.heading(text, "AU") or (
-        precedents.heading(text, "TI") if may_be_work else None
-    )
+    heading = lookup.heading(text, "AU") or (lookup.heading(text, "TI") if may_be_work else None)
     heading = heading or names.name_heading(text, may_be_work=may_be_work, is_main=block == "1")
     return tagged(block + heading.kind, heading.indicator + " ", heading.parts, heading.doubt)
 

@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING
 
 import click
 
-from store.formats.names import OUTPUT_NAMES, format_for
+from store.formats import OUTPUT_NAMES, format_for
 from tms import format_option, output_option
 
 if TYPE_CHECKING:
-    from tms import Home, Record
+    from store import Record
+    from tms import Home
 
 _MOST_BYTES = 256 * 1024 * 1024
 
@@ -46,10 +47,10 @@ def recognize(
         tms recognize cards.txt -o cards.mrc
     """
     from commands.recognition.cards import cards_in
-    from commands.recognition.precedents import Precedents
+    from commands.recognition.heading_lookup import HeadingLookup
     from commands.recognition.proof import proof
     from commands.recognition.recognizer import recognize as recognized
-    from store.formats.writing import OUTPUT_FORMATS
+    from store.formats import OUTPUT_FORMATS
     from tms import output_file, print_blocks, read_text
 
     if cards:
@@ -62,9 +63,9 @@ def recognize(
     if "\x1e" in text or "\0" in text or not text.strip("- \n\t"):
         raise click.ClickException(f"{source} has no cards; they are plain text")
 
-    def records(precedents: Precedents) -> "Iterator[tuple[int, Record]]":
+    def records(lookup: HeadingLookup) -> "Iterator[tuple[int, Record]]":
         for number, card in enumerate(cards_in(text.split("\n")), 1):
-            result = recognized(card, precedents)
+            result = recognized(card, lookup)
             is_unsure = not result.trouble and any(one.doubt for one in result.fields)
             tally.update(cards=1, unsure=int(is_unsure), unreadable=int(bool(result.trouble)))
             if is_proof_wanted:
@@ -80,7 +81,7 @@ def recognize(
         print_blocks(f"Card {number} is not written: {error}.", err=True)
 
     with home.reading(catalog) if catalog else nullcontext() as consulted:
-        made = records(Precedents(consulted))
+        made = records(HeadingLookup(consulted))
         if is_proof_wanted and not output:
             sum(1 for _ in made)
         else:
@@ -98,8 +99,8 @@ def recognize(
 
 def _print_cards(home: "Home", source: str, output: Path | None) -> int:
     from commands.recognition.cards import SEPARATOR, as_text
-    from commands.recognition.printing import card_of
-    from store.books import as_book
+    from commands.recognition.printing import printed_card
+    from store.describing import as_book
     from tms import each_record, output_file
 
     between = ""
@@ -107,7 +108,7 @@ def _print_cards(home: "Home", source: str, output: Path | None) -> int:
 
         def write(number: int, record: "Record") -> None:
             nonlocal between
-            if card := card_of(as_book(record)):
+            if card := printed_card(as_book(record)):
                 file.write((between + as_text(card)).encode())
                 between = SEPARATOR + "\n"
 

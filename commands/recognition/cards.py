@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import TypeAlias
 
-from store.formats.cells import one_line
+from store.formats import one_line
 
 Card: TypeAlias = list[str]
 """Its fields."""

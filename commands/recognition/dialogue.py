@@ -17,26 +17,14 @@ Anyone may see the proof; a cataloger may post it. RECOGNIZE may be followed by 
 from contextlib import suppress
 
 from commands.recognition.cards import MOST_FIELDS, Card, cards_in, is_separator
-from commands.recognition.precedents import Precedents
-from commands.recognition.printing import card_of
+from commands.recognition.heading_lookup import HeadingLookup
+from commands.recognition.printing import printed_card
 from commands.recognition.proof import proof
 from commands.recognition.recognizer import Recognized, recognize
 from commands.recognition.tagging import Tagged
-from store.books import as_book
-from store.errors import Refusal, sentence
-from store.formats.typed import as_typed, typed_field
-from store.loading.revising import Reviser
-from tms import (
-    BASE,
-    QUIT,
-    Attention,
-    Command,
-    Commands,
-    Description,
-    FileError,
-    OpenCatalog,
-    Session,
-)
+from store import Description, RecordEditor, Refusal, sentence
+from store.describing import as_book
+from tms import BASE, QUIT, Attention, Command, Commands, FileError, OpenCatalog, Session, fix_field
 
 _AT_A_CARD = Commands(
     Command("SAMPLE [n]", "take the card of the catalogue's record n", arguments="[0-9]{0,9}"),
@@ -81,13 +69,13 @@ async def _typed(session: Session, line: str) -> Card:
 
 async def _sample(session: Session, catalog: OpenCatalog, number: str) -> Card:
     record = await catalog.record(int(number or 1))
-    card = card_of(as_book(record)) if record else []
+    card = printed_card(as_book(record)) if record else []
     await session.say("\n\n".join(card) or "There is no such record.", "")
     return card
 
 
 async def _proofread(session: Session, catalog: OpenCatalog, card: Card) -> None:
-    result = await catalog.read(lambda one: recognize(card, Precedents(one)))
+    result = await catalog.read(lambda one: recognize(card, HeadingLookup(one)))
     await session.say(*proof("PROOF", result, is_numbered=True))
     while True:
         line = await session.ask("POST, FIX n, PRINT OR NEXT?", commands=_AT_THE_PROOF)
@@ -95,7 +83,7 @@ async def _proofread(session: Session, catalog: OpenCatalog, card: Card) -> None
         try:
             if command == "POST":
                 title = Description(result.record).title
-                number = await catalog.change(f"post {title}", Reviser.add, result.record)
+                number = await catalog.change(f"post {title}", RecordEditor(result.record).save)
                 await session.say(f"Posted as record {number} of {catalog.info.code}.")
             elif command == "FIX":
                 result = await _fixed(session, result, arguments)
@@ -113,13 +101,7 @@ async def _proofread(session: Session, catalog: OpenCatalog, card: Card) -> None
 
 
 async def _fixed(session: Session, result: Recognized, arguments: str) -> Recognized:
-    number, _, text = arguments.partition(" ")
-    at = int(number) - 1
-    if not 0 <= at <= len(result.fields):
-        raise Refusal(f"the fields are 1 to {len(result.fields)}; the next number adds one")
-    if not text:
-        offer = "".join(as_typed(field) for field, _ in result.fields[at : at + 1])
-        text = await session.ask("FIELD, OR - TO DELETE IT:", offer=offer)
-    fields = list(result.fields)
-    fields[at : at + 1] = [] if text == "-" else [Tagged(typed_field(text))]
+    editor, fields = RecordEditor(result.record), list(result.fields)
+    place, new = await fix_field(session, editor, arguments, may_change_001=True)
+    fields[place - 1 : place] = map(Tagged, new)
     return result._replace(fields=fields)

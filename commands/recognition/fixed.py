@@ -4,10 +4,8 @@ import re
 from datetime import date
 
 from commands.recognition.words import is_among, language_codes, members
-from store.description import readable
-from store.folding import fold
-from store.languages import language_code
-from store.record import Field, Record
+from store import Field, Record, fold
+from store.describing import language_code, readable
 
 _ILLUSTRATIONS = {
     "a": r"ill|front|diagr",

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from commands.recognition.cards import Card
 from commands.recognition.notes import DISPLAY_CONSTANTS, TITLE_CONSTANTS
 from commands.recognition.tracings import roman
-from store.description import readable
-from store.formats.cells import one_line
-from store.record import SUBFIELD, Field, Record
+from store import SUBFIELD, Field, Record
+from store.describing import readable
+from store.formats import one_line
 
 _MAIN = ("100", "110", "111", "130")
 _SUBJECTS = ("600", "610", "611", "630", "650", "651", "655")
@@ -40,7 +40,7 @@ def on_a_card(record: Record) -> list[Field]:
     return fields
 
 
-def card_of(record: Record) -> Card:
+def printed_card(record: Record) -> Card:
     shown = Record(record.leader, on_a_card(record))
     calls = [_call_numbers(field) for field in shown.tagged("050")]
     areas = [readable(field) for field in shown.tagged("245", "250", "260")]

@@ -1,7 +1,7 @@
 """The proof sheet: each field as it was tagged, with a ? where that was a guess."""
 
 from commands.recognition.recognizer import Recognized
-from store.description import tagged_rows
+from store.describing import tagged_rows
 from tms import Block, Strong, Table
 
 

@@ -18,14 +18,14 @@ from commands.recognition.collation import (
     series_statements,
 )
 from commands.recognition.fixed import fixed_field, language_of
+from commands.recognition.heading_lookup import HeadingLookup
 from commands.recognition.notes import note
 from commands.recognition.numbers import numbers_in
-from commands.recognition.precedents import Precedents
 from commands.recognition.subjects import subject
 from commands.recognition.tagging import Tagged, filing_count, tagged
 from commands.recognition.title import has_imprint, title_paragraph
 from commands.recognition.tracings import OPENING, Tracings, tracings_in
-from store.record import Field, Record
+from store import Field, Record
 
 _FLAG = "This card could not be read, and its text is kept as it was typed"
 _MOST_BEFORE_THE_TITLE = 3
@@ -42,13 +42,13 @@ class Recognized(NamedTuple):
         return Record(self.leader, [one.field for one in self.fields])
 
 
-def recognize(card: Card, precedents: Precedents) -> Recognized:
+def recognize(card: Card, lookup: HeadingLookup) -> Recognized:
     if len(card) > MOST_FIELDS or max(map(len, card)) > LONGEST_FIELD:
         return _unreadable(card, "it is longer than any card; is a line of --- missing?")
     if (at := _title_place(card)) is None:
         return _unreadable(card, "it has no collation, and no title paragraph with an imprint")
     head, paragraph, rest = card[:at], card[at], card[at + 1 :]
-    fields = list(_head(head, precedents))
+    fields = list(_head(head, lookup))
     has_main_entry = any(one.field.tag[0] == "1" for one in fields)
     statements: list[str] = []
     while rest and collation_score(apart_from_series(rest[0])[0]) > 2 * any(
@@ -61,7 +61,7 @@ def recognize(card: Card, precedents: Precedents) -> Recognized:
         statements += series_statements(rest.pop(0))
     notes, tracings, numbers = _foot(rest)
     is_isbd = bool(re.search(" [:/] ", paragraph))
-    fields += _traced(tracings, notes, statements, paragraph, precedents)
+    fields += _traced(tracings, notes, statements, paragraph, lookup)
     fields += [note(text, may_be_summary=_lacks_summary(tracings, notes)) for text in notes]
     stated = [
         one.field.text("l" if one.field.tag < "500" else "a")
@@ -107,7 +107,7 @@ def _title_place(card: Card) -> int | None:
     )
 
 
-def _head(head: Card, precedents: Precedents) -> Iterator[Tagged]:
+def _head(head: Card, lookup: HeadingLookup) -> Iterator[Tagged]:
     is_first_odd = len(head) == _MOST_BEFORE_THE_TITLE or (
         len(head) == 2 and head[1][0] != "[" and "," not in head[0]
     )
@@ -125,7 +125,7 @@ def _head(head: Card, precedents: Precedents) -> Iterator[Tagged]:
             title = text.rstrip(".")[1:-1] if is_bracketed else text
             yield tagged(*(("240", "10") if at else ("130", "0 ")), names.work(title).parts)
         else:
-            yield added_entries.name_entry(text, "1", precedents, may_be_work=len(head) == 1)
+            yield added_entries.name_entry(text, "1", lookup, may_be_work=len(head) == 1)
 
 
 def _foot(rest: Card) -> tuple[list[str], Tracings, list[Tagged]]:
@@ -151,16 +151,16 @@ def _traced(
     notes: list[str],
     statements: list[str],
     paragraph: str,
-    precedents: Precedents,
+    lookup: HeadingLookup,
 ) -> Iterator[Tagged]:
     for source, texts in (("0", tracings.subjects), ("1", tracings.for_children)):
-        yield from (subject(text, source, precedents) for text in texts)
+        yield from (subject(text, source, lookup) for text in texts)
     entries: dict[str, list[str]] = {"Title": [], "Series": []}
     for text in tracings.added:
         if found := re.fullmatch(r"(Title|Series)(?:\.?|: ?(.+))", text):
             entries[found[1]].append(found[2] or "")
         else:
-            yield added_entries.name_entry(text, "7", precedents)
+            yield added_entries.name_entry(text, "7", lookup)
     is_older = not re.search(" [:/] ", paragraph)
     yield from added_entries.other_titles(
         list(filter(None, entries["Title"])), notes, paragraph, is_older

@@ -3,11 +3,11 @@
 import re
 
 from commands.recognition import names
+from commands.recognition.heading_lookup import HeadingLookup
 from commands.recognition.names import Heading, is_place
-from commands.recognition.precedents import Precedents
 from commands.recognition.tagging import Tagged, sentence_starts, tagged
 from commands.recognition.words import begins_with, is_among, mentions
-from store.folding import fold
+from store import fold
 
 TOPIC, PLACE = "50", "51"
 
@@ -56,19 +56,17 @@ _SMALL_WORDS = frozenset(
 )
 
 
-def subject(text: str, source: str, precedents: Precedents) -> Tagged:
+def subject(text: str, source: str, lookup: HeadingLookup) -> Tagged:
     """`source` is the second indicator."""
     main, *subdivisions = re.split(r" ?(?:--|—) ?(?!-)| – ", text)
     if not re.match(r"[^,(]*\w", main):
         return tagged("650", " " + source, text, "it does not begin with a heading")
-    heading = precedents.heading(main, "SU") or _by_its_subdivision(
-        _main_heading(main), subdivisions
-    )
+    heading = lookup.heading(main, "SU") or _by_its_subdivision(_main_heading(main), subdivisions)
     if source == "0" and not subdivisions and _is_genre(main):
         return tagged("655", " 4", text)
     parts, doubt = list(heading.parts), heading.doubt
     for at, subdivision in enumerate(subdivisions):
-        code, is_sure = _code(subdivision.rstrip("."), parts[-1][0], precedents)
+        code, is_sure = _code(subdivision.rstrip("."), parts[-1][0], lookup)
         following = subdivisions[at + 1].rstrip(".") if at + 1 < len(subdivisions) else ""
         if code == "v" and re.match(r"History|Method|Technique|Study and", following):
             code = "x"  # a form that is the subject of the book
@@ -181,7 +179,7 @@ def _is_person(first: str) -> bool:
     )
 
 
-def _code(text: str, last: str, precedents: Precedents) -> tuple[str, bool]:
+def _code(text: str, last: str, lookup: HeadingLookup) -> tuple[str, bool]:
     """And whether it is sure. `last` is the code of the subdivision before."""
     if is_among(text, "forms") or _FORM.match(text):
         return "v", True
@@ -198,6 +196,6 @@ def _code(text: str, last: str, precedents: Precedents) -> tuple[str, bool]:
         or not text[:1].isalpha()
     ):
         return "x", True
-    if mentions(text, "natural_features") or precedents.knows_place(text):
+    if mentions(text, "natural_features") or lookup.knows_place(text):
         return "z", True
     return ("z", False) if last == "z" else ("x", " " not in text)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple, TypeAlias
 
 from commands.recognition.words import is_among
-from store.record import SUBFIELD, Field
+from store import SUBFIELD, Field
 
 Parts: TypeAlias = list[tuple[str, str]]
 """Subfields, as codes and texts."""

@@ -5,7 +5,7 @@ import tomllib
 from functools import cache
 from pathlib import Path
 
-from store.folding import fold
+from store import fold
 
 
 @cache

@@ -4,49 +4,45 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from store.scanning.conditions import Test, tests_in
-from store.scanning.elements import Element
-from store.scanning.language import Parser
-from store.scanning.measures import Sum
-from store.scanning.questions import Item, Question
-from store.syntax import BadSyntax
+from store import BadSyntax
+from store.scanning import Element, Item, Question, StatementListParser, Sum, Test, tests_in
 
 _COUNTS, _SUMS = ("HITS", "RATIO"), ("SUM", "AVG")
 
 
-class Function(NamedTuple):
+class ListFunction(NamedTuple):
     name: str
     element: Element | None = None
     """Of SUM and AVG, each of which has a measure in the question."""
 
 
-class Query(NamedTuple):
+class RetrieverQuery(NamedTuple):
     question: Question
-    functions: list[Function]
+    functions: list[ListFunction]
 
 
-class QueryParser(Parser[Query]):
+class QueryParser(StatementListParser[RetrieverQuery]):
     keywords = ("LIST", "LISTM")
 
-    def statement(self) -> Query:
+    def statement(self) -> RetrieverQuery:
         condition = self.condition() if self.accept("IF") else None
         if not (mode := self.accept(*self.keywords)):
             raise self.expected("a relation, &, |, LIST or LISTM" if condition else "IF or LIST")
         named = self.several(self._item)
-        functions = [one for one in named if isinstance(one, Function)]
-        items = tuple(one for one in named if not isinstance(one, Function))
+        functions = [one for one in named if isinstance(one, ListFunction)]
+        items = tuple(one for one in named if not isinstance(one, ListFunction))
         measures = tuple(Sum(Test(element)) for _, element in functions if element)
         listed, written = (items, ()) if mode == "LIST" else ((), items)
-        return Query(Question(condition, listed, written, measures), functions)
+        return RetrieverQuery(Question(condition, listed, written, measures), functions)
 
-    def _item(self) -> Item | Function:
+    def _item(self) -> Item | ListFunction:
         if self.accept("RECORD"):
             return None
         if name := self.accept(*_COUNTS):
-            return Function(name)
+            return ListFunction(name)
         if name := self.accept(*_SUMS):
             self.expect("(")
-            function = Function(name, self.element())
+            function = ListFunction(name, self.element())
             self.expect(")")
             return function
         return self.element((*_COUNTS, *_SUMS, "RECORD"))

@@ -3,27 +3,24 @@
 import json
 from collections.abc import Iterable, Iterator
 
-from commands.retriever.queries import Query, QueryParser, usage
-from store.description import tagged_rows
-from store.formats import marcjson
-from store.formats.cells import csv_line, json_line
-from store.scanning.elements import Fixed
-from store.scanning.measures import TOTAL
-from store.scanning.questions import Answer, Cell, Item
-from store.scanning.scan import Totals
-from tms import Block, Inquiry, Paragraph, Record, Table
+from commands.retriever.queries import QueryParser, RetrieverQuery, usage
+from store import Record
+from store.describing import tagged_rows
+from store.formats import csv_line, json_line, marcjson
+from store.scanning import TOTAL, BatchAnswer, Cell, Fixed, Item, Totals
+from tms import Block, Inquiry, Paragraph, Table
 
 _BETWEEN_VALUES = " | "
 
 
-class Retriever(Inquiry[Query]):
+class Retriever(Inquiry[RetrieverQuery]):
     noun, parser = "QUERY", QueryParser
 
-    def heading(self, meaning: Query) -> list[Block]:
+    def heading(self, meaning: RetrieverQuery) -> list[Block]:
         names = list(map(_name, meaning.question.listed))
         return [csv_line(["query", "number", *names])] if self.form == "csv" and names else []
 
-    def rows(self, number: int, meaning: Query, answer: Answer) -> list[Block]:
+    def rows(self, number: int, meaning: RetrieverQuery, answer: BatchAnswer) -> list[Block]:
         blocks: list[Block] = []
         for record_number, cells in answer.rows:
             if self.form == "csv":
@@ -36,7 +33,9 @@ class Retriever(Inquiry[Query]):
                 blocks += _shown(cells)
         return blocks
 
-    def ending(self, number: int, meaning: Query, totals: Totals, records: int) -> list[Block]:
+    def ending(
+        self, number: int, meaning: RetrieverQuery, totals: Totals, records: int
+    ) -> list[Block]:
         results = list(_results(meaning, totals, records))
         if self.form == "text":
             is_silent = not (totals.hits or results)
@@ -75,7 +74,9 @@ def _shown(cells: list[Cell]) -> Iterator[Block]:
             yield from (Table(tagged_rows(cell), gap=1), "")
 
 
-def _results(query: Query, totals: Totals, records: int) -> Iterator[tuple[str, dict[str, object]]]:
+def _results(
+    query: RetrieverQuery, totals: Totals, records: int
+) -> Iterator[tuple[str, dict[str, object]]]:
     """Each function's line, and its figures by name."""
     hits, tallies = totals.hits, iter(totals.tallies)
     for name, element in query.functions:

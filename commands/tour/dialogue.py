@@ -10,8 +10,8 @@ from contextlib import suppress
 from itertools import chain, islice
 
 from commands.tour.route import Example, Stop, route
-from store.folding import fold
-from tms import QUIT, Attention, Catalog, Commands, Description, Session, Strong
+from store import Catalog, Description, fold
+from tms import QUIT, Attention, Commands, Session, Strong
 
 _SAMPLE = "DEMO"
 _MOST_RECORDS_TRIED = 500

@@ -2,15 +2,25 @@
 
 import click
 
-from commands.urbandoc import batch_editing, batch_publish, batch_reports, batch_search
-from commands.urbandoc.batch_thesaurus import thesaurus
+from commands.urbandoc.batch_reports import check, postings, show, stats
+from commands.urbandoc.editing.batch import history, rename, undo, update
+from commands.urbandoc.publishing.batch import publish
+from commands.urbandoc.search.batch import search
+from commands.urbandoc.thesaurus.batch import thesaurus
 
 
 @click.group(
     commands=[
-        *(batch_search.search, batch_publish.publish),
-        *(batch_reports.check, batch_reports.postings, batch_reports.stats, batch_reports.show),
-        *(batch_editing.update, batch_editing.rename, batch_editing.history, batch_editing.undo),
+        search,
+        publish,
+        check,
+        postings,
+        stats,
+        show,
+        update,
+        rename,
+        history,
+        undo,
         thesaurus,
     ]
 )

@@ -8,17 +8,19 @@ from typing import TYPE_CHECKING
 
 import click
 
-from commands.urbandoc.shell import (
+from commands.urbandoc.batch_options import (
     FILE,
     conclude,
     print_rows,
     rows_format_option,
 )
-from store.formats.names import format_for
+from store import ResultList
+from store.formats import format_for
 from tms import code_argument, dry_run_option
 
 if TYPE_CHECKING:
-    from tms import Home, Record
+    from store import Record
+    from tms import Home
 
 _LINES_PER_WRITE = 5000
 
@@ -36,14 +38,14 @@ def check(
     home: "Home", code: str, file: str | None, fix: Path | None, form: str, dry_run: bool
 ) -> int:
     """Check the headings of a file, or of the catalogue, against the catalogue's thesaurus."""
-    from commands.urbandoc.codes import COLUMNS, Line
+    from commands.urbandoc.codes import COLUMNS, ListingLine
+    from commands.urbandoc.editing.validation import Validator
     from commands.urbandoc.reference import document_number
-    from commands.urbandoc.validation import Validator
-    from store.errors import BadRecord
-    from store.formats.writing import OUTPUT_FORMATS
+    from store import BadRecord
+    from store.formats import OUTPUT_FORMATS
     from tms import each_record, output_file, print_blocks
 
-    tally, lines = Counter[str](), list[Line]()
+    tally, lines = Counter[str](), list[ListingLine]()
     written = OUTPUT_FORMATS[format_for(fix.name.lower() if fix else "") or "marc"]
 
     def flush() -> None:
@@ -94,7 +96,7 @@ def check(
 @click.pass_obj
 def postings(home: "Home", code: str, prefix: str, detail: bool, unused: bool, form: str) -> None:
     """List the descriptors in use, with their counts."""
-    from commands.urbandoc import postings
+    from commands.urbandoc.search import postings
 
     with home.reading(code) as catalog:
         rows = (
@@ -111,7 +113,7 @@ def postings(home: "Home", code: str, prefix: str, detail: bool, unused: bool, f
 @click.pass_obj
 def stats(home: "Home", code: str, form: str) -> None:
     """Count the references, and their text by element."""
-    from commands.urbandoc.postings import element_counts
+    from commands.urbandoc.search.postings import element_counts
 
     with home.reading(code) as catalog:
         rows = [["", "all", str(catalog.info.size), ""], *element_counts(catalog)]
@@ -126,9 +128,8 @@ def stats(home: "Home", code: str, form: str) -> None:
 def show(home: "Home", code: str, numbers: tuple[str, ...], prefix: str) -> None:
     """Print references whole, with their ranks: the Library Print."""
     from commands.urbandoc.codes import Fault
+    from commands.urbandoc.editing.history import reference_named
     from commands.urbandoc.reference import document_number, library_print
-    from commands.urbandoc.search import in_document_order
-    from commands.urbandoc.upkeep import reference_named
     from tms import print_blocks
 
     with home.reading(code) as catalog:
@@ -137,7 +138,7 @@ def show(home: "Home", code: str, numbers: tuple[str, ...], prefix: str) -> None
         except Fault as fault:
             raise click.ClickException(str(fault)) from None
         for number, record in named or catalog.records(
-            in_document_order(catalog, catalog.everything())
+            ResultList(catalog.everything()).sorted_by(catalog, "identifier")
         ):
             if document_number(number, record).upper().startswith(prefix.upper()):
                 print_blocks(*library_print(number, record, catalog.thesaurus), "")

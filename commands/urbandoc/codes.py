@@ -94,11 +94,11 @@ class Fault(Exception):
     def __str__(self) -> str:
         return f"{self.code} {self.message}" + f": {self.text}" * bool(self.text)
 
-    def at(self, document: str, unit: str = "") -> "Line":
-        return Line(document, unit, self.code, self.message, self.text)
+    def at(self, document: str, unit: str = "") -> "ListingLine":
+        return ListingLine(document, unit, self.code, self.message, self.text)
 
 
-class Line(NamedTuple):
+class ListingLine(NamedTuple):
     document: str
     unit: str
     code: str
@@ -106,5 +106,5 @@ class Line(NamedTuple):
     text: str
 
 
-def listing(lines: Sequence[Line]) -> Table:
+def listing(lines: Sequence[ListingLine]) -> Table:
     return Table(lines, COLUMNS if lines else ())

@@ -13,16 +13,18 @@ from contextlib import suppress
 from itertools import islice
 from typing import Any
 
-from commands.urbandoc import decks, issue, postings, vocabulary
 from commands.urbandoc.codes import Fault
-from commands.urbandoc.finding import Finder
+from commands.urbandoc.decks import deck_types
+from commands.urbandoc.editing.history import delete, history, reference_named, undo
+from commands.urbandoc.editing.renaming import rename
+from commands.urbandoc.editing.validation import Validator
+from commands.urbandoc.editing.worksheet import Worksheet
+from commands.urbandoc.publishing import issue
 from commands.urbandoc.reference import document_number, library_print
-from commands.urbandoc.renaming import rename
-from commands.urbandoc.upkeep import delete, history, reference_named, undo
-from commands.urbandoc.validation import Validator
-from commands.urbandoc.worksheet import Worksheet
-from store.description import Description
-from store.errors import Refusal, sentence
+from commands.urbandoc.search import postings
+from commands.urbandoc.search.dialogue import SearchDialogue
+from commands.urbandoc.thesaurus import vocabulary
+from store import Description, Refusal, sentence
 from tms import (
     BASE,
     QUIT,
@@ -92,7 +94,7 @@ async def main(session: Session, arguments: str) -> None:
 class _Dialogue:
     def __init__(self, session: Session, catalog: OpenCatalog) -> None:
         self._session, self._catalog = session, catalog
-        self._finder = Finder(session, catalog)
+        self._finder = SearchDialogue(session, catalog)
         self._is_dry_run = False
         self._next_posting: tuple[str, str] | None = None
 
@@ -226,11 +228,13 @@ class _Dialogue:
             if line.strip() in ("", "/*"):
                 break
             # The rest of too long a deck is still read, so that no card is taken for a command.
-            if (size := size + max(len(line), _CARD_COLUMNS)) <= decks.MOST_TYPED * _CARD_COLUMNS:
+            if (
+                size := size + max(len(line), _CARD_COLUMNS)
+            ) <= deck_types.MOST_TYPED * _CARD_COLUMNS:
                 lines.append(line)
-        if size > decks.MOST_TYPED * _CARD_COLUMNS:
-            raise Refusal(f"a typed deck may have {decks.MOST_TYPED:,} cards of 80 columns")
-        if job := await self._session.work(decks.change_for, deck := "\n".join(lines)):
+        if size > deck_types.MOST_TYPED * _CARD_COLUMNS:
+            raise Refusal(f"a typed deck may have {deck_types.MOST_TYPED:,} cards of 80 columns")
+        if job := await self._session.work(deck_types.change_for, deck := "\n".join(lines)):
             await self._change("a deck", job)
         else:
             await self._finder.answer_deck(deck)

@@ -4,20 +4,28 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from store.books import as_book
-from store.description import TITLE_SUBFIELDS, is_publication, publication_fields, readable, trimmed
-from store.folding import fold, unaccented
-from store.formats.cells import one_line
-from store.indexes.descriptors import (
+from store import Field, Record, fold, unaccented
+from store.describing import (
+    AUTHOR,
+    NAME_TAGS,
+    TITLE_SUBFIELDS,
+    as_book,
+    is_publication,
+    publication_fields,
+    readable,
+    roles_of,
+    trimmed,
+)
+from store.formats import one_line
+from store.indexes import (
     DESCRIPTOR_TAGS,
     SUBDESCRIPTOR_CODES,
     content_years,
     entry_date,
     publication_year,
 )
-from store.roles import AUTHOR, NAME_TAGS, roles_of
-from store.thesaurus.reading import Thesaurus
-from tms import Field, Paragraph, Record
+from store.thesaurus import Thesaurus
+from tms import Paragraph
 
 FORMAT_TERM, PLACE, SUBJECT = DESCRIPTOR_TAGS
 LOCAL = "959"

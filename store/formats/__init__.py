@@ -11,3 +11,7 @@ citation            a reference to an article, as a MARC record
 
 Every other module is one format.
 """
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, BinaryIO, NamedTuple
 
 from store.errors import BadInput, BadRecord
+from store.formats.remarks import Flaw, Guess
 from store.record import Record
 
 if TYPE_CHECKING:
@@ -20,20 +21,6 @@ class Piece(NamedTuple):
     data: bytes
     stray: int = 0
     """How many bytes before it belonged to no record."""
-
-
-class Flaw(NamedTuple):
-    """Something wrong with a record that was read all the same."""
-
-    text: str
-    lossy: bool = False
-
-
-class Guess(NamedTuple):
-    """An encoding that the file did not state, and some text as it was read."""
-
-    encoding: str
-    sample: str
 
 
 class Parsed(NamedTuple):

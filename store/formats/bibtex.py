@@ -6,17 +6,9 @@ from contextlib import suppress
 from functools import cache
 from typing import Any
 
-from store.description import Description
+from store.describing.description import Description
 from store.errors import BadRecord
-from store.formats.base import (
-    MAX_RECORD_BYTES,
-    Flaw,
-    InputFormat,
-    Parsed,
-    Piece,
-    check_size,
-    cut_lines,
-)
+from store.formats.base import MAX_RECORD_BYTES, InputFormat, Parsed, Piece, check_size, cut_lines
 from store.formats.cells import one_line
 from store.formats.citation import (
     Citation,
@@ -27,6 +19,7 @@ from store.formats.citation import (
 )
 from store.formats.crossrefs import BEFORE_PARENT, inherited, with_parents
 from store.formats.encodings import Decoder
+from store.formats.remarks import Flaw
 from store.record import Record
 
 _ENTRY = r"@\s*([A-Za-z]{1,30})\s*[{(]"

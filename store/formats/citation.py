@@ -8,19 +8,20 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from store.books import as_book, kind_of
-from store.crosswalk import punctuated
-from store.description import find_year, readable
+from store.describing.books import as_book, kind_of
+from store.describing.crosswalk import punctuated
+from store.describing.description import find_year, readable
+from store.describing.languages import language_code
 from store.errors import BadRecord
-from store.formats.base import Flaw, Guess, Parsed
+from store.formats.base import Parsed
 from store.formats.cells import one_line
 from store.formats.mending import data_field
-from store.identity import LOCAL_SOURCE, REFERENCE_LEVEL
-from store.languages import language_code
+from store.formats.remarks import Flaw, Guess
+from store.loading.identity import LOCAL_SOURCE, REFERENCE_LEVEL
 from store.record import Field, Record
 
 
-class Kind(NamedTuple):
+class CitationType(NamedTuple):
     leader: str
     """Positions 06 and 07."""
     ris: str
@@ -29,39 +30,43 @@ class Kind(NamedTuple):
     other_names: str = ""
 
 
-ARTICLE = Kind("ab", "JOUR", "article", "Journal article", "EJOUR journalarticle review letter")
-BOOK = Kind("am", "BOOK", "book", "Book", "EBOOK EDBOOK mvbook collection")
-THESIS = Kind("tm", "THES", "phdthesis", "Thesis", "dissertation")
-MASTERS_THESIS = Kind("tm", "THES", "mastersthesis", "Master's thesis", "mastersthesis")
-REPORT = Kind("am", "RPRT", "techreport", "Report")
-TEXT = Kind("am", "GEN", "misc", "Text")
+ARTICLE = CitationType(
+    "ab", "JOUR", "article", "Journal article", "EJOUR journalarticle review letter"
+)
+BOOK = CitationType("am", "BOOK", "book", "Book", "EBOOK EDBOOK mvbook collection")
+THESIS = CitationType("tm", "THES", "phdthesis", "Thesis", "dissertation")
+MASTERS_THESIS = CitationType("tm", "THES", "mastersthesis", "Master's thesis", "mastersthesis")
+REPORT = CitationType("am", "RPRT", "techreport", "Report")
+TEXT = CitationType("am", "GEN", "misc", "Text")
 # Of several that have the same leader, or the same name in a format, the first is the usual one.
 KINDS = (
     ARTICLE,
     BOOK,
-    Kind("aa", "CHAP", "incollection", "Part of a book", "ECHAP inbook booksection bookchapter"),
-    Kind("aa", "CPAPER", "inproceedings", "Conference paper", "CONF conference"),
-    Kind("tm", "MANSCPT", "unpublished", "Manuscript"),
-    Kind("tm", "UNPB", "unpublished", "Unpublished work", "preprint"),
+    CitationType(
+        "aa", "CHAP", "incollection", "Part of a book", "ECHAP inbook booksection bookchapter"
+    ),
+    CitationType("aa", "CPAPER", "inproceedings", "Conference paper", "CONF conference"),
+    CitationType("tm", "MANSCPT", "unpublished", "Manuscript"),
+    CitationType("tm", "UNPB", "unpublished", "Unpublished work", "preprint"),
     THESIS,
     MASTERS_THESIS,
     REPORT,
-    Kind("ab", "MGZN", "article", "Magazine article"),
-    Kind("ab", "NEWS", "article", "Newspaper article"),
-    Kind("am", "BOOK", "proceedings", "Proceedings"),
-    Kind("am", "BOOK", "manual", "Technical manual"),
-    Kind("am", "PAMP", "booklet", "Pamphlet"),
-    Kind("am", "PAT", "patent", "Patent"),
-    Kind("am", "STAND", "misc", "Standard"),
-    Kind("as", "JFULL", "misc", "Serial", "SER periodical"),
-    Kind("ai", "ELEC", "online", "Web page", "WEB BLOG electronic www blogpost"),
-    Kind("cm", "MUSIC", "misc", "Printed music"),
-    Kind("em", "MAP", "misc", "Map"),
-    Kind("gm", "VIDEO", "misc", "Film or video", "MPCT film videorecording"),
-    Kind("im", "SOUND", "misc", "Sound recording", "audiorecording audio"),
-    Kind("km", "ART", "misc", "Picture", "artwork"),
-    Kind("mm", "COMP", "misc", "Computer file", "software computerprogram"),
-    Kind("mm", "DATA", "misc", "Data set"),
+    CitationType("ab", "MGZN", "article", "Magazine article"),
+    CitationType("ab", "NEWS", "article", "Newspaper article"),
+    CitationType("am", "BOOK", "proceedings", "Proceedings"),
+    CitationType("am", "BOOK", "manual", "Technical manual"),
+    CitationType("am", "PAMP", "booklet", "Pamphlet"),
+    CitationType("am", "PAT", "patent", "Patent"),
+    CitationType("am", "STAND", "misc", "Standard"),
+    CitationType("as", "JFULL", "misc", "Serial", "SER periodical"),
+    CitationType("ai", "ELEC", "online", "Web page", "WEB BLOG electronic www blogpost"),
+    CitationType("cm", "MUSIC", "misc", "Printed music"),
+    CitationType("em", "MAP", "misc", "Map"),
+    CitationType("gm", "VIDEO", "misc", "Film or video", "MPCT film videorecording"),
+    CitationType("im", "SOUND", "misc", "Sound recording", "audiorecording audio"),
+    CitationType("km", "ART", "misc", "Picture", "artwork"),
+    CitationType("mm", "COMP", "misc", "Computer file", "software computerprogram"),
+    CitationType("mm", "DATA", "misc", "Data set"),
     TEXT,
 )
 # Types of record, by leader/06, that are cited as another is.
@@ -112,7 +117,7 @@ class Citation:
             Record(f"00000n{kind.leader} a2200000{REFERENCE_LEVEL} 4500", fields), flaws, guess
         )
 
-    def _fields(self, kind: Kind) -> Iterator[Field]:
+    def _fields(self, kind: CitationType) -> Iterator[Field]:
         parts, first = self._parts, self._first
         year = next(filter(None, map(find_year, parts["year"])), "")
         languages = list(filter(None, map(language_code, split_list(parts["language"]))))
@@ -211,7 +216,7 @@ class Citation:
                     yield from _field("887", a=f"{name}: {piece}", **{"2": self._format})
 
 
-def kind_named(name: str) -> Kind | None:
+def kind_named(name: str) -> CitationType | None:
     """Return the kind that has this name in any format, or None."""
     return _KINDS_BY_NAME.get(_plain_name(name))
 
@@ -228,7 +233,7 @@ _KINDS_BY_NAME = {
 }
 
 
-def kind_of_work(record: Record) -> Kind:
+def kind_of_work(record: Record) -> CitationType:
     """Return the kind as which a record is cited. Raises `BadRecord` if it describes no work."""
     if other := kind_of(record):
         raise BadRecord(f"it is {other}, and no citation")

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from store.errors import BadInput
 from store.formats import iso5426, marc8
-from store.formats.base import Flaw, Guess
+from store.formats.remarks import Flaw, Guess
 
 UTF8, MARC8, ISO5426 = "utf-8", "marc-8", "iso-5426"
 WIDE = ("utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-le", "utf-32-be")
@@ -77,7 +77,7 @@ def checked_encoding(name: str) -> str:
 
 
 class Decoder(NamedTuple):
-    """How to read one file. `Detective` makes it."""
+    """How to read one file. `EncodingDetector` makes it."""
 
     named: str | None = None
     code_page: str = "cp1252"
@@ -122,7 +122,7 @@ class Decoder(NamedTuple):
         return self.code_page
 
 
-class Detective:
+class EncodingDetector:
     """Looks at a file's records as they go by, until it has seen enough of them."""
 
     def __init__(self, decoder: Decoder) -> None:

@@ -8,9 +8,10 @@ import re
 from collections.abc import Iterator
 
 from store.errors import BadRecord
-from store.formats.base import Flaw, InputFormat, Parsed, Piece, check_size
+from store.formats.base import InputFormat, Parsed, Piece, check_size
 from store.formats.encodings import MARC8, UTF8, Decoder
 from store.formats.mending import mended
+from store.formats.remarks import Flaw
 from store.record import FIELD_END, Field, Record
 
 _FIELD_END, _RECORD_END = b"\x1e", b"\x1d"

@@ -11,9 +11,10 @@ from html.entities import html5
 from xml.etree import ElementTree
 
 from store.errors import BadInput, BadRecord
-from store.formats.base import Flaw, InputFormat, Parsed, Piece, check_size
+from store.formats.base import InputFormat, Parsed, Piece, check_size
 from store.formats.encodings import Decoder
 from store.formats.mending import checked_tag, data_field, mended
+from store.formats.remarks import Flaw
 from store.record import Field, Record
 
 OPENING = (

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterable
 
 from store.errors import BadRecord
-from store.formats.base import Flaw, Guess, Parsed
+from store.formats.base import Parsed
+from store.formats.remarks import Flaw, Guess
 from store.record import SUBFIELD, Field, Record
 
 LEADER_LENGTH = 24

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, Protocol
 from store.errors import BadInput, BadSource, UnknownFormat
 from store.formats import bibtex, iso2709, marcjson, marcmaker, marcxml, ris, spreadsheet
 from store.formats.base import InputFormat, Parsed, Piece, check_size
-from store.formats.encodings import UTF8, WIDE, Decoder, Detective, checked_encoding
+from store.formats.encodings import UTF8, WIDE, Decoder, EncodingDetector, checked_encoding
 from store.formats.sources import Source
 from store.record import RECORD_END
 
@@ -38,7 +38,7 @@ _LOOKS_LIKE = {
 }
 
 
-class Batch(NamedTuple):
+class RawBatch(NamedTuple):
     """Records that can be parsed anywhere, such as in another process."""
 
     pieces: list[Piece]
@@ -59,8 +59,8 @@ class Batch(NamedTuple):
         return _batch_of, (list(zip(*self.pieces, strict=True)), self.parse)
 
 
-def _batch_of(columns: list[tuple[Any, ...]], parse: Callable[[bytes], Parsed]) -> Batch:
-    return Batch(list(map(Piece._make, zip(*columns, strict=True))), parse)
+def _batch_of(columns: list[tuple[Any, ...]], parse: Callable[[bytes], Parsed]) -> RawBatch:
+    return RawBatch(list(map(Piece._make, zip(*columns, strict=True))), parse)
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,7 +79,7 @@ class Readable(Protocol):
     unit: str
     """What the positions of its pieces count."""
 
-    def batches(self) -> Iterator[Batch]: ...
+    def batches(self) -> Iterator[RawBatch]: ...
 
 
 class RecordFile:
@@ -99,13 +99,13 @@ class RecordFile:
         decoder = Decoder(encoding, may_be_marc8=self.format.may_be_marc8)
         if stated := self._stated_code_page():
             decoder = decoder._replace(code_page=stated, is_code_page_stated=True)
-        self._detective = Detective(decoder)
+        self._detective = EncodingDetector(decoder)
 
-    def batches(self) -> Iterator[Batch]:
+    def batches(self) -> Iterator[RawBatch]:
         try:
             for pieces in in_batches(self.format.cut(chain([self._head], self._chunks))):
                 self._detective.examine(piece.data for piece in pieces)
-                yield Batch(pieces, _Parse(self.format.parse, self._detective.decoder))
+                yield RawBatch(pieces, _Parse(self.format.parse, self._detective.decoder))
         except BadInput as error:
             raise (
                 error if isinstance(error, BadSource) else BadInput(f"{self.name}: {error}")

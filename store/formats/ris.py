@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterator
 
-from store.description import Description
-from store.formats.base import Flaw, InputFormat, Parsed, Piece, cut_lines
+from store.describing.description import Description
+from store.formats.base import InputFormat, Parsed, Piece, cut_lines
 from store.formats.cells import one_line
 from store.formats.citation import MASTERS_THESIS, Citation, by_synonym, kind_of_work
 from store.formats.encodings import Decoder
+from store.formats.remarks import Flaw
 from store.record import Record
 
 # A word processor may have made a dash of the hyphen.

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from itertools import chain, islice
 
-from store.description import Description
+from store.describing.description import Description
 from store.errors import BadInput, BadRecord
 from store.folding import fold
 from store.formats.base import (

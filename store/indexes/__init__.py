@@ -9,7 +9,7 @@ but not shown in a browse (`TI~THE INTERPRETATION OF DREAMS`). After them come t
 `descriptors`. The file `words` belongs to `store.words`, and `dictionary` to `store.isis`.
 
 `schemes` has the rules for keys, with `subdivisions`, `call_numbers`, `years` and `identifiers`.
-Whoever changes the keys that a record gives must raise `store.schema.INDEX_VERSION`.
+Whoever changes the keys that a record gives must raise `store.storage.schema.INDEX_VERSION`.
 
     pages     reading them: a row holds about 128 neighbouring keys with their postings
     postings  the same as arrays
@@ -21,3 +21,7 @@ A page of headings also has the union of its records as a Roaring bitmap, and so
 `stretches` of pages. A part key needs to open only the two pages at its ends, so `'AU/S'` costs
 some dozens of bitmaps and not 30,000 keys. Reading needs no NumPy, which is slow to import.
 """
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -8,7 +8,7 @@ from typing import IO, NamedTuple
 
 import numpy as np
 
-from store.indexes.runs import Numbers, Run, balance
+from store.indexes.runs import IntArray, Run, balance
 from store.indexes.stretches import BEYOND_EVERY_KEY
 
 # A run can be read from any multiple of this many keys.
@@ -34,7 +34,7 @@ class Slice(NamedTuple):
 class _Stored(NamedTuple):
     is_removal: bool
     marks: list[bytes]
-    places: Numbers
+    places: IntArray
     """For each mark and the end: where in the file its key, count and postings begin."""
 
 

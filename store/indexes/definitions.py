@@ -11,7 +11,7 @@ from store.indexes.schemes import SCHEMES, Scheme, Subdivided
 
 
 @dataclass(frozen=True, slots=True)
-class Source:
+class FieldSource:
     """Where in a record an index finds headings."""
 
     tags: str
@@ -52,7 +52,7 @@ class Definition:
     code: str
     title: str
     scheme_name: str
-    sources: tuple[Source, ...]
+    sources: tuple[FieldSource, ...]
 
     @property
     def scheme(self) -> Scheme:
@@ -73,7 +73,7 @@ class Definition:
         scheme = values.get("scheme", "heading")
         if scheme not in SCHEMES:
             raise BadDefinition(f"there is no scheme {scheme}; choose from {', '.join(SCHEMES)}")
-        sources = tuple(Source.from_table(source) for source in values["sources"])
+        sources = tuple(FieldSource.from_table(source) for source in values["sources"])
         return cls(code.upper(), values.get("title", code.upper()), scheme, sources)
 
     def to_table(self) -> dict[str, Any]:

@@ -5,19 +5,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from store.books import as_book
-from store.description import without_article
+from store.batches.batch import PackedBatch
+from store.batches.phrases import Phrases
+from store.batches.privacy import public_batch
+from store.batches.values import Values
+from store.describing.books import as_book
+from store.describing.description import without_article
 from store.indexes import descriptors, subdivisions
-from store.indexes.definitions import Definition, Source
+from store.indexes.definitions import Definition, FieldSource
 from store.indexes.headings import headings
 from store.indexes.pages import ALIAS, SHOWN
-from store.indexes.runs import DETAIL_BITS, NOTHING, Numbers, Run, gathered, joined
+from store.indexes.runs import DETAIL_BITS, EMPTY_ARRAY, IntArray, Run, gathered, joined
 from store.indexes.schemes import Scheme, Subdivided
 from store.record import Record
-from store.slabs.phrases import Phrases
-from store.slabs.privacy import public_slab
-from store.slabs.slab import PackedSlab
-from store.slabs.values import Values
 from store.words.extractor import split_words, word_run
 
 
@@ -29,13 +29,13 @@ class Keys(NamedTuple):
     dictionary: Run
 
 
-def slab_of(records: Sequence[Record]) -> PackedSlab:
-    return PackedSlab([as_book(record).pack() for record in records])
+def batch_of(records: Sequence[Record]) -> PackedBatch:
+    return PackedBatch([as_book(record).pack() for record in records])
 
 
-def extract(definitions: Iterable[Definition], books: PackedSlab) -> Keys:
+def extract(definitions: Iterable[Definition], books: PackedBatch) -> Keys:
     """Return the keys of these records. What the public may not see gives none."""
-    phrases, runs = Phrases(public_slab(books)), []
+    phrases, runs = Phrases(public_batch(books)), []
     for definition in sorted(definitions, key=lambda definition: definition.code):
         shown, aliases = _runs_of(definition, phrases)
         runs.append(shown.under(f"{definition.code}{SHOWN}".encode()))
@@ -58,9 +58,9 @@ def _runs_of(definition: Definition, phrases: Phrases) -> tuple[Run, Run]:
     return gathered(keys, places << DETAIL_BITS), gathered(aliases, alias_places << DETAIL_BITS)
 
 
-def _headings_of(source: Source, scheme: Scheme, phrases: Phrases) -> tuple[Values, Values]:
+def _headings_of(source: FieldSource, scheme: Scheme, phrases: Phrases) -> tuple[Values, Values]:
     """Return the headings as they are filed, and the whole of those that lost an article."""
-    tags, none = source.tags.split(), Values(NOTHING, b"")
+    tags, none = source.tags.split(), Values(EMPTY_ARRAY, b"")
     if not source.subfields:
         fields = list(phrases.fields(tags))
         owners = np.array([owner for owner, _, _ in fields], np.int64)
@@ -83,16 +83,16 @@ def _headings_of(source: Source, scheme: Scheme, phrases: Phrases) -> tuple[Valu
     return Values.of(whole.owners, texts), whole.where(is_cut)
 
 
-def _filed(scheme: Scheme, parts: list[Values]) -> tuple[bytes, Numbers]:
+def _filed(scheme: Scheme, parts: list[Values]) -> tuple[bytes, IntArray]:
     """Return a line for each heading, and the place of each one's record."""
-    owners = np.concatenate([NOTHING, *(part.owners for part in parts)])
+    owners = np.concatenate([EMPTY_ARRAY, *(part.owners for part in parts)])
     data = b"".join(part.data for part in parts)
     if scheme.only_folds:
         return scheme.tidy(Values(owners, scheme.prepare(data)).folded()), owners
     return scheme.filed(Values(owners, data).as_stored()), owners
 
 
-def _keys_on(scheme: Scheme, lines: bytes, owners: Numbers) -> tuple[list[bytes], Numbers]:
+def _keys_on(scheme: Scheme, lines: bytes, owners: IntArray) -> tuple[list[bytes], IntArray]:
     """Return the keys on these lines, and the place of each one's record."""
     if scheme.files_words:
         words, line_numbers, _ = split_words(lines)

@@ -2,12 +2,12 @@
 
 import unicodedata
 
-from store.description import without_article
-from store.indexes.definitions import Definition, Source
+from store.describing.description import without_article
+from store.indexes.definitions import Definition, FieldSource
 from store.record import SUBFIELD, Record
 
 
-def headings(value: str, source: Source, mark_subdivisions: bool = False) -> list[str]:
+def headings(value: str, source: FieldSource, mark_subdivisions: bool = False) -> list[str]:
     if not source.subfields:
         return [value[source.positions[0] : source.positions[1] + 1] if source.positions else value]
     found: list[str] = []
@@ -28,7 +28,7 @@ def headings(value: str, source: Source, mark_subdivisions: bool = False) -> lis
     return found
 
 
-def as_filed(heading: str, value: str, source: Source) -> str:
+def as_filed(heading: str, value: str, source: FieldSource) -> str:
     """Without its initial article."""
     count = value[source.nonfiling - 1 : source.nonfiling] if source.nonfiling else ""
     return without_article(heading, count)

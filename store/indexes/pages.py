@@ -32,7 +32,7 @@ DICTIONARY = Layout("dictionary", 8)
 LAYOUTS = (HEADINGS, WORDS, DICTIONARY)
 
 
-class Row(NamedTuple):
+class StoredPage(NamedTuple):
     """A page as it is stored. Numbers are little-endian."""
 
     first_key: bytes
@@ -68,12 +68,12 @@ class InvertedFile:
         last = self._db.execute(_LAST_PAGE_BEFORE, (high,)).fetchone()
         if last is None or low >= high:
             return BitMap()
-        found = _records_on(Row(*last), low, high, self._decompress)
+        found = _records_on(StoredPage(*last), low, high, self._decompress)
         if last[0] <= low:
             return found
         parts = records_between(self._db, low, last[0])
         if first := self._db.execute(_LAST_PAGE_BEFORE, (low,)).fetchone():
-            parts.append(_records_on(Row(*first), low, high, self._decompress))
+            parts.append(_records_on(StoredPage(*first), low, high, self._decompress))
         return BitMap.union(found, *parts)
 
     def records_where(self, span: Span, test: Callable[[bytes], object]) -> BitMap:
@@ -127,7 +127,9 @@ class InvertedFile:
         )
 
 
-def _records_on(row: Row, low: bytes, high: bytes, decompress: Callable[[bytes], bytes]) -> BitMap:
+def _records_on(
+    row: StoredPage, low: bytes, high: bytes, decompress: Callable[[bytes], bytes]
+) -> BitMap:
     keys = decompress(row.keys).splitlines()
     first, last = bisect_left(keys, low), bisect_left(keys, high)
     if last - first in (0, row.size):

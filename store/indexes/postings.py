@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from store.indexes.pages import InvertedFile
-from store.indexes.runs import Numbers
+from store.indexes.runs import IntArray
 from store.indexes.schemes import Span
 
 _T = TypeVar("_T")
@@ -20,9 +20,9 @@ class PostingFile:
         """`consulting` goes around each look-up, to stop it or to explain its failure."""
         self._file, self._consulting = file, consulting
 
-    def read(self, span: Span, is_wanted: Callable[[bytes], bool] = bool) -> dict[str, Numbers]:
+    def read(self, span: Span, is_wanted: Callable[[bytes], bool] = bool) -> dict[str, IntArray]:
         """Each key of the span with its postings, which must be those of eight bytes."""
-        found: dict[str, Numbers] = {}
+        found: dict[str, IntArray] = {}
         for page in self._consulted(self._file.pages_with(span, is_wanted)):
             postings = np.frombuffer(page.postings, "<i8")
             found |= {key.decode(): postings[own] for key, own in page.places.items()}

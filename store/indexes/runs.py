@@ -11,17 +11,17 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-Numbers: TypeAlias = NDArray[np.int64]
+IntArray: TypeAlias = NDArray[np.int64]
 
 DETAIL_BITS = 32
-NOTHING: Numbers = np.zeros(0, np.int64)
+EMPTY_ARRAY: IntArray = np.zeros(0, np.int64)
 
 
 class Run(NamedTuple):
     keys: bytes
     """In order, each once and followed by a line feed. One string is quick to pass around."""
-    counts: Numbers
-    postings: Numbers
+    counts: IntArray
+    postings: IntArray
     """Key by key, and in order for each."""
 
     def under(self, prefix: bytes) -> "Run":
@@ -53,7 +53,7 @@ def as_lines(keys: Iterable[bytes]) -> bytes:
 
 
 def gathered(
-    keys: Sequence[bytes], postings: Numbers, renamed: Mapping[bytes, bytes] | None = None
+    keys: Sequence[bytes], postings: IntArray, renamed: Mapping[bytes, bytes] | None = None
 ) -> Run:
     """From a key for each posting, in any order. Repeats and empty keys are left out."""
     distinct, ranks = _ranked(keys)
@@ -75,7 +75,7 @@ def gathered(
 
 def joined(runs: Sequence[Run]) -> Run:
     """Of runs that follow one another."""
-    keys, counts, postings = zip(Run(b"", NOTHING, NOTHING), *runs, strict=True)
+    keys, counts, postings = zip(Run(b"", EMPTY_ARRAY, EMPTY_ARRAY), *runs, strict=True)
     return Run(b"".join(keys), np.concatenate(counts), np.concatenate(postings))
 
 
@@ -116,8 +116,8 @@ def patched(old: Run, added: Run, removed: Run) -> Run:
 
 
 def _search(
-    keys: list[bytes], counts: Numbers, postings: Numbers, wanted: Run
-) -> tuple[Numbers, NDArray[np.bool_], Numbers, NDArray[np.bool_]]:
+    keys: list[bytes], counts: IntArray, postings: IntArray, wanted: Run
+) -> tuple[IntArray, NDArray[np.bool_], IntArray, NDArray[np.bool_]]:
     """Where each wanted key is or would be, and whether it is; then the same of each posting."""
     wanted_keys, padded_keys = wanted.keys.splitlines(), [*keys, b""]
     found = [bisect_left(keys, key) for key in wanted_keys]
@@ -137,7 +137,7 @@ def _search(
     return slots, is_known, low, (low < end) & (postings.take(low, mode="clip") == wanted.postings)
 
 
-def _ranked(keys: Sequence[bytes]) -> tuple[list[bytes], Numbers]:
+def _ranked(keys: Sequence[bytes]) -> tuple[list[bytes], IntArray]:
     """The distinct keys in order, and the place among them of each that was given."""
     firsts: dict[bytes, int] = {}
     seen_at = np.fromiter(map(firsts.setdefault, keys, count()), np.int64, len(keys))
@@ -149,21 +149,21 @@ def _ranked(keys: Sequence[bytes]) -> tuple[list[bytes], Numbers]:
     return distinct, ranks[seen_at]
 
 
-def _run(keys: list[bytes], ranks: Numbers, postings: Numbers) -> Run:
+def _run(keys: list[bytes], ranks: IntArray, postings: IntArray) -> Run:
     counts = np.bincount(ranks, minlength=len(keys))
     used = as_lines(compress(keys, counts.tolist()))
     return Run(used, counts[counts > 0], postings)
 
 
-def _key_numbers(run: Run) -> Numbers:
+def _key_numbers(run: Run) -> IntArray:
     return np.repeat(np.arange(len(run.counts)), run.counts)
 
 
-def _are_first(ranks: Numbers, postings: Numbers) -> NDArray[np.bool_]:
+def _are_first(ranks: IntArray, postings: IntArray) -> NDArray[np.bool_]:
     is_first = np.ones(len(ranks), np.bool_)
     is_first[1:] = (ranks[1:] != ranks[:-1]) | (postings[1:] != postings[:-1])
     return is_first
 
 
-def _falls(ranks: Numbers, postings: Numbers) -> bool:
+def _falls(ranks: IntArray, postings: IntArray) -> bool:
     return bool(((ranks[1:] == ranks[:-1]) & (postings[1:] < postings[:-1])).any())

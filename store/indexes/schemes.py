@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
-from store.description import trimmed
-from store.dolby import dolby_codes
+from store.describing.description import trimmed
 from store.folding import ends_word, fold, fold_lines
 from store.indexes import call_numbers, identifiers, subdivisions, years
+from store.indexes.dolby import dolby_codes
 from store.words import tokens
 
 _AFTER_EVERY_LETTER = "\U0010ffff"
@@ -126,7 +126,7 @@ class Subdivided(Scheme):
         return super().lookup(text)
 
 
-class Words(Scheme):
+class WordScheme(Scheme):
     """Every word on its own, so that they can be asked for in any order."""
 
     files_words = has_aliases = True
@@ -273,7 +273,7 @@ class Identifier(Scheme):
 
 SCHEMES: dict[str, Scheme] = {
     "heading": Scheme(),
-    "words": Words(),
+    "words": WordScheme(),
     "dolby": Dolby(),
     "year": Year(),
     "class": CallNumber(),

@@ -17,9 +17,9 @@ from zstandard import ZstdCompressor, ZstdDecompressor
 
 from store.indexes import stretches
 from store.indexes.changes import Changes, Slice
-from store.indexes.pages import HEADINGS, WORDS, Layout, Row
-from store.indexes.runs import DETAIL_BITS, Numbers, Run, as_lines, joined, patched
-from store.pool import Pool
+from store.indexes.pages import HEADINGS, WORDS, Layout, StoredPage
+from store.indexes.runs import DETAIL_BITS, IntArray, Run, as_lines, joined, patched
+from store.parallel.pool import Pool
 
 # A page's weight is its postings, and this much for each key. A look-up opens a whole page, so
 # heavier ones slow a narrow search; with lighter ones a broad search unites more bitmaps.
@@ -56,21 +56,21 @@ def write(
         stretches.renew(db, changed)
 
 
-def _first_pages(layout: Layout, piece: Slice) -> list[Row]:
+def _first_pages(layout: Layout, piece: Slice) -> list[StoredPage]:
     return list(_cut(layout, piece.net()[0], ()))
 
 
 def _patched_pages(
     db: sqlite3.Connection, layout: Layout, firsts: list[bytes], added: Run, removed: Run
-) -> list[Row]:
+) -> list[StoredPage]:
     """Take out the pages that change, and return their successors. `firsts` gains both's keys."""
     changed = sorted({*added.keys.splitlines(), *removed.keys.splitlines()})
-    rows: list[Row] = []
+    rows: list[StoredPage] = []
     replaced: list[tuple[bytes]] = []
     at = 0
     while at < len(changed):
         low = changed[at]
-        old: list[Row] = []
+        old: list[StoredPage] = []
         while at < len(changed) and len(old) < _PAGES_PER_PATCH:
             page, high = _page_of(db, layout, changed[at])
             old += [page] if page else []
@@ -84,15 +84,15 @@ def _patched_pages(
     return rows
 
 
-def _page_of(db: sqlite3.Connection, layout: Layout, key: bytes) -> tuple[Row | None, bytes]:
+def _page_of(db: sqlite3.Connection, layout: Layout, key: bytes) -> tuple[StoredPage | None, bytes]:
     """The page that a key belongs on, if any begins so early; and the first key of the next."""
     query = f"SELECT * FROM {layout.table} WHERE first_key <= ? ORDER BY first_key DESC LIMIT 1"
     row = db.execute(query, (key,)).fetchone()
     query = f"SELECT min(first_key) FROM {layout.table} WHERE first_key > ?"
-    return row and Row(*row), db.execute(query, (key,)).fetchone()[0] or b"\xff"
+    return row and StoredPage(*row), db.execute(query, (key,)).fetchone()[0] or b"\xff"
 
 
-def unpacked(layout: Layout, page: Row) -> Run:
+def unpacked(layout: Layout, page: StoredPage) -> Run:
     keys, data = map(ZstdDecompressor().decompress, (page.keys, page.postings))
     counts = np.frombuffer(data, "<u4", page.size).astype(np.int64)
     postings = np.frombuffer(data, f"<u{layout.posting_bytes}", offset=4 * page.size)
@@ -103,7 +103,7 @@ def _dropped_bits(layout: Layout) -> int:
     return DETAIL_BITS if layout == HEADINGS else 0
 
 
-def _cut(layout: Layout, run: Run, forced: Sequence[bytes]) -> Iterator[Row]:
+def _cut(layout: Layout, run: Run, forced: Sequence[bytes]) -> Iterator[StoredPage]:
     """A page begins at each of the `forced` keys, so that none reaches over an unchanged one."""
     keys = run.keys.splitlines()
     counts = run.counts.astype("<u4")
@@ -113,7 +113,7 @@ def _cut(layout: Layout, run: Run, forced: Sequence[bytes]) -> Iterator[Row]:
     starts = _page_starts(run.counts, [bisect_left(keys, key) for key in forced])
     for first, last in pairwise(starts):
         own = postings[ends[first] : ends[last]]
-        yield Row(
+        yield StoredPage(
             keys[first],
             last - first,
             union_of(own) if layout == HEADINGS else b"",
@@ -122,12 +122,12 @@ def _cut(layout: Layout, run: Run, forced: Sequence[bytes]) -> Iterator[Row]:
         )
 
 
-def union_of(numbers: Numbers) -> bytes:
+def union_of(numbers: IntArray) -> bytes:
     ordered = np.sort(numbers).astype(np.uint32, copy=False)
     return BitMap(array("I", ordered.tobytes())).serialize()
 
 
-def _page_starts(counts: Numbers, forced: list[int]) -> list[int]:
+def _page_starts(counts: IntArray, forced: list[int]) -> list[int]:
     """And the end. A key with many postings is alone on its page, and slows no neighbour."""
     weights = np.append(0, np.cumsum(counts + _KEY_WEIGHT)).tolist()
     heavy = np.flatnonzero(counts >= PAGE_WEIGHT // 2)

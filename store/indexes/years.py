@@ -6,7 +6,7 @@ only if the range holds every year that it could be.
 
 import re
 
-from store.description import find_year
+from store.describing.description import find_year
 from store.errors import BadKey
 
 FIRST, LAST = 0, 9999

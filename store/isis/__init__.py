@@ -12,3 +12,7 @@ The catalogue keeps the data base's definition, and a third inverted file for it
     survey                  guessing the code page and the mapping
     importing, exporting    a whole data base in, and out
 """
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -10,7 +10,7 @@ import numpy as np
 from store.catalog import Catalog
 from store.folding import fold
 from store.indexes.pages import DICTIONARY, EVERY_KEY, HEADINGS, SHOWN
-from store.indexes.runs import DETAIL_BITS, Numbers
+from store.indexes.runs import DETAIL_BITS, IntArray
 from store.indexes.schemes import Span, beginning_with, exactly
 from store.indexes.subdivisions import JOINT
 from store.isis.definition import ATTACHMENT, BaseDefinition
@@ -26,7 +26,7 @@ class Dictionary(Protocol):
     definition: BaseDefinition
     tags: list[int]
 
-    def postings(self, term: str, *, is_root: bool = False) -> Numbers:
+    def postings(self, term: str, *, is_root: bool = False) -> IntArray:
         """With `is_root`, those of every term that begins so."""
 
     def terms(self, start: str) -> Iterator[tuple[str, int]]:
@@ -43,7 +43,7 @@ def dictionary_of(catalog: Catalog) -> Dictionary:
     return _OfBase(catalog, definition) if definition else _OfMarc(catalog)
 
 
-def in_fields(dictionary: Dictionary, postings: Numbers, tags: list[int]) -> Numbers:
+def in_fields(dictionary: Dictionary, postings: IntArray, tags: list[int]) -> IntArray:
     slots = [slot for slot, tag in enumerate(dictionary.tags) if tag in tags]
     return postings[np.isin(postings >> _SLOT_SHIFT & (1 << DETAIL_BITS - _SLOT_SHIFT) - 1, slots)]
 
@@ -53,7 +53,7 @@ class _OfBase:
         self.definition, self.tags = definition, tags_of(definition)
         self._file = catalog.posting_file(DICTIONARY)
 
-    def postings(self, term: str, *, is_root: bool = False) -> Numbers:
+    def postings(self, term: str, *, is_root: bool = False) -> IntArray:
         # A data base with its own table of capitals may have kept its accents.
         keys = {self.definition.key(term), term.upper().strip()[: self.definition.key_length]}
         if is_root and term.endswith(" "):  # "FILM $" is FILM and FILM INDUSTRY, but not FILMS
@@ -79,7 +79,7 @@ class _OfMarc:
         }
         self._slots = np.array([{Range.TITLE: 1, Range.MINOR: 2}.get(level, 3) for level in Range])
 
-    def postings(self, term: str, *, is_root: bool = False) -> Numbers:
+    def postings(self, term: str, *, is_root: bool = False) -> IntArray:
         key = fold(term)
         span = beginning_with(key, whole_word=term.endswith(" ")) if is_root else exactly(key)
         found = references.merged(self._catalog.words.file.read(span).values() if key else ())

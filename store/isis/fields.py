@@ -4,7 +4,7 @@ import json
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
-from store.books import as_book, kind_of
+from store.describing.books import as_book, kind_of
 from store.record import SUBFIELD, Record
 
 Fields: TypeAlias = Sequence[tuple[int, str]]

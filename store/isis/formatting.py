@@ -10,10 +10,10 @@ from store.isis.definition import in_capitals
 from store.isis.fields import Fields
 from store.isis.syntax import (
     BadFormat,
-    Call,
     Choice,
     Control,
     Expression,
+    FunctionCall,
     Group,
     Item,
     Selector,
@@ -105,7 +105,7 @@ class Formatter:
                     self._repeat(inner)
                 case Choice(condition, then, otherwise):
                     self._run(then if self._value(condition) else otherwise)
-                case Call():
+                case FunctionCall():
                     self._put(self._string(item))
 
     def _put(self, text: str) -> None:
@@ -210,7 +210,7 @@ class Formatter:
                 return self._output
             finally:
                 self._output = outer
-        if not isinstance(expression, Call):
+        if not isinstance(expression, FunctionCall):
             return expression
         name, arguments = expression
         if name in _RELATIONS:

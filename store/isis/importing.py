@@ -13,9 +13,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from store.errors import BadInput, BadRecord
-from store.formats.base import MAX_RECORD_BYTES, Flaw, Parsed, Piece
+from store.formats.base import MAX_RECORD_BYTES, Parsed, Piece
 from store.formats.encodings import UTF8, Decoder, checked_encoding
-from store.formats.reading import Batch, in_batches
+from store.formats.reading import RawBatch, in_batches
+from store.formats.remarks import Flaw
 from store.formats.sources import Source
 from store.isis import exchange, inverted
 from store.isis.definition import TEXT_FILES, BaseDefinition
@@ -199,7 +200,7 @@ class DataBase:
         known = sum(term.encode() in stored for term in more)
         return variants[2 * known > len(more) or definition.words_have_digits]
 
-    def batches(self) -> Iterator[Batch]:
+    def batches(self) -> Iterator[RawBatch]:
         pieces = (
             Piece(mfn, _HEAD.pack(mfn, state) + (self._master.bytes_of(copy) if copy else b""))
             for mfn, (state, copy) in self._copies.items()
@@ -209,7 +210,7 @@ class DataBase:
         for some in in_batches(pieces):
             postings = {one.position: self._postings.get(one.position, []) for one in some}
             layout = LAYOUTS.index(self._master.layout)
-            yield Batch(some, partial(_parse_stored, self._converter, layout, postings))
+            yield RawBatch(some, partial(_parse_stored, self._converter, layout, postings))
 
 
 def _parse_stored(
@@ -248,9 +249,9 @@ class ExchangeFile:
         self.definition, chosen = survey.completed(BaseDefinition(encoding=encoding), mapping)
         self._converter = _Converter(encoding, chosen)
 
-    def batches(self) -> Iterator[Batch]:
+    def batches(self) -> Iterator[RawBatch]:
         for pieces in in_batches(exchange.cut(self._chunks)):
-            yield Batch(pieces, partial(_parse_exchanged, self._converter))
+            yield RawBatch(pieces, partial(_parse_exchanged, self._converter))
 
 
 def _parse_exchanged(converter: _Converter, data: bytes) -> Parsed:

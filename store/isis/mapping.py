@@ -8,15 +8,15 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from store.books import from_unimarc
-from store.crosswalk import Crosswalk, Rule, parse_crosswalk, punctuated
-from store.description import find_year
+from store.describing.books import from_unimarc
+from store.describing.crosswalk import Crosswalk, Rule, parse_crosswalk, punctuated
+from store.describing.description import find_year
+from store.describing.languages import language_code
 from store.errors import BadDefinition
 from store.folding import fold
 from store.formats.mending import mended
 from store.isis.fields import LEADER_POSITIONS, LEADER_TAGS, Fields
 from store.isis.formatting import in_heading_mode
-from store.languages import language_code
 from store.record import SUBFIELD, Field, Record
 
 _FOLDER = Path(__file__).parents[1] / "crosswalks"

@@ -26,7 +26,7 @@ _LAST_BLOCK = 2**20 - 1
 _SAMPLE = 200
 
 
-class Layout(NamedTuple):
+class MasterLayout(NamedTuple):
     leader: struct.Struct
     """MFN, MFRL, MFBWB, MFBWP, BASE, NVF, STATUS."""
     entry: struct.Struct
@@ -34,7 +34,7 @@ class Layout(NamedTuple):
 
 
 LAYOUTS = tuple(
-    Layout(struct.Struct(leader), struct.Struct(entry))
+    MasterLayout(struct.Struct(leader), struct.Struct(entry))
     for leader, entry in (
         ("<ihiHHHH", "<HHH"),  # packed, as the manual has it: DOS and Windows
         ("<ih2xiHHHH", "<HHH"),  # aligned: Linux
@@ -68,7 +68,7 @@ class Master:
             self.pointers.pop()
         self.layout = self._likeliest_layout()
 
-    def _likeliest_layout(self) -> Layout:
+    def _likeliest_layout(self) -> MasterLayout:
         live = [pair for pair in enumerate(self.pointers, 1) if pair[1] > 0]
         votes = Counter(
             layout
@@ -85,7 +85,7 @@ class Master:
         block = pointer >> 11 - self._shift
         return int((block - 1) * BLOCK + (offset & ~_FLAGS))
 
-    def _copy_at(self, start: int, layout: Layout) -> Copy | None:
+    def _copy_at(self, start: int, layout: MasterLayout) -> Copy | None:
         if not _CONTROL.size <= start <= len(self._data) - layout.leader.size:
             return None
         mfn, length, _, _, base, count, status = layout.leader.unpack_from(self._data, start)
@@ -105,7 +105,7 @@ class Master:
         found = self._scan(self.layout, self._end if is_end_sound else len(self._data))
         return {copy.mfn: copy for copy in found if not 1 < self.next_mfn <= copy.mfn}
 
-    def _scan(self, layout: Layout, end: int) -> Iterator[Copy]:
+    def _scan(self, layout: MasterLayout, end: int) -> Iterator[Copy]:
         at = _CONTROL.size
         while at < min(end, len(self._data)):
             if copy := self._copy_at(at, layout):
@@ -118,7 +118,7 @@ class Master:
         return self._data[copy.start : copy.start + copy.length]
 
 
-def fields_in(data: bytes, layout: Layout) -> RawFields:
+def fields_in(data: bytes, layout: MasterLayout) -> RawFields:
     _, length, _, _, base, _, _ = layout.leader.unpack_from(data)
     entries = data[layout.leader.size : base]
     if len(data) < base:

@@ -32,14 +32,14 @@ _ELEMENTS = {
 _WORD_WITH_DIGITS = re.compile(r"((?:[^\W_]|[\u0300-\u036f\u0900-\u0dff])+)")
 
 
-class Line(NamedTuple):
+class SelectLine(NamedTuple):
     tag: int
     technique: int
     items: list[Item]
 
 
 class SelectTable(NamedTuple):
-    lines: list[Line]
+    lines: list[SelectLine]
     problems: list[str]
     """A line that has one is not among the `lines`."""
 
@@ -57,7 +57,9 @@ def parse_fst(text: str) -> SelectTable:
                 raise BadFormat(f"technique {found[2][:9]} is not supported")
             if len({int(found[1]), *(line.tag for line in table.lines)}) > MOST_TAGS:
                 raise BadFormat(f"over {MOST_TAGS} identifiers are not supported")
-            table.lines.append(Line(int(found[1]) % 2**16, int(found[2]), parse_format(found[3])))
+            table.lines.append(
+                SelectLine(int(found[1]) % 2**16, int(found[2]), parse_format(found[3]))
+            )
         except BadFormat as error:
             table.problems.append(f"line {number}: {error}")
     return table

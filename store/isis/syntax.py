@@ -78,15 +78,15 @@ class Choice(NamedTuple):
     otherwise: "list[Item]"
 
 
-class Call(NamedTuple):
+class FunctionCall(NamedTuple):
     """Of a function or an operator."""
 
     name: str
     arguments: "list[Expression]"
 
 
-Item: TypeAlias = Text | Control | Selector | Group | Choice | Call
-Expression: TypeAlias = float | Call | list[Item]
+Item: TypeAlias = Text | Control | Selector | Group | Choice | FunctionCall
+Expression: TypeAlias = float | FunctionCall | list[Item]
 
 
 def parse_format(text: str) -> list[Item]:
@@ -208,7 +208,7 @@ class _Parser:
             raise BadFormat(f"a {token} is never closed")
         raise BadFormat(f"{written[:20].upper()} is not supported")
 
-    def _call(self) -> Call:
+    def _call(self) -> FunctionCall:
         name = self._take().lower()
         self.expect("(")
         if FUNCTIONS[name] == 1:
@@ -220,7 +220,7 @@ class _Parser:
         self.expect(")")
         if len(arguments) != FUNCTIONS[name] and not (name == "f" and len(arguments) < 3):
             raise BadFormat(f"{name.upper()} takes {FUNCTIONS[name]} arguments")
-        return Call(name, arguments)
+        return FunctionCall(name, arguments)
 
     def _expression(self, level: int = 0) -> Expression:
         if level == len(_LEVELS):
@@ -228,12 +228,12 @@ class _Parser:
         operators, depth = _LEVELS[level], self._depth
         if operators == ("not",) and self._accept("not"):
             self._deeper(1)
-            left: Expression = Call("not", [self._expression(level)])
+            left: Expression = FunctionCall("not", [self._expression(level)])
         else:
             left = self._expression(level + 1)
         while self._token in operators and self._token != "not":
             self._deeper(1)
-            left = Call(self._take().lower(), [left, self._expression(level + 1)])
+            left = FunctionCall(self._take().lower(), [left, self._expression(level + 1)])
         self._depth = depth
         return left
 
@@ -241,14 +241,14 @@ class _Parser:
         if self._token[:1].isdigit() and self._token.isascii():
             return float(self._take())
         if self._token in ("mfn", "iocc"):
-            return Call(self._take().lower(), [])
+            return FunctionCall(self._take().lower(), [])
         if self._token in _NUMERIC:
             return self._call()
         if self._token not in ("-", "("):
             return self.items(stop=",")
         self._deeper(1)
         if self._take() == "-":
-            inner: Expression = Call("-", [0.0, self._operand()])
+            inner: Expression = FunctionCall("-", [0.0, self._operand()])
         else:
             inner = self._expression()
             self.expect(")")

@@ -8,17 +8,17 @@ from itertools import pairwise
 import numpy as np
 from pyroaring import BitMap
 
-from store import schema
-from store.compression import UNREADABLE
 from store.indexes import stretches
 from store.indexes.changes import Changes
-from store.indexes.pages import HEADINGS, Layout, Row
+from store.indexes.pages import HEADINGS, Layout, StoredPage
 from store.indexes.runs import DETAIL_BITS, Run, joined
 from store.indexes.writer import unpacked
 from store.library import Library, unreadable
-from store.loading.editor import Editor
 from store.loading.indexing import Indexing
 from store.loading.report import Observer
+from store.loading.writer import CatalogWriter
+from store.storage import schema
+from store.storage.compression import UNREADABLE
 
 _PAGES_PER_RUN = 200
 _REINDEX = "run tms reindex"
@@ -36,7 +36,7 @@ def check(library: Library, code: str, observer: Observer) -> Iterator[str]:
         scratch = path.parent if schema.is_writable(path) else None
         with closing(schema.connect(path)) as db, Indexing(scratch) as indexing:
             db.execute("BEGIN")
-            editor = Editor(db, indexing)
+            editor = CatalogWriter(db, indexing)
             if faults := list(_in_the_records(db, editor, observer)):
                 yield from faults
                 return
@@ -57,7 +57,9 @@ def _in_the_file(db: sqlite3.Connection) -> Iterator[str]:
             yield f"the file is damaged ({' '.join(verdict.split())}); restore it from a backup"
 
 
-def _in_the_records(db: sqlite3.Connection, editor: Editor, observer: Observer) -> Iterator[str]:
+def _in_the_records(
+    db: sqlite3.Connection, editor: CatalogWriter, observer: Observer
+) -> Iterator[str]:
     codec, found = editor.codec, BitMap()
     for number, identifier, data in db.execute("SELECT number, identifier, data FROM records"):
         found.add(number)
@@ -77,7 +79,9 @@ def _in_an_index(db: sqlite3.Connection, layout: Layout, changes: Changes) -> It
     """What is stored is taken away from what the records give, and nothing must be left."""
     last = b""
     held: list[Run] = []
-    for page in map(Row._make, db.execute(f"SELECT * FROM {layout.table} ORDER BY first_key")):
+    for page in map(
+        StoredPage._make, db.execute(f"SELECT * FROM {layout.table} ORDER BY first_key")
+    ):
         try:
             run = unpacked(layout, page)
             if not _is_sound(layout, page, run, last):
@@ -107,7 +111,7 @@ def _in_the_stretches(db: sqlite3.Connection) -> Iterator[str]:
     yield f"the unions above the pages of headings are wrong; {_REINDEX}"
 
 
-def _is_sound(layout: Layout, page: Row, run: Run, last_before: bytes) -> bool:
+def _is_sound(layout: Layout, page: StoredPage, run: Run, last_before: bytes) -> bool:
     keys, numbers = run.keys.splitlines(), (run.postings >> DETAIL_BITS).tolist()
     falls = np.flatnonzero(np.diff(run.postings) <= 0) + 1
     return (

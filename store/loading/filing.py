@@ -7,9 +7,9 @@ import numpy as np
 
 from store.errors import UnknownFormat
 from store.formats.reading import Readable
-from store.loading.editor import Editor
 from store.loading.preparing import Outcomes, Prepared, Unreadable
 from store.loading.report import Finding, Observer, Outcome, Summary
+from store.loading.writer import CatalogWriter
 
 _REMARKS = {
     "UNIMARC": "in UNIMARC",
@@ -22,9 +22,9 @@ _REMARKS = {
 }
 
 
-class Filer:
+class FileLoader:
     def __init__(
-        self, file: Readable, editor: Editor, summary: Summary, observer: Observer
+        self, file: Readable, editor: CatalogWriter, summary: Summary, observer: Observer
     ) -> None:
         self._file, self._editor, self._summary, self._observer = file, editor, summary, observer
         self._is_isis = bool(editor.recipe.isis)

@@ -14,8 +14,8 @@ from store.indexes import writer
 from store.indexes.changes import Changes
 from store.indexes.extractor import Keys
 from store.indexes.pages import LAYOUTS
-from store.loading.preparing import Recipe, keys_of_stored
-from store.pool import Pool
+from store.loading.preparing import LoadSettings, keys_of_stored
+from store.parallel.pool import Pool
 
 _PROGRESS = (0, 0.65, 0.95, 1)  # as each file is begun
 
@@ -40,7 +40,7 @@ class Indexing(ExitStack):
         for changes, run in zip(self.changes.values(), keys, strict=True):
             changes.remove(run.renumbered(numbers))
 
-    def add_stored(self, recipe: Recipe, rows: Iterable[tuple[int, bytes]]) -> Iterator[int]:
+    def add_stored(self, recipe: LoadSettings, rows: Iterable[tuple[int, bytes]]) -> Iterator[int]:
         """Add records by their numbers and stored forms, and at times yield how many are done."""
         done, batches = 0, in_batches(starmap(Piece, rows))
         for numbers, keys in self.pool.map(partial(keys_of_stored, recipe), batches):

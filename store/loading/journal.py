@@ -8,9 +8,9 @@ import sqlite3
 from datetime import UTC, datetime
 from typing import NamedTuple
 
-from store.compression import Codec, checksum_of
-from store.history import UNDOABLE_LOADS, Change, Kind, select_changes
 from store.record import Record
+from store.storage.compression import Codec, checksum_of
+from store.storage.history import UNDOABLE_LOADS, Change, ChangeKind, select_changes
 
 _LONGEST_SUMMARY = 200
 
@@ -26,7 +26,7 @@ class Correction(NamedTuple):
 class Journal:
     """One change. It works inside a transaction that its caller owns."""
 
-    def __init__(self, db: sqlite3.Connection, user: str, kind: Kind) -> None:
+    def __init__(self, db: sqlite3.Connection, user: str, kind: ChangeKind) -> None:
         self.id: int = db.execute("SELECT coalesce(max(id), 0) + 1 FROM changes").fetchone()[0]
         self.kind = kind
         self.old_isis: str | None = None
@@ -79,7 +79,7 @@ class Journal:
         return True
 
     def _expire_loads(self) -> None:
-        loads = select_changes(self._db, "kind = ? AND NOT is_expired", Kind.LOAD.value)
+        loads = select_changes(self._db, "kind = ? AND NOT is_expired", ChangeKind.LOAD.value)
         for change in loads[UNDOABLE_LOADS:]:
             self._db.execute("DELETE FROM versions WHERE change = ?", (change.id,))
             self._db.execute(
@@ -99,7 +99,9 @@ class Journal:
             WHERE kind = ? AND undone_by IS NULL AND checksum IS NOT NULL ORDER BY id"""
         replaced = """SELECT before FROM versions
             WHERE change = ? AND number = ? AND substr(before, -4) = ?3 AND checksum IS NOT ?3"""
-        for change, number, checksum in history.execute(standing, (Kind.EDIT.value,)).fetchall():
+        for change, number, checksum in history.execute(
+            standing, (ChangeKind.EDIT.value,)
+        ).fetchall():
             if row := self._db.execute(replaced, (self.id, number, checksum)).fetchone():
                 (edit,) = select_changes(history, "id = ?", change)
                 lost[number] = Correction(number, codec.restore(row[0]), edit)

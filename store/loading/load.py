@@ -8,22 +8,22 @@ from functools import partial
 from itertools import chain
 from pathlib import Path
 
-from store import schema
-from store.compression import UNREADABLE, train_dictionary
 from store.errors import BadRecord, CatalogUnavailable
 from store.formats.opening import Manner, Opener
-from store.formats.reading import Batch, Readable
-from store.history import Kind
+from store.formats.reading import RawBatch, Readable
 from store.indexes.definitions import Definitions
 from store.isis.definition import ATTACHMENT as ISIS
 from store.library import Library, checked_code
-from store.loading.editor import Editor
-from store.loading.filing import Filer, source_name
+from store.loading.filing import FileLoader, source_name
 from store.loading.journal import Journal
 from store.loading.preparing import prepare
 from store.loading.report import Observer, Summary
 from store.loading.transaction import editing
+from store.loading.writer import CatalogWriter
 from store.record import Record
+from store.storage import schema
+from store.storage.compression import UNREADABLE, train_dictionary
+from store.storage.history import ChangeKind
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,7 +59,7 @@ def load(
     ) as editor:
         if title is not None:
             editor.set_title(title.encode(errors="replace").decode())
-        journal = Journal(editor.db, options.user, Kind.LOAD)
+        journal = Journal(editor.db, options.user, ChangeKind.LOAD)
         editor.journal = journal if editor.size else None
         if editor.definitions != definitions and not options.dry_run:
             editor.rebuild_indexes(definitions, partial(observer.progress, "Rereading"))
@@ -81,7 +81,7 @@ def _counts(summary: Summary) -> str:
 
 
 def _keep_replaced(
-    path: Path, editor: Editor, journal: Journal, summary: Summary, description: str
+    path: Path, editor: CatalogWriter, journal: Journal, summary: Summary, description: str
 ) -> None:
     """Keep the records of the catalogue that is being replaced, if its file can be read."""
     try:
@@ -99,7 +99,7 @@ def _keep_replaced(
 
 
 def _store(
-    editor: Editor,
+    editor: CatalogWriter,
     summary: Summary,
     observer: Observer,
     share_done: Callable[[], float],
@@ -110,7 +110,7 @@ def _store(
         file.unit == "MFN" or not editor.attachment(ISIS)
     ):
         editor.attach(ISIS, definition.pack())
-    filer, batches = Filer(file, editor, summary, observer), file.batches()
+    filer, batches = FileLoader(file, editor, summary, observer), file.batches()
     if first := next(batches, None):
         if editor.dictionary is None:
             editor.set_dictionary(train_dictionary(list(_samples(first))))
@@ -121,7 +121,7 @@ def _store(
     filer.finish()
 
 
-def _samples(batch: Batch) -> Iterator[Record]:
+def _samples(batch: RawBatch) -> Iterator[Record]:
     for piece in batch.pieces:
         with suppress(BadRecord):
             yield batch.parse(piece.data).record

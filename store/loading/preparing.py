@@ -7,18 +7,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from store.compression import UNREADABLE, Codec
+from store.batches.batch import Iso2709Batch, NeedsParsing, PackedBatch
+from store.describing.privacy import public_record
 from store.errors import BadRecord
-from store.formats.base import Flaw, Guess, Piece
-from store.formats.reading import Batch
+from store.formats.base import Piece
+from store.formats.reading import RawBatch
+from store.formats.remarks import Flaw, Guess
 from store.indexes.definitions import Definition
-from store.indexes.extractor import Keys, extract, slab_of
-from store.privacy import public_record
+from store.indexes.extractor import Keys, batch_of, extract
 from store.record import NOT_BOOKS, Record, identifier_of
-from store.slabs.slab import ExchangeSlab, PackedSlab, Unsound
+from store.storage.compression import UNREADABLE, Codec
 
 
-class Recipe(NamedTuple):
+class LoadSettings(NamedTuple):
     """What a worker needs to know of the catalogue."""
 
     definitions: tuple[Definition, ...]
@@ -62,15 +63,15 @@ def _outcomes_of(items: list[Any], keys: Keys) -> Outcomes:
     )
 
 
-def prepare(recipe: Recipe, batch: Batch) -> Outcomes:
-    if batch.is_iso2709 and not recipe.isis:
-        with suppress(Unsound):
-            return _prepare_sound(recipe, batch)
+def prepare(recipe: LoadSettings, raw: RawBatch) -> Outcomes:
+    if raw.is_iso2709 and not recipe.isis:
+        with suppress(NeedsParsing):
+            return _prepare_sound(recipe, raw)
     codec, records = Codec(recipe.dictionary), []
     items: list[Prepared | Unreadable] = []
-    for piece in batch.pieces:
+    for piece in raw.pieces:
         try:
-            record, flaws, guess = batch.parse(piece.data)
+            record, flaws, guess = raw.parse(piece.data)
         except BadRecord as error:
             items.append(Unreadable(piece, str(error)))
             continue
@@ -79,7 +80,7 @@ def prepare(recipe: Recipe, batch: Batch) -> Outcomes:
         records.append(record)
         items.append(_prepared(piece.position, record, codec.compress(record), flaws, guess))
     # An FST may use the MFN, which is not known yet; so the editor has those keys taken later.
-    return Outcomes(items, extract(recipe.definitions, slab_of(() if recipe.isis else records)))
+    return Outcomes(items, extract(recipe.definitions, batch_of(() if recipe.isis else records)))
 
 
 def _prepared(
@@ -93,42 +94,42 @@ def _prepared(
     return Prepared(position, record.identifier, data, flaws, guess, *facts)
 
 
-def _prepare_sound(recipe: Recipe, batch: Batch) -> Outcomes:
+def _prepare_sound(recipe: LoadSettings, raw: RawBatch) -> Outcomes:
     """Books in MARC 21 and UTF-8 with nothing to mend, as most files have, are never parsed."""
-    positions, pieces, strays = zip(*batch.pieces, strict=True)
-    slab = ExchangeSlab(
-        b"\x1d".join([*pieces, b""]), lambda data: batch.parse(data).record
+    positions, pieces, strays = zip(*raw.pieces, strict=True)
+    batch = Iso2709Batch(
+        b"\x1d".join([*pieces, b""]), lambda data: raw.parse(data).record
     ).repacked()
-    statuses, kinds = (slab.array[slab.beginnings + at].tobytes().decode() for at in (5, 6))
-    if any(strays) or NOT_BOOKS.keys() & kinds or (slab.tags == int.from_bytes(b"200")).any():
-        raise Unsound
-    stored = list(map(Codec(recipe.dictionary).compress_packed, slab.packed))
-    identifiers = map(identifier_of, _control_fields(slab, b"001"), _control_fields(slab, b"003"))
+    statuses, kinds = (batch.array[batch.beginnings + at].tobytes().decode() for at in (5, 6))
+    if any(strays) or NOT_BOOKS.keys() & kinds or (batch.tags == int.from_bytes(b"200")).any():
+        raise NeedsParsing
+    stored = list(map(Codec(recipe.dictionary).compress_packed, batch.packed))
+    identifiers = map(identifier_of, _control_fields(batch, b"001"), _control_fields(batch, b"003"))
     items: list[Prepared | Unreadable] = list(map(Prepared, positions, identifiers, stored))
     for at in (found.start() for found in re.finditer("d", statuses)):
-        items[at] = _prepared(positions[at], slab.record(at), stored[at])
-    return Outcomes(items, extract(recipe.definitions, slab))
+        items[at] = _prepared(positions[at], batch.record(at), stored[at])
+    return Outcomes(items, extract(recipe.definitions, batch))
 
 
-def _control_fields(slab: PackedSlab, tag: bytes) -> list[str]:
+def _control_fields(batch: PackedBatch, tag: bytes) -> list[str]:
     """Each record's first with this tag."""
-    fields = slab.fields(np.flatnonzero(slab.tags == int.from_bytes(tag))[::-1])
+    fields = batch.fields(np.flatnonzero(batch.tags == int.from_bytes(tag))[::-1])
     firsts = dict(zip(fields.owners.tolist(), fields.data.decode().split("\x1e"), strict=False))
-    return [firsts.get(at, "") for at in range(len(slab))]
+    return [firsts.get(at, "") for at in range(len(batch))]
 
 
 def _kind(record: Record) -> str:
     return NOT_BOOKS.get(record.leader[6]) or "UNIMARC" * record.is_unimarc
 
 
-def keys_of_stored(recipe: Recipe, stored: list[Piece]) -> tuple[list[int], Keys]:
+def keys_of_stored(recipe: LoadSettings, stored: list[Piece]) -> tuple[list[int], Keys]:
     """Return the numbers and the keys of stored records. A damaged one has no keys."""
     codec, records, numbers = Codec(recipe.dictionary), [], []
     for piece in stored:
         with suppress(*UNREADABLE):
             records.append(codec.restore(piece.data))
             numbers.append(piece.position)
-    keys = extract(recipe.definitions, slab_of(records))
+    keys = extract(recipe.definitions, batch_of(records))
     if recipe.isis:
         from store.isis.definition import BaseDefinition
         from store.isis.selection import dictionary_run

@@ -15,14 +15,14 @@ from pathlib import Path
 from pyroaring import BitMap
 from zstandard import ZstdError
 
-from store import schema
 from store.errors import StoreError
 from store.isis.definition import ATTACHMENT as ISIS
 from store.library import Library, checked_code, remove_database, unreadable
-from store.loading.editor import Editor
 from store.loading.indexing import Indexing
 from store.loading.report import Observer
 from store.loading.upgrade import upgrade_in_place
+from store.loading.writer import CatalogWriter
+from store.storage import schema
 from store.thesaurus.editing import ThesaurusEditor
 
 _CACHE_KIB = 32 * 1024
@@ -41,7 +41,7 @@ def editing(
     afresh: bool = False,
     keep: bool = True,
     patience: float | None = None,
-) -> Iterator[Editor]:
+) -> Iterator[CatalogWriter]:
     """An editor of the catalogue, or of an empty one if it is new or `afresh` is asked for."""
     code, path = checked_code(code), library.path(code)
     with _writing(library, code, observer, patience), Indexing(library.folder) as indexing:
@@ -51,7 +51,7 @@ def editing(
             opening = _updating(library, code, observer)
         with suppress(_Abandoned), opening as db:
             db.execute("BEGIN IMMEDIATE")
-            yield Editor(db, indexing)
+            yield CatalogWriter(db, indexing)
             if not keep:
                 raise _Abandoned
             db.execute("COMMIT")

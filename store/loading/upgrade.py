@@ -4,11 +4,11 @@ import sqlite3
 from contextlib import closing
 from functools import partial
 
-from store import schema
 from store.library import Library
-from store.loading.editor import Editor
 from store.loading.indexing import Indexing
 from store.loading.report import Observer
+from store.loading.writer import CatalogWriter
+from store.storage import schema
 from store.thesaurus.editing import ThesaurusEditor
 
 
@@ -20,7 +20,7 @@ def upgrade_in_place(db: sqlite3.Connection, library: Library, observer: Observe
     db.execute("BEGIN IMMEDIATE")
     schema.migrate(db)
     with Indexing(library.folder) as indexing:
-        editor = Editor(db, indexing)
+        editor = CatalogWriter(db, indexing)
         if schema.has_old_indexes(db):
             # Indexes that only this catalogue has are kept.
             definitions = {**editor.definitions, **library.index_definitions()}

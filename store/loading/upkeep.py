@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from functools import partial
 
-from store.history import Kind
 from store.indexes.definitions import Definitions
 from store.library import Library
 from store.loading.journal import Journal
 from store.loading.report import Observer, Summary
 from store.loading.transaction import editing
+from store.storage.history import ChangeKind
 
 
 def create(library: Library, code: str, definitions: Definitions) -> None:
@@ -42,7 +42,7 @@ def delete(
     library.require(code)
     summary = Summary()
     with editing(library, code, observer, keep=not dry_run) as editor:
-        journal = editor.journal = Journal(editor.db, user, Kind.LOAD)
+        journal = editor.journal = Journal(editor.db, user, ChangeKind.LOAD)
         for name in names:
             if by_number:
                 numbers = [int(name)] if name.isdecimal() and editor.has(int(name[:20])) else []

@@ -10,12 +10,12 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from store.batches.batch import RecordBatch
+from store.batches.values import BoolArray, Values
 from store.folding import unaccented
 from store.scanning import dates, patterns
 from store.scanning.elements import ANY, Element, Fixed
 from store.scanning.picking import values_of
-from store.slabs.slab import Slab
-from store.slabs.values import Truths, Values
 
 _ORDER: dict[str, Callable[[Any, Any], bool]] = {
     "=": operator.eq,
@@ -27,7 +27,7 @@ _ORDER: dict[str, Callable[[Any, Any], bool]] = {
 _NUMBER = re.compile(r" *-?[0-9]{1,15}(\.[0-9]{1,15})? *")
 
 
-class Kind(Enum):
+class Comparison(Enum):
     LOOSE = "case and accents are ignored"
     EXACT = "they are not"
     PATTERN = "a regular expression"
@@ -35,7 +35,7 @@ class Kind(Enum):
 
 class Constant(NamedTuple):
     text: str
-    kind: Kind = Kind.LOOSE
+    kind: Comparison = Comparison.LOOSE
     read_date: dates.Reader | None = None
     """Set if it is a date, to be compared with others of its form."""
 
@@ -44,7 +44,7 @@ class Constant(NamedTuple):
         read = self.read_date
         if read and (period := self.period) and (relation != "=" or read is dates.day):
             return lambda text: dates.compare(read(text), relation, period)
-        prepare = unaccented if self.kind is Kind.LOOSE else str
+        prepare = unaccented if self.kind is Comparison.LOOSE else str
         own, number = prepare(self.text).rstrip(" "), as_number(self.text)
         # The paper lets final #s stand for the whole rest of a field.
         same = re.compile(_with_wildcards(own, ".") + (".*" if own.endswith(ANY) else " *"), re.S)
@@ -74,25 +74,27 @@ class Test(NamedTuple):
     relation: str = ""
     constant: Constant = Constant("")
 
-    def of(self, values: Values, deadline: float) -> Truths:
+    def of(self, values: Values, deadline: float) -> BoolArray:
         """Test each value. A pattern is stopped at the deadline, in `time.process_time`."""
         text, kind, _ = self.constant
         if not self.relation:
             return np.ones(len(values.owners), bool)
-        if kind is Kind.PATTERN:
+        if kind is Comparison.PATTERN:
             return _each(values, patterns.searcher(text, deadline))
         if self.relation != "=" or isinstance(self.element, Fixed):
             return _each(values, self.constant.stands(self.relation))
         searched = (
-            values.unaccented if kind is Kind.LOOSE else Values.of(values.owners, values.texts)
+            values.unaccented
+            if kind is Comparison.LOOSE
+            else Values.of(values.owners, values.texts)
         )
-        text = unaccented(text) if kind is Kind.LOOSE else text
+        text = unaccented(text) if kind is Comparison.LOOSE else text
         pattern = _with_wildcards(text, r"[^\x1e\x80-\xbf][\x80-\xbf]*+") + r"[^\x1e]*+\x1e"
         ends = [found.end() - 1 for found in re.finditer(pattern.encode(), searched.data)]
-        truths = np.zeros(len(values.owners), bool)
+        is_met = np.zeros(len(values.owners), bool)
         if ends:
-            truths[np.searchsorted(searched.stops, ends)] = True
-        return truths
+            is_met[np.searchsorted(searched.stops, ends)] = True
+        return is_met
 
 
 class Joined(NamedTuple):
@@ -104,21 +106,21 @@ class Joined(NamedTuple):
 Condition: TypeAlias = Test | Joined
 
 
-def of_records(condition: Condition | None, slab: Slab) -> Truths:
+def of_records(condition: Condition | None, batch: RecordBatch) -> BoolArray:
     """A record passes a test if any of its values does."""
     deadline = time.process_time() + patterns.SECONDS
 
-    def leaf(test: Test) -> Truths:
-        values, truths = values_of(slab, test.element), np.zeros(len(slab), bool)
-        truths[values.owners[test.of(values, deadline)]] = True
-        return truths
+    def leaf(test: Test) -> BoolArray:
+        values, is_met = values_of(batch, test.element), np.zeros(len(batch), bool)
+        is_met[values.owners[test.of(values, deadline)]] = True
+        return is_met
 
-    return _evaluate(condition, leaf) if condition else np.ones(len(slab), bool)
+    return _evaluate(condition, leaf) if condition else np.ones(len(batch), bool)
 
 
-def values_meeting(condition: Condition, slab: Slab, chosen: Truths) -> Values:
+def values_meeting(condition: Condition, batch: RecordBatch, chosen: BoolArray) -> Values:
     """Of the chosen records. Every test must name the same element."""
-    values = values_of(slab, next(tests_in(condition)).element)
+    values = values_of(batch, next(tests_in(condition)).element)
     deadline = time.process_time() + patterns.SECONDS
     return values.where(
         _evaluate(condition, lambda test: test.of(values, deadline)) & chosen[values.owners]
@@ -137,7 +139,7 @@ def as_number(text: str) -> float | None:
     return float(text) if _NUMBER.fullmatch(text) else None
 
 
-def _evaluate(condition: Condition, leaf: Callable[[Test], Truths]) -> Truths:
+def _evaluate(condition: Condition, leaf: Callable[[Test], BoolArray]) -> BoolArray:
     if isinstance(condition, Test):
         return leaf(condition)
     parts = [_evaluate(part, leaf) for part in condition.parts]
@@ -150,6 +152,6 @@ def _with_wildcards(text: str, any_character: str) -> str:
     return any_character.join(map(re.escape, text.split(ANY)))
 
 
-def _each(values: Values, test: Callable[[str], bool]) -> Truths:
+def _each(values: Values, test: Callable[[str], bool]) -> BoolArray:
     outcomes = {text: test(text) for text in set(values.texts)}
     return np.fromiter(map(outcomes.__getitem__, values.texts), bool, len(values.texts))

@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterator
 from typing import Generic, NamedTuple, TypeVar
 
 from store.scanning import dates, patterns
-from store.scanning.conditions import Condition, Constant, Joined, Kind, Test, tests_in
+from store.scanning.conditions import Comparison, Condition, Constant, Joined, Test, tests_in
 from store.scanning.elements import ANY, FIXED, LEADER, Element, Fixed, Variable
-from store.syntax import BadSyntax, Tokens
+from store.search.syntax import BadSyntax, Tokens
 
 _T = TypeVar("_T")
 _Item = TypeVar("_Item")
@@ -79,7 +79,7 @@ class Deck:
         return f"{name} {row + 1}, column {column + 1}", line.replace("\t", " "), column
 
 
-class Parser(ABC, Generic[_T]):
+class StatementListParser(ABC, Generic[_T]):
     """Of statements that end in semicolons. A faulty one does not affect the others."""
 
     keywords: tuple[str, ...] = ()
@@ -256,12 +256,12 @@ class Parser(ABC, Generic[_T]):
         if kind == "pattern":
             if not may_be_pattern:
                 raise self.fault("a pattern goes only with = and !=")
-            constant = Constant(self._checked_pattern(written), Kind.PATTERN)
+            constant = Constant(self._checked_pattern(written), Comparison.PATTERN)
         elif kind in ("word", "position"):
             constant = Constant(written)
         else:
             text = written[1:-1].replace("''", "'") if written[0] == "'" else written[1:-1]
-            constant = Constant(text, Kind.EXACT if kind == "exact" else Kind.LOOSE)
+            constant = Constant(text, Comparison.EXACT if kind == "exact" else Comparison.LOOSE)
         self._tokens.take()
         return constant
 

@@ -1,4 +1,4 @@
-"""Counts that are taken slab by slab, and added up."""
+"""Counts that are taken batch by batch, and added up."""
 
 import sys
 from collections import Counter
@@ -7,11 +7,11 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from store.batches.batch import RecordBatch
+from store.batches.values import DELIMITER, END, BoolArray, Values
 from store.folding import unaccented
 from store.scanning import dates
 from store.scanning.conditions import Condition, Constant, as_number, tests_in, values_meeting
-from store.slabs.slab import Slab
-from store.slabs.values import DELIMITER, END, Truths, Values
 
 Tally: TypeAlias = Counter[Any]
 
@@ -21,7 +21,7 @@ MOST_DISTINCT = 100_000
 
 
 class Measure:
-    def take(self, slab: Slab, chosen: Truths) -> Tally:
+    def take(self, batch: RecordBatch, chosen: BoolArray) -> Tally:
         raise NotImplementedError
 
     def add(self, total: Tally, part: Tally) -> None:
@@ -33,17 +33,17 @@ class OfValues(Measure):
     fields: Condition
     """It names one element, and may choose among its values."""
 
-    def take(self, slab: Slab, chosen: Truths) -> Tally:
-        return self.count(values_meeting(self.fields, slab, chosen), chosen)
+    def take(self, batch: RecordBatch, chosen: BoolArray) -> Tally:
+        return self.count(values_meeting(self.fields, batch, chosen), chosen)
 
-    def count(self, values: Values, chosen: Truths) -> Tally:
+    def count(self, values: Values, chosen: BoolArray) -> Tally:
         raise NotImplementedError
 
 
 class Sum(OfValues):
     """Of the values that are numbers, under "sum"; and under `TOTAL` how many those are."""
 
-    def count(self, values: Values, chosen: Truths) -> Tally:
+    def count(self, values: Values, chosen: BoolArray) -> Tally:
         numbers = [number for number in map(as_number, values.texts) if number is not None]
         tally: dict[Any, Any] = {"sum": sum(numbers), TOTAL: len(numbers)}
         return Counter(tally)
@@ -52,7 +52,7 @@ class Sum(OfValues):
 class Occurrences(OfValues):
     """How many records have none, one, two and so on."""
 
-    def count(self, values: Values, chosen: Truths) -> Tally:
+    def count(self, values: Values, chosen: BoolArray) -> Tally:
         return Counter(np.bincount(values.owners, minlength=len(chosen))[chosen].tolist())
 
 
@@ -61,7 +61,7 @@ class Distinct(OfValues):
     low: Constant | None = None
     high: Constant | None = None
 
-    def count(self, values: Values, chosen: Truths) -> Tally:
+    def count(self, values: Values, chosen: BoolArray) -> Tally:
         bounds = _Bounds(self.low, self.high)
         tally = Counter[Any]()
         for text, count in Counter(values.texts).items():
@@ -94,7 +94,7 @@ class Ranges(OfValues):
 
     bounds: tuple[tuple[Constant, Constant], ...]
 
-    def count(self, values: Values, chosen: Truths) -> Tally:
+    def count(self, values: Values, chosen: BoolArray) -> Tally:
         ranges = [_Bounds(low, high) for low, high in self.bounds]
         tally = Counter[Any]({TOTAL: len(values.owners)})
         for text, count in Counter(values.texts).items():
@@ -126,7 +126,7 @@ class _Bounds:
 class Characters(OfValues):
     """Each as it is stored. Indicators and subfield codes are not text."""
 
-    def count(self, values: Values, chosen: Truths) -> Tally:
+    def count(self, values: Values, chosen: BoolArray) -> Tally:
         counts = np.bincount(np.frombuffer(values.data.decode().encode("utf-32-le"), np.uint32))
         codes = (code for code in np.flatnonzero(counts).tolist() if code not in (END, DELIMITER))
         return Counter({chr(code): int(counts[code]) for code in codes})

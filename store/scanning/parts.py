@@ -5,23 +5,23 @@ from contextlib import closing
 from pathlib import Path
 from typing import IO, NamedTuple, TypeAlias
 
+from store.batches.batch import Iso2709Batch, NeedsParsing, PackedBatch, RecordBatch
 from store.catalog import Catalog
 from store.errors import BadRecord
 from store.formats import iso2709
 from store.formats.encodings import Decoder
-from store.formats.reading import Batch, Readable, RecordFile
+from store.formats.reading import RawBatch, Readable, RecordFile
 from store.formats.sources import CHUNK_BYTES, Source
 from store.library import Library
 from store.record import Record
-from store.scanning.patterns import Runaway
-from store.scanning.questions import Answer, Question, answer
-from store.slabs.slab import ExchangeSlab, PackedSlab, Slab, Unsound
+from store.scanning.patterns import ScanLimitError
+from store.scanning.questions import BatchAnswer, Question, answer
 
 # Some twenty milliseconds of work, after which a scan can be stopped.
 _RECORDS_PER_PART = 2000
 
 
-class Stretch(NamedTuple):
+class RecordRange(NamedTuple):
     """Of a catalogue."""
 
     folder: Path
@@ -32,7 +32,7 @@ class Stretch(NamedTuple):
     last: int
 
 
-class Extent(NamedTuple):
+class FileRange(NamedTuple):
     """Of a file that a worker can read for itself, which is far quicker than being sent it."""
 
     path: Path
@@ -45,7 +45,7 @@ class Extent(NamedTuple):
             return file.read(self.size)
 
 
-Part: TypeAlias = Stretch | Batch | Extent | bytes
+Part: TypeAlias = RecordRange | RawBatch | FileRange | bytes
 """The last two are whole records of ISO 2709."""
 
 
@@ -55,7 +55,7 @@ class Findings(NamedTuple):
     """Of its records, if they are a catalogue's."""
     faults: list[str]
     """One for each record that could not be read."""
-    answers: dict[int, Answer | Runaway]
+    answers: dict[int, BatchAnswer | ScanLimitError]
 
 
 def parts_of_catalog(catalog: Catalog) -> list[Part]:
@@ -63,7 +63,9 @@ def parts_of_catalog(catalog: Catalog) -> list[Part]:
     firsts = [numbers[at] for at in range(0, len(numbers), _RECORDS_PER_PART)]
     stops = [*firsts[1:], numbers.max() + 1] if firsts else []
     return [
-        Stretch(catalog.path.parent, info.code, info.identity, catalog.is_public, first, stop - 1)
+        RecordRange(
+            catalog.path.parent, info.code, info.identity, catalog.is_public, first, stop - 1
+        )
         for first, stop in zip(firsts, stops, strict=True)
     ]
 
@@ -74,7 +76,7 @@ def parts_of_file(file: Readable) -> Iterator[Part]:
         return
     path, start, is_on_disk = Path(file.name), 0, None
     for block in file.blocks():
-        extent = Extent(path, start, len(block))
+        extent = FileRange(path, start, len(block))
         if is_on_disk is None:
             is_on_disk = path.is_file() and extent.read() == block
         yield extent if is_on_disk else block
@@ -89,39 +91,39 @@ def parts_of_stream(name: str, file: IO[bytes]) -> Iterator[Part]:
 def examine(job: tuple[Part, dict[int, Question]]) -> Findings:
     part, questions = job
 
-    def findings(slab: Slab, numbers: Sequence[int] = ()) -> Findings:
-        answers = {key: answer(question, slab) for key, question in questions.items()}
-        return Findings(len(slab), numbers, faults, answers)
+    def findings(batch: RecordBatch, numbers: Sequence[int] = ()) -> Findings:
+        answers = {key: answer(question, batch) for key, question in questions.items()}
+        return Findings(len(batch), numbers, faults, answers)
 
     faults: list[str] = []
-    if isinstance(part, Stretch):
+    if isinstance(part, RecordRange):
         library = Library(part.folder)
         reading = library.reading(
             part.code, part.identity, is_public=part.is_public, records_only=True
         )
         with closing(library), reading as catalog:
-            numbers, slab = catalog.slab(part.first, part.last)
-        return findings(slab, numbers)
-    part = part.read() if isinstance(part, Extent) else part
+            numbers, batch = catalog.batch(part.first, part.last)
+        return findings(batch, numbers)
+    part = part.read() if isinstance(part, FileRange) else part
     if isinstance(part, bytes):
         try:
-            return findings(ExchangeSlab(part, _parse_plain))
-        except (Unsound, BadRecord):
+            return findings(Iso2709Batch(part, _parse_plain))
+        except (NeedsParsing, BadRecord):
             batches = RecordFile(Source("it", iter([part]), True), "marc").batches()
     else:
         batches = iter([part])
-    records = (record for batch in batches for record in _parsed(batch, faults))
-    return findings(PackedSlab([record.pack() for record in records]))
+    records = (record for raw in batches for record in _parsed(raw, faults))
+    return findings(PackedBatch([record.pack() for record in records]))
 
 
 def _parse_plain(data: bytes) -> Record:
     return iso2709.FORMAT.parse(data, Decoder(may_be_marc8=True)).record
 
 
-def _parsed(batch: Batch, faults: list[str]) -> Iterator[Record]:
-    for piece in batch.pieces:
+def _parsed(raw: RawBatch, faults: list[str]) -> Iterator[Record]:
+    for piece in raw.pieces:
         try:
-            record = batch.parse(piece.data).record
+            record = raw.parse(piece.data).record
         except BadRecord as error:
             faults.append(str(error))
         else:

@@ -17,14 +17,14 @@ from store.errors import StoreError
 LARGEST_SIZE = 30_000
 """For all the patterns of one pass together. So many elements take about 10 MB to compile."""
 SECONDS = 2
-"""For the patterns of one question on one slab, on which a sound one needs a few hundredths."""
+"""For the patterns of one question on one batch, on which a sound one needs a few hundredths."""
 
 # The text is not parsed, so nothing can hide a repeat: any that follows a ) counts as a group's,
 # and every group counts as nested in every other.
 _REPEAT = re.compile(r"(\)?)(?:\+|\{([0-9]+))")
 
 
-class Runaway(StoreError):
+class ScanLimitError(StoreError):
     """A question had to be given up. Its text names the limit."""
 
 
@@ -55,14 +55,14 @@ def _compiled(pattern: str) -> Any:
 
 
 def searcher(pattern: str, deadline: float) -> Callable[[str], bool]:
-    """Return a test of texts. It raises `Runaway` once `time.process_time` is past the deadline."""
+    """Return a test of texts. It raises `ScanLimitError` after the deadline."""
     search = _compiled(pattern).search
 
     def test(text: str) -> bool:
         try:
             return bool(search(text, timeout=max(deadline - time.process_time(), 0)))
         except (TimeoutError, MemoryError):
-            raise Runaway(
+            raise ScanLimitError(
                 f"the pattern /{pattern}/ was stopped after {SECONDS} seconds;"
                 " it can match in too many ways"
             ) from None

@@ -1,35 +1,35 @@
-"""The values that an element has in a slab."""
+"""The values that an element has in a batch."""
 
 import re
 
 import numpy as np
 
-from store.indexes.runs import Numbers
+from store.batches.batch import LEADER_BYTES, RecordBatch
+from store.batches.values import Values
+from store.indexes.runs import IntArray
 from store.scanning.elements import ANY, LEADER, LENGTH, Element, Fixed, Variable
-from store.slabs.slab import LEADER_BYTES, Slab
-from store.slabs.values import Values
 
 
-def values_of(slab: Slab, element: Element) -> Values:
-    if element not in slab.picked:
-        slab.picked[element] = (
-            _fixed(slab, element) if isinstance(element, Fixed) else _variable(slab, element)
+def values_of(batch: RecordBatch, element: Element) -> Values:
+    if element not in batch.picked:
+        batch.picked[element] = (
+            _fixed(batch, element) if isinstance(element, Fixed) else _variable(batch, element)
         )
-    return slab.picked[element]
+    return batch.picked[element]
 
 
-def _tagged(slab: Slab, pattern: str) -> Numbers:
+def _tagged(batch: RecordBatch, pattern: str) -> IntArray:
     if pattern.isdigit() and len(pattern) == 3:
-        return np.flatnonzero(slab.tags == int.from_bytes(pattern.encode()))
+        return np.flatnonzero(batch.tags == int.from_bytes(pattern.encode()))
     wanted = re.compile(".*" if pattern == ANY * 3 else pattern.replace(ANY, "."), re.IGNORECASE)
-    tags = [tag for tag in np.unique(slab.tags).tolist() if wanted.fullmatch(slab.tag_name(tag))]
-    return np.flatnonzero(np.isin(slab.tags, tags))
+    tags = [tag for tag in np.unique(batch.tags).tolist() if wanted.fullmatch(batch.tag_name(tag))]
+    return np.flatnonzero(np.isin(batch.tags, tags))
 
 
-def _variable(slab: Slab, element: Variable) -> Values:
-    places = _tagged(slab, element.tag)
-    fields = slab.fields(places)
-    has_subfields = slab.has_subfields(places, fields)
+def _variable(batch: RecordBatch, element: Variable) -> Values:
+    places = _tagged(batch, element.tag)
+    fields = batch.fields(places)
+    has_subfields = batch.has_subfields(places, fields)
     if element.indicators != ANY * 2:
         wanted = has_subfields
         for at, indicator in enumerate(element.indicators):
@@ -50,14 +50,14 @@ def _variable(slab: Slab, element: Variable) -> Values:
     return Values(fields.owners, fields.array[keep].tobytes())
 
 
-def _fixed(slab: Slab, element: Fixed) -> Values:
-    every = np.arange(len(slab))
+def _fixed(batch: RecordBatch, element: Fixed) -> Values:
+    every = np.arange(len(batch))
     if element.tag == LENGTH:
-        return Values.of(every, map(str, slab.lengths().tolist()))
+        return Values.of(every, map(str, batch.lengths().tolist()))
     if element.tag == LEADER:
-        whole = Values.cut(every, slab.data, slab.beginnings, slab.beginnings + LEADER_BYTES)
+        whole = Values.cut(every, batch.data, batch.beginnings, batch.beginnings + LEADER_BYTES)
     else:
-        whole = values_of(slab, Variable(element.tag, codes=element.code))
+        whole = values_of(batch, Variable(element.tag, codes=element.code))
     if element.stop is None:
         return whole
     if whole.data.isascii():

@@ -7,11 +7,11 @@ import pickle
 from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
 
-from store.processes import memory_limit
+from store.parallel.processes import memory_limit
 from store.record import Record
 from store.scanning.parts import Findings, Part, examine
-from store.scanning.patterns import Runaway
-from store.scanning.questions import Answer, Cell, Question
+from store.scanning.patterns import ScanLimitError
+from store.scanning.questions import BatchAnswer, Cell, Question
 
 MOST_WORKING_BYTES = 128 * 1024 * 1024
 MOST_ANSWER_BYTES = 16 * 1024 * 1024
@@ -28,24 +28,24 @@ class Portioned(NamedTuple):
 
 
 def examine_in_portions(job: tuple[Part, dict[int, Question]]) -> Portioned:
-    """Like `examine`, but only for a worker process. Too large an answer becomes a `Runaway`."""
+    """Examine a part in a worker process. Too large an answer becomes a `ScanLimitError`."""
     try:
         with memory_limit(MOST_WORKING_BYTES):
             return _portioned(examine(job))
     except MemoryError:
         limit = f"a pass may use {MOST_WORKING_BYTES >> 20} MiB of memory; ask for less at once"
-        return Portioned(Findings(0, (), [], dict.fromkeys(job[1], Runaway(limit))), {})
+        return Portioned(Findings(0, (), [], dict.fromkeys(job[1], ScanLimitError(limit))), {})
 
 
 def _portioned(findings: Findings) -> Portioned:
     rows, size = {}, 0
     for key, answer in findings.answers.items():
-        if isinstance(answer, Answer):
+        if isinstance(answer, BatchAnswer):
             portions = [pickle.dumps(portion) for portion in _portions(answer.rows)]
             findings.answers[key] = answer = answer._replace(rows=[])
             own_size = sum(map(len, portions)) + len(pickle.dumps(answer))
             if size + own_size > MOST_ANSWER_BYTES:
-                findings.answers[key] = Runaway(
+                findings.answers[key] = ScanLimitError(
                     f"the answers of a pass may come to {MOST_ANSWER_BYTES >> 20} MiB for each"
                     " 2,000 records; ask for less at once"
                 )

@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from store.indexes.runs import Numbers
+from store.batches.batch import RecordBatch
+from store.batches.values import BoolArray
+from store.indexes.runs import IntArray
 from store.scanning.measures import Measure, Tally
-from store.slabs.slab import Slab
-from store.slabs.values import Truths
 
 
-class Usage(NamedTuple):
+class TagUsage(NamedTuple):
     """Of a tag or a subfield. Lengths are in characters, without indicators and codes."""
 
     records: int
@@ -27,19 +27,19 @@ _ADDING: tuple[Callable[[tuple[int, int]], int], ...] = (sum, sum, max, min, sum
 
 
 class Profile(Measure):
-    """A tally's keys are a tag, a subfield code or nothing, and a place in `Usage`."""
+    """A tally's keys are a tag, a subfield code or nothing, and a place in `TagUsage`."""
 
-    def take(self, slab: Slab, chosen: Truths) -> Tally:
-        places = np.flatnonzero(chosen[slab.owners])
-        fields, tags = slab.fields(places), slab.tags[places]
+    def take(self, batch: RecordBatch, chosen: BoolArray) -> Tally:
+        places = np.flatnonzero(chosen[batch.owners])
+        fields, tags = batch.fields(places), batch.tags[places]
         further_bytes = np.flatnonzero(fields.array & 0xC0 == 0x80)
 
-        def characters(starts: Numbers, stops: Numbers) -> Numbers:
+        def characters(starts: IntArray, stops: IntArray) -> IntArray:
             further = np.searchsorted(further_bytes, stops) - np.searchsorted(further_bytes, starts)
             return stops - starts - further
 
         within, codes, stops = fields.subfields()
-        has_subfields = slab.has_subfields(places, fields)
+        has_subfields = batch.has_subfields(places, fields)
         real = has_subfields[within] & (codes < stops)
         within, codes, stops = within[real], codes[real], stops[real]
         marks = 2 * (np.bincount(within, minlength=len(places)) + has_subfields)
@@ -49,7 +49,7 @@ class Profile(Measure):
         )
         tally = Counter[Any]()
         for key, usage in _usages(keys, np.append(fields.owners, fields.owners[within]), lengths):
-            name = slab.tag_name(key >> 8), chr(key & 0xFF).strip("\0")
+            name = batch.tag_name(key >> 8), chr(key & 0xFF).strip("\0")
             for at, figure in enumerate(usage):
                 tally[*name, at] = figure
         return tally
@@ -58,13 +58,13 @@ class Profile(Measure):
         for key, figure in part.items():
             total[key] = _ADDING[key[2]]((total[key], figure)) if key in total else figure
 
-    def in_order(self, total: Tally) -> Iterator[tuple[str, str, Usage]]:
+    def in_order(self, total: Tally) -> Iterator[tuple[str, str, TagUsage]]:
         names = {(tag, code) for tag, code, _ in total}
         for tag, code in sorted(names, key=lambda name: (name[0], name[1].isdigit(), name[1])):
-            yield tag, code, Usage(*(total[tag, code, at] for at in range(len(_ADDING))))
+            yield tag, code, TagUsage(*(total[tag, code, at] for at in range(len(_ADDING))))
 
 
-def _usages(keys: Numbers, owners: Numbers, lengths: Numbers) -> Iterator[tuple[int, list[int]]]:
+def _usages(keys: IntArray, owners: IntArray, lengths: IntArray) -> Iterator[tuple[int, list[int]]]:
     if not len(keys):
         return
     order = np.argsort(keys, kind="stable")

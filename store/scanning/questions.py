@@ -1,21 +1,21 @@
-"""A whole question, and its answer for one slab."""
+"""A whole question, and its answer for one batch."""
 
 import re
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from store.batches.batch import RecordBatch
+from store.batches.values import BoolArray
 from store.errors import BadRecord
 from store.formats import iso2709
 from store.formats.mending import declaring_unicode
 from store.record import Field, Record
-from store.scanning.conditions import Condition, Kind, of_records, tests_in
+from store.scanning.conditions import Comparison, Condition, of_records, tests_in
 from store.scanning.elements import ANY, Element, Fixed
 from store.scanning.measures import Measure, OfValues, Tally
-from store.scanning.patterns import Runaway
+from store.scanning.patterns import ScanLimitError
 from store.scanning.picking import values_of
-from store.slabs.slab import Slab
-from store.slabs.values import Truths
 
 Item: TypeAlias = Element | None
 """None is the whole record."""
@@ -32,10 +32,10 @@ class Question(NamedTuple):
     def has_patterns(self) -> bool:
         selections = (measure.fields for measure in self.measures if isinstance(measure, OfValues))
         tests = (test for one in (self.condition, *selections) for test in tests_in(one))
-        return any(test.constant.kind is Kind.PATTERN for test in tests)
+        return any(test.constant.kind is Comparison.PATTERN for test in tests)
 
 
-class Answer(NamedTuple):
+class BatchAnswer(NamedTuple):
     hits: int
     rows: list[tuple[int, list[Cell]]]
     """For each hit its number, and a cell for each item listed."""
@@ -45,31 +45,31 @@ class Answer(NamedTuple):
     tallies: list[Tally]
 
 
-def answer(question: Question, slab: Slab) -> Answer | Runaway:
-    """Records are numbered by their places in the slab."""
+def answer(question: Question, batch: RecordBatch) -> BatchAnswer | ScanLimitError:
+    """Records are numbered by their places in the batch."""
     try:
-        chosen = of_records(question.condition, slab)
-        tallies = [measure.take(slab, chosen) for measure in question.measures]
-    except Runaway as error:
+        chosen = of_records(question.condition, batch)
+        tallies = [measure.take(batch, chosen) for measure in question.measures]
+    except ScanLimitError as error:
         return error
     hits: list[int] = np.flatnonzero(chosen).tolist()
-    cells = {item: _cells(item, slab, chosen, hits) for item in set(question.listed)}
+    cells = {item: _cells(item, batch, chosen, hits) for item in set(question.listed)}
     columns = [cells[item] for item in question.listed]
     rows = list(zip(hits, map(list, zip(*columns, strict=True)), strict=False))
     written, unwritten = [], []
     for at in hits if question.written else ():
         try:
-            record = declaring_unicode(slab.record(at))
+            record = declaring_unicode(batch.record(at))
             written.append(iso2709.encode(_reduced(record, question.written)))
         except BadRecord as error:
             unwritten.append((at, str(error)))
-    return Answer(len(hits), rows, b"".join(written), unwritten, tallies)
+    return BatchAnswer(len(hits), rows, b"".join(written), unwritten, tallies)
 
 
-def _cells(item: Item, slab: Slab, chosen: Truths, hits: list[int]) -> list[Cell]:
+def _cells(item: Item, batch: RecordBatch, chosen: BoolArray, hits: list[int]) -> list[Cell]:
     if item is None or not hits:
-        return list(map(slab.record, hits))
-    values = values_of(slab, item)
+        return list(map(batch.record, hits))
+    values = values_of(batch, item)
     values = values.where(chosen[values.owners])
     cells: dict[int, list[str]] = {at: [] for at in hits}
     for at, text in zip(values.owners.tolist(), values.texts, strict=True):

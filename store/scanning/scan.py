@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from store.scanning.measures import Tally
 from store.scanning.parts import Findings, Part
-from store.scanning.patterns import Runaway
-from store.scanning.questions import Answer, Question
+from store.scanning.patterns import ScanLimitError
+from store.scanning.questions import BatchAnswer, Question
 
 _MOST_FAULTS_KEPT = 20
 
@@ -59,7 +59,7 @@ class Scan:
             del sizes[key := max(sizes, key=sizes.__getitem__)]
             self.give_up(key, f"a pass may count {most:,} different values; {advice}")
 
-    def add(self, findings: Findings) -> dict[int, Answer]:
+    def add(self, findings: Findings) -> dict[int, BatchAnswer]:
         """Return the answers, with records numbered as in their catalogue or file."""
         numbers = self.numbers_of(findings)
         for reason in findings.faults:
@@ -67,7 +67,7 @@ class Scan:
         self.records += findings.size
         answers = {}
         for key, answer in findings.answers.items():
-            if isinstance(answer, Runaway):
+            if isinstance(answer, ScanLimitError):
                 self.give_up(key, str(answer))
             elif totals := self.totals.get(key):
                 totals.hits += answer.hits

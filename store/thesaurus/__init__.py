@@ -6,3 +6,7 @@ editing             changing them, with each link's reverse kept in step
 checking            cycles, dangling links and disputed labels
 importing           a file of any kind in: through `skos` or `authority`, which also write
 """
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

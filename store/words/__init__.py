@@ -12,3 +12,7 @@ and are gathered when they are sought: an exact word, a plural and a stem cost a
     inverted        looking words up
     ranking         the best records first
 """
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

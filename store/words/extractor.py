@@ -6,9 +6,9 @@ from operator import itemgetter
 
 import numpy as np
 
-from store.indexes.runs import DETAIL_BITS, NOTHING, Numbers, Run, gathered, joined
-from store.slabs.phrases import Phrases
-from store.slabs.values import Values
+from store.batches.phrases import Phrases
+from store.batches.values import Values
+from store.indexes.runs import DETAIL_BITS, EMPTY_ARRAY, IntArray, Run, gathered, joined
 from store.words.references import PLACE_BITS, RANGE_BITS
 from store.words.terms import WITH_TERMS, numbered_terms
 from store.words.tokens import COMMON_WORDS, LETTER_NAMES, forms_of, mark_elisions, spaced
@@ -35,11 +35,11 @@ def word_run(phrases: Phrases) -> Run:
         for number, (level, text) in numbered_terms([field[1:] for field in fields]).items():
             texts.append(text)
             references.append(owner + (number << RANGE_BITS) + level)
-    marked = Values(NOTHING, mark_elisions(Values.of(NOTHING, texts).data))
+    marked = Values(EMPTY_ARRAY, mark_elisions(Values.of(EMPTY_ARRAY, texts).data))
     words, lines, places = split_words(_spaced(marked.folded()))
     postings = np.array(references, np.int64)[lines] << PLACE_BITS | np.minimum(places, _LAST_PLACE)
     run = gathered(words, postings, _FILED_AS)
-    return joined([_lengths(run, len(phrases.slab)), _authors(phrases), run])
+    return joined([_lengths(run, len(phrases.batch)), _authors(phrases), run])
 
 
 def _spaced(lines: bytes) -> bytes:
@@ -50,7 +50,7 @@ def _spaced(lines: bytes) -> bytes:
     return b"\n".join(parts)
 
 
-def split_words(lines: bytes) -> tuple[list[bytes], Numbers, Numbers]:
+def split_words(lines: bytes) -> tuple[list[bytes], IntArray, IntArray]:
     """Return the words, the number of the line that each is on, and its place there.
 
     A word with an elision is given in both its forms, at one place.
@@ -77,7 +77,7 @@ def _authors(phrases: Phrases) -> Run:
     names = names.where(fields != np.append(-1, fields[:-1]))
     parts = [name.partition(",") for name in names.as_stored()]
     surnames = (
-        Values.of(NOTHING, [surname for surname, _, _ in parts])
+        Values.of(EMPTY_ARRAY, [surname for surname, _, _ in parts])
         .folded()
         .replace(b" ", b"")
         .splitlines()
@@ -88,7 +88,9 @@ def _authors(phrases: Phrases) -> Run:
         for _, _, text in parts
     ]
     initials = (
-        _AFTER_AN_INITIAL.sub("", Values.of(NOTHING, given).folded().decode()).encode().splitlines()
+        _AFTER_AN_INITIAL.sub("", Values.of(EMPTY_ARRAY, given).folded().decode())
+        .encode()
+        .splitlines()
     )
     keys = [b",".join(pair) for pair in zip(surnames, initials, strict=True) if pair[0]]
     places = names.owners[np.array(list(map(bool, surnames)), bool)]

@@ -11,7 +11,7 @@ import numpy as np
 from store.folding import fold
 from store.indexes.pages import EVERY_KEY
 from store.indexes.postings import PostingFile
-from store.indexes.runs import DETAIL_BITS, NOTHING, Numbers
+from store.indexes.runs import DETAIL_BITS, EMPTY_ARRAY, IntArray
 from store.indexes.schemes import Span, beginning_with, exactly
 from store.words import references
 from store.words.extractor import AUTHOR, LENGTHS
@@ -36,7 +36,7 @@ class Match(Enum):
     EXACT = auto()
 
 
-class Sought(NamedTuple):
+class SearchTerm(NamedTuple):
     """A folded word of a phrase."""
 
     word: str
@@ -44,7 +44,7 @@ class Sought(NamedTuple):
     place: int = 0
 
 
-class Usage(NamedTuple):
+class StemUsage(NamedTuple):
     """A line of the listing of stems."""
 
     text: str
@@ -52,16 +52,16 @@ class Usage(NamedTuple):
     documents: int
 
 
-class Words:
+class WordIndex:
     """Lives as long as the catalogue is unchanged. `Catalog.words` has it."""
 
     def __init__(self, file: PostingFile) -> None:
         self.file = file
 
-    def postings(self, word: str, match: Match = Match.STEM) -> Numbers:
+    def postings(self, word: str, match: Match = Match.STEM) -> IntArray:
         return references.merged(self.forms(word, match).values())
 
-    def forms(self, word: str, match: Match = Match.STEM) -> dict[str, Numbers]:
+    def forms(self, word: str, match: Match = Match.STEM) -> dict[str, IntArray]:
         """The words in the file that match this one, each with its postings."""
         if match is Match.EXACT:
             return self.file.read(exactly(word))
@@ -74,17 +74,17 @@ class Words:
         """Usually the word itself is there, and then no postings are read."""
         return any(self.file.keys(exactly(word))) or bool(self.forms(word, match))
 
-    def in_one_term(self, phrases: Sequence[Sequence[Sought]]) -> Numbers:
+    def in_one_term(self, phrases: Sequence[Sequence[SearchTerm]]) -> IntArray:
         """References to the terms that have all these phrases, in any order."""
-        lists: dict[tuple[str, Match], list[Numbers]] = {}
+        lists: dict[tuple[str, Match], list[IntArray]] = {}
         for word, match, _ in chain.from_iterable(phrases):
             if (word, match) not in lists:
                 lists[word, match] = list(self.forms(word, match).values())
             if not lists[word, match]:
-                return NOTHING
+                return EMPTY_ARRAY
         sifted = dict(zip(lists, self._sifted(list(lists.values())), strict=True))
 
-        def holding(phrase: Sequence[Sought]) -> Numbers:
+        def holding(phrase: Sequence[SearchTerm]) -> IntArray:
             starts = (
                 sifted[word, match] - place + phrase[0].place for word, match, place in phrase
             )
@@ -92,7 +92,7 @@ class Words:
 
         return reduce(references.common, map(holding, phrases))
 
-    def _sifted(self, words: list[list[Numbers]]) -> list[Numbers]:
+    def _sifted(self, words: list[list[IntArray]]) -> list[IntArray]:
         """Each word's postings, perhaps less those of records that lack one of the other words."""
         if len(words) == 1 or sum(map(len, chain.from_iterable(words))) < _WORTH_SIFTING:
             return list(map(references.merged, words))
@@ -107,7 +107,7 @@ class Words:
             survivors = lists[at] >> DETAIL_BITS
         return [np.sort(one, kind="stable") for one in lists]  # each is a few runs in order
 
-    def author(self, surname: str, initials: str = "") -> Numbers:
+    def author(self, surname: str, initials: str = "") -> IntArray:
         """Documents. Initials are compared as far as both go, so R finds RF, and RF finds R."""
         start = f"{AUTHOR}{fold(surname).replace(' ', '')},"
 
@@ -130,7 +130,7 @@ class Words:
     def total_length(self) -> float:
         return float(self.lengths.sum(dtype=np.float64))
 
-    def stems(self, start: str) -> Iterator[tuple[Usage, list[Usage]]]:
+    def stems(self, start: str) -> Iterator[tuple[StemUsage, list[StemUsage]]]:
         """Every stem from `start` on, in order, with the words that have it."""
         span = Span(max(start[:SHORTEST_STEM], FIRST_WORD), EVERY_KEY.high)
         words = (key.decode() for keys in self.file.keys(span) for key in keys)
@@ -150,7 +150,7 @@ class Words:
         forms = self._with_stem(found)
         return "" if any(form.startswith(found) or form < word for form in forms) else found
 
-    def _with_stem(self, wanted: str) -> dict[str, Numbers]:
+    def _with_stem(self, wanted: str) -> dict[str, IntArray]:
         forms = (
             self.file.read(beginning_with(wanted), stem_test(wanted))
             if len(wanted) >= SHORTEST_STEM
@@ -161,5 +161,5 @@ class Words:
         return forms
 
 
-def _usage(text: str, postings: Numbers) -> Usage:
-    return Usage(text, len(postings), len(references.distinct(postings >> DETAIL_BITS)))
+def _usage(text: str, postings: IntArray) -> StemUsage:
+    return StemUsage(text, len(postings), len(references.distinct(postings >> DETAIL_BITS)))

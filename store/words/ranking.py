@@ -14,9 +14,9 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from store.books import as_book
 from store.catalog import Catalog
-from store.indexes.runs import DETAIL_BITS, NOTHING, Numbers
+from store.describing.books import as_book
+from store.indexes.runs import DETAIL_BITS, EMPTY_ARRAY, IntArray
 from store.record import Record
 from store.words import references
 from store.words.references import PLACE_BITS
@@ -56,18 +56,18 @@ _EMPTY_WORDS = COMMON_WORDS | set(
 )
 
 
-class Ranking(NamedTuple):
-    documents: Numbers
+class Scoring(NamedTuple):
+    documents: IntArray
     """Every record that has any of the words, best first."""
     counts: dict[str, int]
     """The words that were used, each with the number of records that have it."""
-    postings: list[Numbers]
+    postings: list[IntArray]
 
 
 class _Evidence(NamedTuple):
     """What one word says: the records that have it, and a score for each."""
 
-    documents: Numbers
+    documents: IntArray
     scores: Scores
 
 
@@ -78,7 +78,7 @@ def significant_words(text: str) -> list[str]:
     return kept or [word for word in words if word not in COMMON_WORDS]
 
 
-def rank(catalog: Catalog, text: str) -> Ranking:
+def score_words(catalog: Catalog, text: str) -> Scoring:
     words = significant_words(text)[:MOST_WORDS]
     scorer = _Scorer(catalog)
     size = scorer.size
@@ -108,10 +108,10 @@ def rank(catalog: Catalog, text: str) -> Ranking:
         if (likeness := scorer.sum_among(further, first)).any():
             scores[first] += _FEEDBACK_WEIGHT * scores[documents].max() * likeness / likeness.max()
             documents[:_REORDERED] = first[np.lexsort((-scores[first], ~has_all[first]))]
-    return Ranking(documents, counts, [scorer.postings(word) for word in repeats])
+    return Scoring(documents, counts, [scorer.postings(word) for word in repeats])
 
 
-def like(catalog: Catalog, number: int) -> Ranking:
+def like(catalog: Catalog, number: int) -> Scoring:
     """The records that share this one's most telling words; not the record itself."""
     scorer = _Scorer(catalog)
     words = scorer.telling_words({number: 1}, _LIKENESS_CANDIDATES, _LIKENESS_WORDS)
@@ -119,16 +119,16 @@ def like(catalog: Catalog, number: int) -> Ranking:
     scores[number : number + 1] = 0
     counts = {word: len(scorer.stem(word).documents) for word in words}
     documents = _best_first(scores, np.zeros(len(scores), np.bool_))
-    return Ranking(documents, counts, [scorer.postings(word) for word in words])
+    return Scoring(documents, counts, [scorer.postings(word) for word in words])
 
 
-def _best_first(scores: Scores, is_favoured: NDArray[np.bool_]) -> Numbers:
+def _best_first(scores: Scores, is_favoured: NDArray[np.bool_]) -> IntArray:
     """Equal scores go by number. One sort of integers does it all, and is the quickest there is."""
     documents = np.flatnonzero(scores > 0)
     own = scores[documents]
     levels = (own / own.max(initial=1e-9) * 2**29).astype(np.int64)
     keys = -(levels + is_favoured[documents] * 2**30) << DETAIL_BITS | documents
-    ordered: Numbers = np.sort(keys) & (1 << DETAIL_BITS) - 1
+    ordered: IntArray = np.sort(keys) & (1 << DETAIL_BITS) - 1
     return ordered
 
 
@@ -140,12 +140,12 @@ class _Scorer:
         self._lengths = catalog.words.lengths
         self._mean_length = max(catalog.words.total_length / max(catalog.info.size, 1), 1)
         self.size = len(self._lengths)
-        self._forms: dict[str, dict[str, Numbers]] = {}
-        self._postings: dict[str, Numbers] = {}
+        self._forms: dict[str, dict[str, IntArray]] = {}
+        self._postings: dict[str, IntArray] = {}
         self._spreads: dict[str, int] = {}
         self._evidence: dict[str, _Evidence] = {}
 
-    def postings(self, word: str) -> Numbers:
+    def postings(self, word: str) -> IntArray:
         if (key := stem(word)) not in self._postings:
             self._forms[key] = self._words.forms(word)
             self._postings[key] = references.merged(self._forms[key].values())
@@ -165,7 +165,7 @@ class _Scorer:
         return self._weigh(references.common(self.postings(one) + 1, self.postings(other)))
 
     def author(self, word: str) -> _Evidence:
-        documents = self._words.author(word) if len(word) > 2 else NOTHING
+        documents = self._words.author(word) if len(word) > 2 else EMPTY_ARRAY
         return _Evidence(documents, np.full(len(documents), self._rarity(len(documents))))
 
     def sum_of(self, weights: Mapping[str, float]) -> Scores:
@@ -175,7 +175,7 @@ class _Scorer:
             scores[documents] += weight * own
         return scores
 
-    def sum_among(self, weights: Mapping[str, float], documents: Numbers) -> Scores:
+    def sum_among(self, weights: Mapping[str, float], documents: IntArray) -> Scores:
         """The same for a few records only, without a pass over each word's postings."""
         scores, bounds = (
             np.zeros(len(documents)),
@@ -212,9 +212,9 @@ class _Scorer:
         telling = {word: weights[word] * self._rarity(n) for word, n in counts.items() if n > 1}
         return {word: telling[word] for word in _greatest(telling, kept)}
 
-    def _weigh(self, postings: Numbers, spread: int = 0) -> _Evidence:
+    def _weigh(self, postings: IntArray, spread: int = 0) -> _Evidence:
         if not len(postings):
-            return _Evidence(NOTHING, np.zeros(0))
+            return _Evidence(EMPTY_ARRAY, np.zeros(0))
         numbers = postings >> DETAIL_BITS
         firsts = np.flatnonzero(np.append(True, numbers[1:] != numbers[:-1]))
         weights = _RANGE_WEIGHTS[references.range_of(postings >> PLACE_BITS)]

@@ -15,7 +15,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from store.indexes.runs import DETAIL_BITS, NOTHING, Numbers
+from store.indexes.runs import DETAIL_BITS, EMPTY_ARRAY, IntArray
 from store.words.terms import NO_TERM
 
 PLACE_BITS = 16
@@ -23,73 +23,73 @@ RANGE_BITS = 3
 _TERM_AND_RANGE_BITS = DETAIL_BITS - PLACE_BITS
 
 
-def distinct(ordered: Numbers) -> Numbers:
+def distinct(ordered: IntArray) -> IntArray:
     return ordered[np.append(True, ordered[1:] != ordered[:-1])] if len(ordered) else ordered
 
 
-def are_among(values: Numbers, ordered: Numbers) -> NDArray[np.bool_]:
+def are_among(values: IntArray, ordered: IntArray) -> NDArray[np.bool_]:
     if not len(ordered):
         return np.zeros(len(values), np.bool_)
     is_there: NDArray[np.bool_] = ordered.take(ordered.searchsorted(values), mode="clip") == values
     return is_there
 
 
-def common(one: Numbers, other: Numbers) -> Numbers:
+def common(one: IntArray, other: IntArray) -> IntArray:
     short, long = sorted((one, other), key=len)
     return short[are_among(short, long)]
 
 
-def merged(lists: Iterable[Numbers]) -> Numbers:
+def merged(lists: Iterable[IntArray]) -> IntArray:
     """With any repeats. A stable sort gains by their being in order."""
-    parts = [NOTHING, *lists]
+    parts = [EMPTY_ARRAY, *lists]
     return parts[1] if len(parts) == 2 else np.sort(np.concatenate(parts), kind="stable")
 
 
-def united(lists: Iterable[Numbers]) -> Numbers:
+def united(lists: Iterable[IntArray]) -> IntArray:
     return distinct(merged(lists))
 
 
-def from_postings(postings: Numbers) -> Numbers:
+def from_postings(postings: IntArray) -> IntArray:
     return distinct(postings >> PLACE_BITS)
 
 
-def from_documents(documents: Numbers) -> Numbers:
+def from_documents(documents: IntArray) -> IntArray:
     """References to whole records."""
     return documents << _TERM_AND_RANGE_BITS
 
 
-def document_of(references: Numbers) -> Numbers:
+def document_of(references: IntArray) -> IntArray:
     return references >> _TERM_AND_RANGE_BITS
 
 
-def documents(references: Numbers) -> Numbers:
+def documents(references: IntArray) -> IntArray:
     return distinct(document_of(references))
 
 
-def term_of(references: Numbers) -> Numbers:
+def term_of(references: IntArray) -> IntArray:
     return (references & (1 << _TERM_AND_RANGE_BITS) - 1) >> RANGE_BITS
 
 
-def range_of(references: Numbers) -> Numbers:
+def range_of(references: IntArray) -> IntArray:
     return references & (1 << RANGE_BITS) - 1
 
 
-def moved(references: Numbers, new_documents: Numbers) -> Numbers:
+def moved(references: IntArray, new_documents: IntArray) -> IntArray:
     """The same terms, each in another record."""
     return from_documents(new_documents) | references & (1 << _TERM_AND_RANGE_BITS) - 1
 
 
-def terms_in(references: Numbers, document: int) -> set[int]:
+def terms_in(references: IntArray, document: int) -> set[int]:
     ends = references.searchsorted(from_documents(np.array([document, document + 1])))
     return set(term_of(references[slice(*ends)]).tolist()) - {NO_TERM}
 
 
-def in_ranges(references: Numbers, ranges: Iterable[int]) -> Numbers:
+def in_ranges(references: IntArray, ranges: Iterable[int]) -> IntArray:
     is_kept = np.isin(range_of(references), list(ranges)) & (term_of(references) != NO_TERM)
     return references.compress(is_kept)
 
 
-def in_documents(references: Numbers, wanted: Numbers) -> Numbers:
+def in_documents(references: IntArray, wanted: IntArray) -> IntArray:
     return references[are_among(document_of(references), wanted)]
 
 
@@ -97,35 +97,35 @@ def in_documents(references: Numbers, wanted: Numbers) -> Numbers:
 # that has no term on one side, having been found by its author or number.
 
 
-def and_(left: Numbers, right: Numbers) -> Numbers:
+def and_(left: IntArray, right: IntArray) -> IntArray:
     return in_documents(united([left, right]), common(documents(left), documents(right)))
 
 
-def or_(left: Numbers, right: Numbers) -> Numbers:
+def or_(left: IntArray, right: IntArray) -> IntArray:
     return united([left, right])
 
 
-def and_not(left: Numbers, right: Numbers) -> Numbers:
+def and_not(left: IntArray, right: IntArray) -> IntArray:
     return left[~are_among(document_of(left), documents(right))]
 
 
-def with_(left: Numbers, right: Numbers) -> Numbers:
+def with_(left: IntArray, right: IntArray) -> IntArray:
     shared = common(_with_terms(left), _with_terms(right))
     return united([shared, in_documents(united([left, right]), _termless_in_both(left, right))])
 
 
-def not_(left: Numbers, right: Numbers) -> Numbers:
+def not_(left: IntArray, right: IntArray) -> IntArray:
     rest = left[~are_among(left, right)]
     # A reference to the whole record goes with the last of its terms.
     kept = united([documents(_with_terms(rest)), documents(and_not(left, right))])
     return in_documents(rest, kept[~are_among(kept, _termless_in_both(left, right))])
 
 
-def _with_terms(references: Numbers) -> Numbers:
+def _with_terms(references: IntArray) -> IntArray:
     return references.compress(term_of(references) != NO_TERM)
 
 
-def _termless_in_both(left: Numbers, right: Numbers) -> Numbers:
+def _termless_in_both(left: IntArray, right: IntArray) -> IntArray:
     """The documents on both sides that have no term on one of them."""
     both = common(documents(left), documents(right))
     by_term = common(documents(_with_terms(left)), documents(_with_terms(right)))

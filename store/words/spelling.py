@@ -10,7 +10,7 @@ from store.indexes.pages import EVERY_KEY
 from store.indexes.schemes import Span, beginning_with
 from store.words import references
 from store.words.extractor import AUTHOR
-from store.words.inverted import FIRST_WORD, Words
+from store.words.inverted import FIRST_WORD, WordIndex
 from store.words.stemming import stem
 
 MOST_RESPELLED = 3
@@ -18,7 +18,7 @@ MOST_RESPELLED = 3
 _MOST_WEIGHED = 30
 
 
-def nearest_words(words: Words, word: str, most: int = 4) -> list[tuple[str, int]]:
+def nearest_words(words: WordIndex, word: str, most: int = 4) -> list[tuple[str, int]]:
     """Each with the number of records that it would find. No two have one stem."""
 
     def count(candidate: str) -> int:
@@ -29,7 +29,7 @@ def nearest_words(words: Words, word: str, most: int = 4) -> list[tuple[str, int
     return list({stem(one): (one, n) for one, n in reversed(found)}.values())[::-1][:most]
 
 
-def nearest_surnames(words: Words, surname: str, most: int = 4) -> list[tuple[str, int]]:
+def nearest_surnames(words: WordIndex, surname: str, most: int = 4) -> list[tuple[str, int]]:
     pages = (
         [key[len(AUTHOR) :].partition(b",")[0].decode() for key in keys]
         for keys in words.file.keys(beginning_with(AUTHOR))

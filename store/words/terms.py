@@ -6,7 +6,7 @@ from enum import IntEnum
 from typing import NamedTuple
 from zlib import crc32
 
-from store.description import TITLE_SUBFIELDS
+from store.describing.description import TITLE_SUBFIELDS
 from store.record import SUBFIELD, Field, Record
 
 TERM_BITS = 13
@@ -25,7 +25,7 @@ class Range(IntEnum):
     TITLE = 5
 
 
-class Term(NamedTuple):
+class RecordTerm(NamedTuple):
     number: int
     """Made from its text, so that a saved list still fits a record that has been revised."""
     range: int
@@ -49,12 +49,12 @@ _SENTENCE_END = re.compile(
 )
 
 
-def terms_of(record: Record) -> list[Term]:
+def terms_of(record: Record) -> list[RecordTerm]:
     """The title first, and then in the order of the fields."""
     fields = ((field.linked_tag, field.value) for field in record.fields)
     terms = numbered_terms([field for field in fields if field[0] in WITH_TERMS])
     return sorted(
-        (Term(number, *term) for number, term in terms.items()),
+        (RecordTerm(number, *term) for number, term in terms.items()),
         key=lambda term: term.range != Range.TITLE,
     )
 

@@ -9,8 +9,8 @@ from contextlib import closing
 import pytest
 
 from logs.private import Schema, open_database
-from store import schema
 from store.loading.report import Observer
+from store.storage import schema
 from tests.promises.keep_home import HOMES
 from tests.support.clients import SshPipe, eventually
 from tests.support.shell import TMS, environment, failure, served, tms

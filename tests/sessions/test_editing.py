@@ -4,13 +4,12 @@ import unicodedata
 
 import pyte
 import pytest
-from hypothesis import example, given
-from hypothesis import strategies as st
+from hypothesis import example, given, strategies as st
 
 from logs.characters import plain, text_width
-from sessions.echo import DumbEcho, Echo
-from sessions.editor import LineEditor
-from sessions.keys import Key, KeyDecoder
+from sessions.input.echo import DumbEcho, Echo
+from sessions.input.editor import LineEditor
+from sessions.input.keys import KeyDecoder, Keystroke
 from sessions.layout import Table, lay_out
 
 LEFT, RIGHT, UP, DOWN = "\x1b[D", "\x1b[C", "\x1b[A", "\x1bOB"
@@ -20,7 +19,7 @@ def lines_typed(*packets):
     decoder, lines = KeyDecoder(), []
     editor = LineEditor(100, history=["older", "old"])
     for key in (key for packet in packets for key in decoder.feed(packet)):
-        if key is Key.ENTER:
+        if key is Keystroke.ENTER:
             lines.append(editor.text)
             editor = LineEditor(100)
         else:
@@ -78,7 +77,9 @@ def cells(screen):
     return [unicodedata.normalize("NFC", row).rstrip() for row in screen.display]
 
 
-MOVES = [key for key in Key if key not in (Key.ENTER, Key.ATTENTION, Key.TAB)]
+MOVES = [
+    key for key in Keystroke if key not in (Keystroke.ENTER, Keystroke.ATTENTION, Keystroke.TAB)
+]
 KEYS = st.lists(st.sampled_from([*MOVES, "a", "b c", "红", "e\u0301", "0123456789"]), max_size=40)
 
 

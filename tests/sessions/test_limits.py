@@ -6,7 +6,7 @@ from dataclasses import replace
 import asyncssh
 import pytest
 
-from sessions.switchboard import Occupancy
+from sessions.manager import ConnectionCounter
 from tests.support.clients import Netcat, Ssh, Telnet, eventually, ssh_connection
 
 ENDLESS = """
@@ -46,12 +46,12 @@ async def test_sessions_in_all(start_server, connect, logged_in, any_client):
     first = await logged_in(Telnet(), server)
     assert "TMS123I - TOO MANY SESSIONS" in await (await connect(any_client(), server)).rest()
     await first.close()
-    await eventually(lambda: not server.switchboard.terminals)
+    await eventually(lambda: not server.manager.terminals)
     assert "TMS102I" in await (await connect(any_client(), server)).log_in()
 
 
 def test_sessions_per_address_spare_loopback():
-    occupancy = Occupancy(in_all=100, per_address=1)
+    occupancy = ConnectionCounter(in_all=100, per_address=1)
     addresses = ["192.0.2.1", "192.0.2.2", "127.0.0.1", "127.0.0.1", "::1", "::1"]
     assert not any(map(occupancy.enter, addresses))
     assert "FROM YOUR ADDRESS" in occupancy.enter("192.0.2.1")
@@ -61,7 +61,7 @@ def test_sessions_per_address_spare_loopback():
 
 
 def test_an_ipv6_network_is_one_address():
-    occupancy = Occupancy(in_all=100, per_address=1)
+    occupancy = ConnectionCounter(in_all=100, per_address=1)
     assert not any(map(occupancy.enter, ["2001:db8::1", "2001:db8:0:1::1", "::ffff:192.0.2.1"]))
     assert all(map(occupancy.enter, ["2001:db8::2", "2001:db8::ffff:0:0:1", "192.0.2.1"]))
     assert occupancy.enter("::ffff:192.0.2.2") is None
@@ -70,7 +70,7 @@ def test_an_ipv6_network_is_one_address():
 async def test_type_ahead_waits_in_the_client(server, logged_in, add_program, line_client):
     add_program("deaf", "import asyncio\nasync def main(session, _): await asyncio.Event().wait()")
     client, other = await logged_in(line_client(), server), await logged_in(Telnet(), server)
-    keyboard = next(iter(server.switchboard.terminals.values())).keyboard
+    keyboard = next(iter(server.manager.terminals.values())).keyboard
     client.type("deaf\n" + "x" * 1_000_000)
     await eventually(lambda: keyboard._characters > 64 * 1024)
     await other.enter_lines(*["terminal"] * 100)  # the server goes on reading what it will
@@ -86,7 +86,7 @@ async def test_a_client_that_stops_reading_is_dropped(
     stalled.stop_reading()
     stalled.type("endless\n")
     assert "007 RECORDS" in await other.enter_line("cimaron2 demo 'AU/FREUD'")
-    await eventually(lambda: len(server.switchboard.terminals) == 1)
+    await eventually(lambda: len(server.manager.terminals) == 1)
     assert "read nothing for 0.5 seconds" in caplog.text
 
 
@@ -95,7 +95,7 @@ async def test_output_that_no_dialogue_waits_for_is_bounded(start_server, logged
     client = await logged_in(Telnet(), server)
     client.stop_reading()
     client.send(b"\xff\xfd\x63" * 3_000_000)  # each asks for an option, and is answered
-    await eventually(lambda: not server.switchboard.terminals)
+    await eventually(lambda: not server.manager.terminals)
     assert "over 20000 bytes" in caplog.text
 
 

@@ -9,8 +9,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from sessions import proxies
-from sessions.host_keys import host_keys
+from sessions.transports import proxies
+from sessions.transports.host_keys import host_keys
 from tests.support.certificates import trusting, write_certificate
 from tests.support.clients import Netcat, Ssh, Telnet
 from tests.support.manual import blocks

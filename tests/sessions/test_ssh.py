@@ -6,7 +6,7 @@ import asyncssh
 import pytest
 from asyncssh.packet import String
 
-from sessions.host_keys import host_keys
+from sessions.transports.host_keys import host_keys
 from tests.support.clients import PASSWORD, PATIENCE, Ssh, Telnet, ssh_connection
 from tests.support.shell import failure, tms
 from tms.accounts import passwords

@@ -155,7 +155,7 @@ async def test_a_latin_1_letter_is_echoed_without_waiting_for_the_next(server, l
 
 async def test_a_lone_escape_swallows_nothing_later(server, logged_in):
     client = await logged_in(Telnet(), server)
-    decoder = next(iter(server.switchboard.terminals.values())).keyboard._decoder
+    decoder = next(iter(server.manager.terminals.values())).keyboard._decoder
     client.type("c\x1b")
     await client.expect("c")
     await eventually(lambda: not decoder.is_unfinished)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from store.description import Description
+from store.describing.description import Description
 from store.words.terms import terms_of
 from tests.support.records import read, written
 

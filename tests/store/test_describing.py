@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from store.description import Description
+from store.describing.description import Description
 from store.formats.citation import KINDS, kind_of_work
 from store.formats.texts import text_of
 from store.record import Record

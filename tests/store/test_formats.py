@@ -16,7 +16,7 @@ from contextlib import suppress
 import pymarc
 import pytest
 
-from store.description import Description
+from store.describing.description import Description
 from store.errors import BadInput, BadRecord
 from store.formats import marc8, sources
 from store.formats.writing import OUTPUT_FORMATS

@@ -1,16 +1,15 @@
 """Folding, Dolby codes, and what each index finds."""
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
-from store.description import Description
-from store.dolby import dolby_codes
+from store.describing.description import Description
 from store.errors import BadKey
 from store.folding import fold
 from store.indexes import years
-from store.words.inverted import Sought
-from store.words.ranking import rank
+from store.indexes.dolby import dolby_codes
+from store.words.inverted import SearchTerm
+from store.words.ranking import score_words
 from store.words.tokens import words_of
 from tests.support.records import load_records, record
 
@@ -189,8 +188,10 @@ def test_an_elided_word_is_found_by_its_stem_and_in_a_phrase(library):
     load_records(library, "TT", [record("245 00$aHistoire de l'imprimerie royale")])
     with library.reading("TT") as catalog:
         for words in ("imprimerie", "l'imprimerie"):
-            assert rank(catalog, words).documents.tolist() == [1]
-            phrase = [Sought(word, place=at) for at, word in enumerate(words_of(f"{words} royale"))]
+            assert score_words(catalog, words).documents.tolist() == [1]
+            phrase = [
+                SearchTerm(word, place=at) for at, word in enumerate(words_of(f"{words} royale"))
+            ]
             assert len(catalog.words.in_one_term([phrase])) == 1
 
 

@@ -7,8 +7,7 @@ from contextlib import closing
 
 import pytest
 
-from store import pool, schema
-from store.description import Description
+from store.describing.description import Description
 from store.errors import BadInput, CatalogReplaced, CatalogUnavailable, Stopped, UnknownCatalog
 from store.folding import fold
 from store.formats import reading
@@ -20,7 +19,9 @@ from store.loading.checking import check
 from store.loading.load import load
 from store.loading.report import Observer, Outcome
 from store.loading.upkeep import delete, reindex
+from store.parallel import pool
 from store.record import Record
+from store.storage import schema
 from tests.support.records import iso2709, load_records, numbered, record, stored
 
 

@@ -10,7 +10,7 @@ from contextlib import closing
 import pytest
 
 from store.errors import WorkerDied
-from store.processes import Processes
+from store.parallel.processes import Processes
 from tests.support.clients import PATIENCE
 
 

@@ -2,16 +2,16 @@
 
 import pytest
 
-from store.description import Description
+from store.describing.description import Description
+from store.editing.revising import revising
 from store.errors import CatalogReplaced, Refusal
-from store.history import UNDOABLE_LOADS
 from store.indexes.definitions import builtin_definitions
 from store.loading.checking import check
 from store.loading.load import Options, load
 from store.loading.report import Observer
-from store.loading.revising import revising
 from store.loading.upkeep import delete
 from store.record import Record
+from store.storage.history import UNDOABLE_LOADS
 from tests.support.records import iso2709, load_records, numbered, read, record, stored, written
 from tests.support.shell import failure, tms
 

@@ -6,11 +6,11 @@ import socket
 import pytest
 from rdflib import RDF, SKOS, Graph
 
+from commands.urbandoc.thesaurus.checking import findings_in
+from store.editing.revising import revising
 from store.errors import BadInput
 from store.formats import iso2709
-from store.loading.revising import revising
 from store.thesaurus import authority, skos
-from store.thesaurus.checking import findings_in
 from store.thesaurus.importing import merge, read_terms
 from tests.support.records import load_records, numbered
 from tests.support.shell import tms

@@ -1,11 +1,10 @@
 """Stems, terms, and ranking."""
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from store.folding import MARK, fold, fold_lines
-from store.words.ranking import like, rank
+from store.words.ranking import like, score_words
 from store.words.stemming import differ_only_in_number, other_forms, stem, stem_test
 from store.words.terms import terms_of
 from tests.support.records import load_records, numbered, record
@@ -131,10 +130,10 @@ def test_ranking(library):
     books = [record(f"245 00$a{title}") for title in titles]
     load_records(library, "TT", [*books, record("100 1_$aZinc, A."), *numbered(20)])
     with library.reading("TT") as catalog:
-        found = rank(catalog, "what about zinc oxides?")
+        found = score_words(catalog, "what about zinc oxides?")
         assert (found.documents[:2].tolist(), found.counts) == ([4, 5], {"ZINC": 4, "OXIDES": 3})
         assert sorted(found.documents) == [1, 2, 4, 5, 6]
-        assert rank(catalog, "qqq").documents.tolist() == []
+        assert score_words(catalog, "qqq").documents.tolist() == []
         assert like(catalog, 3).documents.tolist() == [2]
 
 

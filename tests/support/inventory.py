@@ -27,7 +27,7 @@ def typed_commands():
     }
     for entry in sorted(entry_points(group="tms.programs")):
         package = import_module(entry.module.rpartition(".")[0])
-        parts = pkgutil.iter_modules(package.__path__, package.__name__ + ".")
+        parts = pkgutil.walk_packages(package.__path__, package.__name__ + ".")
         tables[entry.name] = [v for part in parts for v in vars(import_module(part.name)).values()]
     return {name: list(_commands_in(values)) for name, values in tables.items()}
 

@@ -8,7 +8,7 @@ from contextlib import closing
 import asyncssh
 import pytest
 
-from sessions import proxies
+from sessions.transports import proxies
 from tests.support.certificates import trusting, write_certificate
 from tests.support.clients import (
     PASSWORD,

@@ -9,8 +9,7 @@ import pytest
 import tms
 from tests.support.clients import Ssh
 from tests.support.manual import blocks
-from tests.support.shell import served
-from tests.support.shell import tms as run_tms
+from tests.support.shell import served, tms as run_tms
 from tms.overlays import LoadError, Overlays
 
 VERSIONED = '''

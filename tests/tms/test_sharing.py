@@ -17,7 +17,7 @@ from tests.support.recordings import recorded
 from tests.support.records import iso2709, load_records, numbered, record
 from tms import workers
 from tms.inquiry import dialogue
-from tms.inquiry.base import Run
+from tms.inquiry.base import ScanPass
 
 SPINNING = """
     async def main(session, path):
@@ -70,7 +70,9 @@ async def test_an_answer_too_large_to_hold_is_refused(home, user):
 
 def test_a_long_listing_comes_in_small_portions():
     part = iso2709(*numbered(200))
-    question = Run(Retriever("text"), Deck("LIST " + ",".join(["RECORD"] * 20))).scan.questions[1]
+    question = ScanPass(
+        Retriever("text"), Deck("LIST " + ",".join(["RECORD"] * 20))
+    ).scan.questions[1]
     found = portions.examine_in_portions((part, {1: question}))
     assert sum(len(portions.unpacked(portion)) for portion in found.rows[1]) == 200
     assert max(map(len, found.rows[1])) < 10_000
@@ -91,13 +93,13 @@ async def test_one_guest_at_a_time_counts_many_values(server, user, logged_in, m
     reply = await user.enter_lines("genesis demo", "VALUES SCAN(TAG=245);")
     assert "one guest at a time" in " ".join(reply.split())
     await first.close()
-    await eventually(lambda: len(server.switchboard.terminals) == 1)
+    await eventually(lambda: len(server.manager.terminals) == 1)
     assert "TOTAL" in await user.enter_line("VALUES SCAN(TAG=245);")
 
 
 @pytest.mark.skipif(not Path("/proc/self/statm").exists(), reason="the limit needs Linux")
 async def test_a_worker_has_a_limit_on_memory(user, add_program):
-    job = "from store.processes import memory_limit\nwith memory_limit(1 << 20): bytes(1 << 28)"
+    job = "from store.parallel.processes import memory_limit\nwith memory_limit(1 << 20): bytes(1 << 28)"
     add_program(
         "greedy",
         f"""

@@ -171,6 +171,6 @@ async def test_those_who_hang_up_or_fail_leave_nothing_behind(
     await visit("talk\n", "xxx")
     await visit("browser2\n\x15", "INSTRUCTIONS")
     await visit("cimaron2 demo\nhalf a line", "READY")
-    await eventually(lambda: not server.switchboard.terminals)
+    await eventually(lambda: not server.manager.terminals)
     assert not caplog.records
     await eventually(lambda: traces() == before)

@@ -2,6 +2,6 @@
 
 users, database     names and roles; the file that keeps accounts and their work
 passwords, keys     the two kinds of credential
-gate, throttle      checking them for a session, ever more slowly for those who fail
+authenticator, throttle      checking them for a session, ever more slowly for those who fail
 storage             one user's files
 """

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from sessions.ssh_protocol import asyncssh
+from sessions.transports.ssh_protocol import asyncssh
 from store.formats.texts import decode_text
 from tms.errors import AccountError
 

@@ -27,7 +27,7 @@ def hash_password(password: str) -> str:
 
 def _check_for_ssh(password: str) -> None:
     """Refuse what SASLprep does. SSH software may apply it, and it knows only Unicode 3.2."""
-    from sessions.ssh_protocol import SASLPrepError, saslprep  # slow to import
+    from sessions.transports.ssh_protocol import SASLPrepError, saslprep  # slow to import
 
     try:
         saslprep(password)

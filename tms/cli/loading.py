@@ -52,8 +52,7 @@ def load(
     nothing, and `tms urbandoc undo` takes back one that has succeeded.
     """
     from store.library import checked_code
-    from store.loading.load import Options
-    from store.loading.load import load as load_files
+    from store.loading.load import Options, load as load_files
     from tms.cli.progress import ProgressBars
 
     code, definitions = checked_code(code), home.index_definitions()
@@ -113,7 +112,7 @@ def delete(home: Home, code: str, names: tuple[str, ...], by_number: bool, dry_r
 
 def _tell_of_losses(code: str, summary: Summary, dry_run: bool) -> None:
     """Name the catalogers' corrections that are gone, and say how to get everything back."""
-    from store.description import Description
+    from store.describing.description import Description
 
     verb = "would lose" if dry_run else "has lost"
     lines = [

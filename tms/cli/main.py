@@ -12,7 +12,7 @@ import click
 from logs.characters import plain
 from logs.errors import LogError
 from store.errors import StoreError
-from store.syntax import BadSyntax
+from store.search.syntax import BadSyntax
 from tms.cli.streams import prepare_streams
 from tms.errors import AccountError, SetupError
 

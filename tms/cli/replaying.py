@@ -15,7 +15,7 @@ from tms.cli.serving import start_logging
 from tms.home import Home
 
 if TYPE_CHECKING:
-    from sessions.player import Pace
+    from sessions.replay.player import Pace
 
 
 @click.command()
@@ -47,7 +47,7 @@ def replay(
 
     Space pauses, N and P step by commands, + and - set the speed, and Q quits.
     """
-    from sessions.player import Pace
+    from sessions.replay.player import Pace
 
     if follow and rerun:
         raise click.UsageError("--follow and --rerun do not go together.")
@@ -63,14 +63,14 @@ def replay(
 def _play(home: Home, recording: Recording, pace: "Pace") -> int:
     import asyncio
 
-    from sessions import console
     from sessions.attention import Attention, Interrupts
-    from sessions.player import Player
-    from sessions.switchboard import Call, Switchboard
+    from sessions.manager import SessionManager, SessionRequest
+    from sessions.replay.player import Player
+    from sessions.transports import console
 
     outcome: int | LogError = 0
 
-    async def play(call: Call) -> int:
+    async def play(call: SessionRequest) -> int:
         nonlocal outcome
         interrupts = Interrupts()
         call.terminal.on_attention = lambda is_double: interrupts.signal()
@@ -82,7 +82,7 @@ def _play(home: Home, recording: Recording, pace: "Pace") -> int:
             outcome = error
         return 0
 
-    status = asyncio.run(console.run(Switchboard(play, home.settings.limits)))
+    status = asyncio.run(console.run(SessionManager(play, home.settings.limits)))
     if isinstance(outcome, LogError):
         raise outcome
     return status or report_damage(recording, outcome)

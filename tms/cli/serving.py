@@ -47,7 +47,7 @@ def _announce(server: "Listening") -> None:
     if server.tls_port is not None:
         command = f"openssl s_client -quiet -connect {reachable}:{server.tls_port}"
         click.echo(f"telnets://{in_url}:{server.tls_port}  {command}")
-    if server.services.gate.admits_guests:
+    if server.services.authenticator.admits_guests:
         who = "Log in as GUEST."
     elif home.accounts.all():
         who = "Guests are off."
@@ -74,11 +74,11 @@ def run(home: Home, program: tuple[str, ...]) -> int:
     """
     import asyncio
 
-    from sessions import console
-    from sessions.switchboard import Switchboard
+    from sessions.manager import SessionManager
+    from sessions.transports import console
     from tms.cli.output import print_blocks
     from tms.services import running_services
-    from tms.supervisor.reception import conduct
+    from tms.supervisor.logging_in import run_session
     from tms.upkeep import upkeep
 
     limits, command = home.settings.limits, " ".join(program).strip() or None
@@ -88,9 +88,9 @@ def run(home: Home, program: tuple[str, ...]) -> int:
             running_services(home, admits_guests=True) as services,
             upkeep(services),
         ):
-            caller = services.gate.guest("GUEST") if command else None
+            caller = services.authenticator.guest("GUEST") if command else None
             return await console.run(
-                Switchboard(partial(conduct, services), limits), caller, command
+                SessionManager(partial(run_session, services), limits), caller, command
             )
 
     start_logging(verbose=False)

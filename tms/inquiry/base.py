@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from typing import Generic, Protocol, TypeVar
 
 from sessions.layout import Block, pointing_at
-from store.scanning.language import Deck, Parser
-from store.scanning.questions import Answer, Question
+from store.scanning.language import Deck, StatementListParser
+from store.scanning.questions import BatchAnswer, Question
 from store.scanning.scan import Scan, Totals
-from store.syntax import BadSyntax
+from store.search.syntax import BadSyntax
 
 
 class Asking(Protocol):
@@ -24,7 +24,7 @@ class Inquiry(ABC, Generic[_T]):
 
     noun: str
     """What it calls a statement, in capitals."""
-    parser: type[Parser[_T]]
+    parser: type[StatementListParser[_T]]
 
     def __init__(self, form: str) -> None:
         self.form = form
@@ -32,15 +32,15 @@ class Inquiry(ABC, Generic[_T]):
     def heading(self, meaning: _T) -> list[Block]:
         return []
 
-    def rows(self, number: int, meaning: _T, answer: Answer) -> list[Block]:
-        """For the hits of one slab."""
+    def rows(self, number: int, meaning: _T, answer: BatchAnswer) -> list[Block]:
+        """For the hits of one batch."""
         return []
 
     @abstractmethod
     def ending(self, number: int, meaning: _T, totals: Totals, records: int) -> list[Block]: ...
 
 
-class Run(Generic[_T]):
+class ScanPass(Generic[_T]):
     """One pass. What it has to show comes with the number of its statement."""
 
     def __init__(self, inquiry: Inquiry[_T], deck: Deck) -> None:
@@ -68,7 +68,7 @@ class Run(Generic[_T]):
         is_wanted = self.inquiry.form == "text" and len(self.statements) > 1
         return [f"{self.inquiry.noun} {number}"] if is_wanted else []
 
-    def rows(self, answers: dict[int, Answer]) -> Iterator[tuple[int, list[Block]]]:
+    def rows(self, answers: dict[int, BatchAnswer]) -> Iterator[tuple[int, list[Block]]]:
         for number, answer in answers.items():
             meaning = self._meanings[number]
             heading = [] if number in self._begun else self.inquiry.heading(meaning)

@@ -12,13 +12,13 @@ from typing import IO, Any
 import click
 
 from sessions.layout import Block, lay_out
-from store.pool import Pool
+from store.parallel.pool import Pool
 from store.scanning.language import LONGEST_TEXT, Deck
 from store.scanning.parts import Part, examine, parts_of_catalog, parts_of_file
 from tms.cli.output import output_file, output_width, print_blocks, progress_bar
 from tms.cli.sources import is_code, opener_of, read_text
 from tms.home import Home
-from tms.inquiry.base import Inquiry, Run
+from tms.inquiry.base import Inquiry, ScanPass
 
 _POINTER_WIDTH = 100
 
@@ -37,7 +37,7 @@ def inquire(
 
     `output` takes the records that are written, or if there are none the report.
     """
-    run = Run(inquiry, Deck(_text_of(statements), is_cards=is_cards))
+    run = ScanPass(inquiry, Deck(_text_of(statements), is_cards=is_cards))
     if not run.statements:
         raise click.UsageError(f"There is no {inquiry.noun.lower()}.")
     for number in run.faults:
@@ -72,7 +72,7 @@ def _text_of(statements: Sequence[str]) -> str:
 class _Report:
     """The first statement's part is written at once, and the others' wait on disk."""
 
-    def __init__(self, run: Run[Any], file: IO[bytes], stack: ExitStack) -> None:
+    def __init__(self, run: ScanPass[Any], file: IO[bytes], stack: ExitStack) -> None:
         self._run, self._file, self._first = run, file, min(run.scan.questions)
         self._spool = cache(lambda number: stack.enter_context(tempfile.TemporaryFile()))  # noqa: SIM115
         for number in run.scan.questions:
@@ -94,7 +94,12 @@ class _Report:
 
 
 def _scan(
-    home: Home, source: str, encoding: str | None, run: Run[Any], report: _Report, file: IO[bytes]
+    home: Home,
+    source: str,
+    encoding: str | None,
+    run: ScanPass[Any],
+    report: _Report,
+    file: IO[bytes],
 ) -> int:
     """Return how many files were passed over."""
 

@@ -11,11 +11,11 @@ from store.scanning.elements import fixed_field_rows
 from store.scanning.language import LONGEST_TEXT, Deck
 from store.scanning.parts import Part, parts_of_catalog, parts_of_stream
 from store.scanning.portions import examine_in_portions, unpacked
-from store.scanning.questions import Answer
+from store.scanning.questions import BatchAnswer
 from store.scanning.scan import Scan
 from tms.accounts.users import Role
 from tms.errors import FileError
-from tms.inquiry.base import Inquiry, Run
+from tms.inquiry.base import Inquiry, ScanPass
 from tms.interface.catalogs import OpenCatalog
 from tms.interface.commands import BASE, QUIT, Command, Commands
 from tms.interface.dialogue import Help
@@ -101,10 +101,10 @@ class InquiryDialogue:
             self._catalog = await self._session.choose(name)
             await self._session.announce(self._catalog)
 
-    async def _read_on(self, text: str, inquiry: Inquiry[Any]) -> Run[Any]:
+    async def _read_on(self, text: str, inquiry: Inquiry[Any]) -> ScanPass[Any]:
         """A statement that breaks off goes on in the next line."""
         while True:
-            run = await self._session.work(Run, inquiry, Deck(text))
+            run = await self._session.work(ScanPass, inquiry, Deck(text))
             is_unfinished = any(fault.place == len(text) for fault in run.faults.values())
             if not is_unfinished or len(text) > LONGEST_TEXT:
                 self._last_text = text or self._last_text
@@ -129,7 +129,7 @@ class InquiryDialogue:
                     await self._scan_and_report(run, destination, logged)
 
     async def _scan_and_report(
-        self, run: Run[Any], destination: str, logged: dict[int, Request]
+        self, run: ScanPass[Any], destination: str, logged: dict[int, Request]
     ) -> None:
         session = self._session
         async with AsyncExitStack() as stack:
@@ -151,7 +151,7 @@ class InquiryDialogue:
             await session.say(*run.troubles())
         await output.report_kept()
 
-    async def _scan(self, run: Run[Any], parts: Iterator[Part], output: "_Output") -> None:
+    async def _scan(self, run: ScanPass[Any], parts: Iterator[Part], output: "_Output") -> None:
         """Raises `_Declined` if the user does not want the rest."""
         session, scan = self._session, run.scan
         size = f" of {self._catalog.info.size}" if self._catalog else ""
@@ -180,14 +180,14 @@ class InquiryDialogue:
 
     async def _show_rows(
         self,
-        run: Run[Any],
+        run: ScanPass[Any],
         output: "_Output",
         key: int,
-        answer: Answer,
+        answer: BatchAnswer,
         portions: list[bytes],
         numbers: Sequence[int],
     ) -> None:
-        def blocks_of(answer: Answer, portion: bytes) -> list[tuple[int, list[Block]]]:
+        def blocks_of(answer: BatchAnswer, portion: bytes) -> list[tuple[int, list[Block]]]:
             rows = [(numbers[at], cells) for at, cells in unpacked(portion)] if portion else []
             return list(run.rows({key: answer._replace(rows=rows)}))
 
@@ -205,7 +205,7 @@ class _Declined(Exception):
 class _Output:
     """To the screen, the print file or a named file. Records can go only to a file."""
 
-    def __init__(self, session: Session, run: Run[Any], destination: str) -> None:
+    def __init__(self, session: Session, run: ScanPass[Any], destination: str) -> None:
         self._session, self._run = session, run
         self._is_printing = destination == "PRINT"
         named = "" if self._is_printing else destination

@@ -2,19 +2,17 @@
 
 from collections.abc import AsyncIterator, Awaitable, Callable, Iterable
 from itertools import islice
-from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeVar
+from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar
 
 from pyroaring import BitMap
 
 from sessions.layout import Table
 from store.catalog import Catalog, CatalogInfo
 from store.errors import CatalogUnavailable, Refusal, StoreError
+from store.library import Library
 from store.record import Record
-from tms.accounts.users import Role
-
-if TYPE_CHECKING:
-    from tms.interface.login import Login
-    from tms.workers import Job
+from tms.accounts.users import Role, User
+from tms.workers import Job, JobQueue
 
 _P = ParamSpec("_P")
 _T = TypeVar("_T")
@@ -25,6 +23,14 @@ _RECORDS_PER_JOB = 100
 _PATIENCE_SECONDS = 2
 
 
+class Client(Protocol):
+    """Whoever uses a catalogue. A terminal's `Login` is one, but no terminal is needed."""
+
+    user: User
+    jobs: JobQueue
+    is_rerun: bool
+
+
 class OpenCatalog:
     """Sees updates at once. If the catalogue is dropped or replaced, calls raise `StoreError`.
 
@@ -32,20 +38,26 @@ class OpenCatalog:
     """
 
     def __init__(
-        self, info: CatalogInfo, login: "Login", run: "Callable[[Job[Any], bool], Awaitable[Any]]"
+        self,
+        library: Library,
+        info: CatalogInfo,
+        client: Client,
+        run: Callable[[Job[Any], bool], Awaitable[Any]] | None = None,
     ) -> None:
+        """`run` is given each reading job, and whether it is brief. A session adds ATTN there."""
         self.info = info
-        self._login, self._library, self._run = login, login.services.home.library, run
+        self._library, self._client = library, client
+        self._run = run or (lambda job, is_brief: client.jobs.run(job))
 
     @property
     def may_change(self) -> bool:
-        return self._login.user.role >= Role.CATALOGER
+        return self._client.user.role >= Role.CATALOGER
 
     def require_cataloger(self) -> None:
         if not self.may_change:
             raise Refusal(
                 "only a cataloger may change the catalogue, and you are a"
-                f" {self._login.user.role.label}"
+                f" {self._client.user.role.label}"
             )
 
     async def change(
@@ -56,16 +68,16 @@ class OpenCatalog:
         Raises `Refusal`. ATTN waits until it has ended, so the user always learns the outcome.
         """
         self.require_cataloger()
-        login, (code, identity) = self._login, (self.info.code, self.info.identity)
+        client, (code, identity) = self._client, (self.info.code, self.info.identity)
 
         def revise(is_unwanted: Callable[[], bool]) -> _T:
-            from store.loading.revising import revising  # slow to import
+            from store.editing.revising import revising  # slow to import
 
-            keep = not (dry_run or login.is_rerun)
+            keep = not (dry_run or client.is_rerun)
             with revising(
                 self._library,
                 code,
-                login.user.name,
+                client.user.name,
                 summary,
                 identity=identity,
                 keep=keep,
@@ -74,7 +86,7 @@ class OpenCatalog:
                 return job(reviser, *arguments)
 
         try:
-            return await login.lane.run(revise)
+            return await client.jobs.run(revise)
         except StoreError as error:  # such as a full disk, after which the user can try again
             raise (
                 error if isinstance(error, CatalogUnavailable) else Refusal(error)

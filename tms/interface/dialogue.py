@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import TypeAlias
 
 from sessions.attention import Attention, Interrupts
+from sessions.input.reader import Leave
 from sessions.layout import Block
-from sessions.reader import Leave
 from sessions.terminal import Terminal
 from tms.interface.commands import QUIT, Commands, Common
 from tms.interface.cues import Prompter

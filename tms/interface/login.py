@@ -5,26 +5,35 @@ from contextlib import contextmanager
 from itertools import count
 
 from logs import markers
+from logs.recorder import Recorder
 from logs.searches import CommentRow, RequestRow
 from sessions.link import network_of
-from sessions.switchboard import Call
-from tms import messages
-from tms.accounts.storage import FileStore
+from sessions.manager import SessionRequest
+from tms.accounts.storage import FileStore, GuestSpace
 from tms.accounts.users import Role, User
-from tms.services import Services
-from tms.workers import Lane
+from tms.home import Home
+from tms.workers import JobQueue, Workers
 
 
 class Login:
-    def __init__(self, services: Services, call: Call, user: User, is_rerun: bool = False) -> None:
-        self.services, self.call, self.user, self.is_rerun = services, call, user, is_rerun
+    def __init__(
+        self,
+        call: SessionRequest,
+        user: User,
+        *,
+        home: Home,
+        recorder: Recorder,
+        workers: Workers,
+        guest_space: GuestSpace,
+        is_rerun: bool,
+    ) -> None:
+        self.call, self.user, self.is_rerun = call, user, is_rerun
+        self._home, self._recorder = home, recorder
         self.terminal = call.terminal
         limits = self.terminal.limits
-        self.id = services.recorder.new_session_id()
-        self.lane = Lane(services.workers, limits.guest_job_seconds if self.is_guest else None)
-        self.files = FileStore(
-            limits, services.home.accounts, user.account, self.id, services.guest_space
-        )
+        self.id = recorder.new_session_id()
+        self.jobs = JobQueue(workers, limits.guest_job_seconds if self.is_guest else None)
+        self.files = FileStore(limits, home.accounts, user.account, self.id, guest_space)
         self.memories: dict[type, object] = {}
         self.requests = count(1)
         self.programs: list[str] = []
@@ -49,7 +58,7 @@ class Login:
         return self.user.account or network_of(self.terminal.link.address)
 
     def close(self) -> None:
-        self.lane.when_idle(self.files.close)
+        self.jobs.when_idle(self.files.close)
 
     def may_watch(self, other: "Login") -> bool:
         return self.user.role is Role.OPERATOR or self.user.name in other.allowed
@@ -60,13 +69,6 @@ class Login:
         if has_room:
             self.terminal.interject(*lines)
         return has_room
-
-    def call_operators(self, text: str) -> bool:
-        """Ask for help, and say whether an operator was there to be asked."""
-        self.unanswered_call = messages.CALL.format(
-            user=self.user.name, number=self.terminal.number, text=text or "HELP, PLEASE"
-        )
-        return bool(self.services.roster.tell_operators(self.unanswered_call, but=self))
 
     def mark(self, label: str) -> None:
         self.terminal.screen.mark(label)
@@ -90,6 +92,6 @@ class Login:
 
     def log(self, row: RequestRow | CommentRow) -> None:
         # A comment is addressed to the staff, so it is kept even where nothing else is.
-        is_recorded = self.services.home.settings.monitor.record and not self.is_paused
+        is_recorded = self._home.settings.monitor.record and not self.is_paused
         if (is_recorded or isinstance(row, CommentRow)) and not self.is_rerun:
-            self.services.recorder.log(row, is_guest=self.is_guest)
+            self._recorder.log(row, is_guest=self.is_guest)

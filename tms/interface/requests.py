@@ -8,7 +8,7 @@ from typing import Self
 
 from logs.searches import RequestRow
 from sessions.attention import Attention
-from sessions.reader import Hangup
+from sessions.input.reader import Hangup
 
 _ENDINGS: dict[type[BaseException], str] = {
     Attention: "ATTN",

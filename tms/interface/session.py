@@ -6,7 +6,7 @@ from typing import ParamSpec, TypeVar, cast
 
 from logs.searches import CommentRow, RequestRow, now
 from sessions.attention import Attention, Interrupts
-from sessions.reader import Leave
+from sessions.input.reader import Leave
 from store.catalog import CatalogInfo
 from store.errors import CatalogReplaced, UnknownCatalog, sentence
 from tms import messages
@@ -18,6 +18,7 @@ from tms.interface.dialogue import Dialogue
 from tms.interface.files import Files
 from tms.interface.login import Login
 from tms.interface.requests import Request
+from tms.services import Services
 from tms.workers import Job, TooMuchWork
 
 _P = ParamSpec("_P")
@@ -32,15 +33,19 @@ class Session(Dialogue):
     """Whatever is awaited here raises `Attention` if the user presses ATTN."""
 
     def __init__(
-        self, login: Login, interrupts: Interrupts, footnote: str = messages.PROGRAM_FOOTNOTE
+        self,
+        services: Services,
+        login: Login,
+        interrupts: Interrupts,
+        footnote: str = messages.PROGRAM_FOOTNOTE,
     ) -> None:
         super().__init__(login.terminal, interrupts, footnote)
         self.user = login.user.name
         self.is_rerun = login.is_rerun
         """Whether `tms replay --rerun` is typing. If so, change nothing but `files`."""
         self.files = Files(login.files, self.work)
-        self._login = login
-        self._home = login.services.home
+        self._services, self._login = services, login
+        self._home = services.home
         self._program = "TMS"
         self._depth = 0
 
@@ -51,7 +56,7 @@ class Session(Dialogue):
     @property
     def cpu_seconds(self) -> float:
         """What this login's work has cost on the workers so far."""
-        return self._login.lane.cpu_seconds
+        return self._login.jobs.cpu_seconds
 
     @property
     def saved(self) -> Files:
@@ -71,7 +76,7 @@ class Session(Dialogue):
         """Open a catalogue, or without a code the default one. Raises `StoreError`."""
         home = self._home
         info = await self.work(lambda: home.library.info(code or home.default_catalog()))
-        return OpenCatalog(info, self._login, self._run)
+        return OpenCatalog(home.library, info, self._login, self._run)
 
     async def choose(self, code: str = "") -> OpenCatalog:
         """Like `open`, but for an unknown code, or `?`, the user is asked for another."""
@@ -131,9 +136,9 @@ class Session(Dialogue):
 
         ATTN or a hang-up kills that process. Jobs that `may_be_slow` never take every process.
         """
-        lane = self._login.lane
+        jobs = self._login.jobs
         async with self._interrupts.scope():
-            result = await lane.run_in_process(function, *arguments, may_be_slow=may_be_slow)
+            result = await jobs.run_in_process(function, *arguments, may_be_slow=may_be_slow)
         self._terminal.screen.turns.note_waited()
         return result
 
@@ -142,8 +147,8 @@ class Session(Dialogue):
         if self._depth > _DEEPEST_CALL:
             await self.say(messages.NESTED_TOO_DEEP)
             return
-        called = await self.work(self._login.services.overlays.get, program.upper())
-        inner = Session(self._login, self._interrupts)
+        called = await self.work(self._services.overlays.get, program.upper())
+        inner = Session(self._services, self._login, self._interrupts)
         inner._program, inner._general_help = called.name, called.help
         inner._depth, inner._prompter = self._depth + 1, Prompter(cues)
         self._login.mark(f"enter {called.name} {arguments}".rstrip())
@@ -225,18 +230,22 @@ class Session(Dialogue):
 
     async def _call_operators(self, text: str) -> None:
         text, login = text[:_LONGEST_CALL], self._login
-        if not login.services.calls.take(login.caller_key):
+        if not self._services.calls.take(login.caller_key):
             most = login.terminal.limits.calls_per_minute
             await self.say(messages.TOO_MANY_CALLS.format(most=most))
             return
         self.comment(f"CALL {text}".rstrip())
-        await self.say(messages.CALL_SENT if login.call_operators(text) else messages.CALL_KEPT)
+        await self.say(
+            messages.CALL_SENT
+            if self._services.roster.call_operators(login, text)
+            else messages.CALL_KEPT
+        )
 
     async def _run(self, job: Job[_T], is_brief: bool = False) -> _T:
-        lane = self._login.lane
+        jobs = self._login.jobs
         async with self._interrupts.scope():
             try:
-                return await (lane.run_inline if is_brief else lane.run)(job)
+                return await (jobs.run_inline if is_brief else jobs.run)(job)
             except TooMuchWork as refusal:
                 # Every program already knows how to give up a request, and ask for another.
                 self._terminal.tell(*refusal.args)

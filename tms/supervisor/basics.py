@@ -9,7 +9,7 @@ from sessions.screen import CHARSETS
 from store.errors import sentence
 from tms import messages
 from tms.accounts.users import Role
-from tms.errors import AccountError, Refusal
+from tms.errors import AccountError, CommandError
 from tms.interface.catalogs import catalog_table
 from tms.interface.commands import Command
 from tms.overlays import LoadError
@@ -100,7 +100,11 @@ async def _terminal(session: SupervisorSession, charset: str) -> None:
 
 
 async def _password(session: SupervisorSession, arguments: str) -> None:
-    terminal, gate, user = session.terminal, session.services.gate, session.login.user
+    terminal, authenticator, user = (
+        session.terminal,
+        session.services.authenticator,
+        session.login.user,
+    )
     # All three before any verdict, or a password typed ahead would be taken for a command.
     requests = (messages.OLD_PASSWORD, messages.NEW_PASSWORD, messages.NEW_PASSWORD_AGAIN)
     old, new, again = [await session.ask_password(request) for request in requests]
@@ -108,10 +112,10 @@ async def _password(session: SupervisorSession, arguments: str) -> None:
         try:
             if new != again:
                 raise AccountError("the new one was not the same twice")
-            await gate.change_password(user, old, new, terminal.link.address)
+            await authenticator.change_password(user, old, new, terminal.link.address)
         except AccountError as error:
             reason = str(error.__cause__ or error).upper()
-            raise Refusal(messages.PASSWORD_NOT_CHANGED.format(reason=reason)) from None
+            raise CommandError(messages.PASSWORD_NOT_CHANGED.format(reason=reason)) from None
     await session.say(messages.PASSWORD_CHANGED)
 
 
@@ -120,7 +124,7 @@ async def _reload(session: SupervisorSession, name: str) -> None:
     try:
         await session.work(session.services.overlays.reload, name)
     except LoadError as error:
-        raise Refusal(messages.NOT_RELOADED.format(name=name[:40], reason=error)) from None
+        raise CommandError(messages.NOT_RELOADED.format(name=name[:40], reason=error)) from None
     await session.say(messages.RELOADED.format(name=name))
 
 

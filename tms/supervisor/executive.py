@@ -5,12 +5,13 @@ from contextlib import nullcontext, suppress
 from functools import cache
 
 from sessions.attention import Attention, Interrupts
-from sessions.reader import Leave
+from sessions.input.reader import Leave
 from tms import messages
 from tms.accounts.users import Role
-from tms.errors import FileError, Refusal
+from tms.errors import CommandError, FileError
 from tms.interface.commands import Command, Commands
 from tms.interface.login import Login
+from tms.services import Services
 from tms.supervisor import basics, people, replaying, watching
 from tms.supervisor.running import RunningProgram
 from tms.supervisor.utility import SupervisorSession, Utility
@@ -40,12 +41,12 @@ COMMANDS = commands_for(Role.OPERATOR)
 
 
 class Executive:
-    def __init__(self, login: Login) -> None:
+    def __init__(self, services: Services, login: Login) -> None:
         interrupts = Interrupts()
         login.terminal.on_attention = lambda is_double: interrupts.signal()
-        self._login = login
-        self._overlays = login.services.overlays
-        self._session = SupervisorSession(login, interrupts)
+        self._services, self._login = services, login
+        self._overlays = services.overlays
+        self._session = SupervisorSession(services, login, interrupts)
         self._program: RunningProgram | None = None
         self.hang_up = False
         """Whether the user left with BYE."""
@@ -109,7 +110,7 @@ class Executive:
             try:
                 self._check_role(utility)
                 await utility.run(self._session, arguments)
-            except Refusal as refusal:
+            except CommandError as refusal:
                 await self._session.say(*refusal.args)
             except FileError as error:
                 await self._session.say(messages.FILE_ERROR.format(reason=str(error).upper()))
@@ -121,14 +122,14 @@ class Executive:
         if self._session.role < utility.role:
             is_for_all = utility.role is Role.READER
             refusal = messages.FOR_ACCOUNTS if is_for_all else messages.FOR_OPERATORS
-            raise Refusal(refusal.format(name=utility.command.name))
+            raise CommandError(refusal.format(name=utility.command.name))
 
     async def _run(self, name: str, arguments: str) -> bool:
         names = await self._session.work(self._overlays.names)
         if name not in names:
             return await self._explain(name, names)
         await self.end_program()
-        self._program = RunningProgram(self._login, name, arguments)
+        self._program = RunningProgram(self._services, self._login, name, arguments)
         return await self._attend()
 
     async def _attend(self) -> bool:

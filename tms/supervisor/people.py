@@ -6,7 +6,7 @@ from logs.archive import clock
 from sessions.layout import Table
 from tms import messages
 from tms.accounts.users import Role, is_possible_name
-from tms.errors import Refusal
+from tms.errors import CommandError
 from tms.interface.commands import Command
 from tms.interface.login import Login
 from tms.supervisor.utility import SupervisorSession, Utility
@@ -37,7 +37,7 @@ def _row(login: Login, viewer: Login) -> tuple[str, ...]:
 def login_at(session: SupervisorSession, number: str) -> Login:
     if login := session.services.roster.at(int(number)):
         return login
-    raise Refusal(messages.NO_SUCH_TERMINAL.format(number=number))
+    raise CommandError(messages.NO_SUCH_TERMINAL.format(number=number))
 
 
 async def _tell(session: SupervisorSession, arguments: str) -> None:
@@ -49,7 +49,7 @@ async def _tell(session: SupervisorSession, arguments: str) -> None:
     else:
         login = login_at(session, whom)
         if not (told := login.notify(message)):
-            raise Refusal(messages.NOT_DELIVERED.format(number=whom))
+            raise CommandError(messages.NOT_DELIVERED.format(number=whom))
         login.unanswered_call = ""
     await session.say(messages.TOLD.format(count=messages.counted(told, "SESSION")))
 
@@ -65,7 +65,7 @@ async def _allow(session: SupervisorSession, name: str) -> None:
     allowed, name = session.login.allowed, _account_name(name)
     if len(allowed | {name}) > _MOST_ALLOWED:
         reason = f"YOU MAY ALLOW {_MOST_ALLOWED} ACCOUNTS: DENY ONE FIRST"
-        raise Refusal(messages.CANNOT_ALLOW.format(reason=reason))
+        raise CommandError(messages.CANNOT_ALLOW.format(reason=reason))
     allowed.add(name)
     await session.say(messages.ALLOWED.format(name=name, number=session.terminal.number))
 
@@ -78,7 +78,9 @@ async def _deny(session: SupervisorSession, name: str) -> None:
 
 def _account_name(name: str) -> str:
     if not is_possible_name(name):
-        raise Refusal(messages.CANNOT_ALLOW.format(reason="NAME AN ACCOUNT: GUESTS CANNOT WATCH"))
+        raise CommandError(
+            messages.CANNOT_ALLOW.format(reason="NAME AN ACCOUNT: GUESTS CANNOT WATCH")
+        )
     return name.upper()
 
 

@@ -10,10 +10,10 @@ from logs.errors import AmbiguousId, LogError
 from logs.recording import Recording
 from sessions.attention import Attention
 from sessions.layout import Table
-from sessions.player import KEYS_HINT, Pace, Player
+from sessions.replay.player import KEYS_HINT, Pace, Player
 from tms import messages
 from tms.accounts.users import Role
-from tms.errors import Refusal
+from tms.errors import CommandError
 from tms.interface.commands import Command
 from tms.supervisor.utility import SupervisorSession, Utility
 
@@ -40,8 +40,8 @@ async def _replay(session: SupervisorSession, arguments: str) -> None:
         except LogError as error:
             # A file that cannot be read may be somebody else's.
             if not (session.role is Role.OPERATOR or isinstance(error, AmbiguousId)):
-                raise Refusal(messages.NO_SUCH_RECORDING) from None
-            raise Refusal(messages.CANNOT_REPLAY.format(reason=error)) from None
+                raise CommandError(messages.NO_SUCH_RECORDING) from None
+            raise CommandError(messages.CANNOT_REPLAY.format(reason=error)) from None
 
 
 def _options(arguments: str) -> list[tuple[str, str]]:
@@ -85,7 +85,7 @@ async def _play(session: SupervisorSession, wanted: str, pace: Pace) -> None:
         await _list(session, user=wanted.upper())
         return
     if recording is None:
-        raise Refusal(messages.NO_SUCH_RECORDING)
+        raise CommandError(messages.NO_SUCH_RECORDING)
     terminal.tell(messages.REPLAYING.format(id=recording.id, user=recording.header.user), KEYS_HINT)
     damaged, before, session.login.activity = 0, session.login.activity, "REPLAY"
     try:

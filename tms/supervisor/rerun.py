@@ -14,12 +14,11 @@ from logs.characters import plain
 from logs.errors import LogError
 from logs.recording import Recording
 from logs.script import Action, Step, read_script
-from sessions.reader import Hangup
-from sessions.switchboard import Call
-from sessions.understudy import Understudy
+from sessions.input.reader import Hangup
+from sessions.manager import SessionRequest
+from sessions.replay.scripted import ScriptedTerminal
 from tms.accounts.users import Role, User
 from tms.home import Home
-from tms.interface.login import Login
 from tms.services import running_services
 from tms.supervisor.executive import Executive
 
@@ -49,14 +48,14 @@ class Difference(NamedTuple):
                 yield from (f"+ {line}" for line in now[new_start:new_end])
 
 
-class Outcome(NamedTuple):
+class RerunResult(NamedTuple):
     compared: int
     differences: list[Difference]
     unplayed: int
     """The steps that were left when the new session ended."""
 
 
-async def rerun(home: Home, recording: Recording) -> Outcome:
+async def rerun(home: Home, recording: Recording) -> RerunResult:
     header = recording.header
     if header.role.upper() not in Role.__members__:
         raise LogError(f"{recording.path} was not recorded by TMS, so it cannot be rerun")
@@ -73,11 +72,13 @@ async def rerun(home: Home, recording: Recording) -> Outcome:
                 answers.append(Difference(step, answer))
 
     script = read_script(header.size, recording.events())
-    terminal = Understudy(header, script, home.settings.limits, compare)
-    call = Call(terminal, command=header.command or None)
+    terminal = ScriptedTerminal(header, script, home.settings.limits, compare)
+    call = SessionRequest(terminal, command=header.command or None)
     async with running_services(home, admits_guests=True) as services:
-        login = Login(services, call, User(header.user, Role[header.role.upper()]), is_rerun=True)
-        executive = Executive(login)
+        login = services.new_login(
+            call, User(header.user, Role[header.role.upper()]), is_rerun=True
+        )
+        executive = Executive(services, login)
         try:
             if header.account:  # its time is cut to the second
                 login.files.copy_in(header.account, header.session, header.began.timestamp() + 1)
@@ -87,7 +88,7 @@ async def rerun(home: Home, recording: Recording) -> Outcome:
         finally:
             await executive.end_program()
             login.close()
-    return Outcome(compared, answers, len(terminal.unplayed))
+    return RerunResult(compared, answers, len(terminal.unplayed))
 
 
 def _is_same(step: Step, answer: list[str]) -> bool:

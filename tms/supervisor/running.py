@@ -5,12 +5,13 @@ import logging
 from dataclasses import dataclass
 
 from sessions.attention import Attention, Interrupts
-from sessions.reader import Hangup
+from sessions.input.reader import Hangup
 from store.errors import CatalogUnavailable, sentence
 from tms import messages
 from tms.interface.login import Login
 from tms.interface.session import Session
 from tms.overlays import LoadError
+from tms.services import Services
 
 _log = logging.getLogger(__name__)
 
@@ -27,9 +28,9 @@ class Ending:
 
 
 class RunningProgram:
-    def __init__(self, login: Login, name: str, arguments: str) -> None:
+    def __init__(self, services: Services, login: Login, name: str, arguments: str) -> None:
         self.name = name
-        self._login = login
+        self._services, self._login = services, login
         self._interrupts = Interrupts()
         self._pause = asyncio.Event()
         self._task = asyncio.create_task(self._run(arguments), name=f"{name} in {login.id}")
@@ -69,7 +70,7 @@ class RunningProgram:
     async def _run(self, arguments: str) -> Ending | Hangup:
         reasons: tuple[str, ...] = ()
         try:
-            await Session(self._login, self._interrupts).call(self.name, arguments)
+            await Session(self._services, self._login, self._interrupts).call(self.name, arguments)
         except Hangup as hangup:
             return hangup
         except Attention:

@@ -10,16 +10,17 @@ from tms.accounts.users import Role
 from tms.interface.commands import Command
 from tms.interface.login import Login
 from tms.interface.session import Session
+from tms.services import Services
 
 
 class SupervisorSession(Session):
     """A session with the rights that programs lack."""
 
-    def __init__(self, login: Login, interrupts: Interrupts) -> None:
-        super().__init__(login, interrupts, messages.ATTENTION_HELP)
+    def __init__(self, services: Services, login: Login, interrupts: Interrupts) -> None:
+        super().__init__(services, login, interrupts, messages.ATTENTION_HELP)
         self.login = login
         self.terminal = login.terminal
-        self.services = login.services
+        self.services = services
 
     def interruptible(self) -> AbstractAsyncContextManager[None]:
         """For awaiting anything but the session's own methods, which need none and allow none."""

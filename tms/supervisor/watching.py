@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 from sessions.attention import Attention
-from sessions.mirror import Mirror
-from sessions.reader import Leave
+from sessions.input.reader import Leave
+from sessions.watching.mirror import Mirror
 from tms import messages
 from tms.accounts.users import Role
-from tms.errors import Refusal
+from tms.errors import CommandError
 from tms.interface.commands import Command, Commands
 from tms.interface.login import Login
 from tms.supervisor.people import TERMINAL_NUMBER, login_at
@@ -34,10 +34,10 @@ _SECONDS_BETWEEN_REMINDERS = 5
 async def _watch(session: SupervisorSession, number: str) -> None:
     me, watched = session.login, session.services.roster.at(int(number))
     if watched is me:
-        raise Refusal(messages.CANNOT_WATCH.format(number=number, reason="IT IS YOUR OWN"))
+        raise CommandError(messages.CANNOT_WATCH.format(number=number, reason="IT IS YOUR OWN"))
     if session.role is not Role.OPERATOR and not (watched and me.may_watch(watched)):
         reason = f"ITS USER MUST TYPE ALLOW {session.user}"
-        raise Refusal(messages.CANNOT_WATCH.format(number=number, reason=reason))
+        raise CommandError(messages.CANNOT_WATCH.format(number=number, reason=reason))
     await _Watch(session, login_at(session, number)).run()
 
 

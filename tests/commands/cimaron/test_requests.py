@@ -4,8 +4,7 @@ import random
 from contextlib import suppress
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from commands.cimaron.diagnostic import Diagnostic
 from commands.cimaron.parser import parse
@@ -35,7 +34,7 @@ CODES = ("AU", "SU", "TI")
     ],
 )
 def test_ways_to_write_a_key(request_text, key):
-    assert fold(parse(request_text, CODES).text) == key
+    assert fold(parse(request_text, CODES).criterion.key.text) == key
 
 
 # The § is where the diagnostic must point.
@@ -141,7 +140,7 @@ def expressions(draw, operands):
 @given(expressions(st.recursive(keys(), expressions, max_leaves=8)))
 def test_requests_agree_with_a_brute_force_scan(shelf, request_and_test):
     (catalog, headings), (request_text, satisfies) = shelf, request_and_test
-    found = search(catalog, request_text, Sets()).result.within(catalog.everything())
+    found = search(catalog, request_text, Sets()).members
     assert list(found) == [number for number, own in enumerate(headings, 1) if satisfies(own)]
 
 

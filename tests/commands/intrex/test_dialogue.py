@@ -6,7 +6,7 @@ import shutil
 
 import pytest
 
-from commands.intrex import guide, searching
+from commands.intrex import guide, search_commands
 from store.library import Library
 from tests.support.clients import Netcat, Ssh, SshPipe, Telnet, eventually
 from tests.support.recordings import recorded, recording, texts
@@ -365,7 +365,7 @@ async def test_attn_in_each_state(server, logged_in, monkeypatch):
             catalog.record(1)
 
     began = []
-    monkeypatch.setattr(searching, "carry_out", endless)
+    monkeypatch.setattr(search_commands, "carry_out", endless)
     client.type("s zinc\r")
     await eventually(lambda: began)
     await attn("INT.1\nR")

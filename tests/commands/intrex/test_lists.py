@@ -6,11 +6,10 @@ from contextlib import suppress
 from itertools import pairwise
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
-from commands.intrex.grammar import Kind, Parser
-from commands.intrex.voice import Mistake
+from commands.intrex.grammar import PartKind, RequestParser
+from commands.intrex.wording import RequestError
 from store.words import inverted
 from tests.support.records import load_records, record
 
@@ -151,8 +150,10 @@ PIECES = [
 
 @given(
     st.lists(st.sampled_from(PIECES), max_size=14).map("".join),
-    st.sampled_from([None, Kind.SUBJECT, Kind.AUTHOR]),
+    st.sampled_from([None, PartKind.SUBJECT, PartKind.AUTHOR]),
 )
 def test_any_text_is_understood_or_is_a_mistake(text, kind):
-    with suppress(Mistake):
-        assert (Parser(text).search(kind) if kind else Parser(text).steps()) is not None
+    with suppress(RequestError):
+        assert (
+            RequestParser(text).search(kind) if kind else RequestParser(text).steps()
+        ) is not None

@@ -6,7 +6,7 @@ from commands.isis.language import search
 from store.indexes.definitions import builtin_definitions
 from store.isis.dictionary import dictionary_of
 from store.loading.load import load
-from store.syntax import BadSyntax
+from store.search.syntax import BadSyntax
 from tests.support.dialogues import follow
 from tests.support.isis import write_base
 from tests.support.shell import failure, tms
@@ -45,7 +45,7 @@ def test_the_search_language(home, base):
     faults = {"water *": 7, "(water": 6, "a/(x)": 1, "#3": 0, "any blue": 0, "$": 0}
     with home.reading("CDS") as catalog:
         dictionary = dictionary_of(catalog)
-        assert {text: search(dictionary, text).mfns.tolist() for text in wanted} == wanted
+        assert {text: list(search(dictionary, text).mfns) for text in wanted} == wanted
         for text, place in faults.items():
             with pytest.raises(BadSyntax) as caught:
                 search(dictionary, text)

@@ -8,10 +8,10 @@ import pytest
 
 from commands.recognition.call_numbers import divided
 from commands.recognition.cards import cards_in
-from commands.recognition.precedents import Precedents
-from commands.recognition.printing import card_of
+from commands.recognition.heading_lookup import HeadingLookup
+from commands.recognition.printing import printed_card
 from commands.recognition.recognizer import recognize
-from store.formats.typed import as_typed
+from store.editing.typed import as_typed
 from tests.support.clients import SshPipe
 from tests.support.dialogues import follow
 from tests.support.records import load_records, record, stored
@@ -56,7 +56,7 @@ I. Smith, John, 1902-1967, ed.
 
 def fields_of(text, precedents=None):
     (card,) = cards_in(text.split("\n"))
-    return [as_typed(one) for one in recognize(card, precedents or Precedents()).record.fields]
+    return [as_typed(one) for one in recognize(card, precedents or HeadingLookup()).record.fields]
 
 
 @pytest.mark.parametrize(
@@ -124,13 +124,13 @@ def test_a_catalogue_tells_a_person_from_a_topic(library):
     load_records(library, "TT", [record("245 00$aA life", "600 00$aWordsmith$vFiction.")])
     assert "650 _0 $a Wordsmith $x Influence." in fields_of(card)
     with library.reading("TT") as catalog:
-        assert "600 00 $a Wordsmith $x Influence." in fields_of(card, Precedents(catalog))
+        assert "600 00 $a Wordsmith $x Influence." in fields_of(card, HeadingLookup(catalog))
 
 
 def test_no_word_is_lost_from_a_sound_or_a_garbled_card(home):
     chance = random.Random(1969)
     printed = {"Title", "Series", "Summary", "Contents", "ISBN", "ISSN", "Cover", "title", "Spine"}
-    for card in map(card_of, stored(home.library, "DEMO").values()):
+    for card in map(printed_card, stored(home.library, "DEMO").values()):
         garbled = [
             " ".join(chance.sample(text.split(), len(text.split())))
             if chance.random() < 0.3
@@ -138,7 +138,7 @@ def test_no_word_is_lost_from_a_sound_or_a_garbled_card(home):
             for text in card
         ]
         for one in (card, chance.sample(card, len(card)), garbled):
-            kept = " ".join(field.value for field in recognize(one, Precedents()).record.fields)
+            kept = " ".join(field.value for field in recognize(one, HeadingLookup()).record.fields)
             words = set(re.findall(r"[^\W\dIVX]{4,}", " ".join(one))) - {
                 word.lstrip("I") for word in printed
             }

@@ -21,7 +21,7 @@ from tests.support.clients import Telnet, eventually
 from tests.support.dialogues import follow
 from tests.support.records import iso2709, load_records, numbered, record, written
 from tests.support.shell import failure, tms
-from tms.inquiry.base import Run
+from tms.inquiry.base import ScanPass
 
 WORDS = [
     "Smith",
@@ -118,7 +118,7 @@ def condition(chance, depth=2):
 
 
 def answered(inquiry, text, parts):
-    run = Run(inquiry, Deck(text))
+    run = ScanPass(inquiry, Deck(text))
     assert not run.faults
     lines = []
     for job in run.scan.jobs(parts):
@@ -313,7 +313,7 @@ def test_cards_output_and_faults_in_the_shell(tmp_path, file):
     ],
 )
 def test_a_bad_query_is_pointed_at(query, column, cause):
-    _, pointer, message = Run(Retriever("text"), Deck(query)).diagnosis(1, 200)
+    _, pointer, message = ScanPass(Retriever("text"), Deck(query)).diagnosis(1, 200)
     assert pointer.index("^") + 1 == column
     assert cause in message
 
@@ -421,5 +421,5 @@ def test_genesis_counts_by_date_and_by_the_papers_classes():
 
 
 def test_a_bound_that_is_no_date_is_refused():
-    (fault,) = Run(Retriever("json"), Deck("IF ENTERED > 681301 LIST ID")).faults.values()
+    (fault,) = ScanPass(Retriever("json"), Deck("IF ENTERED > 681301 LIST ID")).faults.values()
     assert "a date such as 680601" in str(fault)

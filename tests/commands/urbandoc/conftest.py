@@ -1,6 +1,6 @@
 import pytest
 
-from commands.urbandoc import term_cards
+from commands.urbandoc.decks import term_cards
 from tests.commands.urbandoc.samples import TERMS, changed, reference
 from tests.support.records import load_records
 

@@ -1,9 +1,9 @@
 """References, terms and cards for the tests of URBANDOC. They are model-written."""
 
-from commands.urbandoc.answering import answer, answer_cards
-from commands.urbandoc.request_cards import requests_in
-from store.loading.revising import revising
-from store.syntax import BadSyntax
+from commands.urbandoc.decks.request_cards import requests_in
+from commands.urbandoc.search.answers import answer, answer_cards
+from store.editing.revising import revising
+from store.search.syntax import BadSyntax
 from tests.support.records import record, stored
 
 

@@ -2,10 +2,10 @@
 
 import pytest
 
-from commands.urbandoc import term_cards
+from commands.urbandoc.decks import term_cards
+from commands.urbandoc.decks.update import update
+from commands.urbandoc.editing.renaming import rename
 from commands.urbandoc.reference import library_print
-from commands.urbandoc.renaming import rename
-from commands.urbandoc.update import update
 from store.errors import Refusal
 from store.loading.checking import check
 from store.loading.report import Observer

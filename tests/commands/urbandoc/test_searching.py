@@ -4,9 +4,9 @@ import random
 
 import pytest
 
-from commands.urbandoc.input_cards import joined
+from commands.urbandoc.decks.input_cards import joined
 from commands.urbandoc.reference import sort_key
-from store.syntax import BadSyntax
+from store.search.syntax import BadSyntax
 from tests.commands.urbandoc.samples import (
     HEAD,
     deck_answer,

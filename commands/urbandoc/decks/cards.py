@@ -1,0 +1,24 @@
+"""Eighty-column cards."""
+
+from collections.abc import Iterator
+
+MOST_BYTES = 32 * 1024 * 1024
+
+
+class PunchedCard(str):
+    def columns(self, first: int, last: int | None = None) -> str:
+        """Counted from 1, as the manual does; without the blanks at their end."""
+        return self[first - 1 : last or first].rstrip()
+
+
+def cards_in(text: str) -> Iterator[PunchedCard]:
+    for line in text.replace("\x1a", "").split("\n"):
+        if line.strip():
+            yield PunchedCard(
+                "".join(one if one >= " " else " " for one in line.expandtabs()).rstrip()
+            )
+
+
+def digits(text: str) -> str:
+    """The manual prints zero as Ø."""
+    return text.replace("Ø", "0")

@@ -1,0 +1,276 @@
+"""ENTER and REVISE: a reference is worked on in the session, and posted whole."""
+
+import re
+from contextlib import suppress
+
+from commands.urbandoc.codes import Fault
+from commands.urbandoc.editing import edits
+from commands.urbandoc.editing.validation import Validator, lacks_of
+from commands.urbandoc.reference import (
+    ELEMENTS,
+    FORMAT_TERM,
+    PLACE,
+    SUBJECT,
+    Descriptor,
+    document_number,
+    library_print,
+    ranks_of,
+)
+from commands.urbandoc.search.descriptors import numbered
+from store import (
+    Catalog,
+    Conflict,
+    EditConflict,
+    Record,
+    RecordEditor,
+    Refusal,
+    Reviser,
+    fold,
+    sentence,
+)
+from store.editing import as_typed
+from store.thesaurus import SUBDESCRIPTOR, split_precode
+from tms import Attention, Command, Commands, OpenCatalog, Session, Table, fix_field
+
+_COMMANDS = Commands(
+    Command("ADD term[--sub...]", "add a descriptor, or subdescriptors to one", arguments=".+"),
+    Command("PLACE name", "add a place", arguments=".+"),
+    Command("FORM term", "add a format term, such as Maps", arguments=".+"),
+    Command("DROP rank [sub]", "remove a descriptor, or one subdescriptor",
+            arguments="[0-9]{1,3}( .+)?"),
+    Command("HEADING rank", "make it a subject heading, or no longer one", arguments="[0-9]{1,3}"),
+    Command("TEXT nn text", "add text to element nn; 11 and 21 are replaced",
+            arguments="[0-9]{1,2} .+"),
+    Command("ERASE nn", "remove that element", arguments="[0-9]{1,2}"),
+    Command("DATES year [from[-to]]", "set the years of publication and of the content",
+            arguments="[0-9]{4}( [0-9]{4}(-[0-9]{4})?)?"),
+    Command("MARC", "show the MARC fields, numbered"),
+    Command("FIX n [tag ii $a text]", "correct MARC field n; with no text, edit it",
+            arguments="[0-9]{1,3}( .+)?"),
+    Command("ELEMENTS", "list the numbered elements"),
+    Command("SHOW", "show the reference as it now stands"),
+    Command("POST", "save it", aliases=("SAVE", "END")),
+    Command("CANCEL", "leave it as it was", aliases=("EXIT", "QUIT")),
+)  # fmt: skip
+_QUESTIONS = (
+    ("PERSONAL AUTHOR (Surname, Forename):", 1),
+    ("CORPORATE AUTHOR:", 2),
+    ("TITLE:", 11),
+    ("IMPRINT (place, publisher, year, pages):", 21),
+    ("ABSTRACT:", 23),
+)
+_ENTRY_HELP = "Enter alone passes over a question. Nothing is saved before POST."
+_QUESTION_HELP = f'{_ENTRY_HELP} Put "quotes" around an answer that is one of these words:'
+_AT_A_QUESTION = Commands(*(one for one in _COMMANDS if one.name in ("SHOW", "POST", "CANCEL")))
+_TAGS = {"ADD": SUBJECT, "PLACE": PLACE, "FORM": FORMAT_TERM}
+
+
+class _Commanded(Exception):
+    """A command was typed in place of an answer."""
+
+    def __init__(self, command: str) -> None:
+        self.command = command
+
+
+class Worksheet:
+    def __init__(self, session: Session, catalog: OpenCatalog, is_dry_run: bool) -> None:
+        catalog.require_cataloger()
+        self._session, self._catalog, self._is_dry_run = session, catalog, is_dry_run
+        self._editor = RecordEditor(edits.blank_record(""))
+
+    async def enter(self, name: str) -> None:
+        await self._session.say(_ENTRY_HELP)
+        try:
+            name = name or await self._answer("DOCUMENT NUMBER (Enter takes the next):")
+            if await self._catalog.read(numbered, name):
+                raise Fault("005", name)
+            self._editor.record = edits.blank_record(name)
+            with suppress(Attention):
+                await self._ask_questions()
+        except _Commanded as commanded:
+            await self._converse(commanded.command)
+        else:
+            await self._converse()
+
+    async def _ask_questions(self) -> None:
+        for question, element in _QUESTIONS:
+            if text := await self._answer(question):
+                self._editor.record = edits.put_text(self._editor.record, element, text)
+            years = re.findall(r"(?<![0-9])(?:1[5-9]|20)[0-9]{2}(?![0-9])", text)
+            if element == 21 and years:
+                self._editor.record = edits.set_dates(self._editor.record, years[0])
+        while text := await self._answer("DESCRIPTOR (term--subdescriptor; Enter when done):"):
+            await self._try("ADD", text)
+
+    async def _answer(self, question: str) -> str:
+        """Return the answer to one of ENTER's questions. A command raises `_Commanded`."""
+        while True:
+            line = await self._session.ask(question, help=_QUESTION_HELP, commands=_AT_A_QUESTION)
+            if command := _AT_A_QUESTION.match(line)[0]:
+                raise _Commanded(command)
+            if not line.startswith("//"):
+                return line[1:-1] if re.fullmatch(r'"\w+"', line) else line
+            await self._session.say(_AT_A_QUESTION.advice(line))
+
+    async def revise(self, number: int, record: Record) -> None:
+        self._editor = RecordEditor(record, number)
+        await self._converse()
+
+    async def _converse(self, command: str = "SHOW") -> None:
+        arguments = ""
+        while command != "CANCEL":
+            with suppress(Attention):
+                if await self._try(command, arguments):
+                    return
+            command = "WAIT"
+            with suppress(Attention):
+                line = await self._session.ask(
+                    "CHANGE, POST OR CANCEL (HELP lists the changes):", commands=_COMMANDS
+                )
+                command, arguments = _COMMANDS.match(line or "SHOW")
+        await self._session.say("Nothing is changed.")
+
+    async def _try(self, command: str, arguments: str) -> bool:
+        """Whether the reference has been posted."""
+        try:
+            if command == "POST":
+                return await self._post()
+            await self._obey(command, arguments)
+        except Fault as fault:
+            near = []
+            if fault.code == "X01":
+                near = await self._catalog.read(_near, fault.text)
+            await self._session.say(str(fault), *[f"Near terms: {'; '.join(near)}"] * bool(near))
+        except Refusal as refusal:
+            await self._session.say(sentence(refusal))
+        return False
+
+    async def _obey(self, command: str, arguments: str) -> None:
+        record, say = self._editor.record, self._session.say
+        first, _, rest = arguments.partition(" ")
+        match command:
+            case "ADD" | "PLACE" | "FORM":
+                self._editor.record, remarks = await self._catalog.read(
+                    _with_descriptor, record, _TAGS[command], arguments
+                )
+                await say(*remarks)
+            case "DROP" if rest:
+                self._editor.record = edits.delete_subdescriptor(
+                    record, await self._ranked(first), rest
+                )
+            case "DROP":
+                self._editor.record = edits.delete_descriptor(record, await self._ranked(first))
+            case "HEADING":
+                descriptor = await self._ranked(first)
+                self._editor.record = edits.set_heading(
+                    record, descriptor, not descriptor.is_heading
+                )
+            case "TEXT":
+                self._editor.record = edits.put_text(record, int(first), rest)
+            case "ERASE" if int(first) in ELEMENTS:
+                self._editor.record = edits.delete_element(record, int(first))
+            case "DATES":
+                self._editor.record = edits.set_dates(
+                    record, first, content=rest.split("-") if rest else ()
+                )
+            case "FIX":
+                await fix_field(self._session, self._editor, arguments)
+            case "MARC":
+                await say(
+                    Table(
+                        [(f"{at}.", as_typed(one)) for at, one in enumerate(record.fields, 1)],
+                        right=[0],
+                    )
+                )
+            case "ELEMENTS" | "ERASE":
+                await say(Table([(f"{element:02}", name) for element, name in ELEMENTS.items()]))
+            case "":
+                await say(_COMMANDS.advice(arguments))
+        if command in ("SHOW", "DROP", "ERASE"):  # after the last two, ranks have moved
+            await say(
+                *await self._catalog.read(
+                    lambda one: library_print(
+                        self._editor.number, self._editor.record, one.thesaurus
+                    )
+                )
+            )
+
+    async def _ranked(self, rank: str) -> Descriptor:
+        ranks = await self._catalog.read(
+            lambda one: ranks_of(self._editor.number, self._editor.record, one.thesaurus)
+        )
+        if not (0 < int(rank) <= len(ranks) and (descriptor := ranks[int(rank) - 1].descriptor)):
+            raise Refusal(f"rank {rank} is no descriptor that can be changed; SHOW lists them")
+        return descriptor
+
+    async def _post(self) -> bool:
+        lacks = list(lacks_of(self._editor.record))
+        if any(fault.code == "02" for fault in lacks) and not self._editor.number:
+            raise Refusal("02 No title; give one with TEXT 11")
+        try:
+            name = await self._catalog.change("", self._store, dry_run=self._is_dry_run)
+        except EditConflict as conflict:
+            await self._catch_up(conflict)
+            return False
+        with suppress(Attention):
+            outcome = "would be posted; this was a dry run" if self._is_dry_run else "is posted"
+            await self._session.say(*map(str, lacks), f"{name} {outcome}.")
+        return True
+
+    def _store(self, reviser: Reviser) -> str:
+        number = self._editor.save(reviser)
+        name = document_number(number, reviser.record(number) or self._editor.record)
+        reviser.summary = f"{'revise' if self._editor.number else 'enter'} {name}"
+        return name
+
+    async def _catch_up(self, conflict: EditConflict) -> None:
+        conflicts, who = self._editor.merge(conflict), conflict.who
+        if conflict.theirs is None:
+            await self._session.say(
+                f"NOT POSTED: this reference has been deleted meanwhile, by {who}.",
+                "Your version is kept here. POST enters it anew.",
+            )
+            return
+        await self._session.say(
+            f"NOT POSTED: this reference has been changed meanwhile, by {who}.",
+            "Here it is with their changes and yours. POST again to save it.",
+            *map(_conflict_shown, conflicts),
+        )
+        await self._obey("SHOW", "")
+
+
+def _conflict_shown(conflict: Conflict) -> str:
+    theirs, mine = (as_typed(field) if field else "" for field in conflict)
+    if not theirs:
+        return f"CONFLICT: Yours would bring back, as {mine}, a field that they deleted"
+    if not mine:
+        return f"CONFLICT: Yours would delete their {theirs}"
+    return f"CONFLICT: Yours would replace their {theirs}\nwith {mine}"
+
+
+def _near(catalog: Catalog, text: str) -> list[str]:
+    return Validator(catalog.thesaurus).near(text)
+
+
+def _with_descriptor(
+    catalog: Catalog, record: Record, tag: str, typed: str
+) -> tuple[Record, list[str]]:
+    validator = Validator(catalog.thesaurus)
+    first, *rest = (part.strip() for part in typed.split("--"))
+    first = split_precode(first)[1] if first[:1] in "*#" else first
+    forms = [validator.form_of(first), *(validator.form_of(one, SUBDESCRIPTOR) for one in rest)]
+    remarks = [
+        str(Fault("XXX", f"{one} => {form}"))
+        for one, form in zip([first, *rest], forms, strict=True)
+        if fold(one) != fold(form)
+    ]
+    term = catalog.thesaurus.main_term(forms[0])
+    descriptor = Descriptor(PLACE if term and term.is_place else tag, forms[0])
+    try:
+        record = edits.add_descriptor(record, descriptor)
+    except Fault:
+        if not rest:  # a descriptor that is there already may still gain subdescriptors
+            raise
+    for form in forms[1:]:
+        record = edits.add_subdescriptor(record, descriptor, form)
+    return record, remarks

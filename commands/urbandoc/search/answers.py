@@ -1,0 +1,116 @@
+"""A request's whole answer, whether it was typed, saved or punched."""
+
+import json
+import re
+from datetime import date
+from typing import NamedTuple
+
+from pyroaring import BitMap
+
+from commands.urbandoc.decks.request_cards import CardRequest
+from commands.urbandoc.search.descriptors import DescriptorIndex, entered_since, numbered
+from commands.urbandoc.search.expansion import strings_of
+from commands.urbandoc.search.grammar import BAD_TERM, Node
+from commands.urbandoc.search.report import NO_HITS, Format
+from store import BadSyntax, Catalog, Refusal, ResultList, Reviser
+from store.indexes import Span
+from store.thesaurus import COMMON
+
+_SAVED = "urbandoc requests"
+_CARD_COLUMNS, _MOST_CARDS = 75, 30
+
+
+class Answer(NamedTuple):
+    """The hits, with what the Retrieval Report says about the request."""
+
+    hits: ResultList
+    request: str
+    """As it was interpreted."""
+    notices: list[str]
+    flagged: tuple[Span, ...] = ()
+
+    @property
+    def outcome(self) -> str:
+        return f"{len(self.hits)} hit{'s' * (len(self.hits) != 1)}" if self.hits else NO_HITS
+
+
+def answer(catalog: Catalog, text: str, since: date | None = None) -> Answer:
+    """Raises `BadSyntax`."""
+    searcher = DescriptorIndex(catalog)
+    found = _answer(searcher, searcher.parse(text))
+    return found._replace(hits=entered_since(catalog, found.hits, since)) if since else found
+
+
+def _answer(searcher: DescriptorIndex, tree: Node) -> Answer:
+    hits = searcher.hits(tree)
+    flagged = tuple(
+        span for one in tree.criteria() if not one.is_dates for span in searcher.spans(one)
+    )
+    return Answer(hits, searcher.interpretation(tree), list(searcher.notices), flagged)
+
+
+def answer_cards(catalog: Catalog, request: CardRequest) -> tuple[Answer, Format]:
+    """Raises `BadSyntax`."""
+    listed = {name: numbered(catalog, name) for name in request.documents}
+    documents = BitMap(number for numbers in listed.values() for number in numbers)
+    notices = request.warnings + [
+        f"Document not found: {name}" for name in listed if not listed[name]
+    ]
+    if request.tree is None:
+        return Answer(ResultList(documents), ",".join(listed), notices), request.format
+    searcher = DescriptorIndex(catalog)
+    if (strings := strings_of(request.tree)) is None:
+        raise BadSyntax("Exceeds CFS search limitations")
+    for string in strings:
+        if all(is_negated or searcher.precode(one) == COMMON for one, is_negated in string):
+            raise BadSyntax(
+                f"{BAD_TERM}: each string needs a precise descriptor that is not negated"
+            )
+    found = _answer(searcher, request.tree)
+    if request.symbols and len(found.request) > _CARD_COLUMNS * _MOST_CARDS:
+        raise BadSyntax("Request too long")
+    shown = [
+        ",".join(listed),
+        searcher.interpretation(request.tree, request.symbols) + " =" if request.symbols else "",
+    ]
+    return (
+        Answer(
+            ResultList(found.hits.members & documents) if listed else found.hits,
+            " ".join([*filter(None, shown), f"({found.request})"]),
+            notices + found.notices,
+        ),
+        request.format._replace(flagged=found.flagged if request.symbols else ()),
+    )
+
+
+def checked_name(name: str) -> str:
+    if not re.fullmatch("[A-Za-z0-9][A-Za-z0-9._-]{0,39}", name):
+        raise Refusal("a request's name is up to 40 letters, digits, points, - and _")
+    return name.upper()
+
+
+def saved_requests(catalog: Catalog) -> dict[str, str]:
+    """The catalogue's own, which anyone may run."""
+    return dict(json.loads(catalog.attachment(_SAVED) or "{}"))
+
+
+def save_request(reviser: Reviser, name: str, text: str) -> None:
+    """An empty text deletes it."""
+    requests = {**saved_requests(reviser.catalog), checked_name(name): text}
+    reviser.attach(_SAVED, json.dumps({key: one for key, one in requests.items() if one}))
+
+
+def day_of(written: str) -> date:
+    """A year, a month or a day, as ISO 8601 or the cards write it."""
+    iso = re.fullmatch(r"([0-9]{4})(?:-?([0-9]{2})(?:-?([0-9]{2}))?)?", written)
+    card = re.fullmatch(r"([0-9]{2})/(?:([0-9]{2})/)?([0-9]{2})", written)
+    try:
+        if card:
+            return date(
+                int(card[3]) + (1900 if card[3] >= "60" else 2000), int(card[1]), int(card[2] or 1)
+            )
+        if iso:
+            return date(int(iso[1]), int(iso[2] or 1), int(iso[3] or 1))
+    except ValueError:
+        pass
+    raise Refusal(f"{written[:40]} is no date; write it as 1971-03-15, 1971-03 or 1971")

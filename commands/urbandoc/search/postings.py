@@ -1,0 +1,88 @@
+"""The inverted file: which descriptors are used, and where."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import groupby
+
+from pyroaring import BitMap
+
+from commands.urbandoc.reference import ELEMENTS, descriptors_of, document_number, entries_of
+from store import Catalog, ResultList, fold
+from store.describing import as_book
+from store.indexes import JOINT, TERMS, Span, beginning_with, exactly
+from store.thesaurus import COMMON, DESCRIPTOR, INTERNAL, PRECISE, SUBDESCRIPTOR, Term, key_of
+
+COLUMNS = ("TERM", "TYPE", "COUNT", "LAST ACTIVITY")
+_TYPES = {PRECISE: "precise", COMMON: "common", INTERNAL: "internal"}
+
+
+def with_descriptor(catalog: Catalog, text: str) -> BitMap:
+    return catalog.records_filed(exactly(TERMS + JOINT.join(map(fold, text.split("--")))))
+
+
+def with_subdescriptor(catalog: Catalog, text: str) -> BitMap:
+    """This reads every key, since subdescriptors are not indexed."""
+    needle, end = (JOINT + fold(text) + JOINT).encode(), JOINT.encode()
+    return catalog.records_filed(beginning_with(TERMS), lambda key: needle in key + end)
+
+
+def use_of(catalog: Catalog, term: Term) -> int:
+    found = BitMap() if term.use == SUBDESCRIPTOR else with_descriptor(catalog, term.text)
+    return len(found if term.use == DESCRIPTOR else found | with_subdescriptor(catalog, term.text))
+
+
+def postings(
+    catalog: Catalog, prefix: str, *, start: str = "", has_documents: bool = False
+) -> Iterator[list[str]]:
+    """A row for each descriptor, in order. Internal terms are listed only under a prefix."""
+    span = beginning_with(TERMS + fold(prefix))
+    keys = catalog.filed(Span(max(span.low, TERMS + fold(start)), span.high))
+    for key, group in groupby(keys, lambda one: one[0].partition(JOINT)[0].removeprefix(TERMS)):
+        numbers = BitMap.union(BitMap(), *(some for _, some in group))
+        term = catalog.thesaurus.main_term(key)
+        if key and (prefix or not (term and term.precode == INTERNAL)):
+            latest = catalog.record(numbers.max())
+            spellings = (one.text for one in descriptors_of(as_book(latest))) if latest else ()
+            text = term.text if term else next((one for one in spellings if fold(one) == key), key)
+            kind = (
+                _TYPES[term.precode]
+                if term
+                else "unlisted"
+                if catalog.thesaurus
+                else _TYPES[PRECISE]
+            )
+            row = [text, kind, str(len(numbers)), catalog.last_loaded(numbers)]
+            if has_documents:
+                records = catalog.records(ResultList(numbers).sorted_by(catalog, "identifier"))
+                row.append(" ".join(document_number(*one) for one in records))
+            yield row
+
+
+def unused(catalog: Catalog, prefix: str) -> Iterator[list[str]]:
+    """The preferred descriptors that no reference has."""
+    for term in catalog.thesaurus:
+        is_wanted = term.key.lstrip("-").startswith(key_of(prefix)) and term.use != SUBDESCRIPTOR
+        if is_wanted and not (
+            term.is_withdrawn
+            or (term.substitute and not term.is_place)
+            or with_descriptor(catalog, term.text)
+        ):
+            yield [term.text, _TYPES[term.precode], "0", ""]
+
+
+def element_counts(catalog: Catalog) -> list[list[str]]:
+    """For each element, the references that have it and its entries."""
+    references, entries = Counter[int](), Counter[int]()
+    for _, record in catalog.records(catalog.everything()):
+        elements = [element for element, _ in entries_of(record)]
+        references.update(set(elements))
+        entries.update(elements)
+    return [
+        [
+            f"{element:02}",
+            ELEMENTS.get(element, "UNAUTHORIZED"),
+            str(references[element]),
+            str(entries[element]),
+        ]
+        for element in sorted(entries)
+    ]

@@ -1,0 +1,107 @@
+"""The line editor: what each key does to the line. `echo` shows the result."""
+
+import os
+import re
+from collections.abc import Sequence
+
+from logs.characters import begins_cluster
+from sessions.input.keys import Keystroke
+
+
+class LineEditor:
+    def __init__(
+        self, limit: int, text: str = "", history: Sequence[str] = (), words: Sequence[str] = ()
+    ) -> None:
+        self.text = text[:limit]
+        self.cursor = len(self.text)
+        self.overflowed = False
+        """Whether something typed was lost to the limit. Such a line must not be obeyed."""
+        self._limit = limit
+        self._words = words
+        self._drafts = [*history, self.text]
+        self._draft = len(history)
+
+    def press(self, key: str | Keystroke) -> None:
+        match key:
+            case str():
+                self._insert(key)
+            case Keystroke.LEFT:
+                self.cursor = self._previous()
+            case Keystroke.RIGHT:
+                self.cursor = self._next()
+            case Keystroke.WORD_LEFT:
+                self.cursor = self._start_of_word()
+            case Keystroke.WORD_RIGHT:
+                rest = self.text[self.cursor :].lstrip(" ")
+                self.cursor = len(self.text) - len(rest) + len(rest.partition(" ")[0])
+            case Keystroke.HOME:
+                self.cursor = 0
+            case Keystroke.END:
+                self.cursor = len(self.text)
+            case Keystroke.BACKSPACE:
+                self._erase(self._previous(), self.cursor)
+            case Keystroke.DELETE | Keystroke.END_OF_FILE:
+                self._erase(self.cursor, self._next())
+            case Keystroke.ERASE_TO_START:
+                self._erase(0, self.cursor)
+            case Keystroke.ERASE_TO_END:
+                self._erase(self.cursor, len(self.text))
+            case Keystroke.ERASE_WORD:
+                self._erase(self._start_of_word(), self.cursor)
+            case Keystroke.UP:
+                self._recall(self._draft - 1)
+            case Keystroke.DOWN:
+                self._recall(self._draft + 1)
+
+    def replace(self, text: str) -> None:
+        self._erase(0, len(self.text))
+        self._insert(text)
+
+    def complete(self) -> list[str]:
+        """Extend the word before the cursor; if it cannot be, return what it might become."""
+        begun = re.split(r"[\s(]", self.text[: self.cursor])[-1]
+        choices = sorted({word for word in self._words if word.upper().startswith(begun.upper())})
+        if not choices:
+            self._insert(" ")
+            return []
+        shared = os.path.commonprefix(choices)  # noqa: RUF071 (words, not paths)
+        if len(choices) == 1 and shared[-1].isalnum():
+            shared += " "
+        if len(shared) <= len(begun):
+            return choices if len(choices) > 1 else []
+        self._erase(self.cursor - len(begun), self.cursor)
+        self._insert(shared)
+        return []
+
+    def _insert(self, text: str) -> None:
+        fitting = text[: self._limit - len(self.text)]
+        self.overflowed |= fitting != text
+        self.text = self.text[: self.cursor] + fitting + self.text[self.cursor :]
+        self.cursor += len(fitting)
+
+    def _erase(self, start: int, end: int) -> None:
+        self.text, self.cursor = self.text[:start] + self.text[end:], start
+        self.overflowed &= bool(self.text)
+
+    def _recall(self, draft: int) -> None:
+        if 0 <= draft < len(self._drafts):
+            self._drafts[self._draft] = self.text
+            self._draft, self.text = draft, self._drafts[draft]
+            self.cursor, self.overflowed = len(self.text), False
+
+    def _start_of_word(self) -> int:
+        return self.text[: self.cursor].rstrip(" ").rfind(" ") + 1
+
+    # A letter and the marks that combine with it move and are erased as one.
+
+    def _previous(self) -> int:
+        at = max(self.cursor - 1, 0)
+        while not begins_cluster(self.text, at):
+            at -= 1
+        return at
+
+    def _next(self) -> int:
+        at = min(self.cursor + 1, len(self.text))
+        while not begins_cluster(self.text, at):
+            at += 1
+        return at

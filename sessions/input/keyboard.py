@@ -1,0 +1,141 @@
+"""Keys that have arrived and wait for a prompt. Nothing is echoed before its turn."""
+
+import asyncio
+import time
+from collections import deque
+from collections.abc import Callable
+from itertools import islice
+from typing import Protocol
+
+from sessions.input.keys import PAUSE_SECONDS, KeyDecoder, Keystroke
+from sessions.link import Link
+
+# Beyond this much type-ahead the client is made to wait; nothing is thrown away.
+_MOST_CHARACTERS = 64 * 1024
+_MOST_BYTES_TYPED_AT_ONCE = 64
+
+
+class InjectedLine(str):
+    """A whole line that somebody else typed for the user."""
+
+
+class Borrower(Protocol):
+    """Whoever has taken a user's keyboard."""
+
+    def note_user_typing(self) -> None: ...
+
+    def note_reclaimed(self) -> None: ...
+
+
+class Keyboard:
+    def __init__(self, link: Link, on_attention: Callable[[], None]) -> None:
+        self.ended = False
+        """Whether the client has said that it will send no more."""
+        self.last_used = time.monotonic()
+        self.borrower: Borrower | None = None
+        """While there is one, the user's own keys are dropped, except for ATTN."""
+        self._link = link
+        self._on_attention = on_attention
+        self._decoder = KeyDecoder()
+        self._keys: deque[str | Keystroke] = deque()
+        self._characters = 0
+        self._held = False
+        self._pause: asyncio.TimerHandle | None = None
+        self._arrived = asyncio.Event()
+
+    def __bool__(self) -> bool:
+        return bool(self._keys)
+
+    @property
+    def is_scripted(self) -> bool:
+        """Whether later commands were sent already, so that nobody is waiting to read a page."""
+        has_text = any(isinstance(key, str) for key in self._keys)
+        return self.ended or (has_text and Keystroke.ENTER in self._keys)
+
+    def receive(self, data: bytes, *, final: bool = False) -> None:
+        if self._pause:
+            self._pause.cancel()
+        self.ended |= final
+        self._accept(self._decoder.feed(data, final=final))
+        # A long paste may be cut anywhere, and the rest may be slow to come.
+        if self._decoder.is_unfinished and len(data) <= _MOST_BYTES_TYPED_AT_ONCE:
+            self._pause = asyncio.get_running_loop().call_later(PAUSE_SECONDS, self._finish_key)
+
+    def _finish_key(self) -> None:
+        self._accept(self._decoder.feed(b"", final=True))
+
+    def _accept(self, keys: list[str | Keystroke]) -> None:
+        for key in keys:
+            if key is Keystroke.ATTENTION:
+                self._on_attention()
+            elif self.borrower:
+                self.borrower.note_user_typing()
+            else:
+                self._add(key)
+        self.last_used = time.monotonic()
+        self._regulate()
+        self._arrived.set()
+
+    def dictate(self, line: str) -> bool:
+        """Queue the borrower's line, unless too many are waiting. It must leave room for ATTN."""
+        has_room = self._characters < _MOST_CHARACTERS // 2
+        if has_room:
+            self._add(InjectedLine(line))
+            self._arrived.set()
+        return has_room
+
+    def reclaim(self) -> bool:
+        """Take the keyboard back, and drop the lines dictated so far. True if it was lent."""
+        borrower, self.borrower = self.borrower, None
+        self._keys = deque(key for key in self._keys if not isinstance(key, InjectedLine))
+        self._characters = sum(map(_size, self._keys))
+        if borrower:
+            borrower.note_reclaimed()
+        return bool(borrower)
+
+    def _add(self, key: str | Keystroke) -> None:
+        self._keys.append(key)
+        self._characters += _size(key)
+
+    def next_line(self) -> str | None:
+        """The line that is waiting, if it came whole and unedited."""
+        match list(islice(self._keys, 2)):
+            case [Keystroke.ENTER, *_]:
+                return ""
+            case [str(line), Keystroke.ENTER]:
+                return line
+        return None
+
+    def take_line(self) -> None:
+        while self.take() is not Keystroke.ENTER:
+            pass
+
+    def take(self) -> str | Keystroke:
+        key = self._keys.popleft()
+        self._characters -= _size(key)
+        self._regulate()
+        return key
+
+    def discard(self) -> None:
+        self._keys.clear()
+        self._characters = 0
+        self._regulate()
+
+    async def wait(self) -> None:
+        """Return when there is a key to take, or there will be none."""
+        while not (self._keys or self.ended):
+            await self.wait_for_more()
+
+    async def wait_for_more(self) -> None:
+        self._arrived.clear()
+        await self._arrived.wait()
+
+    def _regulate(self) -> None:
+        held = self._characters > (_MOST_CHARACTERS // 2 if self._held else _MOST_CHARACTERS)
+        if held != self._held:
+            self._held = held
+            self._link.hold_input(held)
+
+
+def _size(key: str | Keystroke) -> int:
+    return len(key) or 1 if isinstance(key, str) else 1

@@ -1,0 +1,6 @@
+"""Replaying a recorded session.
+
+player        keeps the place in a recording, and obeys the viewer's keys
+renderer      shows the recorded screen on the viewer's terminal
+scripted      a terminal that types a recording's lines again, for a rerun
+"""

@@ -1,0 +1,81 @@
+"""Showing one terminal's feed on another, above the watcher's own prompt."""
+
+import asyncio
+from contextlib import suppress
+from typing import NoReturn
+
+from sessions.layout import Strong, clip, cut_into_rows
+from sessions.terminal import Terminal
+from sessions.watching.feed import Feed
+
+_SKIPPED = "TMS149I - {count} LINES SKIPPED: YOUR TERMINAL FELL BEHIND"
+_LINES_PER_TURN = 100
+_ROWS_OF_TYPING = 3
+# A terminal that cannot erase is shown a half-typed line only when the typist pauses.
+_PAUSE_SECONDS = 1.0
+
+
+class Mirror:
+    def __init__(self, feed: Feed, watcher: Terminal) -> None:
+        self.caption = ""
+        """Stays between what the user is typing and what the watcher is."""
+        self._feed, self._watcher = feed, watcher
+        self._next = feed.top_of_screen()
+        self._has_begun = False
+        self._typing_shown = ""
+        self._end: int | None = None
+
+    def freeze(self) -> None:
+        """Show no line that comes after this moment."""
+        if self._end is None:
+            self._end = self._feed.count
+
+    async def keep_up(self) -> NoReturn:
+        with self._feed.watched() as changed:
+            while True:
+                changed.clear()
+                await self.catch_up()
+                if self._watcher.screen.is_dumb and self._feed.typing[2:] != self._typing_shown:
+                    with suppress(TimeoutError):
+                        await asyncio.wait_for(changed.wait(), _PAUSE_SECONDS)
+                    if not changed.is_set():
+                        self._show_typing()
+                await changed.wait()
+
+    async def catch_up(self) -> None:
+        """Show the lines that there are now."""
+        goal = self._feed.count if self._end is None else self._end
+        while True:
+            self.refresh()
+            await self._watcher.screen.drain()
+            if self._next >= goal:
+                return
+
+    def refresh(self) -> None:
+        screen = self._watcher.screen
+        start, lines = self._feed.read(self._next, _LINES_PER_TURN)
+        if self._end is not None:
+            start = min(start, self._end)
+            lines = lines[: self._end - start]
+        # What scrolled away before the watch showed anything was not skipped.
+        missed = start - self._next if self._has_begun else 0
+        skipped = [Strong(_SKIPPED.format(count=missed))] if missed > 0 else []
+        self._next, self._has_begun = start + len(lines), True
+        if not screen.is_dumb:
+            self._watcher.show_above_prompt([*skipped, *lines], self._banner())
+        elif lines:
+            self._typing_shown = ""
+            self._watcher.show_above_prompt([*skipped, *lines], ())
+
+    def _banner(self) -> list[str]:
+        screen = self._watcher.screen
+        if self._end is not None:
+            return []
+        typing = screen.showable(self._feed.typing) if self._next == self._feed.count else ""
+        rows = cut_into_rows(typing, screen.line_width)[-_ROWS_OF_TYPING:] if typing else []
+        return [*rows, Strong(clip(screen.showable(self.caption), screen.line_width))]
+
+    def _show_typing(self) -> None:
+        self._typing_shown = self._feed.typing[2:]
+        if self._typing_shown:
+            self._watcher.show_above_prompt([self._feed.typing], ())

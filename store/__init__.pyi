@@ -1,0 +1,37 @@
+# The public names of this package. Each is imported when it is first used.
+
+from .catalog import Catalog as Catalog, CatalogInfo as CatalogInfo, Entry as Entry
+from .describing.card import Card as Card, card_of as card_of
+from .describing.description import Description as Description
+from .editing.editor import EditConflict as EditConflict, RecordEditor as RecordEditor
+from .editing.merging import Conflict as Conflict
+from .editing.revising import Reviser as Reviser, revising as revising
+from .errors import (
+    BadKey as BadKey,
+    BadRecord as BadRecord,
+    CatalogReplaced as CatalogReplaced,
+    CatalogUnavailable as CatalogUnavailable,
+    DamagedIndex as DamagedIndex,
+    DamagedRecord as DamagedRecord,
+    Refusal as Refusal,
+    StoreError as StoreError,
+    UnknownCatalog as UnknownCatalog,
+    UnknownIndex as UnknownIndex,
+    sentence as sentence,
+)
+from .folding import fold as fold, unaccented as unaccented
+from .library import Library as Library
+from .record import SUBFIELD as SUBFIELD, Field as Field, Record as Record, Subfield as Subfield
+from .search.evaluation import evaluate as evaluate, rank as rank, search_catalog as search_catalog
+from .search.query import (
+    And as And,
+    Key as Key,
+    Leaf as Leaf,
+    Not as Not,
+    Or as Or,
+    Query as Query,
+    key as key,
+)
+from .search.results import ResultList as ResultList, SortOrder as SortOrder
+from .search.syntax import BadSyntax as BadSyntax, Tokens as Tokens
+from .storage.history import Change as Change

@@ -1,0 +1,108 @@
+"""Some texts out of a batch."""
+
+import unicodedata
+from collections.abc import Callable, Iterable
+from functools import cached_property, lru_cache
+from itertools import pairwise
+from typing import Self, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from store.folding import LINES_TABLE, translated, unaccented
+from store.indexes.runs import IntArray
+
+BoolArray: TypeAlias = NDArray[np.bool_]
+
+END, DELIMITER = 0x1E, 0x1F
+
+
+class Values:
+    def __init__(self, owners: IntArray, data: bytes) -> None:
+        self.owners = owners
+        """For each value, its record's place in the batch."""
+        self.data = data
+        """In UTF-8. Each value ends in `END`, and has a bare `DELIMITER` between its subfields."""
+
+    @classmethod
+    def cut(cls, owners: IntArray, data: bytes, starts: IntArray, stops: IntArray) -> Self:
+        spans = zip(starts.tolist(), stops.tolist(), strict=True)
+        return cls(owners, b"\x1e".join([*[data[start:stop] for start, stop in spans], b""]))
+
+    @classmethod
+    def of(cls, owners: IntArray, texts: Iterable[str]) -> Self:
+        return cls(owners, "\x1e".join([*texts, ""]).encode())
+
+    @cached_property
+    def array(self) -> NDArray[np.uint8]:
+        return np.frombuffer(self.data, np.uint8)
+
+    @cached_property
+    def stops(self) -> IntArray:
+        return np.flatnonzero(self.array == END)
+
+    @cached_property
+    def starts(self) -> IntArray:
+        return np.append(0, self.stops + 1)[:-1]
+
+    def where(self, wanted: BoolArray) -> "Values":
+        if wanted.all():
+            return self
+        return Values.cut(self.owners[wanted], self.data, self.starts[wanted], self.stops[wanted])
+
+    def as_stored(self) -> list[str]:
+        return self.data.replace(b"\x1f", b" ").decode().split("\x1e")[:-1]
+
+    @cached_property
+    def texts(self) -> list[str]:
+        """With accents composed, as a keyboard gives them."""
+        stored = self.as_stored()
+        return (
+            stored if self.data.isascii() else [unicodedata.normalize("NFC", one) for one in stored]
+        )
+
+    @cached_property
+    def unaccented(self) -> "Values":
+        data = _beyond_ascii(self.data, _unaccented)
+        return Values(self.owners, data.upper().replace(b"\x1f", b" "))
+
+    def folded(self) -> bytes:
+        """As `fold_lines` gives them."""
+        array = np.frombuffer(
+            _beyond_ascii(self.data, _folded).translate(LINES_TABLE, b"'"), np.uint8
+        )
+        is_gap = (array == ord(" ")) | (array == ord("\n"))
+        array = array[(array != ord(" ")) | ~np.append(is_gap[1:], True)]
+        return bytes(array[(array != ord(" ")) | np.append(False, array[:-1] != ord("\n"))].data)
+
+    def subfields(self) -> tuple[IntArray, IntArray, IntArray]:
+        """Of whole fields: for each subfield, its field's place, its code's, and its end."""
+        marks = np.flatnonzero(self.array | 1 == DELIMITER)
+        is_end = self.array[marks] == END
+        opening = np.flatnonzero(~is_end)
+        return np.cumsum(is_end)[opening], marks[opening] + 1, marks[opening + 1]
+
+
+def _beyond_ascii(data: bytes, change: Callable[[bytes], bytes]) -> bytes:
+    """With each run of other characters changed; the accents U+0300-U+033F are just dropped."""
+    if data.isascii():
+        return data
+    array, keep = np.frombuffer(data, np.uint8), np.ones(len(data), bool)
+    accents = np.flatnonzero(array == 0xCC)
+    keep[accents] = keep[accents + 1] = False
+    array = array[keep]
+    data, is_high = array.tobytes(), np.append(False, array >= 0x80)
+    edges = np.flatnonzero(is_high[1:] != is_high[:-1]).tolist()
+    parts = [data[start:stop] for start, stop in pairwise([0, *edges, len(data)])]
+    parts[1::2] = map(change, parts[1::2])
+    return b"".join(parts)
+
+
+@lru_cache(maxsize=4096)
+def _unaccented(data: bytes) -> bytes:
+    return unaccented(data.decode()).encode()
+
+
+@lru_cache(maxsize=32768)
+def _folded(data: bytes) -> bytes:
+    return translated(data.decode()).encode()

@@ -1,0 +1,13 @@
+"""What a record says, in everyday terms. Every card, citation and page is made from this.
+
+description   title, people, imprint and the rest, as `Description`
+card          the same as a catalogue card
+roles         what each person named in a record did
+privacy       the fields that the public may not see
+books         UNIMARC and other records as MARC 21, by way of `crosswalk`
+languages     language codes and their names
+"""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

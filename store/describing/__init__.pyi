@@ -1,0 +1,14 @@
+# The public names of this package. Each is imported when it is first used.
+
+from . import roles as roles
+from .books import as_book as as_book, kind_of as kind_of
+from .description import (
+    TITLE_SUBFIELDS as TITLE_SUBFIELDS,
+    is_publication as is_publication,
+    publication_fields as publication_fields,
+    readable as readable,
+    tagged_rows as tagged_rows,
+    trimmed as trimmed,
+)
+from .languages import language_code as language_code, language_name as language_name
+from .roles import AUTHOR as AUTHOR, NAME_TAGS as NAME_TAGS, roles_of as roles_of

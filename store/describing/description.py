@@ -1,0 +1,276 @@
+"""What a record says of its work in everyday terms: author, title, year and so on."""
+
+import re
+import string
+import unicodedata
+from functools import cached_property
+from typing import NamedTuple
+
+from store.describing.books import as_book, kind_of
+from store.describing.roles import (
+    AUTHOR,
+    EDITOR,
+    ISSUER,
+    MAIN_ENTRY_TAGS,
+    NAME_TAGS,
+    TRANSLATOR,
+    roles_of,
+)
+from store.record import Field, Record
+
+TITLE_SUBFIELDS = "abfgknps"
+"""Those of a 245 that make the title. A manuscript may have only a form and dates."""
+SUBJECT_TAGS = ("600", "610", "611", "630", "647", "648", "650", "651", "653", "655")
+_SUBDIVISIONS = "vxyz"
+_UNKNOWN = re.compile(r"s\. ?[ln]\.?|n\. ?p\.?|.* not identified", re.IGNORECASE)
+
+
+def trimmed(text: str) -> str:
+    """The text without the punctuation that would join it to the next part of a card."""
+    text = " ".join(text.split()).rstrip(" /:;,=")
+    ends_in_abbreviation = re.search(r"(\b\w|\b(Jr|Sr|Inc|Ltd|Co|etc)|\.)\.$", text[-8:])
+    return text if ends_in_abbreviation else text.removesuffix(".")
+
+
+def without_brackets(text: str) -> str:
+    """Return part of an imprint without the brackets that say a cataloger supplied it.
+
+    A phrase that only says that the fact is unknown, such as [s.n.], gives nothing.
+    """
+    text = trimmed(text)
+    if text.count("[") != text.count("]") or re.fullmatch(r"\[[^\[\]]*\]", text):
+        text = trimmed(text.replace("[", "").replace("]", ""))
+    return "" if _UNKNOWN.fullmatch(text) else text
+
+
+def publication_fields(record: Record) -> list[Field]:
+    """Return the fields that say who published the work, as against who made or distributed it."""
+    return [field for field in record.fields if is_publication(field)]
+
+
+def is_publication(field: Field) -> bool:
+    tag = field.linked_tag
+    return tag == "260" or (tag == "264" and field.indicators[1:] in (" ", "1"))
+
+
+def find_year(text: str) -> str:
+    """The first year in the text, or an empty string. MARC writes 9999 for "not yet"."""
+    year = re.search("(?<![0-9])(?!0000|9999)[0-9]{4}(?![0-9])", text)
+    return year[0] if year else ""
+
+
+def without_article(heading: str, count: str) -> str:
+    """The heading as it files, given the indicator that counts its article's characters."""
+    if not "1" <= count <= "9":
+        return heading
+    # MARC counts an accent as a character.
+    text, cut = unicodedata.normalize("NFD", heading), int(count)
+    if cut >= len(text):
+        return heading
+    # Cataloguers miscount. Articles join their noun in Hebrew and Arabic, but a cut through a
+    # word in Latin letters is a slip, and would file "History" under "ory".
+    while cut and _is_latin(text[cut - 1]) and _is_latin(text[cut]):
+        cut -= 1
+    return text[cut:] if cut else heading
+
+
+def _is_latin(character: str) -> bool:
+    return (character.isascii() and character.isalpha()) or "\u0300" <= character <= "\u036f"
+
+
+def readable(field: Field) -> str:
+    """A field as a card prints it: no codes or links, and dashes before subdivisions."""
+    if field.is_control:
+        return field.value.strip()
+    is_subject = field.linked_tag.startswith("6")
+    line = ""
+    for code, text in field.subfields:
+        if code in string.digits.replace("3", "") or (code == "w" and field.linked_tag >= "6"):
+            continue
+        joint = "--" if is_subject and code in _SUBDIVISIONS else " "
+        line += (joint if line else "") + text.strip()
+    return line
+
+
+def tagged_rows(record: Record) -> list[tuple[str, str, str]]:
+    """The leader and each field: its tag, its indicators, and its subfields with their codes."""
+    rows = [("LDR", "", record.leader)]
+    for field in record.fields:
+        subfields = " ".join(f"${code} {text}" for code, text in field.subfields)
+        rows.append((field.tag, field.indicators, field.value if field.is_control else subfields))
+    return rows
+
+
+class Contributor(NamedTuple):
+    name: str
+    role: str
+    """One of those in `store.describing.roles`."""
+
+
+class Series(NamedTuple):
+    title: str = ""
+    number: str = ""
+
+
+class Host(NamedTuple):
+    """Where an article or a chapter appeared."""
+
+    title: str = ""
+    volume: str = ""
+    issue: str = ""
+    pages: str = ""
+
+
+class Description:
+    """A view of a record. Whatever the record lacks is empty."""
+
+    def __init__(self, record: Record) -> None:
+        self.record = as_book(record)
+        """In MARC 21, whatever it was stored in."""
+        self._stored = record
+
+    def _first(self, codes: str, *tags: str) -> str:
+        """The text of the first tag, in the order given, that has any."""
+        texts = (field.text(codes) for tag in tags for field in self.record.tagged(tag))
+        return trimmed(next(filter(None, texts), ""))
+
+    def _all(self, code: str, *tags: str) -> list[str]:
+        subfields = (
+            subfield for field in self.record.tagged(*tags) for subfield in field.subfields
+        )
+        return [subfield.text.strip() for subfield in subfields if subfield.code == code]
+
+    @property
+    def main_entry(self) -> str:
+        return self._first("ab", *MAIN_ENTRY_TAGS)
+
+    @cached_property
+    def contributors(self) -> list[Contributor]:
+        """Those who made the work, once for each of their roles. Owners and printers are not."""
+        found = (
+            Contributor(name, role)
+            for field in self.record.tagged(*NAME_TAGS)
+            if (name := trimmed(field.text("ab")))
+            for role in roles_of(field, self.record)
+        )
+        return list(dict.fromkeys(found))
+
+    def _with_role(self, wanted: str) -> list[str]:
+        return [name for name, role in self.contributors if role == wanted]
+
+    @property
+    def authors(self) -> list[str]:
+        """A body that issued the work counts only if it has no other author and no editor."""
+        return self._with_role(AUTHOR) or ([] if self.editors else self._with_role(ISSUER))
+
+    @property
+    def editors(self) -> list[str]:
+        return self._with_role(EDITOR)
+
+    @property
+    def translators(self) -> list[str]:
+        return self._with_role(TRANSLATOR)
+
+    @property
+    def bodies(self) -> list[str]:
+        """The names in the record that are not those of persons."""
+        return [trimmed(one.text("ab")) for one in self.record.tagged("110", "111", "710", "711")]
+
+    @property
+    def title(self) -> str:
+        if kind := kind_of(self._stored):
+            fields = (one for one in self._stored.fields if one.tag[0] in "12" or one.tag == "852")
+            return (
+                f"[{kind.partition(' ')[2].capitalize()}] {next(map(readable, fields), '')}".strip()
+            )
+        return self._first(TITLE_SUBFIELDS, "245") or self._first("abnp", "130", "240")
+
+    @property
+    def filing_title(self) -> str:
+        """The title without its initial article."""
+        count = next((field.indicators[1:] for field in self.record.tagged("245")), "")
+        return without_article(self.title, count)
+
+    @property
+    def year(self) -> str:
+        dates = [field.text("c") for field in publication_fields(self.record)]
+        dates += self._all("c", "264")  # of production, distribution or copyright
+        return find_year(self.record.control("008")[7:11]) or find_year(" ".join(dates))
+
+    @property
+    def edition(self) -> str:
+        return self._first("a", "250")
+
+    @property
+    def place(self) -> str:
+        return self._of_publication("a")
+
+    @property
+    def publisher(self) -> str:
+        return self._of_publication("b")
+
+    def _of_publication(self, code: str) -> str:
+        texts = (field.first(code) for field in publication_fields(self.record))
+        return without_brackets(next(filter(None, texts), ""))
+
+    @property
+    def series(self) -> Series:
+        """The first series, as the item states it if the record has that."""
+        for tag, code in (("490", "a"), ("440", "a"), ("830", "a"), ("800", "t"), ("810", "t")):
+            for field in self.record.tagged(tag):
+                title = field.text("anp") if tag in ("440", "830") else field.first(code)
+                if title.strip():
+                    return Series(trimmed(title), trimmed(field.first("v")))
+        return Series()
+
+    @property
+    def school(self) -> str:
+        """The institution that accepted a thesis."""
+        for field in self.record.tagged("502"):
+            note = field.first("c") or re.split("--|—|\\) ?- ", field.first("a"), maxsplit=1)[-1]
+            return trimmed(re.sub(r",? *\[?[0-9]{4}\W*$", "", note))
+        return ""
+
+    @property
+    def call_number(self) -> str:
+        of_the_copy = self._first("khijlm", "852")
+        return of_the_copy or self._first("ab", "099", "090", "092", "050", "086", "082")
+
+    @property
+    def standard_numbers(self) -> list[str]:
+        """ISBNs and ISSNs, without their qualifiers."""
+        return [number.split()[0] for number in self._all("a", "020", "022") if number]
+
+    @property
+    def subjects(self) -> list[str]:
+        return [trimmed(readable(field)) for field in self.record.tagged(*SUBJECT_TAGS)]
+
+    @property
+    def summary(self) -> str:
+        return " ".join(self._all("a", "520"))
+
+    @property
+    def links(self) -> list[str]:
+        return self._all("u", "856")
+
+    @property
+    def doi(self) -> str:
+        return next(
+            (one.first("a") for one in self.record.tagged("024") if one.first("2") == "doi"), ""
+        )
+
+    @property
+    def language(self) -> str:
+        """Its code."""
+        code = self.record.control("008")[35:38]
+        return code if code.isalpha() and code not in ("und", "zxx") else ""
+
+    @property
+    def host(self) -> Host:
+        for field in self.record.tagged("773"):
+            labels = (r"v(?:ol)?\.", r"no\.", r"pp?\.")
+            found = (re.search(rf"(?i)\b{label} ?([^,(]+)", field.first("g")) for label in labels)
+            return Host(
+                trimmed(field.first("t")), *(trimmed(one[1]) if one else "" for one in found)
+            )
+        return Host()

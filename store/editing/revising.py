@@ -1,0 +1,161 @@
+"""A cataloger's changes to records and to the thesaurus. Each keeps what it replaced."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from store.catalog import Catalog
+from store.errors import Refusal
+from store.isis.definition import ATTACHMENT as ISIS
+from store.library import Library
+from store.loading.journal import Journal
+from store.loading.report import Observer
+from store.loading.transaction import editing
+from store.loading.writer import CatalogWriter
+from store.record import Field, Record
+from store.storage.compression import Codec
+from store.storage.history import UNDOABLE_LOADS, Change, ChangeKind, changes_in, select_changes
+from store.thesaurus.editing import ThesaurusEditor
+
+
+class Reviser:
+    """All that is done through one is one change, which `undo` takes back."""
+
+    def __init__(self, editor: CatalogWriter, catalog: Catalog, user: str, summary: str) -> None:
+        self.catalog = catalog
+        """As it was before this change."""
+        self.thesaurus = ThesaurusEditor(editor.db)
+        self.user, self.summary = user, summary
+        self._editor, self._db, self._codec = editor, editor.db, editor.codec
+        self._journal = editor.journal = Journal(editor.db, user, ChangeKind.EDIT)
+        self.id = self._journal.id
+        editor.begin_source(f"change {self.id}")
+
+    def record(self, number: int) -> Record | None:
+        data = self._editor.stored(number)
+        return self._codec.restore(data) if data else None
+
+    def numbers_of(self, control_number: str) -> list[int]:
+        return self._editor.with_control_number(control_number)
+
+    def attach(self, name: str, content: str) -> None:
+        self._editor.attach(name, content)
+
+    def add(self, record: Record) -> int:
+        """One without an 001 is given one, so that it can be named, exported and updated."""
+        if not record.control("001").strip():
+            query = "SELECT coalesce(max(seq), 0) + 1 FROM sqlite_sequence WHERE name = 'records'"
+            serial = self._db.execute(query).fetchone()[0]
+            while self.numbers_of(f"TMS{serial:06}"):
+                serial += 1
+            others = [field for field in record.fields if field.tag != "001"]
+            record = Record(record.leader, [Field("001", f"TMS{serial:06}"), *others])
+        elif self.numbers_of(record.control("001")):
+            raise Refusal(f"the catalogue has a record {record.control('001').strip()} already")
+        return self._store(None, self._codec.compress(record))
+
+    def replace(self, number: int, record: Record) -> None:
+        if record != self.record(number):
+            self._store(number, self._codec.compress(record))
+
+    def delete(self, number: int) -> None:
+        self._store(number, None)
+
+    def _store(self, number: int | None, data: bytes | None) -> int:
+        self._editor.delete(number or 0)
+        if data:
+            number = self._editor.insert(self._codec.restore(data).identifier, data, number)
+            self._editor.index_later(number, data)
+        return number or 0
+
+    def undo(self, wanted: int | None = None) -> Change:
+        """Take a change back, by default this user's latest. To undo an undoing redoes."""
+        change = self._undoable(wanted)
+        self._require_untouched_since(change)
+        query = "SELECT old_isis, renumbers, old_dictionary FROM changes WHERE id = ?"
+        old_isis, renumbers, old_dictionary = self._db.execute(query, (change.id,)).fetchone()
+        if old_isis is not None:
+            self._editor.attach(ISIS, old_isis)
+        if renumbers:
+            self._editor.renew_identity()
+            self._journal.renumbers = True
+        old_codec = Codec(old_dictionary) if old_dictionary else self._codec
+        for number in self._numbers_in(change):
+            query = "SELECT before FROM versions WHERE change = ? AND number = ?"
+            (before,) = self._db.execute(query, (change.id, number)).fetchone()
+            self._store(number, before and self._codec.compress(old_codec.restore(before)))
+        self.thesaurus.take_back(change.id)
+        self._db.execute("UPDATE changes SET undone_by = NULL WHERE undone_by = ?", (change.id,))
+        self._db.execute("UPDATE changes SET undone_by = ? WHERE id = ?", (self.id, change.id))
+        self._journal.kind = ChangeKind.LOAD if change.kind == ChangeKind.LOAD else ChangeKind.UNDO
+        self.summary = f"undo change {change.id}: {change.summary}"
+        return change
+
+    def _undoable(self, wanted: int | None) -> Change:
+        if wanted:
+            found = select_changes(self._db, "id = ?", wanted)
+        else:
+            condition = """user = ? AND undone_by IS NULL
+                AND id NOT IN (SELECT undone_by FROM changes WHERE undone_by)"""
+            found = select_changes(self._db, condition, self.user, most=1)
+        if not found:
+            raise Refusal(
+                f"there is no change {wanted}" if wanted else "you have no change to undo"
+            )
+        change = found[0]
+        if change.undone_by:
+            raise Refusal(f"change {change.id} was undone by change {change.undone_by}")
+        if change.is_expired:
+            raise Refusal(
+                f"change {change.id} is too far back: only the last {UNDOABLE_LOADS} loads can be"
+                " undone"
+            )
+        return change
+
+    def _numbers_in(self, change: Change) -> list[int]:
+        query = "SELECT number FROM versions WHERE change = ?"
+        return [number for (number,) in self._db.execute(query, (change.id,))]
+
+    def _require_untouched_since(self, change: Change) -> None:
+        query = """SELECT number FROM versions LEFT JOIN records USING (number)
+            WHERE change = ? AND checksum IS NOT substr(data, -4)"""
+        if not (row := self._db.execute(query, (change.id,)).fetchone()):
+            return
+        number = row[0]
+        for later in changes_in(self._db, number, most=1):
+            if later.id > change.id:
+                raise Refusal(
+                    f"record {number} has been changed since; undo that first: it is change"
+                    f" {later.id}, {later.summary}"
+                )
+        raise Refusal(
+            f"record {number} has been changed since by a load that can no longer be undone, so"
+            f" change {change.id} cannot be either; revise the record, or name another change"
+        )
+
+    def finish(self) -> None:
+        self._journal.finish(self.summary, has_terms=self.thesaurus.write(self.id))
+        self._editor.finish(lambda share: None)
+
+
+@contextmanager
+def revising(
+    library: Library,
+    code: str,
+    user: str,
+    summary: str,
+    *,
+    identity: str | None = None,
+    keep: bool = True,
+    patience: float | None = None,
+    observer: Observer | None = None,
+) -> Iterator[Reviser]:
+    """One transaction. With `patience`, give up after so many seconds if another is under way."""
+    library.info(code)  # an unknown code must not make a catalogue
+    with (
+        editing(library, code, observer or Observer(), keep=keep, patience=patience) as editor,
+        library.reading(code, identity) as catalog,
+    ):
+        reviser = Reviser(editor, catalog, user, summary)
+        yield reviser
+        if keep:
+            reviser.finish()

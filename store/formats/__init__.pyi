@@ -1,0 +1,8 @@
+# The public names of this package. Each is imported when it is first used.
+
+from . import marcjson as marcjson
+from .base import OutputFormat as OutputFormat
+from .cells import csv_line as csv_line, json_line as json_line, one_line as one_line
+from .citation import kind_named as kind_named
+from .names import OUTPUT_NAMES as OUTPUT_NAMES, format_for as format_for
+from .writing import OUTPUT_FORMATS as OUTPUT_FORMATS

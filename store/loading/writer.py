@@ -1,0 +1,213 @@
+"""Writing records into a catalogue, with its indexes kept in step."""
+
+import json
+import sqlite3
+import uuid
+from collections import deque
+from collections.abc import Callable
+from datetime import UTC, datetime
+from typing import NamedTuple
+
+from pyroaring import BitMap
+
+from store.formats.base import Piece
+from store.formats.reading import RECORDS_PER_BATCH
+from store.indexes.definitions import Definitions, parse_definitions
+from store.isis.definition import ATTACHMENT as ISIS
+from store.loading.identity import is_plain_marc, is_version_of
+from store.loading.indexing import Indexing
+from store.loading.journal import Journal
+from store.loading.preparing import LoadSettings, keys_of_stored
+from store.record import Record
+from store.storage import schema
+from store.storage.compression import UNREADABLE, Codec
+
+_MOST_UNINDEXED = 10 * RECORDS_PER_BATCH
+# Each file whose rows are numbered from 1 adds a rival. A file may also repeat one 001 throughout.
+_MOST_RIVALS = 200
+
+
+class Placed(NamedTuple):
+    number: int
+    is_new: bool
+    is_changed: bool = True
+    shares_identifier: bool = False
+    """Whether it was added beside another work of the same 001."""
+
+
+class CatalogWriter:
+    """Works inside a transaction that its caller owns; `finish` must come before the commit."""
+
+    def __init__(self, db: sqlite3.Connection, indexing: Indexing) -> None:
+        self.db = db
+        self.indexing = indexing
+        self.journal: Journal | None = None
+        """If set, it is given each record that is about to change."""
+        indexes, self.dictionary, members = db.execute(
+            "SELECT indexes, dictionary, members FROM catalog"
+        ).fetchone()
+        self.definitions: Definitions = parse_definitions(json.loads(indexes), "the catalogue")
+        self.codec = Codec(self.dictionary)
+        self._members = BitMap.deserialize(members)
+        self.is_new = not db.execute("SELECT 1 FROM loads").fetchone()
+        self._isis = self.attachment(ISIS)
+        self._superseded: list[Piece] = []
+        self._unindexed: list[tuple[int, bytes]] = []
+        self._load = 0
+        self._may_replace = False
+
+    @property
+    def recipe(self) -> LoadSettings:
+        return LoadSettings(tuple(self.definitions.values()), self.dictionary, self._isis)
+
+    @property
+    def size(self) -> int:
+        return len(self._members)
+
+    def set_title(self, title: str) -> None:
+        self.db.execute("UPDATE catalog SET title = ?", (title,))
+
+    def set_dictionary(self, dictionary: bytes | None) -> None:
+        """Give a dictionary to a catalogue that has none. It is for good: records depend on it."""
+        self.db.execute("UPDATE catalog SET dictionary = ?", (dictionary,))
+        self.dictionary, self.codec = dictionary, Codec(dictionary)
+
+    def renew_identity(self) -> None:
+        """Say that record numbers taken from the catalogue until now are void."""
+        self.db.execute("UPDATE catalog SET identity = ?", (uuid.uuid4().hex,))
+
+    def attachment(self, name: str) -> str:
+        row = self.db.execute("SELECT content FROM attachments WHERE name = ?", (name,)).fetchone()
+        return row[0] if row else ""
+
+    def attach(self, name: str, content: str) -> None:
+        self.db.execute("INSERT OR REPLACE INTO attachments VALUES (?, ?)", (name, content))
+        if name == ISIS and content != self._isis:
+            if self.journal and self.journal.old_isis is None:
+                self.journal.old_isis = self._isis
+            self._isis = content
+            self.rebuild_indexes(self.definitions, lambda share: None)
+
+    def rebuild_indexes(self, definitions: Definitions, report: Callable[[float], None]) -> None:
+        """Index the records anew by these definitions."""
+        self.indexing.forget()
+        self._superseded, self._unindexed = [], []
+        tables = {code: definition.to_table() for code, definition in definitions.items()}
+        self.db.execute(
+            "UPDATE catalog SET indexes = ?, index_version = ?",
+            (json.dumps(tables), schema.INDEX_VERSION),
+        )
+        self.definitions = definitions
+        self._members = BitMap(
+            number for (number,) in self.db.execute("SELECT number FROM records")
+        )
+        for layout in self.indexing.changes:
+            self.db.execute(f"DELETE FROM {layout.table}")
+        for done in self.indexing.add_stored(
+            self.recipe, self.db.execute("SELECT number, data FROM records")
+        ):
+            report(done / self.size)
+
+    def begin_source(self, name: str) -> None:
+        """Records replace those of earlier sources only, so that a file never overwrites itself."""
+        time = datetime.now(UTC).isoformat(timespec="seconds")
+        cursor = self.db.execute("INSERT INTO loads (time, source) VALUES (?, ?)", (time, name))
+        self._load, self._may_replace = cursor.lastrowid or 0, bool(self._members)
+
+    def put(self, identifier: str | None, data: bytes, wanted: int | None = None) -> Placed:
+        """Store a compressed record. A new one gets the `wanted` number, unless that is past."""
+        rivals = self._earlier(identifier)
+        if not (earlier := self.version_among(rivals, data)):
+            query = "SELECT seq FROM sqlite_sequence WHERE name = 'records' AND seq >= ?"
+            wanted = None if wanted and self.db.execute(query, (wanted,)).fetchone() else wanted
+            number = self.insert(identifier, data, wanted)
+            return Placed(number, is_new=True, shares_identifier=bool(rivals))
+        query = "UPDATE records SET load = ?, data = ? WHERE number = ?"
+        self.db.execute(query, (self._load, data, earlier.position))
+        if data != earlier.data:
+            self._supersede(earlier)
+        return Placed(earlier.position, is_new=False, is_changed=data != earlier.data)
+
+    def version_among(self, rivals: list[Piece], data: bytes) -> Piece | None:
+        """Return the first of these stored records of which `data` is a version."""
+        for rival in rivals:
+            if rival.data == data:
+                return rival
+            try:
+                new, old = self.codec.decompress(data), self.codec.decompress(rival.data)
+            except UNREADABLE:  # loading it again is how a damaged record is mended
+                return rival
+            if is_plain_marc(new) and is_plain_marc(old):
+                return rival
+            if is_version_of(Record.unpack(new), Record.unpack(old)):
+                return rival
+        return None
+
+    def insert(self, identifier: str | None, data: bytes, number: int | None = None) -> int:
+        """Under the next number, or under one that is free."""
+        row = (number, identifier, self._load, data)
+        number = self.db.execute("INSERT INTO records VALUES (?, ?, ?, ?)", row).lastrowid or 0
+        self._members.add(number)
+        if self.journal:
+            self.journal.keep(number, None)
+        return number
+
+    def stored(self, number: int) -> bytes | None:
+        row = self.db.execute("SELECT data FROM records WHERE number = ?", (number,)).fetchone()
+        return row[0] if row else None
+
+    def index_later(self, number: int, data: bytes) -> None:
+        """For a changed record whose keys the caller does not add to `indexing` itself."""
+        self._unindexed.append((number, data))
+        if len(self._unindexed) >= _MOST_UNINDEXED:
+            self._index_now()
+
+    def _index_now(self) -> None:
+        rows, self._unindexed = self._unindexed, []
+        deque(self.indexing.add_stored(self.recipe, rows), maxlen=0)
+
+    def delete(self, number: int) -> None:
+        query = "DELETE FROM records WHERE number = ? RETURNING data"
+        for (data,) in self.db.execute(query, (number,)).fetchall():
+            self._members.discard(number)
+            self._supersede(Piece(number, data))
+
+    def with_identifier(self, identifier: str | None) -> list[Piece]:
+        query = "SELECT number, data FROM records WHERE identifier = ? ORDER BY number"
+        return [Piece(*row) for row in self.db.execute(query, (identifier,))]
+
+    def with_control_number(self, wanted: str) -> list[int]:
+        return schema.with_control_number(self.db, wanted)
+
+    def has(self, number: int) -> bool:
+        return number < 2**32 and number in self._members
+
+    def finish(self, report: Callable[[float], None]) -> None:
+        self._remove_superseded()
+        self._index_now()
+        self.indexing.write(self.db, report)
+        self._members.run_optimize()
+        self.db.execute(
+            "UPDATE catalog SET revision = revision + 1, size = ?, members = ?",
+            (self.size, self._members.serialize()),
+        )
+
+    def _earlier(self, identifier: str | None) -> list[Piece]:
+        if not self._may_replace:
+            return []
+        query = """SELECT number, data FROM records WHERE identifier = ? AND load < ?
+            ORDER BY load, number LIMIT ?"""
+        rows = self.db.execute(query, (identifier, self._load, _MOST_RIVALS))
+        return [Piece(*row) for row in rows]
+
+    def _supersede(self, stored: Piece) -> None:
+        if self.journal:
+            self.journal.keep(stored.position, stored.data)
+        self._superseded.append(stored)
+        if len(self._superseded) >= RECORDS_PER_BATCH:
+            self._remove_superseded()
+
+    def _remove_superseded(self) -> None:
+        if self._superseded:
+            self.indexing.remove(*keys_of_stored(self.recipe, self._superseded))
+            self._superseded = []

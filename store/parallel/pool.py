@@ -1,0 +1,45 @@
+"""Worker processes, started only for work large enough to repay them."""
+
+import sys
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future
+from itertools import chain, islice
+from typing import Self, TypeVar
+
+from store.parallel.processes import WORKERS, Processes
+
+_In = TypeVar("_In")
+_Out = TypeVar("_Out")
+
+_FEWEST_JOBS = 4
+
+
+class Pool:
+    def __init__(self, *, may_fork: bool = False) -> None:
+        """See `Processes` for when it may fork."""
+        self._forks = may_fork and sys.platform == "linux"
+        self._processes: Processes | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        if self._processes:
+            self._processes.close()
+
+    def map(self, function: Callable[[_In], _Out], jobs: Iterable[_In]) -> Iterator[_Out]:
+        """The results in order, with only a few jobs in memory at a time."""
+        jobs = iter(jobs)
+        first = [] if self._processes else list(islice(jobs, _FEWEST_JOBS))
+        if not self._processes and len(first) < _FEWEST_JOBS:
+            yield from map(function, first)
+            return
+        self._processes = self._processes or Processes(forks=self._forks)
+        under_way: deque[Future[_Out]] = deque()
+        for job in chain(first, jobs):
+            under_way.append(self._processes.submit(function, job))
+            if len(under_way) > 2 * WORKERS:
+                yield under_way.popleft().result()
+        while under_way:
+            yield under_way.popleft().result()

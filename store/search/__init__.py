@@ -1,0 +1,8 @@
+"""Searching: one query tree, one evaluator, and one kind of result list.
+
+query         the tree that a grammar builds
+evaluation    answering a tree, or plain words
+results       the list: paging, sorting, facets, ranking and export
+sorting       the keys by which a list is sorted
+syntax        tokens and syntax errors, for the programs' parsers
+"""

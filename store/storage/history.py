@@ -1,0 +1,50 @@
+"""Who changed a catalogue, and when."""
+
+import sqlite3
+from datetime import datetime
+from enum import StrEnum
+from typing import NamedTuple
+
+UNDOABLE_LOADS = 10
+"""So many of the latest loads can be undone. A cataloger's changes always can."""
+
+
+class ChangeKind(StrEnum):
+    EDIT = "edit"
+    """A cataloger's own change."""
+    UNDO = "undo"
+    """The undoing of one of those."""
+    LOAD = "load"
+    """A load, `tms delete`, or the undoing of either."""
+
+
+class Change(NamedTuple):
+    id: int
+    time: str
+    user: str
+    summary: str
+    undone_by: int | None
+    kind: str
+    is_expired: bool
+    """Whether it is a load that is too far back to be undone."""
+
+    @property
+    def local_time(self) -> str:
+        return f"{datetime.fromisoformat(self.time).astimezone():%Y-%m-%d %H:%M}"
+
+
+def select_changes(
+    db: sqlite3.Connection, condition: str, *values: object, most: int = -1
+) -> list[Change]:
+    """Return the changes that meet a condition in SQL, the latest first."""
+    columns = ", ".join(Change._fields)
+    query = f"SELECT {columns} FROM changes WHERE {condition} ORDER BY id DESC LIMIT ?"
+    return list(map(Change._make, db.execute(query, (*values, most))))
+
+
+def changes_in(db: sqlite3.Connection, number: int | None, most: int) -> list[Change]:
+    """Return the latest changes to one record or, without a number, to anything."""
+    if not number:
+        return select_changes(db, "true", most=most)
+    condition = "id IN (SELECT change FROM versions WHERE number = ?)"
+    return select_changes(db, condition, number, most=most)

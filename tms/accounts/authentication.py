@@ -1,0 +1,87 @@
+"""Deciding who a caller is, for every kind of link."""
+
+import asyncio
+import logging
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+from sessions.manager import Identity
+from tms.accounts import passwords
+from tms.accounts.database import Account, Accounts
+from tms.accounts.throttle import Throttle
+from tms.accounts.users import GUESTS, User
+from tms.errors import AccountError
+
+_log = logging.getLogger(__name__)
+_T = TypeVar("_T")
+
+
+class AccountAuthenticator:
+    def __init__(self, accounts: Accounts, throttle: Throttle, *, admits_guests: bool) -> None:
+        self.admits_guests = admits_guests
+        self._accounts, self._throttle = accounts, throttle
+        # A thread of its own bounds the memory that hashing takes, and leaves the workers free.
+        self._hasher = ThreadPoolExecutor(1, thread_name_prefix="passwords")
+        self._turn = asyncio.Lock()
+        self._suspects_turn = asyncio.Lock()
+
+    def close(self) -> None:
+        self._hasher.shutdown(cancel_futures=True)
+
+    def guest(self, name: str) -> Identity | None:
+        return Identity(name.upper()) if self.admits_guests and name.upper() in GUESTS else None
+
+    async def check_key(self, name: str, fingerprint: str) -> Identity | None:
+        account = await asyncio.to_thread(self._look_up, name)
+        is_theirs = account and fingerprint in account.fingerprints
+        return Identity(name.upper(), account.id) if account and is_theirs else None
+
+    async def check_password(self, name: str, password: str, address: str) -> Identity | None:
+        async with self._turn:  # so that attempts made together know of one another's failure
+            delay = self._throttle.delay(name, address)
+            if not delay:
+                return await self._verify(name, password, address)
+        await asyncio.sleep(delay)
+        # However many suspects wait, only one at a time stands in the queue with everyone else.
+        async with self._suspects_turn, self._turn:
+            return await self._verify(name, password, address)
+
+    async def admit(self, caller: Identity) -> User | None:
+        """Who they are now: one SSH connection can open sessions long after it authenticated."""
+        if caller.account is None:
+            return User(caller.name)
+        account = await asyncio.to_thread(self._accounts.with_id, caller.account)
+        return account.user if account else None
+
+    async def change_password(self, user: User, old: str, new: str, address: str) -> None:
+        """Raises `AccountError`. Someone who has only keys so far needs no old password."""
+        account = await asyncio.to_thread(self._accounts.with_id, user.account or "")
+        if account is None:
+            raise AccountError("the account has been removed")
+        if account.password and not await self.check_password(user.name, old, address):
+            raise AccountError("the present one was wrong")
+        async with self._turn:
+            hashed = await self._on_hasher(lambda: passwords.hash_password(new))
+        await asyncio.to_thread(self._accounts.set_password, account.id, hashed)
+
+    async def _verify(self, name: str, password: str, address: str) -> Identity | None:
+        self._throttle.note_attempt(name, address)
+        account = await asyncio.to_thread(self._look_up, name)
+        hashed = account.password if account else None
+        if await self._on_hasher(lambda: passwords.matches(hashed, password)) and account:
+            self._throttle.note_success(name, address)
+            return Identity(name.upper(), account.id)
+        # An unknown name is not logged, because it may be a password in the wrong place.
+        _log.info("failed login from %s as %s", address, account.name if account else "nobody")
+        return None
+
+    def _look_up(self, name: str) -> Account | None:
+        try:
+            return self._accounts.named(name)
+        except AccountError as error:
+            _log.error("no account can log in: %s", error)
+            return None
+
+    async def _on_hasher(self, job: Callable[[], _T]) -> _T:
+        return await asyncio.wrap_future(self._hasher.submit(job))

@@ -1,0 +1,148 @@
+"""From a new connection to a logged-in user, and back."""
+
+import asyncio
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
+
+from logs import markers
+from sessions.attention import Attention, Interrupts
+from sessions.input.reader import Hangup, Leave
+from sessions.manager import FAILED, Identity, SessionRequest
+from sessions.terminal import Terminal
+from sessions.watching.feed import Feed
+from tms import messages
+from tms.accounts.users import LEAVING_WORDS, Role
+from tms.interface.dialogue import Dialogue
+from tms.interface.login import Login
+from tms.services import Services
+from tms.supervisor.executive import COMMANDS, Executive
+
+_MOST_CALLS_SHOWN = 10  # WHO marks them all
+
+
+async def run_session(services: Services, call: SessionRequest) -> int:
+    """One connection, from its greeting to its exit status."""
+    terminal = call.terminal
+    if call.caller:
+        if call.divert and COMMANDS.match(call.command or "")[0] == "TYPE":
+            call.divert()  # before the greeting, so that nothing but the file goes to its stream
+        async with _logged_in(services, call, call.caller) as executive:
+            if call.command:
+                return 0 if await executive.obey_once(call.command) else FAILED
+            await executive.converse()
+        return 0
+    terminal.tell(messages.IN_OPERATION)
+    while caller := await _log_in(services, terminal):
+        async with _logged_in(services, call, caller) as executive:
+            await executive.converse()
+        if executive.hang_up:
+            break
+    terminal.tell(messages.GOODBYE)
+    return 0
+
+
+async def _log_in(services: Services, terminal: Terminal) -> Identity | None:
+    """Whoever logged in, or None if they left."""
+    seconds = terminal.limits.login_seconds
+    try:
+        async with asyncio.timeout(seconds):
+            return await _identify(services, terminal)
+    except Leave:
+        return None
+    except TimeoutError:
+        raise Hangup(messages.LOGIN_TOO_SLOW.format(seconds=seconds)) from None
+    finally:
+        terminal.history.clear()  # a password may have been typed for a name
+
+
+async def _identify(services: Services, terminal: Terminal) -> Identity:
+    interrupts, authenticator, link = Interrupts(), services.authenticator, terminal.link
+    terminal.on_attention = lambda is_double: interrupts.signal()
+    dialogue = Dialogue(terminal, interrupts)
+    hint = messages.GUEST_HINT if authenticator.admits_guests else messages.NO_GUESTS_HINT
+    tries = 0
+    while tries < terminal.limits.login_tries:
+        with suppress(Attention):
+            line = await dialogue.ask(hint, messages.WAITING_FOR_LOGIN, help=messages.LOGIN_HELP)
+            name = line.upper().removeprefix("LOGIN ").strip()
+            if name in LEAVING_WORDS:
+                raise Leave
+            if guest := authenticator.guest(name):
+                return guest
+            if not name:
+                continue
+            if not (link.is_private or services.home.settings.server.plaintext_passwords):
+                tries += 1
+                await dialogue.say(messages.NO_PLAINTEXT)
+                continue
+            password = await dialogue.ask_password()
+            tries += 1
+            async with interrupts.scope():
+                if caller := await authenticator.check_password(name, password, link.address):
+                    return caller
+            await dialogue.say(messages.LOGIN_FAILED)
+    raise Hangup(messages.TOO_MANY_FAILURES)
+
+
+@asynccontextmanager
+async def _logged_in(
+    services: Services, call: SessionRequest, caller: Identity
+) -> AsyncIterator[Executive]:
+    """Everything that a login owns begins and ends here."""
+    user = await services.authenticator.admit(caller)
+    if user is None:
+        raise Hangup(messages.ACCOUNT_REMOVED)
+    login, terminal, screen = services.new_login(call, user), call.terminal, call.terminal.screen
+    executive = Executive(services, login)
+    screen.flush()  # what came before the login is not for the file, or for watchers
+    screen.feed = Feed()
+    if services.home.settings.monitor.record:
+        screen.monitor = services.recorder.monitor(
+            login.id, screen.size, _about(login), is_guest=login.is_guest
+        )
+    services.roster.add(login)
+    try:
+        _greet(services, login)
+        yield executive
+        terminal.interject(messages.LOGGED_OUT.format(user=user.name))
+    except Hangup as hangup:
+        login.mark(" ".join(["hang-up", *hangup.args]))
+        raise
+    finally:
+        try:
+            await executive.end_program()
+        finally:
+            terminal.say_farewell()
+            screen.flush()
+            services.roster.remove(login)
+            terminal.keyboard.reclaim()
+            login.mark(markers.LOGOUT)
+            screen.monitor = screen.feed = None
+            terminal.history.clear()
+            login.close()
+
+
+def _about(login: Login) -> dict[str, object]:
+    """For the monitor file's header: whose it is, and what a rerun must know."""
+    user, link, screen = login.user, login.terminal.link, login.terminal.screen
+    return {
+        "user": user.name,
+        "account": user.account,
+        "role": user.role.label,
+        "transport": link.kind,
+        "address": link.address,
+        "command": login.call.command,
+        "character_mode": screen.character_mode,
+        "terminal": screen.type[:40],
+        "charset": screen.charset,
+    }
+
+
+def _greet(services: Services, login: Login) -> None:
+    is_recorded = login.terminal.screen.monitor is not None
+    hints = [messages.RECORDED_HINT] * is_recorded + [messages.SEND_BLOCK_HINT]
+    lines = [messages.LOGGED_IN.format(user=login.user.name), " ".join(hints)]
+    if login.user.role is Role.OPERATOR:
+        calls = [other.unanswered_call for other in services.roster if other.unanswered_call]
+        lines += calls[-_MOST_CALLS_SHOWN:]
+    login.terminal.interject(*lines)
