@@ -3,12 +3,22 @@
 import argparse
 import shutil
 
-from benchmarks import crowd, isolation, loading, recognition, scanning, searching, starting
+from benchmarks import (
+    crowd,
+    isolation,
+    loading,
+    recognition,
+    scanning,
+    searching,
+    sorting,
+    starting,
+)
 from benchmarks.workspace import workspace
 
 _PARTS = {
     "load": loading.compare,
     "search": searching.compare,
+    "sort": sorting.compare,
     "start": starting.compare,
     "update": loading.updates,
     "scan": scanning.compare,

@@ -148,13 +148,7 @@ def under_load(space: Workspace) -> None:
         quiet = search_milliseconds(line)
         with _scanning(server, 4):
             rows = [Row("Four sessions scan", search_milliseconds(line), quiet)]
-            rows.append(
-                Row(
-                    "... and a fifth presses ATTN: the longest of ten waits",
-                    _attention_milliseconds(server),
-                    quiet,
-                )
-            )
+            attention = _attention_milliseconds(server)
             with Line(server, f"retriever {CODE}") as deaf, serving(loading, space.folder):
                 deaf.sendall(b"LIST RECORD\r")
                 rows.append(
@@ -165,6 +159,7 @@ def under_load(space: Workspace) -> None:
                     )
                 )
     print_table("95th percentile of a search, ms", "When quiet", rows)
+    print(f"While four sessions scan, the longest of ten ATTNs took {attention:.1f} ms.\n")
 
 
 def _holdings(pid: int) -> tuple[float, int, int]:

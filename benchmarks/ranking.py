@@ -5,7 +5,6 @@ Usage: python -m benchmarks.ranking FOLDER [MARC_FILE...]
 FOLDER has the Cranfield and CISI collections, in `cranfield` and `cisi`.
 """
 
-import re
 import sqlite3
 import sys
 import tempfile
@@ -23,7 +22,7 @@ from store.describing.books import as_book
 from store.indexes.definitions import builtin_definitions
 from store.library import Library
 from store.loading.load import Options, load
-from store.words.ranking import score_words
+from store.words.ranking import score_words, significant_words
 from store.words.terms import terms_of
 
 _TURNS = 51
@@ -115,7 +114,8 @@ def _fts5(texts: Iterable[tuple[int, str]]) -> sqlite3.Connection:
 
 
 def _any(words: str) -> str:
-    return " OR ".join(f'"{word}"' for word in re.findall(r"\w+", words))
+    """Return a query for any of the words, without the stop words that RANK leaves out."""
+    return " OR ".join(f'"{word}"' for word in significant_words(words))
 
 
 if __name__ == "__main__":

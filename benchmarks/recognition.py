@@ -80,7 +80,7 @@ def report(space: Workspace) -> None:
             )
     totals = {name: alone[name, True] + alone[name, False] for name, _ in alone}
     print(f"| {len(records):,} cards | Number | Right | With a catalogue |\n|---|--:|--:|--:|")
-    for name in sorted(totals, key=lambda name: (name.isdigit(), name * name.isdigit())):
+    for name in sorted(totals, key=lambda name: (name.isdigit(), name if name.isdigit() else "")):
         if totals[name] >= _FEWEST_SHOWN:
             shares = (f"{tally[name, True] / totals[name]:.1%}" for tally in (alone, helped))
             print(f"| {name} | {totals[name]:,} | {' | '.join(shares)} |")

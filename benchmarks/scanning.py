@@ -85,4 +85,4 @@ def compare(space: Workspace) -> None:
         )
     peaks = (ours("genesis", path).peak_bytes / _MB for path in (space.records, tenth))
     rows.append(Row("Profile's peak memory, MB (beside a tenth of the file)", *peaks))
-    print_table("Scanning", "pymarc", rows)
+    print_table("Scanning, TMS on every core", "pymarc, on one", rows)

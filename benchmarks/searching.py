@@ -13,15 +13,16 @@ NARROW = [
 ]
 _KINDS = {
     "Narrow": NARROW,
-    "Broad": ["'AU/S'", "'AU/MA'", "'AU/B'", "'SU/C'", "'SU/UNITED STATES'", "'SU/A'", "'SU/PO'"],
     "Boolean": [
         "'AU/FREUD' OR 'SU/FREUD'",
         "'SU/PSYCHOANALYSIS' AND NOT 'SU/FREUD'",
         "'SU/UNITED STATES' AND 'SU/POLITIC'",
-        "'AU/S' AND 'SU/WOMEN'",
-        "'AU/SMITH' OR 'AU/JONES' AND NOT 'SU/B'",
-        "'SU/C' AND 'AU/M' AND NOT 'SU/CHINA'",
+        "'AU/SMITH' AND 'SU/WOMEN'",
+        "'AU/SMITH' OR 'AU/JONES' AND NOT 'SU/CHILDREN'",
+        "'SU/CHINA' AND 'SU/WOMEN' AND NOT 'SU/JAPAN'",
     ],
+    "Broad": [f"'SU/{name}'" for name in ("UNITED STATES", "WOMEN", "CHINA", "EDUCATION", "LAW")],
+    "One or two letters": ["'AU/S'", "'AU/MA'", "'AU/B'", "'SU/C'", "'SU/A'", "'SU/PO'"],
 }
 _ROUNDS, _ASKINGS = 5, 3
 # Zebra files only $a, and tells accented letters from plain ones.
@@ -61,12 +62,6 @@ def compare(space: Workspace) -> None:
         )
         for kind, some in _KINDS.items()
     ]
-    rows.append(
-        Row(
-            "Geometric mean of the three",
-            *(geometric_mean(column) for column in list(zip(*rows, strict=True))[1:]),
-        )
-    )
     print_table("Search over the socket, ms", "Zebra", rows)
 
 

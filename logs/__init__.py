@@ -2,6 +2,7 @@
 
 monitor, searches   the two formats, and writing them
 recorder            the one thread that writes; sessions only append to memory
+quota               the limits on the disk that they take
 recording, archive  reading one session's files; finding sessions, and pruning
 markers             the labels that give a recording its structure
 emulator, script    a recording as screens and a transcript; as questions and answers

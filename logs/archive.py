@@ -25,7 +25,7 @@ class Pruned(NamedTuple):
 
 
 def first_path(folder: Path, session: str) -> Path:
-    """A session's id begins with its date."""
+    """Return the path of a session's first monitor file. An id begins with its date."""
     return folder / f"{session[:4]}-{session[4:6]}-{session[6:8]}" / f"{session}.cast"
 
 
@@ -45,11 +45,11 @@ class Archive:
         self._folder = folder
 
     def days(self) -> list[str]:
-        """The dates on which there were sessions, oldest first."""
+        """Return the dates on which there were sessions, oldest first."""
         return sorted(path.name for path in self._folder.glob(_DAY))
 
     def paths(self, day: str) -> list[Path]:
-        """The earliest file that is left of each session of that day, oldest first."""
+        """Return the earliest file that is left of each session of that day, oldest first."""
         earliest: dict[str, Path] = {}
         for path in sorted(self._files(day), key=_in_order):
             earliest.setdefault(_session_of(path), path)
@@ -58,7 +58,7 @@ class Archive:
     def find(
         self, wanted: str, may_see: Callable[[Recording], bool] = lambda recording: True
     ) -> Recording | None:
-        """The session with this id, or the only one with an id that ends so after a hyphen."""
+        """Return the session with this id, or the only one whose id ends so after a hyphen."""
         ending = "-" + wanted.lower().removesuffix(".cast")
         paths = (path for day in self.days() for path in self.paths(day))
         named = (path for path in paths if f"-{_session_of(path)}".lower().endswith(ending))
@@ -95,5 +95,5 @@ def _session_of(path: Path) -> str:
 
 
 def _in_order(path: Path) -> list[str]:
-    """So that login 9 comes before login 10, and ID.cast before ID.2.cast."""
+    """Return a sort key by which login 9 comes before login 10, and ID.cast before ID.2.cast."""
     return [piece.zfill(10) for piece in re.split(r"[-.]", path.stem)]

@@ -16,7 +16,7 @@ _UNCERTAIN = frozenset(f"{_JOINER}\ufe0e\ufe0f{_SKIN_TONES}{_FLAG_LETTERS}")
 
 
 def plain(text: str) -> str:
-    """One line that can do nothing to a terminal but show itself."""
+    """Return the text as one line that can do nothing to a terminal but show itself."""
     if text.isascii() and text.isprintable():
         return text
     return unicodedata.normalize("NFC", _UNSAFE.sub("", _BLANKS.sub(" ", text)))
@@ -34,6 +34,7 @@ def character_width(character: str) -> int:
 
 
 def text_width(text: str) -> int:
+    """Return how many columns the text takes on a terminal."""
     return len(text) if text.isascii() else sum(map(character_width, text))
 
 

@@ -58,12 +58,14 @@ class Emulator:
                 self._scroll()
 
     def take_scrolled(self) -> list[Row]:
-        """The rows that have left the top of the screen since the last call."""
+        """Return the rows that have left the top of the screen since the last call."""
         scrolled, self._scrolled = self._scrolled, []
         return scrolled
 
     def take_finished(self) -> list[Row]:
-        """Those, and the rows above the cursor's line. Output can no longer change them."""
+        """Return the scrolled rows and those above the cursor's line, which output can no longer
+        change.
+        """
         above = self._row
         while above and self.rows[above - 1].runs_on:
             above -= 1
@@ -153,7 +155,7 @@ class Emulator:
 
 
 def lines_of(rows: Iterable[Row]) -> Iterator[str]:
-    """Rows as lines of text: those that the window's edge had cut are joined."""
+    """Yield the rows as lines of text, joining those that the window's edge had cut."""
     pieces: list[str] = []
     for row in rows:
         pieces.append(row.text)
@@ -165,7 +167,7 @@ def lines_of(rows: Iterable[Row]) -> Iterator[str]:
 
 
 def transcript(size: tuple[int, int], events: Iterable[Event]) -> Iterator[str]:
-    """What a printing terminal would have kept of a session, with typing errors mended."""
+    """Yield what a printing terminal would have kept of a session, with typing errors mended."""
 
     def rows() -> Iterator[Row]:
         emulator = Emulator(size)
@@ -178,5 +180,7 @@ def transcript(size: tuple[int, int], events: Iterable[Event]) -> Iterator[str]:
 
 
 def without_controls(output: str) -> str:
-    """Output that never moves the cursor back, as plain lines."""
-    return _TOKEN.sub(lambda token: plain(token["text"] or "") + "\n" * (token[0] == "\n"), output)
+    """Return output as plain lines. It must not move the cursor back."""
+    return _TOKEN.sub(
+        lambda token: plain(token["text"] or "") + ("\n" if token[0] == "\n" else ""), output
+    )

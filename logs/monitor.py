@@ -28,7 +28,7 @@ class Event(NamedTuple):
 
 
 def part_path(first: Path, part: int) -> Path:
-    """A long session goes on from ID.cast to ID.2.cast, and so on."""
+    """Return the path of a part. A long session goes on from ID.cast to ID.2.cast, and so on."""
     return first if part == 1 else first.with_suffix(f".{part}.cast")
 
 

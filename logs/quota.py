@@ -13,11 +13,11 @@ _SECONDS_BETWEEN_SURVEYS = 60
 
 
 class OverQuota(OSError):
-    """Its text names the limit."""
+    """Nothing more may be recorded. The message names the limit."""
 
 
 class Quota:
-    """Only the recorder's thread uses it. Nothing is ever deleted to make room."""
+    """Counts the bytes recorded, on the recorder's thread. It deletes nothing to make room."""
 
     def __init__(self, folder: Path, total_bytes: int, guest_session_bytes: int) -> None:
         self._folder, self._total, self._per_guest = folder, total_bytes, guest_session_bytes

@@ -29,7 +29,7 @@ class Recorder:
     def __init__(
         self, folder: Path, file_bytes: int, quota: Quota, on_trouble: Callable[[str], object]
     ) -> None:
-        """`on_trouble` is called on the recorder's thread, at most once a minute."""
+        """Make a recorder. Its thread calls `on_trouble`, at most once a minute."""
         self._folder, self._file_bytes, self._on_trouble = folder, file_bytes, on_trouble
         self._quota = quota
         self._run = secrets.token_hex(2)  # tells apart the processes that share a home

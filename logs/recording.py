@@ -23,7 +23,7 @@ _LARGEST_NUMBER = 2**36  # as a timestamp, in the year 4147
 
 @dataclass(frozen=True, slots=True)
 class Header:
-    """Its texts are safe to show. They are empty in an asciicast that TMS did not write."""
+    """A recording's header. Its texts are safe to show, and empty if TMS did not write it."""
 
     size: tuple[int, int]
     began: datetime
@@ -89,7 +89,9 @@ class EventReader:
         self._part = _Part(recording.path)
 
     def read(self) -> list[Event]:
-        """Some further events, timed from the session's start; none if there are no more yet."""
+        """Return some further events, timed from the session's start, or none if there are no more
+        yet.
+        """
         while True:
             # Look first: once there is a next file, this one is known to be complete.
             following = self._recording.part_after(self._part.header.part)
@@ -158,7 +160,10 @@ class _Part:
 
 
 def _has_header(path: Path) -> bool:
-    """A file is there an instant before its first line is, and for good if a crash came between."""
+    """Return whether a file has its first line.
+
+    A file is there an instant before its first line is, and for good if a crash came between.
+    """
     with path.open("rb") as file:
         return file.readline(_BYTES_PER_READ).endswith(b"\n")
 

@@ -37,7 +37,7 @@ class Section(NamedTuple):
 
 
 class Report(NamedTuple):
-    """Every text in it is safe to show on a terminal."""
+    """The usage report. Every text in it is safe to show on a terminal."""
 
     totals: Section
     by_program: Section
@@ -74,7 +74,9 @@ _Tallies: TypeAlias = defaultdict[tuple[str, ...], _Tally]
 
 
 def make_report(folder: Path, since: date | None, until: date | None, top: int) -> Report:
-    """Of the days from `since` to `until` in local time, with `top` rows in each ranking."""
+    """Return the report on the days from `since` to `until` in local time, with `top` rows a
+    ranking.
+    """
     first = stamp(datetime.combine(since, time())) if since else ""
     beyond = stamp(datetime.combine(until + timedelta(1), time())) if until else "~"
     with existing_search_log(folder) as log:
@@ -139,7 +141,7 @@ def _counted(tallies: _Tallies) -> list[tuple[Cell, ...]]:
 
 
 def _ranked(tallies: _Tallies, top: int) -> list[tuple[tuple[Cell, ...], RequestRow]]:
-    """The commonest, each with the latest request of its kind."""
+    """Return the commonest requests, each with the latest of its kind."""
     keys = sorted(
         tallies, key=lambda key: (-tallies[key].requests, -len(tallies[key].sessions), key)
     )
@@ -177,7 +179,9 @@ def _local(stamped: str) -> datetime:
 
 
 def as_csv(report: Report) -> bytes:
-    """One table, to be filtered by its first column. Excel needs the byte-order mark."""
+    """Return one table, to be filtered by its first column, with the byte-order mark that Excel
+    needs.
+    """
     text = io.StringIO()
     writer = csv.DictWriter(text, ("section", *_CSV_COLUMNS))
     writer.writeheader()
@@ -189,5 +193,8 @@ def as_csv(report: Report) -> bytes:
 
 
 def _inert(cell: Cell) -> Cell:
-    """A spreadsheet would run a formula, even after a semicolon where that parts its columns."""
+    """Return a cell that no spreadsheet will run.
+
+    A spreadsheet would run a formula, even after a semicolon where that parts its columns.
+    """
     return re.sub(r"(^|;)(?=[\s\"]*[=+@-])", r"\1'", cell) if isinstance(cell, str) else cell

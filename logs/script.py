@@ -42,7 +42,7 @@ _ACTIONS = {
 
 
 def read_script(size: tuple[int, int], events: Iterable[Event]) -> Iterator[Step]:
-    """The steps to repeat. Pages turned with Enter are joined, and asides are left out."""
+    """Yield the steps to repeat. Pages turned with Enter are joined, and asides are left out."""
     steps = _every_step(size, events)
     held = next(steps)
     for step in steps:

@@ -127,7 +127,7 @@ class SearchLog:
 
 @contextmanager
 def existing_search_log(folder: Path) -> Iterator[SearchLog | None]:
-    """The log, or None if nothing has been logged yet. Raises `LogError`."""
+    """Open the search log, or give None if nothing has been logged yet. Raises `LogError`."""
     path = folder / FILE_NAME
     if not path.exists():
         yield None

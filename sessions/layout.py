@@ -14,7 +14,7 @@ _COST_OF_A_CELL, _MOST_ROWS_WEIGHED = 20, 2000
 
 
 def _fitting(text: str, width: int) -> int:
-    """How many characters from the start fit in the width."""
+    """Return how many characters from the start fit in the width."""
     if text[: width + 1].isascii():
         return min(len(text), width)
     used = 0
@@ -33,7 +33,7 @@ def wrap(text: str, width: int, hang: int = 0) -> list[str]:
     lines: list[str] = []
     text, at = text.strip(" "), 0
     while at < len(text):
-        margin = min(indent + hang * bool(lines), width // 2)
+        margin = min(indent + (hang if lines else 0), width // 2)
         room = max(width - margin, 1)
         # No more than a line could hold, marks and all: a field can be megabytes long.
         ahead = text[at : at + 4 * room]
@@ -61,7 +61,7 @@ def clip(text: str, width: int) -> str:
 
 
 def pointing_at(text: str, place: int, width: int) -> list[str]:
-    """The text, or as much around the place as fits a line, and a caret under the place."""
+    """Return the text, or as much around the place as fits a line, and a caret under the place."""
     before, after = text[:place], text[place:]
     if text_width(text) >= width:
         before, after = before[-width:], after[:width]
@@ -92,6 +92,7 @@ class Paragraph(str):
         return paragraph
 
     def lines(self, width: int, clean: Callable[[str], str]) -> list[str]:
+        """Return the paragraph wrapped to this width."""
         parts = [(clean(part), isinstance(part, Strong)) for part in self.parts]
         lines = wrap(
             "".join(text for text, _ in parts), min(width, self.widest or width), self.hang
@@ -123,6 +124,7 @@ class Table:
     """Whether the last column is left out if the window has no room for it."""
 
     def lines(self, width: int, clean: Callable[[str], str]) -> list[str]:
+        """Return the table as lines that fit this width."""
         rows = [[clean(cell) for cell in row] for row in (self.heading, *self.rows) if row]
         if not rows:
             return []
@@ -139,7 +141,9 @@ class Table:
         return [line for lines in shown for line in lines]
 
     def _room(self, widths: list[int], width: int) -> int | None:
-        """What the other columns leave for the one that gives way, unless that is too little."""
+        """Return what the other columns leave for the one that gives way, unless that is too
+        little.
+        """
         room = width - (sum(widths) - widths[self.stretch]) - self.gap * (len(widths) - 1)
         return room if room >= min(widths[self.stretch], _NARROWEST_STRETCH) else None
 
@@ -178,7 +182,7 @@ def size_of(block: Block) -> int:
 
 
 def lay_out(blocks: Sequence[Block], width: int, clean: Callable[[str], str] = plain) -> list[str]:
-    """Safe lines, none wider than `width`."""
+    """Return the blocks as lines that are safe for a terminal, none wider than `width`."""
     lines: list[str] = []
     for block in blocks:
         if isinstance(block, Table | Paragraph):

@@ -27,7 +27,7 @@ class Link(Protocol):
     def send(self, data: bytes) -> None: ...
 
     def backlog(self) -> int:
-        """How many of the bytes sent are still waiting for the client to take them."""
+        """Return how many of the bytes sent are still waiting for the client to take them."""
 
     def hold_input(self, held: bool) -> None: ...
 
@@ -41,7 +41,10 @@ class Link(Protocol):
 
 
 def ip_address(address: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | None:
-    """An IPv4 address is the same whether or not it came in by an IPv6 socket."""
+    """Parse an address, or return None.
+
+    An IPv4 address is the same if it came by an IPv6 socket.
+    """
     try:
         parsed = ipaddress.ip_address(address)
     except ValueError:

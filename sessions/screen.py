@@ -63,7 +63,10 @@ class Screen:
 
     @property
     def line_width(self) -> int:
-        """Terminals disagree on what follows a character in the last column, so it stays empty."""
+        """The width less one column.
+
+        Terminals disagree on what follows a character in the last one.
+        """
         return self.width - 1
 
     def resize(self, width: int, height: int) -> None:
@@ -80,14 +83,14 @@ class Screen:
         return lay_out(blocks, self.line_width, self.showable)
 
     def showable(self, text: str) -> str:
-        """Safe text, with what the charset lacks spelled in ASCII."""
+        """Return safe text, with whatever the character set lacks spelled in ASCII."""
         text = plain(text)
         if self.charset == "UTF-8" or text.isascii():
             return text
         return "".join(one if self._can_show(one) else plain(anyascii(one)) for one in text)
 
     def echoable(self, text: str) -> str:
-        """Typed text, with a mark of the same width for each character that cannot be shown."""
+        """Return typed text, with a mark of equal width for each unshowable character."""
         if self.charset == "UTF-8":
             return text
         return "".join(one if self._can_show(one) else "?" * character_width(one) for one in text)

@@ -66,14 +66,14 @@ class Terminal:
         return self._typed_at_page is not None
 
     def attention(self) -> None:
-        """ATTN has arrived, by whatever way the link has for it."""
+        """Handle an ATTN from the client, in whatever form the link received it."""
         if self.keyboard.borrower:
             self.keyboard.reclaim()
         else:
             self.interrupt()
 
     def interrupt(self) -> None:
-        """ATTN from whoever has the keyboard."""
+        """Handle an ATTN from whoever has the keyboard."""
         now, last = time.monotonic(), self._last_attention
         is_double = last is not None and now - last <= _DOUBLE_ATTENTION_SECONDS
         self.keyboard.discard()
@@ -137,7 +137,10 @@ class Terminal:
 
     @contextmanager
     def spectating(self) -> Iterator[None]:
-        """While it shows another session, a terminal is never idle, and hidden from watchers."""
+        """Mark the terminal as showing another session.
+
+        It is then never idle, and hidden from watchers.
+        """
         self.screen.flush()
         self._is_spectating = True
         with self.screen.feed.muted() if self.screen.feed else nullcontext():
@@ -158,7 +161,10 @@ class Terminal:
     async def ask(
         self, prompt: Sequence[Block], *, offer: str = "", words: Sequence[str] = ()
     ) -> str:
-        """A line from the user. `offer` is there to be edited; Tab completes from `words`."""
+        """Ask the user for a line.
+
+        `offer` is there to be edited, and Tab completes from `words`.
+        """
         lines = self.screen.lay_out(prompt)
         await self._turn_page_unless_room_for(len(lines) - 1)
         typed, self._typed_at_page = self._typed_at_page, None
@@ -172,7 +178,7 @@ class Terminal:
         return await self._read_line(offer, words)
 
     async def ask_secret(self, prompt: str) -> str:
-        """A line that is not echoed, remembered, recorded or typed by anybody else."""
+        """Ask for a line that is not echoed, remembered, recorded or typed by anybody else."""
         self.keyboard.reclaim()
         editor = LineEditor(self.limits.line_characters)
         self.screen.flush()
@@ -193,7 +199,10 @@ class Terminal:
         return line.strip().upper() in _SKIP_REST
 
     def _is_page_full(self, rows: int) -> bool:
-        """The last two rows of a page are kept for a line of prompt and the answer to it."""
+        """Return whether the page has no room for so many rows.
+
+        The last two rows of a page are kept for a line of prompt and the answer to it.
+        """
         height = self.screen.height if self.screen.character_mode else None
         if not (height and self._rows_on_page) or self._is_spectating:
             return False

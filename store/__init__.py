@@ -1,7 +1,24 @@
-"""Catalogues: the record, file formats, loading, keys, indexes and result sets.
+"""Catalogues. Everything here is synchronous, and knows nothing of terminals.
 
-Everything here is synchronous and knows nothing of terminals. Start at `library.Library`
-to read, and at `loading.load` to write.
+Start at `Library`, which opens a `Catalog` of `Record`s. `__init__.pyi` lists the public names, and
+docs/scripts.md shows them in use.
+
+record, catalog, library    a record; one catalogue; the folder of catalogues
+errors, folding             the errors; the spelling under which text is filed
+
+search/       the query tree, its evaluation, and the result list
+describing/   what a record says, and what the public may see of it
+editing/      changing a record, merging changes, and undo
+thesaurus/    a catalogue's controlled vocabulary
+loading/      from files into a catalogue; checking and upgrading one
+formats/      reading and writing files of records
+isis/         CDS/ISIS data bases
+indexes/      the keys of headings, and the inverted files
+words/        searching by words, and ranking
+scanning/     answering questions by reading every record
+batches/      many records at once, as arrays
+storage/      the SQLite file
+parallel/     worker processes
 """
 
 import lazy_loader

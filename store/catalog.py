@@ -42,6 +42,8 @@ _CACHE_KIB = 8 * 1024
 
 @dataclass(frozen=True, slots=True)
 class CatalogInfo:
+    """What a catalogue is called, how large it is, and which indexes it has."""
+
     code: str
     title: str
     size: int
@@ -51,6 +53,7 @@ class CatalogInfo:
     """Record numbers mean the same for as long as this stays the same."""
 
     def index(self, code: str) -> Definition:
+        """Return the definition of the index with this code. Raises `UnknownIndex`."""
         try:
             return self.indexes[code.upper()]
         except KeyError:
@@ -86,11 +89,12 @@ class Catalog:
         self._should_stop: Callable[[], bool] = bool
 
     def close(self) -> None:
+        """Close the connection."""
         self._db.close()
 
     @contextmanager
     def snapshot(self, should_stop: Callable[[], bool], is_public: bool) -> Iterator[Self]:
-        """Inside, the catalogue stays as it is now, whatever is being loaded."""
+        """Keep the catalogue as it is now for the length of the block, whatever is being loaded."""
         self._should_stop, self.is_public = should_stop, is_public
         self._db.execute("BEGIN")
         try:
@@ -120,16 +124,18 @@ class Catalog:
             raise Stopped("stopped")
 
     def attachment(self, name: str) -> str:
+        """Return a text that is kept with the catalogue under this name, or an empty string."""
         row = self._db.execute("SELECT content FROM attachments WHERE name = ?", (name,)).fetchone()
         return row[0] if row else ""
 
     # Records
 
     def everything(self) -> BitMap:
-        """The numbers of all the records."""
+        """Return the numbers of all the records."""
         return BitMap.deserialize(self._db.execute("SELECT members FROM catalog").fetchone()[0])
 
     def record(self, number: int) -> Record | None:
+        """Return the record with this number, or None if there is none."""
         self.check_stop()
         row = self._db.execute("SELECT data FROM records WHERE number = ?", (number,)).fetchone()
         if row is None:
@@ -144,7 +150,7 @@ class Catalog:
         return public_record(record) if self.is_public else record
 
     def records(self, numbers: Iterable[int]) -> Iterator[tuple[int, Record]]:
-        """Each of these records that exists, with its number."""
+        """Yield each of these records that exists, with its number."""
         for number in numbers:
             if record := self.record(number):
                 yield number, record
@@ -170,44 +176,48 @@ class Catalog:
         return [number for number, _ in rows], [self._codec.decompress(data) for _, data in rows]
 
     def loaded_on(self, number: int) -> date | None:
-        """The day, in local time, on which the record was last loaded."""
+        """Return the day, in local time, on which the record was last loaded."""
         query = "SELECT time FROM records JOIN loads ON id = load WHERE number = ?"
         row = self._db.execute(query, (number,)).fetchone()
         return datetime.fromisoformat(row[0]).astimezone().date() if row else None
 
     def identifiers(self, numbers: Iterable[int]) -> dict[int, str]:
-        """Those of the records that have one: see `Record.identifier`."""
+        """Return the `Record.identifier` of each of these records that has one."""
         query = """SELECT number, identifier FROM json_each(?) JOIN records ON number = value
             WHERE identifier IS NOT NULL"""
         return dict(self._db.execute(query, (json.dumps(list(numbers)),)))
 
     def numbers_of(self, identifier: str) -> list[int]:
+        """Return the numbers of the records with this `Record.identifier`."""
         query = "SELECT number FROM records WHERE identifier = ? ORDER BY number"
         return [number for (number,) in self._db.execute(query, (identifier,))]
 
     def with_control_number(self, wanted: str) -> list[int]:
+        """Return the numbers of the records with this 001."""
         return schema.with_control_number(self._db, wanted)
 
     def loaded_since(self, numbers: Iterable[int], day: date) -> BitMap:
+        """Return those of these records that were last loaded on this day or later."""
         query = """SELECT number FROM json_each(?) JOIN records ON number = value
             JOIN loads ON loads.id = load WHERE date(time, 'localtime') >= ?"""
         rows = self._db.execute(query, (json.dumps(list(numbers)), day.isoformat()))
         return BitMap(number for (number,) in rows)
 
     def last_loaded(self, numbers: Iterable[int]) -> str:
-        """The latest day on which any of these was loaded or revised."""
+        """Return the latest day on which any of these was loaded or revised."""
         query = """SELECT date(time, 'localtime') FROM loads
             WHERE id = (SELECT max(load) FROM json_each(?) JOIN records ON number = value)"""
         return str(self._db.execute(query, (json.dumps(list(numbers)),)).fetchone()[0])
 
     def changes(self, number: int | None = None, most: int = -1) -> "list[Change]":
-        """What catalogers have done, to one record or to anything; the latest first."""
+        """Return what catalogers have done, to one record or to anything; the latest first."""
         from store.storage.history import changes_in
 
         return changes_in(self._db, number, most)
 
     @property
     def thesaurus(self) -> "Thesaurus":
+        """The catalogue's controlled vocabulary, which may be empty."""
         from store.thesaurus.reading import Thesaurus
 
         return Thesaurus(self._db)
@@ -215,7 +225,7 @@ class Catalog:
     # Searching
 
     def filed(self, span: Span) -> Iterator[tuple[str, BitMap]]:
-        """Each key in a span of the whole file of headings, with its records."""
+        """Yield each key in a span of the whole file of headings, with its records."""
         with self._consulting():
             for key, numbers in self._headings.entries(span):
                 self.check_stop()
@@ -276,7 +286,7 @@ class Catalog:
             return bool(self._headings.keys(beginning_with(filed), 1))
 
     def records_filed(self, span: Span, test: Callable[[bytes], object] | None = None) -> BitMap:
-        """Those with a key in a span of the whole file of headings, if the key passes the test."""
+        """Return the records with a key that lies in the span and passes the test, in any index."""
         with self._consulting():
             return (
                 self._headings.records_where(span, test)
@@ -286,7 +296,7 @@ class Catalog:
 
     @contextmanager
     def _consulting(self) -> Iterator[None]:
-        """Around each look-up in an index."""
+        """Check for a stop before a look-up, and report damage in it as `DamagedIndex`."""
         self.check_stop()
         try:
             yield
@@ -305,6 +315,7 @@ class Catalog:
         return self._words
 
     def posting_file(self, layout: Layout) -> "PostingFile":
+        """Return one of the inverted files, for reading its postings as arrays."""
         from store.indexes.postings import PostingFile  # slow to import, with NumPy
 
         return PostingFile(InvertedFile(self._db, layout), self._consulting)
@@ -330,7 +341,9 @@ class Catalog:
         return [self._entry(definition, key) for key in keys]
 
     def step(self, index: str, start: str, distance: int) -> str | None:
-        """The key so many entries after `start`, or before if negative; None beyond the ends."""
+        """Return the key so many entries after `start`, or before if negative; None beyond the
+        ends.
+        """
         definition = self.info.index(index)
         if distance < 0:
             span = _before(definition, start)
@@ -340,7 +353,7 @@ class Catalog:
         return _unfiled(definition, keys[0]) if keys else None
 
     def nearest(self, index: str, text: str, each_side: int = 2) -> list[Entry]:
-        """The entries around the place where the part of `text` that finds nothing would be."""
+        """Return the entries nearest to the part of `text` that finds nothing."""
         definition = self.info.index(index)
         key, lookup = self.browse_key(index, text), definition.scheme.lookup(text)
         if not (definition.scheme.has_own_order or isinstance(definition.scheme, Subdivided)):

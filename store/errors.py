@@ -67,6 +67,6 @@ class Stopped(StoreError):
 
 
 def sentence(message: object) -> str:
-    """An error's message, which is written to follow `tms: `, made to stand on its own."""
+    """Return an error's message, which is written to follow `tms: `, made to stand on its own."""
     text = str(message)
     return f"{text[:1].upper()}{text[1:]}."

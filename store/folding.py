@@ -66,7 +66,7 @@ def translated(text: str) -> str:
 
 
 def fold(text: str) -> str:
-    """Capitals without accents or apostrophes, and one blank for each run of punctuation."""
+    """Return the text in capitals, with no accents or apostrophes, and blanks for punctuation."""
     return " ".join(translated(text).split())
 
 
@@ -79,7 +79,7 @@ _ACCENTS: dict[int, str | None] = {
 
 
 def unaccented(text: str) -> str:
-    """Capitals without accents, with the punctuation kept."""
+    """Return the text in capitals and without accents, keeping its punctuation."""
     if text.isascii():
         return text.upper()
     bare = unicodedata.normalize("NFD", text).translate(_ACCENTS).casefold().upper()
@@ -107,5 +107,5 @@ def fold_lines(texts: Iterable[str]) -> bytes:
 
 
 def ends_word(text: str) -> bool:
-    """Whether the text ends in a blank or punctuation, which asks for a whole last word."""
+    """Return whether the text ends in a blank or punctuation, which asks for a whole last word."""
     return translated(text).endswith(" ")

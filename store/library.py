@@ -1,68 +1,44 @@
-"""The folder of catalogues: which there are, and connections to them."""
+"""Opening catalogues for reading, with a pool of connections to them."""
 
-import fcntl
 import os
-import re
 import sqlite3
 import threading
-import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import IO
 
 from zstandard import ZstdError
 
 from store.catalog import Catalog, CatalogInfo
-from store.errors import CatalogReplaced, CatalogUnavailable, Refusal, StoreError, UnknownCatalog
+from store.errors import CatalogReplaced, StoreError
 from store.indexes.definitions import Definitions, builtin_definitions
 from store.loading.report import Observer
 from store.storage import schema
-
-_CODE = re.compile("[A-Za-z0-9]{2,8}")
-_RETRY_SECONDS = 0.02
+from store.storage.folder import CatalogFolder, checked_code, remove_database, unreadable
 
 
-def checked_code(code: str) -> str:
-    if not _CODE.fullmatch(code):
-        raise UnknownCatalog(
-            f"{code[:40]!r} cannot be a catalogue's code; use 2 to 8 letters or digits"
-        )
-    return code.upper()
-
-
-class Library:
-    """Threads may share a library: each borrows a connection of its own from it."""
+class Library(CatalogFolder):
+    """A folder of catalogues. Threads may share one: each borrows a connection of its own."""
 
     def __init__(
         self, folder: Path, index_definitions: Callable[[], Definitions] = builtin_definitions
     ) -> None:
-        """`index_definitions` gives those by which an outdated catalogue is indexed anew."""
-        self.folder, self.index_definitions = folder, index_definitions
+        """Open a folder of catalogues. An outdated one is indexed anew by `index_definitions`."""
+        super().__init__(folder, index_definitions)
         self.on_outdated: Callable[[str], None] = self.upgrade
         """Is given the code of a catalogue that must be upgraded. It does that, or raises."""
         self._copies: dict[str, Library] = {}
         self._idle: dict[tuple[str, int], list[Catalog]] = defaultdict(list)
         self._lock = threading.Lock()
 
-    def path(self, code: str) -> Path:
-        return self.folder / f"{checked_code(code)}.db"
-
-    def draft_path(self, code: str) -> Path:
-        """Where a new catalogue is built, unseen until it is whole."""
-        return self.path(code).with_suffix(".draft")
-
-    def codes(self) -> list[str]:
-        stems = (path.stem for path in self.folder.glob("*.db"))
-        return sorted(stem for stem in stems if _CODE.fullmatch(stem) and stem == stem.upper())
-
     def info(self, code: str) -> CatalogInfo:
+        """Return a catalogue's title, size and indexes."""
         with self.reading(code, records_only=True) as catalog:
             return catalog.info
 
     def survey(self) -> tuple[list[CatalogInfo], list[str]]:
-        """The catalogues that can be opened, and what is wrong with each of the others."""
+        """Return the catalogues that can be opened, and what is wrong with each of the others."""
         sound, problems = [], []
         for code in self.codes():
             try:
@@ -165,35 +141,8 @@ class Library:
                 with self._lock:
                     self._idle[code, inode].append(catalog)
 
-    @contextmanager
-    def changing(
-        self, code: str, on_wait: Callable[[], object] = bool, patience: float | None = None
-    ) -> Iterator[None]:
-        """Become the one that may change this catalogue, after any other that is."""
-        locks = self.folder / ".locks"
-        locks.mkdir(parents=True, exist_ok=True)
-        with (locks / checked_code(code)).open("w") as lock:
-            deadline = time.monotonic() + (patience or 0)
-            while not _took(lock):
-                if patience is None:
-                    on_wait()
-                    fcntl.flock(lock, fcntl.LOCK_EX)
-                elif time.monotonic() < deadline:
-                    time.sleep(_RETRY_SECONDS)
-                else:
-                    raise Refusal(f"catalogue {code} is being loaded or changed; try again shortly")
-            self.draft_path(code).unlink(missing_ok=True)  # left by a load that was killed
-            try:
-                yield
-            finally:
-                self.draft_path(code).unlink(missing_ok=True)
-
-    def require(self, code: str) -> None:
-        """Raise unless the catalogue has a file, sound or not."""
-        if not self.path(code).exists():
-            raise self._unknown(checked_code(code))
-
     def drop(self, code: str) -> None:
+        """Delete a catalogue and its file."""
         self.require(code)
         with self.changing(code):
             remove_database(self.path(code))
@@ -204,6 +153,7 @@ class Library:
         self._close(lambda code, inode: self._inode(code) != inode)
 
     def close(self) -> None:
+        """Close the connections that are not in use."""
         self._close(lambda code, inode: True)
         for copy in self._copies.values():
             copy.close()
@@ -220,28 +170,3 @@ class Library:
             return os.stat(f"{self.folder}/{code}.db").st_ino  # noqa: PTH116 (quicker)
         except FileNotFoundError:
             return None
-
-    def _unknown(self, code: str) -> UnknownCatalog:
-        others = ", ".join(self.codes())
-        advice = f"the catalogues are {others}" if others else "make one with tms load"
-        return UnknownCatalog(f"there is no catalogue {code}; {advice}")
-
-
-def _took(lock: IO[str]) -> bool:
-    try:
-        fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
-        return False
-    return True
-
-
-def unreadable(path: Path, cause: Exception) -> CatalogUnavailable:
-    return CatalogUnavailable(
-        f"catalogue {path.stem} cannot be read from {path.name} ({cause});"
-        " restore the file, or load it again with --replace"
-    )
-
-
-def remove_database(path: Path) -> None:
-    for suffix in ("", "-wal", "-shm"):
-        path.with_name(path.name + suffix).unlink(missing_ok=True)

@@ -14,6 +14,8 @@ NOT_BOOKS = {"z": "authority", "w": "classification", "q": "community"} | dict.f
 
 
 class Subfield(NamedTuple):
+    """A subfield's code and its text."""
+
     code: str
     text: str
 
@@ -35,10 +37,12 @@ class Field(NamedTuple):
 
     @property
     def indicators(self) -> str:
+        """The two indicators, or an empty string for a control field."""
         return "" if self.is_control else self.value.partition(SUBFIELD)[0].ljust(2)[:2]
 
     @property
     def subfields(self) -> list[Subfield]:
+        """The subfields in order, each with its code and its text."""
         return [Subfield(part[0], part[1:]) for part in self.value.split(SUBFIELD)[1:] if part]
 
     @property
@@ -47,26 +51,29 @@ class Field(NamedTuple):
         return (self.first("6").strip("\u200e\u200f ")[:3] if self.tag == "880" else "") or self.tag
 
     def first(self, code: str) -> str:
-        """The text of the first subfield with this code, or an empty string."""
+        """Return the text of the first subfield with this code, or an empty string."""
         return self.value.partition(SUBFIELD + code)[2].partition(SUBFIELD)[0]
 
     def text(self, codes: str) -> str:
-        """The subfields with these codes, joined by blanks."""
+        """Return the subfields with these codes, joined by blanks."""
         return " ".join(text.strip() for code, text in self.subfields if code in codes)
 
 
 @dataclass(frozen=True, slots=True)
 class Record:
+    """A MARC record: a leader, and fields in their original order."""
+
     leader: str
     fields: list[Field]
     original: str = ""
     """If the fields were mapped from CDS/ISIS, those that they came from; see `store.isis`."""
 
     def tagged(self, *tags: str) -> Iterator[Field]:
+        """Yield the fields that have any of these tags."""
         return (field for field in self.fields if field.tag in tags)
 
     def control(self, tag: str) -> str:
-        """The value of the first field with this tag, or an empty string."""
+        """Return the value of the first field with this tag, or an empty string."""
         for field in self.fields:
             if field.tag == tag:
                 return field.value
@@ -81,7 +88,7 @@ class Record:
 
     @property
     def is_unimarc(self) -> bool:
-        """MARC 21 has no field 200, which is UNIMARC's title."""
+        """Whether the record is UNIMARC. It is if it has a 200, UNIMARC's title, and no 245."""
         tags = [field[0] for field in self.fields]
         return "200" in tags and "245" not in tags
 
@@ -91,7 +98,7 @@ class Record:
         return self.leader[5] == "d" and all(field.is_control for field in self.fields)
 
     def pack(self) -> bytes:
-        """The stored form. It has no lengths, so no size is too large for it.
+        """Return the stored form. It has no lengths, so no size is too large for it.
 
         The two terminators serve as separators because no reader lets them into a value.
         """
@@ -100,6 +107,7 @@ class Record:
 
     @classmethod
     def unpack(cls, data: bytes) -> Self:
+        """Return the record that `pack` made these bytes from."""
         head, *fields = data.decode().split(FIELD_END)
         leader, _, original = head.partition(RECORD_END)
         return cls(leader, [Field(*field.split(RECORD_END)) for field in fields], original)

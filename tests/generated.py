@@ -4,16 +4,18 @@ import asyncio
 import html
 import inspect
 import tempfile
+from importlib import import_module
 from itertools import groupby
 from pathlib import Path
 
 import click
 
 from tests.support.clients import Telnet
-from tests.support.inventory import shell_commands, typed_commands
+from tests.support.inventory import PUBLIC_PACKAGES, public_members, shell_commands, typed_commands
 from tests.support.shell import ROOT, served
 
 REFERENCE, PICTURE = ROOT / "docs/reference.md", ROOT / "docs/session.svg"
+STORE_REFERENCE = ROOT / "docs/store.md"
 PICTURED = ["guest", "cimaron2 demo", "'au/darwin' and 'su/evolution'", "1"]
 COLUMNS, ROWS, CELL_WIDTH, CELL_HEIGHT, MARGIN = 80, 24, 9, 19, 14
 
@@ -70,6 +72,50 @@ def reference():
     return "\n\n".join(parts) + "\n"
 
 
+def summary(thing):
+    thing = getattr(thing, "fget", None) or getattr(thing, "func", thing)
+    return " ".join(inspect.getdoc(thing).partition("\n\n")[0].split())
+
+
+def python_row(name, thing):
+    if inspect.isfunction(thing):
+        names = [one for one in inspect.signature(thing).parameters if one != "self"]
+        name = f"{name}({', '.join(names)})"
+    return [f"`{name}`", summary(thing)]
+
+
+def package_entry(package):
+    module = import_module(package)
+    things = {name: getattr(module, name) for name in sorted(module.__all__, key=str.lower)}
+    described = {
+        name: one
+        for name, one in things.items()
+        if inspect.ismodule(one)
+        or (
+            (inspect.isclass(one) or inspect.isfunction(one)) and one.__module__.startswith("store")
+        )
+    }
+    yield f"## {package}"
+    yield table(["Name", "Does"], [python_row(*entry) for entry in described.items()])
+    if others := [f"`{name}`" for name in things if name not in described]:
+        yield f"Constants and types: {', '.join(others)}."
+    for name, one in described.items():
+        if package == "store" and inspect.isclass(one) and (members := public_members(one)):
+            yield f"### {name}"
+            yield table(["Member", "Does"], [python_row(*entry) for entry in members.items()])
+
+
+def store_reference():
+    parts = [
+        "# The store's interface",
+        "`make docs` writes this page from the code. [Scripts](scripts.md) has examples.",
+        "Most programs need only `store` itself. The packages after it serve programs that work on"
+        " one\nkind of index or file. The built-in programs import nothing else of the store.",
+        *(part for package in PUBLIC_PACKAGES[1:] for part in package_entry(package)),
+    ]
+    return "\n\n".join(parts) + "\n"
+
+
 async def picture(server):
     """The screen of a telnet session."""
     client = await Telnet(size=(COLUMNS, ROWS)).connect(server)
@@ -90,7 +136,7 @@ async def picture(server):
             )
             for is_bold, run in groupby(cells, lambda cell: cell.bold)
         )
-        typed = ' fill="#ffffff"' * row.startswith(">")
+        typed = ' fill="#ffffff"' if row.startswith(">") else ""
         place = f'x="{MARGIN}" y="{MARGIN + (y + 1) * CELL_HEIGHT - 5}"'
         lines.append(f'<text {place} xml:space="preserve"{typed}>{spans}</text>')
     return "\n".join([*lines, "</svg>", ""])
@@ -104,4 +150,5 @@ async def pictured_anew():
 
 if __name__ == "__main__":
     REFERENCE.write_text(reference())
+    STORE_REFERENCE.write_text(store_reference())
     PICTURE.write_text(asyncio.run(pictured_anew()))

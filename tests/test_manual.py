@@ -7,6 +7,7 @@ needs what a test lacks, such as root, so only its `tms` commands are checked, l
 import asyncio
 import re
 import subprocess
+import sys
 
 import asyncssh
 import click
@@ -115,6 +116,22 @@ def test_every_command_and_option_has_help():
 
 def test_the_reference_is_current():
     assert generated.REFERENCE.read_text() == generated.reference(), "run make docs"
+    assert generated.STORE_REFERENCE.read_text() == generated.store_reference(), "run make docs"
+
+
+def test_the_scripts_run(home, tmp_path):
+    script = "".join(blocks("docs/scripts.md", "python"))
+    command = [sys.executable, "-c", script, home.path]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+    *_, edited, own = done.stdout.splitlines()
+    assert "1913 The interpretation of dreams\n" in done.stdout
+    assert (edited, own.split()[0]) == ("[1]", "5")
+    assert (tmp_path / "dreams.ris").read_text().count("ER  -") == 10
+
+
+def test_the_files_that_the_architecture_names_exist():
+    named = re.findall(r"`(\w+/[\w/.]*)`", (ROOT / "docs/architecture.md").read_text())
+    assert [name for name in named if name.islower() and not (ROOT / name).exists()] == []
 
 
 async def test_the_picture_is_current(server):

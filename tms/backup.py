@@ -20,7 +20,7 @@ _TRANSIENT = (".draft", ".db-wal", ".db-shm", ".db-journal", ".pyc")
 
 
 def back_up(home: Home, folder: Path) -> tuple[int, list[str]]:
-    """How many files were copied, and what was wrong with any of them."""
+    """Back up a home. Return how many files were copied, and what was wrong with any of them."""
     source, folder = home.path.resolve(), folder.resolve()
     if not source.is_dir():
         raise SetupError(f"there is no home at {home.path}, so nothing to back up")
@@ -50,7 +50,10 @@ def back_up(home: Home, folder: Path) -> tuple[int, list[str]]:
 
 
 def _is_unused_backup(folder: Path) -> bool:
-    """One that has since served as a home may hold the only copy of somebody's work."""
+    """Return whether the folder is a backup that nobody has used.
+
+    One that has since served as a home may hold the only copy of somebody's work.
+    """
     mark = folder / _MARK
     if not mark.is_file() or mark.read_text().partition("\n")[0] != str(folder):
         return False

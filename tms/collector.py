@@ -20,7 +20,7 @@ class Collector:
         self._blocks, self._sessions, self._ended = sys.getallocatedblocks(), 0, 0
 
     def consider(self, sessions: int, ended: int) -> None:
-        """Collect if more sessions have ended than are left, or if memory has doubled besides."""
+        """Collect garbage if more sessions have ended than are left, or if memory has doubled."""
         expected = self._blocks + _BLOCKS_PER_SESSION * max(sessions - self._sessions, 0)
         if (
             ended - self._ended > sessions + _FEWEST_ENDED

@@ -25,7 +25,7 @@ _SAMPLE_FILE = Path(__file__).parent / "sample" / "demo.mrk"
 
 
 class Home:
-    """A batch command receives this as its click context's object."""
+    """The folder of all that TMS keeps. A batch command gets it as its context's object."""
 
     def __init__(self, path: Path | None = None) -> None:
         if path is None:
@@ -42,6 +42,7 @@ class Home:
 
     @cached_property
     def library(self) -> Library:
+        """The home's catalogues."""
         from store.library import Library
 
         library = Library(self.path / "catalogs", self.index_definitions)
@@ -78,12 +79,14 @@ class Home:
 
     @cached_property
     def accounts(self) -> Accounts:
+        """The home's accounts."""
         from tms.accounts.database import Accounts
 
         return Accounts(self.path / "accounts.db")
 
     @cached_property
     def settings(self) -> Settings:
+        """The settings in the home's `tms.toml`, or else the defaults."""
         from tms.settings import read_settings
 
         return read_settings(self.path / "tms.toml")
@@ -122,10 +125,12 @@ class Home:
             )
 
     def furnish_for(self, code: str) -> None:
+        """Load the sample catalogue if this is its code and the home has no catalogue."""
         if code.upper() == SAMPLE_CODE:
             self.furnish()
 
     def create(self) -> None:
+        """Make the home's folder if it is missing."""
         from logs.private import make_private_folder
 
         self.path.parent.mkdir(parents=True, exist_ok=True)
@@ -141,21 +146,26 @@ class Home:
             load(self.library, SAMPLE_CODE, [_SAMPLE_FILE], definitions, Options(_SAMPLE_TITLE))
 
     def default_catalog(self) -> str:
-        """The configured one, or else the first by code; the sample only if it is alone."""
+        """Return the configured catalogue's code, or else the first.
+
+        The sample counts only if alone.
+        """
         codes, wanted = self.library.codes(), self.settings.server.default_catalog.upper()
         return min(
             codes, key=lambda code: (code != wanted, code == SAMPLE_CODE), default=SAMPLE_CODE
         )
 
     def logged_requests(self, program: str) -> list[str]:
-        """The latest that sessions made of a program, without those that were refused."""
+        """Return the latest requests that sessions made of a program, without the refused ones."""
         from logs.searches import existing_search_log
 
         with existing_search_log(self.monitor_folder) as log:
             return log.texts(program) if log else []
 
     def index_definitions(self) -> Definitions:
-        """The built-in indexes, then those that programs bring, then the site's: the later win."""
+        """Return the built-in indexes, then those that programs bring, then the site's: the later
+        win.
+        """
         from importlib.metadata import entry_points
 
         from store.indexes.definitions import builtin_definitions, parse_definitions

@@ -99,4 +99,4 @@ OWN_WAY = "Go on as you like. //EXIT brings you back to the tour."
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'S' * (count != 1)}"
+    return f"{count} {noun}{'' if count == 1 else 'S'}"

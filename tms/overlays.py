@@ -47,7 +47,7 @@ class Overlays:
         return sorted(self._loaded)
 
     def describe(self, name: str) -> str:
-        """The program's docstring, read without running its code."""
+        """Return the program's docstring, read without running its code."""
         if name in self._loaded:
             return self._loaded[name].help
         try:
@@ -65,12 +65,18 @@ class Overlays:
         return self._loaded[name]
 
     def reload(self, name: str) -> None:
-        """Later calls get the new code; running ones hold the old, as does a failure."""
+        """Import a program anew.
+
+        Running calls keep the old code, which also stays if the import fails.
+        """
         with self._lock:
             self._loaded[name] = self._import(name, afresh=True)
 
     def _origins(self) -> dict[str, EntryPoint | Path]:
-        """A file in the home takes the place of an installed program of its name."""
+        """Return where each program comes from.
+
+        A file in the home takes the place of an installed program of its name.
+        """
         paths = (path for path in self._folder.glob("*.py") if _NAME.fullmatch(path.stem))
         return {**self._installed, **{path.stem.upper(): path for path in paths}}
 
@@ -97,7 +103,10 @@ class Overlays:
 
 
 def _reflowed(docstring: str | None) -> str:
-    """Paragraphs as single lines, for the window to wrap. Indented lines stay as they are."""
+    """Return each paragraph as one line, for the window to wrap.
+
+    Indented lines stay as they are.
+    """
     lines: list[str] = []
     for line in inspect.cleandoc(docstring or "").splitlines():
         if lines and lines[-1][:1].strip() and line[:1].strip():
@@ -113,7 +122,7 @@ def _source_of(module: str) -> Path:
 
 
 def _package_of(origin: EntryPoint | Path) -> str:
-    """The part of `sys.modules` that is the program's own."""
+    """Return the part of `sys.modules` that is the program's own."""
     if isinstance(origin, Path):
         return f"_tms_program_{origin.stem}"
     is_package = hasattr(sys.modules.get(origin.module), "__path__")

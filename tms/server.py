@@ -121,7 +121,10 @@ async def serve(home: Home, wanted: Server, announce: Callable[[Listening], None
 
 
 def _stop_on_signal() -> asyncio.Event:
-    """These are not the loop's handlers, which a program that blocks the loop would hold up."""
+    """Return an event that SIGINT or SIGTERM sets.
+
+    These are not the loop's handlers, which a program that blocks the loop would hold up.
+    """
     loop, stop = asyncio.get_running_loop(), asyncio.Event()
     deadline = threading.Timer(_LONGEST_SHUTDOWN_SECONDS, os._exit, [FAILED])
     deadline.daemon = True

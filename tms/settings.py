@@ -129,12 +129,13 @@ def _networks(value: object) -> tuple[str, ...]:
 
 
 def _nearest_setting(name: str, section: str) -> str:
-    """Advice, which looks in the other sections too."""
+    """Return advice on a wrong name, looking in the other sections too."""
     homes = {
         setting.name: other
         for other in sorted(_SECTIONS, key=lambda other: other == section)
         for setting in fields(_SECTIONS[other])
     }
     for nearest in difflib.get_close_matches(name.lower(), homes, 1, cutoff=0.5):
-        return f"did you mean {nearest}{f' in [{homes[nearest]}]' * (homes[nearest] != section)}?"
+        where = "" if homes[nearest] == section else f" in [{homes[nearest]}]"
+        return f"did you mean {nearest}{where}?"
     return f"there are {', '.join(one for one in homes if section in ('', homes[one]))}"

@@ -56,7 +56,7 @@ class Workers(ThreadPoolExecutor):
     def submit_to_process(
         self, function: Callable[..., _T], arguments: tuple[object, ...], abandoned: threading.Event
     ) -> Future[_T]:
-        """Processes start when they are first needed."""
+        """Submit a job to a worker process. The processes start when they are first needed."""
         self._processes = self._processes or Processes()
         future = self._processes.submit(function, *arguments, should_stop=abandoned.is_set)
         self._has_used_processes = True
@@ -126,7 +126,7 @@ class JobQueue:
     """
 
     def __init__(self, workers: Workers, most_seconds: float | None = None) -> None:
-        """A job on a thread raises `TooMuchWork` once it has worked for `most_seconds`."""
+        """Make a queue whose jobs on threads raise `TooMuchWork` after `most_seconds` of work."""
         self.cpu_seconds = 0.0
         self._workers, self._most_seconds = workers, most_seconds
         self._last: Future[Any] | None = None

@@ -43,7 +43,7 @@ def browse(home: Home, code: str, index: str, key: str, count: int) -> None:
 
 
 def _list_stems(catalog: Catalog, key: str, count: int) -> None:
-    """As Intrex's IFLIST did."""
+    """Print a list of stems, as Intrex's IFLIST did."""
     from store.words import stem, words_of
 
     start, rows = stem(next(iter(words_of(key)), "")), []

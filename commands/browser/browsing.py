@@ -136,7 +136,7 @@ class Browsing:
             await self._session.say(messages.NO_DISPLAY)
 
     async def _line(self, number: int, *, of_save_area: bool) -> Saved | None:
-        """The entry on a line of a display; if there is none, the user has been told."""
+        """Return the entry on a line of a display; if there is none, the user has been told."""
         entries = self._window.entries if self._window else []
         in_index = [Saved(self._catalog.info.code, self._index, entry) for entry in entries]
         lines = self._save_area.lines if of_save_area else in_index
@@ -179,7 +179,9 @@ class Browsing:
             await self._show()
 
     async def _saved_from_one_catalog(self) -> list[Saved]:
-        """Those of the open catalogue if it has any, or else of the last entry's."""
+        """Return the saved entries of the open catalogue if it has any, or else of the last
+        entry's.
+        """
         entries = self._save_area.entries
         if not entries:
             await self._session.say(messages.SAVE_AREA_EMPTY)

@@ -77,7 +77,7 @@ async def _ask_file_name(session: Session) -> str:
 
 
 async def _open(session: Session, typed: str) -> tuple[OpenFile | None, str | None]:
-    """The file that `LCAU1`, `LC AU`, `AU` or `LC` names, and the key after any slash."""
+    """Return the file that `LCAU1`, `LC AU`, `AU` or `LC` names, and the key after any slash."""
     name, slash, key = typed.partition("/")
     name = re.sub("[ '\"]", "", name).upper()
     if readings := _readings(name, await session.catalogs()):
@@ -91,7 +91,7 @@ async def _open(session: Session, typed: str) -> tuple[OpenFile | None, str | No
 
 
 def _readings(name: str, catalogs: list[CatalogInfo]) -> list[tuple[str, str]]:
-    """The catalogue and index that a name may mean, the likeliest first."""
+    """Return the catalogue and index that a name may mean, the likeliest first."""
     files = [(info.code, index) for info in catalogs for index in info.indexes]
     return [
         *(file for file in files if name == file_name(*file)),

@@ -20,7 +20,7 @@ class Saved(NamedTuple):
 
 
 class SaveArea:
-    """Like an index, it is shown ten lines at a time, and lines are numbered within a display."""
+    """The entries that the user has saved. They are shown and numbered ten at a time."""
 
     def __init__(self) -> None:
         self.entries: list[Saved] = []
@@ -31,7 +31,7 @@ class SaveArea:
         return self.entries[self._top : self._top + LINES]
 
     def add(self, saved: Saved) -> int | None:
-        """The entry's place, counted from 1; None if there is no room for it."""
+        """Save an entry. Return its place, counted from 1, or None if there is no room for it."""
         for place, other in enumerate(self.entries, 1):
             if other[:2] == saved[:2] and other.entry.key == saved.entry.key:
                 return place
@@ -71,7 +71,7 @@ class SaveArea:
 
 
 def request_for(entries: Iterable[Saved]) -> str:
-    """Exactly these headings: OR within an index, AND between indexes."""
+    """Return a request for exactly these headings: OR within an index, and AND between indexes."""
     keys = defaultdict(list)
     for saved in entries:
         keys[saved.index_code].append(f"'{saved.index_code}={saved.entry.key}'")

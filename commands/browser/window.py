@@ -19,7 +19,7 @@ def file_name(catalog: str, index: str) -> str:
 def entry_table(
     heading: str, entries: Sequence[tuple[str, int]], references: Sequence[tuple[int, str]] = ()
 ) -> Table:
-    """Each reference has the line after which it stands."""
+    """Return the table of entries. Each reference comes with the line after which it stands."""
     rows = [
         (line, f"{line}.", text, f"{count:04}") for line, (text, count) in enumerate(entries, 1)
     ]
@@ -56,12 +56,12 @@ def window_at(catalog: Catalog, index: str, key: str) -> Window:
 def _references(
     catalog: Catalog, low: str, high: str | None, entries: list[Entry]
 ) -> list[tuple[int, str]]:
-    """The thesaurus's lines for this part of the subject index."""
+    """Return the thesaurus's lines for this part of the subject index."""
     thesaurus, keys, lines, seen = catalog.thesaurus, [entry.key for entry in entries], [], set()
     for line, entry in enumerate(entries, 1):
         heading = entry.spelling.partition(" $")[0]
         if heading not in seen and (others := thesaurus.see_also(heading)):
-            more = f"; and {len(others) - _MOST_NAMED} more" * (len(others) > _MOST_NAMED)
+            more = f"; and {len(others) - _MOST_NAMED} more" if len(others) > _MOST_NAMED else ""
             lines.append((line, f"see also {'; '.join(others[:_MOST_NAMED])}{more}"))
         seen.add(heading)
     return lines + [
@@ -74,7 +74,10 @@ def window_for(catalog: Catalog, index: str, typed: str) -> Window:
 
 
 def moved(catalog: Catalog, window: Window, distance: int) -> Window:
-    """The window so many entries on, or back. It stops at the first entry and at the last."""
+    """Return the window so many entries on, or back.
+
+    It stops at the first entry and at the last.
+    """
     key = catalog.step(window.index_code, window.start, distance)
     if key is None and distance >= 0:
         key = catalog.step(window.index_code, "\U0010fffe", -1)

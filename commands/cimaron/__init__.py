@@ -1,5 +1,6 @@
 """CIMARON2: Boolean searching (Arjun K. Aiyer, The CIMARON System, Berkeley, 1971).
 
-A request goes through `tokens` and `parser` to `search`. `dialogue` is the program, with its
-`prompts` and the `listing` that a search leaves; `batch` is `tms search`.
+A request goes through `tokens` and `parser` to `search`. `dialogue` chooses a catalogue, and
+`request_loop` then takes requests, with its `prompts` and the `listing` that a search leaves.
+`batch` is `tms search`.
 """

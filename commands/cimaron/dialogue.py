@@ -33,15 +33,17 @@ async def main(session: Session, arguments: str) -> None:
 
 
 async def _named_in(session: Session, arguments: str) -> tuple[OpenCatalog | None, str]:
-    """The catalogue and the request that the program was started with, if any."""
+    """Return the catalogue and the request that the program was started with, if any."""
     if not arguments:
         return None, ""
-    code, _, request = (" " * looks_like_request(arguments) + arguments).partition(" ")
+    if looks_like_request(arguments):
+        return await _open(session, ""), arguments.strip()
+    code, _, request = arguments.partition(" ")
     return await _open(session, code), request.strip()
 
 
 async def _select_data_base(session: Session) -> OpenCatalog | None:
-    """The title page. None if the user wants no catalogue after all."""
+    """Show the title page, and return the chosen catalogue, or None if the user wants none."""
     catalogs = await session.catalogs()
     if not catalogs:
         return await session.open()  # which says why there is none

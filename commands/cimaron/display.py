@@ -31,7 +31,7 @@ DISPLAY_FORMATS: dict[str, Callable[[int, Record], Table]] = {
 
 
 def file_format(name: str, width: int) -> OutputFormat:
-    """One of the store's; or `user`, which is cards of this width."""
+    """Return one of the store's formats, or for `user` one that writes cards of this width."""
     if name != "user":
         from store.formats import OUTPUT_FORMATS  # slow to import
 

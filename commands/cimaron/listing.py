@@ -51,7 +51,7 @@ class Listing:
         self._request.set_displayed(self.displayed)
 
     async def print(self, format_name: str) -> None:
-        """The record in hand."""
+        """Add the current record to the print file."""
         await self._print(format_name, [self._numbers[max(self.place, 1) - 1]])
 
     async def print_all(self, format_name: str) -> None:

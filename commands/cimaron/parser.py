@@ -44,7 +44,10 @@ Operand: TypeAlias = TypedKey | EarlierSet
 
 
 def parse(request: str, indexes: Collection[str]) -> Query[Operand]:
-    """Raises `Diagnostic`. `indexes` are the codes that keys may have."""
+    """Return the query tree of a request whose keys may use these index codes.
+
+    Raises `Diagnostic`.
+    """
     if len(request) > LONGEST_REQUEST:
         raise Diagnostic("LIMIT", 0, f"A request may have {LONGEST_REQUEST} characters.")
     tokens = tokenize(request)

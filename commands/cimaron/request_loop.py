@@ -24,7 +24,7 @@ def looks_like_request(line: str) -> bool:
 
 
 class _Closed(Exception):
-    """Its argument is whether the user asked for another catalogue."""
+    """The user closed the catalogue. The argument is whether they asked for another."""
 
 
 class RequestLoop:
@@ -180,7 +180,7 @@ class RequestLoop:
     async def _ask(
         self, prompt: Prompt, *text: Block, offer: str = "", after_command: str = ""
     ) -> str:
-        """A line for the phase in hand; comments and // commands are dealt with on the way."""
+        """Ask for a line, dealing with comments and // commands on the way."""
         keys = [f"'{code}/" for code in self._catalog.info.indexes]
         while True:
             line = await self._session.ask(
@@ -225,7 +225,9 @@ class RequestLoop:
 
     async def _correct(self, prompt: Prompt, line: str) -> None:
         if meant := prompt.commands.meant(line):
-            formats = f", THE FORMAT ONE OF {', '.join(SAVE_FORMATS)}" * (meant.name == "//SAVE")
+            formats = (
+                f", THE FORMAT ONE OF {', '.join(SAVE_FORMATS)}" if meant.name == "//SAVE" else ""
+            )
             await self._session.say(messages.USAGE.format(usage=meant.usage + formats))
         else:
             await self._session.say(messages.UNKNOWN_COMMAND.format(word=line.split()[0][:40]))
@@ -254,6 +256,6 @@ class RequestLoop:
 
 
 def _name_and_format(arguments: str) -> tuple[str, str]:
-    """Without a format, the file's suffix chooses one."""
+    """Return the file's name and format. Without a format, the name's suffix chooses one."""
     name, *named = arguments.split()
     return name, format_for(named[-1] if named else name) or "user"

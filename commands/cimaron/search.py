@@ -64,7 +64,9 @@ def _counted(rows: list[tuple[str, str]]) -> Table:
 
 
 def suggest(catalog: Catalog, typed: str) -> str:
-    """A valid request made of words typed without keys: if possible, one that finds something."""
+    """Return a valid request made of words typed without keys: if possible, one that finds
+    something.
+    """
     valid = []
     for request in _readings(
         typed, [code for code in _WORD_INDEXES if code in catalog.info.indexes]

@@ -32,7 +32,7 @@ class Token(NamedTuple):
 
 
 def tokenize(request: str) -> list[Token]:
-    """The tokens, ending with an END."""
+    """Return the tokens, ending with an END."""
     tokens = []
     for found in _TOKEN.finditer(request):
         group, place = found.lastgroup, found.start()
@@ -52,6 +52,6 @@ def tokenize(request: str) -> list[Token]:
 
 
 def quoted(index: str, text: str) -> str:
-    """The key that asks for this text."""
+    """Return the key that asks for this text."""
     safe = text.replace("'", "''").replace("\\", " ")
     return f"'{index}/{safe}'"

@@ -25,7 +25,7 @@ def is_in(character: str, name: str) -> bool:
 
 
 def with_accents_apart(counts: Counter[str]) -> Counter[str]:
-    """So that é is a letter and a diacritic, however a file has it."""
+    """Return the counts with accents apart, so that é is a letter and a diacritic in any file."""
     apart = Counter[str]()
     for character, count in counts.items():
         parts = unicodedata.normalize("NFD", character)

@@ -47,7 +47,7 @@ class StatementParser(StatementListParser[GenesisStatement]):
         functions = [one for one in named if isinstance(one, Tabulation)]
         measures = tuple(function.measure for function in functions)
         return GenesisStatement(
-            Question(condition, (), (None,) * ("WRITE" in named), measures), functions
+            Question(condition, (), (None,) if "WRITE" in named else (), measures), functions
         )
 
     def _function(self) -> Tabulation | str:

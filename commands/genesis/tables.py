@@ -45,7 +45,8 @@ def counts_of(function: Tabulation, tally: Tally, hits: int) -> Counts:
             rows = [
                 (f"{low.text} TO {high.text}", tally[at]) for at, (low, high) in enumerate(bounds)
             ]
-            rows += [("(between)", tally[BETWEEN])] * bool(tally[BETWEEN])
+            if tally[BETWEEN]:
+                rows.append(("(between)", tally[BETWEEN]))
             rows = [("(below)", tally[BELOW]), *rows, ("(above)", tally[ABOVE]), *_unknown(tally)]
             return _shares(("range", "count"), rows, tally[TOTAL])
         case _:
@@ -70,10 +71,14 @@ def _values(distinct: Distinct, tally: Tally, top: int) -> list[tuple[str, int]]
     if top > 0:
         rows.sort(key=lambda row: -row[1])
         others = sum(count for _, count in rows[top:])
-        rows = rows[:top] + [(f"({len(rows) - top} other values)", others)] * bool(others)
-    rows += [(f"(beyond the lowest {MOST_DISTINCT})", tally[CROWDED_OUT])] * (CROWDED_OUT in tally)
-    below, above = [("(below)", tally[BELOW])], [("(above)", tally[ABOVE])]
-    return below * bool(distinct.low) + rows + above * bool(distinct.high) + _unknown(tally)
+        rows = rows[:top] + ([(f"({len(rows) - top} other values)", others)] if others else [])
+    if CROWDED_OUT in tally:
+        rows.append((f"(beyond the lowest {MOST_DISTINCT})", tally[CROWDED_OUT]))
+    if distinct.low:
+        rows.insert(0, ("(below)", tally[BELOW]))
+    if distinct.high:
+        rows.append(("(above)", tally[ABOVE]))
+    return rows + _unknown(tally)
 
 
 def _unknown(tally: Tally) -> list[tuple[str, int]]:

@@ -72,7 +72,10 @@ async def main(session: Session, arguments: str) -> None:
 
 
 async def _renew(session: Session, messages: Messages, catalogs: list[CatalogInfo]) -> OpenCatalog:
-    """The original asked for the catalogue's files and its inverted files apart."""
+    """Ask the user for a catalogue, as RENEW does.
+
+    The original asked for the catalogue's files and its inverted files apart.
+    """
     codes = [info.code for info in catalogs]
     code = await session.ask(catalog_table(catalogs), messages.text("renew1"), words=codes)
     catalog = await session.choose(code)
@@ -127,7 +130,7 @@ class _Console:
                 typed = await self._session.ask_password(self._messages.text("hold2"))
             passwords = (one.casefold().encode() for one in (typed, self._password))
             is_released |= hmac.compare_digest(*passwords)
-            await self._messages.say(*["passok"] * bool(typed and is_released), "outmes")
+            await self._messages.say(*["passok"] if typed and is_released else [], "outmes")
         return is_released
 
     # Signing in
@@ -214,7 +217,9 @@ class _Console:
 
     async def _read_request(self) -> str:
         step, total = self._state.stopwatch.lap()
-        prompt = [self._messages.text("used", step=step, total=total)] * self._state.shows_time
+        prompt = (
+            [self._messages.text("used", step=step, total=total)] if self._state.shows_time else []
+        )
         line = await self._session.ask(
             *prompt, self._messages.text("ready"), help=_HELP, commands=COMMANDS
         )

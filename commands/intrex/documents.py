@@ -33,7 +33,7 @@ class Restriction(NamedTuple):
     text: str
 
     def admits(self, document: Document) -> bool:
-        """A document that lacks the field passes."""
+        """Return whether a document passes the restriction. One that lacks the field passes."""
         lines = lines_of(document, self.field)
         plain = fold if fold(self.text) else str.casefold
         wanted, codes = plain(self.text), [line.code for line in lines if isinstance(line, Coded)]
@@ -55,7 +55,9 @@ class Printer(NamedTuple):
     restrictions: Sequence[Restriction]
 
     def print(self, catalog: Catalog, places: Sequence[tuple[int, int, bool]]) -> list[Printed]:
-        """For each place in the list: its document's number, and whether it is to be shown."""
+        """Format documents. Each item is a place in the list, a number, and whether it is to be
+        shown.
+        """
         return [self._print(catalog, *place) for place in places]
 
     def _print(self, catalog: Catalog, place: int, number: int, is_shown: bool) -> Printed:
@@ -130,5 +132,5 @@ def _meant_by(asked: int, document: Document) -> list[int]:
 
 
 def _with_symbols(text: str) -> str:
-    """Intrex's catalogers wrote α as *alpha*."""
+    """Return the text with symbols spelled out. Intrex's catalogers wrote α as *alpha*."""
     return re.sub(r"\*([a-z]+)\*", lambda code: _SYMBOLS.get(code[1], code[0]), text)

@@ -51,7 +51,7 @@ class Count(NamedTuple):
 
 
 def carry_out(catalog: Catalog, search: Search) -> ReferenceList:
-    """The references of the first part, in the documents that every part finds."""
+    """Return the references of the first part, in the documents that every part finds."""
     first, *rest = (node for _, node in search.in_order())
     found = evaluate(catalog, first, search.ranges)
     for node in rest:
@@ -135,7 +135,7 @@ def _counts_of(
 
 
 def _one_by_one(catalog: Catalog, leaf: Node) -> list[tuple[str, IntArray]]:
-    """Its words or names with their references, the one that has fewest first."""
+    """Return a leaf's words or names with their references, the one that has fewest first."""
     words, found = catalog.words, []
     if isinstance(leaf, SearchWord):
         found = [(str(one), words.in_one_term([one.words])) for one in leaf.wordings]
@@ -152,7 +152,7 @@ def word_count(search: Search) -> int:
 
 
 def respellings(catalog: Catalog, search: Search) -> list[tuple[str, list[tuple[str, int]]]]:
-    """The words and surnames that find nothing, each with the nearest that do."""
+    """Return the words and surnames that find nothing, each with the nearest that do."""
     words, sought, surnames = catalog.words, [], []
     for leaf in (leaf for part in search.parts.values() for leaf in _leaves(part)):
         if isinstance(leaf, SearchWord):
@@ -183,6 +183,6 @@ def _leaves(node: Node) -> Iterator[Node]:
 
 
 def preferred_terms(catalog: Catalog, typed: list[str]) -> list[str]:
-    """What the thesaurus has in place of the words of these commands."""
+    """Return what the thesaurus has in place of the words of these commands."""
     phrases = (command.partition(" ")[2] for command in typed)
     return [term.name for phrase in phrases for term in catalog.thesaurus.better_than(phrase)]

@@ -48,13 +48,13 @@ class CatalogField(NamedTuple):
 
 
 def _tagged(record: Record, tags: str) -> Iterator[Field]:
-    """With the 880s that stand for them."""
+    """Yield the fields with these tags, and the 880s that stand for them."""
     wanted = tags.split()
     return (field for field in record.fields if field.linked_tag in wanted)
 
 
 def _whole(tags: str, codes: str = "") -> Reader:
-    """A line for each field: these subfields, or all that are for reading."""
+    """Return a line for each field: these subfields, or all that are for reading."""
 
     def read(document: Document) -> list[str]:
         fields = _tagged(document.record, tags)
@@ -64,7 +64,7 @@ def _whole(tags: str, codes: str = "") -> Reader:
 
 
 def _each(tags: str, codes: str) -> Reader:
-    """A line for each subfield."""
+    """Return a line for each subfield."""
 
     def read(document: Document) -> list[str]:
         subfields = (one for field in _tagged(document.record, tags) for one in field.subfields)
@@ -78,7 +78,7 @@ def _either(*readers: Reader) -> Reader:
 
 
 def _nothing(document: Document) -> list[str]:
-    """MARC has no place for it."""
+    """Return no lines, for a field that MARC has no place for."""
     return []
 
 
@@ -148,7 +148,7 @@ def _date(document: Document) -> list[str]:
 
 
 def _names(tags: str, codes: str) -> Reader:
-    """A line for each who made the work, with their roles unless they are its author."""
+    """Return a line for each who made the work, with their roles unless they are its author."""
 
     def read(document: Document) -> list[str]:
         lines = []

@@ -26,7 +26,7 @@ _PARTICLES = {"AL", "DA", "DE", "DEL", "DEN", "DER", "DI", "DU", "LA", "LE", "VA
 
 
 class PartKind(Enum):
-    """In the order in which they run. Each has its label in the short play-back."""
+    """The kinds of search, in the order in which they run, each with its short label."""
 
     SUBJECT = "S"
     TITLE = "T"
@@ -55,7 +55,7 @@ class Name(NamedTuple):
     initials: str
 
     def __str__(self) -> str:
-        return self.surname + f", {self.initials.lower()}" * bool(self.initials)
+        return self.surname + (f", {self.initials.lower()}" if self.initials else "")
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,7 +94,7 @@ Node: TypeAlias = SearchWord | Authors | Ranked | Like | Named | Chain
 
 
 def played_back(sought: SearchTerm) -> str:
-    """As stem-ending."""
+    """Return a word as the play-back shows it, with a hyphen between its stem and its ending."""
     word, found = sought.word, stem(sought.word)
     if sought.match is not Match.STEM:
         return word.lower() + ("*" if sought.match is Match.EXACT else "+")
@@ -118,7 +118,7 @@ class RequestParser:
         return node
 
     def steps(self) -> list[tuple[str, Node]]:
-        """Operators and named lists. A bare name repeats the last operator."""
+        """Parse operators and named lists. A bare name repeats the last operator."""
         steps = self._among_lists()
         self._expect_end()
         return steps
@@ -191,7 +191,7 @@ class RequestParser:
         return _chained(steps)
 
     def _operand(self, kind: PartKind) -> Node | None:
-        """Up to the next operator."""
+        """Parse the words up to the next operator."""
         tokens: list[str] = []
         groups: list[Node | None] = []
         while (token := self._peek()) != ")":
@@ -251,7 +251,10 @@ def _sought_in(token: str) -> list[SearchTerm]:
 
 
 def _names_in(text: str) -> list[tuple[str, list[str]]]:
-    """Surnames with their forenames. In `brown, j.s. little, c.w.` a second comma shows two."""
+    """Return surnames with their forenames.
+
+    In `brown, j.s. little, c.w.` the second comma shows two.
+    """
     first, *rest = (part.strip() for part in text.split(","))
     rest = [part for part in rest if not re.fullmatch(r"[js]r\.?|.*[0-9].*", part, re.IGNORECASE)]
     surnames, forenames = [first], []

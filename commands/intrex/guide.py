@@ -32,7 +32,9 @@ PARTS = _read_parts()
 
 
 def find_part(wanted: str) -> Part | None:
-    """By its number, or else the one whose title and topics have most of these words."""
+    """Return the part with this number, or else the one whose title and topics have most of the
+    words.
+    """
     if part := PARTS.get(as_digits(re.sub(r"(?i)^part\s*", "", wanted)).rstrip(".") or "1"):
         return part
 
@@ -49,7 +51,10 @@ def _stems(text: str) -> set[str]:
 
 
 def blocks_of(part: Part, messages: Messages, tables: Mapping[str, Table]) -> Iterator[Block]:
-    """A paragraph such as `{fields}` stands for one of the tables."""
+    """Return the blocks that show a part of the Guide.
+
+    A paragraph such as `{fields}` stands for one of the tables.
+    """
     contents = Table([(one.number, one.title) for one in PARTS.values()])
     yield Strong(f"PART {part.number}  {part.title.upper()}")
     for paragraph in part.text.strip("\n").split("\n\n"):

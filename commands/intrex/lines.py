@@ -18,7 +18,10 @@ class Phrase(NamedTuple):
 
 
 def split_line(line: str, *, erases: bool) -> list[Phrase]:
-    """With `erases`, # rubs out a character and @ the line, as they did under CTSS."""
+    """Split a line into phrases.
+
+    With `erases`, # rubs out a character and @ the line, as in CTSS.
+    """
     pieces: list[str] = []
     for piece in _PIECE.findall(line):
         if erases and piece in "#@":
@@ -35,12 +38,15 @@ def words_in(arguments: str) -> list[str]:
 
 
 def is_abbreviation(word: str, name: str) -> bool:
-    """Only the first four letters count; but LIST1 is a name, and not LIST."""
+    """Return whether a word stands for a command.
+
+    Only four letters count, but LIST1 is not LIST.
+    """
     return word.isalpha() and word.upper()[:4] == name[:4]
 
 
 def as_digits(word: str) -> str:
-    """Typewriters had no 1, and typists used l; and O for 0."""
+    """Return the word with l as 1 and O as 0. Typewriters had no key for 1."""
     return word.translate(_LOOKALIKES)
 
 

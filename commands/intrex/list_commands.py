@@ -39,7 +39,10 @@ async def document(state: SessionState, arguments: str) -> None:
 
 
 async def combine(state: SessionState, text: str) -> None:
-    """A chain of Booleans. If it begins with an operand, that first becomes the current list."""
+    """Obey a chain of Booleans.
+
+    If it begins with an operand, that first becomes the current list.
+    """
     parser = RequestParser(text)
     steps = parser.steps()
     await state.messages.say(*parser.warnings, most=MOST_WORDS)
@@ -61,7 +64,7 @@ async def combine(state: SessionState, text: str) -> None:
         values = {
             "operator": operator.split()[-1],
             "name": node_text(node),
-            "s": "s" * (count != 1),
+            "s": "s" if count != 1 else "",
         }
         if not count:
             raise RequestError("anor1", "fso6", count=count, **values)

@@ -40,7 +40,7 @@ class ReferenceList:
         return references.documents(self.references)
 
     def results(self) -> ResultList:
-        """The ranked documents first, and the others from the highest number down."""
+        """Return the ranked documents first, and the others from the highest number down."""
         ranked = self.ranking[references.are_among(self.ranking, self.members)]
         others = self.members[~references.are_among(self.members, np.sort(ranked))]
         return ResultList(np.append(ranked, others[::-1]).tolist())
@@ -64,7 +64,7 @@ class ReferenceList:
 
 
 class NamedLists:
-    """Case does not matter in a name."""
+    """The lists that a user has named. Case does not matter in a name."""
 
     def __init__(self, most_references: int = MOST_REFERENCES) -> None:
         self._most_references = most_references

@@ -73,7 +73,8 @@ async def run_output(state: SessionState, request: OutputRequest, *, follows_sea
                 for printed in batch:
                     if not request.is_offline:
                         await state.session.say(*printed.lines)
-                    survivors += [printed.number] * printed.has_passed
+                    if printed.has_passed:
+                        survivors.append(printed.number)
                     shown += (
                         printed.has_passed and bool(printed.lines) and not state.session.is_skipping
                     )
@@ -114,7 +115,10 @@ def _places_to_show(state: SessionState, request: OutputRequest, size: int) -> r
 async def _printed(
     state: SessionState, printer: Printer, places: range
 ) -> AsyncIterator[list[Printed]]:
-    """A restriction tests the whole list, even those documents that the user does not look at."""
+    """Yield the formatted documents in batches.
+
+    A restriction tests the whole list, even those documents that the user does not look at.
+    """
     numbers = await state.session.work(printer.listed.results)
     tested = range(1, len(numbers) + 1) if printer.restrictions else places
     for start in range(0, len(tested), _DOCUMENTS_PER_JOB):

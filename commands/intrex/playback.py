@@ -39,7 +39,7 @@ def ranges_text(ranges: Sequence[Range], *, is_long: bool) -> str:
 
 
 def node_text(node: Node, kind: PartKind | None = None) -> str:
-    """A kind of search is named wherever it is not the one before."""
+    """Return a request as text, naming the kind of search wherever that changes."""
 
     def words(node: Node, is_operand: bool) -> list[str]:
         nonlocal kind
@@ -78,12 +78,13 @@ def _leaf_text(leaf: SearchWord | Authors | Ranked | Like | Named) -> str:
 
 
 async def play_back(state: SessionState, search: Search | None) -> None:
-    """Without a search, only what would be output."""
+    """Tell the user what was understood. Without a search, tell only what would be output."""
     messages, count = state.messages, len(state.current or ())
     labels = ["found"] if search else []
     if state.current:
-        labels += ["best"] * bool(search and len(state.current.ranking))
-        labels += ["fields", *["restricted"] * bool(state.restrictions)]
+        if search and len(state.current.ranking):
+            labels.append("best")
+        labels += ["fields", *(["restricted"] if state.restrictions else [])]
         labels += ["now", "op9"] if state.pending.output else ["later", "op9", "op9a"]
     restrictions = (f"{FIELDS[field].name} {text}" for field, text in state.restrictions)
     await messages.say(
@@ -92,7 +93,9 @@ async def play_back(state: SessionState, search: Search | None) -> None:
         documents=messages.documents(count),
         those="that document" if count == 1 else "those documents",
         fields=_fields_text(state.fields, is_long=messages.is_long),
-        restrictions="/".join("RESTRICT " * messages.is_long + one for one in restrictions),
+        restrictions="/".join(
+            ("RESTRICT " if messages.is_long else "") + one for one in restrictions
+        ),
     )
 
 

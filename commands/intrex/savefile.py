@@ -60,12 +60,12 @@ def stored(catalog: Catalog, listed: ReferenceList) -> dict[str, Any]:
 
 
 def restored(catalog: Catalog, saved: dict[str, Any]) -> tuple[ReferenceList, int]:
-    """The list as the catalogue now has it, and how many of its documents are gone."""
+    """Return the list as the catalogue now has it, and how many of its documents are gone."""
     found = np.cumsum(np.array(saved["references"], np.int64))
     old = references.documents(found)
     if saved["identity"] == catalog.info.identity:
         existing = catalog.everything()
-        numbers = [number * (number in existing) for number in old.tolist()]
+        numbers = [number if number in existing else 0 for number in old.tolist()]
     else:
         numbers = [next(iter(catalog.numbers_of(one)), 0) for one in saved["identifiers"]]
     new = np.array(numbers, np.int64)

@@ -126,7 +126,7 @@ async def _tell_result(state: SessionState, search: Search) -> None:
 
 
 async def _narrow(state: SessionState, ranges: tuple[Range, ...]) -> None:
-    """RANGE after its search."""
+    """Obey a RANGE that comes after its search."""
     current, search, messages = state.current, state.search, state.messages
     if not (current and current.words):
         raise RequestError("raerr2")

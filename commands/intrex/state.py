@@ -48,7 +48,7 @@ class SessionState:
         self.set_current(None)
 
     def set_current(self, current: ReferenceList | None, search: Search | None = None) -> None:
-        """Without `search`, the last one is forgotten."""
+        """Make this the current list. Without `search`, the last search is forgotten."""
         self.current = current if current is not None and len(current) else None
         self.search = search
         self.is_narrowed = False

@@ -29,7 +29,7 @@ class Stopwatch:
         return self._session.cpu_seconds - self._began[0], time.monotonic() - self._began[1]
 
     def lap(self) -> tuple[float, float]:
-        """CPU seconds since the last call, and in all."""
+        """Return the CPU seconds since the last call, and in all."""
         before, self._cpu_at_prompt = self._cpu_at_prompt, self._read()[0]
         return self._cpu_at_prompt - before, self._cpu_at_prompt
 

@@ -18,7 +18,7 @@ _LONGEST_COMMENT = 2000
 
 
 class Quit(Exception):
-    """Its argument is what followed the word."""
+    """The user typed QUIT. The argument is what followed the word."""
 
 
 class Begin(Exception):
@@ -94,7 +94,7 @@ async def _begin(state: SessionState, arguments: str) -> None:
 
 
 async def _base_among_others(state: SessionState, arguments: str) -> None:
-    """On a line of its own, it is obeyed at the prompt."""
+    """Refuse a BASE that shares its line. On a line of its own, the prompt obeys it."""
     raise RequestError("alone")
 
 
@@ -141,7 +141,7 @@ COMMANDS = Commands(*(verb.command for verb in _VERBS))
 
 
 def _verb_named(word: str) -> Verb | None:
-    """A whole name goes first, so that RESTORE is not RESTRICT."""
+    """Return the command that a word names. A whole name wins, so RESTORE is not RESTRICT."""
     exact = (
         v
         for v in _VERBS
@@ -157,7 +157,7 @@ def _command_named(word: str) -> str:
 
 
 async def obey(state: SessionState, phrases: list[Phrase]) -> None:
-    """Raises `RequestError`, `Quit` or `Begin`."""
+    """Obey the commands of one line. Raises `RequestError`, `Quit` or `Begin`."""
     state.pending = Pending()
     state.line_has_output = any(_command_named(word) in ("OUTPUT", "PRINT") for word, _ in phrases)
     for word, arguments in phrases:

@@ -27,14 +27,17 @@ class Messages:
         self._session = session
 
     def text(self, *labels: str, **values: object) -> Paragraph:
-        """The labels' texts, joined by blanks."""
+        """Return the labels' texts, joined by blanks."""
         if isinstance(word := values.get("word"), str):
             values["word"] = word[:_LONGEST_WORD]
         parts = self.marked(" ".join(filter(None, map(self._template, labels))))
         return self.paragraph(*(type(part)(part.format(**values)) for part in parts))
 
     def marked(self, text: str) -> Iterator[str]:
-        """In parts. Those between backquotes are bold, or on a terminal without bold, quoted."""
+        """Yield the text in parts.
+
+        Those between backquotes are bold, or quoted if bold is lacking.
+        """
         for at, part in enumerate(text.split("`")):
             quote = "" if self._session.has_bold or part == "o" else "'" if '"' in part else '"'
             yield Strong(quote + part + quote) if at % 2 else part
@@ -44,7 +47,7 @@ class Messages:
         return Paragraph(*parts, hang=hang, widest=widest)
 
     def indented(self, *parts: str) -> Paragraph:
-        """As the text of a field is."""
+        """Return a paragraph that is indented like the text of a field."""
         return self.paragraph("  ", *parts, hang=2)
 
     async def say(self, *labels: str, **values: object) -> None:
@@ -52,7 +55,7 @@ class Messages:
             await self._session.say(text)
 
     def documents(self, count: int, noun: str = "") -> str:
-        return f"{count} {noun or self._template('noun')}{'s' * (count != 1)}"
+        return f"{count} {noun or self._template('noun')}{'' if count == 1 else 's'}"
 
     def _template(self, label: str) -> str:
         text = _TEXTS[label]

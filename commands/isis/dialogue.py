@@ -143,9 +143,11 @@ class _Searcher:
                 for term, postings in result.counts
             ),
             f"T={count:8}  #{len(self._searches)}: {expression.upper()}",
-            *["Enter shows the records." if count else "Enter shows the dictionary there."]
-            * bool(count or missed),
         )
+        if count:
+            await self._session.say("Enter shows the records.")
+        elif missed:
+            await self._session.say("Enter shows the dictionary there.")
 
     def _require_room(self, earlier: Sequence[Sized]) -> None:
         most = _MOST_POSTINGS_KEPT if self._session.role > Role.GUEST else _MOST_FOR_GUESTS
@@ -162,7 +164,7 @@ class _Searcher:
         self._on_enter = f"TERMS {terms[-1][0] if has_more else ''}"
         await self._session.say(
             Table(rows, ("POSTINGS", "TERM"), right=[0]),
-            *["End of the dictionary."] * (not has_more),
+            *["End of the dictionary."] if not has_more else [],
         )
 
     def _mfns(self, wanted: str) -> Sequence[int]:
@@ -194,7 +196,7 @@ class _Searcher:
 def _field_table(catalog: Catalog) -> list[Table | str]:
     dictionary, names = dictionary_of(catalog), definition_shown(catalog).names
     rows = [
-        (str(tag), "yes" * (tag in dictionary.tags), names.get(tag, ""))
+        (str(tag), "yes" if tag in dictionary.tags else "", names.get(tag, ""))
         for tag in sorted({*names, *dictionary.tags})
     ]
     groups = dictionary.definition.any_terms

@@ -25,7 +25,7 @@ def definition_shown(catalog: Catalog) -> BaseDefinition:
 
 
 def shown(catalog: Catalog, mfns: Sequence[int], style: str) -> list[Block]:
-    """Raises `BadFormat`."""
+    """Return the blocks that show these records in a style. Raises `BadFormat`."""
     definition = definition_shown(catalog)
     items = parse_format(definition.pft) if style == "PFT" else []
     blocks: list[Block] = []
@@ -52,13 +52,13 @@ def _by_fields(definition: BaseDefinition, record: Record, is_raw: bool) -> Tabl
 
 
 def _readable(value: str) -> str:
-    """Without MARC's two indicators, and with no punctuation added where a subfield has its own."""
+    """Return a field without MARC's indicators, adding punctuation where it is missing."""
     value = re.sub(r"^[0-9 #]{2}(?=\^)", "", value)
     return in_heading_mode(re.sub(r"(?<=[,.:;/=])\^\w", " ", value))
 
 
 def _for_a_terminal(text: str) -> str:
-    """ABCD's formats make web pages."""
+    """Return the text without HTML. ABCD's formats make web pages."""
     if re.search(r"(?i)<(table|tr|td|br|p|div|font)\b", text):
         text = re.sub(r"(?is)<(script|style)\b.*?</\1>|\s+", " ", text)
         text = re.sub(

@@ -48,7 +48,7 @@ class PostingList(NamedTuple):
 def search(
     dictionary: Dictionary, expression: str, earlier: Sequence[IntArray] = ()
 ) -> PostingList:
-    """AND, OR and NOT serve as well as their signs, unless the whole is a term with them in it.
+    """Evaluate an expression. AND, OR and NOT are operators, unless the whole is a term with them.
 
     Raises `BadSyntax`.
     """
@@ -146,7 +146,10 @@ class _Evaluator:
 
 
 def _combined(operator: str, left: IntArray, right: IntArray) -> IntArray:
-    """The postings of both sides go on, so that the result can be qualified or combined again."""
+    """Combine two lists of postings.
+
+    The postings of both sides go on, so that the result can be qualified or combined again.
+    """
     if operator == "+":
         return united([left, right])
     if operator == "^":

@@ -16,7 +16,7 @@ _KINDS_OF_TITLE = {constant.upper(): kind for kind, constant in TITLE_CONSTANTS.
 
 
 def name_entry(text: str, block: str, lookup: HeadingLookup, *, may_be_work: bool = True) -> Tagged:
-    """`block` is the tag's first digit."""
+    """Return the entry for a name. `block` is the tag's first digit."""
     heading = lookup.heading(text, "AU") or (lookup.heading(text, "TI") if may_be_work else None)
     heading = heading or names.name_heading(text, may_be_work=may_be_work, is_main=block == "1")
     return tagged(block + heading.kind, heading.indicator + " ", heading.parts, heading.doubt)
@@ -25,7 +25,10 @@ def name_entry(text: str, block: str, lookup: HeadingLookup, *, may_be_work: boo
 def other_titles(
     titles: list[str], notes: list[str], paragraph: str, is_older: bool
 ) -> Iterator[Tagged]:
-    """A note that only gives one of the titles is taken out of `notes`."""
+    """Yield the added entries for titles.
+
+    A note that only gives one of the titles is taken out of `notes`.
+    """
     for traced in titles:
         title, key = traced.removesuffix("."), fold(traced)
         labels = ((one, re.split(r"(?<=:) ", one, maxsplit=1)) for one in notes)
@@ -55,7 +58,7 @@ def _with_remainder(title: str) -> list[tuple[str, str]]:
 
 
 def series(statements: list[str], traced: list[str], as_stated: int) -> Iterator[Tagged]:
-    """`as_stated` is how many tracings say only Series."""
+    """Yield the series fields. `as_stated` is how many tracings say only Series."""
 
     def likeness(statement: str) -> float:
         matchers = (SequenceMatcher(None, fold(statement)[:200], fold(one)[:200]) for one in traced)

@@ -92,7 +92,8 @@ def recognize(
         f"{tally['cards']} {noun}: {tally['unsure']} with doubts, {tally['unreadable']} unreadable."
     )
     click.echo(
-        summary + " -o FILE writes the records." * (is_proof_wanted and not output), err=True
+        summary + (" -o FILE writes the records." if is_proof_wanted and not output else ""),
+        err=True,
     )
     return int(bool(tally["unreadable"] or tally["unwritten"]))
 

@@ -17,7 +17,7 @@ def is_call_number(text: str) -> bool:
 
 
 def divided(number: str) -> Parts:
-    """Into the class number and the book number."""
+    """Divide a call number into its class number and its book number."""
     date = re.search(_DATE, number)
     place = date.start() if date else len(number)
     if not re.match(r"[A-Z]{1,3} ?[0-9]", number) or re.match(r"KF[0-9]{1,2}\.", number):

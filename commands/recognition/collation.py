@@ -21,12 +21,14 @@ _ILLUSTRATION = (
 
 
 def collation_score(text: str) -> int:
-    """Above 0 if it could be one."""
+    """Return a score above 0 if the text could be a collation."""
     if len(text) > 300 or not _OPENING.match(text):
         return 0
     has_unit = re.search(rf"(?:^|[0-9\]>ivx] ?){_UNIT}", text)
     is_prose = len(re.findall(r"[A-Z][a-z]{3}", text.partition("(")[0].partition("+")[0])) > 1
-    return (bool(has_unit) + 2 * bool(re.search(_SIZE, text))) * (not is_prose)
+    if is_prose:
+        return 0
+    return (1 if has_unit else 0) + (2 if re.search(_SIZE, text) else 0)
 
 
 def apart_from_series(text: str) -> tuple[str, str]:
@@ -51,7 +53,7 @@ def collation(text: str) -> Tagged:
 
 
 def series_statements(text: str) -> list[str]:
-    """Those of a field that is nothing but parentheses; otherwise none."""
+    """Return the series statements of a field that is nothing but parentheses."""
     text = text.removesuffix(".")
     if not (text.startswith("(") and text.endswith(")")):
         return []

@@ -37,7 +37,7 @@ def fixed_field(record: Record, language: str) -> Field:
     is_fiction = re.search(r"(?i)--(juvenile )?fiction\b(?!--)", subjects) or any(
         record.tagged("655")
     )
-    contents = "b" * any(record.tagged("504"))
+    contents = "b" if any(record.tagged("504")) else ""
     return Field(
         "008",
         f"{date.today():%y%m%d}{_dates(record)}xx {pictures[:4]:4}  {contents:4} "
@@ -61,7 +61,10 @@ def _dates(record: Record) -> str:
 
 
 def language_of(paragraph: str, statements: list[str]) -> str:
-    """`statements` are a uniform title's language, and notes on the language."""
+    """Return the language's code.
+
+    `statements` are a uniform title's language and language notes.
+    """
     for word in re.findall(
         r"[A-Z][a-z]+",
         " ".join(
@@ -76,7 +79,7 @@ def language_of(paragraph: str, statements: list[str]) -> str:
 
 
 def _biography(record: Record) -> str:
-    """The paper's clues, with the subject headings given the most weight."""
+    """Return the biography code, by the paper's clues. Subject headings weigh most."""
     title = " ".join(field.text("ab") for field in record.tagged("245")).lower()
     author = {fold(field.first("a")) for field in record.tagged("100")}
     persons = [field for field in record.tagged("600") if field.indicators[0] != "3"]

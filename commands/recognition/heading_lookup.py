@@ -16,7 +16,7 @@ _RECORDS_CONSULTED = 6
 
 
 class HeadingLookup:
-    """Without a catalogue there are none."""
+    """Finds how a catalogue has tagged a heading. Without a catalogue it finds nothing."""
 
     def __init__(self, catalog: Catalog | None = None) -> None:
         self._catalog = catalog

@@ -36,7 +36,7 @@ class Heading(NamedTuple):
 
 
 def is_place(text: str) -> bool:
-    """Whether it is a country, a state or a region, or has one as its qualifier."""
+    """Return whether it is a country, a state or a region, or has one as its qualifier."""
     name, _, qualifier = text.rstrip(".").partition(" (")
     places = ("countries", "regions", "state_abbreviations")
     if qualifier:
@@ -78,7 +78,9 @@ def name_heading(text: str, *, may_be_work: bool = True, is_main: bool = False) 
         return work(text)._replace(doubt="it may be a body")
     if len(bare.split()) < (4 if is_main else 2) and first == text == bare and not bare.isupper():
         return person(text)._replace(doubt="it may be a body or a title")
-    return body(text)._replace(doubt="it may be a person or a title" * (len(bare.split()) < 4))
+    return body(text)._replace(
+        doubt="it may be a person or a title" if len(bare.split()) < 4 else ""
+    )
 
 
 def _is_in_sentence_case(text: str, at_most: int = 99) -> bool:
@@ -87,7 +89,7 @@ def _is_in_sentence_case(text: str, at_most: int = 99) -> bool:
 
 
 def is_personal(first: str) -> bool:
-    """Of a heading's first sentence."""
+    """Return whether a heading's first sentence is a personal name."""
     bare = re.sub(r" ?\([^()]*\)", "", first)
     surname, comma, rest = bare.partition(", ")
     if (
@@ -150,7 +152,7 @@ def person(text: str) -> Heading:
 
 
 def _is_title(piece: str) -> bool:
-    """As opposed to a forename, after the first comma."""
+    """Return whether a piece after the first comma is a title of rank, and not a forename."""
     is_epithet = re.match(r"(of|the|de|von|da|di) [A-Z]|(?:\w+ )+of ", piece)
     return (
         bool(is_epithet)

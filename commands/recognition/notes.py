@@ -100,7 +100,7 @@ def _is_of_languages(text: str) -> bool:
 
 
 def _reproduction(text: str) -> Parts:
-    """The kind, then an imprint, an extent and a note."""
+    """Return the kind, then an imprint, an extent and a note."""
     marks = [(text.index(". ") + 2, "b")]
     date = re.search(r"(?<=, )\[?[0-9]{4}[^ ]* ?", text)
     for found in re.finditer(r" ([:;]) ", text[: date.start() if date else None]):

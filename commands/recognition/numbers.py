@@ -19,7 +19,7 @@ _NUMBER = re.compile(
 
 
 def numbers_in(text: str) -> list[Tagged]:
-    """Those of a field that is nothing but numbers; otherwise none."""
+    """Return the fields for a text that is nothing but numbers, or else none."""
     fields, at = [], 0
     while at < len(text):
         if not (found := _NUMBER.match(text, at)):

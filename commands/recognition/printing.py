@@ -19,7 +19,7 @@ _STAFF_NOTES = ("541", "583")
 
 
 def on_a_card(record: Record) -> list[Field]:
-    """The fields that a card prints, without the subfields that are only for machines."""
+    """Return the fields that a card prints, without the subfields that are only for machines."""
     fields = []
     has_260 = any(record.tagged("260"))
     for field in record.fields:
@@ -72,12 +72,14 @@ def _call_numbers(field: Field) -> list[str]:
         if code == "a" or not numbers:
             numbers.append(text.strip())
         else:
-            numbers[-1] += " " * (not text.strip().startswith(".")) + text.strip()
+            numbers[-1] += (" " if not text.strip().startswith(".") else "") + text.strip()
     return numbers
 
 
 def _series(field: Field) -> str:
-    return " ".join("ISSN " * (code == "x") + text.strip() for code, text in field.subfields)
+    return " ".join(
+        ("ISSN " if code == "x" else "") + text.strip() for code, text in field.subfields
+    )
 
 
 def _notes(record: Record) -> Iterator[str]:
@@ -88,7 +90,7 @@ def _notes(record: Record) -> Iterator[str]:
                 yield _ended(f"{field.first('i') or constant + ':'} {field.text('abfghnp')}")
         elif field.tag[0] == "5":
             constant = DISPLAY_CONSTANTS.get((field.tag, field.indicators[0]), "")
-            yield f"{constant}: " * bool(constant) + readable(field)
+            yield (f"{constant}: " if constant else "") + readable(field)
 
 
 def _tracings(record: Record) -> str:
@@ -110,14 +112,14 @@ def _tracings(record: Record) -> str:
     return " ".join(
         [
             numbered([one for one in subjects if one.indicators[1] != "1"]),
-            f"[{for_children}]" * bool(for_children),
+            f"[{for_children}]" if for_children else "",
             *(f"{roman(at)}. {_ended(text)}" for at, text in enumerate(added, 1)),
         ]
     )
 
 
 def _isbn(field: Field) -> str:
-    labels = {"a": "ISBN ", "z": "ISBN (invalid) ", "c": "Price: " * (not field.first("a"))}
+    labels = {"a": "ISBN ", "z": "ISBN (invalid) ", "c": "Price: " if not field.first("a") else ""}
     return " ".join(labels.get(code, "") + text for code, text in field.subfields)
 
 
@@ -125,7 +127,7 @@ def _dewey(field: Field) -> str:
     numbers = [text.strip().replace("/", "'") for code, text in field.subfields if code in "ab"]
     others = (one if one.startswith("[") else f"[{one}]" for one in numbers[1:])
     edition = field.first("2").strip()
-    return " ".join([*numbers[:1], *others]) + f"--dc{edition}" * bool(edition and numbers)
+    return " ".join([*numbers[:1], *others]) + (f"--dc{edition}" if edition and numbers else "")
 
 
 def _card_number(stored: str) -> str:

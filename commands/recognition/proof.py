@@ -9,7 +9,8 @@ def proof(heading: str, card: Recognized, *, is_numbered: bool = False) -> list[
     rows = []
     pairs = zip(tagged_rows(card.record)[1:], card.fields, strict=True)
     for number, (row, (_, doubt)) in enumerate(pairs, 1):
-        rows.append((f"{number}." * is_numbered, "?" * bool(doubt), *row))
-        rows += [("", "", "", "", f"(unsure: {doubt})")] * bool(doubt)
-    flag = f" - UNREADABLE: {card.trouble}" * bool(card.trouble)
+        rows.append((f"{number}." if is_numbered else "", "?" if doubt else "", *row))
+        if doubt:
+            rows.append(("", "", "", "", f"(unsure: {doubt})"))
+    flag = f" - UNREADABLE: {card.trouble}" if card.trouble else ""
     return [Strong(heading + flag), Table([row[not is_numbered :] for row in rows], gap=1), ""]

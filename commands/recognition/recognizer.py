@@ -51,12 +51,12 @@ def recognize(card: Card, lookup: HeadingLookup) -> Recognized:
     fields = list(_head(head, lookup))
     has_main_entry = any(one.field.tag[0] == "1" for one in fields)
     statements: list[str] = []
-    while rest and collation_score(apart_from_series(rest[0])[0]) > 2 * any(
-        one.field.tag == "300" for one in fields
+    while rest and collation_score(apart_from_series(rest[0])[0]) > (
+        2 if any(one.field.tag == "300" for one in fields) else 0
     ):
         extent, series = apart_from_series(rest.pop(0))
         fields.append(collation(extent))
-        rest[:0] = [series] * bool(series)
+        rest[:0] = [series] if series else []
     while rest and series_statements(rest[0]):
         statements += series_statements(rest.pop(0))
     notes, tracings, numbers = _foot(rest)
@@ -116,7 +116,7 @@ def _head(head: Card, lookup: HeadingLookup) -> Iterator[Tagged]:
             "050",
             "00",
             divided(head[0]),
-            "it is an odd call number" * (not is_call_number(head[0])),
+            "it is an odd call number" if not is_call_number(head[0]) else "",
         )
         head = head[1:]
     for at, text in enumerate(head):
@@ -129,7 +129,7 @@ def _head(head: Card, lookup: HeadingLookup) -> Iterator[Tagged]:
 
 
 def _foot(rest: Card) -> tuple[list[str], Tracings, list[Tagged]]:
-    """The notes, the tracings and the numbers."""
+    """Return the notes, the tracings and the numbers."""
     numbers = [field for text in rest for field in numbers_in(text)]
     notes = [text for text in rest if not numbers_in(text)]
     start = len(notes)
@@ -142,7 +142,10 @@ def _foot(rest: Card) -> tuple[list[str], Tracings, list[Tagged]]:
 
 
 def _lacks_summary(tracings: Tracings, notes: list[str]) -> bool:
-    """Cards for children's books have one, though a typist may leave out the word."""
+    """Return whether a children's book seems to have no summary.
+
+    Cards for children's books have one, though a typist may leave out the word.
+    """
     return bool(tracings.for_children) and not any(one.startswith("Summary") for one in notes)
 
 
@@ -171,12 +174,15 @@ def _traced(
 
 
 def _with_other_classes(fields: list[Tagged], numbers: list[Tagged]) -> list[Tagged]:
-    """A class number in brackets is a further $a of the call number."""
+    """Return the fields with further class numbers added.
+
+    A class number in brackets is a further $a of the call number.
+    """
     for number in numbers:
         call = next((at for at, one in enumerate(fields) if one.field.tag == "050"), None)
         if number.field.tag == "050" and call is not None:
             further = "".join(text for _, text in number.field.subfields[:1]) + "".join(
-                " " * (text[0] != ".") + text for _, text in number.field.subfields[1:]
+                (" " if text[0] != "." else "") + text for _, text in number.field.subfields[1:]
             )
             fields[call] = fields[call]._replace(
                 field=Field("050", f"{fields[call].field.value}\x1fa{further}")

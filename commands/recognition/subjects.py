@@ -57,7 +57,7 @@ _SMALL_WORDS = frozenset(
 
 
 def subject(text: str, source: str, lookup: HeadingLookup) -> Tagged:
-    """`source` is the second indicator."""
+    """Return the field for a subject heading. `source` is the second indicator."""
     main, *subdivisions = re.split(r" ?(?:--|—) ?(?!-)| – ", text)
     if not re.match(r"[^,(]*\w", main):
         return tagged("650", " " + source, text, "it does not begin with a heading")
@@ -71,12 +71,15 @@ def subject(text: str, source: str, lookup: HeadingLookup) -> Tagged:
         if code == "v" and re.match(r"History|Method|Technique|Study and", following):
             code = "x"  # a form that is the subject of the book
         parts.append((code, subdivision))
-        doubt = doubt or f"whether {subdivision.rstrip('.')} is a place" * (not is_sure)
+        doubt = doubt or (f"whether {subdivision.rstrip('.')} is a place" if not is_sure else "")
     return tagged("6" + heading.kind, heading.indicator + source, parts, doubt)
 
 
 def _by_its_subdivision(heading: Heading, subdivisions: list[str]) -> Heading:
-    """Some subdivisions go with only one kind of heading."""
+    """Return the heading, corrected by its subdivisions.
+
+    Some subdivisions go with only one kind of heading.
+    """
     first, text = next(iter(subdivisions), ""), " ".join(text for _, text in heading.parts)
     is_named = (
         _is_in_capitals(text) and heading.kind in (TOPIC, names.BODY) and len(heading.parts) == 1
@@ -98,7 +101,7 @@ def _is_genre(text: str) -> bool:
 
 
 def _is_in_capitals(text: str) -> bool:
-    """As a name is."""
+    """Return whether the words begin with capitals, as those of a name do."""
     words = re.sub(r" ?\(.*", "", text).replace(",", "").split()
     return all(
         not word[0].islower() or word in _SMALL_WORDS or "'" in word or "-" in word
@@ -157,7 +160,7 @@ def _main_heading(text: str) -> Heading:
 
 
 def _is_person(first: str) -> bool:
-    """As opposed to an inverted topic, or an event with its dates."""
+    """Return whether this is a person, and not an inverted topic or an event with its dates."""
     surname, _, rest = re.sub(r" ?\([^()]*\)", "", first).rstrip(".").partition(", ")
     forename = rest.partition(",")[0]
     if is_among(surname, "inverted_topics") and not re.search("[0-9]", rest):
@@ -180,7 +183,7 @@ def _is_person(first: str) -> bool:
 
 
 def _code(text: str, last: str, lookup: HeadingLookup) -> tuple[str, bool]:
-    """And whether it is sure. `last` is the code of the subdivision before."""
+    """Return a subdivision's code, and whether it is sure. `last` is the code of the one before."""
     if is_among(text, "forms") or _FORM.match(text):
         return "v", True
     if is_place(text):

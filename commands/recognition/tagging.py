@@ -24,7 +24,7 @@ def tagged(tag: str, indicators: str, parts: Parts | str, doubt: str = "") -> Ta
 
 
 def cut(text: str, marks: Iterable[tuple[int, str]], first: str = "a") -> Parts:
-    """Each mark is the place at which a subfield begins, and its code."""
+    """Cut a text into subfields. Each mark is the place at which one begins, and its code."""
     codes = {0: first, **dict(marks)}
     starts = sorted(codes)
     spans = zip(starts, [*starts[1:], len(text)], strict=True)
@@ -34,7 +34,7 @@ def cut(text: str, marks: Iterable[tuple[int, str]], first: str = "a") -> Parts:
 
 
 def outside_brackets(pattern: str, text: str) -> Iterator[re.Match[str]]:
-    """The matches that are not within parentheses."""
+    """Yield the matches that are not within parentheses."""
     depth, at = 0, 0
     for found in re.finditer(pattern, text):
         depth += text.count("(", at, found.start()) - text.count(")", at, found.start())
@@ -44,7 +44,7 @@ def outside_brackets(pattern: str, text: str) -> Iterator[re.Match[str]]:
 
 
 def sentence_starts(text: str) -> list[int]:
-    """The places after each full stop that does not end an initial or an abbreviation."""
+    """Return the places after each full stop that does not end an initial or an abbreviation."""
     return [
         found.end()
         for found in outside_brackets(r"(?<=[.?!]) +(?=[^ (;:/=])", text)
@@ -59,7 +59,7 @@ def is_abbreviation(before: str) -> bool:
 
 
 def filing_count(title: str, language: str = "") -> str:
-    """The indicator for an initial article."""
+    """Return the indicator for an initial article."""
     found = re.match(r"""["'\[¿¡]*(\w+) ?(['’-]| )["'\[]*""", title)
     name = "articles" if language in ("", "eng") else "foreign_articles"
     if not found or not is_among(found[1], name) or (found[2] == "-" and len(found[1]) != 2):

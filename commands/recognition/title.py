@@ -69,7 +69,10 @@ def _dashed(paragraph: str) -> tuple[str, str, str]:
 
 
 def _before_imprint(paragraph: str) -> tuple[str, str, str]:
-    """Without dashes, the imprint begins at the last sentence that begins like a place."""
+    """Separate the imprint from what comes before it.
+
+    Without dashes, the imprint begins at the last sentence that begins like a place.
+    """
     starts = [
         found.end()
         for found in re.finditer(r"""(?<=[.?!\])"]) (?=\[?[^\W\d_a-z]|\[[ns]\. ?[pl])""", paragraph)
@@ -77,24 +80,12 @@ def _before_imprint(paragraph: str) -> tuple[str, str, str]:
     sentences = set(sentence_starts(paragraph))
     best, best_score = 0, 0.0
     for start in starts[-12:] if has_imprint(paragraph) or " : " in paragraph else ():
-        rest, before = paragraph[start:], paragraph[:start]
-        place = re.split(r"[,:;\[\]?]| and | und | & ", rest.lstrip("["))[0].strip()
-        score = 3.0 * is_among(place, "cities") + (start in sentences or before.endswith("... "))
-        second = re.split(r"[,:;\[\]]", rest.lstrip("[") + ",")[1]
-        score += 2.5 * is_among(second, "state_abbreviations", "countries")
-        score += 0.5 * rest.startswith("[") + 1.5 * rest.lstrip("[").startswith(place + " :")
-        score += 1.2 * (len(place.split()) <= 2 and "." not in place) - 0.4 * len(place.split())
-        score -= 2 * begins_with(rest, "responsibility") + 1.5 * len(sentence_starts(rest))
-        score -= mentions(place, "bodies") + 2 * bool(_EDITION.search(place)) + 3 * (" / " in rest)
-        score -= 2 * bool(
-            re.search(r"(?:^|[ .,])[A-Z]\. $", before) and not is_among(place, "cities")
-        )
-        score += 0.3 * (rest.count(",") >= 2 or " : " in rest)
+        score = _imprint_score(paragraph[:start], paragraph[start:], start in sentences)
         if score > best_score or not best:
             best, best_score = start, score
     if not best:
         return paragraph, "", "no imprint was found"
-    doubt = "where the imprint begins is a guess" * (best_score < 3)
+    doubt = "where the imprint begins is a guess" if best_score < 3 else ""
     return paragraph[:best].rstrip(), paragraph[best:], doubt
 
 
@@ -128,7 +119,7 @@ def _isbd_title(title: str) -> Parts:
 
 
 def part_marks(title: str, *, is_cautious: bool = False) -> list[tuple[int, str]]:
-    """The numbers and names of a title's parts, which follow full stops."""
+    """Return the numbers and names of a title's parts, which follow full stops."""
     marks = []
     for start in sentence_starts(title):
         if title[start - 2] != "." or title[start - 3 : start - 1] == "..":
@@ -139,7 +130,8 @@ def part_marks(title: str, *, is_cautious: bool = False) -> list[tuple[int, str]
         )
         if number := re.compile(numbered).match(title, start):
             marks.append((start, "n"))
-            marks += [(number.end() + 1, "p")] * title.startswith(", ", number.end())
+            if title.startswith(", ", number.end()):
+                marks.append((number.end() + 1, "p"))
         elif title[start].isupper() and (not is_cautious or len(title[:start].split()[-1]) > 4):
             marks.append((start, "p"))
     return marks
@@ -193,13 +185,16 @@ def _imprint(imprint: str) -> Parts:
 
 
 def _is_date(text: str) -> bool:
-    """Whether it is all date, and no publisher's name that begins with a digit."""
+    """Return whether it is all date, and no publisher's name that begins with a digit."""
     words = re.findall(r"[^\W\d]{4,}", re.sub(_DATE_WORD, "", text))
     return bool(re.search(r"[0-9]{2}|n\.d|s\.[ad]|MDC|M\.D", text)) and len(words) <= 1
 
 
 def _older_marks(text: str) -> Iterator[tuple[int, str]]:
-    """A comma parts the place from the publisher, unless a state or another city follows it."""
+    """Yield the start and code of each subfield of an imprint in older punctuation.
+
+    A comma parts the place from the publisher, unless a state or another city follows it.
+    """
     is_in_place = True
     for found in re.finditer(r"[,:;]\]? |(?<=\]) (?=\w)", text.rstrip(" ,[")):
         following = re.split(r"[,:;\[\]]", text[found.end() :].lstrip("["))[0]
@@ -212,3 +207,26 @@ def _older_marks(text: str) -> Iterator[tuple[int, str]]:
         ):
             is_in_place = False
             yield found.end(), "b"
+
+
+def _imprint_score(before: str, rest: str, begins_sentence: bool) -> float:
+    """Return how much `rest` looks like an imprint. Each clue that holds adds its weight."""
+    place = re.split(r"[,:;\[\]?]| and | und | & ", rest.lstrip("["))[0].strip()
+    second = re.split(r"[,:;\[\]]", rest.lstrip("[") + ",")[1]
+    is_city = is_among(place, "cities")
+    clues = [
+        (3.0, is_city),
+        (1.0, begins_sentence or before.endswith("... ")),
+        (2.5, is_among(second, "state_abbreviations", "countries")),
+        (0.5, rest.startswith("[")),
+        (1.5, rest.lstrip("[").startswith(place + " :")),
+        (1.2, len(place.split()) <= 2 and "." not in place),
+        (0.3, rest.count(",") >= 2 or " : " in rest),
+        (-2.0, begins_with(rest, "responsibility")),
+        (-1.0, mentions(place, "bodies")),
+        (-2.0, _EDITION.search(place)),
+        (-3.0, " / " in rest),
+        (-2.0, re.search(r"(?:^|[ .,])[A-Z]\. $", before) and not is_city),
+    ]
+    score = sum(weight for weight, holds in clues if holds)
+    return score - 0.4 * len(place.split()) - 1.5 * len(sentence_starts(rest))

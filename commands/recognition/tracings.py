@@ -46,7 +46,10 @@ def tracings_in(text: str) -> Tracings:
 
 
 def _before_added_entries(text: str) -> tuple[str, str]:
-    """An I. may also be an initial, or a king's number, so it must follow a heading's end."""
+    """Split the tracings into the subjects and the added entries.
+
+    An I. may also be an initial, or a king's number, so it must follow a heading's end.
+    """
     starts = [one.start() for one in re.finditer(r"(?:^|(?<=[.\])?!\"-] ))I\. (?=\S)", text)]
     likely = [
         at

@@ -20,7 +20,7 @@ def _lists() -> dict[str, list[str]]:
 
 @cache
 def members(name: str) -> frozenset[str]:
-    """Folded."""
+    """Return the folded words of a list."""
     return frozenset(map(fold, _lists()[name]))
 
 
@@ -31,12 +31,14 @@ def is_among(text: str, *names: str) -> bool:
 
 @cache
 def _pattern(name: str) -> re.Pattern[str]:
-    entries = (re.escape(fold(one)) + r"\w*" * one.endswith("*") for one in _lists()[name])
+    entries = (
+        re.escape(fold(one)) + (r"\w*" if one.endswith("*") else "") for one in _lists()[name]
+    )
     return re.compile(rf"\b(?:{'|'.join(entries)})\b")
 
 
 def mentions(text: str, name: str) -> bool:
-    """Whether it has a word or phrase of the list, in which a * ends a stem."""
+    """Return whether it has a word or phrase of the list, in which a * ends a stem."""
     return bool(_pattern(name).search(fold(text)))
 
 

@@ -49,7 +49,9 @@ class QueryParser(StatementListParser[RetrieverQuery]):
 
 
 def usage(texts: Iterable[str]) -> list[tuple[str, int, int]]:
-    """Each element that the queries name, with how often in conditions and how often in lists."""
+    """Return each element that the queries name, with how often in conditions and how often in
+    lists.
+    """
     searched, listed = Counter[str](), Counter[str]()
     for text, count in Counter(texts).items():
         for _, _, query in QueryParser(text, compiles_patterns=False).statements():

@@ -77,7 +77,7 @@ def _shown(cells: list[Cell]) -> Iterator[Block]:
 def _results(
     query: RetrieverQuery, totals: Totals, records: int
 ) -> Iterator[tuple[str, dict[str, object]]]:
-    """Each function's line, and its figures by name."""
+    """Yield each function's line, and its figures by name."""
     hits, tallies = totals.hits, iter(totals.tallies)
     for name, element in query.functions:
         if name == "HITS":

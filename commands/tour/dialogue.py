@@ -29,7 +29,7 @@ _CLOSING = (
 
 async def main(session: Session, arguments: str) -> None:
     has_sample = any(info.code == _SAMPLE for info in await session.catalogs())
-    catalog = await session.choose(arguments or _SAMPLE * has_sample)
+    catalog = await session.choose(arguments or (_SAMPLE if has_sample else ""))
     code = catalog.info.code
     if not (example := await catalog.read(_example_in)):
         await session.say(
@@ -65,7 +65,9 @@ async def _choose_stop(session: Session, stops: list[Stop], at: int) -> int:
 
 
 def _example_in(catalog: Catalog) -> Example | None:
-    """Freud on dreams, as in the programs' own hints, or else one of the first books."""
+    """Return an example: Freud on dreams, as in the programs' hints, or else one of the first
+    books.
+    """
     indexes = catalog.info.indexes
     if not {"AU", "SU"} <= indexes.keys():
         return None

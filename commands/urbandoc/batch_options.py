@@ -75,5 +75,5 @@ def read_deck(path: Path, encoding: str | None) -> str:
 def conclude(summary: str, is_dry_run: bool) -> None:
     from tms import print_blocks
 
-    lines = (summary, "This was a dry run: nothing is changed." * is_dry_run)
+    lines = summary, "This was a dry run: nothing is changed." if is_dry_run else ""
     print_blocks(*filter(None, lines), err=True)

@@ -104,7 +104,9 @@ def postings(home: "Home", code: str, prefix: str, detail: bool, unused: bool, f
             if unused
             else postings.postings(catalog, prefix, has_documents=detail)
         )
-        print_rows((*postings.COLUMNS, *["DOCUMENTS"] * (detail and not unused)), rows, form)
+        print_rows(
+            (*postings.COLUMNS, *(["DOCUMENTS"] if detail and not unused else [])), rows, form
+        )
 
 
 @click.command()

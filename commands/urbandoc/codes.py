@@ -92,7 +92,7 @@ class Fault(Exception):
         self.text = text
 
     def __str__(self) -> str:
-        return f"{self.code} {self.message}" + f": {self.text}" * bool(self.text)
+        return f"{self.code} {self.message}" + (f": {self.text}" if self.text else "")
 
     def at(self, document: str, unit: str = "") -> "ListingLine":
         return ListingLine(document, unit, self.code, self.message, self.text)

@@ -201,7 +201,7 @@ class _Dialogue:
     ) -> None:
         lines = await self._catalog.change(summary, job, *arguments, dry_run=self._is_dry_run)
         await self._session.say(
-            *lines, *["That was a dry run: nothing is changed."] * self._is_dry_run
+            *lines, *["That was a dry run: nothing is changed."] if self._is_dry_run else []
         )
 
     async def _postings(self, prefix: str, start: str) -> None:
@@ -214,7 +214,7 @@ class _Dialogue:
         table = Table([row[:3] for row in rows], postings.COLUMNS[:3], stretch=0, right=[2])
         await self._session.say(
             table if rows else "No descriptor begins so.",
-            *["Enter goes on."] * bool(self._next_posting),
+            *["Enter goes on."] if self._next_posting else [],
         )
 
     async def _deck(self) -> None:

@@ -99,7 +99,10 @@ def descriptor_in(field: Field) -> Descriptor:
 
 
 def descriptors_of(record: Record) -> list[Descriptor]:
-    """In the order of their ranks. Fields with the same $a are one descriptor."""
+    """Return a record's descriptors in order of rank.
+
+    Fields with the same $a are one descriptor.
+    """
     merged: dict[tuple[str, str], Descriptor] = {}
     for tag in DESCRIPTOR_TAGS:
         for new in map(descriptor_in, record.tagged(tag)):
@@ -126,7 +129,7 @@ def ranks_of(number: int, record: Record, thesaurus: Thesaurus) -> list[Rank]:
         Rank("-#" + document_number(number, record).lstrip("#"), ()),
         *ranked(FORMAT_TERM),
         Rank("#DATES", tuple(_dates(record))),
-        *[Rank("#GEO", ())] * bool(places),
+        *([Rank("#GEO", ())] if places else []),
         *places,
         *ranked(SUBJECT),
     ]
@@ -143,7 +146,10 @@ def _dates(record: Record) -> Iterator[str]:
 
 
 def element_of(field: Field, record: Record) -> int:
-    """Or 0. A 650 is a descriptor, and only the choice of it as a heading is an element."""
+    """Return the number of the element that a field belongs to, or 0.
+
+    A 650 is only a descriptor.
+    """
     if field.tag == LOCAL:
         return int(field.first("e")) if re.fullmatch("[0-9]{2}", field.first("e")) else 0
     if field.tag == "242":
@@ -179,7 +185,7 @@ def _role_of(field: Field, element: int, record: Record) -> str:
 
 
 def entries_of(record: Record) -> list[tuple[int, str]]:
-    """Each piece of text with its element, in the order of elements."""
+    """Return each piece of text with its element, in the order of elements."""
     record = as_book(record)
     entries = [
         (element, text_of(one, element) + _role_of(one, element, record))
@@ -195,9 +201,9 @@ def entries_of(record: Record) -> list[tuple[int, str]]:
 
 
 def library_print(number: int, record: Record, thesaurus: Thesaurus) -> list[str]:
-    """The whole reference, as the master file showed it."""
+    """Return the whole reference, as the master file showed it."""
     day = entry_date(record.control("008"))
-    lines = [document_number(number, record) + f"  ENTRY {day[4:6]}/{day[2:4]}" * bool(day)]
+    lines = [document_number(number, record) + (f"  ENTRY {day[4:6]}/{day[2:4]}" if day else "")]
     for at, (label, modifiers, _) in enumerate(ranks_of(number, record, thesaurus), 1):
         qualifiers = "".join(f"QUAL{place:03} {text}/" for place, text in enumerate(modifiers, 1))
         lines.append(f"   RANK{at:03} {label}/{len(modifiers):03}/{qualifiers}")

@@ -14,7 +14,7 @@ _ERASE_BELOW = "\x1b[J"
 
 
 class Echo:
-    """For terminals that can move their cursor. It begins with the cursor after the prompt."""
+    """Shows a line on a terminal that can move its cursor, which begins after the prompt."""
 
     def __init__(self, prompt: str, width: int, height: int | None = None) -> None:
         self._width, self._height = width, height
@@ -94,12 +94,12 @@ class Echo:
         return _move(here, start) + erase + drawn + _move(end, self._place(line[:cursor]))
 
     def _place(self, text: str) -> tuple[int, int]:
-        """The row and column of the cursor after this text."""
+        """Return the row and column of the cursor after this text."""
         return _place(text, self._width)
 
 
 class DumbEcho(Echo):
-    """For terminals that can only print, backspace and begin a new line."""
+    """Shows a line on a terminal that can only print, backspace and begin a new line."""
 
     def leave(self) -> str:
         return "\r\n"
@@ -127,7 +127,9 @@ def _place(text: str, width: int) -> tuple[int, int]:
 
 
 def _draw(text: str, start: tuple[int, int], width: int) -> tuple[str, tuple[int, int]]:
-    """The output that shows the text from a row and column on, and where it leaves the cursor."""
+    """Return the output that shows the text from a row and column on, and where it leaves the
+    cursor.
+    """
     (row, column), drawn = start, []
     for character in text:
         columns = character_width(character)
@@ -142,7 +144,7 @@ def _draw(text: str, start: tuple[int, int], width: int) -> tuple[str, tuple[int
 
 
 def _shared_start(old: str, new: str) -> int:
-    """How much need not be drawn again. A mark is drawn with its letter."""
+    """Return how much need not be drawn again. A mark is drawn with its letter."""
     same = len(old) if new.startswith(old) else len(os.path.commonprefix([old, new]))  # noqa: RUF071
     while any(not character_width(next_one) for next_one in old[same:][:1] + new[same:][:1]):
         same -= 1

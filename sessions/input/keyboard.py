@@ -98,7 +98,7 @@ class Keyboard:
         self._characters += _size(key)
 
     def next_line(self) -> str | None:
-        """The line that is waiting, if it came whole and unedited."""
+        """Return the line that is waiting, if it came whole and unedited."""
         match list(islice(self._keys, 2)):
             case [Keystroke.ENTER, *_]:
                 return ""

@@ -71,7 +71,7 @@ codecs.register_error("tms-latin-1", _read_as_latin_1)
 
 
 class KeyDecoder:
-    """Input is UTF-8, and a byte that is not is Latin-1. Unknown controls are dropped."""
+    """Decodes keys from UTF-8, or else from Latin-1. Unknown controls are dropped."""
 
     def __init__(self) -> None:
         self._characters = codecs.getincrementaldecoder("utf-8")("tms-latin-1")

@@ -33,7 +33,10 @@ class LineReader:
         hidden_prompt: str = "",
         banner: Sequence[str] = (),
     ) -> None:
-        """The rows of `banner` stand above the prompt while it waits, and then are erased."""
+        """Prepare to read a line.
+
+        The rows of `banner` stand above the prompt, and are erased afterwards.
+        """
         self._keyboard, self._screen, self._editor = keyboard, screen, editor
         self.is_hidden = bool(hidden_prompt)
         self._prompt = hidden_prompt or PROMPT

@@ -136,7 +136,7 @@ class Player:
         self._commands, self._is_at_command = 0, False
 
     async def _go_to(self, command: int, *, showing: bool) -> None:
-        """To where that command has just been typed, below the answer to the one before."""
+        """Go to where that command has just been typed, below the answer to the one before."""
         while self._commands < command and await self._upcoming():
             self._advance()
             if showing:
@@ -172,11 +172,14 @@ class Player:
             self._largest = max(size[0], self._largest[0]), max(size[1], self._largest[1])
             self._notices += screen.lay_out([_TOO_SMALL.format(*size, *screen.size)])
         status = _PAUSED.format(clock=clock(self._seconds), command=self._commands)
-        footer = [*self._notices, *[Strong(clip(status, screen.line_width))] * self._is_paused]
+        footer = [
+            *self._notices,
+            *([Strong(clip(status, screen.line_width))] if self._is_paused else []),
+        ]
         self._painter.paint(self._emulator, footer)
 
     async def _control_by(self, deadline: float) -> _Control | None:
-        """What the viewer asks for, if anything, before this time."""
+        """Return what the viewer asks for, if anything, before this time."""
         keyboard = self._terminal.keyboard
         while True:
             await asyncio.sleep(0)

@@ -9,7 +9,7 @@ from sessions.screen import Screen
 
 
 class _Redrawing:
-    """For terminals that can erase. Rows scroll off the top as they did for the user."""
+    """Renders on a terminal that can erase. Rows scroll off the top as they did for the user."""
 
     def __init__(self, screen: Screen) -> None:
         self._screen = screen
@@ -59,7 +59,7 @@ class _Redrawing:
 
 
 class _Printing:
-    """For terminals that cannot erase, and pipes: each line once it is finished."""
+    """Renders on a pipe or a terminal that cannot erase, printing each line when finished."""
 
     def __init__(self, screen: Screen) -> None:
         self._screen = screen

@@ -102,7 +102,10 @@ class ScriptedTerminal(Terminal):
             self._interrupt_if_due()
 
     async def ask_secret(self, prompt: str) -> str:
-        """It was not recorded, and the recorded answer ends at its prompt."""
+        """Stop at a password prompt.
+
+        It was not recorded, and the recorded answer ends at its prompt.
+        """
         self._is_past_secret = True
         return ""
 

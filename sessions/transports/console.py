@@ -50,7 +50,10 @@ class _ConsoleLink:
             self.task.cancel()
 
     def keep_reading(self, terminal: Terminal, loop: asyncio.AbstractEventLoop) -> None:
-        """Runs on a thread, because an event loop cannot wait on a plain file."""
+        """Pass input to the terminal.
+
+        This runs on a thread, since an event loop cannot wait on a file.
+        """
         delivered = threading.Semaphore(0)
 
         def deliver(data: bytes) -> None:
@@ -100,7 +103,10 @@ async def run(
 
 
 def _take_keys_as_pressed() -> None:
-    """Raw input, with type-ahead kept. Output stays as it is, so that a log line is legible."""
+    """Switch to raw input, keeping type-ahead.
+
+    Output stays as it is, so that a log line is legible.
+    """
     output_modes = termios.tcgetattr(_INPUT)[tty.OFLAG]
     tty.setraw(_INPUT, termios.TCSANOW)
     modes = termios.tcgetattr(_INPUT)

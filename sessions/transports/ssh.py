@@ -215,7 +215,7 @@ class _Connection(asyncssh.SSHServer):
         self._expect_session()
 
     def _expect_session(self) -> None:
-        """A connection without a session has as long to start one as a user has to log in."""
+        """Give a connection without a session as long to start one as a user has to log in."""
         if self._timer:
             self._timer.cancel()
         if self in self._server.connections and not self.has_sessions:
@@ -275,7 +275,10 @@ class SshServer:
         return connection
 
     async def close_connections(self) -> None:
-        """OpenSSH drops the output that it has not yet shown if the connection ends first."""
+        """Close every connection, once its sessions have ended or a short time has passed.
+
+        OpenSSH drops the output that it has not yet shown if the connection ends first.
+        """
         with suppress(TimeoutError):
             async with asyncio.timeout(_PARTING_SECONDS):
                 while any(connection.has_sessions for connection in self.connections):

@@ -96,7 +96,10 @@ class BoundedConnection(asyncssh.SSHServerConnection, asyncio.BufferedProtocol):
 
 
 def refuse_environment(channel: "asyncssh.SSHServerChannel[bytes]") -> None:
-    """asyncssh keeps every variable that a client sends, and has no setting against that."""
+    """Make a channel refuse environment variables.
+
+    asyncssh keeps every variable that a client sends, and has no setting against that.
+    """
     channel._process_env_request = _refuse  # type: ignore[method-assign]
 
 

@@ -13,7 +13,7 @@ OURS = (ECHO, SGA, BINARY)
 
 
 class LocalOptions:
-    """As RFC 854 asks, each change is acknowledged once, and no acknowledgement is answered."""
+    """The state of our options. As RFC 854 asks, each change is acknowledged exactly once."""
 
     def __init__(self, send: Callable[[bytes], None]) -> None:
         self._send = send

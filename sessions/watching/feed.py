@@ -39,18 +39,21 @@ class Feed:
             changed.set()
 
     def top_of_screen(self) -> int:
-        """The number of the line with which the last screenful begins."""
+        """Return the number of the line with which the last screenful begins."""
         return self.count - min(len(self._lines), self._screenful)
 
     def read(self, start: int, most: int) -> tuple[int, list[str]]:
-        """Lines from `start`, or if those are gone from the top of the screen; and their start."""
+        """Return the number of the first line, and the lines from `start`.
+
+        If those are gone, begin at the top of the screen.
+        """
         oldest = self.count - len(self._lines)
         start = start if start >= oldest else self.top_of_screen()
         return start, list(islice(self._lines, start - oldest, start - oldest + most))
 
     @contextmanager
     def watched(self) -> Iterator[asyncio.Event]:
-        """The event is set whenever there is something new."""
+        """Give the block an event that is set whenever there is something new."""
         changed = asyncio.Event()
         self._watchers.add(changed)
         try:

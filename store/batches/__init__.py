@@ -2,7 +2,7 @@
 
 Loads and scans work on these, so that no loop in Python has to visit every field.
 
-    batch        records in the stored form, or in sound ISO 2709
+    batch       records in the stored form, or in sound ISO 2709
     values      some texts out of a batch, and folding them all together
     phrases     the subfields of chosen fields, joined as headings are
 """

@@ -46,11 +46,11 @@ class RecordBatch(ABC):
 
     @abstractmethod
     def lengths(self) -> IntArray:
-        """Of the records, in ISO 2709."""
+        """Return the length that each record has in ISO 2709."""
 
     @abstractmethod
     def fields(self, places: IntArray) -> Values:
-        """Whole, with their indicators and codes."""
+        """Return the fields at these places whole, with their indicators and subfield codes."""
 
     def tag_name(self, tag: int) -> str:
         is_long = tag >= _FIRST_LONG_TAG
@@ -63,7 +63,7 @@ class RecordBatch(ABC):
 
 
 class PackedBatch(RecordBatch):
-    """Of records in the form of `Record.pack`."""
+    """A batch of records in the form of `Record.pack`."""
 
     def __init__(self, packed: Sequence[bytes]) -> None:
         super().__init__()
@@ -82,12 +82,13 @@ class PackedBatch(RecordBatch):
             start = self.starts[place] - 4
             self.starts[place] = self.data.index(_RECORD_END, start) + 1
             tag = self.data[start : self.starts[place] - 1].decode()
-            self._long_tags += [tag] * (tag not in self._long_tags)
+            if tag not in self._long_tags:
+                self._long_tags.append(tag)
             self.tags[place] = _FIRST_LONG_TAG + self._long_tags.index(tag)
 
     @cached_property
     def subfields(self) -> tuple[IntArray, IntArray, IntArray]:
-        """For each, the place of its field, where its code is, and its end."""
+        """For each subfield: the place of its field, the offset of its code, and its end."""
         marks = np.flatnonzero(self.array == DELIMITER)
         within = np.searchsorted(self.starts, marks, "right") - 1
         stops = np.minimum(np.append(marks, len(self.data))[1:], self.stops[within])
@@ -105,7 +106,7 @@ class PackedBatch(RecordBatch):
 
 
 class Iso2709Batch(RecordBatch):
-    """Of ISO 2709 in UTF-8, as a file has it. Whatever is looked at may raise `NeedsParsing`."""
+    """A batch of ISO 2709 in UTF-8, as a file has it. Any method may raise `NeedsParsing`."""
 
     def __init__(self, data: bytes, parse: Callable[[bytes], Record]) -> None:
         super().__init__()
@@ -154,7 +155,7 @@ class Iso2709Batch(RecordBatch):
         return fields
 
     def repacked(self) -> PackedBatch:
-        """The same records as they are stored."""
+        """Return the same records as they are stored."""
         starts, stops = self._spans(np.arange(len(self.tags)))
         is_first = np.append(True, self.owners[1:] != self.owners[:-1])
         _require(
@@ -206,7 +207,7 @@ def _require_clean(
     within: IntArray,
     codes: IntArray,
 ) -> None:
-    """That these fields need neither decoding nor mending."""
+    """Raise `NeedsParsing` if these fields need decoding or mending."""
     try:
         data.decode()
     except UnicodeDecodeError:

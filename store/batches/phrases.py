@@ -34,7 +34,7 @@ class Phrases:
         return self.batch.fields(places).data.decode().split("\x1e")[:-1]
 
     def fields(self, tags: Iterable[str]) -> Iterator[tuple[int, str, str]]:
-        """Each with its record's place, its tag and its value."""
+        """Yield the record's place, the tag and the value of each field with one of these tags."""
         places = np.flatnonzero(self._are_tagged(tags))
         names = map(self._names.__getitem__, self._kinds[places].tolist())
         return zip(self.batch.owners[places].tolist(), names, self._texts(places), strict=True)
@@ -76,7 +76,7 @@ class Phrases:
         return within[is_new], Values(self.batch.owners[within[is_new]], array.tobytes())
 
     def indicators(self, places: IntArray, which: int) -> IntArray:
-        """As bytes."""
+        """Return the first or second indicator of each of these fields, as a byte."""
         return self.batch.array[self.batch.starts[places] + which - 1].astype(np.int64)
 
 

@@ -55,7 +55,7 @@ class Values:
 
     @cached_property
     def texts(self) -> list[str]:
-        """With accents composed, as a keyboard gives them."""
+        """The values as strings, with accents composed as a keyboard gives them."""
         stored = self.as_stored()
         return (
             stored if self.data.isascii() else [unicodedata.normalize("NFC", one) for one in stored]
@@ -67,7 +67,7 @@ class Values:
         return Values(self.owners, data.upper().replace(b"\x1f", b" "))
 
     def folded(self) -> bytes:
-        """As `fold_lines` gives them."""
+        """Return the values folded, one on each line, as `fold_lines` does."""
         array = np.frombuffer(
             _beyond_ascii(self.data, _folded).translate(LINES_TABLE, b"'"), np.uint8
         )
@@ -76,7 +76,7 @@ class Values:
         return bytes(array[(array != ord(" ")) | np.append(False, array[:-1] != ord("\n"))].data)
 
     def subfields(self) -> tuple[IntArray, IntArray, IntArray]:
-        """Of whole fields: for each subfield, its field's place, its code's, and its end."""
+        """Return for each subfield its field's place, the offset of its code, and its end."""
         marks = np.flatnonzero(self.array | 1 == DELIMITER)
         is_end = self.array[marks] == END
         opening = np.flatnonzero(~is_end)
@@ -84,7 +84,7 @@ class Values:
 
 
 def _beyond_ascii(data: bytes, change: Callable[[bytes], bytes]) -> bytes:
-    """With each run of other characters changed; the accents U+0300-U+033F are just dropped."""
+    """Apply `change` to each run of non-ASCII bytes. The accents U+0300-U+033F are just dropped."""
     if data.isascii():
         return data
     array, keep = np.frombuffer(data, np.uint8), np.ones(len(data), bool)

@@ -18,12 +18,13 @@ _EMBEDDED_TITLE = re.compile("\x1f1(?:200|225|500|530)[^\x1f]*((?:\x1f[^1][^\x1f
 
 
 def kind_of(record: Record) -> str:
-    """Such as `an authority record`; empty for the record of a work."""
+    """Return a phrase such as `an authority record`, or nothing for the record of a work."""
     kind = NOT_BOOKS.get(record.leader[6:7], "")
     return kind and f"{'an' if kind[0] == 'a' else 'a'} {kind} record"
 
 
 def as_book(record: Record) -> Record:
+    """Return a record as MARC 21. One that describes no work keeps only its 001 and 003."""
     if record.leader[6:7] in NOT_BOOKS:
         return Record(record.leader, list(record.tagged("001", "003")))
     return from_unimarc(record) if record.is_unimarc else record
@@ -48,7 +49,10 @@ def _unimarc() -> Crosswalk:
 
 
 def _unembedded(field: Field) -> Field:
-    """A link may hold whole fields, each after a $1. Its title is put as a plain link has it."""
+    """Return a link with its embedded title as a plain $t.
+
+    A link may hold whole fields after $1.
+    """
     if field.tag[0] != "4" or not (found := _EMBEDDED_TITLE.search(field.value)):
         return field
     return Field(field.tag, field.indicators + found[1].replace(SUBFIELD + "a", SUBFIELD + "t"))

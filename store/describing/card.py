@@ -69,7 +69,7 @@ def _card_lines(field: Field) -> list[str]:
 
 
 def _with_880s_after_partners(fields: list[Field]) -> list[Field]:
-    """A field's $6 reads `880-02`, and its partner's `245-02`."""
+    """Return the fields with each 880 after its partner. A $6 of `880-02` pairs with `245-02`."""
 
     def link(field: Field) -> tuple[str, str]:
         return field.linked_tag, field.first("6").partition("-")[2].partition("/")[0].strip()[:2]

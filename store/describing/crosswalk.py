@@ -50,8 +50,8 @@ class Rule(NamedTuple):
 
     def __str__(self) -> str:
         pairs = [f"{old}:{new}" for old, new in self.codes.items() if self.codes != {ANY: "a"}]
-        indicators = [self.indicators.replace(" ", "_")] * (self.indicators != "  ")
-        return " ".join([self.tag, *indicators, *pairs, *["each"] * self.is_for_each])
+        indicators = [self.indicators.replace(" ", "_")] if self.indicators != "  " else []
+        return " ".join([self.tag, *indicators, *pairs, *(["each"] if self.is_for_each else [])])
 
     def apply(self, field: Field) -> Iterator[Field]:
         taken = [
@@ -59,7 +59,9 @@ class Rule(NamedTuple):
             for code, text in field.subfields
         ]
         taken = [(code, text) for code, text in taken if code and text]
-        for subfields in [[one] for one in taken] if self.is_for_each else [taken] * bool(taken):
+        if not taken:
+            return
+        for subfields in [[one] for one in taken] if self.is_for_each else [taken]:
             yield Field(self.tag, self.indicators + punctuated(self.tag, subfields))
 
 
@@ -67,7 +69,10 @@ class Crosswalk(NamedTuple):
     rules: Mapping[str, list[Rule]]
 
     def apply(self, fields: Iterable[Field]) -> list[Field]:
-        """Of several main entries, all but the first become added entries."""
+        """Return the mapped fields.
+
+        Of several main entries, all but the first become added entries.
+        """
         made, has_main_entry = [], False
         for field in fields:
             for new in (one for rule in self.rules.get(field.tag, ()) for one in rule.apply(field)):

@@ -26,7 +26,7 @@ _UNKNOWN = re.compile(r"s\. ?[ln]\.?|n\. ?p\.?|.* not identified", re.IGNORECASE
 
 
 def trimmed(text: str) -> str:
-    """The text without the punctuation that would join it to the next part of a card."""
+    """Return the text without the punctuation that would join it to the next part of a card."""
     text = " ".join(text.split()).rstrip(" /:;,=")
     ends_in_abbreviation = re.search(r"(\b\w|\b(Jr|Sr|Inc|Ltd|Co|etc)|\.)\.$", text[-8:])
     return text if ends_in_abbreviation else text.removesuffix(".")
@@ -49,18 +49,19 @@ def publication_fields(record: Record) -> list[Field]:
 
 
 def is_publication(field: Field) -> bool:
+    """Return whether a field says who published the work."""
     tag = field.linked_tag
     return tag == "260" or (tag == "264" and field.indicators[1:] in (" ", "1"))
 
 
 def find_year(text: str) -> str:
-    """The first year in the text, or an empty string. MARC writes 9999 for "not yet"."""
+    """Return the first year in the text, or an empty string. MARC writes 9999 for "not yet"."""
     year = re.search("(?<![0-9])(?!0000|9999)[0-9]{4}(?![0-9])", text)
     return year[0] if year else ""
 
 
 def without_article(heading: str, count: str) -> str:
-    """The heading as it files, given the indicator that counts its article's characters."""
+    """Return the heading as it files, given the indicator that counts its article's characters."""
     if not "1" <= count <= "9":
         return heading
     # MARC counts an accent as a character.
@@ -79,7 +80,7 @@ def _is_latin(character: str) -> bool:
 
 
 def readable(field: Field) -> str:
-    """A field as a card prints it: no codes or links, and dashes before subdivisions."""
+    """Return a field as a card prints it: no codes or links, and dashes before subdivisions."""
     if field.is_control:
         return field.value.strip()
     is_subject = field.linked_tag.startswith("6")
@@ -93,7 +94,9 @@ def readable(field: Field) -> str:
 
 
 def tagged_rows(record: Record) -> list[tuple[str, str, str]]:
-    """The leader and each field: its tag, its indicators, and its subfields with their codes."""
+    """Return the leader and each field: its tag, its indicators, and its subfields with their
+    codes.
+    """
     rows = [("LDR", "", record.leader)]
     for field in record.fields:
         subfields = " ".join(f"${code} {text}" for code, text in field.subfields)
@@ -130,7 +133,7 @@ class Description:
         self._stored = record
 
     def _first(self, codes: str, *tags: str) -> str:
-        """The text of the first tag, in the order given, that has any."""
+        """Return the text of the first tag, in the order given, that has any."""
         texts = (field.text(codes) for tag in tags for field in self.record.tagged(tag))
         return trimmed(next(filter(None, texts), ""))
 
@@ -142,11 +145,15 @@ class Description:
 
     @property
     def main_entry(self) -> str:
+        """The name or uniform title under which the work is entered."""
         return self._first("ab", *MAIN_ENTRY_TAGS)
 
     @cached_property
     def contributors(self) -> list[Contributor]:
-        """Those who made the work, once for each of their roles. Owners and printers are not."""
+        """The people and bodies that made the work, once for each role.
+
+        Owners and printers are left out.
+        """
         found = (
             Contributor(name, role)
             for field in self.record.tagged(*NAME_TAGS)
@@ -165,10 +172,12 @@ class Description:
 
     @property
     def editors(self) -> list[str]:
+        """The names of those who edited the work."""
         return self._with_role(EDITOR)
 
     @property
     def translators(self) -> list[str]:
+        """The names of those who translated the work."""
         return self._with_role(TRANSLATOR)
 
     @property
@@ -178,6 +187,7 @@ class Description:
 
     @property
     def title(self) -> str:
+        """The title with any subtitle, and without the statement of responsibility."""
         if kind := kind_of(self._stored):
             fields = (one for one in self._stored.fields if one.tag[0] in "12" or one.tag == "852")
             return (
@@ -193,20 +203,24 @@ class Description:
 
     @property
     def year(self) -> str:
+        """The year of publication, as four digits."""
         dates = [field.text("c") for field in publication_fields(self.record)]
         dates += self._all("c", "264")  # of production, distribution or copyright
         return find_year(self.record.control("008")[7:11]) or find_year(" ".join(dates))
 
     @property
     def edition(self) -> str:
+        """The edition statement, such as `2nd ed`."""
         return self._first("a", "250")
 
     @property
     def place(self) -> str:
+        """The first place of publication."""
         return self._of_publication("a")
 
     @property
     def publisher(self) -> str:
+        """The first publisher."""
         return self._of_publication("b")
 
     def _of_publication(self, code: str) -> str:
@@ -233,40 +247,46 @@ class Description:
 
     @property
     def call_number(self) -> str:
+        """The call number of the library's copy, or else the first that the record has."""
         of_the_copy = self._first("khijlm", "852")
         return of_the_copy or self._first("ab", "099", "090", "092", "050", "086", "082")
 
     @property
     def standard_numbers(self) -> list[str]:
-        """ISBNs and ISSNs, without their qualifiers."""
+        """The ISBNs and ISSNs, without their qualifiers."""
         return [number.split()[0] for number in self._all("a", "020", "022") if number]
 
     @property
     def subjects(self) -> list[str]:
+        """The subject headings, with `--` before each subdivision."""
         return [trimmed(readable(field)) for field in self.record.tagged(*SUBJECT_TAGS)]
 
     @property
     def summary(self) -> str:
+        """The abstract or summary."""
         return " ".join(self._all("a", "520"))
 
     @property
     def links(self) -> list[str]:
+        """The web addresses of the work."""
         return self._all("u", "856")
 
     @property
     def doi(self) -> str:
+        """The work's digital object identifier."""
         return next(
             (one.first("a") for one in self.record.tagged("024") if one.first("2") == "doi"), ""
         )
 
     @property
     def language(self) -> str:
-        """Its code."""
+        """The MARC code of the work's language, such as `eng`."""
         code = self.record.control("008")[35:38]
         return code if code.isalpha() and code not in ("und", "zxx") else ""
 
     @property
     def host(self) -> Host:
+        """The journal or book in which the work appeared."""
         for field in self.record.tagged("773"):
             labels = (r"v(?:ol)?\.", r"no\.", r"pp?\.")
             found = (re.search(rf"(?i)\b{label} ?([^,(]+)", field.first("g")) for label in labels)

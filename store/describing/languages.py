@@ -6,7 +6,7 @@ from functools import lru_cache
 
 @lru_cache(maxsize=1024)
 def language_name(code: str) -> str:
-    """Or the code, if it has none."""
+    """Return the English name of a language, or its code if the name is unknown."""
     from iso639 import Lang  # it reads a megabyte of tables
     from iso639.exceptions import DeprecatedLanguageValue, InvalidLanguageValue
 
@@ -17,7 +17,7 @@ def language_name(code: str) -> str:
 
 @lru_cache(maxsize=1024)
 def language_code(written: str) -> str:
-    """From an English name or any ISO code, as in `English`, `en-GB` or `fra`; or else empty."""
+    """Return the MARC code for a name or ISO code, such as `English` or `fra`, if it has one."""
     from iso639 import Lang
     from iso639.exceptions import DeprecatedLanguageValue, InvalidLanguageValue
 

@@ -18,7 +18,7 @@ from store.thesaurus.editing import ThesaurusEditor
 
 
 class Reviser:
-    """All that is done through one is one change, which `undo` takes back."""
+    """Changes a catalogue in one transaction. All that it does is one change, for `undo`."""
 
     def __init__(self, editor: CatalogWriter, catalog: Catalog, user: str, summary: str) -> None:
         self.catalog = catalog
@@ -31,17 +31,20 @@ class Reviser:
         editor.begin_source(f"change {self.id}")
 
     def record(self, number: int) -> Record | None:
+        """Return a record as it stands in this transaction, or None if there is none."""
         data = self._editor.stored(number)
         return self._codec.restore(data) if data else None
 
     def numbers_of(self, control_number: str) -> list[int]:
+        """Return the numbers of the records with this 001."""
         return self._editor.with_control_number(control_number)
 
     def attach(self, name: str, content: str) -> None:
+        """Keep a text with the catalogue, for `Catalog.attachment` to return."""
         self._editor.attach(name, content)
 
     def add(self, record: Record) -> int:
-        """One without an 001 is given one, so that it can be named, exported and updated."""
+        """Store a new record and return its number. A record without an 001 is given one."""
         if not record.control("001").strip():
             query = "SELECT coalesce(max(seq), 0) + 1 FROM sqlite_sequence WHERE name = 'records'"
             serial = self._db.execute(query).fetchone()[0]
@@ -54,10 +57,12 @@ class Reviser:
         return self._store(None, self._codec.compress(record))
 
     def replace(self, number: int, record: Record) -> None:
+        """Store a new version of a record."""
         if record != self.record(number):
             self._store(number, self._codec.compress(record))
 
     def delete(self, number: int) -> None:
+        """Delete a record. Its number is never used again."""
         self._store(number, None)
 
     def _store(self, number: int | None, data: bytes | None) -> int:
@@ -133,6 +138,7 @@ class Reviser:
         )
 
     def finish(self) -> None:
+        """Write the history and the indexes. `revising` calls this before it commits."""
         self._journal.finish(self.summary, has_terms=self.thesaurus.write(self.id))
         self._editor.finish(lambda share: None)
 
@@ -149,7 +155,10 @@ def revising(
     patience: float | None = None,
     observer: Observer | None = None,
 ) -> Iterator[Reviser]:
-    """One transaction. With `patience`, give up after so many seconds if another is under way."""
+    """Open a transaction that changes a catalogue.
+
+    With `patience`, wait at most so many seconds for another change to end.
+    """
     library.info(code)  # an unknown code must not make a catalogue
     with (
         editing(library, code, observer or Observer(), keep=keep, patience=patience) as editor,

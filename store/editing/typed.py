@@ -13,6 +13,7 @@ _DOLLAR = "{dollar}"
 
 
 def as_typed(field: Field) -> str:
+    """Return a field as a cataloger types it, such as `650 _0 $a Dreams`."""
     if field.is_control:
         return f"{field.tag} {field.value.replace(' ', '_')}"
     subfields = (f"${code} {text.replace('$', _DOLLAR)}" for code, text in field.subfields)

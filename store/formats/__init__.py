@@ -6,6 +6,7 @@ names               their names
 reading, writing    telling a file's format and cutting it into records; the formats for output
 base                what a format must provide, and helps for those that are text
 encodings, marc8, iso5426   bytes into text
+remarks             what a reader says of a record that it had to repair
 mending             fields whose indicators or codes are odd
 citation            a reference to an article, as a MARC record
 

@@ -30,7 +30,7 @@ class Parsed(NamedTuple):
 
 
 class InputFormat(NamedTuple):
-    """Cutting and parsing are apart so that one process can cut while several parse."""
+    """How to read a format. One process cuts a file into records, while several parse them."""
 
     title: str
     unit: str
@@ -79,7 +79,7 @@ def check_size(size: int, unit: str, position: int) -> None:
 
 
 def numbered_lines(chunks: Iterable[bytes]) -> Iterator[tuple[int, bytes]]:
-    """Without their ends, which may be LF, CR LF or CR; and without DOS's end-of-file mark."""
+    """Yield each line with its number, without its LF, CR LF or CR and DOS's end-of-file mark."""
     number, rest = 0, b""
     for chunk in chunks:
         *whole, rest = (rest + chunk).splitlines(keepends=True)
@@ -94,7 +94,7 @@ def cut_lines(
     begins: Callable[[bytes, bool], object],
     ends: Callable[[bytes], object],
 ) -> Iterator[Piece]:
-    """Records of whole lines. `begins` is also told whether a record is open.
+    """Yield records that consist of whole lines. `begins` is also told whether a record is open.
 
     Blank lines are left out, and so are those between the end of one record and the next.
     """

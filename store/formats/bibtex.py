@@ -174,7 +174,7 @@ def _closing(text: str, at: int, name: str) -> int:
 
 
 def _names(value: str) -> list[str]:
-    """Parted by the word `and`, outside braces."""
+    """Split a list of names at each `and` that is outside braces."""
     names, depth = [""], 0
     for piece in re.split(r"([{}]|(?<=\s)(?i:and)(?=\s))", value):
         depth += (piece == "{") - (piece == "}")
@@ -217,7 +217,10 @@ def _converter() -> Any:
 
 
 def _written_name(name: str, is_body: bool) -> str:
-    """Braces keep a name from being read as forenames and a surname, or as two names."""
+    """Return a name as BibTeX writes it.
+
+    Braces keep a name from being read as forenames and a surname, or as two names.
+    """
     reordered = suffix_before_forenames(name)
     if is_body or " and " in name or (name.count(",") != 1 and reordered == name):
         return f"{{{name.translate(_TEX)}}}"
@@ -243,7 +246,7 @@ def encode(number: int, record: Record) -> bytes:
         "issn" if kind.leader in ("ab", "as") else "isbn": ", ".join(work.standard_numbers),
         "language": work.language,
         # A semicolon at the end shows that the commas of a lone heading part nothing.
-        "keywords": "; ".join(work.subjects) + ";" * ("," in "".join(work.subjects)),
+        "keywords": "; ".join(work.subjects) + (";" if "," in "".join(work.subjects) else ""),
         "abstract": work.summary,
     }
     links = {"doi": work.doi, "url": next(iter(work.links), "")}

@@ -11,11 +11,15 @@ FORMULA = r"(?=[\s\"]*[=+@-])"
 
 
 def one_line(text: str) -> str:
+    """Return the text on one line, with a blank for each run of spaces and control characters."""
     return unicodedata.normalize("NFC", re.sub(r"[\s\x00-\x1f\x7f-\x9f]+", " ", text).strip())
 
 
 def csv_line(cells: Iterable[object]) -> str:
-    """Without its end. A formula would run even after a semicolon, where that parts columns."""
+    """Return one line of CSV without its ending, in which no cell can run as a formula.
+
+    That includes text after a semicolon, which some spreadsheets take for a separator.
+    """
     row = io.StringIO()
     csv.writer(row, lineterminator="").writerow(
         re.sub(f"(^|;){FORMULA}", r"\1'", re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", cell))
@@ -27,6 +31,6 @@ def csv_line(cells: Iterable[object]) -> str:
 
 
 def json_line(value: object) -> str:
-    """JSON lets some control characters stand, which a terminal would obey."""
+    """Return one line of JSON, escaping even the control characters that JSON allows."""
     text = json.dumps(value, ensure_ascii=False)
     return re.sub("[\x7f-\x9f\u2028\u2029]", lambda found: f"\\u{ord(found[0]):04x}", text)

@@ -162,7 +162,10 @@ class Citation:
         yield from self._leftovers(has_journal=bool(journal))
 
     def _identifiers(self, doi: str) -> Iterator[Field]:
-        """The source's own identifier is the 001. If it is local to its file, an 024 says so."""
+        """Yield the fields that identify the reference.
+
+        The source's own identifier is the 001. If it is local to its file, an 024 says so.
+        """
         own, others = self._first("id"), self._parts["global_id"]
         if identifier := own or self._first("global_id") or doi:
             yield Field("001", identifier)
@@ -192,7 +195,7 @@ class Citation:
         ):
             heading, is_person = _heading(name)
             tag = ("1" if at == 0 and not role else "7") + ("00" if is_person else "10")
-            subfields = [("a", heading), *[("e", role)] * bool(role)]
+            subfields = [("a", heading), *([("e", role)] if role else [])]
             # The formats do not say whose they are; and a field has room for only so many.
             while places and sum(len(text) for _, text in subfields) < _LONGEST_FIELD:
                 subfields.append(places.pop(0))
@@ -255,13 +258,13 @@ def kind_of_work(record: Record) -> CitationType:
 
 
 def split_list(texts: Iterable[str]) -> list[str]:
-    """At semicolons, or if there are none, at commas."""
+    """Split the texts at semicolons, or at commas if they have no semicolon."""
     parted = (text.split(";" if ";" in text else ",") for text in texts)
     return [item.strip() for items in parted for item in items if item.strip()]
 
 
 def by_synonym(names: Mapping[str, str]) -> dict[str, str]:
-    """From each part with its names in some format, to each name with its part."""
+    """Invert a table from each part to its names, giving one from each name to its part."""
     return {name: part for part, own in names.items() for name in own.split()}
 
 
@@ -276,7 +279,7 @@ def _field(tag: str, indicators: str = "  ", **subfields: str) -> Iterator[Field
 
 
 def _pieces(text: str) -> list[str]:
-    """A long text is parted between sentences, where it has any."""
+    """Split a text that is too long for one field, between sentences where possible."""
     pieces = []
     while len(text) > _LONGEST_FIELD:
         cut = text.rfind(". ", 0, _LONGEST_FIELD) + 1 or text.rfind(" ", 1, _LONGEST_FIELD)
@@ -287,7 +290,7 @@ def _pieces(text: str) -> list[str]:
 
 
 def _heading(name: str) -> tuple[str, bool]:
-    """The name with its surname first, and whether it is a person's. Braces mark a body."""
+    """Return the name with its surname first, and whether it is a person's. Braces mark a body."""
     is_braced = name.startswith("{") and name.endswith("}")
     if is_braced or name.endswith(",") or _BODY.search(name):  # the comma is EndNote's mark
         return (name[1:-1] if is_braced else name.rstrip(",")), False

@@ -65,7 +65,7 @@ class Decoded(NamedTuple):
 
 
 def checked_encoding(name: str) -> str:
-    """The usual name of an encoding that a user asked for."""
+    """Return the usual name of an encoding that a user asked for."""
     spelled = re.sub("[-_ ]", "", name.lower())
     if spelled in ("marc8", "ansel", "iso5426"):
         return ISO5426 if spelled == "iso5426" else MARC8
@@ -87,7 +87,10 @@ class Decoder(NamedTuple):
     """Whether most of its records that are not UTF-8 read well as MARC-8 or ISO 5426."""
 
     def decode(self, data: bytes, claimed: str = UTF8) -> Decoded:
-        """`claimed` is what the record says of itself. Terminators or lines part its fields."""
+        """Decode one record.
+
+        `claimed` is what the record says of itself. Terminators or lines part its fields.
+        """
         encoding = self.named or self._likeliest(data, claimed)
         text = _decode(data, encoding)
         if encoding == UTF8 and not self.named and MAY_BE_ENCODED_AGAIN.search(data):
@@ -147,7 +150,7 @@ class EncodingDetector:
         if seen > before:
             # Chance makes some records of any code page look like MARC-8, but not half of them.
             is_mostly_marc = len(self._marc) >= len(self._others)
-            evidence = b"\n".join(self._others + self._marc * (not is_mostly_marc))
+            evidence = b"\n".join(self._others + (self._marc if not is_mostly_marc else []))
             self.decoder = self.decoder._replace(
                 code_page=guess_code_page(evidence), is_mostly_marc=is_mostly_marc
             )
@@ -207,7 +210,10 @@ def _lost(text: str, data: bytes) -> int:
 
 
 def _is_nearly_utf8(data: bytes) -> bool:
-    """A field that was cut in the middle of a letter does not make its record something else."""
+    """Return whether a record is UTF-8 apart from a few bytes.
+
+    A field that was cut in the middle of a letter does not make its record something else.
+    """
     try:
         data.decode()
     except UnicodeDecodeError:
@@ -217,7 +223,7 @@ def _is_nearly_utf8(data: bytes) -> bool:
 
 
 def _marc_encoding(data: bytes, tolerance: float) -> str | None:
-    """Whichever of the two makes sense of the bytes beyond ASCII, if either does."""
+    """Return UTF-8 or MARC-8, whichever makes sense of the non-ASCII bytes, or else None."""
     data = b" ".join(one for one in _STRETCH.split(data) if not one.isascii())
     high = len(data) - len(data.decode("ascii", "ignore"))
     faults = _faults(_decode(data, MARC8))

@@ -63,7 +63,10 @@ def _untangle(position: int, data: bytes) -> Iterator[Piece]:
 
 
 def _is_start(data: bytes, found: re.Match[bytes]) -> bool:
-    """A directory is all digits and can look like a leader; a true one points to its own end."""
+    """Return whether a record really begins here.
+
+    A directory is all digits and can look like a leader; a true one points to its own end.
+    """
     directory_end = found.start() + int(found[0][12:17]) - 1
     return not found[0][5:7].isdigit() and data[directory_end : directory_end + 1] == _FIELD_END
 
@@ -90,12 +93,17 @@ def _parse(data: bytes, decoder: Decoder) -> Parsed:
 
 
 def _leader_bytes(head: bytes) -> int:
-    """A leader may have lost or gained a byte or two. The directory is still whole entries."""
+    """Return the length of the leader.
+
+    A leader may have lost or gained a byte or two. The directory is still whole entries.
+    """
     return _LEADER_BYTES + (len(head) - _LEADER_BYTES + 3) % _ENTRY_BYTES - 3
 
 
 def _reconcile(head: bytes, body: bytes) -> tuple[str, list[str], list[bytes], list[Flaw]]:
-    """The leader, tags and fields of a record whose directory does not just list them in turn."""
+    """Return the leader, tags and fields of a record whose directory does not just list them in
+    turn.
+    """
     *values, unfinished = body.split(_FIELD_END)
     leader = head[:_LEADER_BYTES].decode("latin-1")
     if tags := _overflowed_tags(head[_LEADER_BYTES:], values):
@@ -105,11 +113,16 @@ def _reconcile(head: bytes, body: bytes) -> tuple[str, list[str], list[bytes], l
         raise BadRecord("it has no sound leader and directory")
     entries = [head[at : at + _ENTRY_BYTES].decode() for at in range(cut, len(head), _ENTRY_BYTES)]
     tags, places = [one[:3] for one in entries], [(int(one[7:]), int(one[3:7])) for one in entries]
-    flaws = [Flaw(f"its leader had {cut} bytes")] * (cut != _LEADER_BYTES)
+    flaws = [Flaw(f"its leader had {cut} bytes")] if cut != _LEADER_BYTES else []
     leader = leader[:20] + "4500" if flaws else leader
     if listed := _as_listed(body, "latin-1", places):
         has_strays = len(listed) != len(values)
-        return leader, tags, listed, flaws + [Flaw("a field had a terminator inside")] * has_strays
+        return (
+            leader,
+            tags,
+            listed,
+            flaws + ([Flaw("a field had a terminator inside")] if has_strays else []),
+        )
     if listed := _as_listed(body, "utf-8", places):
         return leader, tags, listed, [*flaws, Flaw("its lengths counted characters, not bytes")]
     if len(values) == len(places) and not unfinished.strip(_FILLER):
@@ -125,7 +138,7 @@ def _reconcile(head: bytes, body: bytes) -> tuple[str, list[str], list[bytes], l
 
 
 def _as_listed(body: bytes, unit: str, places: list[tuple[int, int]]) -> list[bytes]:
-    """The fields, if the directory is right when it counts the characters of this encoding."""
+    """Return the fields, if the directory is right in counting this encoding's characters."""
     text = body.decode(unit, "surrogateescape")
     if sum(length for _, length in places) != len(text):
         return []
@@ -139,7 +152,10 @@ def _as_listed(body: bytes, unit: str, places: list[tuple[int, int]]) -> list[by
 
 
 def _overflowed_tags(listing: bytes, values: list[bytes]) -> list[str]:
-    """Some writers let a length or a start that is too great take more digits than it has."""
+    """Return the tags of a directory with overlong entries.
+
+    Some writers let a length or a start that is too great take more digits than it has.
+    """
     tags, at, start = [], 0, 0
     for value in values:
         entry = b"%04d%05d" % (len(value) + 1, start)
@@ -159,7 +175,7 @@ def _directory(tags: list[str], values: list[bytes]) -> str:
 
 
 def encode(record: Record) -> bytes:
-    """The record in UTF-8. One that the format cannot hold is refused, never cut."""
+    """Return the record in UTF-8. One that the format cannot hold is refused, never cut."""
     tags = [field.tag for field in record.fields]
     values = [field.value.encode() for field in record.fields]
     for tag, value in zip(tags, values, strict=True):

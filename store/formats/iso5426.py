@@ -12,6 +12,6 @@ _TABLE = dict(enumerate(_SIGNS + _ACCENTS + _LETTERS, 0xA0))
 
 
 def decode(data: bytes) -> str:
-    """With U+FFFD for each code that means nothing."""
+    """Decode ISO 5426, giving U+FFFD for each code that means nothing."""
     reordered = re.sub(rb"([\xc0-\xdf]+)([^\x1d-\x1f\xc0-\xdf])", rb"\2\1", data)
     return reordered.decode("latin-1").translate(_TABLE)

@@ -19,7 +19,7 @@ UNKNOWN = "\ufffd"
 
 @cache
 def _character_sets() -> dict[int, dict[int, tuple[str, bool]]]:
-    """Each set's characters and whether they combine, by code without its high bits."""
+    """Return each set's characters and whether they combine, by code without its high bits."""
     from pymarc.marc8_mapping import CODESETS, ODD_MAP
 
     sets = {
@@ -31,7 +31,7 @@ def _character_sets() -> dict[int, dict[int, tuple[str, bool]]]:
 
 
 def decode(data: bytes) -> str:
-    """One field as Unicode, with U+FFFD for each code that means nothing."""
+    """Decode one field of MARC-8, giving U+FFFD for each code that means nothing."""
     if data.isascii() and b"\x1b" not in data and b"&#x" not in data:
         return data.decode()
     text = _decode(data)
@@ -80,7 +80,7 @@ def _decode(data: bytes) -> str:
 
 
 def _referenced(data: bytes, at: int) -> tuple[str, int] | None:
-    """MARC 21 writes a character that MARC-8 lacks as `&#x4E2D;`. With it, its length."""
+    """Return the character and the length of any reference here, such as `&#x4E2D;`."""
     if data[at] == ord("&") and (found := _CHARACTER_REFERENCE.match(data, at)):
         point = int(found[1], 16)
         if 0x20 <= point <= 0x10FFFF and not 0xD800 <= point <= 0xDFFF:

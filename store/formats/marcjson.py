@@ -23,7 +23,10 @@ def _recognises(head: bytes) -> bool:
 
 
 def _cut(chunks: Iterator[bytes]) -> Iterator[Piece]:
-    """The text is taken a byte for a character here: only its punctuation matters."""
+    """Yield each record of the file.
+
+    The text is taken a byte for a character here: only its punctuation matters.
+    """
     held, line = "", 1
     for chunk in chain(chunks, [b""]):
         held, at = held + chunk.decode("latin-1"), 0
@@ -44,7 +47,7 @@ def _cut(chunks: Iterator[bytes]) -> Iterator[Piece]:
 
 
 def _end_of_record(text: str, start: int, *, is_last: bool) -> int | None:
-    """A faulty one ends where the next begins. None if more must be read first."""
+    """Return where a record ends, or None if more must be read. A faulty one ends at the next."""
     following = _RECORD_START.search(text, start + 1, start + MAX_RECORD_BYTES)
     limit = following.start() if following else len(text)
     try:
@@ -95,7 +98,10 @@ def _field(tag: str, value: Any) -> Field:
 
 
 def _plain(value: object) -> str:
-    """JSON can hold half of a surrogate pair, which no text can."""
+    """Return a JSON value as valid text.
+
+    JSON can hold half of a surrogate pair, which no text can.
+    """
     if isinstance(value, list | dict):
         raise TypeError
     text = "" if value is None else str(value)

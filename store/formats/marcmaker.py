@@ -88,7 +88,7 @@ def _unescaped(tag: str, value: str, unknown: set[str]) -> str:
             accents, part = accents + marc8.decode(bytes([_code(part)])), ""
         elif at % 2:
             part = _character(part) or f"{{{part}}}"
-            unknown.update([part] * (not _character(parts[at])))
+            unknown.update([] if _character(parts[at]) else [part])
         if part and accents:
             part, accents = (
                 (accents + part if part[0] == SUBFIELD else part[0] + accents + part[1:]),
@@ -99,7 +99,7 @@ def _unescaped(tag: str, value: str, unknown: set[str]) -> str:
 
 
 def _code(name: str) -> int:
-    """In MARC-8, or -1."""
+    """Return the MARC-8 code of a mnemonic, or -1 if it is unknown."""
     return int(name, 16) if re.fullmatch("[0-9A-F]{2}", name) else _CODES.get(name, -1)
 
 

@@ -139,7 +139,7 @@ def _element(text: str) -> tuple[ElementTree.Element, list[Flaw]]:
 
 
 def _sound_reference(found: re.Match[str]) -> str:
-    """For a bare ampersand, an entity of HTML, or the number of a control character."""
+    """Return valid XML for a bare ampersand, an HTML entity or a control character's number."""
     if found[1] or found[2]:
         code = int(found[1], 16) if found[1] else int(found[2])
         return _sheltered(chr(code)) if code < 0x20 and _NOT_IN_XML.match(chr(code)) else found[0]

@@ -17,7 +17,7 @@ _UNIMARC_CHARSETS = slice(26, 34)
 
 
 def mended(leader: str, fields: list[Field], flaws: list[Flaw], guess: Guess | None) -> Parsed:
-    """Its leader says that it is in Unicode, as it now is."""
+    """Return a record made of these parts, repaired, with a leader that declares Unicode."""
     if not fields:
         raise BadRecord("it has no fields")
     joined = "\x1e".join(["", *(field.value for field in fields)])
@@ -47,7 +47,7 @@ def checked_tag(tag: object) -> str:
 def data_field(
     tag: str, indicators: Iterable[object], subfields: Iterable[tuple[str, str]]
 ) -> Field:
-    """For formats that give the parts separately. An absent indicator is a blank."""
+    """Make a field from separate indicators and subfields. An absent indicator becomes a blank."""
     start = "".join(str(one if one is not None else "")[:1] or " " for one in indicators)
     return Field(
         tag, start + "".join(SUBFIELD + (code[:1] or " ") + text for code, text in subfields)
@@ -63,7 +63,7 @@ def mended_field(field: Field) -> Field:
         has_indicators = re.match(r"[0-9 #\\_]{2}|.{0,2}$", start, re.DOTALL)
         indicators, text = (start[:2], start[2:]) if has_indicators else ("", start)
         value = _ODD_INDICATOR.sub(" ", indicators).ljust(2)
-        value += f"{SUBFIELD}a{text.strip()}" * bool(text.strip()) + SUBFIELD + rest
+        value += (f"{SUBFIELD}a{text.strip()}" if text.strip() else "") + SUBFIELD + rest
     start, *subfields = value.split(SUBFIELD)
     is_local = "9" in tag[:2] or (tag >= "850" and tag not in ("856", "880"))
     kept = [_mended_subfield(subfield, is_local) for subfield in subfields if subfield]
@@ -71,7 +71,10 @@ def mended_field(field: Field) -> Field:
 
 
 def _mended_subfield(subfield: str, is_local: bool) -> str:
-    """MARC allows punctuation as a code, and many systems use capitals in their own fields."""
+    """Return the subfield with a valid code.
+
+    MARC allows punctuation as a code, and many systems use capitals in their own fields.
+    """
     code = subfield[0]
     if "A" <= code <= "Z" and not is_local:
         return code.lower() + subfield[1:]

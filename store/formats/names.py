@@ -17,6 +17,6 @@ _BY_ENDING = {"mrc": "marc", "xml": "marcxml", "bib": "bibtex", "jsonl": "json",
 
 
 def format_for(file_name: str) -> str:
-    """The output format that a file's ending asks for, if any."""
+    """Return the output format that a file's ending asks for, if any."""
     ending = file_name.rpartition(".")[2].lower()
     return _BY_ENDING.get(ending, ending if ending in OUTPUT_NAMES else "")

@@ -105,7 +105,7 @@ class Opener:
         return RecordFile(source, format_name, self._manner.encoding)
 
     def _the_base(self, bases: dict[str, dict[str, Path]]) -> Iterator[Readable]:
-        """Two would have the same MFNs."""
+        """Yield the one ISIS data base. Two are refused, because they would have the same MFNs."""
         names = [self._names[key] for key, files in bases.items() if "mst" in files]
         if len(names) > 1:
             listed = ", ".join(f"{name}.mst" for name in names[:5])
@@ -118,7 +118,10 @@ class Opener:
 
     @contextmanager
     def _passing_over(self, name: str, was_named: bool) -> Iterator[None]:
-        """A folder or an archive may have other files beside its records."""
+        """Skip a file of unknown format, unless the user named it.
+
+        A folder or an archive may have other files beside its records.
+        """
         try:
             yield
         except UnknownFormat as error:
@@ -129,7 +132,10 @@ class Opener:
 
 
 def _files_meant_by(path: Path) -> list[tuple[Path, bool]]:
-    """And whether each was named. One file of an ISIS data base, or its name, means them all."""
+    """Return the files that a path means, each with whether it was named.
+
+    One file of an ISIS data base, or its name, means all its files.
+    """
     part = _OF_A_BASE.fullmatch(path.name)
     if (part or not path.exists()) and path != STANDARD_INPUT and path.parent.is_dir():
         name = (part[1] if part else path.name).lower()

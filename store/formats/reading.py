@@ -46,7 +46,9 @@ class RawBatch(NamedTuple):
 
     @property
     def is_iso2709(self) -> bool:
-        """With no encoding named, so that it is UTF-8 if it looks so."""
+        """Whether this is ISO 2709 with no encoding named, and so may be read as UTF-8 if it looks
+        so.
+        """
         parse = self.parse
         return (
             isinstance(parse, _Parse)
@@ -55,7 +57,7 @@ class RawBatch(NamedTuple):
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Columns are several times quicker to send than named tuples."""
+        """Pickle the pieces as columns, which is several times quicker than named tuples."""
         return _batch_of, (list(zip(*self.pieces, strict=True)), self.parse)
 
 
@@ -83,7 +85,7 @@ class Readable(Protocol):
 
 
 class RecordFile:
-    """Every failure is a `BadInput` that names it."""
+    """A file of records. Every failure is a `BadInput` that names the file."""
 
     def __init__(
         self, source: Source, format_name: str | None = None, encoding: str | None = None
@@ -119,7 +121,7 @@ class RecordFile:
         return self._head[9:10] == b"a" and "\ufffd" not in self._head.decode(UTF8, "replace")[:-1]
 
     def blocks(self) -> Iterator[bytes]:
-        """Whole records, a megabyte or two at a time."""
+        """Yield whole records, a megabyte or two at a time."""
         rest, position = b"", 0
         for chunk in chain([self._head], self._chunks):
             end = chunk.rfind(RECORD_END.encode()) + 1
@@ -128,7 +130,8 @@ class RecordFile:
                 position, rest = position + len(rest) + end, b""
             rest += chunk[end:]
             check_size(len(rest), "byte", position)
-        yield from [rest] * bool(rest.strip(b"\r\n \x1a\0"))
+        if rest.strip(b"\r\n \x1a\0"):
+            yield rest
 
     def _recognise(self) -> InputFormat:
         if not self._head.strip():
@@ -166,7 +169,10 @@ def in_batches(pieces: Iterator[Piece]) -> Iterator[list[Piece]]:
 
 
 def _wide_encoding(head: bytes) -> str:
-    """What Windows calls "Unicode" is UTF-16, with a byte-order mark or sometimes without."""
+    """Return the name of a file's encoding, if it is UTF-16 or UTF-32.
+
+    What Windows calls "Unicode" is UTF-16, with a byte-order mark or sometimes without.
+    """
     for encoding in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"):
         start = head[:64].decode(encoding, "replace")
         is_mostly_ascii = 2 * len(start.encode("ascii", "ignore")) > len(start) > 8

@@ -101,7 +101,7 @@ def _cut_ris(chunks: Iterator[bytes]) -> Iterator[Piece]:
 
 
 def _tagged(text: str, pattern: re.Pattern[str]) -> list[tuple[str, list[str]]]:
-    """Each tag with its line, and those that continue it."""
+    """Return each tag with its line, and those that continue it."""
     tagged: list[tuple[str, list[str]]] = []
     for line in text.split("\n"):
         if found := pattern.match(line):

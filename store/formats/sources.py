@@ -44,7 +44,7 @@ class Source(NamedTuple):
 
 
 def files_under(path: Path) -> list[Path]:
-    """The path itself, unless it is a folder. Hidden files are left out of that."""
+    """Return the path itself, unless it is a folder. Hidden files are left out of that."""
     if path == STANDARD_INPUT or not path.is_dir():
         return [path]
     found = []

@@ -79,7 +79,7 @@ def _name(cell: str) -> str:
 
 @lru_cache(maxsize=4)
 def _heading(line: bytes) -> tuple[str, list[str]] | None:
-    """The separator and the columns' names, if this line names a column of titles."""
+    """Return the separator and the columns' names, if this line names a column of titles."""
     text = line[:65536].decode("utf-8", "replace").replace("\0", "")
     readings = [
         (
@@ -102,7 +102,7 @@ def _recognises(head: bytes) -> bool:
 
 
 def _cut(chunks: Iterator[bytes]) -> Iterator[Piece]:
-    """A piece is the line of names, and then a row."""
+    """Yield a piece for each row, made of the line of column names and then the row."""
     lines = numbered_lines(chunks)
     top = list(islice(lines, _MOST_LINES_ABOVE))
     at = max(range(len(top)), key=lambda at: _known_columns(top[at][1]))
@@ -115,7 +115,7 @@ def _cut(chunks: Iterator[bytes]) -> Iterator[Piece]:
     is_whole = re.compile(b"%s(?:%s%s)*+" % (cell, separator, cell)).fullmatch
     start, held = 0, bytearray()
     for number, line in lines:
-        start, is_open = (start if held else number), not is_whole(b'"' * bool(held) + line)
+        start, is_open = start if held else number, not is_whole((b'"' if held else b"") + line)
         held += line + b"\n"
         check_size(len(held), "line", start)
         if not is_open:
@@ -163,7 +163,7 @@ def _parse(data: bytes, decoder: Decoder) -> Parsed:
 
 
 def _people(cell: str) -> list[str]:
-    """PubMed parts them by commas: `Smith RF, Jones A.`"""
+    """Split a cell into names. PubMed separates them by commas, as in `Smith RF, Jones A.`"""
     has_commas = all(re.fullmatch(r"\s*\S.* [A-Z.-]{1,6}", name) for name in cell.split(","))
     return cell.split(",") if has_commas and ";" not in cell else re.split(r";| and (?=\S+,)", cell)
 
@@ -181,7 +181,8 @@ def encode(number: int, record: Record) -> bytes:
         work.year,
         "; ".join(work.standard_numbers),
         work.call_number,
-        "; ".join(work.subjects) + ";" * (len(work.subjects) == 1 and "," in work.subjects[0]),
+        "; ".join(work.subjects)
+        + (";" if len(work.subjects) == 1 and "," in work.subjects[0] else ""),
         work.summary,
         " ".join(work.links),
         kind.wording,

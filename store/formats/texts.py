@@ -8,7 +8,7 @@ from store.errors import BadInput
 
 
 def decode_text(data: bytes, errors: str = "strict") -> str:
-    """UTF-8, or what a byte-order mark or the zeros of UTF-16 say; every line ends in LF."""
+    """Decode UTF-8, or what a byte-order mark or UTF-16's zeros show. Every line will end in LF."""
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         encoding = "utf-32"
     elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
@@ -21,7 +21,7 @@ def decode_text(data: bytes, errors: str = "strict") -> str:
 
 
 def text_of(name: str, data: bytes, encoding: str | None, notice: Callable[[str], None]) -> str:
-    """If it is not Unicode and no encoding is named, its code page is guessed, and that is told."""
+    """Decode a file. If it is not Unicode and no encoding is named, guess one and call `notice`."""
     from store.formats.encodings import checked_encoding, guess_code_page
 
     if not encoding:

@@ -8,7 +8,8 @@ key filed under its index's code (`AU/FREUD SIGMUND 1856 1939`). An *alias* is f
 but not shown in a browse (`TI~THE INTERPRETATION OF DREAMS`). After them come the
 `descriptors`. The file `words` belongs to `store.words`, and `dictionary` to `store.isis`.
 
-`schemes` has the rules for keys, with `subdivisions`, `call_numbers`, `years` and `identifiers`.
+`schemes` has the rules for keys, with `subdivisions`, `call_numbers`, `years`, `identifiers`
+and `dolby`.
 Whoever changes the keys that a record gives must raise `store.storage.schema.INDEX_VERSION`.
 
     pages     reading them: a row holds about 128 neighbouring keys with their postings

@@ -68,7 +68,7 @@ class Changes:
         self._runs.append(_Stored(is_removal, marks, np.stack(places, axis=1)))
 
     def bounds(self) -> list[bytes]:
-        """Keys that part the changes into slices of about equal weight."""
+        """Return keys that part the changes into slices of about equal weight."""
         weighted: list[tuple[bytes, int]] = []
         for run in self._runs:
             _, keys, postings = np.diff(run.places, axis=0).T // 8

@@ -85,7 +85,7 @@ Definitions: TypeAlias = Mapping[str, Definition]
 
 
 def parse_definitions(tables: Mapping[str, object], origin: str) -> dict[str, Definition]:
-    """Definitions by code, from tables as TOML or JSON gives them. Errors name `origin`."""
+    """Return definitions by code, from tables as TOML or JSON gives them. Errors name `origin`."""
     definitions = {}
     for code, table in tables.items():
         try:

@@ -22,17 +22,18 @@ _FIRST_YEAR = "60"
 
 
 def entry_date(fixed: str) -> str:
-    """As yyyymmdd, from an 008; or empty."""
+    """Return the date entered in an 008 as yyyymmdd, or an empty string."""
     is_date = re.match("[0-9]{2}(0[1-9]|1[0-2])[0-9]{2}", fixed)
     return ("19" if fixed[:2] >= _FIRST_YEAR else "20") + fixed[:6] if is_date else ""
 
 
 def publication_year(fixed: str) -> str:
+    """Return the year of publication in an 008, or an empty string."""
     return find_year(fixed[7:11])
 
 
 def content_years(tag: str, value: str) -> Iterator[tuple[str, str]]:
-    """The first and last year of each period in an 045 or a 648."""
+    """Yield the first and last year of each period in an 045 or a 648."""
     pattern = f"{SUBFIELD}bd([0-9]{{4}})" if tag == "045" else "(?<![0-9])[0-9]{4}(?![0-9])"
     years = re.findall(
         pattern,
@@ -45,7 +46,7 @@ def content_years(tag: str, value: str) -> Iterator[tuple[str, str]]:
 
 
 def coded_keys(tag: str, value: str) -> list[str]:
-    """Those that are no terms, of a field with one of the `CODED_TAGS`."""
+    """Return the keys for dates and places that a field with one of the `CODED_TAGS` gives."""
     if tag == "008":
         dates = ((ENTRY, entry_date(value)), (PUBLICATION, publication_year(value)))
         return [prefix + text for prefix, text in dates if text]

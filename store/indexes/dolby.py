@@ -41,7 +41,9 @@ _SILENT_SECOND = {b"DT", b"LD", b"ND", b"NT", b"RC", b"RD", b"RT", b"SC", b"SK",
 
 
 def dolby_codes(surnames: Iterable[str]) -> bytes:
-    """A line for each: `K*NS` for Kinsey, Kuntz and Koontz, and empty without Latin letters.
+    """Return a line for each name: `K*NS` for Kinsey, Kuntz and Koontz.
+
+    A name without Latin letters gives an empty line.
 
     Every rule runs over all the names before the next begins.
     """

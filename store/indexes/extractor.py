@@ -22,7 +22,7 @@ from store.words.extractor import split_words, word_run
 
 
 class Keys(NamedTuple):
-    """For each inverted file. The records are numbered by their place, from 0."""
+    """The keys for each inverted file. The records are numbered by their place, from 0."""
 
     headings: Run
     words: Run

@@ -29,13 +29,13 @@ def headings(value: str, source: FieldSource, mark_subdivisions: bool = False) -
 
 
 def as_filed(heading: str, value: str, source: FieldSource) -> str:
-    """Without its initial article."""
+    """Return the heading without its initial article."""
     count = value[source.nonfiling - 1 : source.nonfiling] if source.nonfiling else ""
     return without_article(heading, count)
 
 
 def spellings(definition: Definition, record: Record, key: str) -> set[str]:
-    """How the record spells the headings that are filed under this key."""
+    """Return how the record spells the headings that are filed under this key."""
     found, scheme = set(), definition.scheme
     for source in definition.sources:
         tags = source.tags.split()

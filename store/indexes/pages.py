@@ -53,7 +53,7 @@ class Page(NamedTuple):
 
 
 class InvertedFile:
-    """Damage shows as `sqlite3.DatabaseError`, `ZstdError`, `ValueError` or `TypeError`."""
+    """Reads the pages of one inverted file. Damage raises `DatabaseError` or `UNREADABLE`."""
 
     def __init__(self, db: sqlite3.Connection, layout: Layout) -> None:
         self._db, self._layout = db, layout
@@ -63,7 +63,7 @@ class InvertedFile:
             (SELECT max(first_key) FROM {layout.table} WHERE first_key <= :low), x'')"""
 
     def records_in(self, span: Span) -> BitMap:
-        """The records that have a heading in the span."""
+        """Return the records that have a heading in the span."""
         low, high = span.low.encode(), span.high.encode()
         last = self._db.execute(_LAST_PAGE_BEFORE, (high,)).fetchone()
         if last is None or low >= high:
@@ -85,13 +85,13 @@ class InvertedFile:
     def entries(
         self, span: Span, test: Callable[[bytes], object] = bool
     ) -> Iterator[tuple[bytes, "array[int]"]]:
-        """The headings in the span that pass the test, each with its records."""
+        """Yield the headings in the span that pass the test, each with its records."""
         for page in self.pages_with(span, test):
             numbers = _numbers(page.postings)
             yield from ((key, numbers[own]) for key, own in page.places.items())
 
     def keys(self, span: Span, count: int, *, skip: int = 0, backwards: bool = False) -> list[str]:
-        """The first keys in the span, or its last ones, nearest the end first."""
+        """Return the first keys in the span, or its last ones, nearest the end first."""
         found: list[bytes] = []
         for keys in self.keys_by_page(span, backwards=backwards):
             found += (keys[::-1] if backwards else keys)[skip:]
@@ -101,14 +101,14 @@ class InvertedFile:
         return [key.decode() for key in found[:count]]
 
     def keys_by_page(self, span: Span, *, backwards: bool = False) -> Iterator[list[bytes]]:
-        """Those of each page's keys that lie in the span."""
+        """Yield, for each page, its keys that lie in the span."""
         low, high = (end.encode() for end in span)
         for (packed,) in self._select("keys", span, "DESC" if backwards else ""):
             keys = self._decompress(packed).splitlines()
             yield keys[bisect_left(keys, low) : bisect_left(keys, high)]
 
     def pages_with(self, span: Span, test: Callable[[bytes], object] = bool) -> Iterator[Page]:
-        """Those that have keys in the span which pass the test."""
+        """Yield the pages that have keys in the span which pass the test."""
         low, high = (end.encode() for end in span)
         query = f"SELECT postings FROM {self._layout.table} WHERE rowid = ?"
         for rowid, packed in self._select("rowid, keys", span):

@@ -17,11 +17,14 @@ class PostingFile:
     def __init__(
         self, file: InvertedFile, consulting: Callable[[], AbstractContextManager[None]]
     ) -> None:
-        """`consulting` goes around each look-up, to stop it or to explain its failure."""
+        """Wrap an inverted file.
+
+        `consulting` surrounds each look-up, to stop it or explain a failure.
+        """
         self._file, self._consulting = file, consulting
 
     def read(self, span: Span, is_wanted: Callable[[bytes], bool] = bool) -> dict[str, IntArray]:
-        """Each key of the span with its postings, which must be those of eight bytes."""
+        """Return each key of the span with its postings, which must be those of eight bytes."""
         found: dict[str, IntArray] = {}
         for page in self._consulted(self._file.pages_with(span, is_wanted)):
             postings = np.frombuffer(page.postings, "<i8")
@@ -29,11 +32,11 @@ class PostingFile:
         return found
 
     def keys(self, span: Span) -> Iterator[list[bytes]]:
-        """A page's worth at a time."""
+        """Yield the keys in the span, one page at a time."""
         return self._consulted(self._file.keys_by_page(span))
 
     def counts(self, span: Span) -> Iterator[tuple[str, int]]:
-        """Each key with its number of postings."""
+        """Yield each key with its number of postings."""
         for page in self._consulted(self._file.pages_with(span)):
             yield from ((key.decode(), own.stop - own.start) for key, own in page.places.items())
 

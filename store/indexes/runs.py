@@ -36,7 +36,9 @@ class Run(NamedTuple):
         return Run(as_lines(keys[first:last]), counts, self.postings[start : start + counts.sum()])
 
     def renumbered(self, numbers: Sequence[int]) -> "Run":
-        """With `numbers[n]` for each record n, and without those for which that is 0."""
+        """Return the run with `numbers[n]` for each record n, leaving out those for which that is
+        0.
+        """
         records = np.array(numbers, np.int64)[self.postings >> DETAIL_BITS]
         postings = records << DETAIL_BITS | self.postings & (1 << DETAIL_BITS) - 1
         is_kept = records > 0
@@ -55,7 +57,7 @@ def as_lines(keys: Iterable[bytes]) -> bytes:
 def gathered(
     keys: Sequence[bytes], postings: IntArray, renamed: Mapping[bytes, bytes] | None = None
 ) -> Run:
-    """From a key for each posting, in any order. Repeats and empty keys are left out."""
+    """Make a run from a key for each posting, in any order. Repeats and empty keys are left out."""
     distinct, ranks = _ranked(keys)
     if renamed:
         distinct, new_ranks = _ranked(list(map(renamed.get, distinct, distinct)))
@@ -74,13 +76,13 @@ def gathered(
 
 
 def joined(runs: Sequence[Run]) -> Run:
-    """Of runs that follow one another."""
+    """Join runs whose keys follow one another into one run."""
     keys, counts, postings = zip(Run(b"", EMPTY_ARRAY, EMPTY_ARRAY), *runs, strict=True)
     return Run(b"".join(keys), np.concatenate(counts), np.concatenate(postings))
 
 
 def balance(added: Sequence[Run], removed: Sequence[Run]) -> tuple[Run, Run]:
-    """What is added and what is removed, once those that undo one another are left out."""
+    """Return what is added and what is removed, once those that undo one another are left out."""
     every = joined([*added, *removed])
     keys, ranks = _ranked(every.keys.splitlines())
     ranks = np.repeat(ranks, every.counts)
@@ -98,7 +100,10 @@ def balance(added: Sequence[Run], removed: Sequence[Run]) -> tuple[Run, Run]:
 
 
 def patched(old: Run, added: Run, removed: Run) -> Run:
-    """This costs little for what is old: that is searched, and not sorted again."""
+    """Return the old run with some postings added and some removed.
+
+    The old run is searched, and not sorted again, so its size matters little.
+    """
     keys = old.keys.splitlines()
     slots, is_known, places, is_there = _search(keys, old.counts, old.postings, removed)
     counts = old.counts - np.bincount(
@@ -118,7 +123,9 @@ def patched(old: Run, added: Run, removed: Run) -> Run:
 def _search(
     keys: list[bytes], counts: IntArray, postings: IntArray, wanted: Run
 ) -> tuple[IntArray, NDArray[np.bool_], IntArray, NDArray[np.bool_]]:
-    """Where each wanted key is or would be, and whether it is; then the same of each posting."""
+    """Return where each wanted key is or would be, and whether it is; then the same of each
+    posting.
+    """
     wanted_keys, padded_keys = wanted.keys.splitlines(), [*keys, b""]
     found = [bisect_left(keys, key) for key in wanted_keys]
     is_known = np.array(
@@ -138,7 +145,7 @@ def _search(
 
 
 def _ranked(keys: Sequence[bytes]) -> tuple[list[bytes], IntArray]:
-    """The distinct keys in order, and the place among them of each that was given."""
+    """Return the distinct keys in order, and the place among them of each that was given."""
     firsts: dict[bytes, int] = {}
     seen_at = np.fromiter(map(firsts.setdefault, keys, count()), np.int64, len(keys))
     distinct = sorted(firsts)  # unlike a set, a dictionary keeps what order there is

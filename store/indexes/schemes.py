@@ -28,10 +28,12 @@ Lookup: TypeAlias = list[list[Span]]
 
 
 def beginning_with(key: str, *, whole_word: bool = False) -> Span:
+    """Return the span of the keys that begin with this text."""
     return Span(key, key + (_AFTER_BLANK if whole_word else _AFTER_EVERY_LETTER))
 
 
 def exactly(key: str) -> Span:
+    """Return the span that holds only this key."""
     return Span(key, key + " ")
 
 

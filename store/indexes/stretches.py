@@ -12,7 +12,7 @@ _PAGES_BETWEEN = "SELECT {} FROM headings WHERE first_key >= ? AND first_key < ?
 
 
 def records_between(db: sqlite3.Connection, low: bytes, high: bytes) -> list[BitMap]:
-    """Of the pages that begin from `low` up to `high`."""
+    """Return bitmaps of the records on the pages that begin from `low` up to `high`."""
     query = "SELECT * FROM stretches WHERE low >= ?1 AND low < ?2 AND high <= ?2 ORDER BY low"
     whole = db.execute(query, (low, high)).fetchall()
     ends = ((low, whole[0][0]), (whole[-1][1], high)) if whole else ((low, high),)
@@ -34,7 +34,7 @@ def renew(db: sqlite3.Connection, changed: Iterable[bytes]) -> None:
 
 
 def _made(db: sqlite3.Connection, low: bytes, high: bytes) -> Iterator[tuple[bytes, bytes, bytes]]:
-    """A stretch that has grown to twice its size is divided."""
+    """Store one stretch, or several if it has grown to twice the usual size."""
     firsts = [key for (key,) in db.execute(_PAGES_BETWEEN.format("first_key"), (low, high))]
     bounds = [low, *firsts[_PAGES : max(len(firsts) - _PAGES + 1, 0) : _PAGES], high]
     for span in pairwise(bounds):

@@ -37,7 +37,7 @@ def write(
     pool: Pool,
     report: Callable[[float], None],
 ) -> None:
-    """Now and then it reports the share of the work that is done."""
+    """Write the changes into an inverted file, at times reporting the share that is done."""
     bounds = changes.bounds()
     slices = changes.slices(bounds)
     is_empty = not db.execute(f"SELECT 1 FROM {layout.table} LIMIT 1").fetchone()
@@ -85,7 +85,7 @@ def _patched_pages(
 
 
 def _page_of(db: sqlite3.Connection, layout: Layout, key: bytes) -> tuple[StoredPage | None, bytes]:
-    """The page that a key belongs on, if any begins so early; and the first key of the next."""
+    """Return the page that a key belongs on, if there is one, and the next page's first key."""
     query = f"SELECT * FROM {layout.table} WHERE first_key <= ? ORDER BY first_key DESC LIMIT 1"
     row = db.execute(query, (key,)).fetchone()
     query = f"SELECT min(first_key) FROM {layout.table} WHERE first_key > ?"
@@ -104,7 +104,10 @@ def _dropped_bits(layout: Layout) -> int:
 
 
 def _cut(layout: Layout, run: Run, forced: Sequence[bytes]) -> Iterator[StoredPage]:
-    """A page begins at each of the `forced` keys, so that none reaches over an unchanged one."""
+    """Divide a run into pages.
+
+    A page begins at each of the `forced` keys, so that none reaches over an unchanged one.
+    """
     keys = run.keys.splitlines()
     counts = run.counts.astype("<u4")
     postings = (run.postings >> _dropped_bits(layout)).astype(f"<u{layout.posting_bytes}")
@@ -128,7 +131,10 @@ def union_of(numbers: IntArray) -> bytes:
 
 
 def _page_starts(counts: IntArray, forced: list[int]) -> list[int]:
-    """And the end. A key with many postings is alone on its page, and slows no neighbour."""
+    """Return where each page starts, and where the last ends.
+
+    A key with many postings gets a page of its own, so that it slows no neighbour.
+    """
     weights = np.append(0, np.cumsum(counts + _KEY_WEIGHT)).tolist()
     heavy = np.flatnonzero(counts >= PAGE_WEIGHT // 2)
     starts = {0, len(counts), *forced, *heavy.tolist(), *(heavy + 1).tolist()}

@@ -40,7 +40,7 @@ class BaseDefinition:
 
     @cached_property
     def names(self) -> dict[int, str]:
-        """Of the fields, from an FDT in the columns of ISIS or with the bars of ABCD."""
+        """The name of each field, from an FDT in the columns of ISIS or with the bars of ABCD."""
         names: dict[int, str] = {}
         for line in self.fdt.splitlines():
             if found := re.match(r"[A-Z]+\|([0-9]{1,5})\|([^|]+)", line):
@@ -58,12 +58,12 @@ class BaseDefinition:
         return groups
 
     def key(self, text: str) -> str:
-        """A term as the dictionary has it."""
+        """Return a term as the dictionary has it."""
         return in_capitals(text).strip()[: self.key_length].rstrip()
 
 
 def in_capitals(text: str) -> str:
-    """And without accents, as ISIS's usual table has it."""
+    """Return the text in capitals and without accents, as ISIS's usual table does."""
     if text.isascii():
         return text.upper()
     bare = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", text.upper()))
@@ -71,7 +71,7 @@ def in_capitals(text: str) -> str:
 
 
 def fdt_text(names: dict[int, str], base: str) -> str:
-    """In the columns of ISIS: every field alphanumeric and repeatable."""
+    """Return an FDT in the columns of ISIS, in which every field is alphanumeric and repeatable."""
     lines = [f"{kind}:{base.upper()[:6]:6}" for kind in "WFS"] + ["***"]
     lines += [
         f"{name[:_NAME_COLUMNS]:{_NAME_COLUMNS + _PATTERN_COLUMNS}}{tag} 1650 0 1"

@@ -23,27 +23,32 @@ _SLOT_SHIFT = OCCURRENCE_BITS + PLACE_BITS
 
 
 class Dictionary(Protocol):
+    """The terms by which ISIS searches a catalogue, and their postings."""
+
     definition: BaseDefinition
     tags: list[int]
 
     def postings(self, term: str, *, is_root: bool = False) -> IntArray:
-        """With `is_root`, those of every term that begins so."""
+        """Return the postings of a term, or with `is_root` those of every term that begins so."""
 
     def terms(self, start: str) -> Iterator[tuple[str, int]]:
-        """In order from there on, each with its number of postings."""
+        """Yield the terms in order from `start` on, each with its number of postings."""
 
 
 def definition_of(catalog: Catalog) -> BaseDefinition | None:
+    """Return the definition of a catalogue that was loaded from ISIS, or else None."""
     text = catalog.attachment(ATTACHMENT)
     return BaseDefinition.unpack(text) if text else None
 
 
 def dictionary_of(catalog: Catalog) -> Dictionary:
+    """Return the ISIS dictionary of any catalogue. For MARC it is made from the indexes."""
     definition = definition_of(catalog)
     return _OfBase(catalog, definition) if definition else _OfMarc(catalog)
 
 
 def in_fields(dictionary: Dictionary, postings: IntArray, tags: list[int]) -> IntArray:
+    """Return those of the postings that are in fields with these tags."""
     slots = [slot for slot, tag in enumerate(dictionary.tags) if tag in tags]
     return postings[np.isin(postings >> _SLOT_SHIFT & (1 << DETAIL_BITS - _SLOT_SHIFT) - 1, slots)]
 

@@ -20,12 +20,15 @@ _LONGEST_RECORD, _LONGEST_FIELD, _LARGEST_TAG = 99_999, 9_998, 999
 
 
 def recognises(head: bytes) -> bool:
-    """MARC has subfield delimiters and a type of record, and ISIS neither."""
+    """Return whether a file is an ISIS exchange file.
+
+    MARC has subfield delimiters and a type of record, and ISIS neither.
+    """
     return bool(_START.match(head.lstrip())) and b"\x1f" not in head[:_LONGEST_RECORD]
 
 
 def cut(chunks: Iterator[bytes]) -> Iterator[Piece]:
-    """A piece is without its line breaks."""
+    """Yield each record of an exchange file, without its line breaks."""
     held, position = b"", 0
     for chunk in chain(chunks, [b""]):
         held, at = held + chunk, 0

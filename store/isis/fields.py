@@ -27,7 +27,10 @@ class Original(NamedTuple):
 
 
 def original_of(record: Record) -> Original:
-    """A record that never was in ISIS is given its MARC tags, as ABCD does."""
+    """Return a record's ISIS fields.
+
+    One that never was in ISIS is given its MARC tags, as in ABCD.
+    """
     if record.original:
         return Original(*json.loads(record.original))
     book = record if kind_of(record) else as_book(record)

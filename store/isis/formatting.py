@@ -46,7 +46,7 @@ class _Continue(Exception):
 
 
 def in_heading_mode(value: str) -> str:
-    """With punctuation for its subfield marks, and without its angle brackets."""
+    """Return a value with punctuation for its subfield marks, and without its angle brackets."""
     value = re.sub(r"^\^.", "", value)
     value = re.sub(r"(?i)\^a", "; ", value)
     value = re.sub(r"\^.", ". ", re.sub(r"(?i)\^[b-i]", ", ", value))
@@ -54,7 +54,10 @@ def in_heading_mode(value: str) -> str:
 
 
 def subfield(value: str, code: str) -> str:
-    """The first with this code. `*` is the first of all, whether it has a code or not."""
+    """Return the first subfield with this code.
+
+    `*` means the first of all, with or without a code.
+    """
     if code == "*":
         return re.sub(r"^\^.", "", value).partition("^")[0]
     found = re.search(rf"(?i)\^{re.escape(code)}([^^]*)", value)
@@ -69,7 +72,7 @@ def _as_number(value: str | float) -> float:
 
 
 class Formatter:
-    """Of one record."""
+    """Runs formats on one record."""
 
     def __init__(self, mfn: int, fields: Fields) -> None:
         self._mfn = mfn
@@ -83,7 +86,7 @@ class Formatter:
         self._has_more = False
 
     def run(self, items: list[Item]) -> str:
-        """Raises `BadFormat`."""
+        """Return the output of a format for this record. Raises `BadFormat`."""
         self._mode, self._occurrence = "mpl", 0
         try:
             self._output = ""
@@ -117,7 +120,8 @@ class Formatter:
         column = len(self._output) - self._output.rfind("\n") - 1
         match control.name:
             case "/":
-                self._output += "\n" * bool(column)
+                if column:
+                    self._output += "\n"
             case "#":
                 self._output += "\n"
             case "%":
@@ -125,8 +129,10 @@ class Formatter:
             case "x":
                 self._put(" " * control.size)
             case "c":
-                is_past = column >= control.size
-                self._put("\n" * is_past + " " * (control.size - 1 - column * (not is_past)))
+                if column >= control.size:
+                    self._put("\n" + " " * (control.size - 1))
+                else:
+                    self._put(" " * (control.size - 1 - column))
             case "mfn":
                 self._put(f"{self._mfn:0{control.size}}")
             case "break":
@@ -137,7 +143,10 @@ class Formatter:
                 self._mode = mode
 
     def _repeat(self, items: list[Item]) -> None:
-        """As in ISIS, the group runs once more than its fields repeat, to find that they do not."""
+        """Run a repeatable group.
+
+        As in ISIS, the group runs once more than its fields repeat, to find that they do not.
+        """
         if self._occurrence:
             self._run(items)
             return
@@ -153,7 +162,7 @@ class Formatter:
         self._occurrence = 0
 
     def _chosen(self, selector: Selector) -> list[tuple[int, str]]:
-        """The occurrences that have text, by their numbers."""
+        """Return the occurrences that have text, by their numbers."""
         values = self._values.get(selector.tag, [])
         first, last = (len(values) if end < 0 else end for end in selector.occurrences or (1, -1))
         if self._occurrence and not selector.occurrences:

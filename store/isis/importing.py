@@ -60,7 +60,7 @@ class DataBase:
         mapping: Path | None,
         notice: Notice,
     ) -> None:
-        """`files` are by their endings, in small letters."""
+        """Open a data base. `files` has its files by their endings, in small letters."""
         self.name, self._files, self._notice = f"{name}.mst", files, notice
         try:
             with files["mst"].open("rb") as file:
@@ -103,7 +103,7 @@ class DataBase:
             return file.read(most)
 
     def _settings(self) -> dict[str, Any]:
-        """What `tms export` left beside a data base, which ISIS's own files cannot say."""
+        """Return what `tms export` left beside a data base, which ISIS's own files cannot say."""
         try:
             settings = tomllib.loads(text_of(self._read("toml"), UTF8))
         except ValueError as error:
@@ -121,7 +121,7 @@ class DataBase:
         return BaseDefinition().key_length
 
     def _find_copies(self) -> dict[int, tuple[bytes, Copy | None]]:
-        """Each MFN that has or had a record, with what became of it."""
+        """Return each MFN that has or had a record, with what became of it."""
         master, latest = self._master, None
         copies: dict[int, tuple[bytes, Copy | None]] = {}
         for mfn, pointer in enumerate(master.pointers, 1):
@@ -159,7 +159,10 @@ class DataBase:
                 yield fields_in(self._master.bytes_of(copy), self._master.layout)
 
     def _with_dictionary(self, definition: BaseDefinition) -> BaseDefinition:
-        """The inverted file serves if there is no FST, or some of it is not supported."""
+        """Return the definition with a source for its dictionary.
+
+        The inverted file serves if there is no FST, or some of it is not supported.
+        """
         table, base = parse_fst(definition.fst), self.name[:-4]
         for problem in table.problems:
             self._notice(f"{base}.fst, {problem}.")
@@ -190,7 +193,10 @@ class DataBase:
         return replace(definition, inverted_tags=tuple(tags))
 
     def _with_alphabet(self, definition: BaseDefinition, stored: set[bytes]) -> BaseDefinition:
-        """ISIS takes words by a table outside the data base. Its terms show if that had digits."""
+        """Return the definition with the right alphabet.
+
+        ISIS takes words by a table outside the data base. Its terms show if that had digits.
+        """
         variants = definition, replace(definition, words_have_digits=True)
         more: set[str] = set()
         for raw in islice(self._raw_records(), _SAMPLE_RECORDS // 10 if stored else 0):
@@ -222,8 +228,10 @@ def _parse_stored(
     if state == _LOST:
         raise BadRecord("its XRF pointer leads to no such record, and the master file has no copy")
     parsed = converter.convert(fields_in(data[_HEAD.size :], LAYOUTS[layout]), mfn, postings[mfn])
-    recovered = [Flaw("its XRF pointer was wrong, so its latest copy was taken")] * (
-        state == _RECOVERED
+    recovered = (
+        [Flaw("its XRF pointer was wrong, so its latest copy was taken")]
+        if state == _RECOVERED
+        else []
     )
     return parsed._replace(flaws=recovered + parsed.flaws)
 

@@ -28,7 +28,10 @@ class RawPosting(NamedTuple):
 
 
 def key_size(leaves: bytes, tree: int) -> tuple[int, int]:
-    """That by which each leaf begins with its own number. Raises `BadRecord`."""
+    """Return the key length and padding at which every leaf begins with its own number.
+
+    Raises `BadRecord` if there are none.
+    """
     for length, padding in _KEY_SIZES[tree]:
         size = _LEAF.size + _KEYS_PER_NODE * (length + padding + 8)
         starts = range(0, len(leaves), size)
@@ -39,7 +42,7 @@ def key_size(leaves: bytes, tree: int) -> tuple[int, int]:
 
 
 def read_terms(leaves: Mapping[int, bytes], ifp: bytes) -> Iterator[tuple[bytes, list[RawPosting]]]:
-    """Raises `BadRecord`."""
+    """Yield each term of the inverted file with its postings. Raises `BadRecord`."""
     segments: set[tuple[int, int]] = set()
     for tree, data in leaves.items():
         length, padding = key_size(data, tree)
@@ -79,7 +82,7 @@ def _postings(
 
 
 def write_inverted(terms: Iterable[tuple[bytes, Sequence[bytes]]]) -> dict[str, bytes]:
-    """The six files by their endings, from terms in order, each with its `packed` postings."""
+    """Return the six files by their endings, given sorted terms with their `packed` postings."""
     ifp = _PostingsFile()
     entries: dict[int, list[tuple[bytes, bytes]]] = {1: [], 2: []}
     for term, postings in terms:
@@ -107,7 +110,8 @@ def _tree(tree: int, length: int, entries: list[tuple[bytes, bytes]]) -> tuple[b
 
     groups = in_tens(entries)
     leaves = [
-        _LEAF.pack(number, len(group), tree, (number + 1) * (number < len(groups))) + body(group, 8)
+        _LEAF.pack(number, len(group), tree, number + 1 if number < len(groups) else 0)
+        + body(group, 8)
         for number, group in enumerate(groups, 1)
     ]
     # The first key of each level is blank, so that any search has a way down.
@@ -133,7 +137,7 @@ class _PostingsFile:
         self._words = bytearray(8)  # without the blocks' numbers; first, the next free place
 
     def _place(self, words: int) -> tuple[int, int]:
-        """Of the next word, moved on to a new block unless so many fit in this one."""
+        """Return the block and offset at which so many words will fit."""
         block, offset = divmod(len(self._words) // 4, _WORDS_PER_BLOCK)
         if offset + words <= _WORDS_PER_BLOCK:
             return block + 1, offset

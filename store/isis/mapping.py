@@ -42,7 +42,10 @@ class Mapping(NamedTuple):
         return bool(is_own) or f"{tag:03}" in self.crosswalk.rules
 
     def to_marc(self, fields: Fields, mfn: int | None) -> Record:
-        """What is not mapped goes to field 886, where its words can still be found."""
+        """Return the MARC record.
+
+        Unmapped fields go to 886, where their words can still be found.
+        """
         fields = [(tag, re.sub("[\x1d-\x1f]", " ", value)) for tag, value in fields]
         others = [(tag, in_heading_mode(value)) for tag, value in fields if not self.covers(tag)]
         if self.own_tags:
@@ -56,7 +59,7 @@ class Mapping(NamedTuple):
                 for at, text in enumerate(texts)
             ]
             record = Record(_LEADER, titles)
-        made = [Field("001", str(mfn))] * bool(mfn and not record.control("001").strip())
+        made = [Field("001", str(mfn))] if mfn and not record.control("001").strip() else []
         made += [field for field in record.fields if field.tag != "001" or field.value.strip()]
         made += [Field("886", f"2 \x1f2isis\x1fa{tag}\x1fb{text}") for tag, text in others]
         return Record(record.leader, made)
@@ -75,7 +78,7 @@ def parse_mapping(text: str, title: str) -> Mapping:
 
 
 def choose_mapping(sample: Sequence[Fields], names: dict[int, str]) -> Mapping:
-    """By the fields that most of the records have."""
+    """Return the mapping that fits the fields which most of the records have."""
     counts = Counter(tag for fields in sample for tag in {tag for tag, _ in fields})
     for own_tags, (title, title_tag) in _OWN_TAGS.items():
         titles = sum(
@@ -146,7 +149,10 @@ def _by_crosswalk(crosswalk: Crosswalk, fields: Fields) -> Record:
 
 
 def _as_fields(tag: int, value: str, crosswalk: Crosswalk) -> Iterator[Field]:
-    """Text before any ^ is the subfield `_`. Under a rule with `each`, so is each <term>."""
+    """Yield an ISIS field in the form that a crosswalk takes.
+
+    Text before any ^ is the subfield `_`. Under a rule with `each`, so is each <term>.
+    """
     is_list = any(rule.is_for_each for rule in crosswalk.rules[f"{tag:03}"])
     for text in (is_list and re.findall("<([^<>]*)>", value)) or [value]:
         first, *rest = text.split("^")

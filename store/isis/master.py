@@ -55,7 +55,7 @@ class Copy(NamedTuple):
 
 class Master:
     def __init__(self, data: bytes | mmap, xrf: bytes) -> None:
-        """Raises `BadRecord` if it is no master file."""
+        """Open a master file. Raises `BadRecord` if the data is not one."""
         if len(data) < _CONTROL.size or data[:4] != bytes(4):
             raise BadRecord("it does not begin with the control record of a master file")
         _, self.next_mfn, block, offset, _, self._shift = _CONTROL.unpack_from(data)
@@ -99,7 +99,10 @@ class Master:
         return copy if copy and copy.mfn == mfn else None
 
     def latest_copies(self) -> dict[int, Copy]:
-        """By MFN, without the help of the XRF. A changed record is written again at the end."""
+        """Return the latest copy of each MFN, without using the XRF.
+
+        ISIS appends a changed record.
+        """
         # What lies beyond the control record's end was never committed, or is left from before.
         is_end_sound = _FIRST_RECORD < self._end <= len(self._data)
         found = self._scan(self.layout, self._end if is_end_sound else len(self._data))
@@ -139,7 +142,7 @@ def fields_in(data: bytes, layout: MasterLayout) -> RawFields:
 
 
 class MasterWriter:
-    """In the manual's layout. Records must come in the order of their MFNs."""
+    """Writes a master file in the manual's layout. Records must come in the order of their MFNs."""
 
     def __init__(self, file: BinaryIO) -> None:
         self._file = file

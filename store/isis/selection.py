@@ -66,7 +66,7 @@ def parse_fst(text: str) -> SelectTable:
 
 
 def tags_of(definition: BaseDefinition) -> list[int]:
-    """The field identifiers that its postings can have."""
+    """Return the field identifiers that its postings can have."""
     return sorted(
         definition.inverted_tags or {line.tag for line in parse_fst(definition.fst).lines}
     )

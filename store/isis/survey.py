@@ -49,7 +49,7 @@ class Survey:
     def completed(
         self, definition: BaseDefinition, path: Path | None
     ) -> tuple[BaseDefinition, Mapping]:
-        """With the mapping, and with names and an FST if it lacked them."""
+        """Return the definition with names and an FST if it lacked them, and the mapping."""
         sample = [
             [(tag, value.decode("latin-1")) for tag, value in fields] for fields in self._records
         ]
@@ -75,7 +75,9 @@ class Survey:
         for tag in tags:
             if rules := mapping.crosswalk.rules.get(f"{tag:03}"):
                 written = ", ".join(f'"{rule}"' for rule in rules)
-                lines.append(f"  {tag} = {written}" + f"  # {names.get(tag)}" * (tag in names))
+                lines.append(
+                    f"  {tag} = {written}" + (f"  # {names.get(tag)}" if tag in names else "")
+                )
         if left := [
             f"{tag} {names.get(tag, '')}".strip() for tag in tags if not mapping.covers(tag)
         ]:
@@ -85,7 +87,7 @@ class Survey:
 
 
 def every_word_fst(mapping: Mapping, sample: Sequence[Fields]) -> str:
-    """The words of each field; and names and subjects whole as well."""
+    """Return the words of each field; and names and subjects whole as well."""
     counts = Counter(tag for fields in sample for tag, _ in fields)
     lines = []
     for tag in sorted(tag for tag, _ in counts.most_common(MOST_TAGS)):
@@ -99,7 +101,7 @@ def every_word_fst(mapping: Mapping, sample: Sequence[Fields]) -> str:
 
 
 def text_of(data: bytes, encoding: str) -> str:
-    """Of one of the small files. An editor may since have saved it in Unicode."""
+    """Decode one of the small text files. An editor may since have saved it in Unicode."""
     if data[:2] in (b"\xff\xfe", b"\xfe\xff"):
         data = data.decode("utf-16", "replace").encode()
     try:

@@ -79,7 +79,7 @@ class Choice(NamedTuple):
 
 
 class FunctionCall(NamedTuple):
-    """Of a function or an operator."""
+    """A call of a function or an operator."""
 
     name: str
     arguments: "list[Expression]"
@@ -90,6 +90,7 @@ Expression: TypeAlias = float | FunctionCall | list[Item]
 
 
 def parse_format(text: str) -> list[Item]:
+    """Parse a text in the formatting language. Raises `BadFormat`."""
     parser = _Parser(text)
     items = parser.items()
     parser.expect("")
@@ -129,7 +130,10 @@ class _Parser:
             raise BadFormat(f"it is nested more than {_DEEPEST} deep")
 
     def items(self, stop: str = "") -> list[Item]:
-        """A conditional literal, and the spacing after it, wait for the field that they go with."""
+        """Parse a sequence of items.
+
+        A conditional literal, and the spacing after it, wait for the field that they go with.
+        """
         self._deeper(1)
         items: list[Item] = []
         waiting: list[Item] = []

@@ -1,8 +1,14 @@
-"""Changing catalogues.
+"""Loading files into a catalogue, and looking after it as a whole.
 
-`load` drives the work, and `report` tells of it. Worker processes parse and compress records and
-take their keys (`preparing`). This process accounts for each record of a file (`filing`), numbers
-and writes it (`editor`) and gathers its keys (`indexing`), in one all-or-nothing `transaction`.
-The `journal` keeps what is replaced. `revising` has a cataloger's changes, `upkeep` and `upgrade`
-the others, and `checking` verifies the result.
+load          drives a load, and `report` tells the caller of it
+preparing     parses and compresses records and takes their keys, in worker processes
+filing        accounts for each record of a file
+identity      decides whether a record is a new version of a stored one
+writer        numbers and stores records
+indexing      gathers their keys, and writes the indexes
+journal       keeps what is replaced, for undo
+transaction   makes all that succeed or fail together
+upkeep        deletes records, and rebuilds indexes
+upgrade       brings an older file up to date
+checking      verifies a catalogue
 """

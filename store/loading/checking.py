@@ -13,19 +13,23 @@ from store.indexes.changes import Changes
 from store.indexes.pages import HEADINGS, Layout, StoredPage
 from store.indexes.runs import DETAIL_BITS, Run, joined
 from store.indexes.writer import unpacked
-from store.library import Library, unreadable
+from store.library import Library
 from store.loading.indexing import Indexing
 from store.loading.report import Observer
 from store.loading.writer import CatalogWriter
 from store.storage import schema
 from store.storage.compression import UNREADABLE
+from store.storage.folder import unreadable
 
 _PAGES_PER_RUN = 200
 _REINDEX = "run tms reindex"
 
 
 def check(library: Library, code: str, observer: Observer) -> Iterator[str]:
-    """Each fault, with what to do about it. The catalogue may be searched and loaded meanwhile."""
+    """Yield each fault, with what to do about it.
+
+    The catalogue may be searched and loaded meanwhile.
+    """
     library.require(code)
     try:
         with closing(schema.connect(library.path(code))) as db:
@@ -76,7 +80,7 @@ def _in_the_records(
 
 
 def _in_an_index(db: sqlite3.Connection, layout: Layout, changes: Changes) -> Iterator[str]:
-    """What is stored is taken away from what the records give, and nothing must be left."""
+    """Yield the faults of an inverted file, by comparing it with the records' keys."""
     last = b""
     held: list[Run] = []
     for page in map(

@@ -50,7 +50,9 @@ class FileLoader:
         self._editor.indexing.add(numbers, outcomes.keys)
 
     def _store(self, item: Prepared) -> int:
-        """The number under which its keys are to be filed, or 0 if they are not."""
+        """Store a record. Return the number under which to file its keys, or 0 if they are not
+        filed.
+        """
         if item.is_deletion and not self._is_kept(item):
             return 0
         wanted = item.position if self._file.unit == "MFN" else None
@@ -72,7 +74,10 @@ class FileLoader:
         return placed.number if placed.is_changed else 0
 
     def _is_kept(self, deletion: Prepared) -> bool:
-        """A whole export often has records marked as deleted. In an update they are orders."""
+        """Return whether a record that is marked as deleted should be stored.
+
+        A whole export often has records marked as deleted. In an update they are orders.
+        """
         rivals = self._editor.with_identifier(deletion.identifier)
         if stored := self._editor.version_among(rivals, deletion.data):
             self._editor.delete(stored.position)
@@ -100,7 +105,7 @@ class FileLoader:
     def finish(self) -> None:
         name = self._file.name
         if not self._read:
-            cause = f"; of the first, {self._first_reason}" * bool(self._first_reason)
+            cause = f"; of the first, {self._first_reason}" if self._first_reason else ""
             raise UnknownFormat(
                 f"{name} has no record that can be read as {self._file.title}{cause}"
             )
@@ -126,4 +131,4 @@ def source_name(path: str) -> str:
 
 
 def _records(count: int) -> str:
-    return f"{count} record{'s' * (count != 1)}"
+    return f"{count} record{'' if count == 1 else 's'}"

@@ -22,7 +22,10 @@ _PROGRESS = (0, 0.65, 0.95, 1)  # as each file is begun
 
 class Indexing(ExitStack):
     def __init__(self, scratch: Path | None) -> None:
-        """`scratch` is beside the catalogue: the temporary folder may be small, or in memory."""
+        """Begin with no changes.
+
+        `scratch` is beside the catalogue, since /tmp may be small or in memory.
+        """
         super().__init__()
         self.pool = self.enter_context(Pool())
         self._file = self.enter_context(tempfile.TemporaryFile(dir=scratch))  # noqa: SIM115
@@ -32,7 +35,7 @@ class Indexing(ExitStack):
         self.changes = {layout: Changes(self._file) for layout in LAYOUTS}
 
     def add(self, numbers: Sequence[int], keys: Keys) -> None:
-        """A record whose number is given as 0 is left out."""
+        """Add the keys of some records. A record whose number is given as 0 is left out."""
         for changes, run in zip(self.changes.values(), keys, strict=True):
             changes.add(run.renumbered(numbers))
 

@@ -13,7 +13,7 @@ from store.formats.opening import Manner, Opener
 from store.formats.reading import RawBatch, Readable
 from store.indexes.definitions import Definitions
 from store.isis.definition import ATTACHMENT as ISIS
-from store.library import Library, checked_code
+from store.library import Library
 from store.loading.filing import FileLoader, source_name
 from store.loading.journal import Journal
 from store.loading.preparing import prepare
@@ -23,6 +23,7 @@ from store.loading.writer import CatalogWriter
 from store.record import Record
 from store.storage import schema
 from store.storage.compression import UNREADABLE, train_dictionary
+from store.storage.folder import checked_code
 from store.storage.history import ChangeKind
 
 

@@ -52,7 +52,7 @@ class Outcomes(NamedTuple):
     """Of the items that were prepared."""
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Plain tuples are several times quicker to send than named ones."""
+        """Pickle as plain tuples, which is several times quicker than named ones."""
         items = [tuple(item) if isinstance(item, Prepared) else item for item in self.items]
         return _outcomes_of, (items, self.keys)
 
@@ -95,7 +95,10 @@ def _prepared(
 
 
 def _prepare_sound(recipe: LoadSettings, raw: RawBatch) -> Outcomes:
-    """Books in MARC 21 and UTF-8 with nothing to mend, as most files have, are never parsed."""
+    """Prepare a batch without parsing it.
+
+    This serves for clean MARC 21 in UTF-8, as most files are.
+    """
     positions, pieces, strays = zip(*raw.pieces, strict=True)
     batch = Iso2709Batch(
         b"\x1d".join([*pieces, b""]), lambda data: raw.parse(data).record
@@ -112,14 +115,14 @@ def _prepare_sound(recipe: LoadSettings, raw: RawBatch) -> Outcomes:
 
 
 def _control_fields(batch: PackedBatch, tag: bytes) -> list[str]:
-    """Each record's first with this tag."""
+    """Return the value of each record's first field with this tag."""
     fields = batch.fields(np.flatnonzero(batch.tags == int.from_bytes(tag))[::-1])
     firsts = dict(zip(fields.owners.tolist(), fields.data.decode().split("\x1e"), strict=False))
     return [firsts.get(at, "") for at in range(len(batch))]
 
 
 def _kind(record: Record) -> str:
-    return NOT_BOOKS.get(record.leader[6]) or "UNIMARC" * record.is_unimarc
+    return NOT_BOOKS.get(record.leader[6]) or ("UNIMARC" if record.is_unimarc else "")
 
 
 def keys_of_stored(recipe: LoadSettings, stored: list[Piece]) -> tuple[list[int], Keys]:

@@ -61,4 +61,4 @@ class Observer:
         pass
 
     def notice(self, text: str) -> None:
-        """Something that the user should know, such as an encoding that had to be guessed."""
+        """Tell the user something, such as that an encoding had to be guessed."""

@@ -17,12 +17,12 @@ from zstandard import ZstdError
 
 from store.errors import StoreError
 from store.isis.definition import ATTACHMENT as ISIS
-from store.library import Library, checked_code, remove_database, unreadable
 from store.loading.indexing import Indexing
 from store.loading.report import Observer
 from store.loading.upgrade import upgrade_in_place
 from store.loading.writer import CatalogWriter
 from store.storage import schema
+from store.storage.folder import CatalogFolder, checked_code, remove_database, unreadable
 from store.thesaurus.editing import ThesaurusEditor
 
 _CACHE_KIB = 32 * 1024
@@ -34,7 +34,7 @@ class _Abandoned(Exception):
 
 @contextmanager
 def editing(
-    library: Library,
+    library: CatalogFolder,
     code: str,
     observer: Observer,
     *,
@@ -42,7 +42,7 @@ def editing(
     keep: bool = True,
     patience: float | None = None,
 ) -> Iterator[CatalogWriter]:
-    """An editor of the catalogue, or of an empty one if it is new or `afresh` is asked for."""
+    """Open a writer for the catalogue, or for an empty one if it is new or `afresh` is true."""
     code, path = checked_code(code), library.path(code)
     with _writing(library, code, observer, patience), Indexing(library.folder) as indexing:
         if afresh or not path.exists():
@@ -57,7 +57,7 @@ def editing(
             db.execute("COMMIT")
 
 
-def upgrade(library: Library, code: str, observer: Observer) -> None:
+def upgrade(library: CatalogFolder, code: str, observer: Observer) -> None:
     """Bring a catalogue up to date, unless another process does so first."""
     with _writing(library, code, observer), _updating(library, code, observer):
         pass
@@ -65,7 +65,7 @@ def upgrade(library: Library, code: str, observer: Observer) -> None:
 
 @contextmanager
 def _writing(
-    library: Library, code: str, observer: Observer, patience: float | None = None
+    library: CatalogFolder, code: str, observer: Observer, patience: float | None = None
 ) -> Iterator[None]:
     """Hold the catalogue's lock, and turn failures into errors that a user can read."""
     on_wait = partial(observer.notice, "Waiting for another change to this catalogue to end.")
@@ -80,7 +80,9 @@ def _writing(
 
 
 @contextmanager
-def _updating(library: Library, code: str, observer: Observer) -> Iterator[sqlite3.Connection]:
+def _updating(
+    library: CatalogFolder, code: str, observer: Observer
+) -> Iterator[sqlite3.Connection]:
     with closing(schema.connect(library.path(code))) as db:
         db.execute(f"PRAGMA cache_size = -{_CACHE_KIB}")
         if schema.is_outdated(db):
@@ -114,7 +116,7 @@ def _drafting(draft: Path, path: Path) -> Iterator[sqlite3.Connection]:
 
 
 def _inherit(draft: sqlite3.Connection, path: Path) -> None:
-    """A catalogue loaded anew keeps its thesaurus and saved requests, if they can be read."""
+    """Copy the old catalogue's thesaurus and saved requests, if they can be read."""
     with suppress(sqlite3.DatabaseError), closing(schema.connect(path)) as old:
         draft.executemany("INSERT INTO terms VALUES (?, ?)", old.execute("SELECT * FROM terms"))
         attachments = old.execute("SELECT * FROM attachments WHERE name != ?", (ISIS,))

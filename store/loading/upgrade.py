@@ -4,18 +4,18 @@ import sqlite3
 from contextlib import closing
 from functools import partial
 
-from store.library import Library
 from store.loading.indexing import Indexing
 from store.loading.report import Observer
 from store.loading.writer import CatalogWriter
 from store.storage import schema
+from store.storage.folder import CatalogFolder
 from store.thesaurus.editing import ThesaurusEditor
 
 
-def upgrade_in_place(db: sqlite3.Connection, library: Library, observer: Observer) -> None:
+def upgrade_in_place(db: sqlite3.Connection, library: CatalogFolder, observer: Observer) -> None:
     """Migrate the tables and rebuild old indexes, in one transaction.
 
-    The caller must be inside `Library.changing`, so that only one process does the work.
+    The caller must be inside `CatalogFolder.changing`, so that only one process does the work.
     """
     db.execute("BEGIN IMMEDIATE")
     schema.migrate(db)
@@ -30,7 +30,7 @@ def upgrade_in_place(db: sqlite3.Connection, library: Library, observer: Observe
     db.execute("COMMIT")
 
 
-def copy_for_upgrade(source: Library, target: Library, code: str) -> None:
+def copy_for_upgrade(source: CatalogFolder, target: CatalogFolder, code: str) -> None:
     """Copy a catalogue that cannot be written, as it is at one moment."""
     with (
         closing(schema.connect(source.path(code))) as db,

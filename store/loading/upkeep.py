@@ -12,7 +12,7 @@ from store.storage.history import ChangeKind
 
 
 def create(library: Library, code: str, definitions: Definitions) -> None:
-    """An empty catalogue, unless another process has just made one."""
+    """Create an empty catalogue, unless another process has just made one."""
     with editing(library, code, Observer()) as editor:
         if editor.is_new:
             editor.rebuild_indexes(definitions, lambda share: None)

@@ -109,7 +109,7 @@ class CatalogWriter:
             report(done / self.size)
 
     def begin_source(self, name: str) -> None:
-        """Records replace those of earlier sources only, so that a file never overwrites itself."""
+        """Begin a new source. Its records replace only those of earlier sources, never its own."""
         time = datetime.now(UTC).isoformat(timespec="seconds")
         cursor = self.db.execute("INSERT INTO loads (time, source) VALUES (?, ?)", (time, name))
         self._load, self._may_replace = cursor.lastrowid or 0, bool(self._members)
@@ -144,7 +144,7 @@ class CatalogWriter:
         return None
 
     def insert(self, identifier: str | None, data: bytes, number: int | None = None) -> int:
-        """Under the next number, or under one that is free."""
+        """Insert a record under the next number or a given free one, and return that."""
         row = (number, identifier, self._load, data)
         number = self.db.execute("INSERT INTO records VALUES (?, ?, ?, ?)", row).lastrowid or 0
         self._members.add(number)
@@ -157,7 +157,7 @@ class CatalogWriter:
         return row[0] if row else None
 
     def index_later(self, number: int, data: bytes) -> None:
-        """For a changed record whose keys the caller does not add to `indexing` itself."""
+        """Queue a changed record for indexing. Use it unless the caller adds the keys itself."""
         self._unindexed.append((number, data))
         if len(self._unindexed) >= _MOST_UNINDEXED:
             self._index_now()

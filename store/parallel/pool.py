@@ -17,7 +17,7 @@ _FEWEST_JOBS = 4
 
 class Pool:
     def __init__(self, *, may_fork: bool = False) -> None:
-        """See `Processes` for when it may fork."""
+        """Make a pool. See `Processes` for when it may fork."""
         self._forks = may_fork and sys.platform == "linux"
         self._processes: Processes | None = None
 
@@ -29,7 +29,7 @@ class Pool:
             self._processes.close()
 
     def map(self, function: Callable[[_In], _Out], jobs: Iterable[_In]) -> Iterator[_Out]:
-        """The results in order, with only a few jobs in memory at a time."""
+        """Yield the results in order, with only a few jobs in memory at a time."""
         jobs = iter(jobs)
         first = [] if self._processes else list(islice(jobs, _FEWEST_JOBS))
         if not self._processes and len(first) < _FEWEST_JOBS:

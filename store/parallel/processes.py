@@ -35,7 +35,10 @@ class Processes:
     """A death fails only the job in hand, with `WorkerDied`; the next gets a new process."""
 
     def __init__(self, *, forks: bool = False) -> None:
-        """Forked workers start at once, but must not inherit threads or an open data base."""
+        """Make a set of workers.
+
+        Forked ones start at once, but must inherit no thread or data base.
+        """
         self._idle = deque(_Worker(is_forked=True) for _ in range(WORKERS * forks))
         self._waiters = ThreadPoolExecutor(WORKERS, thread_name_prefix="waiter")
         self._is_closed = False
@@ -46,11 +49,14 @@ class Processes:
         *arguments: object,
         should_stop: Callable[[], bool] = bool,
     ) -> Future[_T]:
-        """Soon after `should_stop` turns true, the job's process is killed, and it is `Stopped`."""
+        """Run a function in a worker.
+
+        Once `should_stop` is true, the worker is killed and the future raises `Stopped`.
+        """
         return self._waiters.submit(self._run, function, arguments, should_stop)
 
     def close(self, *, wait: bool = True) -> None:
-        """Jobs that have not begun are cancelled."""
+        """Stop the workers, and cancel the jobs that have not begun."""
         self._is_closed = True
         self._waiters.shutdown(wait, cancel_futures=True)
         self._stop_idle()

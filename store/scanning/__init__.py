@@ -5,7 +5,7 @@ fields that are asked about; so a further question costs only its own fields.
 
     elements, conditions    what a question names in a record, and what it asks of that
     language                parsing those, for the Retriever and GENESIS
-    batch, values            some records, and one element's values in them
+    picking                 one element's values in a batch
     measures, profile       the counts that can be taken
     questions               a whole question, and its answer for one batch
     dates, patterns         the two kinds of constant that need more than comparing

@@ -34,13 +34,15 @@ class Comparison(Enum):
 
 
 class Constant(NamedTuple):
+    """The text or pattern that a test compares values with."""
+
     text: str
     kind: Comparison = Comparison.LOOSE
     read_date: dates.Reader | None = None
     """Set if it is a date, to be compared with others of its form."""
 
     def stands(self, relation: str) -> Callable[[str], bool]:
-        """A test of whether a whole value stands in that relation to this."""
+        """Return a test of whether a whole value stands in that relation to this."""
         read = self.read_date
         if read and (period := self.period) and (relation != "=" or read is dates.day):
             return lambda text: dates.compare(read(text), relation, period)
@@ -68,7 +70,7 @@ class Constant(NamedTuple):
 
 
 class Test(NamedTuple):
-    """Without a relation, that the element exists."""
+    """Compares an element with a constant. Without a relation, it tests that the element exists."""
 
     element: Element
     relation: str = ""
@@ -107,7 +109,7 @@ Condition: TypeAlias = Test | Joined
 
 
 def of_records(condition: Condition | None, batch: RecordBatch) -> BoolArray:
-    """A record passes a test if any of its values does."""
+    """Return which records meet the condition. A record passes a test if any of its values does."""
     deadline = time.process_time() + patterns.SECONDS
 
     def leaf(test: Test) -> BoolArray:
@@ -119,7 +121,10 @@ def of_records(condition: Condition | None, batch: RecordBatch) -> BoolArray:
 
 
 def values_meeting(condition: Condition, batch: RecordBatch, chosen: BoolArray) -> Values:
-    """Of the chosen records. Every test must name the same element."""
+    """Return the chosen records' values that meet the condition.
+
+    Every test must name one element.
+    """
     values = values_of(batch, next(tests_in(condition)).element)
     deadline = time.process_time() + patterns.SECONDS
     return values.where(
@@ -128,6 +133,7 @@ def values_meeting(condition: Condition, batch: RecordBatch, chosen: BoolArray) 
 
 
 def tests_in(condition: Condition | None) -> Iterator[Test]:
+    """Yield each test of a condition."""
     if isinstance(condition, Test):
         yield condition
     elif condition:

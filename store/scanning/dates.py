@@ -17,7 +17,10 @@ Reader: TypeAlias = Callable[[str], Period | None]
 
 
 def year(text: str) -> Period | None:
-    """MARC writes 9999 for "not yet", which is no year."""
+    """Return the period that a year stands for.
+
+    MARC writes 9999 for "not yet", which is no year.
+    """
     if text in ("0000", "9999") or not re.fullmatch("[0-9][0-9uU]{3}", text):
         return None
     return int(re.sub("[uU]", "0", text)), int(re.sub("[uU]", "9", text))

@@ -14,8 +14,12 @@ class Variable(NamedTuple):
     codes: str = ""
 
     def __str__(self) -> str:
-        indicators = f"&INDIC={self.indicators.replace(' ', '_')}" * (self.indicators != "##")
-        return f"SCAN(TAG={self.tag}{indicators}{f'&NTC={self.codes.upper()}' * bool(self.codes)})"
+        parts = [f"TAG={self.tag}"]
+        if self.indicators != "##":
+            parts.append(f"INDIC={self.indicators.replace(' ', '_')}")
+        if self.codes:
+            parts.append(f"NTC={self.codes.upper()}")
+        return f"SCAN({'&'.join(parts)})"
 
 
 class Fixed(NamedTuple):
@@ -66,14 +70,14 @@ NAMED: tuple[tuple[str, str, str, int, int | None], ...] = (
     ("MCSOURCE", "SOURCE", "008", 39, 40),
 )
 FIXED = {
-    name: Fixed(name, tag, start, stop, code="a" * (tag == "010"))
+    name: Fixed(name, tag, start, stop, code="a" if tag == "010" else "")
     for *names, tag, start, stop in NAMED
     for name in names
 }
 
 
 def fixed_field_rows() -> list[tuple[str, str, str]]:
-    """Both names of each, and where it is."""
+    """Return both names of each fixed field, and where it is."""
     places = {LENGTH: "bytes in ISO 2709", "010": "010 $a", "001": "001"}
     return [
         (name, plain, places.get(tag) or f"{tag}/{start:02}" + _last_position(start, stop or 0))

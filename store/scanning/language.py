@@ -68,7 +68,7 @@ class Deck:
         self.text = "".join(cards) if is_cards else text
 
     def locate(self, place: int) -> tuple[str, str, int]:
-        """The place in words, the line that it is in, and its index in that."""
+        """Return the place in words, the line that it is in, and its index in that."""
         if self._is_cards:
             row, column = divmod(min(place, len(self.text) - 1), CARD_COLUMNS)
             line = self.text[row * CARD_COLUMNS :][:CARD_COLUMNS]
@@ -80,7 +80,7 @@ class Deck:
 
 
 class StatementListParser(ABC, Generic[_T]):
-    """Of statements that end in semicolons. A faulty one does not affect the others."""
+    """Parses statements that end in semicolons. A faulty one does not affect the others."""
 
     keywords: tuple[str, ...] = ()
     """Those that may follow a condition, and so are no bare constants."""
@@ -119,7 +119,7 @@ class StatementListParser(ABC, Generic[_T]):
     # Tokens
 
     def peek(self) -> str:
-        """A word in capitals, or a sign. The end counts as a semicolon."""
+        """Return the next word in capitals, or the next sign. The end counts as a semicolon."""
         written = self._tokens.peek() or ";"
         return _SYNONYMS.get(written, written)
 
@@ -134,7 +134,7 @@ class StatementListParser(ABC, Generic[_T]):
             raise self.expected(word)
 
     def several(self, one: Callable[[], _Item]) -> list[_Item]:
-        """With commas between."""
+        """Parse one or more items with commas between them."""
         items = [one()]
         while self.accept(","):
             if len(items) >= _MOST_ELEMENTS:
@@ -147,7 +147,7 @@ class StatementListParser(ABC, Generic[_T]):
 
     @property
     def place(self) -> int:
-        """Of the next token."""
+        """Where the next token begins."""
         return self._tokens.place
 
     def expected(self, what: str) -> BadSyntax:
@@ -164,7 +164,7 @@ class StatementListParser(ABC, Generic[_T]):
         return parts[0] if len(parts) == 1 else Joined(operator, tuple(parts))
 
     def field_selection(self) -> Condition:
-        """A condition that names one element throughout, and so chooses among its values."""
+        """Parse a condition that names one element throughout, and so chooses among its values."""
         place, condition = self.place, self.condition()
         if len({test.element for test in tests_in(condition)}) > 1:
             raise BadSyntax("this must name one field throughout; choose records with IF", place)
@@ -207,7 +207,7 @@ class StatementListParser(ABC, Generic[_T]):
         return constant
 
     def element(self, others: tuple[str, ...] = ()) -> Element:
-        """`others` are what else could stand here."""
+        """Parse an element. `others` names what else could stand here, for the error message."""
         word, self._elements = self.peek(), self._elements + 1
         if self._elements > _MOST_ELEMENTS:
             raise self.fault(f"a statement may name {_MOST_ELEMENTS} fields")

@@ -21,6 +21,8 @@ MOST_DISTINCT = 100_000
 
 
 class Measure:
+    """Something that is counted in each batch, and added up over a scan."""
+
     def take(self, batch: RecordBatch, chosen: BoolArray) -> Tally:
         raise NotImplementedError
 
@@ -41,7 +43,7 @@ class OfValues(Measure):
 
 
 class Sum(OfValues):
-    """Of the values that are numbers, under "sum"; and under `TOTAL` how many those are."""
+    """Adds up the values that are numbers under "sum", and counts them under `TOTAL`."""
 
     def count(self, values: Values, chosen: BoolArray) -> Tally:
         numbers = [number for number in map(as_number, values.texts) if number is not None]
@@ -58,6 +60,8 @@ class Occurrences(OfValues):
 
 @dataclass(frozen=True)
 class Distinct(OfValues):
+    """Counts each different value, between optional bounds."""
+
     low: Constant | None = None
     high: Constant | None = None
 
@@ -74,7 +78,10 @@ class Distinct(OfValues):
             self.in_order(total)
 
     def in_order(self, total: Tally) -> list[str]:
-        """As in 1969, the highest values give way when there are too many; the rest are exact."""
+        """Return the values in order.
+
+        As in 1969, the highest values give way when there are too many; the rest are exact.
+        """
         texts = sorted((key for key in total if isinstance(key, str)), key=_filing)
         if dates.reader_for(next(tests_in(self.fields)).element) is dates.day:
             texts.sort(key=lambda text: dates.day(text) or (sys.maxsize, 0))
@@ -90,7 +97,7 @@ def _filing(text: str) -> tuple[float, str, str]:
 
 @dataclass(frozen=True)
 class Ranges(OfValues):
-    """By each range's place. They may overlap."""
+    """Counts the values in each range, under the range's place. Ranges may overlap."""
 
     bounds: tuple[tuple[Constant, Constant], ...]
 
@@ -124,7 +131,7 @@ class _Bounds:
 
 
 class Characters(OfValues):
-    """Each as it is stored. Indicators and subfield codes are not text."""
+    """Counts each character as it is stored. Indicators and subfield codes are not text."""
 
     def count(self, values: Values, chosen: BoolArray) -> Tally:
         counts = np.bincount(np.frombuffer(values.data.decode().encode("utf-32-le"), np.uint32))

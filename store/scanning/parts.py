@@ -22,7 +22,7 @@ _RECORDS_PER_PART = 2000
 
 
 class RecordRange(NamedTuple):
-    """Of a catalogue."""
+    """A range of a catalogue's record numbers."""
 
     folder: Path
     code: str
@@ -33,7 +33,7 @@ class RecordRange(NamedTuple):
 
 
 class FileRange(NamedTuple):
-    """Of a file that a worker can read for itself, which is far quicker than being sent it."""
+    """A part of a file. A worker reads it by itself, which is far quicker than being sent it."""
 
     path: Path
     start: int
@@ -127,4 +127,5 @@ def _parsed(raw: RawBatch, faults: list[str]) -> Iterator[Record]:
         except BadRecord as error:
             faults.append(str(error))
         else:
-            yield from [record] * (not record.is_bare_deletion)
+            if not record.is_bare_deletion:
+                yield record

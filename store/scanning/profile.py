@@ -13,7 +13,7 @@ from store.scanning.measures import Measure, Tally
 
 
 class TagUsage(NamedTuple):
-    """Of a tag or a subfield. Lengths are in characters, without indicators and codes."""
+    """How a tag or subfield is used. Lengths are in characters, without indicators and codes."""
 
     records: int
     occurrences: int

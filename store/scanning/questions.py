@@ -23,6 +23,8 @@ Cell: TypeAlias = list[str] | Record
 
 
 class Question(NamedTuple):
+    """Which records to choose, and what to list, write and measure of them."""
+
     condition: Condition | None = None
     listed: tuple[Item, ...] = ()
     written: tuple[Item, ...] = ()
@@ -36,6 +38,8 @@ class Question(NamedTuple):
 
 
 class BatchAnswer(NamedTuple):
+    """What one batch of records contributes to the answer to a question."""
+
     hits: int
     rows: list[tuple[int, list[Cell]]]
     """For each hit its number, and a cell for each item listed."""
@@ -46,7 +50,7 @@ class BatchAnswer(NamedTuple):
 
 
 def answer(question: Question, batch: RecordBatch) -> BatchAnswer | ScanLimitError:
-    """Records are numbered by their places in the batch."""
+    """Return the answer to a question for one batch, numbering records by their places in it."""
     try:
         chosen = of_records(question.condition, batch)
         tallies = [measure.take(batch, chosen) for measure in question.measures]
@@ -78,7 +82,7 @@ def _cells(item: Item, batch: RecordBatch, chosen: BoolArray, hits: list[int]) -
 
 
 def _reduced(record: Record, items: tuple[Item, ...]) -> Record:
-    """To its 001 and the whole fields that hold the items."""
+    """Return the record with only its 001 and the whole fields that hold the items."""
     if None in items:
         return record
     kept = (one for one in record.fields if any(item and _holds(one, item) for item in items))

@@ -14,12 +14,14 @@ _MOST_FAULTS_KEPT = 20
 
 @dataclass(slots=True)
 class Totals:
+    """The hits and tallies of one question, for the records read so far."""
+
     tallies: list[Tally]
     hits: int = 0
 
 
 class Scan:
-    """It does no work itself: its owner has the `jobs` examined, and hands the findings on."""
+    """The totals of one pass. Its owner has the `jobs` examined, and adds their findings."""
 
     def __init__(self, questions: dict[int, Question]) -> None:
         self.questions = dict(questions)
@@ -83,10 +85,11 @@ class Scan:
 
     def _note(self, fault: str) -> None:
         self._fault_count += 1
-        self._faults += [fault] * (self._fault_count <= _MOST_FAULTS_KEPT)
+        if self._fault_count <= _MOST_FAULTS_KEPT:
+            self._faults.append(fault)
 
     @property
     def faults(self) -> list[str]:
         """What was left out."""
         more = self._fault_count - len(self._faults)
-        return self._faults + [f"So are {more} more records left out."] * bool(more)
+        return self._faults + ([f"So are {more} more records left out."] if more else [])

@@ -6,6 +6,8 @@ from contextlib import contextmanager
 
 
 class BadSyntax(Exception):
+    """A request cannot be parsed. The message says why, and `place` says where."""
+
     def __init__(self, reason: str, place: int = -1) -> None:
         super().__init__(reason)
         self.place = place
@@ -23,16 +25,18 @@ class Tokens:
         return self._at < len(self._matches)
 
     def peek(self, ahead: int = 0) -> str:
-        """In capitals; empty at the end."""
+        """Return a coming token in capitals without taking it, or an empty string at the end."""
         at = self._at + ahead
         return self._matches[at][0].upper() if at < len(self._matches) else ""
 
     @property
     def next(self) -> re.Match[str]:
+        """The match of the next token, which must exist."""
         return self._matches[self._at]
 
     @property
     def kind(self) -> str | None:
+        """The name of the group that matched the next token, or None at the end."""
         return self.next.lastgroup if self else None
 
     @property
@@ -42,21 +46,22 @@ class Tokens:
 
     @property
     def taken_end(self) -> int:
+        """Where the last token that was taken ended."""
         return self._matches[self._at - 1].end() if self._at else 0
 
     def take(self) -> str:
-        """The next token, as it is written."""
+        """Take the next token, and return it as it is written."""
         written = self.next[0]
         self._at += 1
         return written
 
     def fault(self, reason: str, *, of_taken: bool = False) -> BadSyntax:
-        """At the next token, or at the one just taken."""
+        """Return a syntax error that points at the next token, or at the one just taken."""
         return BadSyntax(reason, self._matches[self._at - 1].start() if of_taken else self.place)
 
     @contextmanager
     def nested(self, deepest: int) -> Iterator[None]:
-        """Around what follows an opening token, so that no text can exhaust the stack."""
+        """Count one more level of nesting for the block, so that no text can exhaust the stack."""
         if self.depth >= deepest:
             raise self.fault(f"parentheses and NOTs may be nested {deepest} deep", of_taken=True)
         self.depth += 1

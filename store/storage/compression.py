@@ -13,7 +13,7 @@ _DICTIONARY_FLAG = 3  # in the fifth byte of a frame; RFC 8878, 3.1.1.1.1
 
 
 def train_dictionary(samples: list[Record]) -> bytes | None:
-    """A dictionary for records like these, unless they are too few to learn from."""
+    """Return a dictionary for records like these, unless they are too few to learn from."""
     if len(samples) < _FEWEST_SAMPLES:
         return None
     try:

@@ -19,6 +19,8 @@ class ChangeKind(StrEnum):
 
 
 class Change(NamedTuple):
+    """One entry in a catalogue's history: an edit, a load or an undo."""
+
     id: int
     time: str
     user: str
@@ -30,6 +32,7 @@ class Change(NamedTuple):
 
     @property
     def local_time(self) -> str:
+        """When the change was made, in the server's time zone."""
         return f"{datetime.fromisoformat(self.time).astimezone():%Y-%m-%d %H:%M}"
 
 

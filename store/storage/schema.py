@@ -162,7 +162,7 @@ def migrate(db: sqlite3.Connection) -> None:
 
 
 def with_control_number(db: sqlite3.Connection, wanted: str) -> list[int]:
-    """The records with this 001, whatever their 003; or with `(003)001`."""
+    """Return the records with this 001, whatever their 003; or with `(003)001`."""
     query = "SELECT number FROM records WHERE identifier >= ? AND identifier < ? ORDER BY number"
     starts = [wanted.strip() + SUBFIELD]
     if qualified := re.fullmatch(r"\((.*?)\)(.+)", wanted.strip()):

@@ -15,7 +15,7 @@ _WITH_UNITS = ("00", "10", "11", "30", "50")
 
 
 def term_of(record: Record) -> Term | None:
-    """Links are left as `dangling`, to headings."""
+    """Return the term of an authority record. Its links are left in `dangling`, as headings."""
     heading = next((field for field in record.fields if field.tag[0] == "1"), None)
     if record.leader[6] != "z" or not heading or not (text := _text(heading)):
         return None
@@ -52,7 +52,10 @@ def _text(field: Field) -> str:
 
 
 def records_of(every: Iterable[Term]) -> Iterator[tuple[int, Record]]:
-    """A term that gives way to another becomes a 4XX of that."""
+    """Yield an authority record for each term.
+
+    A term that gives way to another becomes a 4XX of that.
+    """
     terms = {term.key: term for term in every}
     kept = (
         one
@@ -66,7 +69,8 @@ def records_of(every: Iterable[Term]) -> Iterator[tuple[int, Record]]:
             f" an{'a' if kind != 'd' else 'n'}     d"
         )
         fields = [Field("001", "".join(term.marc[:1]) or f"t{number:06}"), Field("008", fixed)]
-        fields += [_field("024", "7 ", a=term.uri, **{"2": "uri"})] * bool(term.uri)
+        if term.uri:
+            fields.append(_field("024", "7 ", a=term.uri, **{"2": "uri"}))
         fields += [_heading("1", term), *_references(term, terms)]
         for tag, code, texts in (
             ("670", "a", term.sources),
@@ -123,5 +127,5 @@ def _named(tag: str, text: str) -> Field:
 
 def _controlled(field: Field, control: str) -> Field:
     return Field(
-        field.tag, field.value[:2] + f"{SUBFIELD}w{control}" * bool(control) + field.value[2:]
+        field.tag, field.value[:2] + (f"{SUBFIELD}w{control}" if control else "") + field.value[2:]
     )

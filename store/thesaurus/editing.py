@@ -10,6 +10,8 @@ from store.thesaurus.terms import REVERSES, USE, Term, key_of
 
 
 class ThesaurusEditor(Thesaurus):
+    """Changes a thesaurus, keeping each link and its reverse in step."""
+
     def __init__(self, db: sqlite3.Connection) -> None:
         super().__init__(db)
         self._before: dict[str, str | None] = {}
@@ -37,7 +39,7 @@ class ThesaurusEditor(Thesaurus):
             self._file_labels(term)
 
     def put(self, term: Term) -> None:
-        """As it is: the caller answers for the reverses of its links."""
+        """Store a term as it is. The caller must keep the reverses of its links in step."""
         old, today = self.get(term.key), date.today().isoformat()
         term = replace(
             term, links={code: sorted(keys) for code, keys in sorted(term.links.items()) if keys}
@@ -69,7 +71,7 @@ class ThesaurusEditor(Thesaurus):
             self._set(key, None)
 
     def discard(self, key: str) -> None:
-        """Like `put`, this leaves the links of others as they are."""
+        """Remove a term, leaving other terms' links to it as they are."""
         self._set(key, None)
 
     def clear(self) -> None:
@@ -77,7 +79,7 @@ class ThesaurusEditor(Thesaurus):
             self.discard(key)
 
     def rename(self, term: Term, text: str) -> None:
-        """The old text stays as another name for it."""
+        """Give a term a new text. The old text stays as another name for it."""
         key = key_of(text)
         if key != term.key and self.get(key):
             raise Refusal(f"T52 Duplicate term: {text}")
@@ -99,7 +101,7 @@ class ThesaurusEditor(Thesaurus):
             self.put(replace(Term.unpack(entry), publication_substitute=new))
 
     def link(self, term: Term, relation: str, other: Term) -> None:
-        """Refuses what would make a cycle of broader terms, or of substitutes."""
+        """Link two terms, unless that would make a cycle of broader terms or of substitutes."""
         if relation in ("D", "F"):
             term, relation, other = other, REVERSES[relation], term
         term, other = self.get(term.key) or term, self.get(other.key) or other
@@ -126,7 +128,11 @@ class ThesaurusEditor(Thesaurus):
     def _link_one_way(self, key: str, relation: str, other: str, *, is_wanted: bool) -> None:
         if term := self.get(key):
             others = [one for one in term.links.get(relation, ()) if one != other]
-            self.put(replace(term, links={**term.links, relation: others + [other] * is_wanted}))
+            self.put(
+                replace(
+                    term, links={**term.links, relation: others + ([other] if is_wanted else [])}
+                )
+            )
 
     def take_back(self, change: int) -> None:
         query = "SELECT key, before, after FROM term_versions WHERE change = ?"

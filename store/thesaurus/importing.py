@@ -27,6 +27,7 @@ class Imported(NamedTuple):
 
 
 def read_terms(path: Path, language: str | None, notice: Callable[[str], None]) -> Imported:
+    """Read the terms of a file of SKOS or of MARC authority records."""
     imported = Imported([], [])
     for source in Unpacker(path).sources(was_named=True):
         data = bytearray()
@@ -65,7 +66,9 @@ def _of_marc(file: RecordFile, faults: list[str]) -> Iterator[Term]:
 
 
 def merge(editor: ThesaurusEditor, incoming: list[Term]) -> int:
-    """A term replaces that of its URI or text, with its links to others of the file.
+    """Merge terms into the thesaurus.
+
+    A term replaces that of its URI or text, with its links to others of the file.
 
     Return how many terms the file made.
     """
@@ -93,7 +96,7 @@ def merge(editor: ThesaurusEditor, incoming: list[Term]) -> int:
 
 
 def _keyed(incoming: list[Term], old: dict[str, Term]) -> dict[str, Term]:
-    """By the key of the term that each replaces, or else by its own. No two have one key."""
+    """Return the incoming terms by the key of the term that each replaces, or else by its own."""
     by_uri = {term.uri: key for key, term in old.items() if term.uri}
     fresh: dict[str, Term] = {}
     own_keys: dict[str, Term] = {}

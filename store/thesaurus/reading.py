@@ -21,14 +21,16 @@ class Reference(NamedTuple):
 
 
 def labels_of(term: Term) -> set[str]:
-    """Folded: every form that leads to it."""
+    """Return every folded form that leads to a term."""
     if term.is_withdrawn:
         return set()
-    own = ROOT_MARK * term.is_root + fold(term.text)
+    own = (ROOT_MARK if term.is_root else "") + fold(term.text)
     return {own, *map(fold, term.every_other_name)} - {""}
 
 
 class Thesaurus:
+    """Looks up the terms of a catalogue's thesaurus."""
+
     def __init__(self, db: sqlite3.Connection) -> None:
         self._db = db
 
@@ -54,7 +56,10 @@ class Thesaurus:
         return bool(self._db.execute(query).fetchone())
 
     def main_term(self, text: str) -> Term | None:
-        """The term that has this text. Punctuation counts only if that decides between two."""
+        """Return the term that has this text.
+
+        Punctuation counts only if that decides between two.
+        """
         term = self.get(key_of(text)) or self.get("-" + key_of(text))
         if term and not term.is_withdrawn:
             return term
@@ -63,7 +68,7 @@ class Thesaurus:
         return min(same, key=lambda one: one.key.endswith(tuple("*/")), default=None)
 
     def claimants(self, text: str) -> list[Term]:
-        """The main term, or else each that has this as another name."""
+        """Return the main term, or else each that has this as another name."""
         term = self.main_term(text)
         return [term] if term else self.labelled(fold(text))
 
@@ -76,7 +81,10 @@ class Thesaurus:
         return self.get(row[0]) if row else None
 
     def preferred(self, text: str) -> Term | None:
-        """What a record is indexed by in its place. A place keeps its name, whatever its code."""
+        """Return what a record is indexed by in its place.
+
+        A place keeps its name, whatever its code.
+        """
         claimants = self.claimants(text)
         term = claimants[0] if len(claimants) == 1 else None
         for _ in range(_MOST_SUBSTITUTIONS):
@@ -87,7 +95,7 @@ class Thesaurus:
         return term
 
     def better_than(self, text: str) -> list[Term]:
-        """The terms to suggest to one who searched for this and found nothing."""
+        """Return the terms to suggest to one who searched for this and found nothing."""
         found = (self.preferred(one.text) or one for one in self.claimants(text))
         return [term for term in found if fold(term.text) != fold(text)]
 
@@ -105,7 +113,7 @@ class Thesaurus:
         return [label for (label,) in self._db.execute(query, (low, high, most))]
 
     def see(self, low: str, high: str | None, most: int) -> list[Reference]:
-        """From each form between two keys that is not the preferred one."""
+        """Return a cross-reference from each non-preferred form between two keys."""
         found: list[Reference] = []
         for label in self.labels(max(low, "0"), high or _AFTER_ALL, most * 50):
             if better := self.better_than(label):

@@ -29,7 +29,7 @@ logging.getLogger("rdflib").setLevel(logging.ERROR)  # it warns of odd dates and
 
 
 def read(name: str, text: str, language: str | None) -> list[Term]:
-    """Links are left as `dangling`, to URIs."""
+    """Return the terms of a SKOS file. Their links are left in `dangling`, as URIs."""
     graph = _parsed(name, text)
     for label in ("prefLabel", "altLabel", "hiddenLabel"):
         for concept, node in list(graph.subject_objects(_XL[label])):
@@ -119,7 +119,10 @@ def _term(graph: Graph, concept: Node, language: str) -> Term:
 
 
 def write(every: Iterable[Term], code: str, syntax: str) -> bytes:
-    """A term that gives way to another becomes an altLabel of that."""
+    """Return the thesaurus as SKOS.
+
+    A term that gives way to another becomes an altLabel of that.
+    """
     terms = {term.key: term for term in every}
     graph = Graph()
     for term in terms.values():

@@ -29,6 +29,8 @@ REVERSES = {"F": USE, USE: "F", "U": "D", "D": "U", "M": "S", "S": "M"} | {
 
 @dataclass(slots=True)
 class Term:
+    """A term of a thesaurus, with its other names, notes and links."""
+
     text: str
     key: str = ""
     """`key_of` its text; with a number after it if another term has that text too."""
@@ -72,17 +74,17 @@ class Term:
 
     @property
     def name(self) -> str:
-        """As a MARC heading has it: a place is without its block code and final sign."""
+        """The term as a MARC heading has it. A place is without its block code and final sign."""
         return place_name(self.text)
 
     @property
     def other_names(self) -> list[str]:
-        """Its labels, and those of its SKOS that are in a variety of its language or in none."""
+        """The term's labels, and its SKOS labels in a variety of its language or in none."""
         return self.labels + self._stated_labels("prefLabel", "altLabel")
 
     @property
     def every_other_name(self) -> list[str]:
-        """Its `other_names`, and the hidden ones that also lead to it."""
+        """The `other_names`, and the hidden names that also lead to the term."""
         return self.other_names + self.hidden_labels + self._stated_labels("hiddenLabel")
 
     def _stated_labels(self, *kinds: str) -> list[str]:
@@ -115,16 +117,22 @@ def _primary(language: str) -> str:
 
 
 def place_name(text: str) -> str:
+    """Return a place's name without the signs that mark it as a place."""
     return text[1:-1] if text[:1] == "-" and text[-1] in "./*" else text.removeprefix("-")
 
 
 def key_of(text: str) -> str:
-    """Case, accents, runs of blanks and a final point do not count."""
+    """Return the key of a term, in which case, accents, runs of blanks and a final point do not
+    count.
+    """
     return " ".join(unaccented(text).split()).rstrip(". ")
 
 
 def split_precode(written: str) -> tuple[str, str]:
-    """The pre-code, if there is one, and the term. A point serves for either kind of dash."""
+    """Return the pre-code, if there is one, and the term.
+
+    A point serves for either kind of dash.
+    """
     text = " ".join(written.split())
     precode = text[:1].replace(".", INTERNAL) if text[:1] in tuple("*#-.") else ""
     text = text[len(precode) :].lstrip()

@@ -43,7 +43,7 @@ def word_run(phrases: Phrases) -> Run:
 
 
 def _spaced(lines: bytes) -> bytes:
-    """With blanks between the characters of scripts that have none. Few lines need looking at."""
+    """Put blanks between the characters of scripts that have none."""
     parts = lines.split(b"\n")
     for at in [at for at, line in enumerate(parts) if not line.isascii()]:
         parts[at] = spaced(parts[at].decode()).encode()

@@ -30,6 +30,8 @@ _WORTH_SIFTING = 5000
 
 
 class Match(Enum):
+    """How closely a word in a record must match the word that is sought."""
+
     STEM = auto()
     NUMBER = auto()
     """The word in its singular and its plural."""
@@ -62,7 +64,7 @@ class WordIndex:
         return references.merged(self.forms(word, match).values())
 
     def forms(self, word: str, match: Match = Match.STEM) -> dict[str, IntArray]:
-        """The words in the file that match this one, each with its postings."""
+        """Return the words in the file that match this one, each with its postings."""
         if match is Match.EXACT:
             return self.file.read(exactly(word))
         forms = self._with_stem(stem(word))
@@ -71,11 +73,11 @@ class WordIndex:
         return forms
 
     def has(self, word: str, match: Match = Match.STEM) -> bool:
-        """Usually the word itself is there, and then no postings are read."""
+        """Return whether any record has a word that matches. This usually reads no postings."""
         return any(self.file.keys(exactly(word))) or bool(self.forms(word, match))
 
     def in_one_term(self, phrases: Sequence[Sequence[SearchTerm]]) -> IntArray:
-        """References to the terms that have all these phrases, in any order."""
+        """Return references to the terms that have all these phrases, in any order."""
         lists: dict[tuple[str, Match], list[IntArray]] = {}
         for word, match, _ in chain.from_iterable(phrases):
             if (word, match) not in lists:
@@ -93,7 +95,9 @@ class WordIndex:
         return reduce(references.common, map(holding, phrases))
 
     def _sifted(self, words: list[list[IntArray]]) -> list[IntArray]:
-        """Each word's postings, perhaps less those of records that lack one of the other words."""
+        """Return each word's postings, perhaps less those of records that lack one of the other
+        words.
+        """
         if len(words) == 1 or sum(map(len, chain.from_iterable(words))) < _WORTH_SIFTING:
             return list(map(references.merged, words))
         lists = list(map(np.concatenate, words))
@@ -108,7 +112,7 @@ class WordIndex:
         return [np.sort(one, kind="stable") for one in lists]  # each is a few runs in order
 
     def author(self, surname: str, initials: str = "") -> IntArray:
-        """Documents. Initials are compared as far as both go, so R finds RF, and RF finds R."""
+        """Return an author's documents. Initials are compared as far as both go, so R finds RF."""
         start = f"{AUTHOR}{fold(surname).replace(' ', '')},"
 
         def agree(key: bytes) -> bool:
@@ -131,7 +135,7 @@ class WordIndex:
         return float(self.lengths.sum(dtype=np.float64))
 
     def stems(self, start: str) -> Iterator[tuple[StemUsage, list[StemUsage]]]:
-        """Every stem from `start` on, in order, with the words that have it."""
+        """Yield every stem from `start` on, in order, with the words that have it."""
         span = Span(max(start[:SHORTEST_STEM], FIRST_WORD), EVERY_KEY.high)
         words = (key.decode() for keys in self.file.keys(span) for key in keys)
         # A word and its stem begin with the same letters, so each such group is sorted alone.
@@ -143,7 +147,7 @@ class WordIndex:
                     yield whole, [_usage(*form) for form in sorted(forms.items())]
 
     def _listed_under(self, word: str) -> str:
-        """Its stem; or nothing, if another word will list that in its proper place."""
+        """Return the stem to list a word under, or nothing if another word will list that stem."""
         found = stem(word)
         if word.startswith(found):
             return found

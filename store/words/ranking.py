@@ -72,7 +72,10 @@ class _Evidence(NamedTuple):
 
 
 def significant_words(text: str) -> list[str]:
-    """Words such as IT and WHO count only if the text has no better ones."""
+    """Return the words that say something of the subject.
+
+    IT or WHO count only if there are no better.
+    """
     words = words_of(text)
     kept = [word for word in words if word not in _EMPTY_WORDS]
     return kept or [word for word in words if word not in COMMON_WORDS]
@@ -112,7 +115,7 @@ def score_words(catalog: Catalog, text: str) -> Scoring:
 
 
 def like(catalog: Catalog, number: int) -> Scoring:
-    """The records that share this one's most telling words; not the record itself."""
+    """Return the records that share this one's most telling words; not the record itself."""
     scorer = _Scorer(catalog)
     words = scorer.telling_words({number: 1}, _LIKENESS_CANDIDATES, _LIKENESS_WORDS)
     scores = scorer.sum_of(words)
@@ -123,7 +126,10 @@ def like(catalog: Catalog, number: int) -> Scoring:
 
 
 def _best_first(scores: Scores, is_favoured: NDArray[np.bool_]) -> IntArray:
-    """Equal scores go by number. One sort of integers does it all, and is the quickest there is."""
+    """Return the records by falling score, and then by number.
+
+    It is one sort of integers, for speed.
+    """
     documents = np.flatnonzero(scores > 0)
     own = scores[documents]
     levels = (own / own.max(initial=1e-9) * 2**29).astype(np.int64)
@@ -176,7 +182,9 @@ class _Scorer:
         return scores
 
     def sum_among(self, weights: Mapping[str, float], documents: IntArray) -> Scores:
-        """The same for a few records only, without a pass over each word's postings."""
+        """Return what `sum_of` would for a few records only, without a pass over each word's
+        postings.
+        """
         scores, bounds = (
             np.zeros(len(documents)),
             np.stack([documents, documents + 1]) << DETAIL_BITS,
@@ -190,7 +198,7 @@ class _Scorer:
         return scores
 
     def _spread(self, word: str) -> int:
-        """How many records have it."""
+        """Return how many records have the word."""
         if (key := stem(word)) not in self._spreads:
             numbers = self.postings(word) >> DETAIL_BITS
             self._spreads[key] = int(np.count_nonzero(numbers[1:] != numbers[:-1])) + bool(
@@ -199,7 +207,7 @@ class _Scorer:
         return self._spreads[key]
 
     def telling_words(self, trust: Mapping[int, float], most: int, kept: int) -> dict[str, float]:
-        """Of these records' commonest words, those that are rarest elsewhere; with weights."""
+        """Return the weights of these records' commonest words that are rare elsewhere."""
         weights: dict[str, float] = {}
         spellings: dict[str, str] = {}
         for number, record in self._catalog.records(trust):

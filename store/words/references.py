@@ -24,10 +24,12 @@ _TERM_AND_RANGE_BITS = DETAIL_BITS - PLACE_BITS
 
 
 def distinct(ordered: IntArray) -> IntArray:
+    """Return a sorted array without its repeats."""
     return ordered[np.append(True, ordered[1:] != ordered[:-1])] if len(ordered) else ordered
 
 
 def are_among(values: IntArray, ordered: IntArray) -> NDArray[np.bool_]:
+    """Return for each value whether it is in a sorted array."""
     if not len(ordered):
         return np.zeros(len(values), np.bool_)
     is_there: NDArray[np.bool_] = ordered.take(ordered.searchsorted(values), mode="clip") == values
@@ -35,17 +37,22 @@ def are_among(values: IntArray, ordered: IntArray) -> NDArray[np.bool_]:
 
 
 def common(one: IntArray, other: IntArray) -> IntArray:
+    """Return the values that two sorted arrays share."""
     short, long = sorted((one, other), key=len)
     return short[are_among(short, long)]
 
 
 def merged(lists: Iterable[IntArray]) -> IntArray:
-    """With any repeats. A stable sort gains by their being in order."""
+    """Return the lists merged in order, with any repeats.
+
+    A stable sort is quick on ordered parts.
+    """
     parts = [EMPTY_ARRAY, *lists]
     return parts[1] if len(parts) == 2 else np.sort(np.concatenate(parts), kind="stable")
 
 
 def united(lists: Iterable[IntArray]) -> IntArray:
+    """Return the union of some sorted arrays."""
     return distinct(merged(lists))
 
 
@@ -54,7 +61,7 @@ def from_postings(postings: IntArray) -> IntArray:
 
 
 def from_documents(documents: IntArray) -> IntArray:
-    """References to whole records."""
+    """Return references to whole records."""
     return documents << _TERM_AND_RANGE_BITS
 
 
@@ -75,7 +82,7 @@ def range_of(references: IntArray) -> IntArray:
 
 
 def moved(references: IntArray, new_documents: IntArray) -> IntArray:
-    """The same terms, each in another record."""
+    """Return the same terms, each in another record."""
     return from_documents(new_documents) | references & (1 << _TERM_AND_RANGE_BITS) - 1
 
 
@@ -126,7 +133,7 @@ def _with_terms(references: IntArray) -> IntArray:
 
 
 def _termless_in_both(left: IntArray, right: IntArray) -> IntArray:
-    """The documents on both sides that have no term on one of them."""
+    """Return the documents on both sides that have no term on one of them."""
     both = common(documents(left), documents(right))
     by_term = common(documents(_with_terms(left)), documents(_with_terms(right)))
     return both[~are_among(both, by_term)]

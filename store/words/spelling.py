@@ -19,7 +19,10 @@ _MOST_WEIGHED = 30
 
 
 def nearest_words(words: WordIndex, word: str, most: int = 4) -> list[tuple[str, int]]:
-    """Each with the number of records that it would find. No two have one stem."""
+    """Return the nearest words, each with the number of records it would find.
+
+    No two share a stem.
+    """
 
     def count(candidate: str) -> int:
         return len(references.documents(references.from_postings(words.postings(candidate))))
@@ -30,6 +33,7 @@ def nearest_words(words: WordIndex, word: str, most: int = 4) -> list[tuple[str,
 
 
 def nearest_surnames(words: WordIndex, surname: str, most: int = 4) -> list[tuple[str, int]]:
+    """Return the surnames that are spelled most like this one, with their record counts."""
     pages = (
         [key[len(AUTHOR) :].partition(b",")[0].decode() for key in keys]
         for keys in words.file.keys(beginning_with(AUTHOR))
@@ -42,7 +46,7 @@ def nearest_surnames(words: WordIndex, surname: str, most: int = 4) -> list[tupl
 def _nearest(
     word: str, pages: Iterable[list[str]], count: Callable[[str], int]
 ) -> list[tuple[str, int]]:
-    """By slips of typing, and then the commoner first."""
+    """Return the nearest spellings, by the fewest typing errors and then the commonest."""
     slips = min(len(word) // 3, 2)
     distances = {
         candidate: distance

@@ -22,7 +22,7 @@ _LONGEST_CONDITION = 5
 
 
 def _exceptions() -> dict[str, str]:
-    """Singulars by their plurals."""
+    """Return the irregular singulars, by their plurals."""
     unchanged, regular, irregular = (
         _TABLE["plurals"][kind].upper().split() for kind in ("unchanged", "regular", "irregular")
     )
@@ -50,7 +50,7 @@ _TAILS = {
 
 
 def singular(word: str) -> str:
-    """The same for a word and its plural, if not always a word: MOVIE and MOVIES give MOVY."""
+    """Return a form that a word shares with its plural. It need not be a word itself."""
     if word in _SINGULARS:
         return _SINGULARS[word]
     if len(word) > SHORTEST_STEM and word[-1] == "S":
@@ -72,7 +72,7 @@ def stem(word: str) -> str:
 
 
 def stem_test(wanted: str) -> Callable[[bytes], bool]:
-    """For words that begin with `wanted`. A look at their tails spares most of them `stem`."""
+    """Return a quick test of whether a word that begins with `wanted` has that stem."""
     cut = len(wanted.encode())
     return lambda word: (
         (word[cut:] in _TAILS or word in _IRREGULAR) and stem(word.decode()) == wanted
@@ -80,7 +80,7 @@ def stem_test(wanted: str) -> Callable[[bytes], bool]:
 
 
 def other_forms(wanted: str) -> list[str]:
-    """The words of this stem that do not begin with it (WOMEN, FLIES); for a short one, all."""
+    """Return a stem's words that do not begin with it (WOMEN); for a short stem, all."""
     forms = [wanted, *_plurals_by_stem().get(wanted, ()), wanted[:-1] + "IE", wanted[:-1] + "IES"]
     is_short = len(wanted) < SHORTEST_STEM
     return [

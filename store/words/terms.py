@@ -17,6 +17,8 @@ NO_TERM = 0
 
 
 class Range(IntEnum):
+    """How central a term is to a work, in Intrex's numbering."""
+
     GENERAL = 0
     MAJOR = 1
     SECONDARY = 2
@@ -26,6 +28,8 @@ class Range(IntEnum):
 
 
 class RecordTerm(NamedTuple):
+    """One subject term or title of a record."""
+
     number: int
     """Made from its text, so that a saved list still fits a record that has been revised."""
     range: int
@@ -50,7 +54,7 @@ _SENTENCE_END = re.compile(
 
 
 def terms_of(record: Record) -> list[RecordTerm]:
-    """The title first, and then in the order of the fields."""
+    """Return a record's terms: the title first, and then the others in the order of the fields."""
     fields = ((field.linked_tag, field.value) for field in record.fields)
     terms = numbered_terms([field for field in fields if field[0] in WITH_TERMS])
     return sorted(
@@ -60,7 +64,7 @@ def terms_of(record: Record) -> list[RecordTerm]:
 
 
 def numbered_terms(fields: Iterable[tuple[str, str]]) -> dict[int, tuple[int, str]]:
-    """Ranges and texts, from the tags and values of one record's fields that are `WITH_TERMS`."""
+    """Return each term's range and text by its number, from one record's `WITH_TERMS` fields."""
     found: list[tuple[int, str]] = []
     main_link = None
     for tag, value in fields:

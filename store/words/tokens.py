@@ -36,7 +36,7 @@ LETTER_NAMES = {
 
 
 def words_of(text: str) -> list[str]:
-    """Folded. The common ones are still among them, since they count as places."""
+    """Return the folded words of a text. Common words are kept, since they count as places."""
     words = spaced(fold(text)).split()
     return [LETTER_NAMES.get(word, word) for word in words]
 
@@ -46,7 +46,7 @@ def spaced(folded: str) -> str:
 
 
 def pieces_of(text: str) -> list[str]:
-    """The text as it is written, cut before and after each word."""
+    """Return the text as it is written, cut before and after each word."""
     return [
         one
         for part in re.split(r"([\s\-/,;:.()\"]+)", text)
@@ -56,6 +56,7 @@ def pieces_of(text: str) -> list[str]:
 
 
 def is_unspaced(word: str) -> bool:
+    """Return whether a word is in a script without blanks between words, such as Chinese."""
     return bool(_UNSPACED.fullmatch(word))
 
 

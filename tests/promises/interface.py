@@ -3,18 +3,23 @@
 import inspect
 import re
 from dataclasses import fields
+from importlib import import_module
 from pathlib import Path
 
+import store
 import tms
-from tests.support.inventory import shell_commands, typed_commands
+from tests.support.inventory import (
+    INTERNAL,
+    PUBLIC_PACKAGES,
+    public_members,
+    shell_commands,
+    typed_commands,
+)
 from tms.settings import Settings
 
 PINNED = Path(__file__).with_name("interface.txt")
-# The rest of these classes serves the programs that come with TMS, and may change with them.
-PARTLY_PUBLIC = {
-    "Catalog": {"info", "find", "entries", "everything", "record", "records"},
-    "Home": {"path", "reading"},
-}
+# The rest of this class serves the supervisor, and may change with it.
+PARTLY_PUBLIC = {"Home": {"path", "reading", "revising", "logged_requests"}}
 
 
 def pinned():
@@ -23,7 +28,7 @@ def pinned():
 
 
 def offered():
-    found = {"module tms": set(tms.__all__)}
+    found = {f"module {name}": set(import_module(name).__all__) for name in PUBLIC_PACKAGES}
     for context in shell_commands():
         found[context.command_path] = set(_shell_words(context.command))
     for name, commands in typed_commands().items():
@@ -32,6 +37,9 @@ def offered():
         found[f"[{section.name}]"] = {setting.name for setting in fields(section.type)}
     for name in tms.__all__:
         found |= _python_words(name, getattr(tms, name))
+    for name in store.__all__:
+        if inspect.isclass(kind := getattr(store, name)) and public_members(kind):
+            found[f"store.{name}"] = set(public_members(kind))
     return found
 
 
@@ -63,6 +71,7 @@ def _python_words(name, thing):
             re.findall(r"self\.([a-z]\w*)(?=(?:, self\.\w+)*(?::.*)? = )", inspect.getsource(one))
         )
     members &= PARTLY_PUBLIC.get(name, members)
+    members -= INTERNAL.get(name, set())
     found = {f"tms.{name}": members}
     for member in members:
         found |= _python_words(f"{name}.{member}", getattr(thing, member, None))

@@ -1,13 +1,42 @@
 """Every command that TMS offers, as the code declares it."""
 
+import inspect
 import pkgutil
+from functools import cached_property
 from importlib import import_module
 from importlib.metadata import entry_points
 
 import click
 
+import store
 from tms import Command, Commands, InquiryDialogue
 from tms.cli.main import cli
+
+STORE_PARTS = (
+    "describing",
+    "editing",
+    "formats",
+    "indexes",
+    "isis",
+    "scanning",
+    "thesaurus",
+    "words",
+)
+PUBLIC_PACKAGES = ("tms", "store", *(f"store.{part}" for part in STORE_PARTS))
+# Members of public classes that only the store and the supervisor may use.
+INTERNAL = {
+    "Catalog": {"batch", "close", "packed_records", "posting_file", "snapshot"},
+    "Library": {
+        "changing",
+        "close_stale",
+        "draft_path",
+        "require",
+        "current_path",
+        "outdated_codes",
+        "upgrade",
+    },
+    "Reviser": {"finish"},
+}
 
 
 def shell_commands(command=cli, name="tms", parent=None):
@@ -40,3 +69,19 @@ def _commands_in(value):
     elif isinstance(value, Commands | list | tuple):
         for item in value:
             yield from _commands_in(item)
+
+
+def public_members(kind):
+    """The methods and properties of one of our classes that programs may use, by name."""
+    members = {
+        name: member
+        for owner in reversed(kind.__mro__)
+        if owner.__module__.startswith(("store", "tms", "sessions"))
+        if owner is kind or owner.__name__ not in store.__all__
+        for name, member in vars(owner).items()
+        if name[0] != "_"
+        and (inspect.isfunction(member) or isinstance(member, property | cached_property))
+    }
+    return {
+        name: one for name, one in members.items() if name not in INTERNAL.get(kind.__name__, ())
+    }

@@ -2,6 +2,7 @@
 
 users, database     names and roles; the file that keeps accounts and their work
 passwords, keys     the two kinds of credential
-authenticator, throttle      checking them for a session, ever more slowly for those who fail
+authentication      checking them for a session
+throttle            slowing down those who fail
 storage             one user's files
 """

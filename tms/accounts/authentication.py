@@ -48,14 +48,20 @@ class AccountAuthenticator:
             return await self._verify(name, password, address)
 
     async def admit(self, caller: Identity) -> User | None:
-        """Who they are now: one SSH connection can open sessions long after it authenticated."""
+        """Return the user as they are now.
+
+        An SSH connection can open sessions long after it logged in.
+        """
         if caller.account is None:
             return User(caller.name)
         account = await asyncio.to_thread(self._accounts.with_id, caller.account)
         return account.user if account else None
 
     async def change_password(self, user: User, old: str, new: str, address: str) -> None:
-        """Raises `AccountError`. Someone who has only keys so far needs no old password."""
+        """Change a password, or raise `AccountError`.
+
+        A user who has only keys needs no old password.
+        """
         account = await asyncio.to_thread(self._accounts.with_id, user.account or "")
         if account is None:
             raise AccountError("the account has been removed")

@@ -42,7 +42,7 @@ class Account(NamedTuple):
 
 
 class Accounts:
-    """Every method touches the disk, and may raise `AccountError`."""
+    """The file of accounts. Every method touches the disk, and may raise `AccountError`."""
 
     def __init__(self, path: Path) -> None:
         self._path = path
@@ -94,7 +94,7 @@ class Accounts:
             _add_keys(db, account, keys)
 
     def remove(self, account: str) -> None:
-        """Its keys and files go with it."""
+        """Remove an account, with its keys and files."""
         with self._changing() as db:
             db.execute("DELETE FROM accounts WHERE id = ?", (account,))
 

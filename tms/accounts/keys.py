@@ -12,7 +12,7 @@ _KEY_TYPES = ("ssh-", "ecdsa-", "sk-")
 
 
 def read_keys(path: Path) -> dict[str, str]:
-    """Each key of the file in OpenSSH's form, by its fingerprint."""
+    """Return each key of the file in OpenSSH's form, by its fingerprint."""
     with path.open("rb") as file:
         data = file.read(_LARGEST_FILE + 1)
     if len(data) > _LARGEST_FILE:

@@ -39,7 +39,7 @@ def _check_for_ssh(password: str) -> None:
 
 
 def matches(hashed: str | None, password: str) -> bool:
-    """Without a hash the answer is no, but it takes as long."""
+    """Return whether a password is right. Without a hash the answer is no, but it takes as long."""
     try:
         return HASHER.verify(hashed or _decoy(), _normal(password)) and bool(hashed)
     except (VerificationError, InvalidHashError):
@@ -47,7 +47,10 @@ def matches(hashed: str | None, password: str) -> bool:
 
 
 def _normal(password: str) -> bytes:
-    """SSH normalises so, and keyboards differ over how they compose an accent."""
+    """Return a password normalised as SSH does it.
+
+    Keyboards differ over how they compose an accent.
+    """
     return unicodedata.normalize("NFKC", password).encode(errors="replace")
 
 

@@ -26,7 +26,7 @@ class Throttle:
         return min(_FIRST_DELAY_SECONDS * 2.0 ** min(excess - 1, _MOST_DOUBLINGS), self._longest)
 
     def note_attempt(self, name: str, address: str) -> None:
-        """It is a failure until it is known not to be, so hanging up early gains nothing."""
+        """Count an attempt as a failure until it succeeds, so hanging up gains nothing."""
         for key in (_digest(name), network_of(address)):
             self._failures[key] = self._count(key) + 1, self._clock()
             self._failures.move_to_end(key)
@@ -34,7 +34,10 @@ class Throttle:
             self._failures.popitem(last=False)
 
     def note_success(self, name: str, address: str) -> None:
-        """The address keeps its earlier failures, or one account would let its owner try others."""
+        """Forget the failures of a name.
+
+        The address keeps its earlier failures, or one account would let its owner try others.
+        """
         self._failures.pop(_digest(name), None)
         if failures := self._failures.get(network_of(address)):
             self._failures[network_of(address)] = failures[0] - 1, failures[1]
@@ -45,5 +48,5 @@ class Throttle:
 
 
 def _digest(name: str) -> int:
-    """What was typed for a name may be a password, and is not kept."""
+    """Return a hash of the name. What was typed may be a password, and so is not kept."""
     return hash(name.upper())

@@ -14,7 +14,7 @@ _NAME = re.compile("[A-Za-z][A-Za-z0-9._-]{0,31}")
 
 
 class Role(IntEnum):
-    """Each may do all that the one before it may."""
+    """What a user may do. Each role may do all that the one before it may."""
 
     GUEST = 0
     READER = 1
@@ -23,6 +23,7 @@ class Role(IntEnum):
 
     @property
     def label(self) -> str:
+        """The role's name in small letters."""
         return self.name.lower()
 
 

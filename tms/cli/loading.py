@@ -51,8 +51,8 @@ def load(
     leader says so; a reference's own ID replaces only the same work. A load that fails changes
     nothing, and `tms urbandoc undo` takes back one that has succeeded.
     """
-    from store.library import checked_code
     from store.loading.load import Options, load as load_files
+    from store.storage.folder import checked_code
     from tms.cli.progress import ProgressBars
 
     code, definitions = checked_code(code), home.index_definitions()

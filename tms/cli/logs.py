@@ -104,7 +104,7 @@ def show(home: Home, session: str) -> int:
 
 
 def report_damage(recording: Recording, lines: int) -> int:
-    """The exit status."""
+    """Run the command line, and return the exit status."""
     if lines:
         message = f"tms: {recording.path}: damaged lines passed over: {lines}"
         click.echo(plain(message), err=True)

@@ -53,7 +53,7 @@ def _open_home(context: click.Context, option: click.Parameter, path: Path | Non
 
 
 def _give_home(command: click.Command) -> None:
-    """So that --home may stand anywhere on the line."""
+    """Give a command the option --home, so that it may stand anywhere on the line."""
     if not any(parameter.name == "home" for parameter in command.params):
         command.params.append(_home_option(callback=_open_home, expose_value=False))
         for subcommand in getattr(command, "commands", {}).values():

@@ -29,13 +29,14 @@ dry_run_option = click.option("--dry-run", is_flag=True, help="Only say what wou
 
 
 def output_option(help: str = "Write here, and not to standard output.") -> _Decorator:
+    """Declare the option -o, for a file to write in place of standard output."""
     return click.option("--output", "-o", type=FILE, metavar="FILE", help=help)
 
 
 def format_option(
     *names: str, default: str | None = None, help: str = "How to print it."
 ) -> _Decorator:
-    """The command's parameter is `form`."""
+    """Declare the option --format, with these choices. The command's parameter is `form`."""
     choice = click.Choice(names, case_sensitive=False)
     return click.option(
         "--format", "form", type=choice, default=default, show_default=bool(default), help=help

@@ -16,19 +16,19 @@ _UNWRAPPED = 1_000_000
 
 
 def output_width() -> int:
-    """A terminal's, less its last column. For a pipe, more than any line needs."""
+    """Return the terminal's width less one column, or for a pipe more than any line needs."""
     return shutil.get_terminal_size().columns - 1 if sys.stdout.isatty() else _UNWRAPPED
 
 
 def print_blocks(*blocks: Block, err: bool = False) -> None:
-    """Lines and tables, made safe for a terminal."""
+    """Print lines and tables, made safe for a terminal."""
     if lines := lay_out(blocks, output_width()):
         click.echo("\n".join(lines), err=err)
 
 
 @contextmanager
 def progress_bar(*, is_wanted: bool = True) -> Iterator[Callable[[float], None]]:
-    """Gives a function to call with the share that is done. It shows only on a terminal."""
+    """Show a progress bar on a terminal. The block gets a function to call with the share done."""
     if is_wanted and sys.stderr.isatty():
         from tms.cli.progress import ProgressBars  # slow to import
 
@@ -40,7 +40,7 @@ def progress_bar(*, is_wanted: bool = True) -> Iterator[Callable[[float], None]]
 
 @contextmanager
 def output_file(path: Path | None, mode: int = 0o666) -> Iterator[BinaryIO]:
-    """Standard output, or a file that takes the place of any old one only when it is complete."""
+    """Open standard output, or a file that replaces any old one only when it is complete."""
     if path is None or path == Path("-"):
         yield sys.stdout.buffer
     elif path.exists() and not path.is_file():  # such as a pipe; a folder fails by its own name

@@ -17,7 +17,10 @@ from tms.home import Home
 
 
 def is_code(home: Home, source: str) -> bool:
-    """A catalogue comes before a file of the same name, which can be given as ./NAME."""
+    """Return whether the source names a catalogue.
+
+    A catalogue comes before a file of the same name, which can be given as ./NAME.
+    """
     return bool(re.fullmatch("[A-Za-z0-9]{2,8}", source)) and (
         source.upper() in home.library.codes() or not Path(source).exists()
     )
@@ -55,7 +58,7 @@ def each_record(home: Home, source: str, use: Callable[[int, Record], object]) -
 
 
 def read_text(path: Path, most_bytes: int, encoding: str | None = None) -> str:
-    """Of a file or, for `-`, of standard input."""
+    """Return the text of a file, or for `-` of standard input."""
     with nullcontext(sys.stdin.buffer) if path == Path("-") else path.open("rb") as file:
         data = file.read(most_bytes + 1)
     if len(data) > most_bytes:

@@ -114,7 +114,7 @@ def _keys(paths: list[Path]) -> dict[str, str]:
 
 
 def _new_password(from_stdin: bool) -> str:
-    """Its hash."""
+    """Ask for a new password, and return its hash."""
     from tms.accounts.passwords import hash_password
 
     if sys.stdin.isatty():

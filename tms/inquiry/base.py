@@ -20,7 +20,10 @@ _T = TypeVar("_T", bound=Asking)
 
 
 class Inquiry(ABC, Generic[_T]):
-    """`form` is "text", "csv" or "json". For the last two, each block is a line of the file."""
+    """The base of a program that scans records: it parses statements, and shows answers.
+
+    `form` is "text", "csv" or "json". For the last two, each block is a line of the file.
+    """
 
     noun: str
     """What it calls a statement, in capitals."""
@@ -30,14 +33,16 @@ class Inquiry(ABC, Generic[_T]):
         self.form = form
 
     def heading(self, meaning: _T) -> list[Block]:
+        """Return the blocks that stand before a statement's first rows."""
         return []
 
     def rows(self, number: int, meaning: _T, answer: BatchAnswer) -> list[Block]:
-        """For the hits of one batch."""
+        """Return the blocks that show a statement's hits in one batch."""
         return []
 
     @abstractmethod
-    def ending(self, number: int, meaning: _T, totals: Totals, records: int) -> list[Block]: ...
+    def ending(self, number: int, meaning: _T, totals: Totals, records: int) -> list[Block]:
+        """Return the blocks that end a statement's answer, once all the records are read."""
 
 
 class ScanPass(Generic[_T]):
@@ -58,7 +63,7 @@ class ScanPass(Generic[_T]):
         self._begun: set[int] = set()
 
     def diagnosis(self, number: int, width: int) -> list[str]:
-        """The line at fault, a pointer, and what was expected."""
+        """Return the line at fault, a pointer, and what was expected."""
         fault = self.faults[number]
         where, line, column = self._deck.locate(fault.place)
         heading = f"{self.inquiry.noun} {number}, {where}: {fault}."

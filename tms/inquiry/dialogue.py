@@ -40,6 +40,8 @@ COMMANDS = (
 
 
 class InquiryDialogue:
+    """Runs an `Inquiry` in a session: it reads statements, scans, and shows the answers."""
+
     def __init__(
         self,
         session: Session,
@@ -54,6 +56,7 @@ class InquiryDialogue:
         self._file = self._last_text = self._example = ""
 
     async def converse(self, source: str, example: str) -> None:
+        """Run until the user leaves. `arguments` may name a catalogue or one of their files."""
         await self._choose(source)
         self._example = f"For example: {example}"
         await self._session.say(self._example)
@@ -71,7 +74,9 @@ class InquiryDialogue:
                 continue
             except (FileError, StoreError) as error:
                 with suppress(Attention):
-                    advice = ["BASE chooses another."] * isinstance(error, CatalogUnavailable)
+                    advice = (
+                        ["BASE chooses another."] if isinstance(error, CatalogUnavailable) else []
+                    )
                     await self._session.say(sentence(error), *advice)
 
     async def _obey(self, command: str, arguments: str) -> None:
@@ -102,11 +107,14 @@ class InquiryDialogue:
             await self._session.announce(self._catalog)
 
     async def _read_on(self, text: str, inquiry: Inquiry[Any]) -> ScanPass[Any]:
-        """A statement that breaks off goes on in the next line."""
+        """Parse the text, asking for further lines while a statement is unfinished."""
         while True:
             run = await self._session.work(ScanPass, inquiry, Deck(text))
             is_unfinished = any(fault.place == len(text) for fault in run.faults.values())
-            if not is_unfinished or len(text) > LONGEST_TEXT:
+            if is_unfinished and len(text) > LONGEST_TEXT:
+                await self._session.say(f"A pass may have {LONGEST_TEXT:,} characters.")
+                is_unfinished = False
+            if not is_unfinished:
                 self._last_text = text or self._last_text
                 return run
             more = await self._session.ask("CONTINUE, OR END WITH ;", help=self._help)
@@ -152,7 +160,10 @@ class InquiryDialogue:
         await output.report_kept()
 
     async def _scan(self, run: ScanPass[Any], parts: Iterator[Part], output: "_Output") -> None:
-        """Raises `_Declined` if the user does not want the rest."""
+        """Scan the parts and show the rows.
+
+        Raises `_Declined` if the user does not want the rest.
+        """
         session, scan = self._session, run.scan
         size = f" of {self._catalog.info.size}" if self._catalog else ""
         jobs, notices = scan.jobs(parts), 0
@@ -203,7 +214,7 @@ class _Declined(Exception):
 
 
 class _Output:
-    """To the screen, the print file or a named file. Records can go only to a file."""
+    """Sends answers to the screen, the print file or a named file. Records go only to a file."""
 
     def __init__(self, session: Session, run: ScanPass[Any], destination: str) -> None:
         self._session, self._run = session, run

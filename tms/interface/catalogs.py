@@ -32,7 +32,9 @@ class Client(Protocol):
 
 
 class OpenCatalog:
-    """Sees updates at once. If the catalogue is dropped or replaced, calls raise `StoreError`.
+    """A catalogue for asynchronous code, whose jobs run on the workers.
+
+    It sees updates at once. If the catalogue is dropped or replaced, calls raise `StoreError`.
 
     Guests and readers get records without the fields that MARC marks as private.
     """
@@ -44,16 +46,18 @@ class OpenCatalog:
         client: Client,
         run: Callable[[Job[Any], bool], Awaitable[Any]] | None = None,
     ) -> None:
-        """`run` is given each reading job, and whether it is brief. A session adds ATTN there."""
+        """Open a catalogue for a client. `run` runs each reading job; a session adds ATTN there."""
         self.info = info
         self._library, self._client = library, client
         self._run = run or (lambda job, is_brief: client.jobs.run(job))
 
     @property
     def may_change(self) -> bool:
+        """Whether the user is a cataloger or an operator."""
         return self._client.user.role >= Role.CATALOGER
 
     def require_cataloger(self) -> None:
+        """Raise `Refusal` unless the user may change the catalogue."""
         if not self.may_change:
             raise Refusal(
                 "only a cataloger may change the catalogue, and you are a"
@@ -109,7 +113,10 @@ class OpenCatalog:
         *arguments: _P.args,
         **keywords: _P.kwargs,
     ) -> _T:
-        """Like `read`, and quicker, for a job that only consults indexes. It may be run twice."""
+        """Run a job that only consults indexes.
+
+        It is quicker than `read`, but the job may run twice.
+        """
         return await self._consult(lambda catalog: job(catalog, *arguments, **keywords), True)
 
     async def _consult(self, job: Callable[[Catalog], _T], is_brief: bool) -> _T:
@@ -124,16 +131,17 @@ class OpenCatalog:
         return result
 
     async def find(self, index: str, key: str) -> BitMap:
-        """The numbers of the records that have a key beginning so."""
+        """Return the numbers of the records that have a key beginning so."""
         return await self.look_up(Catalog.find, index, key)
 
     async def record(self, number: int) -> Record | None:
+        """Return the record with this number, or None if there is none."""
         return await self.read(Catalog.record, number)
 
     async def map(
         self, function: Callable[[int, Record], _T], numbers: Iterable[int]
     ) -> AsyncIterator[list[_T]]:
-        """`function(number, record)` for any amount of records, a slice of results at a time."""
+        """Yield lists of `function(number, record)`, so that any number of records fits."""
 
         def apply(catalog: Catalog, some: list[int]) -> list[_T]:
             return [function(number, record) for number, record in catalog.records(some)]
@@ -152,5 +160,6 @@ class CatalogChosen(Exception):
 
 
 def catalog_table(catalogs: Iterable[CatalogInfo]) -> Table:
+    """Return a table of the catalogues' codes, sizes and titles."""
     rows = [(info.code, str(info.size), info.title) for info in catalogs]
     return Table(rows, heading=("CODE", "RECORDS", "TITLE"), right=[1])

@@ -12,6 +12,8 @@ _JOINED = re.compile(r"((?://)?[A-Za-z]+)([0-9]+|['\"‘“].*)")
 
 @dataclass(frozen=True, slots=True)
 class Command:
+    """One command that can be typed at a prompt."""
+
     usage: str
     """The name, then any arguments as HELP should show them: `SKIP [n]`."""
     summary: str
@@ -24,17 +26,21 @@ class Command:
 
     @property
     def name(self) -> str:
+        """The first word of the usage."""
         return self.usage.partition(" ")[0]
 
     def unlisted(self) -> Self:
+        """Return the same command without a line in HELP."""
         return replace(self, summary="")
 
     def spellings(self) -> Iterator[str]:
+        """Yield every way to type the name: whole, abbreviated, or as an alias."""
         name = self.name
         yield from (name[:size] for size in range(len(self.shortest or name), len(name) + 1))
         yield from self.aliases
 
     def accepts(self, arguments: str) -> bool:
+        """Return whether these arguments are valid for the command."""
         pattern = self.arguments if " " in self.usage else ""
         return bool(re.fullmatch(pattern, arguments, re.IGNORECASE))
 
@@ -48,6 +54,8 @@ QUIT = Common("QUIT", "leave the program", aliases=("EXIT",))
 
 
 class Commands:
+    """The commands of one prompt. They give it abbreviations, help and Tab completion."""
+
     def __init__(self, *commands: Command) -> None:
         self._commands = commands
         self.listed = [command.name for command in commands if command.summary]
@@ -60,7 +68,7 @@ class Commands:
         return iter(self._commands)
 
     def find(self, line: str) -> tuple[Command | None, str]:
-        """The command and its arguments; or None and the whole line."""
+        """Return the command and its arguments; or None and the whole line."""
         for word, rest in _readings(line):
             for command in self._by_word.get(word, ()):
                 if command.accepts(rest):
@@ -68,23 +76,24 @@ class Commands:
         return None, line.strip()
 
     def match(self, line: str) -> tuple[str, str]:
-        """Like `find`, with the command's full name, which is empty if there is none."""
+        """Return the full name of a line's command, or an empty string, and the arguments."""
         command, rest = self.find(line)
         return command.name if command else "", rest
 
     def meant(self, line: str) -> Command | None:
-        """The command that a line names, even if its arguments are wrong."""
+        """Return the command that a line names, even if its arguments are wrong."""
         word = _readings(line)[0][0]
         return next(iter(self._by_word.get(word, ())), None)
 
     def advice(self, line: str) -> str:
-        """What to say of a line that matches no command."""
+        """Return what to say of a line that matches no command."""
         meant = self.meant(line)
         return (
             f"Type it so: {meant.usage}" if meant else "That is no command here; HELP lists them."
         )
 
     def help(self) -> Table:
+        """Return the list of commands that HELP shows."""
         rows = [
             (f"{command.usage} ({command.shortest})" if command.shortest else command.usage, text)
             for command in self._commands
@@ -94,7 +103,10 @@ class Commands:
 
 
 def _readings(line: str) -> list[tuple[str, str]]:
-    """A command word and its arguments. The blank before a number or a quote may be left out."""
+    """Return a command word and its arguments.
+
+    The blank before a number or a quote may be left out.
+    """
     word, _, rest = line.strip().partition(" ")
     readings = [(word.upper(), rest.strip())]
     if joined := _JOINED.fullmatch(line.strip()):

@@ -9,20 +9,22 @@ from tms import messages
 
 
 class Cue(NamedTuple):
+    """Advice for the user at one prompt of a program that another has called."""
+
     advice: str
     line: str
     """What Enter alone stands for."""
 
 
 class Prompter:
-    """Once the user goes their own way, the remaining cues no longer fit and are dropped."""
+    """Gives the cues in turn. It drops the rest once the user types something else."""
 
     def __init__(self, cues: Iterable[Cue] = ()) -> None:
         self._cues = deque(cues)
         self._is_left_behind = False
 
     def notes(self) -> list[Block]:
-        """To stand before the next prompt."""
+        """Return the advice to show before the next prompt."""
         if self._is_left_behind:
             self._is_left_behind = False
             return [_note(messages.OWN_WAY)]
@@ -32,7 +34,7 @@ class Prompter:
         return ["", _note(advice), _note(messages.TRY_THIS), _note("  ", Strong(line))]
 
     def follow(self, typed: str) -> str:
-        """The line that the program gets."""
+        """Return the line that the program gets."""
         if self._cues and typed.upper() in ("", self._cues[0].line.upper()):
             return self._cues.popleft().line
         self.give_up()

@@ -19,7 +19,7 @@ _NO_COMMANDS = Commands()
 
 
 class Dialogue:
-    """Whatever is awaited here raises `Attention` if the user presses ATTN."""
+    """A dialogue with one user. Anything awaited here raises `Attention` if they press ATTN."""
 
     def __init__(self, terminal: Terminal, interrupts: Interrupts, footnote: str = "") -> None:
         self._terminal = terminal
@@ -40,11 +40,15 @@ class Dialogue:
 
     @property
     def has_bold(self) -> bool:
+        """Whether the terminal can show `Strong` text in bold."""
         return not self._terminal.screen.is_dumb
 
     @property
     def is_skipping(self) -> bool:
-        """True from when the user declines a new page until the next `ask`: stop a long output."""
+        """Whether the user has declined a new page since the last `ask`.
+
+        If so, stop any long output.
+        """
         return self._terminal.is_skipping
 
     async def say(self, *blocks: Block) -> None:
@@ -91,7 +95,7 @@ class Dialogue:
                     raise
 
     async def ask_password(self, *prompt: Block) -> str:
-        """A line that is not shown, remembered or recorded."""
+        """Ask for a line that is not shown, remembered or recorded."""
         self._terminal.tell(*prompt)
         while True:
             try:
@@ -115,6 +119,9 @@ class Dialogue:
 
 
 def _without_offer(line: str, offer: str) -> str:
-    """Someone who types HELP or //CLOSE without first clearing the offered line means just that."""
+    """Return the line without the offered text, if a command was typed after that.
+
+    Someone who types HELP or //CLOSE without first clearing the offered line means just that.
+    """
     added = line.removeprefix(offer).strip()
     return added if added.upper() in _HELP_WORDS or added.startswith("//") else line

@@ -24,16 +24,17 @@ class _Work(Protocol):
 
 
 class Files:
-    """Every method may raise `FileError`. Case does not matter in names."""
+    """A user's files. Every method may raise `FileError`. Case does not matter in names."""
 
     def __init__(self, store: FileStore, work: _Work, shelf: str = "") -> None:
         self._store, self._work, self._shelf = store, work, shelf
 
     async def sizes(self) -> dict[str, int]:
-        """Each file's name, and its size in bytes."""
+        """Return each file's name, and its size in bytes."""
         return await self._work(self._store.sizes, self._shelf)
 
     async def read(self, name: str) -> bytes:
+        """Return the content of a file. Raises `FileError` if there is none."""
         return await self._work(self._store.read, self._shelf, name)
 
     async def write(self, name: str, data: bytes) -> None:
@@ -67,6 +68,7 @@ class Files:
         await self._work(self._store.revise, self._shelf, name, change)
 
     async def delete(self, name: str) -> None:
+        """Delete a file. Raises `FileError` if there is none."""
         await self._work(self._store.delete, self._shelf, name)
 
     async def print(self, *blocks: Block) -> None:

@@ -54,7 +54,9 @@ class Login:
 
     @property
     def caller_key(self) -> str:
-        """Whose limits it shares, however often they log in: the account's, or the address's."""
+        """The key under which the user's limits are counted across logins: the account or the
+        address.
+        """
         return self.user.account or network_of(self.terminal.link.address)
 
     def close(self) -> None:
@@ -75,7 +77,9 @@ class Login:
 
     @contextmanager
     def aside(self) -> Iterator[None]:
-        """Around what a rerun must leave out, because it changes things or depends on others."""
+        """Mark the block as one that a rerun leaves out, because it changes things or depends on
+        others.
+        """
         self.mark(markers.ASIDE)
         try:
             yield

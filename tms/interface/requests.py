@@ -18,7 +18,7 @@ _ENDINGS: dict[type[BaseException], str] = {
 
 
 class Request:
-    """Use it in a `with` around the search: the time inside is the response time."""
+    """A row of the search log. Put it in a `with` around the search, to time the response."""
 
     def __init__(
         self, row: RequestRow, log: Callable[[RequestRow], None], mark: Callable[[str], None]

@@ -30,7 +30,7 @@ _LONGEST_LOGGED = 4096
 
 
 class Session(Dialogue):
-    """Whatever is awaited here raises `Attention` if the user presses ATTN."""
+    """A dialogue with one user. Anything awaited here raises `Attention` if they press ATTN."""
 
     def __init__(
         self,
@@ -51,6 +51,7 @@ class Session(Dialogue):
 
     @property
     def role(self) -> Role:
+        """The user's role. It can change while they are logged in."""
         return self._login.user.role
 
     @property
@@ -60,11 +61,11 @@ class Session(Dialogue):
 
     @property
     def saved(self) -> Files:
-        """Files that the program keeps for this user, which FILES does not list."""
+        """The files that the program keeps for this user, which FILES does not list."""
         return Files(self._login.files, self.work, shelf=self._program)
 
     async def catalogs(self) -> list[CatalogInfo]:
-        """The catalogues that can be opened, the default one first."""
+        """Return the catalogues that can be opened, the default one first."""
 
         def survey() -> list[CatalogInfo]:
             default = self._home.default_catalog()
@@ -79,7 +80,9 @@ class Session(Dialogue):
         return OpenCatalog(home.library, info, self._login, self._run)
 
     async def choose(self, code: str = "") -> OpenCatalog:
-        """Like `open`, but for an unknown code, or `?`, the user is asked for another."""
+        """Open a catalogue as `open` does, but ask the user for another if the code is unknown or
+        `?`.
+        """
         while True:
             try:
                 if code != "?":
@@ -96,7 +99,10 @@ class Session(Dialogue):
             )
 
     async def reopen(self, catalog: OpenCatalog) -> OpenCatalog:
-        """After `CatalogReplaced`: the one that has taken its place. The user is told."""
+        """Open the catalogue that has replaced this one, and tell the user.
+
+        Use after `CatalogReplaced`.
+        """
         catalog = await self.open(catalog.info.code)
         self._terminal.tell(messages.REPLACED.format(code=catalog.info.code))
         return catalog
@@ -132,7 +138,8 @@ class Session(Dialogue):
     async def compute(
         self, function: Callable[..., _T], /, *arguments: object, may_be_slow: bool = False
     ) -> _T:
-        """Like `work`, but in another process, which must be able to import the function.
+        """Run a function in a worker process, which must be able to import it, and return its
+        result.
 
         ATTN or a hang-up kills that process. Jobs that `may_be_slow` never take every process.
         """
@@ -145,7 +152,7 @@ class Session(Dialogue):
     async def call(self, program: str, arguments: str = "", cues: Iterable[Cue] = ()) -> None:
         """Run another program by name until the user leaves it. `cues` lead them through it."""
         if self._depth > _DEEPEST_CALL:
-            await self.say(messages.NESTED_TOO_DEEP)
+            await self.say(messages.NESTED_TOO_DEEP, f"The limit is {_DEEPEST_CALL + 1}.")
             return
         called = await self.work(self._services.overlays.get, program.upper())
         inner = Session(self._services, self._login, self._interrupts)
@@ -164,20 +171,20 @@ class Session(Dialogue):
             self._login.mark(f"exit {called.name}")
 
     def remember(self, kind: type[_T]) -> _T:
-        """This login's one instance of a class, made at first use and kept between programs."""
+        """Return the login's one instance of a class, which is kept between programs."""
         memories = self._login.memories
         if kind not in memories:
             memories[kind] = kind()
         return cast(_T, memories[kind])
 
     def request(self, catalog: OpenCatalog | None, text: str) -> Request:
-        """A row for the search log. Without a catalogue, the request is of a user's file."""
+        """Return a row for the search log. Without a catalogue, the request is of a user's file."""
         login, code = self._login, catalog.info.code if catalog else "(file)"
         place = (login.id, next(login.requests), now(), self.user, self._program)
         return Request(RequestRow(*place, code, text[:_LONGEST_LOGGED]), login.log, self._mark)
 
     async def logged_requests(self) -> list[str]:
-        """The latest that anyone made of this program, without those that were refused."""
+        """Return the latest requests that anyone made of this program, without the refused ones."""
         return await self.work(self._home.logged_requests, self._program)
 
     def comment(self, text: str) -> None:

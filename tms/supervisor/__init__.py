@@ -1,6 +1,6 @@
 """TMS's own dialogue.
 
-reception           logging a user in and out
+logging_in          logging a user in and out
 executive, running  the SPECIFY PROGRAM loop; one program's task, which a double ATTN sets aside
 utility             what a command of that loop is, and the session that it is given
 basics, people, watching, replaying    the commands

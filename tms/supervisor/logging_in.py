@@ -21,7 +21,7 @@ _MOST_CALLS_SHOWN = 10  # WHO marks them all
 
 
 async def run_session(services: Services, call: SessionRequest) -> int:
-    """One connection, from its greeting to its exit status."""
+    """Serve one connection, from its greeting to its end, and return its exit status."""
     terminal = call.terminal
     if call.caller:
         if call.divert and COMMANDS.match(call.command or "")[0] == "TYPE":
@@ -42,7 +42,7 @@ async def run_session(services: Services, call: SessionRequest) -> int:
 
 
 async def _log_in(services: Services, terminal: Terminal) -> Identity | None:
-    """Whoever logged in, or None if they left."""
+    """Return who logged in, or None if they left."""
     seconds = terminal.limits.login_seconds
     try:
         async with asyncio.timeout(seconds):
@@ -88,7 +88,7 @@ async def _identify(services: Services, terminal: Terminal) -> Identity:
 async def _logged_in(
     services: Services, call: SessionRequest, caller: Identity
 ) -> AsyncIterator[Executive]:
-    """Everything that a login owns begins and ends here."""
+    """Set up everything that a login owns, and end it after the block."""
     user = await services.authenticator.admit(caller)
     if user is None:
         raise Hangup(messages.ACCOUNT_REMOVED)
@@ -123,7 +123,7 @@ async def _logged_in(
 
 
 def _about(login: Login) -> dict[str, object]:
-    """For the monitor file's header: whose it is, and what a rerun must know."""
+    """Return the facts for the monitor file's header: whose it is, and what a rerun must know."""
     user, link, screen = login.user, login.terminal.link, login.terminal.screen
     return {
         "user": user.name,
@@ -140,7 +140,7 @@ def _about(login: Login) -> dict[str, object]:
 
 def _greet(services: Services, login: Login) -> None:
     is_recorded = login.terminal.screen.monitor is not None
-    hints = [messages.RECORDED_HINT] * is_recorded + [messages.SEND_BLOCK_HINT]
+    hints = ([messages.RECORDED_HINT] if is_recorded else []) + [messages.SEND_BLOCK_HINT]
     lines = [messages.LOGGED_IN.format(user=login.user.name), " ".join(hints)]
     if login.user.role is Role.OPERATOR:
         calls = [other.unanswered_call for other in services.roster if other.unanswered_call]

@@ -22,7 +22,7 @@ async def _who(session: SupervisorSession, arguments: str) -> None:
     count = messages.counted(len(roster), "SESSION")
     await session.say(
         messages.SESSION_COUNT.format(count=count, number=me.terminal.number),
-        *[Table(rows, heading=_WHO_HEADING)] * bool(rows),
+        *[Table(rows, heading=_WHO_HEADING)] if rows else [],
     )
 
 
@@ -30,7 +30,7 @@ def _row(login: Login, viewer: Login) -> tuple[str, ...]:
     terminal = login.terminal
     doing = login.activity or (login.programs[-1] if login.programs else "TMS")
     idle = clock(time.monotonic() - terminal.keyboard.last_used)
-    note = "(you)" if login is viewer else "CALLING" * bool(login.unanswered_call)
+    note = "(you)" if login is viewer else "CALLING" if login.unanswered_call else ""
     return str(terminal.number), login.user.name, terminal.link.kind, doing, idle, note
 
 
@@ -61,7 +61,7 @@ async def _kick(session: SupervisorSession, number: str) -> None:
 
 
 async def _allow(session: SupervisorSession, name: str) -> None:
-    """Whether there is such an account is not said: that would let a guest collect their names."""
+    """Let an account watch. The answer does not say if it exists, so no guest can collect names."""
     allowed, name = session.login.allowed, _account_name(name)
     if len(allowed | {name}) > _MOST_ALLOWED:
         reason = f"YOU MAY ALLOW {_MOST_ALLOWED} ACCOUNTS: DENY ONE FIRST"

@@ -54,7 +54,7 @@ def _visible_to(session: SupervisorSession) -> Callable[[Recording], bool]:
 
 
 async def _list(session: SupervisorSession, user: str = "", day: str = "") -> None:
-    """The latest few, or all of one day's."""
+    """List the latest few recordings, or all those of one day."""
     archive, may_see = Archive(session.services.home.monitor_folder), _visible_to(session)
 
     def summaries(paths: list[Path]) -> list[tuple[str, ...]]:
@@ -94,7 +94,7 @@ async def _play(session: SupervisorSession, wanted: str, pace: Pace) -> None:
                 damaged = await Player(terminal, recording, pace).play()
     finally:
         session.login.activity = before
-    terminal.tell(*[messages.DAMAGED_LINES.format(count=damaged)] * bool(damaged))
+    terminal.tell(*[messages.DAMAGED_LINES.format(count=damaged)] if damaged else [])
     terminal.tell(messages.REPLAY_OVER)
 
 

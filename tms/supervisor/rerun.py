@@ -92,7 +92,7 @@ async def rerun(home: Home, recording: Recording) -> RerunResult:
 
 
 def _is_same(step: Step, answer: list[str]) -> bool:
-    """Word by word, because a window that changed in mid-answer breaks lines elsewhere."""
+    """Compare two answers word by word, since a resized window breaks lines elsewhere."""
     then, now = (_steady(" ".join(lines)).split() for lines in (step.answer, answer))
     return then == (now if step.reached_prompt else now[: len(then)])
 

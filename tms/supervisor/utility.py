@@ -23,7 +23,10 @@ class SupervisorSession(Session):
         self.services = services
 
     def interruptible(self) -> AbstractAsyncContextManager[None]:
-        """For awaiting anything but the session's own methods, which need none and allow none."""
+        """Let ATTN interrupt the block.
+
+        The session's own methods do that already, and must not be in it.
+        """
         return self._interrupts.scope()
 
     async def call_operators(self, text: str) -> None:

@@ -108,7 +108,7 @@ class _Watch:
         return self._session.services.roster.at(self._watched.terminal.number) is self._watched
 
     def _review(self) -> None:
-        """Somebody has logged out, or lost a right."""
+        """Check whether the watch may go on, after somebody has logged out or lost a right."""
         if self._watcher.user.role is not Role.OPERATOR:
             self._release()
         if self._reason:
@@ -124,7 +124,7 @@ class _Watch:
     # What the watcher types
 
     def _obey(self, line: str) -> bool:
-        """False when the watch is to end."""
+        """Obey a line from the watcher. Return false if the watch is to end."""
         command, arguments = _COMMANDS.match(line)
         terminal = self._watched.terminal
         if self._reason or command == "//END":
@@ -179,7 +179,10 @@ class _Watch:
         self._session.terminal.tell(messages.CANNOT_TAKE.format(reason=reason))
 
     def _release(self) -> None:
-        """Unlike the user's ATTN, this leaves the lines already typed for them to be obeyed."""
+        """Give the keyboard back.
+
+        Unlike the user's ATTN, this keeps the lines already typed for them.
+        """
         if self._has_keyboard():
             self._watched.terminal.keyboard.borrower = None
             self.note_reclaimed()

@@ -7,7 +7,7 @@ MOST_BYTES = 32 * 1024 * 1024
 
 class PunchedCard(str):
     def columns(self, first: int, last: int | None = None) -> str:
-        """Counted from 1, as the manual does; without the blanks at their end."""
+        """Return these columns, counted from 1 as in the manual, without trailing blanks."""
         return self[first - 1 : last or first].rstrip()
 
 
@@ -20,5 +20,5 @@ def cards_in(text: str) -> Iterator[PunchedCard]:
 
 
 def digits(text: str) -> str:
-    """The manual prints zero as Ø."""
+    """Return the text with 0 for Ø, which is how the manual prints zero."""
     return text.replace("Ø", "0")

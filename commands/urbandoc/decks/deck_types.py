@@ -14,7 +14,7 @@ MOST_TYPED = 2000
 
 
 def change_for(deck: str) -> Callable[[Reviser], list[Block]] | None:
-    """What posts the deck; or None if it is of requests, which change nothing."""
+    """Return what posts the deck; or None if it is of requests, which change nothing."""
 
     def post_references(reviser: Reviser) -> list[Block]:
         done = update(reviser, deck)

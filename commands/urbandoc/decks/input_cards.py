@@ -55,7 +55,7 @@ class Unit(NamedTuple):
 
     @property
     def root(self) -> str:
-        """On a subdescriptor's card, the first six characters of its descriptor."""
+        """The first six characters of the descriptor, on a subdescriptor's card."""
         return self.card.columns(25, 30)
 
     @property
@@ -71,7 +71,7 @@ def documents_in(text: str) -> Iterator[tuple[str, list[Unit]]]:
 
 
 def pre_edit(unit: Unit, is_new: bool) -> list[Fault]:
-    """The faults for which a unit is left out."""
+    """Return the faults for which a unit is left out."""
     card, kind, code = unit.card, unit.kind, unit.code
     is_descriptor = kind == DESCRIPTOR_UNIT and not unit.is_dates
     is_subdescriptor = kind == SUBDESCRIPTOR_UNIT
@@ -101,7 +101,7 @@ def pre_edit(unit: Unit, is_new: bool) -> list[Fault]:
 
 
 def dates_on(unit: Unit) -> tuple[str, str, list[str]]:
-    """Published, entered, and the years of the content. Raises `Fault`."""
+    """Return the dates of publication and entry, and the years of the content. Raises `Fault`."""
     spans = ((30, 33), (35, 40), (42, 45), (47, 50))
     published, entered, first, last = texts = [digits(unit.card.columns(*span)) for span in spans]
     if not re.fullmatch(
@@ -112,5 +112,5 @@ def dates_on(unit: Unit) -> tuple[str, str, list[str]]:
 
 
 def joined(lines: list[str]) -> str:
-    """A hyphen at a line's end only divides a word."""
+    """Join the lines of a text. A hyphen at a line's end only divides a word."""
     return re.sub(r"(?<=\w)-\n", "", "\n".join(line.strip() for line in lines)).replace("\n", " ")

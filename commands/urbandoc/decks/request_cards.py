@@ -32,7 +32,7 @@ class CardRequest(NamedTuple):
 
 
 def requests_in(text: str) -> Iterator[tuple[str, CardRequest | BadSyntax]]:
-    """Each with its number."""
+    """Yield each request of a deck, with its number."""
     for number, group in groupby(cards_in(text), lambda card: digits(card[:2])):
         cards = list(group)
         try:
@@ -51,7 +51,7 @@ def _title(cards: list[PunchedCard]) -> str:
 
 
 def _format(card: PunchedCard) -> tuple[str, Format]:
-    """And the mode."""
+    """Return the mode and the format that a card asks for."""
     found = re.fullmatch(
         r"/([BDM])[,.]/([YN])[,.]/[A-Z][,.][/ ](.+)", digits(card.columns(6, 80)).upper()
     )
@@ -111,7 +111,10 @@ def _check_parentheses(mode: str, text: str) -> None:
 
 
 def _within_columns(one: Criterion) -> Criterion:
-    """A term that fills its field may have been cut, and so matches by its beginning."""
+    """Return a criterion as it is meant on a card.
+
+    A term that fills its field may have been cut, and so matches by its beginning.
+    """
     if re.search(r" [*#][^ ]", one.text):
         raise BadSyntax(f"{BAD_TERM}: an operator is missing in {one.text}")
     if len(one.text) > _DESCRIPTOR_COLUMNS or len(one.subdescriptor) > _SUBDESCRIPTOR_COLUMNS:
@@ -145,7 +148,7 @@ def _expanded(cards: list[PunchedCard]) -> CardRequest:
     if used - table.keys():
         raise BadSyntax("Insufficient term table")
     symbols = {criterion: symbol for symbol, criterion in table.items() if symbol in used}
-    warnings = ["Extra terms in the term table"] * bool(table.keys() - used)
+    warnings = ["Extra terms in the term table"] if table.keys() - used else []
     return CardRequest(
         _title(others[:2]), form, [], tree.map(lambda one: table[one.text]), symbols, warnings
     )
@@ -155,6 +158,8 @@ def _table_entry(card: PunchedCard) -> Criterion:
     criterion, relation = criterion_for(card.columns(6, 28)), card.columns(42).upper()
     if relation or card.columns(43, 54):
         criterion = qualified(criterion, "NE" if relation == "N" else "EQ", card.columns(43, 54))
-    if fault := fault_of(criterion) or "column 42 is E or N" * (relation not in ("", "E", "N")):
+    if fault := fault_of(criterion) or (
+        "column 42 is E or N" if relation not in ("", "E", "N") else ""
+    ):
         raise BadSyntax(f"{BAD_TERM}: {fault}")
     return _within_columns(criterion)

@@ -51,7 +51,10 @@ class Applied(NamedTuple):
 
 
 def apply(reviser: Reviser, deck: str) -> Applied:
-    """Deletions come first. One that is deleted and added again is changed, and keeps its links."""
+    """Apply a deck of thesaurus transactions.
+
+    Deletions come first. One that is deleted and added again is changed, and keeps its links.
+    """
     editor, lines, sets = reviser.thesaurus, [], []
     for accession, cards in _sets_in(deck):
         try:
@@ -85,7 +88,10 @@ def apply(reviser: Reviser, deck: str) -> Applied:
 
 
 def _sets_in(deck: str) -> Iterator[tuple[str, list[PunchedCard]]]:
-    """A term card begins a set even where the accession numbers were left blank."""
+    """Yield the sets of cards.
+
+    A term card begins a set even where the accession numbers were left blank.
+    """
     for accession, group in groupby(cards_in(deck), lambda card: digits(card.columns(73, 76))):
         cards: list[PunchedCard] = []
         for card in group:

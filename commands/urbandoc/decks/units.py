@@ -36,7 +36,7 @@ _MOST_RANKS, _MOST_LINES, _LONGEST_SEGMENT = 99, 4, 2200
 
 
 class UnitEditor:
-    """For one document's units, in their order. `note` lists a fault that does not stop a unit."""
+    """Applies one document's units in order. `note` lists a fault that does not stop a unit."""
 
     def __init__(
         self,
@@ -52,7 +52,7 @@ class UnitEditor:
         """The parent as its card had it, before any substitution."""
 
     def apply(self, unit: Unit, lines: list[str]) -> None:
-        """`lines` are those that continue a text. Raises `Fault`."""
+        """Apply one unit. `lines` are those that continue a text. Raises `Fault`."""
         self.record = self._edited(unit, lines)
 
     def _edited(self, unit: Unit, lines: list[str]) -> Record:
@@ -122,7 +122,9 @@ class UnitEditor:
             ) from None
 
     def _ranked(self, unit: Unit, start: str) -> Descriptor:
-        """Ranks are those that the reference had before this deck."""
+        """Return the descriptor that a unit names, by the ranks that the reference had before this
+        deck.
+        """
         at = int(unit.code) - 1 if unit.code.isdecimal() else -1
         descriptor = self._ranks[at].descriptor if 0 <= at < len(self._ranks) else None
         if not (descriptor and fold(start) and fold(descriptor.text).startswith(fold(start))):

@@ -63,7 +63,7 @@ def update(reviser: Reviser, deck: str, is_unvalidated: bool = False) -> Transac
 
 
 class _Posting:
-    """Of one document's cards."""
+    """Posts the cards of one document."""
 
     def __init__(
         self, reviser: Reviser, validator: Validator, name: str, done: Transactions
@@ -80,7 +80,10 @@ class _Posting:
         self._done.lines.append(fault.at(self._name, unit.number if unit else ""))
 
     def is_new(self, units: list[Unit]) -> bool:
-        """The expansion supplies a heading unit, so new input may come without one."""
+        """Return whether the units are a new reference.
+
+        The expansion supplies a heading unit, so new input may come without one.
+        """
         kinds = {unit.kind for unit in units if not unit.is_deletion}
         is_whole = kinds >= {DESCRIPTOR_UNIT, TEXT_UNIT} and not any(
             unit.is_deletion for unit in units
@@ -130,7 +133,9 @@ class _Posting:
             self.note(Fault("009"))
             return
         elements = {element for element, _ in entries_of(self._record)}
-        for fault in [Fault("01")] * elements.isdisjoint(AUTHORS) + list(lacks_of(self._record)):
+        for fault in ([Fault("01")] if elements.isdisjoint(AUTHORS) else []) + list(
+            lacks_of(self._record)
+        ):
             self.note(fault)
         if elements >= {HEADING} and not any(
             one.is_heading for one in descriptors_of(self._record)
@@ -147,13 +152,14 @@ class _Posting:
         ]
 
     def _sound(self, units: list[Unit], is_new: bool) -> Iterator[Unit]:
-        """A unit out of sequence is listed, but kept."""
+        """Yield the units that pass the pre-edit. A unit out of sequence is listed, but kept."""
         last_place = last_element = headings = 0
         for at, unit in enumerate(units):
             faults = pre_edit(unit, is_new)
             if unit.kind == HEADING_UNIT and not unit.is_deletion:
                 headings += 1
-                faults += [Fault("10")] * (headings > 1)
+                if headings > 1:
+                    faults.append(Fault("10"))
                 if at and headings == 1:
                     self.note(Fault("06"), units[0])
             if is_new and not faults:

@@ -45,7 +45,9 @@ _FIELDS = {
 
 def blank_record(number: str) -> Record:
     fixed = f"{date.today():%y%m%d}nuuuuuuuuxx {'|' * 17}und d"
-    return Record(_LEADER, [*[Field("001", one_line(number))] * bool(number), Field("008", fixed)])
+    return Record(
+        _LEADER, [*([Field("001", one_line(number))] if number else []), Field("008", fixed)]
+    )
 
 
 def _only(record: Record, fields: Iterable[Field]) -> Record:
@@ -88,10 +90,12 @@ def add_subdescriptor(record: Record, descriptor: Descriptor, text: str) -> Reco
     start, *parts = value.split(SUBFIELD)
     end = max(at for at, part in enumerate(parts, 1) if part[:1].isalpha())
     last = parts[end - 1]
-    point = "." * (
-        last.endswith(".")
+    point = (
+        "."
+        if last.endswith(".")
         and last[1:] != descriptor.text
         and last[1:-1] in (descriptor.text, *descriptor.subdescriptors)
+        else ""
     )
     parts[end - 1 : end] = last.removesuffix(point), "x" + one_line(text) + point
     fields[places[-1]] = Field(tag, SUBFIELD.join([start, *parts]))
@@ -150,7 +154,7 @@ def add_text(record: Record, element: int, text: str) -> Record:
 
 
 def put_text(record: Record, element: int, text: str) -> Record:
-    """Like `add_text`, but a title or an imprint takes the place of the one that is there."""
+    """Add a text as `add_text` does, but let a title or an imprint replace the old one."""
     text = one_line(text)
     if element not in (11, 15, 21):
         return add_text(record, element, text)
@@ -175,7 +179,10 @@ def delete_element(record: Record, element: int) -> Record:
 def set_dates(
     record: Record, published: str = "", entered: str = "", content: Sequence[str] = ()
 ) -> Record:
-    """`entered` is yyyymm, and `content` a year or the two ends of a range. What is empty stays."""
+    """Return the record with these dates; an empty one is left as it is.
+
+    `entered` is yyyymm, and `content` is a year or the two ends of a range.
+    """
     fixed = (record.control("008") or blank_record("").control("008")).ljust(40)
     if entered and entered[2:] != fixed[:4]:
         fixed = f"{entered[2:]}01{fixed[6:]}"

@@ -17,11 +17,13 @@ class Renamed(NamedTuple):
     left: int = 0
 
     def lines(self) -> list[str]:
-        left = [f"{self.left} records from CDS/ISIS or in UNIMARC are left as they were."] * bool(
-            self.left
+        left = (
+            [f"{self.left} records from CDS/ISIS or in UNIMARC are left as they were."]
+            if self.left
+            else []
         )
         return [
-            f"{self.changed} reference{'s' * (self.changed != 1)} changed.",
+            f"{self.changed} reference{'' if self.changed == 1 else 's'} changed.",
             *self.remarks,
             *left,
         ]
@@ -62,7 +64,10 @@ def rename(reviser: Reviser, old: str, new: str, in_subdescriptors: bool = False
 
 
 def _renamed(record: Record, key: str, new: str, codes: str) -> Record:
-    """A field that becomes the same as another is left out."""
+    """Return the record with a heading renamed.
+
+    A field that becomes the same as another is left out.
+    """
     fields: list[Field] = []
     for field in record.fields:
         changed = field

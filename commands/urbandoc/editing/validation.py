@@ -29,14 +29,17 @@ class Validator:
     def form_of(
         self, text: str, use: str = DESCRIPTOR, precode: str = "", *, is_cut: bool = False
     ) -> str:
-        """The form to index by, or else `Fault`. `is_cut` if the text filled its card's field."""
+        """Return the form to index by, or else `Fault`.
+
+        `is_cut` if the text filled its card's field.
+        """
         if not fold(text):
             raise Fault("X01", text)
         if not (self._checks_subdescriptors if use == SUBDESCRIPTOR else self.is_active):
             return text
         if not (term := self._term(text, is_cut)):
             rivals = " or ".join(one.text for one in self.thesaurus.claimants(text))
-            raise Fault("X01", text + f" (it may be {rivals})" * bool(rivals))
+            raise Fault("X01", text + (f" (it may be {rivals})" if rivals else ""))
         if term.use == (SUBDESCRIPTOR if use == DESCRIPTOR else DESCRIPTOR):
             raise Fault("X03", text)
         if precode and precode != (self.thesaurus.main_term(text) or term).precode:
@@ -44,7 +47,7 @@ class Validator:
         return text if term.is_root else term.name
 
     def near(self, text: str, most: int = 5) -> list[str]:
-        """Terms that were perhaps meant."""
+        """Return the terms that were perhaps meant."""
         from rapidfuzz import fuzz, process
 
         key = fold(text)
@@ -63,7 +66,7 @@ class Validator:
         return list(dict.fromkeys(term.name for term in terms))[:most]
 
     def audit(self, record: Record) -> tuple[list[Fault], Record]:
-        """Its faults, and the record with preferred forms in place of others."""
+        """Return a record's faults, and the record with preferred forms in place of others."""
         if kind_of(record):
             return [], record
         book = as_book(record)
@@ -74,7 +77,8 @@ class Validator:
                 if field.tag in DESCRIPTOR_TAGS and self.is_active
                 else field
             )
-            fields += [fixed] * (fixed == field or fixed not in (*fields, *book.fields))
+            if fixed == field or fixed not in (*fields, *book.fields):
+                fields.append(fixed)
         return faults, record if book is not record or fields == book.fields else Record(
             book.leader, fields
         )
@@ -104,13 +108,16 @@ class Validator:
 
 
 def respelled(old: str, new: str) -> str:
-    """With the point that ended the old heading."""
+    """Return the new heading, with the point that ended the old one."""
     has_point = old.rstrip().endswith(".") and not new.endswith((".", ")", "?", "!"))
-    return new.replace("--", SUBFIELD + "x") + "." * has_point
+    return new.replace("--", SUBFIELD + "x") + ("." if has_point else "")
 
 
 def lacks_of(record: Record) -> Iterator[Fault]:
-    """A record with no main entry is anonymous, which counts as having an author."""
+    """Yield a fault for each part that a reference lacks.
+
+    An anonymous work counts as having an author.
+    """
     elements = {element for element, _ in entries_of(record)}
     if any(record.tagged("100", "110", "111")) and not elements & {1, 2}:
         yield Fault("01")

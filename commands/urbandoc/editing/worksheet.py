@@ -131,7 +131,10 @@ class Worksheet:
         await self._session.say("Nothing is changed.")
 
     async def _try(self, command: str, arguments: str) -> bool:
-        """Whether the reference has been posted."""
+        """Obey a command, telling the user of any fault.
+
+        Return whether the reference has been posted.
+        """
         try:
             if command == "POST":
                 return await self._post()
@@ -140,7 +143,7 @@ class Worksheet:
             near = []
             if fault.code == "X01":
                 near = await self._catalog.read(_near, fault.text)
-            await self._session.say(str(fault), *[f"Near terms: {'; '.join(near)}"] * bool(near))
+            await self._session.say(str(fault), *[f"Near terms: {'; '.join(near)}"] if near else [])
         except Refusal as refusal:
             await self._session.say(sentence(refusal))
         return False

@@ -90,8 +90,8 @@ def publish(
     chosen = () if elements is None else (*elements, 11, 15)
     subtitle = (
         f"{catalog.info.title}: {len(items)} references"
-        + f" entered since {since}" * bool(since)
-        + f" on {query}" * bool(query)
+        + (f" entered since {since}" if since else "")
+        + (f" on {query}" if query else "")
     )
     if html or (output and output.suffix.lower() in (".html", ".htm")):
         lines = page(title, subtitle, items, kinds, chosen)

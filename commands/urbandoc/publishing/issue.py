@@ -91,7 +91,7 @@ def _published(thesaurus: Thesaurus, heading: str) -> str:
 
 
 def filed(items: Iterable[Item], kind: str) -> list[tuple[str, list[Item]]]:
-    """The entries of an index or of the subject listing, each with its references."""
+    """Return the entries of an index or of the subject listing, each with its references."""
     groups: dict[str, list[Item]] = defaultdict(list)
     spellings: dict[str, str] = {}
     for item in items:
@@ -110,7 +110,10 @@ def filed(items: Iterable[Item], kind: str) -> list[tuple[str, list[Item]]]:
 def listing(
     items: Sequence[Item], kind: str, elements: Sequence[int] = ()
 ) -> Iterator[list[Block]]:
-    """In paragraphs, which a page should not divide. `elements` choose the main listing's."""
+    """Yield a listing in paragraphs, which a page should not divide.
+
+    `elements` choose the main text.
+    """
     if kind == MAIN:
         for item in items:
             texts = (
@@ -136,7 +139,7 @@ def listing(
 def pages(
     title: str, sections: dict[str, list[list[Block]]], columns: int, depth: int, first: int
 ) -> Iterator[str]:
-    """Lines. With a `depth`, each page has a running head and ends in a form feed."""
+    """Yield the lines of an issue. With a `depth`, each page has a running head and a form feed."""
     width, number = (_PAGE_WIDTH - _GUTTER * (columns - 1)) // columns, first
     for name, paragraphs in sections.items():
         lines = [lay_out(paragraph, width) for paragraph in paragraphs]
@@ -147,7 +150,7 @@ def pages(
         )
         filled = list(_columns(lines, max(room, 1)))
         for at in range(0, len(filled), columns):
-            head = lay_out([f"{title} - {name}".upper()], _PAGE_WIDTH - 10 * bool(depth))
+            head = lay_out([f"{title} - {name}".upper()], _PAGE_WIDTH - (10 if depth else 0))
             yield (
                 f"{head[0]:{_PAGE_WIDTH - 10}}{f'PAGE {number}':>10}" if depth else "\n".join(head)
             )
@@ -170,4 +173,5 @@ def _columns(paragraphs: list[list[str]], room: int) -> Iterator[list[str]]:
         while len(column) > room:
             yield column[:room]
             column = column[room:]
-    yield from [column] * bool(column)
+    if column:
+        yield column

@@ -31,11 +31,11 @@ class Answer(NamedTuple):
 
     @property
     def outcome(self) -> str:
-        return f"{len(self.hits)} hit{'s' * (len(self.hits) != 1)}" if self.hits else NO_HITS
+        return f"{len(self.hits)} hit{'' if len(self.hits) == 1 else 's'}" if self.hits else NO_HITS
 
 
 def answer(catalog: Catalog, text: str, since: date | None = None) -> Answer:
-    """Raises `BadSyntax`."""
+    """Return the answer to a typed or saved request. Raises `BadSyntax`."""
     searcher = DescriptorIndex(catalog)
     found = _answer(searcher, searcher.parse(text))
     return found._replace(hits=entered_since(catalog, found.hits, since)) if since else found
@@ -50,7 +50,7 @@ def _answer(searcher: DescriptorIndex, tree: Node) -> Answer:
 
 
 def answer_cards(catalog: Catalog, request: CardRequest) -> tuple[Answer, Format]:
-    """Raises `BadSyntax`."""
+    """Return the answer to a request on cards, and the format to show it in. Raises `BadSyntax`."""
     listed = {name: numbered(catalog, name) for name in request.documents}
     documents = BitMap(number for numbers in listed.values() for number in numbers)
     notices = request.warnings + [
@@ -90,18 +90,18 @@ def checked_name(name: str) -> str:
 
 
 def saved_requests(catalog: Catalog) -> dict[str, str]:
-    """The catalogue's own, which anyone may run."""
+    """Return the catalogue's own saved requests, which anyone may run."""
     return dict(json.loads(catalog.attachment(_SAVED) or "{}"))
 
 
 def save_request(reviser: Reviser, name: str, text: str) -> None:
-    """An empty text deletes it."""
+    """Save a request with the catalogue. An empty text deletes it."""
     requests = {**saved_requests(reviser.catalog), checked_name(name): text}
     reviser.attach(_SAVED, json.dumps({key: one for key, one in requests.items() if one}))
 
 
 def day_of(written: str) -> date:
-    """A year, a month or a day, as ISO 8601 or the cards write it."""
+    """Return the first day of a year, month or day, written as in ISO 8601 or on the cards."""
     iso = re.fullmatch(r"([0-9]{4})(?:-?([0-9]{2})(?:-?([0-9]{2}))?)?", written)
     card = re.fullmatch(r"([0-9]{2})/(?:([0-9]{2})/)?([0-9]{2})", written)
     try:

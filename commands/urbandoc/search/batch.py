@@ -93,9 +93,9 @@ def search(
             found = answer(catalog, text, since)
             is_plain = form == "text" and not count
             print_blocks(
-                *[f"REQUEST {found.request}"] * is_plain,
+                *[f"REQUEST {found.request}"] if is_plain else [],
                 *found.notices,
-                *[found.outcome, ""] * is_plain,
+                *[found.outcome, ""] if is_plain else [],
                 err=not is_plain,
             )
             shown = Format(descriptors, flagged=found.flagged)

@@ -35,7 +35,7 @@ _RELATIONS: dict[str, Callable[[str, str, str], bool]] = {
 
 
 def numbered(catalog: Catalog, written: str) -> list[int]:
-    """The records with a document number, in which a point may stand for a blank; or #n."""
+    """Return the records with a document number, in which a point may stand for a blank; or #n."""
     if re.fullmatch("#[0-9]{1,9}", written):
         return [int(written[1:])] if catalog.record(int(written[1:])) else []
     forms = dict.fromkeys([written, written.upper(), written.upper().replace(".", " ")])
@@ -62,7 +62,7 @@ class DescriptorIndex:
     def _is_known(self, criterion: Criterion) -> bool:
         if not criterion.relation and self._thesaurus.claimants(criterion.text):
             return True
-        probe = criterion._replace(relation="EQ" * bool(criterion.relation))
+        probe = criterion._replace(relation="EQ" if criterion.relation else "")
         return not criterion.is_dates and bool(DescriptorIndex(self.catalog).references(probe))
 
     def hits(self, tree: Node) -> ResultList:
@@ -117,13 +117,16 @@ class DescriptorIndex:
             yield from (self._qualified(span, criterion) for span in self.spans(criterion))
 
     def _term(self, criterion: Criterion) -> Term | None:
-        """A place is asked for by its code, which other places may share."""
+        """Return the thesaurus term that a criterion stands for.
+
+        A place is asked for by its code, which other places may share.
+        """
         term = self._thesaurus.preferred(criterion.text)
         is_coded = term and term.is_place and term.key.endswith(("*", "/"))
         return (self._thesaurus.get(term.substitute) or term) if term and is_coded else term
 
     def spans(self, criterion: Criterion) -> list[Span]:
-        """Of the keys of the descriptors that it stands for."""
+        """Return the spans of the keys of the descriptors that a criterion stands for."""
         if criterion.is_root:
             return [
                 beginning_with(
@@ -151,7 +154,7 @@ class DescriptorIndex:
         text = (
             term.name if term and self._thesaurus.has_subdescriptors() else criterion.subdescriptor
         )
-        wanted = JOINT + _key(text) + JOINT * (not criterion.is_subdescriptor_root)
+        wanted = JOINT + _key(text) + (JOINT if not criterion.is_subdescriptor_root else "")
         if criterion.relation == "EQ" or not criterion.is_root:
             needle, end = wanted.encode(), JOINT.encode()
             having = self.catalog.records_filed(span, lambda key: needle in key + end)
@@ -200,5 +203,5 @@ class DescriptorIndex:
 
 
 def _key(text: str) -> str:
-    """A heading may be asked for with its subdivisions, as in Libraries--Automation."""
+    """Return the key of a heading, which may have subdivisions, as in Libraries--Automation."""
     return JOINT.join(map(fold, text.split("--")))

@@ -118,7 +118,9 @@ class SearchDialogue:
         )
 
     async def save(self, name: str, is_dry_run: bool) -> None:
-        """A cataloger's request is the catalogue's. Anyone else's is their own."""
+        """Save the last request: for the whole catalogue if the user is a cataloger, or else
+        privately.
+        """
         text, name = (await self._last()).text, checked_name(name)
         if self._catalog.may_change:
             await self._catalog.change("", save_request, name, text, dry_run=is_dry_run)
@@ -137,7 +139,7 @@ class SearchDialogue:
         if name.upper() in requests:
             await self.find(requests[name.upper()], since)
         else:
-            unknown = [f"There is no request {name.upper()}."] * bool(name)
+            unknown = [f"There is no request {name.upper()}."] if name else []
             await self._session.say(
                 *unknown, Table(sorted(requests.items())) if requests else "No request is saved."
             )

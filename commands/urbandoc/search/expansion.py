@@ -13,7 +13,7 @@ MOST_STRINGS = 200
 
 
 def strings_of(tree: Node, is_negated: bool = False) -> list[String] | None:
-    """None if there would be too many."""
+    """Multiply a request out into strings. Return None if there would be too many."""
     if isinstance(tree, Leaf):
         return [[(tree.criterion, is_negated)]]
     if isinstance(tree, Not):
@@ -38,7 +38,7 @@ def written(
     name: Callable[[Criterion], str],
     gap: str,
 ) -> str:
-    """`order` says whether a term is common, and how many references have it."""
+    """Return the strings as text. `order` says whether a term is common, and how many have it."""
     parts = []
     for string in strings:
         ordered = sorted(dict.fromkeys(string), key=lambda one: (one[1], *order(one[0])))

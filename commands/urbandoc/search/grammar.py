@@ -56,7 +56,10 @@ IsKnown: TypeAlias = Callable[[Criterion], bool]
 
 
 def parse(text: str, is_known: IsKnown | None = None) -> Node:
-    """Without `is_known`, as on a card, only signs between blanks are operators."""
+    """Return the query tree.
+
+    Without `is_known`, as on a card, only signs between blanks are operators.
+    """
     if len(text) > _LONGEST:
         raise BadSyntax(f"Request too long: it may have {_LONGEST:,} characters", 0)
     parser = _Parser(text, is_known)
@@ -195,7 +198,10 @@ class _Parser:
         return make(self._text[start : self.at])
 
     def _hard_end(self, start: int) -> int:
-        """Parentheses after a word are the term's own, as in Mercury (Planet)."""
+        """Return where a term must end.
+
+        Parentheses after a word belong to it, as in Mercury (Planet).
+        """
         depth = 0
         for found in _HARD_END.finditer(self._text, start):
             follows_operator = re.search(

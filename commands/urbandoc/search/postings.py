@@ -21,7 +21,10 @@ def with_descriptor(catalog: Catalog, text: str) -> BitMap:
 
 
 def with_subdescriptor(catalog: Catalog, text: str) -> BitMap:
-    """This reads every key, since subdescriptors are not indexed."""
+    """Return the records with a subdescriptor.
+
+    This reads every key, since those are not indexed.
+    """
     needle, end = (JOINT + fold(text) + JOINT).encode(), JOINT.encode()
     return catalog.records_filed(beginning_with(TERMS), lambda key: needle in key + end)
 
@@ -34,7 +37,7 @@ def use_of(catalog: Catalog, term: Term) -> int:
 def postings(
     catalog: Catalog, prefix: str, *, start: str = "", has_documents: bool = False
 ) -> Iterator[list[str]]:
-    """A row for each descriptor, in order. Internal terms are listed only under a prefix."""
+    """Yield a row for each descriptor, in order. Internal terms are listed only under a prefix."""
     span = beginning_with(TERMS + fold(prefix))
     keys = catalog.filed(Span(max(span.low, TERMS + fold(start)), span.high))
     for key, group in groupby(keys, lambda one: one[0].partition(JOINT)[0].removeprefix(TERMS)):
@@ -59,7 +62,7 @@ def postings(
 
 
 def unused(catalog: Catalog, prefix: str) -> Iterator[list[str]]:
-    """The preferred descriptors that no reference has."""
+    """Yield the preferred descriptors that no reference has."""
     for term in catalog.thesaurus:
         is_wanted = term.key.lstrip("-").startswith(key_of(prefix)) and term.use != SUBDESCRIPTOR
         if is_wanted and not (
@@ -71,7 +74,7 @@ def unused(catalog: Catalog, prefix: str) -> Iterator[list[str]]:
 
 
 def element_counts(catalog: Catalog) -> list[list[str]]:
-    """For each element, the references that have it and its entries."""
+    """Return for each element how many references have it, and how many entries it has."""
     references, entries = Counter[int](), Counter[int]()
     for _, record in catalog.records(catalog.everything()):
         elements = [element for element, _ in entries_of(record)]

@@ -30,7 +30,7 @@ class Format(NamedTuple):
 
 
 def elements_in(written: str) -> Collection[int] | None:
-    """From A for all, N for none, or up to ten numbers."""
+    """Return the elements meant by A for all, N for none, or up to ten numbers; None if invalid."""
     names = written.upper().replace(",", " ").split()
     if names in (["A"], ["ALL"], ["N"], ["NONE"]):
         return tuple(ELEMENTS) if names[0][0] == "A" else ()
@@ -40,7 +40,7 @@ def elements_in(written: str) -> Collection[int] | None:
 
 
 def entry(text: str, margin: str = " ") -> Block:
-    """Indented 3, and its further lines 6."""
+    """Return a paragraph that is indented by 3, and its further lines by 6."""
     return Paragraph(f"{margin}  {text}", hang=3 if margin == " " else 6)
 
 

@@ -32,7 +32,7 @@ def thesaurus() -> None:
 
 
 def _print_findings(findings: "Iterable[ThesaurusFault]", form: str) -> bool:
-    """Whether any is a fault."""
+    """Return whether any of the findings is a fault."""
     found = sorted(findings, key=lambda one: (not one.is_fault, *one[:2]))
     print_rows(("FINDING", "TERM", "DETAIL"), [one[:3] for one in found], form)
     return any(one.is_fault for one in found)
@@ -80,12 +80,14 @@ def import_(
     withdrawn = sum(term.is_withdrawn for term in terms)
     print_blocks(
         f"{count} terms imported"
-        + f", of which {withdrawn} have no preferred label and are not used" * bool(withdrawn)
+        + (f", of which {withdrawn} have no preferred label and are not used" if withdrawn else "")
         + ".",
         err=form == "csv",
     )
     has_faults = _print_findings(findings, form)
-    print_blocks(*faults[:50], *[f"So are {len(faults) - 50} more."] * (len(faults) > 50), err=True)
+    print_blocks(
+        *faults[:50], *[f"So are {len(faults) - 50} more."] if len(faults) > 50 else [], err=True
+    )
     conclude("", dry_run)
     return int(has_faults or bool(faults))
 

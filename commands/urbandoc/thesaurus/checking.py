@@ -46,7 +46,7 @@ def findings_in(every: Iterable[Term]) -> Iterator[ThesaurusFault]:
 
 
 def _cycles(terms: dict[str, Term]) -> Iterator[list[str]]:
-    """One for each broader link that leads back into the path by which it was reached."""
+    """Yield a cycle for each broader link that leads back into the path by which it was reached."""
     done: set[str] = set()
     for start in terms:
         path = {} if start in done else {start: iter(terms[start].links.get("U", ()))}

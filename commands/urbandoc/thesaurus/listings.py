@@ -30,11 +30,11 @@ def _section(term: Term) -> str:
 
 
 def _label(term: Term) -> str:
-    return term.precode * (term.use != SUBDESCRIPTOR) + term.text
+    return (term.precode if term.use != SUBDESCRIPTOR else "") + term.text
 
 
 def relations_of(thesaurus: Thesaurus, term: Term) -> Iterator[tuple[str, str, str]]:
-    """Each line under a term: its code, what that means, and its text."""
+    """Yield each line under a term: its code, what that means, and its text."""
     yield from ((USE, "use", one.text) for one in thesaurus.linked(term, USE))
     if publication := thesaurus.get(term.publication_substitute):
         yield "PUB", "published as", publication.text
@@ -53,14 +53,16 @@ def term_shown(thesaurus: Thesaurus, term: Term, *, has_dates: bool = False) -> 
         lines.append(
             Paragraph(f"     {code if len(code) == 1 else '':1}  {meaning}: {text}", hang=6)
         )
-    dates = f"        entered {term.entered}" + f", changed {term.changed}" * bool(term.changed)
-    return lines + [dates] * has_dates
+    dates = f"        entered {term.entered}" + (
+        f", changed {term.changed}" if term.changed else ""
+    )
+    return lines + ([dates] if has_dates else [])
 
 
 def alphabetical(
     thesaurus: Thesaurus, terms: list[Term], *, has_dates: bool
 ) -> Iterator[list[Block]]:
-    """With a line for each other name, in its own place."""
+    """Yield the terms in alphabetical order, with a line for each other name in its own place."""
     entries = [(sort_key(term.name), "", term) for term in terms]
     entries += [(sort_key(label), label, term) for term in terms for label in term.other_names]
     for _, label, term in sorted(entries, key=lambda one: one[:2]):
@@ -81,7 +83,7 @@ def term_rows(thesaurus: Thesaurus, terms: Iterable[Term]) -> Iterator[list[str]
 
 
 def permuted(terms: Iterable[Term], start: str = "") -> tuple[list[tuple[str, str]], list[str]]:
-    """For each word that begins so, what stands before it and the rest; and the words too long."""
+    """Return the text around each word that begins so, and the words that are too long."""
     lines, skipped, key = [], [], fold(start)
     for term in terms:
         words = term.name.split()
@@ -98,22 +100,22 @@ def permuted(terms: Iterable[Term], start: str = "") -> tuple[list[tuple[str, st
 
 
 def permuted_line(before: str, rest: str, width: int) -> str:
-    """In the manual's columns; or, in a narrow window, turned round."""
+    """Return a line in the manual's columns, or turned round if the window is narrow."""
     if width < _LAST_COLUMN:
-        return rest + f" / {before}" * bool(before)
+        return rest + (f" / {before}" if before else "")
     room = _KEYWORD_COLUMN - 2
     return f"{before[-room:]:>{room}} {rest[: _LAST_COLUMN - _KEYWORD_COLUMN + 1]}"
 
 
 def tree(thesaurus: Thesaurus, tops: Iterable[Term]) -> Iterator[tuple[int, str]]:
-    """Each term with its depth. One that comes again is not unfolded again."""
+    """Yield each term with its depth. One that comes again is not unfolded again."""
     waiting = [(0, term) for term in tops][::-1]
     unfolded: set[str] = set()
     while waiting:
         depth, term = waiting.pop()
         narrower = sorted(thesaurus.linked(term, "D"), key=lambda one: sort_key(one.name))
         is_repeat = term.key in unfolded and bool(narrower)
-        yield depth, term.text + " (see above)" * is_repeat
+        yield depth, term.text + (" (see above)" if is_repeat else "")
         unfolded.add(term.key)
         waiting += [] if is_repeat else [(depth + 1, one) for one in reversed(narrower)]
 
@@ -123,7 +125,10 @@ def tree_line(depth: int, text: str) -> str:
 
 
 def statistics(thesaurus: Thesaurus) -> list[list[str]]:
-    """A relation and its reverse count as one."""
+    """Return the statistics of the thesaurus.
+
+    A relation and its reverse count as one.
+    """
     counts: dict[str, Counter[str]] = {name: Counter() for name in ("subject", "geographic", "all")}
     for term in thesaurus:
         lateral = sum(term.key <= key for code in "COPR" for key in term.links.get(code, ()))

@@ -32,14 +32,15 @@ def term_shown(catalog: Catalog, typed: str) -> list[Block]:
     blocks: list[Block] = []
     for term in _meant(catalog, typed):
         is_other_name = fold(term.text) != fold(split_precode(typed)[1])
-        blocks += [f"For {typed} use:"] * is_other_name
+        if is_other_name:
+            blocks.append(f"For {typed} use:")
         blocks += listings.term_shown(catalog.thesaurus, term, has_dates=True)
         blocks.append(f"        references: {use_of(catalog, term)}")
     return blocks
 
 
 def tree_shown(catalog: Catalog, typed: str) -> list[Block]:
-    """Without a term, the broadest ones."""
+    """Return the tree under a term, or without a term the broadest ones."""
     thesaurus = catalog.thesaurus
     if not typed:
         tops = [one.text for one in _terms(catalog) if "D" in one.links and "U" not in one.links]
@@ -72,7 +73,7 @@ def _meant(catalog: Catalog, typed: str) -> list[Term]:
         _terms(catalog)
     near = Validator(thesaurus).near(text)
     raise Refusal(
-        f"{text} is not in the thesaurus" + f"; near terms are {'; '.join(near)}" * bool(near)
+        f"{text} is not in the thesaurus" + (f"; near terms are {'; '.join(near)}" if near else "")
     )
 
 
@@ -113,10 +114,10 @@ def _with_clauses(editor: ThesaurusEditor, term: Term, clauses: list[str]) -> Te
         word, _, text = (part.strip() for part in clause.partition(" "))
         match word.upper():
             case "NOTE":
-                term = replace(term, notes=[text] * bool(text))
+                term = replace(term, notes=[text] if text else [])
             case "FOR" if text:  # a second time takes it away
                 others = [label for label in term.labels if fold(label) != fold(text)]
-                term = replace(term, labels=others + [text] * (others == term.labels))
+                term = replace(term, labels=others + ([text] if others == term.labels else []))
             case "AS" if text.upper() in (DESCRIPTOR, SUBDESCRIPTOR, BOTH):
                 term = replace(term, use=text.upper())
             case "PUBLISH":
@@ -129,7 +130,10 @@ def _with_clauses(editor: ThesaurusEditor, term: Term, clauses: list[str]) -> Te
 
 
 def edit_link(reviser: Reviser, typed: str, is_wanted: bool) -> list[str]:
-    """`a U b`. A term may itself have such a letter in it, as Vitamin D has."""
+    """Make or break a link typed as `a U b`.
+
+    A term may have such a letter in it, as Vitamin D has.
+    """
     editor, missing = reviser.thesaurus, ""
     for found in re.finditer(rf"(?i)(?<=\s)({'|'.join([USE, *RELATIONS])})(?=\s)", typed):
         texts = [

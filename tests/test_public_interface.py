@@ -1,0 +1,66 @@
+"""The built-in programs need nothing but what the manual gives every program."""
+
+import ast
+import inspect
+from graphlib import TopologicalSorter
+from importlib import import_module
+
+import pytest
+
+from tests.support.inventory import PUBLIC_PACKAGES, public_members
+from tests.support.shell import ROOT
+
+PACKAGES = ("commands", "logs", "sessions", "store", "tms")
+
+
+def imports_in(path):
+    """Yield each module and name that a file imports, wherever it does so."""
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.ImportFrom):
+            yield from ((node.module, alias.name) for alias in node.names)
+        elif isinstance(node, ast.Import):
+            yield from ((alias.name, "") for alias in node.names)
+
+
+def test_programs_import_only_public_names():
+    private = [
+        f"{path.relative_to(ROOT)}: {module}.{name}"
+        for path in (ROOT / "commands").rglob("*.py")
+        for module, name in imports_in(path)
+        if module.partition(".")[0] in PACKAGES[1:]
+        and not (module in PUBLIC_PACKAGES and name in import_module(module).__all__)
+    ]
+    assert private == []
+
+
+@pytest.mark.parametrize("package", PUBLIC_PACKAGES)
+def test_every_public_class_and_function_has_a_docstring(package):
+    module, things = import_module(package), []
+    for name in module.__all__:
+        things.append(thing := getattr(module, name))
+        if package in ("tms", "store") and inspect.isclass(thing):
+            things += [
+                getattr(one, "fget", None) or getattr(one, "func", one)
+                for one in public_members(thing).values()
+            ]
+    ours = [
+        one
+        for one in things
+        if (inspect.isclass(one) or inspect.isfunction(one)) and one.__module__.startswith(PACKAGES)
+    ]
+    assert ours
+    assert [one.__qualname__ for one in ours if not inspect.getdoc(one)] == []
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    paths = {
+        ".".join(path.relative_to(ROOT).with_suffix("").parts): path
+        for package in PACKAGES
+        for path in (ROOT / package).rglob("[!_]*.py")
+    }
+    graph = {
+        importer: {one for module, name in imports_in(path) for one in (module, f"{module}.{name}")}
+        & paths.keys()
+        for importer, path in paths.items()
+    }
+    assert len(list(TopologicalSorter(graph).static_order())) == len(paths)
