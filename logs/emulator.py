@@ -27,7 +27,7 @@ _MOST_MARKS_ON_A_LETTER = 30
 @dataclass(slots=True)
 class Row:
     cells: list[str] = field(default_factory=list)
-    """One for each column. That after a wide character is empty."""
+    """The text in each column. The column after a wide character is empty."""
     is_bold: bool = False
     runs_on: bool = False
     """Whether its text went on in the next row for want of room."""

@@ -19,7 +19,7 @@ LOGOUT = "logout"
 """The last event of a session that ended in good order."""
 
 NEW_PAGE = "+ SEND BLOCK FOR NEW PAGE +"
-"""No marker, but the prompt by which a reader knows that an answer goes on."""
+"""This is not a marker, but the prompt that shows that an answer goes on."""
 
 
 def kind_of(label: str) -> str:

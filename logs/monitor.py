@@ -40,7 +40,7 @@ class Monitor:
     ) -> None:
         self.files, self._is_guest = files, is_guest
         self.is_paused = False
-        """While it is, what is typed and shown is left out."""
+        """Whether what is typed and shown is being left out."""
         self._on_event = on_event
         self._began = time.monotonic()
         self._stopped = self._is_due = False
@@ -145,7 +145,7 @@ class MonitorFiles:
 
     def _write(self, lines: list[str]) -> None:
         if lines:
-            # Each call to the system waits for the interpreter's lock afresh, so they are few.
+            # Make few system calls, since each must wait to get the interpreter's lock back.
             if not self._has_folder:
                 make_private_folder(self.path.parent)
                 self._has_folder = True

@@ -18,7 +18,7 @@ from logs.searches import CommentRow, RequestRow, SearchLog
 
 _log = logging.getLogger(__name__)
 
-# Well inside the second within which an event must be on disk.
+# An event must be on disk within a second, and this leaves a margin.
 _SECONDS_BETWEEN_WRITES = 0.4
 _SECONDS_BETWEEN_WARNINGS = 60
 _MOST_UNWRITTEN_ROWS = 10_000

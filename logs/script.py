@@ -22,11 +22,11 @@ class Action(Enum):
 class Step:
     action: Action
     size: tuple[int, int]
-    """Of the window at the time."""
+    """The size of the window at the time."""
     line: str = ""
     answer: list[str] = field(default_factory=list)
     reached_prompt: bool = False
-    """If not, the answer was cut short: by the next step's ATTN, or by the session's end."""
+    """Whether the answer was whole, and not cut short by ATTN or the session's end."""
     is_aside: bool = False
 
     @property

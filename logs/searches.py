@@ -22,7 +22,7 @@ _FORMAT_1 = (
         program TEXT NOT NULL, text TEXT NOT NULL)""",
 )
 _SCHEMA = Schema("searches", [_FORMAT_1])
-# Few enough that the recorder, which has monitor files to write too, hardly waits for them.
+# Delete in small steps, so that the recorder is not kept from writing monitor files.
 _ROWS_PER_DELETION = 2000
 _ROWS_PER_INSERTION = 64
 _MOST_TEXTS, _MOST_CHARACTERS = 10_000, 2_000_000
@@ -76,7 +76,7 @@ class SearchLog:
         with self._db:
             self._db.execute("BEGIN IMMEDIATE")
             for table, kind in (("requests", RequestRow), ("comments", CommentRow)):
-                # In few statements, since each waits for the interpreter's lock afresh.
+                # Use few statements, since each must wait to get the interpreter's lock back.
                 some, blanks = (
                     [row for row in rows if isinstance(row, kind)],
                     f"({', '.join('?' * len(kind._fields))})",

@@ -35,7 +35,7 @@ def wrap(text: str, width: int, hang: int = 0) -> list[str]:
     while at < len(text):
         margin = min(indent + (hang if lines else 0), width // 2)
         room = max(width - margin, 1)
-        # No more than a line could hold, marks and all: a field can be megabytes long.
+        # Look at no more than a line could hold, with its accents. A field can be megabytes long.
         ahead = text[at : at + 4 * room]
         cut = _fitting(ahead, room)
         if at + cut < len(text) and (blank := ahead.rfind(" ", 0, cut + 1)) > 0:

@@ -8,21 +8,21 @@ class Limits:
     line_characters: int = 4096
     login_seconds: float = 120
     login_tries: int = 5
-    """Wrong passwords on one connection."""
+    """How many wrong passwords one connection may give."""
     login_delay_seconds: float = 5
     """The longest that earlier wrong passwords make a login wait."""
     idle_seconds: float = 3600
     sessions: int = 10_000
     sessions_per_address: int = 50
     output_bytes: int = 1024 * 1024
-    """Unsent output at which a client is dropped."""
+    """The amount of unsent output at which a client is dropped."""
     stall_seconds: float = 60
     """How long a client may leave output unread."""
     files: int = 20
     file_bytes: int = 32 * 1024 * 1024
-    """For all of a user's files together."""
+    """The limit for all of a user's files together."""
     guest_files_bytes: int = 1024 * 1024 * 1024
-    """For the files of all guests together."""
+    """The limit for the files of all guests together."""
     guest_job_seconds: float = 5
     """The processor time that one step of a guest's request may take."""
     calls_per_minute: int = 5

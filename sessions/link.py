@@ -5,7 +5,7 @@ import ipaddress
 import socket
 from typing import NamedTuple, Protocol
 
-# What the kernel holds cannot be taken back at ATTN, and it would gladly hold megabytes.
+# The kernel's buffer is kept small, because ATTN cannot discard the output that is in it.
 _KERNEL_BUFFER_BYTES = 32 * 1024
 
 

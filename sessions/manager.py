@@ -27,7 +27,7 @@ class Identity(NamedTuple):
 
     name: str
     account: str | None = None
-    """None for a guest. A name may pass to somebody else, and this never does."""
+    """The account's id, or None for a guest. Unlike a name, it is never used again."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,7 +37,7 @@ class SessionRequest:
     terminal: Terminal
     caller: Identity | None = None
     command: str | None = None
-    """Set if the session is to run this and end."""
+    """The one command to run before the session ends, if the client gave one."""
     divert: Callable[[], Callable[[bytes], None]] | None = None
     """Set if the link can carry a file as it is. Calling it sends the terminal's output another
     way from then on, and gives the function that sends the file."""

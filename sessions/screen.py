@@ -30,14 +30,14 @@ class Screen:
     def __init__(self, link: Link, limits: Limits) -> None:
         self.width = _USUAL_WIDTH
         self.height: int | None = None
-        """None unless the client gave one."""
+        """The window's height, or None if the client did not give it."""
         self.character_mode = False
         """Whether the client sends each key as it is pressed, and leaves the echo to us."""
         self.type = "unknown"
         self.charset = "UTF-8"
         self.monitor: Monitor | None = None
         self.feed: Feed | None = None
-        """Like the monitor, there only while a user is logged in."""
+        """The feed for watchers. Like the monitor, it exists only while a user is logged in."""
         self.typing = ""
         """The prompt and the line being edited, for the feed."""
         self.at_line_start = True

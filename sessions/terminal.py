@@ -22,7 +22,7 @@ _DOUBLE_ATTENTION_SECONDS = 1.0
 # After a double ATTN a third has nothing left to stop, and a flood of them should cost little.
 _DEAF_SECONDS = 0.05
 _HISTORY_LINES = 50
-# In characters. A larger block would take the event loop too long to lay out.
+# A block of more characters than this would take the event loop too long to lay out.
 _LARGEST_BLOCK_INLINE = 20_000
 
 
@@ -42,7 +42,7 @@ class Terminal:
         self.history: deque[str] = deque(maxlen=_HISTORY_LINES)
         self.number = 0
         self.task: asyncio.Task[int] | None = None
-        """The manager gives it these two."""
+        """The session manager sets the number and the task."""
         self.farewell: str | None = None
         """Why it was dismissed; empty once the user has been told."""
         self._last_attention: float | None = None
@@ -230,7 +230,10 @@ class Terminal:
             self.tell(f"TMS122I - LINE TOO LONG: THE LIMIT IS {limit} CHARACTERS. TYPE IT AGAIN")
             offer = ""
         line = editor.text
-        self._last_attention, self._deaf_until = None, 0.0  # a line parts one ATTN from the next
+        self._last_attention, self._deaf_until = (
+            None,
+            0.0,
+        )  # two ATTNs with a line between are not a double one
         if line.strip() and not (self.history and self.history[-1] == line):
             self.history.append(line)
         if self.screen.monitor:

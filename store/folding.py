@@ -51,7 +51,7 @@ class _FoldingTable(dict[int, str]):
 _TABLE = _FoldingTable()
 _KEPT = string.ascii_letters + string.digits + SIGNS
 _ASCII_TABLE = bytes(ord(chr(code).upper()) if chr(code) in _KEPT else 32 for code in range(256))
-# Parts the texts that are folded together.
+# This separates the texts that are folded together.
 _SEPARATOR = "\x1e"
 MARK = b"\x1d"
 """No record holds this byte. Folding many lines turns it into `$`, so it can mark a place."""

@@ -27,7 +27,7 @@ class Library(CatalogFolder):
         """Open a folder of catalogues. An outdated one is indexed anew by `index_definitions`."""
         super().__init__(folder, index_definitions)
         self.on_outdated: Callable[[str], None] = self.upgrade
-        """Is given the code of a catalogue that must be upgraded. It does that, or raises."""
+        """Called with the code of an outdated catalogue. It must upgrade that, or raise."""
         self._copies: dict[str, Library] = {}
         self._idle: dict[tuple[str, int], list[Catalog]] = defaultdict(list)
         self._lock = threading.Lock()

@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 SUBFIELD = "\x1f"
 FIELD_END = "\x1e"
 RECORD_END = "\x1d"
-# By leader/06.
+# The kinds of record that describe no work, by leader/06.
 NOT_BOOKS = {"z": "authority", "w": "classification", "q": "community"} | dict.fromkeys(
     "uvxy", "holdings"
 )

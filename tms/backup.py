@@ -13,7 +13,7 @@ from logs.private import sync
 from tms.errors import SetupError
 from tms.home import Home
 
-# It holds the backup's own path. A copy that has been restored elsewhere is thus no backup.
+# This file holds the backup's own path, so a copy restored elsewhere is not taken for a backup.
 _MARK = ".tms-backup"
 _DRAFT = ".tms-draft-"
 _TRANSIENT = (".draft", ".db-wal", ".db-shm", ".db-journal", ".pyc")

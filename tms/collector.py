@@ -7,7 +7,7 @@ memory has grown by a quarter, though that growth is only sessions that are stil
 import gc
 import sys
 
-# Young objects are looked at often, in short pauses; old ones only by `consider`.
+# Young objects are collected often, in short pauses. Old ones wait for `consider`.
 _THRESHOLDS = (400, 4, 2**30)
 _BLOCKS_PER_SESSION = 1000
 _FEWEST_ENDED = 20

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from tms.errors import SetupError
 
-# `tms --help` imports every command, and so this; and should not wait for the rest.
+# `tms --help` imports this module, so the slow imports wait until they are needed.
 if TYPE_CHECKING:
     from store.catalog import Catalog
     from store.editing.revising import Reviser

@@ -136,7 +136,7 @@ def _forget(package: str) -> dict[str, ModuleType]:
 
 
 def _run_file(path: Path, module_name: str) -> ModuleType:
-    # From the source each time: cached bytecode can miss an edit made within the second.
+    # Compile the source each time, since cached bytecode can miss an edit made within the second.
     sys.modules[module_name] = module = ModuleType(module_name)
     module.__file__ = str(path)
     exec(compile(path.read_bytes(), path, "exec"), vars(module))

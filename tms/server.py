@@ -54,7 +54,7 @@ class Listening:
 async def listening(home: Home, wanted: Server) -> AsyncIterator[Listening]:
     """Serve for as long as the block lasts; then tell the users, and close everything."""
     with _explained(f"cannot listen on {wanted.host}"):
-        # One address, or port 0 would become a different port for each.
+        # Listen on one address only, or port 0 would become a different port for each.
         found = socket.getaddrinfo(wanted.host or None, 0, flags=socket.AI_PASSIVE)
         host = str(min(found, key=lambda address: address[0])[4][0])
     # Behind a proxy, even loopback is public.

@@ -15,7 +15,7 @@ from tms.priority import PriorityLoop
 
 _T = TypeVar("_T")
 Job: TypeAlias = Callable[[Callable[[], bool]], _T]
-"""Is given a function to call often, which returns true once nobody wants the result."""
+"""A job gets a function to call often, which returns true once nobody wants the result."""
 
 # Only one runs Python at a time. There are several so that long jobs leave room for short ones.
 _THREADS = 8
@@ -38,12 +38,12 @@ class Workers(ThreadPoolExecutor):
         super().__init__(_THREADS, thread_name_prefix="worker")
         self.inline_turn = asyncio.Lock()
         self.cautious_until = 0.0
-        """These two are for `JobQueue.run_inline`."""
+        """Whose turn it is to run inline, and until when nobody may; see `JobQueue.run_inline`."""
         self.slow_turns = asyncio.Semaphore(max(WORKERS - 1, 1))
         """Jobs that may be slow leave one process for the others."""
         self.short_jobs: set[object] = set()
         self.long_jobs: set[object] = set()
-        """These two are the jobs that are now on the threads."""
+        """The jobs that are now on the threads, by how long they have run."""
         self._loop = asyncio.get_running_loop()
         self._processes: Processes | None = None
         self._process_jobs: set[Future[Any]] = set()
@@ -151,7 +151,7 @@ class JobQueue:
         A job that takes more than a moment is stopped, and begun again on a thread.
         """
         workers = self._workers
-        # One to each round of the event loop, so that echoes never wait behind a queue of them.
+        # Run one job in each round of the event loop, so that echoes never wait behind a queue.
         await workers.inline_turn.acquire()
         asyncio.get_running_loop().call_soon(workers.inline_turn.release)
         began = time.monotonic()

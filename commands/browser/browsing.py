@@ -13,7 +13,7 @@ from tms import Attention, Block, FileError, OpenCatalog, Session, Table
 class OpenFile(NamedTuple):
     catalog: OpenCatalog
     code: str
-    """Of the index."""
+    """The code of the index."""
 
 
 async def list_files(session: Session) -> None:

@@ -22,7 +22,7 @@ class Listing:
         self.wanted = len(numbers)
         """How many records, from the first on, the user asked to see."""
         self.place = 0
-        """Of the record in hand, counted from 1; beyond `wanted` once they have all gone by."""
+        """The current record's place, from 1. It is beyond `wanted` once all have been shown."""
         self._session, self._catalog, self._request = session, catalog, request
         self._numbers = numbers
         self._seen = BitMap()

@@ -26,9 +26,9 @@ class Tabulation(NamedTuple):
     written: str
     measure: Measure
     top: int = 0
-    """Of VALUES: show only so many of the commonest."""
+    """For VALUES, how many of the commonest to show."""
     characters: tuple[str, ...] = ()
-    """Of CHARACTERS: classes, and single characters."""
+    """For CHARACTERS, the classes and single characters to count."""
     is_each_shown: bool = False
 
 

@@ -37,7 +37,7 @@ from store.words import (
 class Search:
     parts: Mapping[PartKind, Node] = field(default_factory=dict)
     ranges: tuple[Range, ...] = ()
-    """For its SUBJECT. None means all."""
+    """The ranges to which its SUBJECT is limited. None means all."""
 
     def in_order(self) -> list[tuple[PartKind, Node]]:
         return [(kind, self.parts[kind]) for kind in PartKind if kind in self.parts]
@@ -46,7 +46,7 @@ class Search:
 class Count(NamedTuple):
     word: str
     alone: int | None
-    """None if it was not looked up."""
+    """How many documents the word finds alone, or None if it was not looked up."""
     so_far: int | None = None
 
 

@@ -44,7 +44,7 @@ class CatalogField(NamedTuple):
     name: str
     meaning: str
     read: Reader | None = None
-    """None for the special fields, which are ways of printing."""
+    """Reads the field. It is None for the special fields, which are ways of printing."""
 
 
 def _tagged(record: Record, tags: str) -> Iterator[Field]:

@@ -13,7 +13,7 @@ class Phrase(NamedTuple):
     """What stands between two slashes."""
 
     word: str
-    """Empty if it begins with a parenthesis."""
+    """The first word, or an empty string if the phrase begins with a parenthesis."""
     arguments: str
 
 

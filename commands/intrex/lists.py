@@ -28,7 +28,7 @@ _OPERATIONS = {
 class ReferenceList:
     references: IntArray
     words: tuple[tuple[str, Match], ...] = ()
-    """Those that were sought, for MATCH to show in bold."""
+    """The words that were sought, for MATCH to show in bold."""
     ranking: IntArray = field(default_factory=lambda: EMPTY_ARRAY)
     """Documents, best first; some may since have left the list."""
 

@@ -30,7 +30,7 @@ class TooNew(Exception):
 class SaveFile:
     catalog: str
     lists: dict[str, dict[str, Any]]
-    """By name, each as `stored` gives it."""
+    """The lists by name, each as `stored` gives it."""
 
     def pack(self) -> bytes:
         content = {"format": FORMAT_VERSION, "catalog": self.catalog, "lists": self.lists}

@@ -16,7 +16,7 @@ from tms import OpenCatalog, Request, Role, Session
 class OutputRequest(NamedTuple):
     fields: tuple[int, ...] = (NORMAL,)
     places: range | None = None
-    """In the list, counted from 1."""
+    """Which places in the list to show, counted from 1."""
     is_offline: bool = False
 
 

@@ -19,7 +19,7 @@ from store.words import are_among, common, distinct, merged, united
 
 _DEEPEST = 20
 _MOST_TERMS = 200
-# For both sides of all the operators of one search, which take about a second to combine.
+# The limit on the operands of all of one search's operators. That is about a second of work.
 _MOST_POSTINGS = 20_000_000
 _OPERATOR = r"[+*^]|\(\s*[GF]\s*\)|(?<=\s)(?:\.(?:\s*\.)*|\$(?:\s*\$)*)(?=\s+[^\s+*^)/])"
 _TOKEN = re.compile(
@@ -159,7 +159,7 @@ def _combined(operator: str, left: IntArray, right: IntArray) -> IntArray:
         return both[
             are_among(both >> bits, common(distinct(left >> bits), distinct(right >> bits)))
         ]
-    # Points say how far after the left the right may stand at most, and dollars exactly.
+    # Points give the greatest distance from the left term to the right, and dollars the exact one.
     distances = range(1, len(operator) + 1) if operator[0] == "." else [len(operator)]
     pairs = [(common(left + distance, right), distance) for distance in distances]
     return united(

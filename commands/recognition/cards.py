@@ -8,7 +8,7 @@ from typing import TypeAlias
 from store.formats import one_line
 
 Card: TypeAlias = list[str]
-"""Its fields."""
+"""A card is the texts of its fields."""
 
 SEPARATOR = "---"
 # Far beyond what any card holds. Longer text is kept, but not looked into.

@@ -21,7 +21,7 @@ _NUMERALS = (
 class Tracings(NamedTuple):
     subjects: list[str]
     for_children: list[str]
-    """Those that the card has in brackets."""
+    """The children's subject headings, which the card has in brackets."""
     added: list[str]
 
 

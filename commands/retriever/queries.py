@@ -13,7 +13,7 @@ _COUNTS, _SUMS = ("HITS", "RATIO"), ("SUM", "AVG")
 class ListFunction(NamedTuple):
     name: str
     element: Element | None = None
-    """Of SUM and AVG, each of which has a measure in the question."""
+    """The element of a SUM or an AVG, each of which has a measure in the question."""
 
 
 class RetrieverQuery(NamedTuple):

@@ -74,7 +74,7 @@ MESSAGES = {
     "T56": "An input term contains the term root of an existing term",
     "DEL": "Term deleted",
 }
-# The manual's listings give some numbers a second meaning. These are those, by names of our own.
+# The manual gives some numbers a second meaning. We give those meanings codes of their own.
 _SECOND_MEANINGS = {
     "heading": ("005", "Heading unit incorrect"),
     "unit": ("004", "Unit number out of sequence"),

@@ -29,7 +29,7 @@ from tms import Paragraph
 
 FORMAT_TERM, PLACE, SUBJECT = DESCRIPTOR_TAGS
 LOCAL = "959"
-"""For the elements that MARC has no field for: $e is the element, and $a its text."""
+"""The tag for elements that MARC has no field for. $e is the element, and $a its text."""
 ELEMENTS = {
     1: "personal author",
     2: "corporate author",
@@ -78,10 +78,10 @@ class Descriptor(NamedTuple):
 
 class Rank(NamedTuple):
     label: str
-    """With its pre-code."""
+    """The descriptor's text, with its pre-code."""
     modifiers: tuple[str, ...]
     descriptor: Descriptor | None = None
-    """None for those that are derived."""
+    """The descriptor, or None for a rank that is derived, such as #DATES."""
 
 
 def document_number(number: int, record: Record) -> str:

@@ -93,7 +93,7 @@ class _Arrival(asyncio.Protocol):
         self._admit = admit
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
-        with suppress(OSError):  # no file is to be had
+        with suppress(OSError):  # the process is out of file descriptors
             address = (transport.get_extra_info("peername") or ["unknown"])[0]
             self._admit(transport.get_extra_info("socket").dup(), address)
         transport.close()

@@ -11,7 +11,7 @@ from sessions.terminal import Terminal
 from sessions.transports.ssh_protocol import BoundedConnection, asyncssh, refuse_environment
 
 _WINDOW_BYTES = 32 * 1024
-# Without ChaCha20, which clients prefer but which costs asyncssh several times as much a packet.
+# ChaCha20 is left out. Clients prefer it, but it costs asyncssh several times as much a packet.
 _CIPHERS = ("aes128-gcm@openssh.com", "aes256-gcm@openssh.com", "aes128-ctr", "aes256-ctr")
 # Dropbear's client guesses that Curve25519 will be the first, and cannot recover if it is not.
 # Larger Diffie-Hellman groups are left out, since each exchange would hold up every session.

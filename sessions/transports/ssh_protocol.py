@@ -15,7 +15,7 @@ with warnings.catch_warnings():
     from asyncssh.saslprep import SASLPrepError as SASLPrepError, saslprep as saslprep
 
 LONGEST_PASSWORD = 1024
-"""In characters."""
+"""The limit in characters."""
 _LONGEST_NAME_BYTES = 128
 _MOST_BYTES_BEFORE_LOGIN = 128 * 1024
 # An agent offers every key that it holds, and asks twice of the one that fits.
@@ -32,7 +32,7 @@ class BoundedConnection(asyncssh.SSHServerConnection, asyncio.BufferedProtocol):
     ) -> None:
         super().__init__(asyncio.get_running_loop(), options)
         self.password = ""
-        """That of the latest request to log in, as the client sent it."""
+        """The password of the latest request to log in, as the client sent it."""
         self.is_logged_in = False
         self._pacer, self._most_unsent = pacer, most_unsent
         self._bytes_read = self._login_requests = 0

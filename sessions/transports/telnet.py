@@ -100,7 +100,7 @@ class TelnetLink(asyncio.BufferedProtocol):
         telnet.set_iac_callback(telopt.AYT, self._note_asked)
         telnet.set_ext_callback(telopt.NAWS, self._resize)
         telnet.set_ext_callback(telopt.TTYPE, self._set_type)
-        # One question first, so that netcat's user sees three stray bytes at the most.
+        # Begin with one option only, so that netcat's user sees three stray bytes at the most.
         telnet.iac(telopt.DO, telopt.TTYPE)
         self._task = self._manager.answer(SessionRequest(terminal), ready=self._await_negotiation)
 

@@ -18,7 +18,7 @@ _PAUSE_SECONDS = 1.0
 class Mirror:
     def __init__(self, feed: Feed, watcher: Terminal) -> None:
         self.caption = ""
-        """Stays between what the user is typing and what the watcher is."""
+        """The line that stays between the user's typing and the watcher's."""
         self._feed, self._watcher = feed, watcher
         self._next = feed.top_of_screen()
         self._has_begun = False

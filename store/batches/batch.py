@@ -31,12 +31,12 @@ class RecordBatch(ABC):
     """Where each record begins."""
     owners: IntArray
     tags: IntArray
-    """These two are by field. A tag is its three bytes as a number."""
+    """For each field, its record's place and its tag. A tag is its three bytes as a number."""
 
     def __init__(self) -> None:
         self._long_tags: list[str] = []
         self.picked: dict[object, Values] = {}
-        """For whoever picks values out, so that several questions can share them."""
+        """A cache of the values picked so far, which several questions can share."""
 
     def __len__(self) -> int:
         return len(self.beginnings)

@@ -22,7 +22,7 @@ class Values:
         self.owners = owners
         """For each value, its record's place in the batch."""
         self.data = data
-        """In UTF-8. Each value ends in `END`, and has a bare `DELIMITER` between its subfields."""
+        """The values in UTF-8. Each ends in `END`, and has `DELIMITER` between its subfields."""
 
     @classmethod
     def cut(cls, owners: IntArray, data: bytes, starts: IntArray, stops: IntArray) -> Self:

@@ -19,7 +19,7 @@ from store.describing.roles import (
 from store.record import Field, Record
 
 TITLE_SUBFIELDS = "abfgknps"
-"""Those of a 245 that make the title. A manuscript may have only a form and dates."""
+"""The subfields of a 245 that make the title. A manuscript may have only a form and dates."""
 SUBJECT_TAGS = ("600", "610", "611", "630", "647", "648", "650", "651", "653", "655")
 _SUBDIVISIONS = "vxyz"
 _UNKNOWN = re.compile(r"s\. ?[ln]\.?|n\. ?p\.?|.* not identified", re.IGNORECASE)
@@ -129,7 +129,7 @@ class Description:
 
     def __init__(self, record: Record) -> None:
         self.record = as_book(record)
-        """In MARC 21, whatever it was stored in."""
+        """The record in MARC 21, whatever format it was stored in."""
         self._stored = record
 
     def _first(self, codes: str, *tags: str) -> str:

@@ -13,7 +13,7 @@ _SINGLE = {
     "260": "publication",
     "300": "300",
 }
-# Of two repeatable fields, how alike the new must be to the old to count as its correction.
+# How alike a new repeatable field must be to an old one to count as its correction.
 _LEAST_LIKENESS = 0.6
 
 

@@ -22,7 +22,7 @@ class Reviser:
 
     def __init__(self, editor: CatalogWriter, catalog: Catalog, user: str, summary: str) -> None:
         self.catalog = catalog
-        """As it was before this change."""
+        """The catalogue as it was before this change."""
         self.thesaurus = ThesaurusEditor(editor.db)
         self.user, self.summary = user, summary
         self._editor, self._db, self._codec = editor, editor.db, editor.codec

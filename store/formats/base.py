@@ -39,7 +39,7 @@ class InputFormat(NamedTuple):
     """Whether a file that begins with these bytes has this format."""
     cut: Callable[[Iterator[bytes]], Iterator[Piece]]
     parse: "Callable[[bytes, Decoder], Parsed]"
-    """May raise `BadRecord`."""
+    """Parses one record. It may raise `BadRecord`."""
     may_be_marc8: bool = False
 
 

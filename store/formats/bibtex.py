@@ -245,7 +245,7 @@ def encode(number: int, record: Record) -> bytes:
         "year": work.year,
         "issn" if kind.leader in ("ab", "as") else "isbn": ", ".join(work.standard_numbers),
         "language": work.language,
-        # A semicolon at the end shows that the commas of a lone heading part nothing.
+        # A final semicolon shows that the commas in a single heading are not separators.
         "keywords": "; ".join(work.subjects) + (";" if "," in "".join(work.subjects) else ""),
         "abstract": work.summary,
     }

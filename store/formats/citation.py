@@ -23,7 +23,7 @@ from store.record import Field, Record
 
 class CitationType(NamedTuple):
     leader: str
-    """Positions 06 and 07."""
+    """Positions 06 and 07 of the leader."""
     ris: str
     bibtex: str
     wording: str
@@ -196,7 +196,7 @@ class Citation:
             heading, is_person = _heading(name)
             tag = ("1" if at == 0 and not role else "7") + ("00" if is_person else "10")
             subfields = [("a", heading), *([("e", role)] if role else [])]
-            # The formats do not say whose they are; and a field has room for only so many.
+            # The formats do not say which author each belongs to, and a field's length is limited.
             while places and sum(len(text) for _, text in subfields) < _LONGEST_FIELD:
                 subfields.append(places.pop(0))
             yield data_field(tag, "1 " if is_person else "2 ", subfields)

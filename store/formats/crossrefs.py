@@ -15,7 +15,7 @@ _INHERITED = (
     *("author", "editor", "translator", "year", "date", "publisher", "address", "location"),
     *("organization", "series", "volume", "number", "edition", "isbn", "issn", "journal"),
 )
-# Of the entries that may be parents, and again of those that wait behind an entry for its parent.
+# The limit for entries that may be parents, and also for entries queued behind a waiting child.
 _MOST_BYTES_HELD = 64 * 1024 * 1024
 
 

@@ -24,7 +24,7 @@ _OTHER_ALPHABETS = (
     *("cp1253", "cp1255", "cp1256", "cp874"),
 )
 _EAST_ASIAN = ("gb18030", "big5", "cp932", "cp949")
-# The share of its odd bytes that MARC-8 may leave unexplained; and in a file that is mostly MARC-8.
+# The share of non-ASCII bytes that may be invalid MARC-8: usually, and in a mostly MARC-8 file.
 _FAULTS, _FAULTS_AMONG_MARC = 0.15, 0.4
 _ENOUGH_BYTES = 32 * 1024
 _SAMPLE_CHARACTERS = 50
@@ -40,7 +40,7 @@ _ENCODED_AGAIN = re.compile(
     "[ÂÃÄÅÆÈÊËÌÍÎÏÐÑÒÖ×ØÙÚÛ][^\x00-\x7f\xc0-\xff]|[à-ð][^\x00-\x7f\xc0-\xff]{2}"
 )
 MAY_BE_ENCODED_AGAIN = re.compile(rb"\xc3[\x82-\xb0][\xc2\xc5\xc6\xcb\xe2]")
-# What Windows makes of the bytes 80 to 9F, and back. It passes the five that it lacks on.
+# Windows' characters for the bytes 80 to 9F, and back. Its five undefined bytes pass unchanged.
 _WINDOWS = {code: bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(128, 160)}
 _FROM_WINDOWS = {ord(character): code for code, character in _WINDOWS.items()}
 # After composition: letters that languages and romanisations have, marks that stay apart, and
@@ -161,7 +161,7 @@ def guess_code_page(data: bytes) -> str:
         return "cp1252"
     import chardet  # slow to import, and most files need no guess
 
-    # In another alphabet whole words are beyond ASCII, and in Latin only a letter here and there.
+    # In other alphabets whole words are non-ASCII. In Latin text only occasional letters are.
     high = len(data) - len(data.decode("ascii", "ignore"))
     is_latin = 2 * sum(map(len, re.findall(rb"[\x80-\xff]{3,}", data))) < high
     # chardet overlooks a sign or a capital inside a word, as in "Andr‚" and "LefŐvre".

@@ -36,7 +36,7 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 # Such a character is written as an instruction, which other readers pass over.
 _INSTRUCTION = re.compile(r"<\?tms U\+([0-9A-F]{4})\?>")
 _REFERENCE = re.compile(r"&(?:#x([0-9A-Fa-f]{1,6});|#([0-9]{1,7});|(\w{1,32});)?")
-# While the parser has the text, it waits as a character of the last plane.
+# During parsing, each is replaced by a character of Unicode's last plane.
 _SHELTER = 0x100000
 _SHELTERED = re.compile("[\U00100000-\U0010001f\U0010fffe\U0010ffff]")
 

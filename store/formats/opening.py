@@ -45,7 +45,7 @@ class Opener:
         self._bytes_done = 0
         self._bytes = sum(path.stat().st_size for path, _ in self._files if path.is_file())
         self._names: dict[str, str] = {}
-        # A mistake in the last name should not cost the time of loading all the others.
+        # Check every path first, so that a mistyped one fails before the others are loaded.
         for path, was_named in self._files:
             if was_named and path != STANDARD_INPUT and (path.is_file() or not path.exists()):
                 with closing(Unpacker(path).sources(was_named=True)) as sources:

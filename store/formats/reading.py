@@ -14,7 +14,7 @@ from store.formats.encodings import UTF8, WIDE, Decoder, EncodingDetector, check
 from store.formats.sources import Source
 from store.record import RECORD_END
 
-# In the order in which they are tried.
+# The formats are tried in this order.
 INPUT_FORMATS = {
     "marc": iso2709.FORMAT,
     "json": marcjson.FORMAT,
@@ -77,7 +77,7 @@ class _Parse:
 class Readable(Protocol):
     name: str
     title: str
-    """Of its format."""
+    """The title of the file's format."""
     unit: str
     """What the positions of its pieces count."""
 

@@ -38,9 +38,9 @@ _DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, ta
 class Source(NamedTuple):
     name: str
     chunks: Iterator[bytes]
-    """Good only until the next source is asked for."""
+    """The content. It can be read only until the next source is asked for."""
     was_named: bool
-    """False for one that was met in a folder or an archive."""
+    """Whether the user named it, as against its being found in a folder or an archive."""
 
 
 def files_under(path: Path) -> list[Path]:

@@ -12,10 +12,10 @@ from store.record import SUBFIELD
 DESCRIPTOR_TAGS, SUBDESCRIPTOR_CODES = ("655", "651", "650"), "vxyz"
 CODED_TAGS = ("008", "045", "648", "651")
 JOINT = "\x02"
-"""Before each subdescriptor. It sorts before a blank, so a descriptor's keys lie together."""
+"""Precedes each subdescriptor. It sorts before a blank, so a descriptor's keys lie together."""
 TERMS, GEO = "d/", "g"
 CONTENT, ENTRY, PUBLICATION = "c/", "e/", "p/"
-"""Before yyyy-yyyy, yyyymmdd and yyyy."""
+"""The prefixes of keys in the forms yyyy-yyyy, yyyymmdd and yyyy."""
 
 # Field 008 gives the year of entry in two digits, and MARC began in the 1960s.
 _FIRST_YEAR = "60"

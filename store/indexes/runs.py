@@ -19,10 +19,10 @@ EMPTY_ARRAY: IntArray = np.zeros(0, np.int64)
 
 class Run(NamedTuple):
     keys: bytes
-    """In order, each once and followed by a line feed. One string is quick to pass around."""
+    """The keys in order, each followed by a line feed. One string is quick to pass around."""
     counts: IntArray
     postings: IntArray
-    """Key by key, and in order for each."""
+    """The postings of each key in turn, in order."""
 
     def under(self, prefix: bytes) -> "Run":
         keys = (b"\n" + self.keys).replace(b"\n", b"\n" + prefix)
@@ -63,7 +63,7 @@ def gathered(
         distinct, new_ranks = _ranked(list(map(renamed.get, distinct, distinct)))
         ranks = new_ranks[ranks]
     bits = int(postings.max(initial=0)).bit_length()
-    if bits + len(distinct).bit_length() < 64:  # one number for both sorts several times as fast
+    if bits + len(distinct).bit_length() < 64:  # one combined number sorts much faster than two
         both = np.sort(ranks << bits | postings)
         ranks, postings = both >> bits, both & (1 << bits) - 1
     else:

@@ -26,7 +26,7 @@ from store.parallel.pool import Pool
 _KEY_WEIGHT = 12
 PAGE_WEIGHT = 2048
 _PAGES_PER_PATCH = 1000
-# The second only adds a checksum. Words' postings hardly shrink, and would be slow to expand.
+# The second compressor only adds a checksum: words' postings hardly shrink, and expand slowly.
 _LEVELS = (1, -100_000)
 
 

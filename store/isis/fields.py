@@ -20,7 +20,7 @@ LEADER_POSITIONS = (5, 6, 7, 8, 17, 18, 19)
 class Original(NamedTuple):
     fields: Fields
     postings: Sequence[Posting] = ()
-    """From the data base's inverted file, if it had no FST to make them by."""
+    """The postings from the data base's inverted file, if it had no FST to make them by."""
 
     def pack(self) -> str:
         return json.dumps(self, ensure_ascii=False, separators=(",", ":"))

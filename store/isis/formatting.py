@@ -82,7 +82,7 @@ class Formatter:
         self._output = ""
         self._mode = "mpl"
         self._occurrence = 0
-        """In a repeatable group, counted from 1."""
+        """The current occurrence in a repeatable group, counted from 1."""
         self._has_more = False
 
     def run(self, items: list[Item]) -> str:

@@ -30,7 +30,7 @@ from store.record import Field, Record
 
 _SAMPLE_RECORDS = 2000
 _DELETION_LEADER = "00000dam a22000007u 4500"
-# Before a record's bytes in its piece: its MFN, and what became of it.
+# Each piece begins with the record's MFN and state, before its bytes.
 _HEAD = struct.Struct("<Ic")
 _SOUND, _RECOVERED, _LOST, _DELETED = b"S", b"R", b"L", b"D"
 

@@ -35,7 +35,7 @@ class Mapping(NamedTuple):
     names: tuple[tuple[int, str], ...] = ()
     fst: str = ""
     stw: str = ""
-    """These three serve a data base that has lost its own."""
+    """The FDT, FST and stop words for a data base that has lost its own."""
 
     def covers(self, tag: int) -> bool:
         is_own = self.own_tags and (0 < tag < 1000 or tag - LEADER_TAGS in LEADER_POSITIONS)

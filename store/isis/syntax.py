@@ -19,7 +19,7 @@ _TOKEN = re.compile(
     | [0-9]{1,12}(?:\.[0-9]{1,12})? | m[phd][lu] | [a-z]+[0-9]{0,3} | <> | <= | >= | := | . )""",
     re.VERBOSE | re.IGNORECASE | re.DOTALL,
 )
-# How many arguments each takes.
+# This table gives the number of arguments that each function takes.
 FUNCTIONS = {"s": 1, "f": 3, "val": 1, "size": 1, "left": 2, "right": 2, "mid": 3, "instr": 2}
 FUNCTIONS |= {"replace": 3, "p": 1, "a": 1, "nocc": 1}
 _NUMERIC = ("val", "size", "instr", "nocc", "p", "a")

@@ -34,7 +34,7 @@ class Journal:
         self.renumbers = False
         """Whether record numbers mean other records after the change."""
         self.old_dictionary: bytes | None = None
-        """That of the kept records, if it is not the catalogue's."""
+        """The compression dictionary of the kept records, if it is not the catalogue's."""
         self._db, self._user = db, user
 
     def keep(self, number: int, before: bytes | None) -> None:

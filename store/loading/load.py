@@ -36,7 +36,7 @@ class Options:
     mapping: Path | None = None
     dry_run: bool = False
     user: str = "(script)"
-    """Whom the history names."""
+    """The name under which the load stands in the history."""
 
 
 def load(

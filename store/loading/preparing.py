@@ -35,7 +35,7 @@ class Prepared(NamedTuple):
     flaws: Sequence[Flaw] = ()
     guess: Guess | None = None
     kind: str = ""
-    """Empty for a MARC 21 record of a work."""
+    """The kind of record, or an empty string for a MARC 21 record of a work."""
     is_deletion: bool = False
     is_stub: bool = False
     """Whether it has nothing but control fields."""
@@ -49,7 +49,7 @@ class Unreadable(NamedTuple):
 class Outcomes(NamedTuple):
     items: list[Prepared | Unreadable]
     keys: Keys
-    """Of the items that were prepared."""
+    """The keys of the records that were prepared."""
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Pickle as plain tuples, which is several times quicker than named ones."""

@@ -23,7 +23,7 @@ from store.storage import schema
 from store.storage.compression import UNREADABLE, Codec
 
 _MOST_UNINDEXED = 10 * RECORDS_PER_BATCH
-# Each file whose rows are numbered from 1 adds a rival. A file may also repeat one 001 throughout.
+# Many stored records can share one 001, as row numbers do. Only this many are compared.
 _MOST_RIVALS = 200
 
 

@@ -24,7 +24,7 @@ from store.errors import Stopped, WorkerDied
 
 _T = TypeVar("_T")
 
-# The one process that reads and writes for them cannot keep up with more.
+# The main process, which reads and writes for the workers, cannot keep up with more.
 WORKERS = min(os.cpu_count() or 1, 4)
 # A job makes many objects and no cycles. Looking for cycles would take a quarter of its time.
 _OBJECTS_PER_COLLECTION = 1_000_000

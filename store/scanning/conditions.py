@@ -39,7 +39,7 @@ class Constant(NamedTuple):
     text: str
     kind: Comparison = Comparison.LOOSE
     read_date: dates.Reader | None = None
-    """Set if it is a date, to be compared with others of its form."""
+    """If the constant is a date, the function that reads others of its form."""
 
     def stands(self, relation: str) -> Callable[[str], bool]:
         """Return a test of whether a whole value stands in that relation to this."""
@@ -48,7 +48,7 @@ class Constant(NamedTuple):
             return lambda text: dates.compare(read(text), relation, period)
         prepare = unaccented if self.kind is Comparison.LOOSE else str
         own, number = prepare(self.text).rstrip(" "), as_number(self.text)
-        # The paper lets final #s stand for the whole rest of a field.
+        # In the 1969 paper, a final # stands for the whole rest of a field.
         same = re.compile(_with_wildcards(own, ".") + (".*" if own.endswith(ANY) else " *"), re.S)
         compare = _ORDER[relation]
 

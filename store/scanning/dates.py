@@ -13,7 +13,7 @@ from store.scanning.elements import Element, Fixed
 
 Period: TypeAlias = tuple[int, int]
 Reader: TypeAlias = Callable[[str], Period | None]
-"""Gives None for a date of which nothing is known."""
+"""Reads a date, or returns None if nothing is known of it."""
 
 
 def year(text: str) -> Period | None:

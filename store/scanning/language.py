@@ -83,7 +83,7 @@ class StatementListParser(ABC, Generic[_T]):
     """Parses statements that end in semicolons. A faulty one does not affect the others."""
 
     keywords: tuple[str, ...] = ()
-    """Those that may follow a condition, and so are no bare constants."""
+    """The words that may follow a condition, and so cannot be unquoted constants."""
 
     def __init__(self, text: str, *, compiles_patterns: bool = True) -> None:
         self._text, self._compiles_patterns = text, compiles_patterns

@@ -15,7 +15,7 @@ from store.scanning.conditions import Condition, Constant, as_number, tests_in, 
 
 Tally: TypeAlias = Counter[Any]
 
-# Keys that no value can be.
+# Special keys of a tally. They are integers, so no value can equal one.
 BELOW, ABOVE, BETWEEN, UNKNOWN, TOTAL, CROWDED_OUT = range(-6, 0)
 MOST_DISTINCT = 100_000
 

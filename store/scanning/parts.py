@@ -17,7 +17,7 @@ from store.record import Record
 from store.scanning.patterns import ScanLimitError
 from store.scanning.questions import BatchAnswer, Question, answer
 
-# Some twenty milliseconds of work, after which a scan can be stopped.
+# A part is about twenty milliseconds of work, after which a scan can be stopped.
 _RECORDS_PER_PART = 2000
 
 
@@ -52,9 +52,9 @@ Part: TypeAlias = RecordRange | RawBatch | FileRange | bytes
 class Findings(NamedTuple):
     size: int
     numbers: Sequence[int]
-    """Of its records, if they are a catalogue's."""
+    """The numbers of the part's records, if they come from a catalogue."""
     faults: list[str]
-    """One for each record that could not be read."""
+    """A reason for each record that could not be read."""
     answers: dict[int, BatchAnswer | ScanLimitError]
 
 

@@ -15,9 +15,9 @@ from typing import Any
 from store.errors import StoreError
 
 LARGEST_SIZE = 30_000
-"""For all the patterns of one pass together. So many elements take about 10 MB to compile."""
+"""The limit for all the patterns of one pass. That many elements take about 10 MB to compile."""
 SECONDS = 2
-"""For the patterns of one question on one batch, on which a sound one needs a few hundredths."""
+"""The limit for one question's patterns on one batch. A sound one needs hundredths of a second."""
 
 # The text is not parsed, so nothing can hide a repeat: any that follows a ) counts as a group's,
 # and every group counts as nested in every other.

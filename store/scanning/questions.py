@@ -18,7 +18,7 @@ from store.scanning.patterns import ScanLimitError
 from store.scanning.picking import values_of
 
 Item: TypeAlias = Element | None
-"""None is the whole record."""
+"""An element to list or write. None stands for the whole record."""
 Cell: TypeAlias = list[str] | Record
 
 

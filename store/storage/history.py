@@ -6,7 +6,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 UNDOABLE_LOADS = 10
-"""So many of the latest loads can be undone. A cataloger's changes always can."""
+"""How many of the latest loads can be undone. A cataloger's changes always can."""
 
 
 class ChangeKind(StrEnum):

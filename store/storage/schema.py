@@ -10,9 +10,9 @@ from store.record import SUBFIELD
 
 APPLICATION_ID = int.from_bytes(b"TMSC")
 FORMAT_VERSION = 2
-"""Of the tables. Each version has a migration below."""
+"""The version of the tables. Each version has a migration below."""
 INDEX_VERSION = 2
-"""Of the rules for keys. Indexes that were built under older rules are rebuilt from the records."""
+"""The version of the rules for keys. Indexes built under older rules are rebuilt."""
 _BUSY_SECONDS = 30
 
 _FORMAT_1 = (

@@ -8,7 +8,7 @@ from store.folding import fold
 from store.thesaurus.terms import Term, key_of
 
 ROOT_MARK = "$"
-"""Before the label of a term that is a root."""
+"""Precedes the label of a term that is a root."""
 _AFTER_ALL = "\U0010ffff"
 _MOST_SUBSTITUTIONS = 10
 

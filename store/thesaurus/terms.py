@@ -33,24 +33,24 @@ class Term:
 
     text: str
     key: str = ""
-    """`key_of` its text; with a number after it if another term has that text too."""
+    """The `key_of` its text, followed by a number if another term has that text too."""
     precode: str = PRECISE
     use: str = BOTH
     links: dict[str, list[str]] = field(default_factory=dict)
-    """Keys, by relation. The other term has the reverse."""
+    """The keys of the linked terms, by relation. Each of those has the reverse link."""
     publication_substitute: str = ""
     """A key."""
     labels: list[str] = field(default_factory=list)
     hidden_labels: list[str] = field(default_factory=list)
-    """These two are other names for it, which are no terms themselves."""
+    """Both kinds of label are other names for the term, and are not terms themselves."""
     notes: list[str] = field(default_factory=list)
     definitions: list[str] = field(default_factory=list)
     sources: list[str] = field(default_factory=list)
     entered: str = ""
     changed: str = ""
-    """These two are ISO dates."""
+    """The dates of entry and of the last change, in ISO 8601."""
     is_withdrawn: bool = False
-    """Kept only so that its URI can be exported."""
+    """Whether the term is kept only so that its URI can be exported."""
     dangling: list[list[str]] = field(default_factory=list)
     """A relation and a URI or a heading, for each link that led to no term."""
     uri: str = ""

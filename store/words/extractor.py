@@ -15,9 +15,9 @@ from store.words.tokens import COMMON_WORDS, LETTER_NAMES, forms_of, mark_elisio
 
 # Keys that sort before every word.
 LENGTHS = "!LENGTHS"
-"""Its postings have, as their detail, how many words each record has."""
+"""The key whose postings say how many words each record has."""
 AUTHOR = "!NAME "
-"""Is followed by a surname without its blanks, a comma, and initials."""
+"""Begins an author's key. A surname without blanks follows, then a comma and initials."""
 
 _FILED_AS = {
     word.encode(): filed.encode()

@@ -25,7 +25,7 @@ from store.words.stemming import (
 
 FIRST_WORD = "#"
 """Keys before this are not words."""
-# Crossing records off in a table is quicker than merging lists, once they have this many postings.
+# Above this many postings, marking records in a table is quicker than merging lists.
 _WORTH_SIFTING = 5000
 
 

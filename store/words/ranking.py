@@ -28,7 +28,7 @@ Scores: TypeAlias = NDArray[np.float64]
 
 MOST_WORDS = 500
 
-# Chosen once for all collections, from the middle of a broad plateau.
+# These were chosen once for all collections. Values near them score about the same.
 _SATURATION = 1.8
 _LENGTH_EFFECT = 0.7
 _RANGE_WEIGHTS = np.array([{Range.TITLE: 2, Range.MAJOR: 1.5}.get(Range(n), 1) for n in Range])

@@ -14,7 +14,7 @@ from store.words.inverted import FIRST_WORD, WordIndex
 from store.words.stemming import stem
 
 MOST_RESPELLED = 3
-"""For one request. Each reads the whole vocabulary."""
+"""How many words of a request get suggestions. Each reads the whole vocabulary."""
 _MOST_WEIGHED = 30
 
 

@@ -39,7 +39,7 @@ class RecordTerm(NamedTuple):
 _HEADINGS = {"600", "610", "611", "630", "647", "648", "650", "651"}
 WITH_TERMS = {*_HEADINGS, "245", "505", "520", "567", "653", "655", "886"}
 _OF_A_TITLE = frozenset(TITLE_SUBFIELDS)
-# Looking a member up in its enumeration is slow.
+# These are plain names because looking up a member of an enumeration is slow.
 _MAJOR, _SECONDARY, _TITLE = map(int, (Range.MAJOR, Range.SECONDARY, Range.TITLE))
 _NOT_OF_A_HEADING = "0123456789eiw"
 _SUBDIVISIONS = "vxyz"

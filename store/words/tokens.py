@@ -8,7 +8,7 @@ from store.folding import MARK, fold
 # Intrex's own list. "&" is "and".
 COMMON_WORDS = frozenset("A BY AS AT IN OF ON TO AND FOR THE WITH FROM & + #".split())  # noqa: SIM905
 
-# Scripts that part no words by blanks: Thai, Lao, Burmese, Khmer, Japanese, Chinese; and Korean,
+# Scripts with no blanks between words: Thai, Lao, Burmese, Khmer, Japanese, Chinese; and Korean,
 # which joins its particles on. Each character is filed as a word, and found beside its neighbours.
 _UNSPACED_CHARACTERS = (
     "\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3005-\u30ff\u3400-\u9fff\uac00-\ud7a3"

@@ -43,7 +43,7 @@ class AccountAuthenticator:
             if not delay:
                 return await self._verify(name, password, address)
         await asyncio.sleep(delay)
-        # However many suspects wait, only one at a time stands in the queue with everyone else.
+        # Only one delayed attempt at a time joins the queue, so they cannot crowd out other logins.
         async with self._suspects_turn, self._turn:
             return await self._verify(name, password, address)
 

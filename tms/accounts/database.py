@@ -30,10 +30,10 @@ _SCHEMA = Schema("accounts", [_FORMAT_1])
 class Account(NamedTuple):
     id: str
     name: str
-    """As it was spelled when the account was made."""
+    """The name as it was spelled when the account was made."""
     role: Role
     password: str | None
-    """Its hash."""
+    """The password's hash."""
     fingerprints: list[str]
 
     @property

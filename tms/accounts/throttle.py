@@ -16,7 +16,7 @@ _MOST_DOUBLINGS = 30
 class Throttle:
     def __init__(self, longest: float, clock: Callable[[], float] = time.monotonic) -> None:
         self._longest, self._clock = longest, clock
-        # A count and the time of the latest, oldest first. Names that do not exist count too.
+        # Each key's failures and the time of its latest, oldest first. Unknown names count too.
         self._failures = OrderedDict[int | str, tuple[int, float]]()
 
     def delay(self, name: str, address: str) -> float:

@@ -29,10 +29,10 @@ class Role(IntEnum):
 
 class User(NamedTuple):
     name: str
-    """In capitals, as sessions show it."""
+    """The name in capitals, as sessions show it."""
     role: Role = Role.GUEST
     account: str | None = None
-    """None for a guest. A name may pass to somebody else, and this never does."""
+    """The account's id, or None for a guest. Unlike a name, it is never used again."""
 
 
 def is_possible_name(name: str) -> bool:

@@ -204,7 +204,7 @@ class InquiryDialogue:
 
         for portion in portions or [b""]:
             await output.show(await self._session.work(blocks_of, answer, portion))
-            answer = answer._replace(hits=0)  # they have been told of
+            answer = answer._replace(hits=0)  # only the first portion reports the hits
             if self._session.is_skipping:
                 raise _Declined
 

@@ -17,9 +17,9 @@ from tms.workers import Job, JobQueue
 _P = ParamSpec("_P")
 _T = TypeVar("_T")
 
-# Some ten milliseconds of work, after which other sessions' jobs get their turn.
+# This is about ten milliseconds of work, after which other sessions' jobs get their turn.
 _RECORDS_PER_JOB = 100
-# Enough for another session's change. A load takes too long to hold a worker for.
+# This is long enough to wait for another session's change, but not for a load.
 _PATIENCE_SECONDS = 2
 
 

@@ -17,7 +17,7 @@ class Command:
     usage: str
     """The name, then any arguments as HELP should show them: `SKIP [n]`."""
     summary: str
-    """Empty for a command that works but that HELP need not list at this prompt."""
+    """The line in HELP. If it is empty, the command works but is not listed."""
     shortest: str = ""
     """The least that may be typed; by default the whole name."""
     aliases: tuple[str, ...] = ()

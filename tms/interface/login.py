@@ -37,14 +37,14 @@ class Login:
         self.memories: dict[type, object] = {}
         self.requests = count(1)
         self.programs: list[str] = []
-        """Those that are running, each called by the one before."""
+        """The programs that are running, each called by the one before."""
         self.activity = ""
         """What WHO shows in their place: a command that lasts, or TMS if they are suspended."""
         self.allowed: set[str] = set()
         """The names of those whom the user lets watch."""
         self.unanswered_call = ""
         self.hold_notice = ""
-        """Set while a program keeps the terminal to itself."""
+        """What to tell a user who tries to leave, while a program holds the terminal."""
         self.is_paused = False
         self.watchers: list[Login] = []
 

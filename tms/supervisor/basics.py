@@ -105,7 +105,7 @@ async def _password(session: SupervisorSession, arguments: str) -> None:
         session.services.authenticator,
         session.login.user,
     )
-    # All three before any verdict, or a password typed ahead would be taken for a command.
+    # Ask for all three before checking any, or a password typed ahead would become a command.
     requests = (messages.OLD_PASSWORD, messages.NEW_PASSWORD, messages.NEW_PASSWORD_AGAIN)
     old, new, again = [await session.ask_password(request) for request in requests]
     async with session.interruptible():

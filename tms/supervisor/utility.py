@@ -37,7 +37,7 @@ class SupervisorSession(Session):
 class Utility:
     command: Command
     run: Callable[[SupervisorSession, str], Awaitable[None]]
-    """Is given the arguments. It may raise `Refusal` or `FileError`."""
+    """Obeys the command, given its arguments. It may raise `Refusal` or `FileError`."""
     role: Role = Role.GUEST
     """The least that may use it."""
     is_repeatable: bool = False

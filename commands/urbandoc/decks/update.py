@@ -36,7 +36,7 @@ class Transactions:
     revised: int = 0
     deleted: int = 0
     references: list[str] = field(default_factory=list)
-    """Those that were posted, as the master file now has them."""
+    """The references that were posted, as the master file now has them."""
 
     @property
     def summary(self) -> str:

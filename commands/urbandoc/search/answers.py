@@ -25,7 +25,7 @@ class Answer(NamedTuple):
 
     hits: ResultList
     request: str
-    """As it was interpreted."""
+    """The request as it was interpreted."""
     notices: list[str]
     flagged: tuple[Span, ...] = ()
 

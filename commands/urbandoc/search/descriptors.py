@@ -24,7 +24,7 @@ from store.indexes import (
 from store.thesaurus import COMMON, INTERNAL, PRECISE, Term
 
 _DATE_KEYS = dict(zip(DATE_KINDS, (PUBLICATION, ENTRY, CONTENT), strict=True))
-# Of a period's first and last year, and the year asked for.
+# Each takes a period's first and last year, and the year that was asked for.
 _RELATIONS: dict[str, Callable[[str, str, str], bool]] = {
     "EQ": lambda first, last, year: first <= year <= last,
     "GT": lambda first, last, year: last > year,
