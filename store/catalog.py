@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date, datetime
 from functools import reduce
+from itertools import groupby
 from operator import and_, or_
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, Self
@@ -24,7 +25,7 @@ from store.indexes.pages import ALIAS, HEADINGS, SHOWN, WORDS, InvertedFile, Lay
 from store.indexes.schemes import Span, Subdivided, beginning_with, exactly
 from store.indexes.subdivisions import JOINT
 from store.record import Record
-from store.storage import schema
+from store.storage import schema, sort_table
 from store.storage.compression import UNREADABLE, Codec
 
 if TYPE_CHECKING:
@@ -165,15 +166,12 @@ class Catalog:
         batch = PackedBatch([self._codec.decompress(data) for _, data in rows])
         return [number for number, _ in rows], public_batch(batch) if self.is_public else batch
 
-    def packed_records(self, numbers: Iterable[int]) -> tuple[list[int], list[bytes]]:
-        """Return the numbers that exist, and their records as `Record.pack` gives them.
-
-        Private fields are not removed.
-        """
-        self.check_stop()
-        query = "SELECT number, data FROM json_each(?) JOIN records ON number = value"
-        rows = self._db.execute(query, (json.dumps(list(numbers)),)).fetchall()
-        return [number for number, _ in rows], [self._codec.decompress(data) for _, data in rows]
+    def sort_lines(self, numbers: Iterable[int]) -> Iterator[tuple[int, bytes]]:
+        """Yield each of these ascending record numbers with its line of stored sort keys."""
+        for block, own in groupby(numbers, lambda number: number // sort_table.BLOCK_RECORDS):
+            with self._consulting():
+                lines = sort_table.read_block(self._db, block)
+            yield from [(number, lines[number % sort_table.BLOCK_RECORDS]) for number in own]
 
     def loaded_on(self, number: int) -> date | None:
         """Return the day, in local time, on which the record was last loaded."""

@@ -12,6 +12,7 @@ but not shown in a browse (`TI~THE INTERPRETATION OF DREAMS`). After them come t
 and `dolby`.
 Whoever changes the keys that a record gives must raise `store.storage.schema.INDEX_VERSION`.
 
+    sort_keys what a load stores so that a result list can be sorted quickly
     pages     reading them: a row holds about 128 neighbouring keys with their postings
     postings  the same as arrays
     runs      sorted keys with their postings, in memory, and the arithmetic on them

@@ -17,6 +17,7 @@ from store.indexes.headings import headings
 from store.indexes.pages import ALIAS, SHOWN
 from store.indexes.runs import DETAIL_BITS, EMPTY_ARRAY, IntArray, Run, gathered, joined
 from store.indexes.schemes import Scheme, Subdivided
+from store.indexes.sort_keys import sort_lines
 from store.record import Record
 from store.words.extractor import split_words, word_run
 
@@ -27,6 +28,11 @@ class Keys(NamedTuple):
     headings: Run
     words: Run
     dictionary: Run
+    sort_lines: list[bytes]
+
+    @property
+    def runs(self) -> tuple[Run, Run, Run]:
+        return self.headings, self.words, self.dictionary
 
 
 def batch_of(records: Sequence[Record]) -> PackedBatch:
@@ -40,7 +46,9 @@ def extract(definitions: Iterable[Definition], books: PackedBatch) -> Keys:
         shown, aliases = _runs_of(definition, phrases)
         runs.append(shown.under(f"{definition.code}{SHOWN}".encode()))
         runs.append(aliases.under(f"{definition.code}{ALIAS}".encode()))
-    return Keys(joined([*runs, _descriptors(phrases)]), word_run(phrases), joined([]))
+    return Keys(
+        joined([*runs, _descriptors(phrases)]), word_run(phrases), joined([]), sort_lines(phrases)
+    )
 
 
 def _runs_of(definition: Definition, phrases: Phrases) -> tuple[Run, Run]:

@@ -20,6 +20,7 @@ from store.loading.writer import CatalogWriter
 from store.storage import schema
 from store.storage.compression import UNREADABLE
 from store.storage.folder import unreadable
+from store.storage.sort_table import SortKeyChanges, read_block
 
 _PAGES_PER_RUN = 200
 _REINDEX = "run tms reindex"
@@ -50,6 +51,7 @@ def check(library: Library, code: str, observer: Observer) -> Iterator[str]:
                 observer.progress("Keys", done / max(editor.size, 1))
             for layout, changes in indexing.changes.items():
                 faults += _in_an_index(db, layout, changes)
+            faults += _in_the_sort_keys(db, indexing.sort_keys)
             yield from faults or _in_the_stretches(db)
     except sqlite3.DatabaseError as error:
         yield str(unreadable(library.path(code), error))
@@ -106,6 +108,13 @@ def _in_an_index(db: sqlite3.Connection, layout: Layout, changes: Changes) -> It
                 key, number = run.keys.splitlines()[0].decode(), run.postings[0] >> DETAIL_BITS
                 yield f"record {number} {fault} under {key!r} in the {layout.table}; {_REINDEX}"
                 return
+
+
+def _in_the_sort_keys(db: sqlite3.Connection, wanted: SortKeyChanges) -> Iterator[str]:
+    with suppress(*UNREADABLE, IndexError):
+        if all(lines == read_block(db, block) for block, lines in wanted.blocks(db)):
+            return
+    yield f"the keys for sorting are not those of the records; {_REINDEX}"
 
 
 def _in_the_stretches(db: sqlite3.Connection) -> Iterator[str]:

@@ -16,6 +16,7 @@ from store.indexes.extractor import Keys
 from store.indexes.pages import LAYOUTS
 from store.loading.preparing import LoadSettings, keys_of_stored
 from store.parallel.pool import Pool
+from store.storage.sort_table import SortKeyChanges
 
 _PROGRESS = (0, 0.65, 0.95, 1)  # as each file is begun
 
@@ -33,14 +34,16 @@ class Indexing(ExitStack):
 
     def forget(self) -> None:
         self.changes = {layout: Changes(self._file) for layout in LAYOUTS}
+        self.sort_keys = SortKeyChanges()
 
     def add(self, numbers: Sequence[int], keys: Keys) -> None:
         """Add the keys of some records. A record whose number is given as 0 is left out."""
-        for changes, run in zip(self.changes.values(), keys, strict=True):
+        for changes, run in zip(self.changes.values(), keys.runs, strict=True):
             changes.add(run.renumbered(numbers))
+        self.sort_keys.add(numbers, keys.sort_lines)
 
     def remove(self, numbers: Sequence[int], keys: Keys) -> None:
-        for changes, run in zip(self.changes.values(), keys, strict=True):
+        for changes, run in zip(self.changes.values(), keys.runs, strict=True):
             changes.remove(run.renumbered(numbers))
 
     def add_stored(self, recipe: LoadSettings, rows: Iterable[tuple[int, bytes]]) -> Iterator[int]:
@@ -51,6 +54,7 @@ class Indexing(ExitStack):
             yield (done := done + len(numbers))
 
     def write(self, db: sqlite3.Connection, report: Callable[[float], None]) -> None:
+        self.sort_keys.write(db)
         for (layout, changes), (start, end) in zip(
             self.changes.items(), pairwise(_PROGRESS), strict=True
         ):

@@ -101,6 +101,7 @@ class CatalogWriter:
         self._members = BitMap(
             number for (number,) in self.db.execute("SELECT number FROM records")
         )
+        self.db.execute("DELETE FROM sort_keys")
         for layout in self.indexing.changes:
             self.db.execute(f"DELETE FROM {layout.table}")
         for done in self.indexing.add_stored(

@@ -12,6 +12,7 @@ from store.catalog import Catalog
 from store.describing.description import Description
 from store.errors import BadRecord
 from store.record import Record
+from store.search.sorting import sort_records
 
 if TYPE_CHECKING:
     from store.formats.base import OutputFormat
@@ -91,8 +92,6 @@ class ResultList(Sequence[int]):
             unnamed = self.members - BitMap(names)
             named = sorted(names, key=lambda number: (names[number].upper(), number))
             return ResultList([*named, *unnamed], self.counts)
-        from store.search.sorting import sort_records  # slow to import, with NumPy
-
         return ResultList(sort_records(catalog, self.members, order), self.counts)
 
     def ranked_by(self, catalog: Catalog, text: str) -> "ResultList":

@@ -69,6 +69,8 @@ _FORMAT_2 = (
     # From now on a version has the checksum of the record that it left, and `after` is empty.
     "ALTER TABLE versions ADD COLUMN checksum BLOB",
     "UPDATE versions SET checksum = substr(after, -4)",
+    # See `store.storage.sort_table`.
+    "CREATE TABLE sort_keys (block INTEGER PRIMARY KEY, lines BLOB NOT NULL)",
 )
 
 

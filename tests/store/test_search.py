@@ -1,6 +1,7 @@
 """The search core, beside brute force."""
 
 import io
+import sqlite3
 from contextlib import closing
 from dataclasses import replace
 from types import SimpleNamespace
@@ -25,7 +26,9 @@ from store import (
     search_catalog,
 )
 from store.indexes.definitions import builtin_definitions
+from store.loading.checking import check
 from store.loading.load import load
+from store.loading.report import Observer
 from store.search import sorting
 from tests.support.records import load_records, numbered, record
 from tms import OpenCatalog
@@ -109,6 +112,19 @@ def test_odd_records_sort_as_their_descriptions_do(library, monkeypatch, order):
     with library.reading("TT") as catalog:
         with_gaps = ResultList([*catalog.everything(), *range(100, 110)])
         assert list(with_gaps.sorted_by(catalog, order)) == by_description(catalog, order)
+
+
+def test_the_order_follows_edits_and_check_sees_a_wrong_one(library):
+    load_records(library, "TT", numbered(3))
+    with revising(library, "TT", "ADA", "retitle") as reviser:
+        reviser.replace(3, record("001 n3", "245 00$aAardvarks"))
+        reviser.delete(2)
+    with library.reading("TT") as catalog:
+        assert list(ResultList([1, 2, 3]).sorted_by(catalog, "title")) == [3, 1]
+    assert list(check(library, "TT", Observer())) == []
+    with closing(sqlite3.connect(library.path("TT"))) as db, db:
+        db.execute("DELETE FROM sort_keys")
+    assert "keys for sorting" in next(check(library, "TT", Observer()))
 
 
 def test_real_records_sort_as_their_descriptions_do(library, shared_data):

@@ -25,7 +25,7 @@ STORE_PARTS = (
 PUBLIC_PACKAGES = ("tms", "store", *(f"store.{part}" for part in STORE_PARTS))
 # Members of public classes that only the store and the supervisor may use.
 INTERNAL = {
-    "Catalog": {"batch", "close", "packed_records", "posting_file", "snapshot"},
+    "Catalog": {"batch", "close", "sort_lines", "posting_file", "snapshot"},
     "Library": {
         "changing",
         "close_stale",

@@ -2,7 +2,7 @@
 
 from collections.abc import AsyncIterator, Awaitable, Callable, Iterable
 from itertools import islice
-from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, Protocol, TypeVar
 
 from pyroaring import BitMap
 
@@ -12,7 +12,9 @@ from store.errors import CatalogUnavailable, Refusal, StoreError
 from store.library import Library
 from store.record import Record
 from tms.accounts.users import Role, User
-from tms.workers import Job, JobQueue
+
+if TYPE_CHECKING:  # it imports asyncio, which batch commands do not need
+    from tms.workers import Job, JobQueue
 
 _P = ParamSpec("_P")
 _T = TypeVar("_T")
@@ -27,7 +29,7 @@ class Client(Protocol):
     """Whoever uses a catalogue. A terminal's `Login` is one, but no terminal is needed."""
 
     user: User
-    jobs: JobQueue
+    jobs: "JobQueue"
     is_rerun: bool
 
 
@@ -44,7 +46,7 @@ class OpenCatalog:
         library: Library,
         info: CatalogInfo,
         client: Client,
-        run: Callable[[Job[Any], bool], Awaitable[Any]] | None = None,
+        run: "Callable[[Job[Any], bool], Awaitable[Any]] | None" = None,
     ) -> None:
         """Open a catalogue for a client. `run` runs each reading job; a session adds ATTN there."""
         self.info = info

@@ -1,0 +1,51 @@
+"""The table of sort keys. A row is a compressed block of lines, one for each record number.
+
+Like the indexes, it is made from the records. A deleted record's line stays, but is not read.
+"""
+
+import sqlite3
+from array import array
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+import zstandard
+
+BLOCK_RECORDS = 1024
+
+
+def read_block(db: sqlite3.Connection, block: int) -> list[bytes]:
+    """Return the lines of the records numbered from `block * BLOCK_RECORDS` on."""
+    row = db.execute("SELECT lines FROM sort_keys WHERE block = ?", (block,)).fetchone()
+    return zstandard.decompress(row[0]).split(b"\n") if row else [b""] * BLOCK_RECORDS
+
+
+class SortKeyChanges:
+    """The new lines of one transaction. They wait compressed, at about 30 bytes a record."""
+
+    def __init__(self) -> None:
+        self._parts: dict[int, list[tuple[array[int], bytes]]] = defaultdict(list)
+
+    def add(self, numbers: Sequence[int], lines: Sequence[bytes]) -> None:
+        """Note each record's line. A record whose number is given as 0 is left out."""
+        pairs = (pair for pair in zip(numbers, lines, strict=True) if pair[0])
+        for block, group in groupby(pairs, lambda pair: pair[0] // BLOCK_RECORDS):
+            own_numbers, own_lines = zip(*group, strict=True)
+            packed = zstandard.compress(b"\n".join(own_lines), 1)
+            self._parts[block].append((array("I", own_numbers), packed))
+
+    def blocks(self, db: sqlite3.Connection) -> Iterator[tuple[int, list[bytes]]]:
+        """Yield each block that has new lines, as it should now be."""
+        for block, parts in self._parts.items():
+            lines = read_block(db, block)
+            for numbers, packed in parts:
+                for number, line in zip(
+                    numbers, zstandard.decompress(packed).split(b"\n"), strict=True
+                ):
+                    lines[number % BLOCK_RECORDS] = line
+            yield block, lines
+
+    def write(self, db: sqlite3.Connection) -> None:
+        for block, lines in self.blocks(db):
+            packed = zstandard.compress(b"\n".join(lines), 1)
+            db.execute("INSERT OR REPLACE INTO sort_keys VALUES (?, ?)", (block, packed))
