@@ -162,9 +162,10 @@ class Catalog:
         from store.batches.privacy import public_batch  # slow to import, with NumPy
 
         query = "SELECT number, data FROM records WHERE number BETWEEN ? AND ?"
-        rows = self._db.execute(query, (first, last)).fetchall()
-        batch = PackedBatch([self._codec.decompress(data) for _, data in rows])
-        return [number for number, _ in rows], public_batch(batch) if self.is_public else batch
+        rows = self._db.execute(query, (first, last))
+        packed = {number: self._codec.decompress(data) for number, data in rows}
+        batch = PackedBatch(list(packed.values()))
+        return list(packed), public_batch(batch) if self.is_public else batch
 
     def sort_lines(self, numbers: Iterable[int]) -> Iterator[tuple[int, bytes]]:
         """Yield each of these ascending record numbers with its line of stored sort keys."""

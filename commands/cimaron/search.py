@@ -21,7 +21,7 @@ _WORD_INDEXES = ("AU", "SU", "TW")
 def search(catalog: Catalog, request: str, sets: Sets) -> ResultList:
     """Return the records that satisfy a request. Raises `Diagnostic`."""
 
-    def find(operand: Operand) -> BitMap | ResultList:
+    def find(operand: Operand) -> "BitMap | ResultList":
         if isinstance(operand, EarlierSet):
             return sets.result(operand, catalog.info)
         try:

@@ -27,13 +27,10 @@ def sort_lines(phrases: Phrases) -> list[bytes]:
     dates = Values.cut(
         batch.owners[fixed], batch.data, starts, np.minimum(starts + 11, batch.stops[fixed])
     )
-    years = {
-        at: find_year(text[7:11]).encode()
-        for at, text in zip(
-            dates.owners.tolist(), dates.data.decode("ascii", "replace").split("\x1e"), strict=False
-        )
-        if text.isascii()
-    }
+    stated = [text[7:11] if text.isascii() else b"" for text in dates.data.split(b"\x1e")]
+    valid = {text for text in set(stated) if find_year(text.decode())}
+    owners = dates.owners.tolist()
+    years = {at: text if text in valid else b"" for at, text in zip(owners, stated, strict=False)}
     title_counts = np.bincount(batch.owners[title_places], minlength=len(batch)).tolist()
     author_counts = np.bincount(batch.owners[author_places], minlength=len(batch)).tolist()
     lines = []

@@ -29,19 +29,7 @@ def evaluate(
     `find` returns the record numbers for one criterion, or the result of an earlier search.
     """
     counts: dict[_T, int] = {}
-
-    def select(node: Query[_T]) -> _Selection:
-        if isinstance(node, Leaf):
-            found = find(node.criterion)
-            counts[node.criterion] = len(found)
-            return _Selection.of(found)
-        if isinstance(node, Not):
-            return select(node.operand).negated()
-        assert isinstance(node, And | Or)
-        combine = _Selection.intersection if isinstance(node, And) else _Selection.union
-        return reduce(combine, map(select, node.operands))
-
-    numbers, is_complement = select(query)
+    numbers, is_complement = _select(query, find, counts)
     if is_complement:
         return ResultList(catalog.everything() - numbers, counts, exceptions=numbers)
     return ResultList(numbers, counts)
@@ -55,6 +43,21 @@ def rank(catalog: Catalog, text: str) -> ResultList:
     return ResultList(scoring.documents.tolist(), scoring.counts)
 
 
+def _select(
+    query: Query[_T], find: Callable[[_T], AbstractBitMap | ResultList], counts: dict[_T, int]
+) -> "_Selection":
+    """Evaluate a query, and note in `counts` how many records each criterion found."""
+    if isinstance(query, Leaf):
+        found = find(query.criterion)
+        counts[query.criterion] = len(found)
+        return _Selection.of(found)
+    if isinstance(query, Not):
+        return _select(query.operand, find, counts).negated()
+    assert isinstance(query, And | Or)
+    combine = _Selection.intersection if isinstance(query, And) else _Selection.union
+    return reduce(combine, (_select(operand, find, counts) for operand in query.operands))
+
+
 class _Selection(NamedTuple):
     """Some records, or all records except some. NOT thus never has to list a whole catalogue."""
 
@@ -63,7 +66,7 @@ class _Selection(NamedTuple):
 
     @staticmethod
     def of(found: AbstractBitMap | ResultList) -> "_Selection":
-        if not isinstance(found, ResultList):
+        if isinstance(found, AbstractBitMap):
             return _Selection(found)
         if found.exceptions is None:
             return _Selection(found.members)

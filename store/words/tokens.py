@@ -14,11 +14,12 @@ _UNSPACED_CHARACTERS = (
     "\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3005-\u30ff\u3400-\u9fff\uac00-\ud7a3"
     "\uf900-\ufaff\U00020000-\U0003ffff"
 )
-_UNSPACED = re.compile(f"([{_UNSPACED_CHARACTERS}])")
-_BLANK_INSIDE_UNSPACED = re.compile(f"(?<=[{_UNSPACED_CHARACTERS}]) (?=[{_UNSPACED_CHARACTERS}])")
+# These patterns are slow to compile, so that is left until they are used.
+_UNSPACED = f"([{_UNSPACED_CHARACTERS}])"
+_BLANK_INSIDE_UNSPACED = f"(?<=[{_UNSPACED_CHARACTERS}]) (?=[{_UNSPACED_CHARACTERS}])"
 # An index of words has no places, so there each character is filed with the five after it.
 # A word in other letters that stands among them is filed whole.
-_PART = re.compile(f"(?=([{_UNSPACED_CHARACTERS}].{{0,5}})).|([^{_UNSPACED_CHARACTERS}]+)")
+_PART = f"(?=([{_UNSPACED_CHARACTERS}].{{0,5}})).|([^{_UNSPACED_CHARACTERS}]+)"
 
 # The words that French, Italian and Catalan shorten before a vowel, as in l'imprimerie.
 _ELIDED = re.compile(
@@ -42,7 +43,7 @@ def words_of(text: str) -> list[str]:
 
 
 def spaced(folded: str) -> str:
-    return " ".join(_UNSPACED.split(folded))
+    return " ".join(re.split(_UNSPACED, folded))
 
 
 def pieces_of(text: str) -> list[str]:
@@ -50,20 +51,22 @@ def pieces_of(text: str) -> list[str]:
     return [
         one
         for part in re.split(r"([\s\-/,;:.()\"]+)", text)
-        for one in _UNSPACED.split(part)
+        for one in re.split(_UNSPACED, part)
         if one
     ]
 
 
 def is_unspaced(word: str) -> bool:
     """Return whether a word is in a script without blanks between words, such as Chinese."""
-    return bool(_UNSPACED.fullmatch(word))
+    return bool(re.fullmatch(_UNSPACED, word))
 
 
 def unspaced_parts(folded: str) -> list[str]:
     """Return the keys that let a search begin anywhere in the text's unspaced words."""
-    words = _BLANK_INSIDE_UNSPACED.sub("", folded).split()
-    matches = (found for word in words if _UNSPACED.search(word) for found in _PART.findall(word))
+    words = re.sub(_BLANK_INSIDE_UNSPACED, "", folded).split()
+    matches = (
+        found for word in words if re.search(_UNSPACED, word) for found in re.findall(_PART, word)
+    )
     return [unspaced or other for unspaced, other in matches]
 
 
