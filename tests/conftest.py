@@ -21,6 +21,11 @@ settings.register_profile("quick", derandomize=True, deadline=None, database=Non
 settings.load_profile("quick")
 
 
+def pytest_collection_modifyitems(items):
+    """Begin the slowest files first, so that no core is left idle at the end."""
+    items.sort(key=lambda item: item.path.name not in ("test_full_size.py", "test_real_data.py"))
+
+
 def unavailable(what):
     """A developer may lack something that a test needs; CI may not."""
     (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(f"{what} is absent")

@@ -162,7 +162,8 @@ def marc(place, data):
                 one._replace(flaws=list(one.flaws)) if isinstance(one, Prepared) else one
                 for one in quick.items
             ] == careful.items
-            assert [run.keys for run in quick.keys] == [run.keys for run in careful.keys]
+            assert [run.keys for run in quick.keys.runs] == [run.keys for run in careful.keys.runs]
+            assert quick.keys.sort_lines == careful.keys.sort_lines
 
 
 def isis_base(place, data):

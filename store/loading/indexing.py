@@ -40,7 +40,8 @@ class Indexing(ExitStack):
         """Add the keys of some records. A record whose number is given as 0 is left out."""
         for changes, run in zip(self.changes.values(), keys.runs, strict=True):
             changes.add(run.renumbered(numbers))
-        self.sort_keys.add(numbers, keys.sort_lines)
+        if keys.sort_lines:  # an ISIS load takes its keys later, once the records have numbers
+            self.sort_keys.add(numbers, keys.sort_lines)
 
     def remove(self, numbers: Sequence[int], keys: Keys) -> None:
         for changes, run in zip(self.changes.values(), keys.runs, strict=True):
