@@ -14,6 +14,9 @@ _BUSY_AFTER_SECONDS = 0.03
 _TURN_SECONDS = 0.0003
 # A longer turn was probably spent waiting for a client or a worker.
 _LONGEST_TURN_SECONDS = 0.02
+# Small reads, so that a client who floods us takes only its turn. All connections share the
+# buffer, since each read is dealt with before the next begins.
+READ_BUFFER = memoryview(bytearray(1024))
 
 
 class Pacer:

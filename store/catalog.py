@@ -126,8 +126,7 @@ class Catalog:
 
     def attachment(self, name: str) -> str:
         """Return a text that is kept with the catalogue under this name, or an empty string."""
-        row = self._db.execute("SELECT content FROM attachments WHERE name = ?", (name,)).fetchone()
-        return row[0] if row else ""
+        return schema.attachment(self._db, name)
 
     # Records
 

@@ -5,7 +5,7 @@ import time
 import warnings
 from collections.abc import Awaitable
 
-from sessions.pacing import PacedReading, Pacer
+from sessions.pacing import READ_BUFFER, PacedReading, Pacer
 
 with warnings.catch_warnings():
     warnings.filterwarnings("ignore", "DSA is deprecated")  # asyncssh names it; we never use it
@@ -21,9 +21,6 @@ _MOST_BYTES_BEFORE_LOGIN = 128 * 1024
 # An agent offers every key that it holds, and asks twice of the one that fits.
 _MOST_LOGIN_REQUESTS = 100
 _COSTLY_SECONDS = 0.001
-# Small reads, so that a client who floods us takes only its turn. All connections share the
-# buffer, since each read is dealt with before the next begins.
-_BUFFER = memoryview(bytearray(1024))
 
 
 class BoundedConnection(asyncssh.SSHServerConnection, asyncio.BufferedProtocol):
@@ -44,7 +41,7 @@ class BoundedConnection(asyncssh.SSHServerConnection, asyncio.BufferedProtocol):
         super().connection_made(transport)
 
     def get_buffer(self, sizehint: int) -> memoryview:
-        return _BUFFER
+        return READ_BUFFER
 
     def buffer_updated(self, nbytes: int) -> None:
         self._bytes_read += nbytes
@@ -53,14 +50,14 @@ class BoundedConnection(asyncssh.SSHServerConnection, asyncio.BufferedProtocol):
             self.disconnect(asyncssh.DISC_BY_APPLICATION, reason)
             return
         began = time.monotonic()
-        self.data_received(bytes(_BUFFER[:nbytes]))
+        self.data_received(bytes(READ_BUFFER[:nbytes]))
         # asyncssh answers some packets by itself, however many of its answers are still unread.
         if self.socket_transport.get_write_buffer_size() > 2 * self._most_unsent:
             self.abort()
         # A key exchange is short to ask for and long to make, and may be asked for again and again.
         seconds = time.monotonic() - began
         is_costly = seconds > _COSTLY_SECONDS and self.is_logged_in
-        self._reading.note_read(seconds, is_flood=nbytes == len(_BUFFER) or is_costly)
+        self._reading.note_read(seconds, is_flood=nbytes == len(READ_BUFFER) or is_costly)
 
     def process_packet(self, pkttype: int, pktid: int, packet: SSHPacket) -> bool | Awaitable[None]:
         if pkttype == MSG_USERAUTH_REQUEST:

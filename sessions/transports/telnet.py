@@ -16,7 +16,7 @@ from telnetlib3.stream_writer import TelnetWriter
 
 from sessions.link import Peer, tune_socket
 from sessions.manager import SessionManager, SessionRequest
-from sessions.pacing import PacedReading
+from sessions.pacing import READ_BUFFER, PacedReading
 from sessions.terminal import Terminal
 from sessions.transports.half_close import abort_when_gone
 from sessions.transports.telnet_options import OURS, LocalOptions
@@ -26,9 +26,6 @@ _NEGOTIATION_SECONDS = 0.25
 _THEIR_OPTIONS = (telopt.TTYPE, telopt.NAWS, telopt.SGA, telopt.BINARY)
 _LONGEST_SUBNEGOTIATION = 4096
 _EDITING_COMMANDS = {telopt.EC: b"\x08", telopt.EL: b"\x15", telopt.EOF: b"\x04"}
-# Small reads, so that a client who floods us takes only its turn. All connections share the
-# buffer, since each read is dealt with before the next begins.
-_BUFFER = memoryview(bytearray(1024))
 
 logging.getLogger("telnetlib3").setLevel(logging.ERROR)  # it warns of clients' oddities
 
@@ -105,10 +102,10 @@ class TelnetLink(asyncio.BufferedProtocol):
         self._task = self._manager.answer(SessionRequest(terminal), ready=self._await_negotiation)
 
     def get_buffer(self, sizehint: int) -> memoryview:
-        return _BUFFER
+        return READ_BUFFER
 
     def buffer_updated(self, nbytes: int) -> None:
-        data, at, began = bytes(_BUFFER[:nbytes]), 0, time.monotonic()
+        data, at, began = bytes(READ_BUFFER[:nbytes]), 0, time.monotonic()
         while at < len(data):
             if self._is_in_command() or data[at] == telopt.IAC[0]:
                 self._interpret(data[at : at + 1])
@@ -123,7 +120,7 @@ class TelnetLink(asyncio.BufferedProtocol):
         if self._command_bytes > _LONGEST_SUBNEGOTIATION:
             self.abort()
         self._terminal.screen.check_backlog()
-        self._reading.note_read(time.monotonic() - began, is_flood=nbytes == len(_BUFFER))
+        self._reading.note_read(time.monotonic() - began, is_flood=nbytes == len(READ_BUFFER))
 
     def eof_received(self) -> bool:
         self._terminal.keyboard.receive(b"", final=True)

@@ -1,7 +1,7 @@
 """Some records as one run of bytes, with arrays that say where their fields are."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from itertools import pairwise
 
@@ -55,6 +55,10 @@ class RecordBatch(ABC):
     def tag_name(self, tag: int) -> str:
         is_long = tag >= _FIRST_LONG_TAG
         return self._long_tags[tag - _FIRST_LONG_TAG] if is_long else tag.to_bytes(3).decode()
+
+    def are_tagged(self, tags: Iterable[str]) -> BoolArray:
+        """Return for each field whether it has one of these tags of three bytes."""
+        return np.isin(self.tags, [int.from_bytes(tag.encode()) for tag in tags])
 
     def has_subfields(self, places: IntArray, fields: Values) -> BoolArray:
         third = fields.array[np.minimum(fields.starts + 2, fields.stops)]

@@ -75,9 +75,11 @@ class Phrases:
         array[ends - 1] = np.append(np.where(is_new, END, before)[1:], END)[: len(ends)]
         return within[is_new], Values(self.batch.owners[within[is_new]], array.tobytes())
 
-    def indicators(self, places: IntArray, which: int) -> IntArray:
-        """Return the first or second indicator of each of these fields, as a byte."""
-        return self.batch.array[self.batch.starts[places] + which - 1].astype(np.int64)
+    def nonfiling_counts(self, places: IntArray, indicator: int) -> Iterator[tuple[int, str]]:
+        """Yield the index in `places` and the digit of each field whose indicator is 1 to 9."""
+        counts = self.batch.array[self.batch.starts[places] + indicator - 1]
+        for at in np.flatnonzero((counts > ord("0")) & (counts <= ord("9"))).tolist():
+            yield at, chr(counts[at])
 
 
 def _among(codes: str) -> BoolArray:

@@ -1,12 +1,10 @@
 """A batch without what is private. Only the few records that may hold some are unpacked."""
 
 import re
-from collections.abc import Iterable
 
 import numpy as np
 
 from store.batches.batch import PackedBatch
-from store.batches.values import BoolArray
 from store.describing.privacy import (
     NONPUBLIC_FIELD,
     PRIVATE_BY_INDICATOR,
@@ -25,23 +23,19 @@ _LINKS = re.compile(
 
 def public_batch(batch: PackedBatch) -> PackedBatch:
     """Return the same records as `store.describing.privacy.public_record` gives them."""
-    may_be_private = _are_tagged(batch, PRIVATE_BY_INDICATOR)
+    may_be_private = batch.are_tagged(PRIVATE_BY_INDICATOR)
     may_be_private &= batch.array[batch.starts] == ord("0")
-    may_be_private |= _are_tagged(batch, [NONPUBLIC_FIELD])
+    may_be_private |= batch.are_tagged([NONPUBLIC_FIELD])
     suspects = set(batch.owners[may_be_private].tolist())
-    linked = np.flatnonzero(_are_tagged(batch, ["880"]))
+    linked = np.flatnonzero(batch.are_tagged(["880"]))
     suspects.update(_owners_with(batch, linked, _LINKS))
-    with_notes = np.flatnonzero(_are_tagged(batch, WITH_NONPUBLIC_NOTE))
+    with_notes = np.flatnonzero(batch.are_tagged(WITH_NONPUBLIC_NOTE))
     suspects.update(_owners_with(batch, with_notes, _NOTE))
-    suspects.update(batch.owners[_are_tagged(batch, ["200"])].tolist())  # UNIMARC has its own rules
+    suspects.update(batch.owners[batch.are_tagged(["200"])].tolist())  # UNIMARC has its own rules
     packed = list(batch.packed)
     for at in suspects:
         packed[at] = public_record(batch.record(at)).pack()
     return batch if packed == batch.packed else PackedBatch(packed)
-
-
-def _are_tagged(batch: PackedBatch, tags: Iterable[str]) -> BoolArray:
-    return np.isin(batch.tags, [int.from_bytes(tag.encode()) for tag in tags])
 
 
 def _owners_with(batch: PackedBatch, places: IntArray, pattern: re.Pattern[bytes]) -> list[int]:

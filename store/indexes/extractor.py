@@ -83,10 +83,10 @@ def _headings_of(source: FieldSource, scheme: Scheme, phrases: Phrases) -> tuple
     )
     if not source.nonfiling:
         return whole, none
-    counts, texts = phrases.indicators(places, source.nonfiling), whole.as_stored()
+    texts = whole.as_stored()
     is_cut = np.zeros(len(texts), bool)
-    for at in np.flatnonzero((counts > ord("0")) & (counts <= ord("9"))).tolist():
-        filed = without_article(texts[at], chr(counts[at]))
+    for at, count in phrases.nonfiling_counts(places, source.nonfiling):
+        filed = without_article(texts[at], count)
         is_cut[at], texts[at] = filed != texts[at], filed
     return Values.of(whole.owners, texts), whole.where(is_cut)
 

@@ -16,13 +16,10 @@ from store.indexes.runs import IntArray
 def sort_lines(phrases: Phrases) -> list[bytes]:
     """Return for each record its folded main entry, title and year, with tabs between them."""
     batch = phrases.batch
-
-    def places_of(*tags: str) -> IntArray:
-        return np.flatnonzero(np.isin(batch.tags, [int.from_bytes(tag.encode()) for tag in tags]))
-
-    title_places, author_places = places_of("245"), places_of(*MAIN_ENTRY_TAGS)
+    title_places = np.flatnonzero(batch.are_tagged(["245"]))
+    author_places = np.flatnonzero(batch.are_tagged(MAIN_ENTRY_TAGS))
     titles, authors = _titles(phrases, title_places), _authors(phrases, author_places)
-    fixed = places_of("008")[::-1]  # so that a record's first one wins
+    fixed = np.flatnonzero(batch.are_tagged(["008"]))[::-1]  # so that a record's first one wins
     starts = batch.starts[fixed]
     dates = Values.cut(
         batch.owners[fixed], batch.data, starts, np.minimum(starts + 11, batch.stops[fixed])
@@ -44,9 +41,9 @@ def sort_lines(phrases: Phrases) -> list[bytes]:
 
 def _titles(phrases: Phrases, wanted: IntArray) -> dict[int, bytes]:
     places, whole = phrases.joined(["245"], TITLE_SUBFIELDS)
-    texts, counts = whole.as_stored(), phrases.indicators(places, 2)
-    for at in np.flatnonzero((counts > ord("0")) & (counts <= ord("9"))).tolist():
-        texts[at] = without_article(trimmed(texts[at]), chr(counts[at]))
+    texts = whole.as_stored()
+    for at, count in phrases.nonfiling_counts(places, 2):
+        texts[at] = without_article(trimmed(texts[at]), count)
     return _folded(Values.of(whole.owners, texts).where(np.isin(places, wanted)))
 
 

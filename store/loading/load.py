@@ -90,8 +90,7 @@ def _keep_replaced(
             old.execute("BEGIN")  # never committed
             schema.migrate(old)
             journal.keep_catalog(old)
-            query = "SELECT coalesce(max(content), '') FROM attachments WHERE name = ?"
-            (journal.old_isis,) = old.execute(query, (ISIS,)).fetchone()
+            journal.old_isis = schema.attachment(old, ISIS)
             if journal.finish(description):
                 summary.change, summary.corrections = journal.id, journal.lost_corrections(old)
     except (sqlite3.DatabaseError, *UNREADABLE):  # replacing is how a damaged file is mended

@@ -104,7 +104,7 @@ def _prepare_sound(recipe: LoadSettings, raw: RawBatch) -> Outcomes:
         b"\x1d".join([*pieces, b""]), lambda data: raw.parse(data).record
     ).repacked()
     statuses, kinds = (batch.array[batch.beginnings + at].tobytes().decode() for at in (5, 6))
-    if any(strays) or NOT_BOOKS.keys() & kinds or (batch.tags == int.from_bytes(b"200")).any():
+    if any(strays) or NOT_BOOKS.keys() & kinds or batch.are_tagged(["200"]).any():
         raise NeedsParsing
     stored = list(map(Codec(recipe.dictionary).compress_packed, batch.packed))
     identifiers = map(identifier_of, _control_fields(batch, b"001"), _control_fields(batch, b"003"))

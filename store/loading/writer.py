@@ -77,8 +77,7 @@ class CatalogWriter:
         self.db.execute("UPDATE catalog SET identity = ?", (uuid.uuid4().hex,))
 
     def attachment(self, name: str) -> str:
-        row = self.db.execute("SELECT content FROM attachments WHERE name = ?", (name,)).fetchone()
-        return row[0] if row else ""
+        return schema.attachment(self.db, name)
 
     def attach(self, name: str, content: str) -> None:
         self.db.execute("INSERT OR REPLACE INTO attachments VALUES (?, ?)", (name, content))

@@ -171,3 +171,9 @@ def with_control_number(db: sqlite3.Connection, wanted: str) -> list[int]:
         starts.append(SUBFIELD.join([qualified[2].strip(), qualified[1].strip(), ""]))
     spans = ((start, start + "\U0010ffff") for start in starts)
     return [number for span in spans for (number,) in db.execute(query, span)]
+
+
+def attachment(db: sqlite3.Connection, name: str) -> str:
+    """Return the text that is kept with the catalogue under this name, or an empty string."""
+    row = db.execute("SELECT content FROM attachments WHERE name = ?", (name,)).fetchone()
+    return row[0] if row else ""
