@@ -23,7 +23,7 @@ lint: $(VENV)/.tools
 docs: $(VENV)/.tools
 	$(BIN)/python -m tests.generated
 
-bench: $(VENV)/.product
+bench: $(VENV)/.tools
 	$(BIN)/python -m benchmarks $(ARGS)
 
 # Move every dependency to the newest version that pyproject.toml allows.

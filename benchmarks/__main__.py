@@ -5,6 +5,7 @@ import shutil
 
 from benchmarks import (
     crowd,
+    finding,
     isolation,
     loading,
     recognition,
@@ -18,6 +19,7 @@ from benchmarks.workspace import workspace
 _PARTS = {
     "load": loading.compare,
     "search": searching.compare,
+    "find": finding.compare,
     "sort": sorting.compare,
     "start": starting.compare,
     "update": loading.updates,

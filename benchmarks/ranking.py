@@ -1,8 +1,8 @@
-"""Compare RANK with SQLite's FTS5: how well it ranks, and on a large catalogue how quickly.
+"""Compare RANK and FIND with SQLite's FTS5: how well they rank, and how quickly RANK does.
 
 Usage: python -m benchmarks.ranking FOLDER [MARC_FILE...]
 
-FOLDER has the Cranfield and CISI collections, in `cranfield` and `cisi`.
+FOLDER has the Cranfield, CISI and CACM collections, in `cranfield`, `cisi` and `cacm`.
 """
 
 import sqlite3
@@ -10,19 +10,22 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterable
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 from statistics import mean
 
-from benchmarks.judged import Collection, ndcg, read_collections
+from benchmarks.judged import Collection, Document, ndcg, read_collections
 from benchmarks.tables import Row, median_milliseconds, print_table
+from commands.find.searching import answer
 from commands.intrex.evaluation import Search, carry_out
 from commands.intrex.grammar import Node, PartKind, Ranked, RequestParser
 from store.catalog import Catalog
 from store.describing.books import as_book
 from store.indexes.definitions import builtin_definitions
 from store.library import Library
-from store.loading.load import Options, load
-from store.words.ranking import score_words, significant_words
+from store.loading.load import load
+from store.ranking import Scoring, score_words, significant_words
+from store.ranking.weights import Parameters
 from store.words.terms import terms_of
 
 _TURNS = 51
@@ -32,38 +35,79 @@ _RANKED = {
     "rare": "psychoanalysis dreams hysteria neurosis therapy unconscious memory childhood trauma"
     " anxiety",
 }
+_CANDIDATES = [
+    Parameters(
+        length_effect=length,
+        repetition_power=power,
+        feedback_records=records,
+        feedback_weight=weight,
+    )
+    for length in (0.5, 0.75)
+    for power in (0, 0.5, 1)
+    for records in (5, 10)
+    for weight in (0.5, 1)
+]
 _BEST_TEN = "SELECT rowid FROM texts WHERE texts MATCH ? ORDER BY rank LIMIT 10"
 
 
 def main(folder: Path, marc_files: list[Path]) -> None:
     with tempfile.TemporaryDirectory() as scratch, closing(Library(Path(scratch))) as library:
-        rows = [_quality(library, collection) for collection in read_collections(folder)]
-        print_table("nDCG@10", "FTS5", rows)
+        _quality(library, read_collections(folder))
         if marc_files:
             size = load(library, "BOOKS", marc_files, builtin_definitions()).size
             with library.reading("BOOKS") as catalog:
                 print_table(f"{size:,} records, ms", "FTS5", _speed(catalog))
 
 
-def _quality(library: Library, collection: Collection) -> Row:
+def _quality(library: Library, collections: list[Collection]) -> None:
+    theirs = {one.name: _load_and_score_peer(library, one) for one in collections}
+
+    def row(program: str, collection: Collection, best: Callable[[Catalog, str], Scoring]) -> Row:
+        with library.reading(collection.name[:8]) as catalog:
+            ours = _score(collection, lambda query: best(catalog, query).numbers[:10].tolist())
+        return Row(f"{program}, {collection.name}", ours, theirs[collection.name])
+
+    rows = [row("RANK", one, score_words) for one in collections]
+    rows += [row("FIND", one, lambda *asked: answer(*asked).ranking) for one in collections]
+    print_table("nDCG@10", "FTS5", rows)
+
+    tried = [
+        [row("RANK", one, partial(score_words, parameters=parameters)) for one in collections]
+        for parameters in _CANDIDATES
+    ]
+    unseen = [
+        max(
+            tried, key=lambda rows: sum(one.ours / one.theirs for one in rows[:at] + rows[at + 1 :])
+        )[at]
+        for at in range(len(collections))
+    ]
+    print_table("nDCG@10, with parameters chosen on the other two", "FTS5", unseen)
+
+
+def _load_and_score_peer(library: Library, collection: Collection) -> float:
     path = library.folder / "collection.ris"
-    entries = (
-        f"TY  - JOUR\nTI  - {one.title or one.number}\nAB  - {one.abstract}\nER  - \n"
+    path.write_text("".join(map(_as_ris, collection.documents)))
+    load(library, collection.name[:8], [path], builtin_definitions())
+    texts = (
+        (one.number, " ".join([one.title, one.abstract, one.keywords, *one.authors]))
         for one in collection.documents
     )
-    path.write_text("".join(entries))
-    load(library, "JUDGED", [path], builtin_definitions(), Options(replace=True))
-    texts = ((one.number, f"{one.title} {one.abstract}") for one in collection.documents)
-    with library.reading("JUDGED") as catalog, closing(_fts5(texts)) as peer:
-
-        def score(best: Callable[[str], list[int]]) -> float:
-            return mean(ndcg(best(query), relevant) for query, relevant in collection.queries)
-
-        return Row(
-            f"{collection.name}, {len(collection.queries)} requests",
-            score(lambda query: score_words(catalog, query).documents[:10].tolist()),
-            score(lambda query: [number for (number,) in peer.execute(_BEST_TEN, (_any(query),))]),
+    with closing(_fts5(texts)) as peer:
+        return _score(
+            collection, lambda query: [n for (n,) in peer.execute(_BEST_TEN, (_any(query),))]
         )
+
+
+def _as_ris(document: Document) -> str:
+    lines = [("TY", "JOUR"), ("TI", document.title or str(document.number))]
+    lines += [("AU", name) for name in document.authors]
+    lines += [("KW", keyword) for keyword in document.keywords.split(",")]
+    lines += [("AB", document.abstract), ("ER", "")]
+    return "".join(f"{tag}  - {text}\n" for tag, text in lines)
+
+
+def _score(collection: Collection, best: Callable[[str], list[int]]) -> float:
+    return mean(ndcg(best(query), relevant) for query, relevant in collection.queries)
 
 
 def _speed(catalog: Catalog) -> list[Row]:

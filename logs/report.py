@@ -7,7 +7,7 @@ import re
 from array import array
 from bisect import bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
@@ -17,6 +17,21 @@ from logs.characters import plain
 from logs.searches import CommentRow, RequestRow, existing_search_log, stamp
 
 Cell: TypeAlias = str | int | float
+ErrorNames: TypeAlias = Callable[[str, str], str | None]
+"""Gives the words for a program's label: None if it has none, and nothing if it is no error."""
+
+_COMMON_ERRORS = {
+    "syntax": "faulty syntax",
+    "runaway": "too much work for one request",
+    "ATTN": "stopped by ATTN",
+    "hang-up": "ended by a hang-up",
+    "CatalogReplaced": "the catalogue was loaded anew",
+    "CatalogUnavailable": "the catalogue could not be read",
+    "DamagedIndex": "a damaged index",
+    "DamagedRecord": "a damaged record",
+    "FileError": "a file could not be written",
+    "RequestError": "a request that could not be carried out",
+}
 
 # The upper ends of the bands in which response times are counted, in milliseconds.
 _BANDS = (1, 3, 10, 30, 100, 300, 1000, 3000)
@@ -73,16 +88,26 @@ _COUNTS = ("sessions", "requests", "found nothing", "errors")
 _Tallies: TypeAlias = defaultdict[tuple[str, ...], _Tally]
 
 
-def make_report(folder: Path, since: date | None, until: date | None, top: int) -> Report:
-    """Return the report on the days from `since` to `until` in local time, with `top` rows a
-    ranking.
-    """
+def make_report(
+    folder: Path, since: date | None, until: date | None, top: int, in_words: ErrorNames
+) -> Report:
+    """Return the report on the days from `since` to `until`, with `top` rows in each ranking."""
     first = stamp(datetime.combine(since, time())) if since else ""
     beyond = stamp(datetime.combine(until + timedelta(1), time())) if until else "~"
     with existing_search_log(folder) as log:
         if log is None:
             return _report((), (), top)
-        return _report(log.requests(first, beyond), log.comments(first, beyond), top)
+        requests = (_with_error_named(row, in_words) for row in log.requests(first, beyond))
+        return _report(requests, log.comments(first, beyond), top)
+
+
+def _with_error_named(row: RequestRow, in_words: ErrorNames) -> RequestRow:
+    if row.diagnostic is None:
+        return row
+    words = in_words(row.program, row.diagnostic)
+    if words is None:
+        return row._replace(diagnostic=_COMMON_ERRORS.get(row.diagnostic, row.diagnostic))
+    return row._replace(diagnostic=f"{words} ({row.diagnostic})" if words else None)
 
 
 def _report(requests: Iterable[RequestRow], comments: Iterable[CommentRow], top: int) -> Report:

@@ -57,6 +57,7 @@ def cut_into_rows(text: str, width: int) -> list[str]:
 
 
 def clip(text: str, width: int) -> str:
+    """Return the text, cut short with three dots if it is wider than this."""
     return text if text_width(text) <= width else text[: _fitting(text, max(width - 3, 1))] + "..."
 
 

@@ -17,12 +17,15 @@ from .errors import (
     StoreError as StoreError,
     UnknownCatalog as UnknownCatalog,
     UnknownIndex as UnknownIndex,
+    counted as counted,
     sentence as sentence,
 )
 from .folding import fold as fold, unaccented as unaccented
 from .library import Library as Library
 from .record import SUBFIELD as SUBFIELD, Field as Field, Record as Record, Subfield as Subfield
 from .search.evaluation import evaluate as evaluate, rank as rank, search_catalog as search_catalog
+from .search.facet_values import Facet as Facet, FacetValue as FacetValue
+from .search.facets import InFacet as InFacet
 from .search.query import (
     And as And,
     Key as Key,
@@ -33,5 +36,6 @@ from .search.query import (
     key as key,
 )
 from .search.results import ResultList as ResultList, SortOrder as SortOrder
+from .search.sorting import sort_key as sort_key
 from .search.syntax import BadSyntax as BadSyntax, Tokens as Tokens
 from .storage.history import Change as Change

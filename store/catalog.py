@@ -3,42 +3,41 @@
 import json
 import re
 import sqlite3
-from collections import Counter
+from array import array
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import date, datetime
 from functools import reduce
 from itertools import groupby
 from operator import and_, or_
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple, Self
+from typing import TYPE_CHECKING, NamedTuple, Self, TypeVar
 
 from pyroaring import BitMap
 
-from store.describing.books import as_book
 from store.describing.privacy import public_record
 from store.errors import DamagedIndex, DamagedRecord, Stopped, UnknownIndex
 from store.indexes.definitions import Definition, Definitions, parse_definitions
-from store.indexes.headings import spellings
-from store.indexes.pages import ALIAS, HEADINGS, SHOWN, WORDS, InvertedFile, Layout
+from store.indexes.pages import ALIAS, HEADINGS, SHOWN, STEMS, WORDS, InvertedFile, Layout
 from store.indexes.schemes import Span, Subdivided, beginning_with, exactly
 from store.indexes.subdivisions import JOINT
 from store.record import Record
 from store.storage import schema, sort_table
 from store.storage.compression import UNREADABLE, Codec
+from store.storage.derived import derived_from
 
 if TYPE_CHECKING:
     from store.batches.batch import PackedBatch
     from store.indexes.postings import PostingFile
+    from store.ranking.stems import StemIndex
     from store.storage.history import Change
     from store.thesaurus.reading import Thesaurus
     from store.words.inverted import WordIndex
 
-# Spellings are not stored: an entry's commonest one is counted in its records when it is shown,
-# and beyond this many records in an even sample of them.
-SPELLING_SAMPLE = 400
 _CACHE_KIB = 8 * 1024
+
+_T = TypeVar("_T")
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,6 +85,8 @@ class Catalog:
         self._db.execute("PRAGMA query_only = ON")
         self._db.execute(f"PRAGMA cache_size = -{_CACHE_KIB}")
         self._headings = InvertedFile(self._db, HEADINGS)
+        self._stem_file = InvertedFile(self._db, STEMS)
+        self._stems: StemIndex | None = None
         self._version: object = None
         self._should_stop: Callable[[], bool] = bool
 
@@ -102,6 +103,7 @@ class Catalog:
             self._refresh()
             yield self
         finally:
+            self._stems = None
             self._db.rollback()
 
     def _refresh(self) -> None:
@@ -116,6 +118,7 @@ class Catalog:
             self.info = CatalogInfo(self._code, title, size, definitions, identity=version[0])
             self._codec = Codec(dictionary)
             self._words: WordIndex | None = None
+            self._derived = derived_from((self.path, *version))
             self.is_outdated = schema.is_outdated(self._db)
             self._version = version
 
@@ -123,6 +126,10 @@ class Catalog:
         """Raise `Stopped` if nobody wants the result any more. Long work should call this often."""
         if self._should_stop():
             raise Stopped("stopped")
+
+    def derived(self, name: str, make: Callable[[], _T]) -> _T:
+        """Return `make()`, which is called once for all connections until the catalogue changes."""
+        return self._derived.get(name, make)
 
     def attachment(self, name: str) -> str:
         """Return a text that is kept with the catalogue under this name, or an empty string."""
@@ -165,6 +172,18 @@ class Catalog:
         packed = {number: self._codec.decompress(data) for number, data in rows}
         batch = PackedBatch(list(packed.values()))
         return list(packed), public_batch(batch) if self.is_public else batch
+
+    def books(self, numbers: Iterable[int]) -> "tuple[list[int], PackedBatch]":
+        """Return those of these records that exist, and their numbers, as indexes see them."""
+        from store.batches.books import book_batch  # slow to import, with NumPy
+
+        self.check_stop()
+        query = "SELECT number, data FROM json_each(?) JOIN records ON number = value"
+        packed = {}
+        for number, data in self._db.execute(query, (json.dumps(list(numbers)),)):
+            with suppress(*UNREADABLE):  # a damaged record is reported when it is shown
+                packed[number] = self._codec.decompress(data)
+        return list(packed), book_batch(list(packed.values()))
 
     def sort_lines(self, numbers: Iterable[int]) -> Iterator[tuple[int, bytes]]:
         """Yield each of these ascending record numbers with its line of stored sort keys."""
@@ -228,6 +247,13 @@ class Catalog:
             for key, numbers in self._headings.entries(span):
                 self.check_stop()
                 yield key.decode(), BitMap(numbers)
+
+    def filed_pages(self, span: Span) -> Iterator[tuple[list[bytes], list[int], "array[int]"]]:
+        """Yield the same a page at a time: its keys, their numbers of records, and the records."""
+        with self._consulting():
+            for page in self._headings.pages_in(span):
+                self.check_stop()
+                yield page
 
     def find(self, index: str, text: str) -> BitMap:
         """Return the records with a key that begins as the text does, by that index's rules.
@@ -306,11 +332,24 @@ class Catalog:
 
     @property
     def words(self) -> "WordIndex":
-        """The file of words, for searching by stems and for ranking."""
+        """The file of words, which says in which term of a record each word stands."""
         from store.words.inverted import WordIndex  # slow to import, with NumPy
 
         self._words = self._words or WordIndex(self.posting_file(WORDS))
         return self._words
+
+    @property
+    def stems(self) -> "StemIndex":
+        """The file of stems, for searching by plain words and for ranking."""
+        if self._stems is None:
+            from store.ranking.stems import StemIndex  # slow to import, with NumPy
+
+            self._stems = StemIndex(self._stem_postings)
+        return self._stems
+
+    def _stem_postings(self, key: str) -> memoryview:
+        with self._consulting():
+            return self._stem_file.postings_of(key.encode())
 
     def posting_file(self, layout: Layout) -> "PostingFile":
         """Return one of the inverted files, for reading its postings as arrays."""
@@ -336,7 +375,7 @@ class Catalog:
         """Return entries in order, from the key `start` or the next after it."""
         definition = self.info.index(index)
         keys = self._headings.keys(_from(definition, start), count)
-        return [self._entry(definition, key) for key in keys]
+        return self._entries(definition, keys)
 
     def step(self, index: str, start: str, distance: int) -> str | None:
         """Return the key so many entries after `start`, or before if negative; None beyond the
@@ -353,23 +392,32 @@ class Catalog:
     def nearest(self, index: str, text: str, each_side: int = 2) -> list[Entry]:
         """Return the entries nearest to the part of `text` that finds nothing."""
         definition = self.info.index(index)
+        text = self._without_article(definition, text)
         key, lookup = self.browse_key(index, text), definition.scheme.lookup(text)
         if not (definition.scheme.has_own_order or isinstance(definition.scheme, Subdivided)):
             missed = (one for one in lookup if one and not self._records_in(definition, one))
             key = next((spans[0].low for spans in missed), key)
         before = self._headings.keys(_before(definition, key), each_side, backwards=True)
         after = self._headings.keys(_from(definition, key), each_side)
-        return [self._entry(definition, filed) for filed in [*reversed(before), *after]]
+        return self._entries(definition, [*reversed(before), *after])
 
-    def _entry(self, definition: Definition, filed: str) -> Entry:
-        numbers, key = self.records_filed(exactly(filed)), _unfiled(definition, filed)
-        sample = numbers.to_array()[:: 1 + (len(numbers) - 1) // SPELLING_SAMPLE]
-        tally = Counter[str]()
-        for _, record in self.records(sample):
-            tally.update(sorted(spellings(definition, as_book(record), key)))
-            if tally and tally.most_common(1)[0][1] * 2 > len(sample):
-                break
-        return Entry(key, tally.most_common(1)[0][0] if tally else key, len(numbers))
+    def _without_article(self, definition: Definition, text: str) -> str:
+        """Return a title less its first word, if the catalogue mostly files titles without it."""
+        first, _, rest = definition.scheme.key(text).partition(" ")
+        if not (rest and any(source.nonfiling for source in definition.sources)):
+            return text
+        kept, cut = (
+            self.records_filed(beginning_with(f"{definition.code}{kind}{first} "))
+            for kind in (SHOWN, ALIAS)
+        )
+        return rest if len(cut) > len(kept) or (first in ("THE", "A", "AN") and not kept) else text
+
+    def _entries(self, definition: Definition, filed: list[str]) -> list[Entry]:
+        from store.indexes.headings import commonest_spellings  # slow to import, with NumPy
+
+        having = {_unfiled(definition, key): self.records_filed(exactly(key)) for key in filed}
+        spelled = commonest_spellings(definition, having, self.books)
+        return [Entry(key, spelled.get(key, key), len(having[key])) for key in having]
 
 
 def _searched_prefixes(definition: Definition) -> list[str]:

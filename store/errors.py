@@ -70,3 +70,9 @@ def sentence(message: object) -> str:
     """Return an error's message, which is written to follow `tms: `, made to stand on its own."""
     text = str(message)
     return f"{text[:1].upper()}{text[1:]}."
+
+
+def counted(count: int, noun: str) -> str:
+    """Return `1 record` or `2 records`, or for a noun in capitals `2 RECORDS`."""
+    ending = "S" if noun.isupper() else "s"
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}{ending}"

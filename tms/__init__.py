@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from logs.characters import text_width
     from sessions.attention import Attention
-    from sessions.layout import Block, Paragraph, Strong, Table, lay_out, pointing_at
+    from sessions.layout import Block, Paragraph, Strong, Table, clip, lay_out, pointing_at
     from store.catalog import Catalog, CatalogInfo, Entry
     from store.describing.description import Description
     from store.errors import StoreError
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from tms.cli.options import code_argument, dry_run_option, format_option, output_option
     from tms.cli.output import output_file, output_width, print_blocks, progress_bar
     from tms.cli.sources import each_record, read_text
-    from tms.errors import FileError
+    from tms.errors import FileError, ProgramFailed
     from tms.home import Home
     from tms.inquiry.base import Inquiry
     from tms.inquiry.batch import inquire
@@ -56,6 +56,7 @@ __all__ = [
     "InquiryDialogue",
     "OpenCatalog",
     "Paragraph",
+    "ProgramFailed",
     "Record",
     "Request",
     "Role",
@@ -64,6 +65,7 @@ __all__ = [
     "Strong",
     "Table",
     "catalog_table",
+    "clip",
     "code_argument",
     "dry_run_option",
     "each_record",
@@ -84,7 +86,7 @@ __all__ = [
 _EXPORTS = {
     "logs.characters": ("text_width",),
     "sessions.attention": ("Attention",),
-    "sessions.layout": ("Block", "Paragraph", "Strong", "Table", "lay_out", "pointing_at"),
+    "sessions.layout": ("Block", "Paragraph", "Strong", "Table", "clip", "lay_out", "pointing_at"),
     "store.catalog": ("Catalog", "CatalogInfo", "Entry"),
     "store.describing.description": ("Description",),
     "store.errors": ("StoreError",),
@@ -93,7 +95,7 @@ _EXPORTS = {
     "tms.cli.options": ("code_argument", "dry_run_option", "format_option", "output_option"),
     "tms.cli.output": ("output_file", "output_width", "print_blocks", "progress_bar"),
     "tms.cli.sources": ("each_record", "read_text"),
-    "tms.errors": ("FileError",),
+    "tms.errors": ("FileError", "ProgramFailed"),
     "tms.home": ("Home",),
     "tms.inquiry.base": ("Inquiry",),
     "tms.inquiry.batch": ("inquire",),

@@ -15,3 +15,7 @@ class CommandError(Exception):
 
 class FileError(Exception):
     """One of a user's files has a bad name, is missing, or has no room."""
+
+
+class ProgramFailed(Exception):
+    """Raise this to end a program that cannot do what it was started for. The text says why."""

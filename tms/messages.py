@@ -87,7 +87,10 @@ OPENED = "{code} is open, with {size} records."
 SEND_BLOCK_HINT = "Where a message says SEND BLOCK, press Enter."
 RECORDED_HINT = "This session is recorded."
 PROGRAMS_HINT = "Programs: {names}. Type one, or HELP. TOUR shows you round."
-SUPERVISOR_HELP = "Type a program's name to run it. CIMARON2 searches a catalogue."
+INVITATION = "{title}, {size:,} records. Type a title, an author, a subject or an ISBN."
+FURTHER_HINT = "TOUR shows the programs of 1971; HELP tells more."
+SEARCH_HINT = "To search for it, type FIND {line}"
+SUPERVISOR_HELP = "Type a program's name to run it, or any other words to search the catalogue."
 ATTENTION_HELP = "Ctrl-C (ATTN) stops what is going on; twice in a second, it suspends a program."
 PROGRAM_FOOTNOTE = (
     "Ctrl-C (ATTN) stops what is going on. //EXIT leaves the program.\n"
@@ -96,7 +99,3 @@ PROGRAM_FOOTNOTE = (
 HOW_TO_ANSWER = "To talk to the watcher, type //TELL and your text at any prompt."
 TRY_THIS = "Type this, or just press Enter:"
 OWN_WAY = "Go on as you like. //EXIT brings you back to the tour."
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 'S'}"

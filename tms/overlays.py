@@ -7,7 +7,8 @@ import inspect
 import re
 import sys
 import threading
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
@@ -27,6 +28,9 @@ class Program:
     name: str
     main: Main
     help: str
+    at_login: Callable[[Any], Awaitable[None]] | None
+    errors: Mapping[str, str]
+    """The words for each label that it gives to a refused request."""
 
 
 class Overlays:
@@ -64,6 +68,12 @@ class Overlays:
                     self._loaded[name] = self._import(name, afresh=False)
         return self._loaded[name]
 
+    def error_in_words(self, name: str, label: str) -> str | None:
+        """Return what a program calls an error of the search log, or None if it does not say."""
+        with suppress(LoadError):
+            return self.get(name).errors.get(label)
+        return None
+
     def reload(self, name: str) -> None:
         """Import a program anew.
 
@@ -99,7 +109,8 @@ class Overlays:
                 _forget(package)
                 sys.modules.update(old)
             raise LoadError(f"{type(error).__name__}: {error}") from error
-        return Program(name, main, _reflowed(module.__doc__))
+        at_login, errors = getattr(module, "at_login", None), getattr(module, "ERRORS", {})
+        return Program(name, main, _reflowed(module.__doc__), at_login, errors)
 
 
 def _reflowed(docstring: str | None) -> str:

@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, closing
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from logs.quota import Quota
 from logs.recorder import Recorder
@@ -32,6 +32,7 @@ class Services:
     roster: Roster
     calls: RateLimit
     guest_space: GuestSpace
+    memories: dict[type, object] = field(default_factory=dict)
 
     def new_login(self, call: SessionRequest, user: User, *, is_rerun: bool = False) -> Login:
         return Login(

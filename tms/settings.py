@@ -31,6 +31,8 @@ class Server:
     proxies: tuple[str, ...] = ()
     """The addresses and networks whose connections begin with a PROXY header."""
     default_catalog: str = ""
+    start_program: str = ""
+    """The program that a login starts in, with any arguments."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -2,5 +2,6 @@
 
 A request goes through `tokens` and `parser` to `search`. `dialogue` chooses a catalogue, and
 `request_loop` then takes requests, with its `prompts` and the `listing` that a search leaves.
-`batch` is `tms search`.
+`plain_words` makes a request of words without keys, and `explaining` helps with one that finds
+nothing. `batch` is `tms search`.
 """

@@ -5,7 +5,7 @@ import sys
 import click
 
 from commands.cimaron.diagnostic import Diagnostic
-from commands.cimaron.search import explain_nothing, search as answer_request, suggest
+from commands.cimaron.search import search as answer_request
 from commands.cimaron.sets import Sets
 from store import BadRecord, Catalog, ResultList, rank as rank_records
 from store.formats import OUTPUT_NAMES
@@ -68,11 +68,16 @@ def _satisfying(catalog: Catalog, request: str, explain: bool) -> tuple[ResultLi
         result = answer_request(catalog, request, Sets())
     except Diagnostic as diagnostic:
         raise click.ClickException(_in_one_line(catalog, request, diagnostic)) from None
-    return result, explain_nothing(catalog, result) if explain and not result else []
+    if result or not explain:
+        return result, []
+    from commands.cimaron.explaining import explain_nothing  # slow to import, with NumPy
+
+    return result, explain_nothing(catalog, result)
 
 
 def _ranked(catalog: Catalog, words: str, explain: bool) -> tuple[ResultList, list[Block]]:
-    from store.words import MOST_RESPELLED, nearest_words, significant_words
+    from store.ranking import significant_words  # slow to import, with NumPy
+    from store.words import MOST_RESPELLED, nearest_words
 
     if not significant_words(words):
         raise click.ClickException(
@@ -82,14 +87,16 @@ def _ranked(catalog: Catalog, words: str, explain: bool) -> tuple[ResultList, li
     missed = [word for word, count in result.counts.items() if not count] if explain else []
     remarks: list[Block] = []
     for word in missed[:MOST_RESPELLED]:
-        nearest = ", ".join(spelling.lower() for spelling, _ in nearest_words(catalog.words, word))
+        nearest = ", ".join(spelling.lower() for spelling, _ in nearest_words(catalog, word))
         advice = f" The nearest: {nearest}." if nearest else ""
         remarks.append(f"No record has {word.lower()}.{advice}")
     return result, remarks
 
 
 def _in_one_line(catalog: Catalog, request: str, diagnostic: Diagnostic) -> str:
+    from commands.cimaron.plain_words import suggest  # slow to import, with NumPy
+
     problem = diagnostic.message.rpartition(" - ")[0]
-    if diagnostic.label == "DM5" and (better := suggest(catalog, request)):
+    if diagnostic.label == "DM5" and (better := suggest(catalog, request).request):
         return f'{problem}. Try "{better}"'
     return f"{problem}, at column {diagnostic.place + 1}. {diagnostic.advice}"

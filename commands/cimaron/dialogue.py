@@ -11,10 +11,12 @@ follow the code. HELP works at each of its prompts.
 from contextlib import suppress
 
 from commands.cimaron import messages, prompts
+from commands.cimaron.plain_words import suggest
 from commands.cimaron.request_loop import RequestLoop, looks_like_request
 from store import UnknownCatalog, sentence
 from tms import Attention, CatalogChosen, OpenCatalog, Session, Strong, catalog_table
 
+ERRORS = messages.ERRORS
 _MOST_CODES_NAMED = 8
 
 
@@ -39,6 +41,10 @@ async def _named_in(session: Session, arguments: str) -> tuple[OpenCatalog | Non
     if looks_like_request(arguments):
         return await _open(session, ""), arguments.strip()
     code, _, request = arguments.partition(" ")
+    if request and code.upper() not in [info.code for info in await session.catalogs()]:
+        catalog = await _open(session, "")
+        if catalog and (await catalog.read(suggest, arguments)).found:
+            return catalog, arguments.strip()
     return await _open(session, code), request.strip()
 
 

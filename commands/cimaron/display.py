@@ -5,7 +5,9 @@ from collections.abc import Callable
 from store import Description, Record, card_of
 from store.describing import tagged_rows
 from store.formats import OutputFormat
-from tms import Table, lay_out
+from tms import Table, clip, lay_out, text_width
+
+_SHORT_AUTHOR = 20
 
 
 def user_format(number: int, record: Record) -> Table:
@@ -18,9 +20,13 @@ def marc_format(number: int, record: Record) -> Table:
     return Table(tagged_rows(record), gap=1)
 
 
-def brief_format(number: int, record: Record) -> tuple[str, str]:
+def brief_format(record: Record, width: int) -> tuple[str, str]:
+    """Return the year, and the author and title for a column in which the author gives way."""
     work = Description(record)
+    room = max(width - text_width(work.title) - len(". "), min(width // 4, _SHORT_AUTHOR))
     author = work.main_entry.removesuffix(".")
+    if text_width(author) > room:
+        author = clip(author.partition(",")[0], room).removesuffix(".")
     return work.year.ljust(4), f"{author}. {work.title}" if author else work.title
 
 

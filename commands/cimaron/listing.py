@@ -80,7 +80,8 @@ class Listing:
 
     async def show_briefly(self) -> None:
         place, digits = 0, len(str(len(self)))
-        async for some in self._catalog.map(brief_format, self._numbers):
+        room = self._session.width - digits - len(".  1999  ")
+        async for some in self._catalog.map(lambda _, one: brief_format(one, room), self._numbers):
             rows = [(f"{at:{digits}}.", *cells) for at, cells in enumerate(some, place + 1)]
             place += len(rows)
             await self._session.say(Table(rows, clipped=True))

@@ -33,12 +33,28 @@ DIAGNOSTICS = {
     "SET": "NO SUCH SET IN THE EXPRESSION - EDIT:",
 }
 
+ERRORS = {
+    "DM0": "two operators in a row",
+    "DM1": "NOT in the wrong place",
+    "DM2": "unbalanced apostrophes",
+    "DM3": "faulty syntax",
+    "DM4": "two keys with no operator",
+    "DM5": "",  # plain words are a search, and no error
+    "DM6": "unbalanced parentheses",
+    "DM7": "a damaged index",
+    "DM8": "an unknown index code",
+    "LIMIT": "a request that is too complex",
+    "SET": "an unknown set",
+}
+"""What the usage report calls each diagnostic."""
+
 TITLE = "CIMARON2 - BOOLEAN SEARCH OF THE CATALOGUE"
 DEFAULT_CATALOG = "Enter alone takes {code}."
 EXAMPLE = "A request looks like 'AU/FREUD' AND 'SU/DREAMS'. HELP tells more."
 SET_NUMBER = "SET #{number}"
 FOUND_NOTHING = "{key} FOUND NOTHING"
 NEAREST = FOUND_NOTHING + ". THE NEAREST KEYS ARE:"
+BETTER_KEY = "TRY {key}, WHICH FINDS {count:04}"
 PREFERRED = "THE THESAURUS PREFERS {key}"
 EACH_KEY_FOUND = "EACH KEY FOUND SOMETHING, BUT NO RECORD MEETS THE WHOLE REQUEST:"
 TRY = "Press Enter to search for this instead:"

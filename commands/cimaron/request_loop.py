@@ -8,15 +8,21 @@ from contextlib import suppress
 
 from commands.cimaron import messages, prompts
 from commands.cimaron.diagnostic import Diagnostic
+from commands.cimaron.explaining import explain_nothing
 from commands.cimaron.listing import SAVE_FORMATS, Listing
+from commands.cimaron.plain_words import Suggestion, suggest
 from commands.cimaron.prompts import Prompt
-from commands.cimaron.search import explain_nothing, listed, search, suggest
+from commands.cimaron.search import listed, search
 from commands.cimaron.sets import Sets
-from store import CatalogReplaced
+from store import CatalogReplaced, ResultList, fold
 from store.formats import format_for
+from store.indexes import has_sound_check_digit
+from store.ranking import EMPTY_WORDS
 from tms import Attention, Block, OpenCatalog, Session, Table, pointing_at
 
 _LONGEST_COMMENT = 256
+# Fewer characters at a question are a mistyped answer, and no search.
+_SHORTEST_WORDS = 4
 
 
 def looks_like_request(line: str) -> bool:
@@ -33,6 +39,7 @@ class RequestLoop:
         self._catalog = catalog
         self._sets = session.remember(Sets)
         self._last_request = ""
+        self._suggested = "", Suggestion("", 0)
         self._listing: Listing | None = None
         self._format = "USER"
 
@@ -82,11 +89,23 @@ class RequestLoop:
     async def _diagnose(self, request: str, diagnostic: Diagnostic) -> str:
         lines = [diagnostic.message, *pointing_at(request, diagnostic.place, self._session.width)]
         lines.append(diagnostic.advice)
-        better = await self._catalog.read(suggest, request) if diagnostic.label == "DM5" else ""
+        better = (await self._suggestion(request)).request if diagnostic.label == "DM5" else ""
         if better:
             lines.append(messages.TRY)
         prompt = prompts.request(self._catalog.info)
         return await self._ask(prompt, *lines, offer=better or request) or better
+
+    async def _suggestion(self, words: str) -> Suggestion:
+        if self._suggested[0] != words:
+            self._suggested = words, await self._catalog.read(suggest, words)
+        return self._suggested[1]
+
+    async def _request_for(self, line: str) -> str:
+        """Return a request that finds records, for a line that did not answer a question."""
+        if len(line) < _SHORTEST_WORDS or EMPTY_WORDS.issuperset(fold(line).split()):
+            return ""
+        request, found = await self._suggestion(line)
+        return request if found else ""
 
     # The search and its result
 
@@ -94,13 +113,12 @@ class RequestLoop:
         self._last_request = request
         with self._session.request(self._catalog, request) as logged:
             try:
-                try:
-                    result = await self._catalog.look_up(search, request, self._sets)
-                except CatalogReplaced:
-                    await self._reopen()
-                    result = await self._catalog.look_up(search, request, self._sets)
+                result = await self._look_up(request)
             except Diagnostic as diagnostic:
-                logged.diagnostic = diagnostic.label
+                if diagnostic.label == "DM5":  # plain words are a search, and no error
+                    logged.found = (await self._suggestion(request)).found
+                else:
+                    logged.diagnostic = diagnostic.label
                 raise
             logged.found = len(result)
         number = self._sets.add(self._catalog.info, request, result)
@@ -115,20 +133,31 @@ class RequestLoop:
         )
         return await self._ask(prompts.OPTIONS, messages.MSG4) or "EDIT"
 
+    async def _look_up(self, request: str) -> ResultList:
+        try:
+            return await self._catalog.look_up(search, request, self._sets)
+        except CatalogReplaced:
+            await self._reopen()
+            return await self._catalog.look_up(search, request, self._sets)
+
     async def _how_many(self, listing: Listing, message: str) -> str:
         question = asked = message.format(count=len(listing))
+        offered = ""
         while True:
-            line = await self._ask(prompts.HOW_MANY, asked, after_command=question)
+            line = await self._ask(prompts.HOW_MANY, asked, after_command=question) or offered
             command = prompts.HOW_MANY.commands.match(line or "ALL")[0]
             if looks_like_request(line):
                 return line
             if command == "NONE" or re.fullmatch("0+", line):
                 return await self._end_retrieval(listing)
-            if command == "ALL" or re.fullmatch("[0-9]+", line):
+            if command == "ALL" or (
+                re.fullmatch("[0-9]+", line) and not has_sound_check_digit(line)
+            ):
                 listing.wanted = len(listing) if command else int(min(float(line), len(listing)))
                 listing.place = 1
                 return await self._display(listing)
-            asked = messages.DMN
+            offered = await self._request_for(line)
+            asked = f"{messages.DMN}\n{messages.TRY}\n{offered}" if offered else messages.DMN
 
     # Record retrieval
 
@@ -141,8 +170,10 @@ class RequestLoop:
 
     async def _control(self, listing: Listing) -> str:
         """Obey list commands until one moves on. Returns KILL, a new request, or nothing."""
+        offered = ""
         while True:
-            line = await self._ask(prompts.DISPLAY, messages.ACK)
+            prompt = (messages.TRY, offered) if offered else (messages.ACK,)
+            line, offered = await self._ask(prompts.DISPLAY, *prompt) or offered, ""
             match prompts.DISPLAY.commands.match(line):
                 case "KILL", _:
                     return "KILL"
@@ -161,6 +192,7 @@ class RequestLoop:
                     return line
                 case _:
                     await self._session.say(messages.DISPLAY_OPTIONS)
+                    offered = await self._request_for(line)
                     continue
             return ""
 

@@ -6,6 +6,8 @@ state, lists, timing   what a session holds: its lists of references, and the ti
 grammar, evaluation    parsing a search; carrying it out, and counting its words
 fields, documents      a record as Intrex's numbered fields; a document as it is printed
 search_commands, list_commands, file_commands, output, guide    the commands
-savefile               the format of a save file
+restrictions           what RESTRICT tests
+    citations, thesaurus   CITE and EXPORT; THESAURUS
+    savefile               the format of a save file
 wording, playback      the messages of messages.toml; a request said back
 """

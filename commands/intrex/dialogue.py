@@ -18,6 +18,7 @@ import time
 from contextlib import nullcontext, suppress
 from enum import IntEnum
 
+from commands.intrex import wording
 from commands.intrex.lines import Phrase, is_abbreviation, split_line, words_in
 from commands.intrex.state import SessionState
 from commands.intrex.vocabulary import COMMANDS, Begin, Quit, obey
@@ -27,6 +28,7 @@ from tms import Attention, CatalogChosen, FileError, OpenCatalog, Role, Session,
 
 _log = logging.getLogger(__name__)
 
+ERRORS = wording.ERRORS
 _OPTIONS = ("LONG", "SHORT", "BEG", "SKIP", "HOLD", "RENEW", "CTSS")
 _USUAL_PASSWORD = "escape"
 _LONGEST_REQUEST = 4096

@@ -1,14 +1,15 @@
-"""A document as OUTPUT prints it, and as RESTRICT tests it."""
+"""A document as OUTPUT prints it."""
 
 import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from commands.intrex import fields
-from commands.intrex.fields import FIELDS, Coded, Document, lines_of, term_line
+from commands.intrex.fields import FIELDS, Document, lines_of, term_line
 from commands.intrex.lists import ReferenceList
+from commands.intrex.restrictions import Restriction
 from commands.intrex.wording import Messages
-from store import Catalog, DamagedRecord, Description, fold
+from store import Catalog, DamagedRecord, Description
 from store.describing import as_book, kind_of
 from store.words import (
     LETTER_NAMES,
@@ -24,22 +25,9 @@ from tms import Strong
 
 _CITATION = (fields.TITLE, fields.AUTHOR, fields.CORPORATE, fields.LOCATION)
 _LAST = (fields.MATCH, fields.FICHE, fields.TEXT)
+_MOST_WITH_FAILURES_NAMED = 10
 _STORED_TEXT = (71, 72, 67)
 _SYMBOLS = {name.lower(): letter.lower() for letter, name in LETTER_NAMES.items()}
-
-
-class Restriction(NamedTuple):
-    field: int
-    text: str
-
-    def admits(self, document: Document) -> bool:
-        """Return whether a document passes the restriction. One that lacks the field passes."""
-        lines = lines_of(document, self.field)
-        plain = fold if fold(self.text) else str.casefold
-        wanted, codes = plain(self.text), [line.code for line in lines if isinstance(line, Coded)]
-        return (
-            not lines or wanted in map(plain, codes) or any(wanted in plain(one) for one in lines)
-        )
 
 
 class Printed(NamedTuple):
@@ -53,6 +41,12 @@ class Printer(NamedTuple):
     listed: ReferenceList
     wanted: Sequence[int]
     restrictions: Sequence[Restriction]
+
+    @property
+    def names_failures(self) -> bool:
+        """Whether a document that fails is shown as such. In a long list those would fill pages."""
+        is_short = len(self.listed) <= _MOST_WITH_FAILURES_NAMED
+        return is_short and not any(one.is_search for one in self.restrictions)
 
     def print(self, catalog: Catalog, places: Sequence[tuple[int, int, bool]]) -> list[Printed]:
         """Format documents. Each item is a place in the list, a number, and whether it is to be
@@ -79,6 +73,7 @@ class Printer(NamedTuple):
             lines = [header, messages.indented(messages.text("doc5"))]
             if has_passed and is_shown:
                 lines = [self._header(header, document), *self._body(document)]
+        is_shown = is_shown and (has_passed or self.names_failures)
         return Printed(number, has_passed, ["", *lines] if is_shown else [])
 
     def _header(self, header: str, document: Document) -> str:

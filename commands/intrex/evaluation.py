@@ -11,6 +11,7 @@ from commands.intrex.grammar import (
     Authors,
     Chain,
     Like,
+    Name,
     Named,
     Node,
     PartKind,
@@ -21,6 +22,7 @@ from commands.intrex.grammar import (
 from commands.intrex.lists import NamedLists, ReferenceList
 from store import Catalog
 from store.indexes import IntArray
+from store.ranking import MOST_WORDS, Scoring, Word, like, score_words, significant_words
 from store.words import (
     MOST_RESPELLED,
     Match,
@@ -28,7 +30,6 @@ from store.words import (
     SearchTerm,
     nearest_surnames,
     nearest_words,
-    ranking,
     references,
 )
 
@@ -70,12 +71,12 @@ def evaluate(
             words = (sought[:2] for wording in node.wordings for sought in wording.words)
             return ReferenceList(_confined(found, node.kind, ranges), tuple(words))
         case Authors():
-            documents = (catalog.words.author(*name) for name in node.names)
+            documents = (_documents_by(catalog, name) for name in node.names)
             return ReferenceList(references.from_documents(reduce(references.common, documents)))
         case Ranked():
-            return _from_ranking(ranking.score_words(catalog, node.text))
+            return _from_ranking(catalog, score_words(catalog, node.text))
         case Like():
-            return _from_ranking(ranking.like(catalog, node.document))
+            return _from_ranking(catalog, like(catalog, node.document))
         case Named():
             return (lists or NamedLists())[node.name]
         case Chain():
@@ -86,21 +87,33 @@ def evaluate(
             return result
 
 
+def _documents_by(catalog: Catalog, name: Name) -> IntArray:
+    """Return an author's documents. Without a comma, the surname may stand first or last."""
+    for reading in name.readings():
+        if len(documents := catalog.words.author(*reading)):
+            break
+    return documents
+
+
 def _confined(found: IntArray, kind: PartKind, ranges: tuple[Range, ...]) -> IntArray:
     wanted = (Range.TITLE,) if kind is PartKind.TITLE else ranges
     return references.in_ranges(found, wanted) if wanted else found
 
 
-def _from_ranking(ranked: ranking.Scoring) -> ReferenceList:
-    by_term = references.from_postings(references.merged(ranked.postings))
-    is_listed = np.zeros(ranked.documents.max(initial=0) + 1, np.bool_)
-    is_listed[ranked.documents] = True
+def _from_ranking(catalog: Catalog, ranked: Scoring) -> ReferenceList:
+    numbers = ranked.numbers.astype(np.int64)
+    postings = (catalog.words.postings(word) for word in ranked.counts)
+    by_term = references.from_postings(references.merged(postings))
+    is_listed = np.zeros(numbers.max(initial=0) + 1, np.bool_)
+    is_listed[numbers] = True
     documents = references.document_of(by_term)
     by_term = by_term[is_listed.take(documents, mode="clip") & (documents < len(is_listed))]
-    is_listed[references.document_of(by_term)] = False  # those left were found by their author
+    is_listed[references.document_of(by_term)] = (
+        False  # those left were found by a name or a series
+    )
     found = references.merged([by_term, references.from_documents(np.flatnonzero(is_listed))])
     words = tuple((word, Match.STEM) for word in ranked.counts)
-    return ReferenceList(found, words, ranked.documents)
+    return ReferenceList(found, words, numbers)
 
 
 def counts(catalog: Catalog, search: Search) -> list[Count]:
@@ -119,8 +132,7 @@ def _counts_of(
 ) -> Iterator[Count]:
     if isinstance(leaf, Ranked | Like):
         for word, _ in evaluate(catalog, leaf).words:
-            alone = references.documents(catalog.words.in_one_term([[SearchTerm(word)]]))
-            yield Count(str(Wording((SearchTerm(word),))), len(alone))
+            yield Count(str(Wording((SearchTerm(word),))), len(Word(word).find(catalog)))
         return
     found = _one_by_one(catalog, leaf)
     so_far = None
@@ -140,7 +152,9 @@ def _one_by_one(catalog: Catalog, leaf: Node) -> list[tuple[str, IntArray]]:
     if isinstance(leaf, SearchWord):
         found = [(str(one), words.in_one_term([one.words])) for one in leaf.wordings]
     elif isinstance(leaf, Authors):
-        found = [(str(one), references.from_documents(words.author(*one))) for one in leaf.names]
+        found = [
+            (str(one), references.from_documents(_documents_by(catalog, one))) for one in leaf.names
+        ]
     rarest = min(range(len(found)), key=lambda at: len(found[at][1]))
     found[0], found[rarest] = found[rarest], found[0]
     return found
@@ -158,10 +172,13 @@ def respellings(catalog: Catalog, search: Search) -> list[tuple[str, list[tuple[
         if isinstance(leaf, SearchWord):
             sought += [one[:2] for wording in leaf.wordings for one in wording.words]
         elif isinstance(leaf, Ranked):
-            typed = ranking.significant_words(leaf.text)[: ranking.MOST_WORDS]
-            sought += [(word, Match.STEM) for word in typed if not len(words.author(word))]
+            typed = significant_words(leaf.text)[:MOST_WORDS]
+            sought += [(word, Match.EXACT) for word in typed if not Word(word).find(catalog)]
         elif isinstance(leaf, Authors):
-            surnames += [name.surname for name in leaf.names]
+            missing = (name for name in leaf.names if not len(_documents_by(catalog, name)))
+            surnames += [
+                name.surname if name.initials else name.surname.split()[-1] for name in missing
+            ]
     missed = [
         *(
             (word, nearest_words)
@@ -170,7 +187,7 @@ def respellings(catalog: Catalog, search: Search) -> list[tuple[str, list[tuple[
         ),
         *((name, nearest_surnames) for name in surnames if not len(words.author(name))),
     ]
-    found = ((word, nearest(words, word)) for word, nearest in missed[:MOST_RESPELLED])
+    found = ((word, nearest(catalog, word)) for word, nearest in missed[:MOST_RESPELLED])
     return [(word, spellings) for word, spellings in found if spellings]
 
 

@@ -20,7 +20,7 @@ from store.formats import kind_named
 from store.words import Range, RecordTerm, terms_of
 
 DOCUMENT, FICHE, MATCH, STANDARD, NORMAL, TEXT, ALL = 1, 5, 74, 75, 76, 90, 0
-AUTHOR, CORPORATE, TITLE, LOCATION = 21, 23, 24, 47
+AUTHOR, CORPORATE, TITLE, DATE, LOCATION = 21, 23, 24, 29, 47
 
 
 class Document(NamedTuple):

@@ -17,6 +17,7 @@ from store.words import COMMON_WORDS, Match, SearchTerm, is_unspaced, stem, word
 MOST_WORDS = 100
 _DEEPEST = 20
 _MOST_INITIALS = 3
+_LONGEST_NAME = 6
 OPERATORS = ("AND", "OR", "NOT", "WITH")
 # An asterisk that has more of a word after it opens a pair; any other ends an exact word.
 _PAIR = r'\*(?![\s)",;:-])[^*]+\*'
@@ -56,6 +57,22 @@ class Name(NamedTuple):
 
     def __str__(self) -> str:
         return self.surname + (f", {self.initials.lower()}" if self.initials else "")
+
+    def readings(self) -> list["Name"]:
+        """Return the name, and if it has no comma, each way to take some words as forenames."""
+        words = [] if self.initials else fold(self.surname).split()[:_LONGEST_NAME]
+        cuts = range(1, len(words))
+        parts = [
+            *((words[at:], words[:at]) for at in cuts),
+            *((words[:at], words[at:]) for at in cuts),
+        ]
+        return [
+            self,
+            *(
+                Name(" ".join(surname), _initials(given)[:_MOST_INITIALS])
+                for surname, given in parts
+            ),
+        ]
 
 
 @dataclass(frozen=True, slots=True)

@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 from commands.intrex.lines import as_digits
 from commands.intrex.wording import Messages
-from store.words import significant_words, stem
+from store.ranking import significant_words
+from store.words import stem
 from tms import Block, Strong, Table
 
 

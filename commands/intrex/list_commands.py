@@ -13,6 +13,7 @@ from commands.intrex.lists import LONGEST_NAME, ReferenceList
 from commands.intrex.playback import node_text
 from commands.intrex.state import SessionState
 from commands.intrex.wording import RequestError
+from store import counted
 from store.words import references
 
 
@@ -64,12 +65,12 @@ async def combine(state: SessionState, text: str) -> None:
         values = {
             "operator": operator.split()[-1],
             "name": node_text(node),
-            "s": "s" if count != 1 else "",
+            "documents": counted(count, "document"),
         }
         if not count:
-            raise RequestError("anor1", "fso6", count=count, **values)
+            raise RequestError("anor1", "fso6", **values)
         state.set_current(result)
-        await state.messages.say("anor1", count=count, **values)
+        await state.messages.say("anor1", **values)
 
 
 async def restore(state: SessionState, arguments: str) -> None:

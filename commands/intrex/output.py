@@ -4,8 +4,10 @@ import re
 from collections.abc import AsyncIterator
 
 from commands.intrex import fields
-from commands.intrex.documents import Printed, Printer, Restriction
+from commands.intrex.documents import Printed, Printer
+from commands.intrex.fields import FIELDS
 from commands.intrex.lines import is_abbreviation, words_in
+from commands.intrex.restrictions import Restriction
 from commands.intrex.state import OutputRequest, SessionState
 from commands.intrex.wording import RequestError
 from tms import Attention
@@ -58,6 +60,29 @@ async def _field(state: SessionState, word: str, advice: str) -> fields.CatalogF
     return field
 
 
+async def apply_restrictions(state: SessionState) -> None:
+    """Narrow the current list at once, and tell its size."""
+    assert state.current
+    printer = Printer(state.messages, state.current, (), state.restrictions)
+    state.restrictions, survivors = [], []
+    async for batch in _printed(state, printer, range(0)):
+        survivors += [printed.number for printed in batch if printed.has_passed]
+    if not survivors:
+        raise RequestError("fso4", "fso6")
+    state.narrow(printer.listed.only(survivors))
+    await _tell_survivors(state, printer)
+
+
+async def _tell_survivors(state: SessionState, printer: Printer) -> None:
+    await state.messages.say(
+        "in.8",
+        restrictions="/".join(
+            f"{FIELDS[field].name} {text}" for field, text in printer.restrictions
+        ),
+        documents=state.messages.documents(len(state.current or ())),
+    )
+
+
 async def run_output(state: SessionState, request: OutputRequest, *, follows_search: bool) -> None:
     if not (current := state.current):
         raise RequestError("super")
@@ -89,6 +114,8 @@ async def run_output(state: SessionState, request: OutputRequest, *, follows_sea
         if not survivors:
             raise RequestError("fso4", "fso6")
         state.narrow(current.only(survivors))
+        if not printer.names_failures:
+            await _tell_survivors(state, printer)
     if request.is_offline:
         await state.session.report_printed(shown)
     elif fields.TEXT in request.fields and places.stop > len(current) > 1:

@@ -17,7 +17,8 @@ from commands.intrex.grammar import (
 )
 from commands.intrex.state import SessionState
 from commands.intrex.wording import Messages
-from store.words import MOST_WORDS, Range, SearchTerm, significant_words
+from store.ranking import MOST_WORDS, significant_words
+from store.words import Range, SearchTerm
 from tms import Block, Strong, text_width
 
 _NORMAL_IN_FULL = "TITLE, AUTHOR, LOCATION"

@@ -14,11 +14,12 @@ from commands.intrex.evaluation import (
 )
 from commands.intrex.grammar import MOST_WORDS, Like, Node, PartKind, Ranked, RequestParser
 from commands.intrex.lines import is_abbreviation, words_in
-from commands.intrex.output import run_output
+from commands.intrex.output import apply_restrictions, run_output
 from commands.intrex.state import OutputRequest, Pending, SessionState
 from commands.intrex.wording import RequestError
 from store import DamagedIndex
-from store.words import Range, ranking
+from store.ranking import MOST_WORDS as MOST_RANKED, significant_words
+from store.words import Range
 
 
 def search_for(kind: PartKind) -> Callable[[SessionState, str], Awaitable[None]]:
@@ -43,10 +44,10 @@ async def _parse(state: SessionState, kind: PartKind, arguments: str) -> Node:
             raise RequestError(*labels, word=arguments)
         return Like(number)
     if kind is PartKind.RANK:
-        if not (words := ranking.significant_words(arguments)):
+        if not (words := significant_words(arguments)):
             raise RequestError("inter3")
-        if len(words) > ranking.MOST_WORDS:
-            await state.messages.say("inter1", most=ranking.MOST_WORDS)
+        if len(words) > MOST_RANKED:
+            await state.messages.say("inter1", most=MOST_RANKED)
         return Ranked(arguments)
     parser = RequestParser(arguments)
     node = parser.search(kind)
@@ -80,15 +81,19 @@ async def settle(state: SessionState) -> None:
     if search.parts:
         await _search(state, search)
         state.restrictions, state.fields = [], OutputRequest().fields
+    # With a Boolean or a range, RESTRICT does not wait for the output, as a search does not.
+    is_at_once = any(one.is_search for one in restrictions)
     state.restrictions += restrictions
     state.fields = output.fields if output else state.fields
     if search.parts:
         await _tell_result(state, search)
     elif search.ranges:
         await _narrow(state, search.ranges)
-    elif restrictions and not output:
+    elif restrictions and not (output or (is_at_once and state.current)):
         await (playback.play_back(state, None) if state.current else state.messages.say("super"))
     state.pending = Pending()
+    if is_at_once and state.current:
+        await apply_restrictions(state)
     if output and (state.current or not search.parts):
         await run_output(state, output, follows_search=bool(search.parts))
 

@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from commands.intrex.documents import Restriction
 from commands.intrex.evaluation import Search
 from commands.intrex.fields import NORMAL
 from commands.intrex.lines import as_digits, number_in
 from commands.intrex.lists import MOST_FOR_GUESTS, MOST_REFERENCES, NamedLists, ReferenceList
+from commands.intrex.restrictions import Restriction
 from commands.intrex.timing import Stopwatch
 from commands.intrex.wording import Messages
 from tms import OpenCatalog, Request, Role, Session

@@ -3,7 +3,15 @@
 from collections.abc import Awaitable, Callable
 from typing import NamedTuple, TypeAlias
 
-from commands.intrex import file_commands, guide, list_commands, output, search_commands
+from commands.intrex import (
+    citations,
+    file_commands,
+    guide,
+    list_commands,
+    output,
+    search_commands,
+    thesaurus,
+)
 from commands.intrex.fields import FIELDS
 from commands.intrex.grammar import PartKind
 from commands.intrex.lines import Phrase, is_abbreviation
@@ -30,6 +38,8 @@ class Verb(NamedTuple):
     act: Action
     needs_list: bool = False
     """Whether pending requests must be carried out first."""
+    yields_to_lists: bool = False
+    """Whether a list may have its name. Users may have saved one before the command existed."""
 
 
 def _boolean(operator: str) -> Action:
@@ -125,6 +135,12 @@ _VERBS = (
          list_commands.drop, True),
     Verb(Command("SAVE names", "keep lists; SAVE FILE first makes a file"), file_commands.save),
     Verb(Command("USE file", "reopen a save file"), file_commands.use, True),
+    Verb(Command("CITE [style]", "show the list in APA, MLA or Chicago style"),
+         citations.cite, True, yields_to_lists=True),
+    Verb(Command("EXPORT name.ris", "write the list to a file of yours"),
+         citations.export, True, yields_to_lists=True),
+    Verb(Command("THESAURUS words", "show other words to search by"),
+         thesaurus.consult, yields_to_lists=True),
     Verb(Command("INFO [part or topic]", "read the Guide", aliases=("HELP", "?")), _info),
     Verb(Command("COMMENT text", "tell the staff what you think"), _for_the_staff("")),
     Verb(Command("LIBRARY text", "ask the staff"), _for_the_staff("LIBRARY REQUEST: ")),
@@ -153,7 +169,7 @@ def _verb_named(word: str) -> Verb | None:
 
 def _command_named(word: str) -> str:
     verb = _verb_named(word)
-    return verb.command.name if verb else ""
+    return verb.command.name if verb and not verb.yields_to_lists else ""
 
 
 async def obey(state: SessionState, phrases: list[Phrase]) -> None:
@@ -162,7 +178,8 @@ async def obey(state: SessionState, phrases: list[Phrase]) -> None:
     state.line_has_output = any(_command_named(word) in ("OUTPUT", "PRINT") for word, _ in phrases)
     for word, arguments in phrases:
         state.is_typing = False
-        if verb := _verb_named(word):
+        verb = _verb_named(word)
+        if verb and not (verb.yields_to_lists and word in state.named):
             if verb.needs_list:
                 await search_commands.settle(state)
             await verb.act(state, arguments)

@@ -5,10 +5,17 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from store import counted
 from tms import Paragraph, Session, Strong
 
 _TEXTS: dict[str, Any] = tomllib.loads(Path(__file__).with_name("messages.toml").read_text("utf-8"))
 CODES: dict[str, dict[str, str]] = _TEXTS["codes"]
+ERRORS: dict[str, str] = {
+    label: words
+    for start, words in _TEXTS["errors"].items()
+    for label in _TEXTS
+    if label.startswith(start)
+}
 _TYPEWRITER_COLUMNS = 75
 _LONGEST_WORD = 60
 
@@ -55,7 +62,7 @@ class Messages:
             await self._session.say(text)
 
     def documents(self, count: int, noun: str = "") -> str:
-        return f"{count} {noun or self._template('noun')}{'' if count == 1 else 's'}"
+        return counted(count, noun or self._template("noun"))
 
     def _template(self, label: str) -> str:
         text = _TEXTS[label]

@@ -43,7 +43,7 @@ async def main(session: Session, arguments: str) -> None:
         with suppress(Attention):
             at = await _choose_stop(session, stops, at)
             stop, at = stops[at], at + 1
-            await session.call(stop.program, f"{code} {stop.options}".rstrip(), stop.cues)
+            await session.call(stop.program, stop.arguments(code), stop.cues)
     await session.say("", _CLOSING)
 
 

@@ -19,11 +19,22 @@ class Stop(NamedTuple):
     options: str
     """What follows the catalogue's code when the program is called."""
     cues: list[Cue]
+    takes_base: bool = False
+    """Whether the catalogue's code must follow --base."""
+
+    def arguments(self, code: str) -> str:
+        return f"--base {code}" if self.takes_base else f"{code} {self.options}".rstrip()
 
 
 def route(example: Example) -> list[Stop]:
     author, subject, record = example
     stops = [
+        Stop("FIND", "finds a book from any words that you know of it", "", [
+            Cue("Type words of a title, an author or a subject, in any order.",
+                f"{subject.lower()} by {author.lower()}"),
+            Cue("A number opens that hit.", "1"),
+            Cue("SHELF shows the books on either side of it.", "SHELF"),
+        ], takes_base=True),
         Stop("CIMARON2", "finds books by author, title and subject", "", [
             Cue("A key is an index, a slash and the start of a heading. AND joins two.",
                 f"'AU/{author}' AND 'SU/{subject}'"),

@@ -167,32 +167,21 @@ class Iso2709Batch(RecordBatch):
         )
         _require((starts <= stops).all() and (stops < self._ends[self.owners]).all())
         _require((self._array[stops] == END).all() and (self._array[self._bases - 1] == END).all())
-        # The leader stays, and the fields with the terminator before each. The directory goes.
-        sizes = np.diff(
-            np.column_stack(
-                [self.beginnings, self.beginnings + LEADER_BYTES, self._bases - 1, self._ends - 1]
-            ).ravel(),
-            append=len(self.data),
+        # The directory goes, and each field gains its tag after the terminator before it.
+        spans = zip(
+            self.beginnings.tolist(), self._bases.tolist(), self._ends.tolist(), strict=True
         )
-        kept = self._array[np.repeat(np.tile([True, False, True, False], len(self)), sizes)]
-        # After each of those terminators comes its field's tag.
-        marks = np.flatnonzero(kept == END) + 1 + 4 * np.arange(len(starts))
-        gaps = marks[:, None] + np.arange(4)
-        packed, is_old = (
-            np.empty(len(kept) + gaps.size, np.uint8),
-            np.ones(len(kept) + gaps.size, bool),
-        )
-        is_old[gaps] = False
-        packed[is_old], packed[gaps[:, :3]], packed[gaps[:, 3]] = (
-            kept,
-            self._entries[:, :3],
-            _RECORD_END,
-        )
-        data, bounds = (
-            packed.tobytes(),
-            [*(marks[is_first] - 1 - LEADER_BYTES).tolist(), len(packed)],
-        )
-        batch = PackedBatch([data[start:stop] for start, stop in pairwise(bounds)])
+        packed = [
+            self.data[start : start + LEADER_BYTES]
+            + self.data[base - 1 : end - 1].replace(b"\x1e", b"\x1etag\x1d")
+            for start, base, end in spans
+        ]
+        bounds = np.cumsum([0, *map(len, packed)])
+        data = np.frombuffer(bytearray().join(packed), np.uint8)
+        tag_places = np.flatnonzero(data == END)[:, None] + np.arange(1, 4)
+        data[tag_places] = self._entries[:, :3]
+        tagged = data.tobytes()
+        batch = PackedBatch([tagged[start:stop] for start, stop in pairwise(bounds.tolist())])
         _require_clean(
             batch,
             np.arange(len(starts)),

@@ -1,7 +1,7 @@
 """Some texts out of a batch."""
 
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, lru_cache
 from itertools import pairwise
 from typing import Self, TypeAlias
@@ -10,11 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from store.folding import LINES_TABLE, translated, unaccented
-from store.indexes.runs import IntArray
+from store.indexes.runs import EMPTY_ARRAY, IntArray
+from store.indexes.strings import Strings, copy_spans
 
 BoolArray: TypeAlias = NDArray[np.bool_]
 
 END, DELIMITER = 0x1E, 0x1F
+# NumPy copies texts of up to this length more quickly than Python does.
+_SHORT_BYTES = 64
 
 
 class Values:
@@ -26,8 +29,18 @@ class Values:
 
     @classmethod
     def cut(cls, owners: IntArray, data: bytes, starts: IntArray, stops: IntArray) -> Self:
-        spans = zip(starts.tolist(), stops.tolist(), strict=True)
-        return cls(owners, b"\x1e".join([*[data[start:stop] for start, stop in spans], b""]))
+        sizes = stops + 1 - starts
+        if sizes.sum() > _SHORT_BYTES * len(sizes):
+            spans = zip(starts.tolist(), stops.tolist(), strict=True)
+            return cls(owners, b"\x1e".join([*[data[start:stop] for start, stop in spans], b""]))
+        array = copy_spans(np.frombuffer(data, np.uint8), starts, sizes)
+        array[np.cumsum(sizes) - 1] = END
+        return cls(owners, array.tobytes())
+
+    @classmethod
+    def joined(cls, parts: Sequence["Values"]) -> Self:
+        owners = np.concatenate([EMPTY_ARRAY, *(part.owners for part in parts)])
+        return cls(owners, b"".join(part.data for part in parts))
 
     @classmethod
     def of(cls, owners: IntArray, texts: Iterable[str]) -> Self:
@@ -74,6 +87,12 @@ class Values:
         is_gap = (array == ord(" ")) | (array == ord("\n"))
         array = array[(array != ord(" ")) | ~np.append(is_gap[1:], True)]
         return bytes(array[(array != ord(" ")) | np.append(False, array[:-1] != ord("\n"))].data)
+
+    def keyed_by(self, key_of: Callable[[str], str]) -> Strings:
+        """Return the key of each value. It is quick if few of the values differ."""
+        distinct, ranks = Strings(self.data, self.starts, self.stops).ranked()
+        keys = (key_of(distinct[at].decode()).encode() for at in range(len(distinct)))
+        return Strings.of(keys).take(ranks)
 
     def subfields(self) -> tuple[IntArray, IntArray, IntArray]:
         """Return for each subfield its field's place, the offset of its code, and its end."""

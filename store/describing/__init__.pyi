@@ -10,5 +10,11 @@ from .description import (
     tagged_rows as tagged_rows,
     trimmed as trimmed,
 )
-from .languages import language_code as language_code, language_name as language_name
+from .languages import (
+    language_code as language_code,
+    language_codes as language_codes,
+    language_name as language_name,
+)
+from .materials import MATERIALS as MATERIALS, material_of as material_of
 from .roles import AUTHOR as AUTHOR, NAME_TAGS as NAME_TAGS, roles_of as roles_of
+from .styles import STYLES as STYLES

@@ -3,7 +3,9 @@
 import re
 import string
 import unicodedata
+from collections import Counter
 from functools import cached_property
+from itertools import accumulate
 from typing import NamedTuple
 
 from store.describing.books import as_book, kind_of
@@ -22,14 +24,14 @@ TITLE_SUBFIELDS = "abfgknps"
 """The subfields of a 245 that make the title. A manuscript may have only a form and dates."""
 SUBJECT_TAGS = ("600", "610", "611", "630", "647", "648", "650", "651", "653", "655")
 _SUBDIVISIONS = "vxyz"
+_ABBREVIATION = re.compile(r"(\b\w|\b(Jr|Sr|Inc|Ltd|Co|etc)|\.)\.$")
 _UNKNOWN = re.compile(r"s\. ?[ln]\.?|n\. ?p\.?|.* not identified", re.IGNORECASE)
 
 
 def trimmed(text: str) -> str:
     """Return the text without the punctuation that would join it to the next part of a card."""
     text = " ".join(text.split()).rstrip(" /:;,=")
-    ends_in_abbreviation = re.search(r"(\b\w|\b(Jr|Sr|Inc|Ltd|Co|etc)|\.)\.$", text[-8:])
-    return text if ends_in_abbreviation else text.removesuffix(".")
+    return text[:-1] if text.endswith(".") and not _ABBREVIATION.search(text[-8:]) else text
 
 
 def without_brackets(text: str) -> str:
@@ -62,17 +64,25 @@ def find_year(text: str) -> str:
 
 def without_article(heading: str, count: str) -> str:
     """Return the heading as it files, given the indicator that counts its article's characters."""
+    return heading[article_length(heading, count) :]
+
+
+def article_length(heading: str, count: str) -> int:
+    """Return how many characters `without_article` takes off."""
     if not "1" <= count <= "9":
-        return heading
+        return 0
     # MARC counts an accent as a character.
     text, cut = unicodedata.normalize("NFD", heading), int(count)
     if cut >= len(text):
-        return heading
+        return 0
     # Cataloguers miscount. Articles join their noun in Hebrew and Arabic, but a cut through a
     # word in Latin letters is a slip, and would file "History" under "ory".
     while cut and _is_latin(text[cut - 1]) and _is_latin(text[cut]):
         cut -= 1
-    return text[cut:] if cut else heading
+    if text == heading:
+        return cut
+    sizes = accumulate(len(unicodedata.normalize("NFD", letter)) for letter in heading[:cut])
+    return sum(size <= cut for size in sizes)
 
 
 def _is_latin(character: str) -> bool:
@@ -250,6 +260,26 @@ class Description:
         """The call number of the library's copy, or else the first that the record has."""
         of_the_copy = self._first("khijlm", "852")
         return of_the_copy or self._first("ab", "099", "090", "092", "050", "086", "082")
+
+    @property
+    def whereabouts(self) -> list[str]:
+        """Where the copies stand, a line for each place; or else just the call number."""
+        places = Counter(
+            ", ".join(
+                filter(
+                    None,
+                    [
+                        *(trimmed(one.first(code)) for code in "abc"),
+                        trimmed(one.text("khijlm")) or self.call_number,
+                    ],
+                )
+            )
+            for one in self.record.tagged("852")
+        )
+        lines = [
+            f"{place} ({count} copies)" if count > 1 else place for place, count in places.items()
+        ]
+        return list(filter(None, lines or [self.call_number]))
 
     @property
     def standard_numbers(self) -> list[str]:

@@ -3,6 +3,8 @@
 from contextlib import suppress
 from functools import lru_cache
 
+from store.folding import fold
+
 
 @lru_cache(maxsize=1024)
 def language_name(code: str) -> str:
@@ -25,3 +27,15 @@ def language_code(written: str) -> str:
     with suppress(InvalidLanguageValue, DeprecatedLanguageValue):
         return Lang(word.lower() if len(word) <= 3 else word.title()).pt2b
     return ""
+
+
+@lru_cache(maxsize=1024)
+def language_codes(written: str) -> tuple[str, ...]:
+    """Return the MARC codes that a name or a code can mean. Greek is both ancient and modern."""
+    from iso639 import iter_langs
+
+    if code := language_code(written):
+        return (code,)
+    name = f" {fold(written)} "
+    known = (one for one in iter_langs() if one.pt2b) if len(name.strip()) > 3 else ()
+    return tuple(one.pt2b for one in known if name in f" {fold(one.name)} ")

@@ -10,12 +10,14 @@ from store.describing.description import find_year
 from store.record import SUBFIELD
 
 DESCRIPTOR_TAGS, SUBDESCRIPTOR_CODES = ("655", "651", "650"), "vxyz"
-CODED_TAGS = ("008", "045", "648", "651")
+PERIOD_TAGS = ("045", "648")
 JOINT = "\x02"
 """Precedes each subdescriptor. It sorts before a blank, so a descriptor's keys lie together."""
 TERMS, GEO = "d/", "g"
 CONTENT, ENTRY, PUBLICATION = "c/", "e/", "p/"
 """The prefixes of keys in the forms yyyy-yyyy, yyyymmdd and yyyy."""
+MATERIAL = "m/"
+"""The prefix of the kind of material, by which a list of results is narrowed."""
 
 # Field 008 gives the year of entry in two digits, and MARC began in the 1960s.
 _FIRST_YEAR = "60"
@@ -43,15 +45,3 @@ def content_years(tag: str, value: str) -> Iterator[tuple[str, str]]:
         yield from zip(years, years, strict=True)
     elif years:
         yield min(years), max(years)
-
-
-def coded_keys(tag: str, value: str) -> list[str]:
-    """Return the keys for dates and places that a field with one of the `CODED_TAGS` gives."""
-    if tag == "008":
-        dates = ((ENTRY, entry_date(value)), (PUBLICATION, publication_year(value)))
-        return [prefix + text for prefix, text in dates if text]
-    return (
-        [GEO]
-        if tag == "651"
-        else [f"{CONTENT}{first}-{last}" for first, last in content_years(tag, value)]
-    )

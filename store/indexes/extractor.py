@@ -10,16 +10,19 @@ from store.batches.phrases import Phrases
 from store.batches.privacy import public_batch
 from store.batches.values import Values
 from store.describing.books import as_book
-from store.describing.description import without_article
+from store.describing.description import find_year
+from store.describing.materials import material_of
 from store.indexes import descriptors, subdivisions
-from store.indexes.definitions import Definition, FieldSource
-from store.indexes.headings import headings
+from store.indexes.definitions import Definition
+from store.indexes.headings import filed_lines, headings_for, keys_on
 from store.indexes.pages import ALIAS, SHOWN
-from store.indexes.runs import DETAIL_BITS, EMPTY_ARRAY, IntArray, Run, gathered, joined
+from store.indexes.runs import DETAIL_BITS, IntArray, Run, gathered, joined
 from store.indexes.schemes import Scheme, Subdivided
 from store.indexes.sort_keys import sort_lines
+from store.indexes.strings import Strings
+from store.ranking.extractor import stem_run
 from store.record import Record
-from store.words.extractor import split_words, word_run
+from store.words.extractor import word_run
 
 
 class Keys(NamedTuple):
@@ -27,12 +30,13 @@ class Keys(NamedTuple):
 
     headings: Run
     words: Run
+    stems: Run
     dictionary: Run
     sort_lines: list[bytes]
 
     @property
-    def runs(self) -> tuple[Run, Run, Run]:
-        return self.headings, self.words, self.dictionary
+    def runs(self) -> tuple[Run, ...]:
+        return self.headings, self.words, self.stems, self.dictionary
 
 
 def batch_of(records: Sequence[Record]) -> PackedBatch:
@@ -46,90 +50,64 @@ def extract(definitions: Iterable[Definition], books: PackedBatch) -> Keys:
         shown, aliases = _runs_of(definition, phrases)
         runs.append(shown.under(f"{definition.code}{SHOWN}".encode()))
         runs.append(aliases.under(f"{definition.code}{ALIAS}".encode()))
-    return Keys(
-        joined([*runs, _descriptors(phrases)]), word_run(phrases), joined([]), sort_lines(phrases)
-    )
+    headings = joined([*runs, *_descriptors(phrases)])
+    return Keys(headings, word_run(phrases), stem_run(phrases), joined([]), sort_lines(phrases))
 
 
 def _runs_of(definition: Definition, phrases: Phrases) -> tuple[Run, Run]:
     """Return the keys of one index that a browse shows, and those that only a search finds."""
     scheme = definition.scheme
-    found = [_headings_of(source, scheme, phrases) for source in definition.sources]
-    lines, owners = _filed(scheme, [shown for shown, _ in found])
-    keys, places = _keys_on(scheme, lines, owners)
-    aliases, alias_places = _keys_on(scheme, *_filed(scheme, [whole for _, whole in found]))
-    further = list(scheme.aliases(lines))
-    aliases += [key for _, key in further]
-    alias_places = np.append(alias_places, owners[[line for line, _ in further]])
+    found = [headings_for(scheme, phrases, source) for source in definition.sources]
+    filed, uncut = (Values.joined(parts) for parts in zip(*found, strict=True))
+    lines = filed_lines(scheme, filed)
+    keys, owners = _keys_and_owners(scheme, lines, filed.owners)
+    aliases, alias_owners = _keys_and_owners(scheme, filed_lines(scheme, uncut), uncut.owners)
+    if further := list(scheme.aliases(lines)):
+        aliases += Strings.of(key for _, key in further)
+        alias_owners = np.append(alias_owners, filed.owners[[line for line, _ in further]])
     if scheme.has_own_order:
-        keys = [scheme.sort_key(key.decode()).encode() for key in keys]
-    return gathered(keys, places << DETAIL_BITS), gathered(aliases, alias_places << DETAIL_BITS)
+        keys = Strings.of(scheme.sort_key(key.decode()).encode() for key in keys.as_list())
+    return _run(keys, owners), _run(aliases, alias_owners)
 
 
-def _headings_of(source: FieldSource, scheme: Scheme, phrases: Phrases) -> tuple[Values, Values]:
-    """Return the headings as they are filed, and the whole of those that lost an article."""
-    tags, none = source.tags.split(), Values(EMPTY_ARRAY, b"")
-    if not source.subfields:
-        fields = list(phrases.fields(tags))
-        owners = np.array([owner for owner, _, _ in fields], np.int64)
-        return Values.of(owners, [headings(value, source)[0] for _, _, value in fields]), none
-    places, whole = phrases.joined(
-        tags,
-        source.subfields,
-        until=source.until,
-        each=source.each,
-        marked=source.subdivisions if isinstance(scheme, Subdivided) else "",
-        second_indicator=source.second_indicator,
-    )
-    if not source.nonfiling:
-        return whole, none
-    texts = whole.as_stored()
-    is_cut = np.zeros(len(texts), bool)
-    for at, count in phrases.nonfiling_counts(places, source.nonfiling):
-        filed = without_article(texts[at], count)
-        is_cut[at], texts[at] = filed != texts[at], filed
-    return Values.of(whole.owners, texts), whole.where(is_cut)
-
-
-def _filed(scheme: Scheme, parts: list[Values]) -> tuple[bytes, IntArray]:
-    """Return a line for each heading, and the place of each one's record."""
-    owners = np.concatenate([EMPTY_ARRAY, *(part.owners for part in parts)])
-    data = b"".join(part.data for part in parts)
-    if scheme.only_folds:
-        return scheme.tidy(Values(owners, scheme.prepare(data)).folded()), owners
-    return scheme.filed(Values(owners, data).as_stored()), owners
-
-
-def _keys_on(scheme: Scheme, lines: bytes, owners: IntArray) -> tuple[list[bytes], IntArray]:
-    """Return the keys on these lines, and the place of each one's record."""
-    if scheme.files_words:
-        words, line_numbers, _ = split_words(lines)
-        return words, owners[line_numbers]
-    keys = lines.splitlines()
+def _keys_and_owners(scheme: Scheme, lines: bytes, owners: IntArray) -> tuple[Strings, IntArray]:
+    keys, line_numbers = keys_on(scheme, lines)
     if not scheme.one_per_record:
-        return keys, owners
+        return keys, owners[line_numbers]
     # The first key wins, but an exact year goes before a decade.
     best: dict[int, bytes] = {}
-    for owner, key in zip(owners.tolist(), keys, strict=True):
+    for owner, key in zip(owners.tolist(), lines.splitlines(), strict=True):
         if key and (owner not in best or (key.isdigit() and not best[owner].isdigit())):
             best[owner] = key
-    return list(best.values()), np.array(list(best), np.int64)
+    return Strings.of(best.values()), np.array(list(best), np.int64)
 
 
-def _descriptors(phrases: Phrases) -> Run:
-    codes = descriptors.SUBDESCRIPTOR_CODES
+def _run(keys: Strings, owners: IntArray) -> Run:
+    return gathered(keys, owners << DETAIL_BITS) if len(keys) else joined([])
+
+
+def _descriptors(phrases: Phrases) -> list[Run]:
+    """Return the runs of `store.indexes.descriptors`, in the order of their prefixes."""
+    batch, codes = phrases.batch, descriptors.SUBDESCRIPTOR_CODES
     _, whole = phrases.joined(descriptors.DESCRIPTOR_TAGS, "a" + codes, marked="a" + codes)
-    lines, _ = _filed(Subdivided(codes), [whole])
-    keys = subdivisions.rejoin(lines, descriptors.JOINT.encode()).splitlines()
-    terms = gathered(keys, whole.owners << DETAIL_BITS).under(descriptors.TERMS.encode())
-    others = [
-        (owner, key.encode())
-        for owner, tag, value in phrases.fields(descriptors.CODED_TAGS)
-        for key in descriptors.coded_keys(tag, value)
+    lines = subdivisions.rejoin(filed_lines(Subdivided(codes), whole), descriptors.JOINT.encode())
+    periods = [
+        (owner, f"{first}-{last}")
+        for owner, tag, value in phrases.fields(descriptors.PERIOD_TAGS)
+        for first, last in descriptors.content_years(tag, value)
     ]
-    owners = np.array([owner for owner, _ in others], np.int64)
-    coded, middle = (
-        gathered([key for _, key in others], owners << DETAIL_BITS),
-        descriptors.TERMS.encode(),
+    period_owners = np.array([owner for owner, _ in periods], np.int64)
+    entered, published = (phrases.control_fields(["008"], part) for part in ((0, 5), (7, 10)))
+    places = phrases.owners_of(["651"])
+    types = Values.cut(
+        np.arange(len(batch)), batch.data, batch.beginnings + 6, batch.beginnings + 8
     )
-    return joined([coded.between(b"", middle), terms, coded.between(middle, b"\xff")])
+    runs = {
+        descriptors.CONTENT: _run(Strings.of(key.encode() for _, key in periods), period_owners),
+        descriptors.TERMS: _run(Strings.from_lines(lines), whole.owners),
+        descriptors.ENTRY: _run(entered.keyed_by(descriptors.entry_date), entered.owners),
+        "": _run(Strings.of([descriptors.GEO.encode()] * len(places)), places),
+        descriptors.MATERIAL: _run(types.keyed_by(material_of), types.owners),
+        descriptors.PUBLICATION: _run(published.keyed_by(find_year), published.owners),
+    }
+    return [run.under(prefix.encode()) for prefix, run in runs.items()]

@@ -18,7 +18,7 @@ _QUALIFIED = re.compile(
 
 def without_qualifier(text: str) -> str:
     """Return the standard number with which the text begins, or else the whole text."""
-    found = _QUALIFIED.match(text)
+    found = None if text.strip().isdigit() else _QUALIFIED.match(text)
     return (found[1] or found[2]) if found else text
 
 
@@ -32,11 +32,26 @@ def other_isbn(key: str) -> str:
     isbn = re.fullmatch("(?:978)?([0-9]{9})[0-9X]", key)
     if not isbn:
         return ""
-    core = isbn[1]
-    sum_of_10 = sum(int(digit) * place for place, digit in enumerate(core, 1))
-    sum_of_13 = sum(int(digit) * (1, 3)[place % 2] for place, digit in enumerate("978" + core))
-    short, long = core + "0123456789X"[sum_of_10 % 11], f"978{core}{-sum_of_13 % 10}"
+    short, long = _isbn_10(isbn[1]), _isbn_13("978" + isbn[1])
     return {short: long, long: short}.get(key, "")
+
+
+def has_sound_check_digit(text: str) -> bool | None:
+    """Return whether an ISBN's last digit agrees with the others, or None if it is no ISBN."""
+    key = re.sub("[ -]", "", without_qualifier(text)).upper()
+    if re.fullmatch("[0-9]{9}[0-9X]", key):
+        return key == _isbn_10(key[:9])
+    return key == _isbn_13(key[:12]) if re.fullmatch("97[89][0-9]{10}", key) else None
+
+
+def _isbn_10(digits: str) -> str:
+    total = sum(int(digit) * place for place, digit in enumerate(digits, 1))
+    return digits + "0123456789X"[total % 11]
+
+
+def _isbn_13(digits: str) -> str:
+    total = sum(int(digit) * (1, 3)[place % 2] for place, digit in enumerate(digits))
+    return digits + str(-total % 10)
 
 
 def padded_lccn(text: str) -> str:

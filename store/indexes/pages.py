@@ -28,8 +28,9 @@ class Layout(NamedTuple):
 
 HEADINGS = Layout("headings", 4)
 WORDS = Layout("words", 8)
+STEMS = Layout("stems", 8)
 DICTIONARY = Layout("dictionary", 8)
-LAYOUTS = (HEADINGS, WORDS, DICTIONARY)
+LAYOUTS = (HEADINGS, WORDS, STEMS, DICTIONARY)
 
 
 class StoredPage(NamedTuple):
@@ -58,6 +59,8 @@ class InvertedFile:
     def __init__(self, db: sqlite3.Connection, layout: Layout) -> None:
         self._db, self._layout = db, layout
         self._decompress = ZstdDecompressor().decompress
+        self._page_of_key = f"""SELECT size, keys, postings FROM {layout.table}
+            WHERE first_key <= ? ORDER BY first_key DESC LIMIT 1"""
         # The pages that a span touches: from the one in which it begins.
         self._touched = f"""FROM {layout.table} WHERE first_key < :high AND first_key >= coalesce(
             (SELECT max(first_key) FROM {layout.table} WHERE first_key <= :low), x'')"""
@@ -76,6 +79,17 @@ class InvertedFile:
             parts.append(_records_on(StoredPage(*first), low, high, self._decompress))
         return BitMap.union(found, *parts)
 
+    def postings_of(self, key: bytes) -> memoryview:
+        """Return the postings of one key. This is the quickest way to any."""
+        row = self._db.execute(self._page_of_key, (key,)).fetchone()
+        keys = b"\n" + self._decompress(row[1]) if row else b""
+        if (start := keys.find(b"\n%b\n" % key)) < 0:
+            return memoryview(b"")
+        data, place = memoryview(self._decompress(row[2])), keys.count(b"\n", 0, start)
+        counts, size = _numbers(data[: 4 * place + 4]), self._layout.posting_bytes
+        end = 4 * row[0] + size * sum(counts)
+        return data[end - size * counts[-1] : end]
+
     def records_where(self, span: Span, test: Callable[[bytes], object]) -> BitMap:
         found = array("I")
         for _, numbers in self.entries(span, test):
@@ -89,6 +103,17 @@ class InvertedFile:
         for page in self.pages_with(span, test):
             numbers = _numbers(page.postings)
             yield from ((key, numbers[own]) for key, own in page.places.items())
+
+    def pages_in(self, span: Span) -> Iterator[tuple[list[bytes], list[int], "array[int]"]]:
+        """Yield each page's headings in the span, how many records each has, and those records."""
+        low, high = (end.encode() for end in span)
+        for packed_keys, packed_postings in self._select("keys, postings", span):
+            keys = self._decompress(packed_keys).splitlines()
+            numbers = _numbers(memoryview(self._decompress(packed_postings)))
+            first, last = bisect_left(keys, low), bisect_left(keys, high)
+            start, counts = len(keys) + sum(numbers[:first]), numbers[first:last].tolist()
+            if counts:
+                yield keys[first:last], counts, numbers[start : start + sum(counts)]
 
     def keys(self, span: Span, count: int, *, skip: int = 0, backwards: bool = False) -> list[str]:
         """Return the first keys in the span, or its last ones, nearest the end first."""

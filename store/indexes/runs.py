@@ -4,12 +4,14 @@ In memory every posting has 64 bits: a record's number, and then 32 of detail.
 """
 
 from bisect import bisect_left
-from collections.abc import Iterable, Mapping, Sequence
-from itertools import compress, count
+from collections.abc import Iterable, Sequence
+from itertools import compress
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+
+from store.indexes.strings import Strings, places_in_spans
 
 IntArray: TypeAlias = NDArray[np.int64]
 
@@ -30,18 +32,19 @@ class Run(NamedTuple):
 
     def between(self, low: bytes, high: bytes) -> "Run":
         """Return the part of the run with the keys from `low` up to, but not including, `high`."""
-        keys = self.keys.splitlines()
+        keys = Strings.from_lines(self.keys)
         first, last = bisect_left(keys, low), bisect_left(keys, high)
         start, counts = self.counts[:first].sum(), self.counts[first:last]
-        return Run(as_lines(keys[first:last]), counts, self.postings[start : start + counts.sum()])
+        lines = self.keys[keys.starts[first] : keys.stops[last - 1] + 1] if first < last else b""
+        return Run(lines, counts, self.postings[start : start + counts.sum()])
 
     def renumbered(self, numbers: Sequence[int]) -> "Run":
-        """Return the run with `numbers[n]` for each record n, leaving out those for which that is
-        0.
-        """
+        """Return the run with `numbers[n]` for each record n. A number of 0 leaves one out."""
         records = np.array(numbers, np.int64)[self.postings >> DETAIL_BITS]
         postings = records << DETAIL_BITS | self.postings & (1 << DETAIL_BITS) - 1
         is_kept = records > 0
+        if is_kept.all():
+            return self._replace(postings=postings)
         counts = np.bincount(_key_numbers(self)[is_kept], minlength=len(self.counts))
         return Run(self.keys, counts, postings[is_kept])
 
@@ -54,14 +57,13 @@ def as_lines(keys: Iterable[bytes]) -> bytes:
     return b"\n".join([*keys, b""])
 
 
-def gathered(
-    keys: Sequence[bytes], postings: IntArray, renamed: Mapping[bytes, bytes] | None = None
-) -> Run:
+def gathered(keys: Strings, postings: IntArray) -> Run:
     """Make a run from a key for each posting, in any order. Repeats and empty keys are left out."""
-    distinct, ranks = _ranked(keys)
-    if renamed:
-        distinct, new_ranks = _ranked(list(map(renamed.get, distinct, distinct)))
-        ranks = new_ranks[ranks]
+    return from_ranks(*keys.ranked(), postings)
+
+
+def from_ranks(distinct: Strings, ranks: IntArray, postings: IntArray) -> Run:
+    """Make a run as `gathered` does, from keys that are already ranked."""
     bits = int(postings.max(initial=0)).bit_length()
     if bits + len(distinct).bit_length() < 64:  # one combined number sorts much faster than two
         both = np.sort(ranks << bits | postings)
@@ -70,7 +72,7 @@ def gathered(
         order = np.lexsort((postings, ranks))
         ranks, postings = ranks[order], postings[order]
     is_kept = _are_first(ranks, postings)
-    if distinct[:1] == [b""]:
+    if distinct and not distinct[0]:
         is_kept &= ranks > 0
     return _run(distinct, ranks[is_kept], postings[is_kept])
 
@@ -84,12 +86,14 @@ def joined(runs: Sequence[Run]) -> Run:
 def balance(added: Sequence[Run], removed: Sequence[Run]) -> tuple[Run, Run]:
     """Return what is added and what is removed, once those that undo one another are left out."""
     every = joined([*added, *removed])
-    keys, ranks = _ranked(every.keys.splitlines())
-    ranks = np.repeat(ranks, every.counts)
-    order = np.argsort(ranks, kind="stable")
-    if _falls(ranks[order], every.postings[order]):  # in a first load it never does
-        order = np.lexsort((every.postings, ranks))
-    ranks, postings = ranks[order], every.postings[order]
+    keys, key_ranks = Strings.from_lines(every.keys).ranked()
+    by_key = np.sort(key_ranks << 32 | np.arange(len(key_ranks))) & 0xFFFFFFFF
+    counts = every.counts[by_key]
+    order = places_in_spans((np.cumsum(every.counts) - every.counts)[by_key], counts)
+    ranks, postings = np.repeat(key_ranks[by_key], counts), every.postings[order]
+    if _falls(ranks, postings):  # in a first load it never does
+        by_posting = np.lexsort((postings, ranks))
+        order, postings = order[by_posting], postings[by_posting]
     if not removed or not len(postings):
         return _run(keys, ranks, postings), joined([])
     signs = np.where(order < sum(len(run.postings) for run in added), 1, -1)
@@ -123,9 +127,7 @@ def patched(old: Run, added: Run, removed: Run) -> Run:
 def _search(
     keys: list[bytes], counts: IntArray, postings: IntArray, wanted: Run
 ) -> tuple[IntArray, NDArray[np.bool_], IntArray, NDArray[np.bool_]]:
-    """Return where each wanted key is or would be, and whether it is; then the same of each
-    posting.
-    """
+    """Return where each wanted key belongs and whether it is there, and the same of postings."""
     wanted_keys, padded_keys = wanted.keys.splitlines(), [*keys, b""]
     found = [bisect_left(keys, key) for key in wanted_keys]
     is_known = np.array(
@@ -144,22 +146,9 @@ def _search(
     return slots, is_known, low, (low < end) & (postings.take(low, mode="clip") == wanted.postings)
 
 
-def _ranked(keys: Sequence[bytes]) -> tuple[list[bytes], IntArray]:
-    """Return the distinct keys in order, and the place among them of each that was given."""
-    firsts: dict[bytes, int] = {}
-    seen_at = np.fromiter(map(firsts.setdefault, keys, count()), np.int64, len(keys))
-    distinct = sorted(firsts)  # unlike a set, a dictionary keeps what order there is
-    ranks = np.zeros(len(keys), np.int64)
-    ranks[np.fromiter(map(firsts.__getitem__, distinct), np.int64, len(distinct))] = np.arange(
-        len(distinct)
-    )
-    return distinct, ranks[seen_at]
-
-
-def _run(keys: list[bytes], ranks: IntArray, postings: IntArray) -> Run:
+def _run(keys: Strings, ranks: IntArray, postings: IntArray) -> Run:
     counts = np.bincount(ranks, minlength=len(keys))
-    used = as_lines(compress(keys, counts.tolist()))
-    return Run(used, counts[counts > 0], postings)
+    return Run(keys.take(counts > 0).as_lines(), counts[counts > 0], postings)
 
 
 def _key_numbers(run: Run) -> IntArray:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 from store.describing.description import trimmed
+from store.describing.languages import language_code, language_codes, language_name
 from store.folding import ends_word, fold, fold_lines
 from store.indexes import call_numbers, identifiers, subdivisions, years
 from store.indexes.dolby import dolby_codes
@@ -13,6 +14,7 @@ from store.words import tokens
 _AFTER_EVERY_LETTER = "\U0010ffff"
 _AFTER_BLANK = "!"
 _AFTER_POINT = "/"
+_NO_LANGUAGE = re.compile(b"(?m)^(?:UND|ZXX|(?![A-Z]{3}$).+)$")
 _SUBFIELD_MARK = re.compile(r"\$[A-Za-z]")
 
 
@@ -142,7 +144,7 @@ class WordScheme(Scheme):
 
     def aliases(self, lines: bytes) -> Iterator[tuple[int, bytes]]:
         """Give the parts of text that has no blanks between its words, such as Chinese."""
-        for at, line in enumerate(lines.splitlines()):
+        for at, line in enumerate(() if lines.isascii() else lines.splitlines()):
             if not line.isascii():
                 yield from ((at, part.encode()) for part in tokens.unspaced_parts(line.decode()))
 
@@ -199,10 +201,28 @@ class Year(Scheme):
     def lookup(self, text: str) -> Lookup:
         if re.fullmatch(r"\s*[0-9]{1,4}[ ,.]*|[^0-9]*", text):
             return super().lookup(text)
-        return [[Span(*ends) for ends in years.key_ranges(*years.range_in(text))]]
+        return [[Span(*ends) for ends in years.key_ranges(*years.year_range(text))]]
 
     def spell(self, heading: str, key: str) -> str:
         return key.lower()
+
+
+class Language(Scheme):
+    """MARC's language codes, which can also be asked for by a language's English name."""
+
+    def tidy(self, lines: bytes) -> bytes:
+        return _NO_LANGUAGE.sub(b"", lines)
+
+    def key(self, text: str) -> str:
+        name = text.partition(" (")[0].strip()
+        return fold(language_code(name) or name)
+
+    def lookup(self, text: str) -> Lookup:
+        codes = language_codes(text.partition(" (")[0])
+        return [[exactly(code.upper()) for code in codes]] if codes else super().lookup(text)
+
+    def spell(self, heading: str, key: str) -> str:
+        return f"{key} ({language_name(key)})"
 
 
 class ClassNumber(Scheme):
@@ -278,6 +298,7 @@ SCHEMES: dict[str, Scheme] = {
     "words": WordScheme(),
     "dolby": Dolby(),
     "year": Year(),
+    "language": Language(),
     "class": CallNumber(),
     "dewey": Dewey(),
     "identifier": Identifier(),

@@ -41,9 +41,9 @@ def sort_lines(phrases: Phrases) -> list[bytes]:
 
 def _titles(phrases: Phrases, wanted: IntArray) -> dict[int, bytes]:
     places, whole = phrases.joined(["245"], TITLE_SUBFIELDS)
-    texts = whole.as_stored()
-    for at, count in phrases.nonfiling_counts(places, 2):
-        texts[at] = without_article(trimmed(texts[at]), count)
+    texts, counts = whole.as_stored(), phrases.nonfiling_counts(places, 2)
+    for at in np.flatnonzero(counts).tolist():
+        texts[at] = without_article(trimmed(texts[at]), str(counts[at]))
     return _folded(Values.of(whole.owners, texts).where(np.isin(places, wanted)))
 
 

@@ -17,8 +17,9 @@ from zstandard import ZstdCompressor, ZstdDecompressor
 
 from store.indexes import stretches
 from store.indexes.changes import Changes, Slice
-from store.indexes.pages import HEADINGS, WORDS, Layout, StoredPage
-from store.indexes.runs import DETAIL_BITS, IntArray, Run, as_lines, joined, patched
+from store.indexes.pages import HEADINGS, STEMS, WORDS, Layout, StoredPage
+from store.indexes.runs import DETAIL_BITS, IntArray, Run, joined, patched
+from store.indexes.strings import Strings
 from store.parallel.pool import Pool
 
 # A page's weight is its postings, and this much for each key. A look-up opens a whole page, so
@@ -26,8 +27,10 @@ from store.parallel.pool import Pool
 _KEY_WEIGHT = 12
 PAGE_WEIGHT = 2048
 _PAGES_PER_PATCH = 1000
-# The second compressor only adds a checksum: words' postings hardly shrink, and expand slowly.
+# The second compressor only adds a checksum. It is for the postings of the commonest words, which
+# would take too long to expand.
 _LEVELS = (1, -100_000)
+_MOST_COMPRESSED = 8 * PAGE_WEIGHT
 
 
 def write(
@@ -108,7 +111,7 @@ def _cut(layout: Layout, run: Run, forced: Sequence[bytes]) -> Iterator[StoredPa
 
     A page begins at each of the `forced` keys, so that none reaches over an unchanged one.
     """
-    keys = run.keys.splitlines()
+    keys = Strings.from_lines(run.keys)
     counts = run.counts.astype("<u4")
     postings = (run.postings >> _dropped_bits(layout)).astype(f"<u{layout.posting_bytes}")
     ends = np.append(0, np.cumsum(run.counts))
@@ -116,12 +119,13 @@ def _cut(layout: Layout, run: Run, forced: Sequence[bytes]) -> Iterator[StoredPa
     starts = _page_starts(run.counts, [bisect_left(keys, key) for key in forced])
     for first, last in pairwise(starts):
         own = postings[ends[first] : ends[last]]
+        is_left_whole = layout in (WORDS, STEMS) and len(own) > _MOST_COMPRESSED
         yield StoredPage(
             keys[first],
             last - first,
             union_of(own) if layout == HEADINGS else b"",
-            compress(as_lines(keys[first:last])),
-            (wrap if layout == WORDS else compress)(counts[first:last].tobytes() + own.tobytes()),
+            compress(run.keys[keys.starts[first] : keys.stops[last - 1] + 1]),
+            (wrap if is_left_whole else compress)(counts[first:last].tobytes() + own.tobytes()),
         )
 
 

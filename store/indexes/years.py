@@ -9,7 +9,8 @@ import re
 from store.describing.description import find_year
 from store.errors import BadKey
 
-FIRST, LAST = 0, 9999
+FIRST_YEAR, LAST_YEAR = 0, 9999
+"""The ends of a range of years that is open."""
 
 _PARTLY_KNOWN = re.compile(
     r"(?<![0-9])([12][0-9](?:[0-9][u?-]|[u?-]{2}))(?![0-9u-])", re.IGNORECASE
@@ -44,7 +45,7 @@ def key_of(text: str) -> str:
     return re.sub("[^0-9]", "U", found[1]) if found else ""
 
 
-def range_in(typed: str) -> tuple[int, int]:
+def year_range(typed: str) -> tuple[int, int]:
     """Return the first and last year that the text means. Raises `BadKey` if that is not clear."""
     text = typed.upper().strip(" ,[]")
     if found := re.fullmatch(r"([0-9]{3})(?:0'?S|[U?X-]\??)|([0-9]{2})[U?X-]{2}\??", text):
@@ -52,12 +53,15 @@ def range_in(typed: str) -> tuple[int, int]:
         return int(known.ljust(4, "0")), int(known.ljust(4, "9"))
     if (found := re.fullmatch(rf"([^0-9]*?)\s*{_YEAR}[.?]?", text)) and found[1] in _RELATIONS:
         year, (start, end) = int(found[2]), _RELATIONS[found[1]]
-        return FIRST if start is None else year + start, LAST if end is None else year + end
+        return (
+            FIRST_YEAR if start is None else year + start,
+            LAST_YEAR if end is None else year + end,
+        )
     if not (found := _RANGE.fullmatch(text)):
         raise BadKey(f"{typed.strip()[:40]} is no year or range of years; {_ADVICE}")
     if found[3]:
-        return FIRST, int(found[3])
-    first, last = found[1], found[2] or str(LAST)
+        return FIRST_YEAR, int(found[3])
+    first, last = found[1], found[2] or str(LAST_YEAR)
     if len(last) < 4:  # as in 1960-69
         last = first[: 4 - len(last)] + last
         if last < first:

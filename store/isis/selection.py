@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from store.indexes.runs import DETAIL_BITS, Run, gathered
+from store.indexes.strings import Strings
 from store.isis.definition import BaseDefinition, in_capitals
 from store.isis.fields import Fields, Posting, original_of
 from store.isis.formatting import Formatter
@@ -115,4 +116,6 @@ def dictionary_run(
                 while (key, posting) in found and (posting + 1) % 2**PLACE_BITS:
                     posting += 1
                 found[key, posting] = None
-    return gathered([key for key, _ in found], np.array([one for _, one in found], np.int64))
+    return gathered(
+        Strings.of(key for key, _ in found), np.array([one for _, one in found], np.int64)
+    )

@@ -5,7 +5,7 @@ from collections import Counter
 
 import numpy as np
 
-from store.errors import UnknownFormat
+from store.errors import UnknownFormat, counted
 from store.formats.reading import Readable
 from store.loading.preparing import Outcomes, Prepared, Unreadable
 from store.loading.report import Finding, Observer, Outcome, Summary
@@ -50,9 +50,7 @@ class FileLoader:
         self._editor.indexing.add(numbers, outcomes.keys)
 
     def _store(self, item: Prepared) -> int:
-        """Store a record. Return the number under which to file its keys, or 0 if they are not
-        filed.
-        """
+        """Store a record, and return the number under which to file its keys; 0 for none."""
         if item.is_deletion and not self._is_kept(item):
             return 0
         wanted = item.position if self._file.unit == "MFN" else None
@@ -111,7 +109,7 @@ class FileLoader:
             )
         for encoding, count in self._guesses.items():
             self._observer.notice(
-                f"{name}: {_records(count)} read as {encoding.upper()},"
+                f"{name}: {counted(count, 'record')} read as {encoding.upper()},"
                 f' as in "{self._samples[encoding]}".'
                 " If that is wrong, name the encoding with --encoding."
             )
@@ -122,13 +120,9 @@ class FileLoader:
             remark = _REMARKS.get(
                 subject, f"of {subject} data: kept, but not indexed or shown as books"
             )
-            self._observer.notice(f"{name}: {_records(count)} {remark}.")
+            self._observer.notice(f"{name}: {counted(count, 'record')} {remark}.")
 
 
 def source_name(path: str) -> str:
     """Return a file's name as the catalogue notes it. Guests can see it, so it has no folder."""
     return path.rpartition("/")[2].encode(errors="replace").decode()
-
-
-def _records(count: int) -> str:
-    return f"{count} record{'' if count == 1 else 's'}"

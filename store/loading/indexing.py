@@ -18,7 +18,7 @@ from store.loading.preparing import LoadSettings, keys_of_stored
 from store.parallel.pool import Pool
 from store.storage.sort_table import SortKeyChanges
 
-_PROGRESS = (0, 0.65, 0.95, 1)  # as each file is begun
+_PROGRESS = (0, 0.55, 0.75, 0.98, 1)  # as each file is begun
 
 
 class Indexing(ExitStack):

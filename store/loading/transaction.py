@@ -26,6 +26,8 @@ from store.storage.folder import CatalogFolder, checked_code, remove_database, u
 from store.thesaurus.editing import ThesaurusEditor
 
 _CACHE_KIB = 32 * 1024
+# A page of an index has about 3 KiB, which would leave a fifth of smaller pages empty.
+_PAGE_BYTES = 16 * 1024
 
 
 class _Abandoned(Exception):
@@ -95,6 +97,7 @@ def _updating(
 @contextmanager
 def _drafting(draft: Path, path: Path) -> Iterator[sqlite3.Connection]:
     with closing(schema.connect(draft, create=True)) as db:
+        db.execute(f"PRAGMA page_size = {_page_bytes(path)}")
         db.execute("PRAGMA journal_mode = OFF")
         db.execute("PRAGMA synchronous = OFF")
         db.execute(f"PRAGMA cache_size = -{_CACHE_KIB}")
@@ -113,6 +116,13 @@ def _drafting(draft: Path, path: Path) -> Iterator[sqlite3.Connection]:
     draft.rename(path)
     _flush(path.parent)
     _flush(path.parent.parent)  # the folder of catalogues may be new too
+
+
+def _page_bytes(path: Path) -> int:
+    """Return the size of a draft's pages. It must be that of any file that it is copied over."""
+    with suppress(sqlite3.DatabaseError), closing(schema.connect(path)) as old:
+        return int(old.execute("PRAGMA page_size").fetchone()[0])
+    return _PAGE_BYTES
 
 
 def _inherit(draft: sqlite3.Connection, path: Path) -> None:

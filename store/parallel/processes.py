@@ -4,6 +4,7 @@ The standard library's pool can wait for ever if a process dies while another is
 the middle of its answer. Here each process has a pipe of its own, whose end shows its death.
 """
 
+import ctypes
 import gc
 import multiprocessing
 import os
@@ -29,6 +30,8 @@ WORKERS = min(os.cpu_count() or 1, 4)
 # A job makes many objects and no cycles. Looking for cycles would take a quarter of its time.
 _OBJECTS_PER_COLLECTION = 1_000_000
 _POLL_SECONDS = 0.1
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
+_KEPT_BYTES = 64 * 1024 * 1024
 
 
 class Processes:
@@ -153,9 +156,18 @@ def _answer(job: bytes) -> bytes:
 
 def _become_worker() -> None:
     gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    _keep_freed_memory()
     os.nice(19)  # sessions on this machine come first
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     threading.Thread(target=_die_with_parent, daemon=True).start()
+
+
+def _keep_freed_memory() -> None:
+    """Have glibc reuse the memory of large arrays. Mapping each anew takes a tenth of a load."""
+    with suppress(AttributeError):  # another C library
+        set_option = ctypes.CDLL(None).mallopt
+        set_option(_M_MMAP_THRESHOLD, _KEPT_BYTES // 2)
+        set_option(_M_TRIM_THRESHOLD, _KEPT_BYTES)
 
 
 def _die_with_parent() -> None:

@@ -37,10 +37,10 @@ def evaluate(
 
 def rank(catalog: Catalog, text: str) -> ResultList:
     """Return the records that have any significant word of the text, the best match first."""
-    from store.words.ranking import score_words  # slow to import, with NumPy
+    from store.ranking.scoring import score_words  # slow to import, with NumPy
 
     scoring = score_words(catalog, text)
-    return ResultList(scoring.documents.tolist(), scoring.counts)
+    return ResultList(scoring.numbers, scoring.counts)
 
 
 def _select(

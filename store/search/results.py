@@ -1,7 +1,6 @@
 """The one kind of list in which every search ends."""
 
 from array import array
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, BinaryIO, Literal, TypeAlias, overload
@@ -9,23 +8,15 @@ from typing import TYPE_CHECKING, Any, BinaryIO, Literal, TypeAlias, overload
 from pyroaring import AbstractBitMap, BitMap
 
 from store.catalog import Catalog
-from store.describing.description import Description
 from store.errors import BadRecord
 from store.record import Record
-from store.search.sorting import sort_records
+from store.search.facet_values import Facet, FacetValue
+from store.search.sorting import keyed_records
 
 if TYPE_CHECKING:
     from store.formats.base import OutputFormat
 
-SortOrder: TypeAlias = Literal["author", "title", "year", "identifier"]
-Facet: TypeAlias = Literal["author", "subject", "year", "language"]
-
-_FACETS: dict[str, Callable[[Description], list[str]]] = {
-    "author": lambda work: work.authors,
-    "subject": lambda work: work.subjects,
-    "year": lambda work: [work.year],
-    "language": lambda work: [work.language],
-}
+SortOrder: TypeAlias = Literal["author", "title", "year", "newest", "shelf", "identifier"]
 
 
 class ResultList(Sequence[int]):
@@ -42,7 +33,7 @@ class ResultList(Sequence[int]):
         *,
         exceptions: AbstractBitMap | None = None,
     ) -> None:
-        self._numbers = numbers if isinstance(numbers, AbstractBitMap) else array("I", numbers)
+        self._numbers = numbers if isinstance(numbers, AbstractBitMap) else _as_array(numbers)
         self.counts = counts or {}
         """How many records each criterion or word of the search found by itself."""
         self.exceptions = exceptions
@@ -69,12 +60,15 @@ class ResultList(Sequence[int]):
         places = range(len(self))[place]
         if isinstance(self._numbers, AbstractBitMap) and places and places.step == 1:
             return ResultList(self._numbers[places.start : places.stop])
+        if isinstance(self._numbers, array):
+            return ResultList(self._numbers[place])
         return ResultList(self._numbers[at] for at in places)
 
     @cached_property
     def members(self) -> AbstractBitMap:
         """The same numbers as a set, to combine with `&`, `|` and `-`."""
-        return self._numbers if isinstance(self._numbers, AbstractBitMap) else BitMap(self._numbers)
+        numbers = self._numbers
+        return numbers if isinstance(numbers, AbstractBitMap) else BitMap(numbers, optimize=False)
 
     def pages(self, size: int) -> Iterator["ResultList"]:
         """Yield the list in parts of this size."""
@@ -86,27 +80,38 @@ class ResultList(Sequence[int]):
         return catalog.records(self)
 
     def sorted_by(self, catalog: Catalog, order: SortOrder) -> "ResultList":
-        """Return the list by author, title, year or identifier. Ties go by record number."""
+        """Return the list in another order. Ties go by record number."""
         if order == "identifier":
             names = catalog.identifiers(self)
             unnamed = self.members - BitMap(names)
             named = sorted(names, key=lambda number: (names[number].upper(), number))
             return ResultList([*named, *unnamed], self.counts)
-        return ResultList(sort_records(catalog, self.members, order), self.counts)
+        return ResultList(
+            (number for _, number in keyed_records(catalog, self.members, order)), self.counts
+        )
+
+    def with_sort_keys(self, catalog: Catalog, order: SortOrder) -> list[tuple[bytes, int]]:
+        """Return each record's key and number in order, to merge lists of several catalogues."""
+        return list(keyed_records(catalog, self.members, order))
 
     def ranked_by(self, catalog: Catalog, text: str) -> "ResultList":
         """Return the list with the best matches for some words first, and then the rest."""
-        from store.words.ranking import score_words  # slow to import, with NumPy
+        from store.ranking.scoring import score_words  # slow to import, with NumPy
 
-        best = [one for one in score_words(catalog, text).documents.tolist() if one in self.members]
+        best = [one for one in score_words(catalog, text).numbers.tolist() if one in self.members]
         return ResultList([*best, *(self.members - BitMap(best))], self.counts)
 
-    def facet(self, catalog: Catalog, name: Facet) -> Counter[str]:
-        """Count the records for each author, subject, year or language. This reads every record."""
-        values_of, counts = _FACETS[name], Counter[str]()
-        for _, record in self.records(catalog):
-            counts.update(value for value in dict.fromkeys(values_of(Description(record))) if value)
-        return counts
+    def facet(self, catalog: Catalog, facet: Facet, most: int | None = None) -> list[FacetValue]:
+        """Count the records for each value of a facet, and return the commonest values."""
+        from store.search import facets  # slow to import, with NumPy
+
+        return facets.count(catalog, facet, self.members, most)
+
+    def labels(self, catalog: Catalog, values: list[FacetValue]) -> list[str]:
+        """Return values from `facet` as people write them, such as Spanish for SPA."""
+        from store.search import facets
+
+        return facets.labels(catalog, values, self.members)
 
     def export(
         self,
@@ -124,6 +129,12 @@ class ResultList(Sequence[int]):
 
             output = OUTPUT_FORMATS[output]
         return output.write(self.records(catalog), file, on_left_out or _raise)
+
+
+def _as_array(numbers: Iterable[int]) -> "array[int]":
+    if hasattr(numbers, "astype"):  # one of NumPy's, which is much quicker to copy as bytes
+        return array("I", numbers.astype("uint32", copy=False).tobytes())
+    return array("I", numbers)
 
 
 def _raise(number: int, error: BadRecord) -> None:

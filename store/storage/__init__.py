@@ -4,5 +4,6 @@ folder        where the files are, and the writers' lock
 schema        its tables, versions and migrations
 compression   how each record is compressed
 sort_table    the stored keys for sorting
+derived       what connections share in memory
 history       the table of changes
 """

@@ -15,6 +15,9 @@ INDEX_VERSION = 2
 """The version of the rules for keys. Indexes built under older rules are rebuilt."""
 _BUSY_SECONDS = 30
 
+_INVERTED_FILE = """CREATE TABLE {table} (
+            first_key BLOB NOT NULL UNIQUE, size INTEGER NOT NULL, records BLOB NOT NULL,
+            keys BLOB NOT NULL, postings BLOB NOT NULL)"""
 _FORMAT_1 = (
     # One row. The identity is new after a drop or a replacement, the revision after any load.
     """CREATE TABLE catalog (
@@ -46,12 +49,7 @@ _FORMAT_1 = (
     "CREATE INDEX records_by_identifier ON records (identifier, load)",
     # The records of all the pages of headings that begin from `low` up to `high`.
     "CREATE TABLE stretches (low BLOB NOT NULL UNIQUE, high BLOB NOT NULL, records BLOB NOT NULL)",
-    *(
-        f"""CREATE TABLE {table} (
-            first_key BLOB NOT NULL UNIQUE, size INTEGER NOT NULL, records BLOB NOT NULL,
-            keys BLOB NOT NULL, postings BLOB NOT NULL)"""
-        for table in ("headings", "words", "dictionary")
-    ),
+    *(_INVERTED_FILE.format(table=table) for table in ("headings", "words", "dictionary")),
 )
 
 
@@ -71,6 +69,7 @@ _FORMAT_2 = (
     "UPDATE versions SET checksum = substr(after, -4)",
     # See `store.storage.sort_table`.
     "CREATE TABLE sort_keys (block INTEGER PRIMARY KEY, lines BLOB NOT NULL)",
+    _INVERTED_FILE.format(table="stems"),
 )
 
 

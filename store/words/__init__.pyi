@@ -1,8 +1,7 @@
 # The public names of this package. Each is imported when it is first used.
 
-from . import ranking as ranking, references as references
+from . import references as references
 from .inverted import Match as Match, SearchTerm as SearchTerm
-from .ranking import MOST_WORDS as MOST_WORDS, significant_words as significant_words
 from .references import (
     are_among as are_among,
     common as common,
@@ -14,6 +13,8 @@ from .spelling import (
     MOST_RESPELLED as MOST_RESPELLED,
     nearest_surnames as nearest_surnames,
     nearest_words as nearest_words,
+    slips_allowed as slips_allowed,
+    spelled_like as spelled_like,
 )
 from .stemming import differ_only_in_number as differ_only_in_number, stem as stem
 from .terms import Range as Range, RecordTerm as RecordTerm, terms_of as terms_of
@@ -22,5 +23,6 @@ from .tokens import (
     LETTER_NAMES as LETTER_NAMES,
     is_unspaced as is_unspaced,
     pieces_of as pieces_of,
+    without_elisions as without_elisions,
     words_of as words_of,
 )

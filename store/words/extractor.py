@@ -8,14 +8,14 @@ import numpy as np
 
 from store.batches.phrases import Phrases
 from store.batches.values import Values
-from store.indexes.runs import DETAIL_BITS, EMPTY_ARRAY, IntArray, Run, gathered, joined
+from store.indexes.runs import DETAIL_BITS, EMPTY_ARRAY, Run, from_ranks, gathered, joined
+from store.indexes.strings import Strings
 from store.words.references import PLACE_BITS, RANGE_BITS
+from store.words.splitting import folded_for_words, ranked_as, split_words
 from store.words.terms import WITH_TERMS, numbered_terms
-from store.words.tokens import COMMON_WORDS, LETTER_NAMES, forms_of, mark_elisions, spaced
+from store.words.tokens import COMMON_WORDS, LETTER_NAMES
 
-# Keys that sort before every word.
-LENGTHS = "!LENGTHS"
-"""The key whose postings say how many words each record has."""
+# This sorts before every word.
 AUTHOR = "!NAME "
 """Begins an author's key. A surname without blanks follows, then a comma and initials."""
 
@@ -35,41 +35,11 @@ def word_run(phrases: Phrases) -> Run:
         for number, (level, text) in numbered_terms([field[1:] for field in fields]).items():
             texts.append(text)
             references.append(owner + (number << RANGE_BITS) + level)
-    marked = Values(EMPTY_ARRAY, mark_elisions(Values.of(EMPTY_ARRAY, texts).data))
-    words, lines, places = split_words(_spaced(marked.folded()))
-    postings = np.array(references, np.int64)[lines] << PLACE_BITS | np.minimum(places, _LAST_PLACE)
-    run = gathered(words, postings, _FILED_AS)
-    return joined([_lengths(run, len(phrases.batch)), _authors(phrases), run])
-
-
-def _spaced(lines: bytes) -> bytes:
-    """Put blanks between the characters of scripts that have none."""
-    parts = lines.split(b"\n")
-    for at in [at for at, line in enumerate(parts) if not line.isascii()]:
-        parts[at] = spaced(parts[at].decode()).encode()
-    return b"\n".join(parts)
-
-
-def split_words(lines: bytes) -> tuple[list[bytes], IntArray, IntArray]:
-    """Return the words, the number of the line that each is on, and its place there.
-
-    A word with an elision is given in both its forms, at one place.
-    """
-    data = np.frombuffer(b" " + lines, np.uint8)
-    starts = np.flatnonzero((data[1:] > ord(" ")) & (data[:-1] <= ord(" ")))
-    line_numbers = np.flatnonzero(data[1:] == ord("\n")).searchsorted(starts)
-    places = np.arange(len(starts)) - line_numbers.searchsorted(line_numbers)
-    words = lines.split()
-    elided = np.unique(starts.searchsorted(np.flatnonzero(data[1:] == ord("$")), "right") - 1)
-    for at in elided.tolist():
-        words[at], bare = forms_of(words[at])
-        words.append(bare)
-    return words, np.append(line_numbers, line_numbers[elided]), np.append(places, places[elided])
-
-
-def _lengths(words: Run, records: int) -> Run:
-    lengths = np.bincount(words.postings >> DETAIL_BITS, minlength=records)
-    return gathered([LENGTHS.encode()] * records, np.arange(records) << DETAIL_BITS | lengths)
+    words = split_words(folded_for_words(Values.of(EMPTY_ARRAY, texts)))
+    postings = np.array(references, np.int64)[words.lines] << PLACE_BITS
+    postings |= np.minimum(words.places, _LAST_PLACE)
+    keys, ranks = ranked_as(words.strings, lambda some: list(map(_FILED_AS.get, some, some)))
+    return joined([_authors(phrases), from_ranks(keys, ranks, postings)])
 
 
 def _authors(phrases: Phrases) -> Run:
@@ -94,4 +64,4 @@ def _authors(phrases: Phrases) -> Run:
     )
     keys = [b",".join(pair) for pair in zip(surnames, initials, strict=True) if pair[0]]
     places = names.owners[np.array(list(map(bool, surnames)), bool)]
-    return gathered(keys, places << DETAIL_BITS).under(AUTHOR.encode())
+    return gathered(Strings.of(keys), places << DETAIL_BITS).under(AUTHOR.encode())

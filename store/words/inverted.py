@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from enum import Enum, auto
-from functools import cached_property, reduce
+from functools import reduce
 from itertools import chain, groupby
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from store.indexes.postings import PostingFile
 from store.indexes.runs import DETAIL_BITS, EMPTY_ARRAY, IntArray
 from store.indexes.schemes import Span, beginning_with, exactly
 from store.words import references
-from store.words.extractor import AUTHOR, LENGTHS
+from store.words.extractor import AUTHOR
 from store.words.stemming import (
     SHORTEST_STEM,
     differ_only_in_number,
@@ -95,16 +95,15 @@ class WordIndex:
         return reduce(references.common, map(holding, phrases))
 
     def _sifted(self, words: list[list[IntArray]]) -> list[IntArray]:
-        """Return each word's postings, perhaps less those of records that lack one of the other
-        words.
-        """
+        """Return each word's postings, perhaps less those of records that lack another word."""
         if len(words) == 1 or sum(map(len, chain.from_iterable(words))) < _WORTH_SIFTING:
             return list(map(references.merged, words))
         lists = list(map(np.concatenate, words))
         rarest, *others = sorted(range(len(lists)), key=lambda at: len(lists[at]))
         survivors = own = lists[rarest] >> DETAIL_BITS
+        size = max(int(postings[-1]) for forms in words for postings in forms) >> DETAIL_BITS
         for at in (*reversed(others), rarest):
-            is_left = np.zeros(len(self.lengths), np.bool_)
+            is_left = np.zeros(size + 1, np.bool_)
             is_left[survivors] = True
             numbers = own if at == rarest else lists[at] >> DETAIL_BITS
             lists[at] = lists[at].compress(is_left.take(numbers))
@@ -120,19 +119,6 @@ class WordIndex:
 
         found = self.file.read(beginning_with(start), agree)
         return references.united(found.values()) >> DETAIL_BITS
-
-    @cached_property
-    def lengths(self) -> "np.ndarray[tuple[int], np.dtype[np.float32]]":
-        """How many words each record has, by its number."""
-        postings = self.postings(LENGTHS, Match.EXACT)
-        numbers = postings >> DETAIL_BITS
-        lengths = np.zeros(int(numbers.max(initial=0)) + 1, np.float32)
-        lengths[numbers] = postings & (1 << DETAIL_BITS) - 1
-        return lengths
-
-    @cached_property
-    def total_length(self) -> float:
-        return float(self.lengths.sum(dtype=np.float64))
 
     def stems(self, start: str) -> Iterator[tuple[StemUsage, list[StemUsage]]]:
         """Yield every stem from `start` on, in order, with the words that have it."""

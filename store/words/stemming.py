@@ -36,6 +36,10 @@ def _exceptions() -> dict[str, str]:
 
 
 _SINGULARS = _exceptions()
+IRREGULAR_PLURALS = {
+    plural: word for plural, word in _SINGULARS.items() if plural not in (word, word + "S")
+}
+"""The singular of each plural that no stemmer would find."""
 _NO_PLURALS = frozenset(
     " ".join(_TABLE["plurals"][kind] for kind in ("unchanged", "distinct")).upper().split()
 )

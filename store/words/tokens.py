@@ -92,3 +92,11 @@ def forms_of(word: bytes) -> list[bytes]:
     if b"$" not in word:
         return [word]
     return [word.replace(b"$", b""), word.rpartition(b"$")[2]]
+
+
+def without_elisions(text: str) -> str:
+    """Return the text with imprimerie for l'imprimerie. Records are filed under both."""
+    if text.isascii() and "'" not in text:
+        return text
+    marked = mark_elisions(text.encode()).decode()
+    return re.sub(r"\w*" + MARK.decode(), "", marked)

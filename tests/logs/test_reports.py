@@ -89,7 +89,9 @@ def test_the_report_counts(home, sessions):
         "2",
         "'AU/NOBODY'",
     )
-    assert cells(rows, "Commonest errors", "error", "request") == [("DM2", "'AU/X")]
+    assert cells(rows, "Commonest errors", "error", "request") == [
+        ("unbalanced apostrophes (DM2)", "'AU/X")
+    ]
     assert cells(rows, "Response times", "median ms", "longest ms") == [("2.0", "5.0")]
     assert cells(rows, "Use by day", "requests") == [("1",), ("1",), ("2",), ("1",)]
     day = f"{ago(1).astimezone():%Y-%m-%d}"
@@ -134,3 +136,14 @@ def test_pruning_by_hand(home, sessions):
 async def test_a_server_prunes(home, sessions, start_server):
     await start_server("[monitor]\nkeep_days = 1.5")
     await eventually(lambda: [path.stem for path in casts(home)] == sessions[2:])
+
+
+async def test_errors_are_named_in_words_and_plain_words_are_none(home, user):
+    await user.enter_lines("cimaron2 demo", "freud dreams", "'AU/A' 'AU/B'", "quit")
+    await user.enter_lines("intrex demo skip", "frobnicate", "quit", "isis demo", "(", "quit")
+    await eventually(lambda: cells(report(home), "Totals", "requests") == [("4",)])
+    assert sorted(cells(report(home), "Commonest errors", "error")) == [
+        ("an unknown command (clp3)",),
+        ("faulty syntax",),
+        ("two keys with no operator (DM4)",),
+    ]

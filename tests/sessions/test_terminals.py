@@ -169,7 +169,7 @@ async def test_a_record_cannot_control_the_terminal(home, server, logged_in):
     client = await logged_in(Netcat(), server, "catalogs", "cimaron2 ev 'ti/evil'", "//brief")
     await client.enter_lines("all", "marc", "//browse ti/e")
     text = client.raw.decode()
-    assert text.count("Evil ]0;x[2J1m") == 5
+    assert text.count("Evil ]0;x[2J1m") == 6
     assert not set(text) & set("\x1b\x07\x9b\u202e")
     assert "\n> title" not in text
 

@@ -8,8 +8,8 @@ from store.errors import BadKey
 from store.folding import fold
 from store.indexes import years
 from store.indexes.dolby import dolby_codes
+from store.ranking import score_words
 from store.words.inverted import SearchTerm
-from store.words.ranking import score_words
 from store.words.tokens import words_of
 from tests.support.records import load_records, record
 
@@ -188,7 +188,7 @@ def test_an_elided_word_is_found_by_its_stem_and_in_a_phrase(library):
     load_records(library, "TT", [record("245 00$aHistoire de l'imprimerie royale")])
     with library.reading("TT") as catalog:
         for words in ("imprimerie", "l'imprimerie"):
-            assert score_words(catalog, words).documents.tolist() == [1]
+            assert score_words(catalog, words).numbers.tolist() == [1]
             phrase = [
                 SearchTerm(word, place=at) for at, word in enumerate(words_of(f"{words} royale"))
             ]

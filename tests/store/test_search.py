@@ -140,7 +140,11 @@ def test_a_list_is_ranked_and_counted(catalog):
     found = search_catalog(catalog, key("SU", "Shelf 1") | key("SU", "Shelf 2"))
     assert rank(catalog, "volume 00016")[0] == 16
     assert list(found.ranked_by(catalog, "00016")) == [16, *(n for n in found if n != 16)]
-    assert found[:3].facet(catalog, "subject") == {"Shelf 1": 2, "Shelf 2": 1}
+    assert (values := found[:3].facet(catalog, "subject")) == [
+        ("subject", "SHELF 1", 2),
+        ("subject", "SHELF 2", 1),
+    ]
+    assert found.labels(catalog, values) == ["Shelf 1", "Shelf 2"]
 
 
 def test_a_list_is_exported_in_its_order(library):

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, strategies as st
 
 from store.folding import MARK, fold, fold_lines
-from store.words.ranking import like, score_words
+from store.ranking import like, score_words
 from store.words.stemming import differ_only_in_number, other_forms, stem, stem_test
 from store.words.terms import terms_of
 from tests.support.records import load_records, numbered, record
@@ -131,10 +131,10 @@ def test_ranking(library):
     load_records(library, "TT", [*books, record("100 1_$aZinc, A."), *numbered(20)])
     with library.reading("TT") as catalog:
         found = score_words(catalog, "what about zinc oxides?")
-        assert (found.documents[:2].tolist(), found.counts) == ([4, 5], {"ZINC": 4, "OXIDES": 3})
-        assert sorted(found.documents) == [1, 2, 4, 5, 6]
-        assert score_words(catalog, "qqq").documents.tolist() == []
-        assert like(catalog, 3).documents.tolist() == [2]
+        assert (found.numbers[:2].tolist(), found.counts) == ([4, 5], {"ZINC": 4, "OXIDES": 3})
+        assert sorted(found.numbers) == [1, 2, 4, 5, 6]
+        assert score_words(catalog, "qqq").numbers.tolist() == []
+        assert like(catalog, 3).numbers.tolist() == [2]
 
 
 def test_ranking_and_stems_in_the_shell(home):

@@ -18,6 +18,7 @@ STORE_PARTS = (
     "formats",
     "indexes",
     "isis",
+    "ranking",
     "scanning",
     "thesaurus",
     "words",
@@ -25,7 +26,16 @@ STORE_PARTS = (
 PUBLIC_PACKAGES = ("tms", "store", *(f"store.{part}" for part in STORE_PARTS))
 # Members of public classes that only the store and the supervisor may use.
 INTERNAL = {
-    "Catalog": {"batch", "close", "sort_lines", "posting_file", "snapshot"},
+    "Catalog": {
+        "batch",
+        "books",
+        "derived",
+        "filed_pages",
+        "close",
+        "sort_lines",
+        "posting_file",
+        "snapshot",
+    },
     "Library": {
         "changing",
         "close_stale",

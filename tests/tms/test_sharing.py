@@ -86,7 +86,6 @@ async def test_a_pass_counts_only_so_many_values(user, monkeypatch):
 
 async def test_one_guest_at_a_time_counts_many_values(server, user, logged_in, monkeypatch):
     monkeypatch.setattr(dialogue, "_FEW_VALUES", 50)
-    monkeypatch.setattr(dialogue, "_large_guest_passes", set())
     first = await logged_in(Telnet((80, 10)), server, "genesis demo")
     first.type("VALUES SCAN(TAG=245);\r")
     await first.expect("COUNT")  # and it waits at the foot of the page

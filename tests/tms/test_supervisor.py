@@ -45,8 +45,9 @@ async def test_logout_closes_ssh(user):
     [
         ("cimaron", "Did you mean CIMARON2?"),
         ("browzer2", "Did you mean BROWSER2?"),
-        ("xyzzy", "Programs: BROWSER2, CIMARON2, GENESIS, INTREX"),
-        ("", "Programs: BROWSER2, CIMARON2, GENESIS, INTREX"),
+        ("xyzzy", "Nothing was found"),
+        ("resume xyzzy", "Programs: BROWSER2, CIMARON2, FIND, GENESIS"),
+        ("", "Programs: BROWSER2, CIMARON2, FIND, GENESIS"),
         ("r cimaron2", "SELECT DATA BASE"),
         ("Resume Browser2 demoau1", "SPECIFY KEY"),
         ("resume", "RESUME name"),

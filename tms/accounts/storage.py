@@ -61,6 +61,12 @@ class FileStore:
         with self._transaction() as db:
             return self._sizes(db, shelf)
 
+    def shelves(self) -> list[str]:
+        """Return the names of the shelves that have files."""
+        with self._transaction() as db:
+            query = "SELECT DISTINCT shelf FROM files WHERE account = ? ORDER BY shelf"
+            return [shelf for (shelf,) in db.execute(query, (self._account,))]
+
     def read(self, shelf: str, name: str) -> bytes:
         with self._transaction() as db:
             return self._read(db, shelf, name)

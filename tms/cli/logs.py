@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -152,8 +153,12 @@ def report(
     """Report what was searched for, what was not found, errors, response times and comments."""
     from logs.page import as_html
     from logs.report import as_csv, make_report
+    from tms.overlays import Overlays
 
-    made = make_report(home.monitor_folder, since and since.date(), until and until.date(), top)
+    in_words = cache(Overlays(home.programs_folder).error_in_words)
+    made = make_report(
+        home.monitor_folder, since and since.date(), until and until.date(), top, in_words
+    )
     ending = output.suffix.lower().removeprefix(".") if output else ""
     data = {"csv": as_csv, "html": as_html, "htm": as_html}.get(form or ending, _as_text)(made)
     with output_file(output, mode=0o600) as file:

@@ -27,8 +27,6 @@ _RECORDS_PER_NOTICE = 50_000
 _FILE_WIDTH = 1_000_000
 _FEW_STATEMENTS = 10
 _MOST_VALUES, _FEW_VALUES = 300_000, 20_000
-# A pass that counts more than a few values can hold 100 MB, so guests make one such at a time.
-_large_guest_passes: set[Scan] = set()
 COMMANDS = (
     Command("PRINT [statement]", "add its answer, or the last, to your print file"),
     Command("SAVE name statement", "put it in a file: text, .CSV or .JSON", arguments=r"\S+ .+"),
@@ -37,6 +35,10 @@ COMMANDS = (
             aliases=BASE.aliases, arguments=BASE.arguments),
     QUIT,
 )  # fmt: skip
+
+
+class _LargePasses(set[Scan]):
+    """A pass that counts many values can hold 100 MB, so guests make one such at a time."""
 
 
 class InquiryDialogue:
@@ -52,6 +54,7 @@ class InquiryDialogue:
         self._session, self._kind, self._help = session, kind, help
         self._extras = {command.name: action for command, action in (extras or {}).items()}
         self._commands = Commands(*(extras or {}), *COMMANDS)
+        self._large_passes = session.shared(_LargePasses)
         self._catalog: OpenCatalog | None = None
         self._file = self._last_text = self._example = ""
 
@@ -141,7 +144,7 @@ class InquiryDialogue:
     ) -> None:
         session = self._session
         async with AsyncExitStack() as stack:
-            stack.callback(_large_guest_passes.discard, run.scan)
+            stack.callback(self._large_passes.discard, run.scan)
             output = _Output(session, run, destination)
             if output.file:
                 output.write = await stack.enter_async_context(session.files.writing(output.file))
@@ -184,10 +187,10 @@ class InquiryDialogue:
     def _limit_values(self, scan: Scan) -> None:
         scan.limit_values(_MOST_VALUES, "ask for less at once")
         if self._session.role is Role.GUEST and scan.values_kept > _FEW_VALUES:
-            if _large_guest_passes - {scan}:
+            if self._large_passes - {scan}:
                 scan.limit_values(_FEW_VALUES, "one guest at a time may count more; try again soon")
             else:
-                _large_guest_passes.add(scan)
+                self._large_passes.add(scan)
 
     async def _show_rows(
         self,

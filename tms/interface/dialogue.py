@@ -34,6 +34,11 @@ class Dialogue:
         return self._terminal.screen.line_width
 
     @property
+    def height(self) -> int | None:
+        """The rows of the window, if the client has told them."""
+        return self._terminal.screen.height
+
+    @property
     def has_window(self) -> bool:
         """Whether the client has told its size. If not, `width` is a guess."""
         return self._terminal.screen.height is not None

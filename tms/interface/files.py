@@ -14,6 +14,8 @@ from tms.errors import FileError
 _T = TypeVar("_T")
 
 PRINT_FILE = "PRINT"
+# ISO 2709 has no lines, so its separators are shown as the terminals of 1971 showed them.
+SEPARATORS = str.maketrans({"\x1d": "*\n", "\x1e": "+", "\x1f": "$"})
 _PRINT_WIDTH = 79
 _MOST_BYTES_IN_MEMORY = 256 * 1024
 _NAME = re.compile("[A-Za-z0-9][A-Za-z0-9._-]{0,39}")

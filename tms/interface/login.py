@@ -1,5 +1,6 @@
 """One user's time at one terminal, from login to logout: what all their programs share."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import count
@@ -13,6 +14,13 @@ from tms.accounts.storage import FileStore, GuestSpace
 from tms.accounts.users import Role, User
 from tms.home import Home
 from tms.workers import JobQueue, Workers
+
+_FETCHING = re.compile(r"^\s*TYPE\s+\S|\s--(format|count)\b", re.IGNORECASE)
+
+
+def is_for_a_file(call: SessionRequest) -> bool:
+    """Return whether a session was started to fetch a file, as `ssh HOST TYPE name` is."""
+    return bool(call.divert and _FETCHING.search(call.command or ""))
 
 
 class Login:
@@ -42,6 +50,8 @@ class Login:
         """What WHO shows in their place: a command that lasts, or TMS if they are suspended."""
         self.allowed: set[str] = set()
         """The names of those whom the user lets watch."""
+        self.next_line = ""
+        """A line that a program has left for SPECIFY PROGRAM to obey."""
         self.unanswered_call = ""
         self.hold_notice = ""
         """What to tell a user who tries to leave, while a program holds the terminal."""
@@ -58,6 +68,11 @@ class Login:
         address.
         """
         return self.user.account or network_of(self.terminal.link.address)
+
+    @property
+    def sends_files(self) -> bool:
+        """Whether the command's output is a file, so that all else goes to standard error."""
+        return is_for_a_file(self.call)
 
     def close(self) -> None:
         self.jobs.when_idle(self.files.close)

@@ -40,7 +40,10 @@ class Request:
         traceback: TracebackType | None,
     ) -> None:
         seconds = round(time.perf_counter() - self._began, 6)
-        diagnostic = self.diagnostic or (_ENDINGS.get(kind, kind.__name__) if kind else None)
+        diagnostic = self.diagnostic
+        if kind and not diagnostic:
+            # Once a request has its count, only an interruption is a failure of it.
+            diagnostic = _ENDINGS.get(kind, kind.__name__ if self.found is None else None)
         self._row = row = self._row._replace(
             found=self.found, diagnostic=diagnostic, seconds=seconds
         )

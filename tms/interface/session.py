@@ -8,16 +8,17 @@ from logs.searches import CommentRow, RequestRow, now
 from sessions.attention import Attention, Interrupts
 from sessions.input.reader import Leave
 from store.catalog import CatalogInfo
-from store.errors import CatalogReplaced, UnknownCatalog, sentence
+from store.errors import CatalogReplaced, UnknownCatalog, counted, sentence
 from tms import messages
 from tms.accounts.users import Role
 from tms.interface.catalogs import CatalogChosen, OpenCatalog, catalog_table
 from tms.interface.commands import BASE, QUIT, Commands
 from tms.interface.cues import Cue, Prompter
 from tms.interface.dialogue import Dialogue
-from tms.interface.files import Files
+from tms.interface.files import SEPARATORS, Files
 from tms.interface.login import Login
 from tms.interface.requests import Request
+from tms.overlays import Program
 from tms.services import Services
 from tms.workers import Job, TooMuchWork
 
@@ -126,8 +127,25 @@ class Session(Dialogue):
 
     async def report_printed(self, what: str | int) -> None:
         """Say what `files.print` has been given: a thing's name, or a count of records."""
-        what = messages.counted(what, "RECORD") if isinstance(what, int) else what.upper()
+        what = counted(what, "RECORD") if isinstance(what, int) else what.upper()
         await self.say(messages.PRINTED.format(what=what))
+
+    async def send(self, data: bytes) -> None:
+        """Send whole lines or records as the output of `ssh HOST PROGRAM --format NAME`.
+
+        They then go byte for byte, and all else to standard error. Otherwise they are shown.
+        """
+        call, screen = self._login.call, self._terminal.screen
+        if not (call.divert and self._login.sends_files):
+            text = data.decode("utf-8-sig", "replace").translate(SEPARATORS).replace("\r\n", "\n")
+            await self.say(*[text.removesuffix("\n")] if text else [])
+            return
+        send, step = call.divert(), self._terminal.limits.output_bytes // 2 + 1
+        async with self._interrupts.scope():
+            for start in range(0, len(data), step):
+                send(data[start : start + step])
+                await screen.turns.end()
+                await screen.drain(down_to=0)
 
     async def work(
         self, function: Callable[_P, _T], /, *arguments: _P.args, **keywords: _P.kwargs
@@ -155,9 +173,8 @@ class Session(Dialogue):
             await self.say(messages.NESTED_TOO_DEEP, f"The limit is {_DEEPEST_CALL + 1}.")
             return
         called = await self.work(self._services.overlays.get, program.upper())
-        inner = Session(self._services, self._login, self._interrupts)
-        inner._program, inner._general_help = called.name, called.help
-        inner._depth, inner._prompter = self._depth + 1, Prompter(cues)
+        inner = self._for_program(called)
+        inner._prompter = Prompter(cues)
         self._login.mark(f"enter {called.name} {arguments}".rstrip())
         self._login.programs.append(called.name)
         was_paused = self._login.is_paused
@@ -170,12 +187,32 @@ class Session(Dialogue):
             self._login.pause_recording(was_paused)
             self._login.mark(f"exit {called.name}")
 
+    def _for_program(self, program: Program) -> "Session":
+        inner = Session(self._services, self._login, self._interrupts)
+        inner._program, inner._general_help = program.name, program.help
+        inner._depth = self._depth + 1
+        return inner
+
+    async def programs(self) -> list[str]:
+        """Return the names of all the programs."""
+        return await self.work(self._services.overlays.names)
+
+    def leave_for(self, line: str) -> None:
+        """End the program, and have SPECIFY PROGRAM obey this line, such as BYE.
+
+        In a program that another has called, or that holds the terminal, this just returns.
+        """
+        if self._depth == 1 and not self._login.hold_notice:
+            self._login.next_line = line
+            raise Leave
+
     def remember(self, kind: type[_T]) -> _T:
         """Return the login's one instance of a class, which is kept between programs."""
-        memories = self._login.memories
-        if kind not in memories:
-            memories[kind] = kind()
-        return cast(_T, memories[kind])
+        return _instance_in(self._login.memories, kind)
+
+    def shared(self, kind: type[_T]) -> _T:
+        """Return the server's one instance of a class, which every session sees."""
+        return _instance_in(self._services.memories, kind)
 
     def request(self, catalog: OpenCatalog | None, text: str) -> Request:
         """Return a row for the search log. Without a catalogue, the request is of a user's file."""
@@ -231,7 +268,7 @@ class Session(Dialogue):
     async def _tell_watchers(self, text: str) -> None:
         message = messages.MESSAGE.format(user=self.user, text=text[:_LONGEST_CALL])
         if told := sum(watcher.notify(message) for watcher in self._login.watchers):
-            await self.say(messages.TOLD.format(count=messages.counted(told, "SESSION")))
+            await self.say(messages.TOLD.format(count=counted(told, "SESSION")))
         else:
             await self.say(messages.NOT_WATCHED)
 
@@ -257,3 +294,9 @@ class Session(Dialogue):
                 # Every program already knows how to give up a request, and ask for another.
                 self._terminal.tell(*refusal.args)
                 raise Attention from None
+
+
+def _instance_in(memories: dict[type, object], kind: type[_T]) -> _T:
+    if kind not in memories:
+        memories[kind] = kind()
+    return cast(_T, memories[kind])

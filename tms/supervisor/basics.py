@@ -12,12 +12,12 @@ from tms.accounts.users import Role
 from tms.errors import AccountError, CommandError
 from tms.interface.catalogs import catalog_table
 from tms.interface.commands import Command
+from tms.interface.files import SEPARATORS
 from tms.overlays import LoadError
 from tms.supervisor.utility import SupervisorSession, Utility
 
 _BYTES_PER_SAY = 2048
 _LONGEST_LINE = 128 * 1024
-_SEPARATORS = str.maketrans({"\x1d": "*\n", "\x1e": "+", "\x1f": "$"})
 _BYTES_PER_SEND = 64 * 1024
 
 
@@ -43,8 +43,10 @@ async def _files(session: SupervisorSession, arguments: str) -> None:
 
 async def _type(session: SupervisorSession, name: str) -> None:
     async with session.files.reading(name) as file:
-        if session.login.call.divert and session.login.call.command:
-            await _send(session, file)
+        if session.login.sends_files:
+            while data := file.read(_BYTES_PER_SEND):
+                await session.send(data)
+            session.login.mark(f"sent {file.tell()} bytes")
             return
         for text in _as_lines(file):
             await session.say(text)
@@ -52,28 +54,12 @@ async def _type(session: SupervisorSession, name: str) -> None:
                 return
 
 
-async def _send(session: SupervisorSession, file: IO[bytes]) -> None:
-    """Send a file byte for byte, for `ssh name@host TYPE file > file`."""
-    assert session.login.call.divert
-    send, screen = session.login.call.divert(), session.terminal.screen
-    step = min(_BYTES_PER_SEND, session.terminal.limits.output_bytes // 2 + 1)
-    async with session.interruptible():
-        while data := file.read(step):
-            send(data)
-            await screen.turns.end()
-            await screen.drain(down_to=0)
-    session.login.mark(f"sent {file.tell()} bytes")
-
-
 def _as_lines(file: IO[bytes]) -> Iterator[str]:
-    """Give a file's text, some lines at a time.
-
-    ISO 2709 has no lines, so its separators are shown as the terminals of 1971 showed them.
-    """
+    """Give a file's text, some lines at a time."""
     text = ""
     chunks = iter(lambda: file.read(_BYTES_PER_SAY), b"")
     for decoded in codecs.iterdecode(chunks, "utf-8-sig", "replace"):
-        text = (text + decoded.translate(_SEPARATORS)).replace("\r\n", "\n")
+        text = (text + decoded.translate(SEPARATORS)).replace("\r\n", "\n")
         lines, end, _ = text.rstrip("\n").rpartition("\n")
         if end or len(text) > _LONGEST_LINE:
             yield lines if end else text

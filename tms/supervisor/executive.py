@@ -12,7 +12,8 @@ from tms.errors import CommandError, FileError
 from tms.interface.commands import Command, Commands
 from tms.interface.login import Login
 from tms.services import Services
-from tms.supervisor import basics, people, replaying, watching
+from tms.supervisor import basics, people, plain_words, replaying, watching
+from tms.supervisor.plain_words import SEARCH_PROGRAM
 from tms.supervisor.running import RunningProgram
 from tms.supervisor.utility import SupervisorSession, Utility
 
@@ -38,6 +39,9 @@ def commands_for(role: Role) -> Commands:
 
 
 COMMANDS = commands_for(Role.OPERATOR)
+_SEARCH = "SEARCH"
+"""Another name for FIND, unless a site has a program of that name."""
+_LONGEST_REPEATED = 60
 
 
 class Executive:
@@ -53,30 +57,47 @@ class Executive:
 
     async def converse(self) -> None:
         """Obey lines until the user logs out."""
-        hint = True
         with suppress(Leave):
+            with suppress(Attention):
+                await self._open()
             while True:
                 with suppress(Attention):
-                    names = await self._session.work(self._overlays.names)
-                    if hint:
-                        await self._session.say(
-                            messages.PROGRAMS_HINT.format(names=", ".join(names))
-                        )
-                    line = await self._session.ask(
-                        messages.SPECIFY_PROGRAM,
-                        help=f"{messages.SUPERVISOR_HELP}\nPrograms: {', '.join(names)}.",
-                        commands=commands_for(self._session.role),
-                        words=names,
-                    )
-                    hint = not line
-                    if line:
-                        await self._obey(line)
+                    line, self._login.next_line = self._login.next_line, ""
+                    if line := line or await self._ask():
+                        await self._obey(line, may_search=True)
+
+    async def _open(self) -> None:
+        """Tell an account its news, and invite a search or begin the program that is set."""
+        if self._login.call.command:
+            return
+        if self._login.user.account:
+            with suppress(FileError):
+                await self._session.tell_news()
+        if first := self._services.home.settings.server.start_program:
+            await self._obey(first, may_search=False)
+        elif SEARCH_PROGRAM in await self._session.programs():
+            await self._session.say(*await plain_words.invitation(self._session))
+
+    async def _ask(self) -> str:
+        names = await self._session.programs()
+        line = await self._session.ask(
+            messages.SPECIFY_PROGRAM,
+            help=f"{messages.SUPERVISOR_HELP}\nPrograms: {', '.join(names)}.",
+            commands=commands_for(self._session.role),
+            words=names,
+        )
+        if not line:
+            await self._session.say(messages.PROGRAMS_HINT.format(names=", ".join(names)))
+        return line
 
     async def obey_once(self, line: str) -> bool:
         """Obey the command that a session was started with, and say whether it succeeded."""
         succeeded = False
         with suppress(Leave, Attention):
-            succeeded = await self._obey(line)
+            succeeded = await self._obey(line, may_search=False)
+            while line := self._login.next_line:
+                self._login.next_line = ""
+                await self._obey(line, may_search=True)
         if self._program:  # suspended, so the user has business at the prompt
             await self.converse()
             return True
@@ -87,10 +108,12 @@ class Executive:
         if program:
             await program.end()
 
-    async def _obey(self, line: str) -> bool:
+    async def _obey(self, line: str, *, may_search: bool) -> bool:
         command, arguments = COMMANDS.match(line)
         if command and not line.split()[0].isalpha():  # R2 is a program, not RESUME 2
             command, arguments = "", line
+        if may_search and await self._is_search(line, command, arguments):
+            return await self._run(SEARCH_PROGRAM, line)
         match command:
             case "" | "RESUME":
                 return await self._run(*_name_and_rest(arguments))
@@ -102,6 +125,26 @@ class Executive:
                 self.hang_up = command == "BYE"
                 raise Leave
         return await self._use(UTILITIES[command], arguments)
+
+    async def _is_search(self, line: str, command: str, arguments: str) -> bool:
+        """Return whether a line is words to search for, and no order or near miss of one."""
+        session, name = self._session, _name_and_rest(line)[0]
+        programs = await session.programs()
+        if SEARCH_PROGRAM not in programs or name in (SEARCH_PROGRAM, _SEARCH):
+            return False
+        if command == "HELP" and arguments.upper() not in ("", *programs):
+            return not COMMANDS.meant(arguments) and await plain_words.has_every_word(session, line)
+        if command in ("TYPE", "DELETE"):
+            has_file = arguments.upper() in map(str.upper, await session.files.sizes())
+            return not has_file and await plain_words.is_title(session, line)
+        if command == "RESUME" or name in programs:
+            return await plain_words.is_title(session, line)
+        if command or (COMMANDS.meant(line) and " " not in line):
+            return False
+        return not await plain_words.is_near_miss(session, line, self._known(programs))
+
+    def _known(self, programs: list[str]) -> list[str]:
+        return [*programs, *(command.name for command in commands_for(self._session.role))]
 
     async def _use(self, utility: Utility, arguments: str) -> bool:
         if self._login.is_rerun and not utility.is_repeatable:
@@ -125,9 +168,14 @@ class Executive:
             raise CommandError(refusal.format(name=utility.command.name))
 
     async def _run(self, name: str, arguments: str) -> bool:
-        names = await self._session.work(self._overlays.names)
+        names = await self._session.programs()
+        name = SEARCH_PROGRAM if name == _SEARCH and name not in names else name
         if name not in names:
-            return await self._explain(name, names)
+            await self._explain(name, names)
+            if SEARCH_PROGRAM in names:
+                line = f"{name.lower()} {arguments}".strip()
+                await self._session.say(messages.SEARCH_HINT.format(line=line[:_LONGEST_REPEATED]))
+            return False
         await self.end_program()
         self._program = RunningProgram(self._services, self._login, name, arguments)
         return await self._attend()
@@ -147,12 +195,12 @@ class Executive:
         return ending.is_normal
 
     async def _help(self, name: str) -> bool:
-        names = await self._session.work(self._overlays.names)
+        names = await self._session.programs()
         if not name:
             await self._session.say(
                 messages.SUPERVISOR_HELP, commands_for(self._session.role).help()
             )
-        elif name in names:
+        elif (name := SEARCH_PROGRAM if name == _SEARCH else name) in names:
             text = await self._session.work(self._overlays.describe, name)
             await self._session.say(text or f"{name} has no help.")
         else:
@@ -164,9 +212,13 @@ class Executive:
         if command := COMMANDS.meant(name):
             await self._session.say(Commands(command).help())
             return False
-        known = [*programs, *(command.name for command in commands_for(self._session.role))]
+        known = self._known(programs)
         begun = [other for other in known if other.startswith(name)]
-        nearest = begun or difflib.get_close_matches(name[:40], known)
+        nearest = (
+            begun
+            or plain_words.names_meant(name, known)
+            or difflib.get_close_matches(name[:40], known)
+        )
         await self._session.say(
             messages.NO_SUCH_PROGRAM.format(name=name[:40]),
             f"Did you mean {' or '.join(nearest)}?"

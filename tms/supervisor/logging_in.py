@@ -13,9 +13,9 @@ from sessions.watching.feed import Feed
 from tms import messages
 from tms.accounts.users import LEAVING_WORDS, Role
 from tms.interface.dialogue import Dialogue
-from tms.interface.login import Login
+from tms.interface.login import Login, is_for_a_file
 from tms.services import Services
-from tms.supervisor.executive import COMMANDS, Executive
+from tms.supervisor.executive import Executive
 
 _MOST_CALLS_SHOWN = 10  # WHO marks them all
 
@@ -24,7 +24,7 @@ async def run_session(services: Services, call: SessionRequest) -> int:
     """Serve one connection, from its greeting to its end, and return its exit status."""
     terminal = call.terminal
     if call.caller:
-        if call.divert and COMMANDS.match(call.command or "")[0] == "TYPE":
+        if call.divert and is_for_a_file(call):
             call.divert()  # before the greeting, so that nothing but the file goes to its stream
         async with _logged_in(services, call, call.caller) as executive:
             if call.command:

@@ -4,6 +4,7 @@ import time
 
 from logs.archive import clock
 from sessions.layout import Table
+from store.errors import counted
 from tms import messages
 from tms.accounts.users import Role, is_possible_name
 from tms.errors import CommandError
@@ -19,7 +20,7 @@ _MOST_ALLOWED = 20
 async def _who(session: SupervisorSession, arguments: str) -> None:
     me, roster = session.login, session.services.roster
     rows = [_row(login, me) for login in roster if me.may_watch(login)]
-    count = messages.counted(len(roster), "SESSION")
+    count = counted(len(roster), "SESSION")
     await session.say(
         messages.SESSION_COUNT.format(count=count, number=me.terminal.number),
         *[Table(rows, heading=_WHO_HEADING)] if rows else [],
@@ -51,7 +52,7 @@ async def _tell(session: SupervisorSession, arguments: str) -> None:
         if not (told := login.notify(message)):
             raise CommandError(messages.NOT_DELIVERED.format(number=whom))
         login.unanswered_call = ""
-    await session.say(messages.TOLD.format(count=messages.counted(told, "SESSION")))
+    await session.say(messages.TOLD.format(count=counted(told, "SESSION")))
 
 
 async def _kick(session: SupervisorSession, number: str) -> None:

@@ -8,6 +8,7 @@ from sessions.attention import Attention, Interrupts
 from sessions.input.reader import Hangup
 from store.errors import CatalogUnavailable, sentence
 from tms import messages
+from tms.errors import ProgramFailed
 from tms.interface.login import Login
 from tms.interface.session import Session
 from tms.overlays import LoadError
@@ -75,6 +76,8 @@ class RunningProgram:
             return hangup
         except Attention:
             return Ending((messages.INTERRUPTED.format(program=self.name),))
+        except ProgramFailed as error:
+            reasons = (str(error),)
         except CatalogUnavailable as error:
             _log.info("%s in session %s: %s", self.name, self._login.id, error)
             reasons = (messages.UNAVAILABLE_DATA_SET, sentence(error))

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from commands.urbandoc.editing.validation import respelled
 from commands.urbandoc.search.postings import with_descriptor, with_subdescriptor
-from store import SUBFIELD, Field, Record, Refusal, Reviser, fold
+from store import SUBFIELD, Field, Record, Refusal, Reviser, counted, fold
 from store.editing import require_editable
 from store.formats import one_line
 from store.indexes import DESCRIPTOR_TAGS, SUBDESCRIPTOR_CODES
@@ -23,7 +23,7 @@ class Renamed(NamedTuple):
             else []
         )
         return [
-            f"{self.changed} reference{'' if self.changed == 1 else 's'} changed.",
+            f"{counted(self.changed, 'reference')} changed.",
             *self.remarks,
             *left,
         ]

@@ -12,7 +12,7 @@ from commands.urbandoc.search.descriptors import DescriptorIndex, entered_since,
 from commands.urbandoc.search.expansion import strings_of
 from commands.urbandoc.search.grammar import BAD_TERM, Node
 from commands.urbandoc.search.report import NO_HITS, Format
-from store import BadSyntax, Catalog, Refusal, ResultList, Reviser
+from store import BadSyntax, Catalog, Refusal, ResultList, Reviser, counted
 from store.indexes import Span
 from store.thesaurus import COMMON
 
@@ -31,7 +31,7 @@ class Answer(NamedTuple):
 
     @property
     def outcome(self) -> str:
-        return f"{len(self.hits)} hit{'' if len(self.hits) == 1 else 's'}" if self.hits else NO_HITS
+        return counted(len(self.hits), "hit") if self.hits else NO_HITS
 
 
 def answer(catalog: Catalog, text: str, since: date | None = None) -> Answer:

@@ -5,7 +5,7 @@ from contextlib import closing
 
 import pytest
 
-from tests.support.clients import Ssh
+from tests.support.clients import Ssh, Telnet
 from tests.support.dialogues import follow
 from tests.support.records import load_records, numbered, record
 
@@ -251,5 +251,39 @@ async def test_a_damaged_index(home, user):
         [
             ("cimaron2 demo 'AU/FREUD'", 'I/O ERROR IN SEARCHING INDEX FILE "DEMOAU1" - EDIT:'),
             ("'SU/DREAMS'", "012 RECORDS"),
+        ],
+    )
+
+
+async def test_plain_words_become_a_request_at_every_prompt(user):
+    await follow(
+        user,
+        [
+            ("cimaron2 william shakespeare", "NO SEARCH KEYS", "'AW/william shakespeare'"),
+            ("", "002 RECORDS"),
+            ("freud dreems", "ALL, NONE OR A NUMBER", "search for this instead", "/dreams'"),
+            ("", "SET #2", "HOW MANY"),
+            ("1", "RECORD 1 OF"),
+            ("arnold toynbee", "YOUR OPTIONS HERE", "'AW/arnold toynbee'"),
+            ("", "003 RECORDS"),
+            ("'AU/JANE AUSTIN'", "NO RECORDS", "TRY 'AW/JANE AUSTEN', WHICH FINDS 0002"),
+            ("'TI/THE HISTORY OF MAGIC'", "NEAREST KEYS", "'TI/history of medicine"),
+            ("'LA/SPANISH' AND 'SW/FICTION'", "RECORDS SATISFY"),
+        ],
+    )
+
+
+async def test_an_isbn_is_a_request_and_a_long_author_gives_way(home, server, logged_in):
+    body = "110 2_$aInternational Conference of Persons with Uncommonly Long Names and No Titles"
+    load_records(
+        home.library, "TOWN", [record("020 __$a074347712X", body, "245 10$aRoads and rivers")]
+    )
+    await follow(
+        await logged_in(Telnet((40, 24)), server, "cimaron2 town"),
+        [
+            ("978-0-7434-7712-3", "search for this instead"),
+            ("", "001 RECORDS"),
+            ("//brief", "Intern", "Roads and rivers"),
+            ("074347712X", "'IS/074347712X'"),
         ],
     )

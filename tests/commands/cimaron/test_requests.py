@@ -8,7 +8,8 @@ from hypothesis import given, strategies as st
 
 from commands.cimaron.diagnostic import Diagnostic
 from commands.cimaron.parser import parse
-from commands.cimaron.search import search, suggest
+from commands.cimaron.plain_words import suggest
+from commands.cimaron.search import search
 from commands.cimaron.sets import Sets
 from logs.characters import text_width
 from store.folding import fold
@@ -169,5 +170,5 @@ def test_any_text_is_answered_or_diagnosed_and_any_suggestion_is_valid(shelf, te
     catalog = shelf[0]
     with suppress(Diagnostic):
         search(catalog, text, Sets())
-    if better := suggest(catalog, text):
+    if better := suggest(catalog, text).request:
         assert search(catalog, better, Sets()).counts

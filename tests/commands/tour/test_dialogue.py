@@ -11,12 +11,13 @@ async def by_enter_alone(client, line):
     while "TMS104A" not in shown:
         shown += await client.enter_line("")
     assert "That was the tour" in shown
-    return shown.split(" OF 8: ")[1:]
+    return shown.split(" OF 9: ")[1:]
 
 
 async def test_enter_alone_finds_a_book_in_every_program(user):
     stops = await by_enter_alone(user, "tour")
     found = {
+        "FIND": "On the shelf around",
         "CIMARON2": "TIT:  The interpretation of dreams",
         "BROWSER2": "Dreams  ",
         "INTREX": "On Sigmund Freud's dreams",
@@ -37,7 +38,7 @@ async def test_without_the_sample_it_takes_its_examples_from_the_catalogue(home,
     load_records(home.library, "TOWN", [*numbered(3), book])
     home.library.drop("DEMO")
     stops = await by_enter_alone(user, "tour")
-    assert "'AU/LAGERLOF' AND 'SU/GEESE'" in stops[0]
+    assert "'AU/LAGERLOF' AND 'SU/GEESE'" in stops[1]
     assert [stop.split()[0] for stop in stops if "Nils" not in stop] == ["BROWSER2", "GENESIS"]
 
 
@@ -51,17 +52,17 @@ async def test_the_user_may_go_their_own_way(server, logged_in):
     await follow(
         client,
         [
-            ("nonsense", "A program's name goes to that one", "1 OF 8"),
+            ("nonsense", "A program's name goes to that one", "1 OF 9"),
             ("isis", "DREAMS$ * FREUD$"),
             ("help", "TERMS", "DREAMS$ * FREUD$"),
             ("dreams$ * freud$", "T=       5", "SHOW 1"),
             ("jung$", "JUNG$", "Go on as you like"),
             ("", "MFN", "Jung"),
-            ("//exit", "5 OF 8: URBANDOC"),
+            ("//exit", "6 OF 9: URBANDOC"),
             ("", "POSTINGS DRE"),
         ],
     )
     client.type("\x03")
     await client.expect("Go on as you like")
     await client.prompt()
-    await follow(client, [("quit", "6 OF 8"), ("quit", "TMS106I")])
+    await follow(client, [("quit", "7 OF 9"), ("quit", "TMS106I")])

@@ -1,0 +1,95 @@
+"""`tms find`."""
+
+import sys
+from pathlib import Path
+
+import click
+
+from store import BadRecord, Catalog
+from store.describing import STYLES
+from store.formats import OUTPUT_NAMES
+from tms import Home, code_argument, format_option, output_width, print_blocks, read_text
+
+_LARGEST_LIST = 16 * 1024 * 1024
+
+
+@click.command(context_settings={"ignore_unknown_options": True})
+@code_argument
+@click.argument("words", nargs=-1)
+@click.option(
+    "--each",
+    type=click.Path(path_type=Path, allow_dash=True),
+    metavar="FILE",
+    help="Look for each line of a reading list, or of a pile of ISBNs.",
+)
+@click.option("--count", is_flag=True, help="Print only how many records have every word.")
+@click.option("--limit", type=click.IntRange(min=0), metavar="N", help="Print at most N records.")
+@format_option(
+    *("list", "text", "user", *OUTPUT_NAMES, *map(str.lower, STYLES)),
+    default="list",
+    help="How to print them; text and user are cards.",
+)
+@click.pass_obj
+def find(
+    home: Home,
+    code: str,
+    words: tuple[str, ...],
+    each: Path | None,
+    count: bool,
+    limit: int | None,
+    form: str,
+) -> int:
+    """Print the records for some plain words, the best first, as FIND does.
+
+    \b
+        tms find DEMO dreams by freud
+        tms find DEMO dreams -freud --format ris
+        tms find DEMO --each list.txt
+
+    --each prints, separated by tabs, each line and the best record's 001, number and title. Those
+    three are empty if nothing fits.
+    """
+    if unknown := [word for word in words if word.startswith("--") and word[2:3].isalpha()]:
+        raise click.NoSuchOption(unknown[0])
+    line = " ".join(words).encode(errors="replace").decode()
+    if bool(line.strip()) == bool(each):
+        raise click.UsageError("Give some words, or else --each FILE.")
+    if each and (count or limit is not None or form != "list"):
+        raise click.UsageError("--each goes with none of --count, --limit and --format.")
+    if form == "marc" and sys.stdout.isatty() and not count:
+        raise click.UsageError("ISO 2709 is not text; send it to a file with > FILE.")
+    requests = read_text(each, _LARGEST_LIST).splitlines() if each else []
+    with home.reading(code) as catalog:
+        if each:
+            from commands.find.checking import checked  # slow to import, with NumPy
+
+            for row in checked(catalog, requests):
+                click.echo("\t".join(row))
+            return 0
+        return _print_hits(catalog, line, form, limit, only_counts=count)
+
+
+def _print_hits(
+    catalog: Catalog, line: str, form: str, limit: int | None, *, only_counts: bool
+) -> int:
+    from commands.find import searching, taking  # slow to import, with NumPy
+
+    answer, left_out = searching.answer(catalog, line), []
+    count = answer.with_every_word
+    print_blocks(*answer.remarks, err=True)
+    if only_counts:
+        click.echo(count)
+        return 0
+
+    def leave_out(number: int, error: BadRecord) -> None:
+        left_out.append(number)
+        print_blocks(f"tms: record {number} left out: {error}", err=True)
+
+    hits = answer.hits()
+    if order := answer.request.order:
+        hits = hits[: answer.found].sorted_by(catalog, order)
+    output = taking.output_format({"user": "text"}.get(form, form), output_width())
+    hits[:limit].export(catalog, output, sys.stdout.buffer, leave_out)
+    near = " The others have only some of the words." if len(hits[:limit]) > count else ""
+    print_blocks(f"Records found: {count}{'.' if near else ''}{near}", err=True)
+    return 1 if left_out else 0

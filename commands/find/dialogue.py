@@ -1,0 +1,47 @@
+"""Find a book by typing its name, or anything else that you know of it.
+
+Type FIND and some words, or just the words:
+
+  hamlet by shakespeare
+
+The words may be followed by --base and a catalogue's code, or ALL. With --format and a name such as
+ris, FIND only writes what it finds, so that `ssh guest@HOST FIND words --format ris` makes a file.
+"""
+
+from contextlib import suppress
+
+from commands.find import following, options
+from commands.find.finder import Finder, catalogs_named
+from commands.find.vocabulary import COMMANDS, HELP
+from store import CatalogReplaced, sentence
+from tms import Attention, FileError, Session
+
+
+async def main(session: Session, arguments: str) -> None:
+    line, given = options.split(arguments)
+    catalogs = await catalogs_named(session, given.get("base", ""))
+    if given.keys() - {"base"}:
+        await options.write_once(session, catalogs, line, given)
+        return
+    finder, is_first = Finder(session, catalogs), True
+    while True:
+        with suppress(Attention):
+            try:
+                if is_first:
+                    is_first = False
+                    await (finder.search(line) if line else finder.greet())
+                await finder.obey(await session.ask(help=HELP, commands=COMMANDS))
+            except FileError as error:
+                await session.say(sentence(error))
+            except CatalogReplaced:
+                finder = Finder(session, await finder.reopened_catalogs())
+
+
+async def at_login(session: Session) -> None:
+    """Tell an account what is new for the searches that it follows."""
+    lines = []
+    for search in await following.followed(session):
+        if news := await following.news_of(session, search):
+            lines.append(f"{len(news):,} new for {search.name}.")
+    if lines:
+        await session.say(*lines, "To see them, type FIND and then FOLLOWING.")

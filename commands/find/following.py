@@ -1,0 +1,100 @@
+"""Searches that an account follows. What was found before is remembered by its 001s."""
+
+import base64
+from array import array
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any, NamedTuple, Self
+from zlib import crc32
+
+from pyroaring import BitMap
+
+from commands.find.hits import Hits, search
+from commands.find.narrowing import Narrowing, narrowed
+from commands.find.saved import change_list, read_list
+from store import Catalog, CatalogUnavailable, ResultList
+from tms import FileError, Session
+
+MOST_FOLLOWED = 20
+MOST_HITS = 20_000
+_FILE = "FOLLOWED"
+
+
+class Followed(NamedTuple):
+    line: str
+    codes: Sequence[str]
+    narrowings: Sequence[Narrowing]
+    seen: str = ""
+    """The marks of the records that are not new, as a bitmap in Base64."""
+
+    @classmethod
+    def from_row(cls, row: list[Any]) -> Self:
+        line, codes, narrowings, seen = row
+        return cls(line, tuple(codes), tuple(map(Narrowing._make, narrowings)), seen)
+
+    @property
+    def name(self) -> str:
+        return ", ".join([self.line, *(one.label for one in self.narrowings)])
+
+    def is_same(self, other: "Followed") -> bool:
+        return (self.name.casefold(), self.codes) == (other.name.casefold(), other.codes)
+
+
+async def followed(session: Session) -> list[Followed]:
+    return list(map(Followed.from_row, await read_list(session, _FILE)))
+
+
+async def follow(session: Session, wanted: Followed) -> None:
+    """Follow a search from now on: all that it finds at present is old. Raises `FileError`."""
+    hits, marks = await _hits_of(session, wanted), BitMap()
+    if hits.found > MOST_HITS:
+        raise FileError(f"a followed search may find {MOST_HITS:,} records; narrow it first")
+    for catalog, results in hits.by_catalog():
+        marks.update((await catalog.read(_marks, results)).values())
+    wanted = wanted._replace(seen=base64.b64encode(marks.to_array()).decode())
+
+    def add(rows: list[Any]) -> list[Any]:
+        searches = list(map(Followed.from_row, rows))
+        if any(map(wanted.is_same, searches)):
+            return [wanted if wanted.is_same(one) else one for one in searches]
+        if len(searches) >= MOST_FOLLOWED:
+            raise FileError(f"you may follow {MOST_FOLLOWED} searches; UNFOLLOW one first")
+        return [*searches, wanted]
+
+    await change_list(session, _FILE, add)
+
+
+async def unfollow(session: Session, unwanted: Sequence[Followed]) -> None:
+    def drop(rows: list[Any]) -> list[Any]:
+        return [row for row in rows if not any(map(Followed.from_row(row).is_same, unwanted))]
+
+    await change_list(session, _FILE, drop)
+
+
+async def news_of(session: Session, search: Followed) -> Hits:
+    """Return what a followed search finds now and did not find before."""
+    seen = BitMap(array("I", base64.b64decode(search.seen)))
+    hits, new = await _hits_of(session, search), []
+    for catalog, results in hits.by_catalog():
+        marks = await catalog.read(_marks, results)
+        new.append(BitMap(number for number, mark in marks.items() if mark not in seen))
+    return hits.only(new)
+
+
+async def _hits_of(session: Session, wanted: Followed) -> Hits:
+    catalogs = []
+    for code in wanted.codes:
+        with suppress(CatalogUnavailable):
+            catalogs.append(await session.open(code))
+    if not catalogs:
+        return Hits.of([])
+    _, hits = await search(session, catalogs, wanted.line, may_guess=False)
+    for narrowing in wanted.narrowings:
+        hits = await narrowed(hits, narrowing)
+    return hits
+
+
+def _marks(catalog: Catalog, results: ResultList) -> dict[int, int]:
+    """Return for each record a number that it keeps when its catalogue is loaded anew."""
+    names = catalog.identifiers(results)
+    return {one: crc32(f"{catalog.info.code} {names.get(one, one)}".encode()) for one in results}

@@ -1,0 +1,240 @@
+"""A line as terms and limits. No line is a syntax error.
+
+Quotes, `-word`, OR in capitals and `field:` always mean something. Everyday phrases such as `books
+about`, `by` and `since 1990` may be part of a title, so they are read only on request.
+"""
+
+import re
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Protocol
+
+from pyroaring import BitMap
+
+from store import BadKey, Catalog, InFacet, Key, Leaf, Or, Query, SortOrder, fold
+from store.describing import MATERIALS, language_codes, language_name
+from store.indexes import FIRST_YEAR, LAST_YEAR, year_range
+from store.ranking import MOST_WORDS, Where
+
+_PLACES = {
+    "author": Where.AUTHOR,
+    "title": Where.TITLE | Where.OTHER_TITLE,
+    "subject": Where.SUBJECT,
+    "series": Where.SERIES,
+}
+_LIMITS = ("language", "year", "kind", "location", "heading", "isbn", "call", "record")
+_SHORT_NAMES = {"au": "author", "ti": "title", "su": "subject", "lang": "language", "date": "year"}
+FIELDS = (*_PLACES, *_LIMITS)
+
+_TOKEN = re.compile(
+    rf"""(?P<minus> (?<!\S) - (?=["\w]) (?![0-9]) )?
+         (?: \b (?P<field> {"|".join([*FIELDS, *_SHORT_NAMES])} ) : \s* )?
+         (?: " (?P<quoted> [^"]* ) "? | (?P<word> [^\s"]+ ) )""",
+    re.VERBOSE | re.IGNORECASE,
+)
+_QUOTES = str.maketrans("“”„«»", '"""""')
+_LEAD_IN = re.compile(
+    r"""(?: (?: (?:find|search|show) (?:\ me|\ for)? | i\ (?:want|need)
+              | (?:i\ am\ |i'?m\ )? looking\ for ) \ )?
+        (?: (?:an?\ |any\ |some\ )? (?:books?|articles?|something|anything)
+            \ (?= by\ | about\ | on\ ) )?
+        (?: about\ | (?<=\ ) on\ )?""",
+    re.VERBOSE | re.IGNORECASE,
+)
+_YEARS = re.compile(
+    r"""(?<!\S) (?: (?:published\ )? (?: (?:from|between)\ [0-9]{4}\ ?(?:to|and|-)\ ?[0-9]{4}
+                                      | (?:after|since|before|until|from)\ [0-9]{4} )
+                  | published\ in\ [0-9]{4} | (?:from|in)\ the\ [0-9]{3}0'?s ) \b""",
+    re.VERBOSE | re.IGNORECASE,
+)
+_LANGUAGE = re.compile(
+    r"^([a-z]{4,}) books\b(?: about| on)?|(?:\bbooks )?\bin ([a-z]{4,})[\s,.]*$", re.IGNORECASE
+)
+_ORDER = re.compile(r"\b(newest|oldest) first[\s.]*$", re.IGNORECASE)
+
+
+class Criterion(Hashable, Protocol):
+    def find(self, catalog: Catalog) -> BitMap: ...
+
+
+class Numbered(NamedTuple):
+    """A criterion: a record has one of these numbers."""
+
+    numbers: tuple[int, ...]
+
+    def find(self, catalog: Catalog) -> BitMap:
+        return BitMap(self.numbers) & catalog.everything()
+
+
+@dataclass(frozen=True, slots=True)
+class Term:
+    """A typed word, or a phrase."""
+
+    text: str
+    start: int
+    """Where the text stands in the line."""
+    where: Where = Where.ANYWHERE
+    is_quoted: bool = False
+    is_excluded: bool = False
+    is_alternative: bool = False
+    """Whether OR joins it to the term before."""
+    follows_by: bool = False
+    """Whether it is sought among authors only because `by` stands before it."""
+    synonyms: tuple[str, ...] = ()
+
+
+class Limit(NamedTuple):
+    """A condition that is no word, such as a language or some years."""
+
+    label: str
+    query: Query[Criterion]
+
+
+class Request(NamedTuple):
+    line: str
+    terms: tuple[Term, ...] = ()
+    limits: tuple[Limit, ...] = ()
+    order: SortOrder | None = None
+    complaints: tuple[str, ...] = ()
+    """What was not understood, and so was left out."""
+
+    @property
+    def wanted(self) -> list[Term]:
+        return [term for term in self.terms if not term.is_excluded]
+
+    def without_by(self) -> "Request":
+        """Return the request with the names after `by` sought anywhere."""
+        terms = (
+            replace(one, where=Where.ANYWHERE, follows_by=False) if one.follows_by else one
+            for one in self.terms
+        )
+        return self._replace(terms=tuple(terms))
+
+
+def parse(line: str, *, reads_phrases: bool = False) -> Request:
+    """Return what a line asks for. With `reads_phrases`, everyday phrases have their meaning."""
+    request = Request(line)
+    text = line.translate(_QUOTES)
+    if reads_phrases:
+        request, text = _take_phrases(request, text)
+    terms: list[Term] = []
+    limits, complaints = list(request.limits), list(request.complaints)
+    where, is_alternative = Where.ANYWHERE, False
+    for token in _TOKEN.finditer(text):
+        group = "word" if token["word"] else "quoted"
+        value, field = token[group], (token["field"] or "").lower()
+        field, is_bare = _SHORT_NAMES.get(field, field), token[0] == token["word"]
+        is_or = (value == "OR" and not text.isupper()) or (reads_phrases and value.upper() == "OR")
+        if is_bare and is_or and terms:
+            is_alternative = True
+        elif is_bare and reads_phrases and value.upper() in ("BY", "ABOUT"):
+            where = Where.AUTHOR if value.upper() == "BY" else Where.ANYWHERE
+        elif field in _LIMITS:
+            try:
+                label, query = limit_for(field, value)
+                limits.append(
+                    Limit(f"not {label}", ~query) if token["minus"] else Limit(label, query)
+                )
+            except BadKey as error:
+                complaints.append(f"{token[0][:40]} was left out: {error}.")
+        elif fold(value):
+            is_quoted, is_excluded = group == "quoted", bool(token["minus"])
+            term = Term(
+                value, token.start(group), _PLACES.get(field, where), is_quoted, is_excluded
+            )
+            follows_by = where is Where.AUTHOR and not field
+            terms.append(replace(term, is_alternative=is_alternative, follows_by=follows_by))
+            is_alternative = False
+    if len(terms) > MOST_WORDS:
+        complaints.append(f"Only the first {MOST_WORDS} words were used.")
+    return Request(line, tuple(terms[:MOST_WORDS]), tuple(limits), request.order, tuple(complaints))
+
+
+def _take_phrases(request: Request, text: str) -> tuple[Request, str]:
+    """Turn everyday phrases into limits. Blanks take their place, so the rest does not move."""
+
+    def take(found: re.Match[str] | None) -> bool:
+        nonlocal text
+        if found is None or text.count('"', 0, found.start()) % 2:
+            return False
+        text = text[: found.start()] + " " * len(found[0]) + text[found.end() :]
+        return True
+
+    limits, order = [], _ORDER.search(text)
+    if order and take(order):
+        request = request._replace(order="newest" if order[1].lower() == "newest" else "year")
+    for found in _YEARS.finditer(text):
+        if take(found):
+            years = re.sub("(?i)published |between |in |(?:from )?the ", "", found[0])
+            limits.append(limit_for("year", re.sub("(?i) ?and ?", "-", years)))
+    for found in _LANGUAGE.finditer(text):
+        if is_language(found[1] or found[2]) and take(found):
+            limits.append(limit_for("language", found[1] or found[2]))
+    lead_in = _LEAD_IN.match(text)
+    if lead_in and fold(text[lead_in.end() :]):
+        take(lead_in)
+    if limits and fold(text) in ("BOOKS", "ONLY"):
+        text = ""
+    return request._replace(limits=tuple(limits)), text
+
+
+def is_language(name: str) -> bool:
+    """Return whether a word is the whole English name of a language, such as Spanish or Greek."""
+    names = (fold(language_name(code)).split() for code in language_codes(name))
+    return any(fold(name) == words[0] or words[:2] == ["MODERN", fold(name)] for words in names)
+
+
+def limit_for(field: str, value: str) -> Limit:
+    """Return the limit for `field:value`. Raises `BadKey` if the value has no meaning there."""
+    if not fold(value):
+        raise BadKey("it names nothing")
+    match field:
+        case "language":
+            if not (codes := language_codes(value)):
+                raise BadKey("that is no language that is known here")
+            name = language_name(codes[0]) if len(codes) == 1 else value.title()
+            return Limit(name, Leaf(Key("LA", value)))
+        case "year":
+            first, last = year_range(value)
+            return Limit(_years_label(first, last), Leaf(Key("PD", f"{first:04}-{last:04}")))
+        case "kind":
+            for kind in MATERIALS:
+                if fold(kind).startswith(fold(value).removesuffix("S")):
+                    return Limit(kind, Leaf(InFacet("material", kind)))
+            raise BadKey(f"the kinds are {', '.join(MATERIALS).lower()}")
+        case "heading":
+            whole, divided = Key("SU", value, is_whole_entry=True), Key("SU", f"{value}--")
+            return Limit(value, Or((Leaf(whole), Leaf(divided))))
+        case "record":
+            if not re.fullmatch("[0-9]{1,9}(,[0-9]{1,9})*", value):
+                raise BadKey("it takes record numbers, with commas between them")
+            numbers = tuple(map(int, value.split(",")))
+            return Limit("by record number", Leaf(Numbered(numbers)))
+        case "isbn":
+            return Limit(f"number {value}", Leaf(Key("IS", f"{value} ")))
+        case "call":
+            return Limit(
+                f"call number {value}", Or((Leaf(Key("CN", value)), Leaf(Key("DD", value))))
+            )
+    return Limit(value, Leaf(Key("LO", value)))
+
+
+def _years_label(first: int, last: int) -> str:
+    if first == last:
+        return str(first)
+    if first == FIRST_YEAR:
+        return f"{last} or earlier"
+    return f"{first} or later" if last == LAST_YEAR else f"{first}-{last}"
+
+
+def with_text(request: Request, term: Term, text: str) -> Request:
+    """Return the request with other text in the place of one term's."""
+    end, growth = term.start + len(term.text), len(text) - len(term.text)
+
+    def changed(one: Term) -> Term:
+        if one is term:
+            return replace(one, text=text)
+        return replace(one, start=one.start + growth) if one.start >= end else one
+
+    line = request.line[: term.start] + text + request.line[end:]
+    return request._replace(line=line, terms=tuple(map(changed, request.terms)))

@@ -1,0 +1,118 @@
+"""Mending a misspelt word from the catalogue's own words, with the help of the words around it."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from pyroaring import AbstractBitMap
+
+from commands.find.grammar import Request, Term, with_text
+from commands.find.matching import Match, query_for, records_for, words_in
+from store import Catalog
+from store.ranking import Word
+from store.words import COMMON_WORDS, MOST_RESPELLED, is_unspaced, slips_allowed, spelled_like
+
+# A longer request is a question, in which no slip can be told from the words around it.
+_LONGEST_TITLE = 16
+_MOST_TRIED = 25
+_SHORTEST_GUESSED = 5
+# A slip can make a real word, or one that a cataloger made too.
+_MOST_WITH_A_SLIP, _FAR_RARER = 10, 20
+
+
+class _Suspect(NamedTuple):
+    place: int
+    """The place of its term among those that are wanted."""
+    word: str
+
+
+def mended(catalog: Catalog, request: Request) -> Request:
+    """Return a request that found nothing with its slips mended, or else as it is."""
+    suspects = [
+        _Suspect(place, word)
+        for place, term in enumerate(request.wanted)
+        for word in words_in(term)
+        if not (term.is_quoted or is_unspaced(word))
+    ]
+    unknown = [
+        one for one in suspects if not _is_known(catalog, request.wanted[one.place], one.word)
+    ]
+    for at, suspect in enumerate(unknown[:MOST_RESPELLED]):
+        unsure = {one.place for one in unknown[at:]}
+        request = _with_known_word(catalog, request, suspect, unsure)
+    if unknown or len(suspects) > _LONGEST_TITLE:
+        return request
+    best = max(_with_real_words_changed(catalog, request, suspects), key=_promise, default=None)
+    return best.request if best else request
+
+
+def _with_real_words_changed(
+    catalog: Catalog, request: Request, suspects: list[_Suspect]
+) -> Iterator[Match]:
+    """Yield the changes of one word that give a very title, or replace a far rarer word."""
+    for suspect in suspects:
+        context = _context(catalog, request, {suspect.place})
+        if context is not None and not context:
+            continue
+        own = len(Word(suspect.word).find(catalog))
+        for word, match in _respelled(catalog, request, suspect, context, slips=1):
+            is_far_rarer = _FAR_RARER * own <= len(Word(word).find(catalog))
+            if match.titles or (own <= _MOST_WITH_A_SLIP and is_far_rarer and match.members):
+                yield match
+
+
+def _is_known(catalog: Catalog, term: Term, word: str) -> bool:
+    if word in COMMON_WORDS or Word(word, term.where).find(catalog):
+        return True
+    query = query_for(term, takes_common=False)  # which tries the term's other spellings
+    return bool(query and records_for(catalog, query))
+
+
+def _with_known_word(
+    catalog: Catalog, request: Request, suspect: _Suspect, unsure: set[int]
+) -> Request:
+    """Put the nearest word that fits the others in place of one that no record has."""
+    context, word = _context(catalog, request, unsure), suspect.word
+    tries: list[tuple[AbstractBitMap | None, int]] = []
+    if context is None:
+        tries += [(None, slips) for slips in range(1, slips_allowed(word) + 1)]
+    else:
+        tries += [
+            (context, slips) for slips in range(1, max(slips_allowed(word), 1) + 1) if context
+        ]
+        tries += [(None, 1)] if len(word) >= _SHORTEST_GUESSED else []
+    for among, slips in tries:
+        matches = _respelled(catalog, request, suspect, among, slips)
+        if likely := [match for _, match in matches if not word.isdigit() or match.titles]:
+            return max(likely, key=_promise).request
+    return request
+
+
+def _context(catalog: Catalog, request: Request, left_out: set[int]) -> AbstractBitMap | None:
+    """Return the records that have the other terms, or None if those say nothing."""
+    others = [term for place, term in enumerate(request.wanted) if place not in left_out]
+    if COMMON_WORDS.issuperset(word for term in others for word in words_in(term)):
+        return None
+    return Match(catalog, request).having(others)
+
+
+def _respelled(
+    catalog: Catalog,
+    request: Request,
+    suspect: _Suspect,
+    context: AbstractBitMap | None,
+    slips: int,
+) -> Iterator[tuple[str, Match]]:
+    """Yield each near word that some of these records have, and the request with that word."""
+    term, counts = request.wanted[suspect.place], {}
+    for word in spelled_like(catalog, suspect.word, slips):
+        having = Word(word, term.where).find(catalog)
+        counts[word] = len(having) if context is None else having.intersection_cardinality(context)
+    for word in sorted(counts, key=lambda word: (-counts[word], word))[:_MOST_TRIED]:
+        if counts[word]:
+            words = [word if one == suspect.word else one for one in words_in(term)]
+            text = "-".join(words).lower() + term.text[len(term.text.rstrip(",.;:")) :]
+            yield word, Match(catalog, with_text(request, term, text))
+
+
+def _promise(match: Match) -> tuple[int, int]:
+    return max(match.titles.values(), default=0), len(match.members)

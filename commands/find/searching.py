@@ -1,0 +1,238 @@
+"""Answering a line from one catalogue.
+
+Each step is tried only if those before it found nothing: the line as a standard number; its words
+as they stand; as a call number; with its spelling mended; and with some words left out.
+"""
+
+from dataclasses import replace
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from pyroaring import AbstractBitMap, BitMap
+
+from commands.find import numbers
+from commands.find.grammar import Request, parse
+from commands.find.matching import Match, query_for, records_for, with_synonyms
+from commands.find.mending import mended
+from store import Catalog, ResultList
+from store.ranking import (
+    Scoring,
+    Where,
+    ordered,
+    score_among,
+    score_words,
+    significant_words,
+)
+from store.words import COMMON_WORDS, words_of
+
+# What each rank of title adds to a score. No score of words comes near it.
+_RANK_SCORE = 1000
+# A request of this many significant words that few records satisfy also gets near matches.
+_WORDS_OF_A_QUESTION, _FEW_FOUND = 4, 10
+_MOST_NEAR_MATCHES = 50
+_MOST_NAMED = 8
+_AS_WORDS = "None is by that author, but these have all the words."
+
+
+class Fit(IntEnum):
+    """How well an answer fits what was typed."""
+
+    NOTHING = 0
+    SOME_WORDS = 1
+    MENDED = 2
+    EXACT = 3
+
+
+class Answer(NamedTuple):
+    request: Request
+    """The request that was answered, with any slips mended."""
+    fit: Fit
+    ranking: Scoring
+    """The records that were found, and after them any near matches."""
+    found: int
+    notes: tuple[str, ...] = ()
+    has_title: bool = False
+    """Whether the first record has the very title that was typed."""
+    left_out: tuple[str, ...] = ()
+    is_mended: bool = False
+    is_nearest: bool = False
+    """Whether the list is just the best of a ranking, with no words that all its records share."""
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        """All that the user must be told of how the line was understood."""
+        shown = (f"Showing results for: {self.request.line}",) if self.is_mended else ()
+        return (*shown, *self.notes)
+
+    @property
+    def with_every_word(self) -> int:
+        return self.found if self.fit >= Fit.MENDED else 0
+
+    def hits(self) -> ResultList:
+        return ResultList(self.ranking.numbers)
+
+
+def answer(catalog: Catalog, line: str, *, may_guess: bool = True) -> Answer:
+    """Answer a line. Unless it `may_guess`, no word is mended or left out."""
+    if number := numbers.certain_number(line):
+        if found := numbers.with_number(catalog, number):
+            return _by_standard_number(catalog, line, number, found)
+        return _nothing(
+            Request(line), f"No record has the number {number}.", numbers.advice_on(number)
+        )
+    readings = _readings(catalog, line)
+    match = _best_of(readings)
+    if not match.titles and (numbered := _by_number(catalog, line, bool(match.members))):
+        return numbered
+    if match.members:
+        return _ranked(catalog, match, Fit.EXACT)
+    if not may_guess:
+        return _nothing(match.request)
+    guesses = [Match(catalog, mended(catalog, one.request)) for one in readings]
+    if (match := _best_of(guesses)).members:
+        return _ranked(catalog, match, Fit.MENDED)._replace(is_mended=True)
+    request = guesses[-1].request
+    if any(term.follows_by for term in request.terms):
+        request = mended(catalog, request.without_by())
+    closest = _with_words_left_out(catalog, Match(catalog, request))
+    return closest._replace(is_mended=bool(closest.found) and closest.request.line != line)
+
+
+def _by_standard_number(catalog: Catalog, line: str, number: str, found: BitMap) -> Answer:
+    """Put the records whose own number it is before those that have it as a cancelled one."""
+    own = numbers.owners_of(catalog, number, found)
+    scores = np.array([one in own for one in found], np.float32)
+    return Answer(Request(line), Fit.EXACT, ordered(_as_array(found), scores), len(found))
+
+
+def _readings(catalog: Catalog, line: str) -> list[Match]:
+    """Return the line as mere words, and then with its everyday phrases, if it has any."""
+    requests = dict.fromkeys([parse(line), parse(line, reads_phrases=True)])
+    return [Match(catalog, with_synonyms(catalog, request)) for request in requests]
+
+
+def _best_of(readings: list[Match]) -> Match:
+    """Choose the mere words if they are a title, like `Germany since 1945`, or alone find any."""
+    literal, meant = readings[0], readings[-1]
+    if literal is meant or literal.titles:
+        return literal
+    is_explicit = meant.request.limits or any(term.follows_by for term in meant.request.terms)
+    return literal if literal.members and not (meant.members or is_explicit) else meant
+
+
+def _by_number(catalog: Catalog, line: str, has_words: bool) -> Answer | None:
+    """Answer a line that might be words as a number. A short one must not be found as words."""
+    digits = sum(map(str.isdigit, line))
+    if has_words and digits < len("12345"):
+        return None
+    if digits and (found := numbers.with_number(catalog, line)):
+        return _unranked(Request(line), found)
+    if not has_words and (found := numbers.with_call_number(catalog, line.strip())):
+        return _unranked(Request(line, order="shelf"), found, "That is a call number.")
+    return None
+
+
+def _ranked(catalog: Catalog, match: Match, fit: Fit) -> Answer:
+    request, members = match.request, match.members
+    notes = _notes(request)
+    if not match.words:
+        return _unranked(request, members, *notes)
+    text = " ".join([*match.words, *(one for term in request.wanted for one in term.synonyms)])
+    is_question = len(members) < _FEW_FOUND and not match.titles and _is_loose(request)
+    if is_question and len(significant_words(text)) >= _WORDS_OF_A_QUESTION:
+        ranking = _with_near_matches(score_words(catalog, text), match, members)
+        return Answer(request, fit, ranking, len(members), notes)
+    among = _as_array(members)
+    words = [(place, word) for place, word in enumerate(words_of(text)) if word not in COMMON_WORDS]
+    scores = score_among(catalog, words, among)
+    if titles := match.titles:
+        scores[among.searchsorted(list(titles))] += _RANK_SCORE * np.array(list(titles.values()))
+    return Answer(request, fit, ordered(among, scores), len(members), notes, bool(titles))
+
+
+def _with_words_left_out(catalog: Catalog, match: Match) -> Answer:
+    """Rank by any of the words. Those that the best record lacks are the ones left out."""
+    request, text = match.request, " ".join(match.words)
+    has_conditions = match.allowed or not _is_loose(request)
+    if has_conditions and not match.members and (hint := _without_conditions(catalog, match)):
+        return _nothing(request, hint)
+    if not _is_loose(request):
+        return _nothing(request, "Check the spelling, or try the words with no quotes or fields.")
+    scoring = score_words(catalog, text)
+    closest = _with_near_matches(scoring, match, BitMap())
+    if not len(closest.numbers):
+        return _nothing(request, "Check the spelling, or try other words.")
+    best, kept, left_out = int(closest.numbers[0]), [], []
+    for term in (replace(one, is_alternative=False) for one in request.wanted):
+        if query := query_for(term, takes_common=False):
+            if best in records_for(catalog, query):
+                kept.append(term)
+            else:
+                left_out.append(term.text.strip(",.;:?!"))
+    named = ", ".join(left_out[:_MOST_NAMED])
+    more = f" and {len(left_out) - _MOST_NAMED} more" if len(left_out) > _MOST_NAMED else ""
+    note = f"No record has all the words. Left out: {named}{more}." if named else _AS_WORDS
+    notes = (*_notes(request), note)
+    if not kept or (left_out and len(significant_words(text)) >= _WORDS_OF_A_QUESTION):
+        return Answer(
+            request,
+            Fit.SOME_WORDS,
+            closest,
+            len(closest.numbers),
+            notes,
+            left_out=tuple(left_out),
+            is_nearest=True,
+        )
+    members = match.having(kept)
+    ranking = _with_near_matches(scoring, match, members)
+    return Answer(request, Fit.SOME_WORDS, ranking, len(members), notes, left_out=tuple(left_out))
+
+
+def _without_conditions(catalog: Catalog, match: Match) -> str:
+    """Return a way on for a request whose words are all found, but not as it wants them."""
+    words = " ".join(term.text.replace('"', "") for term in match.request.wanted)
+    count = len(Match(catalog, parse(words)).members)
+    return f"With no quotes or conditions, {count:,} would be found: type {words}" if count else ""
+
+
+def _with_near_matches(scoring: Scoring, match: Match, members: AbstractBitMap) -> Scoring:
+    """Return the members in the order of a ranking, and then the best of its other records."""
+    is_member = np.isin(scoring.numbers, _as_array(members))
+    others = scoring.numbers[~is_member]
+    if match.allowed:
+        others = others[np.isin(others, _as_array(match.among_allowed(BitMap(others.tolist()))))]
+    among = np.union1d(_as_array(members), others[:_MOST_NEAR_MATCHES])
+    is_listed = np.isin(scoring.numbers, among)
+    scores = np.zeros(len(among), np.float32)
+    scores[among.searchsorted(scoring.numbers[is_listed])] = scoring.scores[is_listed]
+    scores[among.searchsorted(_as_array(members))] += _RANK_SCORE
+    return ordered(among, scores)
+
+
+def _is_loose(request: Request) -> bool:
+    return not any(term.is_quoted or term.where is not Where.ANYWHERE for term in request.wanted)
+
+
+def _notes(request: Request) -> tuple[str, ...]:
+    synonyms = (
+        f"Also searched for {' and '.join(term.synonyms)}, the thesaurus's term for {term.text}."
+        for term in request.terms
+        if term.synonyms
+    )
+    return (*request.complaints, *synonyms)
+
+
+def _unranked(request: Request, found: AbstractBitMap, *notes: str) -> Answer:
+    """Return an answer with the records that were added last first."""
+    ranking = Scoring(_as_array(found)[::-1], np.zeros(len(found), np.float32), {})
+    return Answer(request, Fit.EXACT, ranking, len(found), notes)
+
+
+def _nothing(request: Request, *notes: str) -> Answer:
+    return _unranked(request, BitMap(), *request.complaints, *notes)._replace(fit=Fit.NOTHING)
+
+
+def _as_array(numbers: AbstractBitMap) -> NDArray[np.uint32]:
+    return np.frombuffer(numbers.to_array(), np.uint32)

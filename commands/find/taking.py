@@ -1,0 +1,122 @@
+"""Taking records away: as citations, in a file, or in the print file."""
+
+import itertools
+from collections.abc import AsyncIterator, Awaitable, Callable
+from typing import TypeVar
+
+from commands.find import display
+from commands.find.hits import Hit, Hits, records_of
+from store import BadRecord, Description, Record
+from store.describing import STYLES
+from store.formats import OUTPUT_NAMES, OutputFormat
+from tms import Block, FileError, OpenCatalog, Paragraph, Role, Session, lay_out
+
+_T = TypeVar("_T")
+
+FORMATS = ("list", "text", *OUTPUT_NAMES, *map(str.lower, STYLES))
+
+_FILE_WIDTH = 79
+_RECORDS_PER_JOB = 100
+_MOST_IN_A_COMMAND = 100
+
+
+def output_format(name: str, width: int = _FILE_WIDTH) -> OutputFormat:
+    """Return one of `FORMATS`: one of the store's, a style of citation, a list, or cards."""
+    if name in OUTPUT_NAMES:
+        from store.formats import OUTPUT_FORMATS  # slow to import
+
+        return OUTPUT_FORMATS[name]
+
+    places = itertools.count(1)
+
+    def encode(number: int, record: Record) -> bytes:
+        if name == "list":
+            blocks = display.hit_lines(f"{next(places):2}.", record, "", width)
+        elif name == "text":
+            blocks = [*_card(record, width), ""]
+        else:
+            blocks = [_citation(name, record)]
+        return "".join(f"{line}\n" for line in lay_out(blocks, width)).encode()
+
+    return OutputFormat(encode)
+
+
+def _card(record: Record, width: int) -> list[Block]:
+    subjects = [("", subject) for subject in Description(record).subjects]
+    return display.card(record, subjects, "", width)
+
+
+def _citation(style: str, record: Record) -> Paragraph:
+    return Paragraph(STYLES[style.upper()](Description(record)), hang=4)
+
+
+async def cite(session: Session, hits: Hits, style: str) -> None:
+    async for some in _in_batches(hits):
+        await session.say(*await session.work(_each, some, lambda _, one: _citation(style, one)))
+        if session.is_skipping:
+            return
+
+
+async def print_cards(session: Session, hits: Hits) -> None:
+    count = 0
+    async for some in _in_batches(hits):
+        cards = await session.work(_each, some, lambda _, one: _card(one, _FILE_WIDTH))
+        await session.files.print(*[block for card in cards for block in ("", *card)][1:])
+        count += len(some)
+    await session.report_printed(count)
+
+
+async def write(
+    session: Session, hits: Hits, name: str, add: Callable[[bytes], Awaitable[None]]
+) -> int:
+    """Pass the hits to `add` in a format, and return how many. Raises `FileError`."""
+    output, count = await session.work(output_format, name), 0
+
+    def encoded(number: int, record: Record) -> bytes:
+        try:
+            return output.encode(number, record)
+        except BadRecord as error:
+            raise FileError(f"record {number} cannot be written so: {error}") from None
+
+    await add(output.opening)
+    async for some in _in_batches(hits):
+        await add(b"".join(await session.work(_each, some, encoded)))
+        count += len(some)
+    await add(output.closing)
+    return count
+
+
+def ways_to_fetch(session: Session, hits: Hits, file_name: str, name: str) -> list[Block]:
+    """Return the lines that say how a saved file gets to the user's own disk."""
+    if session.role > Role.GUEST:
+        commands = [f"ssh {session.user.lower()}@HOST TYPE {file_name} > {file_name}"]
+    elif hits.found <= _MOST_IN_A_COMMAND:
+        commands = [
+            f"ssh guest@HOST FIND record:{','.join(str(hit.number) for hit in own)}"
+            f" --base {catalog.info.code} --format {name} {'>>' if at else '>'} {file_name}"
+            for at, (catalog, own) in enumerate(
+                itertools.groupby(hits.between(0, hits.found), _catalog_of)
+            )
+        ]
+    else:
+        commands = [f"ssh guest@HOST FIND your words --format {name} > {file_name}"]
+    return [
+        f"TYPE {file_name} shows it. To put it on your own disk, run this there, with this"
+        " server's address for HOST:",
+        *(Paragraph("  ", command, hang=2) for command in commands),
+    ]
+
+
+async def _in_batches(hits: Hits) -> AsyncIterator[list[tuple[int, Record]]]:
+    for start in range(0, hits.found, _RECORDS_PER_JOB):
+        some = hits.between(start, min(start + _RECORDS_PER_JOB, hits.found))
+        pairs = zip(some, await records_of(some), strict=True)
+        yield [(hit.number, record) for hit, record in pairs if record]
+
+
+def _each(records: list[tuple[int, Record]], make: Callable[[int, Record], _T]) -> list[_T]:
+    return [make(number, record) for number, record in records]
+
+
+def _catalog_of(hit: Hit) -> OpenCatalog:
+    return hit.catalog

@@ -1,0 +1,49 @@
+"""FIND's commands. A line is one only if the whole of it fits, so `save the cat` is a search."""
+
+from commands.find.narrowing import FACETS
+from commands.find.screens import ORDERS
+from commands.find.taking import FORMATS
+from store.describing import STYLES
+from tms import QUIT, Command, Commands
+
+HELP = """\
+Type any words of a title, an author or a subject, or an ISBN or a call number:
+  hamlet by shakespeare     books about grief
+  "on dreams" -freud        cats OR dogs
+  author:woolf after 1930   poetry in spanish
+title:, subject:, series:, language:, year: and kind: work as author: does. A line of only such \
+limits narrows the list. To search for a word that is a command, put it in quotes.
+A number opens that hit, a letter narrows, and Enter shows more."""
+
+OTHER_ORDER_NAMES = {"DATE": "NEWEST", "YEAR": "NEWEST", "NEW": "NEWEST", "RELEVANCE": "BEST"}
+
+_ONE = "[0-9]{0,7}"
+_SOME = "|ALL|[0-9]{1,7}([ ,-]+[0-9]{1,7})*"
+_ORDER = "|".join([*ORDERS, "BEST", *OTHER_ORDER_NAMES])
+
+COMMANDS = Commands(
+    Command("MORE", "the next page", aliases=("NEXT",)),
+    Command("BACK", "undo the last step"),
+    Command("NARROW [by]", f"by {', '.join(FACETS).lower()}"),
+    Command("SORT order", f"{', '.join(ORDERS)} or BEST", arguments=f"|(BY )?({_ORDER})( FIRST)?"),
+    Command("SHELF [n]", "the books on either side", arguments=_ONE),
+    Command("LIKE [n]", "similar books", arguments=_ONE),
+    Command("MARC [n]", "the full record", arguments=_ONE),
+    Command("KEEP [n]", "add to your list", arguments=_SOME),
+    Command("UNKEEP [n]", "take off it", arguments=_SOME),
+    Command("KEPT", "show your list"),
+    Command(
+        "CITE [style]", f"in {', '.join(STYLES)} style", arguments=f"({'|'.join(STYLES)})? ?{_ONE}"
+    ),
+    Command(
+        "SAVE name.ris", "write it to a file", arguments=rf"|\S+\.\w+|\S+ ({'|'.join(FORMATS)})"
+    ),
+    Command("PRINT", "add it to your print file"),
+    Command("NEW", "what was added lately"),
+    Command("FOLLOW", "be told what is new for this search"),
+    Command("FOLLOWING", "the searches that you follow"),
+    Command("UNFOLLOW letter", "follow one no longer", arguments="|[A-Z]|ALL"),
+    Command("BASE [code|ALL]", "another catalogue, or all", aliases=("//BASE",), arguments=r"\S*"),
+    Command("BYE", "hang up"),
+    QUIT,
+)

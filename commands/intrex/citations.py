@@ -1,0 +1,60 @@
+"""CITE and EXPORT: the current list as citations, on the terminal or in a file."""
+
+from commands.intrex.lines import words_in
+from commands.intrex.state import SessionState
+from commands.intrex.wording import RequestError
+from store import BadRecord, Description, Record, ResultList
+from store.describing import STYLES
+from store.formats import OUTPUT_NAMES, OutputFormat, format_for, one_line
+from tms import FileError
+
+_FORMATS = (*OUTPUT_NAMES, *map(str.lower, STYLES))
+
+
+async def cite(state: SessionState, arguments: str) -> None:
+    if not (style := STYLES.get(arguments.upper() or "APA")):
+        raise RequestError("cite1", styles=", ".join(STYLES))
+    numbers = await _current(state)
+    state.is_typing = True
+    async for entries in state.catalog.map(lambda _, record: style(Description(record)), numbers):
+        await state.session.say(*(state.messages.paragraph(entry, hang=4) for entry in entries))
+        if state.session.is_skipping:
+            return
+
+
+async def export(state: SessionState, arguments: str) -> None:
+    file_name, *named = words_in(arguments) or [""]
+    name = named[0].lower() if named else format_for(file_name)
+    if name not in _FORMATS or len(named) > 1:
+        raise RequestError("cite2", formats=", ".join(_FORMATS))
+    numbers, output, count = await _current(state), await state.session.work(_format, name), 0
+
+    def encoded(number: int, record: Record) -> bytes:
+        try:
+            return output.encode(number, record)
+        except BadRecord as error:
+            raise FileError(f"document {number} cannot be written so: {error}") from None
+
+    async with state.session.files.writing(file_name) as write:
+        write(output.opening)
+        async for some in state.catalog.map(encoded, numbers):
+            write(b"".join(some))
+            count += len(some)
+        write(output.closing)
+    await state.messages.say(
+        "cite3", name=file_name, documents=state.messages.documents(count, "document")
+    )
+
+
+async def _current(state: SessionState) -> ResultList:
+    if not state.current:
+        raise RequestError("super")
+    return await state.session.work(state.current.results)
+
+
+def _format(name: str) -> OutputFormat:
+    if style := STYLES.get(name.upper()):
+        return OutputFormat(lambda _, record: f"{one_line(style(Description(record)))}\n".encode())
+    from store.formats import OUTPUT_FORMATS  # slow to import
+
+    return OUTPUT_FORMATS[name]

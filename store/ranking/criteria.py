@@ -1,0 +1,95 @@
+"""A word and a phrase, as criteria for the leaves of a query."""
+
+import re
+from array import array
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from pyroaring import BitMap
+
+from store.batches.phrases import Phrases
+from store.batches.values import Values
+from store.catalog import Catalog
+from store.indexes.runs import EMPTY_ARRAY
+from store.ranking.extractor import searched_texts
+from store.ranking.keys import simplified, stem_of
+from store.ranking.postings import Postings, Where, ending_bit, may_follow, overlap
+from store.words.splitting import folded_for_words
+from store.words.tokens import COMMON_WORDS, words_of
+
+_RECORDS_PER_BATCH = 500
+
+
+class Word(NamedTuple):
+    """A record has this folded word, or another with its stem, in one of these parts."""
+
+    text: str
+    where: Where = Where.ANYWHERE
+
+    def find(self, catalog: Catalog) -> BitMap:
+        """Return the numbers of the records that have the word. OF and THE count only in titles."""
+        if self.text in COMMON_WORDS:
+            is_sought = Where.TITLE in self.where and "TW" in catalog.info.indexes
+            return catalog.find_entry("TW", self.text) if is_sought else BitMap()
+        return as_bitmap(catalog.stems.of_word(self.text).within(self.where).numbers)
+
+
+class Phrase(NamedTuple):
+    """A record has these very words, side by side, in one of these parts."""
+
+    text: str
+    where: Where = Where.ANYWHERE
+
+    def find(self, catalog: Catalog) -> BitMap:
+        """Return the numbers of the records that have the phrase. It reads the likely ones."""
+        line = _compared(Values.of(EMPTY_ARRAY, [self.text.replace("\x1e", " ")])).strip()
+        words = words_of(line.decode())
+        if not words:
+            return BitMap()
+        likely = self._likely(catalog, words)
+        if len(words) == 1:
+            return likely
+        pattern = re.compile(rb"%b(?<!\S%b)(?!\S)" % (re.escape(line), re.escape(line)))
+        return BitMap(self._matching(catalog, likely, pattern))
+
+    def _likely(self, catalog: Catalog, words: list[str]) -> BitMap:
+        """Return the records whose postings allow the phrase."""
+        filed = [(place, word) for place, word in enumerate(words) if word not in COMMON_WORDS]
+        if not filed:
+            return BitMap.intersection(*(Word(word, self.where).find(catalog) for word in words))
+        # An elision or an & changes the count of words, so only neighbours are compared.
+        before, kept = filed[0][0], self._postings(catalog, filed[0][1])
+        for place, word in filed[1:]:
+            postings = self._postings(catalog, word)
+            in_kept, in_next = overlap(kept.numbers, postings.numbers)
+            if place == before + 1:
+                in_next = in_next[may_follow(kept.details[in_kept], postings.details[in_next], 1)]
+            before, kept = place, Postings(postings.numbers[in_next], postings.details[in_next])
+        return as_bitmap(kept.numbers)
+
+    def _postings(self, catalog: Catalog, word: str) -> Postings:
+        postings = catalog.stems.of_word(word).within(self.where)
+        return postings.having(ending_bit(word, stem_of(word)))
+
+    def _matching(
+        self, catalog: Catalog, numbers: BitMap, pattern: re.Pattern[bytes]
+    ) -> Iterator[int]:
+        for start in range(0, len(numbers), _RECORDS_PER_BATCH):
+            present, batch = catalog.books(numbers[start : start + _RECORDS_PER_BATCH])
+            texts, _ = searched_texts(Phrases(batch), self.where)
+            lines = _compared(texts)
+            ends = np.flatnonzero(np.frombuffer(lines, np.uint8) == ord("\n"))
+            found = ends.searchsorted([match.start() for match in pattern.finditer(lines)])
+            yield from (present[owner] for owner in texts.owners[found].tolist())
+
+
+def _compared(texts: Values) -> bytes:
+    """Return texts as folded lines in which one blank parts each word from the next."""
+    lines = folded_for_words(texts).replace(b"$", b" ").replace(b" & ", b" AND ")
+    return re.sub(b"  +", b" ", simplified(lines))
+
+
+def as_bitmap(numbers: NDArray[np.uint32]) -> BitMap:
+    return BitMap(array("I", numbers.tobytes()), optimize=False)

@@ -1,0 +1,97 @@
+"""The keys of the file of stems, alike for records and requests.
+
+Stems are those of the Snowball English stemmer, which keeps police apart from policy. Another
+version of it may stem some words differently, so moving to one raises `schema.INDEX_VERSION`.
+"""
+
+import re
+import threading
+import unicodedata
+from collections.abc import Callable
+from functools import cache, lru_cache
+
+from Stemmer import Stemmer
+
+from store.folding import fold_lines
+from store.words.stemming import IRREGULAR_PLURALS
+from store.words.tokens import COMMON_WORDS, LETTER_NAMES
+
+LENGTHS = "!LENGTHS"
+"""The key whose postings say how many words each record has. It sorts before every word."""
+TITLE = "!TITLE "
+"""Begins the key of a whole title."""
+
+_FILED_AS = {
+    word.lower().encode() if word.isascii() else word.encode(): filed.lower().encode()
+    for word, filed in (IRREGULAR_PLURALS | LETTER_NAMES | dict.fromkeys(COMMON_WORDS, "")).items()
+}
+_HAN = re.compile("[\u3400-\u9fff\uf900-\ufaff\U00020000-\U0003ffff]+")
+_SPELLED_OUT = {
+    unicodedata.normalize(form, case(letter)).encode(): spelled.encode()
+    for letter, spelled in {"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"}.items()
+    for form in ("NFC", "NFD")
+    for case in (str.lower, str.upper)
+}
+# Two patterns that each begin with a fixed byte are much quicker than one that does not.
+_MAY_BE_SPELLED_OUT = (
+    re.compile(b"\xcc[\x88\x8a]"),
+    re.compile(b"\xc3[\x84\x85\x96\x98\x9c\xa4\xa5\xb6\xb8\xbc]"),
+)
+
+_stemmers = threading.local()  # a stemmer must not be shared between threads
+
+
+def stems_of(words: list[bytes]) -> list[bytes]:
+    """Return the key of each folded word. That of a common word, which is not filed, is empty."""
+    if not hasattr(_stemmers, "english"):
+        _stemmers.english = Stemmer("english", 0)
+    lowered = simplified(b"\n".join([*words, b""]).lower()).split(b"\n")[:-1]
+    stems: list[bytes] = _stemmers.english.stemWords(map(_FILED_AS.get, lowered, lowered))
+    return stems
+
+
+@lru_cache(maxsize=4096)
+def stem_of(word: str) -> str:
+    return stems_of([word.encode()])[0].decode()
+
+
+def title_keys(folded_lines: bytes) -> bytes:
+    """Return each folded title without its blanks and its ANDs, so that those do not count."""
+    lines = folded_lines.replace(b" AND ", b" ").translate(None, b" &")
+    return simplified(lines)
+
+
+def title_key(title: str) -> str:
+    return title_keys(fold_lines([title])).decode()[:-1]
+
+
+def spelled_out(text: bytes) -> bytes:
+    """Return text in UTF-8 with Mueller for Müller, and Aarhus for Århus."""
+    for letter, spelled in _SPELLED_OUT.items():
+        text = text.replace(letter, spelled)
+    return text
+
+
+def places_to_spell_out(text: bytes) -> list[int]:
+    """Return a place inside each letter that `spelled_out` may change."""
+    return [found.start() for pattern in _MAY_BE_SPELLED_OUT for found in pattern.finditer(text)]
+
+
+def simplified(text: bytes) -> bytes:
+    """Return the text with simplified Chinese characters for traditional ones."""
+    if text.isascii():
+        return text
+    return _HAN.sub(lambda run: "".join(map(_simplified_character, run[0])), text.decode()).encode()
+
+
+@cache
+def _simplified_character(character: str) -> str:
+    return _converter()(character)
+
+
+@cache
+def _converter() -> Callable[[str], str]:
+    from opencc import OpenCC  # slow to import, and few catalogues need it
+
+    convert: Callable[[str], str] = OpenCC("t2s").convert
+    return convert

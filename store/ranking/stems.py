@@ -1,0 +1,59 @@
+"""Looking stems and whole titles up."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from store.ranking.keys import LENGTHS, TITLE, stem_of, title_key
+from store.ranking.postings import Likeness, Postings
+
+_MOST_POSTINGS_KEPT = 2_000_000
+
+
+class Lengths(NamedTuple):
+    by_number: NDArray[np.float32]
+    """How many filed words each record has."""
+    total: float
+
+
+class StemIndex:
+    """A catalogue's file of stems, for one reading of it. `Catalog.stems` has it.
+
+    It keeps what it has read, since a request is first matched and then scored.
+    """
+
+    def __init__(self, read: Callable[[str], memoryview]) -> None:
+        self._read = read
+        self._kept: dict[str, Postings] = {}
+        self._kept_size = 0
+
+    def of_word(self, word: str) -> Postings:
+        """Return the postings of a folded word's stem."""
+        return self.of_stem(stem_of(word))
+
+    def of_stem(self, stem: str) -> Postings:
+        if stem not in self._kept:
+            if self._kept_size > _MOST_POSTINGS_KEPT:
+                self._kept, self._kept_size = {}, 0
+            self._kept[stem] = postings = self._postings(stem)
+            self._kept_size += len(postings.numbers) + 100
+        return self._kept[stem]
+
+    def titled(self, text: str) -> dict[int, Likeness]:
+        """Return the records whose title proper is this text, but for blanks and signs."""
+        key = title_key(text)
+        numbers, details = self._postings(TITLE + key if key else "")
+        # A record's postings are in rising order, so its greatest likeness wins.
+        return dict(zip(numbers.tolist(), map(Likeness, details.tolist()), strict=True))
+
+    def read_lengths(self) -> Lengths:
+        numbers, counts = self._postings(LENGTHS)
+        lengths = np.zeros(int(numbers.max(initial=0)) + 1, np.float32)
+        lengths[numbers] = counts
+        return Lengths(lengths, float(counts.sum()))
+
+    def _postings(self, key: str) -> Postings:
+        halves = np.frombuffer(self._read(key), "<u4")
+        return Postings(halves[1::2].astype(np.uint32), halves[::2])
