@@ -11,6 +11,8 @@ from store.describing import trimmed
 from store.indexes import has_sound_check_digit
 from store.words import COMMON_WORDS
 
+_MOST_DRAWN = 20_000
+
 
 class Book(NamedTuple):
     title: str
@@ -107,8 +109,7 @@ def requests_of(catalog: Catalog, kind: str, seed: int) -> Iterator[KnownItem]:
     """Yield requests of one kind, from the records in a random order."""
     make, names_author = KINDS[kind]
     chance, numbers = random.Random(f"{kind} {seed}"), list(catalog.everything())
-    chance.shuffle(numbers)
-    for _, record in catalog.records(numbers):
+    for _, record in catalog.records(chance.sample(numbers, min(len(numbers), _MOST_DRAWN))):
         book = Book.of(record)
         if text := make(book, chance):
             yield KnownItem(text, book, names_author)

@@ -31,6 +31,7 @@ def compare(space: Workspace) -> None:
         Row("Disk, MB", disk_bytes(space.home) / _MB, disk_bytes(space.zebra) / _MB),
     ]
     print_table(f"{space.count:,} records", "Zebra", rows)
+    print(measure([TMS, "check", CODE, "--home", space.home], space.folder).output, flush=True)
 
 
 def updates(space: Workspace) -> None:

@@ -14,7 +14,8 @@ loading/      from files into a catalogue; checking and upgrading one
 formats/      reading and writing files of records
 isis/         CDS/ISIS data bases
 indexes/      the keys of headings, and the inverted files
-words/        searching by words, and ranking
+words/        the words of each term, for Intrex; spelling
+ranking/      searching by plain words, and putting the best first
 scanning/     answering questions by reading every record
 batches/      many records at once, as arrays
 storage/      the SQLite file

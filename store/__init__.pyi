@@ -7,6 +7,7 @@ from .editing.editor import EditConflict as EditConflict, RecordEditor as Record
 from .editing.merging import Conflict as Conflict
 from .editing.revising import Reviser as Reviser, revising as revising
 from .errors import (
+    BadInput as BadInput,
     BadKey as BadKey,
     BadRecord as BadRecord,
     CatalogReplaced as CatalogReplaced,

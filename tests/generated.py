@@ -16,7 +16,7 @@ from tests.support.shell import ROOT, served
 
 REFERENCE, PICTURE = ROOT / "docs/reference.md", ROOT / "docs/session.svg"
 STORE_REFERENCE = ROOT / "docs/store.md"
-PICTURED = ["guest", "cimaron2 demo", "'au/darwin' and 'su/evolution'", "1"]
+PICTURED = ["guest", "evolution by darwn", "1"]
 COLUMNS, ROWS, CELL_WIDTH, CELL_HEIGHT, MARGIN = 80, 24, 9, 19, 14
 
 

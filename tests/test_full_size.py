@@ -3,11 +3,16 @@
 import gzip
 import lzma
 import shutil
+from contextlib import closing
+from itertools import islice
 
+from benchmarks.known_items import KINDS, requests_of
+from commands.find.searching import answer
+from store import Library
 from tests.support.shell import tms
 
 
-def test_a_load_of_them_all_is_sound(shared_data, tmp_path):
+def test_they_all_load_and_are_found(shared_data, tmp_path):
     folder, whole = shared_data / "catalog", tmp_path / "all.mrc"
     with whole.open("wb") as file:
         for path in [
@@ -19,7 +24,16 @@ def test_a_load_of_them_all_is_sound(shared_data, tmp_path):
     home = tmp_path / "home"
     try:
         assert tms(home, "load", "ALL", whole, timeout=600).stdout.startswith("ALL has 250000")
-        assert tms(home, "check", "ALL", timeout=600).stdout == "ALL is sound: 250000 records.\n"
+        with closing(Library(home / "catalogs")) as library, library.reading("ALL") as catalog:
+            for kind in KINDS:
+                requests = list(islice(requests_of(catalog, kind, seed=1), 100))
+                firsts = (answer(catalog, one.text).hits()[:1].records(catalog) for one in requests)
+                right = sum(
+                    one.is_met_by(record)
+                    for one, first in zip(requests, firsts, strict=True)
+                    for _, record in first
+                )
+                assert right >= 95, kind
         assert (
             tms(home, "urbandoc", "search", "ALL", "(EVANGELICALISM)", "--count").stdout == "30\n"
         )

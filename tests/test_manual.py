@@ -48,7 +48,9 @@ def furnish_desk(folder, home, script):
 @pytest.mark.parametrize("page", pages_with("sh"))
 async def test_the_commands_run(home, server, installed, tmp_path, page):
     script, desk = "".join(blocks(page, "sh")).replace(".venv/bin/", ""), tmp_path / "desk"
-    assert all(line.startswith(("tms ", "printf ")) for line in script.splitlines()), script
+    assert all(
+        line.startswith(("tms ", "printf ", "ssh -p 2222 ")) for line in script.splitlines()
+    ), script
     if "ssh -p 2222" in script:
         options = "-F none -o StrictHostKeyChecking=no -o UserKnownHostsFile=/dev/null"
         script = script.replace("ssh -p 2222", f"{installed('ssh')} {options} -p {server.ssh_port}")

@@ -3,15 +3,18 @@
 A *definition* says which subfields feed an index, and names the *scheme* that makes keys of
 their text. The *extractor* applies the definitions to records.
 
-A catalogue has three inverted files of one form. In `headings` all its indexes lie together, each
+A catalogue has four inverted files of one form. In `headings` all its indexes lie together, each
 key filed under its index's code (`AU/FREUD SIGMUND 1856 1939`). An *alias* is found by a search
 but not shown in a browse (`TI~THE INTERPRETATION OF DREAMS`). After them come the
-`descriptors`. The file `words` belongs to `store.words`, and `dictionary` to `store.isis`.
+`descriptors`. The file `words` belongs to `store.words`, `stems` to `store.ranking`, and
+`dictionary` to `store.isis`.
 
 `schemes` has the rules for keys, with `subdivisions`, `call_numbers`, `years`, `identifiers`
 and `dolby`.
 Whoever changes the keys that a record gives must raise `store.storage.schema.INDEX_VERSION`.
 
+    headings  the headings of some records, for a load and for a browse
+    strings   sorting many keys at once
     sort_keys what a load stores so that a result list can be sorted quickly
     pages     reading them: a row holds about 128 neighbouring keys with their postings
     postings  the same as arrays

@@ -15,9 +15,10 @@ _LONGEST_NAME = 100
 _RULES = (
     ("X", "KS"),
     ("CE", "SE"),
-    ("C[IY]", "SI"),
+    ("CI", "SI"),
+    ("CY", "SI"),
     ("TCH", "CH"),
-    ("^TSH", "CH"),  # ours: it gives Tschaikovskii and Tshaicovsky the code of Chaikovski
+    ("TSH(?<!.TSH)", "CH"),  # ours: it gives Tschaikovskii and Tshaicovsky the code of Chaikovski
     ("CH(?<=[^AEIOUY\n]CH)", "SH"),
     ("C", "K"),
     ("Z", "S"),
@@ -26,16 +27,13 @@ _RULES = (
     ("QU", "K"),
     ("T", "D"),
     ("PH", "F"),
-    ("(?<=.)[^AEIOUYLNR\n](?=K)", ""),
+    ("[^AEIOUYLNR\n](?=K)(?<=..)", ""),
     (r"(.)(?=\1)", ""),
-    ("^PF", "F"),
+    ("PF(?<!.PF)", "F"),
     ("PF$", "P"),
     ("GH(?<=[AEIOUY]GH)$", "F"),
     ("GH$", "G"),
     ("GH", ""),
-    ("^([^AEIOUY\n]*)[AEIOUY]", r"\1*"),
-    ("[AEIOUY]", ""),
-    ("[WH](?<=..)", ""),
 )
 _SILENT_SECOND = {b"DT", b"LD", b"ND", b"NT", b"RC", b"RD", b"RT", b"SC", b"SK", b"ST"}
 
@@ -48,12 +46,21 @@ def dolby_codes(surnames: Iterable[str]) -> bytes:
     Every rule runs over all the names before the next begins.
     """
     names = fold_lines(surnames).translate(None, _NOT_LETTERS.replace(b"\n", b""))
-    names = re.sub(b"(?m)^(.{%d}).+" % _LONGEST_NAME, rb"\1", names)
-    names = re.sub(b"(?m)^(MCG|MAG|MAC|MC)", b"MK", names)
-    names = re.sub(b"[DLNRS][CDKLNRST]+", lambda found: _sounded(found[0]), names)
+    names = b"\n".join([name[:_LONGEST_NAME] for name in names.split(b"\n")])
+    names = re.sub(b"M(?<![^\n]M)(?:CG|AG|AC|C)", b"MK", names)
+    parts = re.split(b"([DLNRS][CDKLNRST]+)", names)
+    parts[1::2] = map(_sounded, parts[1::2])
+    names = b"".join(parts)
     for pattern, replacement in _RULES:
-        names = re.sub(pattern.encode(), replacement.encode(), names, flags=re.MULTILINE)
-    return names
+        if pattern.isalpha():  # plain letters, which need no pattern
+            names = names.replace(pattern.encode(), replacement.encode())
+        else:
+            names = re.sub(pattern.encode(), replacement.encode(), names, flags=re.MULTILINE)
+    # The first vowel becomes an asterisk. The others go, and so do W and H unless they stand first.
+    parts = re.split(b"([AEIOUY].*)", names)
+    parts[1::2] = [b"*" + rest for rest in parts[1::2]]
+    marked = b"".join(parts)
+    return re.sub(b"[WH](?<=..)", b"", marked.translate(None, b"AEIOUY"))
 
 
 @lru_cache(maxsize=1024)

@@ -66,7 +66,7 @@ def _runs_of(definition: Definition, phrases: Phrases) -> tuple[Run, Run]:
         aliases += Strings.of(key for _, key in further)
         alias_owners = np.append(alias_owners, filed.owners[[line for line, _ in further]])
     if scheme.has_own_order:
-        keys = Strings.of(scheme.sort_key(key.decode()).encode() for key in keys.as_list())
+        keys = Strings.from_lines(scheme.sort_key(lines.decode()).encode())
     return _run(keys, owners), _run(aliases, alias_owners)
 
 

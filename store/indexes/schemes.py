@@ -80,7 +80,7 @@ class Scheme:
         return ()
 
     def sort_key(self, key: str) -> str:
-        """Return the form in which a key is stored, which decides its place in a browse."""
+        """Return a key, or each on a line, as it is stored, and so ordered in a browse."""
         return key
 
     def from_sort_key(self, text: str) -> str:
@@ -252,7 +252,7 @@ class CallNumber(ClassNumber):
         return enumerate(call_numbers.without_colons(lines.decode()).encode().splitlines())
 
     def sort_key(self, key: str) -> str:
-        return call_numbers.sort_key(key)
+        return call_numbers.sort_keys(key)
 
     def from_sort_key(self, text: str) -> str:
         return call_numbers.from_sort_key(text)

@@ -4,6 +4,8 @@ They are cut from a whole batch at once. A part that only `Description` can tell
 `store.search.sorting` then reads the record. A test holds the two ways equal.
 """
 
+from itertools import repeat
+
 import numpy as np
 
 from store.batches.phrases import Phrases
@@ -19,24 +21,17 @@ def sort_lines(phrases: Phrases) -> list[bytes]:
     title_places = np.flatnonzero(batch.are_tagged(["245"]))
     author_places = np.flatnonzero(batch.are_tagged(MAIN_ENTRY_TAGS))
     titles, authors = _titles(phrases, title_places), _authors(phrases, author_places)
-    fixed = np.flatnonzero(batch.are_tagged(["008"]))[::-1]  # so that a record's first one wins
-    starts = batch.starts[fixed]
-    dates = Values.cut(
-        batch.owners[fixed], batch.data, starts, np.minimum(starts + 11, batch.stops[fixed])
-    )
-    stated = [text[7:11] if text.isascii() else b"" for text in dates.data.split(b"\x1e")]
-    valid = {text for text in set(stated) if find_year(text.decode())}
-    owners = dates.owners.tolist()
-    years = {at: text if text in valid else b"" for at, text in zip(owners, stated, strict=False)}
-    title_counts = np.bincount(batch.owners[title_places], minlength=len(batch)).tolist()
-    author_counts = np.bincount(batch.owners[author_places], minlength=len(batch)).tolist()
-    lines = []
-    for at, (title_count, author_count) in enumerate(zip(title_counts, author_counts, strict=True)):
-        author = authors.get(at, b"")
-        is_ordinary = title_count == 1 and author_count == (1 if author else 0)
-        title = titles.get(at, b"") if is_ordinary else b""
-        lines.append(b"\t".join((author, title, years.get(at, b""))))
-    return lines
+    dates = phrases.control_fields(["008"], (7, 10))
+    stated = zip(dates.owners.tolist(), dates.keyed_by(find_year).as_list(), strict=True)
+    years = dict(reversed(list(stated)))  # so that a record's first 008 wins
+
+    title_counts = np.bincount(batch.owners[title_places], minlength=len(batch))
+    author_counts = np.bincount(batch.owners[author_places], minlength=len(batch))
+    has_author = np.isin(np.arange(len(batch)), [at for at, name in authors.items() if name])
+    for at in np.flatnonzero((title_counts != 1) | (author_counts != has_author)).tolist():
+        titles.pop(at, None)
+    columns = (map(part.get, range(len(batch)), repeat(b"")) for part in (authors, titles, years))
+    return list(map(b"\t".join, zip(*columns, strict=True)))
 
 
 def _titles(phrases: Phrases, wanted: IntArray) -> dict[int, bytes]:

@@ -31,7 +31,7 @@ WORKERS = min(os.cpu_count() or 1, 4)
 _OBJECTS_PER_COLLECTION = 1_000_000
 _POLL_SECONDS = 0.1
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
-_KEPT_BYTES = 64 * 1024 * 1024
+_KEPT_BYTES = 32 * 1024 * 1024
 
 
 class Processes:
@@ -155,15 +155,16 @@ def _answer(job: bytes) -> bytes:
 
 
 def _become_worker() -> None:
-    gc.set_threshold(_OBJECTS_PER_COLLECTION)
-    _keep_freed_memory()
+    tune_for_batches()
     os.nice(19)  # sessions on this machine come first
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     threading.Thread(target=_die_with_parent, daemon=True).start()
 
 
-def _keep_freed_memory() -> None:
-    """Have glibc reuse the memory of large arrays. Mapping each anew takes a tenth of a load."""
+def tune_for_batches() -> None:
+    """Suit this process to making and dropping large arrays. A server must not call this."""
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    # Have glibc reuse freed memory. Mapping each array anew would take a tenth of a load.
     with suppress(AttributeError):  # another C library
         set_option = ctypes.CDLL(None).mallopt
         set_option(_M_MMAP_THRESHOLD, _KEPT_BYTES // 2)

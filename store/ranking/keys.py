@@ -8,7 +8,7 @@ import re
 import threading
 import unicodedata
 from collections.abc import Callable
-from functools import cache, lru_cache
+from functools import cache
 
 from Stemmer import Stemmer
 
@@ -21,6 +21,7 @@ LENGTHS = "!LENGTHS"
 TITLE = "!TITLE "
 """Begins the key of a whole title."""
 
+_MOST_REMEMBERED = 100_000
 _FILED_AS = {
     word.lower().encode() if word.isascii() else word.encode(): filed.lower().encode()
     for word, filed in (IRREGULAR_PLURALS | LETTER_NAMES | dict.fromkeys(COMMON_WORDS, "")).items()
@@ -38,21 +39,33 @@ _MAY_BE_SPELLED_OUT = (
     re.compile(b"\xc3[\x84\x85\x96\x98\x9c\xa4\xa5\xb6\xb8\xbc]"),
 )
 
-_stemmers = threading.local()  # a stemmer must not be shared between threads
+
+class _Stems(dict[bytes, bytes]):
+    """The key of each word, remembered, since stemming takes far longer than a look-up."""
+
+    def __init__(self) -> None:
+        self._stem: Callable[[bytes], bytes] = Stemmer("english", 0).stemWord
+        self._lock = threading.Lock()  # a stemmer serves one thread at a time
+
+    def __missing__(self, word: bytes) -> bytes:
+        if len(self) >= _MOST_REMEMBERED:
+            self.clear()
+        lowered = simplified(word.lower())
+        with self._lock:
+            self[word] = stem = self._stem(_FILED_AS.get(lowered, lowered))
+        return stem
+
+
+_STEMS = _Stems()
 
 
 def stems_of(words: list[bytes]) -> list[bytes]:
     """Return the key of each folded word. That of a common word, which is not filed, is empty."""
-    if not hasattr(_stemmers, "english"):
-        _stemmers.english = Stemmer("english", 0)
-    lowered = simplified(b"\n".join([*words, b""]).lower()).split(b"\n")[:-1]
-    stems: list[bytes] = _stemmers.english.stemWords(map(_FILED_AS.get, lowered, lowered))
-    return stems
+    return list(map(_STEMS.__getitem__, words))
 
 
-@lru_cache(maxsize=4096)
 def stem_of(word: str) -> str:
-    return stems_of([word.encode()])[0].decode()
+    return _STEMS[word.encode()].decode()
 
 
 def title_keys(folded_lines: bytes) -> bytes:

@@ -11,7 +11,7 @@ from store.record import SUBFIELD
 APPLICATION_ID = int.from_bytes(b"TMSC")
 FORMAT_VERSION = 2
 """The version of the tables. Each version has a migration below."""
-INDEX_VERSION = 2
+INDEX_VERSION = 3
 """The version of the rules for keys. Indexes built under older rules are rebuilt."""
 _BUSY_SECONDS = 30
 
@@ -69,7 +69,6 @@ _FORMAT_2 = (
     "UPDATE versions SET checksum = substr(after, -4)",
     # See `store.storage.sort_table`.
     "CREATE TABLE sort_keys (block INTEGER PRIMARY KEY, lines BLOB NOT NULL)",
-    _INVERTED_FILE.format(table="stems"),
 )
 
 
@@ -158,6 +157,10 @@ def migrate(db: sqlite3.Connection) -> None:
         for statement in _FORMAT_2:
             database.execute(statement)
         database.execute("PRAGMA user_version = 2")
+
+    @migrations()
+    def stems(database: Database) -> None:
+        database.execute(_INVERTED_FILE.format(table="stems"))
 
     migrations.apply(Database(db, execute_plugins=False))
 

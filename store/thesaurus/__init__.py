@@ -3,7 +3,6 @@
 terms               a term, its relations, and its key
 reading             looking terms up, and the references that other programs show
 editing             changing them, with each link's reverse kept in step
-importing           a file of any kind in: through `skos` or `authority`, which also write
 """
 
 import lazy_loader

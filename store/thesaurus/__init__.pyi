@@ -1,8 +1,6 @@
 # The public names of this package. Each is imported when it is first used.
 
-from . import authority as authority, skos as skos
 from .editing import ThesaurusEditor as ThesaurusEditor
-from .importing import merge as merge, read_terms as read_terms
 from .reading import Thesaurus as Thesaurus
 from .terms import (
     BOTH as BOTH,

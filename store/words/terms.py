@@ -69,7 +69,7 @@ def numbered_terms(fields: Iterable[tuple[str, str]]) -> dict[int, tuple[int, st
     main_link = None
     for tag, value in fields:
         if tag in _HEADINGS:
-            link = value.partition("\x1f6")[2].partition(SUBFIELD)[0][4:6]
+            link = Field(tag, value).first("6")[4:6] if "\x1f6" in value else ""
             if main_link is None:
                 main_link, is_major = link, True
             else:
@@ -116,6 +116,7 @@ def _heading(value: str) -> str:
     text = ""
     for subfield in value.split(SUBFIELD)[1:]:
         if subfield[:1] not in _NOT_OF_A_HEADING:
-            joint = "" if not text else "--" if subfield[0] in _SUBDIVISIONS else " "
-            text += joint + subfield[1:]
+            if text:
+                text += "--" if subfield[0] in _SUBDIVISIONS else " "
+            text += subfield[1:]
     return text

@@ -52,9 +52,11 @@ def load(
     nothing, and `tms urbandoc undo` takes back one that has succeeded.
     """
     from store.loading.load import Options, load as load_files
+    from store.parallel.processes import tune_for_batches
     from store.storage.folder import checked_code
     from tms.cli.progress import ProgressBars
 
+    tune_for_batches()
     code, definitions = checked_code(code), home.index_definitions()
     options = Options(**given, user=home.shell_user)
     if rejects and any(rejects.resolve() == file.resolve() for file in files):

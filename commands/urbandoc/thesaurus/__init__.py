@@ -3,5 +3,6 @@
 vocabulary    the commands of a session
 listings      the printed thesaurus
 checking      its faults
-batch         `tms urbandoc thesaurus`
+importing     a file of terms, which `skos` or `authority` reads; they also write
+    batch         `tms urbandoc thesaurus`
 """

@@ -62,7 +62,7 @@ def import_(
 ) -> int:
     """Add the terms of SKOS or MARC authority files. A new code makes a catalogue."""
     from commands.urbandoc.thesaurus.checking import findings_in
-    from store.thesaurus import merge, read_terms
+    from commands.urbandoc.thesaurus.importing import merge, read_terms
     from tms import print_blocks
 
     imports = [
@@ -109,8 +109,8 @@ def export(
     home: "Home", code: str, file: Path | None, form: str | None, output: Path | None
 ) -> int:
     """Write the thesaurus as SKOS, or as MARC authority records."""
+    from commands.urbandoc.thesaurus import authority
     from store.formats import OUTPUT_FORMATS
-    from store.thesaurus import authority
     from tms import output_file, print_blocks
 
     path, lost = output or file, list[str]()
@@ -123,7 +123,7 @@ def export(
             raise click.ClickException(f"catalogue {catalog.info.code} has no thesaurus")
     with output_file(path) as out:
         if form in _SYNTAXES:
-            from store.thesaurus import skos
+            from commands.urbandoc.thesaurus import skos
 
             out.write(skos.write(terms, catalog.info.code, _SYNTAXES[form]))
         else:

@@ -9,9 +9,9 @@ from urllib.parse import quote
 from rdflib import RDF, RDFS, SKOS, Graph, Literal, Namespace, URIRef
 from rdflib.term import Node
 
-from store.errors import BadInput
-from store.formats.cells import one_line
-from store.thesaurus.terms import DESCRIPTOR, Term
+from store import BadInput
+from store.formats import one_line
+from store.thesaurus import DESCRIPTOR, Term
 
 _LINKS = {"U": SKOS.broader, "D": SKOS.narrower, "R": SKOS.related}
 _TEXTS = {

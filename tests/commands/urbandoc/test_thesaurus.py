@@ -6,12 +6,12 @@ import socket
 import pytest
 from rdflib import RDF, SKOS, Graph
 
+from commands.urbandoc.thesaurus import authority, skos
 from commands.urbandoc.thesaurus.checking import findings_in
+from commands.urbandoc.thesaurus.importing import merge, read_terms
 from store.editing.revising import revising
 from store.errors import BadInput
 from store.formats import iso2709
-from store.thesaurus import authority, skos
-from store.thesaurus.importing import merge, read_terms
 from tests.support.records import load_records, numbered
 from tests.support.shell import tms
 

@@ -7,14 +7,10 @@ from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
-from store.errors import BadInput, BadRecord
-from store.folding import fold
-from store.formats.reading import RecordFile
-from store.formats.sources import Source, Unpacker
-from store.formats.texts import text_of
-from store.thesaurus import authority
-from store.thesaurus.editing import ThesaurusEditor
-from store.thesaurus.terms import BOTH, REVERSES, Term
+from commands.urbandoc.thesaurus import authority
+from store import BadInput, BadRecord, fold
+from store.formats import records_in, text_of, whole_files
+from store.thesaurus import BOTH, REVERSES, Term, ThesaurusEditor
 
 # The whole file is held in memory, at some twenty times its size.
 MOST_BYTES = 64 * 1024 * 1024
@@ -29,40 +25,31 @@ class Imported(NamedTuple):
 def read_terms(path: Path, language: str | None, notice: Callable[[str], None]) -> Imported:
     """Read the terms of a file of SKOS or of MARC authority records."""
     imported = Imported([], [])
-    for source in Unpacker(path).sources(was_named=True):
-        data = bytearray()
-        for chunk in source.chunks:
-            data += chunk
-            if len(data) > MOST_BYTES:
-                raise BadInput(
-                    f"{source.name} is over the limit of {MOST_BYTES >> 20} MiB for a thesaurus"
-                )
+    for name, data in whole_files(path, MOST_BYTES):
         head = data[:65536].replace(b"\0", b"").decode("latin-1")
         if _RDF.search(head) and "\x1e" not in head and "MARC21/slim" not in head:
-            from store.thesaurus import skos  # slow to import
+            from commands.urbandoc.thesaurus import skos  # slow to import
 
             declared = re.match(
                 r"""\s*<\?xml[^>]*encoding=["'](?!utf)([\w-]+)""", head, re.IGNORECASE
             )
-            text = text_of(source.name, bytes(data), declared and declared[1], notice)
-            imported.terms.extend(skos.read(source.name, text, language))
+            text = text_of(name, data, declared and declared[1], notice)
+            imported.terms.extend(skos.read(name, text, language))
         else:
-            whole = Source(source.name, iter([bytes(data)]), was_named=True)
-            imported.terms.extend(_of_marc(RecordFile(whole), imported.faults))
+            imported.terms.extend(_of_marc(name, data, imported.faults))
     if not imported.terms:
         raise BadInput(f"{path} has neither SKOS concepts nor MARC authority records")
     return imported
 
 
-def _of_marc(file: RecordFile, faults: list[str]) -> Iterator[Term]:
-    for pieces, parse in file.batches():
-        for piece in pieces:
-            try:
-                if not (term := authority.term_of(parse(piece.data).record)):
-                    raise BadRecord("it is no authority record with a heading")
-                yield term
-            except BadRecord as error:
-                faults.append(f"{file.name}, {file.unit} {piece.position}: left out: {error}")
+def _of_marc(name: str, data: bytes, faults: list[str]) -> Iterator[Term]:
+    for place, record in records_in(name, data):
+        if isinstance(record, BadRecord):
+            faults.append(f"{name}, {place}: left out: {record}")
+        elif term := authority.term_of(record):
+            yield term
+        else:
+            faults.append(f"{name}, {place}: left out: it is no authority record with a heading")
 
 
 def merge(editor: ThesaurusEditor, incoming: list[Term]) -> int:
