@@ -36,6 +36,7 @@ if TYPE_CHECKING:
     from store.words.inverted import WordIndex
 
 _CACHE_KIB = 8 * 1024
+_DAMAGE = (sqlite3.DatabaseError, *UNREADABLE)
 
 _T = TypeVar("_T")
 
@@ -324,11 +325,14 @@ class Catalog:
         self.check_stop()
         try:
             yield
-        except (sqlite3.DatabaseError, *UNREADABLE) as error:
-            raise DamagedIndex(
-                f"the indexes of catalogue {self._code} cannot be read ({error});"
-                " restore its file, or run tms reindex"
-            ) from error
+        except _DAMAGE as error:
+            raise self._damaged(error) from error
+
+    def _damaged(self, error: Exception) -> DamagedIndex:
+        return DamagedIndex(
+            f"the indexes of catalogue {self._code} cannot be read ({error});"
+            " restore its file, or run tms reindex"
+        )
 
     @property
     def words(self) -> "WordIndex":
@@ -348,8 +352,11 @@ class Catalog:
         return self._stems
 
     def _stem_postings(self, key: str) -> memoryview:
-        with self._consulting():
+        self.check_stop()
+        try:  # as `_consulting` does, which would add a tenth to this busiest of look-ups
             return self._stem_file.postings_of(key.encode())
+        except _DAMAGE as error:
+            raise self._damaged(error) from error
 
     def posting_file(self, layout: Layout) -> "PostingFile":
         """Return one of the inverted files, for reading its postings as arrays."""

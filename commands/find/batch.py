@@ -6,7 +6,6 @@ from pathlib import Path
 import click
 
 from store import BadRecord, Catalog
-from store.describing import STYLES
 from store.formats import OUTPUT_NAMES
 from tms import Home, code_argument, format_option, output_width, print_blocks, read_text
 
@@ -25,7 +24,7 @@ _LARGEST_LIST = 16 * 1024 * 1024
 @click.option("--count", is_flag=True, help="Print only how many records have every word.")
 @click.option("--limit", type=click.IntRange(min=0), metavar="N", help="Print at most N records.")
 @format_option(
-    *("list", "text", "user", *OUTPUT_NAMES, *map(str.lower, STYLES)),
+    *("list", "text", "user", *OUTPUT_NAMES, "apa", "mla", "chicago"),
     default="list",
     help="How to print them; text and user are cards.",
 )

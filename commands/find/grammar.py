@@ -6,7 +6,6 @@ about`, `by` and `since 1990` may be part of a title, so they are read only on r
 
 import re
 from collections.abc import Hashable
-from dataclasses import dataclass, replace
 from typing import NamedTuple, Protocol
 
 from pyroaring import BitMap
@@ -50,6 +49,11 @@ _YEARS = re.compile(
 _LANGUAGE = re.compile(
     r"^([a-z]{4,}) books\b(?: about| on)?|(?:\bbooks )?\bin ([a-z]{4,})[\s,.]*$", re.IGNORECASE
 )
+# Every everyday phrase has one of these words.
+_PHRASE_WORDS = frozenset(
+    """about after before between books by find for from in need newest oldest on or search show
+    since until want""".split()  # noqa: SIM905
+)
 _ORDER = re.compile(r"\b(newest|oldest) first[\s.]*$", re.IGNORECASE)
 
 
@@ -66,8 +70,7 @@ class Numbered(NamedTuple):
         return BitMap(self.numbers) & catalog.everything()
 
 
-@dataclass(frozen=True, slots=True)
-class Term:
+class Term(NamedTuple):
     """A typed word, or a phrase."""
 
     text: str
@@ -105,7 +108,7 @@ class Request(NamedTuple):
     def without_by(self) -> "Request":
         """Return the request with the names after `by` sought anywhere."""
         terms = (
-            replace(one, where=Where.ANYWHERE, follows_by=False) if one.follows_by else one
+            one._replace(where=Where.ANYWHERE, follows_by=False) if one.follows_by else one
             for one in self.terms
         )
         return self._replace(terms=tuple(terms))
@@ -139,15 +142,18 @@ def parse(line: str, *, reads_phrases: bool = False) -> Request:
                 complaints.append(f"{token[0][:40]} was left out: {error}.")
         elif fold(value):
             is_quoted, is_excluded = group == "quoted", bool(token["minus"])
-            term = Term(
-                value, token.start(group), _PLACES.get(field, where), is_quoted, is_excluded
-            )
-            follows_by = where is Where.AUTHOR and not field
-            terms.append(replace(term, is_alternative=is_alternative, follows_by=follows_by))
+            place, follows_by = _PLACES.get(field, where), where is Where.AUTHOR and not field
+            marks = is_quoted, is_excluded, is_alternative, follows_by
+            terms.append(Term(value, token.start(group), place, *marks))
             is_alternative = False
     if len(terms) > MOST_WORDS:
         complaints.append(f"Only the first {MOST_WORDS} words were used.")
     return Request(line, tuple(terms[:MOST_WORDS]), tuple(limits), request.order, tuple(complaints))
+
+
+def may_have_phrases(line: str) -> bool:
+    """Return whether `reads_phrases` could make a difference. This is much quicker than trying."""
+    return not _PHRASE_WORDS.isdisjoint(line.lower().split())
 
 
 def _take_phrases(request: Request, text: str) -> tuple[Request, str]:
@@ -233,8 +239,8 @@ def with_text(request: Request, term: Term, text: str) -> Request:
 
     def changed(one: Term) -> Term:
         if one is term:
-            return replace(one, text=text)
-        return replace(one, start=one.start + growth) if one.start >= end else one
+            return one._replace(text=text)
+        return one._replace(start=one.start + growth) if one.start >= end else one
 
     line = request.line[: term.start] + text + request.line[end:]
     return request._replace(line=line, terms=tuple(map(changed, request.terms)))

@@ -2,8 +2,6 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from functools import cached_property
 
 from pyroaring import AbstractBitMap, BitMap
 
@@ -22,27 +20,30 @@ class Match:
     """What one catalogue has for a request, with every term taken as it is spelled."""
 
     def __init__(self, catalog: Catalog, request: Request) -> None:
-        self.request, self._catalog = request, catalog
-        self.words = [word for term in request.wanted for word in words_in(term)]
+        self.request, self._catalog, self._wanted = request, catalog, request.wanted
+        self.words = [word for term in self._wanted for word in words_in(term)]
         """The folded words that are wanted, in order, with the common ones."""
-
-    @cached_property
-    def allowed(self) -> Query[Criterion] | None:
+        excluded = (query_for(term, True) for term in request.terms if term.is_excluded)
+        parts = [*(limit.query for limit in request.limits), *(~one for one in excluded if one)]
+        self.allowed = _all_of(parts)
         """The conditions besides the wanted words, if there are any."""
-        excluded = [query_for(term, True) for term in self.request.terms if term.is_excluded]
-        parts = [
-            *(limit.query for limit in self.request.limits),
-            *(~one for one in excluded if one),
-        ]
-        return And(tuple(parts)) if parts else None
+        self._members: AbstractBitMap | None = None
+        self._whole_titles: dict[int, Likeness] = {}
+        self._titles: dict[int, int] | None = None
 
-    @cached_property
+    @property
     def members(self) -> AbstractBitMap:
-        found = self.having(self.request.wanted)
-        # A title is found whatever its blanks and hyphens, even if its words are not.
-        if self._is_plain and (others := BitMap(self._whole_titles) - found):
-            return found | self.among_allowed(others)
-        return found
+        if self._members is None:
+            found = self.having(self._wanted)
+            terms = [term for term in self._wanted if Where.TITLE in term.where]
+            if not any(term.is_alternative for term in terms):
+                self._whole_titles = self._titled(" ".join(term.text for term in terms), found)
+            # A title is found whatever its blanks and hyphens, even if its words are not.
+            is_plain = terms == self._wanted and not any(term.is_quoted for term in terms)
+            if is_plain and (others := BitMap(self._whole_titles) - found):
+                found = found | self.among_allowed(others)
+            self._members = found
+        return self._members
 
     def having(self, terms: Sequence[Term]) -> AbstractBitMap:
         """Return the allowed records that have these terms. THE and OF count only if alone."""
@@ -54,63 +55,52 @@ class Match:
                     groups[-1].append(query)
                 else:
                     groups.append([query])
-        parts = [*(Or(tuple(group)) for group in groups), *filter(None, [self.allowed])]
-        return records_for(self._catalog, And(tuple(parts))) if parts else BitMap()
+        parts = [Or(tuple(group)) if len(group) > 1 else group[0] for group in groups]
+        query = _all_of([*parts, self.allowed] if self.allowed else parts)
+        return records_for(self._catalog, query) if query else BitMap()
 
     def among_allowed(self, numbers: AbstractBitMap) -> AbstractBitMap:
         return numbers & records_for(self._catalog, self.allowed) if self.allowed else numbers
 
-    @cached_property
+    @property
     def titles(self) -> dict[int, int]:
         """The members whose title was typed, perhaps with their author, with ranks above 0."""
-        ranks = {number: 2 * alike for number, alike in self._whole_titles.items()}
-        if Likeness.SAME not in self._whole_titles.values():
-            for title, by_author in self._titles_and_authors():
-                for number, alike in self._titled(title).items():
-                    if number in by_author:
-                        ranks[number] = max(ranks.get(number, 0), 2 * alike - 1)
-        return {number: rank for number, rank in ranks.items() if number in self.members}
+        if self._titles is None:
+            members, whole = self.members, self._whole_titles
+            ranks = {number: 2 * alike for number, alike in whole.items() if number in members}
+            if len(ranks) < len(members) and Likeness.SAME not in whole.values():
+                for number, alike in self._titled_with_author():
+                    ranks[number] = max(ranks.get(number, 0), 2 * alike - 1)
+            self._titles = ranks
+        return self._titles
 
-    @property
-    def _is_plain(self) -> bool:
-        return all(Where.TITLE in one.where and not one.is_quoted for one in self.request.wanted)
+    def _titled(self, text: str, wanted: AbstractBitMap) -> dict[int, Likeness]:
+        """Return records with this title. It looks no further once it has all that are wanted."""
+        catalog = self._catalog
+        found = catalog.stems.titled(text)
+        if not text or (wanted and len(wanted) <= len(found) and wanted <= BitMap(found)):
+            return found
+        first, _, rest = text.partition(" ")
+        if first.upper() in _ARTICLES:
+            found = dict.fromkeys(catalog.stems.titled(rest), Likeness.NEARLY) | found
+        return dict.fromkeys(catalog.find_entry("TI", text), Likeness.OTHER_TITLE) | found
 
-    @cached_property
-    def _whole_titles(self) -> dict[int, Likeness]:
-        terms = [term for term in self.request.wanted if Where.TITLE in term.where]
-        if any(term.is_alternative for term in terms):
-            return {}
-        return self._titled(
-            words_of(" ".join(term.text for term in terms)), " ".join(term.text for term in terms)
-        )
-
-    def _titled(self, words: list[str], text: str = "") -> dict[int, Likeness]:
-        """Return the records that have these words as a title of any kind."""
-        catalog, text = self._catalog, text or " ".join(words)
-        if not words:
-            return {}
-        found = dict.fromkeys(catalog.find_entry("TI", text), Likeness.OTHER_TITLE)
-        if words[0] in _ARTICLES:
-            bare = catalog.stems.titled(" ".join(words[1:]))
-            found |= dict.fromkeys(bare, Likeness.NEARLY)
-        return found | catalog.stems.titled(text)
-
-    def _titles_and_authors(self) -> Iterator[tuple[list[str], AbstractBitMap]]:
-        """Yield the words that are left by a name at either end, and the members with that name."""
-        if any(term.is_alternative for term in self.request.terms):
+    def _titled_with_author(self) -> Iterator[tuple[int, Likeness]]:
+        """Yield the members whose title is what an author's name at either end leaves."""
+        if any(term.is_alternative for term in self._wanted):
             return
-        words = words_of(" ".join(term.text for term in self.request.wanted))
-        for is_last in (True, False):
-            title, by_author = list(words), self.members
+        words = words_of(" ".join(term.text for term in self._wanted))
+        for end in (-1, 0):
+            title, by_author, has_name = list(words), self.members, False
             for _ in range(min(_LONGEST_NAME, len(words) - 1)):
-                word = title.pop(-1 if is_last else 0)
-                if word not in COMMON_WORDS:
+                if (word := title.pop(end)) not in COMMON_WORDS:
                     by_author = by_author & Word(word, Where.AUTHOR).find(self._catalog)
-                elif by_author is self.members:
+                    has_name = True
+                if not (has_name and by_author):
                     break
-                if not by_author:
-                    break
-                yield list(title), by_author
+                if title[end] != "BY":
+                    titled = self._titled(" ".join(title), by_author)
+                    yield from (pair for pair in titled.items() if pair[0] in by_author)
 
 
 def records_for(catalog: Catalog, query: Query[Criterion]) -> AbstractBitMap:
@@ -118,7 +108,8 @@ def records_for(catalog: Catalog, query: Query[Criterion]) -> AbstractBitMap:
 
 
 def words_in(term: Term) -> list[str]:
-    return words_of(without_elisions(term.text))
+    text = term.text
+    return [text.upper()] if text.isalpha() and text.isascii() else words_of(without_elisions(text))
 
 
 def query_for(term: Term, takes_common: bool) -> Query[Criterion] | None:
@@ -126,27 +117,31 @@ def query_for(term: Term, takes_common: bool) -> Query[Criterion] | None:
     if term.is_quoted:
         return Leaf(Phrase(term.text, term.where))
     readings: list[Query[Criterion]] = []
-    for text in dict.fromkeys([*_spellings(term.text), *term.synonyms]):
-        words = [one for one in words_of(text) if takes_common or one not in COMMON_WORDS]
-        if words:
-            readings.append(And(tuple(Leaf(Word(word, term.where)) for word in words)))
+    for words in [words_in(term), *map(words_of, [*_other_spellings(term.text), *term.synonyms])]:
+        counting = [word for word in words if takes_common or word not in COMMON_WORDS]
+        if reading := _all_of([Leaf(Word(word, term.where)) for word in counting]):
+            readings.append(reading)
     year = term.text.strip("(),.;")
     if _YEAR.fullmatch(year) and term.where is Where.ANYWHERE:
         readings.append(Leaf(Key("PD", year)))
-    return Or(tuple(readings)) if readings else None
+    return Or(tuple(readings)) if len(readings) > 1 else next(iter(readings), None)
 
 
-def _spellings(text: str) -> list[str]:
-    """Return the text; post-war also as postwar; and Müller also as Mueller."""
-    text = without_elisions(text)
+def _all_of(queries: list[Query[Criterion]]) -> Query[Criterion] | None:
+    return And(tuple(queries)) if len(queries) > 1 else next(iter(queries), None)
+
+
+def _other_spellings(text: str) -> set[str]:
+    """Return postwar for post-war, and Mueller for Müller."""
     if text.isascii() and "-" not in text:
-        return [text]
-    return [text, re.sub(r"(?<=[^\W\d])-(?=\w)", "", text), spelled_out(text.encode()).decode()]
+        return set()
+    text = without_elisions(text)
+    return {re.sub(r"(?<=[^\W\d])-(?=\w)", "", text), spelled_out(text.encode()).decode()} - {text}
 
 
 def with_synonyms(catalog: Catalog, request: Request) -> Request:
     """Return the request with the thesaurus's terms beside the words that it does not prefer."""
-    if not (thesaurus := catalog.thesaurus):
+    if not catalog.derived("has a thesaurus", lambda: bool(catalog.thesaurus)):
         return request
     terms, rest = [], list(request.terms)
     while rest:
@@ -154,9 +149,9 @@ def with_synonyms(catalog: Catalog, request: Request) -> Request:
         for size in range(min(_LONGEST_THESAURUS_TERM, len(rest)), 0, -1):
             if all(_may_join(first, term) for term in rest[:size]):
                 text = request.line[first.start : rest[size - 1].start + len(rest[size - 1].text)]
-                if better := thesaurus.better_than(text):
+                if better := catalog.thesaurus.better_than(text):
                     names = tuple(term.text for term in better)
-                    rest[:size] = [replace(first, text=text, synonyms=names)]
+                    rest[:size] = [first._replace(text=text, synonyms=names)]
                     break
         terms.append(rest.pop(0))
     return request._replace(terms=tuple(terms))

@@ -4,7 +4,6 @@ Each step is tried only if those before it found nothing: the line as a standard
 as they stand; as a call number; with its spelling mended; and with some words left out.
 """
 
-from dataclasses import replace
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -13,7 +12,7 @@ from numpy.typing import NDArray
 from pyroaring import AbstractBitMap, BitMap
 
 from commands.find import numbers
-from commands.find.grammar import Request, parse
+from commands.find.grammar import Request, may_have_phrases, parse
 from commands.find.matching import Match, query_for, records_for, with_synonyms
 from commands.find.mending import mended
 from store import Catalog, ResultList
@@ -33,6 +32,7 @@ _RANK_SCORE = 1000
 _WORDS_OF_A_QUESTION, _FEW_FOUND = 4, 10
 _MOST_NEAR_MATCHES = 50
 _MOST_NAMED = 8
+_DIGITS_OF_A_NUMBER = 5
 _AS_WORDS = "None is by that author, but these have all the words."
 
 
@@ -84,7 +84,7 @@ def answer(catalog: Catalog, line: str, *, may_guess: bool = True) -> Answer:
         )
     readings = _readings(catalog, line)
     match = _best_of(readings)
-    if not match.titles and (numbered := _by_number(catalog, line, bool(match.members))):
+    if numbered := _by_number(catalog, line, match):
         return numbered
     if match.members:
         return _ranked(catalog, match, Fit.EXACT)
@@ -109,7 +109,9 @@ def _by_standard_number(catalog: Catalog, line: str, number: str, found: BitMap)
 
 def _readings(catalog: Catalog, line: str) -> list[Match]:
     """Return the line as mere words, and then with its everyday phrases, if it has any."""
-    requests = dict.fromkeys([parse(line), parse(line, reads_phrases=True)])
+    requests = [parse(line)]
+    if may_have_phrases(line) and (meant := parse(line, reads_phrases=True)) != requests[0]:
+        requests.append(meant)
     return [Match(catalog, with_synonyms(catalog, request)) for request in requests]
 
 
@@ -122,10 +124,10 @@ def _best_of(readings: list[Match]) -> Match:
     return literal if literal.members and not (meant.members or is_explicit) else meant
 
 
-def _by_number(catalog: Catalog, line: str, has_words: bool) -> Answer | None:
+def _by_number(catalog: Catalog, line: str, match: Match) -> Answer | None:
     """Answer a line that might be words as a number. A short one must not be found as words."""
-    digits = sum(map(str.isdigit, line))
-    if has_words and digits < len("12345"):
+    digits, has_words = sum(map(str.isdigit, line)), bool(match.members)
+    if has_words and (digits < _DIGITS_OF_A_NUMBER or match.titles):
         return None
     if digits and (found := numbers.with_number(catalog, line)):
         return _unranked(Request(line), found)
@@ -139,17 +141,28 @@ def _ranked(catalog: Catalog, match: Match, fit: Fit) -> Answer:
     notes = _notes(request)
     if not match.words:
         return _unranked(request, members, *notes)
-    text = " ".join([*match.words, *(one for term in request.wanted for one in term.synonyms)])
-    is_question = len(members) < _FEW_FOUND and not match.titles and _is_loose(request)
-    if is_question and len(significant_words(text)) >= _WORDS_OF_A_QUESTION:
-        ranking = _with_near_matches(score_words(catalog, text), match, members)
+    titles, words = match.titles, match.words
+    words = words + [
+        word for term in request.terms for one in term.synonyms for word in words_of(one)
+    ]
+    if not titles and len(members) < _FEW_FOUND and _is_question(words) and _is_loose(request):
+        ranking = _with_near_matches(score_words(catalog, " ".join(words)), match, members)
         return Answer(request, fit, ranking, len(members), notes)
     among = _as_array(members)
-    words = [(place, word) for place, word in enumerate(words_of(text)) if word not in COMMON_WORDS]
-    scores = score_among(catalog, words, among)
-    if titles := match.titles:
+    if len(among) == 1:
+        scores = np.array([_RANK_SCORE * sum(titles.values())], np.float32)
+        return Answer(request, fit, Scoring(among, scores, {}), 1, notes, bool(titles))
+    scores = score_among(
+        catalog, [pair for pair in enumerate(words) if pair[1] not in COMMON_WORDS], among
+    )
+    if titles:
         scores[among.searchsorted(list(titles))] += _RANK_SCORE * np.array(list(titles.values()))
     return Answer(request, fit, ordered(among, scores), len(members), notes, bool(titles))
+
+
+def _is_question(words: list[str]) -> bool:
+    is_long = len(words) >= _WORDS_OF_A_QUESTION
+    return is_long and len(significant_words(" ".join(words))) >= _WORDS_OF_A_QUESTION
 
 
 def _with_words_left_out(catalog: Catalog, match: Match) -> Answer:
@@ -165,7 +178,7 @@ def _with_words_left_out(catalog: Catalog, match: Match) -> Answer:
     if not len(closest.numbers):
         return _nothing(request, "Check the spelling, or try other words.")
     best, kept, left_out = int(closest.numbers[0]), [], []
-    for term in (replace(one, is_alternative=False) for one in request.wanted):
+    for term in (one._replace(is_alternative=False) for one in request.wanted):
         if query := query_for(term, takes_common=False):
             if best in records_for(catalog, query):
                 kept.append(term)
@@ -175,7 +188,7 @@ def _with_words_left_out(catalog: Catalog, match: Match) -> Answer:
     more = f" and {len(left_out) - _MOST_NAMED} more" if len(left_out) > _MOST_NAMED else ""
     note = f"No record has all the words. Left out: {named}{more}." if named else _AS_WORDS
     notes = (*_notes(request), note)
-    if not kept or (left_out and len(significant_words(text)) >= _WORDS_OF_A_QUESTION):
+    if not kept or (left_out and _is_question(match.words)):
         return Answer(
             request,
             Fit.SOME_WORDS,

@@ -13,8 +13,8 @@ from store.indexes.stretches import BEYOND_EVERY_KEY
 
 # A run can be read from any multiple of this many keys.
 KEYS_PER_MARK = 128
-# A slice's weight counts 1 for a posting and 8 for a key. One takes about 40 MB to sort.
-SLICE_WEIGHT = 1_000_000
+# A slice's weight counts 1 for a posting and 8 for a key. One takes about 50 MB to sort.
+SLICE_WEIGHT = 600_000
 _KEY_WEIGHT = 8
 
 

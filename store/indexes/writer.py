@@ -26,11 +26,13 @@ from store.parallel.pool import Pool
 # heavier ones slow a narrow search; with lighter ones a broad search unites more bitmaps.
 _KEY_WEIGHT = 12
 PAGE_WEIGHT = 2048
+# Stems are only ever sought one by one, so their pages are lighter.
+_STEM_PAGES_PER_PAGE = 4
 _PAGES_PER_PATCH = 1000
 # The second compressor only adds a checksum. It is for the postings of the commonest words, which
 # would take too long to expand.
 _LEVELS = (1, -100_000)
-_MOST_COMPRESSED = 8 * PAGE_WEIGHT
+_PAGES_LEFT_WHOLE = 8
 
 
 def write(
@@ -116,10 +118,11 @@ def _cut(layout: Layout, run: Run, forced: Sequence[bytes]) -> Iterator[StoredPa
     postings = (run.postings >> _dropped_bits(layout)).astype(f"<u{layout.posting_bytes}")
     ends = np.append(0, np.cumsum(run.counts))
     compress, wrap = (ZstdCompressor(level, write_checksum=True).compress for level in _LEVELS)
-    starts = _page_starts(run.counts, [bisect_left(keys, key) for key in forced])
+    page_weight = max(PAGE_WEIGHT // _STEM_PAGES_PER_PAGE, 1) if layout == STEMS else PAGE_WEIGHT
+    starts = _page_starts(run.counts, [bisect_left(keys, key) for key in forced], page_weight)
     for first, last in pairwise(starts):
         own = postings[ends[first] : ends[last]]
-        is_left_whole = layout in (WORDS, STEMS) and len(own) > _MOST_COMPRESSED
+        is_left_whole = layout in (WORDS, STEMS) and len(own) > _PAGES_LEFT_WHOLE * page_weight
         yield StoredPage(
             keys[first],
             last - first,
@@ -134,17 +137,17 @@ def union_of(numbers: IntArray) -> bytes:
     return BitMap(array("I", ordered.tobytes())).serialize()
 
 
-def _page_starts(counts: IntArray, forced: list[int]) -> list[int]:
+def _page_starts(counts: IntArray, forced: list[int], page_weight: int) -> list[int]:
     """Return where each page starts, and where the last ends.
 
     A key with many postings gets a page of its own, so that it slows no neighbour.
     """
     weights = np.append(0, np.cumsum(counts + _KEY_WEIGHT)).tolist()
-    heavy = np.flatnonzero(counts >= PAGE_WEIGHT // 2)
+    heavy = np.flatnonzero(counts >= page_weight // 2)
     starts = {0, len(counts), *forced, *heavy.tolist(), *(heavy + 1).tolist()}
     for first, last in pairwise(sorted(starts)):
         weight = weights[last] - weights[first]
-        pages = min(round(weight / PAGE_WEIGHT), last - first)
+        pages = min(round(weight / page_weight), last - first)
         marks = (weights[first] + weight * page // pages for page in range(1, pages))
         starts.update(bisect_left(weights, mark, first, last) for mark in marks)
     return sorted(starts)

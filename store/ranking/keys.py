@@ -12,7 +12,7 @@ from functools import cache
 
 from Stemmer import Stemmer
 
-from store.folding import fold_lines
+from store.folding import fold
 from store.words.stemming import IRREGULAR_PLURALS
 from store.words.tokens import COMMON_WORDS, LETTER_NAMES
 
@@ -75,7 +75,7 @@ def title_keys(folded_lines: bytes) -> bytes:
 
 
 def title_key(title: str) -> str:
-    return title_keys(fold_lines([title])).decode()[:-1]
+    return title_keys(fold(title).encode()).decode()
 
 
 def spelled_out(text: bytes) -> bytes:

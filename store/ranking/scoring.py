@@ -78,8 +78,6 @@ def score_among(catalog: Catalog, words: Sequence[tuple[int, str]], among: Numbe
     It reads no record. A record gains if its title has all the words, or all but its author's
     name; and more if its title begins with the first.
     """
-    if len(among) < 2:
-        return np.zeros(len(among), np.float32)
     scores, matches = _score(Weigher(catalog, PARAMETERS), words, among)
     in_title, is_named = _in_title_or_name(matches, len(among))
     scores[in_title] *= _TITLE_GAIN

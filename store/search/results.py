@@ -2,7 +2,6 @@
 
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, BinaryIO, Literal, TypeAlias, overload
 
 from pyroaring import AbstractBitMap, BitMap
@@ -11,7 +10,7 @@ from store.catalog import Catalog
 from store.errors import BadRecord
 from store.record import Record
 from store.search.facet_values import Facet, FacetValue
-from store.search.sorting import keyed_records
+from store.search.sorting import keyed_records, sort_records
 
 if TYPE_CHECKING:
     from store.formats.base import OutputFormat
@@ -34,6 +33,7 @@ class ResultList(Sequence[int]):
         exceptions: AbstractBitMap | None = None,
     ) -> None:
         self._numbers = numbers if isinstance(numbers, AbstractBitMap) else _as_array(numbers)
+        self._members = numbers if isinstance(numbers, AbstractBitMap) else None
         self.counts = counts or {}
         """How many records each criterion or word of the search found by itself."""
         self.exceptions = exceptions
@@ -64,11 +64,12 @@ class ResultList(Sequence[int]):
             return ResultList(self._numbers[place])
         return ResultList(self._numbers[at] for at in places)
 
-    @cached_property
+    @property
     def members(self) -> AbstractBitMap:
         """The same numbers as a set, to combine with `&`, `|` and `-`."""
-        numbers = self._numbers
-        return numbers if isinstance(numbers, AbstractBitMap) else BitMap(numbers, optimize=False)
+        if self._members is None:
+            self._members = BitMap(self._numbers, optimize=False)
+        return self._members
 
     def pages(self, size: int) -> Iterator["ResultList"]:
         """Yield the list in parts of this size."""
@@ -86,9 +87,7 @@ class ResultList(Sequence[int]):
             unnamed = self.members - BitMap(names)
             named = sorted(names, key=lambda number: (names[number].upper(), number))
             return ResultList([*named, *unnamed], self.counts)
-        return ResultList(
-            (number for _, number in keyed_records(catalog, self.members, order)), self.counts
-        )
+        return ResultList(sort_records(catalog, self.members, order), self.counts)
 
     def with_sort_keys(self, catalog: Catalog, order: SortOrder) -> list[tuple[bytes, int]]:
         """Return each record's key and number in order, to merge lists of several catalogues."""

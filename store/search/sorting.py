@@ -22,10 +22,21 @@ _NO_CALL_NUMBER = "\U0010ffff"
 _DIGITS_REVERSED = bytes.maketrans(b"0123456789", b"9876543210")
 
 
+def sort_records(catalog: Catalog, numbers: AbstractBitMap, order: str) -> Iterator[int]:
+    """Yield the numbers of the records that still exist, in order of `sort_key` and of number."""
+    for entries in _in_order(catalog, numbers, order):
+        yield from [int.from_bytes(entry[-4:]) for entry in entries]
+
+
 def keyed_records(
     catalog: Catalog, numbers: AbstractBitMap, order: str
 ) -> Iterator[tuple[bytes, int]]:
-    """Yield the `sort_key` and the number of each record that still exists, in order of both."""
+    """Yield the same, each with its key."""
+    for entries in _in_order(catalog, numbers, order):
+        yield from [(entry[:-5], int.from_bytes(entry[-4:])) for entry in entries]
+
+
+def _in_order(catalog: Catalog, numbers: AbstractBitMap, order: str) -> Iterator[list[bytes]]:
     numbers = numbers & catalog.everything()
     # One great sort would keep every other thread waiting, so long lists are sorted in runs.
     starts = range(0, len(numbers), _RECORDS_PER_RUN)
@@ -33,7 +44,7 @@ def keyed_records(
     merged = heapq.merge(*runs)
     while entries := list(islice(merged, 1000)):
         catalog.check_stop()
-        yield from [(entry[:-5], int.from_bytes(entry[-4:])) for entry in entries]
+        yield entries
 
 
 def sort_key(work: Description, order: str) -> str:

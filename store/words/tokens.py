@@ -38,6 +38,8 @@ LETTER_NAMES = {
 
 def words_of(text: str) -> list[str]:
     """Return the folded words of a text. Common words are kept, since they count as places."""
+    if text.isascii():
+        return fold(text).split()
     words = spaced(fold(text)).split()
     return [LETTER_NAMES.get(word, word) for word in words]
 

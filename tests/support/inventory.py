@@ -29,7 +29,6 @@ INTERNAL = {
     "Catalog": {
         "batch",
         "books",
-        "derived",
         "filed_pages",
         "close",
         "sort_lines",
