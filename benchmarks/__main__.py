@@ -5,6 +5,7 @@ import shutil
 
 from benchmarks import (
     crowd,
+    duplicates,
     finding,
     isolation,
     loading,
@@ -23,6 +24,7 @@ _PARTS = {
     "sort": sorting.compare,
     "start": starting.compare,
     "update": loading.updates,
+    "duplicates": duplicates.compare,
     "scan": scanning.compare,
     "crowd": crowd.many_sessions,
     "busy": crowd.under_load,

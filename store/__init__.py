@@ -9,6 +9,7 @@ errors, folding             the errors; the spelling under which text is filed
 search/       the query tree, its evaluation, and the result list
 describing/   what a record says, and what the public may see of it
 editing/      changing a record, merging changes, and undo
+duplicates/   records of the same edition, and merging two
 thesaurus/    a catalogue's controlled vocabulary
 loading/      from files into a catalogue; checking and upgrading one
 formats/      reading and writing files of records

@@ -4,7 +4,7 @@ import json
 import re
 import sqlite3
 from array import array
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, NamedTuple, Self, TypeVar
 
 from pyroaring import BitMap
 
+from store.describing.copies import ATTACHMENT as LAYOUTS, Holdings, Shelving
 from store.describing.privacy import public_record
 from store.errors import DamagedIndex, DamagedRecord, Stopped, UnknownIndex
 from store.indexes.definitions import Definition, Definitions, parse_definitions
@@ -23,6 +24,7 @@ from store.indexes.pages import ALIAS, HEADINGS, SHOWN, STEMS, WORDS, InvertedFi
 from store.indexes.schemes import Span, Subdivided, beginning_with, exactly
 from store.indexes.subdivisions import JOINT
 from store.record import Record
+from store.search.holdings import LinkedHoldings
 from store.storage import schema, sort_table
 from store.storage.compression import UNREADABLE, Codec
 from store.storage.derived import derived_from
@@ -79,9 +81,13 @@ class Catalog:
     """Whether an earlier TMS wrote the file. Until it is upgraded, only its records can be read."""
     is_public: bool
     """Whether records come without their private fields, as guests and readers must see them."""
+    shelving: Shelving
+    """How its records say where their copies are."""
 
-    def __init__(self, code: str, path: Path) -> None:
-        self._code, self.path = code, path
+    def __init__(
+        self, code: str, path: Path, location_names: Callable[[], Mapping[str, str]]
+    ) -> None:
+        self._code, self.path, self._location_names = code, path, location_names
         self._db = schema.connect(path)
         self._db.execute("PRAGMA query_only = ON")
         self._db.execute(f"PRAGMA cache_size = -{_CACHE_KIB}")
@@ -121,6 +127,8 @@ class Catalog:
             self._words: WordIndex | None = None
             self._derived = derived_from((self.path, *version))
             self.is_outdated = schema.is_outdated(self._db)
+            self.shelving = Shelving.unpack(self.attachment(LAYOUTS), self._location_names())
+            self._holdings = LinkedHoldings(self)
             self._version = version
 
     def check_stop(self) -> None:
@@ -144,6 +152,14 @@ class Catalog:
 
     def record(self, number: int) -> Record | None:
         """Return the record with this number, or None if there is none."""
+        if (record := self._stored(number)) is None:
+            return None
+        linked = [(one, held) for one in self._holdings.of(record) if (held := self._stored(one))]
+        return Record(
+            record.leader, record.fields, record.original, Holdings(self.shelving, linked)
+        )
+
+    def _stored(self, number: int) -> Record | None:
         self.check_stop()
         row = self._db.execute("SELECT data FROM records WHERE number = ?", (number,)).fetchone()
         if row is None:
@@ -155,7 +171,11 @@ class Catalog:
                 f"record {number} of catalogue {self._code} cannot be read ({error});"
                 " restore the catalogue's file, or load the record again"
             ) from error
-        return public_record(record) if self.is_public else record
+        return self.shelving.public(public_record(record)) if self.is_public else record
+
+    def works_by_holdings(self) -> dict[int, int]:
+        """Return, for each holdings record whose work is in the catalogue, that work's number."""
+        return self._holdings.works()
 
     def records(self, numbers: Iterable[int]) -> Iterator[tuple[int, Record]]:
         """Yield each of these records that exists, with its number."""
@@ -172,7 +192,7 @@ class Catalog:
         rows = self._db.execute(query, (first, last))
         packed = {number: self._codec.decompress(data) for number, data in rows}
         batch = PackedBatch(list(packed.values()))
-        return list(packed), public_batch(batch) if self.is_public else batch
+        return list(packed), public_batch(batch, self.shelving) if self.is_public else batch
 
     def books(self, numbers: Iterable[int]) -> "tuple[list[int], PackedBatch]":
         """Return those of these records that exist, and their numbers, as indexes see them."""
@@ -184,7 +204,7 @@ class Catalog:
         for number, data in self._db.execute(query, (json.dumps(list(numbers)),)):
             with suppress(*UNREADABLE):  # a damaged record is reported when it is shown
                 packed[number] = self._codec.decompress(data)
-        return list(packed), book_batch(list(packed.values()))
+        return list(packed), book_batch(list(packed.values()), self.shelving)
 
     def sort_lines(self, numbers: Iterable[int]) -> Iterator[tuple[int, bytes]]:
         """Yield each of these ascending record numbers with its line of stored sort keys."""
@@ -263,7 +283,12 @@ class Catalog:
         """
         definition = self.info.index(index)
         lookup = definition.scheme.lookup(text)
-        return reduce(and_, [self._records_in(definition, spans) for spans in lookup])
+        found = reduce(and_, [self._records_in(definition, spans) for spans in lookup])
+        if definition.code == "LO":
+            found = found.union(
+                *(self.find_entry("LO", code) for code in self.shelving.codes_for(text))
+            )
+        return self._holdings.as_works(definition, found, text)
 
     def find_entry(self, index: str, text: str) -> BitMap:
         """Return the records of exactly one entry, as a browse counts them."""
@@ -272,7 +297,7 @@ class Catalog:
         # The entry as typed goes before those that have a subdivision in place of a blank.
         for key in self._readings(definition, prefix, definition.scheme.entry_key(text)):
             if found := self.records_filed(exactly(prefix + key)):
-                return found
+                return self._holdings.as_works(definition, found, text)
         return BitMap()
 
     def find_filed(self, index: str, span: Span) -> BitMap:

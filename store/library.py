@@ -4,7 +4,7 @@ import os
 import sqlite3
 import threading
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -28,6 +28,8 @@ class Library(CatalogFolder):
         super().__init__(folder, index_definitions)
         self.on_outdated: Callable[[str], None] = self.upgrade
         """Called with the code of an outdated catalogue. It must upgrade that, or raise."""
+        self.location_names: Callable[[], Mapping[str, str]] = dict
+        """Gives the name of each library and location, by its code."""
         self._copies: dict[str, Library] = {}
         self._idle: dict[tuple[str, int], list[Catalog]] = defaultdict(list)
         self._lock = threading.Lock()
@@ -102,6 +104,7 @@ class Library(CatalogFolder):
             return
         observer.notice(f"{self.path(code)} is read-only, so a temporary copy is used.")
         copy = Library(Path(tempfile.mkdtemp(prefix="tms-")), self.index_definitions)
+        copy.site_layouts, copy.location_names = self.site_layouts, self.location_names
         weakref.finalize(self, shutil.rmtree, copy.folder, ignore_errors=True)
         try:
             copy_for_upgrade(self, copy, code)
@@ -126,7 +129,7 @@ class Library(CatalogFolder):
             idle = self._idle[code, inode]
             catalog = idle.pop() if idle else None
         try:
-            catalog = catalog or Catalog(code, self.path(code))
+            catalog = catalog or Catalog(code, self.path(code), self.location_names)
             with catalog.snapshot(should_stop, is_public):
                 if identity not in (None, catalog.info.identity):
                     raise CatalogReplaced(f"catalogue {code} was replaced")

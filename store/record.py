@@ -1,8 +1,10 @@
 """The record: a leader and fields, of any size, with any tags, in the order they came."""
 
+import dataclasses
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 SUBFIELD = "\x1f"
 FIELD_END = "\x1e"
@@ -11,6 +13,8 @@ RECORD_END = "\x1d"
 NOT_BOOKS = {"z": "authority", "w": "classification", "q": "community"} | dict.fromkeys(
     "uvxy", "holdings"
 )
+# Koha writes its own number for a record in the $c of a 999, among at most three other codes.
+_KOHA_NUMBER = re.compile("..(?:\x1f[abd][^\x1f]*)*\x1fc([0-9]+)(?:\x1f[abd][^\x1f]*)*")
 
 
 class Subfield(NamedTuple):
@@ -67,6 +71,8 @@ class Record:
     fields: list[Field]
     original: str = ""
     """If the fields were mapped from CDS/ISIS, those that they came from; see `store.isis`."""
+    holdings: Any = dataclasses.field(default=None, compare=False, repr=False)
+    """If it was read from a catalogue, its `store.describing.Holdings`. They are not stored."""
 
     def tagged(self, *tags: str) -> Iterator[Field]:
         """Yield the fields that have any of these tags."""
@@ -81,10 +87,15 @@ class Record:
 
     @property
     def identifier(self) -> str | None:
-        """What makes two records versions of one another: the 001, the 003, and being of a kind."""
-        return identifier_of(
-            self.control("001"), self.control("003"), NOT_BOOKS.get(self.leader[6:7], "")
-        )
+        """What makes two records versions of one another: the 001, the 003, and being of a kind.
+
+        A record from Koha that has no 001 goes by Koha's number for it.
+        """
+        kind = NOT_BOOKS.get(self.leader[6:7], "")
+        if own := identifier_of(self.control("001"), self.control("003"), kind):
+            return own
+        found = (_KOHA_NUMBER.fullmatch(field.value) for field in self.tagged("999"))
+        return next((identifier_of(one[1], "Koha", kind) for one in found if one), None)
 
     @property
     def is_unimarc(self) -> bool:

@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from tms.interface.cues import Cue
     from tms.interface.editing import fix_field
     from tms.interface.files import Files
+    from tms.interface.history import history_table
     from tms.interface.requests import Request
     from tms.interface.session import Session
 
@@ -71,6 +72,7 @@ __all__ = [
     "each_record",
     "fix_field",
     "format_option",
+    "history_table",
     "inquire",
     "lay_out",
     "output_file",
@@ -105,6 +107,7 @@ _EXPORTS = {
     "tms.interface.cues": ("Cue",),
     "tms.interface.editing": ("fix_field",),
     "tms.interface.files": ("Files",),
+    "tms.interface.history": ("history_table",),
     "tms.interface.requests": ("Request",),
     "tms.interface.session": ("Session",),
 }

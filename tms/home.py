@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from functools import cached_property
 from pathlib import Path
@@ -13,6 +13,7 @@ from tms.errors import SetupError
 # `tms --help` imports this module, so the slow imports wait until they are needed.
 if TYPE_CHECKING:
     from store.catalog import Catalog
+    from store.describing.copy_layouts import SiteLayouts
     from store.editing.revising import Reviser
     from store.indexes.definitions import Definitions
     from store.library import Library
@@ -47,7 +48,23 @@ class Home:
 
         library = Library(self.path / "catalogs", self.index_definitions)
         library.on_outdated = self._upgrade
+        library.site_layouts, library.location_names = self._site_layouts, self._location_names
         return library
+
+    def _site_layouts(self) -> SiteLayouts:
+        from store.describing.copy_layouts import layouts_of_site
+        from store.errors import BadDefinition
+
+        try:
+            return layouts_of_site(self.settings.copies)
+        except BadDefinition as error:
+            raise SetupError(f"{self.path / 'tms.toml'}: {error}") from None
+
+    def _location_names(self) -> Mapping[str, str]:
+        try:
+            return self.settings.locations
+        except SetupError:  # a server or a load says so, and records can be read meanwhile
+            return {}
 
     def _upgrade(self, code: str) -> None:
         from tms.cli.progress import ProgressBars  # slow to import

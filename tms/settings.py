@@ -54,6 +54,10 @@ class Settings:
     monitor: Monitoring = field(default_factory=Monitoring)
     indexes: Mapping[str, object] = field(default_factory=dict)
     """Index definitions, which the store checks."""
+    copies: Mapping[str, object] = field(default_factory=dict)
+    """The layout of each local tag that holds copies, which the store checks too."""
+    locations: Mapping[str, str] = field(default_factory=dict)
+    """The name of each library and location, by its code."""
 
 
 _SECTIONS = {"server": Server, "limits": Limits, "monitor": Monitoring}
@@ -72,6 +76,8 @@ def read_settings(path: Path) -> Settings:
             _section(Limits, "limits", tables.get("limits", {})),
             _section(Monitoring, "monitor", tables.get("monitor", {})),
             _table("indexes", tables.get("indexes", {})),
+            _table("copies", tables.get("copies", {})),
+            _names("locations", tables.get("locations", {})),
         )
     except UnicodeError:
         raise SetupError(f"{path}: it is not UTF-8; save it again in that encoding") from None
@@ -95,6 +101,13 @@ def _table(name: str, value: object) -> dict[str, Any]:
     if not isinstance(value, dict):
         raise ValueError(f"{name} must be a section, headed [{name}]")
     return value
+
+
+def _names(section: str, value: object) -> dict[str, str]:
+    for code, name in _table(section, value).items():
+        if not isinstance(name, str):
+            raise ValueError(f"{code} in [{section}] must be {_KINDS[str]}")
+    return _table(section, value)
 
 
 def _section(kind: type[_Section], name: str, table: object) -> _Section:

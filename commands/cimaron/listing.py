@@ -34,6 +34,11 @@ class Listing:
     def displayed(self) -> int:
         return len(self._seen)
 
+    @property
+    def current(self) -> int:
+        """The number of the record in view, or of the one that was last."""
+        return self._numbers[min(max(self.place, 1), self.wanted) - 1]
+
     def back(self, count: int) -> None:
         self.place = max(self.place - count, 1) if count else 1
 
@@ -52,7 +57,7 @@ class Listing:
 
     async def print(self, format_name: str) -> None:
         """Add the current record to the print file."""
-        await self._print(format_name, [self._numbers[max(self.place, 1) - 1]])
+        await self._print(format_name, [self.current])
 
     async def print_all(self, format_name: str) -> None:
         await self._print(format_name, self._numbers)

@@ -39,11 +39,13 @@ _WITH_LIST = (
     ),
 )
 _SPEC = Command("//SPEC", "stop what is going on, as ATTN does")
+_CORRECT = Command("//EDIT [number]", "for a cataloger: correct this record, or another")
+_ADD = Command("//ADD [isbn]", "for a cataloger: add a book")
 _ANYWHERE = [
     _PRINT,
     BASE,
     QUIT,
-    *_unlisted(_CLOSE, _REOPEN, _SETS, _BROWSE, _FORMAT, *_WITH_LIST, _SPEC),
+    *_unlisted(_CLOSE, _REOPEN, _SETS, _BROWSE, _FORMAT, *_WITH_LIST, _SPEC, _CORRECT, _ADD),
 ]
 _BETWEEN_REQUESTS = _unlisted(_EDIT, _RESTART, _BACKUP)
 _AT_A_REQUEST = Commands(_EDIT, _SETS, _BROWSE, _CLOSE, *_BETWEEN_REQUESTS, *_ANYWHERE)
@@ -100,13 +102,16 @@ DISPLAY = Prompt(
         Command("MARC", "show every field, with its tag", shortest="M", aliases=("MARC2",)),
         Command("USER", "show records like catalogue cards", shortest="U"),
         Command("HARD", "add this record to your print file", shortest="H"),
+        Command("EDIT", "for a cataloger: correct this record"),
         *_WITH_LIST,
         *_ANYWHERE,
     ),
 )
 OPTIONS = Prompt(
     "Type a new request or a command. Enter alone means EDIT.",
-    Commands(_EDIT, _RESTART, _CLOSE, _BACKUP, *_WITH_LIST, _SETS, _BROWSE, *_ANYWHERE),
+    Commands(
+        _EDIT, _RESTART, _CLOSE, _BACKUP, *_WITH_LIST, _SETS, _BROWSE, _CORRECT, _ADD, *_ANYWHERE
+    ),
 )
 CLOSED = Prompt(
     "Enter alone means EXIT.",

@@ -188,6 +188,8 @@ class RequestLoop:
                 case "HARD", _:
                     await listing.print(self._format)
                     continue
+                case "EDIT", _:
+                    await self._obey("//EDIT", "")
                 case _ if looks_like_request(line):
                     return line
                 case _:
@@ -243,6 +245,12 @@ class RequestLoop:
             case "//BROWSE", _:
                 await self._session.call(
                     "BROWSER2", f"{self._catalog.info.code} {arguments or 'AU'}"
+                )
+            case "//EDIT" | "//ADD", listing:
+                if command == "//EDIT" and listing and not arguments:
+                    arguments = f"#{listing.current}"
+                await self._session.call(
+                    command[2:], f"{arguments} --base {self._catalog.info.code}"
                 )
             case "//SORT", Listing() as listing:
                 await listing.sort(arguments.upper())

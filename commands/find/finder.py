@@ -15,7 +15,7 @@ from commands.find.searching import Fit
 from commands.find.shelf import shelf_around
 from commands.find.steps import Steps
 from commands.find.vocabulary import COMMANDS, OTHER_ORDER_NAMES
-from store import Catalog, Description, SortOrder, fold
+from store import Catalog, Description, Refusal, SortOrder, fold, sentence
 from store.ranking import Word, like
 from tms import OpenCatalog, Session, catalog_table
 
@@ -203,6 +203,8 @@ class Finder:
                 await self._steps.back()
             case "NEW":
                 await self._show_new()
+            case "EDIT" | "ADD":
+                await self._catalogue(command, arguments, screen)
             case "MORE" | "NARROW" | "SORT" | "SHELF" | "LIKE" | "MARC":
                 if screen and screen.listing.hits:
                     await self._with_list(command, arguments, screen)
@@ -211,6 +213,26 @@ class Finder:
             case _:
                 await self._personal.obey(command, arguments, self._catalogs)
         return True
+
+    async def _catalogue(self, program: str, name: str, screen: Screen | None) -> None:
+        """Run EDIT or ADD. EDIT takes the record in view, or the hit that a number names."""
+        catalog = self._catalogs[0]
+        try:
+            catalog.require_cataloger()
+        except Refusal as refusal:
+            await self._session.say(sentence(refusal), "To search for the word, put it in quotes.")
+            return
+        if program == "EDIT" and screen and screen.listing.hits:
+            is_place = re.fullmatch("[0-9]{1,9}", name) and self._is_place(screen, name)
+            if is_place or not name:
+                if not (hits := await self._steps.chosen(name, program)):
+                    return
+                catalog, name = hits[0].catalog, f"#{hits[0].number}"
+        await self._session.call(program, f"{name} --base {catalog.info.code}")
+        if screen and screen.hit and name == f"#{screen.hit.number}":
+            await screens.show_card(self._session, screen)
+        else:
+            await self.greet()
 
     async def _with_list(self, command: str, arguments: str, screen: Screen) -> None:
         if command == "MORE":

@@ -43,6 +43,12 @@ COMMANDS = Commands(
     Command("FOLLOW", "be told what is new for this search"),
     Command("FOLLOWING", "the searches that you follow"),
     Command("UNFOLLOW letter", "follow one no longer", arguments="|[A-Z]|ALL"),
+    Command(
+        "EDIT [n]",
+        "for a cataloger: correct it, or the record with this number",
+        arguments=r"|\S*[0-9]\S*|HISTORY|UNDO( [0-9]+)?",
+    ),
+    Command("ADD [isbn]", "for a cataloger: add a book", arguments="|[-0-9 X]{10,}"),
     Command("BASE [code|ALL]", "another catalogue, or all", aliases=("//BASE",), arguments=r"\S*"),
     Command("BYE", "hang up"),
     QUIT,

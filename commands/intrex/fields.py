@@ -177,6 +177,11 @@ def term_line(term: RecordTerm) -> str:
     return f"{trimmed(term.text)} ({'TITLE' if term.range == Range.TITLE else int(term.range)})"
 
 
+def _copies(document: Document) -> list[str]:
+    work = Description(document.record)
+    return work.whereabouts if work.copies else []
+
+
 def fiche(document: Document) -> list[str]:
     work = Description(document.record)
     return [work.call_number, *work.links]
@@ -189,7 +194,12 @@ _TABLE: tuple[tuple[int, str, str, Reader | None], ...] = (
     (4, "ONLINE", "the day it was loaded", lambda document: [str(document.loaded or "")]),
     (5, "FICHE", "call number and links", None),
     (10, "CARD", "L.C. card number", _each("010", "a")),
-    (11, "LIBRARY", "where it stands", _either(_whole("852"), _whole("050 090 099 082", "ab"))),
+    (
+        11,
+        "LIBRARY",
+        "where it stands",
+        _either(_either(_whole("852"), _copies), _whole("050 090 099 082", "ab")),
+    ),
     (12, "HOLDINGS", "a serial's holdings", _whole("866")),
     (20, "ENTRY", "kind of main entry", _main_entry),
     (21, "AUTHOR", "personal names", _names("100 700", "abc")),

@@ -4,17 +4,16 @@ from collections.abc import Sequence
 
 from store.batches.batch import PackedBatch
 from store.batches.privacy import public_batch
-from store.describing.books import as_book
+from store.describing.copies import Shelving
 from store.record import NOT_BOOKS, Record
 
-_UNIMARC_TITLE = b"\x1e200\x1d"
 
-
-def book_batch(packed: Sequence[bytes]) -> PackedBatch:
+def book_batch(packed: Sequence[bytes], shelving: Shelving) -> PackedBatch:
     """Return records in the form of `Record.pack` as indexes see them. Few need unpacking."""
+    signs = [f"\x1e{tag}\x1d".encode() for tag in ("200", *shelving.layouts)]  # 200 is UNIMARC's
     books = [
-        as_book(Record.unpack(one)).pack()
-        if _UNIMARC_TITLE in one or chr(one[6]) in NOT_BOOKS
+        shelving.for_indexes(Record.unpack(one)).pack()
+        if chr(one[6]) in NOT_BOOKS or any(sign in one for sign in signs)
         else one
         for one in packed
     ]

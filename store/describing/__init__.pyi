@@ -2,6 +2,12 @@
 
 from . import roles as roles
 from .books import as_book as as_book, kind_of as kind_of
+from .copies import (
+    Copy as Copy,
+    Holdings as Holdings,
+    Shelving as Shelving,
+    shelving_of as shelving_of,
+)
 from .description import (
     TITLE_SUBFIELDS as TITLE_SUBFIELDS,
     is_publication as is_publication,

@@ -47,6 +47,8 @@ def card_of(record: Record) -> Card:
             if any(low <= tag <= high for low, high in ranges):
                 texts[label] += _card_lines(field)
     lines = [(label, text) for label in _CARD for text in texts[label] if text]
+    if work.whereabouts != [work.call_number]:
+        lines += [("LOC", line) for line in work.whereabouts]
     return Card("  ".join(filter(None, [work.year, work.call_number])), lines)
 
 

@@ -3,12 +3,12 @@
 import re
 import string
 import unicodedata
-from collections import Counter
 from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
 
 from store.describing.books import as_book, kind_of
+from store.describing.copies import Copy, copies_of, shelving_of, summarised
 from store.describing.roles import (
     AUTHOR,
     EDITOR,
@@ -255,31 +255,23 @@ class Description:
             return trimmed(re.sub(r",? *\[?[0-9]{4}\W*$", "", note))
         return ""
 
+    @cached_property
+    def copies(self) -> list[Copy]:
+        """The library's copies and volumes, from the record and from its holdings records."""
+        return copies_of(self._stored, self.record)
+
     @property
     def call_number(self) -> str:
-        """The call number of the library's copy, or else the first that the record has."""
-        of_the_copy = self._first("khijlm", "852")
-        return of_the_copy or self._first("ab", "099", "090", "092", "050", "086", "082")
+        """The call number of the library's first copy, or else the first that the record has."""
+        of_copies = (copy.call_number for copy in self.copies if copy.call_number)
+        tags = ("099", "090", "092", "050", "086", "082")
+        return next(of_copies, "") or self._first("khijlm", "852") or self._first("ab", *tags)
 
     @property
     def whereabouts(self) -> list[str]:
-        """Where the copies stand, a line for each place; or else just the call number."""
-        places = Counter(
-            ", ".join(
-                filter(
-                    None,
-                    [
-                        *(trimmed(one.first(code)) for code in "abc"),
-                        trimmed(one.text("khijlm")) or self.call_number,
-                    ],
-                )
-            )
-            for one in self.record.tagged("852")
-        )
-        lines = [
-            f"{place} ({count} copies)" if count > 1 else place for place, count in places.items()
-        ]
-        return list(filter(None, lines or [self.call_number]))
+        """Where the copies stand, a line for each place and state; or else just the call number."""
+        lines = summarised(self.copies, shelving_of(self._stored), self.call_number)
+        return lines or list(filter(None, [self.call_number]))
 
     @property
     def standard_numbers(self) -> list[str]:

@@ -7,11 +7,14 @@ from store.record import SUBFIELD, Field, Record
 
 PRIVATE_BY_INDICATOR = ("361", "541", "542", "561", "583")
 """A first indicator of 0 makes one of these fields private."""
-WITH_NONPUBLIC_NOTE = (
-    *("361", "526", "583", "852", "856", "857", "885"),
-    *("863", "864", "865", "866", "867", "868", "876", "877", "878"),
-)
-"""In these fields $x is a note for the staff."""
+NONPUBLIC_SUBFIELDS = {
+    **dict.fromkeys(["361", "526", "583", "856", "857", "885"], "x"),
+    **dict.fromkeys(["863", "864", "865", "866", "867", "868"], "x"),
+    **dict.fromkeys(["876", "877", "878"], "xc"),
+    "541": "h",
+    "852": "x9",
+}
+"""In these fields $x is a note for the staff, and the other codes give what was paid."""
 NONPUBLIC_FIELD = "667"
 """The nonpublic general note of an authority record."""
 
@@ -19,7 +22,7 @@ NONPUBLIC_FIELD = "667"
 _UNIMARC_NOTES = {"318": "p", "852": "x", "856": "x"}
 _UNIMARC_NONPUBLIC_FIELD = "830"
 _SUSPECT_TAGS = frozenset(
-    [*PRIVATE_BY_INDICATOR, *WITH_NONPUBLIC_NOTE, NONPUBLIC_FIELD, "880", "318", "830"]
+    [*PRIVATE_BY_INDICATOR, *NONPUBLIC_SUBFIELDS, NONPUBLIC_FIELD, "880", "318", "830"]
 )
 
 
@@ -38,7 +41,7 @@ def _public_field(field: Field) -> Field | None:
     tag = field.linked_tag
     if tag == NONPUBLIC_FIELD or (tag in PRIVATE_BY_INDICATOR and field.value.startswith("0")):
         return None
-    return _without(field, "x") if tag in WITH_NONPUBLIC_NOTE else field
+    return _without(field, NONPUBLIC_SUBFIELDS[tag]) if tag in NONPUBLIC_SUBFIELDS else field
 
 
 def _public_unimarc_field(field: Field) -> Field | None:
@@ -47,9 +50,9 @@ def _public_unimarc_field(field: Field) -> Field | None:
     return _without(field, _UNIMARC_NOTES[field.tag]) if field.tag in _UNIMARC_NOTES else field
 
 
-def _without(field: Field, code: str) -> Field | None:
+def _without(field: Field, codes: str) -> Field | None:
     """Return the field without these subfields, or None if it has no others."""
-    value, count = re.subn(f"(?i){SUBFIELD}{code}[^{SUBFIELD}]*", "", field.value)
+    value, count = re.subn(f"(?i){SUBFIELD}[{codes}][^{SUBFIELD}]*", "", field.value)
     if not count:
         return field
     return Field(field.tag, value) if SUBFIELD in value else None

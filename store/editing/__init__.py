@@ -3,6 +3,10 @@
 editor        `RecordEditor`, a working copy of one record
 typed         a field as a cataloger types it
 correcting    a title or an imprint from plain text
+plain_names   the parts of a record by their everyday names
+shelving      adding, moving and withdrawing copies
+checks        what is pointed out before posting
+naming        the record that a number, an ISBN or a barcode means
 merging       two people's changes to one record
 revising      `Reviser`, the transaction that stores changes, and undo
 """

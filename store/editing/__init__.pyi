@@ -3,4 +3,18 @@
 from .correcting import with_imprint as with_imprint, with_title as with_title
 from .editor import require_editable as require_editable
 from .merging import with_field as with_field
-from .typed import as_typed as as_typed
+from .naming import records_named as records_named
+from .plain_names import (
+    PARTS as PARTS,
+    blank_record as blank_record,
+    fields_of as fields_of,
+    name_of as name_of,
+    text_of as text_of,
+    with_part as with_part,
+)
+from .shelving import (
+    with_copy as with_copy,
+    with_copy_moved as with_copy_moved,
+    without_copy as without_copy,
+)
+from .typed import as_typed as as_typed, typed_field as typed_field

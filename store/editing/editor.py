@@ -1,6 +1,7 @@
 """The one editor: a working copy of a record, which is changed, merged and saved."""
 
 from store.describing.books import kind_of
+from store.editing.checks import faults_of
 from store.editing.merging import Conflict, merge
 from store.editing.revising import Reviser
 from store.editing.typed import as_typed, typed_field
@@ -18,16 +19,19 @@ class EditConflict(Exception):
         """Who changed it and when, such as `ADA at 2026-03-01 09:30` or `a load`."""
 
 
+def require_changeable(record: Record) -> None:
+    """Raise `Refusal` if the record is only a mapping of one from CDS/ISIS."""
+    if record.original:
+        raise Refusal(
+            "this record is from CDS/ISIS; change it where it came from, and load it again"
+        )
+
+
 def require_editable(record: Record) -> None:
     """Raise `Refusal` unless the record is a MARC 21 description of a work."""
-    if record.original:
-        kind = "from CDS/ISIS"
-    elif record.is_unimarc:
-        kind = "in UNIMARC"
-    else:
-        kind = kind_of(record)
-    if kind:
-        raise Refusal(f"this record is {kind}; change it where it came from, and load it again")
+    require_changeable(record)
+    if kind := "in UNIMARC" if record.is_unimarc else kind_of(record):
+        raise Refusal(f"this record is {kind}; change it with EDIT")
 
 
 class RecordEditor:
@@ -38,11 +42,20 @@ class RecordEditor:
 
     def __init__(self, record: Record, number: int = 0) -> None:
         if number:
-            require_editable(record)
+            require_changeable(record)
         self.number = number
         self.record = record
         """The working copy. Assign to it to make any change that has no method here."""
         self._original = record
+
+    @property
+    def is_changed(self) -> bool:
+        """Whether the working copy differs from the record that it was made from."""
+        return self.record != self._original
+
+    def faults(self) -> list[str]:
+        """Return a sentence for each thing that should be looked at before the record is saved."""
+        return faults_of(self.record, is_unimarc=self._original.is_unimarc)
 
     def typed(self, place: int) -> str:
         """Return a field as it would be typed. Places count from 1, and the next one is empty."""
@@ -90,7 +103,7 @@ class RecordEditor:
         if conflict.theirs is None:
             self.number = 0
             return []
-        require_editable(conflict.theirs)
+        require_changeable(conflict.theirs)
         self.record, conflicts = merge(self._original, self.record, conflict.theirs)
         self._original = conflict.theirs
         return conflicts

@@ -21,6 +21,7 @@ def as_typed(field: Field) -> str:
 
 
 def typed_field(line: str) -> Field:
+    """Return the field that a cataloger has typed. Raises `Refusal` if the text is not one."""
     if not (found := _FIELD.fullmatch(one_line(line))):
         raise Refusal("a field is typed as in: 650 _0 $a Dreams $x History")
     if found["tag"] < "010":

@@ -16,8 +16,12 @@ JOINT = "\x02"
 TERMS, GEO = "d/", "g"
 CONTENT, ENTRY, PUBLICATION = "c/", "e/", "p/"
 """The prefixes of keys in the forms yyyy-yyyy, yyyymmdd and yyyy."""
+HOLDINGS = "h/"
+"""The prefix of the 001 of the record that a holdings record is for."""
 MATERIAL = "m/"
 """The prefix of the kind of material, by which a list of results is narrowed."""
+OTHER_NUMBER = "n/"
+"""The prefix of a further number by which holdings records may name a record."""
 
 # Field 008 gives the year of entry in two digits, and MARC began in the 1960s.
 _FIRST_YEAR = "60"

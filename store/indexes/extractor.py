@@ -9,7 +9,7 @@ from store.batches.batch import PackedBatch
 from store.batches.phrases import Phrases
 from store.batches.privacy import public_batch
 from store.batches.values import Values
-from store.describing.books import as_book
+from store.describing.copies import LINK_TAG, OTHER_NUMBER_TAG, Shelving
 from store.describing.description import find_year
 from store.describing.materials import material_of
 from store.indexes import descriptors, subdivisions
@@ -21,7 +21,7 @@ from store.indexes.schemes import Scheme, Subdivided
 from store.indexes.sort_keys import sort_lines
 from store.indexes.strings import Strings
 from store.ranking.extractor import stem_run
-from store.record import Record
+from store.record import Field, Record
 from store.words.extractor import word_run
 
 
@@ -39,8 +39,8 @@ class Keys(NamedTuple):
         return self.headings, self.words, self.stems, self.dictionary
 
 
-def batch_of(records: Sequence[Record]) -> PackedBatch:
-    return PackedBatch([as_book(record).pack() for record in records])
+def batch_of(records: Sequence[Record], shelving: Shelving) -> PackedBatch:
+    return PackedBatch([shelving.for_indexes(record).pack() for record in records])
 
 
 def extract(definitions: Iterable[Definition], books: PackedBatch) -> Keys:
@@ -102,12 +102,26 @@ def _descriptors(phrases: Phrases) -> list[Run]:
     types = Values.cut(
         np.arange(len(batch)), batch.data, batch.beginnings + 6, batch.beginnings + 8
     )
+    links = phrases.control_fields([LINK_TAG])
+    numbers = [
+        (owner, Field(tag, value).first("a"))
+        for owner, tag, value in phrases.fields([OTHER_NUMBER_TAG])
+    ]
+    others = Values.of(
+        np.array([owner for owner, _ in numbers], np.int64), [text for _, text in numbers]
+    )
     runs = {
         descriptors.CONTENT: _run(Strings.of(key.encode() for _, key in periods), period_owners),
         descriptors.TERMS: _run(Strings.from_lines(lines), whole.owners),
         descriptors.ENTRY: _run(entered.keyed_by(descriptors.entry_date), entered.owners),
         "": _run(Strings.of([descriptors.GEO.encode()] * len(places)), places),
+        descriptors.HOLDINGS: _run(links.keyed_by(_in_one_line), links.owners),
         descriptors.MATERIAL: _run(types.keyed_by(material_of), types.owners),
+        descriptors.OTHER_NUMBER: _run(others.keyed_by(_in_one_line), others.owners),
         descriptors.PUBLICATION: _run(published.keyed_by(find_year), published.owners),
     }
     return [run.under(prefix.encode()) for prefix, run in runs.items()]
+
+
+def _in_one_line(text: str) -> str:
+    return " ".join(text.split())

@@ -8,6 +8,7 @@ from functools import partial
 from itertools import chain
 from pathlib import Path
 
+from store.describing.copy_layouts import SiteLayouts, Votes, chosen_by, votes_of
 from store.errors import BadRecord, CatalogUnavailable
 from store.formats.opening import Manner, Opener
 from store.formats.reading import RawBatch, Readable
@@ -51,7 +52,7 @@ def load(
     code, options, observer = checked_code(code), options or Options(), observer or Observer()
     manner = Manner(options.format_name, options.encoding, options.mapping)
     opener, summary = Opener(paths, manner, observer.notice), Summary()
-    title = options.title
+    title, site = options.title, library.site_layouts()
     if options.replace and title is None:
         with suppress(CatalogUnavailable):
             title = library.info(code).title
@@ -64,7 +65,7 @@ def load(
         editor.journal = journal if editor.size else None
         if editor.definitions != definitions and not options.dry_run:
             editor.rebuild_indexes(definitions, partial(observer.progress, "Rereading"))
-        opener.read(partial(_store, editor, summary, observer, opener.share_done))
+        opener.read(partial(_store, editor, site, summary, observer, opener.share_done))
         summary.files_passed_over = opener.passed_over
         names = ", ".join(source_name(str(path)) for path in paths)
         if options.replace and library.path(code).exists():
@@ -100,6 +101,7 @@ def _keep_replaced(
 
 def _store(
     editor: CatalogWriter,
+    site: SiteLayouts,
     summary: Summary,
     observer: Observer,
     share_done: Callable[[], float],
@@ -111,14 +113,33 @@ def _store(
     ):
         editor.attach(ISIS, definition.pack())
     filer, batches = FileLoader(file, editor, summary, observer), file.batches()
+    votes = Votes()
     if first := next(batches, None):
+        samples = list(_samples(first))
         if editor.dictionary is None:
-            editor.set_dictionary(train_dictionary(list(_samples(first))))
+            editor.set_dictionary(train_dictionary(samples))
+        _choose_layouts(editor, site, votes_of(samples))
         work = partial(prepare, editor.recipe)
         for outcomes in editor.indexing.pool.map(work, chain([first], batches)):
             filer.write(outcomes)
+            votes += outcomes.votes
             observer.progress("Reading", share_done())
     filer.finish()
+    _choose_layouts(editor, site, votes)  # the first batch may have had no copies
+    for tag, layout in editor.shelving.layouts.items():
+        if votes[tag, ""] or site.get(tag):
+            observer.notice(
+                f"{file.name}: copies are read from {layout}."
+                " If that is wrong, see [copies] in tms.toml."
+            )
+
+
+def _choose_layouts(editor: CatalogWriter, site: SiteLayouts, votes: Votes) -> None:
+    """Take up the layouts that a file has. A catalogue with records keeps those that it had."""
+    own, seen = editor.shelving.layouts, chosen_by(votes)
+    layouts = {**seen, **own} if editor.size else {**own, **seen}
+    if editor.set_layouts({**layouts, **site}):
+        editor.rebuild_indexes(editor.definitions, lambda share: None)
 
 
 def _samples(batch: RawBatch) -> Iterator[Record]:

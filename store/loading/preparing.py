@@ -3,11 +3,15 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from store.batches.batch import Iso2709Batch, NeedsParsing, PackedBatch
+from store.batches.books import book_batch
+from store.describing.copies import Shelving
+from store.describing.copy_layouts import LOCAL_TAGS, Votes, votes_of
 from store.describing.privacy import public_record
 from store.errors import BadRecord
 from store.formats.base import Piece
@@ -18,6 +22,8 @@ from store.indexes.extractor import Keys, batch_of, extract
 from store.record import NOT_BOOKS, Record, identifier_of
 from store.storage.compression import UNREADABLE, Codec
 
+_MOST_VOTERS = 20  # of a batch's records
+
 
 class LoadSettings(NamedTuple):
     """What a worker needs to know of the catalogue."""
@@ -26,6 +32,7 @@ class LoadSettings(NamedTuple):
     dictionary: bytes | None
     isis: str
     """The packed definition of its ISIS data base, if it has one."""
+    shelving: Shelving = Shelving()
 
 
 class Prepared(NamedTuple):
@@ -50,16 +57,18 @@ class Outcomes(NamedTuple):
     items: list[Prepared | Unreadable]
     keys: Keys
     """The keys of the records that were prepared."""
+    votes: Votes
+    """What some of their local fields say of the layout of copies."""
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Pickle as plain tuples, which is several times quicker than named ones."""
         items = [tuple(item) if isinstance(item, Prepared) else item for item in self.items]
-        return _outcomes_of, (items, self.keys)
+        return _outcomes_of, (items, self.keys, self.votes)
 
 
-def _outcomes_of(items: list[Any], keys: Keys) -> Outcomes:
+def _outcomes_of(items: list[Any], keys: Keys, votes: Votes) -> Outcomes:
     return Outcomes(
-        [one if isinstance(one, Unreadable) else Prepared._make(one) for one in items], keys
+        [one if isinstance(one, Unreadable) else Prepared._make(one) for one in items], keys, votes
     )
 
 
@@ -80,7 +89,10 @@ def prepare(recipe: LoadSettings, raw: RawBatch) -> Outcomes:
         records.append(record)
         items.append(_prepared(piece.position, record, codec.compress(record), flaws, guess))
     # An FST may use the MFN, which is not known yet; so the editor has those keys taken later.
-    return Outcomes(items, extract(recipe.definitions, batch_of(() if recipe.isis else records)))
+    books = batch_of(() if recipe.isis else records, recipe.shelving)
+    with_items = (record for record in records if any(record.tagged(*LOCAL_TAGS)))
+    votes = votes_of(islice(with_items, _MOST_VOTERS))
+    return Outcomes(items, extract(recipe.definitions, books), votes)
 
 
 def _prepared(
@@ -107,11 +119,17 @@ def _prepare_sound(recipe: LoadSettings, raw: RawBatch) -> Outcomes:
     if any(strays) or NOT_BOOKS.keys() & kinds or batch.are_tagged(["200"]).any():
         raise NeedsParsing
     stored = list(map(Codec(recipe.dictionary).compress_packed, batch.packed))
-    identifiers = map(identifier_of, _control_fields(batch, b"001"), _control_fields(batch, b"003"))
+    identifiers = list(
+        map(identifier_of, _control_fields(batch, b"001"), _control_fields(batch, b"003"))
+    )
     items: list[Prepared | Unreadable] = list(map(Prepared, positions, identifiers, stored))
-    for at in (found.start() for found in re.finditer("d", statuses)):
+    with_items = np.unique(batch.owners[batch.are_tagged(LOCAL_TAGS)]).tolist()
+    unnumbered = [at for at in with_items if not identifiers[at]]  # Koha's number may serve
+    for at in (*unnumbered, *(found.start() for found in re.finditer("d", statuses))):
         items[at] = _prepared(positions[at], batch.record(at), stored[at])
-    return Outcomes(items, extract(recipe.definitions, batch))
+    votes = votes_of(map(batch.record, with_items[:_MOST_VOTERS]))
+    books = book_batch(batch.packed, recipe.shelving) if recipe.shelving.layouts else batch
+    return Outcomes(items, extract(recipe.definitions, books), votes)
 
 
 def _control_fields(batch: PackedBatch, tag: bytes) -> list[str]:
@@ -132,7 +150,7 @@ def keys_of_stored(recipe: LoadSettings, stored: list[Piece]) -> tuple[list[int]
         with suppress(*UNREADABLE):
             records.append(codec.restore(piece.data))
             numbers.append(piece.position)
-    keys = extract(recipe.definitions, batch_of(records))
+    keys = extract(recipe.definitions, batch_of(records, recipe.shelving))
     if recipe.isis:
         from store.isis.definition import BaseDefinition
         from store.isis.selection import dictionary_run

@@ -23,6 +23,7 @@ def reindex(library: Library, code: str, definitions: Definitions, observer: Obs
     """Build every index anew from the stored records, and return how many those are."""
     library.require(code)
     with editing(library, code, observer) as editor:
+        editor.choose_layouts_afresh(library.site_layouts())
         editor.rebuild_indexes(definitions, partial(observer.progress, "Rereading"))
         editor.finish(partial(observer.progress, "Indexing"))
     return editor.size

@@ -4,12 +4,15 @@ import json
 import sqlite3
 import uuid
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from datetime import UTC, datetime
 from typing import NamedTuple
 
 from pyroaring import BitMap
 
+from store.describing.copies import ATTACHMENT as LAYOUTS, Shelving
+from store.describing.copy_layouts import CopyLayout, SiteLayouts, chosen_by, votes_of
 from store.formats.base import Piece
 from store.formats.reading import RECORDS_PER_BATCH
 from store.indexes.definitions import Definitions, parse_definitions
@@ -25,6 +28,7 @@ from store.storage.compression import UNREADABLE, Codec
 _MOST_UNINDEXED = 10 * RECORDS_PER_BATCH
 # Many stored records can share one 001, as row numbers do. Only this many are compared.
 _MOST_RIVALS = 200
+_MOST_SAMPLES = 5000
 
 
 class Placed(NamedTuple):
@@ -51,6 +55,7 @@ class CatalogWriter:
         self._members = BitMap.deserialize(members)
         self.is_new = not db.execute("SELECT 1 FROM loads").fetchone()
         self._isis = self.attachment(ISIS)
+        self.shelving = Shelving.unpack(self.attachment(LAYOUTS))
         self._superseded: list[Piece] = []
         self._unindexed: list[tuple[int, bytes]] = []
         self._load = 0
@@ -58,7 +63,9 @@ class CatalogWriter:
 
     @property
     def recipe(self) -> LoadSettings:
-        return LoadSettings(tuple(self.definitions.values()), self.dictionary, self._isis)
+        return LoadSettings(
+            tuple(self.definitions.values()), self.dictionary, self._isis, self.shelving
+        )
 
     @property
     def size(self) -> int:
@@ -86,6 +93,24 @@ class CatalogWriter:
                 self.journal.old_isis = self._isis
             self._isis = content
             self.rebuild_indexes(self.definitions, lambda share: None)
+
+    def set_layouts(self, layouts: Mapping[str, CopyLayout | None]) -> bool:
+        """Say how copies are read. If that is a change, the indexes must then be rebuilt."""
+        shelving = Shelving({tag: layout for tag, layout in layouts.items() if layout})
+        if shelving.pack() == self.shelving.pack():
+            return False
+        self.shelving = shelving
+        self.attach(LAYOUTS, shelving.pack())
+        return True
+
+    def choose_layouts_afresh(self, site: SiteLayouts) -> None:
+        """Set the layouts by some of the stored records, which are about to be indexed anew."""
+        records = []
+        for number in self._members[:: self.size // _MOST_SAMPLES + 1]:
+            with suppress(*UNREADABLE):
+                records.append(self.codec.restore(self.stored(number) or b""))
+        seen = chosen_by(votes_of(records))
+        self.set_layouts({**self.shelving.layouts, **seen, **site})
 
     def rebuild_indexes(self, definitions: Definitions, report: Callable[[float], None]) -> None:
         """Index the records anew by these definitions."""

@@ -113,6 +113,7 @@ def labels(catalog: Catalog, values: list[FacetValue], members: AbstractBitMap) 
         for _, key, spelling in spellings(catalog.info.index(prefix[:2]), phrases):
             value = value_of(key.encode()).decode()
             spelled.setdefault((facet, value), trimmed(spelling.partition(" $")[0]))
+    spelled |= {("location", code): name for code, name in catalog.shelving.names.items()}
     return [
         label_of(value)
         if (label_of := _RULES[facet].label_of)
@@ -133,7 +134,10 @@ def _turned_inside_out(catalog: Catalog, rule: _Rule) -> _Column:
         numbers.append(np.asarray(own_numbers))
     values, ranks = Strings.from_lines(b"".join(lines)).ranked()
     ranks = np.repeat(ranks, np.concatenate(counts))
-    pairs = np.sort((np.concatenate(numbers) << 32 | ranks)[(values.stops > values.starts)[ranks]])
+    owners = np.concatenate(numbers)
+    if rule is _RULES["location"] and (works := catalog.works_by_holdings()):
+        owners = np.array([works.get(number, number) for number in owners.tolist()], np.int64)
+    pairs = np.sort((owners << 32 | ranks)[(values.stops > values.starts)[ranks]])
     pairs = pairs[np.diff(pairs, prepend=-1) != 0]
     starts = np.append(0, np.cumsum(np.bincount(pairs >> 32)))
     compact = Strings.from_lines(values.as_lines())

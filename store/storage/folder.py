@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 
+from store.describing.copy_layouts import SiteLayouts
 from store.errors import CatalogUnavailable, Refusal, UnknownCatalog
 from store.indexes.definitions import Definitions
 
@@ -28,6 +29,8 @@ class CatalogFolder:
 
     def __init__(self, folder: Path, index_definitions: Callable[[], Definitions]) -> None:
         self.folder, self.index_definitions = folder, index_definitions
+        self.site_layouts: Callable[[], SiteLayouts] = dict
+        """Gives the site's own layouts for copies."""
 
     def path(self, code: str) -> Path:
         """Return the path of a catalogue's file, whether or not it exists."""

@@ -14,6 +14,7 @@ from tms.cli.main import cli
 
 STORE_PARTS = (
     "describing",
+    "duplicates",
     "editing",
     "formats",
     "indexes",
@@ -34,6 +35,7 @@ INTERNAL = {
         "sort_lines",
         "posting_file",
         "snapshot",
+        "works_by_holdings",
     },
     "Library": {
         "changing",
@@ -45,6 +47,7 @@ INTERNAL = {
         "upgrade",
     },
     "Reviser": {"finish"},
+    "Shelving": {"for_indexes", "in_local_fields", "pack", "public"},
 }
 
 

@@ -2,12 +2,13 @@
 
 from commands.urbandoc.codes import Fault
 from commands.urbandoc.search.descriptors import numbered
-from store import Catalog, Change, Record, Refusal, Reviser
-from tms import Table
+from store import Catalog, Record, Refusal, Reviser
+from store.editing import records_named
+from tms import Table, history_table
 
 
 def reference_named(catalog: Catalog, name: str) -> tuple[int, Record]:
-    found = list(catalog.records(numbered(catalog, name)))
+    found = list(catalog.records(numbered(catalog, name) or records_named(catalog, name)))
     if len(found) > 1:
         raise Refusal(
             "several records have that number; name one of"
@@ -19,21 +20,7 @@ def reference_named(catalog: Catalog, name: str) -> tuple[int, Record]:
 
 
 def history(catalog: Catalog, number: int | None, most: int) -> Table | str:
-    rows = [
-        (str(change.id), change.local_time, change.user, change.summary + _state_of(change))
-        for change in catalog.changes(number, most)
-    ]
-    return (
-        Table(rows, ("N", "WHEN", "WHO", "WHAT"), right=[0])
-        if rows
-        else "No cataloger has made a change."
-    )
-
-
-def _state_of(change: Change) -> str:
-    if change.undone_by:
-        return f" (undone by {change.undone_by})"
-    return " (too far back to undo)" if change.is_expired else ""
+    return history_table(catalog.changes(number, most))
 
 
 def delete(reviser: Reviser, number: int, name: str) -> list[str]:

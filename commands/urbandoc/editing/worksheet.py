@@ -28,7 +28,7 @@ from store import (
     fold,
     sentence,
 )
-from store.editing import as_typed
+from store.editing import as_typed, require_editable
 from store.thesaurus import SUBDESCRIPTOR, split_precode
 from tms import Attention, Command, Commands, OpenCatalog, Session, Table, fix_field
 
@@ -113,6 +113,7 @@ class Worksheet:
             await self._session.say(_AT_A_QUESTION.advice(line))
 
     async def revise(self, number: int, record: Record) -> None:
+        require_editable(record)
         self._editor = RecordEditor(record, number)
         await self._converse()
 
@@ -217,8 +218,11 @@ class Worksheet:
             return False
         with suppress(Attention):
             outcome = "would be posted; this was a dry run" if self._is_dry_run else "is posted"
-            await self._session.say(*map(str, lacks), f"{name} {outcome}.")
+            await self._session.say(*map(str, lacks), *self._other_faults(), f"{name} {outcome}.")
         return True
+
+    def _other_faults(self) -> list[str]:
+        return [fault for fault in self._editor.faults() if "no title" not in fault]
 
     def _store(self, reviser: Reviser) -> str:
         number = self._editor.save(reviser)

@@ -16,7 +16,7 @@ from commands.urbandoc.reference import (
     sort_key,
 )
 from commands.urbandoc.search.report import entry
-from store import Catalog, Refusal, fold
+from store import Catalog, Description, Refusal, fold
 from store.describing import as_book, kind_of
 from store.thesaurus import Thesaurus
 from tms import Block, Paragraph, Strong, lay_out, text_width
@@ -48,6 +48,8 @@ class Item(NamedTuple):
     entries: list[tuple[int, str]]
     others: list[str]
     """The subject descriptors that are not headings."""
+    copies: list[str]
+    """Where the library's copies stand."""
 
     def texts(self, *elements: int) -> list[str]:
         return [text for element, text in self.entries if element in elements]
@@ -73,9 +75,9 @@ def items_of(catalog: Catalog, numbers: Iterable[int]) -> list[Item]:
                 for element, text in entries
             ]
             entries = sorted(dict.fromkeys(entries), key=lambda one: (one[0], sort_key(one[1])))
-            items.append(
-                Item(number, document_number(number, record), entries, sorted(others, key=sort_key))
-            )
+            work, name = Description(record), document_number(number, record)
+            copies = work.whereabouts if work.copies else []
+            items.append(Item(number, name, entries, sorted(others, key=sort_key), copies))
     return items
 
 
@@ -121,7 +123,11 @@ def listing(
                 for element, text in item.entries
                 if element != HEADING and (element in elements or (not elements and element != 97))
             )
-            subjects = {"Headings": item.texts(HEADING), "Descriptors": item.others}
+            subjects = {
+                "Headings": item.texts(HEADING),
+                "Descriptors": item.others,
+                "Copies": item.copies,
+            }
             lists = (f"{label}: {'; '.join(some)}" for label, some in subjects.items() if some)
             yield [Strong(item.document), *map(entry, (*texts, *lists)), ""]
         return

@@ -1,0 +1,115 @@
+"""Add a book to the catalogue by answering a few questions. It is for catalogers.
+
+An ISBN may follow ADD, and so may --base and a code, for another catalogue than the default.
+"""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from commands.editor import display
+from commands.editor.dialogue import opened
+from commands.editor.questions import Cancelled, answer_to
+from commands.editor.worksheet import Worksheet
+from store import Catalog, Record, Refusal, sentence
+from store.describing import Holdings
+from store.duplicates import duplicates_of
+from store.editing import blank_record, fields_of
+from store.indexes import has_sound_check_digit
+from tms import Attention, OpenCatalog, Session
+
+_MOST_SHOWN = 5
+
+
+class _AlreadyHeld(Exception):
+    """The user has chosen a stored record in place of the new one."""
+
+    def __init__(self, number: int, record: Record) -> None:
+        self.number, self.record = number, record
+
+
+async def main(session: Session, arguments: str) -> None:
+    catalog, isbn = await opened(session, arguments)
+    if not catalog:
+        return
+    sheet = Worksheet(session, catalog, await catalog.read(_blank_record))
+    try:
+        await session.say("Enter alone passes over a question. Nothing is saved before POST.")
+        with suppress(Attention):
+            await _Questions(session, catalog, sheet).ask(isbn)
+    except Cancelled:
+        await session.say("Nothing is added.")
+    except _AlreadyHeld as held:
+        try:
+            await Worksheet(session, catalog, held.record, held.number).converse("COPY")
+        except Refusal as refusal:
+            await session.say(sentence(refusal))
+    else:
+        await sheet.converse()
+
+
+def _blank_record(catalog: Catalog) -> Record:
+    """Return an empty record in the format that the catalogue's first one has."""
+    first = next((record for _, record in catalog.records(catalog.everything()[:1])), None)
+    record = blank_record(is_unimarc=bool(first and first.is_unimarc))
+    return replace(record, holdings=Holdings(catalog.shelving))
+
+
+class _Questions:
+    def __init__(self, session: Session, catalog: OpenCatalog, sheet: Worksheet) -> None:
+        self._session, self._catalog, self._sheet = session, catalog, sheet
+        self._declined: set[int] = set()
+
+    async def ask(self, isbn: str) -> None:
+        await self._ask_isbn(isbn)
+        await self._warn_of_duplicates()
+        title = await answer_to(self._session, "Title? Put any subtitle after a colon.")
+        await self._ask_several("author", "Author?", "Another author?")
+        await self._sheet.set_part("title", " : ".join(map(str.strip, title.split(":", 1))))
+        await self._ask_one("year", "Year?")
+        await self._warn_of_duplicates()
+        await self._ask_one("publisher", "Publisher?")
+        await self._ask_several("subject", "Subject?", "Another subject?")
+        await self._sheet.add_copy()
+
+    async def _ask_isbn(self, typed: str) -> None:
+        typed, doubted = typed or await answer_to(self._session, "ISBN?"), ""
+        while typed and typed != doubted and not has_sound_check_digit(typed):
+            doubted = typed
+            fault = (
+                "is no ISBN" if has_sound_check_digit(typed) is None else "has a wrong check digit"
+            )
+            typed = await answer_to(
+                self._session, f"That {fault}. Type it again, or Enter for none."
+            )
+        await self._sheet.set_part("isbn", typed.replace("-", "").replace(" ", "").upper())
+
+    async def _ask_one(self, part: str, question: str) -> None:
+        if text := await answer_to(self._session, question):
+            old = next(iter(fields_of(self._sheet.record, part)), None)
+            await self._sheet.set_part(part, text, old)
+
+    async def _ask_several(self, part: str, question: str, further: str) -> None:
+        while text := await answer_to(self._session, question):
+            await self._sheet.set_part(part, text)
+            question = further
+
+    async def _warn_of_duplicates(self) -> None:
+        found = await self._catalog.read(duplicates_of, self._sheet.record)
+        reasons = {one.first: one.reasons for one in found if one.first not in self._declined}
+        records = await self._catalog.read(
+            lambda one: list(one.records(list(reasons)[:_MOST_SHOWN]))
+        )
+        if not records:
+            return
+        self._declined.update(reasons)
+        choices = {str(at): one for at, one in enumerate(records, 1)}
+        lines = [
+            f"{at:>2}. {display.in_a_line(*one)} (the same {', '.join(reasons[one[0]])})"
+            for at, one in choices.items()
+        ]
+        advice = "Type a number to add a copy to that record, or Enter to go on with a new one."
+        line = None
+        while line not in ("", *choices):
+            line = await answer_to(self._session, "This may be a duplicate of:", *lines, advice)
+        if line:
+            raise _AlreadyHeld(*choices[line])

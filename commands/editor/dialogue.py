@@ -1,0 +1,79 @@
+"""Correct a record, or add and withdraw its copies. It is for catalogers.
+
+Type EDIT and a record's number, 001, ISBN or barcode; in FIND and CIMARON2, EDIT alone takes the
+record in view. --base and a code may follow, for another catalogue than the default.
+
+EDIT HISTORY lists the changes, and EDIT UNDO takes back your last one, or the one that you name.
+"""
+
+import re
+
+from commands.editor import display
+from commands.editor.worksheet import Worksheet
+from store import Catalog, Refusal, Reviser, sentence
+from store.editing import records_named
+from tms import QUIT, Command, Commands, OpenCatalog, Session, history_table
+
+_BASE = re.compile(r"(?<!\S)--base[ =]+(\S+)", re.IGNORECASE)
+_COMMANDS = Commands(
+    Command("HISTORY [record]", "list who has changed what"),
+    Command("UNDO [n]", "take back your last change, or change n", arguments="[0-9]{0,9}"),
+    QUIT,
+)
+_WHICH = "Which record? Type its number, 001, ISBN or barcode."
+_MOST_LISTED, _MOST_CHANGES = 10, 20
+
+
+async def opened(session: Session, arguments: str) -> tuple[OpenCatalog | None, str]:
+    """Return the catalogue that the arguments name, if the user may change it, and their rest."""
+    named = _BASE.search(arguments)
+    catalog = await session.open(named[1] if named else "")
+    try:
+        catalog.require_cataloger()
+    except Refusal as refusal:
+        await session.say(sentence(refusal))
+        return None, ""
+    return catalog, _BASE.sub("", arguments).strip()
+
+
+async def main(session: Session, arguments: str) -> None:
+    catalog, line = await opened(session, arguments)
+    while catalog:
+        line = line or await session.ask(_WHICH, commands=_COMMANDS)
+        try:
+            if not line or await _obey(session, catalog, *_COMMANDS.match(line)):
+                return
+        except Refusal as refusal:
+            await session.say(sentence(refusal))
+            return
+        line = ""
+
+
+async def _obey(session: Session, catalog: OpenCatalog, command: str, name: str) -> bool:
+    """Return whether that was all. If a name fits no record or several, it was not."""
+    if command == "UNDO":
+        await session.say(await catalog.change("", _undo, int(name or 0) or None))
+        return True
+    if command == "HISTORY" and not name:
+        await session.say(history_table(await catalog.read(Catalog.changes, None, _MOST_CHANGES)))
+        return True
+    found = await catalog.read(
+        lambda one: list(one.records(records_named(one, name)[:_MOST_LISTED]))
+    )
+    if not found:
+        await session.say(f"No record has the number, 001, ISBN or barcode {name[:40]}.")
+    elif len(found) > 1:
+        lines = [display.in_a_line(*one) for one in found]
+        await session.say("That fits several. Type one with its #:", *lines)
+    elif command == "HISTORY":
+        await session.say(
+            history_table(await catalog.read(Catalog.changes, found[0][0], _MOST_CHANGES))
+        )
+    else:
+        await Worksheet(session, catalog, found[0][1], found[0][0]).converse()
+    return len(found) == 1
+
+
+def _undo(reviser: Reviser, wanted: int | None) -> str:
+    change = reviser.undo(wanted)
+    return f"Change {change.id} is undone: {change.summary}."

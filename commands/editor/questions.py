@@ -1,0 +1,129 @@
+"""Asking for a part of a record or for a copy, with the catalogue's own forms on offer."""
+
+import re
+
+from pyroaring import BitMap
+
+from store import Catalog, Description, ResultList, counted, fold
+from store.describing import Copy
+from store.ranking import Where, Word, significant_words
+from tms import QUIT, Command, Commands, OpenCatalog, Session
+
+_HELP = (
+    "Enter alone passes over a question. Nothing is saved before POST."
+    ' For the word itself, type "cancel".'
+)
+_COMMANDS = Commands(Command("CANCEL", "give it up"), QUIT)
+_MOST_FORMS, _MOST_WEIGHED = 6, 200
+_MOST_PLACES = 8
+
+
+class Cancelled(Exception):
+    """The user typed CANCEL at a question."""
+
+
+async def answer_to(session: Session, *question: str, offer: str = "") -> str:
+    line = await session.ask(*question, help=_HELP, commands=_COMMANDS, offer=offer)
+    if _COMMANDS.match(line)[0]:
+        raise Cancelled
+    return line[1:-1] if re.fullmatch(r'"\w+"', line) else line
+
+
+async def in_own_form(session: Session, catalog: OpenCatalog, part: str, typed: str) -> str:
+    """Return a name or a subject as the catalogue has it, if the user chooses one of its forms."""
+    typed = _surname_first(typed) if part == "author" else typed
+    first, *subdivisions = typed.split("--")
+    forms = await catalog.read(_forms_of, part, first)
+    if not forms:
+        return typed
+    if fold(forms[0][0]) != fold(first) or (part == "author" and len(forms) > 1):
+        lines = [f"{at:2}. {form} ({note})" for at, (form, note) in enumerate(forms, 1)]
+        advice = f"Type a number to take one, or Enter to keep {first}"
+        while (line := await answer_to(session, "The catalogue has:", *lines, advice)) not in (
+            *("", *map(str, range(1, len(forms) + 1))),
+        ):
+            pass
+        first = forms[int(line) - 1][0] if line else first
+    else:
+        first = forms[0][0]
+    return "--".join([first, *subdivisions])
+
+
+def _surname_first(name: str) -> str:
+    """Return Ann Larch as Larch, Ann. A name with a comma, or with four words, stays as it is."""
+    parts = re.fullmatch(r"([^\s,]+(?: [^\s,a-z]\S*)?) ((?:[a-z]+ )*[^\s,]+)", name)
+    return f"{parts[2]}, {parts[1]}" if parts and "," not in name else name
+
+
+def _forms_of(catalog: Catalog, part: str, text: str) -> list[tuple[str, str]]:
+    """Return the headings that have these words, each with a note. An exact one is first."""
+    from store.words import spelled_like  # slow to import
+
+    where, found = Where.AUTHOR if part == "author" else Where.SUBJECT, None
+    words = [word for word in significant_words(text) if len(word) > 1 and not word.isdigit()]
+    readings = []
+    for word in words:
+        near = [word] if Word(word, where).find(catalog) else list(spelled_like(catalog, word, 1))
+        readings.append(near)
+        having = BitMap.union(BitMap(), *(Word(one, where).find(catalog) for one in near))
+        found = having if found is None else found & having
+    hits = ResultList(found or ())
+    values = [
+        value
+        for value in hits.facet(catalog, "author" if part == "author" else "subject", _MOST_WEIGHED)
+        if all(
+            any(f" {one[:-1] if len(one) > 4 else one}" in f" {value.value}" for one in near)
+            for near in readings
+        )
+    ]
+    values = sorted(values, key=lambda value: value.value != fold(text))[:_MOST_FORMS]
+    labels = hits.labels(catalog, values)
+    forms = [
+        (label, counted(value.records, "record"))
+        for label, value in zip(labels, values, strict=True)
+    ]
+    preferred = catalog.thesaurus.better_than(text) if part == "subject" else []
+    return [*((term.name, "the thesaurus's term") for term in preferred), *forms]
+
+
+async def a_copy(
+    session: Session, catalog: OpenCatalog, model: Copy, *, asks_barcode: bool
+) -> Copy | None:
+    """Ask where a copy stands. Return None if nothing is said of it."""
+    usual = f" Enter takes {model.call_number}" if model.call_number else ""
+    call_number = await answer_to(session, f"Call number?{usual}") or model.call_number
+    library, location = model.library, model.location
+    known = await catalog.read(_places)
+    advice = f" Enter takes {', '.join(filter(None, [library, location]))}" if library else ""
+    if line := await answer_to(
+        session, *known, f"Library, and after a comma the place in it?{advice}"
+    ):
+        library, _, location = map(str.strip, line.partition(","))
+        library, location = [await catalog.read(_code_for, name) for name in (library, location)]
+    barcode = ""
+    while asks_barcode and (barcode := await answer_to(session, "Barcode?")):
+        if not (others := await catalog.read(_with_barcode, barcode)):
+            break
+        await session.say(f"Record #{others[0]} has that barcode already. Give another, or none.")
+    copy = Copy(library, location, call_number, barcode=barcode)
+    return copy if any(copy) else None
+
+
+def _places(catalog: Catalog) -> list[str]:
+    every = ResultList(catalog.everything())
+    names = every.labels(catalog, every.facet(catalog, "location", _MOST_PLACES))
+    return [f"In use: {'; '.join(names)}"] if names else []
+
+
+def _code_for(catalog: Catalog, name: str) -> str:
+    """Return the code of a library or a location whose name was typed."""
+    codes = (code for code, own in catalog.shelving.names.items() if fold(own) == fold(name))
+    return next(codes, name)
+
+
+def _with_barcode(catalog: Catalog, barcode: str) -> list[int]:
+    return [
+        number
+        for number, record in catalog.records(catalog.find("IS", f"{barcode} "))
+        if any(fold(copy.barcode) == fold(barcode) for copy in Description(record).copies)
+    ]

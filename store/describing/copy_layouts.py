@@ -1,0 +1,144 @@
+"""Layouts: which subfield of a system's own field says what of a copy. They are data."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, field, fields
+from functools import cache
+from pathlib import Path
+from typing import Any, Self
+
+from store.errors import BadDefinition
+from store.record import SUBFIELD, Field, Record
+
+NO_LAYOUT = "none"
+LOCAL_TAGS = frozenset(["945", "949", "952", "995", "999"])
+"""The tags that have a built-in layout."""
+
+Votes = Counter[tuple[str, str]]
+"""How many fields of a tag fit each built-in layout. Under the empty name are all of that tag."""
+
+
+@dataclass(frozen=True)
+class CopyLayout:
+    """Each part names the codes of its subfields. The first that has text is taken."""
+
+    tag: str
+    title: str = "your own layout"
+    signs: tuple[str, ...] = ()
+    """A field fits the layout if it has all the codes of any of these."""
+    library: str = ""
+    location: str = ""
+    call_number: str = ""
+    """Unlike the others, these subfields are joined."""
+    volume: str = ""
+    barcode: str = ""
+    status: str = ""
+    note: str = ""
+    due: str = ""
+    statuses: Mapping[str, str] = field(default_factory=dict)
+    """The words for each value of the status."""
+    flags: Mapping[str, str] = field(default_factory=dict)
+    """The status that each of these codes gives, unless its value is 0."""
+    also_public: str = ""
+    """The further codes that the public may see."""
+
+    @classmethod
+    def from_table(cls, table: Mapping[str, Any]) -> Self:
+        kinds = {one.name: str if one.type is str else dict for one in fields(cls)} | {
+            "signs": list
+        }
+        for name, value in table.items():
+            if name not in kinds:
+                raise BadDefinition(f"there is no setting {name}; choose from {', '.join(kinds)}")
+            inner = value.values() if isinstance(value, dict) else value
+            if type(value) is not kinds[name] or not all(isinstance(one, str) for one in inner):
+                wanted = {str: "text in quotes", list: "a list of texts", dict: "a table of texts"}
+                raise BadDefinition(f"{name} must be {wanted[kinds[name]]}")
+        return cls(**{**table, "signs": tuple(table.get("signs", ()))})
+
+    def to_table(self) -> dict[str, Any]:
+        return asdict(self)
+
+    def fits(self, item: Field) -> bool:
+        codes = {code for code, _ in item.subfields}
+        return any(codes.issuperset(sign) for sign in self.signs)
+
+    def public(self, item: Field) -> Field | None:
+        """Return a field with only the subfields that are known to be for the public."""
+        parts = (self.library, self.location, self.call_number, self.volume, self.barcode)
+        codes = "".join([*parts, self.status, self.note, self.due, *self.flags, self.also_public])
+        kept = "".join(SUBFIELD + code + text for code, text in item.subfields if code in codes)
+        return Field(item.tag, item.indicators + kept) if kept else None
+
+    def __str__(self) -> str:
+        names = ("library", "location", "call_number", "volume", "barcode", "status")
+        parts = (
+            f"{name.replace('_', ' ')} ${codes}" for name in names if (codes := getattr(self, name))
+        )
+        return f"field {self.tag} ({self.title}): {', '.join(parts)}"
+
+
+SiteLayouts = Mapping[str, CopyLayout | None]
+"""The layouts that a site has chosen. A tag with None holds no copies."""
+
+
+@cache
+def builtin_layouts() -> dict[str, CopyLayout]:
+    import tomllib  # few catalogues need it, and a search should start quickly
+
+    path = Path(__file__).parents[1] / "crosswalks" / "copies.toml"
+    tables = tomllib.loads(path.read_text("utf-8"))
+    return {
+        name: CopyLayout.from_table({**tables.get(table.pop("like", ""), {}), **table})
+        for name, table in tables.items()
+    }
+
+
+def layouts_of_site(settings: Mapping[str, object]) -> dict[str, CopyLayout | None]:
+    """Return the layout that `[copies]` gives each tag, or None for a tag that holds no copies."""
+    layouts: dict[str, CopyLayout | None] = {}
+    for tag, value in settings.items():
+        try:
+            if not re.fullmatch("9[0-9]{2}|[0-9]9[0-9]", tag):
+                raise BadDefinition("name a local tag, such as 949")
+            layouts[tag] = _site_layout(tag, value)
+        except BadDefinition as error:
+            raise BadDefinition(f"[copies] {tag}: {error}") from None
+    return layouts
+
+
+def _site_layout(tag: str, value: object) -> CopyLayout | None:
+    if value == NO_LAYOUT:
+        return None
+    table = dict(value) if isinstance(value, dict) else {"like": value}
+    like = table.pop("like", None)
+    if like is not None and str(like) not in builtin_layouts():
+        raise BadDefinition(
+            f"choose a table, or one of {', '.join([*builtin_layouts(), NO_LAYOUT])}"
+        )
+    model = builtin_layouts()[str(like)].to_table() if like else {}
+    return CopyLayout.from_table({**model, **table, "tag": tag, "signs": []})
+
+
+def votes_of(records: Iterable[Record]) -> Votes:
+    votes = Votes()
+    for item in (one for record in records for one in record.fields if one.tag in LOCAL_TAGS):
+        votes[item.tag, ""] += 1
+        for name, layout in builtin_layouts().items():
+            votes[item.tag, name] += layout.tag == item.tag and layout.fits(item)
+    return votes
+
+
+def chosen_by(votes: Votes) -> dict[str, CopyLayout]:
+    """Return for each tag the built-in layout that most of its fields fit, if a third of them do.
+
+    A system may use the tag of its copies for one other field in each record too.
+    """
+    chosen = {}
+    for tag in sorted({tag for tag, _ in votes}):
+        fitting = {name: votes[tag, name] for name in builtin_layouts()}
+        best = max(fitting, key=fitting.__getitem__)
+        if 3 * fitting[best] >= votes[tag, ""]:
+            chosen[tag] = builtin_layouts()[best]
+    return chosen

@@ -1,0 +1,89 @@
+"""Adding copies to a record, in the form that its catalogue uses, and taking them off."""
+
+from store.describing.copies import Copy, Shelving
+from store.describing.copy_layouts import builtin_layouts
+from store.editing.merging import with_field
+from store.formats.cells import one_line
+from store.formats.mending import data_field
+from store.record import Field, Record
+
+
+def with_copy(record: Record, copy: Copy, shelving: Shelving) -> Record:
+    """Return the record with a field for one more copy."""
+    return with_field(record, _field_for(record, copy, shelving))
+
+
+def without_copy(record: Record, copy: Copy) -> Record:
+    """Return the record without a copy's field. The last item of an 852 takes that with it."""
+    fields = list(record.fields)
+    fields.remove(_own_field(record, copy))
+    if copy.source and copy.source.tag.startswith("87"):
+        is_last = not any(field.tag in ("876", "877", "878") for field in fields)
+        fields = [field for field in fields if not (is_last and field.tag in ("852", "866"))]
+    return Record(record.leader, fields)
+
+
+def with_copy_moved(record: Record, old: Copy, new: Copy, shelving: Shelving) -> Record:
+    """Return the record with a copy's library, location and call number changed, and no more."""
+    field = _own_field(record, old)
+    if field.tag.startswith("87"):  # an item stands where its 852 says
+        field = next(record.tagged("852"))
+    layout = shelving.layouts.get(field.tag)
+    moved = field
+    if layout:
+        codes = (layout.library[:1], layout.location[:1], layout.call_number)
+    elif record.is_unimarc:
+        codes = ("a", "b", "j")
+    else:
+        # The library is the first name, unless a whole institution's code stands before two more.
+        names = [code for code, text in field.subfields if code in "abc" and text.strip()]
+        is_in_a = names[:1] == ["a"] and len(names) <= 2
+        codes = ("a", "bc", "hijklm") if is_in_a else ("b", "c", "hijklm")
+    for own, before, after in zip(codes, old[:3], new[:3], strict=True):
+        if own and before != after:
+            moved = _with_subfields_replaced(moved, own, one_line(after))
+    fields = list(record.fields)
+    fields[fields.index(field)] = moved
+    return Record(record.leader, fields)
+
+
+def _with_subfields_replaced(field: Field, codes: str, text: str) -> Field:
+    """Put a text under the first of some codes, in place of the subfields that have any of them."""
+    places = [at for at, (code, _) in enumerate(field.subfields) if code in codes]
+    kept: list[tuple[str, str]] = [one for one in field.subfields if one.code not in codes]
+    kept.insert(min(places, default=len(kept)), (codes[0], text))
+    return data_field(field.tag, field.indicators, [one for one in kept if one[1]])
+
+
+def _own_field(record: Record, copy: Copy) -> Field:
+    """Return the field of a copy. In UNIMARC its source may be a translation of that."""
+    assert copy.source
+    if copy.source in record.fields:
+        return copy.source
+    marks = (
+        one for one in record.tagged("852", "899") if one.first("j").strip() == copy.call_number
+    )
+    return next(marks)
+
+
+def _field_for(record: Record, copy: Copy, shelving: Shelving) -> Field:
+    used = [tag for tag in shelving.layouts if any(record.tagged(tag))]
+    has_852s = any(field.first("p") for field in record.tagged("852"))
+    tags = used or ([] if has_852s else list(shelving.layouts))
+    layout = shelving.layouts[tags[0]] if tags else None
+    layout = layout or (builtin_layouts()["unimarc"] if record.is_unimarc else None)
+    texts = map(
+        one_line, (copy.library, copy.location, copy.call_number, copy.volume, copy.barcode)
+    )
+    if layout is None:
+        return data_field(
+            "852", "  ", [pair for pair in zip("bch3p", texts, strict=True) if pair[1]]
+        )
+    codes = (layout.library, layout.location, layout.call_number, layout.volume, layout.barcode)
+    pairs = list(zip(codes, texts, strict=True))
+    # A layout may have one subfield for both the library and the location, or none for a volume.
+    if not layout.library:
+        pairs[1] = (layout.location, pairs[1][1] or pairs[0][1])
+    if not layout.volume:
+        pairs[2] = (layout.call_number, f"{pairs[2][1]} {pairs[3][1]}".strip())
+    return data_field(layout.tag, "  ", [(own[0], text) for own, text in pairs if own and text])

@@ -1,0 +1,84 @@
+"""The links between holdings records and the records that they are for.
+
+A holdings record is filed under its own number, so that changing it touches no other record. What
+is found by its call numbers, barcodes and locations is turned into the linked record here.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from functools import cached_property
+from typing import Protocol, TypeVar
+
+from pyroaring import BitMap
+
+from store.describing.copies import link_names_of
+from store.errors import DamagedIndex
+from store.indexes.definitions import Definition
+from store.indexes.descriptors import HOLDINGS, OTHER_NUMBER
+from store.indexes.schemes import Span, beginning_with, exactly
+from store.record import NOT_BOOKS, SUBFIELD, Record
+
+_T = TypeVar("_T")
+_INDEXES_OF_COPIES = ("CN", "IS", "LO")
+
+
+class _Catalog(Protocol):
+    """What is needed here of a `Catalog`."""
+
+    is_outdated: bool
+
+    def everything(self) -> BitMap: ...
+    def identifiers(self, numbers: Iterable[int]) -> dict[int, str]: ...
+    def filed(self, span: Span) -> Iterator[tuple[str, BitMap]]: ...
+    def records_filed(self, span: Span) -> BitMap: ...
+    def derived(self, name: str, make: Callable[[], _T]) -> _T: ...
+
+
+class LinkedHoldings:
+    """The links of a catalogue as it is at one time."""
+
+    def __init__(self, catalog: _Catalog) -> None:
+        self._catalog = catalog
+
+    @cached_property
+    def _all(self) -> BitMap:
+        """The holdings records that name another. Records can be read without sound indexes."""
+        with suppress(DamagedIndex):
+            if not self._catalog.is_outdated:
+                return self._catalog.records_filed(beginning_with(HOLDINGS))
+        return BitMap()
+
+    def of(self, record: Record) -> list[int]:
+        """Return the holdings records of a work."""
+        if not self._all or record.leader[6:7] in NOT_BOOKS:
+            return []
+        spans = (exactly(HOLDINGS + name) for name in link_names_of(record))
+        return list(BitMap.union(BitMap(), *map(self._catalog.records_filed, spans)))
+
+    def works(self) -> dict[int, int]:
+        return self._catalog.derived("works by holdings", self._link) if self._all else {}
+
+    def _link(self) -> dict[int, int]:
+        catalog, works = self._catalog, dict[str, int]()
+        for number, identifier in catalog.identifiers(catalog.everything()).items():
+            control_number, _, kind = identifier.split(SUBFIELD)
+            if not kind:
+                works.setdefault(HOLDINGS + " ".join(control_number.split()), number)
+        for key, numbers in catalog.filed(beginning_with(OTHER_NUMBER)):
+            works.setdefault(HOLDINGS + key.removeprefix(OTHER_NUMBER), numbers.min())
+        filed = catalog.filed(beginning_with(HOLDINGS))
+        return {one: works[key] for key, holdings in filed if key in works for one in holdings}
+
+    def as_works(self, index: Definition, found: BitMap, text: str) -> BitMap:
+        """Replace each holdings record by its work, unless it was found by its own 001."""
+        if index.code not in _INDEXES_OF_COPIES or not (holdings := found & self._all):
+            return found
+        if index.code == "IS":
+            key_of = index.scheme.key
+            holdings -= BitMap(
+                number
+                for number, identifier in self._catalog.identifiers(holdings).items()
+                if key_of(identifier.partition(SUBFIELD)[0]).startswith(key_of(text).strip())
+            )
+        works = self.works()
+        return (found - holdings) | BitMap(works.get(number, number) for number in holdings)

@@ -1,0 +1,22 @@
+"""A catalogue's changes, as every program shows them."""
+
+from collections.abc import Iterable
+
+from sessions.layout import Table
+from store.storage.history import Change
+
+
+def history_table(changes: Iterable[Change]) -> Table | str:
+    """Return a table of changes, or a sentence if there are none."""
+    rows = [
+        (str(one.id), one.local_time, one.user, one.summary + _state_of(one)) for one in changes
+    ]
+    if not rows:
+        return "No cataloger has made a change."
+    return Table(rows, ("N", "WHEN", "WHO", "WHAT"), right=[0])
+
+
+def _state_of(change: Change) -> str:
+    if change.undone_by:
+        return f" (undone by {change.undone_by})"
+    return " (too far back to undo)" if change.is_expired else ""
