@@ -1,14 +1,19 @@
 """Print real records as cards, recognise the cards, and compare.
 
-The last record of every fifty is tested. The rules were written from the first six of every fifty,
-and the catalogue that is consulted has all but the tested ones.
+Of the Library of Congress's records, the last of every fifty is tested. The rules were written from
+the first six of every fifty, and the catalogue that is consulted has all but the tested ones.
+
+The Government Publishing Office's books come in runs that are nearly alike, so they are split in
+blocks. The rules were written from the first, third and fifth block and so on; the others are
+held out.
 """
 
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import closing
+from pathlib import Path
 
-from benchmarks.workspace import CODE, Workspace
+from benchmarks.workspace import CODE, Workspace, workspace
 from commands.recognition.cards import as_text, cards_in
 from commands.recognition.heading_lookup import HeadingLookup
 from commands.recognition.printing import on_a_card, printed_card
@@ -21,6 +26,8 @@ from store.library import Library
 from store.record import Field, Record
 
 _EVERY = 50
+_GPO = Path(__file__).parents[2] / "shared" / "data" / "catalog" / "gpo.mrc.xz"
+_BLOCK = 500
 _FEWEST_SHOWN = 50
 _FIXED = {
     "Biography code": slice(34, 35),
@@ -37,6 +44,17 @@ def held_out(space: Workspace) -> list[Record]:
     del pieces[_EVERY - 1 :: _EVERY]
     space.records.write_bytes(b"\x1d".join([*pieces, b""]))
     return [iso2709.FORMAT.parse(data, Decoder()).record for data in tested]
+
+
+def gpo_books() -> dict[str, list[Record]]:
+    """Return the GPO's books in two parts: those that gave the rules, and those held out."""
+    with workspace([str(_GPO)]) as space:
+        pieces = space.records.read_bytes().split(b"\x1d")[:-1]
+    records = (iso2709.FORMAT.parse(data, Decoder()).record for data in pieces)
+    parts: dict[str, list[Record]] = {"Written from": [], "Held out": []}
+    for at, book in enumerate(one for one in records if one.leader[6:8] == "am"):
+        parts["Held out" if at // _BLOCK % 2 else "Written from"].append(book)
+    return parts
 
 
 def _codes(field: Field) -> tuple[str, str]:
@@ -70,6 +88,25 @@ def outcomes(record: Record, precedents: HeadingLookup) -> Iterator[tuple[str, b
 
 
 def report(space: Workspace) -> None:
+    _report_by_field(space)
+    if _GPO.exists():
+        _report_on_gpo()
+    else:
+        print(f"\nThe GPO's books were not measured: there is no {_GPO}.")
+
+
+def _report_on_gpo() -> None:
+    print("\n| GPO books | Number | Wholly right | Fields with the right tag |\n|---|--:|--:|--:|")
+    for part, books in gpo_books().items():
+        tally = Counter(one for book in books for one in outcomes(book, HeadingLookup()))
+        shares = (
+            f"{tally[name, True] / (tally[name, True] + tally[name, False]):.1%}"
+            for name in ("Records wholly right", "Fields with the right tag")
+        )
+        print(f"| {part} | {len(books):,} | {' | '.join(shares)} |")
+
+
+def _report_by_field(space: Workspace) -> None:
     with closing(Library(space.home / "catalogs")) as library:
         records = held_out(space)
         space.load_again()

@@ -8,6 +8,7 @@ from commands.recognition import names
 from commands.recognition.collation import series_parts
 from commands.recognition.heading_lookup import HeadingLookup
 from commands.recognition.notes import TITLE_CONSTANTS
+from commands.recognition.relators import apart_from_relationship, apart_from_relators
 from commands.recognition.tagging import Tagged, cut, filing_count, sentence_starts, tagged
 from commands.recognition.words import mentions
 from store import fold
@@ -17,9 +18,14 @@ _KINDS_OF_TITLE = {constant.upper(): kind for kind, constant in TITLE_CONSTANTS.
 
 def name_entry(text: str, block: str, lookup: HeadingLookup, *, may_be_work: bool = True) -> Tagged:
     """Return the entry for a name. `block` is the tag's first digit."""
+    relationship, text = apart_from_relationship(text) if block == "7" else ("", text)
+    text, relators = apart_from_relators(text)
+    may_be_work = may_be_work and not relators
     heading = lookup.heading(text, "AU") or (lookup.heading(text, "TI") if may_be_work else None)
     heading = heading or names.name_heading(text, may_be_work=may_be_work, is_main=block == "1")
-    return tagged(block + heading.kind, heading.indicator + " ", heading.parts, heading.doubt)
+    code = "j" if heading.kind == names.MEETING else "e"
+    parts = [("i", relationship), *heading.parts, *((code, one) for one in relators)]
+    return tagged(block + heading.kind, heading.indicator + " ", parts, heading.doubt)
 
 
 def other_titles(

@@ -3,7 +3,7 @@
 import re
 from datetime import date
 
-from commands.recognition.words import is_among, language_codes, members
+from commands.recognition.words import is_among, language_codes, members, mentions
 from store import Field, Record, fold
 from store.describing import language_code, readable
 
@@ -34,8 +34,8 @@ def fixed_field(record: Record, language: str) -> Field:
     )
     is_meeting = any(record.tagged("111", "711")) or "--Congresses" in subjects
     has_index = re.search(r"(?i)\bindex", text("500", "504"))
-    is_fiction = re.search(r"(?i)--(juvenile )?fiction\b(?!--)", subjects) or any(
-        record.tagged("655")
+    is_fiction = re.search(r"(?i)--(juvenile )?fiction\b(?!--)", subjects) or mentions(
+        text("655"), "fiction_genres"
     )
     contents = "b" if any(record.tagged("504")) else ""
     return Field(
@@ -93,9 +93,7 @@ def _biography(record: Record) -> str:
         re.search(r"--(Biography|Diaries|Correspondence|Interviews)(?!--(History|Dict|Bibl))", one)
         for one in subjects
     )
-    is_life |= any(re.match(r"B$|92", one) for one in classes) or bool(
-        re.search(r"\bbiograph(y|ies)", title)
-    )
+    is_life |= any(re.match(r"B$|92", one) for one in classes) or "biographies" in title
     is_own = bool(author & {fold(field.first("a")) for field in persons})
     if (
         re.search(r"autobiograph(y|ical)|\bmemoirs\b|\bdiaries", title)
@@ -103,6 +101,22 @@ def _biography(record: Record) -> str:
         and (is_own or not persons)
     ):
         return "a"
+    if re.search(r"\bbiography\b", title):
+        return "a" if is_own else "b"
+    if _names_its_author(record) and (is_own or not persons):
+        return "a"
     if not is_life:
         return " "
     return "a" if is_own else "b" if 0 < len({one.first("a") for one in persons}) < 3 else "c"
+
+
+def _names_its_author(record: Record) -> bool:
+    """Return whether the title has the author's surname, in a book that may be about the author."""
+    title = " ".join(field.text("ab") for field in record.tagged("245"))
+    subjects = " ".join(map(readable, record.tagged("600", "650", "655")))
+    surname = next((field.first("a").partition(",")[0] for field in record.tagged("100")), "")
+    found = re.search(rf"(?<!\w){re.escape(surname.rstrip('.'))}(?!\w)(['’]s)?", title)
+    if not surname or not found or mentions(f"{title} {subjects}", "an_authors_works"):
+        return False
+    # A title such as Gray's anatomy names its author, but has a topic for its subject.
+    return not (found[1] and any(record.tagged("650")) and not any(record.tagged("600")))

@@ -24,7 +24,14 @@ _OCCASION = re.compile(
     r"(?P<d>[0-9]{4}(?:-[0-9]*)?(?: ?: ?|(?=\))))?"
     r"(?P<c>(?<=[: ])(?:[^()]|\([^()]*\))+)?\)"
 )
-_FORM_OF_WORK = r"(?:Selections|Laws, etc|Treaties, etc|Manuscript)\b"
+_AFTER_QUALIFIER = r"(?<=\)\.) |(?<=\.\)) (?=[A-Z])"
+_TERM_OF_OFFICE = re.compile(r"\b(?:President|Governor|Sovereign|Pope|Prime Minister|Mayor) $")
+_FORM_OF_WORK = r"(?:Selections|Laws, etc|Treaties, etc|Protocols, etc|Manuscript)\b"
+_TREATY = re.compile(
+    r"(?:Agreement|Arrangement|Memorandum of Understanding|Protocol)"
+    r" (?i:between|on|for|to|concerning) "
+)
+_SIGNED = re.compile(r"(?<= )\([0-9]{4}(?: [A-Z]\w+\.? [0-9]+)?\)|(?<=, )[0-9]{4} [A-Z]")
 
 
 class Heading(NamedTuple):
@@ -52,7 +59,7 @@ def is_place(text: str) -> bool:
 
 
 def name_heading(text: str, *, may_be_work: bool = True, is_main: bool = False) -> Heading:
-    first = text[: next(iter(sentence_starts(text)), None)].strip()
+    first = _first_unit(text)
     bare = re.sub(r" ?\(.*", "", first)
     occasion = next((one for one in _OCCASION.finditer(first) if one["n"] or one["d"]), None)
     if (
@@ -60,6 +67,8 @@ def name_heading(text: str, *, may_be_work: bool = True, is_main: bool = False) 
         and not is_personal(first)
         and not mentions(bare, "bodies")
     ):
+        return work(text)
+    if _TREATY.match(text):
         return work(text)
     if occasion and (occasion["c"] or occasion["n"] or mentions(bare, "meetings")):
         return Heading(MEETING, "2", cut(text, _body_marks(text, "e")))
@@ -83,6 +92,11 @@ def name_heading(text: str, *, may_be_work: bool = True, is_main: bool = False) 
     )
 
 
+def _first_unit(text: str) -> str:
+    """Return a heading's first sentence, without the comma that leads to a relator term."""
+    return text[: next(iter(sentence_starts(text)), None)].strip().removesuffix(",")
+
+
 def _is_in_sentence_case(text: str, at_most: int = 99) -> bool:
     words = text.split()
     return 1 < len(words) <= at_most and all(word.islower() for word in words[1:])
@@ -101,7 +115,8 @@ def is_personal(first: str) -> bool:
         return not (mentions(surname, "bodies") and " " in surname)
     if not comma or len(surname.split()) > 4 or "&" in bare:
         return False
-    if mentions(first[len(bare.rstrip(".")) :], "bodies"):
+    qualifier = first[len(bare.rstrip(".")) :]
+    if mentions(qualifier, "bodies") and "(Of " not in qualifier:
         return False
     if " " in surname and (mentions(surname, "bodies") or mentions(surname, "meetings")):
         return False
@@ -137,7 +152,7 @@ def person(text: str) -> Heading:
             marks.append((found.end(), "e"))
         elif rest.startswith("("):
             is_fuller = has_forename and not re.match(
-                r"\((?:[^()]* )?[a-z]{4,}[ )]|\(\w+(?:ist|ian|ter|her|tor|Spirit)\)", rest
+                r"\(Of |\((?:[^()]* )?[a-z]{4,}[ )]|\(\w+(?:ist|ian|ter|her|tor|Spirit)\)", rest
             )
             marks.append((found.end(), "q" if is_fuller else "c"))
         elif at == 0 and not (numeral or _is_title(piece)):
@@ -164,15 +179,24 @@ def _is_title(piece: str) -> bool:
     )
 
 
+def is_named_as_a_body(text: str) -> bool:
+    """Return whether a name that has a place for its qualifier is a body's, and not a place's."""
+    name, _, qualifier = text.partition(" (")
+    is_national = qualifier.startswith("U.S.)") and " " in name
+    return mentions(name, "bodies") or (
+        is_national and not mentions(name, "natural_features") and not is_among(name, "regions")
+    )
+
+
 def body(text: str) -> Heading:
-    first = text[: next(iter(sentence_starts(text)), None)].strip()
-    is_government = is_place(first) and not mentions(first.partition(" (")[0], "bodies")
+    first = _first_unit(text)
+    is_government = is_place(first) and not is_named_as_a_body(first)
     return Heading(BODY, "1" if is_government else "2", cut(text, _body_marks(text, "b")))
 
 
 def _body_marks(text: str, unit_code: str) -> Iterator[tuple[int, str]]:
     starts = sorted(
-        {*sentence_starts(text), *(one.end() for one in re.finditer(r"(?<=\)\.) ", text))}
+        {*sentence_starts(text), *(one.end() for one in re.finditer(_AFTER_QUALIFIER, text))}
     )
     end = len(text)
     for start, stop in zip(starts, [*starts[1:], end], strict=False):
@@ -182,6 +206,8 @@ def _body_marks(text: str, unit_code: str) -> Iterator[tuple[int, str]]:
             break
         yield start, unit_code
     for found in _OCCASION.finditer(text, 0, end):
+        if _TERM_OF_OFFICE.search(text, 0, found.start()):
+            continue
         if found["n"] or (found["d"] and (found["c"] or unit_code == "e")):
             first, *others = (code for code in "ndc" if found[code])
             yield found.start(), first
@@ -195,7 +221,7 @@ def _is_title_of_work(unit: str) -> bool:
     return bool(
         re.match(
             r"(Laws, etc|Treaties, etc|Constitu[ct]i|Code\b|Codice|C[oó]digo|Ley |Lei |Loi |Legge"
-            r"|Grundgesetz|Verfassung"
+            r"|Grundgesetz|Verfassung|(?:An )?Act (?:to|for|making) "
             r"|Konstitu|Zakon|Undang|Qānūn|Report\b|Publications?\b|Bulletin)|.*"
             r"(gesetz\w*|ordnung|kodeks|\bAct| fa)\b(?: [(0-9of].*|\.? ?)$",
             unit,
@@ -228,7 +254,8 @@ def _work_marks(text: str) -> list[tuple[int, str]]:
             marks[start] = "l"
         elif start in marks and 0 < language < start:
             marks[start] = "s"
-    if signed := re.search(r"(?<= )\([0-9]{4}\)|(?<=, )[0-9]{4} [A-Z]", text):
-        is_treaty = re.match(r"Treat|Convention|.*Agreement", text)
-        marks |= {signed.start(): "d"} if is_treaty else {}
+    if re.match(r"Treat|Convention|Protocol|.*(?:Agreement|Arrangement|Memorandum)", text):
+        marks |= {one.start(): "d" for one in _SIGNED.finditer(text)}
+        if other_party := re.match(r"Treaties, etc\. (?=[A-Z][^.]*, [0-9]{4})", text):
+            marks[other_party.end()] = "g"
     return list(marks.items())

@@ -16,17 +16,21 @@ _NUMBER = re.compile(
     | \[ (?P<call> [A-Z][^\]]* ) \] )""",
     re.VERBOSE,
 )
+# A note that is only a date is not a class number.
+_DATE = re.compile(r"(?:1[5-9]|20)[0-9]{2}\.?|(?:[0-9]{1,2}/){1,2}[0-9]{2,4}\.")
 
 
-def numbers_in(text: str) -> list[Tagged]:
+def numbers_in(text: str, *, is_recent: bool = False) -> list[Tagged]:
     """Return the fields for a text that is nothing but numbers, or else none."""
+    if _DATE.fullmatch(text):
+        return []
     fields, at = [], 0
     while at < len(text):
         if not (found := _NUMBER.match(text, at)):
             return []
         at = found.end()
         if found["isbn"]:
-            fields.append(tagged("020", "  ", _isbn(found["isbn"])))
+            fields.append(tagged("020", "  ", _with_qualifiers(_isbn(found["isbn"]), is_recent)))
         elif found["serial"]:
             width = 3 if len(found["year"]) == 2 else 2
             number = f"{found['prefix']:{width}}{found['year']}{found['serial']:0>6}".ljust(12)
@@ -63,3 +67,19 @@ def _isbn(text: str) -> Parts:
         )
         for code, one in parts
     ]
+
+
+def _with_qualifiers(parts: Parts, is_recent: bool) -> Parts:
+    """Return an ISBN's subfields with qualifiers such as (paperback) in $q.
+
+    MARC has had $q since 2013. Before that, they stayed with the number, in parentheses.
+    """
+    divided_parts = []
+    for code, text in parts:
+        number = re.match(r"[0-9X]+ (?=[(A-Za-z])", text) if code != "c" else None
+        if number and (is_recent or "(" not in text):
+            further = re.finditer(r" ; (?=\S)|(?<=\)) (?=\()", text)
+            divided_parts += cut(text, [(one.end(), "q") for one in (number, *further)], code)
+        else:
+            divided_parts.append((code, text))
+    return divided_parts

@@ -18,9 +18,11 @@ from commands.recognition.collation import (
     series_statements,
 )
 from commands.recognition.fixed import fixed_field, language_of
+from commands.recognition.genres import is_genre
 from commands.recognition.heading_lookup import HeadingLookup
 from commands.recognition.notes import note
 from commands.recognition.numbers import numbers_in
+from commands.recognition.practice import follows_recent_practice
 from commands.recognition.subjects import subject
 from commands.recognition.tagging import Tagged, filing_count, tagged
 from commands.recognition.title import has_imprint, title_paragraph
@@ -48,7 +50,7 @@ def recognize(card: Card, lookup: HeadingLookup) -> Recognized:
     if (at := _title_place(card)) is None:
         return _unreadable(card, "it has no collation, and no title paragraph with an imprint")
     head, paragraph, rest = card[:at], card[at], card[at + 1 :]
-    fields = list(_head(head, lookup))
+    fields = list(_head(head, paragraph, lookup))
     has_main_entry = any(one.field.tag[0] == "1" for one in fields)
     statements: list[str] = []
     while rest and collation_score(apart_from_series(rest[0])[0]) > (
@@ -59,9 +61,12 @@ def recognize(card: Card, lookup: HeadingLookup) -> Recognized:
         rest[:0] = [series] if series else []
     while rest and series_statements(rest[0]):
         statements += series_statements(rest.pop(0))
-    notes, tracings, numbers = _foot(rest)
+    notes, tracings = _notes_and_tracings([text for text in rest if not numbers_in(text)])
+    is_recent = follows_recent_practice(fields, tracings)
+    numbers = [field for text in rest for field in numbers_in(text, is_recent=is_recent)]
     is_isbd = bool(re.search(" [:/] ", paragraph))
-    fields += _traced(tracings, notes, statements, paragraph, lookup)
+    fields += _subjects(tracings, lookup, is_recent)
+    fields += _added_entries(tracings, notes, statements, paragraph, lookup)
     fields += [note(text, may_be_summary=_lacks_summary(tracings, notes)) for text in notes]
     stated = [
         one.field.text("l" if one.field.tag < "500" else "a")
@@ -70,7 +75,8 @@ def recognize(card: Card, lookup: HeadingLookup) -> Recognized:
     ]
     language = language_of(paragraph, stated)
     is_traced = has_main_entry and any(re.fullmatch(r"Title\.?", one) for one in tracings.added)
-    fields += title_paragraph(paragraph, f"{is_traced:d}{filing_count(paragraph, language)}")
+    indicators = f"{is_traced:d}{filing_count(paragraph, language)}"
+    fields += title_paragraph(paragraph, indicators, is_recent=is_recent)
     fields = _with_other_classes(fields, numbers)
     leader = f"00000nam a22000007{'a' if is_isbd else ' '} 4500"
     fields.append(Tagged(fixed_field(Recognized(leader, fields).record, language)))
@@ -107,7 +113,7 @@ def _title_place(card: Card) -> int | None:
     )
 
 
-def _head(head: Card, lookup: HeadingLookup) -> Iterator[Tagged]:
+def _head(head: Card, paragraph: str, lookup: HeadingLookup) -> Iterator[Tagged]:
     is_first_odd = len(head) == _MOST_BEFORE_THE_TITLE or (
         len(head) == 2 and head[1][0] != "[" and "," not in head[0]
     )
@@ -121,24 +127,27 @@ def _head(head: Card, lookup: HeadingLookup) -> Iterator[Tagged]:
         head = head[1:]
     for at, text in enumerate(head):
         is_bracketed = text.startswith("[") and text.rstrip(".").endswith("]")
-        if at or is_bracketed:
+        if at or is_bracketed or _is_qualified_title(text, paragraph):
             title = text.rstrip(".")[1:-1] if is_bracketed else text
             yield tagged(*(("240", "10") if at else ("130", "0 ")), names.work(title).parts)
         else:
             yield added_entries.name_entry(text, "1", lookup, may_be_work=len(head) == 1)
 
 
-def _foot(rest: Card) -> tuple[list[str], Tracings, list[Tagged]]:
-    """Return the notes, the tracings and the numbers."""
-    numbers = [field for text in rest for field in numbers_in(text)]
-    notes = [text for text in rest if not numbers_in(text)]
+def _is_qualified_title(heading: str, paragraph: str) -> bool:
+    """Return whether a main entry is the book's own title, with a qualifier to tell it apart."""
+    found = re.fullmatch(r"([^,(]+ [a-z]{4,}) \(.+\)\.?", heading)
+    return bool(found and re.match(rf"{re.escape(found[1])}(?:\.| [:/=])", paragraph))
+
+
+def _notes_and_tracings(notes: Card) -> tuple[list[str], Tracings]:
     start = len(notes)
     while start and OPENING.match(notes[start - 1]):
         start -= 1
     start = next(
         (at for at in range(start, len(notes)) if re.match(r"\[? ?[1I]\. ", notes[at])), len(notes)
     )
-    return notes[:start], tracings_in(" ".join(notes[start:])), numbers
+    return notes[:start], tracings_in(" ".join(notes[start:]))
 
 
 def _lacks_summary(tracings: Tracings, notes: list[str]) -> bool:
@@ -149,15 +158,22 @@ def _lacks_summary(tracings: Tracings, notes: list[str]) -> bool:
     return bool(tracings.for_children) and not any(one.startswith("Summary") for one in notes)
 
 
-def _traced(
+def _subjects(tracings: Tracings, lookup: HeadingLookup, is_recent: bool) -> Iterator[Tagged]:
+    for at, text in enumerate(tracings.subjects):
+        if is_genre(text, tracings.subjects[:at], is_recent=is_recent):
+            yield tagged("655", " 4", text)
+        else:
+            yield subject(text, "0", lookup)
+    yield from (subject(text, "1", lookup) for text in tracings.for_children)
+
+
+def _added_entries(
     tracings: Tracings,
     notes: list[str],
     statements: list[str],
     paragraph: str,
     lookup: HeadingLookup,
 ) -> Iterator[Tagged]:
-    for source, texts in (("0", tracings.subjects), ("1", tracings.for_children)):
-        yield from (subject(text, source, lookup) for text in texts)
     entries: dict[str, list[str]] = {"Title": [], "Series": []}
     for text in tracings.added:
         if found := re.fullmatch(r"(Title|Series)(?:\.?|: ?(.+))", text):

@@ -21,6 +21,9 @@ _PERIOD = re.compile(
 _FORM = re.compile(
     r"Translations into |Personal narratives, |Census, [0-9]|(?:Dictionaries|Encyclopedias), Juv"
 )
+_ACT = re.compile(r"[^.]* Act\b[^()]* \([^()]+\)\.?")
+# FAST gives a war its dates in parentheses, and tags it as a meeting.
+_EVENT = re.compile(r"[^,(]*\b(?:War|Wars|Revolution)\b[^,(]* \((?:[^():]+ : )?[0-9-]{4,9}\)\.?")
 _ABSTRACT_NOUN = re.compile(
     r"\w+(?:tion|tions|ment|ments|ology|ography|ics|ism|ity|ities|ance|ence|ship|ness|apy)$"
 )
@@ -62,11 +65,11 @@ def subject(text: str, source: str, lookup: HeadingLookup) -> Tagged:
     if not re.match(r"[^,(]*\w", main):
         return tagged("650", " " + source, text, "it does not begin with a heading")
     heading = lookup.heading(main, "SU") or _by_its_subdivision(_main_heading(main), subdivisions)
-    if source == "0" and not subdivisions and _is_genre(main):
-        return tagged("655", " 4", text)
     parts, doubt = list(heading.parts), heading.doubt
     for at, subdivision in enumerate(subdivisions):
         code, is_sure = _code(subdivision.rstrip("."), parts[-1][0], lookup)
+        if heading.kind == PLACE and len(subdivisions) == 1 and _is_locality(subdivision):
+            code, is_sure = "z", True
         following = subdivisions[at + 1].rstrip(".") if at + 1 < len(subdivisions) else ""
         if code == "v" and re.match(r"History|Method|Technique|Study and", following):
             code = "x"  # a form that is the subject of the book
@@ -96,8 +99,11 @@ def _by_its_subdivision(heading: Heading, subdivisions: list[str]) -> Heading:
     return heading
 
 
-def _is_genre(text: str) -> bool:
-    return begins_with(text, "common_genres") and mentions(text, "genres") and "," not in text
+def _is_locality(text: str) -> bool:
+    """Return whether a place's only subdivision is a place within it, as FAST writes them."""
+    if is_among(text, "topics", "forms") or re.search("[0-9]", text):
+        return False
+    return is_among(text, "cities") or (_is_in_capitals(text) and " " in text and "," not in text)
 
 
 def _is_in_capitals(text: str) -> bool:
@@ -114,6 +120,12 @@ def _main_heading(text: str) -> Heading:
     starts = sentence_starts(text)
     first = text[: starts[0] if starts else None].strip()
     name, _, qualifier = first.rstrip(".").partition(" (")
+    if is_among(text, "capitalized_topics"):
+        return topic
+    if _ACT.fullmatch(text):
+        return Heading(names.WORK, "0", [("a", text)])
+    if _EVENT.fullmatch(text):
+        return Heading(names.MEETING, "2", [("a", text)])
     if re.search(r"\w family\b(?: \(|\.?$)", first) and first.split()[0] not in ("Single", "Holy"):
         return names.person(text)
     if begins_with(text, "sacred_works") and not mentions(name, "bodies"):
@@ -127,7 +139,7 @@ def _main_heading(text: str) -> Heading:
         return topic if " in " in name else names.person(text)
     if is_place(first) and (
         is_among(name, "countries", "regions")
-        or not mentions(name, "bodies")
+        or not names.is_named_as_a_body(first)
         or (mentions(name, "natural_features") and not re.search("School|College|Church", name))
     ):
         # A building or a body is qualified by its town, and has a longer name than a town has.

@@ -26,14 +26,17 @@ _EDITION = re.compile(
     r"|\b(?:thousand|impression)\.$"
 )
 _MANUFACTURE = re.compile(r"(?<=[0-9\]?.>-]) (\((?:[^()]|\([^()]*\))*\))\.?$")
-_PART_NUMBER = r"(?:Vol(?:ume)?|Part|Pt|Book|Band|Bd|Teil|Tome|No|Level|Grade)\b\.? ?[0-9IVXA-D]+\b"
+_PART_NUMBER = (
+    r"(?:Vol(?:ume)?|volume|[Pp]art|Pt|Book|Band|Bd|Teil|Tome|No|Level|Grade|Phase|Chapter)\b"
+    r"\.? ?[0-9IVXA-D]+\b"
+)
 
 
 def has_imprint(paragraph: str) -> bool:
     return bool(re.search(rf"(?:{_YEAR}|n\.d\.).{{0,60}}$", paragraph)) and len(paragraph) > 15
 
 
-def title_paragraph(paragraph: str, indicators: str) -> Iterator[Tagged]:
+def title_paragraph(paragraph: str, indicators: str, *, is_recent: bool) -> Iterator[Tagged]:
     areas = re.split(_DASH, paragraph)
     is_isbd = len(areas) > 1 and _looks_like_imprint(areas[-1])
     if is_isbd:
@@ -43,7 +46,8 @@ def title_paragraph(paragraph: str, indicators: str) -> Iterator[Tagged]:
         is_isbd = " : " in imprint and (" / " in title or not re.search(r"[,.;] [Bb]y ", title))
         title, edition = _before_edition(title)
     is_isbd = " / " in title or (is_isbd and not re.search(r"[,;] by |\. By ", title))
-    yield tagged("245", indicators, _isbd_title(title) if is_isbd else _older_title(title), doubt)
+    parts = _isbd_title(title, is_recent) if is_isbd else _older_title(title)
+    yield tagged("245", indicators, parts, doubt)
     if edition:
         further = re.search(r" [/=] ", edition) or re.search(r"(?<=,) (?=by |with )", edition)
         yield tagged("250", "  ", cut(edition, [(further.end(), "b")] if further else []))
@@ -104,11 +108,15 @@ def _before_edition(title: str) -> tuple[str, str]:
     return title, ""
 
 
-def _isbd_title(title: str) -> Parts:
+def _isbd_title(title: str, is_recent: bool) -> Parts:
     slash = re.search(r" / ?", title)
     end = slash.end() if slash else len(title)
     marks = [(end, "c")]
-    if other := re.search(r" [:=;] ", title[:end]) or re.search(r"(?<=\w): (?=\D)", title[:end]):
+    other = re.search(r" [:=;] ", title[:end])
+    # RDA copies a colon that the title itself has, with no blank before it.
+    if not other and not is_recent:
+        other = re.search(r"(?<=\w): (?=\D)", title[:end])
+    if other:
         marks.append((other.end(), "b"))
     proper = title[: other.start() if other else end]
     if medium := re.search(
