@@ -112,11 +112,13 @@ def _biography(record: Record) -> str:
 
 def _names_its_author(record: Record) -> bool:
     """Return whether the title has the author's surname, in a book that may be about the author."""
-    title = " ".join(field.text("ab") for field in record.tagged("245"))
-    subjects = " ".join(map(readable, record.tagged("600", "650", "655")))
+    title = " ".join(field.text("ab") for field in record.tagged("245")).partition(" / ")[0]
+    subjects = " ".join(map(readable, record.tagged("600", "650", "651", "655")))
     surname = next((field.first("a").partition(",")[0] for field in record.tagged("100")), "")
-    found = re.search(rf"(?<!\w){re.escape(surname.rstrip('.'))}(?!\w)(['’]s)?", title)
+    found = re.search(rf"(?<!\w){re.escape(surname.rstrip('.'))}(?!\w)", title)
     if not surname or not found or mentions(f"{title} {subjects}", "an_authors_works"):
         return False
-    # A title such as Gray's anatomy names its author, but has a topic for its subject.
-    return not (found[1] and any(record.tagged("650")) and not any(record.tagged("600")))
+    if not subjects or any(record.tagged("600")) or mentions(f"{title} {subjects}", "life_story"):
+        return True
+    # A book on a topic, such as Gray's anatomy, is a life only if the name opens the title alone.
+    return bool(re.match(rf"(?:[A-Z]\S* ){{0,3}}{re.escape(found[0])}(?:[,.;]| :| ?/?$)", title))

@@ -151,10 +151,7 @@ def person(text: str) -> Heading:
         if begins_with(piece, "relators") and piece[:1].islower():
             marks.append((found.end(), "e"))
         elif rest.startswith("("):
-            is_fuller = has_forename and not re.match(
-                r"\(Of |\((?:[^()]* )?[a-z]{4,}[ )]|\(\w+(?:ist|ian|ter|her|tor|Spirit)\)", rest
-            )
-            marks.append((found.end(), "q" if is_fuller else "c"))
+            marks.append((found.end(), _qualifier_code(rest, has_forename)))
         elif at == 0 and not (numeral or _is_title(piece)):
             has_forename = True
         elif not has_title or (dates and found.end() > dates.start()):
@@ -164,6 +161,16 @@ def person(text: str) -> Heading:
         marks += [(title + at, code) for at, code in [(0, "t"), *_work_marks(text[title:])]]
     indicator = "3" if re.search(r" family\b", name) else "1" if has_forename else "0"
     return Heading(PERSON, indicator, cut(text, marks))
+
+
+def _qualifier_code(text: str, has_forename: bool) -> str:
+    """Return the code of what follows a name in parentheses: dates, fuller forenames, or a role."""
+    if re.match(r"\([0-9]{4}-", text):
+        return "d"
+    is_role = begins_with(text, "occupations") or re.match(
+        r"\(Of |\((?:[^()]* )?[a-z]{4,}[ )]|\(\w+(?:ist|ian|ter|her|tor|Spirit)\)", text
+    )
+    return "q" if has_forename and not is_role else "c"
 
 
 def _is_title(piece: str) -> bool:
@@ -206,7 +213,7 @@ def _body_marks(text: str, unit_code: str) -> Iterator[tuple[int, str]]:
             break
         yield start, unit_code
     for found in _OCCASION.finditer(text, 0, end):
-        if _TERM_OF_OFFICE.search(text, 0, found.start()):
+        if _TERM_OF_OFFICE.search(text, 0, found.start()) or "Circuit" in found[0]:
             continue
         if found["n"] or (found["d"] and (found["c"] or unit_code == "e")):
             first, *others = (code for code in "ndc" if found[code])
@@ -223,7 +230,7 @@ def _is_title_of_work(unit: str) -> bool:
             r"(Laws, etc|Treaties, etc|Constitu[ct]i|Code\b|Codice|C[oó]digo|Ley |Lei |Loi |Legge"
             r"|Grundgesetz|Verfassung|(?:An )?Act (?:to|for|making) "
             r"|Konstitu|Zakon|Undang|Qānūn|Report\b|Publications?\b|Bulletin)|.*"
-            r"(gesetz\w*|ordnung|kodeks|\bAct| fa)\b(?: [(0-9of].*|\.? ?)$",
+            r"(gesetz\w*|ordnung|kodeks|\bAct|\bAmendments| fa)\b(?:,? [(0-9of].*|\.? ?)$",
             unit,
         )
     )

@@ -153,7 +153,7 @@ def _reproduction(text: str) -> Parts:
     """Return the kind, then an imprint, an extent, a series and a note."""
     place = text.index(".") + 2
     marks = [(place, "b")]
-    date = re.search(r"(?<=, )\[?[0-9]{4}[^ ]* ?", text)
+    date = re.search(r"(?<=[,.] )\[?[0-9]{4}[^ ]* ?", text)
     imprint = text[: date.start() if date else None]
     for found in re.finditer(r" ([:;]) |(:) ", imprint):
         marks.append((found.end(), "b" if found[1] == ";" else "c"))

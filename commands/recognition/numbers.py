@@ -6,12 +6,14 @@ from commands.recognition.call_numbers import divided, is_call_number
 from commands.recognition.tagging import Parts, Tagged, cut, tagged
 
 _DEWEY = r"(?:[Cc]?[0-9]{3}(?:['′/]?\.[0-9'′/.]+)?|\[?(?:E|Fic|B)\]?|[0-9]['′/0-9.]{2,})(?: s)?"
+_BOOK_NUMBER = r"[A-Z][a-z]?[0-9]{1,4}[a-z]{0,3}"
 _NUMBER = re.compile(
     rf"""\s*(?: (?P<isbn> (?:ISBN|SBN|Price:) .*? (?= \s ISBN\ [0-9] | $ ) )
     | (?: (?:LCCN|LC):?\s )? (?P<prefix> [a-z]{{0,3}} ) \s?
         (?P<year> [0-9]{{2}} | [0-9]{{4}} ) - (?P<serial> [0-9]{{1,6}} ) (?=\s|$)
     | (?: (?:DDC|Dewey):?\s )? (?P<dewey> {_DEWEY.replace(" ", "[ ]")}
-        (?: \s \[ [^\]A-Z]* (?:B|E|Fic)? \] )* | \S.{{0,40}}? (?=--dc) )
+        (?: \s \[ [^\]A-Z]* (?:B|E|Fic)? \] )* (?: \s \[ {_BOOK_NUMBER} \] )?
+        | \S.{{0,40}}? (?=--dc) )
         (?: \s? (?:--|—) \s? dc \s? (?P<edition> \S+ ) )? (?=\s|$)
     | \[ (?P<call> [A-Z][^\]]* ) \] )""",
     re.VERBOSE,
@@ -39,6 +41,8 @@ def numbers_in(text: str, *, is_recent: bool = False) -> list[Tagged]:
         elif found["dewey"]:
             classes = re.split(r" (?=\[)", re.sub("['′]", "/", found["dewey"]))
             parts = [("a", one if one in ("[E]", "[Fic]") else one.strip("[]")) for one in classes]
+            if len(parts) > 1 and re.fullmatch(_BOOK_NUMBER, parts[-1][1]):
+                parts[-1] = "b", parts[-1][1]
             fields.append(tagged("082", "00", [*parts, ("2", found["edition"] or "")]))
         elif is_call_number(found["call"]):
             fields.append(tagged("050", "00", divided(found["call"])))

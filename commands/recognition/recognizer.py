@@ -163,7 +163,7 @@ def _subjects(tracings: Tracings, lookup: HeadingLookup, is_recent: bool) -> Ite
         if is_genre(text, tracings.subjects[:at], is_recent=is_recent):
             yield tagged("655", " 4", text)
         else:
-            yield subject(text, "0", lookup)
+            yield subject(text, "0", lookup, is_recent=is_recent)
     yield from (subject(text, "1", lookup) for text in tracings.for_children)
 
 
@@ -192,11 +192,13 @@ def _added_entries(
 def _with_other_classes(fields: list[Tagged], numbers: list[Tagged]) -> list[Tagged]:
     """Return the fields with further class numbers added.
 
-    A class number in brackets is a further $a of the call number.
+    A class number in brackets is a further $a of the call number. One with a date is another
+    library's whole call number, and has its own field.
     """
     for number in numbers:
         call = next((at for at, one in enumerate(fields) if one.field.tag == "050"), None)
-        if number.field.tag == "050" and call is not None:
+        is_dated = re.search(r" [0-9]{4}[a-z]*$", number.field.value)
+        if number.field.tag == "050" and call is not None and not is_dated:
             further = "".join(text for _, text in number.field.subfields[:1]) + "".join(
                 (" " if text[0] != "." else "") + text for _, text in number.field.subfields[1:]
             )

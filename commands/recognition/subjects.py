@@ -24,6 +24,8 @@ _FORM = re.compile(
 _ACT = re.compile(r"[^.]* Act\b[^()]* \([^()]+\)\.?")
 # FAST gives a war its dates in parentheses, and tags it as a meeting.
 _EVENT = re.compile(r"[^,(]*\b(?:War|Wars|Revolution)\b[^,(]* \((?:[^():]+ : )?[0-9-]{4,9}\)\.?")
+# The book trade's BISAC headings, such as HISTORY / Europe / General.
+_BOOK_TRADE = re.compile(r"[A-Z][A-Z&,' -]+ / |[A-Z]{4,}(?:,? [A-Z&]+)+\.?$")
 _ABSTRACT_NOUN = re.compile(
     r"\w+(?:tion|tions|ment|ments|ology|ography|ics|ism|ity|ities|ance|ence|ship|ness|apy)$"
 )
@@ -31,6 +33,7 @@ _SMALL_WORDS = frozenset(
     (
         "of",
         "and",
+        "for",
         "de",
         "del",
         "la",
@@ -59,19 +62,20 @@ _SMALL_WORDS = frozenset(
 )
 
 
-def subject(text: str, source: str, lookup: HeadingLookup) -> Tagged:
+def subject(text: str, source: str, lookup: HeadingLookup, *, is_recent: bool = False) -> Tagged:
     """Return the field for a subject heading. `source` is the second indicator."""
     main, *subdivisions = re.split(r" ?(?:--|—) ?(?!-)| – ", text)
     if not re.match(r"[^,(]*\w", main):
         return tagged("650", " " + source, text, "it does not begin with a heading")
     heading = lookup.heading(main, "SU") or _by_its_subdivision(_main_heading(main), subdivisions)
+    may_be_faceted = is_recent and len(subdivisions) == 1 and is_place(main)
     parts, doubt = list(heading.parts), heading.doubt
     for at, subdivision in enumerate(subdivisions):
         code, is_sure = _code(subdivision.rstrip("."), parts[-1][0], lookup)
-        if heading.kind == PLACE and len(subdivisions) == 1 and _is_locality(subdivision):
-            code, is_sure = "z", True
+        if may_be_faceted and code == "x" and _is_locality(subdivision):
+            code, is_sure = "z", False
         following = subdivisions[at + 1].rstrip(".") if at + 1 < len(subdivisions) else ""
-        if code == "v" and re.match(r"History|Method|Technique|Study and", following):
+        if code == "v" and re.match(r"History|Method|Technique|Study and|Data proc", following):
             code = "x"  # a form that is the subject of the book
         parts.append((code, subdivision))
         doubt = doubt or (f"whether {subdivision.rstrip('.')} is a place" if not is_sure else "")
@@ -101,18 +105,15 @@ def _by_its_subdivision(heading: Heading, subdivisions: list[str]) -> Heading:
 
 def _is_locality(text: str) -> bool:
     """Return whether a place's only subdivision is a place within it, as FAST writes them."""
-    if is_among(text, "topics", "forms") or re.search("[0-9]", text):
+    if is_among(text, "topics", "forms") or re.search("[0-9,]|^In ", text):
         return False
-    return is_among(text, "cities") or (_is_in_capitals(text) and " " in text and "," not in text)
+    return _is_in_capitals(text) and not _ABSTRACT_NOUN.match(text.rstrip("."))
 
 
 def _is_in_capitals(text: str) -> bool:
     """Return whether the words begin with capitals, as those of a name do."""
     words = re.sub(r" ?\(.*", "", text).replace(",", "").split()
-    return all(
-        not word[0].islower() or word in _SMALL_WORDS or "'" in word or "-" in word
-        for word in words
-    )
+    return all(not word.islower() or word in _SMALL_WORDS or "'" in word for word in words)
 
 
 def _main_heading(text: str) -> Heading:
@@ -120,13 +121,16 @@ def _main_heading(text: str) -> Heading:
     starts = sentence_starts(text)
     first = text[: starts[0] if starts else None].strip()
     name, _, qualifier = first.rstrip(".").partition(" (")
-    if is_among(text, "capitalized_topics"):
+    if is_among(text, "capitalized_topics") or _BOOK_TRADE.match(text):
         return topic
     if _ACT.fullmatch(text):
         return Heading(names.WORK, "0", [("a", text)])
     if _EVENT.fullmatch(text):
         return Heading(names.MEETING, "2", [("a", text)])
-    if re.search(r"\w family\b(?: \(|\.?$)", first) and first.split()[0] not in ("Single", "Holy"):
+    if re.search(r"\w(?<! and) family\b(?: \(|\.?$)", first) and first.split()[0] not in (
+        "Single",
+        "Holy",
+    ):
         return names.person(text)
     if begins_with(text, "sacred_works") and not mentions(name, "bodies"):
         is_about = (
@@ -140,7 +144,7 @@ def _main_heading(text: str) -> Heading:
     if is_place(first) and (
         is_among(name, "countries", "regions")
         or not names.is_named_as_a_body(first)
-        or (mentions(name, "natural_features") and not re.search("School|College|Church", name))
+        or (mentions(name, "natural_features") and not mentions(first, "bodies_named_for_places"))
     ):
         # A building or a body is qualified by its town, and has a longer name than a town has.
         is_long = (
@@ -153,7 +157,8 @@ def _main_heading(text: str) -> Heading:
         return topic
     if names.is_personal(first):
         return names.person(text) if _is_person(first) else topic
-    if mentions(qualifier, "bodies") or (mentions(name, "foreign_bodies") and " " in name):
+    is_foreign_body = mentions(name, "foreign_bodies") and " " in name and " and " not in name
+    if mentions(qualifier, "bodies") or is_foreign_body:
         return names.body(text)
     if mentions(qualifier, "natural_features"):
         return place
@@ -167,8 +172,22 @@ def _main_heading(text: str) -> Heading:
         return place
     if "," in name and not mentions(name, "bodies"):
         return topic
+    if _is_thesaurus_term(text):
+        return topic
     heading = names.name_heading(text, may_be_work=False)
     return heading._replace(doubt="it may be a topic") if heading.doubt else heading
+
+
+def _is_thesaurus_term(text: str) -> bool:
+    """Return whether it is a topic from a thesaurus such as MeSH, which capitalizes every word."""
+    name = text.rstrip(".")
+    if (
+        re.search(r"[(.]| (?:de|for) ", name)
+        or mentions(name, "bodies")
+        or mentions(name, "meetings")
+    ):
+        return False
+    return bool(_ABSTRACT_NOUN.match(name.rpartition(" ")[2])) or mentions(name, "technical_words")
 
 
 def _is_person(first: str) -> bool:
@@ -207,6 +226,7 @@ def _code(text: str, last: str, lookup: HeadingLookup) -> tuple[str, bool]:
     ) or _ABSTRACT_NOUN.match(text)
     if (
         is_topical
+        or text.endswith(" for")
         or not (_is_in_capitals(text) or fold(text).endswith((" OBLAST", " KRAI", " RAION")))
         or not text[:1].isalpha()
     ):

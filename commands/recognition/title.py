@@ -27,7 +27,7 @@ _EDITION = re.compile(
 )
 _MANUFACTURE = re.compile(r"(?<=[0-9\]?.>-]) (\((?:[^()]|\([^()]*\))*\))\.?$")
 _PART_NUMBER = (
-    r"(?:Vol(?:ume)?|volume|[Pp]art|Pt|Book|Band|Bd|Teil|Tome|No|Level|Grade|Phase|Chapter)\b"
+    r"(?:Vol(?:ume)?|volume|[Pp]art|Pt|Book|Band|Bd|Teil|Tome|No|Level|Grade|Phase|Chapter|Unit)\b"
     r"\.? ?[0-9IVXA-D]+\b"
 )
 

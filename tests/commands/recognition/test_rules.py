@@ -46,6 +46,7 @@ def on_the_card(field):
         "533 __ $a Microform. $b Albany, N.Y., $c Pike, $d 1986. $e 1 microfiche : negative.",
         "533 __ $a Microfiche. $b [Albany, N.Y.] $c Pike, $d 1986. $e 2 microfiches.",
         "533 __ $a Microfilm. $b Albany, N.Y.: $c Pike, $d 1986. $e 1 reel. $f (Tides ; 4)",
+        "533 __ $a Microfiche. $b Albany : $c Pike Co. $d 1991. $e 1 microfiche.",
         "536 __ $a Funded by the Harbor Trust",
         "536 __ $a Sponsored by the Harbor Office $b HB-19-0042",
         "536 __ $a Coastal Research Laboratory $b DE-AB12-19XY00042",
@@ -80,6 +81,8 @@ def test_the_source_of_a_summary(typed, subfields):
         "700 1_ $a Pike, Tom, $d 1950- $e author, $e cartographer.",
         "700 1_ $a Pike, Tom. $e interviewer.",
         "700 1_ $a Pike, Tom $c (Of the Harbor Office), $e author.",
+        "700 1_ $a Pike, Tom $c (Engineer), $e author.",
+        "700 1_ $a Pike, Tom $d (1901-1980)",
         "700 1_ $i Container of (work): $a Pike, Tom, $d 1901-1980. $t Tide tables.",
         "710 2_ $a Tidewatch (Firm), $e issuing body.",
         "710 2_ $a Harbor Research Institute, $e contributor.",
@@ -87,6 +90,8 @@ def test_the_source_of_a_summary(typed, subfields):
         "710 2_ $a Harbor Institute (U.S.) $b Tide Laboratory.",
         "710 1_ $a United States. $b President (1977-1981 : Carter)",
         "710 1_ $a United States. $t Act to provide for tide gauges.",
+        "710 1_ $a United States. $t Tide Gauge Act, 2019.",
+        "710 1_ $a United States. $b Court of Appeals (6th Circuit)",
         "711 2_ $a Tide Conference $n (3rd : $d 2018 : $c Leeds, England), $j author.",
         "730 0_ $a Agreement on Tide Gauges $d (1997 May 2). $k Protocols, etc. $d (2019 June 4)",
     ],
@@ -107,6 +112,18 @@ def test_an_added_entry(field):
         (RDA, "COVID-19 Pandemic, 2020-", "650 _0 $a COVID-19 Pandemic, 2020-"),
         (RDA, "Courts--Rules and practice.", "650 _0 $a Courts $x Rules and practice."),
         (RDA, "Missouri--Saint Louis.", "651 _0 $a Missouri $z Saint Louis."),
+        (
+            RDA,
+            "Chile--Census, 2017--Data processing.",
+            "651 _0 $a Chile $x Census, 2017 $x Data processing.",
+        ),
+        (RDA, "Occupational Exposure.", "650 _0 $a Occupational Exposure."),
+        (RDA, "NATURE / Oceans & Seas.", "650 _0 $a NATURE / Oceans & Seas."),
+        (RDA, "Work and family.", "650 _0 $a Work and family."),
+        (RDA, "Piers, Concrete.", "650 _0 $a Piers, Concrete."),
+        (RDA, "Universities and colleges.", "650 _0 $a Universities and colleges."),
+        (RDA, "Center for Tides.", "610 20 $a Center for Tides."),
+        (RDA, "Coral Reef Program (U.S.)", "610 20 $a Coral Reef Program (U.S.)"),
         (RDA, "World War (1939-1945)", "611 20 $a World War (1939-1945)"),
         (RDA, "Tide Act of 1965 (United States)", "630 00 $a Tide Act of 1965 (United States)"),
         (RDA, "Tide Watchers Network (U.S.)", "610 20 $a Tide Watchers Network (U.S.)"),
@@ -151,6 +168,8 @@ def test_a_title(collation, title, subfields):
         ("An autobiography", "1. Pilots and pilotage.", "a"),
         ("Ann Larch, harbour pilot", "1. Pilots and pilotage.", "a"),
         ("The sea : Larch's own story", "I. Title.", "a"),
+        ("The adventures of Ann Larch", "1. Pilots and pilotage.", "a"),
+        ("Larch on navigation", "1. Navigation.", "_"),
         ("Larch's navigation", "1. Navigation.", "_"),
         ("The poems of Ann Larch", "I. Title.", "_"),
         ("Larches and pines", "I. Title.", "_"),
@@ -163,3 +182,32 @@ def test_the_biography_code(title, tracings, code):
 @pytest.mark.parametrize(("genre", "code"), [("Sea stories.", "1"), ("Technical reports.", "0")])
 def test_only_some_genres_are_fiction(genre, code):
     assert recognized(f"1. Tides. 2. {genre}")[0][4 + 33] == code
+
+
+@pytest.mark.parametrize(
+    ("head", "field"),
+    [
+        ("Tide gauges (Harbor Office)", "130 0_ $a Tide gauges (Harbor Office)"),
+        ("Tidewatch (Firm), author.", "110 2_ $a Tidewatch (Firm), $e author."),
+    ],
+)
+def test_a_main_entry(head, field):
+    assert field in recognized(head=head)
+
+
+def test_a_treaty_names_the_other_party():
+    fields = recognized(head="Chile.\n\n[Treaties, etc. Peru, 1985 June 3]")
+    assert "240 10 $a Treaties, etc. $g Peru, $d 1985 June 3" in fields
+
+
+@pytest.mark.parametrize(
+    ("number", "fields"),
+    [
+        ("551.46 [L319t]", ["050 00 $a GC306 $b .L3", "082 00 $a 551.46 $b L319t"]),
+        ("[QB415]", ["050 00 $a GC306 $b .L3 $a QB415"]),
+        ("[QB415.L3 2019]", ["050 00 $a GC306 $b .L3", "050 00 $a QB415 $b .L3 2019"]),
+    ],
+)
+def test_a_number_in_brackets(number, fields):
+    found = recognized(number, head="GC306.L3\n\nLarch, Ann.")
+    assert [one for one in found if "010" < one < "100"] == fields
