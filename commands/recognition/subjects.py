@@ -25,7 +25,7 @@ _ACT = re.compile(r"[^.]* Act\b[^()]* \([^()]+\)\.?")
 # FAST gives a war its dates in parentheses, and tags it as a meeting.
 _EVENT = re.compile(r"[^,(]*\b(?:War|Wars|Revolution)\b[^,(]* \((?:[^():]+ : )?[0-9-]{4,9}\)\.?")
 # The book trade's BISAC headings, such as HISTORY / Europe / General.
-_BOOK_TRADE = re.compile(r"[A-Z][A-Z&,' -]+ / |[A-Z]{4,}(?:,? [A-Z&]+)+\.?$")
+_BOOK_TRADE = re.compile(r"[A-Z][A-Z&,' -]+ / ")
 _ABSTRACT_NOUN = re.compile(
     r"\w+(?:tion|tions|ment|ments|ology|ography|ics|ism|ity|ities|ance|ence|ship|ness|apy)$"
 )
@@ -127,10 +127,8 @@ def _main_heading(text: str) -> Heading:
         return Heading(names.WORK, "0", [("a", text)])
     if _EVENT.fullmatch(text):
         return Heading(names.MEETING, "2", [("a", text)])
-    if re.search(r"\w(?<! and) family\b(?: \(|\.?$)", first) and first.split()[0] not in (
-        "Single",
-        "Holy",
-    ):
+    is_family = re.search(r"\w(?<! and) family\b(?: \(|\.?$)", first)
+    if is_family and first.split()[0] not in ("Single", "Holy"):
         return names.person(text)
     if begins_with(text, "sacred_works") and not mentions(name, "bodies"):
         is_about = (
