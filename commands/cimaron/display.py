@@ -41,7 +41,7 @@ def file_format(name: str, width: int) -> OutputFormat:
     if name != "user":
         from store.formats import OUTPUT_FORMATS  # slow to import
 
-        return OUTPUT_FORMATS[name]
+        return OUTPUT_FORMATS[name].for_one_file()
 
     def card(number: int, record: Record) -> bytes:
         return "\n".join([*lay_out([user_format(number, record)], width), "", ""]).encode()

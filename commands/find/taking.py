@@ -25,7 +25,7 @@ def output_format(name: str, width: int = _FILE_WIDTH) -> OutputFormat:
     if name in OUTPUT_NAMES:
         from store.formats import OUTPUT_FORMATS  # slow to import
 
-        return OUTPUT_FORMATS[name]
+        return OUTPUT_FORMATS[name].for_one_file()
 
     places = itertools.count(1)
 

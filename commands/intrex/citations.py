@@ -57,4 +57,4 @@ def _format(name: str) -> OutputFormat:
         return OutputFormat(lambda _, record: f"{one_line(style(Description(record)))}\n".encode())
     from store.formats import OUTPUT_FORMATS  # slow to import
 
-    return OUTPUT_FORMATS[name]
+    return OUTPUT_FORMATS[name].for_one_file()

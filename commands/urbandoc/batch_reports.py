@@ -46,7 +46,7 @@ def check(
     from tms import each_record, output_file, print_blocks
 
     tally, lines = Counter[str](), list[ListingLine]()
-    written = OUTPUT_FORMATS[format_for(fix.name.lower() if fix else "") or "marc"]
+    written = OUTPUT_FORMATS[format_for(fix.name.lower() if fix else "") or "marc"].for_one_file()
 
     def flush() -> None:
         rows = [(line.document, *line[2:]) for line in lines]

@@ -8,7 +8,10 @@ base                what a format must provide, and helps for those that are tex
 encodings, marc8, iso5426   bytes into text
 remarks             what a reader says of a record that it had to repair
 mending             fields whose indicators or codes are odd
-citation            a reference to an article, as a MARC record
+citation, people    a reference, as a MARC record; the names in it
+xmlrecords          cutting XML into records, safely
+foreign             formats that are only recognised
+lists               spreadsheets, as CSV or as workbooks
 
 Every other module is one format.
 """

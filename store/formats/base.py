@@ -1,6 +1,7 @@
 """What a format must provide, to be loaded and to be written."""
 
 from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, repeat
 from typing import TYPE_CHECKING, BinaryIO, NamedTuple
 
 from store.errors import BadInput, BadRecord
@@ -34,13 +35,15 @@ class InputFormat(NamedTuple):
 
     title: str
     unit: str
-    """What a piece's position counts: "byte" or "line"."""
+    """What a piece's position counts: "byte", "line" or "row"."""
     recognises: Callable[[bytes], bool]
     """Whether a file that begins with these bytes has this format."""
     cut: Callable[[Iterator[bytes]], Iterator[Piece]]
     parse: "Callable[[bytes, Decoder], Parsed]"
     """Parses one record. It may raise `BadRecord`."""
     may_be_marc8: bool = False
+    is_list: bool = False
+    """Whether its records may be known only by what they say; see `store.loading.relisting`."""
 
 
 class OutputFormat(NamedTuple):
@@ -50,6 +53,20 @@ class OutputFormat(NamedTuple):
     """Takes a record's number and the record; raises `BadRecord` if the format cannot hold it."""
     opening: bytes = b""
     closing: bytes = b""
+    separator: bytes = b""
+    """What stands between two records. `for_one_file` puts it there."""
+
+    def for_one_file(self) -> "OutputFormat":
+        """Return this format with an `encode` that puts the separator before all but the first."""
+        if not self.separator:
+            return self
+        separators = chain([b""], repeat(self.separator))
+
+        def encode(number: int, record: Record) -> bytes:
+            data = self.encode(number, record)
+            return next(separators) + data
+
+        return OutputFormat(encode, self.opening, self.closing)
 
     def write(
         self,
@@ -58,11 +75,11 @@ class OutputFormat(NamedTuple):
         on_left_out: Callable[[int, BadRecord], object],
     ) -> int:
         """Return how many records were written."""
-        count = 0
+        count, encode = 0, self.for_one_file().encode
         file.write(self.opening)
         for number, record in records:
             try:
-                file.write(self.encode(number, record))
+                file.write(encode(number, record))
                 count += 1
             except BadRecord as error:
                 on_left_out(number, error)

@@ -10,15 +10,10 @@ from store.describing.description import Description
 from store.errors import BadRecord
 from store.formats.base import MAX_RECORD_BYTES, InputFormat, Parsed, Piece, check_size, cut_lines
 from store.formats.cells import one_line
-from store.formats.citation import (
-    Citation,
-    by_synonym,
-    kind_of_work,
-    split_list,
-    suffix_before_forenames,
-)
+from store.formats.citation import Citation, by_synonym, kind_of_work, split_list
 from store.formats.crossrefs import BEFORE_PARENT, inherited, with_parents
 from store.formats.encodings import Decoder
+from store.formats.people import suffix_before_forenames
 from store.formats.remarks import Flaw
 from store.record import Record
 
@@ -126,7 +121,7 @@ def _parse(data: bytes, decoder: Decoder) -> Parsed:
     if any(name == "stray text" for name, _ in pairs):
         flaws.append(Flaw("it had text outside its fields, which is kept in field 887"))
     for name, value in sorted(pairs, key=lambda pair: (*_KEYWORDS, pair[0]).index(pair[0])):
-        if name in ("author", "editor", "translator"):
+        if name in ("author", "editor", "translator", "illustrator"):
             citation.add(name, *map(_name, _names(value)))
         elif name == "institution" and kind.lower().endswith("thesis"):
             citation.add("school", _plain(value))

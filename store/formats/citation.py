@@ -1,6 +1,7 @@
 """A reference from a bibliographic data base or reference manager, as a MARC record; and back.
 
-Each format gives what it read under the names of `PARTS`. Anything else is kept in field 887.
+Each format gives what it read under the names of `PARTS`. Anything else is kept in field 887,
+which is public. What may be private has the name `private`, and is kept in a private 583.
 """
 
 import re
@@ -16,8 +17,9 @@ from store.errors import BadRecord
 from store.formats.base import Parsed
 from store.formats.cells import one_line
 from store.formats.mending import data_field
+from store.formats.people import heading
 from store.formats.remarks import Flaw, Guess
-from store.loading.identity import LOCAL_SOURCE, REFERENCE_LEVEL
+from store.loading.identity import LOCAL_SOURCE, REFERENCE_LEVEL, row_identifier
 from store.record import Field, Record
 
 
@@ -75,20 +77,15 @@ _CITED_AS = {"d": "c", "f": "e", "j": "i", "p": "t"}
 PARTS = """id global_id kind author editor translator body affiliation title subtitle journal
     short_journal volume issue pages first_page last_page year edition publisher place series
     series_number number call_number doi url language keyword major_keyword category abstract note
-    school""".split()  # noqa: SIM905
+    school illustrator contributor part original_title extent invalid_isbn lccn lc_class dewey
+    library location barcode copy_note staff_note acquisition private""".split()  # noqa: SIM905
+_ADDED_ROLES = ("editor", "translator", "illustrator", "contributor")
 
 # A DOI, an address, or a number that Web of Science, Scopus, PubMed or arXiv has given.
 _GLOBAL_ID = re.compile(r"(?i)10\.[0-9]{4,}/|(https?|urn|doi|wos|isi|medline|pmid|arxiv):|2-s2\.0-")
 _MASTERS = re.compile(r"(?i)\bmaster|\bM\.? ?(A|S|Sc|Phil|Ed|F\.? ?A|L\.? ?S)\b|\bmagister")
 _MAJOR_KEYWORDS = 3
 _LONGEST_FIELD = 3000  # in characters, so that it fits ISO 2709 in any script
-_BODY = re.compile(
-    r"(?i)\b(universit|institut|organi[sz]ation|society|committee|council|consortium|collaborat"
-    r"|association|department|agency|commission|ministry|bureau|laborator|foundation|group\b)"
-)
-_INITIALS = r"(?:[^\W\da-z]\.?[ -]?){1,4}"
-_SUFFIX = r"[JS]r\.?|II|III|IV"
-_PARTICLE = r"(?:van|von|de|del|della|der|den|di|da|du|la|le|bin|al)"
 
 
 class Citation:
@@ -105,7 +102,8 @@ class Citation:
     def _first(self, name: str) -> str:
         return next(iter(self._parts[name]), "")
 
-    def parsed(self, flaws: list[Flaw], guess: Guess | None) -> Parsed:
+    def parsed(self, flaws: list[Flaw], guess: Guess | None, *, is_listed: bool = False) -> Parsed:
+        """Return the record. One that `is_listed` gets an 001 even if its source gives none."""
         if not any(map(self.has, ("title", "author", "body", "abstract", "doi", "journal"))):
             raise BadRecord("it has no title, author or abstract")
         kind = kind_named(self._first("kind")) or (ARTICLE if self.has("journal") else TEXT)
@@ -113,39 +111,41 @@ class Citation:
         if kind is THESIS and any(text == "mathesis" or _MASTERS.search(text) for text in degrees):
             kind = MASTERS_THESIS
         fields = sorted(self._fields(kind), key=lambda field: field.tag)
-        return Parsed(
-            Record(f"00000n{kind.leader} a2200000{REFERENCE_LEVEL} 4500", fields), flaws, guess
-        )
+        record = Record(f"00000n{kind.leader} a2200000{REFERENCE_LEVEL} 4500", fields)
+        if is_listed and not record.control("001"):
+            record = Record(record.leader, [Field("001", row_identifier(record)), *fields])
+        return Parsed(record, flaws, guess)
 
     def _fields(self, kind: CitationType) -> Iterator[Field]:
         parts, first = self._parts, self._first
         year = next(filter(None, map(find_year, parts["year"])), "")
-        languages = list(filter(None, map(language_code, split_list(parts["language"]))))
+        languages = [
+            *dict.fromkeys(filter(None, map(language_code, split_list(parts["language"]))))
+        ]
         doi = re.sub(r"(?i)^(https?://(dx\.)?doi\.org/|doi:\s*)", "", first("doi"))
         pages = first("pages") or "-".join(filter(None, (first("first_page"), first("last_page"))))
         pages = re.sub(r"\s*[-–—]+\s*", "-", pages)
         yield from self._identifiers(doi)
         dates = f"s{year}    " if year else "nuuuuuuuu"
         yield Field("008", f"{'':6}{dates}xx {'|' * 17}{next(iter(languages), 'und')} d")
-        for number in re.findall(r"[0-9][0-9Xx-]{7,16}", " ".join(parts["number"])):
-            yield from _field("022" if len(number.replace("-", "")) == 8 else "020", a=number)
+        yield from self._numbers()
         yield from _field("024", "7 ", a=doi, **{"2": doi and "doi"})
         if len(languages) > 1:
             yield data_field("041", "  ", [("a", code) for code in languages])
-        yield from _field("099", a=first("call_number"))
+        yield from self._copy()
         yield from self._names()
         yield from _field("210", "0 ", a=first("short_journal"))
         article = re.match(r"(?i)(the|an?) (?=\S)", first("title"))
-        titles = [
-            part for part in zip("ab", (first("title"), first("subtitle")), strict=True) if part[1]
-        ]
-        if text := punctuated("245", titles):
+        titles = [("a", first("title")), ("b", first("subtitle")), ("n", first("part"))]
+        if text := punctuated("245", [part for part in titles if part[1]]):
             yield Field("245", f"{int(self.has('author'))}{article.end() if article else 0}{text}")
+        for title in parts["original_title"]:
+            yield from _field("246", "3 ", a=title)
         yield from _field("250", a=first("edition"))
         imprint = zip("abc", (first("place"), first("publisher"), year), strict=True)
         if text := punctuated("260", [part for part in imprint if part[1]]):
             yield Field("264", " 1" + text)
-        yield from _field("300", a=pages)
+        yield from _field("300", a=pages or re.sub(r"^[0-9]+$", r"\g<0> pages", first("extent")))
         yield from _field("380", a=kind.wording)
         yield from self._series()
         yield from _field("502", a=first("school"))
@@ -175,6 +175,33 @@ class Citation:
             if other != identifier:
                 yield from _field("035", a=other)
 
+    def _numbers(self) -> Iterator[Field]:
+        yield from _field("010", a=self._first("lccn"))
+        numbers = re.findall(r"[0-9][0-9Xx-]{7,16}", " ".join(self._parts["number"]))
+        for number in dict.fromkeys(numbers):
+            yield from _field("022" if len(number.replace("-", "")) == 8 else "020", a=number)
+        for number in self._parts["invalid_isbn"]:
+            yield from _field("020", z=number)
+        for number in self._parts["lc_class"]:
+            yield from _field("050", " 4", a=number)
+        for number in self._parts["dewey"]:
+            yield from _field("082", "04", a=number)
+
+    def _copy(self) -> Iterator[Field]:
+        """Yield what concerns the library's own copy, and what only its staff may read."""
+        codes = {"b": "library", "c": "location", "h": "call_number", "p": "barcode"}
+        codes |= {"x": "staff_note", "z": "copy_note"}
+        subfields = [
+            (code, text)
+            for code, name in codes.items()
+            for text in (self._parts[name] if code in "cxz" else self._parts[name][:1])
+        ]
+        if subfields:
+            yield data_field("852", "  ", subfields)
+        for tag, code, name in (("541", "a", "acquisition"), ("583", "x", "private")):
+            for piece in (piece for text in self._parts[name] for piece in _pieces(text)):
+                yield data_field(tag, "0 ", [(code, piece)])
+
     def _series(self) -> Iterator[Field]:
         if not (title := self._first("series")):
             return
@@ -188,14 +215,14 @@ class Citation:
 
     def _names(self) -> Iterator[Field]:
         authors = [(name, "") for name in self._parts["author"]]
-        authors += [(name, role) for role in ("editor", "translator") for name in self._parts[role]]
+        authors += [(name, role) for role in _ADDED_ROLES for name in self._parts[role]]
         places = [("u", text) for text in dict.fromkeys(self._parts["affiliation"])]
         for at, (name, role) in enumerate(
             [*authors, *((f"{{{one}}}", "") for one in self._parts["body"])]
         ):
-            heading, is_person = _heading(name)
+            inverted, is_person, dates = heading(name)
             tag = ("1" if at == 0 and not role else "7") + ("00" if is_person else "10")
-            subfields = [("a", heading), *([("e", role)] if role else [])]
+            subfields = [one for one in (("a", inverted), ("d", dates), ("e", role)) if one[1]]
             # The formats do not say which author each belongs to, and a field's length is limited.
             while places and sum(len(text) for _, text in subfields) < _LONGEST_FIELD:
                 subfields.append(places.pop(0))
@@ -217,6 +244,12 @@ class Citation:
             for text in texts if name not in PARTS or name in unused else ():
                 for piece in _pieces(text):
                     yield from _field("887", a=f"{name}: {piece}", **{"2": self._format})
+
+
+def deletion(identifier: str) -> Parsed:
+    """Return the order to delete the reference that has this identifier."""
+    leader = f"00000d{TEXT.leader} a2200000{REFERENCE_LEVEL} 4500"
+    return Parsed(Record(leader, [Field("001", one_line(identifier))]), [])
 
 
 def kind_named(name: str) -> CitationType | None:
@@ -268,11 +301,6 @@ def by_synonym(names: Mapping[str, str]) -> dict[str, str]:
     return {name: part for part, own in names.items() for name in own.split()}
 
 
-def suffix_before_forenames(name: str) -> str:
-    """Return `Alder, Cy, Jr.` as BibTeX orders it: `Alder, Jr., Cy`."""
-    return re.sub(rf"^([^,]+), ([^,]+), ({_SUFFIX})$", r"\1, \3, \2", name)
-
-
 def _field(tag: str, indicators: str = "  ", **subfields: str) -> Iterator[Field]:
     if filled := [(code, text) for code, text in subfields.items() if text]:
         yield data_field(tag, indicators, filled)
@@ -287,18 +315,3 @@ def _pieces(text: str) -> list[str]:
         pieces.append(text[:cut])
         text = text[cut:].lstrip()
     return [*pieces, text]
-
-
-def _heading(name: str) -> tuple[str, bool]:
-    """Return the name with its surname first, and whether it is a person's. Braces mark a body."""
-    is_braced = name.startswith("{") and name.endswith("}")
-    if is_braced or name.endswith(",") or _BODY.search(name):  # the comma is EndNote's mark
-        return (name[1:-1] if is_braced else name.rstrip(",")), False
-    if found := re.fullmatch(rf"([^,]+), ?({_SUFFIX}), ?([^,]+)", name):  # as BibTeX orders it
-        return f"{found[1]}, {found[3]}, {found[2]}", True
-    if "," in name or " " not in name:
-        return name, True
-    if found := re.fullmatch(rf"(?=.*[a-zß-ž])(.{{1,80}}?) ({_INITIALS})", name):
-        return f"{found[1]}, {found[2]}", True
-    found = re.fullmatch(rf"(.+?) ((?:{_PARTICLE} )*\S+)", name)
-    return (f"{found[2]}, {found[1]}" if found else name), True

@@ -9,10 +9,15 @@ INPUT_NAMES = (
     "medline",
     "bibtex",
     "csv",
+    "workbook",
+    "csl",
+    "dc",
+    "mods",
+    "wos",
     "isis",
     "isis-iso",
 )
-OUTPUT_NAMES = ("marc", "marcxml", "json", "mrk", "ris", "bibtex", "csv")
+OUTPUT_NAMES = ("marc", "marcxml", "json", "mrk", "ris", "bibtex", "csv", "csl")
 _BY_ENDING = {"mrc": "marc", "xml": "marcxml", "bib": "bibtex", "jsonl": "json", "ndjson": "json"}
 
 

@@ -102,7 +102,7 @@ class Opener:
             raise UnknownFormat(
                 f"{source.name} is not a file of an ISIS data base, such as NAME.mst"
             )
-        return RecordFile(source, format_name, self._manner.encoding)
+        return RecordFile(source, format_name, self._manner.encoding, self._manner.mapping, notice)
 
     def _the_base(self, bases: dict[str, dict[str, Path]]) -> Iterator[Readable]:
         """Yield the one ISIS data base. Two are refused, because they would have the same MFNs."""

@@ -2,38 +2,55 @@
 
 import codecs
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from itertools import chain
+from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
 from store.errors import BadInput, BadSource, UnknownFormat
-from store.formats import bibtex, iso2709, marcjson, marcmaker, marcxml, ris, spreadsheet
+from store.formats import (
+    bibtex,
+    csl,
+    dublincore,
+    iso2709,
+    marcjson,
+    marcmaker,
+    marcxml,
+    mods,
+    ris,
+    wos,
+)
 from store.formats.base import InputFormat, Parsed, Piece, check_size
 from store.formats.encodings import UTF8, WIDE, Decoder, EncodingDetector, checked_encoding
+from store.formats.foreign import foreign_format
+from store.formats.lists import delimited, workbook
+from store.formats.lists.columns import read_mapping
 from store.formats.sources import Source
+from store.formats.xmlrecords import declared_encoding
 from store.record import RECORD_END
 
-# The formats are tried in this order.
+# The formats are tried in this order. Lists are not among them: how to read one depends on
+# its columns.
 INPUT_FORMATS = {
     "marc": iso2709.FORMAT,
     "json": marcjson.FORMAT,
+    "csl": csl.FORMAT,
+    "mods": mods.FORMAT,
+    "dc": dublincore.FORMAT,
     "marcxml": marcxml.FORMAT,
     "mrk": marcmaker.FORMAT,
     "medline": ris.MEDLINE,
     "ris": ris.RIS,
+    "wos": wos.FORMAT,
     "bibtex": bibtex.FORMAT,
-    "csv": spreadsheet.FORMAT,
 }
-_TITLES = ", ".join(candidate.title for candidate in INPUT_FORMATS.values()).replace(
-    ", CSV", " or CSV"
-)
+_TITLES = ", ".join(candidate.title for candidate in INPUT_FORMATS.values())
 RECORDS_PER_BATCH = 2000
 _BYTES_PER_BATCH = 4 * 1024 * 1024
 _LOOKS_LIKE = {
-    (b"{", b"["): "JSON without a leader or fields",
+    (b"{", b"["): "JSON without a leader, fields or a title",
     (b"%PDF",): "a PDF file",
-    (b"\xd0\xcf\x11\xe0",): "a spreadsheet or a document; save it as CSV",
     (b"SQLite format",): "an SQLite data base",
 }
 
@@ -88,30 +105,44 @@ class RecordFile:
     """A file of records. Every failure is a `BadInput` that names the file."""
 
     def __init__(
-        self, source: Source, format_name: str | None = None, encoding: str | None = None
+        self,
+        source: Source,
+        format_name: str | None = None,
+        encoding: str | None = None,
+        mapping: Path | None = None,
+        notice: Callable[[str], None] = lambda text: None,
     ) -> None:
-        self.name = source.name
+        self.name, self._mapping, self._notice = source.name, mapping, notice
         head = next(source.chunks, b"")
+        if not format_name and workbook.recognises(head):
+            format_name = "workbook"
         self._chunks: Iterator[bytes] = chain([head.removeprefix(codecs.BOM_UTF8)], source.chunks)
-        if wide := _wide_encoding(head) or (encoding if encoding in WIDE else None):
+        wide = _wide_encoding(head) or (encoding if encoding in WIDE else None)
+        if wide and format_name != "workbook":
             self._chunks, encoding = _as_utf8(chain([head], source.chunks), wide), None
         self._head = next(self._chunks, b"")
-        self.format = INPUT_FORMATS[format_name] if format_name else self._recognise()
+        self.format = self._format(format_name or self._recognise(encoding), encoding)
         self.title, self.unit = self.format.title, self.format.unit
+        self.is_list = self.format.is_list
         decoder = Decoder(encoding, may_be_marc8=self.format.may_be_marc8)
         if stated := self._stated_code_page():
             decoder = decoder._replace(code_page=stated, is_code_page_stated=True)
         self._detective = EncodingDetector(decoder)
 
     def batches(self) -> Iterator[RawBatch]:
-        try:
+        with self._naming_the_file():
             for pieces in in_batches(self.format.cut(chain([self._head], self._chunks))):
                 self._detective.examine(piece.data for piece in pieces)
                 yield RawBatch(pieces, _Parse(self.format.parse, self._detective.decoder))
+
+    @contextmanager
+    def _naming_the_file(self) -> Iterator[None]:
+        try:
+            yield
+        except BadSource:
+            raise
         except BadInput as error:
-            raise (
-                error if isinstance(error, BadSource) else BadInput(f"{self.name}: {error}")
-            ) from None
+            raise type(error)(f"{self.name}: {error}") from None
 
     @property
     def is_plain(self) -> bool:
@@ -133,22 +164,45 @@ class RecordFile:
         if rest.strip(b"\r\n \x1a\0"):
             yield rest
 
-    def _recognise(self) -> InputFormat:
+    def _recognise(self, encoding: str | None) -> str:
+        """Return the name of the file's format."""
         if not self._head.strip():
             raise UnknownFormat(f"{self.name} is empty")
-        for candidate in INPUT_FORMATS.values():
+        if foreign := foreign_format(self._head):
+            raise UnknownFormat(f"{self.name} cannot be loaded as it is: it is {foreign}")
+        for name, candidate in INPUT_FORMATS.items():
             if candidate.recognises(self._head):
-                return candidate
+                return name
+        mapping = read_mapping(self._mapping)
+        if mapping.columns or delimited.recognises(self._head, Decoder(encoding), mapping):
+            return "csv"
         start = self._head.lstrip()
         guess = next((kind for magic, kind in _LOOKS_LIKE.items() if start.startswith(magic)), "")
+        other = f"it is not {_TITLES} or a list with a column Title (see --mapping for other names)"
         raise UnknownFormat(
             f"{self.name} does not hold MARC records or references: "
-            + (f"it looks like {guess}" if guess else f"it is not {_TITLES} with a column Title")
+            + (f"it looks like {guess}" if guess else other)
         )
+
+    def _format(self, name: str, encoding: str | None) -> InputFormat:
+        if name in INPUT_FORMATS:
+            if self._mapping:
+                self._tell(f"the mapping is not used, since this is {INPUT_FORMATS[name].title}.")
+            return INPUT_FORMATS[name]
+        mapping = read_mapping(self._mapping)
+        with self._naming_the_file():
+            if name == "workbook":
+                data = b"".join(chain([self._head], self._chunks))
+                return workbook.list_format(data, mapping, self._tell)
+            return delimited.list_format(self._head, Decoder(encoding), mapping, self._tell)
+
+    def _tell(self, sentence: str) -> None:
+        self._notice(f"{self.name}: {sentence}")
 
     def _stated_code_page(self) -> str:
         with suppress(BadInput):
-            if self.format is marcxml.FORMAT and (name := marcxml.declared_encoding(self._head)):
+            is_xml = self.format in (marcxml.FORMAT, mods.FORMAT, dublincore.FORMAT)
+            if is_xml and (name := declared_encoding(self._head)):
                 usual = checked_encoding(name)
                 usual = "cp1252" if usual == "iso8859-1" else usual  # which is what is meant
                 return "" if usual in (UTF8, "ascii", *WIDE) else usual

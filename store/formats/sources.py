@@ -11,6 +11,7 @@ import tarfile
 import tempfile
 import zipfile
 import zlib
+from collections import deque
 from collections.abc import Callable, Generator, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path, PurePosixPath
@@ -29,7 +30,8 @@ _DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], io.BufferedIOBase]] = {
     b"\xfd7zXZ\x00": lzma.open,
     b"BZh": bz2.open,
 }
-_ZIP = b"PK\x03\x04"
+ZIP = b"PK\x03\x04"
+_OF_A_DOCUMENT = {"[Content_Types].xml", "META-INF/manifest.xml"}
 _TAR_MARK = slice(257, 262)
 _LITTER = ("__MACOSX", "thumbs.db", "desktop.ini")
 _DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
@@ -54,6 +56,11 @@ def files_under(path: Path) -> list[Path]:
     if not (files := [one for one in found if one.is_file()]):
         raise BadSource(f"the folder {path} has no files")
     return files
+
+
+def most_expanded(size: int) -> int:
+    """Return how many bytes a file of this size may expand to."""
+    return max(_HARMLESS_BYTES, _MOST_EXPANSION * size)
 
 
 def _raise(error: OSError) -> None:
@@ -96,15 +103,31 @@ class Unpacker:
             if opener:
                 with opener(stream) as inner:
                     yield from self._unpack(name, self._expanding(inner), was_named, depth + 1)
-            elif start.startswith(_ZIP) or start[_TAR_MARK] == b"ustar":
-                members = _zipped(name, stream) if start.startswith(_ZIP) else _tarred(stream)
-                for member, content in members:
-                    if not any(map(_is_litter, PurePosixPath(member).parts)):
-                        yield from self._unpack(
-                            f"{name}/{member}", self._expanding(content), False, depth + 1
-                        )
+            elif start.startswith(ZIP):
+                with _opened_zip(name, stream) as (archive, file):
+                    if _is_workbook(name, archive):
+                        self._measure(name, archive)
+                        file.seek(0)
+                        yield Source(name, _chunks(name, file), was_named)
+                    else:
+                        yield from self._members(name, _zipped(archive), depth)
+            elif start[_TAR_MARK] == b"ustar":
+                yield from self._members(name, _tarred(stream), depth)
             else:
                 yield Source(name, _chunks(name, stream), was_named)
+
+    def _members(
+        self, name: str, members: Iterator[tuple[str, IO[bytes]]], depth: int
+    ) -> Iterator[Source]:
+        for member, content in members:
+            if not any(map(_is_litter, PurePosixPath(member).parts)):
+                inner = self._expanding(content)
+                yield from self._unpack(f"{name}/{member}", inner, False, depth + 1)
+
+    def _measure(self, name: str, archive: zipfile.ZipFile) -> None:
+        """Expand a workbook's parts to no other end than that a bomb is refused."""
+        for _, content in _zipped(archive):
+            deque(_chunks(name, self._expanding(content)), maxlen=0)
 
     def _expanding(self, stream: IO[bytes] | io.BufferedIOBase) -> "io.BufferedReader[_Metered]":
         return io.BufferedReader(_Metered(stream, self._note_expanded, can_seek=False))
@@ -114,7 +137,7 @@ class Unpacker:
 
     def _note_expanded(self, count: int) -> None:
         self._expanded += count
-        if self._expanded > max(_HARMLESS_BYTES, _MOST_EXPANSION * self.bytes_read):
+        if self._expanded > most_expanded(self.bytes_read):
             raise BadSource(
                 f"{self.name} expands more than {_MOST_EXPANSION} times, as a compression bomb"
                 " does; if it is sound, unpack it first"
@@ -160,22 +183,39 @@ def _chunks(name: str, stream: IO[bytes]) -> Iterator[bytes]:
             yield chunk
 
 
-def _zipped(name: str, stream: IO[bytes]) -> Iterator[tuple[str, IO[bytes]]]:
+@contextmanager
+def _opened_zip(name: str, stream: IO[bytes]) -> Iterator[tuple[zipfile.ZipFile, IO[bytes]]]:
+    """Yield a zip archive, and its own bytes as a file that can seek."""
     with ExitStack() as stack:
         if not stream.seekable():  # its directory is at its end
             copy = stack.enter_context(tempfile.TemporaryFile())
             shutil.copyfileobj(stream, copy)
             stream = copy
         try:
-            archive = stack.enter_context(zipfile.ZipFile(stream))
-            if {"[Content_Types].xml", "META-INF/manifest.xml"} & set(archive.namelist()):
-                raise UnknownFormat(f"{name} is a spreadsheet or a document; save it as CSV")
-            for member in sorted(archive.infolist(), key=lambda member: member.filename):
-                if not member.is_dir():
-                    with archive.open(member) as content:
-                        yield member.filename, content
+            yield stack.enter_context(zipfile.ZipFile(stream)), stream
         except (RuntimeError, ValueError) as error:  # such as a password, or an unknown method
             raise BadSource(f"{name} cannot be unpacked: {error}") from None
+
+
+def _is_workbook(name: str, archive: zipfile.ZipFile) -> bool:
+    """Return whether a zip file is a workbook. Raises `UnknownFormat` for other documents."""
+    names = set(archive.namelist())
+    if not names & _OF_A_DOCUMENT:
+        return False
+    if names & {"xl/workbook.xml", "xl/workbook.bin"}:
+        return True
+    if "mimetype" in names:
+        with archive.open("mimetype") as kind:
+            if b"opendocument.spreadsheet" in kind.read(100):
+                return True
+    raise UnknownFormat(f"{name} is a document, and no workbook; if it has a list, save it as CSV")
+
+
+def _zipped(archive: zipfile.ZipFile) -> Iterator[tuple[str, IO[bytes]]]:
+    for member in sorted(archive.infolist(), key=lambda member: member.filename):
+        if not member.is_dir():
+            with archive.open(member) as content:
+                yield member.filename, content
 
 
 def _tarred(stream: IO[bytes]) -> Iterator[tuple[str, IO[bytes]]]:

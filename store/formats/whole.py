@@ -5,7 +5,7 @@ from pathlib import Path
 
 from store.errors import BadInput, BadRecord
 from store.formats.reading import RecordFile
-from store.formats.sources import Source, Unpacker
+from store.formats.sources import ZIP, Source, Unpacker
 from store.record import Record
 
 
@@ -17,6 +17,8 @@ def whole_files(path: Path, most_bytes: int) -> Iterator[tuple[str, bytes]]:
             data += chunk
             if len(data) > most_bytes:
                 raise BadInput(f"{source.name} is over the limit of {most_bytes >> 20} MiB")
+        if data.startswith(ZIP):
+            raise BadInput(f"{source.name} is a workbook; save it as CSV")
         yield source.name, bytes(data)
 
 

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable
 
-from store.formats import bibtex, iso2709, marcjson, marcmaker, marcxml, ris, spreadsheet
+from store.formats import bibtex, csl, iso2709, marcjson, marcmaker, marcxml, ris
 from store.formats.base import OutputFormat
+from store.formats.lists import delimited
 from store.formats.mending import declaring_unicode
 from store.record import Record
 
@@ -20,5 +21,6 @@ OUTPUT_FORMATS = {
     "mrk": OutputFormat(_unnumbered(marcmaker.encode)),
     "ris": OutputFormat(ris.encode),
     "bibtex": OutputFormat(bibtex.encode),
-    "csv": OutputFormat(spreadsheet.encode, spreadsheet.OPENING),
+    "csv": OutputFormat(delimited.encode, delimited.OPENING),
+    "csl": OutputFormat(csl.encode, csl.OPENING, csl.CLOSING, csl.SEPARATOR),
 }

@@ -8,8 +8,9 @@ import numpy as np
 from store.errors import UnknownFormat, counted
 from store.formats.reading import Readable
 from store.loading.preparing import Outcomes, Prepared, Unreadable
+from store.loading.relisting import Relisting
 from store.loading.report import Finding, Observer, Outcome, Summary
-from store.loading.writer import CatalogWriter
+from store.loading.writer import CatalogWriter, Placed
 
 _REMARKS = {
     "UNIMARC": "in UNIMARC",
@@ -35,6 +36,7 @@ class FileLoader:
         self._guesses = Counter[str]()
         self._samples: dict[str, str] = {}
         editor.begin_source(source_name(file.name))
+        self._relisting = Relisting(editor) if getattr(file, "is_list", False) else None
 
     def write(self, outcomes: Outcomes) -> None:
         numbers = []
@@ -53,14 +55,20 @@ class FileLoader:
         """Store a record, and return the number under which to file its keys; 0 for none."""
         if item.is_deletion and not self._is_kept(item):
             return 0
+        if self._relisting and self._relisting.holds_back(item):
+            return 0
         wanted = item.position if self._file.unit == "MFN" else None
         placed = self._editor.put(item.identifier, item.data, wanted)
         if wanted and wanted != placed.number:
             self._tally["renumbered"] += 1
-        if placed.shares_identifier:
-            self._tally["rival"] += 1
         if placed.is_changed and self._is_isis:
             self._editor.index_later(placed.number, item.data)
+        self._count(item, placed)
+        return placed.number if placed.is_changed else 0
+
+    def _count(self, item: Prepared, placed: Placed) -> None:
+        if placed.shares_identifier:
+            self._tally["rival"] += 1
         self._summary.added += placed.is_new
         self._summary.replaced += not placed.is_new
         if item.identifier:
@@ -69,7 +77,6 @@ class FileLoader:
             self._tally["unnumbered"] += 1
         if item.kind:
             self._tally[item.kind] += 1
-        return placed.number if placed.is_changed else 0
 
     def _is_kept(self, deletion: Prepared) -> bool:
         """Return whether a record that is marked as deleted should be stored.
@@ -102,6 +109,8 @@ class FileLoader:
 
     def finish(self) -> None:
         name = self._file.name
+        for item, placed in self._relisting.finish() if self._relisting else ():
+            self._count(item, placed)
         if not self._read:
             cause = f"; of the first, {self._first_reason}" if self._first_reason else ""
             raise UnknownFormat(

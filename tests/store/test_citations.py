@@ -94,7 +94,7 @@ def test_each_format_gives_the_same_article(tmp_path, name):
     assert (found.control("001"), found.leader[6:8]) == ("77", "ab")
 
 
-@pytest.mark.parametrize("name", ["ris", "bibtex", "csv", "marc"])
+@pytest.mark.parametrize("name", ["ris", "bibtex", "csv", "csl", "marc"])
 def test_an_article_that_we_write_reads_back(tmp_path, name):
     check(read(tmp_path, written(name, article(tmp_path, "ris")))[0][0])
 

@@ -58,7 +58,7 @@ BOOK = record(
 )
 
 
-@pytest.mark.parametrize("name", ["ris", "bibtex", "csv"])
+@pytest.mark.parametrize("name", ["ris", "bibtex", "csv", "csl"])
 def test_a_citation_keeps_roles_imprint_and_series(tmp_path, name):
     work = Description(read(tmp_path, written(name, BOOK))[0][0])
     assert work.contributors == [

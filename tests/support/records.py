@@ -75,5 +75,5 @@ def read(folder, data, encoding=None):
 
 
 def written(name, *records):
-    output = OUTPUT_FORMATS[name]
+    output = OUTPUT_FORMATS[name].for_one_file()
     return output.opening + b"".join(output.encode(7, one) for one in records) + output.closing

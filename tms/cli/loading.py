@@ -31,7 +31,8 @@ from tms.home import Home
     "--mapping",
     type=click.Path(path_type=Path, dir_okay=False),
     metavar="FILE",
-    help="A crosswalk from an ISIS data base's fields to MARC 21 [default: chosen by its fields].",
+    help="What a list's columns hold, or a crosswalk from an ISIS data base's fields to MARC 21"
+    " [default: told from their names].",
 )
 @click.option(
     "--rejects",

@@ -1,0 +1,218 @@
+"""CSL-JSON, which Zotero, Pandoc and citation processors exchange: an array of references."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from store.describing.description import Description
+from store.errors import BadRecord
+from store.formats.base import InputFormat, Parsed, Piece, check_size
+from store.formats.cells import json_line, one_line
+from store.formats.citation import Citation, kind_of_work, split_list
+from store.formats.encodings import Decoder
+from store.formats.lists.values import isbns_in
+from store.formats.people import people_in
+from store.record import Record
+
+OPENING, SEPARATOR, CLOSING = b"[", b",", b"\n]\n"
+
+# The type for each kind of citation. Of several kinds that have one type, the first is read.
+_TYPES = {
+    "Journal article": "article-journal",
+    "Book": "book",
+    "Part of a book": "chapter",
+    "Conference paper": "paper-conference",
+    "Manuscript": "manuscript",
+    "Unpublished work": "article",
+    "Thesis": "thesis",
+    "Master's thesis": "thesis",
+    "Report": "report",
+    "Magazine article": "article-magazine",
+    "Newspaper article": "article-newspaper",
+    "Proceedings": "book",
+    "Technical manual": "book",
+    "Pamphlet": "pamphlet",
+    "Patent": "patent",
+    "Standard": "standard",
+    "Serial": "periodical",
+    "Web page": "webpage",
+    "Printed music": "musical_score",
+    "Map": "map",
+    "Film or video": "motion_picture",
+    "Sound recording": "song",
+    "Picture": "graphic",
+    "Computer file": "software",
+    "Data set": "dataset",
+    "Text": "document",
+}
+_KINDS = {name: wording for wording, name in reversed(_TYPES.items())}
+_PARTS = {
+    "id": "id",
+    "PMID": "global_id",
+    "title": "title",
+    "subtitle": "subtitle",
+    "original-title": "original_title",
+    "container-title": "journal",
+    "container-title-short": "short_journal",
+    "journalAbbreviation": "short_journal",
+    "collection-title": "series",
+    "collection-number": "series_number",
+    "volume": "volume",
+    "issue": "issue",
+    "page": "pages",
+    "number-of-pages": "extent",
+    "edition": "edition",
+    "publisher": "publisher",
+    "publisher-place": "place",
+    "ISSN": "number",
+    "DOI": "doi",
+    "URL": "url",
+    "call-number": "call_number",
+    "language": "language",
+    "abstract": "abstract",
+    "genre": "type",
+}
+_ROLES = ("author", "editor", "translator", "illustrator", "contributor")
+# These are kept in field 887. Any other variable may be a reader's own, and stays private.
+_PUBLIC = re.compile(
+    r"(?:event|archive|original|container|collection|reviewed|title|number|chapter|part)\b"
+    r"|(?:shortTitle|source|medium|version|section|authority|PMCID|director|composer)$"
+)
+_TOKEN = re.compile(rb'"(?:[^"\\\n]|\\.)*+"|[{}]|"(?=[^\n]*\Z)')
+_WRAPPER = re.compile(rb'\s*\{[^\[]{0,2000}"(?:items|references)"\s*:\s*\[')
+
+
+def _recognises(head: bytes) -> bool:
+    is_json = re.match(rb'\s*\[?\s*\{\s*"', head)
+    return bool(is_json and re.search(rb'"title"\s*:', head))
+
+
+def _cut(chunks: Iterator[bytes]) -> Iterator[Piece]:
+    """Yield each outermost object, whether they stand in an array or one on each line."""
+    held, line = b"", 1
+    for count, chunk in enumerate(chunks):
+        held += chunk
+        wrapper = None if count else _WRAPPER.match(held)
+        depth = start = done = 0
+        for token in _TOKEN.finditer(held, wrapper.end() if wrapper else 0):
+            if token[0] == b'"':  # a string that goes on in the next chunk
+                break
+            if token[0] == b"{":
+                start, depth = start if depth else token.start(), depth + 1
+            elif token[0] == b"}" and depth:
+                depth -= 1
+                if not depth:
+                    line += held.count(b"\n", done, start)
+                    check_size(token.end() - start, "line", line)
+                    yield Piece(line, held[start : token.end()])
+                    line, done = line + held.count(b"\n", start, token.end()), token.end()
+        done = done or (wrapper.end() if wrapper else 0)
+        held = held[done:]
+        check_size(len(held), "line", line)
+    if (start := held.find(b"{")) >= 0:
+        yield Piece(line + held.count(b"\n", 0, start), held[start:])
+
+
+def _parse(data: bytes, decoder: Decoder) -> Parsed:
+    text, flaws, guess = decoder.decode(data)
+    citation = Citation("csl")
+    try:
+        item = json.loads(text, strict=False)
+        for name, value in item.items():
+            is_school = name == "publisher" and item.get("type") == "thesis"
+            _add(citation, "school" if is_school else name, value)
+    except RecursionError:
+        raise BadRecord("it is nested too deeply") from None
+    except ValueError as error:
+        raise BadRecord(f"it is not sound JSON: {str(error).partition(':')[0].lower()}") from None
+    return citation.parsed(flaws, guess, is_listed=True)
+
+
+def _add(citation: Citation, name: str, value: Any) -> None:
+    texts = _texts(value)
+    if name in _ROLES:
+        for person in value if isinstance(value, list) else [value]:
+            citation.add(name, *_names(person))
+    elif name == "type":
+        citation.add("kind", *(_KINDS.get(text, text) for text in texts))
+    elif name in ("issued", "year"):
+        citation.add("year", *texts)
+    elif name.upper() == "ISBN":
+        numbers = isbns_in(", ".join(texts))
+        citation.add("number", *numbers.usable)
+        citation.add("invalid_isbn", *numbers.unusable)
+    elif name in ("keyword", "categories"):
+        citation.add("keyword", *split_list(texts))
+    elif name in _PARTS or name == "school":
+        plain = (re.sub(r"</?(?:i|b|sup|sub|span)\b[^<>]*>", "", text) for text in texts)
+        citation.add(_PARTS.get(name, name), *plain)
+    elif _PUBLIC.match(name) and name != "number":
+        citation.add(one_line(name), " ".join(texts))
+    elif texts:
+        citation.add("private", f"{_texts(name)[0] if name else ''}: {' '.join(texts)}")
+
+
+def _texts(value: Any) -> list[str]:
+    """Return the strings and numbers of a JSON value, however they are nested."""
+    if isinstance(value, dict):
+        value = list(value.values())
+    if isinstance(value, list):
+        return [text for one in value for text in _texts(one)]
+    return [] if value in (None, "") else [re.sub("[\ud800-\udfff]", "\ufffd", str(value))]
+
+
+def _names(person: Any) -> list[str]:
+    if not isinstance(person, dict):
+        return [name for text in _texts(person) for name, _ in people_in(text)]
+
+    def joined(*keys: str) -> str:
+        return " ".join(_texts([person.get(key) for key in keys]))
+
+    if literal := joined("literal", "name"):
+        return [f"{{{literal}}}"]
+    parts = joined("non-dropping-particle", "family"), joined("given", "dropping-particle")
+    return [", ".join(filter(None, (*parts, joined("suffix"))))]
+
+
+def _written_name(name: str, is_body: bool) -> dict[str, str]:
+    if is_body:
+        return {"literal": name}
+    parts = (part.strip() for part in name.split(",", 2))
+    return dict(zip(("family", "given", "suffix"), parts, strict=False))
+
+
+def encode(number: int, record: Record) -> bytes:
+    kind, work = kind_of_work(record), Description(record)
+    is_thesis, subjects = kind.ris == "THES", work.subjects
+    texts = {
+        "id": record.control("001").strip() or str(number),
+        "type": _TYPES[kind.wording],
+        "title": work.title,
+        **dict(zip(("container-title", "volume", "issue", "page"), work.host, strict=True)),
+        **dict(zip(("collection-title", "collection-number"), work.series, strict=True)),
+        "edition": work.edition,
+        "publisher": (work.school if is_thesis else "") or work.publisher,
+        "publisher-place": work.place,
+        "genre": kind.wording if is_thesis else "",
+        "ISBN": ", ".join(one for one in work.standard_numbers if len(one) > 9),
+        "ISSN": ", ".join(one for one in work.standard_numbers if len(one) <= 9),
+        "DOI": work.doi,
+        "URL": next(iter(work.links), ""),
+        "call-number": work.call_number,
+        "language": work.language,
+        # A final semicolon shows that the commas in a single heading are not separators.
+        "keyword": "; ".join(subjects) + (";" if len(subjects) == 1 and "," in subjects[0] else ""),
+        "abstract": work.summary,
+    }
+    item: dict[str, object] = {name: one_line(text) for name, text in texts.items() if text}
+    people = {"author": work.authors, "editor": work.editors, "translator": work.translators}
+    for role, names in people.items():
+        if names:
+            item[role] = [_written_name(one_line(name), name in work.bodies) for name in names]
+    if work.year:
+        item["issued"] = {"date-parts": [[int(work.year)]]}
+    return b"\n" + json_line(item).encode()
+
+
+FORMAT = InputFormat("CSL-JSON", "line", _recognises, _cut, _parse, is_list=True)

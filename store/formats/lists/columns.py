@@ -1,0 +1,304 @@
+"""What each column of a list holds. `columns.toml` has the names, and a mapping overrides them."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from store.errors import BadInput
+from store.folding import fold
+from store.formats.cells import one_line
+from store.formats.people import NameOrder, name_order
+from store.formats.texts import decode_text
+
+MOST_ROWS_ABOVE = 30
+SAMPLE_ROWS = 500
+NAMES = ("author", "editor", "translator", "illustrator", "contributor")
+PRIVATE = ("staff_note", "acquisition", "loan", "private")
+MEANINGS = (
+    *("title", "subtitle", "original_title", *NAMES, "surname", "forename", "particle", "role"),
+    *("body", "affiliation", "edition", "place", "publisher", "imprint", "year", "original_year"),
+    *("series", "series_number", "journal", "short_journal", "volume", "issue", "pages"),
+    *("first_page", "last_page", "extent", "school", "kind", "language", "keyword", "heading"),
+    *("category", "abstract", "note", "id", "global_id", "isbn", "issn", "lccn", "doi", "url"),
+    *("lc_class", "dewey", "call_number", "library", "location", "barcode", "status", "copy_note"),
+    *(*PRIVATE, "other", "ignore"),
+)
+UNKNOWN = ""
+"""The meaning of a column that is not understood. It may name a borrower, so it stays private."""
+
+_MAYBE_TITLE = "maybe_title"
+_LONGEST_NAME = 60
+_OF_AUTHOR = re.compile("AUTH|AUTEUR|AUTOR")
+_EDITION = re.compile(r"(?i)[0-9]|\b(?:[eé]d|first|second|third|new|rev|premi|nouv|reprint)")
+
+
+class Column(NamedTuple):
+    name: str
+    meaning: str = UNKNOWN
+    rank: int = 0
+    """Of several columns that have one meaning, the lowest is preferred."""
+    order: NameOrder = NameOrder.UNKNOWN
+
+
+@dataclass(frozen=True, slots=True)
+class ListMapping:
+    """What the user says of a list, with `--mapping`."""
+
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """The meaning of a column, by its name or by its number from 1."""
+    sheets: tuple[str, ...] = ()
+    header: int | None = None
+    """The row that names the columns, or 0 if none does."""
+    names: NameOrder | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Layout:
+    columns: tuple[Column, ...]
+    program: str = ""
+    """The program that wrote the list, if its columns show that."""
+
+    def has(self, *meanings: str) -> bool:
+        return any(column.meaning in meanings for column in self.columns)
+
+    @property
+    def understood(self) -> int:
+        return sum(column.meaning != UNKNOWN for column in self.columns)
+
+    @property
+    def has_bare_quotes(self) -> bool:
+        """Whether the program writes a cell as it is, even if it begins with a quote."""
+        return bool(_data()["programs"].get(self.program, {}).get("has_bare_quotes"))
+
+    def report(self) -> list[str]:
+        """Return sentences that say what became of each column."""
+        groups = defaultdict[str, list[str]](list)
+        for name, meaning, _, order in self.columns:
+            if meaning in (UNKNOWN, "other", "ignore"):
+                groups[meaning].append(name)
+            elif meaning in PRIVATE:
+                groups["private"].append(name)
+            else:
+                remark = " (surname first)" if order is NameOrder.SURNAME_FIRST else ""
+                groups["read"].append(f"{name} -> {meaning.replace('_', ' ')}{remark}")
+        sentences = {
+            "read": f"columns{f' of {self.program}' if self.program else ''}: {{}}.",
+            "other": "kept in field 887, and not searched: {}.",
+            "private": "private, and kept for the staff only: {}.",
+            "ignore": "left out: {}.",
+            UNKNOWN: "not understood, and kept for the staff only: {}."
+            " Say what they hold with --mapping.",
+        }
+        return [
+            text.format(", ".join(groups[key])) for key, text in sentences.items() if groups[key]
+        ]
+
+
+@cache
+def _data() -> dict[str, Any]:
+    import tomllib  # a search should start quickly
+
+    return tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8"))
+
+
+@cache
+def words_for(subject: str) -> frozenset[str]:
+    """Return the folded words of a list under `[words]` in `columns.toml`."""
+    return frozenset(fold(_data()["words"][subject]).split())
+
+
+@cache
+def language_names() -> dict[str, str]:
+    """Return the MARC codes of languages, by their folded names in other languages than English."""
+    table = _data()["language_names"]
+    return {name: code for code, names in table.items() for name in fold(names).split()}
+
+
+def _key(name: str) -> str:
+    return fold(name[: 4 * _LONGEST_NAME].replace("º", "°")).replace(" ", "")
+
+
+def _vocabulary(table: Mapping[str, str]) -> dict[str, tuple[str, int]]:
+    """Return the meaning and the rank of each name in a table of `columns.toml`."""
+    return {
+        _key(name): (meaning, rank)
+        for meaning, names in table.items()
+        for rank, name in enumerate(names.split(","))
+        if meaning != _MAYBE_TITLE
+    }
+
+
+@cache
+def _languages() -> list[dict[str, tuple[str, int]]]:
+    return [_vocabulary(table) for table in _data()["languages"].values()]
+
+
+@cache
+def _maybe_titles() -> frozenset[str]:
+    tables = _data()["languages"].values()
+    return frozenset(_key(name) for table in tables for name in table[_MAYBE_TITLE].split(","))
+
+
+@cache
+def _marks() -> list[tuple[set[str], str]]:
+    return [
+        (set(map(_key, mark.split(","))), program)
+        for program, table in _data()["programs"].items()
+        for mark in table["marks"]
+    ]
+
+
+def _spellings(name: str) -> list[str]:
+    """Return the keys to try for a name, such as `Author(s) 2` or `Titre / Title`."""
+    bare = re.sub(r"\(.*?\)|\[.*?\]|[0-9]+\s*$", "", name)
+    return [_key(name), _key(bare), _key(bare.partition("/")[0])]
+
+
+def layout_of(names: Sequence[str], mapping: ListMapping, program: str = "") -> Layout:
+    """Return what the columns hold, if these are their names."""
+    names = [one_line(name[:_LONGEST_NAME]) for name in names]
+    keys = set(map(_key, names))
+    program = program or next((program for mark, program in _marks() if mark <= keys), "")
+    vocabularies = sorted(_languages(), key=lambda known: -len(keys & known.keys()))
+    if program:
+        vocabularies.insert(0, _vocabulary(_data()["programs"][program]["columns"]))
+    given = {_key(name) or name: meaning for name, meaning in mapping.columns.items()}
+    columns, fixed = [], set()
+    for number, name in enumerate(names, 1):
+        found = (
+            known[key] for key in _spellings(name) for known in vocabularies if key and key in known
+        )
+        meaning, rank = next(found, (UNKNOWN, 0))
+        if stated := given.get(_key(name) or name) or given.get(str(number)):
+            meaning, rank = stated, -1
+            fixed.add(number - 1)
+        columns.append(Column(name or f"column {number}", meaning, rank))
+    settled = _in_context(Layout(tuple(columns), program))
+    chosen = (columns[at] if at in fixed else column for at, column in enumerate(settled))
+    return Layout(tuple(chosen), program)
+
+
+def _in_context(layout: Layout) -> list[Column]:
+    """Settle the columns whose meaning depends on the others, such as Name and Date."""
+    columns = list(layout.columns)
+    if not layout.has("title") and layout.has("author", "isbn"):
+        for at, column in enumerate(columns):
+            if _key(column.name) in _maybe_titles():
+                columns[at] = column._replace(meaning="title")
+                break
+    dates = [at for at, column in enumerate(columns) if column.meaning == "year"]
+    for at in dates if len(dates) > 1 and not layout.program else ():
+        if _key(columns[at].name) in words_for("dates"):  # perhaps that of a purchase or a loan
+            columns[at] = columns[at]._replace(meaning=UNKNOWN)
+    return [
+        column._replace(meaning=_meaning_in_name(at, Layout(tuple(columns))))
+        for at, column in enumerate(columns)
+    ]
+
+
+def _meaning_in_name(at: int, layout: Layout) -> str:
+    """Return a column's meaning, where an author's name may be spread over several."""
+    column, beside = layout.columns[at], layout.columns[max(at - 1, 0) : at + 2]
+    is_pair = layout.has("surname") and layout.has("forename")
+    if column.meaning == "author" and _key(column.name).startswith(("NOMBRE", "NOME")):
+        return "forename" if layout.has("surname") and not is_pair else "author"
+    if column.meaning not in ("surname", "forename", "particle"):
+        return column.meaning
+    if _OF_AUTHOR.search(_key(column.name)):
+        return column.meaning if is_pair or layout.has("author") else "author"
+    # A bare Surname may be a borrower's. It is the author's only if nothing suggests that.
+    if is_pair:
+        is_authors = not layout.has("author", "loan") or any(
+            one.meaning in ("surname", "forename") and _OF_AUTHOR.search(_key(one.name))
+            for one in beside
+        )
+    else:
+        is_authors = (
+            column.meaning != "surname"
+            and _key(column.name) not in _maybe_titles()
+            and any(one.meaning == "author" for one in beside)
+        )
+    return column.meaning if is_authors else UNKNOWN
+
+
+def find_header(rows: Sequence[Sequence[str]], mapping: ListMapping) -> tuple[int, Layout] | None:
+    """Return the number of the row that names the columns, and their layout.
+
+    That is the row with the most known names, if one of them is a title's. Otherwise it is None.
+    """
+    if mapping.header == 0:
+        layouts = [(0, layout_of([""] * max(map(len, rows), default=0), mapping))]
+    else:
+        layouts = [
+            (number, layout_of(row, mapping))
+            for number, row in enumerate(rows[: mapping.header or MOST_ROWS_ABOVE], 1)
+            if mapping.header in (None, number)
+        ]
+    with_titles = [(number, layout) for number, layout in layouts if layout.has("title")]
+    return max(with_titles, key=lambda pair: pair[1].understood, default=None)
+
+
+def with_sample(layout: Layout, rows: Sequence[Sequence[str]], mapping: ListMapping) -> Layout:
+    """Complete a layout from what its first rows hold. Raises `BadInput` for a wrong mapping."""
+    known = {_key(column.name) or column.name for column in layout.columns}
+    known |= {str(number + 1) for number in range(len(layout.columns))}
+    if absent := [name for name in mapping.columns if (_key(name) or name) not in known]:
+        names = ", ".join(column.name for column in layout.columns)
+        raise BadInput(f"the mapping names a column {absent[0]}, but the columns are {names}")
+    usual = _data()["programs"].get(layout.program, {}).get("names")
+    columns = []
+    for at, column in enumerate(layout.columns):
+        cells = [row[at] for row in rows if at < len(row) and row[at].strip()]
+        if column.meaning in NAMES:
+            order = mapping.names or (NameOrder(usual) if usual else name_order(cells))
+            column = column._replace(order=order)
+        elif column.meaning == "edition" and column.rank >= 0 and not layout.has("publisher"):
+            # French and Italian lists often have the publisher under this name.
+            are_names = 2 * sum(not _EDITION.search(cell) for cell in cells) > len(cells)
+            column = column._replace(meaning="publisher" if are_names else "edition")
+        columns.append(column)
+    return replace(layout, columns=tuple(columns))
+
+
+def read_mapping(path: Path | None) -> ListMapping:
+    """Read a mapping file. Raises `BadInput`."""
+    import tomllib
+
+    if path is None:
+        return ListMapping()
+    try:
+        return _mapping_of(tomllib.loads(decode_text(path.read_bytes())))
+    except OSError as error:
+        raise BadInput(f"cannot read the mapping {path}: {error.strerror}") from None
+    except ValueError as error:
+        raise BadInput(f"the mapping {path} cannot be used: {error}") from None
+
+
+def _mapping_of(table: dict[str, Any]) -> ListMapping:
+    for key in table:
+        _check(key, ("columns", "sheet", "header", "names"), "a setting of a list's mapping")
+    columns, sheets, header = table.get("columns", {}), table.get("sheet", []), table.get("header")
+    if not isinstance(columns, dict):
+        raise ValueError('[columns] must be a section with lines such as Cote = "call_number"')
+    meanings = {name: str(meaning).replace(" ", "_") for name, meaning in columns.items()}
+    for meaning in meanings.values():
+        _check(meaning, MEANINGS, "a meaning that a column can have")
+    if header is not None and (type(header) is not int or header < 0):
+        raise ValueError("header must be the number of a row, or 0 if no row names the columns")
+    if "names" in table:
+        _check(table["names"], [order.value for order in NameOrder], "an order of names")
+    return ListMapping(
+        meanings,
+        tuple(map(str, sheets if isinstance(sheets, list) else [sheets])),
+        header,
+        NameOrder(table["names"]) if "names" in table else None,
+    )
+
+
+def _check(word: object, choices: Sequence[str], wanted: str) -> None:
+    if word not in choices:
+        raise ValueError(f"{word!r} is not {wanted}; those are {', '.join(choices)}")

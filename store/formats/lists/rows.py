@@ -1,0 +1,161 @@
+"""A row of a list, as a reference."""
+
+import re
+from collections.abc import Sequence
+from itertools import zip_longest
+
+from store.formats.base import Parsed
+from store.formats.citation import BOOK, Citation, kind_named, split_list
+from store.formats.lists import values
+from store.formats.lists.columns import NAMES, UNKNOWN, Column, Layout
+from store.formats.people import people_in, role_named
+from store.formats.remarks import Flaw, Guess
+
+# A record has one of each of these. What a second column says is kept in field 887.
+_SINGLE = """title subtitle id journal short_journal volume issue pages first_page last_page extent
+    edition publisher place series series_number school doi lccn call_number library
+    barcode""".split()  # noqa: SIM905
+
+
+def parse_row(
+    layout: Layout,
+    cells: Sequence[str],
+    flaws: list[Flaw],
+    guess: Guess | None,
+    source: str = "csv",
+) -> Parsed:
+    """Return a row's record. `source` names the format, for the fields that keep what is left."""
+    row = _Row(layout, cells, source)
+    return row.citation.parsed(flaws + row.flaws, guess, is_listed=True)
+
+
+class _Row:
+    def __init__(self, layout: Layout, cells: Sequence[str], source: str) -> None:
+        self.citation = Citation(source)
+        self.flaws: list[Flaw] = []
+        texts = map(values.cell_text, cells)
+        self._cells = list(zip(layout.columns, texts, strict=False))
+        self._is_article = bool(self._text("journal") or self._text("short_journal"))
+        self._add_names()
+        for column, text in sorted(self._cells, key=lambda cell: cell[0].rank):
+            if text and (column.meaning == "title" or not values.is_placeholder(text)):
+                self._add(column, text)
+        self._add_defaults()
+
+    def _text(self, meaning: str) -> str:
+        return next((text for one, text in self._cells if one.meaning == meaning and text), "")
+
+    def _add_names(self) -> None:
+        surname = " ".join(filter(None, (self._text("particle"), self._text("surname"))))
+        forename = self._text("forename")
+        people: list[tuple[str, str]] = []
+        if surname and forename:
+            surnames, forenames = (re.split(r" *[;/&|] *", text) for text in (surname, forename))
+            pairs = zip_longest(surnames, forenames, fillvalue="")
+            people += [(", ".join(filter(None, pair)), "author") for pair in pairs]
+            forename = ""
+        else:
+            people += [(name, role or "author") for name, role in people_in(surname)]
+        for at, (column, text) in enumerate(self._cells):
+            if column.meaning not in NAMES or not text or values.is_placeholder(text):
+                continue
+            if forename and column.meaning == "author":  # then this column has only the surname
+                text, forename = f"{text}, {forename}", ""
+            following = self._cells[at + 1 : at + 2]
+            roles = [
+                role for one, cell in following if one.meaning == "role" for role in cell.split("|")
+            ]
+            for place, (name, role) in enumerate(people_in(text, column.order)):
+                if stated := "".join(roles[place : place + 1]).strip():
+                    role = role_named(stated) or "contributor"
+                people.append((name, role or column.meaning))
+        if forename:
+            people.append((forename, "author"))
+        for name, role in people if self._is_article else dict.fromkeys(people):
+            self.citation.add(role, name)
+
+    def _add(self, column: Column, text: str) -> None:
+        add, meaning = self.citation.add, column.meaning
+        match meaning:
+            case "ignore" | "surname" | "forename" | "particle" | "role":
+                pass
+            case _ if meaning in NAMES:
+                pass
+            case _ if meaning in (UNKNOWN, "private", "loan"):
+                add("private", f"{column.name}: {text}")
+            case "acquisition":
+                add("acquisition", f"{column.name}: {text}")
+            case "status" if values.is_public_status(text):
+                add("copy_note", text)
+            case "status":
+                add("private", f"{column.name}: {text}")
+            case "other":
+                self._keep(column, text)
+            case "year" | "original_year":
+                self._add_year(column, text)
+            case "isbn":
+                self._add_isbns(column, text)
+            case "issn":
+                add("number", text)
+            case "language":
+                self._add_languages(column, text)
+            case "kind" if not kind_named(text.partition(";")[0]) or self.citation.has("kind"):
+                self._keep(column, text)
+            case "kind":
+                add("kind", text.partition(";")[0])
+            case "keyword" | "category":
+                terms = (
+                    re.split(r"[|\n]", text) if re.search(r"[|\n]", text) else split_list([text])
+                )
+                add(meaning, *terms)
+            case "heading":
+                add("keyword", *re.split(r"[|;\n]", re.sub(r" (?:>|--) ", "--", text)))
+            case "imprint":
+                self._keep(column, text)
+            case "url":
+                add("url", *text.split())
+            case "abstract":
+                add("abstract", values.without_markup(text))
+            case "body":
+                add("body", *re.split(r"[;\n]", text))
+            case "affiliation":
+                add("affiliation", *text.split("\n"))
+            case "volume" if not (self._is_article or self._text("series")):
+                add("part", text)
+            case _ if meaning in _SINGLE and self.citation.has(meaning):
+                self._keep(column, text)
+            case _:
+                add(meaning, text)
+
+    def _keep(self, column: Column, text: str) -> None:
+        self.citation.add(f"{column.name.lower()} column", text)
+
+    def _add_year(self, column: Column, text: str) -> None:
+        year = values.year_in(text)
+        if column.meaning == "year" and year:
+            self.citation.add("year", year)
+        elif year or not text.startswith("0101-"):
+            self.citation.add("note", f"{column.name}: {text}")
+
+    def _add_isbns(self, column: Column, text: str) -> None:
+        found = values.isbns_in(text)
+        self.citation.add("number", *found.usable)
+        self.citation.add("invalid_isbn", *found.unusable)
+        self.flaws += found.flaws
+        if not (found.usable or found.unusable):
+            self._keep(column, text)
+
+    def _add_languages(self, column: Column, text: str) -> None:
+        codes = [values.language_in(name) for name in re.split(r" *[,;/|&+] *", text)]
+        self.citation.add("language", *codes)
+        if not all(codes):
+            self._keep(column, text)
+
+    def _add_defaults(self) -> None:
+        """Add what other columns imply, after all that is stated."""
+        place, publisher, year = values.imprint_in(self._text("imprint"))
+        self.citation.add("place", place)
+        self.citation.add("publisher", publisher)
+        self.citation.add("year", year, values.year_in(self._text("original_year")))
+        if not self._is_article:
+            self.citation.add("kind", BOOK.wording)

@@ -1,0 +1,171 @@
+"""Excel and OpenDocument workbooks. Of several sheets, the one with the books is read."""
+
+import json
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from datetime import date
+from functools import partial
+from typing import NamedTuple
+
+from store.errors import BadInput, UnknownFormat, counted
+from store.folding import fold
+from store.formats.base import InputFormat, Parsed, Piece, check_size
+from store.formats.cells import one_line
+from store.formats.encodings import Decoder
+from store.formats.lists import sheets as unpacking
+from store.formats.lists.columns import (
+    MOST_ROWS_ABOVE,
+    SAMPLE_ROWS,
+    UNKNOWN,
+    Layout,
+    ListMapping,
+    find_header,
+    with_sample,
+    words_for,
+)
+from store.formats.lists.rows import parse_row
+from store.formats.lists.values import year_shown_as_date
+from store.formats.sources import ZIP, most_expanded
+
+TITLE = "a workbook"
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_MOST_SECONDS = 300
+_OF_BOOKS = ("author", "publisher", "year", "isbn", "call_number")
+_NEARLY_ALL = 0.8
+
+_Cell = str | list[int]
+
+
+class _Sheet(NamedTuple):
+    name: str
+    is_hidden: bool
+    layout: Layout | None
+    rows: list[tuple[int, list[str]]]
+    """The rows below the names of the columns, each with its number."""
+
+
+def recognises(head: bytes) -> bool:
+    """Return whether a file may be a workbook. Other zip files have been unpacked by now."""
+    return head.startswith((ZIP, _OLD_EXCEL))
+
+
+def list_format(data: bytes, mapping: ListMapping, notice: Callable[[str], None]) -> InputFormat:
+    """Return how to read this workbook, and say which sheet and columns are taken."""
+    sheets = [_sheet(name, is_hidden, rows, mapping) for name, is_hidden, rows in _unpacked(data)]
+    taken = [_named(name, sheets) for name in mapping.sheets] or [_with_the_books(sheets)]
+    layout = taken[0].layout
+    if layout is None or any(sheet.layout != layout for sheet in taken):
+        raise BadInput(
+            "each sheet that the mapping names needs a column Title,"
+            " and sheets whose columns differ need a load each"
+        )
+    rows = [row for sheet in taken for row in sheet.rows]
+    layout = with_sample(layout, [cells for _, cells in rows[:SAMPLE_ROWS]], mapping)
+    notice(f"took the {_sheets(taken)}.")
+    if others := [sheet for sheet in sheets if sheet.rows and sheet not in taken]:
+        notice(f"left the {_sheets(others)}. Choose sheets with --mapping.")
+    for sentence in layout.report():
+        notice(sentence)
+    cut, parse = partial(_cut, rows), partial(_parse, layout)
+    return InputFormat(TITLE, "row", recognises, cut, parse, is_list=True)
+
+
+def _sheets(sheets: list[_Sheet]) -> str:
+    return f"{'sheet' if len(sheets) == 1 else 'sheets'} {_listed(sheets)}"
+
+
+def _listed(sheets: list[_Sheet]) -> str:
+    return ", ".join(f'"{sheet.name}" ({counted(len(sheet.rows), "row")})' for sheet in sheets)
+
+
+def _unpacked(data: bytes) -> list[tuple[str, bool, list[list[_Cell]]]]:
+    command = [sys.executable, "-P", unpacking.__file__, str(most_expanded(len(data)))]
+    try:
+        done = subprocess.run(command, input=data, capture_output=True, timeout=_MOST_SECONDS)
+    except subprocess.TimeoutExpired:
+        raise BadInput(f"it cannot be read in {_MOST_SECONDS} seconds; save it as CSV") from None
+    complaint = done.stderr.decode(errors="replace").strip()
+    if done.returncode == unpacking.TOO_LARGE or "memory" in complaint.lower():
+        raise BadInput(
+            "its sheets expand as a compression bomb does; if it is sound, save it as CSV"
+        )
+    if done.returncode:
+        cause = one_line(complaint.rpartition("\n")[2].partition(": ")[2])[:100]
+        raise UnknownFormat(f"it is not a workbook that can be read ({cause}); save it as CSV")
+    return [(name, is_hidden, rows) for name, is_hidden, rows in json.loads(done.stdout)]
+
+
+def _sheet(name: str, is_hidden: bool, rows: list[list[_Cell]], mapping: ListMapping) -> _Sheet:
+    width = max(map(len, rows), default=0)
+    top = [
+        [_text(cell, UNKNOWN) for cell in row] + [""] * (width - len(row))
+        for row in rows[: mapping.header or MOST_ROWS_ABOVE]
+    ]
+    header, layout = find_header(top, mapping) or (0, None)
+    meanings = [column.meaning for column in layout.columns] if layout else [UNKNOWN] * width
+    body = [
+        (number, list(map(_text, row, meanings)))
+        for number, row in enumerate(rows[header:], header + 1)
+        if any(str(cell).strip() for cell in row) and not (header and row == rows[header - 1])
+    ]
+    return _Sheet(one_line(name), is_hidden, layout, body)
+
+
+def _text(cell: _Cell, meaning: str) -> str:
+    if isinstance(cell, str):
+        return cell
+    day = date(*cell)
+    return str((meaning == "year" and year_shown_as_date(day)) or day)
+
+
+def _named(name: str, sheets: list[_Sheet]) -> _Sheet:
+    for sheet in sheets:
+        if sheet.name.casefold() == one_line(name).casefold():
+            return sheet
+    raise BadInput(f'the mapping names a sheet "{name}", but the sheets are {_listed(sheets)}')
+
+
+def _with_the_books(sheets: list[_Sheet]) -> _Sheet:
+    if not (lists := [sheet for sheet in sheets if _has_titles(sheet)]):
+        raise UnknownFormat(
+            f"no sheet has books under a column Title: it has {_listed(sheets)};"
+            " say what the columns hold with --mapping"
+        )
+    return max(lists, key=_promise)
+
+
+def _promise(sheet: _Sheet) -> tuple[bool, bool, bool, bool, int]:
+    """Return a key by which the sheet that is likeliest to list the books comes last."""
+    is_named_otherwise = not words_for("other_sheets").isdisjoint(fold(sheet.name).split())
+    # A sheet of loans has titles too, but there nearly every row has a borrower or a date.
+    is_of_loans = sum(map(bool, _texts(sheet, "loan"))) > _NEARLY_ALL * len(sheet.rows)
+    has_facts = bool(sheet.layout and sheet.layout.has(*_OF_BOOKS))
+    return not is_named_otherwise, not sheet.is_hidden, not is_of_loans, has_facts, len(sheet.rows)
+
+
+def _has_titles(sheet: _Sheet) -> bool:
+    """Return whether a sheet has titles of books. One of borrowers may have Mr and Ms there."""
+    titles = [fold(text) for text in _texts(sheet, "title") if text]
+    return 2 * sum(title in words_for("honorifics") for title in titles) < len(titles)
+
+
+def _texts(sheet: _Sheet, meaning: str) -> list[str]:
+    """Return what each row has in the columns of one meaning."""
+    meanings = [column.meaning for column in sheet.layout.columns] if sheet.layout else []
+    return [
+        "".join(cell for one, cell in zip(meanings, cells, strict=False) if one == meaning).strip()
+        for _, cells in sheet.rows
+    ]
+
+
+def _cut(rows: list[tuple[int, list[str]]], chunks: Iterator[bytes]) -> Iterator[Piece]:
+    """Yield each row as a JSON array. The file's own bytes have been read already."""
+    for number, cells in rows:
+        data = json.dumps(cells, ensure_ascii=False).encode(errors="replace")
+        check_size(len(data), "row", number)
+        yield Piece(number, data)
+
+
+def _parse(layout: Layout, data: bytes, decoder: Decoder) -> Parsed:
+    return parse_row(layout, json.loads(data), [], None)
