@@ -79,6 +79,10 @@ PARTS = """id global_id kind author editor translator body affiliation title sub
     series_number number call_number doi url language keyword major_keyword category abstract note
     school illustrator contributor part original_title extent invalid_isbn lccn lc_class dewey
     library location barcode copy_note staff_note acquisition private""".split()  # noqa: SIM905
+SINGLE_PARTS = """title subtitle id journal short_journal volume issue pages first_page last_page
+    extent edition publisher place series series_number school doi lccn call_number library
+    barcode""".split()  # noqa: SIM905
+"""A record takes only the first of each of these."""
 _ADDED_ROLES = ("editor", "translator", "illustrator", "contributor")
 
 # A DOI, an address, or a number that Web of Science, Scopus, PubMed or arXiv has given.

@@ -5,11 +5,11 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from store.describing.description import Description
+from store.describing.description import Description, find_year
 from store.errors import BadRecord
 from store.formats.base import InputFormat, Parsed, Piece, check_size
 from store.formats.cells import json_line, one_line
-from store.formats.citation import Citation, kind_of_work, split_list
+from store.formats.citation import Citation, kind_named, kind_of_work, split_list
 from store.formats.encodings import Decoder
 from store.formats.lists.values import isbns_in
 from store.formats.people import people_in
@@ -84,7 +84,7 @@ _WRAPPER = re.compile(rb'\s*\{[^\[]{0,2000}"(?:items|references)"\s*:\s*\[')
 
 
 def _recognises(head: bytes) -> bool:
-    is_json = re.match(rb'\s*\[?\s*\{\s*"', head)
+    is_json = re.search(rb'(?m)^ ?\[?\s*\{\s*"', head[:1024].lstrip())
     return bool(is_json and re.search(rb'"title"\s*:', head))
 
 
@@ -135,9 +135,10 @@ def _add(citation: Citation, name: str, value: Any) -> None:
         for person in value if isinstance(value, list) else [value]:
             citation.add(name, *_names(person))
     elif name == "type":
-        citation.add("kind", *(_KINDS.get(text, text) for text in texts))
+        kind = _KINDS.get("".join(texts), "".join(texts))
+        citation.add("kind" if kind_named(kind) else "CSL type", kind)
     elif name in ("issued", "year"):
-        citation.add("year", *texts)
+        citation.add("year" if find_year(" ".join(texts)) else "date", " ".join(texts))
     elif name.upper() == "ISBN":
         numbers = isbns_in(", ".join(texts))
         citation.add("number", *numbers.usable)

@@ -6,7 +6,7 @@ from itertools import chain
 from xml.etree.ElementTree import Element
 
 from store.formats.base import InputFormat, Parsed, Piece
-from store.formats.citation import ARTICLE, BOOK, TEXT, Citation, kind_named
+from store.formats.citation import ARTICLE, BOOK, SINGLE_PARTS, TEXT, Citation, kind_named
 from store.formats.dublincore import add_identifier, harvested
 from store.formats.encodings import Decoder
 from store.formats.marcxml import MARC_ELEMENT
@@ -23,7 +23,7 @@ _PATHS = {
         *("part/date", f"{_HOST}/part/date", f"{_HOST}/originInfo/dateIssued"),
     ],
     "publisher": ["originInfo/publisher", "originInfo/agent/namePart", f"{_HOST}/*/publisher"],
-    "place": ["originInfo/place/placeTerm[@type!='code']", f"{_HOST}/originInfo/place/placeTerm"],
+    "place": ["originInfo/place/placeTerm", f"{_HOST}/originInfo/place/placeTerm"],
     "edition": ["originInfo/edition"],
     "journal": [f"{_HOST}/titleInfo/title"],
     "series": ["relatedItem[@type='series']/titleInfo/title"],
@@ -76,9 +76,18 @@ def _parse(data: bytes, decoder: Decoder) -> Parsed:
     if deleted := harvested(root, citation):
         return deleted
     mods = next(root.iter("mods"), root)
+    for place in mods.iter("place"):
+        for code in place.findall("placeTerm[@type='code']"):
+            place.remove(code)
     for part, paths in _PATHS.items():
-        if not (part == "id" and citation.has("global_id")):
-            citation.add(part, *(text for path in paths for text in texts_at(mods, path)))
+        texts = list(dict.fromkeys(text for path in paths for text in texts_at(mods, path)))
+        if part == "id" and citation.has("global_id"):
+            citation.add("identifier", *texts)
+        elif part in SINGLE_PARTS:
+            citation.add(part, *texts[:1])
+            citation.add(f"another {part.replace('_', ' ')}", *texts[1:])
+        else:
+            citation.add(part, *texts)
     for element in mods:
         _add(citation, element)
     citation.add("kind", _kind(mods))
@@ -115,6 +124,8 @@ def _add(citation: Citation, element: Element) -> None:
         case "identifier" if kind not in ("citekey", "lccn"):
             label = f"{kind} " if kind in ("isbn", "issn") else ""
             add_identifier(citation, label + text.strip())
+        case "extension":
+            citation.add("private", " ".join(element.itertext()))
         case "classification" if element.get("authority") not in ("lcc", "ddc"):
             citation.add("classification", text)
         case "relatedItem" if kind not in ("host", "series"):

@@ -21,7 +21,7 @@ MODS = """<mods xmlns="http://www.loc.gov/mods/v3"><titleInfo><nonSort>The </non
     <name type="personal"><namePart>Larch, Ann</namePart><namePart type="date">1950-</namePart></name>
     <name><namePart type="given">Bo van</namePart><namePart type="family">Birch</namePart></name>
     <name><namePart>Elm, Di</namePart><role><roleTerm type="code">trl</roleTerm></role></name>
-    <originInfo><publisher>Pike</publisher><dateIssued>1999</dateIssued><issuance>monographic</issuance></originInfo>
+    <originInfo><place><placeTerm type="code">enk</placeTerm></place><publisher>Pike</publisher><dateIssued>1999</dateIssued><issuance>monographic</issuance></originInfo>
     <language><languageTerm>eng</languageTerm></language><subject><topic>Tides</topic></subject>
     <identifier type="isbn">0306406152</identifier>
     <relatedItem type="series"><titleInfo><title>Coasts</title></titleInfo></relatedItem></mods>"""
@@ -47,6 +47,7 @@ FILES = {
     "mods in oai": oai(harvested(MODS) * 2),
     "csl": f"[{CSL}, {CSL}]",
     "csl in an object": f'{{"items": [{CSL}, {CSL}]}}',
+    "csl after a comment": f"// Saved in May\n[{CSL}, {CSL}]",
     "wos": f"FN Web of Science\nVR 1.0\n{WOS}\n{WOS}EF",
 }
 
@@ -58,7 +59,7 @@ def test_each_format_gives_the_same_book(tmp_path, monkeypatch, name):
     work = Description(first)
     assert (first, flaws) == (second, [])
     assert (work.title, work.authors) == ("The tides & {us}", ["Larch, Ann", "Birch, Bo van"])
-    assert (work.publisher, work.year, work.language) == ("Pike", "1999", "eng")
+    assert (work.place, work.publisher, work.year, work.language) == ("", "Pike", "1999", "eng")
     assert (work.subjects, work.standard_numbers) == (["Tides"], ["0306406152"])
     assert first.control("001") and next(first.tagged("380")).first("a") == "Book"
 

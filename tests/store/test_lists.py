@@ -216,6 +216,11 @@ def test_of_several_sheets_that_with_the_books_is_taken(library):
     assert (work.title, work.year, work.standard_numbers) == ("Tides", "1999", ["9780306406157"])
 
 
+def test_a_column_without_name_or_content_is_not_mentioned(library):
+    _, notices = load_list(library, ";Title;;\n;Tides;;Di\n")
+    assert "not understood, and kept for the staff only: column 4." in notices
+
+
 def test_a_mapping_chooses_sheets(library):
     data = xlsx({name: [["Title"], [name]] for name in "ABC"})
     load_list(library, data, "list.xlsx", mapping='sheet = ["c", "B"]')

@@ -42,6 +42,8 @@ class Column(NamedTuple):
     rank: int = 0
     """Of several columns that have one meaning, the lowest is preferred."""
     order: NameOrder = NameOrder.UNKNOWN
+    is_margin: bool = False
+    """Whether it has no name, and nothing in its first rows."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,7 +79,9 @@ class Layout:
     def report(self) -> list[str]:
         """Return sentences that say what became of each column."""
         groups = defaultdict[str, list[str]](list)
-        for name, meaning, _, order in self.columns:
+        for name, meaning, _, order, is_margin in self.columns:
+            if is_margin:
+                continue
             if meaning in (UNKNOWN, "other", "ignore"):
                 groups[meaning].append(name)
             elif meaning in PRIVATE:
@@ -256,6 +260,8 @@ def with_sample(layout: Layout, rows: Sequence[Sequence[str]], mapping: ListMapp
         if column.meaning in NAMES:
             order = mapping.names or (NameOrder(usual) if usual else name_order(cells))
             column = column._replace(order=order)
+        elif column.name == f"column {at + 1}" and column.meaning == UNKNOWN:
+            column = column._replace(is_margin=not cells)
         elif column.meaning == "edition" and column.rank >= 0 and not layout.has("publisher"):
             # French and Italian lists often have the publisher under this name.
             are_names = 2 * sum(not _EDITION.search(cell) for cell in cells) > len(cells)

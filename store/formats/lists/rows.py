@@ -5,16 +5,11 @@ from collections.abc import Sequence
 from itertools import zip_longest
 
 from store.formats.base import Parsed
-from store.formats.citation import BOOK, Citation, kind_named, split_list
+from store.formats.citation import BOOK, SINGLE_PARTS, Citation, kind_named, split_list
 from store.formats.lists import values
 from store.formats.lists.columns import NAMES, UNKNOWN, Column, Layout
 from store.formats.people import people_in, role_named
 from store.formats.remarks import Flaw, Guess
-
-# A record has one of each of these. What a second column says is kept in field 887.
-_SINGLE = """title subtitle id journal short_journal volume issue pages first_page last_page extent
-    edition publisher place series series_number school doi lccn call_number library
-    barcode""".split()  # noqa: SIM905
 
 
 def parse_row(
@@ -93,6 +88,8 @@ class _Row:
                 self._keep(column, text)
             case "year" | "original_year":
                 self._add_year(column, text)
+            case "isbn" if self._is_article and re.fullmatch("[0-9]{7}[0-9X]", text):
+                add("number", text)  # an ISSN, and no ISBN that has lost two zeros
             case "isbn":
                 self._add_isbns(column, text)
             case "issn":
@@ -122,7 +119,7 @@ class _Row:
                 add("affiliation", *text.split("\n"))
             case "volume" if not (self._is_article or self._text("series")):
                 add("part", text)
-            case _ if meaning in _SINGLE and self.citation.has(meaning):
+            case _ if meaning in SINGLE_PARTS and self.citation.has(meaning):
                 self._keep(column, text)
             case _:
                 add(meaning, text)
@@ -133,6 +130,8 @@ class _Row:
     def _add_year(self, column: Column, text: str) -> None:
         year = values.year_in(text)
         if column.meaning == "year" and year:
+            if self.citation.has("year") or not text.isdigit():
+                self._keep(column, text)  # the whole date
             self.citation.add("year", year)
         elif year or not text.startswith("0101-"):
             self.citation.add("note", f"{column.name}: {text}")
