@@ -1,5 +1,6 @@
 """Book lists: their columns, their values, and what the public may see. All are model-written."""
 
+import json
 from datetime import date
 
 import pytest
@@ -11,6 +12,7 @@ from store.formats.lists.columns import MEANINGS, _data
 from store.formats.lists.values import year_in, year_shown_as_date
 from tests.support.lists import load_list, xlsx
 from tests.support.records import read, stored
+from tests.support.shell import tms
 
 
 def works(folder, text, encoding="utf-8"):
@@ -27,6 +29,7 @@ def works(folder, text, encoding="utf-8"):
         "Titel;Verfasser/in;Verlag;Erscheinungsjahr;Signatur",
         "Título;Autor;Editorial;Año;Signatura",
         "Título;Autor(a);Editor;Ano de edição;Cota",
+        "Título de libro;Autor del libro;Editorial;Año de la publicación;Signatura del documento",
         "Titolo;Autore 1;Casa editrice;Anno;Collocazione",
         "Boek;Schrijver;Uitgeverij;Jaar;Plaatsnummer",
     ],
@@ -219,6 +222,19 @@ def test_of_several_sheets_that_with_the_books_is_taken(library):
 def test_a_column_without_name_or_content_is_not_mentioned(library):
     _, notices = load_list(library, ";Title;;\n;Tides;;Di\n")
     assert "not understood, and kept for the staff only: column 4." in notices
+
+
+def test_rows_that_were_numbered_in_advance_are_passed_over(tmp_path):
+    found, _ = read(tmp_path, b"No.,Title,ISBN\n1,Tides,\n2,,\n,1984,\n,,0306406152\n")
+    titles = [one if isinstance(one, int) else Description(one).title for one in found]
+    assert titles == ["Tides", "1984", 5]
+
+
+def test_the_command_tells_of_the_columns_and_writes_csl(tmp_path):
+    (tmp_path / "list.csv").write_text("Cote;Titre\n944 DUP;Les moulins\n944 LOR;Les quais\n")
+    assert "Cote -> call number" in tms(tmp_path, "load", "TT", tmp_path / "list.csv").stderr
+    items = json.loads(tms(tmp_path, "search", "TT", "'CN/944'", "--format", "csl").stdout)
+    assert [item["call-number"] for item in items] == ["944 DUP", "944 LOR"]
 
 
 def test_a_mapping_chooses_sheets(library):

@@ -116,7 +116,7 @@ def export(
     path, lost = output or file, list[str]()
     name = path.name.lower() if path else ""
     form = form or format_for(name) or ("rdf" if name.endswith((".rdf", ".owl")) else "turtle")
-    if form in ("ris", "bibtex", "csv"):
+    if form in ("ris", "bibtex", "csv", "csl"):
         raise click.UsageError(f"A thesaurus cannot be written as {form}; choose with --format.")
     with home.reading(code) as catalog:
         if not (terms := list(catalog.thesaurus)):

@@ -31,6 +31,7 @@ UNKNOWN = ""
 """The meaning of a column that is not understood. It may name a borrower, so it stays private."""
 
 _MAYBE_TITLE = "maybe_title"
+_OF_ROW_NUMBERS = ("id", "private", UNKNOWN)
 _LONGEST_NAME = 60
 _OF_AUTHOR = re.compile("AUTH|AUTEUR|AUTOR")
 _EDITION = re.compile(r"(?i)[0-9]|\b(?:[eé]d|first|second|third|new|rev|premi|nouv|reprint)")
@@ -75,6 +76,15 @@ class Layout:
     def has_bare_quotes(self) -> bool:
         """Whether the program writes a cell as it is, even if it begins with a quote."""
         return bool(_data()["programs"].get(self.program, {}).get("has_bare_quotes"))
+
+    def is_blank(self, cells: Sequence[str]) -> bool:
+        """Return whether a row is empty, or has only been numbered in advance."""
+        filled = [(at, cell.strip()) for at, cell in enumerate(cells) if cell.strip()]
+        if len(filled) != 1:
+            return not filled
+        at, text = filled[0]
+        may_be_numbers = at < len(self.columns) and self.columns[at].meaning in _OF_ROW_NUMBERS
+        return may_be_numbers and bool(re.fullmatch("[0-9]{1,6}", text))
 
     def report(self) -> list[str]:
         """Return sentences that say what became of each column."""
@@ -126,12 +136,19 @@ def _key(name: str) -> str:
     return fold(name[: 4 * _LONGEST_NAME].replace("º", "°")).replace(" ", "")
 
 
+def _key_without(name: str, *subjects: str) -> str:
+    """Return a name's key without the words of these lists in `columns.toml`."""
+    words = fold(re.sub("['’]", " ", name)).split()
+    return "".join(word for word in words if not any(word in words_for(one) for one in subjects))
+
+
 def _vocabulary(table: Mapping[str, str]) -> dict[str, tuple[str, int]]:
     """Return the meaning and the rank of each name in a table of `columns.toml`."""
     return {
-        _key(name): (meaning, rank)
+        key: (meaning, rank)
         for meaning, names in table.items()
         for rank, name in enumerate(names.split(","))
+        for key in (_key_without(name, "joining"), _key(name))
         if meaning != _MAYBE_TITLE
     }
 
@@ -157,9 +174,10 @@ def _marks() -> list[tuple[set[str], str]]:
 
 
 def _spellings(name: str) -> list[str]:
-    """Return the keys to try for a name, such as `Author(s) 2` or `Titre / Title`."""
+    """Return the keys to try for a name, such as `Author(s) 2` or `Cote du livre`."""
     bare = re.sub(r"\(.*?\)|\[.*?\]|[0-9]+\s*$", "", name)
-    return [_key(name), _key(bare), _key(bare.partition("/")[0])]
+    keys = [_key(name), _key(bare), _key(bare.partition("/")[0])]
+    return [*keys, _key_without(bare, "joining"), _key_without(bare, "joining", "book")]
 
 
 def layout_of(names: Sequence[str], mapping: ListMapping, program: str = "") -> Layout:
@@ -194,6 +212,10 @@ def _in_context(layout: Layout) -> list[Column]:
             if _key(column.name) in _maybe_titles():
                 columns[at] = column._replace(meaning="title")
                 break
+    publishers = [at for at, column in enumerate(columns) if column.meaning == "publisher"]
+    for at in publishers if len(publishers) > 1 else ():
+        if _key(columns[at].name) == "EDITOR":  # which in Spanish and Portuguese can be either
+            columns[at] = columns[at]._replace(meaning="editor")
     dates = [at for at, column in enumerate(columns) if column.meaning == "year"]
     for at in dates if len(dates) > 1 and not layout.program else ():
         if _key(columns[at].name) in words_for("dates"):  # perhaps that of a purchase or a loan

@@ -137,7 +137,8 @@ def _cut(header: _Header, chunks: Iterator[bytes]) -> Iterator[Piece]:
         held += line + b"\n"
         check_size(len(held), "line", start)
         if not is_open:
-            if held.strip(b' "\t\n' + header.separator.encode()) and held[:-1] != header.line:
+            cells = held.decode("latin-1").replace('"', "").split(header.separator)
+            if not header.layout.is_blank(cells) and held[:-1] != header.line:
                 yield Piece(start, header.line + b"\n" + held)
             held.clear()
     if held:

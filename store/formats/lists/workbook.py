@@ -104,10 +104,13 @@ def _sheet(name: str, is_hidden: bool, rows: list[list[_Cell]], mapping: ListMap
     ]
     header, layout = find_header(top, mapping) or (0, None)
     meanings = [column.meaning for column in layout.columns] if layout else [UNKNOWN] * width
-    body = [
+    texts = (
         (number, list(map(_text, row, meanings)))
         for number, row in enumerate(rows[header:], header + 1)
-        if any(str(cell).strip() for cell in row) and not (header and row == rows[header - 1])
+        if not (header and row == rows[header - 1])
+    )
+    body = [
+        (number, cells) for number, cells in texts if not (layout or Layout(())).is_blank(cells)
     ]
     return _Sheet(one_line(name), is_hidden, layout, body)
 
