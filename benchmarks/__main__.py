@@ -9,6 +9,7 @@ from benchmarks import (
     finding,
     isolation,
     loading,
+    network,
     recognition,
     scanning,
     searching,
@@ -21,6 +22,7 @@ _PARTS = {
     "load": loading.compare,
     "search": searching.compare,
     "find": finding.compare,
+    "network": network.compare,
     "sort": sorting.compare,
     "start": starting.compare,
     "update": loading.updates,
@@ -40,7 +42,7 @@ def main() -> None:
     parser.add_argument("files", nargs="*", help="of ISO 2709 records in UTF-8")
     parser.add_argument("--only", nargs="+", choices=_PARTS, default=_PARTS)
     arguments = parser.parse_args()
-    if {"load", "search"} & set(arguments.only) and not shutil.which("zebraidx"):
+    if {"load", "search", "network"} & set(arguments.only) and not shutil.which("zebraidx"):
         raise SystemExit("Install idzebra-2.0 and yaz.")
     with workspace(arguments.files) as space:
         for name, part in _PARTS.items():

@@ -17,16 +17,23 @@ class Server(NamedTuple):
     pid: int
     telnet_port: int
     ssh_port: int
+    web_port: int
+    z3950_port: int
 
 
 @contextmanager
-def served(home: Path) -> Iterator[Server]:
+def served(home: Path, *further_kinds: str) -> Iterator[Server]:
+    """Serve telnet and SSH, and `web` or `z3950` if they are named. A closed port is given as 0."""
+    kinds = ("telnet", "ssh", *further_kinds)
     with serving(
-        [TMS, "serve", "--home", home, "--telnet-port", "0", "--ssh-port", "0"], home
-    ) as process:
-        assert process.stdout
-        banner = process.stdout.readline() + process.stdout.readline()
-        yield Server(process.pid, *map(int, re.findall(r"://[0-9.]+:([0-9]+)", banner)))
+        [TMS, "serve", "--home", home, *(f"--{one}-port=0" for one in kinds)], home
+    ) as tms:
+        assert tms.stdout
+        banner = "".join(tms.stdout.readline() for _ in kinds)
+        ports = dict(re.findall(r"(\w+)://[0-9.]+:([0-9]+)", banner))
+        yield Server(
+            tms.pid, *(int(ports.get(one, 0)) for one in ("telnet", "ssh", "http", "z3950"))
+        )
 
 
 class Line(socket.socket):

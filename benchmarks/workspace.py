@@ -11,6 +11,8 @@ from store.formats.sources import Unpacker
 
 CODE = "BENCH"
 _USUAL = Path(__file__).parents[2] / "shared" / "data" / "catalog"
+ZEBRA_TARGET = _USUAL.parents[1] / "zebra" / "target"
+"""Zebra's settings as a server of both protocols."""
 
 
 class Workspace:

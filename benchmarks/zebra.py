@@ -59,7 +59,7 @@ def searching(folder: Path) -> Iterator[Callable[[Sequence[str]], list[tuple[int
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     with serving(["zebrasrv", f"tcp:127.0.0.1:{port}"], folder):
-        _await_port(port)
+        await_port(port)
         yield ask
 
 
@@ -79,7 +79,7 @@ def _phrase(key: str) -> str:
     return f'@attr 1={use} @attr 4=1 @attr 6=3 @attr 5=1 "{text.lower()}"'
 
 
-def _await_port(port: int) -> None:
+def await_port(port: int) -> None:
     for _ in range(100):
         with socket.socket() as probe:
             if probe.connect_ex(("127.0.0.1", port)) == 0:

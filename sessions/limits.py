@@ -27,3 +27,5 @@ class Limits:
     """The processor time that one step of a guest's request may take."""
     calls_per_minute: int = 5
     """For each account, and for the guests of each address."""
+    network_requests_per_minute: int = 600
+    """Over SRU and Z39.50, for each address but loopback."""

@@ -84,14 +84,14 @@ class SessionManager:
         self.pacer = Pacer()
         self._host = host
         self._numbers = itertools.count(1)
-        self._occupancy = ConnectionCounter(limits.sessions, limits.sessions_per_address)
+        self.occupancy = ConnectionCounter(limits.sessions, limits.sessions_per_address)
 
     def answer(
         self, call: SessionRequest, ready: Callable[[], Awaitable[None]] | None = None
     ) -> asyncio.Task[int]:
         """Start a session, once `ready` returns. A link that is lost cancels the task."""
         terminal = call.terminal
-        refusal = self._occupancy.enter(terminal.link.address)
+        refusal = self.occupancy.enter(terminal.link.address)
         terminal.number = next(self._numbers)
         terminal.screen.turns.pacer = self.pacer
         terminal.task = task = asyncio.create_task(
@@ -138,6 +138,6 @@ class SessionManager:
     def _clear(self, task: asyncio.Task[int]) -> None:
         terminal = self.terminals.pop(task)
         self.ended += 1
-        self._occupancy.leave(terminal.link.address)
+        self.occupancy.leave(terminal.link.address)
         if task.cancelled() and terminal.farewell is not None:  # it could not close its link
             terminal.link.abort()

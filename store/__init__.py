@@ -10,6 +10,7 @@ search/       the query tree, its evaluation, and the result list
 describing/   what a record says, and what the public may see of it
 editing/      changing a record, merging changes, and undo
 duplicates/   records of the same edition, and merging two
+network/      Z39.50 and SRU: queries, records, and asking other libraries
 thesaurus/    a catalogue's controlled vocabulary
 loading/      from files into a catalogue; checking and upgrading one
 formats/      reading and writing files of records

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from store.editing.revising import Reviser
     from store.indexes.definitions import Definitions
     from store.library import Library
+    from store.network.libraries import OtherLibrary
     from tms.accounts.database import Accounts
     from tms.settings import Settings
 
@@ -57,6 +58,17 @@ class Home:
 
         try:
             return layouts_of_site(self.settings.copies)
+        except BadDefinition as error:
+            raise SetupError(f"{self.path / 'tms.toml'}: {error}") from None
+
+    @cached_property
+    def other_libraries(self) -> list[OtherLibrary]:
+        """The libraries that the settings name."""
+        from store.errors import BadDefinition
+        from store.network.libraries import libraries_of
+
+        try:
+            return libraries_of(self.settings.libraries)
         except BadDefinition as error:
             raise SetupError(f"{self.path / 'tms.toml'}: {error}") from None
 

@@ -1,4 +1,4 @@
-"""The server: telnet and SSH in one process, until a signal stops it."""
+"""The server: telnet, SSH, SRU and Z39.50 in one process, until a signal stops it."""
 
 import asyncio
 import errno
@@ -25,6 +25,7 @@ from sessions.transports.telnet import TelnetLink
 from tms.collector import Collector
 from tms.errors import SetupError
 from tms.home import Home
+from tms.network.visitor import Visitors
 from tms.overlays import LoadError, Overlays
 from tms.services import Services, running_services
 from tms.settings import Server
@@ -45,6 +46,8 @@ class Listening:
     telnet_port: int
     ssh_port: int
     tls_port: int | None
+    web_port: int | None
+    z3950_port: int | None
     fingerprint: str
     services: Services
     manager: SessionManager
@@ -64,6 +67,7 @@ async def listening(home: Home, wanted: Server) -> AsyncIterator[Listening]:
     for problem in home.upgrade_catalogs():
         _log.warning("%s", problem)
     home.accounts.all()  # a damaged file should stop the start, and not each login
+    _log.debug("other libraries: %s", home.other_libraries)  # and so should a wrong setting
     try:
         keys = host_keys(home.host_key_path)
         context = _tls_context(home, wanted)
@@ -76,6 +80,8 @@ async def listening(home: Home, wanted: Server) -> AsyncIterator[Listening]:
         ssh_server = ssh.SshServer(manager, services.authenticator, keys)
         stack.push_async_callback(ssh_server.close_connections)
         stack.push_async_callback(manager.close)
+        visitors = Visitors(services, manager.occupancy)
+        stack.push_async_callback(visitors.close)
 
         async def open_port(
             kind: str, port: int, receive: Callable[[Peer], asyncio.BaseProtocol]
@@ -93,8 +99,28 @@ async def listening(home: Home, wanted: Server) -> AsyncIterator[Listening]:
             await open_port("telnet", wanted.telnet_port, by_telnet),
             await open_port("ssh", wanted.ssh_port, ssh_server.receive),
             await open_port("tls", wanted.tls_port, by_telnet) if context else None,
+            None
+            if wanted.web_port is None
+            else await open_port("web", wanted.web_port, _by_http(visitors)),
+            None
+            if wanted.z3950_port is None
+            else await open_port("z3950", wanted.z3950_port, _by_z3950(visitors)),
         )
         yield Listening(host, *ports, keys[0].get_fingerprint(), services, manager)
+
+
+def _by_http(visitors: Visitors) -> Callable[[Peer], asyncio.BaseProtocol]:
+    from tms.network.web import WebServer  # slow to import, and large
+
+    return WebServer(visitors).receive
+
+
+def _by_z3950(visitors: Visitors) -> Callable[[Peer], asyncio.BaseProtocol]:
+    from store.network.apdu import specification
+    from tms.network import z3950
+
+    specification()  # the first client should not wait for this
+    return partial(z3950.receive, visitors)
 
 
 def _tls_context(home: Home, wanted: Server) -> ssl.SSLContext | None:

@@ -19,6 +19,9 @@ class Server:
     host: str = "127.0.0.1"
     telnet_port: int = 2323
     ssh_port: int = 2222
+    web_port: int | None = None
+    z3950_port: int | None = None
+    """These two are opened only if they are set."""
     tls_port: int = 2992
     tls_certificate: str = ""
     """Telnet over TLS is served if this is set. A relative path starts at the home."""
@@ -58,6 +61,8 @@ class Settings:
     """The layout of each local tag that holds copies, which the store checks too."""
     locations: Mapping[str, str] = field(default_factory=dict)
     """The name of each library and location, by its code."""
+    libraries: Mapping[str, object] = field(default_factory=dict)
+    """Other libraries' servers, which the store checks."""
 
 
 _SECTIONS = {"server": Server, "limits": Limits, "monitor": Monitoring}
@@ -78,6 +83,7 @@ def read_settings(path: Path) -> Settings:
             _table("indexes", tables.get("indexes", {})),
             _table("copies", tables.get("copies", {})),
             _names("locations", tables.get("locations", {})),
+            _table("libraries", tables.get("libraries", {})),
         )
     except UnicodeError:
         raise SetupError(f"{path}: it is not UTF-8; save it again in that encoding") from None

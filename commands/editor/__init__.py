@@ -3,5 +3,5 @@
 dialogue    EDIT, and `adding` ADD; both end on the `worksheet`
 questions   asking for a name, a subject or a copy, with the catalogue's own forms on offer
 display     a record as numbered fields
-batch       `tms edit` and `tms duplicates`
+batch       `tms edit`, `tms duplicates` and `tms copy`, with `text_editing` and `copying`
 """

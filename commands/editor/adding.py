@@ -1,21 +1,26 @@
 """Add a book to the catalogue by answering a few questions. It is for catalogers.
 
 An ISBN may follow ADD, and so may --base and a code, for another catalogue than the default.
+If other libraries are named in the settings, their record for the ISBN is offered.
 """
 
+import asyncio
+import re
 from contextlib import suppress
 from dataclasses import replace
 
 from commands.editor import display
+from commands.editor.copying import MOST_COMPARED
 from commands.editor.dialogue import opened
 from commands.editor.questions import Cancelled, answer_to
 from commands.editor.worksheet import Worksheet
-from store import Catalog, Record, Refusal, sentence
+from store import Catalog, Record, Refusal, card_of, sentence
 from store.describing import Holdings
 from store.duplicates import duplicates_of
 from store.editing import blank_record, fields_of
 from store.indexes import has_sound_check_digit
-from tms import Attention, OpenCatalog, Session
+from store.network import Fetched, RemoteError, Search, as_our_own, best_for, search_once
+from tms import Attention, OpenCatalog, Session, Table
 
 _MOST_SHOWN = 5
 
@@ -60,8 +65,18 @@ class _Questions:
         self._declined: set[int] = set()
 
     async def ask(self, isbn: str) -> None:
-        await self._ask_isbn(isbn)
+        if copied := re.fullmatch("--copy ([0-9]{1,4})", isbn):
+            fetched = self._session.remember(Fetched).records
+            if not 0 < int(copied[1]) <= len(fetched):
+                await self._session.say("ELSEWHERE has listed no record with that number.")
+                raise Cancelled
+            await self._take(fetched[int(copied[1]) - 1])
+            return
+        isbn = await self._ask_isbn(isbn)
         await self._warn_of_duplicates()
+        if isbn and (record := await self._offered_for(isbn)):
+            await self._take(record)
+            return
         title = await answer_to(self._session, "Title? Put any subtitle after a colon.")
         await self._ask_several("author", "Author?", "Another author?")
         await self._sheet.set_part("title", " : ".join(map(str.strip, title.split(":", 1))))
@@ -71,7 +86,53 @@ class _Questions:
         await self._ask_several("subject", "Subject?", "Another subject?")
         await self._sheet.add_copy()
 
-    async def _ask_isbn(self, typed: str) -> None:
+    async def _offered_for(self, isbn: str) -> Record | None:
+        """Return the first record that another library sends for an ISBN, if the user wants it."""
+        session, search = self._session, Search.for_isbn(isbn)
+        tasks = {
+            asyncio.create_task(search_once(one, search, MOST_COMPARED)): one
+            for one in session.other_libraries
+        }
+        try:
+            if tasks:
+                await session.say(f"Asking {'; '.join(map(str, tasks.values()))}.")
+            while tasks:
+                done, _ = await session.wait_for(
+                    asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
+                )
+                task = next(one for one in tasks if one in done)
+                library, answer = tasks.pop(task), task.result()
+                if isinstance(answer, RemoteError):
+                    await session.say(f"{library}: {answer}.")
+                elif not (record := best_for(isbn, answer.records)):
+                    await session.say(f"{library}: {'; '.join(answer.remarks) or 'not found'}.")
+                elif await self._is_wanted(f"{library} has:", record):
+                    return record
+        except Attention:
+            await session.say("The other libraries are not waited for.")
+        finally:
+            for task in tasks:
+                task.cancel()
+        return None
+
+    async def _is_wanted(self, heading: str, record: Record) -> bool:
+        card, line = (
+            Table([(f"{label}:", text) for label, text in card_of(record).lines], gap=1),
+            "?",
+        )
+        await self._session.say(heading, card)
+        while line not in ("", "Y", "YES", "N", "NO"):
+            line = (
+                await answer_to(self._session, "Take this record? Enter for YES, or NO.")
+            ).upper()
+        return not line.startswith("N")
+
+    async def _take(self, record: Record) -> None:
+        self._sheet.editor.record = await self._catalog.read(as_our_own, record)
+        await self._warn_of_duplicates()
+        await self._sheet.add_copy()
+
+    async def _ask_isbn(self, typed: str) -> str:
         typed, doubted = typed or await answer_to(self._session, "ISBN?"), ""
         while typed and typed != doubted and not has_sound_check_digit(typed):
             doubted = typed
@@ -82,6 +143,7 @@ class _Questions:
                 self._session, f"That {fault}. Type it again, or Enter for none."
             )
         await self._sheet.set_part("isbn", typed.replace("-", "").replace(" ", "").upper())
+        return typed
 
     async def _ask_one(self, part: str, question: str) -> None:
         if text := await answer_to(self._session, question):

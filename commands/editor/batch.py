@@ -1,11 +1,23 @@
-"""`tms edit` and `tms duplicates`."""
+"""`tms edit`, `tms duplicates` and `tms copy`."""
 
+import os
 import sys
+from pathlib import Path
 
 import click
 
 from store import Catalog, Record
-from tms import Home, code_argument, dry_run_option, format_option, print_blocks, progress_bar
+from tms import (
+    Home,
+    code_argument,
+    dry_run_option,
+    format_option,
+    print_blocks,
+    progress_bar,
+    read_text,
+)
+
+_LARGEST_LIST = 1024 * 1024
 
 
 def _named(catalog: Catalog, name: str) -> tuple[int, Record]:
@@ -106,3 +118,47 @@ def _merge(home: Home, code: str, names: tuple[str, str], dry_run: bool) -> None
         print_blocks(
             f"#{dropped} is merged into #{kept}, {moved}. `tms urbandoc undo {code}` takes it back."
         )
+
+
+@click.command()
+@code_argument
+@click.argument("isbns", nargs=-1, metavar="ISBN...")
+@click.option(
+    "--from",
+    "source",
+    required=True,
+    metavar="NAME_OR_ADDRESS",
+    help="A library of tms.toml, http://HOST:PORT/PATH, or z3950://HOST:PORT/DATABASE.",
+)
+@click.option(
+    "--file", "files", multiple=True, metavar="FILE", help="A file of ISBNs; - is standard input."
+)
+@dry_run_option
+@click.pass_obj
+def copy(
+    home: Home,
+    code: str,
+    isbns: tuple[str, ...],
+    source: str,
+    files: tuple[str, ...],
+    dry_run: bool,
+) -> int:
+    """Add another library's best record for each ISBN, and list what became of each.
+
+    A file of scanned ISBNs may stand in place of any. The catalogue is made if it is new.
+    """
+    from commands.editor.copying import Copier, isbns_in
+    from store.network import library_at
+
+    named = {one.name.upper(): one for one in home.other_libraries}
+    if source.upper() not in named and "://" not in source:
+        known = f"it has {', '.join(named)}" if named else "give an address"
+        raise click.ClickException(f"tms.toml names no library {source[:40]}; {known}")
+    library, wanted = named.get(source.upper()) or library_at(source), []
+    for word in (*files, *isbns):
+        is_file = word in files or word == "-" or os.path.isfile(word)  # noqa: PTH113 (never fails)
+        wanted += isbns_in(read_text(Path(word), _LARGEST_LIST)) if is_file else [word]
+    if not wanted:
+        raise click.UsageError("Give some ISBNs, or a file that has some.")
+    home.library.path(code)  # a code that cannot be one is refused before anyone is asked
+    return Copier(home, code.upper(), library).copy(wanted, dry_run=dry_run)

@@ -110,7 +110,10 @@ class Finder:
 
     async def _other_catalogs(self) -> list[str]:
         has_others = len(await self._session.catalogs()) > len(self._catalogs)
-        return ["BASE ALL lets you search every catalogue here."] if has_others else []
+        hints = ["BASE ALL lets you search every catalogue here."] if has_others else []
+        return (
+            [*hints, "ELSEWHERE asks other libraries."] if self._session.other_libraries else hints
+        )
 
     async def _leave_if_meant(self, line: str) -> None:
         """Hand a line to the supervisor if it names a program, and no word of the catalogue."""
@@ -203,6 +206,10 @@ class Finder:
                 await self._steps.back()
             case "NEW":
                 await self._show_new()
+            case "ELSEWHERE":
+                return await self._elsewhere(arguments, screen)
+            case "COPY":
+                await self._catalogue("ADD", f"--copy {arguments}", screen)
             case "EDIT" | "ADD":
                 await self._catalogue(command, arguments, screen)
             case "MORE" | "NARROW" | "SORT" | "SHELF" | "LIKE" | "MARC":
@@ -212,6 +219,18 @@ class Finder:
                     await self._session.say(_NO_LIST)
             case _:
                 await self._personal.obey(command, arguments, self._catalogs)
+        return True
+
+    async def _elsewhere(self, arguments: str, screen: Screen | None) -> bool:
+        from commands.find import elsewhere  # slow to import
+
+        if arguments and not self._session.other_libraries:
+            return False
+        if re.fullmatch("[0-9]{1,3}", arguments):
+            await elsewhere.show_fetched(self._session, int(arguments))
+        else:
+            line = arguments or (screen.listing.line if screen else "")
+            await elsewhere.search_elsewhere(self._session, self._catalogs[0], line)
         return True
 
     async def _catalogue(self, program: str, name: str, screen: Screen | None) -> None:

@@ -225,7 +225,12 @@ def _with_near_matches(scoring: Scoring, match: Match, members: AbstractBitMap) 
 
 
 def _is_loose(request: Request) -> bool:
-    return not any(term.is_quoted or term.where is not Where.ANYWHERE for term in request.wanted)
+    """Return whether a record may lack some terms. Quotes inside a long question do not bind."""
+    wanted = request.wanted
+    if any(term.where is not Where.ANYWHERE for term in wanted):
+        return False
+    unquoted = [term.text for term in wanted if not term.is_quoted]
+    return len(unquoted) == len(wanted) or _is_question(unquoted)
 
 
 def _notes(request: Request) -> tuple[str, ...]:

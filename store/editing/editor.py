@@ -55,7 +55,11 @@ class RecordEditor:
 
     def faults(self) -> list[str]:
         """Return a sentence for each thing that should be looked at before the record is saved."""
-        return faults_of(self.record, is_unimarc=self._original.is_unimarc)
+        return faults_of(
+            self.record,
+            is_unimarc=self.record.is_unimarc
+            or (self._original.is_unimarc and not any(self.record.tagged("245"))),
+        )
 
     def typed(self, place: int) -> str:
         """Return a field as it would be typed. Places count from 1, and the next one is empty."""

@@ -19,6 +19,7 @@ STORE_PARTS = (
     "formats",
     "indexes",
     "isis",
+    "network",
     "ranking",
     "scanning",
     "thesaurus",

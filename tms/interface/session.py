@@ -1,14 +1,15 @@
 """The session, as a program sees it."""
 
-from collections.abc import Awaitable, Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
-from typing import ParamSpec, TypeVar, cast
+from collections.abc import Awaitable, Callable, Coroutine, Iterable, Iterator
+from contextlib import closing, contextmanager, suppress
+from typing import Any, ParamSpec, TypeVar, cast
 
 from logs.searches import CommentRow, RequestRow, now
 from sessions.attention import Attention, Interrupts
 from sessions.input.reader import Leave
 from store.catalog import CatalogInfo
 from store.errors import CatalogReplaced, UnknownCatalog, counted, sentence
+from store.network.libraries import OtherLibrary
 from tms import messages
 from tms.accounts.users import Role
 from tms.interface.catalogs import CatalogChosen, OpenCatalog, catalog_table
@@ -152,6 +153,17 @@ class Session(Dialogue):
     ) -> _T:
         """Call something that blocks or computes on a worker thread. Keep it short."""
         return await self._run(lambda is_unwanted: function(*arguments, **keywords))
+
+    async def wait_for(self, work: Coroutine[Any, Any, _T]) -> _T:
+        """Await something slow, such as another server. ATTN cancels it, and raises `Attention`."""
+        with closing(work):
+            async with self._interrupts.scope():
+                return await work
+
+    @property
+    def other_libraries(self) -> list[OtherLibrary]:
+        """The libraries that the settings name, which are the only ones that a user may ask."""
+        return [] if self.is_rerun else self._home.other_libraries
 
     async def compute(
         self, function: Callable[..., _T], /, *arguments: object, may_be_slow: bool = False

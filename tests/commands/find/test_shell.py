@@ -69,3 +69,9 @@ ANONYMOUS = record("245 00$aSalt tables.")
 )  # fmt: skip
 def test_styles(style, work, entry):
     assert STYLES[style](Description(work)) == entry
+
+
+def test_quotes_bind_except_inside_a_long_question(home):
+    question = 'what have writers said of "wishful dreams" in psychoanalysis and childhood memory'
+    assert "Left out" in tms(home.path, "find", "demo", question).stderr
+    assert not tms(home.path, "find", "demo", '"wishful dreams" freud').stdout

@@ -1,0 +1,14 @@
+"""Z39.50 and SRU: what a client and a server share, and the client. The servers are in `tms`.
+
+ber, apdu           Z39.50's messages as bytes, by `z3950.asn`
+diagnostics         the standard faults of both protocols
+criteria            what a search may ask; `cql` and `rpn` read the two query languages into it
+presenting          a record in each syntax and schema
+libraries           other libraries, as the settings name them
+client              asking one, by way of `sru_client` or `z3950_client`
+copying             making another library's record our own
+"""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

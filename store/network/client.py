@@ -1,0 +1,138 @@
+"""Asking another library: with a time limit, at a polite pace, and a page at a time."""
+
+import asyncio
+import os
+import re
+import time
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from importlib import import_module
+from urllib.parse import urlsplit
+
+from store.errors import BadInput, BadRecord
+from store.formats.reading import RecordFile
+from store.formats.sources import Source
+from store.network.libraries import OtherLibrary
+from store.network.searches import Answer, Client, Page, RemoteError, Search, quoted
+from store.record import Record
+
+_PAUSE_SECONDS, _LOCAL_PAUSE_SECONDS = 1.0, 0.05
+_MARCXML = re.compile(rb"(?:<|&lt;)(?:[\w.-]{1,40}:)?(?:leader|datafield)\b")
+# When each server may next be asked, by any of this process's users.
+_next_turns: dict[str, float] = {}
+
+
+class Connection:
+    """The way to one library. After a failure, the next search connects anew."""
+
+    def __init__(self, library: OtherLibrary) -> None:
+        self._library = library
+        self._client: Client | None = None
+
+    async def search(self, search: Search, most: int) -> Answer:
+        """Return the count and the first records. Raises `RemoteError` if there is no answer."""
+        page = await self._page(search, 1, most)
+        found, place = page.found, 1
+        answer = Answer(found, [], [])
+        while True:
+            records, faults = await asyncio.to_thread(self._judged, page.data)
+            answer.records.extend(records[: most - len(answer.records)])
+            answer.remarks.extend(
+                one for one in dict.fromkeys(page.remarks + faults) if one not in answer.remarks
+            )
+            place += page.places
+            if place > min(found, most):
+                return answer
+            if not page.places:
+                return answer._replace(
+                    remarks=answer.remarks or ["it sent fewer records than it found"]
+                )
+            try:
+                page = await self._page(search, place, min(found, most) - place + 1)
+            except RemoteError as error:
+                return answer._replace(remarks=[*answer.remarks, str(error)])
+
+    async def close(self) -> None:
+        """Hang up."""
+        client, self._client = self._client, None
+        if client:
+            await client.close()
+
+    async def _page(self, search: Search, start: int, count: int) -> Page:
+        client = self._client = self._client or await self._new_client()
+        await self._wait_for_turn()
+        try:
+            async with asyncio.timeout(self._library.seconds):
+                return await client.page(search, start, count)
+        except TimeoutError:
+            cause = f"it gave no whole answer in {self._library.seconds:g} seconds"
+        except (OSError, UnicodeError) as error:
+            number = getattr(error, "errno", None) or 0
+            reason = os.strerror(number).lower() if number > 0 else "its host is not known"
+            cause = f"it cannot be reached: {reason}"
+        except RemoteError as error:
+            cause = str(error)
+        await self.close()
+        raise RemoteError(cause)
+
+    async def _new_client(self) -> Client:
+        if self._library.address.lower().startswith("z3950"):
+            from store.network.z3950_client import Z3950Client
+
+            return Z3950Client(self._library)
+        await asyncio.to_thread(import_module, "aiohttp")  # slow to import, and others are waiting
+        from store.network.sru_client import SruClient
+
+        return SruClient(self._library)
+
+    async def _wait_for_turn(self) -> None:
+        library, address, now = self._library, urlsplit(self._library.address), time.monotonic()
+        is_local = re.fullmatch(r"localhost|::1|127\.[0-9.]+", address.hostname or "")
+        usual = _LOCAL_PAUSE_SECONDS if is_local else _PAUSE_SECONDS
+        pause = usual if library.pause is None else library.pause
+        turn = max(now, _next_turns.get(address.netloc, now))
+        if turn - now > library.seconds + pause:
+            raise RemoteError("too many requests are waiting for it; try again later")
+        _next_turns[address.netloc] = turn + pause
+        await asyncio.sleep(turn - now)
+
+    def _judged(self, data: bytes) -> tuple[list[Record], list[str]]:
+        """Read a reply's records as a load reads a file. Return them, and the faults of others."""
+        is_xml = data.removeprefix(b"\xef\xbb\xbf").lstrip().startswith(b"<")
+        if not data or (is_xml and b"diagnostic" in data and not _MARCXML.search(data)):
+            return [], []
+        records, faults = [], []
+        try:
+            source = Source("its reply", iter([data]), was_named=True)
+            file = RecordFile(
+                source, "marcxml" if is_xml else "marc", self._library.encoding or None
+            )
+            for pieces, parse in file.batches():
+                for piece in pieces:
+                    try:
+                        records.append(parse(piece.data).record)
+                    except BadRecord as error:
+                        if b"diagnostic" not in piece.data:
+                            faults.append(f"a record cannot be read: {quoted(str(error))}")
+        except BadInput as error:
+            faults.append(quoted(str(error)))
+        return records, faults if records or faults else ["its records are not MARC"]
+
+
+@asynccontextmanager
+async def connected(library: OtherLibrary) -> AsyncIterator[Connection]:
+    """Give a connection for several searches."""
+    connection = Connection(library)
+    try:
+        yield connection
+    finally:
+        await connection.close()
+
+
+async def search_once(library: OtherLibrary, search: Search, most: int) -> Answer | RemoteError:
+    """Return a library's answer, or the reason why there is none."""
+    try:
+        async with connected(library) as connection:
+            return await connection.search(search, most)
+    except RemoteError as error:
+        return error

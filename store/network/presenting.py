@@ -1,0 +1,122 @@
+"""A record in each syntax of Z39.50 and each schema of SRU."""
+
+import html
+import re
+from dataclasses import replace
+
+from store.describing.books import as_book
+from store.describing.card import card_of
+from store.describing.copies import Copy, shelving_of
+from store.describing.description import Description
+from store.describing.materials import material_of
+from store.errors import BadRecord
+from store.formats.writing import OUTPUT_FORMATS
+from store.network import apdu
+from store.network.apdu import Parts
+from store.network.diagnostics import Diagnostic, Fault
+from store.record import Record
+
+MARCXML, DUBLIN_CORE = "info:srw/schema/1/marcxml-v1.1", "info:srw/schema/1/dc-v1.1"
+SCHEMAS = {
+    **dict.fromkeys([MARCXML, "marcxml", "marc21", "http://www.loc.gov/marc21/slim"], MARCXML),
+    **dict.fromkeys([DUBLIN_CORE, "dc"], DUBLIN_CORE),
+}
+"""The identifier of each schema, by its names in small letters."""
+
+_XML_SYNTAXES = (apdu.XML, apdu.APPLICATION_XML)
+_SYNTAXES = ("", apdu.MARC21, apdu.UNIMARC, apdu.SUTRS, apdu.OPAC, *_XML_SYNTAXES)
+_BRIEF_TAGS = ("001", "003", "008", "020", "022", "100", "110", "111", "245", "250", "260", "264")
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def escaped(text: object) -> str:
+    """Return text that is safe in an element or an attribute of XML."""
+    return html.escape(_NOT_IN_XML.sub("\ufffd", str(text)))
+
+
+def as_xml(record: Record, schema: str) -> str:
+    if schema == DUBLIN_CORE:
+        return _dublin_core(Description(record))
+    text = OUTPUT_FORMATS["marcxml"].encode(0, record).decode()
+    return text.replace("<record>", '<record xmlns="http://www.loc.gov/MARC21/slim">', 1).rstrip()
+
+
+def _dublin_core(work: Description) -> str:
+    elements = {
+        "title": [work.title],
+        "creator": work.authors,
+        "contributor": [name for name, _ in work.contributors if name not in work.authors],
+        "type": [material_of(work.record.leader[6:8])],
+        "publisher": [work.publisher],
+        "date": [work.year],
+        "language": [work.language],
+        "description": [work.summary],
+        "subject": work.subjects,
+        "identifier": [*work.standard_numbers, work.doi, *work.links],
+    }
+    body = "".join(
+        f"<dc:{name}>{escaped(text)}</dc:{name}>"
+        for name, texts in elements.items()
+        for text in dict.fromkeys(texts)
+        if text
+    )
+    spaces = (
+        'xmlns:srw_dc="info:srw/schema/1/dc-schema" xmlns:dc="http://purl.org/dc/elements/1.1/"'
+    )
+    return f"<srw_dc:dc {spaces}>{body}</srw_dc:dc>"
+
+
+def check_form(syntax: str, elements: str) -> None:
+    """Raise `Diagnostic` unless records can be had in this syntax and element set."""
+    if syntax not in _SYNTAXES:
+        raise Diagnostic(Fault.SCHEMA, apdu.MARC21)  # the standard wants a suggestion here
+    if elements.lower() not in ("", "f", "b", *(SCHEMAS if syntax in ("", *_XML_SYNTAXES) else ())):
+        raise Diagnostic(Fault.ELEMENTS, elements)
+
+
+def as_external(record: Record, syntax: str, elements: str) -> Parts:
+    """Return a record for Z39.50. Raises `Diagnostic` if this one cannot be had so."""
+    elements = elements.lower()
+    if elements == "b" and not record.is_unimarc:
+        copies = record.tagged("852", *shelving_of(record).layouts)
+        record = replace(record, fields=[*record.tagged(*_BRIEF_TAGS), *copies])
+    if syntax in _XML_SYNTAXES or elements in SCHEMAS:
+        xml = as_xml(record, SCHEMAS.get(elements, MARCXML))
+        return {"syntax": syntax or apdu.XML, "content": ("octets", xml.encode())}
+    if syntax == apdu.SUTRS:
+        heading, lines = card_of(record)
+        text = "\n".join([heading, *(f"{label}: {line}" for label, line in lines), ""])
+        return {"syntax": syntax, "content": ("value", apdu.encode(text.encode(), "Text"))}
+    if syntax == apdu.OPAC:
+        holdings = [("copy", _holding(record, copy)) for copy in Description(record).copies]
+        opac = {"record": _marc(record, ""), "holdings": holdings}
+        return {"syntax": syntax, "content": ("value", apdu.encode(opac, "Opac"))}
+    return _marc(record, syntax)
+
+
+def _marc(record: Record, syntax: str) -> Parts:
+    own = apdu.UNIMARC if record.is_unimarc else apdu.MARC21
+    if syntax == apdu.UNIMARC != own:
+        raise Diagnostic(Fault.RECORD_SCHEMA, own)
+    try:
+        data = OUTPUT_FORMATS["marc"].encode(
+            0, as_book(record) if syntax not in ("", own) else record
+        )
+    except BadRecord:  # it is too long for ISO 2709
+        raise Diagnostic(Fault.RECORD_SCHEMA, apdu.XML) from None
+    return {"syntax": syntax or own, "content": ("octets", data)}
+
+
+def _holding(record: Record, copy: Copy) -> Parts:
+    def present(**texts: str) -> Parts:
+        return {name: text.encode() for name, text in texts.items() if text}
+
+    library, location = map(shelving_of(record).name_of, (copy.library, copy.location))
+    circulation = {
+        "isAvailable": copy.status in ("", "Available"),
+        "isRenewable": False,
+        "isOnHold": "On hold" in copy.status,
+        **present(status=copy.status, barcode=copy.barcode),
+    }
+    place = present(library=library, location=location, callNumber=copy.call_number)
+    return {**place, **present(note=copy.note, volume=copy.volume), "circulation": [circulation]}

@@ -1,0 +1,334 @@
+"""The Z39.50 server: one association for each connection, one request at a time."""
+
+import asyncio
+import logging
+from functools import partial
+from typing import Any, NamedTuple
+
+from pyroaring import BitMap
+
+from sessions.link import Peer
+from store.catalog import Catalog
+from store.network import apdu, criteria, presenting, rpn
+from store.network.apdu import Parts, text_of
+from store.network.ber import BadMessage, Framer
+from store.network.diagnostics import Diagnostic, Fault
+from store.search.evaluation import evaluate
+from store.search.results import ResultList
+from tms.network.visitor import MOST_RECORDS, Visitor, Visitors
+
+_log = logging.getLogger(__name__)
+
+LARGEST_REQUEST, MOST_SETS = 16 * 1024, 20
+_LARGEST_REPLY, _LONGEST_SET_NAME = 4 * 1024 * 1024, 100
+# Search, present, delete, scan, sort, named sets, a count after sorting, negotiation and CQL.
+_OPTIONS = apdu.bits(0, 1, 2, 7, 8, 14, 16, 17, 19)
+_FINISHED, _SYSTEM_PROBLEM, _PROTOCOL_ERROR = 0, 2, 6
+_WHOLE, _CUT_TO_SIZE, _CUT_BY_US, _FAILED = 0, 2, 4, 5
+# What the reply to each request says when it fails, besides its diagnostic.
+_FAILURES: dict[str, Parts] = {
+    "search": {"count": 0, "returned": 0, "next": 0, "hasSucceeded": False, "setStatus": 3},
+    "present": {"returned": 0, "next": 0, "status": _FAILED},
+    "scan": {"status": 6, "returned": 0},
+    "sort": {"status": 2},
+    "delete": {"status": 6},
+    "extended": {"status": 3},
+}
+
+
+def receive(visitors: Visitors, peer: Peer) -> asyncio.BaseProtocol:
+    return asyncio.StreamReaderProtocol(
+        asyncio.StreamReader(LARGEST_REQUEST), partial(_serve, visitors, peer)
+    )
+
+
+async def _serve(
+    visitors: Visitors, peer: Peer, reader: asyncio.StreamReader, writer: asyncio.StreamWriter
+) -> None:
+    visitor = Visitor(visitors, "Z39.50", peer.address, writer.transport.abort)
+    association, framer = Association(visitor), Framer(LARGEST_REQUEST)
+    try:
+        while not association.is_over:
+            if message := framer.take():
+                writer.write(await association.answer(message))
+                async with asyncio.timeout(visitors.limits.stall_seconds):
+                    await writer.drain()
+            elif data := await reader.read(LARGEST_REQUEST):
+                framer.feed(data)
+            else:
+                break
+    except BadMessage as error:
+        writer.write(_closing(_PROTOCOL_ERROR, f"The request was refused: {error}."))
+    except OSError:  # the client has gone, or reads nothing
+        writer.transport.abort()
+    except Exception:
+        _log.exception("a Z39.50 request failed")
+        writer.write(_closing(_SYSTEM_PROBLEM, "TMS has failed."))
+    finally:
+        visitor.leave()
+        if writer.transport.get_write_buffer_size():
+            writer.transport.abort()
+        writer.close()
+
+
+def _closing(reason: int, explanation: str) -> bytes:
+    return apdu.encode(("close", {"reason": reason, "explanation": explanation.encode()}))
+
+
+class _ResultSet(NamedTuple):
+    code: str
+    identity: str
+    hits: ResultList
+
+
+class Association:
+    def __init__(self, visitor: Visitor) -> None:
+        self.is_over = False
+        self._visitor = visitor
+        self._sets: dict[str, _ResultSet] = {}
+        self._sizes: tuple[int, int] | None = None
+        self._has_version_3 = True
+
+    async def answer(self, message: bytes) -> bytes:
+        """Return the reply to a message. Raises `BadMessage`."""
+        kind, request = apdu.decode(message)
+        if kind == "close":
+            self.is_over, name, reply = True, "close", dict[str, Any](reason=_FINISHED)
+        elif kind == "init":
+            name, reply = "initResponse", self._init(request)
+        elif kind in _FAILURES and self._sizes:
+            name, reply = f"{kind}Response", await self._operate(kind, request)
+        else:
+            raise BadMessage("it is no request, or comes before an init")
+        if "reference" in request:
+            reply["reference"] = request["reference"]
+        return apdu.encode((name, reply))
+
+    def _init(self, request: Parts) -> Parts:
+        def common(ours: tuple[bytes, int], theirs: tuple[bytes, int]) -> tuple[bytes, int]:
+            asked = bytes(theirs[0]).ljust(3, b"\0")
+            return bytes(one & other for one, other in zip(ours[0], asked, strict=False)), 24
+
+        size, record_size = (
+            min(max(request[name], 1024), _LARGEST_REPLY) for name in ("messageSize", "recordSize")
+        )
+        self._sizes, versions = (
+            (size, max(size, record_size)),
+            common(apdu.bits(0, 1, 2), request["versions"]),
+        )
+        self._has_version_3 = bool(versions[0][0] & 0x20)
+        refusal = self._visitor.refusal
+        self.is_over = bool(refusal)
+        reply = {
+            "versions": versions,
+            "options": common(_OPTIONS, request["options"]),
+            "messageSize": self._sizes[0],
+            "recordSize": self._sizes[1],
+            "isAccepted": not refusal,
+            "name": (f"TMS: {refusal.detail}" if refusal else "TMS").encode(),
+        }
+        externals = (one["information"] for one in request.get("other", ()))
+        if any(
+            kind == "external" and one.get("syntax") == apdu.CHARSET_NEGOTIATION
+            for kind, one in externals
+        ):
+            choice = {"selected": ("unicode", {"encoding": apdu.UTF8}), "appliesToRecords": True}
+            content = ("value", apdu.encode(choice, "CharsetResponse"))
+            reply["other"] = [
+                {
+                    "information": (
+                        "external",
+                        {"syntax": apdu.CHARSET_NEGOTIATION, "content": content},
+                    )
+                }
+            ]
+        return reply
+
+    async def _operate(self, kind: str, request: Parts) -> Parts:
+        operations = {"search": self._search, "present": self._present, "scan": self._scan}
+        operations |= {"sort": self._sort, "delete": self._delete}
+        try:
+            self._visitor.admit()
+            if kind not in operations:
+                raise Diagnostic(Fault.OPERATION, "extended services")
+            return await operations[kind](request)
+        except Diagnostic as diagnostic:
+            parts = self._encoded(diagnostic)
+            # Each kind of reply has one of these members, and the encoder leaves out the others.
+            places = {"records": ("diagnostic", parts), "diagnostics": [parts]}
+            return {**_FAILURES[kind], **places, "list": {"diagnostics": [parts]}}
+
+    def _encoded(self, diagnostic: Diagnostic) -> Parts:
+        if self._has_version_3:
+            detail = "version3", diagnostic.detail.encode()
+        else:
+            detail = "version2", diagnostic.detail.encode("ascii", "replace")
+        return {"set": apdu.BIB1_DIAGNOSTICS, "condition": diagnostic.fault.bib1, "detail": detail}
+
+    # Result sets
+
+    def _set(self, name: str) -> _ResultSet:
+        if name not in self._sets:
+            raise Diagnostic(Fault.NO_SET, name)
+        return self._sets[name]
+
+    def _keep(self, name: str, result: _ResultSet) -> None:
+        """Keep a set. The oldest gives way, since clients name each search anew and delete none."""
+        if len(name) > _LONGEST_SET_NAME:
+            raise Diagnostic(Fault.SET_NAME, name)
+        self._sets.pop(name, None)
+        self._sets[name] = result
+        if len(self._sets) > MOST_SETS:
+            del self._sets[next(iter(self._sets))]
+
+    async def _delete(self, request: Parts) -> Parts:
+        names = list(self._sets) if request["isForAll"] else map(text_of, request.get("sets", ()))
+        missing = [name for name in names if self._sets.pop(name, None) is None]
+        return {"status": 9 if missing else 0}
+
+    # Operations
+
+    async def _search(self, request: Parts) -> Parts:
+        code, name = _database(request), text_of(request["set"])
+        if name in self._sets and not request["mayReplace"]:
+            raise Diagnostic(Fault.SET_EXISTS, name)
+        try:
+            query, keys, text = rpn.parse(request["query"])
+        except Diagnostic as diagnostic:
+            self._sets.pop(name, None)
+            with self._visitor.logging(code, f"({diagnostic.detail})"):
+                raise
+
+        def search(catalog: Catalog) -> _ResultSet:
+            hits = evaluate(catalog, query, partial(self._find, catalog))
+            return _ResultSet(code, catalog.info.identity, criteria.in_order(catalog, hits, keys))
+
+        with self._visitor.logging(code, text) as logged:
+            try:
+                result = await self._visitor.read(code, search)
+            finally:
+                self._sets.pop(name, None)
+            count = logged.found = len(result.hits)
+        self._keep(name, result)
+        reply = {"count": count, "returned": 0, "next": min(count, 1), "hasSucceeded": True}
+        if count <= request["smallSetBound"]:
+            wanted, elements = count, request.get("smallSetElements")
+        else:
+            wanted = (
+                min(count, request["mediumSetCount"]) if count < request["largeSetBound"] else 0
+            )
+            elements = request.get("mediumSetElements")
+        if wanted > 0:
+            first = {"set": request["set"], "start": 1, "count": wanted, "elements": elements}
+            reply |= await self._operate("present", {**first, "syntax": request.get("syntax", "")})
+        return reply
+
+    def _find(
+        self, catalog: Catalog, criterion: criteria.Criterion | rpn.EarlierSet
+    ) -> BitMap | ResultList:
+        if isinstance(criterion, criteria.Criterion):
+            return criterion.find(catalog)
+        earlier = self._set(criterion.name)
+        if earlier.identity != catalog.info.identity:
+            raise Diagnostic(Fault.NO_SET, f"{criterion.name} is of another catalogue")
+        return earlier.hits
+
+    async def _present(self, request: Parts) -> Parts:
+        result, start, count = (
+            self._set(text_of(request["set"])),
+            request["start"],
+            request["count"],
+        )
+        syntax, elements = request.get("syntax", ""), _elements_of(request)
+        presenting.check_form(syntax, elements)
+        if request.get("furtherRanges"):
+            raise Diagnostic(Fault.RANGES)
+        if not (1 <= start <= len(result.hits) and count >= 0):
+            raise Diagnostic(Fault.RANGE, len(result.hits))
+        wanted = result.hits[start - 1 : start - 1 + min(count, MOST_RECORDS)]
+        job = partial(self._records, wanted, syntax, elements)
+        records = await self._visitor.read(result.code, job, result.identity)
+        end, status = start + len(records), _WHOLE
+        if len(records) < len(wanted):
+            status = _CUT_TO_SIZE
+        elif len(records) < count and end <= len(result.hits):
+            status = _CUT_BY_US
+        following = end if end <= len(result.hits) else 0
+        return {
+            "returned": len(records),
+            "next": following,
+            "status": status,
+            "records": ("records", records),
+        }
+
+    def _records(
+        self, numbers: ResultList, syntax: str, elements: str, catalog: Catalog
+    ) -> list[Parts]:
+        """Return as many records as fit the client's size of message."""
+        assert self._sizes
+        room, largest_record = self._sizes
+        places: list[Parts] = []
+        for number in numbers:
+            try:
+                if not (record := catalog.record(number)):
+                    raise Diagnostic(Fault.DELETED)
+                external = presenting.as_external(record, syntax, elements)
+                if (size := len(external["content"][1])) > largest_record:
+                    raise Diagnostic(Fault.RECORD_SIZE, size)
+                if (room := room - size) < 0 and places:
+                    break
+                place: tuple[str, Any] = "record", external
+            except Diagnostic as diagnostic:
+                place = "diagnostic", ("usual", self._encoded(diagnostic))
+            places.append({"database": catalog.info.code.encode(), "record": place})
+        return places
+
+    async def _scan(self, request: Parts) -> Parts:
+        if request.get("step"):
+            raise Diagnostic(Fault.SCAN_STEP)
+        start, _ = rpn.criterion_of(
+            request["start"], request.get("attributeSet", apdu.BIB1_ATTRIBUTES)
+        )
+        job = partial(
+            criteria.scan, start=start, count=request["count"], position=request.get("position", 1)
+        )
+        entries, position = await self._visitor.read(_database(request), job)
+        listed = [
+            ("entry", {"term": ("general", text), "shown": text, "count": entry.records})
+            for entry in entries
+            for text in [entry.spelling.encode()]
+        ]
+        status = 0 if len(listed) == request["count"] else 5  # the index has no more
+        return {
+            "status": status,
+            "returned": len(listed),
+            "position": position,
+            "list": {"entries": listed},
+        }
+
+    async def _sort(self, request: Parts) -> Parts:
+        if len(request["sets"]) != 1:
+            raise Diagnostic(Fault.SORT_SETS)
+        result, keys = (
+            self._set(text_of(request["sets"][0])),
+            list(map(rpn.sort_key_of, request["keys"])),
+        )
+        job = partial(criteria.in_order, hits=result.hits, keys=keys)
+        hits = await self._visitor.read(result.code, job, result.identity)
+        self._keep(text_of(request["sorted"]), result._replace(hits=hits))
+        return {"status": 0, "count": len(hits)}
+
+
+def _database(request: Parts) -> str:
+    if len(request["databases"]) != 1:
+        raise Diagnostic(Fault.DATABASES, 1)
+    return text_of(request["databases"][0])
+
+
+def _elements_of(request: Parts) -> str:
+    """Return the name of the element set or the schema that is asked for."""
+    generic = request.get("composition", {}).get("generic", {})
+    kind, name = request.get("elements") or generic.get("elements") or ("name", b"")
+    if kind != "name" or "schemaOid" in generic:
+        raise Diagnostic(Fault.ELEMENTS, "give one name")
+    return text_of(generic.get("schema", name))
