@@ -106,7 +106,7 @@ def _rows(ours: str, theirs: str) -> list[Row]:
 
 
 def _crowd(addresses: Sequence[str], line: Line) -> list[Row]:
-    """Time a terminal's search while many clients search without a pause, and check their counts."""
+    """Time a terminal's search while many clients keep searching, and check their counts."""
     queries = [query for some in _KINDS.values() for query in some]
     right = [_ask(addresses[0], query)[0] for query in queries]
 
@@ -114,7 +114,7 @@ def _crowd(addresses: Sequence[str], line: Line) -> list[Row]:
         time.sleep(0.02)
         return 1000 * line.search("'AU/FREUD'")[1]
 
-    quiet, busy = [search() for _ in range(100)], []
+    quiet, busy = [search() for _ in range(100)], list[float]()
     clients = [
         subprocess.Popen(_script(addresses[at % 2], queries), stdout=subprocess.PIPE, text=True)
         for at in range(_CLIENTS)

@@ -21,6 +21,8 @@ class Limits:
     files: int = 20
     file_bytes: int = 32 * 1024 * 1024
     """The limit for all of a user's files together."""
+    upload_bytes: int = 1024 * 1024 * 1024
+    """The separate limit for all that a cataloger has uploaded."""
     guest_files_bytes: int = 1024 * 1024 * 1024
     """The limit for the files of all guests together."""
     guest_job_seconds: float = 5
