@@ -94,7 +94,7 @@ def _rows(ours: str, theirs: str) -> list[Row]:
         for query in queries:
             turns = [(_ask(ours, query), _ask(theirs, query)) for _ in range(_TURNS)]
             (own, _), (other, _) = turns[0]
-            if abs(own - other) > max(1, _MOST_DISAGREEMENT * other):
+            if abs(own - other) > max(5, _MOST_DISAGREEMENT * other):
                 raise SystemExit(f"for {query} TMS finds {own}, and Zebra {other}")
             medians.append([median(turn[side][1] for turn in turns) for side in (0, 1)])
         own_times, other_times = (

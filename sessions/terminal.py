@@ -230,10 +230,8 @@ class Terminal:
             self.tell(f"TMS122I - LINE TOO LONG: THE LIMIT IS {limit} CHARACTERS. TYPE IT AGAIN")
             offer = ""
         line = editor.text
-        self._last_attention, self._deaf_until = (
-            None,
-            0.0,
-        )  # two ATTNs with a line between are not a double one
+        # Two ATTNs with a line between them are not a double one.
+        self._last_attention, self._deaf_until = None, 0.0
         if line.strip() and not (self.history and self.history[-1] == line):
             self.history.append(line)
         if self.screen.monitor:

@@ -4,7 +4,6 @@ An ISBN may follow ADD, and so may --base and a code, for another catalogue than
 If other libraries are named in the settings, their record for the ISBN is offered.
 """
 
-import asyncio
 import re
 from contextlib import suppress
 from dataclasses import replace
@@ -19,7 +18,7 @@ from store.describing import Holdings
 from store.duplicates import duplicates_of
 from store.editing import blank_record, fields_of
 from store.indexes import has_sound_check_digit
-from store.network import Fetched, RemoteError, Search, as_our_own, best_for, search_once
+from store.network import Broadcast, Fetched, RemoteError, Search, as_our_own, best_for
 from tms import Attention, OpenCatalog, Session, Table
 
 _MOST_SHOWN = 5
@@ -88,20 +87,13 @@ class _Questions:
 
     async def _offered_for(self, isbn: str) -> Record | None:
         """Return the first record that another library sends for an ISBN, if the user wants it."""
-        session, search = self._session, Search.for_isbn(isbn)
-        tasks = {
-            asyncio.create_task(search_once(one, search, MOST_COMPARED)): one
-            for one in session.other_libraries
-        }
+        session = self._session
+        broadcast = Broadcast(session.other_libraries, Search.for_isbn(isbn), MOST_COMPARED)
         try:
-            if tasks:
-                await session.say(f"Asking {'; '.join(map(str, tasks.values()))}.")
-            while tasks:
-                done, _ = await session.wait_for(
-                    asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
-                )
-                task = next(one for one in tasks if one in done)
-                library, answer = tasks.pop(task), task.result()
+            if broadcast.awaited:
+                await session.say(f"Asking {'; '.join(map(str, broadcast.awaited))}.")
+            while broadcast.awaited:
+                library, answer = await session.wait_for(broadcast.next_answer())
                 if isinstance(answer, RemoteError):
                     await session.say(f"{library}: {answer}.")
                 elif not (record := best_for(isbn, answer.records)):
@@ -111,21 +103,18 @@ class _Questions:
         except Attention:
             await session.say("The other libraries are not waited for.")
         finally:
-            for task in tasks:
-                task.cancel()
+            broadcast.close()
         return None
 
     async def _is_wanted(self, heading: str, record: Record) -> bool:
-        card, line = (
-            Table([(f"{label}:", text) for label, text in card_of(record).lines], gap=1),
-            "?",
-        )
-        await self._session.say(heading, card)
+        lines = [(f"{label}:", text) for label, text in card_of(record).lines]
+        await self._session.say(heading, Table(lines, gap=1))
+        line = None
         while line not in ("", "Y", "YES", "N", "NO"):
             line = (
                 await answer_to(self._session, "Take this record? Enter for YES, or NO.")
             ).upper()
-        return not line.startswith("N")
+        return line not in ("N", "NO")
 
     async def _take(self, record: Record) -> None:
         self._sheet.editor.record = await self._catalog.read(as_our_own, record)

@@ -1,13 +1,13 @@
 """ELSEWHERE: the same search in other libraries, all at once."""
 
-import asyncio
 import re
+from contextlib import closing
 
 from commands.find import numbers
 from commands.find.grammar import parse
 from store import Description, Record, card_of, counted, fold
 from store.indexes import has_sound_check_digit
-from store.network import Answer, Fetched, OtherLibrary, RemoteError, Search, search_once
+from store.network import Answer, Broadcast, Fetched, OtherLibrary, RemoteError, Search
 from store.ranking import EMPTY_WORDS, Where
 from tms import Attention, Block, OpenCatalog, Paragraph, Session, Strong, Table
 
@@ -29,21 +29,15 @@ async def search_elsewhere(session: Session, catalog: OpenCatalog, line: str) ->
         await session.say("Search here first, or type ELSEWHERE and some words or an ISBN.")
         return
     records = session.remember(Fetched).records = []
-    tasks = {asyncio.create_task(search_once(one, search, _OF_EACH)): one for one in libraries}
-    try:
-        remarks = [f"Left out there: {', '.join(left_out)}."] if left_out else []
-        await session.say(f"Asking {'; '.join(map(str, libraries))}.", *remarks)
-        while tasks:
-            done, _ = await session.wait_for(
-                asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
-            )
-            for task in [one for one in tasks if one in done]:
-                await session.say(*_shown(tasks.pop(task), task.result(), records))
-    except Attention:
-        await session.say(*(f"{library}: not waited for." for library in tasks.values()))
-    finally:
-        for task in tasks:
-            task.cancel()
+    remarks = [f"Left out there: {', '.join(left_out)}."] if left_out else []
+    with closing(Broadcast(libraries, search, _OF_EACH)) as broadcast:
+        try:
+            await session.say(f"Asking {'; '.join(map(str, libraries))}.", *remarks)
+            while broadcast.awaited:
+                library, answer = await session.wait_for(broadcast.next_answer())
+                await session.say(*_shown(library, answer, records))
+        except Attention:
+            await session.say(*(f"{library}: not waited for." for library in broadcast.awaited))
     if records:
         copying = ", or COPY and a number to add it here" if catalog.may_change else ""
         await session.say(f"Type ELSEWHERE and a number to see one{copying}.")

@@ -111,9 +111,7 @@ class LineReader:
                 raise Leave
             self._press(key)
             self._typed = True
-            if (
-                key is Keystroke.TAB
-            ):  # it may have drawn the whole line again, which is a turn's work
+            if key is Keystroke.TAB:  # it may have drawn the whole line, which is a turn's work
                 break
         if self._keyboard.ended and not self._keyboard:
             if not self._typed:

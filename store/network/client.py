@@ -4,7 +4,7 @@ import asyncio
 import os
 import re
 import time
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Iterable
 from contextlib import asynccontextmanager
 from importlib import import_module
 from urllib.parse import urlsplit
@@ -129,8 +129,30 @@ async def connected(library: OtherLibrary) -> AsyncIterator[Connection]:
         await connection.close()
 
 
-async def search_once(library: OtherLibrary, search: Search, most: int) -> Answer | RemoteError:
-    """Return a library's answer, or the reason why there is none."""
+class Broadcast:
+    """One search, put to several libraries at once. Closing it gives up those still awaited."""
+
+    def __init__(self, libraries: Iterable[OtherLibrary], search: Search, most: int) -> None:
+        self._tasks = {asyncio.create_task(_answer_of(one, search, most)): one for one in libraries}
+
+    @property
+    def awaited(self) -> list[OtherLibrary]:
+        """The libraries whose answers have not been taken yet."""
+        return list(self._tasks.values())
+
+    async def next_answer(self) -> tuple[OtherLibrary, Answer | RemoteError]:
+        """Return the library that is next to answer, with its answer or its failure."""
+        done, _ = await asyncio.wait(self._tasks, return_when=asyncio.FIRST_COMPLETED)
+        task = next(one for one in self._tasks if one in done)
+        return self._tasks.pop(task), task.result()
+
+    def close(self) -> None:
+        """Hang up on the libraries that have not answered."""
+        for task in self._tasks:
+            task.cancel()
+
+
+async def _answer_of(library: OtherLibrary, search: Search, most: int) -> Answer | RemoteError:
     try:
         async with connected(library) as connection:
             return await connection.search(search, most)

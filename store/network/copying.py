@@ -12,20 +12,8 @@ from store.record import SUBFIELD, Field, Record
 
 # Besides the 9XX, these are the other library's own: its numbers, its copies and its notes.
 _THEIRS = {
-    "001",
-    "003",
-    "005",
-    "541",
-    "561",
-    "583",
-    "590",
-    "850",
-    "852",
-    "866",
-    "876",
-    "877",
-    "878",
-    "899",
+    *("001", "003", "005", "541", "561", "583", "590"),
+    *("850", "852", "866", "876", "877", "878", "899"),
 }
 _FULL_LEVELS = " 14I"
 

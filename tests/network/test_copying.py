@@ -11,7 +11,7 @@ import pytest
 
 from store import Description
 from store.indexes.identifiers import _isbn_10, other_isbn
-from store.network import OtherLibrary, RemoteError, Search, apdu, search_once
+from store.network import Broadcast, OtherLibrary, RemoteError, Search, apdu
 from store.network.ber import Framer
 from tests.support.clients import SshPipe, Telnet, eventually
 from tests.support.dialogues import follow
@@ -149,7 +149,7 @@ REFUSAL = b"<diagnostic><uri>info:srw/diagnostic/1/16</uri><message>No \x1b[2Jin
 async def test_a_bad_server_gives_a_clear_line(mock, way, reply, message):
     port = await mock(reply) if reply else free_port()
     library = OtherLibrary("X", f"{way}://127.0.0.1:{port}/x", seconds=0.3 if reply is silent else 30)  # fmt: skip
-    answer = await search_once(library, SEARCH, 5)
+    _, answer = await Broadcast([library], SEARCH, 5).next_answer()
     assert isinstance(answer, RemoteError)
     assert message in str(answer)
 
@@ -173,7 +173,7 @@ async def test_short_pages_a_diagnostic_and_a_lying_leader(mock):
 
     began = time.monotonic()
     library = OtherLibrary("X", f"z3950://127.0.0.1:{await mock(one_at_a_time)}/x", pause=0.1)
-    answer = await search_once(library, SEARCH, 5)
+    _, answer = await Broadcast([library], SEARCH, 5).next_answer()
     assert [Description(one).title.encode("ascii", "ignore")[:3] for one in answer.records] == [b"Mar"] * 2  # fmt: skip
     assert re.fullmatch("Mar(é|e\u0301)es", Description(answer.records[0]).title)
     assert answer.remarks == ["Record too large to send: big (Bib-1 diagnostic 17)"]

@@ -112,10 +112,8 @@ class Association:
         size, record_size = (
             min(max(request[name], 1024), _LARGEST_REPLY) for name in ("messageSize", "recordSize")
         )
-        self._sizes, versions = (
-            (size, max(size, record_size)),
-            common(apdu.bits(0, 1, 2), request["versions"]),
-        )
+        self._sizes = size, max(size, record_size)
+        versions = common(apdu.bits(0, 1, 2), request["versions"])
         self._has_version_3 = bool(versions[0][0] & 0x20)
         refusal = self._visitor.refusal
         self.is_over = bool(refusal)
@@ -134,14 +132,8 @@ class Association:
         ):
             choice = {"selected": ("unicode", {"encoding": apdu.UTF8}), "appliesToRecords": True}
             content = ("value", apdu.encode(choice, "CharsetResponse"))
-            reply["other"] = [
-                {
-                    "information": (
-                        "external",
-                        {"syntax": apdu.CHARSET_NEGOTIATION, "content": content},
-                    )
-                }
-            ]
+            external = {"syntax": apdu.CHARSET_NEGOTIATION, "content": content}
+            reply["other"] = [{"information": ("external", external)}]
         return reply
 
     async def _operate(self, kind: str, request: Parts) -> Parts:
@@ -234,11 +226,8 @@ class Association:
         return earlier.hits
 
     async def _present(self, request: Parts) -> Parts:
-        result, start, count = (
-            self._set(text_of(request["set"])),
-            request["start"],
-            request["count"],
-        )
+        result = self._set(text_of(request["set"]))
+        start, count = request["start"], request["count"]
         syntax, elements = request.get("syntax", ""), _elements_of(request)
         presenting.check_form(syntax, elements)
         if request.get("furtherRanges"):
@@ -309,10 +298,8 @@ class Association:
     async def _sort(self, request: Parts) -> Parts:
         if len(request["sets"]) != 1:
             raise Diagnostic(Fault.SORT_SETS)
-        result, keys = (
-            self._set(text_of(request["sets"][0])),
-            list(map(rpn.sort_key_of, request["keys"])),
-        )
+        result = self._set(text_of(request["sets"][0]))
+        keys = list(map(rpn.sort_key_of, request["keys"]))
         job = partial(criteria.in_order, hits=result.hits, keys=keys)
         hits = await self._visitor.read(result.code, job, result.identity)
         self._keep(text_of(request["sorted"]), result._replace(hits=hits))
