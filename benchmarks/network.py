@@ -29,8 +29,8 @@ _KINDS = {
 }
 _USES = {"dc.creator": 1003, "dc.subject": 21}
 _TURNS, _ASKINGS, _CLIENTS = 3, 10, 200
-# Zebra files only a name's $a, and every subfield of a subject.
-_MOST_DISAGREEMENT = 0.1
+# The two do not file the very same fields as names and subjects.
+_MOST_DISAGREEMENT = 0.25
 
 
 def _as_prefix_query(cql: str) -> str:

@@ -1,8 +1,9 @@
 """Text wrapped and tabulated for a window."""
 
+from bisect import bisect_right
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
-from itertools import groupby, islice
+from itertools import accumulate, islice
 from typing import Self, TypeAlias
 
 from logs.characters import character_width, plain, text_width
@@ -77,6 +78,37 @@ class Strong(str):
     """A line to show in bold where the terminal can."""
 
 
+class Clickable(str):
+    """A part of a `Paragraph`, or a cell of a `Table`, that can be clicked in a browser.
+
+    A click opens `address`, or else types `line`. Once the user has typed something, the line may
+    mean something else, so it can no longer be clicked unless a later one has the same `group`.
+    """
+
+    line: str
+    address: str
+    group: str
+    is_strong: bool
+
+    def __new__(cls, text: str, line: str = "", *, address: str = "", group: str = "") -> Self:
+        part = super().__new__(cls, text)
+        part.line, part.address, part.group = line or str(text), address, group
+        part.is_strong = isinstance(text, Strong)
+        return part
+
+
+def is_bold(part: str) -> bool:
+    return isinstance(part, Strong) or (isinstance(part, Clickable) and part.is_strong)
+
+
+def _styled_like(model: str, text: str) -> str:
+    """Return the text as the same kind of part as another."""
+    text = Strong(text) if is_bold(model) else text
+    if isinstance(model, Clickable):
+        return Clickable(text, model.line, address=model.address, group=model.group)
+    return text
+
+
 class Paragraph(str):
     """A line in parts, of which the `Strong` ones are bold.
 
@@ -94,19 +126,29 @@ class Paragraph(str):
 
     def lines(self, width: int, clean: Callable[[str], str]) -> list[str]:
         """Return the paragraph wrapped to this width."""
-        parts = [(clean(part), isinstance(part, Strong)) for part in self.parts]
-        lines = wrap(
-            "".join(text for text, _ in parts), min(width, self.widest or width), self.hang
-        )
-        if not any(is_strong for _, is_strong in parts):
+        parts = [_styled_like(part, clean(part)) for part in self.parts]
+        lines = wrap("".join(parts), min(width, self.widest or width), self.hang)
+        if not any(isinstance(part, Strong | Clickable) for part in parts):
             return lines
-        # Wrapping moves only blanks, so the other characters can be counted off.
-        flags = (is_strong for text, is_strong in parts for _ in text.replace(" ", ""))
-        runs = (groupby(line, lambda one: one != " " and next(flags)) for line in lines)
-        return [
-            Paragraph(*((Strong if is_strong else str)("".join(run)) for is_strong, run in line))
-            for line in runs
-        ]
+        return _in_parts(lines, parts)
+
+
+def _in_parts(lines: list[str], parts: list[str]) -> list[str]:
+    """Return the lines that some parts were wrapped into, each divided into its parts again."""
+    text, ends = "".join(parts), list(accumulate(map(len, parts)))
+    paragraphs: list[str] = []
+    at = 0
+    for line in lines:
+        body = line.lstrip(" ")
+        pieces, at = [line[: len(line) - len(body)]], text.index(body, at)
+        end = at + len(body)
+        while at < end:
+            place = bisect_right(ends, at)
+            piece = text[at : min(ends[place], end)]
+            pieces.append(_styled_like(parts[place], piece))
+            at += len(piece)
+        paragraphs.append(Paragraph(*filter(None, pieces)))
+    return paragraphs
 
 
 @dataclass(frozen=True, slots=True)
@@ -126,7 +168,7 @@ class Table:
 
     def lines(self, width: int, clean: Callable[[str], str]) -> list[str]:
         """Return the table as lines that fit this width."""
-        rows = [[clean(cell) for cell in row] for row in (self.heading, *self.rows) if row]
+        rows = [[_cleaned(one, clean) for one in row] for row in (self.heading, *self.rows) if row]
         if not rows:
             return []
         widths = [max(map(text_width, column)) for column in zip(*rows, strict=True)]
@@ -152,9 +194,9 @@ class Table:
         text, room = cells[self.stretch], widths[self.stretch]
         lines = []
         for part in [clip(text, room)] if self.clipped else wrap(text, room):
-            cells[self.stretch] = part
+            cells[self.stretch] = _styled_like(text, part)
             padded = (self._pad(cell, widths[at], at) for at, cell in enumerate(cells))
-            lines.append((" " * self.gap).join(padded).rstrip())
+            lines.append(_with_clickable((" " * self.gap).join(padded).rstrip(), cells))
             cells = [""] * len(cells)
         return lines
 
@@ -165,7 +207,20 @@ class Table:
 
 def _run_together(cells: list[str], width: int) -> list[str]:
     first, *rest = wrap(_GAP.join(filter(None, cells)), width - len(_GAP))
-    return [first, *(_GAP + line for line in rest)]
+    return [_with_clickable(line, cells) for line in (first, *(_GAP + line for line in rest))]
+
+
+def _cleaned(cell: str, clean: Callable[[str], str]) -> str:
+    return _styled_like(cell, clean(cell)) if isinstance(cell, Clickable) else clean(str(cell))
+
+
+def _with_clickable(line: str, cells: list[str]) -> str:
+    """Return a line of a table with its first clickable cell as a part of its own."""
+    for cell in cells:
+        if isinstance(cell, Clickable) and cell and cell in line:
+            before, _, after = line.partition(cell)
+            return Paragraph(before, cell, after)
+    return line
 
 
 Block: TypeAlias = str | Table
@@ -188,6 +243,8 @@ def lay_out(blocks: Sequence[Block], width: int, clean: Callable[[str], str] = p
     for block in blocks:
         if isinstance(block, Table | Paragraph):
             lines += block.lines(width, clean)
+        elif isinstance(block, Clickable):
+            lines += Paragraph(block).lines(width, clean)
         else:
             kind = Strong if isinstance(block, Strong) else str
             lines += [kind(line) for text in block.split("\n") for line in wrap(clean(text), width)]

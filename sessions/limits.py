@@ -31,3 +31,9 @@ class Limits:
     """For each account, and for the guests of each address."""
     network_requests_per_minute: int = 600
     """Over SRU and Z39.50, for each address but loopback."""
+    suspended_seconds: float = 24 * 3600
+    """How long an account's program is kept after its connection has dropped."""
+    suspended_bytes: int = 256 * 1024 * 1024
+    """The memory that all such programs together may hold."""
+    tab_seconds: float = 1800
+    """How long a browser's session waits for its tab to come back."""

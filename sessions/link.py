@@ -14,11 +14,12 @@ class Peer(NamedTuple):
     """The user's, even behind a proxy."""
     is_local: bool
     """Whether the connection stays on this machine all the way."""
+    is_proxied: bool = False
 
 
 class Link(Protocol):
     kind: str
-    """"telnet", "tls", "ssh" or "console"."""
+    """"telnet", "tls", "ssh", "web" or "console"."""
     address: str
     newline: str
     is_private: bool

@@ -41,6 +41,8 @@ class SessionRequest:
     divert: Callable[[], Callable[[bytes], None]] | None = None
     """Set if the link can carry a file as it is. Calling it sends the terminal's output another
     way from then on, and gives the function that sends the file."""
+    search: str = ""
+    """What the first login is to begin by searching for."""
 
 
 Host: TypeAlias = Callable[[SessionRequest], Awaitable[int]]
@@ -85,13 +87,14 @@ class SessionManager:
         self._host = host
         self._numbers = itertools.count(1)
         self.occupancy = ConnectionCounter(limits.sessions, limits.sessions_per_address)
+        self._counted: dict[Terminal, str] = {}
 
     def answer(
         self, call: SessionRequest, ready: Callable[[], Awaitable[None]] | None = None
     ) -> asyncio.Task[int]:
         """Start a session, once `ready` returns. A link that is lost cancels the task."""
         terminal = call.terminal
-        refusal = self.occupancy.enter(terminal.link.address)
+        refusal = self.count(terminal)
         terminal.number = next(self._numbers)
         terminal.screen.turns.pacer = self.pacer
         terminal.task = task = asyncio.create_task(
@@ -100,6 +103,16 @@ class SessionManager:
         self.terminals[task] = terminal
         task.add_done_callback(self._clear)
         return task
+
+    def count(self, terminal: Terminal) -> str | None:
+        """Count a terminal against the limits, and return the reason if it is one too many."""
+        self.stop_counting(terminal)
+        self._counted[terminal] = terminal.link.address
+        return self.occupancy.enter(terminal.link.address)
+
+    def stop_counting(self, terminal: Terminal) -> None:
+        if terminal in self._counted:
+            self.occupancy.leave(self._counted.pop(terminal))
 
     async def close(self) -> None:
         """Tell everyone, and end every session."""
@@ -138,6 +151,6 @@ class SessionManager:
     def _clear(self, task: asyncio.Task[int]) -> None:
         terminal = self.terminals.pop(task)
         self.ended += 1
-        self.occupancy.leave(terminal.link.address)
+        self.stop_counting(terminal)
         if task.cancelled() and terminal.farewell is not None:  # it could not close its link
             terminal.link.abort()

@@ -9,7 +9,7 @@ from anyascii import anyascii
 
 from logs.characters import character_width, plain
 from logs.monitor import Monitor
-from sessions.layout import Block, Paragraph, Strong, lay_out
+from sessions.layout import Block, Paragraph, is_bold, lay_out
 from sessions.limits import Limits
 from sessions.link import Link
 from sessions.pacing import Turns
@@ -33,6 +33,8 @@ class Screen:
         """The window's height, or None if the client did not give it."""
         self.character_mode = False
         """Whether the client sends each key as it is pressed, and leaves the echo to us."""
+        self.is_browser = False
+        """Whether it is our own page, which edits a line by itself, and then sends it whole."""
         self.type = "unknown"
         self.charset = "UTF-8"
         self.monitor: Monitor | None = None
@@ -54,8 +56,13 @@ class Screen:
         self._sent_whole_lines = True
 
     @property
+    def is_interactive(self) -> bool:
+        """Whether output can be paged, and a line offered for editing."""
+        return self.character_mode or self.is_browser
+
+    @property
     def is_dumb(self) -> bool:
-        return not self.character_mode or self.type.lower() in _DUMB_TYPES
+        return not self.is_interactive or self.type.lower() in _DUMB_TYPES
 
     @property
     def size(self) -> tuple[int, int]:
@@ -117,8 +124,7 @@ class Screen:
     def styled(self, line: str) -> str:
         if isinstance(line, Paragraph):
             return "".join(map(self.styled, line.parts))
-        is_bold = isinstance(line, Strong) and line and not self.is_dumb
-        return f"\x1b[1m{line}\x1b[0m" if is_bold else line
+        return f"\x1b[1m{line}\x1b[0m" if line and is_bold(line) and not self.is_dumb else line
 
     def note_line(self, line: str) -> None:
         """Tell the feed, along with the output, that this line now stands on the screen."""
@@ -146,11 +152,14 @@ class Screen:
         if self.feed:
             self.feed.publish(self._unsent_lines, self.typing, self.size[1])
         self._sent_whole_lines = self.at_line_start
+        self._committed += self._encoded(text, self._unsent_lines)
         self.discard()
         if self.monitor and text:
             self.monitor.output(text)
-        text = text.replace("\r\n", self._link.newline)
-        self._committed += text.encode(CHARSETS[self.charset], "replace")
+
+    def _encoded(self, text: str, lines: Sequence[str]) -> bytes:
+        """Return what the client is sent for some output, of which these are the whole lines."""
+        return text.replace("\r\n", self._link.newline).encode(CHARSETS[self.charset], "replace")
 
     def discard(self) -> None:
         self._unsent.clear()

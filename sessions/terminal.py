@@ -22,6 +22,7 @@ _DOUBLE_ATTENTION_SECONDS = 1.0
 # After a double ATTN a third has nothing left to stop, and a flood of them should cost little.
 _DEAF_SECONDS = 0.05
 _HISTORY_LINES = 50
+_ANSWER_LINES = 100
 # A block of more characters than this would take the event loop too long to lay out.
 _LARGEST_BLOCK_INLINE = 20_000
 
@@ -33,10 +34,10 @@ class Occupant(Protocol):
 
 
 class Terminal:
-    def __init__(self, link: Link, limits: Limits) -> None:
+    def __init__(self, link: Link, limits: Limits, screen: Screen | None = None) -> None:
         self.link = link
         self.limits = limits
-        self.screen = Screen(link, limits)
+        self.screen = screen or Screen(link, limits)
         self.keyboard = Keyboard(link, self.attention)
         self.on_attention: Callable[[bool], None] = lambda is_double: None
         self.history: deque[str] = deque(maxlen=_HISTORY_LINES)
@@ -45,6 +46,13 @@ class Terminal:
         """The session manager sets the number and the task."""
         self.farewell: str | None = None
         """Why it was dismissed; empty once the user has been told."""
+        self.last_answer: list[str] = []
+        """The end of what was said last, for a user who comes back on another terminal."""
+        self.unfinished_line = ""
+        """What had been typed at the last prompt, if that was given up."""
+        self.is_away = False
+        """Whether the session is waiting for its client to come back, as only a browser's can."""
+        self._is_answer_over = False
         self._last_attention: float | None = None
         self._deaf_until = 0.0
         self._occupant: Occupant | None = None
@@ -110,7 +118,19 @@ class Terminal:
                 if self.is_skipping:
                     return
                 self._put(line)
+                self._note_said(line)
                 await self.screen.drain()
+
+    def _note_said(self, line: str) -> None:
+        if self._is_answer_over:
+            self.last_answer, self._is_answer_over = [], False
+        self.last_answer.append(line)
+        del self.last_answer[:-_ANSWER_LINES]
+
+    def forget(self) -> None:
+        """Forget what has been typed and said, since the next user may be somebody else."""
+        self.history.clear()
+        self.last_answer, self.unfinished_line = [], ""
 
     def tell(self, *blocks: Block) -> None:
         """Show a short message at once, whatever the state of the page."""
@@ -172,10 +192,12 @@ class Terminal:
             return typed
         for line in lines:
             self._put(line)
-        if offer and not self.screen.character_mode:
+        if offer and not self.screen.is_interactive:
             self._put(self.screen.showable(offer))  # on one line, to be copied
             offer = ""
-        return await self._read_line(offer, words)
+        line = await self._read_line(offer, words)
+        self._is_answer_over = True
+        return line
 
     async def ask_secret(self, prompt: str) -> str:
         """Ask for a line that is not echoed, remembered, recorded or typed by anybody else."""
@@ -203,7 +225,7 @@ class Terminal:
 
         The last two rows of a page are kept for a line of prompt and the answer to it.
         """
-        height = self.screen.height if self.screen.character_mode else None
+        height = self.screen.height if self.screen.is_interactive else None
         if not (height and self._rows_on_page) or self._is_spectating:
             return False
         return self._rows_on_page + rows > height - 2
@@ -239,11 +261,14 @@ class Terminal:
             self.screen.monitor.input(line)
         return line
 
+    def _new_reader(self, editor: LineEditor, hidden_prompt: str) -> LineReader:
+        return LineReader(self.keyboard, self.screen, editor, hidden_prompt, self._banner)
+
     async def _edit(self, editor: LineEditor, hidden_prompt: str = "") -> None:
         screen = self.screen
         screen.start_line()
         self._rows_on_page = 0
-        reader = LineReader(self.keyboard, screen, editor, hidden_prompt, self._banner)
+        reader = self._new_reader(editor, hidden_prompt)
         screen.mark(f"{markers.READY}: {(time.monotonic() - self._busy_since) * 1000:.1f} ms")
         try:
             with self.occupied_by(reader):
@@ -252,7 +277,13 @@ class Terminal:
             screen.mark(markers.END_OF_FILE)
             raise
         except asyncio.CancelledError:
+            self.unfinished_line = reader.typed_so_far
             screen.mark(markers.LINE_DROPPED)
             raise
+        except Hangup:
+            self.unfinished_line = reader.typed_so_far
+            raise
+        else:
+            self.unfinished_line = ""
         finally:
             self._busy_since = time.monotonic()

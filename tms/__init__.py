@@ -13,7 +13,16 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from logs.characters import text_width
     from sessions.attention import Attention
-    from sessions.layout import Block, Paragraph, Strong, Table, clip, lay_out, pointing_at
+    from sessions.layout import (
+        Block,
+        Clickable,
+        Paragraph,
+        Strong,
+        Table,
+        clip,
+        lay_out,
+        pointing_at,
+    )
     from store.catalog import Catalog, CatalogInfo, Entry
     from store.describing.description import Description
     from store.errors import StoreError
@@ -44,6 +53,7 @@ __all__ = [
     "Catalog",
     "CatalogChosen",
     "CatalogInfo",
+    "Clickable",
     "Command",
     "Commands",
     "Cue",
@@ -88,7 +98,10 @@ __all__ = [
 _EXPORTS = {
     "logs.characters": ("text_width",),
     "sessions.attention": ("Attention",),
-    "sessions.layout": ("Block", "Paragraph", "Strong", "Table", "clip", "lay_out", "pointing_at"),
+    "sessions.layout": (
+        *("Block", "Clickable", "Paragraph", "Strong", "Table"),
+        *("clip", "lay_out", "pointing_at"),
+    ),
     "store.catalog": ("Catalog", "CatalogInfo", "Entry"),
     "store.describing.description": ("Description",),
     "store.errors": ("StoreError",),

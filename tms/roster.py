@@ -11,6 +11,7 @@ from tms.interface.login import Login
 class Roster:
     def __init__(self) -> None:
         self._logins: dict[int, Login] = {}
+        self._with_accounts: dict[int, Login] = {}
         self._observers: set[Callable[[], None]] = set()
 
     def __iter__(self) -> Iterator[Login]:
@@ -24,9 +25,12 @@ class Roster:
 
     def add(self, login: Login) -> None:
         self._logins[login.terminal.number] = login
+        if login.user.account:
+            self._with_accounts[login.terminal.number] = login
 
     def remove(self, login: Login) -> None:
         del self._logins[login.terminal.number]
+        self._with_accounts.pop(login.terminal.number, None)
         self.note_change()
 
     def tell_operators(self, text: str, but: Login | None = None) -> int:
@@ -42,14 +46,14 @@ class Roster:
         return bool(self.tell_operators(caller.unanswered_call, but=caller))
 
     def with_accounts(self) -> list[Login]:
-        return [login for login in self._logins.values() if login.user.account]
+        return list(self._with_accounts.values())
 
-    def update(self, logins: list[Login], users: Mapping[str | None, User]) -> None:
+    def update(self, logins: list[Login], users: Mapping[str, User]) -> None:
         """Give these logins their accounts' present roles, and end those that have none."""
         for login in logins:
             if self.at(login.terminal.number) is not login:
                 continue
-            user = users.get(login.user.account)
+            user = users.get(login.user.account or "")
             if user is None:
                 login.terminal.dismiss(messages.ACCOUNT_REMOVED)
             elif user != login.user:

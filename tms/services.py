@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, closing
+from contextlib import aclosing, asynccontextmanager, closing
 from dataclasses import dataclass, field
 
 from logs.quota import Quota
@@ -18,6 +18,7 @@ from tms.interface.login import Login
 from tms.overlays import Overlays
 from tms.rates import RateLimit
 from tms.roster import Roster
+from tms.suspended import SuspendedPrograms
 from tms.upgrades import BackgroundUpgrades
 from tms.workers import Workers
 
@@ -32,6 +33,7 @@ class Services:
     roster: Roster
     calls: RateLimit
     guest_space: GuestSpace
+    suspended: SuspendedPrograms
     memories: dict[type, object] = field(default_factory=dict)
 
     def new_login(self, call: SessionRequest, user: User, *, is_rerun: bool = False) -> Login:
@@ -66,13 +68,15 @@ async def running_services(home: Home, *, admits_guests: bool) -> AsyncIterator[
         ) as authenticator,
         Workers() as workers,
     ):
-        yield Services(
-            home,
-            workers,
-            Overlays(home.programs_folder),
-            recorder,
-            authenticator,
-            roster,
-            RateLimit(settings.limits.calls_per_minute),
-            GuestSpace(settings.limits.guest_files_bytes),
-        )
+        async with aclosing(SuspendedPrograms(roster, settings.limits)) as suspended:
+            yield Services(
+                home,
+                workers,
+                Overlays(home.programs_folder),
+                recorder,
+                authenticator,
+                roster,
+                RateLimit(settings.limits.calls_per_minute),
+                GuestSpace(settings.limits.guest_files_bytes),
+                suspended,
+            )

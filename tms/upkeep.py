@@ -23,9 +23,12 @@ async def upkeep(services: Services) -> AsyncIterator[None]:
 
     async def follow_accounts() -> None:
         # Those who log in while the file is being read may have accounts newer than the reading.
-        if logins := roster.with_accounts():
+        logins, waiting = roster.with_accounts(), services.suspended.accounts()
+        if logins or waiting:
             accounts = await asyncio.to_thread(home.accounts.all)
-            roster.update(logins, {account.id: account.user for account in accounts})
+            users = {account.id: account.user for account in accounts}
+            roster.update(logins, users)
+            services.suspended.end_those_of(waiting - users.keys())
 
     async def release_what_is_idle() -> None:
         services.workers.release_idle_processes()

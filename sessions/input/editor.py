@@ -17,7 +17,7 @@ class LineEditor:
         self.overflowed = False
         """Whether something typed was lost to the limit. Such a line must not be obeyed."""
         self._limit = limit
-        self._words = words
+        self.words = words
         self._drafts = [*history, self.text]
         self._draft = len(history)
 
@@ -60,7 +60,7 @@ class LineEditor:
     def complete(self) -> list[str]:
         """Extend the word before the cursor; if it cannot be, return what it might become."""
         begun = re.split(r"[\s(]", self.text[: self.cursor])[-1]
-        choices = sorted({word for word in self._words if word.upper().startswith(begun.upper())})
+        choices = sorted({word for word in self.words if word.upper().startswith(begun.upper())})
         if not choices:
             self._insert(" ")
             return []

@@ -13,6 +13,7 @@ from sessions.link import Link
 # Beyond this much type-ahead the client is made to wait; nothing is thrown away.
 _MOST_CHARACTERS = 64 * 1024
 _MOST_BYTES_TYPED_AT_ONCE = 64
+_SCRIPT_PAUSE_SECONDS = 0.5
 
 
 class InjectedLine(str):
@@ -31,6 +32,8 @@ class Keyboard:
     def __init__(self, link: Link, on_attention: Callable[[], None]) -> None:
         self.ended = False
         """Whether the client has said that it will send no more."""
+        self.was_cut_off = False
+        """Whether that came well after the last key, as when a line drops and no script ends."""
         self.last_used = time.monotonic()
         self.borrower: Borrower | None = None
         """While there is one, the user's own keys are dropped, except for ATTN."""
@@ -55,7 +58,9 @@ class Keyboard:
     def receive(self, data: bytes, *, final: bool = False) -> None:
         if self._pause:
             self._pause.cancel()
-        self.ended |= final
+        if final and not self.ended:
+            self.ended = True
+            self.was_cut_off = time.monotonic() - self.last_used > _SCRIPT_PAUSE_SECONDS
         self._accept(self._decoder.feed(data, final=final))
         # A long paste may be cut anywhere, and the rest may be slow to come.
         if self._decoder.is_unfinished and len(data) <= _MOST_BYTES_TYPED_AT_ONCE:

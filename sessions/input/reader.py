@@ -44,6 +44,10 @@ class LineReader:
         self._banner = banner
         self._begin()
 
+    @property
+    def typed_so_far(self) -> str:
+        return "" if self.is_hidden else self._editor.text
+
     async def read(self, idle_seconds: float) -> None:
         """Return when the editor holds a whole line. The cursor is then on a fresh row."""
         try:
@@ -114,7 +118,7 @@ class LineReader:
             if key is Keystroke.TAB:  # it may have drawn the whole line, which is a turn's work
                 break
         if self._keyboard.ended and not self._keyboard:
-            if not self._typed:
+            if not self._typed or (self._keyboard.was_cut_off and self._screen.character_mode):
                 raise Hangup
             return True  # a script's last line often lacks its newline
         return False

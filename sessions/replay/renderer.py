@@ -87,4 +87,4 @@ Painter: TypeAlias = _Redrawing | _Printing
 
 def painter_for(screen: Screen) -> Painter:
     screen.start_line()
-    return _Printing(screen) if screen.is_dumb else _Redrawing(screen)
+    return _Printing(screen) if screen.is_dumb or screen.is_browser else _Redrawing(screen)

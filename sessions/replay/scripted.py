@@ -51,6 +51,7 @@ class ScriptedTerminal(Terminal):
     ) -> None:
         super().__init__(_NoLink(), limits)
         self.screen.character_mode = header.character_mode
+        self.screen.is_browser = header.transport == "web"
         self.screen.type = header.terminal
         self.screen.charset = header.charset if header.charset in CHARSETS else "UTF-8"
         self.unplayed = deque(script)

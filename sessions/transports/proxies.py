@@ -37,9 +37,9 @@ class Proxies:
             raise BadHeader(f"{address} is among the proxies, but sent no PROXY header") from None
         if not isinstance(header.source, tuple):
             # A health check, or a client of whom the proxy knows nothing: it may be anywhere.
-            return Peer(address, is_local=False)
+            return Peer(address, is_local=False, is_proxied=True)
         client = str(header.source[0])
-        return Peer(client, is_local=is_loopback(client) and is_loopback(address))
+        return Peer(client, is_local=is_loopback(client) and is_loopback(address), is_proxied=True)
 
 
 class _Exact:

@@ -73,7 +73,7 @@ class TelnetLink(asyncio.BufferedProtocol):
 
     def __init__(self, manager: SessionManager, peer: Peer) -> None:
         self._manager = manager
-        self.address, self._is_local = peer
+        self.address, self._is_local = peer.address, peer.is_local
         self._speaks_telnet = False
         self._negotiated = asyncio.Event()
         self._command_bytes = 0

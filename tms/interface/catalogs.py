@@ -28,9 +28,14 @@ _PATIENCE_SECONDS = 2
 class Client(Protocol):
     """Whoever uses a catalogue. A terminal's `Login` is one, but no terminal is needed."""
 
-    user: User
-    jobs: "JobQueue"
-    is_rerun: bool
+    @property
+    def user(self) -> User: ...
+
+    @property
+    def jobs(self) -> "JobQueue": ...
+
+    @property
+    def is_rerun(self) -> bool: ...
 
 
 class OpenCatalog:

@@ -1,9 +1,10 @@
 """Saying and asking, with what every prompt has in common: HELP, leaving and ATTN."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import TypeAlias
 
-from sessions.attention import Attention, Interrupts
+from sessions.attention import Attention, Disconnected, Interrupts
 from sessions.input.reader import Leave
 from sessions.layout import Block
 from sessions.terminal import Terminal
@@ -22,11 +23,15 @@ class Dialogue:
     """A dialogue with one user. Anything awaited here raises `Attention` if they press ATTN."""
 
     def __init__(self, terminal: Terminal, interrupts: Interrupts, footnote: str = "") -> None:
-        self._terminal = terminal
+        self._first_terminal = terminal
         self._interrupts = interrupts
         self._footnote = footnote
         self._general_help = ""
         self._prompter = Prompter()
+
+    @property
+    def _terminal(self) -> Terminal:
+        return self._first_terminal
 
     @property
     def width(self) -> int:
@@ -49,6 +54,11 @@ class Dialogue:
         return not self._terminal.screen.is_dumb
 
     @property
+    def is_browser(self) -> bool:
+        """Whether the terminal is a browser, where text can be clicked and saved files download."""
+        return self._terminal.screen.is_browser
+
+    @property
     def is_skipping(self) -> bool:
         """Whether the user has declined a new page since the last `ask`.
 
@@ -58,8 +68,9 @@ class Dialogue:
 
     async def say(self, *blocks: Block) -> None:
         """Show lines and tables: stripped of control characters, wrapped and paged."""
-        async with self._interrupts.scope():
-            await self._terminal.say(blocks)
+        with suppress(Disconnected):
+            async with self._interrupts.scope():
+                await self._terminal.say(blocks)
 
     async def ask(
         self,
@@ -92,6 +103,8 @@ class Dialogue:
                     raise Leave
                 if not await self._intercept(line, common, arguments):
                     return typed if keeps_blanks else line
+            except Disconnected:  # so ask again, when the user is back
+                offer = self._terminal.unfinished_line or offer
             except Attention:
                 self._prompter.give_up()
                 raise

@@ -1,9 +1,13 @@
 """One user's time at one terminal, from login to logout: what all their programs share."""
 
+import hmac
 import re
+import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from itertools import count
+from urllib.parse import quote
 
 from logs import markers
 from logs.recorder import Recorder
@@ -57,6 +61,8 @@ class Login:
         """What to tell a user who tries to leave, while a program holds the terminal."""
         self.is_paused = False
         self.watchers: list[Login] = []
+        self.is_handing_over = False
+        """Whether it is being ended because its user wants its program at another terminal."""
 
     @property
     def is_guest(self) -> bool:
@@ -73,6 +79,22 @@ class Login:
     def sends_files(self) -> bool:
         """Whether the command's output is a file, so that all else goes to standard error."""
         return is_for_a_file(self.call)
+
+    def address_of(self, file_name: str) -> str:
+        """Return the path at which a browser can fetch one of the files, while the login lasts."""
+        proof = hmac.new(self._secret, file_name.encode(), "sha256").hexdigest()[:32]
+        return f"/files/{self.terminal.number}/{proof}/{quote(file_name, safe='')}"
+
+    @cached_property
+    def _secret(self) -> bytes:
+        return secrets.token_bytes(16)
+
+    def take_over(self, other: "Login") -> None:
+        """Take on what a program of an earlier login has set there."""
+        self.memories.update(other.memories)
+        self.programs += other.programs
+        self.hold_notice = other.hold_notice
+        self.pause_recording(other.is_paused)
 
     def close(self) -> None:
         self.jobs.when_idle(self.files.close)
@@ -114,3 +136,22 @@ class Login:
         is_recorded = self._home.settings.monitor.record and not self.is_paused
         if (is_recorded or isinstance(row, CommentRow)) and not self.is_rerun:
             self._recorder.log(row, is_guest=self.is_guest)
+
+
+class CurrentLogin:
+    """The login that a program is running in. It changes when START follows a dropped line."""
+
+    def __init__(self, login: Login) -> None:
+        self.login = login
+
+    @property
+    def user(self) -> User:
+        return self.login.user
+
+    @property
+    def jobs(self) -> JobQueue:
+        return self.login.jobs
+
+    @property
+    def is_rerun(self) -> bool:
+        return self.login.is_rerun

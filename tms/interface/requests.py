@@ -7,12 +7,13 @@ from types import TracebackType
 from typing import Self
 
 from logs.searches import RequestRow
-from sessions.attention import Attention
+from sessions.attention import Attention, Disconnected
 from sessions.input.reader import Hangup
 
 _ENDINGS: dict[type[BaseException], str] = {
     Attention: "ATTN",
     CancelledError: "hang-up",
+    Disconnected: "hang-up",
     Hangup: "hang-up",
 }
 

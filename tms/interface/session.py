@@ -1,5 +1,6 @@
 """The session, as a program sees it."""
 
+import re
 from collections.abc import Awaitable, Callable, Coroutine, Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
 from typing import Any, ParamSpec, TypeVar, cast
@@ -7,6 +8,7 @@ from typing import Any, ParamSpec, TypeVar, cast
 from logs.searches import CommentRow, RequestRow, now
 from sessions.attention import Attention, Interrupts
 from sessions.input.reader import Leave
+from sessions.terminal import Terminal
 from store.catalog import CatalogInfo
 from store.errors import CatalogReplaced, UnknownCatalog, counted, sentence
 from store.network.libraries import OtherLibrary
@@ -17,7 +19,7 @@ from tms.interface.commands import BASE, QUIT, Commands
 from tms.interface.cues import Cue, Prompter
 from tms.interface.dialogue import Dialogue
 from tms.interface.files import SEPARATORS, Files
-from tms.interface.login import Login
+from tms.interface.login import CurrentLogin, Login
 from tms.interface.requests import Request
 from tms.overlays import Program
 from tms.services import Services
@@ -37,19 +39,28 @@ class Session(Dialogue):
     def __init__(
         self,
         services: Services,
-        login: Login,
+        login: Login | CurrentLogin,
         interrupts: Interrupts,
         footnote: str = messages.PROGRAM_FOOTNOTE,
     ) -> None:
-        super().__init__(login.terminal, interrupts, footnote)
+        self._current = login if isinstance(login, CurrentLogin) else CurrentLogin(login)
+        super().__init__(self._login.terminal, interrupts, footnote)
         self.user = login.user.name
         self.is_rerun = login.is_rerun
         """Whether `tms replay --rerun` is typing. If so, change nothing but `files`."""
-        self.files = Files(login.files, self.work)
-        self._services, self._login = services, login
+        self.files = Files(self._login.files, self.work)
+        self._services = services
         self._home = services.home
         self._program = "TMS"
         self._depth = 0
+
+    @property
+    def _login(self) -> Login:
+        return self._current.login
+
+    @property
+    def _terminal(self) -> Terminal:
+        return self._login.terminal
 
     @property
     def role(self) -> Role:
@@ -79,7 +90,7 @@ class Session(Dialogue):
         """Open a catalogue, or without a code the default one. Raises `StoreError`."""
         home = self._home
         info = await self.work(lambda: home.library.info(code or home.default_catalog()))
-        return OpenCatalog(home.library, info, self._login, self._run)
+        return OpenCatalog(home.library, info, self._current, self._run)
 
     async def choose(self, code: str = "") -> OpenCatalog:
         """Open a catalogue as `open` does, but ask the user for another if the code is unknown or
@@ -200,7 +211,7 @@ class Session(Dialogue):
             self._login.mark(f"exit {called.name}")
 
     def _for_program(self, program: Program) -> "Session":
-        inner = Session(self._services, self._login, self._interrupts)
+        inner = Session(self._services, self._current, self._interrupts)
         inner._program, inner._general_help = program.name, program.help
         inner._depth = self._depth + 1
         return inner
@@ -270,12 +281,20 @@ class Session(Dialogue):
     async def _intercept(self, line: str, common: str, arguments: str) -> bool:
         if common == BASE.name:
             raise CatalogChosen(await self.choose(arguments or "?"))
+        is_start = re.fullmatch("(?i)START( [0-9]+)?", line) and self._is_opening_program()
+        if is_start and self._services.suspended.reminders(self._login):
+            self.leave_for(line)
         word, _, text = line.partition(" ")
         obey = {"//CALL": self._call_operators, "//TELL": self._tell_watchers}.get(word.upper())
         if obey:
             with self._login.aside():
                 await obey(text.strip())
         return bool(obey)
+
+    def _is_opening_program(self) -> bool:
+        """Return whether a user may be in this program without having asked for it by name."""
+        first = self._home.settings.server.start_program.upper().partition(" ")[0]
+        return self._program in ("FIND", first)
 
     async def _tell_watchers(self, text: str) -> None:
         message = messages.MESSAGE.format(user=self.user, text=text[:_LONGEST_CALL])

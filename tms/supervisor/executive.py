@@ -31,7 +31,12 @@ def commands_for(role: Role) -> Commands:
         Command(
             "RESUME name", "run a program, as its name alone does", aliases=("R",), arguments=".+"
         ),
-        Command("START", "go on with the program that a double ATTN left", aliases=("RSTART",)),
+        Command(
+            "START [n]",
+            "go on with a suspended program, or with yours at terminal n",
+            aliases=("RSTART",),
+            arguments="[0-9]{0,9}",
+        ),
         *(utility.command for utility in UTILITIES.values() if utility.role <= role),
         Command("LOGOUT", "end your session", aliases=("LOGOFF",)),
         Command("BYE", "end your session and hang up", aliases=("EXIT", "QUIT")),
@@ -73,7 +78,9 @@ class Executive:
         if self._login.user.account:
             with suppress(FileError):
                 await self._session.tell_news()
-        if first := self._services.home.settings.server.start_program:
+        if search := self._login.call.search:
+            await self._run(SEARCH_PROGRAM, search)
+        elif first := self._services.home.settings.server.start_program:
             await self._obey(first, may_search=False)
         elif SEARCH_PROGRAM in await self._session.programs():
             await self._session.say(*await plain_words.invitation(self._session))
@@ -108,6 +115,14 @@ class Executive:
         if program:
             await program.end()
 
+    def suspend_program(self) -> None:
+        """Keep an account's program for its next login."""
+        account = self._login.user.account
+        if account and self._program and not self._program.is_over:
+            program, self._program = self._program, None
+            program.disconnect()
+            self._services.suspended.keep(program, account)
+
     async def _obey(self, line: str, *, may_search: bool) -> bool:
         command, arguments = COMMANDS.match(line)
         if command and not line.split()[0].isalpha():  # R2 is a program, not RESUME 2
@@ -118,7 +133,7 @@ class Executive:
             case "" | "RESUME":
                 return await self._run(*_name_and_rest(arguments))
             case "START":
-                return await self._attend()
+                return await self._start(arguments)
             case "HELP":
                 return await self._help(arguments.upper())
             case "LOGOUT" | "BYE":
@@ -180,10 +195,26 @@ class Executive:
         self._program = RunningProgram(self._services, self._login, name, arguments)
         return await self._attend()
 
-    async def _attend(self) -> bool:
-        if self._program is None:
-            await self._session.say(messages.NOTHING_SUSPENDED)
+    async def _start(self, number: str) -> bool:
+        """Go on with a program: this login's own, or one that the account has left elsewhere."""
+        login, suspended = self._login, self._services.suspended
+        holder = self._services.roster.at(int(number)) if number else None
+        if number and holder not in suspended.elsewhere(login):
+            refusal = messages.NOT_YOURS.format(number=number)
+            await self._session.say(refusal, *suspended.reminders(login))
             return False
+        if holder or not self._program:
+            await self.end_program()
+            program = await suspended.take(login, holder)
+            if not isinstance(program, RunningProgram):
+                await self._session.say(messages.NOTHING_SUSPENDED, *suspended.reminders(login))
+                return False
+            self._program = program
+            program.move_to(login)
+        return await self._attend()
+
+    async def _attend(self) -> bool:
+        assert self._program
         self._login.activity = ""
         ending = await self._program.attend()
         if ending is None:

@@ -3,10 +3,12 @@
 import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
+from dataclasses import replace
 
 from logs import markers
 from sessions.attention import Attention, Interrupts
 from sessions.input.reader import Hangup, Leave
+from sessions.layout import Clickable, Paragraph
 from sessions.manager import FAILED, Identity, SessionRequest
 from sessions.terminal import Terminal
 from sessions.watching.feed import Feed
@@ -32,11 +34,13 @@ async def run_session(services: Services, call: SessionRequest) -> int:
             await executive.converse()
         return 0
     terminal.tell(messages.IN_OPERATION)
-    while caller := await _log_in(services, terminal):
+    guest = services.authenticator.guest("GUEST") if call.search else None
+    while caller := guest or await _log_in(services, terminal):
         async with _logged_in(services, call, caller) as executive:
             await executive.converse()
         if executive.hang_up:
             break
+        call, guest = replace(call, search=""), None
     terminal.tell(messages.GOODBYE)
     return 0
 
@@ -52,14 +56,16 @@ async def _log_in(services: Services, terminal: Terminal) -> Identity | None:
     except TimeoutError:
         raise Hangup(messages.LOGIN_TOO_SLOW.format(seconds=seconds)) from None
     finally:
-        terminal.history.clear()  # a password may have been typed for a name
+        terminal.forget()  # a password may have been typed for a name
 
 
 async def _identify(services: Services, terminal: Terminal) -> Identity:
     interrupts, authenticator, link = Interrupts(), services.authenticator, terminal.link
     terminal.on_attention = lambda is_double: interrupts.signal()
     dialogue = Dialogue(terminal, interrupts)
-    hint = messages.GUEST_HINT if authenticator.admits_guests else messages.NO_GUESTS_HINT
+    before, word, after = messages.GUEST_HINT.partition("GUEST")
+    guest_hint = Paragraph(before, Clickable(word), after)
+    hint = guest_hint if authenticator.admits_guests else messages.NO_GUESTS_HINT
     tries = 0
     while tries < terminal.limits.login_tries:
         with suppress(Attention):
@@ -73,7 +79,8 @@ async def _identify(services: Services, terminal: Terminal) -> Identity:
                 continue
             if not (link.is_private or services.home.settings.server.plaintext_passwords):
                 tries += 1
-                await dialogue.say(messages.NO_PLAINTEXT)
+                refusal = messages.NO_PLAIN_HTTP if dialogue.is_browser else messages.NO_PLAINTEXT
+                await dialogue.say(refusal)
                 continue
             password = await dialogue.ask_password()
             tries += 1
@@ -104,9 +111,14 @@ async def _logged_in(
     try:
         _greet(services, login)
         yield executive
+        terminal.forget()
         terminal.interject(messages.LOGGED_OUT.format(user=user.name))
     except Hangup as hangup:
         login.mark(" ".join(["hang-up", *hangup.args]))
+        _keep_work(executive, login)
+        raise
+    except asyncio.CancelledError:
+        _keep_work(executive, login)
         raise
     finally:
         try:
@@ -118,8 +130,17 @@ async def _logged_in(
             terminal.keyboard.reclaim()
             login.mark(markers.LOGOUT)
             screen.monitor = screen.feed = None
-            terminal.history.clear()
             login.close()
+
+
+def _keep_work(executive: Executive, login: Login) -> None:
+    """Suspend the program of a session that has ended, unless somebody meant it to end."""
+    terminal = login.terminal
+    was_dismissed = terminal.farewell is not None and not login.is_handing_over
+    # The end of a script over telnet looks just like a drop, but over SSH it does not.
+    is_script = terminal.link.kind == "ssh" and not terminal.screen.character_mode
+    if not (was_dismissed or login.sends_files or (is_script and terminal.keyboard.ended)):
+        executive.suspend_program()
 
 
 def _about(login: Login) -> dict[str, object]:
@@ -145,4 +166,6 @@ def _greet(services: Services, login: Login) -> None:
     if login.user.role is Role.OPERATOR:
         calls = [other.unanswered_call for other in services.roster if other.unanswered_call]
         lines += calls[-_MOST_CALLS_SHOWN:]
+    if not login.call.command or login.terminal.screen.character_mode:
+        lines += services.suspended.reminders(login)
     login.terminal.interject(*lines)

@@ -6,10 +6,14 @@ from dataclasses import dataclass
 
 from sessions.attention import Attention, Interrupts
 from sessions.input.reader import Hangup
+from sessions.terminal import Terminal
 from store.errors import CatalogUnavailable, sentence
-from tms import messages
+from store.library import Library
+from tms import memory, messages
+from tms.accounts.storage import FileStore
 from tms.errors import ProgramFailed
-from tms.interface.login import Login
+from tms.home import Home
+from tms.interface.login import CurrentLogin, Login
 from tms.interface.session import Session
 from tms.overlays import LoadError
 from tms.services import Services
@@ -18,6 +22,10 @@ _log = logging.getLogger(__name__)
 
 # How long a program that is being ended may take over its own clean-up.
 _GRACE_SECONDS = 2
+# What a program can reach, but does not hold.
+_SHARED = (Services, Home, Library, Login, Terminal, FileStore, asyncio.AbstractEventLoop)
+# A suspended program keeps its last login and terminal, with their buffers.
+_LOGIN_BYTES = 64 * 1024
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,11 +39,23 @@ class Ending:
 class RunningProgram:
     def __init__(self, services: Services, login: Login, name: str, arguments: str) -> None:
         self.name = name
-        self._services, self._login = services, login
+        self._services, self._current = services, CurrentLogin(login)
         self._interrupts = Interrupts()
+        if login.user.account:
+            self._interrupts.on_hangup = self._on_hangup
+        self._hangup: Hangup | None = None
+        self._last_answer: list[str] = []
         self._pause = asyncio.Event()
         self._task = asyncio.create_task(self._run(arguments), name=f"{name} in {login.id}")
         self._task.add_done_callback(lambda task: self._pause.set())
+
+    @property
+    def _login(self) -> Login:
+        return self._current.login
+
+    @property
+    def is_over(self) -> bool:
+        return self._task.done()
 
     async def attend(self) -> Ending | None:
         """Give the program the terminal until it ends, or a double ATTN suspends it (None)."""
@@ -47,7 +67,10 @@ class RunningProgram:
                 self._pause.clear()
                 await self._pause.wait()
         finally:
-            terminal.on_attention = outer
+            terminal.on_attention, self._last_answer = outer, terminal.last_answer
+        if hangup := self._hangup:
+            self._hangup = None
+            raise hangup
         if not self._task.done():
             return None
         outcome = self._task.result()
@@ -60,6 +83,26 @@ class RunningProgram:
         if self._task.cancel():
             await asyncio.wait([self._task], timeout=_GRACE_SECONDS)
 
+    def disconnect(self) -> None:
+        """Stop what the program is doing, and have it wait for `move_to` and `attend`."""
+        self._interrupts.disconnect()
+
+    def move_to(self, login: Login) -> None:
+        """Put a disconnected program in a new login, and show what it said last."""
+        login.take_over(self._login)
+        self._current.login, self._hangup = login, None
+        login.mark(f"resume {self.name}")
+        login.terminal.tell(messages.RESUMED.format(program=self.name), *self._last_answer)
+        login.terminal.last_answer = self._last_answer
+
+    def bytes_held(self, most: int) -> int:
+        """Estimate the memory that the program holds. This may take a while."""
+        return _LOGIN_BYTES + memory.bytes_held([self._task, self._login.memories], _SHARED, most)
+
+    def _on_hangup(self, hangup: Hangup) -> None:
+        self._hangup = hangup
+        self._pause.set()
+
     def _on_attention(self, is_double: bool) -> None:
         self._interrupts.signal()
         if is_double and self._login.hold_notice:
@@ -71,7 +114,9 @@ class RunningProgram:
     async def _run(self, arguments: str) -> Ending | Hangup:
         reasons: tuple[str, ...] = ()
         try:
-            await Session(self._services, self._login, self._interrupts).call(self.name, arguments)
+            await Session(self._services, self._current, self._interrupts).call(
+                self.name, arguments
+            )
         except Hangup as hangup:
             return hangup
         except Attention:
