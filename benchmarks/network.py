@@ -1,36 +1,47 @@
 """SRU and Z39.50 beside Zebra's, with YAZ as the client of both."""
 
+import random
 import re
 import shutil
 import socket
 import subprocess
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from itertools import chain, cycle
 from statistics import geometric_mean, median
+from tempfile import TemporaryFile
 
 from benchmarks import zebra
 from benchmarks.processes import measure, serving
 from benchmarks.server import Line, served
 from benchmarks.tables import Row, print_table
 from benchmarks.workspace import CODE, ZEBRA_TARGET, Workspace
+from store.indexes.schemes import beginning_with
+from tms.home import Home
 
-_NAMES = ("freud", "kinsey", "darwin", "tolstoy")
-_TOPICS = ("psychoanalysis", "volcanoes", "chess", "dreams")
-_KINDS = {
-    "Narrow": [*(f"dc.creator={one}" for one in _NAMES), *(f"dc.subject={one}" for one in _TOPICS)],
-    "Boolean": [
-        "dc.creator=freud or dc.subject=freud",
-        "dc.subject=psychoanalysis not dc.subject=freud",
-        "dc.creator=smith and dc.subject=women",
-        "dc.subject=china and dc.subject=women not dc.subject=japan",
-    ],
-    "Broad": [f"dc.subject={one}" for one in ("history", "women", "china", "education", "law")],
-}
 _USES = {"dc.creator": 1003, "dc.subject": 21}
-_TURNS, _ASKINGS, _CLIENTS = 3, 10, 200
+_REQUESTS, _TURNS, _CLIENTS, _OF_EACH_CLIENT = 100, 9, 200, 30
+_NARROW_HITS = range(10, 201)
 # The two do not file the very same fields as names and subjects.
-_MOST_DISAGREEMENT = 0.25
+_MOST_DISAGREEMENT = 0.1
+
+
+def _requests(space: Workspace) -> dict[str, list[str]]:
+    """Draw requests from the catalogue's own words. None is repeated, so no cache can help."""
+    chance, words = random.Random(1969), {}
+    with Home(space.home).reading(CODE) as catalog:
+        for index, code in (("dc.creator", "AW"), ("dc.subject", "SW")):
+            for key, numbers in catalog.filed(beginning_with(f"{code}/")):
+                if re.fullmatch("[A-Z]{4,}", word := key.partition("/")[2]):
+                    words[f"{index}={word.lower()}"] = len(numbers)
+    broad = sorted(words, key=words.__getitem__, reverse=True)[:_REQUESTS]
+    operators = cycle(("and", "or", "not"))
+    return {
+        "Narrow": chance.sample([one for one in words if words[one] in _NARROW_HITS], _REQUESTS),
+        "Boolean": [f" {next(operators)} ".join(chance.sample(broad, 2)) for _ in broad],
+        "Broad": broad,
+    }
 
 
 def _as_prefix_query(cql: str) -> str:
@@ -57,20 +68,23 @@ def _script(address: str, queries: Sequence[str]) -> list[str]:
     return ["zoomsh", *settings, "set count 10", f"connect {address}", *searches, "quit"]
 
 
-def _counts_in(output: str) -> list[int]:
-    return [int(count) for count in re.findall(r"(\d+) hits", output)]
+def _counts_in(output: bytes) -> list[int]:
+    return [int(count) for count in re.findall(rb": (\d+) hits\n", output)]
 
 
-def _ask(address: str, query: str) -> tuple[int, float]:
-    """Return the count, and the milliseconds that one more search adds to a connection."""
+def _counts(address: str, queries: Sequence[str]) -> list[int]:
+    done = subprocess.run(_script(address, queries), capture_output=True, check=True)
+    return _counts_in(done.stdout)
+
+
+def _milliseconds(address: str, queries: Sequence[str]) -> float:
+    """Return the time of each request, without that of connecting and making a first one."""
     times = []
-    for count in (1, 1 + _ASKINGS):
+    for some in (queries[:1], queries):
         began = time.perf_counter()
-        done = subprocess.run(
-            _script(address, [query] * count), capture_output=True, text=True, check=True
-        )
+        subprocess.run(_script(address, some), stdout=subprocess.DEVNULL, check=True)
         times.append(time.perf_counter() - began)
-    return _counts_in(done.stdout)[0], 1000 * (times[1] - times[0]) / _ASKINGS
+    return 1000 * (times[1] - times[0]) / (len(queries) - 1)
 
 
 @contextmanager
@@ -87,54 +101,59 @@ def _zebra(space: Workspace) -> Iterator[int]:
         yield port
 
 
-def _rows(ours: str, theirs: str) -> list[Row]:
+def _rows(ours: str, theirs: str, kinds: dict[str, list[str]]) -> list[Row]:
     rows = []
-    for kind, queries in _KINDS.items():
-        medians = []
-        for query in queries:
-            turns = [(_ask(ours, query), _ask(theirs, query)) for _ in range(_TURNS)]
-            (own, _), (other, _) = turns[0]
-            if abs(own - other) > max(5, _MOST_DISAGREEMENT * other):
-                raise SystemExit(f"for {query} TMS finds {own}, and Zebra {other}")
-            medians.append([median(turn[side][1] for turn in turns) for side in (0, 1)])
-        own_times, other_times = (
-            [max(one, 0.01) for one in side] for side in zip(*medians, strict=True)
-        )
-        rows.append(Row(kind, geometric_mean(own_times), geometric_mean(other_times)))
+    for kind, queries in kinds.items():
+        own, other = _counts(ours, queries), _counts(theirs, queries)
+        gaps = [abs(one - two) / max(one, two, 1) for one, two in zip(own, other, strict=True)]
+        if len(gaps) < len(queries) or median(gaps) > _MOST_DISAGREEMENT:
+            raise SystemExit(f"TMS finds {own}, and Zebra {other}")
+        turns = [[_milliseconds(one, queries) for one in (ours, theirs)] for _ in range(_TURNS)]
+        rows.append(Row(kind, *map(median, zip(*turns, strict=True))))
     means = geometric_mean(row.ours for row in rows), geometric_mean(row.theirs for row in rows)
     return [*rows, Row("Geometric mean", *means)]
 
 
-def _crowd(addresses: Sequence[str], line: Line) -> list[Row]:
+def _crowd(addresses: Sequence[str], line: Line, requests: list[str]) -> list[Row]:
     """Time a terminal's search while many clients keep searching, and check their counts."""
-    queries = [query for some in _KINDS.values() for query in some]
-    right = [_ask(addresses[0], query)[0] for query in queries]
+    queries = requests[:: len(requests) // _OF_EACH_CLIENT]
+    right = _counts(addresses[0], queries)
 
     def search() -> float:
         time.sleep(0.02)
         return 1000 * line.search("'AU/FREUD'")[1]
 
     quiet, busy = [search() for _ in range(100)], list[float]()
-    clients = [
-        subprocess.Popen(_script(addresses[at % 2], queries), stdout=subprocess.PIPE, text=True)
-        for at in range(_CLIENTS)
-    ]
-    while sum(client.poll() is None for client in clients) > _CLIENTS // 2 or not busy:
-        busy.append(search())
-    if any(_counts_in(client.communicate()[0]) != right for client in clients):
-        raise SystemExit("A client got a wrong answer.")
+    with ExitStack() as stack:
+        outputs = [stack.enter_context(TemporaryFile()) for _ in range(_CLIENTS)]
+        clients = [
+            stack.enter_context(subprocess.Popen(_script(address, queries), stdout=output))
+            for address, output in zip(cycle(addresses), outputs, strict=False)
+        ]
+        while sum(client.poll() is None for client in clients) > _CLIENTS // 2 or not busy:
+            busy.append(search())
+        for client, output in zip(clients, outputs, strict=True):
+            client.wait()
+            output.seek(0)
+            if _counts_in(output.read()) != right:
+                raise SystemExit("A client got a wrong answer.")
     return [Row(f"A terminal's search, median of {len(busy)}", median(busy), median(quiet))]
 
 
 def compare(space: Workspace) -> None:
     space.load()
+    kinds = _requests(space)
     with _zebra(space) as port, served(space.home, "web", "z3950") as server:
         ours = (
             f"127.0.0.1:{server.z3950_port}/{CODE}",
             f"http://127.0.0.1:{server.web_port}/sru/{CODE}",
         )
         theirs = f"127.0.0.1:{port}/Default", f"http://127.0.0.1:{port}/Default"
-        for name, *addresses in zip(("Z39.50", "SRU"), ours, theirs, strict=True):
-            print_table(f"{name}: a search and ten records, ms", "Zebra", _rows(*addresses))
+        for name, own, other in zip(("Z39.50", "SRU"), ours, theirs, strict=True):
+            print_table(f"{name}: a search and ten records, ms", "Zebra", _rows(own, other, kinds))
         with Line(server, f"cimaron2 {CODE}") as line:
-            print_table(f"Beside {_CLIENTS} clients, ms", "When quiet", _crowd(ours, line))
+            print_table(
+                f"Beside {_CLIENTS} clients, ms",
+                "When quiet",
+                _crowd(ours, line, list(chain(*kinds.values()))),
+            )

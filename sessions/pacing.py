@@ -32,6 +32,10 @@ class Pacer:
             self._latest_typist, self._typing_by_another = id(who), self._latest_typing
         self._latest_typing = time.monotonic()
 
+    @property
+    def seconds_since_typing(self) -> float:
+        return time.monotonic() - self._latest_typing
+
     def rest_after(self, who: object, seconds: float) -> float:
         """Return how long to rest after a turn of this length. Alone, nobody needs to."""
         now = time.monotonic()

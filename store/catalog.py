@@ -4,7 +4,7 @@ import json
 import re
 import sqlite3
 from array import array
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING, NamedTuple, Self, TypeVar
 from pyroaring import BitMap
 
 from store.describing.copies import ATTACHMENT as LAYOUTS, Holdings, Shelving
-from store.describing.privacy import public_record
+from store.describing.privacy import is_surely_public, public_record
 from store.errors import DamagedIndex, DamagedRecord, Stopped, UnknownIndex
 from store.indexes.definitions import Definition, Definitions, parse_definitions
 from store.indexes.pages import ALIAS, HEADINGS, SHOWN, STEMS, WORDS, InvertedFile, Layout
@@ -167,11 +167,29 @@ class Catalog:
         try:
             record = self._codec.restore(row[0])
         except UNREADABLE as error:
-            raise DamagedRecord(
-                f"record {number} of catalogue {self._code} cannot be read ({error});"
-                " restore the catalogue's file, or load the record again"
-            ) from error
+            raise self._damaged_record(number, error) from error
         return self.shelving.public(public_record(record)) if self.is_public else record
+
+    def _damaged_record(self, number: int, error: Exception) -> DamagedRecord:
+        return DamagedRecord(
+            f"record {number} of catalogue {self._code} cannot be read ({error});"
+            " restore the catalogue's file, or load the record again"
+        )
+
+    def packed(self, numbers: Sequence[int]) -> dict[int, bytes]:
+        """Return those of a few records that exist, as `Record.pack` gives them. This is quick."""
+        self.check_stop()
+        query = f"SELECT number, data FROM records WHERE number IN ({','.join('?' * len(numbers))})"
+        records, shelving = {}, self.shelving
+        for number, data in self._db.execute(query, numbers).fetchall():
+            try:
+                packed = self._codec.decompress(data)
+                if self.is_public and (shelving.layouts or not is_surely_public(packed)):
+                    packed = shelving.public(public_record(Record.unpack(packed))).pack()
+            except UNREADABLE as error:
+                raise self._damaged_record(number, error) from error
+            records[number] = packed
+        return records
 
     def works_by_holdings(self) -> dict[int, int]:
         """Return, for each holdings record whose work is in the catalogue, that work's number."""
@@ -337,12 +355,13 @@ class Catalog:
 
     def records_filed(self, span: Span, test: Callable[[bytes], object] | None = None) -> BitMap:
         """Return the records with a key that lies in the span and passes the test, in any index."""
-        with self._consulting():
-            return (
-                self._headings.records_where(span, test)
-                if test
-                else self._headings.records_in(span)
-            )
+        self.check_stop()
+        try:  # not `_consulting`, since every search comes this way
+            if test:
+                return self._headings.records_where(span, test)
+            return self._headings.records_in(span)
+        except _DAMAGE as error:
+            raise self._damaged(error) from error
 
     @contextmanager
     def _consulting(self) -> Iterator[None]:

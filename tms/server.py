@@ -80,7 +80,7 @@ async def listening(home: Home, wanted: Server) -> AsyncIterator[Listening]:
         ssh_server = ssh.SshServer(manager, services.authenticator, keys)
         stack.push_async_callback(ssh_server.close_connections)
         stack.push_async_callback(manager.close)
-        visitors = Visitors(services, manager.occupancy)
+        visitors = Visitors(services, manager)
         stack.push_async_callback(visitors.close)
 
         async def open_port(
@@ -117,10 +117,10 @@ def _by_http(visitors: Visitors) -> Callable[[Peer], asyncio.BaseProtocol]:
 
 def _by_z3950(visitors: Visitors) -> Callable[[Peer], asyncio.BaseProtocol]:
     from store.network.apdu import specification
-    from tms.network import z3950
+    from tms.network import z3950_port
 
     specification()  # the first client should not wait for this
-    return partial(z3950.receive, visitors)
+    return partial(z3950_port.receive, visitors)
 
 
 def _tls_context(home: Home, wanted: Server) -> ssl.SSLContext | None:

@@ -25,6 +25,20 @@ _SUSPECT_TAGS = frozenset(
     [*PRIVATE_BY_INDICATOR, *NONPUBLIC_SUBFIELDS, NONPUBLIC_FIELD, "880", "318", "830"]
 )
 
+# The signs, in the stored form of a record, that it needs a closer look.
+_SIGNS = [
+    *(f"{tag}\x1d" for tag in (*PRIVATE_BY_INDICATOR, NONPUBLIC_FIELD)),
+    *(f"{tag}\x1d[^\x1e]*\x1f(?i:[{codes}])" for tag, codes in NONPUBLIC_SUBFIELDS.items()),
+    "880\x1d(?!..\x1f6[1247][0-9][0-9])",  # unless it is a name, a title, an imprint or a series
+    "200\x1d",  # it may be UNIMARC
+]
+_ANY_SIGN = re.compile(f"\x1e(?:{'|'.join(_SIGNS)})".encode())
+
+
+def is_surely_public(packed: bytes) -> bool:
+    """Return whether `public_record` would leave a stored record as it is, if that is plain."""
+    return not _ANY_SIGN.search(packed)
+
 
 def public_record(record: Record) -> Record:
     """Return the record without its private fields and nonpublic notes."""

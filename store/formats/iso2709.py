@@ -6,6 +6,7 @@ decide where records and fields end, and the lengths serve as a check.
 
 import re
 from collections.abc import Iterator
+from itertools import accumulate
 
 from store.errors import BadRecord
 from store.formats.base import InputFormat, Parsed, Piece, check_size
@@ -22,6 +23,20 @@ _FILLER = b"\r\n\t \x00\x1a\xef\xbb\xbf"
 # A leader and the first entry of its directory.
 _RECORD_START = re.compile(rb"[0-9]{5}[ -~]{7}[0-9]{5}[ -~]{7}\w{3}[0-9]{4}00000")
 _DIRECTORY = re.compile(rb"(?:[ -~]{3}[0-9]{9})+")
+
+
+class _Digits(dict[int, bytes]):
+    """Numbers as a directory has them. Looking one up is several times quicker than writing it."""
+
+    def __init__(self, width: int) -> None:
+        self._width = width
+
+    def __missing__(self, number: int) -> bytes:
+        digits = self[number] = b"%0*d" % (self._width, number)
+        return digits
+
+
+_FOUR_DIGITS, _FIVE_DIGITS = _Digits(4), _Digits(5)
 
 
 def _recognises(head: bytes) -> bool:
@@ -176,21 +191,35 @@ def _directory(tags: list[str], values: list[bytes]) -> str:
 
 def encode(record: Record) -> bytes:
     """Return the record in UTF-8. One that the format cannot hold is refused, never cut."""
-    tags = [field.tag for field in record.fields]
-    values = [field.value.encode() for field in record.fields]
-    for tag, value in zip(tags, values, strict=True):
-        if len(tag.encode()) != 3 or len(value) >= _LONGEST_FIELD:
-            raise BadRecord(f"its field {tag} does not fit ISO 2709; use marcxml")
-    body = b"".join(value + _FIELD_END for value in values)
+    return encode_packed(record.pack())
+
+
+def encode_packed(packed: bytes) -> bytes:
+    """Do the same for the stored form of a record, without making a `Record` of it."""
+    head, _, fields = packed.partition(_FIELD_END)
+    # This leaves each value its terminator, and an empty part at the end.
+    parts = (fields + _FIELD_END).replace(_FIELD_END, _FIELD_END + _RECORD_END).split(_RECORD_END)
+    tags, values = (parts[:-1:2], parts[1::2]) if fields else ([], [])
+    lengths = list(map(len, values))
+    *starts, size = accumulate(lengths, initial=0)
     base = _LEADER_BYTES + _ENTRY_BYTES * len(tags) + 1
-    length = base + len(body) + 1
-    if length > _LONGEST_RECORD:
-        raise BadRecord(f"its {length} bytes do not fit ISO 2709; use marcxml")
-    old = record.leader
-    leader = f"{length:05}{old[5:10]}22{base:05}{old[17:20]}45{old[22:]}".encode(
-        "latin-1", "replace"
-    )
-    return leader + _directory(tags, values).encode() + _FIELD_END + body + _RECORD_END
+    if size > _LONGEST_FIELD or set(map(len, tags)) != {3}:
+        _check_fit(tags, lengths, base + size + 1)
+    old = head.partition(_RECORD_END)[0].decode().encode("latin-1", "replace")
+    leader = b"%05d%b22%05d%b45%b" % (base + size + 1, old[5:10], base, old[17:20], old[22:])
+    entries = [b""] * (3 * len(tags))
+    entries[::3] = tags
+    entries[1::3] = map(_FOUR_DIGITS.__getitem__, lengths)
+    entries[2::3] = map(_FIVE_DIGITS.__getitem__, starts)
+    return b"".join([leader, *entries, _FIELD_END, *values, _RECORD_END])
+
+
+def _check_fit(tags: list[bytes], lengths: list[int], whole_length: int) -> None:
+    for tag, length in zip(tags, lengths, strict=True):
+        if len(tag) != 3 or length > _LONGEST_FIELD:
+            raise BadRecord(f"its field {tag.decode()} does not fit ISO 2709; use marcxml")
+    if whole_length > _LONGEST_RECORD:
+        raise BadRecord(f"its {whole_length} bytes do not fit ISO 2709; use marcxml")
 
 
 FORMAT = InputFormat("ISO 2709", "byte", _recognises, _cut, _parse, may_be_marc8=True)

@@ -1,10 +1,11 @@
 """Z39.50's messages, between bytes and dictionaries. `z3950.asn` names their parts."""
 
-from functools import cache
+import struct
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
-from store.network.ber import BadMessage
+from store.network.ber import BadMessage, tagged, with_member
 
 Parts = dict[str, Any]
 
@@ -33,6 +34,31 @@ def decode(data: bytes, kind: str = "Message") -> Any:
         return specification().decode(kind, data)
     except Exception as error:  # damaged input raises several of Python's own errors there too
         raise BadMessage("it cannot be decoded, or is of a kind that is not supported") from error
+
+
+def place_for(database: str, syntax: str, record: bytes) -> bytes:
+    """Return an encoded `Place` for a record that goes as octets.
+
+    Most of a reply is these, and the library takes twenty times as long over one.
+    """
+    name, oid = _name_and_oid(database, syntax)
+    external = len(oid) + 6 + len(record)
+    # Each header is a tag, the byte that announces a length of four bytes, and that length.
+    outer = struct.pack("!BBI", 0x30, 0x84, len(name) + 18 + external)
+    inner = struct.pack(
+        "!BBIBBIBBI", 0xA1, 0x84, 12 + external, 0xA1, 0x84, 6 + external, 0x28, 0x84, external
+    )
+    return b"".join([outer, name, inner, oid, struct.pack("!BBI", 0x81, 0x84, len(record)), record])
+
+
+@lru_cache(maxsize=64)
+def _name_and_oid(database: str, syntax: str) -> tuple[bytes, bytes]:
+    return tagged(b"\x80", database.encode()), encode(syntax, "Oid")
+
+
+def with_places(reply: bytes, places: list[bytes]) -> bytes:
+    """Return an encoded reply to a search or a present, with encoded `Place`s as its records."""
+    return with_member(reply, tagged(b"\xbc", b"".join(places)))
 
 
 def bits(*places: int) -> tuple[bytes, int]:

@@ -46,6 +46,8 @@ class Framer:
         message = bytes(held[: self._at])
         del held[: self._at]
         self._at = 0
+        if len(message) <= 2 * MOST_DEPTH and _MORE not in message:
+            return message  # it can be neither too deep nor of an indefinite length
         try:
             return _definite(message, 0, 0)[0]
         except IndexError:
@@ -59,6 +61,18 @@ def members(value: bytes) -> Iterator[tuple[bytes, bytes]]:
         _, start, length = _header(value, at)
         yield value[at : start + (length or 0)], value[start : start + (length or 0)]
         at = start + (length or 0)
+
+
+def tagged(tag: bytes, content: bytes) -> bytes:
+    """Return a value with this tag. Its length has the long form if it needs more than a byte."""
+    size = len(content)
+    return b"%b%b%b" % (tag, bytes([size]) if size < _MORE else b"\x84" + size.to_bytes(4), content)
+
+
+def with_member(value: bytes, member: bytes) -> bytes:
+    """Return a constructed value with a further member at its end."""
+    tag_end, start, _ = _header(value, 0)
+    return tagged(value[:tag_end], value[start:] + member)
 
 
 def _header(data: bytes | bytearray, at: int) -> tuple[int, int, int | None]:
@@ -96,6 +110,4 @@ def _definite(data: bytes, at: int, depth: int) -> tuple[bytes, int]:
         parts.append(part)
     if place > end:
         raise IndexError
-    content = b"".join(parts)
-    size = bytes([len(content)]) if len(content) < _MORE else b"\x84" + len(content).to_bytes(4)
-    return data[at:tag_end] + size + content, place + 2 if length is None else end
+    return tagged(data[at:tag_end], b"".join(parts)), place + 2 if length is None else end

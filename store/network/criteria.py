@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 from enum import Enum, auto
+from functools import reduce
+from operator import and_, or_
 from typing import NamedTuple
 
 from pyroaring import BitMap
@@ -96,13 +98,13 @@ class Criterion(NamedTuple):
 
     def _by_words(self, catalog: Catalog, words: list[str]) -> BitMap:
         typed = [*(f"{word} " for word in words[:-1]), self._typed(words[-1])]
-        found = BitMap.intersection(*(self._with_word(catalog, word) for word in typed))
+        found = reduce(and_, [self._with_word(catalog, word) for word in typed])
         is_number = self.point is Point.ANY and sum(map(str.isdigit, self.text)) >= 8
         return found | catalog.find("IS", self._typed(self.text)) if is_number else found
 
     def _with_word(self, catalog: Catalog, typed: str) -> BitMap:
         if self.point.words:
-            return BitMap.union(*(catalog.find(code, typed) for code in self.point.words))
+            return reduce(or_, [catalog.find(code, typed) for code in self.point.words])
         return self._in_headings(catalog, typed)
 
     def _in_headings(self, catalog: Catalog, typed: str) -> BitMap:

@@ -10,6 +10,7 @@ from store.describing.copies import Copy, shelving_of
 from store.describing.description import Description
 from store.describing.materials import material_of
 from store.errors import BadRecord
+from store.formats import iso2709, marcxml
 from store.formats.writing import OUTPUT_FORMATS
 from store.network import apdu
 from store.network.apdu import Parts
@@ -34,11 +35,11 @@ def escaped(text: object) -> str:
     return html.escape(_NOT_IN_XML.sub("\ufffd", str(text)))
 
 
-def as_xml(record: Record, schema: str) -> str:
+def as_xml(packed: bytes, schema: str) -> str:
+    """Return a record, which is given as `Record.pack` makes it, in a schema."""
     if schema == DUBLIN_CORE:
-        return _dublin_core(Description(record))
-    text = OUTPUT_FORMATS["marcxml"].encode(0, record).decode()
-    return text.replace("<record>", '<record xmlns="http://www.loc.gov/MARC21/slim">', 1).rstrip()
+        return _dublin_core(Description(Record.unpack(packed)))
+    return marcxml.encode_packed(packed)
 
 
 def _dublin_core(work: Description) -> str:
@@ -74,6 +75,17 @@ def check_form(syntax: str, elements: str) -> None:
         raise Diagnostic(Fault.ELEMENTS, elements)
 
 
+def as_stored(packed: bytes, syntax: str, elements: str) -> bytes | None:
+    """Return a packed record in ISO 2709 if it is MARC 21, and is wanted whole and as that."""
+    is_wanted = syntax in ("", apdu.MARC21) and elements in ("", "F", "f")
+    if not is_wanted or b"\x1e245\x1d" not in packed:
+        return None
+    try:
+        return iso2709.encode_packed(packed)
+    except BadRecord:
+        return None
+
+
 def as_external(record: Record, syntax: str, elements: str) -> Parts:
     """Return a record for Z39.50. Raises `Diagnostic` if this one cannot be had so."""
     elements = elements.lower()
@@ -81,7 +93,7 @@ def as_external(record: Record, syntax: str, elements: str) -> Parts:
         copies = record.tagged("852", *shelving_of(record).layouts)
         record = replace(record, fields=[*record.tagged(*_BRIEF_TAGS), *copies])
     if syntax in _XML_SYNTAXES or elements in SCHEMAS:
-        xml = as_xml(record, SCHEMAS.get(elements, MARCXML))
+        xml = as_xml(record.pack(), SCHEMAS.get(elements, MARCXML))
         return {"syntax": syntax or apdu.XML, "content": ("octets", xml.encode())}
     if syntax == apdu.SUTRS:
         heading, lines = card_of(record)

@@ -1,6 +1,7 @@
 """SRU 1.1, 1.2 and 2.0: explain, searchRetrieve and scan, by GET, a form or SOAP."""
 
 import re
+import time
 from functools import partial
 from typing import NamedTuple
 from urllib.parse import parse_qsl
@@ -142,8 +143,13 @@ async def _operate(visitor: Visitor, asked: Asked, given: Parameters, replies: R
         position = _number(given, "responsePosition", 1, 0)
         job = partial(criteria.scan, start=clause.criterion, count=count, position=position)
         return replies.terms((await visitor.read(asked.code, job))[0])
-    with visitor.logging(asked.code, _required(given, "query")) as logged:
-        logged.found, text = await visitor.read(asked.code, partial(_search, given, replies))
+    query, began = _required(given, "query"), time.perf_counter()
+    try:
+        found, text = await visitor.read(asked.code, partial(_search, given, replies))
+    except Diagnostic as diagnostic:
+        visitor.log(asked.code, query, began, diagnostic)
+        raise
+    visitor.log(asked.code, query, began, found)
     return text
 
 
@@ -157,8 +163,9 @@ def _search(given: Parameters, replies: Replies, catalog: Catalog) -> tuple[int,
     if count and start > max(len(hits), 1):
         return len(hits), replies.failure(Diagnostic(Fault.RANGE, start), len(hits))
     hits = criteria.in_order(catalog, hits, keys or _sort_keys(given.get("sortKeys", "")))
-    page = hits[start - 1 : start - 1 + count].records(catalog)
-    records = [presenting.as_xml(record, schema) for _, record in page]
+    numbers = list(hits[start - 1 : start - 1 + count])
+    packed = catalog.packed(numbers)
+    records = [presenting.as_xml(packed[one], schema) for one in numbers if one in packed]
     return len(hits), replies.records(len(hits), start, schema, records)
 
 

@@ -3,20 +3,19 @@
 import asyncio
 import itertools
 import logging
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+import time
+from collections.abc import Callable
 from typing import TypeVar
 
 from logs.searches import RequestRow, now
 from sessions.link import is_loopback, network_of
-from sessions.manager import ConnectionCounter
+from sessions.manager import SessionManager
 from store.catalog import Catalog
 from store.errors import CatalogReplaced, StoreError, UnknownCatalog
 from store.network.diagnostics import Diagnostic, Fault
-from tms.interface.requests import Request
 from tms.rates import RateLimit
 from tms.services import Services
-from tms.workers import JobQueue, TooMuchWork
+from tms.workers import Job, JobQueue, TooMuchWork
 
 _log = logging.getLogger(__name__)
 _T = TypeVar("_T")
@@ -24,16 +23,39 @@ _T = TypeVar("_T")
 MOST_RECORDS = 100
 """The most records in one reply."""
 _LONGEST_LOGGED = 1000
+# A slow job goes on beside the others, and a line just typed is answered before the next begins.
+_LONGEST_TURN_SECONDS, _TERMINALS_FIRST_SECONDS = 0.05, 0.002
 
 
 class Visitors:
     """All that are connected. They count as sessions."""
 
-    def __init__(self, services: Services, occupancy: ConnectionCounter) -> None:
-        self.services, self.occupancy = services, occupancy
+    def __init__(self, services: Services, manager: SessionManager) -> None:
+        self.services, self.occupancy = services, manager.occupancy
+        self._pacer, self._turn = manager.pacer, asyncio.Lock()
         self.limits = services.home.settings.limits
         self.rates = RateLimit(self.limits.network_requests_per_minute)
         self.present: set[Visitor] = set()
+
+    async def run(self, jobs: JobQueue, job: Job[_T]) -> _T:
+        """Run a job in its turn. A terminal then waits for one visitor, however many there are."""
+        await self._turn.acquire()
+        is_held = True
+
+        def pass_turn() -> None:
+            nonlocal is_held
+            if is_held:
+                is_held = False
+                self._turn.release()
+
+        timer = asyncio.get_running_loop().call_later(_LONGEST_TURN_SECONDS, pass_turn)
+        try:
+            if self._pacer.seconds_since_typing < _TERMINALS_FIRST_SECONDS:
+                await asyncio.sleep(_TERMINALS_FIRST_SECONDS)
+            return await jobs.run_inline(job)
+        finally:
+            timer.cancel()
+            pass_turn()
 
     async def close(self) -> None:
         for visitor in list(self.present):
@@ -50,7 +72,9 @@ class Visitor:
         self._protocol, self._address = protocol, address
         self._id, self._requests = self._services.recorder.new_session_id(), itertools.count(1)
         self._jobs = JobQueue(self._services.workers, visitors.limits.guest_job_seconds)
-        self._timer = asyncio.get_running_loop().call_later(visitors.limits.login_seconds, hang_up)
+        self._network = None if is_loopback(address) else network_of(address)
+        self._deadline = time.monotonic() + visitors.limits.login_seconds
+        self._hang_up_when_idle()
         self.refusal: Diagnostic | None = None
         """Why it may ask nothing at all, if that is so."""
         if crowded := visitors.occupancy.enter(address):
@@ -64,14 +88,18 @@ class Visitor:
         self._visitors.present.discard(self)
         self._visitors.occupancy.leave(self._address)
 
+    def _hang_up_when_idle(self) -> None:
+        seconds = min(self._deadline - time.monotonic(), self._visitors.limits.idle_seconds)
+        action = self._hang_up_when_idle if seconds > 0 else self.hang_up
+        self._timer: asyncio.TimerHandle = asyncio.get_running_loop().call_later(seconds, action)
+
     def admit(self) -> None:
         """Count a request. Raises `Diagnostic` if it may not be made."""
         if self.refusal:
             raise self.refusal
         limits = self._visitors.limits
-        self._timer.cancel()
-        self._timer = asyncio.get_running_loop().call_later(limits.idle_seconds, self.hang_up)
-        if not (is_loopback(self._address) or self._visitors.rates.take(network_of(self._address))):
+        self._deadline = time.monotonic() + limits.idle_seconds
+        if self._network and not self._visitors.rates.take(self._network):
             most = limits.network_requests_per_minute
             raise Diagnostic(Fault.BUSY, f"the limit is {most} requests a minute")
 
@@ -86,7 +114,7 @@ class Visitor:
                 return job(catalog)
 
         try:
-            return await self._jobs.run_inline(consult)
+            return await self._visitors.run(self._jobs, consult)
         except UnknownCatalog:
             raise Diagnostic(Fault.DATABASE, code) from None
         except CatalogReplaced:
@@ -97,18 +125,22 @@ class Visitor:
             _log.warning("%s", error)
             raise Diagnostic(Fault.SYSTEM, "the catalogue cannot be read") from None
 
-    @contextmanager
-    def logging(self, code: str, text: str) -> Iterator[Request]:
-        """Give a search its row in the search log."""
-        place = (self._id, next(self._requests), now(), "GUEST", self._protocol)
-        row = RequestRow(*place, code[:8].upper(), text[:_LONGEST_LOGGED])
-        with Request(row, self._log, lambda label: None) as request:
-            try:
-                yield request
-            except Diagnostic as diagnostic:
-                request.diagnostic = diagnostic.fault.text
-                raise
+    def log(self, code: str, text: str, began: float, outcome: int | Diagnostic) -> None:
+        """Give a search its row in the search log, once the reply is on its way.
 
-    def _log(self, row: RequestRow) -> None:
+        `began` is by `time.perf_counter`, and the outcome is the count or the refusal.
+        """
         if self._services.home.settings.monitor.record:
-            self._services.recorder.log(row, is_guest=True)
+            seconds = time.perf_counter() - began
+            asyncio.get_running_loop().call_soon(self._log, code, text, seconds, outcome)
+
+    def _log(self, code: str, text: str, seconds: float, outcome: int | Diagnostic) -> None:
+        place = (self._id, next(self._requests), now(), "GUEST", self._protocol)
+        row = RequestRow(
+            *place, code[:8].upper(), text[:_LONGEST_LOGGED], seconds=round(seconds, 6)
+        )
+        if isinstance(outcome, Diagnostic):
+            row = row._replace(diagnostic=outcome.fault.text)
+        else:
+            row = row._replace(found=outcome)
+        self._services.recorder.log(row, is_guest=True)

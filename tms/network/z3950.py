@@ -1,29 +1,26 @@
-"""The Z39.50 server: one association for each connection, one request at a time."""
+"""A Z39.50 association: its result sets, and the answer to each request."""
 
-import asyncio
-import logging
+import time
 from functools import partial
 from typing import Any, NamedTuple
 
 from pyroaring import BitMap
 
-from sessions.link import Peer
 from store.catalog import Catalog
 from store.network import apdu, criteria, presenting, rpn
 from store.network.apdu import Parts, text_of
-from store.network.ber import BadMessage, Framer
+from store.network.ber import BadMessage
 from store.network.diagnostics import Diagnostic, Fault
 from store.search.evaluation import evaluate
+from store.search.query import Query
 from store.search.results import ResultList
-from tms.network.visitor import MOST_RECORDS, Visitor, Visitors
+from tms.network.visitor import MOST_RECORDS, Visitor
 
-_log = logging.getLogger(__name__)
-
-LARGEST_REQUEST, MOST_SETS = 16 * 1024, 20
+MOST_SETS = 20
 _LARGEST_REPLY, _LONGEST_SET_NAME = 4 * 1024 * 1024, 100
 # Search, present, delete, scan, sort, named sets, a count after sorting, negotiation and CQL.
 _OPTIONS = apdu.bits(0, 1, 2, 7, 8, 14, 16, 17, 19)
-_FINISHED, _SYSTEM_PROBLEM, _PROTOCOL_ERROR = 0, 2, 6
+_FINISHED = 0
 _WHOLE, _CUT_TO_SIZE, _CUT_BY_US, _FAILED = 0, 2, 4, 5
 # What the reply to each request says when it fails, besides its diagnostic.
 _FAILURES: dict[str, Parts] = {
@@ -34,45 +31,6 @@ _FAILURES: dict[str, Parts] = {
     "delete": {"status": 6},
     "extended": {"status": 3},
 }
-
-
-def receive(visitors: Visitors, peer: Peer) -> asyncio.BaseProtocol:
-    return asyncio.StreamReaderProtocol(
-        asyncio.StreamReader(LARGEST_REQUEST), partial(_serve, visitors, peer)
-    )
-
-
-async def _serve(
-    visitors: Visitors, peer: Peer, reader: asyncio.StreamReader, writer: asyncio.StreamWriter
-) -> None:
-    visitor = Visitor(visitors, "Z39.50", peer.address, writer.transport.abort)
-    association, framer = Association(visitor), Framer(LARGEST_REQUEST)
-    try:
-        while not association.is_over:
-            if message := framer.take():
-                writer.write(await association.answer(message))
-                async with asyncio.timeout(visitors.limits.stall_seconds):
-                    await writer.drain()
-            elif data := await reader.read(LARGEST_REQUEST):
-                framer.feed(data)
-            else:
-                break
-    except BadMessage as error:
-        writer.write(_closing(_PROTOCOL_ERROR, f"The request was refused: {error}."))
-    except OSError:  # the client has gone, or reads nothing
-        writer.transport.abort()
-    except Exception:
-        _log.exception("a Z39.50 request failed")
-        writer.write(_closing(_SYSTEM_PROBLEM, "TMS has failed."))
-    finally:
-        visitor.leave()
-        if writer.transport.get_write_buffer_size():
-            writer.transport.abort()
-        writer.close()
-
-
-def _closing(reason: int, explanation: str) -> bytes:
-    return apdu.encode(("close", {"reason": reason, "explanation": explanation.encode()}))
 
 
 class _ResultSet(NamedTuple):
@@ -102,7 +60,8 @@ class Association:
             raise BadMessage("it is no request, or comes before an init")
         if "reference" in request:
             reply["reference"] = request["reference"]
-        return apdu.encode((name, reply))
+        encoded = apdu.encode((name, reply))
+        return apdu.with_places(encoded, reply["places"]) if "places" in reply else encoded
 
     def _init(self, request: Parts) -> Parts:
         def common(ours: tuple[bytes, int], theirs: tuple[bytes, int]) -> tuple[bytes, int]:
@@ -145,10 +104,13 @@ class Association:
                 raise Diagnostic(Fault.OPERATION, "extended services")
             return await operations[kind](request)
         except Diagnostic as diagnostic:
-            parts = self._encoded(diagnostic)
-            # Each kind of reply has one of these members, and the encoder leaves out the others.
-            places = {"records": ("diagnostic", parts), "diagnostics": [parts]}
-            return {**_FAILURES[kind], **places, "list": {"diagnostics": [parts]}}
+            return self._failure(kind, diagnostic)
+
+    def _failure(self, kind: str, diagnostic: Diagnostic) -> Parts:
+        parts = self._encoded(diagnostic)
+        # Each kind of reply has one of these members, and the encoder leaves out the others.
+        places = {"records": ("diagnostic", parts), "diagnostics": [parts]}
+        return {**_FAILURES[kind], **places, "list": {"diagnostics": [parts]}}
 
     def _encoded(self, diagnostic: Diagnostic) -> Parts:
         if self._has_version_3:
@@ -184,36 +146,48 @@ class Association:
         code, name = _database(request), text_of(request["set"])
         if name in self._sets and not request["mayReplace"]:
             raise Diagnostic(Fault.SET_EXISTS, name)
+        began, text = time.perf_counter(), ""
         try:
             query, keys, text = rpn.parse(request["query"])
+            job = partial(self._evaluate, request, query, keys)
+            result, records = await self._visitor.read(code, job)
         except Diagnostic as diagnostic:
             self._sets.pop(name, None)
-            with self._visitor.logging(code, f"({diagnostic.detail})"):
-                raise
-
-        def search(catalog: Catalog) -> _ResultSet:
-            hits = evaluate(catalog, query, partial(self._find, catalog))
-            return _ResultSet(code, catalog.info.identity, criteria.in_order(catalog, hits, keys))
-
-        with self._visitor.logging(code, text) as logged:
-            try:
-                result = await self._visitor.read(code, search)
-            finally:
-                self._sets.pop(name, None)
-            count = logged.found = len(result.hits)
+            self._visitor.log(code, text or f"({diagnostic.detail})", began, diagnostic)
+            raise
+        count = len(result.hits)
+        self._visitor.log(code, text, began, count)
         self._keep(name, result)
-        reply = {"count": count, "returned": 0, "next": min(count, 1), "hasSucceeded": True}
-        if count <= request["smallSetBound"]:
-            wanted, elements = count, request.get("smallSetElements")
+        return {
+            "count": count,
+            "returned": 0,
+            "next": min(count, 1),
+            "hasSucceeded": True,
+        } | records
+
+    def _evaluate(
+        self, search: Parts, query: Query[Any], keys: list[criteria.SortKey], catalog: Catalog
+    ) -> tuple[_ResultSet, Parts]:
+        hits = evaluate(catalog, query, partial(self._find, catalog))
+        hits = criteria.in_order(catalog, hits, keys)
+        result = _ResultSet(catalog.info.code, catalog.info.identity, hits)
+        return result, self._with_the_search(search, hits, catalog)
+
+    def _with_the_search(self, search: Parts, hits: ResultList, catalog: Catalog) -> Parts:
+        """Return the records that a search has asked to have in its own reply."""
+        if len(hits) <= search["smallSetBound"]:
+            count, elements = len(hits), search.get("smallSetElements")
+        elif len(hits) < search["largeSetBound"]:
+            count, elements = search["mediumSetCount"], search.get("mediumSetElements")
         else:
-            wanted = (
-                min(count, request["mediumSetCount"]) if count < request["largeSetBound"] else 0
-            )
-            elements = request.get("mediumSetElements")
-        if wanted > 0:
-            first = {"set": request["set"], "start": 1, "count": wanted, "elements": elements}
-            reply |= await self._operate("present", {**first, "syntax": request.get("syntax", "")})
-        return reply
+            return {}
+        if count <= 0:
+            return {}
+        first = {"start": 1, "count": count, "elements": elements}
+        try:
+            return self._page({**first, "syntax": search.get("syntax", "")}, hits, catalog)
+        except Diagnostic as diagnostic:
+            return self._failure("present", diagnostic)
 
     def _find(
         self, catalog: Catalog, criterion: criteria.Criterion | rpn.EarlierSet
@@ -227,49 +201,51 @@ class Association:
 
     async def _present(self, request: Parts) -> Parts:
         result = self._set(text_of(request["set"]))
+        job = partial(self._page, request, result.hits)
+        return await self._visitor.read(result.code, job, result.identity)
+
+    def _page(self, request: Parts, hits: ResultList, catalog: Catalog) -> Parts:
         start, count = request["start"], request["count"]
         syntax, elements = request.get("syntax", ""), _elements_of(request)
         presenting.check_form(syntax, elements)
         if request.get("furtherRanges"):
             raise Diagnostic(Fault.RANGES)
-        if not (1 <= start <= len(result.hits) and count >= 0):
-            raise Diagnostic(Fault.RANGE, len(result.hits))
-        wanted = result.hits[start - 1 : start - 1 + min(count, MOST_RECORDS)]
-        job = partial(self._records, wanted, syntax, elements)
-        records = await self._visitor.read(result.code, job, result.identity)
-        end, status = start + len(records), _WHOLE
-        if len(records) < len(wanted):
+        if not (1 <= start <= len(hits) and count >= 0):
+            raise Diagnostic(Fault.RANGE, len(hits))
+        wanted = list(hits[start - 1 : start - 1 + min(count, MOST_RECORDS)])
+        places = self._places(wanted, syntax, elements, catalog)
+        end, status = start + len(places), _WHOLE
+        if len(places) < len(wanted):
             status = _CUT_TO_SIZE
-        elif len(records) < count and end <= len(result.hits):
+        elif len(places) < count and end <= len(hits):
             status = _CUT_BY_US
-        following = end if end <= len(result.hits) else 0
-        return {
-            "returned": len(records),
-            "next": following,
-            "status": status,
-            "records": ("records", records),
-        }
+        following = end if end <= len(hits) else 0
+        return {"returned": len(places), "next": following, "status": status, "places": places}
 
-    def _records(
-        self, numbers: ResultList, syntax: str, elements: str, catalog: Catalog
-    ) -> list[Parts]:
-        """Return as many records as fit the client's size of message."""
+    def _places(
+        self, numbers: list[int], syntax: str, elements: str, catalog: Catalog
+    ) -> list[bytes]:
+        """Return as many records as fit the client's size of message, each encoded."""
         assert self._sizes
         room, largest_record = self._sizes
-        places: list[Parts] = []
+        code, packed = catalog.info.code, catalog.packed(numbers)
+        places: list[bytes] = []
         for number in numbers:
             try:
-                if not (record := catalog.record(number)):
+                if marc := presenting.as_stored(packed.get(number, b""), syntax, elements):
+                    place = apdu.place_for(code, apdu.MARC21, marc)
+                elif record := catalog.record(number):
+                    place = _place(code, "record", presenting.as_external(record, syntax, elements))
+                else:
                     raise Diagnostic(Fault.DELETED)
-                external = presenting.as_external(record, syntax, elements)
-                if (size := len(external["content"][1])) > largest_record:
-                    raise Diagnostic(Fault.RECORD_SIZE, size)
-                if (room := room - size) < 0 and places:
-                    break
-                place: tuple[str, Any] = "record", external
+                if len(place) > largest_record:
+                    raise Diagnostic(Fault.RECORD_SIZE, len(place))
             except Diagnostic as diagnostic:
-                place = "diagnostic", ("usual", self._encoded(diagnostic))
-            places.append({"database": catalog.info.code.encode(), "record": place})
+                place = _place(code, "diagnostic", ("usual", self._encoded(diagnostic)))
+            room -= len(place)
+            if room < 0 and places:
+                break
+            places.append(place)
         return places
 
     async def _scan(self, request: Parts) -> Parts:
@@ -304,6 +280,10 @@ class Association:
         hits = await self._visitor.read(result.code, job, result.identity)
         self._keep(text_of(request["sorted"]), result._replace(hits=hits))
         return {"status": 0, "count": len(hits)}
+
+
+def _place(code: str, kind: str, content: object) -> bytes:
+    return apdu.encode({"database": code.encode(), "record": (kind, content)}, "Place")
 
 
 def _database(request: Parts) -> str:
