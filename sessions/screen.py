@@ -35,6 +35,8 @@ class Screen:
         """Whether the client sends each key as it is pressed, and leaves the echo to us."""
         self.is_browser = False
         """Whether it is our own page, which edits a line by itself, and then sends it whole."""
+        self.is_spectating = False
+        """Whether it is showing another session."""
         self.type = "unknown"
         self.charset = "UTF-8"
         self.monitor: Monitor | None = None
@@ -108,10 +110,22 @@ class Screen:
     def write(self, text: str) -> None:
         """Queue output. It leaves in one packet when the session next waits."""
         if text:
-            self._flushing = self._flushing or asyncio.get_running_loop().call_soon(self.flush)
+            self._flush_soon()
             self._unsent.append(text)
             self._unsent_characters += len(text)
             self.at_line_start = text.endswith("\n")
+
+    def _flush_soon(self) -> None:
+        self._flushing = self._flushing or asyncio.get_running_loop().call_soon(self.flush)
+
+    def show_banner(self, lines: Sequence[str]) -> None:
+        """Keep some lines at the foot of a browser's page. Other screens have no such place."""
+
+    def download(self, address: str) -> None:
+        """Have a browser fetch a file."""
+
+    def clear(self) -> None:
+        """Empty a browser's transcript, which would otherwise come back at a reload."""
 
     def start_line(self) -> None:
         if not self.at_line_start:

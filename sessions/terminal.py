@@ -57,7 +57,6 @@ class Terminal:
         self._deaf_until = 0.0
         self._occupant: Occupant | None = None
         self._banner: Sequence[str] = ()
-        self._is_spectating = False
         self._busy_since = time.monotonic()
         self._rows_on_page = 0
         # What the user typed at the foot of a page. The output is skipped up to the next
@@ -131,6 +130,7 @@ class Terminal:
         """Forget what has been typed and said, since the next user may be somebody else."""
         self.history.clear()
         self.last_answer, self.unfinished_line = [], ""
+        self.screen.clear()
 
     def tell(self, *blocks: Block) -> None:
         """Show a short message at once, whatever the state of the page."""
@@ -150,6 +150,7 @@ class Terminal:
     def show_above_prompt(self, blocks: Sequence[Block], banner: Sequence[str]) -> None:
         """Print without paging. Until the spectating ends, `banner` stays next to the prompt."""
         self._banner = banner
+        self.screen.show_banner(banner)
         if isinstance(self._occupant, LineReader):
             self._occupant.interject(self.screen.lay_out(blocks), banner)
         else:
@@ -162,13 +163,14 @@ class Terminal:
         It is then never idle, and hidden from watchers.
         """
         self.screen.flush()
-        self._is_spectating = True
+        self.screen.is_spectating = True
         with self.screen.feed.muted() if self.screen.feed else nullcontext():
             try:
                 yield
             finally:
                 self.screen.flush()
-                self._is_spectating, self._banner, self._rows_on_page = False, (), 0
+                self.screen.show_banner(())
+                self.screen.is_spectating, self._banner, self._rows_on_page = False, (), 0
 
     @contextmanager
     def occupied_by(self, occupant: Occupant) -> Iterator[None]:
@@ -226,7 +228,7 @@ class Terminal:
         The last two rows of a page are kept for a line of prompt and the answer to it.
         """
         height = self.screen.height if self.screen.is_interactive else None
-        if not (height and self._rows_on_page) or self._is_spectating:
+        if not (height and self._rows_on_page) or self.screen.is_spectating:
             return False
         return self._rows_on_page + rows > height - 2
 
@@ -272,7 +274,9 @@ class Terminal:
         screen.mark(f"{markers.READY}: {(time.monotonic() - self._busy_since) * 1000:.1f} ms")
         try:
             with self.occupied_by(reader):
-                await reader.read(math.inf if self._is_spectating else self.limits.idle_seconds)
+                await reader.read(
+                    math.inf if self.screen.is_spectating else self.limits.idle_seconds
+                )
         except Leave:
             screen.mark(markers.END_OF_FILE)
             raise

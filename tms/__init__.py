@@ -39,6 +39,7 @@ if TYPE_CHECKING:
     from tms.interface.catalogs import CatalogChosen, OpenCatalog, catalog_table
     from tms.interface.commands import BASE, QUIT, Command, Commands
     from tms.interface.cues import Cue
+    from tms.interface.drafts import Draft
     from tms.interface.editing import fix_field
     from tms.interface.files import Files
     from tms.interface.history import history_table
@@ -58,6 +59,7 @@ __all__ = [
     "Commands",
     "Cue",
     "Description",
+    "Draft",
     "Entry",
     "Field",
     "FileError",
@@ -118,6 +120,7 @@ _EXPORTS = {
     "tms.interface.catalogs": ("CatalogChosen", "OpenCatalog", "catalog_table"),
     "tms.interface.commands": ("BASE", "QUIT", "Command", "Commands"),
     "tms.interface.cues": ("Cue",),
+    "tms.interface.drafts": ("Draft",),
     "tms.interface.editing": ("fix_field",),
     "tms.interface.files": ("Files",),
     "tms.interface.history": ("history_table",),

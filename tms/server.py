@@ -1,4 +1,4 @@
-"""The server: telnet, SSH, SRU and Z39.50 in one process, until a signal stops it."""
+"""The server: telnet, SSH, HTTP and Z39.50 in one process, until a signal stops it."""
 
 import asyncio
 import errno
@@ -39,6 +39,8 @@ _LONGEST_SHUTDOWN_SECONDS = 10
 _COLLECTOR_SECONDS = 1
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
+_Receiver = Callable[[Peer], asyncio.BaseProtocol]
+
 
 @dataclass(frozen=True, slots=True)
 class Listening:
@@ -47,6 +49,7 @@ class Listening:
     ssh_port: int
     tls_port: int | None
     web_port: int | None
+    https_port: int | None
     z3950_port: int | None
     fingerprint: str
     services: Services
@@ -61,7 +64,8 @@ async def listening(home: Home, wanted: Server) -> AsyncIterator[Listening]:
         found = socket.getaddrinfo(wanted.host or None, 0, flags=socket.AI_PASSIVE)
         host = str(min(found, key=lambda address: address[0])[4][0])
     # Behind a proxy, even loopback is public.
-    guests = is_loopback(host) and not wanted.proxies if wanted.guests is None else wanted.guests
+    is_local = is_loopback(host) and not (wanted.proxies or wanted.web_proxies)
+    guests = is_local if wanted.guests is None else wanted.guests
     proxies = Proxies(wanted.proxies)
     home.furnish()
     for problem in home.upgrade_catalogs():
@@ -79,43 +83,43 @@ async def listening(home: Home, wanted: Server) -> AsyncIterator[Listening]:
         manager = SessionManager(partial(run_session, services), home.settings.limits)
         ssh_server = ssh.SshServer(manager, services.authenticator, keys)
         stack.push_async_callback(ssh_server.close_connections)
-        stack.push_async_callback(manager.close)
         visitors = Visitors(services, manager)
         stack.push_async_callback(visitors.close)
+        by_http = None
+        if wanted.web_port is not None or wanted.https_port is not None:
+            from tms.network.callers import Callers
+            from tms.network.web import WebServer  # slow to import, and large
 
-        async def open_port(
-            kind: str, port: int, receive: Callable[[Peer], asyncio.BaseProtocol]
-        ) -> int:
-            listener = Listener(
-                receive, manager.limits, proxies, context if kind == "tls" else None
-            )
+            web_server = WebServer(visitors, manager, Callers(wanted.web_proxies, is_local))
+            stack.push_async_callback(web_server.close)
+            by_http = web_server.receive
+        stack.push_async_callback(manager.close)
+
+        async def open_port(kind: str, port: int, receive: _Receiver) -> int:
+            is_encrypted = kind in ("tls", "https")
+            listener = Listener(receive, manager.limits, proxies, context if is_encrypted else None)
             with _explained(f"cannot listen for {kind} on {host}:{port}", f"--{kind}-port"):
                 port = await listener.open(host, port)
             stack.callback(listener.close)
             return port
 
+        async def open_if_set(kind: str, port: int | None, receive: _Receiver | None) -> int | None:
+            return None if port is None or not receive else await open_port(kind, port, receive)
+
         by_telnet = partial(TelnetLink, manager)
+        by_z3950 = None if wanted.z3950_port is None else _by_z3950(visitors)
         ports = (
             await open_port("telnet", wanted.telnet_port, by_telnet),
             await open_port("ssh", wanted.ssh_port, ssh_server.receive),
-            await open_port("tls", wanted.tls_port, by_telnet) if context else None,
-            None
-            if wanted.web_port is None
-            else await open_port("web", wanted.web_port, _by_http(visitors)),
-            None
-            if wanted.z3950_port is None
-            else await open_port("z3950", wanted.z3950_port, _by_z3950(visitors)),
+            await open_if_set("tls", wanted.tls_port if context else None, by_telnet),
+            await open_if_set("web", wanted.web_port, by_http),
+            await open_if_set("https", wanted.https_port, by_http),
+            await open_if_set("z3950", wanted.z3950_port, by_z3950),
         )
         yield Listening(host, *ports, keys[0].get_fingerprint(), services, manager)
 
 
-def _by_http(visitors: Visitors) -> Callable[[Peer], asyncio.BaseProtocol]:
-    from tms.network.web import WebServer  # slow to import, and large
-
-    return WebServer(visitors).receive
-
-
-def _by_z3950(visitors: Visitors) -> Callable[[Peer], asyncio.BaseProtocol]:
+def _by_z3950(visitors: Visitors) -> _Receiver:
     from store.network.apdu import specification
     from tms.network import z3950_port
 
@@ -127,6 +131,8 @@ def _tls_context(home: Home, wanted: Server) -> ssl.SSLContext | None:
     if not wanted.tls_certificate:
         if wanted.tls_key:
             raise SetupError("tls_key in [server] is of no use without tls_certificate")
+        if wanted.https_port is not None:
+            raise SetupError("HTTPS needs tls_certificate under [server] in tms.toml")
         return None
     names = (wanted.tls_certificate, wanted.tls_key or wanted.tls_certificate)
     return tls.server_context(*(home.path / Path(name).expanduser() for name in names))

@@ -20,8 +20,9 @@ class Server:
     telnet_port: int = 2323
     ssh_port: int = 2222
     web_port: int | None = None
+    https_port: int | None = None
     z3950_port: int | None = None
-    """These two are opened only if they are set."""
+    """These three are opened only if they are set."""
     tls_port: int = 2992
     tls_certificate: str = ""
     """Telnet over TLS is served if this is set. A relative path starts at the home."""
@@ -33,6 +34,8 @@ class Server:
     """If unset, guests are on only when the server listens on loopback, with no proxy."""
     proxies: tuple[str, ...] = ()
     """The addresses and networks whose connections begin with a PROXY header."""
+    web_proxies: tuple[str, ...] = ()
+    """Those of reverse proxies, whose X-Forwarded-For is believed."""
     default_catalog: str = ""
     start_program: str = ""
     """The program that a login starts in, with any arguments."""
@@ -126,8 +129,8 @@ def _section(kind: type[_Section], name: str, table: object) -> _Section:
             advice = _nearest_setting(setting, name)
             raise ValueError(f"there is no setting {setting} in [{name}]; {advice}")
         wanted = types[setting]
-        if setting == "proxies":
-            values[setting] = _networks(value)
+        if setting.endswith("proxies"):
+            values[setting] = _networks(setting, value)
         elif type(value) is not wanted and (wanted, type(value)) != (float, int):
             raise ValueError(f"{setting} in [{name}] must be {_KINDS[wanted]}")
         elif setting.endswith("_port"):
@@ -138,15 +141,17 @@ def _section(kind: type[_Section], name: str, table: object) -> _Section:
     return kind(**values)
 
 
-def _networks(value: object) -> tuple[str, ...]:
+def _networks(setting: str, value: object) -> tuple[str, ...]:
     from ipaddress import ip_network
 
     if not (isinstance(value, list) and all(isinstance(one, str) for one in value)):
-        raise ValueError('proxies in [server] must be a list, such as ["10.0.0.5", "10.1.0.0/24"]')
+        raise ValueError(
+            f'{setting} in [server] must be a list, such as ["10.0.0.5", "10.1.0.0/24"]'
+        )
     try:
         return tuple(str(ip_network(one.strip(), strict=False)) for one in value)
     except ValueError as error:
-        raise ValueError(f"proxies in [server]: {error}") from None
+        raise ValueError(f"{setting} in [server]: {error}") from None
 
 
 def _nearest_setting(name: str, section: str) -> str:

@@ -36,19 +36,21 @@ async def main(session: Session, arguments: str) -> None:
     if not catalog:
         return
     sheet = Worksheet(session, catalog, await catalog.read(_blank_record))
-    try:
-        await session.say("Enter alone passes over a question. Nothing is saved before POST.")
-        with suppress(Attention):
-            await _Questions(session, catalog, sheet).ask(isbn)
-    except Cancelled:
-        await session.say("Nothing is added.")
-    except _AlreadyHeld as held:
+    async with session.drafting(catalog, lambda: sheet.editors()):
         try:
-            await Worksheet(session, catalog, held.record, held.number).converse("COPY")
-        except Refusal as refusal:
-            await session.say(sentence(refusal))
-    else:
-        await sheet.converse()
+            await session.say("Enter alone passes over a question. Nothing is saved before POST.")
+            with suppress(Attention):
+                await _Questions(session, catalog, sheet).ask(isbn)
+        except Cancelled:
+            await session.say("Nothing is added.")
+        except _AlreadyHeld as held:
+            try:
+                sheet = Worksheet(session, catalog, held.record, held.number)
+                await sheet.converse("COPY")
+            except Refusal as refusal:
+                await session.say(sentence(refusal))
+        else:
+            await sheet.converse()
 
 
 def _blank_record(catalog: Catalog) -> Record:
@@ -77,13 +79,20 @@ class _Questions:
             await self._take(record)
             return
         title = await answer_to(self._session, "Title? Put any subtitle after a colon.")
+        await self._set_title(title)
         await self._ask_several("author", "Author?", "Another author?")
-        await self._sheet.set_part("title", " : ".join(map(str.strip, title.split(":", 1))))
+        await self._set_title(title)  # again, since its indicator says whether there is an author
         await self._ask_one("year", "Year?")
         await self._warn_of_duplicates()
         await self._ask_one("publisher", "Publisher?")
         await self._ask_several("subject", "Subject?", "Another subject?")
         await self._sheet.add_copy()
+
+    async def _set_title(self, typed: str) -> None:
+        record = self._sheet.editor.record
+        fields = [one for one in record.fields if one not in fields_of(record, "title")]
+        self._sheet.editor.record = replace(record, fields=fields)
+        await self._sheet.set_part("title", " : ".join(map(str.strip, typed.split(":", 1))))
 
     async def _offered_for(self, isbn: str) -> Record | None:
         """Return the first record that another library sends for an ISBN, if the user wants it."""

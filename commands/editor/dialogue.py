@@ -4,20 +4,22 @@ Type EDIT and a record's number, 001, ISBN or barcode; in FIND and CIMARON2, EDI
 record in view. --base and a code may follow, for another catalogue than the default.
 
 EDIT HISTORY lists the changes, and EDIT UNDO takes back your last one, or the one that you name.
+EDIT DRAFT goes on with a record whose session ended before you had posted it.
 """
 
 import re
 
-from commands.editor import display
+from commands.editor import display, drafts
 from commands.editor.worksheet import Worksheet
-from store import Catalog, Refusal, Reviser, sentence
+from store import Catalog, Record, Refusal, Reviser, sentence
 from store.editing import records_named
-from tms import QUIT, Command, Commands, OpenCatalog, Session, history_table
+from tms import QUIT, Command, Commands, OpenCatalog, Role, Session, history_table
 
 _BASE = re.compile(r"(?<!\S)--base[ =]+(\S+)", re.IGNORECASE)
 _COMMANDS = Commands(
     Command("HISTORY [record]", "list who has changed what"),
     Command("UNDO [n]", "take back your last change, or change n", arguments="[0-9]{0,9}"),
+    Command("DRAFT [n]", "go on with unposted work", aliases=("DRAFTS",), arguments="[0-9]{0,3}"),
     QUIT,
 )
 _WHICH = "Which record? Type its number, 001, ISBN or barcode."
@@ -49,8 +51,16 @@ async def main(session: Session, arguments: str) -> None:
         line = ""
 
 
+async def at_login(session: Session) -> None:
+    if session.role >= Role.CATALOGER:
+        await session.say(*await drafts.reminders(session))
+
+
 async def _obey(session: Session, catalog: OpenCatalog, command: str, name: str) -> bool:
     """Return whether that was all. If a name fits no record or several, it was not."""
+    if command == "DRAFT":
+        await drafts.choose(session, name)
+        return True
     if command == "UNDO":
         await session.say(await catalog.change("", _undo, int(name or 0) or None))
         return True
@@ -70,8 +80,18 @@ async def _obey(session: Session, catalog: OpenCatalog, command: str, name: str)
             history_table(await catalog.read(Catalog.changes, found[0][0], _MOST_CHANGES))
         )
     else:
-        await Worksheet(session, catalog, found[0][1], found[0][0]).converse()
+        await _edit(session, catalog, *found[0])
     return len(found) == 1
+
+
+async def _edit(session: Session, catalog: OpenCatalog, number: int, record: Record) -> None:
+    for draft in await session.drafts():
+        if (draft.identity, draft.editors[0].number) == (catalog.info.identity, number):
+            await drafts.go_on_with(session, draft)
+            return
+    sheet = Worksheet(session, catalog, record, number)
+    async with session.drafting(catalog, sheet.editors):
+        await sheet.converse()
 
 
 def _undo(reviser: Reviser, wanted: int | None) -> str:

@@ -1,6 +1,7 @@
 """A record is worked on in the session, and posted whole."""
 
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -66,6 +67,15 @@ class Worksheet:
             (n, editors[n].record if n in editors else one) for n, one in self._holdings.records
         ]
         return replace(self.editor.record, holdings=self._holdings._replace(records=linked))
+
+    def editors(self) -> list[RecordEditor]:
+        """Return the record's editor, and then those of its holdings records."""
+        return [self.editor, *self._holdings_editors.values()]
+
+    def restore(self, editors: Sequence[RecordEditor]) -> None:
+        """Go on with what `editors` once returned."""
+        self.editor = editors[0]
+        self._holdings_editors = {one.number: one for one in editors[1:]}
 
     async def converse(self, first: str = "SHOW") -> int:
         """Take changes until they are posted or given up. Return the record's number, or 0."""

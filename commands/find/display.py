@@ -1,12 +1,14 @@
 """Hits, cards and letters as lines for a window. Nothing here reads or writes."""
 
+import re
 import string
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import count, product
 
 from store import Description, Field, Record, fold
 from store.describing import kind_of, language_name, material_of, readable, tagged_rows, trimmed
-from tms import Block, Paragraph, Strong, Table, clip, lay_out, text_width
+from tms import Block, Clickable, Paragraph, Strong, Table, clip, lay_out, text_width
 
 DELETED = "This record has been deleted since the search."
 
@@ -25,8 +27,13 @@ def letters() -> Iterator[str]:
         yield from map("".join, product(string.ascii_lowercase, repeat=size))
 
 
-def hit_lines(label: str, record: Record | None, source: str, width: int) -> list[Block]:
-    """Return a hit's title, and under it its author, year and call number. `source` is a code."""
+def hit_lines(
+    label: str, record: Record | None, source: str, width: int, group: str = ""
+) -> list[Block]:
+    """Return a hit's title, and under it its author, year and call number.
+
+    `source` is a catalogue's code, and `group` that of the clicks on this list.
+    """
     margin = " " * (len(label) + 1)
     if record is None:
         return [f"{label} {DELETED}"]
@@ -37,8 +44,12 @@ def hit_lines(label: str, record: Record | None, source: str, width: int) -> lis
     author = work.main_entry or next(iter(work.authors or work.editors), "")
     if author and room_for_author >= min(_SHORTEST_AUTHOR, text_width(author)):
         facts.insert(0, _fitted_name(author, room_for_author))
-    blocks: list[Block] = [Paragraph(f"{label} ", Strong(lines[0]))]
-    blocks += [Paragraph(margin, Strong(line)) for line in lines[1:]]
+    opening = partial(Clickable, line=label[:-1].strip(), group=group)
+    indent = " " * (len(label) - len(label.lstrip()))
+    blocks: list[Block] = [
+        Paragraph(indent, opening(label.lstrip()), " ", opening(Strong(lines[0])))
+    ]
+    blocks += [Paragraph(margin, opening(Strong(line))) for line in lines[1:]]
     return [*blocks, margin + _DOT.join(facts)] if facts else blocks
 
 
@@ -59,14 +70,21 @@ def _fitted_name(name: str, width: int) -> str:
 
 def lettered(heading: str, items: Sequence[tuple[str, str]], width: int) -> list[str]:
     """Return a heading and items with their letters, on lines that break only between items."""
-    lines, hang = [heading], "  "
+    lines, hang = [[heading]], "  "
     for letter, text in items:
-        item = f"{letter}. {text}"
-        if text_width(f"{lines[-1]}  {item}") <= width:
-            lines[-1] += f" {item}" if lines[-1] == heading else f"  {item}"
+        item, line = Clickable(f"{letter}. {text}", letter), lines[-1]
+        if text_width(f"{''.join(line)}  {item}") <= width:
+            line += [" " if line == [heading] else "  ", item]
         else:
-            lines.append(hang + item)
-    return lines
+            lines.append([hang, item])
+    return [Paragraph(*parts) for parts in lines]
+
+
+def with_choices(text: str) -> Paragraph:
+    """Return a hint in which Enter and the commands can be clicked."""
+    parts = re.split("(Enter for more|[A-Z]{4,})", text)
+    parts[1::2] = [Clickable(one, one if one.isupper() else " ") for one in parts[1::2]]
+    return Paragraph(*parts)
 
 
 def with_count(label: str, records: int, width: int) -> str:
@@ -75,9 +93,12 @@ def with_count(label: str, records: int, width: int) -> str:
 
 
 def card(
-    record: Record, subjects: Sequence[tuple[str, str]], source: str, width: int
+    record: Record, subjects: Sequence[tuple[str, str]], source: str, width: int, address: str = ""
 ) -> list[Block]:
-    """Return a record's title and its facts, each once. `subjects` come with their letters."""
+    """Return a record's title and its facts, each once.
+
+    `subjects` come with their letters. In a browser, the title leads to `address`.
+    """
     work = Description(record)
     if kind_of(record):
         return [Strong(work.title), marc(record)]
@@ -94,7 +115,7 @@ def card(
         *(("Contents", readable(one)) for one in work.record.tagged("505")),
         *(("Notes", note) for note in _notes(work)),
         *(
-            ("Subjects", f"{letter}. {subject}" if letter else subject)
+            ("Subjects", Clickable(f"{letter}. {subject}", letter) if letter else subject)
             for letter, subject in subjects
         ),
         *_numbers(work),
@@ -102,7 +123,8 @@ def card(
         *(("Where", line) for line in work.whereabouts),
         ("Catalogue", source),
     ]
-    return [Strong(work.title or "[No title]"), *_labelled(rows, width)]
+    title = Strong(work.title or "[No title]")
+    return [Clickable(title, address=address) if address else title, *_labelled(rows, width)]
 
 
 def marc(record: Record) -> Table:

@@ -1,5 +1,6 @@
 """What the user has in view: a page of a list, a card, or the ways to narrow a list."""
 
+import secrets
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
@@ -9,7 +10,7 @@ from commands.find.following import Followed
 from commands.find.hits import Hit, Hits, records_of
 from commands.find.narrowing import FACETS, Narrowing, Offer
 from store import Description, Facet, SortOrder
-from tms import Block, Request, Session, clip, lay_out
+from tms import Block, Clickable, Paragraph, Request, Session, clip, lay_out
 
 ORDERS: dict[str, tuple[SortOrder, str]] = {
     "NEWEST": ("newest", "newest first"),
@@ -52,6 +53,8 @@ class Listing:
     order: SortOrder | None = None
     marked: Hit | None = None
     logged: Request | None = None
+    group: str = field(init=False, default_factory=lambda: secrets.token_hex(4))
+    """What tells a browser the numbers of this list from those of another."""
 
 
 @dataclass(eq=False)
@@ -86,7 +89,7 @@ async def show_page(session: Session, screen: Screen) -> None:
         zip(some, await records_of(some), strict=True), screen.start
     ):
         label = f"{place + 1:{digits}}{'>' if hit == listing.marked else '.'}"
-        blocks = display.hit_lines(label, record, _source(hits, hit), width)
+        blocks = display.hit_lines(label, record, _source(hits, hit), width, listing.group)
         blocks = [_NEAR_MATCHES, *blocks] if place == hits.found else blocks
         rows -= len(lay_out(blocks, width))
         if rows < 0 and body:
@@ -100,9 +103,8 @@ async def show_page(session: Session, screen: Screen) -> None:
     # The first count after a change takes a while, so the hits do not wait for it.
     offers = await narrowing.best_offers(hits, _MOST_OFFERS) if hits.found > 1 else []
     narrow = _offer_lines(screen, offers, width)
-    await session.say(
-        *narrow, _list_hint(has_letters=bool(narrow), has_more=screen.end < len(hits))
-    )
+    hint = _list_hint(has_letters=bool(narrow), has_more=screen.end < len(hits))
+    await session.say(*narrow, display.with_choices(hint))
 
 
 def _heading(listing: Listing) -> str:
@@ -171,10 +173,14 @@ async def show_card(session: Session, screen: Screen) -> None:
     screen.choices = {letter: Subject(heading) for letter, heading in subjects.items()}
     source = _source(screen.listing.hits, screen.hit)
     letter = " a letter for that subject;" if subjects else ""
-    await session.say(
-        *await session.work(display.card, record, list(subjects.items()), source, session.width),
-        f"Type SHELF, LIKE, KEEP or CITE;{letter} Enter for the list.",
+    address = f"/record/{screen.hit.catalog.info.code}/{screen.hit.number}"
+    card = await session.work(
+        display.card, record, list(subjects.items()), source, session.width, address
     )
+    hint = display.with_choices(f"Type SHELF, LIKE, KEEP or CITE;{letter} ")
+    # The list's numbers still hold here, and its group says so.
+    back = Clickable("Enter for the list", " ", group=screen.listing.group)
+    await session.say(*card, Paragraph(*hint.parts, back, "."))
 
 
 def _source(hits: Hits, hit: Hit) -> str:

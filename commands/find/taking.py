@@ -88,6 +88,8 @@ async def write(
 
 def ways_to_fetch(session: Session, hits: Hits, file_name: str, name: str) -> list[Block]:
     """Return the lines that say how a saved file gets to the user's own disk."""
+    if session.is_browser:
+        return []
     if session.role > Role.GUEST:
         commands = [f"ssh {session.user.lower()}@HOST TYPE {file_name} > {file_name}"]
     elif hits.found <= _MOST_IN_A_COMMAND:

@@ -76,6 +76,14 @@ async def _sample(session: Session, catalog: OpenCatalog, number: str) -> Card:
 
 async def _proofread(session: Session, catalog: OpenCatalog, card: Card) -> None:
     result = await catalog.read(lambda one: recognize(card, HeadingLookup(one)))
+    editor = RecordEditor(result.record)
+    async with session.drafting(catalog, lambda: [editor]):
+        await _correct_and_post(session, catalog, result, editor)
+
+
+async def _correct_and_post(
+    session: Session, catalog: OpenCatalog, result: Recognized, editor: RecordEditor
+) -> None:
     await session.say(*proof("PROOF", result, is_numbered=True))
     while True:
         line = await session.ask("POST, FIX n, PRINT OR NEXT?", commands=_AT_THE_PROOF)
@@ -83,10 +91,11 @@ async def _proofread(session: Session, catalog: OpenCatalog, card: Card) -> None
         try:
             if command == "POST":
                 title = Description(result.record).title
-                number = await catalog.change(f"post {title}", RecordEditor(result.record).save)
+                number = await catalog.change(f"post {title}", editor.save)
                 await session.say(f"Posted as record {number} of {catalog.info.code}.")
             elif command == "FIX":
                 result = await _fixed(session, result, arguments)
+                editor.record = result.record
                 await session.say(*proof("PROOF", result, is_numbered=True))
             elif command == "PRINT":
                 await session.files.print(*proof("PROOF", result))

@@ -13,11 +13,16 @@ from logs.emulator import Emulator
 from logs.monitor import Event
 from logs.recording import EventReader, Recording
 from sessions.input.keys import Keystroke
-from sessions.layout import Strong, clip
+from sessions.layout import Clickable, Paragraph, Strong, clip
 from sessions.replay.renderer import painter_for
 from sessions.terminal import Terminal
 
 KEYS_HINT = "Space pauses, N and P step by commands, + and - set the speed, Q quits."
+_BUTTONS = Paragraph(
+    *(part for name in ("Pause", "Back", "Next") for part in (Clickable(name), "  ")),
+    *(Clickable("Slower", "-"), "  ", Clickable("Faster", "+"), "  ", Clickable("Quit")),
+)
+"""What a browser shows in place of those keys."""
 _TOO_SMALL = "TMS162I - THE RECORDING IS {0}x{1}, AND YOUR WINDOW ONLY {2}x{3}"
 _PAUSED = "PAUSED AT {clock}, COMMAND {command}. Space goes on; N, P step; Q quits"
 _FOLLOWING_SECONDS = 0.1
@@ -73,6 +78,7 @@ class Player:
         if not self._pace.follow:
             self._length = (await asyncio.to_thread(self._recording.last_event)).seconds
         await self._rewind()
+        self._terminal.screen.show_banner([_BUTTONS])
         with self._terminal.occupied_by(self):
             try:
                 await self._run()
@@ -168,7 +174,8 @@ class Player:
 
     def _paint(self) -> None:
         screen, size = self._terminal.screen, self._emulator.size
-        if screen.height and (size[0] > self._largest[0] or size[1] > self._largest[1]):
+        is_cut = screen.height and not screen.is_browser
+        if is_cut and (size[0] > self._largest[0] or size[1] > self._largest[1]):
             self._largest = max(size[0], self._largest[0]), max(size[1], self._largest[1])
             self._notices += screen.lay_out([_TOO_SMALL.format(*size, *screen.size)])
         status = _PAUSED.format(clock=clock(self._seconds), command=self._commands)

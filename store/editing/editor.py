@@ -49,6 +49,11 @@ class RecordEditor:
         self._original = record
 
     @property
+    def original(self) -> Record:
+        """The record that the working copy was made from, or last merged with."""
+        return self._original
+
+    @property
     def is_changed(self) -> bool:
         """Whether the working copy differs from the record that it was made from."""
         return self.record != self._original

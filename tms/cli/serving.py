@@ -21,11 +21,14 @@ _PORT = click.IntRange(0, 65535)
 @click.option(
     "--tls-port", type=_PORT, metavar="N", help="If there is a certificate [default: 2992]."
 )
-@click.option("--web-port", type=_PORT, metavar="N", help="Serve SRU too; 0 picks a free port.")
+@click.option(
+    "--web-port", type=_PORT, metavar="N", help="Serve browsers and SRU too; 0 picks a free port."
+)
+@click.option("--https-port", type=_PORT, metavar="N", help="The same, if there is a certificate.")
 @click.option("--z3950-port", type=_PORT, metavar="N", help="Serve Z39.50 too.")
 @click.pass_obj
 def serve(home: Home, /, **options: Any) -> None:
-    """Serve the catalogues over telnet and SSH, and if asked over SRU and Z39.50."""
+    """Serve the catalogues over telnet and SSH, and if asked to browsers, SRU and Z39.50."""
     import asyncio
 
     from tms import server
@@ -51,7 +54,9 @@ def _announce(server: "Listening") -> None:
         click.echo(f"telnets://{in_url}:{server.tls_port}  {command}")
     code = home.default_catalog()
     if server.web_port is not None:
-        click.echo(f"http://{in_url}:{server.web_port}     SRU at /sru/{code}")
+        click.echo(f"http://{in_url}:{server.web_port}     in a browser; SRU is at /sru/{code}")
+    if server.https_port is not None:
+        click.echo(f"https://{in_url}:{server.https_port}    in a browser; SRU is at /sru/{code}")
     if server.z3950_port is not None:
         client = f"yaz-client {reachable}:{server.z3950_port}/{code}"
         click.echo(f"z3950://{in_url}:{server.z3950_port}    {client}")

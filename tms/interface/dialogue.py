@@ -87,6 +87,7 @@ class Dialogue:
         `words`. `offer` is put on the line to be edited, or printed if the terminal cannot.
         """
         words = [*words, *commands.listed, "HELP"]
+        await self._before_asking()
         while True:
             try:
                 notes = self._prompter.notes()
@@ -127,6 +128,9 @@ class Dialogue:
         own = [help or self._general_help] if isinstance(help, str) else help
         blocks: list[Block] = [*own, commands.help(), self._footnote]
         await self.say(*(block for block in blocks if block))
+
+    async def _before_asking(self) -> None:
+        pass
 
     def _refuse_to_leave(self) -> bool:
         return False

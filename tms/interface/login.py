@@ -1,5 +1,6 @@
 """One user's time at one terminal, from login to logout: what all their programs share."""
 
+import asyncio
 import hmac
 import re
 import secrets
@@ -82,8 +83,17 @@ class Login:
 
     def address_of(self, file_name: str) -> str:
         """Return the path at which a browser can fetch one of the files, while the login lasts."""
-        proof = hmac.new(self._secret, file_name.encode(), "sha256").hexdigest()[:32]
-        return f"/files/{self.terminal.number}/{proof}/{quote(file_name, safe='')}"
+        proof = hmac.new(self._secret, file_name.encode(errors="replace"), "sha256").hexdigest()[
+            :32
+        ]
+        return (
+            f"/files/{self.terminal.number}/{proof}/{quote(file_name, safe='', errors='replace')}"
+        )
+
+    @cached_property
+    def download_turn(self) -> asyncio.Lock:
+        """Files are downloaded one at a time, since each is first copied."""
+        return asyncio.Lock()
 
     @cached_property
     def _secret(self) -> bytes:

@@ -1,8 +1,16 @@
 """The session, as a program sees it."""
 
 import re
-from collections.abc import Awaitable, Callable, Coroutine, Iterable, Iterator
-from contextlib import closing, contextmanager, suppress
+from collections.abc import (
+    AsyncIterator,
+    Awaitable,
+    Callable,
+    Coroutine,
+    Iterable,
+    Iterator,
+    Sequence,
+)
+from contextlib import asynccontextmanager, closing, contextmanager, suppress
 from typing import Any, ParamSpec, TypeVar, cast
 
 from logs.searches import CommentRow, RequestRow, now
@@ -10,14 +18,17 @@ from sessions.attention import Attention, Interrupts
 from sessions.input.reader import Leave
 from sessions.terminal import Terminal
 from store.catalog import CatalogInfo
+from store.editing.editor import RecordEditor
 from store.errors import CatalogReplaced, UnknownCatalog, counted, sentence
 from store.network.libraries import OtherLibrary
 from tms import messages
 from tms.accounts.users import Role
+from tms.errors import FileError
 from tms.interface.catalogs import CatalogChosen, OpenCatalog, catalog_table
 from tms.interface.commands import BASE, QUIT, Commands
 from tms.interface.cues import Cue, Prompter
 from tms.interface.dialogue import Dialogue
+from tms.interface.drafts import Draft, DraftKeeper, DraftsInUse, left_behind
 from tms.interface.files import SEPARATORS, Files
 from tms.interface.login import CurrentLogin, Login
 from tms.interface.requests import Request
@@ -53,6 +64,7 @@ class Session(Dialogue):
         self._home = services.home
         self._program = "TMS"
         self._depth = 0
+        self._draft: DraftKeeper | None = None
 
     @property
     def _login(self) -> Login:
@@ -268,6 +280,47 @@ class Session(Dialogue):
             yield
         finally:
             self._login.hold_notice = before
+
+    @asynccontextmanager
+    async def drafting(
+        self, catalog: OpenCatalog, editors: Callable[[], Sequence[RecordEditor]], name: str = ""
+    ) -> AsyncIterator[None]:
+        """Store a cataloger's `editors()` at each prompt, as a new draft or the one of this name.
+
+        The draft goes when the block ends or the user leaves it. Otherwise EDIT DRAFT opens it.
+        """
+        keeper, in_use = DraftKeeper(catalog.info, editors, name), self.shared(DraftsInUse)
+        self._draft = keeper if catalog.may_change else None
+        in_use.names.add(keeper.name)
+        try:
+            yield
+        except (Leave, CatalogChosen):
+            await self._store_draft(keeper, b"")
+            raise
+        else:
+            await self._store_draft(keeper, b"")
+        finally:
+            self._draft = None
+            in_use.names.discard(keeper.name)
+
+    async def drafts(self) -> list[Draft]:
+        """Return the user's drafts that no program has in hand, the oldest first."""
+        return await self.work(left_behind, self._login.files, self.shared(DraftsInUse))
+
+    async def _before_asking(self) -> None:
+        if self._draft and (data := self._draft.news()) is not None:
+            await self._store_draft(self._draft, data)
+
+    async def _store_draft(self, keeper: DraftKeeper, data: bytes) -> None:
+        """Write a draft or remove it. Neither ATTN nor a dropped line stops that."""
+        if not self._draft:
+            return
+        try:
+            await self._login.jobs.run(lambda is_unwanted: keeper.write(self._login.files, data))
+        except FileError as error:
+            if data and not keeper.has_failed:
+                self._terminal.tell(messages.NO_DRAFT.format(reason=str(error).upper()))
+            keeper.has_failed = True
 
     def _refuse_to_leave(self) -> bool:
         if self._login.hold_notice:

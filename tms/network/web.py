@@ -1,42 +1,108 @@
-"""The HTTP port."""
+"""The HTTP port: what each path is for, and the limits on connections."""
 
 import asyncio
+from contextlib import suppress
 from typing import cast
 
 from aiohttp import web
 from aiohttp.http import HttpProcessingError
 
+from sessions.browser.tabs import Tabs
 from sessions.link import Peer
+from sessions.manager import ConnectionCounter, SessionManager
+from store.errors import StoreError
 from tms.network import sru
+from tms.network.callers import Caller, Callers, check_origin
 from tms.network.visitor import Visitor, Visitors
+from tms.pages import downloads, records
+from tms.pages.rendering import page
 
 LARGEST_REQUEST = 64 * 1024
 _LONGEST_LINE = 16 * 1024
+# Connections beyond the limits on sessions: for pages, and to tell those who are refused why.
+_SPARE_CONNECTIONS = 50
 
 
 class WebServer:
-    def __init__(self, visitors: Visitors) -> None:
-        self._visitors = visitors
-        self._server = web.Server(self._answer, handler_cancellation=True)
+    def __init__(self, visitors: Visitors, manager: SessionManager, callers: Callers) -> None:
+        self.visitors, self.callers, self.limits = visitors, callers, manager.limits
+        self.connections: set[_Connection] = set()
+        self.occupancy = ConnectionCounter(
+            self.limits.sessions + _SPARE_CONNECTIONS,
+            self.limits.sessions_per_address + _SPARE_CONNECTIONS,
+        )
+        self.handler = web.Server(self._answer, handler_cancellation=True)
+        self._tabs, self._services = Tabs(manager), visitors.services
 
     def receive(self, peer: Peer) -> asyncio.BaseProtocol:
-        return _Connection(self._server, self._visitors, peer)
+        return _Connection(self, peer)
 
-    async def _answer(self, request: web.BaseRequest) -> web.Response:
-        visitor = cast(_Connection, request.protocol).visitor
-        service, _, code = request.path.strip("/").partition("/")
-        if service != "sru":
-            return web.Response(status=404, text="SRU is served at /sru/CODE.\n")
+    async def close(self) -> None:
+        for connection in list(self.connections):
+            connection.hang_up()
+        await asyncio.sleep(0)  # the connections learn of it in the next round
+
+    async def _answer(self, request: web.BaseRequest) -> web.StreamResponse:
+        connection = cast(_Connection, request.protocol)
+        caller = self.callers.of(request, connection.peer)
+        service, _, rest = request.path.strip("/").partition("/")
+        if service == "sru":
+            return await self._sru(request, connection.visitor_for(caller, "SRU"), rest)
+        if request.method not in ("GET", "HEAD"):
+            raise web.HTTPMethodNotAllowed(request.method, ["GET", "HEAD"])
+        self.callers.check_host(request)
+        if service == "session":
+            check_origin(request)
+            connection.dedicate()
+            return await self._tabs.serve(request, caller.address, caller.is_private)
+        if service == "files":
+            connection.dedicate()
+            return await downloads.answer(request, self._services.roster, rest)
+        reply = await self._page(request, connection, caller, service, rest)
+        reply.force_close()  # or a class's idle browsers would use up its address's connections
+        return reply
+
+    async def _page(
+        self,
+        request: web.BaseRequest,
+        connection: "_Connection",
+        caller: Caller,
+        service: str,
+        rest: str,
+    ) -> web.Response:
+        if service == "record":
+            site = f"{caller.scheme}://{request.host}"
+            return await records.record_page(connection.visitor_for(caller, "WEB"), site, rest)
+        if service == "unapi":
+            return await records.unapi(connection.visitor_for(caller, "WEB"), request.query)
+        if service == "robots.txt":
+            return web.Response(text="User-agent: *\nDisallow: /?\n")
+        if service:
+            return page(
+                "notice.html", 404, title="There is no such page", text="SRU is at /sru/CODE."
+            )
+        return page("terminal.html", title=await asyncio.to_thread(self._title))
+
+    def _title(self) -> str:
+        """Return the default catalogue's title, if those who have not logged in may know it."""
+        home = self._services.home
+        with suppress(StoreError):
+            if self._services.authenticator.admits_guests:
+                return home.library.info(home.default_catalog()).title
+        return "Library catalogue"
+
+    async def _sru(self, request: web.BaseRequest, visitor: Visitor, code: str) -> web.Response:
         if request.method not in ("GET", "HEAD", "POST"):
             raise web.HTTPMethodNotAllowed(request.method, ["GET", "HEAD", "POST"])
+        body = b""
         try:
-            body = await request.clone(client_max_size=LARGEST_REQUEST).read()
+            if request.body_exists:
+                body = await request.clone(client_max_size=LARGEST_REQUEST).read()
         except web.RequestPayloadError:
             raise web.HTTPBadRequest from None
-        code = code or await asyncio.to_thread(self._visitors.services.home.default_catalog)
-        asked = sru.Asked(
-            code, request.host, request.rel_url.raw_query_string, request.content_type, body
-        )
+        code = code or await asyncio.to_thread(self._services.home.default_catalog)
+        content_type = request.content_type if body else ""
+        asked = sru.Asked(code, request.host, request.rel_url.raw_query_string, content_type, body)
         status, text = await sru.answer(visitor, asked)
         reply = web.Response(status=status, text=text, content_type="text/xml")
         reply.headers["Content-Security-Policy"] = "sandbox"
@@ -46,25 +112,51 @@ class WebServer:
 
 
 class _Connection(web.RequestHandler):
-    def __init__(self, server: web.Server, visitors: Visitors, peer: Peer) -> None:
+    def __init__(self, server: WebServer, peer: Peer) -> None:
         super().__init__(
-            server,
+            server.handler,
             loop=asyncio.get_running_loop(),
-            keepalive_timeout=visitors.limits.stall_seconds,
+            keepalive_timeout=server.limits.stall_seconds,
             access_log=None,  # type: ignore[arg-type]
             max_line_size=_LONGEST_LINE,
             auto_decompress=False,
         )
-        self._visitors, self._peer = visitors, peer
+        self._server, self.peer = server, peer
+        self._visitor: Visitor | None = None
+        self._asking: tuple[str, str] | None = None
+        # A reverse proxy speaks for many, each of whom is counted when known.
+        self._counted_as = "127.0.0.1" if server.callers.is_proxy(peer.address) else peer.address
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
-        hang_up = cast(asyncio.Transport, transport).abort
-        self.visitor = Visitor(self._visitors, "SRU", self._peer.address, hang_up)
         super().connection_made(transport)
+        self.hang_up = cast(asyncio.Transport, transport).abort
+        self._timer = asyncio.get_running_loop().call_later(
+            self._server.limits.login_seconds, self.hang_up
+        )
+        self._server.connections.add(self)
+        if self._server.occupancy.enter(self._counted_as):
+            self.hang_up()
 
     def connection_lost(self, error: BaseException | None) -> None:
-        self.visitor.leave()
+        self.dedicate()
+        self._server.connections.discard(self)
+        self._server.occupancy.leave(self._counted_as)
         super().connection_lost(error)
+
+    def visitor_for(self, caller: Caller, protocol: str) -> Visitor:
+        """Return the guest who asks. A proxy may use one connection for several in turn."""
+        if not self._visitor or self._asking != (caller.address, protocol):
+            self.dedicate()
+            self._asking = caller.address, protocol
+            self._visitor = Visitor(self._server.visitors, protocol, caller.address, self.hang_up)
+        return self._visitor
+
+    def dedicate(self) -> None:
+        """Give the connection over to something that has time limits of its own."""
+        self._timer.cancel()
+        if self._visitor:
+            self._visitor.leave()
+            self._visitor = None
 
     def log_exception(self, *arguments: object, **keywords: object) -> None:
         """Log our own faults. Anyone can send what is not HTTP, and must not fill the log so."""

@@ -86,7 +86,8 @@ async def _play(session: SupervisorSession, wanted: str, pace: Pace) -> None:
         return
     if recording is None:
         raise CommandError(messages.NO_SUCH_RECORDING)
-    terminal.tell(messages.REPLAYING.format(id=recording.id, user=recording.header.user), KEYS_HINT)
+    hints = [] if session.is_browser else [KEYS_HINT]
+    terminal.tell(messages.REPLAYING.format(id=recording.id, user=recording.header.user), *hints)
     damaged, before, session.login.activity = 0, session.login.activity, "REPLAY"
     try:
         with terminal.spectating(), suppress(Attention):

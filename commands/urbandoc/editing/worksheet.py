@@ -79,6 +79,13 @@ class Worksheet:
         self._editor = RecordEditor(edits.blank_record(""))
 
     async def enter(self, name: str) -> None:
+        async with self._session.drafting(self._catalog, self._editors):
+            await self._enter(name)
+
+    def _editors(self) -> list[RecordEditor]:
+        return [] if self._is_dry_run else [self._editor]
+
+    async def _enter(self, name: str) -> None:
         await self._session.say(_ENTRY_HELP)
         try:
             name = name or await self._answer("DOCUMENT NUMBER (Enter takes the next):")
@@ -115,7 +122,8 @@ class Worksheet:
     async def revise(self, number: int, record: Record) -> None:
         require_editable(record)
         self._editor = RecordEditor(record, number)
-        await self._converse()
+        async with self._session.drafting(self._catalog, self._editors):
+            await self._converse()
 
     async def _converse(self, command: str = "SHOW") -> None:
         arguments = ""
