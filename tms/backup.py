@@ -10,12 +10,12 @@ from contextlib import closing, suppress
 from pathlib import Path
 
 from logs.private import sync
+from tms.accounts.uploads import DRAFT_PREFIX
 from tms.errors import SetupError
 from tms.home import Home
 
 # This file holds the backup's own path, so a copy restored elsewhere is not taken for a backup.
 _MARK = ".tms-backup"
-_DRAFT = ".tms-draft-"
 _TRANSIENT = (".draft", ".db-wal", ".db-shm", ".db-journal", ".pyc")
 
 
@@ -28,9 +28,11 @@ def back_up(home: Home, folder: Path) -> tuple[int, list[str]]:
         raise SetupError(f"{folder} and the home {source} must lie apart")
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     old = [path for path in folder.iterdir() if path.name != "lost+found"]
-    if any(not path.name.startswith(_DRAFT) for path in old) and not _is_unused_backup(folder):
+    if any(not path.name.startswith(DRAFT_PREFIX) for path in old) and not _is_unused_backup(
+        folder
+    ):
         raise SetupError(f"{folder} is not empty, and not a backup that is as TMS left it")
-    with tempfile.TemporaryDirectory(prefix=_DRAFT, dir=folder) as scratch:
+    with tempfile.TemporaryDirectory(prefix=DRAFT_PREFIX, dir=folder) as scratch:
         draft, count, problems = Path(scratch), 0, []
         for path in _files(source):
             copy = draft / path.relative_to(source)
@@ -40,7 +42,7 @@ def back_up(home: Home, folder: Path) -> tuple[int, list[str]]:
                 count += 1
         (draft / _MARK).write_text(f"{folder}\n{time.strftime('%Y-%m-%d %H:%M:%S')}\n")
         os.sync()
-        (aside := draft / _DRAFT).mkdir()
+        (aside := draft / DRAFT_PREFIX).mkdir()
         for path in old:
             path.rename(aside / path.name)
         for path in [path for path in draft.iterdir() if path != aside]:
@@ -62,7 +64,9 @@ def _is_unused_backup(folder: Path) -> bool:
 
 def _files(home: Path) -> Iterator[Path]:
     for parent, folders, names in os.walk(home, followlinks=True):
-        folders[:] = [name for name in folders if name != ".locks" and not name.startswith(_DRAFT)]
+        folders[:] = [
+            name for name in folders if name != ".locks" and not name.startswith(DRAFT_PREFIX)
+        ]
         paths = (Path(parent, name) for name in names if not name.endswith((*_TRANSIENT, _MARK)))
         yield from (path for path in paths if path.is_file())
 

@@ -4,5 +4,5 @@ users, database     names and roles; the file that keeps accounts and their work
 passwords, keys     the two kinds of credential
 authentication      checking them for a session
 throttle            slowing down those who fail
-storage             one user's files
+storage, uploads    one user's files; those among them that lie in a folder
 """

@@ -67,9 +67,13 @@ class AccountAuthenticator:
             raise AccountError("the account has been removed")
         if account.password and not await self.check_password(user.name, old, address):
             raise AccountError("the present one was wrong")
-        async with self._turn:
-            hashed = await self._on_hasher(lambda: passwords.hash_password(new))
+        hashed = await self.hash_password(new)
         await asyncio.to_thread(self._accounts.set_password, account.id, hashed)
+
+    async def hash_password(self, password: str) -> str:
+        """Return the hash of a new password, or raise `AccountError` if it will not do."""
+        async with self._turn:
+            return await self._on_hasher(lambda: passwords.hash_password(password))
 
     async def _verify(self, name: str, password: str, address: str) -> Identity | None:
         self._throttle.note_attempt(name, address)

@@ -7,7 +7,8 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-from logs.private import Schema, open_database
+from logs.private import Schema, is_read_only, open_database
+from tms.accounts.uploads import UploadFolder
 from tms.accounts.users import Role, User, check_name
 from tms.errors import AccountError
 
@@ -46,6 +47,7 @@ class Accounts:
 
     def __init__(self, path: Path) -> None:
         self._path = path
+        self._uploads = path.with_name("uploads")
 
     @contextmanager
     def connected(self) -> Iterator[sqlite3.Connection]:
@@ -64,10 +66,10 @@ class Accounts:
     def with_id(self, account: str) -> Account | None:
         return next(iter(self._select("id = ?", account)), None)
 
-    def require(self, name: str) -> Account:
+    def require(self, name: str, lister: str = "tms user list") -> Account:
         if account := self.named(name):
             return account
-        raise AccountError(f"there is no account {name}; tms user list names them")
+        raise AccountError(f"there is no account {name}; {lister} names them")
 
     def check_free(self, name: str) -> None:
         check_name(name)
@@ -86,17 +88,41 @@ class Accounts:
         with self._changing() as db:
             db.execute("UPDATE accounts SET password = ? WHERE id = ?", (password, account))
 
-    def change(self, account: str, role: Role, keys: Mapping[str, str], keep_keys: bool) -> None:
+    def change(
+        self,
+        account: str,
+        role: Role,
+        keys: Mapping[str, str],
+        keep_keys: bool,
+        *,
+        keep_an_operator: bool = False,
+    ) -> None:
         with self._changing() as db:
             db.execute("UPDATE accounts SET role = ? WHERE id = ?", (role.label, account))
             if not keep_keys:
                 db.execute("DELETE FROM keys WHERE account = ?", (account,))
             _add_keys(db, account, keys)
+            if keep_an_operator:
+                _require_an_operator(db)
 
-    def remove(self, account: str) -> None:
+    def remove(self, account: str, *, keep_an_operator: bool = False) -> None:
         """Remove an account, with its keys and files."""
         with self._changing() as db:
             db.execute("DELETE FROM accounts WHERE id = ?", (account,))
+            if keep_an_operator:
+                _require_an_operator(db)
+            # This comes before the commit, so that a failure leaves no files without an owner.
+            self.uploads(account).delete_all()
+
+    def uploads(self, account: str) -> UploadFolder:
+        return UploadFolder(self._uploads / account)
+
+    def delete_dead_drafts(self) -> None:
+        """Delete what was on its way in when a server was killed."""
+        if self._uploads.is_dir() and not is_read_only(self._path):
+            with self._changing() as db:
+                for (account,) in db.execute("SELECT id FROM accounts").fetchall():
+                    self.uploads(account).delete_dead_drafts()
 
     @contextmanager
     def _changing(self) -> Iterator[sqlite3.Connection]:
@@ -115,6 +141,13 @@ class Accounts:
                 Account(account, name, Role[role.upper()], password, (keys or "").split())
                 for account, name, role, password, keys in db.execute(query, values)
             ]
+
+
+def _require_an_operator(db: sqlite3.Connection) -> None:
+    query = """SELECT 1 FROM accounts WHERE role = ?
+        AND (password IS NOT NULL OR id IN (SELECT account FROM keys))"""
+    if not db.execute(query, (Role.OPERATOR.label,)).fetchone():
+        raise AccountError("no operator could log in after that; make another one first")
 
 
 def _add_keys(db: sqlite3.Connection, account: str, keys: Mapping[str, str]) -> None:

@@ -1,6 +1,5 @@
-"""A user's own files: the print file, and lists saved for other software."""
+"""A user's own files: the print file, lists saved for other software, and uploads."""
 
-import re
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
 from io import BytesIO
@@ -8,8 +7,7 @@ from tempfile import SpooledTemporaryFile
 from typing import IO, Any, Protocol, TypeVar
 
 from sessions.layout import Block, lay_out
-from tms.accounts.storage import FileStore
-from tms.errors import FileError
+from tms.accounts.storage import MOST_BYTES_IN_MEMORY, FileStore, check_saved_name
 
 _T = TypeVar("_T")
 
@@ -17,8 +15,6 @@ PRINT_FILE = "PRINT"
 # ISO 2709 has no lines, so its separators are shown as the terminals of 1971 showed them.
 SEPARATORS = str.maketrans({"\x1d": "*\n", "\x1e": "+", "\x1f": "$"})
 _PRINT_WIDTH = 79
-_MOST_BYTES_IN_MEMORY = 256 * 1024
-_NAME = re.compile("[A-Za-z0-9][A-Za-z0-9._-]{0,39}")
 
 
 class _Work(Protocol):
@@ -47,10 +43,8 @@ class Files:
     @asynccontextmanager
     async def reading(self, name: str) -> AsyncIterator[IO[bytes]]:
         """Give a copy of a file to read in parts, so that a large one is never in memory whole."""
-        with SpooledTemporaryFile(_MOST_BYTES_IN_MEMORY) as copy:
-            await self._work(self._store.copy_out, self._shelf, name, copy)
-            copy.seek(0)
-            yield copy
+        with await self._work(self._store.open, self._shelf, name) as file:
+            yield file
 
     @asynccontextmanager
     async def writing(self, name: str) -> AsyncIterator[Callable[[bytes], None]]:
@@ -61,7 +55,7 @@ class Files:
             draft.write(data)
 
         self.check(name, 0)
-        with SpooledTemporaryFile(_MOST_BYTES_IN_MEMORY) as draft:
+        with SpooledTemporaryFile(MOST_BYTES_IN_MEMORY) as draft:
             yield add
             await self._work(self._store.write, self._shelf, name, draft, False)
 
@@ -84,6 +78,5 @@ class Files:
 
     def check(self, name: str, size: int) -> None:
         """Raise now if such a file could never be written, before work is spent on it."""
-        if not _NAME.fullmatch(name):
-            raise FileError("a file's name is up to 40 letters, digits, points, - and _")
+        check_saved_name(name)
         self._store.check_size(size)
