@@ -4,7 +4,7 @@ import asyncio
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import nullcontext
 from typing import Any, TypeAlias, TypeVar
 
@@ -192,6 +192,16 @@ class JobQueue:
             self._last.add_done_callback(lambda future: clean_up())
         else:
             clean_up()
+
+    def run_last(self, clean_up: Callable[[], None]) -> None:
+        """Call this on a worker thread after any abandoned job, and do not wait for it."""
+        earlier = [self._last] if self._last else []
+
+        def job() -> None:
+            wait(earlier)
+            clean_up()
+
+        self._workers.submit(job)
 
     def _timed(self, function: Callable[[], _T]) -> _T:
         began = time.thread_time()

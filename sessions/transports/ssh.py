@@ -1,4 +1,4 @@
-"""SSH: sessions and commands, and nothing else. No shell, forwarding, agent or SFTP."""
+"""SSH: sessions, commands, SFTP and scp, and nothing else. No shell, forwarding or agent."""
 
 import asyncio
 from collections.abc import Callable
@@ -9,6 +9,7 @@ from sessions.link import Peer, tune_socket
 from sessions.manager import ConnectionCounter, Identity, SessionManager, SessionRequest
 from sessions.terminal import Terminal
 from sessions.transports.ssh_protocol import BoundedConnection, asyncssh, refuse_environment
+from sessions.transports.ssh_transfer import TransferRequest, TransferStream, is_scp
 
 _WINDOW_BYTES = 32 * 1024
 # ChaCha20 is left out. Clients prefer it, but it costs asyncssh several times as much a packet.
@@ -50,6 +51,7 @@ class SshLink(asyncssh.SSHServerSession[bytes]):
         self._terminal = Terminal(self, connection.manager.limits)
         self._task: asyncio.Task[int] | None = None
         self._stream: int | None = None
+        self._transfer: TransferStream | None = None
 
     def connection_made(self, chan: asyncssh.SSHServerChannel[bytes]) -> None:
         self._channel = chan
@@ -69,18 +71,38 @@ class SshLink(asyncssh.SSHServerSession[bytes]):
     def exec_requested(self, command: str) -> bool:
         return len(command) <= self._terminal.limits.line_characters
 
+    def subsystem_requested(self, subsystem: str) -> bool:
+        return subsystem == "sftp"
+
     def session_started(self) -> None:
-        divert = None if self._terminal.screen.character_mode else self._divert
         command = self._channel.get_command() or None
-        call = SessionRequest(self._terminal, self._connection.caller(), command, divert)
+        if self._channel.get_subsystem() or is_scp(command):
+            call: SessionRequest = self._begin_transfer(command)
+        else:
+            divert = None if self._terminal.screen.character_mode else self._divert
+            call = SessionRequest(self._terminal, self._connection.caller(), command, divert)
         self._task = self._connection.manager.answer(call)
         self._connection.note_started(self)
 
+    def _begin_transfer(self, command: str | None) -> TransferRequest:
+        """Give the channel's data to SFTP or scp. The terminal keeps standard error."""
+        self._divert()
+        self._connection.widen(self._channel)
+        self._transfer = TransferStream(self._channel, self._terminal)
+        caller = self._connection.caller()
+        return TransferRequest(self._terminal, caller, command, stream=self._transfer)
+
     def data_received(self, data: bytes, datatype: int | None) -> None:
-        self._terminal.keyboard.receive(data)
+        if self._transfer:
+            self._transfer.receive(data)
+        else:
+            self._terminal.keyboard.receive(data)
 
     def eof_received(self) -> bool:
-        self._terminal.keyboard.receive(b"", final=True)
+        if self._transfer:
+            self._transfer.receive_end()
+        else:
+            self._terminal.keyboard.receive(b"", final=True)
         return True
 
     def terminal_size_changed(self, width: int, height: int, pixwidth: int, pixheight: int) -> None:
@@ -225,6 +247,9 @@ class _Connection(asyncssh.SSHServer):
     @property
     def has_sessions(self) -> bool:
         return any(self._links.values())
+
+    def widen(self, channel: asyncssh.SSHServerChannel[bytes]) -> None:
+        self._ssh.widen(channel)
 
     def backlog(self) -> int:
         return self._ssh.socket_transport.get_write_buffer_size()

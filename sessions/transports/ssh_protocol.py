@@ -1,6 +1,7 @@
 """asyncssh's connection, with bounds on what a client can make it do before we are asked."""
 
 import asyncio
+import socket
 import time
 import warnings
 from collections.abc import Awaitable
@@ -21,6 +22,9 @@ _MOST_BYTES_BEFORE_LOGIN = 128 * 1024
 # An agent offers every key that it holds, and asks twice of the one that fits.
 _MOST_LOGIN_REQUESTS = 100
 _COSTLY_SECONDS = 0.001
+# A terminal's small buffers would hold a file to 32 KiB for each round trip.
+_TRANSFER_WINDOW_BYTES = 1024 * 1024
+_TRANSFER_BUFFER = memoryview(bytearray(64 * 1024))
 
 
 class BoundedConnection(asyncssh.SSHServerConnection, asyncio.BufferedProtocol):
@@ -33,6 +37,7 @@ class BoundedConnection(asyncssh.SSHServerConnection, asyncio.BufferedProtocol):
         self.is_logged_in = False
         self._pacer, self._most_unsent = pacer, most_unsent
         self._bytes_read = self._login_requests = 0
+        self._buffer = READ_BUFFER
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         assert isinstance(transport, asyncio.Transport)
@@ -41,7 +46,14 @@ class BoundedConnection(asyncssh.SSHServerConnection, asyncio.BufferedProtocol):
         super().connection_made(transport)
 
     def get_buffer(self, sizehint: int) -> memoryview:
-        return READ_BUFFER
+        return self._buffer
+
+    def widen(self, channel: "asyncssh.SSHServerChannel[bytes]") -> None:
+        """Suit the connection and one of its channels to carrying files."""
+        self._buffer = _TRANSFER_BUFFER
+        channel._init_recv_window = _TRANSFER_WINDOW_BYTES
+        connection = self.socket_transport.get_extra_info("socket")
+        connection.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, _TRANSFER_WINDOW_BYTES)
 
     def buffer_updated(self, nbytes: int) -> None:
         self._bytes_read += nbytes
@@ -50,14 +62,14 @@ class BoundedConnection(asyncssh.SSHServerConnection, asyncio.BufferedProtocol):
             self.disconnect(asyncssh.DISC_BY_APPLICATION, reason)
             return
         began = time.monotonic()
-        self.data_received(bytes(READ_BUFFER[:nbytes]))
+        self.data_received(bytes(self._buffer[:nbytes]))
         # asyncssh answers some packets by itself, however many of its answers are still unread.
         if self.socket_transport.get_write_buffer_size() > 2 * self._most_unsent:
             self.abort()
         # A key exchange is short to ask for and long to make, and may be asked for again and again.
         seconds = time.monotonic() - began
         is_costly = seconds > _COSTLY_SECONDS and self.is_logged_in
-        self._reading.note_read(seconds, is_flood=nbytes == len(READ_BUFFER) or is_costly)
+        self._reading.note_read(seconds, is_flood=nbytes >= len(READ_BUFFER) or is_costly)
 
     def process_packet(self, pkttype: int, pktid: int, packet: SSHPacket) -> bool | Awaitable[None]:
         if pkttype == MSG_USERAUTH_REQUEST:
