@@ -38,6 +38,8 @@ class Options:
     dry_run: bool = False
     user: str = "(script)"
     """The name under which the load stands in the history."""
+    journals_all: bool = False
+    """Whether the history gets even a load into a new or empty catalogue."""
 
 
 def load(
@@ -62,18 +64,21 @@ def load(
         if title is not None:
             editor.set_title(title.encode(errors="replace").decode())
         journal = Journal(editor.db, options.user, ChangeKind.LOAD)
-        editor.journal = journal if editor.size else None
+        replaces_one = options.replace and library.path(code).exists()
+        if editor.size or (options.journals_all and not replaces_one):
+            editor.journal = journal
         if editor.definitions != definitions and not options.dry_run:
             editor.rebuild_indexes(definitions, partial(observer.progress, "Rereading"))
         opener.read(partial(_store, editor, site, summary, observer, opener.share_done))
         summary.files_passed_over = opener.passed_over
         names = ", ".join(source_name(str(path)) for path in paths)
-        if options.replace and library.path(code).exists():
+        if replaces_one:
             _keep_replaced(library.path(code), editor, journal, summary, f"load --replace {names}")
         elif editor.journal and journal.finish(f"load {names}: {_counts(summary)}"):
             summary.change, summary.corrections = journal.id, journal.lost_corrections(editor.db)
         if not options.dry_run:
             editor.finish(partial(observer.progress, "Indexing"))
+            observer.committing()
         summary.size = editor.size
     return summary
 

@@ -42,7 +42,7 @@ class Summary:
     size: int = 0
     """How many records the catalogue has now."""
     change: int | None = None
-    """The number under which the history has it. A first load is not there."""
+    """The number under which the history has it. As a rule, a first load is not there."""
     corrections: "list[Correction]" = field(default_factory=list)
     """The catalogers' work that it replaced."""
 
@@ -59,6 +59,9 @@ class Observer:
 
     def found(self, finding: Finding) -> None:
         pass
+
+    def committing(self) -> None:
+        """Hear that a load is about to take effect. Raising here is the last way to stop it."""
 
     def notice(self, text: str) -> None:
         """Tell the user something, such as that an encoding had to be guessed."""

@@ -1,6 +1,7 @@
 """`tms export`."""
 
 import sys
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 import click
@@ -8,11 +9,13 @@ import click
 from logs.characters import plain
 from store.errors import BadRecord
 from store.formats.names import OUTPUT_NAMES, format_for
+from store.record import Record
 from tms.cli.options import code_argument, format_option, output_option
 from tms.cli.output import output_file
 from tms.home import Home
 
 _FOR_ISIS = ("isis", "isis-iso")
+_RECORDS_PER_NOTE = 1000
 
 
 @click.command()
@@ -30,10 +33,25 @@ def export(
 
     For the format isis, FILE is the name of the data base, to which its files' endings are added.
     """
+    form = form or format_meant_by(output.name if output else "")
+    return export_catalog(home, code, form, output, encoding)
+
+
+def format_meant_by(file_name: str) -> str:
+    return format_for(file_name) or ("isis" if file_name.lower().endswith(".mst") else "marc")
+
+
+def export_catalog(
+    home: Home,
+    code: str,
+    form: str,
+    output: Path | None,
+    encoding: str | None,
+    progress: Callable[[float], None] = lambda share_done: None,
+) -> int:
+    """Write the records, say how many they were, and return the exit status."""
     from store.formats.writing import OUTPUT_FORMATS
 
-    name = output.name.lower() if output else ""
-    form = form or format_for(name) or ("isis" if name.endswith(".mst") else "marc")
     if form in _FOR_ISIS:
         return _export_to_isis(home, code, form, output, encoding)
     if encoding:
@@ -45,10 +63,19 @@ def export(
         click.echo(plain(f"tms: record {number} left out: {error}"), err=True)
 
     with home.reading(code, records_only=True) as catalog, output_file(output) as file:
-        records = catalog.records(catalog.everything())
+        records = _counted(catalog.records(catalog.everything()), catalog.info.size, progress)
         count = OUTPUT_FORMATS[form].write(records, file, leave_out)
     click.echo(f"{count} of {catalog.info.size} records written.", err=True)
     return 1 if count < catalog.info.size else 0
+
+
+def _counted(
+    records: Iterable[tuple[int, Record]], size: int, progress: Callable[[float], None]
+) -> Iterator[tuple[int, Record]]:
+    for done, record in enumerate(records):
+        if done % _RECORDS_PER_NOTE == 0:
+            progress(done / size)
+        yield record
 
 
 def _export_to_isis(

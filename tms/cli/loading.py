@@ -1,16 +1,23 @@
 """`tms load` and `tms delete`."""
 
 import time
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from store.formats.names import INPUT_NAMES
 from store.loading.report import Outcome, Summary
+from tms.cli.findings import FindingsReport
 from tms.cli.options import code_argument, dry_run_option
 from tms.cli.output import print_blocks
 from tms.home import Home
+
+if TYPE_CHECKING:
+    from store.loading.load import Options
+
+_UNDO = "`tms urbandoc undo {code} {change}`"
 
 
 @click.command()
@@ -52,20 +59,42 @@ def load(
     leader says so; a reference's own ID replaces only the same work. A load that fails changes
     nothing, and `tms urbandoc undo` takes back one that has succeeded.
     """
-    from store.loading.load import Options, load as load_files
-    from store.parallel.processes import tune_for_batches
+    from store.loading.load import Options
     from store.storage.folder import checked_code
     from tms.cli.progress import ProgressBars
 
-    tune_for_batches()
-    code, definitions = checked_code(code), home.index_definitions()
-    options = Options(**given, user=home.shell_user)
+    code, options = checked_code(code), Options(**given, user=home.shell_user)
     if rejects and any(rejects.resolve() == file.resolve() for file in files):
         raise click.UsageError("--rejects names a file that is to be loaded.")
+    rejects = rejects or home.rejects_folder / rejects_name(code)
+    bars = ProgressBars(None if options.dry_run else rejects)
+    return load_catalog(home, code, files, options, bars, _UNDO)
+
+
+def rejects_name(code: str) -> str:
+    return f"{code}-{time.strftime('%Y%m%d-%H%M%S')}.txt"
+
+
+def load_catalog(
+    home: Home,
+    code: str,
+    files: Sequence[Path],
+    options: "Options",
+    observer: FindingsReport,
+    undo: str,
+) -> int:
+    """Load the files, print the summary, and return the exit status.
+
+    `undo` is the command that takes a load back, with places for `code` and `change`.
+    """
+    from store.loading.load import load as load_files
+    from store.parallel.processes import tune_for_batches
+
+    tune_for_batches()
+    definitions = home.index_definitions()
     home.create()
-    rejects = rejects or home.rejects_folder / f"{code}-{time.strftime('%Y%m%d-%H%M%S')}.txt"
-    with ProgressBars(None if options.dry_run else rejects) as bars:
-        summary = load_files(home.library, code, files, definitions, options, bars)
+    with observer:
+        summary = load_files(home.library, code, files, definitions, options, observer)
     findings = summary.findings
     counts = [
         f"{summary.added} added",
@@ -79,7 +108,7 @@ def load(
         if findings[one]
     ]
     if options.replace or summary.replaced or summary.deleted:
-        _tell_of_losses(code, summary, options.dry_run)
+        _tell_of_losses(code, summary, options.dry_run, undo)
     _summarise(code, summary.size, ", ".join(counts), options.dry_run)
     return 1 if summary.has_losses else 0
 
@@ -108,12 +137,12 @@ def delete(home: Home, code: str, names: tuple[str, ...], by_number: bool, dry_r
             dry_run=dry_run,
             user=home.shell_user,
         )
-    _tell_of_losses(code.upper(), summary, dry_run)
+    _tell_of_losses(code.upper(), summary, dry_run, _UNDO)
     _summarise(code.upper(), summary.size, f"{summary.deleted} deleted", dry_run)
     return 1 if summary.deleted < len(wanted) else 0
 
 
-def _tell_of_losses(code: str, summary: Summary, dry_run: bool) -> None:
+def _tell_of_losses(code: str, summary: Summary, dry_run: bool, undo: str) -> None:
     """Name the catalogers' corrections that are gone, and say how to get everything back."""
     from store.describing.description import Description
 
@@ -125,7 +154,7 @@ def _tell_of_losses(code: str, summary: Summary, dry_run: bool) -> None:
         for number, record, change in summary.corrections
     ]
     if summary.change and not dry_run:
-        lines.append(f"`tms urbandoc undo {code} {summary.change}` takes this back.")
+        lines.append(f"{undo.format(code=code, change=summary.change)} takes this back.")
     print_blocks(*lines, err=True)
 
 

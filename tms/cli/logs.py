@@ -15,9 +15,9 @@ from logs.characters import plain
 from logs.emulator import transcript
 from logs.errors import LogError
 from logs.recording import Recording
-from sessions.layout import Table, lay_out
+from sessions.layout import Block, Table, lay_out
 from tms.cli.options import format_option, output_option
-from tms.cli.output import output_file, output_width, print_blocks
+from tms.cli.output import UNWRAPPED, output_file, output_width, print_blocks
 from tms.home import Home
 
 if TYPE_CHECKING:
@@ -151,32 +151,47 @@ def report(
     top: int,
 ) -> None:
     """Report what was searched for, what was not found, errors, response times and comments."""
-    from logs.page import as_html
-    from logs.report import as_csv, make_report
-    from tms.overlays import Overlays
-
-    in_words = cache(Overlays(home.programs_folder).error_in_words)
-    made = make_report(
-        home.monitor_folder, since and since.date(), until and until.date(), top, in_words
-    )
-    ending = output.suffix.lower().removeprefix(".") if output else ""
-    data = {"csv": as_csv, "html": as_html, "htm": as_html}.get(form or ending, _as_text)(made)
+    made = usage_report(home.path, since, until, top)
+    data = report_file(made, form, output.name if output else "", output_width())
     with output_file(output, mode=0o600) as file:
         file.write(data)
 
 
-def _as_text(report: "Report") -> bytes:
-    lines = []
+def usage_report(
+    home_path: Path, since: datetime | None, until: datetime | None, top: int
+) -> "Report":
+    """Make the report. It takes the home's path, so that a worker process can be given the job."""
+    from logs.report import make_report
+    from tms.overlays import Overlays
+
+    home = Home(home_path)
+    in_words = cache(Overlays(home.programs_folder).error_in_words)
+    return make_report(
+        home.monitor_folder, since and since.date(), until and until.date(), top, in_words
+    )
+
+
+def report_file(report: "Report", form: str | None, name: str, width: int = UNWRAPPED) -> bytes:
+    """Return the report in the given format, or else in the one that the file's name asks for."""
+    from logs.page import as_html
+    from logs.report import as_csv
+
+    form = form or Path(name).suffix.lower().removeprefix(".")
+    if form == "csv":
+        return as_csv(report)
+    if form in ("html", "htm"):
+        return as_html(report)
+    return "\n".join(lay_out(report_blocks(report), width)).encode()
+
+
+def report_blocks(report: "Report") -> list[Block]:
+    blocks: list[Block] = []
     for section in report:
         numbers = [at for at in range(len(section.columns)) if section.is_numeric(at)]
         rows = [[str(cell) for cell in row] for row in section.rows]
         table = Table(rows, heading=section.columns, right=numbers)
-        lines += [
-            section.title.upper(),
-            *(lay_out([table], output_width()) if rows else ["None."]),
-            "",
-        ]
-    return "\n".join(lines).encode()
+        blocks += [section.title.upper(), table if rows else "None.", ""]
+    return blocks
 
 
 @logs.command()

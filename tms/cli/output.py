@@ -12,12 +12,12 @@ import click
 
 from sessions.layout import Block, lay_out
 
-_UNWRAPPED = 1_000_000
+UNWRAPPED = 1_000_000
 
 
 def output_width() -> int:
     """Return the terminal's width less one column, or for a pipe more than any line needs."""
-    return shutil.get_terminal_size().columns - 1 if sys.stdout.isatty() else _UNWRAPPED
+    return shutil.get_terminal_size().columns - 1 if sys.stdout.isatty() else UNWRAPPED
 
 
 def print_blocks(*blocks: Block, err: bool = False) -> None:

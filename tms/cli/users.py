@@ -7,10 +7,17 @@ import click
 
 from sessions.layout import Table
 from store.formats.texts import decode_text
+from tms.accounts.database import Account
 from tms.accounts.users import Role
 from tms.cli.output import print_blocks
 from tms.errors import AccountError
 from tms.home import Home
+
+ADDED = "{name} added, as {role}."
+NEW_PASSWORD = "{name} has a new password."
+CHANGED = "{name} changed."
+REMOVED = "{name} removed."
+NOTHING_TO_SET = "Give --role, --key or --clear-keys."
 
 _ROLES = click.Choice([role.label for role in Role if role], case_sensitive=False)
 _MOST_PIPED_BYTES = 64 * 1024
@@ -46,21 +53,25 @@ def add(home: Home, name: str, role: str, password_stdin: bool, key_files: list[
     password = _new_password(password_stdin) if password_stdin or not keys else None
     home.create()
     home.accounts.add(name, Role[role.upper()], password, keys)
-    click.echo(f"{name} added, as {role}.")
+    click.echo(ADDED.format(name=name, role=role))
 
 
 @user.command("list")
 @click.pass_obj
 def list_accounts(home: Home) -> None:
     """List the accounts."""
-    rows = [
-        (one.name, one.role.label, "yes" if one.password else "no", str(len(one.fingerprints)))
-        for one in home.accounts.all()
-    ]
-    if rows:
-        print_blocks(Table(rows, heading=("NAME", "ROLE", "PASSWORD", "KEYS")))
+    if accounts := home.accounts.all():
+        print_blocks(accounts_table(accounts))
     else:
         click.echo("There are no accounts; make one with tms user add.", err=True)
+
+
+def accounts_table(accounts: list[Account]) -> Table:
+    rows = [
+        (one.name, one.role.label, "yes" if one.password else "no", str(len(one.fingerprints)))
+        for one in accounts
+    ]
+    return Table(rows, heading=("NAME", "ROLE", "PASSWORD", "KEYS"))
 
 
 @user.command()
@@ -71,7 +82,7 @@ def passwd(home: Home, name: str, password_stdin: bool) -> None:
     """Set an account's password."""
     account = home.accounts.require(name)
     home.accounts.set_password(account.id, _new_password(password_stdin))
-    click.echo(f"{account.name} has a new password.")
+    click.echo(NEW_PASSWORD.format(name=account.name))
 
 
 @user.command("set")
@@ -85,11 +96,11 @@ def change(
 ) -> None:
     """Change an account's role, or add or remove its keys."""
     if not (role or key_files or clear_keys):
-        raise click.UsageError("Give --role, --key or --clear-keys.")
+        raise click.UsageError(NOTHING_TO_SET)
     account, keys = home.accounts.require(name), _keys(key_files)
     new_role = Role[role.upper()] if role else account.role
     home.accounts.change(account.id, new_role, keys, keep_keys=not clear_keys)
-    click.echo(f"{account.name} changed.")
+    click.echo(CHANGED.format(name=account.name))
 
 
 @user.command()
@@ -102,7 +113,7 @@ def remove(home: Home, name: str, yes: bool) -> None:
     if not yes and sys.stdin.isatty():
         click.confirm(f"Delete {account.name} and their files?", abort=True, err=True)
     home.accounts.remove(account.id)
-    click.echo(f"{account.name} removed.")
+    click.echo(REMOVED.format(name=account.name))
 
 
 def _keys(paths: list[Path]) -> dict[str, str]:
