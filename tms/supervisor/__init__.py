@@ -4,5 +4,7 @@ logging_in          logging a user in and out
 executive, running  the SPECIFY PROGRAM loop; one program's task, which a double ATTN sets aside
 utility             what a command of that loop is, and the session that it is given
 basics, people, watching, replaying    the commands
+cataloging, accounts, reporting        those that do the work of `tms` commands
+options, child_process                 their options; the process that loads or exports
 rerun               the same loop, with a recording at the keyboard
 """

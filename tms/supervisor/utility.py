@@ -7,14 +7,22 @@ from dataclasses import dataclass
 
 from sessions.attention import Attention, Interrupts
 from sessions.input.reader import Hangup
+from sessions.layout import Block
 from tms import messages
 from tms.accounts.users import Role
+from tms.errors import CommandError
 from tms.interface.commands import Command
 from tms.interface.login import Login
 from tms.interface.session import Session
 from tms.services import Services
 
 _log = logging.getLogger(__name__)
+
+_ONLY_FOR = {
+    Role.READER: messages.FOR_ACCOUNTS,
+    Role.CATALOGER: "TMS179I - {name} IS FOR CATALOGERS ONLY",
+    Role.OPERATOR: messages.FOR_OPERATORS,
+}
 
 
 class SupervisorSession(Session):
@@ -25,6 +33,8 @@ class SupervisorSession(Session):
         self.login = login
         self.terminal = login.terminal
         self.services = services
+        self.has_findings = False
+        """Whether a command was done with findings, for which the exit status is 1."""
 
     def interruptible(self) -> AbstractAsyncContextManager[None]:
         """Let ATTN interrupt the block.
@@ -60,3 +70,19 @@ class Utility:
     """The least that may use it."""
     is_repeatable: bool = False
     """Whether a rerun obeys it: it changes nothing that lasts, and owes nothing to other users."""
+    is_meant: Callable[[SupervisorSession, str], Awaitable[bool]] | None = None
+    """For a name that is an everyday word: says whether a line is the command, and no search.
+
+    A site's program of that name goes before such a utility.
+    """
+    details: tuple[Block, ...] = ()
+    """What HELP and the command's name show, after its usage."""
+
+    def check_role(self, role: Role) -> None:
+        """Raise `CommandError` unless this role may use it."""
+        if role < self.role:
+            name = self.command.name
+            lines = [_ONLY_FOR[self.role].format(name=name)]
+            if self.is_meant:
+                lines.append(messages.SEARCH_HINT.format(line=name.lower()))
+            raise CommandError(*lines)

@@ -1,0 +1,166 @@
+"""USER: an operator's commands for accounts, which are those of `tms user`."""
+
+import logging
+from collections.abc import Awaitable, Callable, Sequence
+
+import click
+
+from sessions.layout import Table
+from tms import messages
+from tms.accounts.database import Account
+from tms.accounts.users import Role
+from tms.cli import users
+from tms.errors import AccountError, CommandError
+from tms.interface.commands import Command
+from tms.supervisor import plain_words
+from tms.supervisor.options import Syntax, borrowed, has_option, mistyped
+from tms.supervisor.utility import SupervisorSession, Utility
+
+_log = logging.getLogger(__name__)
+
+_REFUSED = "TMS186I - NO ACCOUNT WAS CHANGED: {reason}"
+_NOT_PRIVATE = "no password is asked for over unencrypted telnet; use SSH or TLS"
+_WOULD_SHOW = "your terminal would show the password; use ssh -t, or --password-stdin"
+_CONFIRM = "TMS187A - DELETE {name} AND THEIR FILES? TYPE YES OR NO"
+
+_NAME = click.Argument(["name"])
+_KEYS = click.Option(["--key", "key_files"], multiple=True)
+_HELP = (
+    Table(
+        [
+            ("USER LIST", "list the accounts"),
+            ("USER ADD name [--role R] [--key FILE]", "make one; without a key, give a password"),
+            ("USER PASSWD name", "set its password"),
+            ("USER SET name [--role R] [--key FILE] [--clear-keys]", "change its role or keys"),
+            ("USER REMOVE name [--yes]", "delete it with its files, and end its sessions"),
+        ]
+    ),
+    "A role is reader, cataloger or operator. FILE is one of your own files, with SSH public keys."
+    " For a script, ADD and PASSWD take --password-stdin, and then ask only once.",
+)
+
+
+async def _list(session: SupervisorSession) -> None:
+    await session.say(users.accounts_table(await session.work(session.services.home.accounts.all)))
+
+
+async def _add(
+    session: SupervisorSession, name: str, role: str, password_stdin: bool, key_files: Sequence[str]
+) -> None:
+    accounts = session.services.home.accounts
+    # Ask before checking anything, or a password that was typed ahead would become a command.
+    wants_password = password_stdin or not key_files
+    password = await _new_password(session, password_stdin) if wants_password else None
+    keys = await _keys(session, key_files)
+    await session.work(accounts.add, name, Role[role.upper()], password, keys)
+    await _report(session, users.ADDED.format(name=name, role=role))
+
+
+async def _passwd(session: SupervisorSession, name: str, password_stdin: bool) -> None:
+    password = await _new_password(session, password_stdin)
+    account = await _account(session, name)
+    await session.work(session.services.home.accounts.set_password, account.id, password)
+    await _report(session, users.NEW_PASSWORD.format(name=account.name))
+
+
+async def _set(
+    session: SupervisorSession,
+    name: str,
+    role: str | None,
+    key_files: Sequence[str],
+    clear_keys: bool,
+) -> None:
+    if not (role or key_files or clear_keys):
+        raise mistyped("USER", users.NOTHING_TO_SET)
+    account, keys = await _account(session, name), await _keys(session, key_files)
+    new_role = Role[role.upper()] if role else account.role
+    change = session.services.home.accounts.change
+    await session.work(change, account.id, new_role, keys, not clear_keys, keep_an_operator=True)
+    await _report(session, users.CHANGED.format(name=account.name))
+
+
+async def _remove(session: SupervisorSession, name: str, yes: bool) -> None:
+    account = await _account(session, name)
+    if not yes:
+        question = _CONFIRM.format(name=account.user.name)
+        if session.login.call.command and not session.terminal.screen.character_mode:
+            raise AccountError("there is no terminal to ask on; if you mean it, add --yes")
+        answer = await session.ask(question, help="Anything but YES keeps the account.")
+        if answer.upper() not in ("Y", "YES"):
+            raise AccountError(f"{account.name} is kept")
+    await session.work(session.services.home.accounts.remove, account.id, keep_an_operator=True)
+    await _report(session, users.REMOVED.format(name=account.name))
+
+
+_VERBS: dict[str, tuple[Callable[..., Awaitable[None]], Syntax]] = {
+    "LIST": (_list, Syntax("USER LIST")),
+    "ADD": (_add, Syntax("USER ADD", _NAME, _KEYS, *borrowed(users.add, "role", "password_stdin"))),
+    "PASSWD": (_passwd, Syntax("USER PASSWD", _NAME, *borrowed(users.passwd, "password_stdin"))),
+    "SET": (_set, Syntax("USER SET", _NAME, _KEYS, *borrowed(users.change, "role", "clear_keys"))),
+    "REMOVE": (_remove, Syntax("USER REMOVE", _NAME, *borrowed(users.remove, "yes"))),
+}
+
+
+async def _user(session: SupervisorSession, arguments: str) -> None:
+    verb, _, rest = (arguments or "LIST").partition(" ")
+    if verb.upper() not in _VERBS:
+        raise mistyped("USER", f"After USER comes one of {', '.join(_VERBS)}.")
+    obey, syntax = _VERBS[verb.upper()]
+    try:
+        await obey(session, **syntax.parse(rest))
+    except AccountError as error:  # one that has a cause has a path too
+        raise CommandError(_REFUSED.format(reason=error.__cause__ or error)) from None
+    except OSError as error:
+        raise CommandError(_REFUSED.format(reason=error.strerror)) from None
+
+
+async def _account(session: SupervisorSession, name: str) -> Account:
+    return await session.work(session.services.home.accounts.require, name, "USER LIST")
+
+
+async def _keys(session: SupervisorSession, names: Sequence[str]) -> dict[str, str]:
+    from tms.accounts.keys import keys_in  # slow to import, for a session without SSH
+
+    keys: dict[str, str] = {}
+    for name in names:
+        async with session.files.reading(name) as file:
+            keys |= await session.work(keys_in, file, name)
+    return keys
+
+
+async def _new_password(session: SupervisorSession, is_piped: bool) -> str:
+    """Ask for a new password, and return its hash."""
+    terminal = session.terminal
+    # Without a pseudo-terminal, ssh leaves the echo to the user's own, and we cannot turn that off.
+    would_show = terminal.link.kind == "ssh" and not (terminal.screen.character_mode or is_piped)
+    if would_show or not terminal.link.is_private:
+        terminal.keyboard.discard()  # it may have been typed ahead
+        raise AccountError(_WOULD_SHOW if would_show else _NOT_PRIVATE)
+    password = await session.ask_password(messages.NEW_PASSWORD)
+    if not is_piped and password != await session.ask_password(messages.NEW_PASSWORD_AGAIN):
+        raise AccountError("the password was not the same twice")
+    return await session.wait_for(session.services.authenticator.hash_password(password))
+
+
+async def _report(session: SupervisorSession, text: str) -> None:
+    _log.info("%s: %s", session.user, text)
+    await session.say(text)
+
+
+async def _is_meant(session: SupervisorSession, line: str) -> bool:
+    """Tell `USER ADD anna` from `user friendly`."""
+    _, *words = line.upper().split()
+    if not words or has_option(line):
+        return True
+    return words[0] in _VERBS and (len(words) == 1 or not await plain_words.is_title(session, line))
+
+
+UTILITIES = (
+    Utility(
+        Command("USER [what]", "list, add, change and remove accounts", aliases=("USERS",)),
+        _user,
+        Role.OPERATOR,
+        is_meant=_is_meant,
+        details=_HELP,
+    ),
+)

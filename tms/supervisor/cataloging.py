@@ -1,0 +1,112 @@
+"""LOAD and EXPORT: whole catalogues, to and from a cataloger's own files."""
+
+import re
+import time
+from functools import partial
+
+import click
+
+from store.errors import StoreError
+from store.storage.folder import checked_code
+from tms.accounts.uploads import name_key
+from tms.accounts.users import Role
+from tms.cli import child_jobs, exporting, loading
+from tms.interface.commands import Command
+from tms.supervisor import plain_words
+from tms.supervisor.child_process import run_in_child
+from tms.supervisor.options import Syntax, borrowed, has_option, mistyped
+from tms.supervisor.utility import SupervisorSession, Utility
+
+_FILE_ENDING = re.compile(r"\S\.[A-Za-z]\w*(\s|$|[\"'])")
+_ENDINGS = {"marc": "mrc", "marcxml": "xml", "bibtex": "bib", "isis": "mst", "isis-iso": "iso"}
+
+_LOAD = Syntax(
+    "LOAD",
+    click.Argument(["code"]),
+    click.Argument(["files"], nargs=-1, required=True, metavar="FILE"),
+    *borrowed(loading.load, "dry_run", "title", "replace", "format_name", "encoding"),
+    click.Option(
+        ["--mapping"],
+        metavar="FILE",
+        help="Your file that says what a list's columns or an ISIS data base's fields hold.",
+    ),
+    click.Option(["--rejects"], metavar="FILE", help="A new file for what cannot be read."),
+)
+_LOAD_HELP = (
+    "Send the files with sftp or scp first; FILES lists them. A name may have * and ?, and goes in"
+    " quotes if it has blanks. A load that fails or is stopped changes nothing."
+)
+_EXPORT = Syntax(
+    "EXPORT",
+    click.Argument(["code"]),
+    click.Argument(["words"], nargs=-1, metavar="FILE"),
+    click.Option(["--output", "-o"], hidden=True),  # for those who are used to `tms export`
+    *borrowed(exporting.export, "form", "encoding"),
+)
+_EXPORT_HELP = (
+    "The file replaces any of its name; fetch it with sftp or scp. Without a name, it is named"
+    " after the catalogue and the day."
+)
+
+
+async def _load(session: SupervisorSession, arguments: str) -> None:
+    given = _LOAD.parse(arguments)
+    given["code"] = _code("LOAD", given["code"])
+    # `ssh HOST LOAD code "a b.mrc"` arrives without its quotes.
+    if await _has_file(session, whole := " ".join(given["files"])):
+        given["files"] = [whole]
+    for pattern in given["files"]:  # a slip should not wait for a process to start
+        await session.work(session.login.files.matching, pattern)
+    await run_in_child(session, "LOAD", partial(child_jobs.load, **given))
+
+
+async def _export(session: SupervisorSession, arguments: str) -> None:
+    given = _EXPORT.parse(arguments)
+    code, name = _code("EXPORT", given["code"]), given["output"] or " ".join(given["words"])
+    form = given["form"] or exporting.format_meant_by(name)
+    if not (name or session.login.sends_files):
+        name = f"{code}-{time.strftime('%Y%m%d')}.{_ENDINGS.get(form, form)}"
+    job = partial(child_jobs.export, code=code, name=name, form=form, encoding=given["encoding"])
+    await run_in_child(session, "EXPORT", job)
+
+
+def _code(command: str, typed: str) -> str:
+    try:
+        return checked_code(typed)
+    except StoreError as error:
+        raise mistyped(command, str(error)) from None
+
+
+async def _has_file(session: SupervisorSession, name: str) -> bool:
+    return name_key(name) in map(name_key, await session.files.sizes())
+
+
+async def _is_meant(session: SupervisorSession, line: str) -> bool:
+    """Tell `LOAD main new.mrc` and `EXPORT main` from `load of trouble` and `export controls`."""
+    _, *words = line.split(None, 2)
+    if not words or has_option(line):
+        return True
+    first, rest = words[0], "".join(words[1:])
+    is_code = first.upper() in [info.code for info in await session.catalogs()]
+    if (is_code and not rest) or await _has_file(session, rest):
+        return True
+    looks_so = is_code or bool(_FILE_ENDING.search(line))
+    return looks_so and not await plain_words.has_every_word(session, line)
+
+
+UTILITIES = (
+    Utility(
+        Command("LOAD code file... [options]", "create or update a catalogue from your files"),
+        _load,
+        Role.CATALOGER,
+        is_meant=_is_meant,
+        details=(_LOAD_HELP, _LOAD.options()),
+    ),
+    Utility(
+        Command("EXPORT code [file] [options]", "write a whole catalogue to a file of yours"),
+        _export,
+        Role.CATALOGER,
+        is_meant=_is_meant,
+        details=(_EXPORT_HELP, _EXPORT.options()),
+    ),
+)
