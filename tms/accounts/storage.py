@@ -183,7 +183,7 @@ class FileStore:
             self._role(db)  # a removed account must not get its folder back
             return self._accounts.uploads(self._account).new_draft()
 
-    def check_room(self, draft: Draft | None, sizes: Mapping[str, int]) -> None:
+    def check_room(self, draft: Draft, sizes: Mapping[str, int]) -> None:
         """Raise unless uploads of these names and sizes fit, beside those in other drafts."""
         with self._transaction() as db:
             drafted = self._accounts.uploads(self._account).drafted_bytes(but=draft)

@@ -105,11 +105,11 @@ class UploadFolder:
         self.delete_dead_drafts()
         return Draft(self._path)
 
-    def drafted_bytes(self, but: Draft | None) -> int:
-        """Return the size of what is on its way in."""
+    def drafted_bytes(self, but: Draft) -> int:
+        """Return the size of what is on its way in, in the other drafts."""
         size = 0
         for folder in self._drafts():
-            if but is None or folder != but.path:
+            if folder != but.path:
                 for entry in _entries(folder):
                     with suppress(FileNotFoundError):
                         size += entry.stat().st_size if entry.is_file() else 0

@@ -56,9 +56,9 @@ class Upload:
         self.info = FileInfo(checked_upload_name(name), 0, time.time())
         self._store = store
         self._modified: float | None = None
-        store.check_room(None, {name: size})
         with ExitStack() as stack:
             self._draft = stack.enter_context(closing(store.new_draft()))
+            store.check_room(self._draft, {name: size})
             self._path = self._draft.path / "data"
             self._file = stack.enter_context(self._path.open("wb"))
             self._stack = stack.pop_all()

@@ -1,5 +1,6 @@
 """SFTP, version 3. asyncssh reads and answers the packets, and `_Server` does what they ask."""
 
+import random
 import stat
 import time
 from collections.abc import AsyncIterator, Awaitable, Callable
@@ -22,10 +23,14 @@ from tms.transfer.folder import NO_FOLDERS, Download, Folder, Upload, name_in
 _Request: TypeAlias = Callable[[Any, SSHPacket], Awaitable[object]]
 
 _VERSION = 3
-_LONGEST_WRITE = 256 * 1024
+# After Ctrl-C, OpenSSH's sftp closes its upload just as if it were whole. Only the length gives it
+# away, which is then a multiple of the size of write that we offered. A whole file has such a
+# length once in 200,000 times. Each session draws another size, so a second try goes through.
+_WRITE_SIZES = range(200_001, 260_000, 2)
 _LONGEST_PACKET = LONGEST_READ
 _MOST_LISTINGS = 16
 _NO_RESUMING = "an upload cannot be resumed or added to; send the whole file"
+_INTERRUPTED = "the upload seems to have been interrupted, and is not kept; send it again"
 # Any request that is not named here is answered with "unsupported".
 _EXTENSIONS = (b"posix-rename@openssh.com", b"fsync@openssh.com", b"limits@openssh.com")
 _REQUESTS = (
@@ -51,6 +56,7 @@ class _Writing:
     kept_bytes: int
     """How much of the old file the client expects to stay, unless it writes over that."""
     is_append: bool
+    may_be_cut_short: bool = False
     failure: FileError | None = None
     """Once a write has been refused the upload is void, although clients go on and close it."""
 
@@ -65,6 +71,7 @@ class _Server:
     """
 
     def __init__(self, folder: Folder, longest_read: int) -> None:
+        self.write_size = random.choice(_WRITE_SIZES)
         self._folder, self._longest_read = folder, longest_read
 
     async def open(self, path: bytes, flags: int, attrs: SFTPAttrs) -> _Handle:
@@ -96,6 +103,8 @@ class _Server:
         upload = handle.upload
         offset = upload.info.size if handle.is_append else offset
         await self._change(handle, offset, lambda: upload.write(offset, data))
+        if offset + len(data) == upload.info.size:
+            handle.may_be_cut_short = len(data) == self.write_size
 
     async def _change(self, handle: _Writing, start: int, change: Callable[[], None]) -> None:
         """Change an upload from `start` on. If that is refused, the upload is void."""
@@ -114,6 +123,8 @@ class _Server:
             await self._folder.end(handle)
             return
         try:
+            if handle.may_be_cut_short and not handle.failure:
+                raise FileError(_INTERRUPTED)
             await self._change(handle, handle.kept_bytes, handle.upload.finish)
         finally:
             await self._folder.end(handle.upload)
@@ -155,7 +166,7 @@ class _Server:
             handle.upload.set_modified(attrs.mtime)
         if (size := attrs.size) is not None:  # scp does not truncate at first, but at last
             await self._change(handle, size, lambda: handle.upload.resize(size))
-            handle.kept_bytes = 0
+            handle.kept_bytes, handle.may_be_cut_short = 0, False
 
     def realpath(self, path: bytes) -> bytes:
         return b"/" + name_in(path).encode()
@@ -214,12 +225,13 @@ class _Handler(sftp.SFTPServerHandler):
     _packet_handlers = {kind: _request(kind) for kind in _REQUESTS}  # noqa: RUF012
 
     def __init__(self, stream: TransferStream, folder: Folder) -> None:
-        server = cast(sftp.SFTPServer, _Server(folder, stream.block_bytes))
+        server = _Server(folder, stream.block_bytes)
         # The handler writes through these. It never reads, because `recv_packet` is ours.
         unused = SSHStreamSession[bytes]()
         reader, writer = SSHReader(unused, stream.channel), SSHWriter(unused, stream.channel)
-        super().__init__(server, reader, writer, _VERSION)
+        super().__init__(cast(sftp.SFTPServer, server), reader, writer, _VERSION)
         self._stream, self._folder = stream, folder
+        self._offer = sftp.SFTPLimits(_LONGEST_PACKET, stream.block_bytes, server.write_size, 0)
 
     async def recv_packet(self) -> SSHPacket:
         await self._stream.drain()
@@ -230,7 +242,7 @@ class _Handler(sftp.SFTPServerHandler):
 
     async def answer(self, kind: int | bytes, packet: SSHPacket) -> object:
         if kind == b"limits@openssh.com":
-            return sftp.SFTPLimits(_LONGEST_PACKET, self._stream.block_bytes, _LONGEST_WRITE, 0)
+            return self._offer
         try:
             if kind == constants.FXP_OPENDIR and len(self._dir_handles) >= _MOST_LISTINGS:
                 raise FileError(f"you may have {_MOST_LISTINGS} listings open at once")
