@@ -91,7 +91,7 @@ class Child:
         try:
             self._send(Event.DONE, str(self._run_job()))
         except (click.ClickException, AccountError, FileError, SetupError, StoreError) as error:
-            self._send(Event.FAILED, self._without_paths(str(error)))
+            self._send(Event.FAILED, self.without_paths(str(error)))
         except OSError as error:
             self._send(Event.FAILED, f"the server's disk failed: {error.strerror}")
 
@@ -100,6 +100,13 @@ class Child:
         folder = Path(tempfile.mkdtemp(dir=self.draft.path))
         self._folders.insert(0, folder)
         return folder
+
+    def without_paths(self, text: str) -> str:
+        """Return a message without the folders of the server."""
+        for folder in self._folders:
+            for spelling in (folder.resolve(), folder):
+                text = text.replace(f"{spelling}/", "")
+        return text[:_LONGEST_LINE]
 
     def progress(self, stage: str, share_done: float) -> None:
         """Show the start of each stage, and then at most a line for each tenth of it."""
@@ -142,18 +149,12 @@ class Child:
 
     def _send_lines(self, data: bytes) -> None:
         for line in data.decode(errors="replace").splitlines():
-            self._send(Event.LINE, self._without_paths(line))
+            self._send(Event.LINE, self.without_paths(line))
 
     def _send(self, event: Event, text: str) -> None:
         with suppress(BrokenPipeError):  # the server is gone, and the job is being stopped
             self._events.write(json.dumps([event, text]).encode() + b"\n")
             self._events.flush()
-
-    def _without_paths(self, text: str) -> str:
-        for folder in self._folders:
-            for spelling in (folder.resolve(), folder):
-                text = text.replace(f"{spelling}/", "")
-        return text[:_LONGEST_LINE]
 
     def _on_interrupt(self, *arguments: object) -> None:
         if self._may_stop:

@@ -2,12 +2,14 @@
 
 import shutil
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import click
 
-from tms.accounts.uploads import FileInfo, checked_upload_name, name_key
+from store.loading.report import Finding
+from tms.accounts.uploads import FileInfo, checked_upload_name
 from tms.cli.child import Child
 from tms.cli.exporting import export_catalog
 from tms.cli.findings import FindingsReport
@@ -24,6 +26,11 @@ class _Observer(FindingsReport):
 
     def progress(self, stage: str, share_done: float) -> None:
         self._child.progress(stage, share_done)
+
+    def found(self, finding: Finding) -> None:
+        # The finding heads its record in the rejects file, which the user reads too.
+        file, reason = map(self._child.without_paths, (finding.file, finding.reason))
+        super().found(replace(finding, file=file, reason=reason))
 
     def committing(self) -> None:
         self._child.commit()
@@ -50,8 +57,6 @@ def load(
     mapping_path = _placed(child, child.store.info(mapping), inputs) if mapping else None
     options = Options(**given, mapping=mapping_path, user=child.user.name, journals_all=True)
     rejects_path = child.new_folder() / checked_upload_name(rejects or rejects_name(code))
-    if rejects and name_key(rejects) in map(name_key, child.store.sizes("")):
-        raise FileError(f"you have a file {rejects} already; give --rejects another name")
     observer = _Observer(child, None if options.dry_run else rejects_path)
     status = load_catalog(child.home, code, paths, options, observer, _UNDO)
     if rejects_path.exists():

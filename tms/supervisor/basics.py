@@ -42,7 +42,7 @@ async def _files(session: SupervisorSession, arguments: str) -> None:
 
 
 async def _type(session: SupervisorSession, name: str) -> None:
-    async with session.files.reading(name) as file:
+    async with session.files.reading(_unquoted(name)) as file:
         if session.login.sends_files:
             while data := file.read(_BYTES_PER_SEND):
                 await session.send(data)
@@ -52,6 +52,11 @@ async def _type(session: SupervisorSession, name: str) -> None:
             await session.say(text)
             if session.is_skipping:
                 return
+
+
+def _unquoted(name: str) -> str:
+    """Return a name without the quotes that LOAD would need round one that has blanks."""
+    return name[1:-1] if name[0] == name[-1] == '"' else name
 
 
 def _as_lines(file: IO[bytes]) -> Iterator[str]:
@@ -69,7 +74,7 @@ def _as_lines(file: IO[bytes]) -> Iterator[str]:
 
 
 async def _delete(session: SupervisorSession, name: str) -> None:
-    await session.files.delete(name)
+    await session.files.delete(_unquoted(name))
     await session.say(messages.DELETED.format(name=name))
 
 

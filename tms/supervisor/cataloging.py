@@ -8,9 +8,10 @@ import click
 
 from store.errors import StoreError
 from store.storage.folder import checked_code
-from tms.accounts.uploads import name_key
+from tms.accounts.uploads import checked_upload_name, name_key
 from tms.accounts.users import Role
 from tms.cli import child_jobs, exporting, loading
+from tms.errors import FileError
 from tms.interface.commands import Command
 from tms.supervisor import plain_words
 from tms.supervisor.child_process import run_in_child
@@ -55,8 +56,12 @@ async def _load(session: SupervisorSession, arguments: str) -> None:
     # `ssh HOST LOAD code "a b.mrc"` arrives without its quotes.
     if await _has_file(session, whole := " ".join(given["files"])):
         given["files"] = [whole]
-    for pattern in given["files"]:  # a slip should not wait for a process to start
+    for pattern in given["files"]:  # a slip should not wait for a turn, or for a process
         await session.work(session.login.files.matching, pattern)
+    if given["mapping"]:
+        await session.work(session.login.files.info, given["mapping"])
+    if given["rejects"] and await _has_file(session, checked_upload_name(given["rejects"])):
+        raise FileError(f"you have a file {given['rejects']}; give --rejects another name")
     await run_in_child(session, "LOAD", partial(child_jobs.load, **given))
 
 

@@ -4,16 +4,19 @@ import asyncio
 import base64
 import json
 import pickle
-from collections.abc import Callable
+from collections.abc import Callable, Coroutine
 from contextlib import suppress
 from subprocess import PIPE
+from typing import Any, TypeVar
 
 from sessions.attention import Attention
 from tms.cli.child import COMMAND, LONGEST_EVENT, Child, Event, Order
 from tms.errors import CommandError
 from tms.supervisor.utility import SupervisorSession
 
-MOST_AT_ONCE = 2
+_T = TypeVar("_T")
+
+_MOST_AT_ONCE = 2
 _WAITING = "Waiting for another load or export to end."
 _FAILED = "TMS182I - {name} FAILED, AND NOTHING WAS CHANGED: {reason}"
 _STOPPED = "TMS183I - {name} WAS STOPPED, AND NOTHING WAS CHANGED"
@@ -26,7 +29,7 @@ class _Turns(asyncio.Semaphore):
     """A load may take every core and much memory, so the server runs only a few at once."""
 
     def __init__(self) -> None:
-        super().__init__(MOST_AT_ONCE)
+        super().__init__(_MOST_AT_ONCE)
 
 
 async def run_in_child(session: SupervisorSession, name: str, job: Callable[[Child], int]) -> None:
@@ -35,11 +38,11 @@ async def run_in_child(session: SupervisorSession, name: str, job: Callable[[Chi
     if turns.locked():
         await session.say(_WAITING)
     await session.wait_for(turns.acquire())
-    session.login.activity = name
+    before, session.login.activity = session.login.activity, name
     try:
         await _Run(session, name).attend(job)
     finally:
-        session.login.activity = ""
+        session.login.activity = before
         turns.release()
 
 
@@ -69,8 +72,7 @@ class _Run:
             was_stopped = True
         finally:
             process.stdin.close()  # this stops a job that has not ended
-            late = await self._last_words(process.stdout)
-            await process.wait()
+            late = await _despite_cancellation(self._last_words(process))
         self._conclude(was_stopped, late)
 
     def _note(self, line: bytes) -> tuple[Event, str]:
@@ -85,16 +87,18 @@ class _Run:
         elif event is Event.OUTPUT:
             await self._session.send(base64.b64decode(text))
 
-    async def _last_words(self, events: asyncio.StreamReader) -> list[str]:
+    async def _last_words(self, process: asyncio.subprocess.Process) -> list[str]:
         """Read to the end, and return what a job reported after it was too late to stop it."""
+        assert process.stdout
         late = []
-        async for line in events:
+        async for line in process.stdout:
             with suppress(ValueError):  # an interrupt may cut an event short
                 event, text = self._note(line)
                 if Event.COMMITTING in self._outcome and event is Event.LINE:
                     late.append(text)
                 elif Event.COMMITTING in self._outcome and event is Event.OUTPUT:
                     late.append(base64.b64decode(text).decode().rstrip())
+        await process.wait()
         return late
 
     def _conclude(self, was_stopped: bool, late: list[str]) -> None:
@@ -109,3 +113,16 @@ class _Run:
         self._session.has_findings = outcome[Event.DONE] != "0"
         if was_stopped:
             self._session.terminal.tell(_TOO_LATE.format(name=name), *late)
+
+
+async def _despite_cancellation(work: Coroutine[Any, Any, _T]) -> _T:
+    """Finish the work, and only then pass on any cancellation. A session outlives its process."""
+    task, cancellation = asyncio.create_task(work), None
+    while not task.done():
+        try:
+            await asyncio.wait([task])
+        except asyncio.CancelledError as error:
+            cancellation = error
+    if cancellation:
+        raise cancellation
+    return task.result()
