@@ -206,7 +206,7 @@ async def test_ssh_runs_one_command(server, connect):
 async def test_ssh_offers_nothing_else(server):
     async with ssh_connection(server) as connection:
         with pytest.raises(asyncssh.ChannelOpenError):
-            await connection.start_sftp_client()
+            await connection.create_process(subsystem="netconf")
         with pytest.raises(asyncssh.ChannelOpenError):
             await connection.open_connection(server.host, server.telnet_port)
         with pytest.raises(asyncssh.ChannelListenError):

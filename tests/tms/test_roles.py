@@ -23,6 +23,10 @@ TABLE = [
     ("DENY reader", "guest", "TMS151I"),
     ("REPLAY 99999", "reader", "TMS163I"),
     ("PASSWORD", "reader", "TMS170A"),
+    ("LOAD demo x.mrc", "cataloger", "TMS114I"),
+    ("EXPORT", "cataloger", "TMS185I"),
+    ("USER LIST", "operator", "cataloger"),
+    ("REPORT --top 0", "operator", "TMS185I"),
     ("WATCH {n}", "operator", "TMS140I"),
     ("TELL {n} hello", "operator", "TMS132I"),
     ("TELL ALL hello", "operator", "TMS132I"),
@@ -46,7 +50,7 @@ async def test_each_command_obeys_only_those_who_may(accounts, server, user, log
         if is_allowed:
             assert expected in reply, line
         else:
-            assert reply[:7] in ("TMS126I", "TMS127I", "TMS144I"), line
+            assert reply[:7] in ("TMS126I", "TMS127I", "TMS144I", "TMS179I"), line
         assert (f"\n{name} " in listed) == (is_allowed or (name == "WATCH" and role != "guest"))
         if is_allowed and name in ("PASSWORD", "WATCH"):
             await client.enter_line("")

@@ -1,0 +1,271 @@
+"""LOAD, EXPORT, USER and REPORT."""
+
+import os
+import re
+from contextlib import suppress
+
+import asyncssh
+import pytest
+
+from tests.support.clients import Ssh, SshPipe, Telnet, eventually, ssh_connection
+from tests.support.dialogues import follow
+from tests.support.records import iso2709, numbered
+from tests.support.shell import served, tms
+from tests.support.uploads import drafts, files_of, upload
+from tms.accounts.users import Role
+
+pytestmark = pytest.mark.usefixtures("accounts")
+
+RECORDS = iso2709(*numbered(3))
+
+
+async def command(server, user, line, typed=""):
+    """Return the exit status of `ssh HOST line`, and all that it shows, as one line."""
+    async with ssh_connection(server, user) as connection:
+        done = await connection.run(line, input=typed or None, stdin=asyncssh.DEVNULL)
+    return done.exit_status, " ".join((done.stderr + done.stdout).split())
+
+
+async def test_load_and_export(home, server, logged_in, tmp_path):
+    data = RECORDS + b"00030nam  2200000   4500junk\x1d"
+    await upload(server, "cataloger", {"l'export de mars.mrc": data})
+    (tmp_path / "same.mrc").write_bytes(data)
+    summary = tms(home.path, "load", "new", tmp_path / "same.mrc", "--dry-run").stdout.strip()
+    status, shown = await command(server, "cataloger", "LOAD new l'export de mars.mrc --dry-run")
+    assert (status, summary in shown, home.library.codes()) == (1, True, ["DEMO"])
+    user = await logged_in(SshPipe("cataloger"), server)
+    await follow(
+        user,
+        [
+            ('load new *.MRC --title "New books" --rejects bad', "Reading", "Indexing", "The rejected records are in bad.", "NEW has 3 records: 3 added, 0 replaced, 0 deleted, 1 rejected."),
+            ("catalogs", "NEW", "New books"),
+            ("type bad", "# l'export de mars.mrc: record 4", "junk"),
+            ("export new all of it.mrc", "3 of 3 records written", "now have all of it.mrc"),
+            ('load demo "all of it.mrc" --replace', "UNDO 1 in URBANDOC DEMO takes this back", "DEMO has 3 records"),
+            ("urbandoc new", "NEW is open"),
+            ("history", "CATALOGER", "load l'export de mars.mrc: 3 added"),
+        ],
+    )  # fmt: skip
+    assert str(tmp_path) not in shown + user.raw.decode()
+    exported = (await files_of(server, "cataloger"))["all of it.mrc"]
+    async with ssh_connection(server, "cataloger") as connection:
+        done = await connection.run("export new --format marc", encoding=None)
+    assert (done.exit_status, done.stdout) == (0, exported)
+    assert exported.count(b"\x1d") == 3
+    assert drafts(home) == []
+    for path in home.library.folder.glob("*.db*"):  # guests can see a record's source
+        assert b"tms-draft" not in path.read_bytes()
+
+
+async def test_an_isis_data_base_and_a_saved_list_can_be_loaded(home, server, logged_in):
+    await follow(
+        await logged_in(SshPipe("cataloger"), server, "cimaron2 demo 'AU/FREUD'"),
+        [
+            ("//save freud.mrc marc", "SAVED"),
+            ("//exit", "TMS104A"),
+            ("load one freud.mrc", "ONE has 7 records"),
+            ("export one cds.mst", "cds.mst", "cds.xrf"),
+            ("load two cds.mst", "TWO has 7 records"),
+        ],
+    )
+
+
+async def test_what_cannot_be_done_says_why_and_changes_nothing(home, start_server, tmp_path):
+    server = await start_server("[limits]\nupload_bytes = 2000")
+    files = {"a.mrc": RECORDS, "notes.txt": b"These are no records."}
+    await upload(server, "cataloger", files)
+    (real := tmp_path / "real.mrc").write_bytes(RECORDS)
+    for line, reason in [
+        ("load", "Missing argument 'CODE'. HELP LOAD"),
+        ("load x a.mrc", "2 to 8 letters"),
+        ("load new a.mrc --colour", "No such option"),
+        ('load new "a.mrc', "quotation mark"),
+        (f"load new {real}", "YOU HAVE NO FILE"),
+        ("load new -", "YOU HAVE NO FILE"),
+        (f"load new a.mrc --mapping {real}", "YOU HAVE NO FILE"),
+        (f"load new a.mrc --rejects {tmp_path}/rejects", "NO SLASH"),
+        ("load new a.mrc --rejects A.mrc", "ANOTHER NAME"),
+        ("load demo a.mrc notes.txt", "NOTHING WAS CHANGED: notes.txt"),
+        (f"export demo -o {real}", "no slash"),
+        ("export demo a.mrc", "your uploads may hold 2,000 bytes"),
+    ]:
+        status, shown = await command(server, "cataloger", line)
+        assert (status, reason in shown) == (2, True), shown
+        assert str(home.path) not in shown
+    assert home.library.codes() == ["DEMO"]
+    assert await files_of(server, "cataloger") == files
+    assert real.read_bytes() == RECORDS
+
+
+@pytest.fixture
+def halfway(home, accounts, logged_in, cleanup):
+    """Begin a load that has stored one file, and waits for the end of a second, which is a pipe."""
+
+    async def halfway(server, code):
+        await upload(server, "cataloger", {"first": RECORDS, "second": b""})
+        path = accounts.uploads(accounts.named("cataloger").id).files()["second"].path
+        path.unlink()
+        os.mkfifo(path)
+        user = await logged_in(Ssh(user="cataloger"), server)
+        user.type(f"load {code} first second --title Changed\r")
+
+        def opened():
+            with suppress(OSError):  # nobody reads it yet
+                return os.fdopen(os.open(path, os.O_WRONLY | os.O_NONBLOCK), "wb")
+
+        return user, cleanup.enter_context(await eventually(opened))
+
+    return halfway
+
+
+async def assert_unchanged(home, before):
+    await eventually(lambda: not drafts(home))
+    assert home.library.survey()[0] == before
+    assert not list(home.library.folder.glob("*.draft"))
+
+
+@pytest.mark.parametrize(
+    ("ending", "code"), [("attn", "demo"), ("hang-up", "new"), ("role", "demo")]
+)
+async def test_a_load_that_is_stopped_changes_nothing(
+    home, accounts, server, halfway, ending, code
+):
+    before = home.library.survey()[0]
+    user, pipe = await halfway(server, code)
+    if ending == "attn":
+        user.type("\x03")
+        assert "LOAD WAS STOPPED, AND NOTHING WAS CHANGED" in await user.prompt()
+    elif ending == "hang-up":
+        await user.close()
+    else:
+        accounts.change(accounts.named("cataloger").id, Role.READER, {}, keep_keys=True)
+        pipe.write(RECORDS)
+        pipe.close()
+        await user.expect(r"no\s+longer\s+a\s+cataloger")
+    await assert_unchanged(home, before)
+
+
+async def test_a_load_ends_with_a_server_that_is_killed(home, halfway):
+    before = home.library.survey()[0]
+    async with served(home.path) as server:
+        await halfway(server, "demo")
+        server.process.kill()
+        await assert_unchanged(home, before)
+
+
+async def test_an_operator_keeps_the_accounts(home, accounts, server, logged_in, caplog):
+    key = asyncssh.generate_private_key("ssh-ed25519")
+    await upload(server, "operator", {"id.pub": key.export_public_key(), "junk": b"junk"})
+    operator = await logged_in(Ssh(user="operator"), server)
+    await follow(
+        operator,
+        [
+            ("user add anna --role cataloger", "TMS171A"),
+            ("sesame-one", "TMS172A"),
+            ("sesame-two", "not the same twice"),
+            ("user add anna --role cataloger", "TMS171A"),
+            ("sesame-one", "TMS172A"),
+            ("sesame-one", "anna added, as cataloger."),
+            ("user add ben --key id.pub", "ben added, as reader."),
+            ("user add ben --key id.pub", "already an account ben"),
+            ("user add guest --key id.pub", "reserved"),
+            ("user set ben --key junk", "junk, line 1: not an SSH public key"),
+            (f"user set ben --key {home.host_key_path}", "YOU HAVE NO FILE"),
+            ("user set ben", "Give --role"),
+            ("user set ben --role king", "is not one of"),
+            ("user set nobody --role reader", "no account nobody; USER LIST"),
+            ("user set reader --role cataloger --key id.pub", "reader changed."),
+            ("user remove cataloger", "TMS187A"),
+            ("no", "cataloger is kept"),
+            ("user remove cataloger", "TMS187A"),
+            ("yes", "cataloger removed."),
+            ("help user", "USER PASSWD name"),
+        ],
+    )
+    listed = (await operator.enter_line("user list")).partition("\nTMS104A")[0]
+    assert listed.split() == tms(home.path, "user", "list").stdout.split()
+    assert re.search(r"reader +cataloger +yes +1", listed)
+    line = "user passwd ben --password-stdin"
+    assert (await command(server, "operator", line, "sesame-ben\n"))[0] == 0
+    for name, way in [("anna", {"password": "sesame-one"}), ("ben", {"password": "sesame-ben"}), ("ben", {"client_keys": [key], "password": None})]:  # fmt: skip
+        async with ssh_connection(server, name, **way) as connection:
+            assert (await connection.run("files")).exit_status == 0
+    await operator.enter_line("user")
+    await eventually(lambda: sum(b"LOGGED OUT" in path.read_bytes() for path in home.path.rglob("*.cast")) == 4)  # fmt: skip
+    files = [path.read_bytes() for path in home.path.rglob("*") if path.is_file()]
+    assert not any(b"sesame" in data for data in (operator.raw, caplog.text.encode(), *files))
+
+
+async def test_no_password_is_asked_where_it_would_show(accounts, server, logged_in):
+    status, shown = await command(server, "operator", "user add anna", "sesame\nsesame\n")
+    assert (status, "use ssh -t" in shown, "PASSWORD:" in shown) == (2, True, False)
+    operator = await logged_in(Telnet(user="operator"), server)
+    (terminal,) = [one for one in server.manager.terminals.values() if one.link.kind == "telnet"]
+    terminal.link.is_private = False  # as from another machine, with plaintext_passwords
+    operator.type("user passwd reader\rsesame\r")
+    assert "unencrypted" in await operator.prompt()
+    await operator.enter_line("files")
+    assert b"sesame" not in operator.raw
+
+
+async def test_the_last_operator_stays(accounts, server):
+    accounts.add("locked", Role.OPERATOR, None, {})  # it has no way to log in
+    for line, status, reply in [
+        ("user remove operator", 2, "add --yes"),
+        ("user remove operator --yes", 2, "no operator could log in"),
+        ("user set operator --role reader", 2, "no operator could log in"),
+        ("user set reader --role operator", 0, "reader changed"),
+        ("user set operator --role reader", 0, "operator changed"),
+        ("user list", 2, "FOR OPERATORS ONLY"),
+    ]:
+        outcome = await command(server, "operator", line)
+        assert (outcome[0], reply in outcome[1]) == (status, True), outcome
+
+
+async def test_the_report_is_that_of_the_shell(home, server, user, logged_in):
+    await user.enter_line("xyzzy plugh")
+    await eventually(lambda: home.logged_requests("FIND"))
+    await follow(
+        await logged_in(SshPipe("operator"), server),
+        [
+            ("report --top 3", "xyzzy plugh"),
+            ("report --since yesterday", "does not match"),
+            ("report -o ../r.csv", "A FILE'S NAME IS"),
+            ("report -o r.csv", "now have r.csv"),
+        ],
+    )
+    expected = tms(home.path, "logs", "report", "--format", "csv").stdout.splitlines()
+    assert (await files_of(server, "operator"))["r.csv"].decode().splitlines() == expected
+    async with ssh_connection(server, "operator") as connection:
+        done = await connection.run("report --format csv")
+    assert (done.exit_status, done.stdout.splitlines()) == (0, expected)
+
+
+@pytest.mark.parametrize("name", ["guest", "operator"])
+async def test_a_title_is_still_a_search(server, logged_in, name):
+    client = await logged_in(SshPipe(name), server)
+    titles = ["report on the banality of evil", "export controls", "load of trouble", "user friendly", "Users and machines", "report -- a novel"]  # fmt: skip
+    for title in titles:
+        assert "TMS104A" not in await client.enter_line(title), title
+        assert "TMS106I" in await client.enter_line("//exit")
+
+
+@pytest.mark.parametrize("name", ["guest", "reader"])
+async def test_those_who_may_not_are_told_whom_it_is_for(server, logged_in, name):
+    await follow(
+        await logged_in(SshPipe(name), server),
+        [
+            ("load", "LOAD IS FOR CATALOGERS ONLY", "FIND load"),
+            ("LOAD main export.mrc", "LOAD IS FOR CATALOGERS ONLY"),
+            ("load demo books", "LOAD IS FOR CATALOGERS ONLY"),
+            ("export demo", "EXPORT IS FOR CATALOGERS ONLY"),
+            ("user add anna", "USER IS FOR OPERATORS ONLY"),
+            ("report", "REPORT IS FOR OPERATORS ONLY"),
+            ("report --top 5", "REPORT IS FOR OPERATORS ONLY"),
+        ],
+    )
+
+
+async def test_a_sites_program_keeps_its_name(add_program, server, logged_in):
+    add_program("report", "async def main(session, arguments):\n    await session.say('OUR OWN')")
+    await follow(await logged_in(SshPipe(), server), [("report", "OUR OWN")])
