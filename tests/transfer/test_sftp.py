@@ -146,6 +146,7 @@ async def test_names(server):
         b"caf\xe9.mrc": "UTF-8",
         "a\x1b[2Jb": "control character",
         "a\u202eb": "control character",
+        "a\\b": "backslash",
         ".hidden": "may not begin",
         "-": "may not begin",
         "a ": "end in a blank",
@@ -291,6 +292,13 @@ async def test_an_upload_that_is_cut_off_leaves_the_old_file(home, server, endin
     assert await files_of(server, "cataloger") == {"a": b"old"}
 
 
+async def test_a_refused_scp_exits_with_1(server):
+    async with ssh_connection(server, "reader") as connection:
+        for line in ("C0644 1 ../a", "C0644 -1 a", "D0755 0 a"):
+            done = await connection.run("scp -t .", input=f"{line}\n")
+            assert (done.exit_status, done.stdout[:7]) == (1, "\0\1scp: "), line
+
+
 async def test_a_killed_server_leaves_the_old_file(home, start_server):
     async with served(home.path) as first, sftp_as(first, "cataloger") as sftp:
         await put(sftp, "a", b"old")
@@ -380,7 +388,8 @@ async def test_a_client_that_asks_for_much_and_reads_nothing_is_dropped(start_se
         await eventually(lambda: "it read nothing" in caplog.text)
 
 
-async def test_input_waits_in_the_client_while_the_server_is_behind(server, monkeypatch):
+async def test_input_waits_in_the_client_while_the_server_is_behind(start_server, monkeypatch):
+    server = await start_server("[limits]\noutput_bytes = 16384")  # so it writes in small blocks
     held, receive = [], TransferStream.receive
 
     def note(stream, data):
@@ -388,9 +397,9 @@ async def test_input_waits_in_the_client_while_the_server_is_behind(server, monk
         receive(stream, data)
 
     monkeypatch.setattr(TransferStream, "receive", note)
-    monkeypatch.setattr(ssh_transfer, "LONGEST_READ", 2**18)
-    monkeypatch.setattr(ssh_protocol, "_TRANSFER_WINDOW_BYTES", 2**19)
+    monkeypatch.setattr(ssh_transfer, "LONGEST_READ", 2**16)
+    monkeypatch.setattr(ssh_protocol, "_TRANSFER_WINDOW_BYTES", 2**16)
     async with ssh_connection(server, "reader") as connection:
-        data = b"C0644 %d a\n" % 2**23 + bytes(2**23 + 1)
+        data = b"C0644 %d a\n" % 2**20 + bytes(2**20 + 1)
         assert (await connection.run("scp -t .", input=data, encoding=None)).exit_status == 0
-    assert max(held) < 3 * 2**19
+    assert max(held) < 4 * 2**16
