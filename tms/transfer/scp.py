@@ -98,7 +98,8 @@ class _Copy:
                     await self._folder.work(upload.write, offset, data)
             except FileError as error:
                 failure = error
-        await self._expect_ok()
+        with suppress(EOFError):  # libssh2, and so curl, just ends after the last byte
+            await self._expect_ok()
         if failure:
             raise failure
 
