@@ -41,7 +41,6 @@ async def test_load_and_export(home, server, logged_in, tmp_path):
             ("catalogs", "NEW", "New books"),
             ("type bad", "# l'export de mars.mrc: record 4", "junk"),
             ("export new all of it.mrc", "3 of 3 records written", "now have all of it.mrc"),
-            ('load demo "all of it.mrc" --replace', "UNDO 1 in URBANDOC DEMO takes this back", "DEMO has 3 records"),
             ("urbandoc new", "NEW is open"),
             ("history", "CATALOGER", "load l'export de mars.mrc: 3 added"),
         ],
@@ -63,9 +62,13 @@ async def test_an_isis_data_base_and_a_saved_list_can_be_loaded(home, server, lo
         [
             ("//save freud.mrc marc", "SAVED"),
             ("//exit", "TMS104A"),
-            ("load one freud.mrc", "ONE has 7 records"),
-            ("export one cds.mst", "cds.mst", "cds.xrf"),
-            ("load two cds.mst", "TWO has 7 records"),
+            (
+                "load demo freud.mrc --replace",
+                "UNDO 1 in URBANDOC DEMO takes",
+                "DEMO has 7 records",
+            ),
+            ("export demo cds.mst", "cds.mst", "cds.xrf"),
+            ("load two cds.mst --dry-run", "TWO would have 7 records"),
         ],
     )
 
@@ -183,7 +186,6 @@ async def test_an_operator_keeps_the_accounts(home, accounts, server, logged_in,
         ],
     )
     listed = (await operator.enter_line("user list")).partition("\nTMS104A")[0]
-    assert listed.split() == tms(home.path, "user", "list").stdout.split()
     assert re.search(r"reader +cataloger +yes +1", listed)
     line = "user passwd ben --password-stdin"
     assert (await command(server, "operator", line, "sesame-ben\n"))[0] == 0

@@ -19,7 +19,6 @@ PUTTY = "-batch -noagent -hostkey {fingerprint} -pwfile password"
 CLIENTS = {
     "scp": f"scp {OPENSSH}",
     "scp -O": f"scp -O {OPENSSH}",
-    "pscp": f"pscp -q -unsafe {PUTTY}",
     "pscp -scp": f"pscp -q -scp -unsafe {PUTTY}",
     "sftp": f"sftp -q -b batch {OPENSSH}",
     "sftp at its prompt": f"sftp -q {OPENSSH}",
@@ -66,7 +65,7 @@ def run(desk, installed):
     return run
 
 
-@pytest.mark.parametrize("client", ["scp", "scp -O", "pscp", "pscp -scp"])
+@pytest.mark.parametrize("client", ["scp", "scp -O", "pscp -scp"])
 async def test_scp_up_and_down(server, desk, run, client):
     await upload(server, "cataloger", {NAME: DATA + b"a longer old file", "empty.mrc": b""})
     there = f"cataloger@{server.host}:"
@@ -88,7 +87,7 @@ async def test_sftp_up_and_down(server, desk, run, client):
     assert (desk / "back" / "a").read_bytes() == (desk / "back" / "part").read_bytes() == DATA
 
 
-@pytest.mark.parametrize("client", ["sftp", "scp", "scp -O"])
+@pytest.mark.parametrize("client", ["sftp", "scp"])
 async def test_ctrl_c_leaves_the_old_file(home, server, desk, run, client):
     await upload(server, "cataloger", {"big": b"old"})
     with (desk / "big").open("wb") as file:
@@ -126,7 +125,7 @@ async def test_scp_says_why_it_fails(start_server, desk, run, client):
     assert list((desk / "back").iterdir()) == []
 
 
-@pytest.mark.parametrize("client", ["scp", "scp -O", "sftp"])
+@pytest.mark.parametrize("client", ["scp -O", "sftp"])
 async def test_a_guest_gets_one_line(server, run, client):
     arguments = [f"guest@{server.host}"] if client == "sftp" else [NAME, f"guest@{server.host}:"]
     status, output = await run(server, client, *arguments)

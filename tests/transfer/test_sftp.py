@@ -92,9 +92,9 @@ async def request(sftp, kind, parts, **named):
 async def test_every_operation(server):
     assert {kind for kind, *_ in OPERATIONS} == set(SFTPServerHandler._packet_handlers)
     async with ssh_connection(server, "reader") as connection:
-        owner = await connection.start_sftp_client()
+        owner, present = await connection.start_sftp_client(), {}
         for kind, parts, error, after in OPERATIONS:
-            if (present := await contents(owner)) != SAME:
+            if present != SAME:
                 await asyncio.gather(*map(owner.remove, present))
                 await asyncio.gather(*(put(owner, *file) for file in SAME.items()))
             async with connection.start_sftp_client() as sftp:
@@ -103,7 +103,8 @@ async def test_every_operation(server):
                     if name in parts:
                         named[name] = String((await sftp.open("a", mode)).handle)
                 assert await request(sftp, kind, parts, **named) == error, (kind, parts)
-            assert await contents(owner) == after, (kind, parts)
+            present = await contents(owner)
+            assert present == after, (kind, parts)
 
 
 def snapshot(folder, home):
@@ -400,6 +401,7 @@ async def test_input_waits_in_the_client_while_the_server_is_behind(start_server
     monkeypatch.setattr(ssh_transfer, "LONGEST_READ", 2**16)
     monkeypatch.setattr(ssh_protocol, "_TRANSFER_WINDOW_BYTES", 2**16)
     async with ssh_connection(server, "reader") as connection:
-        data = b"C0644 %d a\n" % 2**20 + bytes(2**20 + 1)
+        data = b"C0644 %d a\n" % 2**20 + bytes(2**20)  # with no mark at its end, as curl sends it
         assert (await connection.run("scp -t .", input=data, encoding=None)).exit_status == 0
+    assert await files_of(server, "reader") == {"a": bytes(2**20)}
     assert max(held) < 4 * 2**16
