@@ -159,9 +159,13 @@ async def test_an_ssh_client_that_reads_no_answers_is_dropped(start_server, logg
     transport = client.connection._transport
     transport.get_extra_info("socket").setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 4096)
     transport.pause_reading()
-    for _ in range(20_000):
-        client.connection._send_global_request(b"unknown", want_reply=True)
-    assert await eventually(lambda: not server.manager.terminals)
+
+    def is_dropped_after_more():  # how much the kernel takes first varies
+        for _ in range(500):
+            client.connection._send_global_request(b"unknown", want_reply=True)
+        return not server.manager.terminals
+
+    assert await eventually(is_dropped_after_more)
 
 
 def test_an_isis_format_has_limits(monkeypatch):

@@ -16,11 +16,12 @@ from functools import partial
 from pathlib import Path
 
 from sessions.link import Peer, is_loopback
-from sessions.manager import FAILED, SessionManager
+from sessions.manager import FAILED, SessionManager, SessionRequest
 from sessions.transports import ssh, tls
 from sessions.transports.host_keys import HostKeyError, host_keys
 from sessions.transports.listener import Listener
 from sessions.transports.proxies import Proxies
+from sessions.transports.ssh_transfer import TransferRequest
 from sessions.transports.telnet import TelnetLink
 from tms.collector import Collector
 from tms.errors import SetupError
@@ -30,6 +31,7 @@ from tms.overlays import LoadError, Overlays
 from tms.services import Services, running_services
 from tms.settings import Server
 from tms.supervisor.logging_in import run_session
+from tms.transfer.session import run_transfer
 from tms.upkeep import upkeep
 
 _log = logging.getLogger(__name__)
@@ -71,6 +73,7 @@ async def listening(home: Home, wanted: Server) -> AsyncIterator[Listening]:
     for problem in home.upgrade_catalogs():
         _log.warning("%s", problem)
     home.accounts.all()  # a damaged file should stop the start, and not each login
+    home.accounts.delete_unfinished_uploads()
     _log.debug("other libraries: %s", home.other_libraries)  # and so should a wrong setting
     try:
         keys = host_keys(home.host_key_path)
@@ -80,7 +83,7 @@ async def listening(home: Home, wanted: Server) -> AsyncIterator[Listening]:
     async with AsyncExitStack() as stack:
         services = await stack.enter_async_context(running_services(home, admits_guests=guests))
         await stack.enter_async_context(upkeep(services))
-        manager = SessionManager(partial(run_session, services), home.settings.limits)
+        manager = SessionManager(partial(_run_any_session, services), home.settings.limits)
         ssh_server = ssh.SshServer(manager, services.authenticator, keys)
         stack.push_async_callback(ssh_server.close_connections)
         visitors = Visitors(services, manager)
@@ -117,6 +120,12 @@ async def listening(home: Home, wanted: Server) -> AsyncIterator[Listening]:
             await open_if_set("z3950", wanted.z3950_port, by_z3950),
         )
         yield Listening(host, *ports, keys[0].get_fingerprint(), services, manager)
+
+
+async def _run_any_session(services: Services, call: SessionRequest) -> int:
+    if isinstance(call, TransferRequest):
+        return await run_transfer(services, call)
+    return await run_session(services, call)
 
 
 def _by_z3950(visitors: Visitors) -> _Receiver:

@@ -24,8 +24,14 @@ class _Work(Protocol):
 class Files:
     """A user's files. Every method may raise `FileError`. Case does not matter in names."""
 
-    def __init__(self, store: FileStore, work: _Work, shelf: str = "") -> None:
-        self._store, self._work, self._shelf = store, work, shelf
+    def __init__(
+        self,
+        store: FileStore,
+        work: _Work,
+        shelf: str = "",
+        on_written: Callable[[str], None] = lambda name: None,
+    ) -> None:
+        self._store, self._work, self._shelf, self._on_written = store, work, shelf, on_written
 
     async def sizes(self) -> dict[str, int]:
         """Return each file's name, and its size in bytes."""
@@ -39,6 +45,7 @@ class Files:
         """Create or replace a file, wholly or not at all."""
         self.check(name, len(data))
         await self._work(self._store.write, self._shelf, name, BytesIO(data), False)
+        self._on_written(name)
 
     @asynccontextmanager
     async def reading(self, name: str) -> AsyncIterator[IO[bytes]]:
@@ -58,6 +65,7 @@ class Files:
         with SpooledTemporaryFile(MOST_BYTES_IN_MEMORY) as draft:
             yield add
             await self._work(self._store.write, self._shelf, name, draft, False)
+        self._on_written(name)
 
     async def revise(self, name: str, change: Callable[[bytes], bytes]) -> None:
         """Replace a file's data by `change(data)`. No other session can come in between."""

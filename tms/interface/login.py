@@ -13,6 +13,7 @@ from urllib.parse import quote
 from logs import markers
 from logs.recorder import Recorder
 from logs.searches import CommentRow, RequestRow
+from sessions.layout import Clickable, Paragraph
 from sessions.link import network_of
 from sessions.manager import SessionRequest
 from tms.accounts.storage import FileStore, GuestSpace
@@ -90,6 +91,13 @@ class Login:
             f"/files/{self.terminal.number}/{proof}/{quote(file_name, safe='', errors='replace')}"
         )
 
+    def offer_file(self, name: str) -> None:
+        """Have a browser download a file that has just been written. Others fetch theirs."""
+        if self.terminal.screen.is_browser:
+            address = self.address_of(name)
+            self.terminal.tell(Paragraph("Downloading ", Clickable(name, address=address), "."))
+            self.terminal.screen.download(address)
+
     @cached_property
     def download_turn(self) -> asyncio.Lock:
         """Files are downloaded one at a time, since each is first copied."""
@@ -165,3 +173,6 @@ class CurrentLogin:
     @property
     def is_rerun(self) -> bool:
         return self.login.is_rerun
+
+    def offer_file(self, name: str) -> None:
+        self.login.offer_file(name)

@@ -5,7 +5,6 @@ import hmac
 import os
 import re
 from contextlib import suppress
-from tempfile import SpooledTemporaryFile
 from urllib.parse import quote
 
 from aiohttp import web
@@ -36,18 +35,17 @@ async def answer(request: web.BaseRequest, roster: Roster, path: str) -> web.Str
 
 async def _send(request: web.BaseRequest, login: Login, name: str) -> web.StreamResponse:
     async with login.download_turn:
-        with SpooledTemporaryFile(_BYTES_AT_ONCE) as copy:
-            await login.jobs.run(lambda is_unwanted: login.files.copy_out("", name, copy))
+        with await login.jobs.run(lambda is_unwanted: login.files.open("", name)) as file:
             saved_as = quote(name if "." in name else f"{name}.txt", safe="")
             reply = web.StreamResponse(headers=SAFE_HEADERS)
             reply.headers["Content-Disposition"] = f"attachment; filename*=UTF-8''{saved_as}"
             reply.headers["Cache-Control"] = "no-store"
             reply.content_type = "application/octet-stream"
-            reply.content_length = copy.seek(0, os.SEEK_END)
+            reply.content_length = file.seek(0, os.SEEK_END)
             reply.force_close()
             await reply.prepare(request)
-            copy.seek(0)
-            while request.method == "GET" and (data := copy.read(_BYTES_AT_ONCE)):
+            file.seek(0)
+            while request.method == "GET" and (data := file.read(_BYTES_AT_ONCE)):
                 try:
                     async with asyncio.timeout(login.terminal.limits.stall_seconds):
                         await reply.write(data)

@@ -4,7 +4,7 @@ import codecs
 from collections.abc import Iterator
 from typing import IO
 
-from sessions.layout import Table
+from sessions.layout import Clickable, Table
 from sessions.screen import CHARSETS
 from store.errors import sentence
 from tms import messages
@@ -36,7 +36,8 @@ async def _catalogs(session: SupervisorSession, arguments: str) -> None:
 
 
 async def _files(session: SupervisorSession, arguments: str) -> None:
-    rows = [(name, str(size)) for name, size in (await session.files.sizes()).items()]
+    sizes, address_of = await session.files.sizes(), session.login.address_of
+    rows = [(Clickable(name, address=address_of(name)), str(size)) for name, size in sizes.items()]
     table = Table(rows, heading=("FILE", "BYTES"), stretch=0, right=[1])
     await session.say(table if rows else messages.NO_FILES)
 
@@ -85,6 +86,7 @@ async def _terminal(session: SupervisorSession, charset: str) -> None:
         spelled = charset.upper().replace("-", "")
         screen.charset = next(name for name in CHARSETS if name.replace("-", "") == spelled)
     kind = "CHARACTER-MODE" if screen.character_mode else "LINE-MODE"
+    kind = "BROWSER" if screen.is_browser else kind
     await session.say(
         messages.TERMINAL.format(kind=kind, width=screen.width, charset=screen.charset)
     )

@@ -73,6 +73,8 @@ async def _export(session: SupervisorSession, arguments: str) -> None:
         name = f"{code}-{time.strftime('%Y%m%d')}.{_ENDINGS.get(form, form)}"
     job = partial(child_jobs.export, code=code, name=name, form=form, encoding=given["encoding"])
     await run_in_child(session, "EXPORT", job)
+    if session.is_browser and await _has_file(session, name):
+        session.login.offer_file(name)
 
 
 def _code(command: str, typed: str) -> str:

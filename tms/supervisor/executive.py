@@ -12,14 +12,23 @@ from tms.errors import CommandError, FileError
 from tms.interface.commands import Command, Commands
 from tms.interface.login import Login
 from tms.services import Services
-from tms.supervisor import basics, people, plain_words, replaying, watching
+from tms.supervisor import (
+    accounts,
+    basics,
+    cataloging,
+    people,
+    plain_words,
+    replaying,
+    reporting,
+    watching,
+)
 from tms.supervisor.plain_words import SEARCH_PROGRAM
 from tms.supervisor.running import RunningProgram
 from tms.supervisor.utility import SupervisorSession, Utility
 
 UTILITIES = {
     utility.command.name: utility
-    for module in (basics, people, watching, replaying)
+    for module in (basics, people, watching, replaying, cataloging, accounts, reporting)
     for utility in module.UTILITIES
 }
 
@@ -59,6 +68,11 @@ class Executive:
         self._program: RunningProgram | None = None
         self.hang_up = False
         """Whether the user left with BYE."""
+
+    @property
+    def has_findings(self) -> bool:
+        """Whether a command was done with findings, for which the exit status is 1."""
+        return self._session.has_findings
 
     async def converse(self) -> None:
         """Obey lines until the user logs out."""
@@ -127,6 +141,9 @@ class Executive:
         command, arguments = COMMANDS.match(line)
         if command and not line.split()[0].isalpha():  # R2 is a program, not RESUME 2
             command, arguments = "", line
+        gives_way = command in UTILITIES and UTILITIES[command].is_meant
+        if gives_way and _name_and_rest(line)[0] in await self._session.programs():
+            command, arguments = "", line
         if may_search and await self._is_search(line, command, arguments):
             return await self._run(SEARCH_PROGRAM, line)
         match command:
@@ -149,6 +166,10 @@ class Executive:
             return False
         if command == "HELP" and arguments.upper() not in ("", *programs):
             return not COMMANDS.meant(arguments) and await plain_words.has_every_word(session, line)
+        if command in UTILITIES and (is_meant := UTILITIES[command].is_meant):
+            return not await is_meant(session, line)
+        if command == "START" and arguments:
+            return not self._login.user.account
         if command in ("TYPE", "DELETE"):
             has_file = arguments.upper() in map(str.upper, await session.files.sizes())
             return not has_file and await plain_words.is_title(session, line)
@@ -166,7 +187,7 @@ class Executive:
             return True
         with nullcontext() if utility.is_repeatable else self._login.aside():
             try:
-                self._check_role(utility)
+                utility.check_role(self._session.role)
                 await utility.run(self._session, arguments)
             except CommandError as refusal:
                 await self._session.say(*refusal.args)
@@ -175,12 +196,6 @@ class Executive:
             else:
                 return True
         return False
-
-    def _check_role(self, utility: Utility) -> None:
-        if self._session.role < utility.role:
-            is_for_all = utility.role is Role.READER
-            refusal = messages.FOR_ACCOUNTS if is_for_all else messages.FOR_OPERATORS
-            raise CommandError(refusal.format(name=utility.command.name))
 
     async def _run(self, name: str, arguments: str) -> bool:
         names = await self._session.programs()
@@ -241,7 +256,8 @@ class Executive:
     async def _explain(self, name: str, programs: list[str]) -> bool:
         """Show how a command is used, or the names nearest to an unknown one."""
         if command := COMMANDS.meant(name):
-            await self._session.say(Commands(command).help())
+            details = UTILITIES[command.name].details if command.name in UTILITIES else ()
+            await self._session.say(Commands(command).help(), *details)
             return False
         known = self._known(programs)
         begun = [other for other in known if other.startswith(name)]

@@ -30,7 +30,9 @@ async def run_session(services: Services, call: SessionRequest) -> int:
             call.divert()  # before the greeting, so that nothing but the file goes to its stream
         async with _logged_in(services, call, call.caller) as executive:
             if call.command:
-                return 0 if await executive.obey_once(call.command) else FAILED
+                if not await executive.obey_once(call.command):
+                    return FAILED
+                return 1 if executive.has_findings else 0
             await executive.converse()
         return 0
     terminal.tell(messages.IN_OPERATION)
