@@ -304,7 +304,7 @@ async def test_a_killed_server_leaves_the_old_file(home, start_server):
     async with served(home.path) as first, sftp_as(first, "cataloger") as sftp:
         await put(sftp, "a", b"old")
         await (await sftp.open("a", "wb")).write(b"new")
-        home.accounts.delete_dead_drafts()  # as a second server on this home does
+        home.accounts.delete_unfinished_uploads()  # as a second server on this home does
         first.process.kill()
         await first.process.wait()
     assert drafts(home)

@@ -117,12 +117,12 @@ class Accounts:
     def uploads(self, account: str) -> UploadFolder:
         return UploadFolder(self._uploads / account)
 
-    def delete_dead_drafts(self) -> None:
+    def delete_unfinished_uploads(self) -> None:
         """Delete what was on its way in when a server was killed."""
         if self._uploads.is_dir() and not is_read_only(self._path):
             with self._changing() as db:
                 for (account,) in db.execute("SELECT id FROM accounts").fetchall():
-                    self.uploads(account).delete_dead_drafts()
+                    self.uploads(account).delete_unfinished_uploads()
 
     @contextmanager
     def _changing(self) -> Iterator[sqlite3.Connection]:

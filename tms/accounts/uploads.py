@@ -102,7 +102,7 @@ class UploadFolder:
 
     def new_draft(self) -> Draft:
         make_private_folder(self._path)
-        self.delete_dead_drafts()
+        self.delete_unfinished_uploads()
         return Draft(self._path)
 
     def drafted_bytes(self, but: Draft) -> int:
@@ -115,7 +115,7 @@ class UploadFolder:
                         size += entry.stat().st_size if entry.is_file() else 0
         return size
 
-    def delete_dead_drafts(self) -> None:
+    def delete_unfinished_uploads(self) -> None:
         """Delete the drafts of processes that were killed."""
         for folder in self._drafts():
             with suppress(FileNotFoundError, BlockingIOError):
