@@ -9,7 +9,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 .PHONY: serve test lint docs bench lock
 
 serve: $(VENV)/.product
-	@exec $(BIN)/tms serve $(ARGS)
+	@exec $(BIN)/tms serve --local-web $(ARGS)
 
 test: $(VENV)/.tools
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder $(ARGS)
@@ -21,7 +21,7 @@ lint: $(VENV)/.tools
 	$(BIN)/lint-imports --no-cache
 
 docs: $(VENV)/.tools
-	$(BIN)/python -m tests.generated
+	$(BIN)/python -m tests.generated $(ARGS)
 
 bench: $(VENV)/.tools
 	$(BIN)/python -m benchmarks $(ARGS)

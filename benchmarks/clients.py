@@ -1,9 +1,13 @@
 """Thousands of character-mode clients in one process, and a bare echo server to set beside TMS."""
 
 import asyncio
+import json
 import resource
 import time
 from collections.abc import Callable
+from typing import Literal
+
+from aiohttp import web
 
 from benchmarks.server import HOST, PROMPT
 from sessions.transports.ssh_protocol import asyncssh
@@ -13,6 +17,15 @@ _NEGOTIATION = b"\xff\xfb\x18\xff\xfa\x18\0xterm\xff\xf0"
 _AGREEMENT = (
     b"\xff\xfd\x01\xff\xfd\x03\xff\xfd\0\xff\xfb\0\xff\xfb\x1f\xff\xfa\x1f\0P\0\x18\xff\xf0"
 )
+
+_UPGRADE = (
+    b"GET /session HTTP/1.1\r\nHost: localhost\r\nConnection: Upgrade\r\nUpgrade: websocket\r\n"
+    b"Sec-WebSocket-Version: 13\r\nSec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n\r\n"
+)
+_ASKED = b'{"ask":'
+
+Way = Literal["telnet", "ssh", "web"]
+WAYS: tuple[Way, ...] = ("telnet", "ssh", "web")
 
 
 class Client(asyncio.Protocol, asyncssh.SSHClientSession[bytes]):
@@ -51,9 +64,34 @@ class Client(asyncio.Protocol, asyncssh.SSHClientSession[bytes]):
             await self._changed.wait()
         return time.perf_counter() - began
 
+    async def enter(self, line: str) -> None:
+        await self.exchange(line.encode() + b"\r")
 
-async def connected(port: int, *, is_ssh: bool) -> Client:
-    if is_ssh:
+    async def search(self, request: str) -> float:
+        """Make a request, and return the seconds that the echo of its first key took."""
+        seconds = await self.exchange(request[:1].encode(), request[:1].encode())
+        await self.enter(request[1:])
+        return seconds
+
+
+class WebClient(Client):
+    """A page shows its own keys. So its echo is that of a line, which comes before the answer."""
+
+    def frame(self, **message: object) -> bytes:
+        data = json.dumps(message).encode()
+        return bytes([0x81, 0x80 | len(data), 0, 0, 0, 0]) + data  # short, and masked with zeros
+
+    async def enter(self, line: str) -> None:
+        await self.exchange(self.frame(line=line), _ASKED)
+
+    async def search(self, request: str) -> float:
+        seconds = await self.exchange(self.frame(line=request), b'"typed"')
+        await self.exchange(b"", _ASKED)
+        return seconds
+
+
+async def connected(port: int, way: Way) -> Client:
+    if way == "ssh":
         connection = await asyncssh.connect(
             HOST,
             port,
@@ -69,21 +107,27 @@ async def connected(port: int, *, is_ssh: bool) -> Client:
         assert isinstance(client, Client)
         client.send, client.abort = channel.write, connection.abort
     else:
-        transport, client = await asyncio.get_running_loop().create_connection(Client, HOST, port)
+        kind = WebClient if way == "web" else Client
+        transport, client = await asyncio.get_running_loop().create_connection(kind, HOST, port)
         client.send, client.abort = transport.write, transport.abort
+        if way == "web":
+            await client.exchange(_UPGRADE, b"\r\n\r\n")
     return client
 
 
-async def logged_in(port: int, program: str, *, is_ssh: bool) -> Client:
-    client = await connected(port, is_ssh=is_ssh)
-    if is_ssh:
+async def logged_in(port: int, program: str, way: Way) -> Client:
+    client = await connected(port, way)
+    if isinstance(client, WebClient):
+        await client.exchange(client.frame(size=[80, 24]), _ASKED)
+        await client.enter("guest")
+    elif way == "ssh":
         await client.exchange(b"")
     else:
         await client.exchange(_NEGOTIATION, b"\xff\xfb\x01")
         client.send(_AGREEMENT)
         await client.exchange(b"")
         await client.exchange(b"guest\r", b"SPECIFY PROGRAM")
-    await client.exchange(program.encode() + b"\r")
+    await client.enter(program)
     return client
 
 
@@ -114,6 +158,14 @@ class _Door(asyncssh.SSHServer):
         return _Echo()
 
 
+async def _echo_lines(request: web.BaseRequest) -> web.WebSocketResponse:
+    socket = web.WebSocketResponse(compress=False)
+    await socket.prepare(request)
+    async for message in socket:
+        await socket.send_str(f'{{"typed":{message.data}}}\n{{"ask":{{}}}}')
+    return socket
+
+
 async def _serve_echoes() -> None:
     key = asyncssh.generate_private_key("ssh-ed25519")
     plain = await asyncio.get_running_loop().create_server(_Echo, HOST, 0, backlog=1024)
@@ -126,7 +178,15 @@ async def _serve_echoes() -> None:
         line_editor=False,
         backlog=1024,
     )
-    print(plain.sockets[0].getsockname()[1], secure.get_port(), flush=True)
+    pages = await asyncio.get_running_loop().create_server(
+        web.Server(_echo_lines), HOST, 0, backlog=1024
+    )
+    ports = (
+        plain.sockets[0].getsockname()[1],
+        secure.get_port(),
+        pages.sockets[0].getsockname()[1],
+    )
+    print(*ports, flush=True)
     await plain.serve_forever()
 
 

@@ -14,14 +14,14 @@ from itertools import cycle, islice
 from pathlib import Path
 from statistics import median, quantiles
 
-from benchmarks.clients import Client, allow_many_files, connected, logged_in
+from benchmarks.clients import WAYS, Client, Way, allow_many_files, connected, logged_in
 from benchmarks.processes import TMS, resident_bytes, serving
 from benchmarks.searching import NARROW
 from benchmarks.server import Line, Server, served
 from benchmarks.tables import Row, print_table
 from benchmarks.workspace import CODE, Workspace
 
-_SESSIONS, _ACTIVE, _CHURNED = 5000, 1000, 20_000
+_SESSIONS, _ACTIVE, _CHURNED = 10_000, 1000, 20_000
 _SECONDS, _PERIOD = 30, 2
 _AT_ONCE = 50
 _USUAL_FILE_LIMIT = 1024
@@ -29,31 +29,30 @@ _REQUESTS = [*NARROW, "'AU/S'", "'SU/UNITED STATES' AND 'SU/POLITIC'"]
 _SCAN = b"IF SCAN(TAG=245) = HISTORY LIST HITS\r"
 
 
-async def _gather(count: int, connect: Callable[[bool], Awaitable[Client]]) -> list[Client]:
-    """Every other one by SSH."""
+async def _gather(count: int, connect: Callable[[Way], Awaitable[Client]]) -> list[Client]:
+    """A third by each way in."""
     clients: list[Client] = []
     for first in range(0, count, _AT_ONCE):
         clients += await asyncio.gather(
-            *(connect(at % 2 == 1) for at in range(first, min(first + _AT_ONCE, count)))
+            *(connect(WAYS[at % 3]) for at in range(first, min(first + _AT_ONCE, count)))
         )
     return clients
 
 
-def _searcher(server: Server) -> Callable[[bool], Awaitable[Client]]:
-    ports = (server.telnet_port, server.ssh_port)
-    return lambda is_ssh: logged_in(ports[is_ssh], f"cimaron2 {CODE}", is_ssh=is_ssh)
+def _searcher(server: Server) -> Callable[[Way], Awaitable[Client]]:
+    ports = dict(zip(WAYS, (server.telnet_port, server.ssh_port, server.web_port), strict=True))
+    return lambda way: logged_in(ports[way], f"cimaron2 {CODE}", way)
 
 
 async def _echo_seconds(clients: list[Client]) -> list[float]:
-    """Every two seconds each types a key, waits for its echo, and types the rest of a request."""
+    """Each client makes a request every two seconds."""
     times: list[float] = []
     chance, began = random.Random(1969), time.monotonic()
 
     async def search(client: Client, delay: float) -> None:
         for turn in range(_SECONDS // _PERIOD):
             await asyncio.sleep(began + delay + turn * _PERIOD - time.monotonic())
-            times.append(await client.exchange(b"'", b"'"))
-            await client.exchange(chance.choice(_REQUESTS)[1:].encode() + b"\r")
+            times.append(await client.search(chance.choice(_REQUESTS)))
 
     gc.collect()
     gc.disable()  # or the clients' own pauses would be counted
@@ -64,14 +63,14 @@ async def _echo_seconds(clients: list[Client]) -> list[float]:
     return times
 
 
-async def _crowd(pid: int, connect: Callable[[bool], Awaitable[Client]]) -> tuple[float, ...]:
+async def _crowd(pid: int, connect: Callable[[Way], Awaitable[Client]]) -> tuple[float, ...]:
     """KiB for each session, and the median and 99th percentile of the echo in milliseconds."""
-    clients = await _gather(2, connect)
+    clients = await _gather(len(WAYS), connect)
     before = resident_bytes(pid)
-    clients += await _gather(_SESSIONS - 2, connect)
-    each = (resident_bytes(pid) - before) / (_SESSIONS - 2) / 1024
+    clients += await _gather(_SESSIONS - len(WAYS), connect)
+    each = (resident_bytes(pid) - before) / (_SESSIONS - len(WAYS)) / 1024
     times = await _echo_seconds(clients[:_ACTIVE])
-    after = (resident_bytes(pid) - before) / (_SESSIONS - 2) / 1024
+    after = (resident_bytes(pid) - before) / (_SESSIONS - len(WAYS)) / 1024
     if lost := sum(client.is_lost for client in clients):
         raise SystemExit(f"{lost} sessions were dropped")
     for client in clients:
@@ -85,15 +84,13 @@ def many_sessions(space: Workspace) -> None:
     resource.setrlimit(
         resource.RLIMIT_NOFILE, (_USUAL_FILE_LIMIT, resource.getrlimit(resource.RLIMIT_NOFILE)[1])
     )
-    with served(space.home) as server:
+    with served(space.home, "web") as server:
         allow_many_files()
         ours = asyncio.run(_crowd(server.pid, _searcher(server)))
     with serving([sys.executable, "-m", "benchmarks.clients"], Path(__file__).parents[1]) as echo:
         assert echo.stdout
-        ports = list(map(int, echo.stdout.readline().split()))
-        theirs = asyncio.run(
-            _crowd(echo.pid, lambda is_ssh: connected(ports[is_ssh], is_ssh=is_ssh))
-        )
+        ports = dict(zip(WAYS, map(int, echo.stdout.readline().split()), strict=True))
+        theirs = asyncio.run(_crowd(echo.pid, lambda way: connected(ports[way], way)))
     labels = (
         "Memory for each, KiB",
         "... after the searching",
@@ -177,7 +174,7 @@ def coming_and_going(space: Workspace) -> None:
         return _holdings(server.pid)
 
     space.load()
-    with served(space.home) as server:
+    with served(space.home, "web") as server:
         before, after = (asyncio.run(churn(count)) for count in (_CHURNED // 20, _CHURNED))
     print_table(
         f"After {_CHURNED:,} sessions",

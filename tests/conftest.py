@@ -100,6 +100,17 @@ def start_server(home, cleanup):
 
 
 @pytest.fixture
+def start_open(start_server):
+    """Start a server that has the web and Z39.50 ports too, with further settings."""
+    return lambda settings="": start_server(f"[server]\nweb_port = 0\nz3950_port = 0\n{settings}")
+
+
+@pytest.fixture
+async def served(start_open):
+    return await start_open()
+
+
+@pytest.fixture
 async def server(start_server):
     return await start_server()
 

@@ -1,23 +1,20 @@
 """The parts of the manual that are made from the code. `make docs` writes them."""
 
 import asyncio
-import html
 import inspect
+import shutil
+import sys
 import tempfile
 from importlib import import_module
-from itertools import groupby
 from pathlib import Path
 
 import click
 
-from tests.support.clients import Telnet
 from tests.support.inventory import PUBLIC_PACKAGES, public_members, shell_commands, typed_commands
 from tests.support.shell import ROOT, served
 
-REFERENCE, PICTURE = ROOT / "docs/reference.md", ROOT / "docs/session.svg"
+REFERENCE, PICTURE = ROOT / "docs/reference.md", ROOT / "docs/session.png"
 STORE_REFERENCE = ROOT / "docs/store.md"
-PICTURED = ["guest", "evolution by darwn", "1"]
-COLUMNS, ROWS, CELL_WIDTH, CELL_HEIGHT, MARGIN = 80, 24, 9, 19, 14
 
 
 def table(heading, rows):
@@ -117,38 +114,30 @@ def store_reference():
 
 
 async def picture(server):
-    """The screen of a telnet session."""
-    client = await Telnet(size=(COLUMNS, ROWS)).connect(server)
-    await client.prompt()
-    await client.enter_lines(*PICTURED)
-    await client.close()
-    width, height = COLUMNS * CELL_WIDTH + 2 * MARGIN, ROWS * CELL_HEIGHT + 2 * MARGIN
-    lines = [
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}"'
-        ' font-family="DejaVu Sans Mono, Menlo, Consolas, monospace" font-size="15" fill="#8fe3a0">',
-        f'<rect width="{width}" height="{height}" rx="8" fill="#101812"/>',
-    ]
-    for y, row in enumerate(client.rows):
-        cells = [client.screen.buffer[y][x] for x in range(len(row))]
-        spans = "".join(
-            ('<tspan font-weight="bold">{}</tspan>' if is_bold else "{}").format(
-                html.escape("".join(cell.data for cell in run), quote=False)
-            )
-            for is_bold, run in groupby(cells, lambda cell: cell.bold)
-        )
-        typed = ' fill="#ffffff"' if row.startswith(">") else ""
-        place = f'x="{MARGIN}" y="{MARGIN + (y + 1) * CELL_HEIGHT - 5}"'
-        lines.append(f'<text {place} xml:space="preserve"{typed}>{spans}</text>')
-    return "\n".join([*lines, "</svg>", ""])
+    """Photograph the page after a search. Browsers draw differently, so no test compares it."""
+    from playwright.async_api import async_playwright
+
+    async with async_playwright() as playwright:
+        browser = await playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        page = await browser.new_page(viewport={"width": 780, "height": 600})
+        await page.goto(f"http://{server.host}:{server.web_port}/")
+        await page.get_by_role("button", name="GUEST").click()
+        await page.locator("#field").fill("evolution by darwn")
+        await page.keyboard.press("Enter")
+        await page.get_by_role("button", name="1.", exact=True).click()
+        await page.get_by_role("button", name="SHELF").wait_for()
+        await page.mouse.move(0, 0)
+        return await page.screenshot()
 
 
 async def pictured_anew():
     with tempfile.TemporaryDirectory() as folder:
-        async with served(Path(folder, "home")) as server:
+        async with served(Path(folder, "home"), has_web=True) as server:
             return await picture(server)
 
 
 if __name__ == "__main__":
     REFERENCE.write_text(reference())
     STORE_REFERENCE.write_text(store_reference())
-    PICTURE.write_text(asyncio.run(pictured_anew()))
+    if "--picture" in sys.argv:
+        PICTURE.write_bytes(asyncio.run(pictured_anew()))

@@ -59,7 +59,7 @@ async def test_kill_during_edits_and_saves(home, accounts, logged_in, acknowledg
     )
     assert tms(home.path, "check", "DEMO").returncode == 0
     with home.accounts.connected() as db:
-        files = [data for (data,) in db.execute("SELECT data FROM files")]
+        files = [data for (data,) in db.execute("SELECT data FROM files WHERE shelf = ''")]
     assert len(files) >= min(saved, 9)
     assert set(files) == {
         tms(home.path, "search", "SHELVES", "'su/shelf'", "--format", "marc").stdout.encode()

@@ -76,7 +76,7 @@ def test_every_command_and_option_that_is_named_exists(page):
         if isinstance(known[name], click.Group):
             assert not re.match(r" [a-z]", line[len(name) :]), line
         options = {"--help", *(opt for one in known[name].params for opt in one.opts)}
-        assert set(re.findall(r"(?<=[ \[])--[a-z-]+", line)) <= options, line
+        assert set(re.findall(r"(?<=[ \[])--[a-z0-9-]+", line)) <= options, line
 
 
 @pytest.mark.parametrize("page", PAGES)
@@ -134,7 +134,3 @@ def test_the_scripts_run(home, tmp_path):
 def test_the_files_that_the_architecture_names_exist():
     named = re.findall(r"`(\w+/[\w/.]*)`", (ROOT / "docs/architecture.md").read_text())
     assert [name for name in named if name.islower() and not (ROOT / name).exists()] == []
-
-
-async def test_the_picture_is_current(server):
-    assert generated.PICTURE.read_text() == await generated.picture(server), "run make docs"

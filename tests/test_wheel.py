@@ -1,14 +1,16 @@
 """The wheel, installed away from the checkout."""
 
+import asyncio
 import subprocess
 import sys
 import sysconfig
 import venv
 from importlib.metadata import version
+from urllib.request import urlopen
 
 from hatchling.builders.wheel import WheelBuilder
 
-from tests.support.clients import Ssh, Telnet
+from tests.support.clients import Ssh, Tab, Telnet
 from tests.support.records import iso2709, numbered
 from tests.support.shell import ROOT, served, tms
 
@@ -28,11 +30,19 @@ def install_wheel(folder):
 async def test_the_wheel_does_it_all(tmp_path, logged_in):
     command, home = install_wheel(tmp_path / "environment"), tmp_path / "home"
     (tmp_path / "books").write_bytes(iso2709(*numbered(4200)))
-    async with served(home, command) as server:
+    async with served(home, command, has_web=True) as server:
         assert tms(home, "load", "BK", "books", command=command, cwd=tmp_path).returncode == 0
         by_ssh, by_telnet = await logged_in(Ssh(), server), await logged_in(Telnet(), server)
         assert "007 RECORDS" in await by_ssh.enter_line("cimaron2 demo 'AU/FREUD'")
         assert "Shelf 3  " in await by_telnet.enter_line("browser2 bk su/shelf")
+        assert "3 found" in await (await logged_in(Tab(), server)).enter_line(
+            "dreams by freud --base demo"
+        )
+        for path in ("", "record/DEMO/1", "sru/DEMO?query=freud"):
+            with await asyncio.to_thread(
+                urlopen, f"http://127.0.0.1:{server.web_port}/{path}"
+            ) as page:
+                assert (b"dreams" if path else b"new WebSocket(") in page.read()
     toured = tms(home, "run", "tour", typed="\n" * 40, command=command, cwd=tmp_path)
     assert "That was the tour" in toured.stdout
     guide = tms(home, "run", "intrex", "skip", typed="info 1\n", command=command, cwd=tmp_path)

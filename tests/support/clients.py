@@ -3,6 +3,7 @@
 import asyncio
 import codecs
 import fcntl
+import json
 import os
 import pty
 import re
@@ -10,6 +11,7 @@ import struct
 import termios
 from contextlib import suppress
 
+import aiohttp
 import asyncssh
 import pyte
 
@@ -236,6 +238,55 @@ class SshPipe(Ssh):
 
     def __init__(self, user="guest"):
         super().__init__(term=None, user=user)
+
+
+class Tab(Client):
+    """Speaks to the web port as the page does, and shows what it gets as a terminal would."""
+
+    enter = "\n"
+
+    def __init__(self, user="guest"):
+        super().__init__(user=user)
+        self.events, self.secret = [], ""
+
+    async def connect(self, server, opening=None, url=None, source="127.0.0.1", **options):
+        """`options` are aiohttp's."""
+        self._http = aiohttp.ClientSession(connector=aiohttp.TCPConnector(local_addr=(source, 0)))
+        try:
+            url = url or f"http://{server.host}:{server.web_port}"
+            self.socket = await self._http.ws_connect(f"{url}/session", **options)
+        except BaseException:
+            await self._http.close()
+            raise
+        await self.socket.send_json({"size": self.size, **(opening or {})})
+        self._reading = asyncio.create_task(self._read())
+        return self
+
+    async def _read(self):
+        async for message in self.socket:
+            for event in map(json.loads, message.data.splitlines()):
+                self.events.append(event)
+                self.secret = event.get("secret", self.secret)
+                for line in event.get("lines", ()):
+                    if isinstance(line, dict):
+                        line = line["typed"].removeprefix("> ").removeprefix("PASSWORD: ")
+                    elif isinstance(line, list):
+                        line = "".join(part["text"] for part in line)
+                    self.receive(f"{line}\r\n".encode())
+                self.receive(event.get("ask", {}).get("prompt", "").encode())
+        self.hung_up()
+
+    async def enter_line(self, line):
+        await self.socket.send_json({"line": line})
+        return (await self.prompt()).partition("\n")[2]
+
+    def parts(self):
+        lines = (line for event in self.events for line in event.get("lines", ()))
+        return [part for line in lines if isinstance(line, list) for part in line]
+
+    async def close(self):
+        await self._http.close()
+        await self._reading
 
 
 class Program(Client):

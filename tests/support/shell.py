@@ -42,18 +42,22 @@ def failure(done):
 
 
 @asynccontextmanager
-async def served(home, command=TMS):
+async def served(home, command=TMS, has_web=False):
     process = await asyncio.create_subprocess_exec(
         *(command, "serve", "--home", home, "--telnet-port", "0", "--ssh-port", "0"),
+        *(["--local-web"] if has_web else []),
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         cwd=home.parent,
     )
     try:
         async with asyncio.timeout(PATIENCE):
-            banner = (await process.stdout.readline() + await process.stdout.readline()).decode()
-        telnet, ssh = map(int, re.findall(r"(?:telnet|ssh)://127\.0\.0\.1:(\d+)", banner))
-        yield SimpleNamespace(host="127.0.0.1", telnet_port=telnet, ssh_port=ssh, process=process)
+            banner = b"".join([await process.stdout.readline() for _ in range(2 + has_web)])
+        ports = map(int, re.findall(rb"://127\.0\.0\.1:(\d+)", banner))
+        named = dict(
+            zip(["telnet_port", "ssh_port", "web_port"][: 2 + has_web], ports, strict=True)
+        )
+        yield SimpleNamespace(host="127.0.0.1", process=process, **named)
     finally:
         with suppress(ProcessLookupError):
             process.kill()

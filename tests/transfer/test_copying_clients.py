@@ -9,7 +9,7 @@ from subprocess import PIPE, STDOUT
 import asyncssh
 import pytest
 
-from tests.support.clients import PASSWORD, eventually
+from tests.support.clients import PASSWORD, PATIENCE, eventually
 from tests.support.uploads import drafts, files_of, upload
 
 NAME = "Export März (the library's books, with their items).mrc"
@@ -54,12 +54,14 @@ def run(desk, installed):
             stdin=PIPE,
             stdout=PIPE,
             stderr=STDOUT,
+            # Tests that run in the background would pass on an order to ignore Ctrl-C.
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         )
         process.stdin.write(typed)
         process.stdin.close()
         if meanwhile:
             await meanwhile(process)
-        output, _ = await process.communicate()
+        output, _ = await asyncio.wait_for(process.communicate(), PATIENCE)
         return process.returncode, output.decode()
 
     return run

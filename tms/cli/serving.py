@@ -10,8 +10,10 @@ from tms.home import Home
 
 if TYPE_CHECKING:
     from tms.server import Listening
+    from tms.settings import Server
 
 _PORT = click.IntRange(0, 65535)
+_LOCAL_WEB_PORT = 8023
 
 
 @click.command()
@@ -26,8 +28,13 @@ _PORT = click.IntRange(0, 65535)
 )
 @click.option("--https-port", type=_PORT, metavar="N", help="The same, if there is a certificate.")
 @click.option("--z3950-port", type=_PORT, metavar="N", help="Serve Z39.50 too.")
+@click.option(
+    "--local-web",
+    is_flag=True,
+    help=f"If the host is loopback, serve browsers at port {_LOCAL_WEB_PORT}, or else a free one.",
+)
 @click.pass_obj
-def serve(home: Home, /, **options: Any) -> None:
+def serve(home: Home, /, local_web: bool, **options: Any) -> None:
     """Serve the catalogues over telnet and SSH, and if asked to browsers, SRU and Z39.50."""
     import asyncio
 
@@ -36,9 +43,26 @@ def serve(home: Home, /, **options: Any) -> None:
 
     given = {name: value for name, value in options.items() if value is not None}
     wanted = replace(home.settings.server, **given)
+    if local_web and wanted.web_port is None:
+        wanted = replace(wanted, web_port=_local_web_port(wanted))
     start_logging(verbose=True)
     with asyncio.Runner(loop_factory=PriorityLoop) as runner:
         runner.run(server.serve(home, wanted, _announce))
+
+
+def _local_web_port(wanted: "Server") -> int | None:
+    """Return a port for trying the page, unless others than this machine could reach it."""
+    import socket
+
+    from sessions.link import is_loopback
+
+    if wanted.proxies or not (wanted.host == "localhost" or is_loopback(wanted.host)):
+        return None
+    try:
+        socket.create_server((wanted.host, _LOCAL_WEB_PORT)).close()
+    except OSError:
+        return 0
+    return _LOCAL_WEB_PORT
 
 
 def _announce(server: "Listening") -> None:

@@ -67,7 +67,7 @@ class DraftKeeper:
     def __init__(
         self, info: CatalogInfo, editors: Callable[[], Sequence[RecordEditor]], name: str
     ) -> None:
-        self.name = name or f"draft-{time.time():.0f}-{secrets.token_hex(4)}"
+        self.name = name or f"draft-{time.time_ns() // 1000}-{secrets.token_hex(4)}"
         self.has_failed = False
         self._info, self._editors = info, editors
         self._stored = b"unknown" if name else b""
