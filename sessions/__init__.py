@@ -1,6 +1,7 @@
-"""Terminals: one behaviour over telnet, SSH and the local console.
+"""Terminals: one behaviour over telnet, SSH, the browser and the local console.
 
 transports/   carry bytes to and from clients, each as a `link.Link`
+browser/      the terminal that is a web page
 input/        turns typed bytes into lines
 watching/     shows one live terminal on another
 replay/       plays a recorded session

@@ -64,6 +64,10 @@ class Turns:
         """Say that the time since the last turn was not spent in this process."""
         self._began = time.monotonic()
 
+    def excuse(self, seconds: float) -> None:
+        """Say that so much of the time since the last turn was spent behind other sessions."""
+        self._began = min(self._began + seconds, time.monotonic())
+
     @property
     def is_over(self) -> bool:
         """Whether the session is a busy one, and has had its turn."""

@@ -36,7 +36,8 @@ class Roster:
     def tell_operators(self, text: str, but: Login | None = None) -> int:
         """Return how many were told."""
         operators = [login for login in self if login.user.role is Role.OPERATOR]
-        return sum(login.notify(text) for login in operators if login is not but)
+        present = (login for login in operators if login.activity not in ("SFTP", "SCP"))
+        return sum(login.notify(text) for login in present if login is not but)
 
     def call_operators(self, caller: Login, text: str) -> bool:
         """Pass on a call for help, and return whether any operator was there to get it."""

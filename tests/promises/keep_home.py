@@ -14,6 +14,7 @@ from tests.support.dialogues import follow
 from tests.support.manual import blocks
 from tests.support.records import iso2709, record
 from tests.support.shell import served, tms
+from tests.support.uploads import upload
 
 HOMES = Path(__file__).with_name("homes")
 CODES = ("MAIN", "CDS")
@@ -57,6 +58,9 @@ async def work_in(home):
                 ("intrex main skip", "READY"),
                 ("s geese/name birds/save file shelf/save birds", "READY"),
                 ("quit", "TMS106I"),
+                ("edit b1", "Record #1"),
+                ("call number F LAG", "F LAG"),
+                ("post", "is saved"),
                 ("urbandoc main", "READY"),
                 ("term add Geese", "READY"),
                 ("term add Birds", "READY"),
@@ -65,9 +69,14 @@ async def work_in(home):
                 ("save flock", "saved for everyone"),
                 ("rename Families = Households", "READY"),
                 ("quit", "TMS106I"),
-                ("logout", "LOGGED OUT"),
+                ("nils", "1 found"),
+                ("keep 1", "1"),
+                ("follow", ""),
+                ("edit b2", "Record #2"),
+                ("note Left as a draft.", "Left as a draft"),
             ],
         )
+        await upload(server, "desk", {"New books.csv": b"Title\nTides\n"})
         await client.close()
         server.process.terminate()
         await server.process.wait()

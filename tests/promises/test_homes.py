@@ -78,6 +78,22 @@ async def test_an_account_finds_its_work(old, logged_in):
     assert accounts == ["desk cataloger yes 0", "keyholder reader no 1"]
 
 
+@pytest.mark.parametrize("kept", [one for one in HOMES.iterdir() if one.name != "0.1.0"], ids=lambda one: one.name)  # fmt: skip
+async def test_an_account_finds_its_lists_uploads_and_drafts(old, logged_in):
+    async with served(old) as server:
+        await follow(
+            await logged_in(SshPipe("desk"), server),
+            [
+                ("type New books.csv", "Tides"),
+                ("edit draft", "Война и мир", "Left as a draft"),
+                ("post", "Record #2 is saved"),
+                ("find", "3 records"),
+                ("kept", "Nils Holgersson", "F LAG"),
+                ("following", "nils"),
+            ],
+        )
+
+
 def test_the_recordings_and_the_search_log_read(old):
     (recording,) = old.glob("monitor/*/*.cast")
     assert recording.stem in run(old, "logs", "list")

@@ -181,6 +181,22 @@ def test_busy_sessions_rest_only_while_another_types():
     assert pacer.rest_after(other, 1) == pytest.approx(2 / SHARE - 1, abs=0.5)
 
 
+async def test_waiting_for_a_worker_makes_no_session_a_busy_one(server, add_program, logged_in):
+    source = """
+        import threading
+
+        async def main(session, arguments):
+            for _ in range(3):
+                await session.work(threading.Event().wait, 0.04)
+                await session.say("WAITED")
+    """
+    add_program("waits", source)
+    client, rests = await logged_in(Netcat(), server, "waits"), []
+    server.manager.pacer.rest_after = lambda who, seconds: rests.append(seconds) or 0
+    await client.enter_line("waits")
+    assert len(rests) < 2
+
+
 async def test_calls_are_counted_across_logins(accounts, start_server, logged_in):
     server = await start_server("[limits]\ncalls_per_minute = 1")
     client = await logged_in(Netcat(), server, "call")

@@ -1,6 +1,7 @@
 """The session, as a program sees it."""
 
 import re
+import time
 from collections.abc import (
     AsyncIterator,
     Awaitable,
@@ -196,8 +197,8 @@ class Session(Dialogue):
 
         ATTN or a hang-up kills that process. Jobs that `may_be_slow` never take every process.
         """
-        jobs = self._login.jobs
         async with self._interrupts.scope():
+            jobs = self._login.jobs
             result = await jobs.run_in_process(function, *arguments, may_be_slow=may_be_slow)
         self._terminal.screen.turns.note_waited()
         return result
@@ -370,14 +371,17 @@ class Session(Dialogue):
         )
 
     async def _run(self, job: Job[_T], is_brief: bool = False) -> _T:
-        jobs = self._login.jobs
         async with self._interrupts.scope():
+            jobs, turns = self._login.jobs, self._terminal.screen.turns
+            began, worked = time.monotonic(), jobs.cpu_seconds
             try:
                 return await (jobs.run_inline if is_brief else jobs.run)(job)
             except TooMuchWork as refusal:
                 # Every program already knows how to give up a request, and ask for another.
                 self._terminal.tell(*refusal.args)
                 raise Attention from None
+            finally:
+                turns.excuse(time.monotonic() - began - (jobs.cpu_seconds - worked))
 
 
 def _instance_in(memories: dict[type, object], kind: type[_T]) -> _T:
