@@ -27,7 +27,8 @@ _T = TypeVar("_T")
 
 # The main process, which reads and writes for the workers, cannot keep up with more.
 WORKERS = min(os.cpu_count() or 1, 4)
-# A job makes many objects and no cycles. Looking for cycles would take a quarter of its time.
+# A job makes many objects and few cycles. Looking for cycles all along would take a quarter of
+# its time, so a worker looks once, after each job.
 _OBJECTS_PER_COLLECTION = 1_000_000
 _POLL_SECONDS = 0.1
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
@@ -143,6 +144,7 @@ def _work(pipe: Connection) -> None:
     with suppress(EOFError, OSError):
         while True:
             pipe.send_bytes(_answer(pipe.recv_bytes()))
+            gc.collect(0)
 
 
 def _answer(job: bytes) -> bytes:

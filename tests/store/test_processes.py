@@ -1,5 +1,6 @@
 """Worker processes that fail, or are killed at the worst moments."""
 
+import gc
 import multiprocessing
 import os
 import random
@@ -45,3 +46,19 @@ def test_no_death_in_the_middle_of_an_answer_is_waited_out(processes):
         assert not wait(jobs, PATIENCE).not_done
         for job in jobs:
             assert isinstance(job.exception(), WorkerDied) or len(job.result()) == 4_000_000
+
+
+def leave_a_cycle():
+    """Return how many cycles of earlier jobs are still in this process."""
+    earlier = sum(isinstance(one, Cycle) for one in gc.get_objects())
+    Cycle()
+    return earlier
+
+
+class Cycle:
+    def __init__(self):
+        self.itself = self
+
+
+def test_what_a_job_leaves_behind_is_freed_before_the_next(processes):
+    assert [processes.submit(leave_a_cycle).result(PATIENCE) for _ in range(3)] == [0, 0, 0]
