@@ -17,6 +17,7 @@ from store.formats.encodings import Decoder
 from store.record import Field, Record
 
 _MB = 1_000_000
+_TURNS = 5
 _CHANGED = 100
 _COPIES = 10
 _ASKINGS = 25
@@ -24,13 +25,15 @@ _LETTERS = b"abcdefghijklmnopqrstuvwxyz"
 
 
 def compare(space: Workspace) -> None:
-    ours, theirs = space.load(), space.load_zebra()
+    turns = [(space.load_again(), space.load_zebra_again()) for _ in range(_TURNS)]
+    both = list(zip(*turns, strict=True))
     rows = [
-        Row("Load, seconds", ours.seconds, theirs.seconds),
-        Row("Load, peak memory, MB", ours.peak_bytes / _MB, theirs.peak_bytes / _MB),
+        Row("Load, seconds", *(median(cost.seconds for cost in own) for own in both)),
+        Row("Load, peak memory, MB", *(max(cost.peak_bytes for cost in own) / _MB for own in both)),
         Row("Disk, MB", disk_bytes(space.home) / _MB, disk_bytes(space.zebra) / _MB),
     ]
     print_table(f"{space.count:,} records", "Zebra", rows)
+    print("Each turn:", *(f"{ours.seconds / theirs.seconds:.2f}" for ours, theirs in turns))
     print(measure([TMS, "check", CODE, "--home", space.home], space.folder).output, flush=True)
 
 

@@ -1,5 +1,6 @@
 """A scratch folder with the records in one plain file, so that all load the very same bytes."""
 
+import shutil
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -23,19 +24,22 @@ class Workspace:
         self._own: Cost | None = None
         self._zebra: Cost | None = None
 
-    def load_zebra(self) -> Cost:
-        self._zebra = self._zebra or zebra.load(self.records, self.zebra)
-        return self._zebra
-
     def load(self) -> Cost:
-        """Once, whichever benchmarks want it."""
-        self._own = self._own or self.load_again()
-        return self._own
+        """Load the records once, whichever benchmarks want them."""
+        return self._own or self.load_again()
+
+    def load_zebra(self) -> Cost:
+        return self._zebra or self.load_zebra_again()
 
     def load_again(self) -> Cost:
-        return measure(
-            [TMS, "load", CODE, self.records, "--replace", "--home", self.home], self.folder
-        )
+        shutil.rmtree(self.home, ignore_errors=True)
+        self._own = measure([TMS, "load", CODE, self.records, "--home", self.home], self.folder)
+        return self._own
+
+    def load_zebra_again(self) -> Cost:
+        shutil.rmtree(self.zebra, ignore_errors=True)
+        self._zebra = zebra.load(self.records, self.zebra)
+        return self._zebra
 
 
 def files_named(names: Sequence[str]) -> list[Path]:

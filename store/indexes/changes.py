@@ -17,18 +17,25 @@ KEYS_PER_MARK = 128
 SLICE_WEIGHT = 600_000
 _KEY_WEIGHT = 8
 
+# The three parts of a run as they are in the file. Bytes go to a worker far quicker than arrays.
+_RawRun = tuple[bytes, ...]
+
 
 class Slice(NamedTuple):
     """All the changes to the keys from `low` up to `high`, and some to their neighbours."""
 
     low: bytes
     high: bytes
-    added: list[Run]
-    removed: list[Run]
+    added: list[_RawRun]
+    removed: list[_RawRun]
 
     def net(self) -> tuple[Run, Run]:
-        added, removed = ([run.between(*self[:2]) for run in runs] for runs in self[2:])
-        return balance(added, removed)
+        return balance(list(map(self._part_of, self.added)), list(map(self._part_of, self.removed)))
+
+    def _part_of(self, raw: _RawRun) -> Run:
+        keys, counts, postings = raw
+        run = Run(keys, np.frombuffer(counts, np.int64), np.frombuffer(postings, np.int64))
+        return run.between(self.low, self.high)
 
 
 class _Stored(NamedTuple):
@@ -93,9 +100,6 @@ class Changes:
                     )
             yield piece
 
-    def _read(self, starts: list[int], ends: list[int]) -> Run:
-        keys, counts, postings = (
-            os.pread(self._file.fileno(), end - start, start)
-            for start, end in zip(starts, ends, strict=True)
-        )
-        return Run(keys, np.frombuffer(counts, np.int64), np.frombuffer(postings, np.int64))
+    def _read(self, starts: list[int], ends: list[int]) -> _RawRun:
+        spans = zip(starts, ends, strict=True)
+        return tuple(os.pread(self._file.fileno(), end - start, start) for start, end in spans)

@@ -5,10 +5,9 @@ version of it may stem some words differently, so moving to one raises `schema.I
 """
 
 import re
-import threading
 import unicodedata
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 
 from Stemmer import Stemmer
 
@@ -21,7 +20,6 @@ LENGTHS = "!LENGTHS"
 TITLE = "!TITLE "
 """Begins the key of a whole title."""
 
-_MOST_REMEMBERED = 100_000
 _FILED_AS = {
     word.lower().encode() if word.isascii() else word.encode(): filed.lower().encode()
     for word, filed in (IRREGULAR_PLURALS | LETTER_NAMES | dict.fromkeys(COMMON_WORDS, "")).items()
@@ -40,32 +38,17 @@ _MAY_BE_SPELLED_OUT = (
 )
 
 
-class _Stems(dict[bytes, bytes]):
-    """The key of each word, remembered, since stemming takes far longer than a look-up."""
-
-    def __init__(self) -> None:
-        self._stem: Callable[[bytes], bytes] = Stemmer("english", 0).stemWord
-        self._lock = threading.Lock()  # a stemmer serves one thread at a time
-
-    def __missing__(self, word: bytes) -> bytes:
-        if len(self) >= _MOST_REMEMBERED:
-            self.clear()
-        lowered = simplified(word.lower())
-        with self._lock:
-            self[word] = stem = self._stem(_FILED_AS.get(lowered, lowered))
-        return stem
-
-
-_STEMS = _Stems()
-
-
 def stems_of(words: list[bytes]) -> list[bytes]:
     """Return the key of each folded word. That of a common word, which is not filed, is empty."""
-    return list(map(_STEMS.__getitem__, words))
+    lowered = [word.lower() if word.isascii() else simplified(word.lower()) for word in words]
+    # A stemmer serves one thread at a time, and its own cache only slows it.
+    stems: list[bytes] = Stemmer("english", 0).stemWords(map(_FILED_AS.get, lowered, lowered))
+    return stems
 
 
+@lru_cache(maxsize=20_000)
 def stem_of(word: str) -> str:
-    return _STEMS[word.encode()].decode()
+    return stems_of([word.encode()])[0].decode()
 
 
 def title_keys(folded_lines: bytes) -> bytes:
