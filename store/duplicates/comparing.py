@@ -96,13 +96,11 @@ def reasons_for(one: Facts, other: Facts) -> list[str]:
     """Return what shows that two records are duplicates, or nothing if they are not."""
     if one.doi and other.doi:
         return ["DOI"] if one.doi == other.doi else []
+    shares_isbn = not one.isbns.isdisjoint(other.isbns)
+    if one.isbns and other.isbns and not shares_isbn:  # most pairs end at this quickest test
+        return []
     title = _title_likeness(one, other)
-    shares_isbn = bool(one.isbns & other.isbns)
-    if (
-        not title
-        or _are_other_editions(one, other)
-        or (one.isbns and other.isbns and not shares_isbn)
-    ):
+    if not title or _are_other_editions(one, other):
         return []
     agreements = {
         "author": _share_a_name(one, other) if one.surnames and other.surnames else None,

@@ -23,7 +23,7 @@ from store.record import Record
 # A larger block is of a title such as Annual report. It is cut down to the identical titles.
 _LARGEST_BLOCK = 60
 _KEY_LETTERS = 10
-_MOST_FACTS_KEPT = 20_000
+_MOST_FACTS_KEPT = 50_000
 _MOST_COMPARED_WITH_ONE = 300
 
 
