@@ -169,6 +169,14 @@ async def test_each_syntax_has_the_copy_and_nothing_private(home, served, yaz):
     assert (await get(served, "query=secret", "TT"))[1].findtext("{*}numberOfRecords") == "0"
 
 
+@pytest.mark.parametrize("field", ["583 0_$aSECRET", "952 __$aMAIN$o823 LAR$p30001$gSECRET"])
+async def test_a_private_field_and_a_copys_price_are_each_withheld(home, served, yaz, field):
+    load_records(home.library, "TT", [record("001 b1", "245 10$aFog", field)])
+    marc = await yaz(f"connect 127.0.0.1:{served.z3950_port}/TT", "search fog", "show 0 1")
+    xml = ElementTree.tostring((await get(served, "query=fog", "TT"))[1], "unicode")
+    assert [("Fog" in text, "SECRET" in text) for text in (marc, xml)] == [(True, False)] * 2
+
+
 async def test_named_sets_are_combined_and_the_oldest_gives_way(served, yaz):
     lines = [f"open 127.0.0.1:{served.z3950_port}/DEMO", "find toynbee", "find @or @set 1 emma"]
     lines += ["delete 1", "show 1+1+1", *["find emma"] * 20, "show 1+1+2", "show 1+1+3"]
