@@ -6,14 +6,17 @@ from collections.abc import Callable
 from contextlib import nullcontext
 from itertools import count
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from store.errors import BadInput, BadRecord
-from store.formats.opening import Manner, Opener
-from store.formats.reading import Readable
 from store.formats.texts import text_of
 from store.record import Record
 from tms.cli.output import print_blocks
 from tms.home import Home
+
+if TYPE_CHECKING:
+    from store.formats.opening import Opener
+    from store.formats.reading import Readable
 
 
 def is_code(home: Home, source: str) -> bool:
@@ -26,7 +29,9 @@ def is_code(home: Home, source: str) -> bool:
     )
 
 
-def opener_of(source: str, encoding: str | None = None) -> Opener:
+def opener_of(source: str, encoding: str | None = None) -> "Opener":
+    from store.formats.opening import Manner, Opener  # slow to import
+
     return Opener(
         [Path(source)], Manner(encoding=encoding), lambda text: print_blocks(text, err=True)
     )
@@ -41,7 +46,7 @@ def each_record(home: Home, source: str, use: Callable[[int, Record], object]) -
         return 0
     opener, numbers, faults = opener_of(source), count(1), count()
 
-    def read(file: Readable) -> None:
+    def read(file: "Readable") -> None:
         for pieces, parse in file.batches():
             for piece in pieces:
                 try:
