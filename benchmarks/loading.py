@@ -2,12 +2,12 @@
 
 import re
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from pathlib import Path
 from statistics import median
 
-from benchmarks.processes import TMS, measure
+from benchmarks.processes import TMS, Cost, measure
 from benchmarks.searching import NARROW
 from benchmarks.server import Line, served
 from benchmarks.tables import Row, print_table
@@ -26,15 +26,23 @@ _LETTERS = b"abcdefghijklmnopqrstuvwxyz"
 
 def compare(space: Workspace) -> None:
     turns = [(space.load_again(), space.load_zebra_again()) for _ in range(_TURNS)]
-    both = list(zip(*turns, strict=True))
+    ours, theirs = zip(*turns, strict=True)
     rows = [
-        Row("Load, seconds", *(median(cost.seconds for cost in own) for own in both)),
-        Row("Load, peak memory, MB", *(max(cost.peak_bytes for cost in own) / _MB for own in both)),
+        Row("Load, seconds", _median_seconds(ours), _median_seconds(theirs)),
+        Row("Load, peak memory, MB", _peak_megabytes(ours), _peak_megabytes(theirs)),
         Row("Disk, MB", disk_bytes(space.home) / _MB, disk_bytes(space.zebra) / _MB),
     ]
     print_table(f"{space.count:,} records", "Zebra", rows)
-    print("Each turn:", *(f"{ours.seconds / theirs.seconds:.2f}" for ours, theirs in turns))
+    print("Each turn:", *(f"{own.seconds / other.seconds:.2f}" for own, other in turns))
     print(measure([TMS, "check", CODE, "--home", space.home], space.folder).output, flush=True)
+
+
+def _median_seconds(costs: Iterable[Cost]) -> float:
+    return median(cost.seconds for cost in costs)
+
+
+def _peak_megabytes(costs: Iterable[Cost]) -> float:
+    return max(cost.peak_bytes for cost in costs) / _MB
 
 
 def updates(space: Workspace) -> None:

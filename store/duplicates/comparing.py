@@ -96,7 +96,7 @@ def reasons_for(one: Facts, other: Facts) -> list[str]:
     """Return what shows that two records are duplicates, or nothing if they are not."""
     if one.doi and other.doi:
         return ["DOI"] if one.doi == other.doi else []
-    shares_isbn = not one.isbns.isdisjoint(other.isbns)
+    shares_isbn = bool(one.isbns & other.isbns)
     if one.isbns and other.isbns and not shares_isbn:  # most pairs end at this quickest test
         return []
     title = _title_likeness(one, other)

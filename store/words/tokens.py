@@ -28,7 +28,7 @@ _ELIDED = re.compile(
     re.VERBOSE | re.IGNORECASE,
 )
 _LONGEST_ELIDED = 12
-# In a long text, a pattern finds these three times as quickly as `bytes.replace` does.
+# In a long text, a pattern finds these over twice as quickly as `bytes.replace` does.
 _OTHER_APOSTROPHES = [re.compile(one.encode()) for one in "’ʼ"]
 _APOSTROPHE_BEFORE_VOWEL = re.compile(rb"'(?=[AEIOUYHaeiouyh0-9\xc3-\xc5])")
 # A Greek letter on its own is filed under its name, so that ALPHA finds α-iron.
