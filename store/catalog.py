@@ -1,16 +1,13 @@
-"""Reading one catalogue: finding records by key, browsing its indexes, fetching records."""
+"""A connection to one catalogue, which gives its records and its indexes as of one moment."""
 
 import json
-import re
 import sqlite3
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import date, datetime
-from functools import reduce
 from itertools import groupby
-from operator import and_, or_
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, Self, TypeVar
 
@@ -20,9 +17,9 @@ from store.describing.copies import ATTACHMENT as LAYOUTS, Holdings, Shelving
 from store.describing.privacy import is_surely_public, public_record
 from store.errors import DamagedIndex, DamagedRecord, Stopped, UnknownIndex
 from store.indexes.definitions import Definition, Definitions, parse_definitions
-from store.indexes.pages import ALIAS, HEADINGS, SHOWN, STEMS, WORDS, InvertedFile, Layout
-from store.indexes.schemes import Span, Subdivided, beginning_with, exactly
-from store.indexes.subdivisions import JOINT
+from store.indexes.lookup import HeadingLookup, unfiled
+from store.indexes.pages import HEADINGS, STEMS, WORDS, InvertedFile, Layout
+from store.indexes.schemes import Span, exactly
 from store.record import Record
 from store.search.holdings import LinkedHoldings
 from store.storage import schema, sort_table
@@ -92,6 +89,7 @@ class Catalog:
         self._db.execute("PRAGMA query_only = ON")
         self._db.execute(f"PRAGMA cache_size = -{_CACHE_KIB}")
         self._headings = InvertedFile(self._db, HEADINGS)
+        self._lookup = HeadingLookup(self._headings, self._consulting, self.records_filed)
         self._stem_file = InvertedFile(self._db, STEMS)
         self._stems: StemIndex | None = None
         self._version: object = None
@@ -300,8 +298,7 @@ class Catalog:
         Raises `BadKey` if the text has no clear meaning there.
         """
         definition = self.info.index(index)
-        lookup = definition.scheme.lookup(text)
-        found = reduce(and_, [self._records_in(definition, spans) for spans in lookup])
+        found = self._lookup.find(definition, text)
         if definition.code == "LO":
             found = found.union(
                 *(self.find_entry("LO", code) for code in self.shelving.codes_for(text))
@@ -311,47 +308,12 @@ class Catalog:
     def find_entry(self, index: str, text: str) -> BitMap:
         """Return the records of exactly one entry, as a browse counts them."""
         definition = self.info.index(index)
-        prefix = _searched_prefixes(definition)[0]
-        # The entry as typed goes before those that have a subdivision in place of a blank.
-        for key in self._readings(definition, prefix, definition.scheme.entry_key(text)):
-            if found := self.records_filed(exactly(prefix + key)):
-                return self._holdings.as_works(definition, found, text)
-        return BitMap()
+        found = self._lookup.find_entry(definition, text)
+        return self._holdings.as_works(definition, found, text) if found else found
 
     def find_filed(self, index: str, span: Span) -> BitMap:
         """Return the records with a key in the span, which is of folded keys."""
-        return self._records_in(self.info.index(index), [span])
-
-    def _records_in(self, definition: Definition, spans: list[Span]) -> BitMap:
-        found = []
-        for prefix in _searched_prefixes(definition):
-            for low, high in spans:
-                for key in self._readings(definition, prefix, low):
-                    end = key + high[len(low) :] if key != low else high
-                    found.append(self.records_filed(Span(prefix + key, prefix + end)))
-        return reduce(or_, found or [BitMap()])
-
-    def _readings(self, definition: Definition, prefix: str, key: str) -> list[str]:
-        """Return the key, and its forms in which a blank is the start of a subdivision.
-
-        Forms with which no entry begins are dropped as they are made, so their number stays small.
-        """
-        if " " not in key or not isinstance(definition.scheme, Subdivided):
-            return [key]
-        first, *rest = re.findall(r"(?:^| \$ | )[^ ]*", key)
-        readings = [first]
-        for at, piece in enumerate(rest):
-            is_typed_blank = not piece.startswith(JOINT) and piece != " "
-            endings = [piece, JOINT + piece[1:]] if is_typed_blank else [piece]
-            longer = [reading + ending for reading in readings for ending in endings]
-            readings = [one for one in longer if self._has_key_beginning(prefix + one)]
-            if not readings:
-                return [longer[0] + "".join(rest[at + 1 :])]
-        return readings
-
-    def _has_key_beginning(self, filed: str) -> bool:
-        with self._consulting():
-            return bool(self._headings.keys(beginning_with(filed), 1))
+        return self._lookup.records_in(self.info.index(index), [span])
 
     def records_filed(self, span: Span, test: Callable[[bytes], object] | None = None) -> BitMap:
         """Return the records with a key that lies in the span and passes the test, in any index."""
@@ -412,85 +374,27 @@ class Catalog:
 
     def browse_key(self, index: str, text: str) -> str:
         """Return the key at which a browse from typed text begins."""
-        definition = self.info.index(index)
-        keys = [
-            reading
-            for key in definition.scheme.browse_keys(text)
-            for reading in self._readings(definition, definition.code + SHOWN, key)
-        ]
-        return next(
-            (key for key in keys if self._has_key_beginning(_filed(definition, key))), keys[0]
-        )
+        return self._lookup.browse_key(self.info.index(index), text)
 
     def entries(self, index: str, start: str, count: int) -> list[Entry]:
         """Return entries in order, from the key `start` or the next after it."""
         definition = self.info.index(index)
-        keys = self._headings.keys(_from(definition, start), count)
-        return self._entries(definition, keys)
+        return self._entries(definition, self._lookup.keys_from(definition, start, count))
 
     def step(self, index: str, start: str, distance: int) -> str | None:
         """Return the key so many entries after `start`, or before if negative; None beyond the
         ends.
         """
-        definition = self.info.index(index)
-        if distance < 0:
-            span = _before(definition, start)
-            keys = self._headings.keys(span, 1, skip=-distance - 1, backwards=True)
-        else:
-            keys = self._headings.keys(_from(definition, start), 1, skip=distance)
-        return _unfiled(definition, keys[0]) if keys else None
+        return self._lookup.step(self.info.index(index), start, distance)
 
     def nearest(self, index: str, text: str, each_side: int = 2) -> list[Entry]:
         """Return the entries nearest to the part of `text` that finds nothing."""
         definition = self.info.index(index)
-        text = self._without_article(definition, text)
-        key, lookup = self.browse_key(index, text), definition.scheme.lookup(text)
-        if not (definition.scheme.has_own_order or isinstance(definition.scheme, Subdivided)):
-            missed = (one for one in lookup if one and not self._records_in(definition, one))
-            key = next((spans[0].low for spans in missed), key)
-        before = self._headings.keys(_before(definition, key), each_side, backwards=True)
-        after = self._headings.keys(_from(definition, key), each_side)
-        return self._entries(definition, [*reversed(before), *after])
-
-    def _without_article(self, definition: Definition, text: str) -> str:
-        """Return a title less its first word, if the catalogue mostly files titles without it."""
-        first, _, rest = definition.scheme.key(text).partition(" ")
-        if not (rest and any(source.nonfiling for source in definition.sources)):
-            return text
-        kept, cut = (
-            self.records_filed(beginning_with(f"{definition.code}{kind}{first} "))
-            for kind in (SHOWN, ALIAS)
-        )
-        return rest if len(cut) > len(kept) or (first in ("THE", "A", "AN") and not kept) else text
+        return self._entries(definition, self._lookup.keys_near(definition, text, each_side))
 
     def _entries(self, definition: Definition, filed: list[str]) -> list[Entry]:
         from store.indexes.headings import commonest_spellings  # slow to import, with NumPy
 
-        having = {_unfiled(definition, key): self.records_filed(exactly(key)) for key in filed}
+        having = {unfiled(definition, key): self.records_filed(exactly(key)) for key in filed}
         spelled = commonest_spellings(definition, having, self.books)
         return [Entry(key, spelled.get(key, key), len(having[key])) for key in having]
-
-
-def _searched_prefixes(definition: Definition) -> list[str]:
-    """Return what stands before the keys of an index that a search compares."""
-    if definition.scheme.has_own_order:
-        return [definition.code + ALIAS]
-    if definition.has_aliases:
-        return [definition.code + SHOWN, definition.code + ALIAS]
-    return [definition.code + SHOWN]
-
-
-def _filed(definition: Definition, key: str) -> str:
-    return definition.code + SHOWN + definition.scheme.sort_key(key)
-
-
-def _unfiled(definition: Definition, filed: str) -> str:
-    return definition.scheme.from_sort_key(filed.partition(SHOWN)[2])
-
-
-def _from(definition: Definition, key: str) -> Span:
-    return Span(_filed(definition, key), beginning_with(_filed(definition, "")).high)
-
-
-def _before(definition: Definition, key: str) -> Span:
-    return Span(_filed(definition, ""), _filed(definition, key))

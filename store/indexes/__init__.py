@@ -16,7 +16,8 @@ Whoever changes the keys that a record gives must raise `store.storage.schema.IN
     headings  the headings of some records, for a load and for a browse
     strings   sorting many keys at once
     sort_keys what a load stores so that a result list can be sorted quickly
-    pages     reading them: a row holds about 128 neighbouring keys with their postings
+    lookup    from typed text to the keys that a search or a browse wants
+    pages     reading the files: a row holds about 128 neighbouring keys with their postings
     postings  the same as arrays
     runs      sorted keys with their postings, in memory, and the arithmetic on them
     changes   the runs of a load, kept on disk and handed back in slices
