@@ -8,7 +8,7 @@ from pyroaring import AbstractBitMap
 from commands.find.grammar import Request, Term, with_text
 from commands.find.matching import Match, query_for, records_for, words_in
 from store import Catalog
-from store.ranking import Word
+from store.ranking import Phrase, Word
 from store.words import COMMON_WORDS, MOST_RESPELLED, is_unspaced, slips_allowed, spelled_like
 
 # A longer request is a question, in which no slip can be told from the words around it.
@@ -17,6 +17,7 @@ _MOST_TRIED = 25
 _SHORTEST_GUESSED = 5
 # A slip can make a real word, or one that a cataloger made too.
 _MOST_WITH_A_SLIP, _FAR_RARER = 10, 20
+_FEWEST_WITH_A_PHRASE = 5
 
 
 class _Suspect(NamedTuple):
@@ -48,7 +49,7 @@ def mended(catalog: Catalog, request: Request) -> Request:
 def _with_real_words_changed(
     catalog: Catalog, request: Request, suspects: list[_Suspect]
 ) -> Iterator[Match]:
-    """Yield the changes of one word that give a very title, or replace a far rarer word."""
+    """Yield the changes of one word that give a title or a usual phrase, or replace a rare word."""
     for suspect in suspects:
         context = _context(catalog, request, {suspect.place})
         if context is not None and not context:
@@ -56,8 +57,18 @@ def _with_real_words_changed(
         own = len(Word(suspect.word).find(catalog))
         for word, match in _respelled(catalog, request, suspect, context, slips=1):
             is_far_rarer = _FAR_RARER * own <= len(Word(word).find(catalog))
-            if match.titles or (own <= _MOST_WITH_A_SLIP and is_far_rarer and match.members):
+            replaces_rare_word = own <= _MOST_WITH_A_SLIP and is_far_rarer and match.members
+            if match.titles or replaces_rare_word or _is_usual_phrase(catalog, match):
                 yield match
+
+
+def _is_usual_phrase(catalog: Catalog, match: Match) -> bool:
+    """Return whether several of its records have all its words side by side, as in a name."""
+    filed = [word for word in match.words if word not in COMMON_WORDS]
+    if len(filed) < 2 or len(match.members) < _FEWEST_WITH_A_PHRASE:
+        return False
+    having = Phrase(" ".join(match.words)).find(catalog)
+    return having.intersection_cardinality(match.members) >= _FEWEST_WITH_A_PHRASE
 
 
 def _is_known(catalog: Catalog, term: Term, word: str) -> bool:

@@ -149,6 +149,20 @@ def test_whatever_is_changed_or_missed_is_said(catalog, line, remarks, first):
     assert names(catalog, found)[:1] == ([first] if first else [])
 
 
+@pytest.mark.parametrize(
+    ("titles", "remark"),
+    [
+        (["About Harry Potter"] * 5, "Showing results for: harry potter"),
+        (["About Harry Potter"] * 4 + ["Harry, a potter"], "No record has all the words."),
+    ],
+)
+def test_a_slip_that_makes_a_real_word_is_mended_to_a_usual_phrase(library, titles, remark):
+    every = [*titles, *["Senza poter"] * 11]
+    load_records(library, "TT", [book(f"b{at}", title) for at, title in enumerate(every)])
+    with library.reading("TT") as catalog:
+        assert answer(catalog, "harry poter").remarks[0].startswith(remark)
+
+
 def test_a_question_gets_the_nearest_records_but_counts_none(catalog):
     found = answer(catalog, "what is known of the grief of children in wartime schools")
     assert (names(catalog, found)[0], found.with_every_word) == ("policy", 0)
