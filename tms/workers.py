@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from typing import Any, TypeAlias, TypeVar
 
 from store.errors import Stopped
@@ -14,6 +14,7 @@ from tms import messages
 from tms.priority import PriorityLoop
 
 _T = TypeVar("_T")
+_U = TypeVar("_U")
 Job: TypeAlias = Callable[[Callable[[], bool]], _T]
 """A job gets a function to call often, which returns true once nobody wants the result."""
 
@@ -136,7 +137,7 @@ class JobQueue:
         """Run a job on a worker thread, and return its result."""
         await _finished(self._last)
         watched = _ThreadJob(self._workers, self._most_seconds)
-        self._last = future = self._workers.submit(self._timed, lambda: watched.run(job))
+        self._last = future = self._workers.submit(self._timed, watched.run, job)
         try:
             result = await asyncio.wrap_future(future)
         except asyncio.CancelledError:
@@ -150,22 +151,31 @@ class JobQueue:
 
         A job that takes more than a moment is stopped, and begun again on a thread.
         """
-        workers = self._workers
+        turn = self._workers.inline_turn
         # Run one job in each round of the event loop, so that echoes never wait behind a queue.
-        await workers.inline_turn.acquire()
-        asyncio.get_running_loop().call_soon(workers.inline_turn.release)
-        began = time.monotonic()
-        if began >= workers.cautious_until and self._last is None:
-            deadline = time.thread_time() + _INLINE_SECONDS
-            try:
-                return self._timed(lambda: job(lambda: time.thread_time() > deadline))
-            except Stopped:
-                pass
-            finally:
-                # One look-up cannot be stopped, so a slow disk has to be found out this way.
-                if (seconds := time.monotonic() - began) > _SLOW_INLINE_SECONDS:
-                    workers.cautious_until = began + _CAUTION * seconds
+        await turn.acquire()
+        asyncio.get_running_loop().call_soon(turn.release)
+        with suppress(Stopped):
+            return self.run_now(job)
         return await self.run(job)
+
+    def run_now(self, job: Job[_T]) -> _T:
+        """Run a job on the event loop at once. Raises `Stopped` if it must go to a thread."""
+        began = time.monotonic()
+        if began < self._workers.cautious_until or self._last:
+            raise Stopped("stopped")
+        soonest, deadline = began + _INLINE_SECONDS, time.thread_time() + _INLINE_SECONDS
+
+        def is_overdue() -> bool:
+            # Reading the thread's own time is a system call, so the clock is asked first.
+            return time.monotonic() > soonest and time.thread_time() > deadline
+
+        try:
+            return self._timed(job, is_overdue)
+        finally:
+            # One look-up cannot be stopped, so a slow disk has to be found out this way.
+            if (seconds := time.monotonic() - began) > _SLOW_INLINE_SECONDS:
+                self._workers.cautious_until = began + _CAUTION * seconds
 
     async def run_in_process(
         self, function: Callable[..., _T], *arguments: object, may_be_slow: bool = False
@@ -203,10 +213,10 @@ class JobQueue:
 
         self._workers.submit(job)
 
-    def _timed(self, function: Callable[[], _T]) -> _T:
+    def _timed(self, function: Callable[[_U], _T], argument: _U) -> _T:
         began = time.thread_time()
         try:
-            return function()
+            return function(argument)
         except StopIteration as error:  # asyncio cannot pass this one on, and would wait for ever
             raise RuntimeError("a job raised StopIteration") from error
         finally:

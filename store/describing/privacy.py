@@ -26,10 +26,13 @@ _SUSPECT_TAGS = frozenset(
 )
 
 # The signs, in the stored form of a record, that it needs a closer look.
+_MARC21_TAGS = "|".join([*PRIVATE_BY_INDICATOR, *NONPUBLIC_SUBFIELDS, NONPUBLIC_FIELD])
 _SIGNS = [
-    *(f"{tag}\x1d" for tag in (*PRIVATE_BY_INDICATOR, NONPUBLIC_FIELD)),
+    f"{NONPUBLIC_FIELD}\x1d",
+    *(f"{tag}\x1d0" for tag in PRIVATE_BY_INDICATOR),
     *(f"{tag}\x1d[^\x1e]*\x1f(?i:[{codes}])" for tag, codes in NONPUBLIC_SUBFIELDS.items()),
-    "880\x1d(?!..\x1f6[1247][0-9][0-9])",  # unless it is a name, a title, an imprint or a series
+    # An 880 needs one unless it plainly stands for a field that is never private.
+    f"880\x1d(?![ 0-9]{{2}}\x1f6(?!{_MARC21_TAGS})[0-9]{{3}})",
     "200\x1d",  # it may be UNIMARC
 ]
 _ANY_SIGN = re.compile(f"\x1e(?:{'|'.join(_SIGNS)})".encode())

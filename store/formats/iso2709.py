@@ -6,7 +6,7 @@ decide where records and fields end, and the lengths serve as a check.
 
 import re
 from collections.abc import Iterator
-from itertools import accumulate
+from functools import cache
 
 from store.errors import BadRecord
 from store.formats.base import InputFormat, Parsed, Piece, check_size
@@ -23,20 +23,6 @@ _FILLER = b"\r\n\t \x00\x1a\xef\xbb\xbf"
 # A leader and the first entry of its directory.
 _RECORD_START = re.compile(rb"[0-9]{5}[ -~]{7}[0-9]{5}[ -~]{7}\w{3}[0-9]{4}00000")
 _DIRECTORY = re.compile(rb"(?:[ -~]{3}[0-9]{9})+")
-
-
-class _Digits(dict[int, bytes]):
-    """Numbers as a directory has them. Looking one up is several times quicker than writing it."""
-
-    def __init__(self, width: int) -> None:
-        self._width = width
-
-    def __missing__(self, number: int) -> bytes:
-        digits = self[number] = b"%0*d" % (self._width, number)
-        return digits
-
-
-_FOUR_DIGITS, _FIVE_DIGITS = _Digits(4), _Digits(5)
 
 
 def _recognises(head: bytes) -> bool:
@@ -197,29 +183,44 @@ def encode(record: Record) -> bytes:
 def encode_packed(packed: bytes) -> bytes:
     """Do the same for the stored form of a record, without making a `Record` of it."""
     head, _, fields = packed.partition(_FIELD_END)
-    # This leaves each value its terminator, and an empty part at the end.
-    parts = (fields + _FIELD_END).replace(_FIELD_END, _FIELD_END + _RECORD_END).split(_RECORD_END)
-    tags, values = (parts[:-1:2], parts[1::2]) if fields else ([], [])
-    lengths = list(map(len, values))
-    *starts, size = accumulate(lengths, initial=0)
+    parts = fields.replace(_RECORD_END, _FIELD_END).split(_FIELD_END) if fields else []
+    tags, values = parts[::2], parts[1::2]
+    body = _FIELD_END.join([b"", *values, _RECORD_END])
     base = _LEADER_BYTES + _ENTRY_BYTES * len(tags) + 1
-    if size > _LONGEST_FIELD or set(map(len, tags)) != {3}:
-        _check_fit(tags, lengths, base + size + 1)
-    old = head.partition(_RECORD_END)[0].decode().encode("latin-1", "replace")
-    leader = b"%05d%b22%05d%b45%b" % (base + size + 1, old[5:10], base, old[17:20], old[22:])
-    entries = [b""] * (3 * len(tags))
-    entries[::3] = tags
-    entries[1::3] = map(_FOUR_DIGITS.__getitem__, lengths)
-    entries[2::3] = map(_FIVE_DIGITS.__getitem__, starts)
-    return b"".join([leader, *entries, _FIELD_END, *values, _RECORD_END])
+    size = base - 1 + len(body)
+    if size > _LONGEST_FIELD:
+        _check_lengths(tags, values, size)
+    four_digits, five_digits = _digit_tables(size > _LONGEST_FIELD)
+    old = head.decode().encode("latin-1", "replace")
+    pieces = [five_digits[size], old[5:10], b"22", five_digits[base], old[17:20], b"45", old[22:24]]
+    start = 0
+    for tag, value in zip(tags, values):  # noqa: B905 (quicker)
+        if len(tag) != 3:
+            raise _misfit(tag)
+        length = len(value) + 1
+        pieces += tag, four_digits[length], five_digits[start]
+        start += length
+    return b"".join(pieces) + body
 
 
-def _check_fit(tags: list[bytes], lengths: list[int], whole_length: int) -> None:
-    for tag, length in zip(tags, lengths, strict=True):
-        if len(tag) != 3 or length > _LONGEST_FIELD:
-            raise BadRecord(f"its field {tag.decode()} does not fit ISO 2709; use marcxml")
-    if whole_length > _LONGEST_RECORD:
-        raise BadRecord(f"its {whole_length} bytes do not fit ISO 2709; use marcxml")
+@cache
+def _digit_tables(is_for_long_record: bool) -> tuple[list[bytes], list[bytes]]:
+    """Return the numbers in four digits and in five. A look-up is quicker than writing one."""
+    last = _LONGEST_RECORD if is_for_long_record else _LONGEST_FIELD
+    four_digits = [b"%04d" % number for number in range(_LONGEST_FIELD + 1)]
+    return four_digits, [b"%05d" % number for number in range(last + 1)]
+
+
+def _check_lengths(tags: list[bytes], values: list[bytes], size: int) -> None:
+    for tag, value in zip(tags, values, strict=True):
+        if len(value) + 1 > _LONGEST_FIELD:
+            raise _misfit(tag)
+    if size > _LONGEST_RECORD:
+        raise BadRecord(f"its {size} bytes do not fit ISO 2709; use marcxml")
+
+
+def _misfit(tag: bytes) -> BadRecord:
+    return BadRecord(f"its field {tag.decode()} does not fit ISO 2709; use marcxml")
 
 
 FORMAT = InputFormat("ISO 2709", "byte", _recognises, _cut, _parse, may_be_marc8=True)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Self, TypeAlias
 
@@ -47,21 +48,21 @@ class FieldSource:
         return source
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Definition:
     code: str
     title: str
     scheme_name: str
     sources: tuple[FieldSource, ...]
 
-    @property
+    @cached_property
     def scheme(self) -> Scheme:
         codes = "".join(source.subdivisions for source in self.sources)
         if codes and self.scheme_name == "heading":
             return Subdivided(codes)
         return SCHEMES[self.scheme_name]
 
-    @property
+    @cached_property
     def has_aliases(self) -> bool:
         return self.scheme.has_aliases or any(source.nonfiling for source in self.sources)
 

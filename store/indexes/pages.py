@@ -6,7 +6,7 @@ from array import array
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from itertools import accumulate
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pyroaring import BitMap
 from zstandard import ZstdDecompressor
@@ -17,7 +17,9 @@ from store.indexes.stretches import records_between
 SHOWN = "/"
 ALIAS = "~"
 EVERY_KEY = Span("", "\U0010ffff")
-_LAST_PAGE_BEFORE = "SELECT * FROM headings WHERE first_key < ? ORDER BY first_key DESC LIMIT 1"
+# A page with one key may have many postings, and its `records` say the same in less space.
+_LAST_PAGE_BEFORE = """SELECT first_key, size, records, keys, CASE WHEN size > 1 THEN postings END
+    FROM headings WHERE first_key < ? ORDER BY first_key DESC LIMIT 1"""
 
 
 class Layout(NamedTuple):
@@ -71,13 +73,26 @@ class InvertedFile:
         last = self._db.execute(_LAST_PAGE_BEFORE, (high,)).fetchone()
         if last is None or low >= high:
             return BitMap()
-        found = _records_on(StoredPage(*last), low, high, self._decompress)
+        found = self._records_on(last, low, high)
         if last[0] <= low:
             return found
         parts = records_between(self._db, low, last[0])
         if first := self._db.execute(_LAST_PAGE_BEFORE, (low,)).fetchone():
-            parts.append(_records_on(StoredPage(*first), low, high, self._decompress))
+            parts.append(self._records_on(first, low, high))
         return BitMap.union(found, *parts)
+
+    def _records_on(self, row: tuple[Any, ...], low: bytes, high: bytes) -> BitMap:
+        """Return the records that have a key from `low` up to `high` on one page."""
+        first_key, size, records, packed_keys, packed_postings = row
+        keys = self._decompress(packed_keys).splitlines() if size > 1 else [first_key]
+        first, last = bisect_left(keys, low), bisect_left(keys, high)
+        if first == last:
+            return BitMap()
+        if last - first == size:
+            return BitMap.deserialize(records)
+        numbers = _numbers(memoryview(self._decompress(packed_postings)))
+        start = size + sum(numbers[:first])
+        return BitMap(numbers[start : start + sum(numbers[first:last])], optimize=False)
 
     def postings_of(self, key: bytes) -> memoryview:
         """Return the postings of one key. This is the quickest way to any."""
@@ -150,18 +165,6 @@ class InvertedFile:
             f"SELECT {columns} {self._touched} ORDER BY first_key {direction}",
             {"low": span.low.encode(), "high": span.high.encode()},
         )
-
-
-def _records_on(
-    row: StoredPage, low: bytes, high: bytes, decompress: Callable[[bytes], bytes]
-) -> BitMap:
-    keys = decompress(row.keys).splitlines()
-    first, last = bisect_left(keys, low), bisect_left(keys, high)
-    if last - first in (0, row.size):
-        return BitMap.deserialize(row.records) if last > first else BitMap()
-    numbers = _numbers(memoryview(decompress(row.postings)))
-    start = row.size + sum(numbers[:first])
-    return BitMap(numbers[start : start + sum(numbers[first:last])], optimize=False)
 
 
 def _numbers(packed: memoryview) -> "array[int]":

@@ -1,11 +1,10 @@
 """Z39.50's messages, between bytes and dictionaries. `z3950.asn` names their parts."""
 
-import struct
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
-from store.network.ber import BadMessage, tagged, with_member
+from store.network.ber import BadMessage, tagged
 
 Parts = dict[str, Any]
 
@@ -15,6 +14,10 @@ SUTRS, OPAC = "1.2.840.10003.5.101", "1.2.840.10003.5.102"
 XML, APPLICATION_XML = "1.2.840.10003.5.109.10", "1.2.840.10003.5.110"
 CQL = "1.2.840.10003.16.2"
 CHARSET_NEGOTIATION, UTF8 = "1.2.840.10003.15.3", "1.0.10646.1.0.8"
+
+_REPLY_TAGS = {"searchResponse": b"\xb7", "presentResponse": b"\xb9"}
+# The members that such a reply has if it succeeds, in their order. To BER, true is the number 1.
+_NUMBER_TAGS = {"count": 0x97, "returned": 0x98, "next": 0x99, "hasSucceeded": 0x96, "status": 0x9B}
 
 
 @cache
@@ -36,29 +39,29 @@ def decode(data: bytes, kind: str = "Message") -> Any:
         raise BadMessage("it cannot be decoded, or is of a kind that is not supported") from error
 
 
+def encode_with_places(kind: str, reply: Parts) -> bytes:
+    """Encode a reply to a search or a present, whose `places` are encoded already."""
+    parts = [tagged(b"\x82", reply["reference"])] if "reference" in reply else []
+    for name, tag in _NUMBER_TAGS.items():
+        if (number := reply.get(name)) is not None:
+            size = number.bit_length() // 8 + 1
+            parts.append(b"%c%c%b" % (tag, size, number.to_bytes(size)))
+    parts.append(tagged(b"\xbc", b"".join(reply["places"])))
+    return tagged(_REPLY_TAGS[kind], b"".join(parts))
+
+
 def place_for(database: str, syntax: str, record: bytes) -> bytes:
     """Return an encoded `Place` for a record that goes as octets.
 
     Most of a reply is these, and the library takes twenty times as long over one.
     """
-    name, oid = _name_and_oid(database, syntax)
-    external = len(oid) + 6 + len(record)
-    # Each header is a tag, the byte that announces a length of four bytes, and that length.
-    outer = struct.pack("!BBI", 0x30, 0x84, len(name) + 18 + external)
-    inner = struct.pack(
-        "!BBIBBIBBI", 0xA1, 0x84, 12 + external, 0xA1, 0x84, 6 + external, 0x28, 0x84, external
-    )
-    return b"".join([outer, name, inner, oid, struct.pack("!BBI", 0x81, 0x84, len(record)), record])
+    return _place_opening(database, syntax, len(record)) + record
 
 
-@lru_cache(maxsize=64)
-def _name_and_oid(database: str, syntax: str) -> tuple[bytes, bytes]:
-    return tagged(b"\x80", database.encode()), encode(syntax, "Oid")
-
-
-def with_places(reply: bytes, places: list[bytes]) -> bytes:
-    """Return an encoded reply to a search or a present, with encoded `Place`s as its records."""
-    return with_member(reply, tagged(b"\xbc", b"".join(places)))
+@lru_cache(maxsize=4096)
+def _place_opening(database: str, syntax: str, size: int) -> bytes:
+    external = {"syntax": syntax, "content": ("octets", bytes(size))}
+    return encode({"database": database.encode(), "record": ("record", external)}, "Place")[:-size]
 
 
 def bits(*places: int) -> tuple[bytes, int]:

@@ -3,11 +3,13 @@
 YAZ sends indefinite lengths, which the decoder cannot always read. So they are made definite here.
 """
 
-from collections.abc import Iterator
+Member = tuple[bytes, bytes]
+"""A value's encoded tag, and its content."""
 
 MOST_DEPTH = 100
 _CONSTRUCTED, _LONG_TAG, _MORE = 0x20, 0x1F, 0x80
 _LONGEST_TAG = _LONGEST_LENGTH = 4
+_END_OF_CONTENTS = b"\0\0"
 
 
 class BadMessage(Exception):
@@ -46,7 +48,7 @@ class Framer:
         message = bytes(held[: self._at])
         del held[: self._at]
         self._at = 0
-        if len(message) <= 2 * MOST_DEPTH and _MORE not in message:
+        if len(message) <= 2 * MOST_DEPTH and _END_OF_CONTENTS not in message:
             return message  # it can be neither too deep nor of an indefinite length
         try:
             return _definite(message, 0, 0)[0]
@@ -54,25 +56,25 @@ class Framer:
             raise BadMessage("its lengths disagree") from None
 
 
-def members(value: bytes) -> Iterator[tuple[bytes, bytes]]:
-    """Yield each member of a constructed value with definite lengths: whole, and its content."""
-    at = _header(value, 0)[1]
-    while at < len(value):
-        _, start, length = _header(value, at)
-        yield value[at : start + (length or 0)], value[start : start + (length or 0)]
-        at = start + (length or 0)
+def members(content: bytes) -> list[Member]:
+    """Return the values that make up a constructed one's content. Raises `BadMessage`."""
+    found, at, size = [], 0, len(content)
+    try:
+        while at < size:
+            tag_end, start, length = _header(content, at)
+            if length is None or start + length > size:
+                raise IndexError
+            found.append((content[at:tag_end], content[start : start + length]))
+            at = start + length
+    except IndexError:
+        raise BadMessage("its lengths disagree") from None
+    return found
 
 
 def tagged(tag: bytes, content: bytes) -> bytes:
     """Return a value with this tag. Its length has the long form if it needs more than a byte."""
     size = len(content)
     return b"%b%b%b" % (tag, bytes([size]) if size < _MORE else b"\x84" + size.to_bytes(4), content)
-
-
-def with_member(value: bytes, member: bytes) -> bytes:
-    """Return a constructed value with a further member at its end."""
-    tag_end, start, _ = _header(value, 0)
-    return tagged(value[:tag_end], value[start:] + member)
 
 
 def _header(data: bytes | bytearray, at: int) -> tuple[int, int, int | None]:

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from store.network import apdu, cql
 from store.network.apdu import Parts, text_of
-from store.network.ber import BadMessage, members
+from store.network.ber import BadMessage, members, tagged
 from store.network.criteria import MOST_OPERATORS, Criterion, Match, Point, SortKey, compared_with
 from store.network.diagnostics import Diagnostic, Fault
 from store.search.query import Leaf, Query
@@ -130,10 +130,10 @@ def _attributes(attributes: list[Parts], attribute_set: str) -> tuple[Point, dic
 
 def sort_key_of(encoded: bytes) -> SortKey:
     try:
-        (element, _), (_, direction), *_ = members(encoded)
+        element, (_, direction), *_ = members(members(encoded)[0][1])
     except (ValueError, IndexError):
         raise BadMessage("a sort key lacks a part") from None
-    scope, key = apdu.decode(element, "SortElement")
+    scope, key = apdu.decode(tagged(*element), "SortElement")
     if scope != "generic" or key[0] == "specification" or direction not in (b"\0", b"\1"):
         raise Diagnostic(Fault.SORT)
     try:

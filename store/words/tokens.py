@@ -76,6 +76,8 @@ def unspaced_parts(folded: str) -> list[str]:
 
 def covering_parts(word: str) -> list[str]:
     """Return the `unspaced_parts` of a typed word, less those that the one before them implies."""
+    if word.isascii():
+        return []
     parts = unspaced_parts(word)
     return [part for at, part in enumerate(parts) if not (at and parts[at - 1].endswith(part))]
 

@@ -4,14 +4,15 @@ import asyncio
 import itertools
 import logging
 import time
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
+from functools import partial
 from typing import TypeVar
 
 from logs.searches import RequestRow, now
 from sessions.link import is_loopback, network_of
 from sessions.manager import SessionManager
 from store.catalog import Catalog
-from store.errors import CatalogReplaced, StoreError, UnknownCatalog
+from store.errors import CatalogReplaced, Stopped, StoreError, UnknownCatalog
 from store.network.diagnostics import Diagnostic, Fault
 from tms.rates import RateLimit
 from tms.services import Services
@@ -36,8 +37,29 @@ class Visitors:
         self.limits = services.home.settings.limits
         self.rates = RateLimit(self.limits.network_requests_per_minute)
         self.present: set[Visitor] = set()
+        self._loop, self._has_run_in_this_round = asyncio.get_running_loop(), False
 
-    async def run(self, jobs: JobQueue, job: Job[_T]) -> _T:
+    def submit(self, jobs: JobQueue, job: Job[_T]) -> asyncio.Future[_T]:
+        """Run a job at once if it is short and nobody is waiting, and otherwise in its turn."""
+        if self._has_run_in_this_round or self._turn.locked() or self._is_somebody_typing():
+            return self._loop.create_task(self._in_turn(jobs.run_inline, job))
+        self._has_run_in_this_round = True
+        self._loop.call_soon(self._begin_round)
+        try:
+            result = jobs.run_now(job)
+        except Stopped:
+            return self._loop.create_task(self._in_turn(jobs.run, job))
+        done: asyncio.Future[_T] = self._loop.create_future()
+        done.set_result(result)
+        return done
+
+    def _begin_round(self) -> None:
+        self._has_run_in_this_round = False
+
+    def _is_somebody_typing(self) -> bool:
+        return self._pacer.seconds_since_typing < _TERMINALS_FIRST_SECONDS
+
+    async def _in_turn(self, run: Callable[[Job[_T]], Awaitable[_T]], job: Job[_T]) -> _T:
         """Run a job in its turn. A terminal then waits for one visitor, however many there are."""
         await self._turn.acquire()
         is_held = True
@@ -48,11 +70,11 @@ class Visitors:
                 is_held = False
                 self._turn.release()
 
-        timer = asyncio.get_running_loop().call_later(_LONGEST_TURN_SECONDS, pass_turn)
+        timer = self._loop.call_later(_LONGEST_TURN_SECONDS, pass_turn)
         try:
-            if self._pacer.seconds_since_typing < _TERMINALS_FIRST_SECONDS:
+            if self._is_somebody_typing():
                 await asyncio.sleep(_TERMINALS_FIRST_SECONDS)
-            return await jobs.run_inline(job)
+            return await run(job)
         finally:
             timer.cancel()
             pass_turn()
@@ -103,18 +125,28 @@ class Visitor:
             most = limits.network_requests_per_minute
             raise Diagnostic(Fault.BUSY, f"the limit is {most} requests a minute")
 
-    async def read(
-        self, code: str, job: Callable[[Catalog], _T], identity: str | None = None
-    ) -> _T:
+    def submit(self, job: Job[_T]) -> asyncio.Future[_T]:
+        """Begin a job. It may be stopped, and run again on a thread."""
+        return self._visitors.submit(self._jobs, job)
+
+    async def read(self, code: str, job: Callable[[Catalog], _T]) -> _T:
         """Return `job(catalog)`, which sees no private field and may run twice."""
+        return await self.submit(partial(self.consult, code, job))
 
-        def consult(is_unwanted: Callable[[], bool]) -> _T:
-            library = self._services.home.library
-            with library.reading(code, identity, is_unwanted, is_public=True) as catalog:
-                return job(catalog)
-
+    def consult(
+        self,
+        code: str,
+        job: Callable[[Catalog], _T],
+        should_stop: Callable[[], bool],
+        identity: str | None = None,
+    ) -> _T:
+        """Do the same from inside a job. Raises `Diagnostic`."""
+        library = self._services.home.library
         try:
-            return await self._visitors.run(self._jobs, consult)
+            with library.reading(code, identity, should_stop, is_public=True) as catalog:
+                return job(catalog)
+        except Stopped:
+            raise
         except UnknownCatalog:
             raise Diagnostic(Fault.DATABASE, code) from None
         except CatalogReplaced:

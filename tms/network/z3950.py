@@ -1,6 +1,7 @@
 """A Z39.50 association: its result sets, and the answer to each request."""
 
 import time
+from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -11,10 +12,14 @@ from store.network import apdu, criteria, presenting, rpn
 from store.network.apdu import Parts, text_of
 from store.network.ber import BadMessage
 from store.network.diagnostics import Diagnostic, Fault
+from store.network.requests import decode_request
 from store.search.evaluation import evaluate
 from store.search.query import Query
 from store.search.results import ResultList
 from tms.network.visitor import MOST_RECORDS, Visitor
+from tms.workers import Job
+
+_ShouldStop = Callable[[], bool]
 
 MOST_SETS = 20
 _LARGEST_REPLY, _LONGEST_SET_NAME = 4 * 1024 * 1024, 100
@@ -46,22 +51,37 @@ class Association:
         self._sets: dict[str, _ResultSet] = {}
         self._sizes: tuple[int, int] | None = None
         self._has_version_3 = True
+        self._began = 0.0
+        self._unlogged: tuple[str, str, int | Diagnostic] | None = None
 
-    async def answer(self, message: bytes) -> bytes:
-        """Return the reply to a message. Raises `BadMessage`."""
-        kind, request = apdu.decode(message)
+    def job_for(self, message: bytes) -> Job[bytes]:
+        """Return the job that makes the reply to a message. Both raise `BadMessage`.
+
+        The job may be stopped and run again, so it changes nothing while it reads a catalogue.
+        """
+        self._began = time.perf_counter()
+        kind, request = decode_request(message)
         if kind == "close":
             self.is_over, name, reply = True, "close", dict[str, Any](reason=_FINISHED)
         elif kind == "init":
             name, reply = "initResponse", self._init(request)
         elif kind in _FAILURES and self._sizes:
-            name, reply = f"{kind}Response", await self._operate(kind, request)
+            try:
+                self._visitor.admit()
+            except Diagnostic as diagnostic:
+                name, reply = f"{kind}Response", self._failure(kind, diagnostic)
+            else:
+                return partial(self._operate, kind, request)
         else:
             raise BadMessage("it is no request, or comes before an init")
-        if "reference" in request:
-            reply["reference"] = request["reference"]
-        encoded = apdu.encode((name, reply))
-        return apdu.with_places(encoded, reply["places"]) if "places" in reply else encoded
+        return lambda should_stop: _encoded_reply(name, reply, request)
+
+    def log_search(self) -> None:
+        """Log the search that has just been answered, if it was one."""
+        if self._unlogged:
+            code, text, outcome = self._unlogged
+            self._visitor.log(code, text, self._began, outcome)
+            self._unlogged = None
 
     def _init(self, request: Parts) -> Parts:
         def common(ours: tuple[bytes, int], theirs: tuple[bytes, int]) -> tuple[bytes, int]:
@@ -95,16 +115,24 @@ class Association:
             reply["other"] = [{"information": ("external", external)}]
         return reply
 
-    async def _operate(self, kind: str, request: Parts) -> Parts:
-        operations = {"search": self._search, "present": self._present, "scan": self._scan}
-        operations |= {"sort": self._sort, "delete": self._delete}
+    def _operate(self, kind: str, request: Parts, should_stop: _ShouldStop) -> bytes:
         try:
-            self._visitor.admit()
-            if kind not in operations:
-                raise Diagnostic(Fault.OPERATION, "extended services")
-            return await operations[kind](request)
+            match kind:
+                case "search":
+                    reply = self._search(request, should_stop)
+                case "present":
+                    reply = self._present(request, should_stop)
+                case "scan":
+                    reply = self._scan(request, should_stop)
+                case "sort":
+                    reply = self._sort(request, should_stop)
+                case "delete":
+                    reply = self._delete(request)
+                case _:
+                    raise Diagnostic(Fault.OPERATION, "extended services")
         except Diagnostic as diagnostic:
-            return self._failure(kind, diagnostic)
+            reply = self._failure(kind, diagnostic)
+        return _encoded_reply(f"{kind}Response", reply, request)
 
     def _failure(self, kind: str, diagnostic: Diagnostic) -> Parts:
         parts = self._encoded(diagnostic)
@@ -135,28 +163,28 @@ class Association:
         if len(self._sets) > MOST_SETS:
             del self._sets[next(iter(self._sets))]
 
-    async def _delete(self, request: Parts) -> Parts:
+    def _delete(self, request: Parts) -> Parts:
         names = list(self._sets) if request["isForAll"] else map(text_of, request.get("sets", ()))
         missing = [name for name in names if self._sets.pop(name, None) is None]
         return {"status": 9 if missing else 0}
 
     # Operations
 
-    async def _search(self, request: Parts) -> Parts:
+    def _search(self, request: Parts, should_stop: _ShouldStop) -> Parts:
         code, name = _database(request), text_of(request["set"])
         if name in self._sets and not request["mayReplace"]:
             raise Diagnostic(Fault.SET_EXISTS, name)
-        began, text = time.perf_counter(), ""
+        text = ""
         try:
             query, keys, text = rpn.parse(request["query"])
             job = partial(self._evaluate, request, query, keys)
-            result, records = await self._visitor.read(code, job)
+            result, records = self._visitor.consult(code, job, should_stop)
         except Diagnostic as diagnostic:
             self._sets.pop(name, None)
-            self._visitor.log(code, text or f"({diagnostic.detail})", began, diagnostic)
+            self._unlogged = code, text or f"({diagnostic.detail})", diagnostic
             raise
         count = len(result.hits)
-        self._visitor.log(code, text, began, count)
+        self._unlogged = code, text, count
         self._keep(name, result)
         return {
             "count": count,
@@ -199,10 +227,10 @@ class Association:
             raise Diagnostic(Fault.NO_SET, f"{criterion.name} is of another catalogue")
         return earlier.hits
 
-    async def _present(self, request: Parts) -> Parts:
+    def _present(self, request: Parts, should_stop: _ShouldStop) -> Parts:
         result = self._set(text_of(request["set"]))
         job = partial(self._page, request, result.hits)
-        return await self._visitor.read(result.code, job, result.identity)
+        return self._visitor.consult(result.code, job, should_stop, result.identity)
 
     def _page(self, request: Parts, hits: ResultList, catalog: Catalog) -> Parts:
         start, count = request["start"], request["count"]
@@ -248,7 +276,7 @@ class Association:
             places.append(place)
         return places
 
-    async def _scan(self, request: Parts) -> Parts:
+    def _scan(self, request: Parts, should_stop: _ShouldStop) -> Parts:
         if request.get("step"):
             raise Diagnostic(Fault.SCAN_STEP)
         start, _ = rpn.criterion_of(
@@ -257,7 +285,7 @@ class Association:
         job = partial(
             criteria.scan, start=start, count=request["count"], position=request.get("position", 1)
         )
-        entries, position = await self._visitor.read(_database(request), job)
+        entries, position = self._visitor.consult(_database(request), job, should_stop)
         listed = [
             ("entry", {"term": ("general", text), "shown": text, "count": entry.records})
             for entry in entries
@@ -271,15 +299,21 @@ class Association:
             "list": {"entries": listed},
         }
 
-    async def _sort(self, request: Parts) -> Parts:
+    def _sort(self, request: Parts, should_stop: _ShouldStop) -> Parts:
         if len(request["sets"]) != 1:
             raise Diagnostic(Fault.SORT_SETS)
         result = self._set(text_of(request["sets"][0]))
         keys = list(map(rpn.sort_key_of, request["keys"]))
         job = partial(criteria.in_order, hits=result.hits, keys=keys)
-        hits = await self._visitor.read(result.code, job, result.identity)
+        hits = self._visitor.consult(result.code, job, should_stop, result.identity)
         self._keep(text_of(request["sorted"]), result._replace(hits=hits))
         return {"status": 0, "count": len(hits)}
+
+
+def _encoded_reply(kind: str, reply: Parts, request: Parts) -> bytes:
+    if "reference" in request:
+        reply["reference"] = request["reference"]
+    return apdu.encode_with_places(kind, reply) if "places" in reply else apdu.encode((kind, reply))
 
 
 def _place(code: str, kind: str, content: object) -> bytes:
