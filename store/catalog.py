@@ -89,7 +89,9 @@ class Catalog:
         self._db.execute("PRAGMA query_only = ON")
         self._db.execute(f"PRAGMA cache_size = -{_CACHE_KIB}")
         self._headings = InvertedFile(self._db, HEADINGS)
-        self._lookup = HeadingLookup(self._headings, self._consulting, self.records_filed)
+        self._lookup = HeadingLookup(
+            self._headings, self._consulting, self.records_filed, self.derived
+        )
         self._stem_file = InvertedFile(self._db, STEMS)
         self._stems: StemIndex | None = None
         self._version: object = None

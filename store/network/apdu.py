@@ -1,7 +1,9 @@
 """Z39.50's messages, between bytes and dictionaries. `z3950.asn` names their parts."""
 
+from collections.abc import Callable
 from functools import cache, lru_cache
 from pathlib import Path
+from struct import Struct
 from typing import Any
 
 from store.network.ber import BadMessage, tagged
@@ -50,18 +52,28 @@ def encode_with_places(kind: str, reply: Parts) -> bytes:
     return tagged(_REPLY_TAGS[kind], b"".join(parts))
 
 
-def place_for(database: str, syntax: str, record: bytes) -> bytes:
-    """Return an encoded `Place` for a record that goes as octets.
+@lru_cache(maxsize=64)
+def place_encoder(database: str, syntax: str) -> Callable[[bytes], bytes]:
+    """Return a function that makes an encoded `Place` of a record that goes as octets.
 
     Most of a reply is these, and the library takes twenty times as long over one.
     """
-    return _place_opening(database, syntax, len(record)) + record
+    name, oid = tagged(b"\x80", database.encode()), encode(syntax, "Oid")
+    # Each header is a tag, the byte 84 that announces a length of four bytes, and that length.
+    pack = Struct(f"!HI {len(name)}s HI HI HI {len(oid)}s HI").pack
 
+    def place_for(record: bytes) -> bytes:
+        external = len(oid) + 6 + len(record)
+        opening = pack(
+            0x3084, len(name) + 18 + external, name,
+            0xA184, 12 + external,
+            0xA184, 6 + external,
+            0x2884, external, oid,
+            0x8184, len(record),
+        )  # fmt: skip
+        return opening + record
 
-@lru_cache(maxsize=4096)
-def _place_opening(database: str, syntax: str, size: int) -> bytes:
-    external = {"syntax": syntax, "content": ("octets", bytes(size))}
-    return encode({"database": database.encode(), "record": ("record", external)}, "Place")[:-size]
+    return place_for
 
 
 def bits(*places: int) -> tuple[bytes, int]:

@@ -39,6 +39,6 @@ def test_a_place_is_what_the_library_decodes():
     record = Record(LEADER, [Field("001", "1"), Field("245", "10\x1fa" + "é" * 300)])
     marc = iso2709.encode_packed(record.pack())
     assert pymarc.Record(marc).title == "é" * 300
-    place = apdu.decode(apdu.place_for("MAIN", apdu.MARC21, marc), "Place")
+    place = apdu.decode(apdu.place_encoder("MAIN", apdu.MARC21)(marc), "Place")
     external = {"syntax": apdu.MARC21, "content": ("octets", marc)}
     assert place == {"database": b"MAIN", "record": ("record", external)}

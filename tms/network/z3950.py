@@ -233,21 +233,21 @@ class Association:
         return self._visitor.consult(result.code, job, should_stop, result.identity)
 
     def _page(self, request: Parts, hits: ResultList, catalog: Catalog) -> Parts:
-        start, count = request["start"], request["count"]
+        start, count, found = request["start"], request["count"], len(hits)
         syntax, elements = request.get("syntax", ""), _elements_of(request)
         presenting.check_form(syntax, elements)
         if request.get("furtherRanges"):
             raise Diagnostic(Fault.RANGES)
-        if not (1 <= start <= len(hits) and count >= 0):
-            raise Diagnostic(Fault.RANGE, len(hits))
+        if not (1 <= start <= found and count >= 0):
+            raise Diagnostic(Fault.RANGE, found)
         wanted = list(hits[start - 1 : start - 1 + min(count, MOST_RECORDS)])
         places = self._places(wanted, syntax, elements, catalog)
         end, status = start + len(places), _WHOLE
         if len(places) < len(wanted):
             status = _CUT_TO_SIZE
-        elif len(places) < count and end <= len(hits):
+        elif len(places) < count and end <= found:
             status = _CUT_BY_US
-        following = end if end <= len(hits) else 0
+        following = end if end <= found else 0
         return {"returned": len(places), "next": following, "status": status, "places": places}
 
     def _places(
@@ -257,11 +257,12 @@ class Association:
         assert self._sizes
         room, largest_record = self._sizes
         code, packed = catalog.info.code, catalog.packed(numbers)
+        place_for = apdu.place_encoder(code, apdu.MARC21)
         places: list[bytes] = []
         for number in numbers:
             try:
                 if marc := presenting.as_stored(packed.get(number, b""), syntax, elements):
-                    place = apdu.place_for(code, apdu.MARC21, marc)
+                    place = place_for(marc)
                 elif record := catalog.record(number):
                     place = _place(code, "record", presenting.as_external(record, syntax, elements))
                 else:
