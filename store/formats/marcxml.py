@@ -10,7 +10,7 @@ from store.formats.base import InputFormat, Parsed, Piece
 from store.formats.encodings import Decoder
 from store.formats.mending import checked_tag, data_field, mended
 from store.formats.xmlrecords import NOT_IN_XML, cut_elements, parse_element, text_in
-from store.record import FIELD_END, SUBFIELD, Field, Record
+from store.record import Field, Record
 
 OPENING = (
     b'<?xml version="1.0" encoding="UTF-8"?>\n<collection xmlns="http://www.loc.gov/MARC21/slim">\n'
@@ -19,10 +19,12 @@ CLOSING = b"</collection>\n"
 
 _OWN_OPENING = '<record xmlns="http://www.loc.gov/MARC21/slim">'
 _CONTROL_CHARACTERS = bytes(range(0x1D))
-_ODD_CODE = re.compile(rb"\x1f[^a-z0-9]")
-_ODD_FIELD = re.compile(
-    rb"\x1e(?!00[0-9]\x1d[^\x1e\x1f]*+(?!\x1f)|(?!00)[0-9]{3}\x1d[ a-z0-9]{2}\x1f)"
-)
+# In the stored form of a usual record: the leader and the control fields; and after those, what
+# begins a data field or a subfield.
+_CONTROL_PART = re.compile(rb"[ -~]*+(?:\x1e00[0-9]\x1d[^\x1e\x1f]*+)*+(?=\x1e)")
+_MARK = re.compile(rb"(\x1f.?|\x1e.{0,8})", re.DOTALL)
+_USUAL_MARK = re.compile(rb"(?:\x1e(?!00)([0-9]{3})\x1d([ a-z0-9])([ a-z0-9]))?\x1f([a-z0-9])")
+_FIELD_CLOSING = b"</subfield></datafield>"
 MARC_ELEMENT = re.compile(
     rb"(?:<|&lt;)(?:[\w.-]{1,40}:)?(?:leader|controlfield|datafield)\b", re.IGNORECASE
 )
@@ -91,41 +93,42 @@ def encode(record: Record) -> bytes:
 
 
 def encode_packed(packed: bytes) -> str:
-    """Return the stored form of a record as an element by itself, with a line for each field.
-
-    A record that needs no special care, as nearly all do, takes a quarter of the time of `encode`.
-    """
-    if _needs_care(packed):
+    """Return the stored form of a record as an element by itself, with a line for each field."""
+    try:
+        return f"{_OWN_OPENING}{_usual_content(packed).decode()}</record>"
+    except _Unusual:
         return _OWN_OPENING + encode(Record.unpack(packed)).decode().removeprefix("<record>")[:-1]
-    leader, *fields = html.escape(packed.decode(), quote=False).split(FIELD_END)
-    lines = [
-        f"{_field_opening(field[:8])}{field[8:]}</subfield></datafield>"
-        if field[6:7] == SUBFIELD
-        else f'<controlfield tag="{field[:3]}">{field[4:]}</controlfield>'
-        for field in fields
-    ]
-    first, *rest = "\n".join([f"{_OWN_OPENING}<leader>{leader}</leader>", *lines]).split(SUBFIELD)
-    subfields = [f'</subfield><subfield code="{one[0]}">{one[1:]}' for one in rest]
-    return "".join([first, *subfields, "</record>"])
 
 
-def _needs_care(packed: bytes) -> bool:
-    """Return whether a stored record has a character, a tag or a code that is out of the usual."""
-    return bool(
-        len(packed.translate(None, _CONTROL_CHARACTERS)) < len(packed)
-        or b"\xef\xbf" in packed  # such as U+FFFF
-        or not packed.partition(b"\x1e")[0].decode().isprintable()
-        or packed.endswith(b"\x1f")
-        or _ODD_CODE.search(packed)
-        or _ODD_FIELD.search(packed)
-    )
+class _Unusual(Exception):
+    """A record has a character, a tag, a code or an order of fields that needs care."""
+
+
+def _usual_content(packed: bytes) -> bytes:
+    """Put markup in place of a stored record's separators. This is much quicker than `encode`."""
+    text = packed.replace(b"&", b"&amp;").replace(b"<", b"&lt;").replace(b">", b"&gt;")
+    has_controls = len(text.translate(None, _CONTROL_CHARACTERS)) < len(text)
+    has_noncharacter = not text.isascii() and b"\xef\xbf" in text  # such as U+FFFF
+    if has_controls or has_noncharacter or not (control_part := _CONTROL_PART.match(text)):
+        raise _Unusual
+    leader, *fields = control_part[0].split(b"\x1e")
+    lines = [b'\n<controlfield tag="%b">%b</controlfield>' % (one[:3], one[4:]) for one in fields]
+    parts = _MARK.split(text[control_part.end() :])
+    parts[1::2] = map(_markup, parts[1::2])
+    parts[1] = parts[1].removeprefix(_FIELD_CLOSING)
+    return b"".join([b"<leader>", leader, b"</leader>", *lines, *parts, _FIELD_CLOSING])
 
 
 @lru_cache(maxsize=4096)
-def _field_opening(start: str) -> str:
-    """Return the opening of a field and its first subfield, from its first eight characters."""
-    tag, first, second, code = start[:3], start[4], start[5], start[7]
-    return f'<datafield tag="{tag}" ind1="{first}" ind2="{second}"><subfield code="{code}">'
+def _markup(mark: bytes) -> bytes:
+    """Return what closes one subfield and opens the next, which may begin a field."""
+    if not (found := _USUAL_MARK.fullmatch(mark)):
+        raise _Unusual
+    tag, first, second, code = found.groups()
+    if not tag:
+        return b'</subfield><subfield code="%b">' % code
+    field = b'<datafield tag="%b" ind1="%b" ind2="%b">' % (tag, first, second)
+    return b'%b\n%b<subfield code="%b">' % (_FIELD_CLOSING, field, code)
 
 
 FORMAT = InputFormat("MARCXML", "line", _recognises, _cut, _parse)

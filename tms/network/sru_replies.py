@@ -46,13 +46,12 @@ class Replies:
 
     def _record(self, schema: str, xml: str, position: int = 0) -> str:
         packing = "recordXMLEscaping" if self._is_new else "recordPacking"
-        parts = [
-            _element("recordSchema", schema),
-            _element(packing, "string" if self.is_escaped else "xml"),
-            _element("recordData", escaped(xml) if self.is_escaped else xml),
-            _element("recordPosition", position) if position else "",
-        ]
-        return _element("record", "".join(parts))
+        form, data = ("string", escaped(xml)) if self.is_escaped else ("xml", xml)
+        return (
+            f"<zs:record><zs:recordSchema>{schema}</zs:recordSchema>"
+            f"<zs:{packing}>{form}</zs:{packing}><zs:recordData>{data}</zs:recordData>"
+            f"{_element('recordPosition', position) if position else ''}</zs:record>"
+        )
 
     def records(self, found: int, start: int, schema: str, records: Sequence[str]) -> str:
         listed = "\n".join(self._record(schema, xml, at) for at, xml in enumerate(records, start))
