@@ -3,8 +3,8 @@
 import fcntl
 import os
 import sqlite3
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -71,6 +71,12 @@ def open_database(path: Path, schema: Schema) -> sqlite3.Connection:
     return db
 
 
+def use_write_ahead_log(db: sqlite3.Connection, folder: Path) -> None:
+    if db.execute("PRAGMA journal_mode").fetchone()[0] != "wal":
+        with _alone_in(folder):  # this change fails at once if another connection is writing
+            db.execute("PRAGMA journal_mode = WAL")
+
+
 def _connect(path: Path) -> sqlite3.Connection:
     if not is_read_only(path):
         make_private_folder(path.parent)
@@ -92,12 +98,18 @@ def _migrate(db: sqlite3.Connection, folder: Path, schema: Schema) -> None:
     migrations = Migrations(schema.name)
     for version, statements in enumerate(schema.formats, 1):
         migrations(name=f"format_{version}")(_migration(version, statements))
+    with _alone_in(folder), db:
+        db.execute("BEGIN IMMEDIATE")
+        migrations.apply(Database(db, execute_plugins=False))
+
+
+@contextmanager
+def _alone_in(folder: Path) -> Iterator[None]:
+    """Keep others from setting up a database here. A server and a command may start together."""
     lock = os.open(folder, os.O_RDONLY)
     try:
-        fcntl.flock(lock, fcntl.LOCK_EX)  # a server and a command may start together
-        with db:
-            db.execute("BEGIN IMMEDIATE")
-            migrations.apply(Database(db, execute_plugins=False))
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        yield
     finally:
         os.close(lock)
 

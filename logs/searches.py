@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from logs.errors import LogError
-from logs.private import Schema, is_read_only, open_database
+from logs.private import Schema, is_read_only, open_database, use_write_ahead_log
 
 FILE_NAME = "searches.db"
 _FORMAT_1 = (
@@ -66,7 +66,7 @@ class SearchLog:
         if is_read_only(folder / FILE_NAME):
             return
         try:
-            self._db.execute("PRAGMA journal_mode = WAL")
+            use_write_ahead_log(self._db, folder)
             self._db.execute("PRAGMA synchronous = NORMAL")
         except BaseException:
             self.close()

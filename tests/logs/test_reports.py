@@ -5,13 +5,14 @@ import io
 import os
 import re
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from datetime import UTC, datetime, timedelta
 from html.parser import HTMLParser
 
 import pytest
 
-from logs.searches import CommentRow, RequestRow, SearchLog, stamp
+from logs.searches import CommentRow, RequestRow, SearchLog, existing_search_log, stamp
 from tests.support.clients import eventually
 from tests.support.recordings import casts, write_cast
 from tests.support.shell import failure, tms
@@ -147,3 +148,22 @@ async def test_errors_are_named_in_words_and_plain_words_are_none(home, user):
         ("faulty syntax",),
         ("two keys with no operator (DM4)",),
     ]
+
+
+def test_a_report_at_the_moment_the_search_log_is_made_loses_no_row(tmp_path):
+    row = RequestRow("session", 1, "2026", "GUEST", "SRU", "DEMO", "emma")
+
+    def write(folder):
+        with closing(SearchLog(folder)) as log:
+            log.write([row])
+
+    def read(folder):
+        with existing_search_log(folder) as log:
+            return list(log.requests("", "9")) if log else []
+
+    with ThreadPoolExecutor() as pool:
+        for folder in (tmp_path / str(number) for number in range(20)):
+            writing = pool.submit(write, folder)
+            while not writing.done():
+                assert read(folder) in ([], [row])
+            assert (writing.result(), read(folder)) == (None, [row])
