@@ -11,7 +11,7 @@ NARROW = [
     *(f"'AU/{name}'" for name in ("FREUD", "KINSEY", "DARWIN", "TOLSTOY", "HEMINGWAY")),
     *(f"'SU/{name}'" for name in ("PSYCHOANALYSIS", "CATALOGING", "DREAMS", "VOLCANOES", "CHESS")),
 ]
-_KINDS = {
+USUAL_KINDS = {
     "Narrow": NARROW,
     "Boolean": [
         "'AU/FREUD' OR 'SU/FREUD'",
@@ -22,6 +22,9 @@ _KINDS = {
         "'SU/CHINA' AND 'SU/WOMEN' AND NOT 'SU/JAPAN'",
     ],
     "Broad": [f"'SU/{name}'" for name in ("UNITED STATES", "WOMEN", "CHINA", "EDUCATION", "LAW")],
+}
+_KINDS = {
+    **USUAL_KINDS,
     "One or two letters": ["'AU/S'", "'AU/MA'", "'AU/B'", "'SU/C'", "'SU/A'", "'SU/PO'"],
 }
 _ROUNDS, _ASKINGS = 5, 3

@@ -15,6 +15,7 @@ _AFTER_EVERY_LETTER = "\U0010ffff"
 _AFTER_BLANK = "!"
 _AFTER_POINT = "/"
 _NO_LANGUAGE = re.compile(b"(?m)^(?:UND|ZXX|(?![A-Z]{3}$).+)$")
+_PLAIN_WORDS = re.compile("[A-Za-z0-9 ,.]*")
 _SUBFIELD_MARK = re.compile(r"\$[A-Za-z]")
 
 
@@ -115,6 +116,8 @@ class Subdivided(Scheme):
         self._codes = codes
 
     def key(self, text: str) -> str:
+        if _PLAIN_WORDS.fullmatch(text):  # most requests, and several times quicker
+            return fold(text)
         return self.keys(subdivisions.with_dashes(text, self._codes))[0]
 
     def prepare(self, headings: bytes) -> bytes:
@@ -124,8 +127,8 @@ class Subdivided(Scheme):
         return subdivisions.tidy(lines)
 
     def lookup(self, text: str) -> Lookup:
-        key = self.key(text)
-        if key and subdivisions.ends_in_dash(subdivisions.with_dashes(text, self._codes)):
+        is_open = subdivisions.ends_in_dash(subdivisions.with_dashes(text, self._codes))
+        if is_open and (key := self.key(text)):
             return [[beginning_with(key + subdivisions.JOINT)]]
         return super().lookup(text)
 

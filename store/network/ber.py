@@ -48,8 +48,6 @@ class Framer:
         message = bytes(held[: self._at])
         del held[: self._at]
         self._at = 0
-        if len(message) <= 2 * MOST_DEPTH and _END_OF_CONTENTS not in message:
-            return message  # it can be neither too deep nor of an indefinite length
         try:
             return _definite(message, 0, 0)[0]
         except IndexError:
@@ -106,6 +104,9 @@ def _definite(data: bytes, at: int, depth: int) -> tuple[bytes, int]:
         raise IndexError
     if not data[at] & _CONSTRUCTED:
         return data[at:end], end
+    is_short = length is not None and length <= 2 * (MOST_DEPTH - depth)
+    if is_short and _END_OF_CONTENTS not in data[place:end]:
+        return data[at:end], end  # it can hold nothing too deep, and nothing of indefinite length
     parts = []
     while data[place] if length is None else place < end:
         part, place = _definite(data, place, depth + 1)

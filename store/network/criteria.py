@@ -94,7 +94,7 @@ class Criterion(NamedTuple):
             raise Diagnostic(Fault.BAD_TERM, self.text)
         # Koha sends a Dewey number as a call number.
         codes = ("CN", "DD") if self.point is Point.CALL_NUMBER else (self.point.headings,)
-        return BitMap.union(*(catalog.find(code, self._typed(self.text)) for code in codes))
+        return reduce(or_, [catalog.find(code, self._typed(self.text)) for code in codes])
 
     def _by_words(self, catalog: Catalog, words: list[str]) -> BitMap:
         typed = [*(f"{word} " for word in words[:-1]), self._typed(words[-1])]
@@ -132,8 +132,8 @@ class Criterion(NamedTuple):
     def _by_heading(self, catalog: Catalog) -> BitMap:
         codes = ("TI", "AU", "SU") if self.point is Point.ANY else (self.point.headings,)
         if self.match is Match.WHOLE and not self.is_truncated:
-            return BitMap.union(*(catalog.find_entry(code, self.text) for code in codes))
-        return BitMap.union(*(catalog.find(code, self._typed(self.text)) for code in codes))
+            return reduce(or_, [catalog.find_entry(code, self.text) for code in codes])
+        return reduce(or_, [catalog.find(code, self._typed(self.text)) for code in codes])
 
 
 def compared_with(criterion: Criterion, relation: str) -> Criterion:
