@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from itertools import groupby
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple, Self, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from pyroaring import BitMap
 
@@ -101,17 +101,16 @@ class Catalog:
         """Close the connection."""
         self._db.close()
 
-    @contextmanager
-    def snapshot(self, should_stop: Callable[[], bool], is_public: bool) -> Iterator[Self]:
-        """Keep the catalogue as it is now for the length of the block, whatever is being loaded."""
+    def begin(self, should_stop: Callable[[], bool], is_public: bool) -> None:
+        """Keep the catalogue as it is now until `end`, whatever is being loaded."""
         self._should_stop, self.is_public = should_stop, is_public
         self._db.execute("BEGIN")
-        try:
-            self._refresh()
-            yield self
-        finally:
-            self._stems = None
-            self._db.rollback()
+        self._refresh()
+
+    def end(self) -> None:
+        self._stems = None
+        if self._db.in_transaction:
+            self._db.execute("ROLLBACK")  # unlike the method, this is prepared only once
 
     def _refresh(self) -> None:
         version = self._db.execute("SELECT identity, revision FROM catalog").fetchone()

@@ -66,14 +66,33 @@ class Library(CatalogFolder):
         TMS wrote is upgraded first, unless the caller will read `records_only`.
         """
         code = checked_code(code)
-        request = code, identity, should_stop, is_public
-        with self._copies.get(code, self)._borrow(*request) as catalog:
-            if records_only or not catalog.is_outdated:
-                yield catalog
-                return
+        library = self._copies.get(code, self)
+        file = code, library._required_inode(code, identity)
+        catalog = library._take_idle(file)
+        try:
+            catalog = catalog or Catalog(code, library.path(code), library.location_names)
+            try:
+                catalog.begin(should_stop, is_public)
+                if identity not in (None, catalog.info.identity):
+                    raise CatalogReplaced(f"catalogue {code} was replaced")
+                if records_only or not catalog.is_outdated:
+                    yield catalog
+                    return
+            finally:
+                catalog.end()
+        except (sqlite3.DatabaseError, ZstdError) as error:
+            if catalog:
+                catalog.close()
+                catalog = None
+            raise unreadable(library.path(code), error) from error
+        finally:
+            if catalog:
+                library._keep_idle(file, catalog)
         self.on_outdated(code)
-        with self._copies.get(code, self)._borrow(*request) as catalog:
-            yield catalog
+        with self.reading(
+            code, identity, should_stop, is_public=is_public, records_only=True
+        ) as upgraded:
+            yield upgraded
 
     def current_path(self, code: str) -> Path:
         """Return the file that has the catalogue in the present format, upgrading it at need."""
@@ -113,36 +132,20 @@ class Library(CatalogFolder):
         upgrade(copy, code, observer)
         self._copies[code] = copy
 
-    @contextmanager
-    def _borrow(
-        self, code: str, identity: str | None, should_stop: Callable[[], bool], is_public: bool
-    ) -> Iterator[Catalog]:
-        inode = self._inode(code)
-        if inode is None:
-            self.close_stale()
-            raise (
-                CatalogReplaced(f"catalogue {code} was dropped")
-                if identity
-                else self._unknown(code)
-            )
+    def _required_inode(self, code: str, identity: str | None) -> int:
+        if (inode := self._inode(code)) is not None:
+            return inode
+        self.close_stale()
+        raise CatalogReplaced(f"catalogue {code} was dropped") if identity else self._unknown(code)
+
+    def _take_idle(self, file: tuple[str, int]) -> Catalog | None:
         with self._lock:
-            idle = self._idle[code, inode]
-            catalog = idle.pop() if idle else None
-        try:
-            catalog = catalog or Catalog(code, self.path(code), self.location_names)
-            with catalog.snapshot(should_stop, is_public):
-                if identity not in (None, catalog.info.identity):
-                    raise CatalogReplaced(f"catalogue {code} was replaced")
-                yield catalog
-        except (sqlite3.DatabaseError, ZstdError) as error:
-            if catalog:
-                catalog.close()
-                catalog = None
-            raise unreadable(self.path(code), error) from error
-        finally:
-            if catalog:
-                with self._lock:
-                    self._idle[code, inode].append(catalog)
+            idle = self._idle[file]
+            return idle.pop() if idle else None
+
+    def _keep_idle(self, file: tuple[str, int], catalog: Catalog) -> None:
+        with self._lock:
+            self._idle[file].append(catalog)
 
     def drop(self, code: str) -> None:
         """Delete a catalogue and its file."""

@@ -14,7 +14,6 @@ from tms import messages
 from tms.priority import PriorityLoop
 
 _T = TypeVar("_T")
-_U = TypeVar("_U")
 Job: TypeAlias = Callable[[Callable[[], bool]], _T]
 """A job gets a function to call often, which returns true once nobody wants the result."""
 
@@ -137,7 +136,7 @@ class JobQueue:
         """Run a job on a worker thread, and return its result."""
         await _finished(self._last)
         watched = _ThreadJob(self._workers, self._most_seconds)
-        self._last = future = self._workers.submit(self._timed, watched.run, job)
+        self._last = future = self._workers.submit(self._timed, lambda: watched.run(job))
         try:
             result = await asyncio.wrap_future(future)
         except asyncio.CancelledError:
@@ -164,15 +163,17 @@ class JobQueue:
         began = time.monotonic()
         if began < self._workers.cautious_until or self._last:
             raise Stopped("stopped")
-        soonest, deadline = began + _INLINE_SECONDS, time.thread_time() + _INLINE_SECONDS
+        worked = time.thread_time()
 
         def is_overdue() -> bool:
             # Reading the thread's own time is a system call, so the clock is asked first.
-            return time.monotonic() > soonest and time.thread_time() > deadline
+            is_late = time.monotonic() - began > _INLINE_SECONDS
+            return is_late and time.thread_time() - worked > _INLINE_SECONDS
 
         try:
-            return self._timed(job, is_overdue)
+            return job(is_overdue)
         finally:
+            self.cpu_seconds += time.thread_time() - worked
             # One look-up cannot be stopped, so a slow disk has to be found out this way.
             if (seconds := time.monotonic() - began) > _SLOW_INLINE_SECONDS:
                 self._workers.cautious_until = began + _CAUTION * seconds
@@ -213,10 +214,10 @@ class JobQueue:
 
         self._workers.submit(job)
 
-    def _timed(self, function: Callable[[_U], _T], argument: _U) -> _T:
+    def _timed(self, function: Callable[[], _T]) -> _T:
         began = time.thread_time()
         try:
-            return function(argument)
+            return function()
         except StopIteration as error:  # asyncio cannot pass this one on, and would wait for ever
             raise RuntimeError("a job raised StopIteration") from error
         finally:

@@ -35,7 +35,17 @@ _SIGNS = [
     f"880\x1d(?![ 0-9]{{2}}\x1f6(?!{_MARC21_TAGS})[0-9]{{3}})",
     "200\x1d",  # it may be UNIMARC
 ]
-_ANY_SIGN = re.compile(f"\x1e(?:{'|'.join(_SIGNS)})".encode())
+
+
+def _any_of(patterns: list[str]) -> str:
+    """Join patterns that each begin with a digit. Grouped by that, most are never tried."""
+    endings: dict[str, list[str]] = {}
+    for pattern in patterns:
+        endings.setdefault(pattern[0], []).append(pattern[1:])
+    return "|".join(f"{digit}(?:{'|'.join(own)})" for digit, own in endings.items())
+
+
+_ANY_SIGN = re.compile(f"\x1e(?:{_any_of(_SIGNS)})".encode())
 
 
 def is_surely_public(packed: bytes) -> bool:

@@ -198,7 +198,9 @@ def encode_packed(packed: bytes) -> bytes:
         if len(tag) != 3:
             raise _misfit(tag)
         length = len(value) + 1
-        pieces += tag, four_digits[length], five_digits[start]
+        pieces.append(tag)
+        pieces.append(four_digits[length])
+        pieces.append(five_digits[start])
         start += length
     return b"".join(pieces) + body
 

@@ -24,7 +24,8 @@ class _Tag:
 
 _OPERATORS = {b"\x80\x00": ("and", None), b"\x81\x00": ("or", None), b"\x82\x00": ("andNot", None)}
 _BLANK_QUERY = b"\xa0\x00"
-_REMEMBERED = 64
+# These bound the memory of what is remembered.
+_REMEMBERED, _LONGEST_USUAL = 64, 2048
 
 
 class _Unusual(Exception):
@@ -41,7 +42,7 @@ def decode_request(message: bytes) -> tuple[str, Parts]:
 
 
 def _search(message: bytes) -> Parts:
-    if not message.startswith(_Tag.SEARCH):
+    if not message.startswith(_Tag.SEARCH) or len(message) > _LONGEST_USUAL:
         raise _Unusual
     own: Parts = {}
     blanked = []

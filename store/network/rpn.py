@@ -97,12 +97,12 @@ def criterion_of(parts: Parts, attribute_set: str) -> tuple[Criterion, int]:
         match = Match.BEGINNING
     else:
         match = Match.PHRASE if given.get(_STRUCTURE) == _PHRASE else Match.WORDS
-    text = _digits(term) if kind == "number" else text_of(term)
+    text = _shown(term) if kind == "number" else text_of(term)
     return Criterion(point, text, match, given.get(_TRUNCATION) == _RIGHT), given.get(_RELATION, 3)
 
 
-def _digits(number: int) -> str:
-    return str(number) if number.bit_length() < 128 else "a huge number"
+def _shown(value: int | str) -> str:
+    return "a huge number" if isinstance(value, int) and value.bit_length() >= 128 else str(value)
 
 
 def _attributes(attributes: list[Parts], attribute_set: str) -> tuple[Point, dict[int, int]]:
@@ -113,16 +113,17 @@ def _attributes(attributes: list[Parts], attribute_set: str) -> tuple[Point, dic
         kind, (form, value) = attribute["type"], attribute["value"]
         if form == "complex":
             form, value = next(iter(value["values"]), ("text", b""))
-        shown = text_of(value) if form == "text" else _digits(value)
+        if form == "text":
+            value = text_of(value)
         if kind == _USE:
-            named = cql.point_named(shown) if form == "text" else _POINTS.get(value)
+            named = cql.point_named(value) if form == "text" else _POINTS.get(value)
             if not named:
-                raise Diagnostic(Fault.INDEX, shown)
+                raise Diagnostic(Fault.INDEX, _shown(value))
             point = named
         elif kind not in _SUPPORTED:
-            raise Diagnostic(Fault.ATTRIBUTE_TYPE, _digits(kind))
+            raise Diagnostic(Fault.ATTRIBUTE_TYPE, _shown(kind))
         elif value not in _SUPPORTED[kind][0]:
-            raise Diagnostic(_SUPPORTED[kind][1], shown)
+            raise Diagnostic(_SUPPORTED[kind][1], _shown(value))
         elif given.setdefault(kind, value) != value:
             raise Diagnostic(Fault.COMBINATION, f"two attributes of type {kind}")
     return point, given

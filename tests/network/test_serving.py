@@ -15,9 +15,11 @@ from store.formats import OUTPUT_FORMATS, records_in
 from store.network import apdu, cql, rpn
 from store.network.ber import BadMessage, Framer
 from store.network.diagnostics import Diagnostic
+from store.network.requests import decode_request
 from store.search.query import key
 from tests.support.clients import eventually
 from tests.support.records import load_records, record, stored
+from tests.support.z3950 import joined, search, term
 
 BOOK = record(
     "001 b1",
@@ -246,11 +248,7 @@ async def test_soap_with_entities_or_past_the_limit_is_refused(served):
 
 def test_damaged_messages_and_queries_give_only_our_own_errors(home):
     chance, outcomes = random.Random(1), set()
-    term = {"attributes": [{"type": 1, "value": ("number", 4)}], "term": ("general", b"dreams")}
-    both = {"left": ("operand", ("term", term)), "right": ("operand", ("term", term)), "operator": ("or", None)}  # fmt: skip
-    query = ("rpn", {"attributeSet": apdu.BIB1_ATTRIBUTES, "tree": ("operation", both)})
-    parts = {"smallSetBound": 0, "largeSetBound": 1, "mediumSetCount": 0, "mayReplace": True}
-    sound = apdu.encode(("search", {**parts, "set": b"1", "databases": [b"DEMO"], "query": query}))
+    sound = search(joined(term("dreams"), "or", term("dreams")))
     sound = b"\xb6\x80" + sound[2:] + b"\0\0"
     pieces = 'dc.title dc.date bath.isbn rec.id = == < <> / ( ) " "a*" ^ \\ * 1990 $a -- é and not prox sortBy any adj within > x'.split()  # noqa: SIM905  # fmt: skip
     with home.reading("DEMO") as catalog:
@@ -261,7 +259,7 @@ def test_damaged_messages_and_queries_give_only_our_own_errors(home):
             with suppress(BadMessage, Diagnostic):
                 for byte in damaged:
                     framer.feed(bytes([byte]))
-                    if (message := framer.take()) and (decoded := apdu.decode(message))[0] == "search":  # fmt: skip
+                    if (message := framer.take()) and (decoded := decode_request(message))[0] == "search":  # fmt: skip
                         outcomes.add(rpn.parse(decoded[1]["query"])[2])
             with suppress(Diagnostic):
                 text = " ".join(chance.choices(pieces, k=chance.randrange(1, 6)))

@@ -147,6 +147,15 @@ def test_a_list_is_ranked_and_counted(catalog):
     assert found.labels(catalog, values) == ["Shelf 1", "Shelf 2"]
 
 
+def test_a_latin_word_among_chinese_is_found_after_a_later_load(library):
+    counts = []
+    for number, title in enumerate(["GDP", "中國GDP的問題", "研究GDPX"]):
+        load_records(library, "TT", [record(f"001 n{number}", f"245 00$a{title}")])
+        with library.reading("TT") as catalog:
+            counts.append([len(catalog.find("TW", text)) for text in ("gdp ", "gd", "問題")])
+    assert counts == [[1, 1, 0], [2, 2, 1], [2, 3, 1]]
+
+
 def test_a_list_is_exported_in_its_order(library):
     load_records(library, "TT", numbered(2))
     with revising(library, "TT", "ADA", "too long") as reviser:

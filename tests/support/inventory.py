@@ -30,12 +30,13 @@ PUBLIC_PACKAGES = ("tms", "store", *(f"store.{part}" for part in STORE_PARTS))
 INTERNAL = {
     "Catalog": {
         "batch",
+        "begin",
         "books",
+        "end",
         "filed_pages",
         "close",
         "sort_lines",
         "posting_file",
-        "snapshot",
         "works_by_holdings",
     },
     "Library": {
