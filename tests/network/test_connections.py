@@ -11,6 +11,7 @@ from store.network.ber import Framer
 from store.network.criteria import Criterion
 from tests.support.clients import PATIENCE, eventually
 from tests.support.z3950 import INIT, replies_to, search, term
+from tms.network.z3950_port import Connection
 
 HITS = {"emma": 1, "nosuchword": 0, "dreams": 6}
 
@@ -35,10 +36,15 @@ def make_slow(monkeypatch, word, may_end):
     return is_on_a_thread, is_over
 
 
-async def test_requests_sent_together_are_answered_in_order(served):
+async def test_requests_sent_together_are_answered_in_order_and_others_run_between(served):
     words = [*HITS] * 100
     requests = [search(term(word), 2, reference=b"%d" % at) for at, word in enumerate(words)]
-    replies = await replies_to(served.z3950_port, *requests)
+    asking, rounds = asyncio.create_task(replies_to(served.z3950_port, *requests)), 0
+    while not asking.done():
+        await asyncio.sleep(0)  # one round of the event loop
+        rounds += 1
+    replies = asking.result()
+    assert rounds > len(words)
     assert [(int(one["reference"]), one["count"], one["returned"]) for one in replies] == [
         (at, HITS[word], min(HITS[word], 2)) for at, word in enumerate(words)
     ]
@@ -88,12 +94,17 @@ async def flood(server, count):
     return client
 
 
-async def test_a_client_that_reads_slowly_gets_every_reply(served):
-    framer, counts = Framer(1 << 24), []
+async def test_a_client_that_reads_late_gets_every_reply(served, monkeypatch):
+    framer, counts, is_full = Framer(1 << 24), [], asyncio.Event()
+    pause_writing = Connection.pause_writing
+    monkeypatch.setattr(
+        Connection, "pause_writing", lambda one: (pause_writing(one), is_full.set())
+    )
     with await flood(served, 150) as client:
         async with asyncio.timeout(PATIENCE):
+            await is_full.wait()
             while len(counts) <= 150:
-                framer.feed(await asyncio.get_running_loop().sock_recv(client, 2048))
+                framer.feed(await asyncio.get_running_loop().sock_recv(client, 1 << 16))
                 counts += [apdu.decode(one)[1].get("returned") for one in iter(framer.take, None)]
     assert counts[1:] == [100] * 150
 

@@ -11,7 +11,7 @@ from store.describing.privacy import is_surely_public, public_record
 from store.errors import BadRecord
 from store.formats import iso2709, marcxml
 from store.network import apdu
-from store.network.ber import BadMessage
+from store.network.ber import BadMessage, tagged
 from store.network.requests import decode_request
 from store.record import Field, Record
 from tests.support import records
@@ -38,6 +38,7 @@ RECORDS = st.builds(Record, st.just(LEADER), st.lists(st.builds(Field, TAGS, VAL
 @example(
     Record(LEADER, [Field("001", "1"), Field("245", "10\x1faA\x1f"), Field("100", "10\x1faB")])
 )
+@example(Record(LEADER, [Field("245", "10\x1faA\rB\x07")]))
 @example(Record(LEADER, [Field("001", "a&b"), Field("245", "10\x1faé\x1fb<&>")]))
 def test_privacy_and_marcxml(record):
     if is_surely_public(record.pack()):
@@ -110,6 +111,12 @@ def test_a_search_is_what_the_library_decodes_even_if_damaged():
         for _ in range(chance.randrange(3)):
             message[chance.randrange(len(message))] = chance.randrange(256)
         assert outcome(decode_request, bytes(message)) == outcome(apdu.decode, bytes(message))
+
+
+def test_of_two_queries_in_a_search_the_first_counts():
+    first, second = (search(term(word))[2:] for word in ("emma", "dreams"))
+    message = tagged(b"\xb6", first + second[second.index(b"\xb5") :])
+    assert decode_request(message) == apdu.decode(search(term("emma")))
 
 
 def test_the_library_is_spared_a_search_that_differs_only_in_its_terms_and_set(monkeypatch):

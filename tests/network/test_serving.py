@@ -4,6 +4,7 @@ import asyncio
 import random
 import re
 from contextlib import suppress
+from functools import reduce
 from urllib.parse import quote
 from xml.etree import ElementTree
 
@@ -13,7 +14,7 @@ from logs.searches import existing_search_log
 from store import search_catalog
 from store.formats import OUTPUT_FORMATS, records_in
 from store.network import apdu, cql, rpn
-from store.network.ber import BadMessage, Framer
+from store.network.ber import BadMessage, Framer, tagged
 from store.network.diagnostics import Diagnostic
 from store.network.requests import decode_request
 from store.search.query import key
@@ -232,6 +233,7 @@ async def test_the_address_behind_a_proxy_has_its_own_rate(start_open):
         (b"GET / HTTP/1.0\r\n\r\n", "not Z39.50"),
         (b"\xb4\x84\x7f\xff\xff\xff", "over the limit"),
         (b"\xb4\x80" * 200 + b"\0\0" * 200, "nested"),
+        (reduce(lambda inner, _: tagged(b"\xb4", inner), range(102), b""), "nested"),
         (b"\xb8\x09\x9f\x1f\x00\x9e\x01\x01\x9d\x01\x01", "before an init"),
     ],
 )
