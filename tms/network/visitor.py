@@ -6,7 +6,7 @@ import logging
 import time
 from collections.abc import Awaitable, Callable
 from functools import partial
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from logs.searches import RequestRow, now
 from sessions.link import is_loopback, network_of
@@ -38,17 +38,18 @@ class Visitors:
         self.rates = RateLimit(self.limits.network_requests_per_minute)
         self.present: set[Visitor] = set()
         self._loop, self._has_run_in_this_round = asyncio.get_running_loop(), False
+        self._queued: set[asyncio.Task[Any]] = set()
 
     def submit(self, jobs: JobQueue, job: Job[_T]) -> asyncio.Future[_T]:
         """Run a job at once if it is short and nobody is waiting, and otherwise in its turn."""
-        if self._has_run_in_this_round or self._turn.locked() or self._is_somebody_typing():
-            return self._loop.create_task(self._in_turn(jobs.run_inline, job))
+        if self._has_run_in_this_round or self._queued or self._is_somebody_typing():
+            return self._queue(jobs.run_inline, job)
         self._has_run_in_this_round = True
         self._loop.call_soon(self._begin_round)
         try:
             result = jobs.run_now(job)
         except Stopped:
-            return self._loop.create_task(self._in_turn(jobs.run, job))
+            return self._queue(jobs.run, job)
         done: asyncio.Future[_T] = self._loop.create_future()
         done.set_result(result)
         return done
@@ -58,6 +59,12 @@ class Visitors:
 
     def _is_somebody_typing(self) -> bool:
         return self._pacer.seconds_since_typing < _TERMINALS_FIRST_SECONDS
+
+    def _queue(self, run: Callable[[Job[_T]], Awaitable[_T]], job: Job[_T]) -> asyncio.Task[_T]:
+        task = self._loop.create_task(self._in_turn(run, job))
+        self._queued.add(task)
+        task.add_done_callback(self._queued.discard)
+        return task
 
     async def _in_turn(self, run: Callable[[Job[_T]], Awaitable[_T]], job: Job[_T]) -> _T:
         """Run a job in its turn. A terminal then waits for one visitor, however many there are."""
