@@ -82,8 +82,21 @@ def _rows(ours: str, theirs: str, kinds: Kinds) -> list[Row]:
             raise SystemExit(f"TMS finds {own}, and Zebra {other}")
         turns = [[_milliseconds(one, requests) for one in (ours, theirs)] for _ in range(_TURNS)]
         rows.append(Row(kind, *map(median, zip(*turns, strict=True))))
-    means = geometric_mean(row.ours for row in rows), geometric_mean(row.theirs for row in rows)
-    return [*rows, Row("Geometric mean", *means)]
+    return rows
+
+
+def _mean(label: str, rows: list[Row]) -> Row:
+    _, ours, theirs = zip(*rows, strict=True)
+    return Row(label, geometric_mean(ours), geometric_mean(theirs))
+
+
+def _table(ours: str, theirs: str, families: dict[str, Kinds]) -> list[Row]:
+    table, means = [], []
+    for family, kinds in families.items():
+        rows = _rows(ours, theirs, kinds)
+        means.append(_mean(f"{family}: geometric mean", rows))
+        table += [*(row._replace(label=f"{family}: {row.label}") for row in rows), means[-1]]
+    return [*table, _mean("Geometric mean of all", means)]
 
 
 def _crowd(addresses: Sequence[str], line: Line, choice: list[Request]) -> list[Row]:
@@ -114,7 +127,7 @@ def _crowd(addresses: Sequence[str], line: Line, choice: list[Request]) -> list[
 
 def compare(space: Workspace) -> None:
     space.load()
-    families = {"headings": by_heading(), "words": by_word(space)}
+    families = {"Headings": by_heading(), "Words": by_word(space)}
     with _zebra(space) as port, served(space.home, "web", "z3950") as server:
         ours = (
             f"127.0.0.1:{server.z3950_port}/{CODE}",
@@ -122,11 +135,11 @@ def compare(space: Workspace) -> None:
         )
         theirs = f"127.0.0.1:{port}/Default", f"http://127.0.0.1:{port}/Default"
         for name, own, other in zip(("Z39.50", "SRU"), ours, theirs, strict=True):
-            for family, kinds in families.items():
-                print_table(f"{name} by {family}, ms", "Zebra", _rows(own, other, kinds))
+            table = _table(own, other, families)
+            print_table(f"{name}: a search and ten records, ms", "Zebra", table)
         with Line(server, f"cimaron2 {CODE}") as line:
             print_table(
                 f"Beside {_CLIENTS} clients, ms",
                 "When quiet",
-                _crowd(ours, line, list(chain(*families["words"].values()))),
+                _crowd(ours, line, list(chain(*families["Words"].values()))),
             )

@@ -6,13 +6,13 @@ decide where records and fields end, and the lengths serve as a check.
 
 import re
 from collections.abc import Iterator
-from functools import cache
 
 from store.errors import BadRecord
 from store.formats.base import InputFormat, Parsed, Piece, check_size
 from store.formats.encodings import MARC8, UTF8, Decoder
 from store.formats.mending import mended
 from store.formats.remarks import Flaw
+from store.native import encode_usual
 from store.record import FIELD_END, Field, Record
 
 _FIELD_END, _RECORD_END = b"\x1e", b"\x1d"
@@ -182,47 +182,26 @@ def encode(record: Record) -> bytes:
 
 def encode_packed(packed: bytes) -> bytes:
     """Do the same for the stored form of a record, without making a `Record` of it."""
-    head, _, fields = packed.partition(_FIELD_END)
-    parts = fields.replace(_RECORD_END, _FIELD_END).split(_FIELD_END) if fields else []
-    tags, values = parts[::2], parts[1::2]
-    body = _FIELD_END.join([b"", *values, _RECORD_END])
-    base = _LEADER_BYTES + _ENTRY_BYTES * len(tags) + 1
-    size = base - 1 + len(body)
-    if size > _LONGEST_FIELD:
-        _check_lengths(tags, values, size)
-    four_digits, five_digits = _digit_tables(size > _LONGEST_FIELD)
-    old = head.decode().encode("latin-1", "replace")
-    pieces = [five_digits[size], old[5:10], b"22", five_digits[base], old[17:20], b"45", old[22:24]]
-    start = 0
-    for tag, value in zip(tags, values):  # noqa: B905 (quicker)
-        if len(tag) != 3:
-            raise _misfit(tag)
+    return encode_usual(packed) or _encode_any(packed)
+
+
+def _encode_any(packed: bytes) -> bytes:
+    head, *fields = packed.split(_FIELD_END)
+    entries, values, start = [], [], 0
+    for field in fields:
+        tag, _, value = field.partition(_RECORD_END)
         length = len(value) + 1
-        pieces.append(tag)
-        pieces.append(four_digits[length])
-        pieces.append(five_digits[start])
+        if len(tag) != 3 or length > _LONGEST_FIELD:
+            raise BadRecord(f"its field {tag.decode()} does not fit ISO 2709; use marcxml")
+        entries.append(b"%b%04d%05d" % (tag, length, start))
+        values.append(value)
         start += length
-    return b"".join(pieces) + body
-
-
-@cache
-def _digit_tables(is_for_long_record: bool) -> tuple[list[bytes], list[bytes]]:
-    """Return the numbers in four digits and in five. A look-up is quicker than writing one."""
-    last = _LONGEST_RECORD if is_for_long_record else _LONGEST_FIELD
-    four_digits = [b"%04d" % number for number in range(_LONGEST_FIELD + 1)]
-    return four_digits, [b"%05d" % number for number in range(last + 1)]
-
-
-def _check_lengths(tags: list[bytes], values: list[bytes], size: int) -> None:
-    for tag, value in zip(tags, values, strict=True):
-        if len(value) + 1 > _LONGEST_FIELD:
-            raise _misfit(tag)
-    if size > _LONGEST_RECORD:
+    base = _LEADER_BYTES + _ENTRY_BYTES * len(fields) + 1
+    if (size := base + start + 1) > _LONGEST_RECORD:
         raise BadRecord(f"its {size} bytes do not fit ISO 2709; use marcxml")
-
-
-def _misfit(tag: bytes) -> BadRecord:
-    return BadRecord(f"its field {tag.decode()} does not fit ISO 2709; use marcxml")
+    old = head.partition(_RECORD_END)[0].decode().encode("latin-1", "replace")
+    leader = b"%05d%b22%05d%b45%b" % (size, old[5:10], base, old[17:20], old[22:])
+    return _FIELD_END.join([leader + b"".join(entries), *values, _RECORD_END])
 
 
 FORMAT = InputFormat("ISO 2709", "byte", _recognises, _cut, _parse, may_be_marc8=True)
