@@ -41,14 +41,20 @@ def decode(data: bytes, kind: str = "Message") -> Any:
         raise BadMessage("it cannot be decoded, or is of a kind that is not supported") from error
 
 
-def encode_with_places(kind: str, reply: Parts) -> bytes:
-    """Encode a reply to a search or a present, whose `places` are encoded already."""
+def encode_reply(kind: str, reply: Parts) -> bytes:
+    """Encode a server's reply. Its records are given as `places`, which are encoded already.
+
+    A search or a present that has succeeded is written here, which is quicker than the library.
+    """
+    if kind not in _REPLY_TAGS or "records" in reply:
+        return encode((kind, reply))
     parts = [tagged(b"\x82", reply["reference"])] if "reference" in reply else []
     for name, tag in _NUMBER_TAGS.items():
         if (number := reply.get(name)) is not None:
             size = number.bit_length() // 8 + 1
             parts.append(b"%c%c%b" % (tag, size, number.to_bytes(size)))
-    parts.append(tagged(b"\xbc", b"".join(reply["places"])))
+    if "places" in reply:
+        parts.append(tagged(b"\xbc", b"".join(reply["places"])))
     return tagged(_REPLY_TAGS[kind], b"".join(parts))
 
 

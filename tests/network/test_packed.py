@@ -1,6 +1,7 @@
 """The quick ways from a request to its reply give what the general ones do."""
 
 import random
+import re
 from xml.etree.ElementTree import canonicalize
 
 import pymarc
@@ -82,9 +83,10 @@ def test_a_reply_with_places_is_what_the_library_decodes(count):
     present = {"returned": 2, "next": count, "status": 0}
     found = {**present, "reference": b"r" * 200, "count": count, "hasSucceeded": True}
     for kind, parts in ("searchResponse", found), ("presentResponse", present):
-        reply = apdu.encode_with_places(kind, {**parts, "places": [place] * 2})
+        reply = apdu.encode_reply(kind, {**parts, "places": [place] * 2})
         listed = "records", [apdu.decode(place, "Place")] * 2
         assert apdu.decode(reply) == (kind, {**parts, "records": listed})
+        assert apdu.decode(apdu.encode_reply(kind, parts)) == (kind, parts)
 
 
 def any_tree(chance, depth):
@@ -96,18 +98,23 @@ def any_tree(chance, depth):
     return term("é" * chance.randrange(70), chance.choice([4, 21, 1003]))
 
 
-def test_a_search_is_what_the_library_decodes_even_if_damaged():
+def test_a_request_is_what_the_library_decodes_even_if_damaged():
     def outcome(decode, message):
         try:
-            return decode(message)
+            decoded = decode(message)
         except BadMessage:
             return "refused"
+        # The library reads an identifier that has no end on into whatever follows it.
+        return re.sub(r"'[0-9.]+\.[0-9]{4,}'", "an unknown identifier", repr(decoded))
 
     chance = random.Random(1)
     options = {"reference": b"7", "set": b"other", "syntax": apdu.XML, "mediumSetElements": ("name", b"F")}  # fmt: skip
     for _ in range(3000):
         further = dict(chance.sample(sorted(options.items()), chance.randrange(4)))
         message = bytearray(search(any_tree(chance, 2), chance.randrange(300), **further))
+        if chance.random() < 0.3:
+            parts = {"set": b"1", "start": chance.randrange(300), "count": 10, **further}
+            message = bytearray(apdu.encode(("present", parts)))
         for _ in range(chance.randrange(3)):
             message[chance.randrange(len(message))] = chance.randrange(256)
         assert outcome(decode_request, bytes(message)) == outcome(apdu.decode, bytes(message))

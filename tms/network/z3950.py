@@ -314,7 +314,7 @@ class Association:
 def _encoded_reply(kind: str, reply: Parts, request: Parts) -> bytes:
     if "reference" in request:
         reply["reference"] = request["reference"]
-    return apdu.encode_with_places(kind, reply) if "places" in reply else apdu.encode((kind, reply))
+    return apdu.encode_reply(kind, reply)
 
 
 def _place(code: str, kind: str, content: object) -> bytes:
