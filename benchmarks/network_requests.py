@@ -5,6 +5,7 @@ import re
 from itertools import cycle, islice
 from typing import NamedTuple
 
+from benchmarks import zebra
 from benchmarks.searching import USUAL_KINDS
 from benchmarks.workspace import CODE, Workspace
 from store.indexes.schemes import beginning_with
@@ -36,18 +37,8 @@ def by_heading() -> Kinds:
 
 
 def _from_cimaron(text: str) -> Request:
-    first, *rest = re.split(" (?:AND (?=NOT))?(NOT|AND|OR) ", text)
-    request = _heading(first)
-    for operator, key in zip(rest[::2], rest[1::2], strict=True):
-        request = request.joined(operator.lower(), _heading(key))
-    return request
-
-
-def _heading(key: str) -> Request:
-    code, text = key.strip("'").split("/")
-    index, use = _INDEXES[code]
-    attributes = f"@attr 1={use} @attr 4=1 @attr 6=3 @attr 5=1"
-    return Request(f'{attributes} "{text.lower()}"', f'{index}="^{text.lower()}*"')
+    cql = re.sub("'(..)/(.*?)'", lambda key: f'{_INDEXES[key[1]][0]}="^{key[2]}*"', text)
+    return Request(zebra.query_for(text), cql.replace(" AND NOT ", " NOT ").lower())
 
 
 def by_word(space: Workspace) -> Kinds:

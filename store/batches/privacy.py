@@ -7,6 +7,7 @@ import numpy as np
 from store.batches.batch import PackedBatch
 from store.describing.copies import Shelving
 from store.describing.privacy import (
+    GUARDED_TAGS,
     NONPUBLIC_FIELD,
     NONPUBLIC_SUBFIELDS,
     PRIVATE_BY_INDICATOR,
@@ -15,10 +16,7 @@ from store.describing.privacy import (
 from store.indexes.runs import IntArray
 
 # An 880 may stand for any field. Its link begins with that field's tag.
-_LINKS = re.compile(
-    b"\x1f6[^0-9\x1f\x1e]*(?:%b)"
-    % "|".join([*PRIVATE_BY_INDICATOR, *NONPUBLIC_SUBFIELDS, NONPUBLIC_FIELD]).encode()
-)
+_LINKS = re.compile(b"\x1f6[^0-9\x1f\x1e]*(?:%b)" % "|".join(GUARDED_TAGS).encode())
 
 
 def public_batch(batch: PackedBatch, shelving: Shelving | None = None) -> PackedBatch:

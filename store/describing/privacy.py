@@ -17,22 +17,21 @@ NONPUBLIC_SUBFIELDS = {
 """In these fields $x is a note for the staff, and the other codes give what was paid."""
 NONPUBLIC_FIELD = "667"
 """The nonpublic general note of an authority record."""
+GUARDED_TAGS = (*PRIVATE_BY_INDICATOR, *NONPUBLIC_SUBFIELDS, NONPUBLIC_FIELD)
+"""The fields of MARC 21 that may hold something private."""
 
 # UNIMARC gives those tags other meanings. Its 830 is the cataloger's own note.
 _UNIMARC_NOTES = {"318": "p", "852": "x", "856": "x"}
 _UNIMARC_NONPUBLIC_FIELD = "830"
-_SUSPECT_TAGS = frozenset(
-    [*PRIVATE_BY_INDICATOR, *NONPUBLIC_SUBFIELDS, NONPUBLIC_FIELD, "880", "318", "830"]
-)
+_SUSPECT_TAGS = frozenset([*GUARDED_TAGS, "880", "318", "830"])
 
 # The signs, in the stored form of a record, that it needs a closer look.
-_MARC21_TAGS = "|".join([*PRIVATE_BY_INDICATOR, *NONPUBLIC_SUBFIELDS, NONPUBLIC_FIELD])
 _SIGNS = [
     f"{NONPUBLIC_FIELD}\x1d",
     *(f"{tag}\x1d0" for tag in PRIVATE_BY_INDICATOR),
     *(f"{tag}\x1d[^\x1e]*\x1f(?i:[{codes}])" for tag, codes in NONPUBLIC_SUBFIELDS.items()),
     # An 880 needs one unless it plainly stands for a field that is never private.
-    f"880\x1d(?![ 0-9]{{2}}\x1f6(?!{_MARC21_TAGS})[0-9]{{3}})",
+    f"880\x1d(?![ 0-9]{{2}}\x1f6(?!{'|'.join(GUARDED_TAGS)})[0-9]{{3}})",
     "200\x1d",  # it may be UNIMARC
 ]
 

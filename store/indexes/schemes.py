@@ -127,8 +127,8 @@ class Subdivided(Scheme):
         return subdivisions.tidy(lines)
 
     def lookup(self, text: str) -> Lookup:
-        is_open = subdivisions.ends_in_dash(subdivisions.with_dashes(text, self._codes))
-        if is_open and (key := self.key(text)):
+        ends_in_dash = subdivisions.ends_in_dash(subdivisions.with_dashes(text, self._codes))
+        if ends_in_dash and (key := self.key(text)):
             return [[beginning_with(key + subdivisions.JOINT)]]
         return super().lookup(text)
 
