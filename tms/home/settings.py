@@ -1,6 +1,7 @@
 """`tms.toml`. Every setting is optional, and a wrong one is refused by name."""
 
 import difflib
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from pathlib import Path
@@ -36,6 +37,8 @@ class Server:
     """The addresses and networks whose connections begin with a PROXY header."""
     web_proxies: tuple[str, ...] = ()
     """Those of reverse proxies, whose X-Forwarded-For is believed."""
+    web_path: str = ""
+    """The path under which the site stands, such as /catalogue."""
     default_catalog: str = ""
     start_program: str = ""
     """The program that a login starts in, with any arguments."""
@@ -136,12 +139,22 @@ def _section(kind: type[_Section], name: str, table: object) -> _Section:
             values[setting] = _networks(setting, value)
         elif type(value) is not wanted and (wanted, type(value)) != (float, int):
             raise ValueError(f"{setting} in [{name}] must be {_KINDS[wanted]}")
+        elif setting == "web_path":
+            values[setting] = _web_path(value)
         elif setting.endswith("_port"):
             if not 0 <= value <= 65535:
                 raise ValueError(f"{setting} in [{name}] must be from 0 to 65535")
         elif wanted in (int, float) and not value > 0:
             raise ValueError(f"{setting} in [{name}] must be above 0")
     return kind(**values)
+
+
+def _web_path(value: str) -> str:
+    """Return the path with a slash before each part, and none at its end."""
+    parts = [part for part in value.strip().split("/") if part]
+    if not all(re.fullmatch(r"[\w~-][\w.~-]*", part, re.ASCII) for part in parts):
+        raise ValueError('web_path in [server] must be a plain path, such as "/catalogue"')
+    return "".join(f"/{part}" for part in parts)
 
 
 def _networks(setting: str, value: object) -> tuple[str, ...]:

@@ -33,6 +33,7 @@ class WebServer:
         )
         self.handler = web.Server(self._answer, handler_cancellation=True)
         self._tabs, self._services = Tabs(manager), visitors.services
+        self._root = self._services.home.settings.server.web_path
 
     def receive(self, peer: Peer) -> asyncio.BaseProtocol:
         return _Connection(self, peer)
@@ -45,7 +46,9 @@ class WebServer:
     async def _answer(self, request: web.BaseRequest) -> web.StreamResponse:
         connection = cast(_Connection, request.protocol)
         caller = self.callers.of(request, connection.peer)
-        service, _, rest = request.path.strip("/").partition("/")
+        # A proxy may pass the site's path on, or take it off.
+        path = f"{request.path}/".removeprefix(f"{self._root}/")
+        service, _, rest = path.strip("/").partition("/")
         if service == "sru":
             return await self._sru(request, connection.visitor_for(caller, "SRU"), caller, rest)
         if request.method not in ("GET", "HEAD"):
@@ -77,11 +80,15 @@ class WebServer:
             return await records.unapi(connection.visitor_for(caller, "WEB"), request.query)
         if service == "robots.txt":
             return web.Response(text="User-agent: *\nDisallow: /?\n")
-        if service:
+        if not service:
+            query = request.rel_url.raw_query_string
+            address = f"{self._root}/terminal?{query}".removesuffix("?")
+            return web.Response(status=302, headers={"Location": address})
+        if service != "terminal" or rest:
             return page(
                 "notice.html", 404, title="There is no such page", text="SRU is at /sru/CODE."
             )
-        return page("terminal.html", title=await asyncio.to_thread(self._title))
+        return page("terminal.html", root=self._root, title=await asyncio.to_thread(self._title))
 
     def _title(self) -> str:
         """Return the default catalogue's title, if those who have not logged in may know it."""
