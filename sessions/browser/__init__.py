@@ -4,5 +4,5 @@ screen        output as events for the page, with what can be clicked
 terminal      asking for a line there
 tabs          the WebSocket, and sessions that outlast it
 
-Each message is JSON. The server sends one event to a line, and `tms/pages/terminal.js` obeys them.
+Each message is JSON. The server sends one event to a line, for the script in `tms/pages/terminal/`.
 """

@@ -22,8 +22,9 @@ def page(template: str, status: int = 200, **values: object) -> web.Response:
 
 
 @cache
-def _source(name: str) -> Markup:
-    return Markup((_FOLDER / name).read_text("utf-8"))
+def _source(pattern: str) -> Markup:
+    """Return a file's text, or that of several in the order of their names."""
+    return Markup("\n".join(path.read_text("utf-8") for path in sorted(_FOLDER.glob(pattern))))
 
 
 @cache
@@ -42,12 +43,13 @@ def _environment() -> Environment:
 
 @cache
 def _policy() -> str:
-    script, style = (
+    script, style, terminal_style = (
         b64encode(sha256(_source(name).encode()).digest()).decode()
-        for name in ("terminal.js", "style.css")
+        for name in ("terminal/*.js", "style.css", "terminal/terminal.css")
     )
     return (
-        f"default-src 'none'; script-src 'sha256-{script}'; style-src 'sha256-{style}';"
+        f"default-src 'none'; script-src 'sha256-{script}';"
+        f" style-src 'sha256-{style}' 'sha256-{terminal_style}';"
         " connect-src 'self'; img-src data:; form-action 'self'; base-uri 'none';"
         " frame-ancestors 'none'"
     )
