@@ -14,7 +14,7 @@ from sessions.limits import Limits
 from sessions.link import Link
 from sessions.pacing import Turns
 from sessions.styles import Styled, escaped, has_colour, has_links, linked
-from sessions.watching.feed import Feed
+from sessions.watching.feed import Feed, PrivateLine
 
 _log = logging.getLogger(__name__)
 
@@ -39,6 +39,10 @@ class Screen:
         """Whether it is our own page, which edits a line by itself, and then sends it whole."""
         self.is_spectating = False
         """Whether it is showing another session."""
+        self.is_private = False
+        """Whether what is typed and shown is kept from the recording, the history and watchers."""
+        self.takes_scans = False
+        """Whether the prompt is for a barcode scanner, which may end a line with Tab."""
         self.type = "unknown"
         self.charset = "UTF-8"
         self.colour: bool | None = None
@@ -52,6 +56,8 @@ class Screen:
         """The prompt and the line being edited, for the feed."""
         self.conceal: Callable[[str], str] = lambda line: line
         """Gives a typed line as it may be kept or shown to others: without any password."""
+        self.conceal_typing: Callable[[str], str] = lambda text: text
+        """Gives as much of an unfinished line as others may see yet."""
         self.offer = ""
         """The text that the line being edited began with."""
         self.at_line_start = True
@@ -145,6 +151,14 @@ class Screen:
         added = typed_after(self.offer, line)
         return self.conceal(line.removesuffix(added) + self.conceal(added))
 
+    def typing_form(self, text: str) -> str:
+        """Return an unfinished line as watchers may see it."""
+        return self.public_form(self.conceal_typing(text))
+
+    def set_private(self, is_private: bool) -> None:
+        self.commit()
+        self.is_private = is_private
+
     def _can_show(self, character: str) -> bool:
         return ord(character) < (0x80 if self.charset == "ASCII" else 0x100)
 
@@ -162,8 +176,21 @@ class Screen:
             self.commit()
             self._committed += self._encoded(text, ())
             self._flush_soon()
-            if self.monitor and is_recorded:
-                self.monitor.output(text)
+            if is_recorded:
+                self.record(text)
+
+    def record(self, text: str) -> None:
+        """Put output in the monitor file."""
+        if self.monitor and text and not self.is_private:
+            self.monitor.output(text)
+
+    def publish(self, lines: Sequence[str] = ()) -> None:
+        """Give watchers these lines, and the one that is being typed."""
+        if self.feed and self.is_private:
+            private = [PrivateLine(line) for line in lines]
+            self.feed.publish(private, PrivateLine(self.typing), self.size[1])
+        elif self.feed:
+            self.feed.publish(lines, self.typing, self.size[1])
 
     def _flush_soon(self) -> None:
         self._flushing = self._flushing or asyncio.get_running_loop().call_soon(self.flush)
@@ -176,6 +203,10 @@ class Screen:
 
     def download(self, address: str) -> None:
         """Have a browser fetch a file."""
+
+    def ring(self) -> None:
+        """Sound the terminal's bell."""
+        self.write_whole("\a")
 
     def clear(self) -> None:
         """Forget the lines that would otherwise come back at a repaint, or a browser's reload."""
@@ -253,16 +284,14 @@ class Screen:
         if not (self._unsent or self._unsent_lines):
             return
         text = "".join(self._unsent)
-        if self.feed:
-            self.feed.publish(self._unsent_lines, self.typing, self.size[1])
+        self.publish(self._unsent_lines)
         if not self.is_spectating:
             self._in_view += self._unsent_lines
             del self._in_view[: -min(self.size[1], _MOST_REPAINTED)]
         self._sent_whole_lines = self.at_line_start
         self._committed += self._encoded(text, self._unsent_lines)
         self.discard()
-        if self.monitor and text:
-            self.monitor.output(text)
+        self.record(text)
 
     def _encoded(self, text: str, lines: Sequence[str]) -> bytes:
         """Return what the client is sent for some output, of which these are the whole lines."""

@@ -6,7 +6,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from logs import markers
 from sessions.fullscreen.display import Display, Resize
@@ -36,6 +36,14 @@ class Occupant(Protocol):
     """Whatever holds the foot of the screen, and must make way for a message."""
 
     def interject(self, lines: Sequence[str]) -> None: ...
+
+
+class Pause(NamedTuple):
+    """What happens if no line has come after so many seconds. The prompt goes on waiting."""
+
+    seconds: float
+    end: Callable[[], Sequence[Block]]
+    """Returns what to show."""
 
 
 class Terminal:
@@ -170,6 +178,12 @@ class Terminal:
         self.last_answer, self.unfinished_line = [], ""
         self.screen.clear()
 
+    def set_private(self, is_private: bool) -> None:
+        """Begin or end a private dialogue. Nothing of one is left to be shown again after it."""
+        if self.screen.is_private and not is_private:
+            self.last_answer, self.unfinished_line = [], ""
+        self.screen.set_private(is_private)
+
     def tell(self, *blocks: Block) -> None:
         """Show a short message at once, whatever the state of the page."""
         for line in self.screen.lay_out(blocks):
@@ -255,6 +269,19 @@ class Terminal:
         self._is_answer_over = True
         return line
 
+    async def ask_for_scan(self, prompt: Sequence[Block], pause: Pause | None) -> str:
+        """Ask for a line that a scanner may type. No page is turned, so none can take a scan."""
+        self._rows_on_page, self._typed_at_page = 0, None
+        loop = asyncio.get_running_loop()
+        timer = pause and loop.call_later(pause.seconds, lambda: self.interject(*pause.end()))
+        self.screen.takes_scans = True
+        try:
+            return await self.ask(prompt)
+        finally:
+            self.screen.takes_scans = False
+            if timer:
+                timer.cancel()
+
     async def ask_secret(self, prompt: str) -> str:
         """Ask for a line that is not echoed, remembered, recorded or typed by anybody else."""
         self.keyboard.reclaim()
@@ -327,6 +354,8 @@ class Terminal:
         line = editor.text
         # Two ATTNs with a line between them are not a double one.
         self._last_attention, self._deaf_until = None, 0.0
+        if self.screen.is_private:
+            return line
         public = self.screen.public_form(line)
         if line.strip() and line == public and not (self.history and self.history[-1] == line):
             self.history.append(line)

@@ -47,8 +47,7 @@ class _FieldReader(LineReader):
         if not self.is_hidden:
             self._in_field = plain(text[: self._editor.limit])
             self._show()
-            if feed := self._screen.feed:
-                feed.publish([], self._screen.typing, self._screen.size[1])
+            self._screen.publish()
 
     def interject(self, lines: Sequence[str], banner: Sequence[str] | None = None) -> None:
         if lines:
@@ -63,7 +62,7 @@ class _FieldReader(LineReader):
         self._screen.ask(self._prompt, self._in_field, self._editor.words, is_hidden=self.is_hidden)
 
     def _show(self) -> None:
-        self._screen.typing = self._prompt + self._screen.public_form(self._in_field)
+        self._screen.typing = self._prompt + self._screen.typing_form(self._in_field)
 
     def _end(self) -> None:
         self._screen.stop_asking()

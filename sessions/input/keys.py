@@ -177,6 +177,10 @@ def _read_as_latin_1(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error("tms-latin-1", _read_as_latin_1)
 
 
+class PastedTabs(str):
+    """The blanks that stand for Tabs which came right before more text."""
+
+
 class KeyDecoder:
     """Decodes keys from UTF-8, or else from Latin-1. Unknown controls are dropped."""
 
@@ -230,7 +234,7 @@ class KeyDecoder:
         if self.is_full_screen:
             return self._full_screen_keys(token, key)
         if token["pasted_tabs"]:  # a typist would have waited to see the completion
-            return [" " * len(text)]
+            return [PastedTabs(" " * len(text))]
         return [key] if key else []
 
     def _full_screen_keys(

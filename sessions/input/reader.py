@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from sessions.input.echo import DumbEcho, Echo
 from sessions.input.editor import LineEditor
 from sessions.input.keyboard import InjectedLine, Keyboard
-from sessions.input.keys import Keystroke
+from sessions.input.keys import Keystroke, PastedTabs
 from sessions.screen import Screen
 
 PROMPT = "> "
@@ -47,7 +47,7 @@ class LineReader:
         self._keyboard, self._screen, self._editor = keyboard, screen, editor
         self.is_hidden = bool(hidden_prompt)
         self._prompt = hidden_prompt or PROMPT
-        self._typed = self._was_dictated = self._has_shown_secret = False
+        self._typed = self._was_dictated = self._has_shown_secret = self._is_entered = False
         self._banner = banner
         self._begin()
 
@@ -58,7 +58,11 @@ class LineReader:
     @property
     def _public_text(self) -> str:
         """The line as others may see it."""
-        return "" if self.is_hidden else self._screen.public_form(self._editor.text)
+        if self.is_hidden:
+            return ""
+        if self._is_entered:
+            return self._screen.public_form(self._editor.text)
+        return self._screen.typing_form(self._editor.text)
 
     async def read(self, idle_seconds: float) -> None:
         """Return when the editor holds a whole line. The cursor is then on a fresh row."""
@@ -66,6 +70,7 @@ class LineReader:
             while True:
                 await self._wait_for_keys(idle_seconds)
                 if self._press_keys():
+                    self._is_entered = True
                     return
                 self._show()
         finally:
@@ -133,6 +138,10 @@ class LineReader:
             key = self._keyboard.take()
             if key is Keystroke.ENTER:
                 return True
+            if self._screen.takes_scans and (key is Keystroke.TAB or isinstance(key, PastedTabs)):
+                if editor.text:
+                    return True
+                continue
             if isinstance(key, InjectedLine):
                 editor.replace(key or editor.text)
                 self._was_dictated = True
@@ -207,7 +216,7 @@ class LineReader:
         screen = self._screen
         if screen.monitor:
             screen.commit()
-            summary = screen.echoable(self._public_text) + ending
+            summary = "" if screen.is_private else screen.echoable(self._public_text) + ending
             screen.monitor.release_output(summary, is_fit=not self._has_shown_secret)
 
     def _end(self) -> None:
@@ -222,7 +231,7 @@ class LineReader:
         else:
             if screen.monitor and text:  # the client showed the line itself; a replay should too
                 screen.commit()
-                screen.monitor.output(text)
+                screen.record(text)
             screen.write("\r\n")
         screen.typing = ""
         screen.note_line(self._as_shown())

@@ -10,12 +10,25 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice
+from typing import Self
 
 from sessions.fullscreen.frames import Frame
 
 _LONGEST_SCREENFUL = 200
 # How far a watcher may fall behind before it misses lines.
 _LINES_FOR_WATCHERS = 2000
+_PRIVATE = "(private)"
+
+
+class PrivateLine(str):
+    """What stands in a feed for a line that is not for every watcher."""
+
+    line: str
+
+    def __new__(cls, line: str) -> Self:
+        stand_in = super().__new__(cls, _PRIVATE)
+        stand_in.line = line
+        return stand_in
 
 
 class Feed:

@@ -8,7 +8,7 @@ from typing import NoReturn
 from sessions.input.keys import Keystroke
 from sessions.layout import Strong, clip, cut_into_rows
 from sessions.terminal import Terminal
-from sessions.watching.feed import Feed
+from sessions.watching.feed import Feed, PrivateLine
 from sessions.watching.pictures import picture
 from sessions.watching.viewer import Viewer, as_lines
 
@@ -24,6 +24,9 @@ class Mirror:
         """One that `fills_window` shows lines as a frame too, and Esc leaves it."""
         self.caption = ""
         """The line that stays between the user's typing and the watcher's."""
+        self.shows_private = False
+        """Whether the watcher may see private lines. If not, one word stands for each run."""
+        self._was_private = False
         self._feed, self._watcher = feed, watcher
         self._next = feed.top_of_screen()
         self._has_begun = False
@@ -78,7 +81,7 @@ class Mirror:
             while True:
                 changed.clear()
                 await self.catch_up()
-                if self._watcher.screen.is_dumb and self._feed.typing[2:] != self._typing_shown:
+                if self._watcher.screen.is_dumb and self._typing[2:] != self._typing_shown:
                     with suppress(TimeoutError):
                         await asyncio.wait_for(changed.wait(), _PAUSE_SECONDS)
                     if not changed.is_set():
@@ -115,11 +118,31 @@ class Mirror:
         self._next, self._has_begun = start + len(lines), True
         if screen.why_no_frames:
             self._add_settled_frame(start, lines)
+        lines = self._for_watcher(lines)
         if not screen.is_dumb:
             self._watcher.show_above_prompt([*skipped, *lines], self._banner())
         elif lines:
             self._typing_shown = ""
             self._watcher.show_above_prompt([*skipped, *lines], ())
+
+    def _for_watcher(self, lines: list[str]) -> list[str]:
+        shown = []
+        for line in lines:
+            if not isinstance(line, PrivateLine):
+                shown.append(line)
+            elif self.shows_private:
+                shown.append(line.line)
+            elif not self._was_private:
+                shown.append(line)
+            self._was_private = isinstance(line, PrivateLine)
+        return shown
+
+    @property
+    def _typing(self) -> str:
+        typing = self._feed.typing
+        if isinstance(typing, PrivateLine):
+            return typing.line if self.shows_private else ""
+        return typing
 
     def _add_settled_frame(self, start: int, lines: list[str]) -> None:
         """Put the frame that the user last stopped at in its place among the lines, once."""
@@ -134,11 +157,11 @@ class Mirror:
         screen = self._watcher.screen
         if self._end is not None:
             return []
-        typing = screen.showable(self._feed.typing) if self._next == self._feed.count else ""
+        typing = screen.showable(self._typing) if self._next == self._feed.count else ""
         rows = cut_into_rows(typing, screen.line_width)[-_ROWS_OF_TYPING:] if typing else []
         return [*rows, Strong(clip(screen.showable(self.caption), screen.line_width))]
 
     def _show_typing(self) -> None:
-        self._typing_shown = self._feed.typing[2:]
+        self._typing_shown = self._typing[2:]
         if self._typing_shown:
-            self._watcher.show_above_prompt([self._feed.typing], ())
+            self._watcher.show_above_prompt([self._typing], ())

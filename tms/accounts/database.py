@@ -24,7 +24,10 @@ _FORMAT_1 = (
         made_in TEXT NOT NULL, made_at REAL NOT NULL)""",
     "CREATE INDEX IF NOT EXISTS files_by_name ON files (account, shelf, name)",
 )
-_SCHEMA = Schema("accounts", [_FORMAT_1])
+_FORMAT_2 = (
+    "CREATE TABLE desk_staff (account TEXT PRIMARY KEY REFERENCES accounts ON DELETE CASCADE)",
+)
+_SCHEMA = Schema("accounts", [_FORMAT_1, _FORMAT_2])
 
 
 class Account(NamedTuple):
@@ -35,10 +38,12 @@ class Account(NamedTuple):
     password: str | None
     """The password's hash."""
     fingerprints: list[str]
+    has_desk: bool = False
+    """Whether it has been given the desk, which a cataloger has anyway."""
 
     @property
     def user(self) -> User:
-        return User(self.name.upper(), self.role, self.id)
+        return User(self.name.upper(), self.role, self.id, self.has_desk)
 
 
 class Accounts:
@@ -96,6 +101,12 @@ class Accounts:
         with self._changing() as db:
             db.execute("UPDATE accounts SET password = ? WHERE id = ?", (password, account))
 
+    def set_desk(self, account: str, has_desk: bool) -> None:
+        with self._changing() as db:
+            db.execute("DELETE FROM desk_staff WHERE account = ?", (account,))
+            if has_desk:
+                db.execute("INSERT INTO desk_staff VALUES (?)", (account,))
+
     def change(
         self,
         account: str,
@@ -145,10 +156,17 @@ class Accounts:
             (SELECT group_concat(fingerprint, ' ') FROM keys WHERE account = id)
             FROM accounts WHERE {condition} ORDER BY name"""
         with self.connected() as db:
+            staff = _desk_staff(db)
             return [
-                Account(account, name, Role[role.upper()], password, (keys or "").split())
-                for account, name, role, password, keys in db.execute(query, values)
+                Account(id, name, Role[role.upper()], password, (keys or "").split(), id in staff)
+                for id, name, role, password, keys in db.execute(query, values)
             ]
+
+
+def _desk_staff(db: sqlite3.Connection) -> set[str]:
+    if db.execute("PRAGMA user_version").fetchone()[0] < 2:  # a read-only file is not migrated
+        return set()
+    return {account for (account,) in db.execute("SELECT account FROM desk_staff")}
 
 
 def _require_an_operator(db: sqlite3.Connection) -> None:

@@ -28,8 +28,8 @@ _PASSWORD = "|".join(["passw(?:d|o|or|ord)?", "pwd", *_slips("password"), "paswd
 # which may come after a text that was offered. Every key is judged, so little may backtrack.
 _START = r"^(?!\\) (?: \s*+ (?: (?:r|resume|tms) \s++ )? | (?> .*? (?<!:)// ) /*+ \s*+ )"
 _USER_OPTION = r"""
-    (?: --(?:role|key) (?:\s+|=) (?: "[^"]*" | '[^']*' | \S+ )
-      | --(?:role|key|password-stdin|clear-keys|help) ) (?!\S)"""
+    (?: --(?:role|key|card) (?:\s+|=) (?: "[^"]*" | '[^']*' | \S+ )
+      | --(?:role|key|card|no-card|desk|no-desk|password-stdin|clear-keys|help) ) (?!\S)"""
 _USER_VERB = rf"(?: a | add? | new | create | set | reset | p | pa | pass? | pw | {_PASSWORD} )"
 _PLAIN_WORDS = r"[^\W\d]++ (?: [-\s,:'’]++ [^\W\d]++ )++ [.!?\s]*+ $"
 _FORMS = (

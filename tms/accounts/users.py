@@ -35,6 +35,13 @@ class User(NamedTuple):
     role: Role = Role.GUEST
     account: str | None = None
     """The account's id, or None for a guest. Unlike a name, it is never used again."""
+    has_desk: bool = False
+    """Whether an operator has given them the desk."""
+
+    @property
+    def is_desk_staff(self) -> bool:
+        """Whether they may lend, and see who has what."""
+        return self.has_desk or self.role >= Role.CATALOGER
 
 
 def new_account_id() -> str:

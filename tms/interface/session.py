@@ -1,7 +1,9 @@
 """The session, as a program sees it."""
 
+import logging
 import re
 import time
+import traceback
 from collections.abc import (
     AsyncIterator,
     Awaitable,
@@ -26,7 +28,7 @@ from store.errors import CatalogReplaced, UnknownCatalog, counted, sentence
 from store.network.libraries import OtherLibrary
 from tms import messages
 from tms.accounts.users import Role
-from tms.errors import CommandError, FileError
+from tms.errors import CommandError, FileError, ProgramFailed
 from tms.interface.catalogs import CatalogChosen, OpenCatalog, catalog_table
 from tms.interface.commands import BASE, QUIT, Commands
 from tms.interface.cues import Cue, Prompter
@@ -42,6 +44,7 @@ from tms.scheduling.workers import Job, TooMuchWork
 from tms.services.overlays import Program
 from tms.services.shared import Services
 
+_log = logging.getLogger(__name__)
 _P = ParamSpec("_P")
 _T = TypeVar("_T")
 
@@ -378,6 +381,23 @@ class Session(Dialogue):
         self._login.pause_recording(is_paused)
 
     @contextmanager
+    def private(self) -> Iterator[None]:
+        """Keep the block's dialogue out of every log, and from all but the desk's staff."""
+        self._login.begin_privacy()
+        self._services.roster.note_change()
+        try:
+            yield
+        except (Attention, ProgramFailed):
+            raise
+        except Exception as error:  # its message may hold a name or a card
+            frames = "".join(traceback.format_tb(error.__traceback__))
+            _log.error("%s failed with %s:\n%s", self._program, type(error).__name__, frames)
+            self._terminal.keyboard.discard()
+            raise ProgramFailed("The server's log says where it failed.") from None
+        finally:
+            self._login.end_privacy()
+
+    @contextmanager
     def holding(self, notice: str) -> Iterator[None]:
         """Keep the user in the program: //EXIT, Ctrl-D and a double ATTN only get the notice."""
         before, self._login.hold_notice = self._login.hold_notice, notice
@@ -467,7 +487,7 @@ class Session(Dialogue):
         return True
 
     def _mark(self, label: str) -> None:
-        if not self._login.is_paused:
+        if not (self._login.is_paused or self._login.is_private):
             self._login.mark(label)
 
     async def _intercept(self, line: str, common: str, arguments: str) -> bool:
@@ -484,7 +504,7 @@ class Session(Dialogue):
         if is_start and self._services.suspended.reminders(self._login):
             self.leave_for(line)
         word, _, text = line.partition(" ")
-        if word.upper() in LAB_COMMANDS and self._login.obey_lab:
+        if word.upper() in LAB_COMMANDS and self._login.obey_lab and not self._login.is_private:
             listed = self._listed if self._depth else self.remember(LatestList).listed
             await self._login.obey_lab(self, line, listed)
             return True
@@ -519,6 +539,8 @@ class Session(Dialogue):
         self._login.notify(answer)
 
     async def _call_operators(self, text: str) -> None:
+        if self._login.is_private:  # a call is logged, and shown on the wall
+            text = f"(from {self._program})"
         is_cut, text, login = len(text) > _LONGEST_CALL, text[:_LONGEST_CALL], self._login
         if not self._services.calls.take(login.caller_key):
             most = login.terminal.limits.calls_per_minute

@@ -87,6 +87,8 @@ class Login:
         """How many searches in a row have found nothing."""
         self._is_in_test = False
         self._confidences: list[object] = []
+        self.privacies = 0
+        """How many private dialogues the user is in, one within another."""
         self.is_handing_over = False
         """Whether it is being ended because its user wants its program at another terminal."""
 
@@ -161,6 +163,8 @@ class Login:
         self.programs += other.programs
         self.hold_notice, self._confidences = other.hold_notice, other._confidences
         self.pause_recording(other.is_paused)
+        for _ in range(other.privacies):
+            self.begin_privacy()
 
     def close(self) -> None:
         self.jobs.when_idle(self.files.close)
@@ -191,7 +195,24 @@ class Login:
 
     @property
     def is_confidential(self) -> bool:
-        return self._is_in_test or bool(self._confidences)
+        return self._is_in_test or bool(self._confidences) or self.is_private
+
+    @property
+    def is_private(self) -> bool:
+        """Whether who has which book may be on the screen. Only the desk's staff may watch that."""
+        return self.privacies > 0
+
+    def begin_privacy(self) -> None:
+        if not self.is_private:
+            self.mark(markers.ASIDE)
+            self.terminal.set_private(True)
+        self.privacies += 1
+
+    def end_privacy(self) -> None:
+        if self.privacies == 1:
+            self.terminal.set_private(False)
+            self.mark(markers.ASIDE_OVER)
+        self.privacies -= 1
 
     @contextmanager
     def confidential(self) -> Iterator[None]:
@@ -220,7 +241,8 @@ class Login:
     def tell_watchers(self, text: str) -> int:
         """Send the user's message to those who are watching, and return how many got it."""
         message = messages.MESSAGE.format(user=self.user.name, text=text)
-        return sum(watcher.notify(message) for watcher in self.watchers)
+        watchers = [own for own in self.watchers if own.is_private or not self.is_private]
+        return sum(watcher.notify(message) for watcher in watchers)
 
     def conceal(self, line: str) -> str:
         """Return a typed line as it may be recorded or watched."""
@@ -238,7 +260,8 @@ class Login:
         try:
             yield
         finally:
-            self.mark(markers.ASIDE_OVER)
+            if not self.is_private:  # which is all an aside
+                self.mark(markers.ASIDE_OVER)
 
     def pause_recording(self, is_paused: bool) -> None:
         if is_paused != self.is_paused:
@@ -258,7 +281,7 @@ class Login:
 
     def log(self, row: RequestRow | CommentRow) -> None:
         # A comment is addressed to the staff, so it is kept even where nothing else is.
-        is_recorded = self._home.settings.monitor.record and not self.is_paused
+        is_recorded = self._home.settings.monitor.record and not (self.is_paused or self.is_private)
         if (is_recorded or isinstance(row, CommentRow)) and not self.is_rerun:
             self._recorder.log(row, is_guest=self.is_guest)
 

@@ -51,10 +51,13 @@ class Roster:
         return list(self._with_accounts.values())
 
     def update(self, login: Login, user: User) -> None:
-        """Give a login its account's present role."""
-        if user != login.user:
-            login.user = user
+        """Give a login its account's present rights."""
+        before, login.user = login.user, user
+        if user.role != before.role:
             login.notify(messages.ROLE_CHANGED.format(role=user.role.name))
+        elif user.is_desk_staff != before.is_desk_staff:
+            login.notify(messages.DESK_GIVEN if user.is_desk_staff else messages.DESK_TAKEN)
+        if user != before:
             self.note_change()
 
     def note_change(self) -> None:

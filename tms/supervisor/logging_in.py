@@ -146,6 +146,7 @@ async def _logged_in(
             terminal.keyboard.reclaim()
             login.mark(markers.LOGOUT)
             screen.monitor = screen.feed = screen.colour = None
+            terminal.set_private(False)
             terminal.has_account = False
             login.close()
 

@@ -91,6 +91,7 @@ class RunningProgram:
     def move_to(self, login: Login) -> None:
         """Put a disconnected program in a new login, and show what it said last."""
         login.take_over(self._login)
+        self._services.roster.note_change()  # the login may be private now
         self._current.login, self._hangup = login, None
         login.mark(f"resume {self.name}")
         login.terminal.tell(messages.RESUMED.format(program=self.name), *self._last_answer)

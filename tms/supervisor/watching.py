@@ -50,6 +50,8 @@ async def watch(session: SupervisorSession, number: str) -> None:
         reason = f"ITS USER MUST TYPE ALLOW {session.user}"
         raise CommandError(messages.CANNOT_WATCH.format(number=number, reason=reason))
     watched = login_at(session, number)
+    if watched.is_private and not me.user.is_desk_staff:
+        raise CommandError(messages.CANNOT_WATCH.format(number=number, reason="IT IS PRIVATE NOW"))
     while await _Watch(session, watched).run():
         await _wait_for_tab(session)
         if session.services.roster.at(int(number)) is not watched or not me.may_watch(watched):
@@ -84,6 +86,7 @@ class _Watch:
         self._mirror.caption = self._caption
         self._ending = asyncio.timeout(None)
         self._reason = ""
+        self._is_private = False
         self._reminded = -float("inf")
 
     async def run(self) -> bool:
@@ -137,6 +140,8 @@ class _Watch:
         finally:
             watcher.activity = before
             watched.watchers.remove(watcher)
+            if self._is_private:
+                watcher.end_privacy()
             self._release()
             self._mark("watch ends")
             if self._is_logged_in():
@@ -158,6 +163,7 @@ class _Watch:
         """Check whether the watch may go on, after somebody has left or lost a right."""
         if self._watcher.user.role is not Role.OPERATOR:
             self._release()
+        self._follow_privacy()
         if self._reason:
             return
         if not self._is_logged_in():
@@ -169,6 +175,14 @@ class _Watch:
         if self._reason:
             self._mirror.freeze()
             self._ending.reschedule(0)
+
+    def _follow_privacy(self) -> None:
+        """Let the desk's staff see a private dialogue. The rest of their watch is private too."""
+        is_staff = self._watcher.user.is_desk_staff
+        if is_staff and self._watched.is_private and not self._is_private:
+            self._is_private = True
+            self._watcher.begin_privacy()
+        self._mirror.shows_private = is_staff and self._is_private
 
     # What the watcher types
 
