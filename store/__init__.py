@@ -28,6 +28,7 @@ indexes/      inverted files, and the keys of headings
 text/         cutting text into words, and words down to stems
 batches/      many records at once, as arrays
 storage/      the SQLite file
+lending/      borrowers, loans and holds, in a file of their own
 amending/     changing one record in memory, and merging two versions of it
 sameness/     whether two records are the same record, edition or work
 formats/      reading and writing files of records

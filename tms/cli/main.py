@@ -21,6 +21,7 @@ _OWN_COMMANDS = {
     for module, names in {
         "cli.catalogs": ("catalogs", "drop"),
         "cli.completion": ("completion",),
+        "cli.desk": ("desk",),
         "cli.history": ("history", "undo"),
         "cli.lab": ("lab",),
         "cli.meaning": ("meaning",),

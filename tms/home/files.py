@@ -10,7 +10,7 @@ from typing import IO
 from tms.accounts.uploads import DRAFT_PREFIX
 from tms.errors import SetupError
 
-ACCOUNTS, LAB, SETTINGS = "accounts.db", "lab.db", "tms.toml"
+ACCOUNTS, LAB, LOANS, SETTINGS = "accounts.db", "lab.db", "loans.db", "tms.toml"
 CATALOGS, REJECTS, UPLOADS = "catalogs", "rejects", "uploads"
 REPLACED = "replaced"
 """The folder in which `tms restore` keeps what it replaces. A backup leaves it out."""
@@ -35,7 +35,7 @@ def is_home(folder: Path) -> bool:
 
 def own_places(home: Path) -> list[Path]:
     """Return the files and folders that TMS keeps, or may come to keep, in a home."""
-    names = (ACCOUNTS, LAB, SETTINGS, BACKUP_MARK, *_HOST_KEYS, *_FOLDERS)
+    names = (ACCOUNTS, LAB, LOANS, SETTINGS, BACKUP_MARK, *_HOST_KEYS, *_FOLDERS)
     return [home / name for name in names]
 
 

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from store.describing.public_fields import NamedFields
     from store.editing.revising import Reviser
     from store.indexes.definitions import Definitions
+    from store.lending.ledger import Ledger
+    from store.lending.rules import Rules
     from store.library import Library
     from store.loading.report import Observer
     from store.network.libraries import OtherLibrary
@@ -135,6 +137,22 @@ class Home:
         from tms.lab.database import LabFile
 
         return LabFile(self.path / "lab.db")
+
+    @cached_property
+    def ledger(self) -> Ledger:
+        """The file of the home's borrowers and loans."""
+        from store.lending.ledger import FILE_NAME, Ledger
+
+        return Ledger(self.path / FILE_NAME, self._lending_rules)
+
+    def _lending_rules(self) -> Rules:
+        from store.errors import BadDefinition
+        from store.lending.rules import Rules
+
+        try:
+            return Rules.parse(self.settings.desk, self.settings.locations)
+        except BadDefinition as error:
+            raise SetupError(f"{self.path / 'tms.toml'}: {error}") from None
 
     @cached_property
     def settings(self) -> Settings:

@@ -71,6 +71,8 @@ class Settings:
     """The name of each library and location, by its code."""
     libraries: Mapping[str, object] = field(default_factory=dict)
     """Other libraries' servers, which the store checks."""
+    desk: Mapping[str, object] = field(default_factory=dict)
+    """The rules of lending, which the store checks."""
 
 
 _SECTIONS = {"server": Server, "limits": Limits, "monitor": Monitoring}
@@ -93,6 +95,7 @@ def read_settings(path: Path) -> Settings:
             _table("privacy", tables.get("privacy", {})),
             _names("locations", tables.get("locations", {})),
             _table("libraries", tables.get("libraries", {})),
+            _table("desk", tables.get("desk", {})),
         )
     except UnicodeError:
         raise SetupError(f"{path}: it is not UTF-8; save it again in that encoding") from None

@@ -1,0 +1,16 @@
+"""Who has which copy, and who waits for one. It opens no catalogue, and is told of each copy.
+
+values      a copy, a borrower, a loan, a hold, and what an action answers
+closed_days the days on which nothing falls due
+rules       the terms of a loan, by group and by location
+ledger      the file
+borrowers   finding, adding and removing borrowers, and their cards
+listing     reading loans and holds
+queues      setting copies aside for holds, and letting holds lapse
+undoing     taking back an action
+actions     lending, returning, renewing, holding, and losing
+"""
+
+from store.exports import lazy_exports
+
+__getattr__, __dir__, __all__ = lazy_exports(__name__, __file__)

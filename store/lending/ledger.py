@@ -1,0 +1,183 @@
+"""The file of borrowers and loans. Desks and commands all change it, so nothing is cached.
+
+It has no write-ahead log, in which a returned loan would linger. A commit overwrites what was
+deleted, and removes its journal.
+"""
+
+import os
+import sqlite3
+import time
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, suppress
+from datetime import date, datetime
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from store.errors import StoreError
+from store.lending.rules import Rules
+
+FILE_NAME = "loans.db"
+"""It stands beside the folder of catalogues."""
+FORMAT_VERSION = 1
+_BUSY_SECONDS = 10
+
+# Days are written 2027-01-31, and months 2027-01.
+_SCHEMA = (
+    # `card_key` is the card without case, punctuation or leading zeros.
+    """CREATE TABLE borrowers (
+        id INTEGER PRIMARY KEY AUTOINCREMENT, card TEXT NOT NULL, card_key TEXT NOT NULL UNIQUE,
+        name TEXT NOT NULL, group_name TEXT NOT NULL, contact TEXT NOT NULL,
+        account TEXT UNIQUE)""",
+    """CREATE TABLE name_words (
+        word TEXT NOT NULL, borrower INTEGER NOT NULL REFERENCES borrowers ON DELETE CASCADE,
+        PRIMARY KEY (word, borrower)) WITHOUT ROWID""",
+    "CREATE INDEX name_words_by_borrower ON name_words (borrower)",
+    # Cards that were replaced. An old spreadsheet does not bring one back into use.
+    """CREATE TABLE former_cards (
+        card_key TEXT PRIMARY KEY,
+        borrower INTEGER NOT NULL REFERENCES borrowers ON DELETE CASCADE) WITHOUT ROWID""",
+    "CREATE INDEX former_cards_by_borrower ON former_cards (borrower)",
+    # The last number that was given out, of each kind.
+    "CREATE TABLE counters (name TEXT PRIMARY KEY, last INTEGER NOT NULL) WITHOUT ROWID",
+    # Only `titles` and `copies` refer to the catalogues. Whatever changes a title's loans or holds
+    # gives it the highest `changed` of all.
+    """CREATE TABLE titles (
+        id INTEGER PRIMARY KEY AUTOINCREMENT, catalog TEXT NOT NULL, record INTEGER,
+        title TEXT NOT NULL, author TEXT NOT NULL, changed INTEGER NOT NULL DEFAULT 0)""",
+    "CREATE INDEX titles_by_record ON titles (catalog, record)",
+    "CREATE INDEX titles_by_change ON titles (changed)",
+    # A copy with no `place` has left the catalogue. `seen` is the last day on which it was lent or
+    # returned, and `uncollected` that on which it was left on the hold shelf with nobody to wait
+    # for. Each action sets `stamp` at random, so that an undo can tell if there has been another.
+    """CREATE TABLE copies (
+        id INTEGER PRIMARY KEY AUTOINCREMENT, title INTEGER NOT NULL REFERENCES titles,
+        place INTEGER, barcode TEXT NOT NULL DEFAULT '', call_number TEXT NOT NULL DEFAULT '',
+        volume TEXT NOT NULL DEFAULT '', library TEXT NOT NULL DEFAULT '',
+        location TEXT NOT NULL DEFAULT '', status TEXT NOT NULL DEFAULT '',
+        seen TEXT, last_lent TEXT, lost TEXT, uncollected TEXT,
+        stamp INTEGER NOT NULL DEFAULT 0)""",
+    "CREATE INDEX copies_by_title ON copies (title)",
+    # The key is what keeps two desks from lending one copy.
+    """CREATE TABLE loans (
+        copy INTEGER PRIMARY KEY REFERENCES copies, borrower INTEGER NOT NULL REFERENCES borrowers,
+        lent TEXT NOT NULL, due TEXT NOT NULL, renewals INTEGER NOT NULL DEFAULT 0,
+        renewed TEXT)""",
+    "CREATE INDEX loans_by_borrower ON loans (borrower)",
+    # They are served in the order of `id`. `copy` is the one that is set aside.
+    """CREATE TABLE holds (
+        id INTEGER PRIMARY KEY AUTOINCREMENT, title INTEGER NOT NULL REFERENCES titles,
+        borrower INTEGER NOT NULL REFERENCES borrowers, placed TEXT NOT NULL, until TEXT NOT NULL,
+        copy INTEGER UNIQUE REFERENCES copies, UNIQUE (title, borrower))""",
+    "CREATE INDEX holds_by_borrower ON holds (borrower)",
+    "CREATE INDEX holds_by_end ON holds (until)",
+    # The two counts are kept apart: a copy's count for a small group would tell who had it.
+    """CREATE TABLE group_counts (
+        month TEXT NOT NULL, group_name TEXT NOT NULL, loans INTEGER NOT NULL,
+        PRIMARY KEY (month, group_name)) WITHOUT ROWID""",
+    """CREATE TABLE copy_counts (
+        copy INTEGER NOT NULL REFERENCES copies, month TEXT NOT NULL, loans INTEGER NOT NULL,
+        PRIMARY KEY (copy, month)) WITHOUT ROWID""",
+)
+
+
+class LedgerError(StoreError):
+    """The file of borrowers and loans cannot be read or written."""
+
+
+class Ledger:
+    """The file, with the library's rules and clock. Whatever uses it may raise `LedgerError`."""
+
+    def __init__(
+        self,
+        path: Path,
+        read_rules: Callable[[], Rules] = Rules,
+        clock: Callable[[], float] = time.time,
+    ) -> None:
+        self.path = path
+        self.clock = clock
+        self._read_rules = read_rules
+
+    @cached_property
+    def rules(self) -> Rules:
+        return self._read_rules()
+
+    def today(self) -> date:
+        """Return the date where the library is."""
+        return datetime.fromtimestamp(self.clock(), self.rules.zone).date()
+
+    def exists(self) -> bool:
+        """Return whether this home has had a borrower."""
+        return self.path.exists()
+
+    def rows(self, query: str, *values: object) -> list[Any]:
+        """Return the rows of a query. Asking does not make the file."""
+        if not self.exists():
+            return []
+        with self.reading() as db:
+            return db.execute(query, values).fetchall()
+
+    @contextmanager
+    def reading(self) -> Iterator[sqlite3.Connection]:
+        """Give the file, which must exist, as it is at one moment. Writers wait meanwhile."""
+        with self._connected() as db, db:
+            db.execute("BEGIN")
+            yield db
+
+    @contextmanager
+    def changing(self) -> Iterator[sqlite3.Connection]:
+        """Give a transaction, which is on the disk once the block ends, unless it raises."""
+        # Never open an existing one here: closing it would drop the locks of other connections.
+        with self._errors_named(), suppress(FileExistsError):
+            self.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+            os.close(os.open(self.path, os.O_CREAT | os.O_EXCL, 0o600))
+        with self._connected() as db, db:
+            db.execute("BEGIN IMMEDIATE")
+            yield db
+
+    @contextmanager
+    def _connected(self) -> Iterator[sqlite3.Connection]:
+        uri = f"{self.path.absolute().as_uri()}?mode=rw"
+        with (
+            self._errors_named(),
+            closing(sqlite3.connect(uri, _BUSY_SECONDS, isolation_level=None, uri=True)) as db,
+        ):
+            db.execute("PRAGMA foreign_keys = ON")
+            db.execute("PRAGMA secure_delete = ON")
+            # A commit deletes its journal, and is safe only once the folder has been synced too.
+            db.execute("PRAGMA synchronous = EXTRA")
+            if _version(db) == 0:
+                _create(db)
+            if (version := _version(db)) > FORMAT_VERSION:
+                raise sqlite3.DatabaseError(
+                    f"it has format {version}, and this TMS reads format {FORMAT_VERSION};"
+                    " upgrade TMS"
+                )
+            yield db
+
+    @contextmanager
+    def _errors_named(self) -> Iterator[None]:
+        try:
+            yield
+        except (sqlite3.Error, OSError) as error:
+            raise LedgerError(f"{self.path}: {error}") from error
+
+
+def _version(db: sqlite3.Connection) -> int:
+    return int(db.execute("PRAGMA user_version").fetchone()[0])
+
+
+def _create(db: sqlite3.Connection) -> None:
+    with db:
+        db.execute("BEGIN IMMEDIATE")
+        if _version(db) == 0:  # or another process has just done it
+            for statement in _SCHEMA:
+                db.execute(statement)
+            db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+
+
+def note_change(db: sqlite3.Connection, title: int) -> None:
+    """Mark a title as the last whose loans or holds have changed."""
+    db.execute(
+        "UPDATE titles SET changed = (SELECT max(changed) + 1 FROM titles) WHERE id = ?", (title,)
+    )
