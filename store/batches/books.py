@@ -9,15 +9,23 @@ import numpy as np
 from store.batches.batch import LEADER_BYTES, PackedBatch
 from store.batches.values import END
 from store.describing.books import as_book
-from store.describing.copies import OTHER_NUMBER_TAG, is_holdings, link_of
+from store.describing.copies import (
+    OTHER_NUMBER_TAG,
+    Copy,
+    as_standard_field,
+    copies_beside,
+    is_holdings,
+    link_of,
+)
 from store.describing.dates import PLAIN_YEARS
 from store.describing.description import Description
-from store.describing.privacy import Gate, is_suppressed
+from store.describing.privacy import Gate, is_hidden_copy, is_suppressed
+from store.describing.statuses import ON_THE_SHELF, SOME_IN, SOME_LISTED, SOME_STATED
 from store.describing.tags import CODED_DATA
 from store.record import NOT_BOOKS, Field, Record
 
 # Fields of these tags tell the extractor what only the whole record says. They are never stored.
-HOLDINGS_LINK, OTHER_NUMBER, SUPPRESSION = "#HL", "#ON", "#SU"
+HOLDINGS_LINK, OTHER_NUMBER, SUPPRESSION, COPIES = "#HL", "#ON", "#SU", "#CO"
 _PLAIN_YEARS = frozenset(map(str, PLAIN_YEARS))
 
 
@@ -56,8 +64,11 @@ def books_of(batch: PackedBatch, gate: Gate) -> Books:
     for at in {*_not_plainly_public(batch, gate), *not_books}:
         whole, plainly_public = gate.split(batch.packed[at])
         public = gate.public(whole)
-        book, copies = as_book(public), gate.shelving.as_standard_fields(public)
-        packed[at] = Record(book.leader, [*book.fields, *copies, *_facts_of(whole)]).pack()
+        book, local = as_book(public), gate.shelving.in_local_fields(public)
+        copies = copies_beside(local, public, book)
+        shelved = map(as_standard_field, copies if is_holdings(public) else local)
+        facts = [*_facts_of(whole), *_facts_of_copies(copies, whole)]
+        packed[at] = Record(book.leader, [*book.fields, *shelved, *facts]).pack()
         packed[at] += plainly_public
         if public is not whole:
             changed[at] = whole, public
@@ -97,3 +108,13 @@ def _facts_of(whole: Record) -> Iterator[Field]:
             yield Field(OTHER_NUMBER, field.first("a"))
     if is_suppressed(whole):
         yield Field(SUPPRESSION, "1")
+
+
+def _facts_of_copies(public: list[Copy], whole: Record) -> Iterator[Field]:
+    if any(copy.status in ON_THE_SHELF for copy in public):
+        yield Field(COPIES, SOME_IN)
+    if any(copy.status for copy in public):
+        yield Field(COPIES, SOME_STATED)
+    is_neither_work_nor_holdings = whole.leader[6:7] in NOT_BOOKS and not is_holdings(whole)
+    if public or is_neither_work_nor_holdings or any(map(is_hidden_copy, whole.fields)):
+        yield Field(COPIES, SOME_LISTED)

@@ -103,17 +103,10 @@ class Shelving:
 
     def as_standard_fields(self, record: Record) -> list[Field]:
         """Return an 852 for each copy that a record has in another form, for the indexes."""
-        if is_holdings(record):
-            copies = list(_in_standard_fields(record))
-        else:
-            copies = self.in_local_fields(record)
-        fields = []
-        for copy in copies:
-            parts = zip("bchp", (*copy[:3], copy.barcode), strict=True)
-            fields.append(
-                Field("852", "  " + "".join(SUBFIELD + code + text for code, text in parts))
-            )
-        return fields
+        copies = (
+            _in_standard_fields(record) if is_holdings(record) else self.in_local_fields(record)
+        )
+        return list(map(as_standard_field, copies))
 
 
 class Holdings(NamedTuple):
@@ -128,6 +121,11 @@ class Holdings(NamedTuple):
     """Whether the catalogue lists its copies, so that a book without any is not held."""
     origin: str = ""
     """What tells the catalogue from all others, and outlasts a load with `--replace`."""
+
+
+def as_standard_field(copy: Copy) -> Field:
+    parts = zip("bchp", (*copy[:3], copy.barcode), strict=True)
+    return Field("852", "  " + "".join(SUBFIELD + code + text for code, text in parts))
 
 
 def is_location_alone(copy: Copy) -> bool:
@@ -164,7 +162,11 @@ def shelving_of(record: Record) -> Shelving:
 
 def copies_of(record: Record, book: Record) -> list[Copy]:
     """Return the copies that a record and its holdings records list. `book` is it in MARC 21."""
-    local = shelving_of(record).in_local_fields(record)
+    return copies_beside(shelving_of(record).in_local_fields(record), record, book)
+
+
+def copies_beside(local: list[Copy], record: Record, book: Record) -> list[Copy]:
+    """Do the same for a record whose copies in local fields are known."""
     own = list(_in_standard_fields(record if is_holdings(record) else book))
     for number, linked in record.holdings.records if record.holdings else ():
         own += [copy._replace(holdings=number) for copy in _in_standard_fields(linked)]

@@ -28,6 +28,11 @@ class CopyStatus(StrEnum):
     UNSTATED = ""
 
 
+ON_THE_SHELF = (CopyStatus.AVAILABLE, CopyStatus.UNSTATED)
+"""The statuses of a copy that a patron can go and borrow."""
+SOME_IN, SOME_LISTED, SOME_STATED = "in", "listed", "stated"
+"""What is indexed of a record's copies: one is on the shelf; none is implied; one has a status."""
+
 # Besides each code's own words. Most are Evergreen's, Koha's or Sierra's.
 _WORDINGS = {
     CopyStatus.WITHDRAWN: "discard/weed, discard, discarded",

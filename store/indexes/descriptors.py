@@ -14,6 +14,8 @@ PERIOD_TAGS = ("045", "648")
 JOINT = "\x02"
 """Precedes each subdescriptor. It sorts before a blank, so a descriptor's keys lie together."""
 TERMS, GEO = "d/", "g"
+COPIES = "a/"
+"""The prefix of what is so of some of a record's copies. See `store.describing.statuses`."""
 BARCODED = "b"
 """The prefix of the one key of the records that have a copy with a barcode."""
 CONTENT, ENTRY, PUBLICATION = "c/", "e/", "p/"

@@ -8,7 +8,7 @@ import numpy as np
 
 from store.batches.arrays import IntArray
 from store.batches.batch import PackedBatch
-from store.batches.books import HOLDINGS_LINK, OTHER_NUMBER, SUPPRESSION, Books
+from store.batches.books import COPIES, HOLDINGS_LINK, OTHER_NUMBER, SUPPRESSION, Books
 from store.batches.phrases import Phrases
 from store.batches.strings import Strings
 from store.batches.values import Values
@@ -131,10 +131,11 @@ def _descriptors(phrases: Phrases) -> list[Run]:
         np.arange(len(batch)), batch.data, batch.beginnings + 6, batch.beginnings + 8
     )
     links, others = (phrases.control_fields([tag]) for tag in (HOLDINGS_LINK, OTHER_NUMBER))
-    suppressed = phrases.control_fields([SUPPRESSION])
+    suppressed, copies = (phrases.control_fields([tag]) for tag in (SUPPRESSION, COPIES))
     barcodes = phrases.joined(["852"], "p")[1]
     barcoded = barcodes.owners[barcodes.stops > barcodes.starts]
     runs = {
+        descriptors.COPIES: _run(copies.keyed_by(str), copies.owners),
         descriptors.BARCODED: _run(Strings.of([b"/"] * len(barcoded)), barcoded),
         descriptors.CONTENT: _run(Strings.of(key.encode() for _, key in periods), period_owners),
         descriptors.TERMS: _run(Strings.from_lines(lines), whole.owners),
