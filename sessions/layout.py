@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import islice
 from typing import Self, TypeAlias
 
@@ -10,6 +11,7 @@ from logs.characters import character_width, plain, text_width
 from sessions.styles import Style, Styled
 
 _GAP = "  "
+_PLAIN = Style.PLAIN
 # With less room than this for its widest column, a table is shown as paragraphs.
 _NARROWEST_STRETCH = 16
 _COST_OF_A_CELL, _MOST_ROWS_WEIGHED = 20, 2000
@@ -94,12 +96,14 @@ class Clickable(Styled):
     mean something else, so it can no longer be clicked unless a later one has the same `group`.
     """
 
+    __slots__ = ("address", "group", "line")
     line: str
     address: str
     group: str
 
     def __new__(cls, text: str, line: str = "", *, address: str = "", group: str = "") -> Self:
-        part = super().__new__(cls, text, style_of(text))
+        part = str.__new__(cls, text)
+        part.style = style_of(text)
         part.line, part.address, part.group = line or str(text), address, group
         return part
 
@@ -120,9 +124,14 @@ class Paragraph(str):
     widest: int | None
 
     def __new__(cls, *parts: str, hang: int = 0, widest: int | None = None) -> Self:
-        paragraph = super().__new__(cls, "".join(parts))
-        paragraph.parts = tuple(part for own in parts for part in parts_of(own))
-        paragraph.hang, paragraph.widest = hang, widest
+        flat: list[str] = []
+        for part in parts:
+            if isinstance(part, Paragraph):
+                flat += part.parts
+            else:
+                flat.append(part)
+        paragraph = str.__new__(cls, "".join(parts))
+        paragraph.parts, paragraph.hang, paragraph.widest = tuple(flat), hang, widest
         return paragraph
 
     def lines(self, width: int, clean: Callable[[str], str]) -> list[str]:
@@ -130,34 +139,44 @@ class Paragraph(str):
         return _wrapped(_cleaned(self, clean), min(width, self.widest or width), self.hang)
 
 
+_IN_STYLES = Styled, Paragraph
+
+
 def parts_of(line: str) -> Sequence[str]:
     return line.parts if isinstance(line, Paragraph) else (line,)
 
 
 def style_of(part: str) -> Style:
-    return part.style if isinstance(part, Styled) else Style.PLAIN
+    return part.style if isinstance(part, Styled) else _PLAIN
 
 
 def styled_like(model: str, text: str, added: Style = Style.PLAIN) -> str:
     """Return the text as the same kind of part as another, with any further style."""
+    if not isinstance(model, Styled):
+        return Styled(text, added) if added else text
+    text = Styled(text, _both(model.style, added))
     if isinstance(model, Clickable):
-        text = Styled(text, model.style | added)
         return Clickable(text, model.line, address=model.address, group=model.group)
-    if isinstance(model, Styled):
-        return Styled(text, model.style | added)
-    return Styled(text, added) if added else text
+    return text
+
+
+@cache  # an enumeration's own `|` takes longer than all else that is done to a part
+def _both(style: Style, other: Style) -> Style:
+    return style | other
 
 
 def joined(*parts: str) -> str:
     """Return the parts as one line, which is mere text if they all are."""
-    is_plain = not any(isinstance(part, Styled | Paragraph) for part in parts)
-    return "".join(parts) if is_plain else Paragraph(*filter(None, parts))
+    for part in parts:
+        if isinstance(part, _IN_STYLES):
+            return Paragraph(*filter(None, parts))
+    return "".join(parts)
 
 
 def with_style(line: str, style: Style, spans: Iterable[tuple[int, int]] | None = None) -> str:
     """Return a line with a style added to all of it, or from each start to its end."""
     spans = [(0, len(line))] if spans is None else spans
-    return _changed(line, spans, lambda part, _: styled_like(part, part, style))
+    return _changed(line, spans, lambda model, text, _: styled_like(model, text, style))
 
 
 def _with_links(line: str) -> str:
@@ -165,7 +184,8 @@ def _with_links(line: str) -> str:
     if "://" not in line:
         return line
 
-    def link(part: str, address: str) -> str:
+    def link(model: str, text: str, address: str) -> str:
+        part = styled_like(model, text)
         return part if isinstance(part, Clickable) else Clickable(part, address=address)
 
     spans = (found.span() for found in islice(_ADDRESS.finditer(line), _MOST_LINKS_IN_A_LINE))
@@ -173,18 +193,30 @@ def _with_links(line: str) -> str:
     return _changed(line, (span for span in spans if not line.startswith("...", span[1])), link)
 
 
-def _changed(line: str, spans: Iterable[tuple[int, int]], change: Callable[[str, str], str]) -> str:
-    """Return a line with its parts in these spans changed. `change` is also given the span."""
-    parts, at = [], 0
-    for start, end in spans:
-        inside = parts_of(sliced(line, start, end))
-        parts += [sliced(line, at, start), *(change(part, line[start:end]) for part in inside)]
-        at = end
-    if not parts:
+def _changed(
+    line: str, spans: Iterable[tuple[int, int]], change: Callable[[str, str, str], str]
+) -> str:
+    """Return a line that is changed in some ascending spans.
+
+    `change` is given a part, the piece of it that is in a span, and the text of the whole span.
+    """
+    if not (spans := list(spans)):
         return line
+    pieces, offset = [], 0
+    for part in parts_of(line):
+        done = 0
+        for start, end in spans:
+            first, last = max(start - offset, 0), min(end - offset, len(part))
+            if first < last:
+                if done < first:
+                    pieces.append(styled_like(part, part[done:first]))
+                pieces.append(change(part, part[first:last], line[start:end]))
+                done = last
+        if done < len(part):
+            pieces.append(styled_like(part, part[done:]) if done else part)
+        offset += len(part)
     hang, widest = (line.hang, line.widest) if isinstance(line, Paragraph) else (0, None)
-    parts.append(sliced(line, at, len(line)))
-    return Paragraph(*filter(None, parts), hang=hang, widest=widest)
+    return Paragraph(*pieces, hang=hang, widest=widest)
 
 
 def sliced(line: str, start: int, end: int) -> str:
@@ -210,10 +242,10 @@ def _cleaned(line: str, clean: Callable[[str], str]) -> str:
 def _wrapped(line: str, width: int, hang: int = 0) -> list[str]:
     """Wrap a line, and keep its styles."""
     rows = wrap(line, width, hang)
-    if not isinstance(line, Styled | Paragraph):
+    if not isinstance(line, _IN_STYLES):
         return rows
     if rows == [line]:
-        return [joined(line)]
+        return [line if isinstance(line, Paragraph) else Paragraph(line)]
     styled, at = [], 0
     for row in rows:
         body = row.lstrip(" ")
@@ -306,7 +338,7 @@ def lay_out(blocks: Sequence[Block], width: int, clean: Callable[[str], str] = p
     """Return the blocks as lines that are safe for a terminal, none wider than `width`."""
     lines: list[str] = []
     for block in blocks:
-        if isinstance(block, Table | Paragraph):
+        if isinstance(block, (Table, Paragraph)):
             lines += block.lines(width, clean)
         elif isinstance(block, Verbatim):
             lines.append(Verbatim(clean(block)))

@@ -1,12 +1,12 @@
 """Styles, named by what they mean; what a client can show; and the escapes that show it."""
 
-from enum import Flag, auto
+from enum import IntFlag, auto
 from functools import cache, lru_cache
 from typing import Self
 from urllib.parse import quote
 
 
-class Style(Flag):
+class Style(IntFlag):
     """What a piece of text is, and so how it looks. Combine styles with `|`."""
 
     PLAIN = 0
@@ -77,7 +77,7 @@ class Styled(str):
     style: Style
 
     def __new__(cls, text: str, style: Style = Style.PLAIN) -> Self:
-        part = super().__new__(cls, text)
+        part = str.__new__(cls, text)
         part.style = style
         return part
 

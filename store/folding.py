@@ -3,7 +3,7 @@
 import re
 import string
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 
 SIGNS = "+#&"
@@ -40,17 +40,20 @@ def _fold_character(character: str) -> str:
     return " "
 
 
-class _FoldingTable(dict[int, str]):
+class CharacterTable(dict[int, str]):
     """A table for `str.translate` that learns characters as it meets them."""
 
+    def __init__(self, translate: Callable[[str], str]) -> None:
+        self._translate = translate
+
     def __missing__(self, code: int) -> str:
-        folded = _fold_character(chr(code))
+        translated = self._translate(chr(code))
         if code < 0x10000:  # a bound on what strange input can make it hold
-            self[code] = folded
-        return folded
+            self[code] = translated
+        return translated
 
 
-_TABLE = _FoldingTable()
+_TABLE = CharacterTable(_fold_character)
 _KEPT = string.ascii_letters + string.digits + SIGNS
 _ASCII_TABLE = bytes(ord(chr(code).upper()) if chr(code) in _KEPT else 32 for code in range(256))
 # This separates the texts that are folded together.

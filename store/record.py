@@ -2,8 +2,9 @@
 
 import dataclasses
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple, Self
 
 SUBFIELD = "\x1f"
@@ -62,6 +63,10 @@ class Field(NamedTuple):
         """Return the subfields with these codes, joined by blanks."""
         parts = self.value.split(SUBFIELD)[1:]
         return " ".join([part[1:].strip() for part in parts if part and part[0] in codes])
+
+
+# A named tuple's own constructor is written in Python, and would double the time to read a record.
+_as_field: Callable[[tuple[str, str]], Field] = partial(tuple.__new__, Field)
 
 
 @dataclass(frozen=True, slots=True)
@@ -124,9 +129,11 @@ class Record:
     @classmethod
     def unpack(cls, data: bytes) -> Self:
         """Return the record that `pack` made these bytes from."""
-        head, *fields = data.decode().split(FIELD_END)
+        head, _, body = data.decode().partition(FIELD_END)
         leader, _, original = head.partition(RECORD_END)
-        return cls(leader, [Field(*field.split(RECORD_END)) for field in fields], original)
+        parts = body.replace(FIELD_END, RECORD_END).split(RECORD_END) if body else []
+        pairs = zip(parts[::2], parts[1::2], strict=True)
+        return cls(leader, list(map(_as_field, pairs)), original)
 
 
 def identifier_of(number: str, agency: str, kind: str = "") -> str | None:

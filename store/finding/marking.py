@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import pairwise
+from operator import contains
 from typing import Any, NamedTuple
 
 from store.finding.concepts import Heading
@@ -39,7 +40,8 @@ _HYPHEN = re.compile(r"-(?=\w)")
 class _Sought(NamedTuple):
     stems: tuple[str, ...]
     """Those of one word, or of several side by side."""
-    where: Where
+    parts: frozenset[Where]
+    """The parts of a card in which they count."""
 
 
 class Marks:
@@ -60,34 +62,41 @@ class Marks:
         A line of a list has the label Title or Author.
         """
         part = _SEARCHED.get(label)
-        if not (part and (self._by_first_stem or self._beginnings)):
+        if not (text and part and (self._by_first_stem or self._beginnings)):
             return []
         places = word_spans(text[:_LONGEST_MARKED])
         words = [text[start:end] for start, end in places]
         runs = [(places[first][0], places[last][1]) for first, last in self._runs(words, part)]
-        # The index has post-war as postwar too.
-        for (start, middle), (after, end) in pairwise(places):
-            if after == middle + 1 and _HYPHEN.match(text, middle):
-                joined = text[start:middle] + text[after:end]
-                runs += [(start, end) for _ in self._runs([joined], part, may_begin=False)]
+        runs += [places[at] for at in self._begun(words, part)]
+        if "-" in text:  # the index has post-war as postwar too
+            for (start, middle), (after, end) in pairwise(places):
+                if after == middle + 1 and _HYPHEN.match(text, middle):
+                    joined = text[start:middle] + text[after:end]
+                    runs += [(start, end) for _ in self._runs([joined], part)]
         return _merged(runs)
 
-    def _runs(
-        self, words: list[str], part: Where, may_begin: bool = True
-    ) -> Iterator[tuple[int, int]]:
+    def _runs(self, words: list[str], part: Where) -> Iterator[tuple[int, int]]:
         """Yield the places of the first and the last word of each match."""
-        stems = [_stems_of_written(word) for word in words]
-        beginnings = tuple(own.text for own in self._beginnings if may_begin and own.where & part)
-        for at, word in enumerate(words):
-            if beginnings and any(form.startswith(beginnings) for form in _folded_forms(word)):
-                yield at, at
-            for stem in stems[at]:
-                for sought in self._by_first_stem.get(stem, ()):
-                    following = stems[at : at + len(sought.stems)]
-                    is_whole = len(following) == len(sought.stems)
-                    pairs = zip(sought.stems, following, strict=False)
-                    if sought.where & part and is_whole and all(a in b for a, b in pairs):
-                        yield at, at + len(sought.stems) - 1
+        stems, by_first_stem = list(map(_stems_of_written, words)), self._by_first_stem
+        for at, own in enumerate(stems):
+            for stem in own:
+                for sought, parts in by_first_stem.get(stem, ()):
+                    following = stems[at : at + len(sought)]
+                    is_whole = len(following) == len(sought)
+                    if part in parts and is_whole and all(map(contains, following, sought)):
+                        yield at, at + len(sought) - 1
+
+    def _begun(self, words: list[str], part: Where) -> list[int]:
+        """Return the places of the words that begin as one that is still being typed."""
+        beginnings = tuple(own.text for own in self._beginnings if own.where & part)
+        if not beginnings:
+            return []
+        return [
+            at
+            for at, word in enumerate(words)
+            for form in _folded_forms(word)
+            if form.startswith(beginnings)
+        ]
 
     def _add(self, criterion: PlainCriterion) -> None:
         match criterion:
@@ -105,7 +114,7 @@ class Marks:
     def _seek(self, text: str, where: Where) -> None:
         words = (word for start, end in word_spans(text) for word in words_of(text[start:end]))
         if stems := tuple(map(_stem, words)):
-            self._by_first_stem.setdefault(stems[0], set()).add(_Sought(stems, where))
+            self._by_first_stem.setdefault(stems[0], set()).add(_Sought(stems, _parts_in(where)))
 
 
 def _typed(request: PlainRequest, is_question: bool) -> Iterator[PlainCriterion]:
@@ -118,6 +127,11 @@ def _typed(request: PlainRequest, is_question: bool) -> Iterator[PlainCriterion]
         numerals = other_numerals(term) if len(terms) > 1 else ()
         for query in filter(None, [query_for(term, takes_common), *numerals]):
             yield from query.criteria()
+
+
+@cache
+def _parts_in(where: Where) -> frozenset[Where]:
+    return frozenset(part for part in _SEARCHED.values() if part & where)
 
 
 def _stem(folded: str) -> str:

@@ -2,9 +2,8 @@
 
 import re
 import unicodedata
-from functools import lru_cache
 
-from store.folding import MARK, fold
+from store.folding import MARK, CharacterTable, fold
 
 # Intrex's own list. "&" is "and".
 COMMON_WORDS = frozenset("A BY AS AT IN OF ON TO AND FOR THE WITH FROM & + #".split())  # noqa: SIM905
@@ -63,11 +62,9 @@ def pieces_of(text: str) -> list[str]:
 
 def word_spans(text: str) -> list[tuple[int, int]]:
     """Return where each word starts and ends in the text as it is written."""
-    kinds = "".join(map(_kind_of_character, text))
-    return [found.span() for found in re.finditer("um*|w[wm]*(?:'w[wm]*)*[+]*", kinds)]
+    return [found.span() for found in _WORD_OF_KINDS.finditer(text.translate(_KINDS))]
 
 
-@lru_cache(maxsize=8192)
 def _kind_of_character(character: str) -> str:
     """Return m for a mark, u for a word by itself, w for a part of one, or what may join them."""
     if character in "'’ʼ":
@@ -79,6 +76,10 @@ def _kind_of_character(character: str) -> str:
     if not character.isalnum():
         return " "
     return "u" if not character.isascii() and is_unspaced(character) else "w"
+
+
+_KINDS = CharacterTable(_kind_of_character)
+_WORD_OF_KINDS = re.compile("um*|w[wm]*(?:'w[wm]*)*[+]*")
 
 
 def is_unspaced(word: str) -> bool:
