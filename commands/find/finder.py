@@ -7,7 +7,7 @@ from dataclasses import replace
 from commands.find import changing, handing_over, screens
 from commands.find.following import Followed
 from commands.find.personal import Personal
-from commands.find.screens import Screen, Step
+from commands.find.screens import Screen
 from commands.find.steps import Steps
 from commands.find.vocabulary import COMMANDS, ORDER_CHOICES, OTHER_ORDER_NAMES
 from store import Description, Refusal, fold, sentence
@@ -16,14 +16,12 @@ from store.finding import (
     CardLink,
     Hit,
     Narrowing,
-    SearchResults,
     SearchState,
     WordCount,
     added_last,
     linked_search,
     may_be_narrowing,
     most_alike,
-    search,
     shelf_around,
     typed_narrowing,
 )
@@ -32,7 +30,6 @@ from tms import (
     EVERY_CATALOG,
     CurrentSearch,
     OpenCatalog,
-    Request,
     Session,
     Style,
     Styled,
@@ -108,13 +105,14 @@ class Finder:
         session, catalogs = self._session, self._catalogs
         state = SearchState(line, tuple(catalog.info.code for catalog in catalogs))
         with session.request(catalogs[0], line) as logged:
-            results = await read_together(catalogs, search, state)
-            logged.found = results.with_every_word
-        await self._answer(state, results, logged)
+            screen = await read_together(catalogs, screens.searched, state)
+            logged.found = screen.results.with_every_word
+        screen.step.logged = logged
+        await self._answer(screen)
 
     async def resume(self, state: SearchState) -> None:
         """Show the search that SCREEN has made, and logged."""
-        await self._answer(state, await read_together(self._catalogs, search, state), None)
+        await self._answer(await read_together(self._catalogs, screens.searched, state))
 
     def leave(self) -> None:
         """Leave the latest search, and the choice of catalogues, for SCREEN."""
@@ -123,14 +121,12 @@ class Finder:
         current.state = self._steps.latest_search or SearchState(bases=codes)
         current.is_from_screen = False
 
-    async def _answer(
-        self, state: SearchState, results: SearchResults[OpenCatalog], logged: Request | None
-    ) -> None:
-        session, catalogs, line = self._session, self._catalogs, state.words
+    async def _answer(self, screen: Screen) -> None:
+        session, results, line = self._session, screen.results, screen.step.state.words
         self._sought, notes = line, tuple(results.remarks)
         if not results.has_title:
             notes += tuple(handing_over.reminders(session, line, has_hits=bool(results.hits)))
-        screen = Screen(Step(catalogs, state, notes=notes, logged=logged), results)
+        screen.step.notes = notes
         if results.hits:
             await self._steps.show(screen)
         else:

@@ -3,7 +3,7 @@
 import secrets
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from commands.find import lettering
 from commands.find.following import Followed
@@ -25,6 +25,7 @@ from store.finding import (
     brief_card,
     heading_line,
     offers,
+    search,
 )
 from tms import (
     DELETED_HIT,
@@ -88,6 +89,16 @@ class Step:
         return is_same_state and self.catalogs == other.catalogs and self.picked is other.picked
 
 
+class Page(NamedTuple):
+    """What must be read to show a page of a list."""
+
+    works: list[Editions[OpenCatalog]]
+    """Those that may fit, and any next one."""
+    records: list[Record | None]
+    """The first record of each work that may fit."""
+    offered: list[Offer]
+
+
 @dataclass(eq=False)
 class Screen:
     """The step in view, with its hits."""
@@ -97,6 +108,8 @@ class Screen:
     group: str = field(default_factory=lambda: secrets.token_hex(4))
     """What tells a browser the numbers of this list from those of another."""
     choices: dict[str, Choice] = field(default_factory=dict)
+    unshown: Page | None = None
+    """Its page, if that was read along with the search and is still to be shown."""
 
     @property
     def hits(self) -> MergedList[OpenCatalog]:
@@ -112,11 +125,12 @@ async def show_page(session: Session, screen: Screen) -> None:
     rows = (session.height or _USUAL_HEIGHT) - _ROWS_KEPT_FREE - _MOST_OFFER_LINES
     rows -= len(lay_out([*head, longest_hint], width))
 
-    works, records, offered = await read_together(step.catalogs, _page_of, results, start)
+    read, screen.unshown = screen.unshown, None
+    works, records, offered = read or await read_together(step.catalogs, _page_of, results, start)
     page = works[:_MOST_HITS_ON_A_PAGE]
     listing = Listing(screen.group, results.series, results.is_one_work, Marks(results))
     shown: list[Hit[OpenCatalog]] = []
-    first_near = next(iter(results.hits[results.found : results.found + 1]), None)
+    first_near = results.hits[results.found] if results.found < len(results.hits) else None
     body: list[Block] = []
     digits = max(len(str(start + len(page))), 2)
     for place, (editions, record) in enumerate(zip(page, records, strict=True), start):
@@ -140,15 +154,21 @@ async def show_page(session: Session, screen: Screen) -> None:
     await session.say(*head, *body, *narrow, lettering.with_choices(hint))
 
 
+def searched(catalogs: Mapping[OpenCatalog, Catalog], state: SearchState) -> Screen:
+    """Search, and read the page in the same job."""
+    results = search(catalogs, state)
+    page = _page_of(catalogs, results, state.start) if results.hits else None
+    return Screen(Step(list(catalogs), state), results, unshown=page)
+
+
 def _page_of(
     catalogs: Mapping[OpenCatalog, Catalog], results: SearchResults[OpenCatalog], start: int
-) -> tuple[list[Editions[OpenCatalog]], list[Record | None], list[Offer]]:
-    """Return a page of works and any next one, the first record of each, and ways to narrow."""
+) -> Page:
     works = results.works.between(catalogs, start, start + _MOST_HITS_ON_A_PAGE + 1)
     firsts = (editions[0] for editions in works[:_MOST_HITS_ON_A_PAGE])
     records = [catalogs[hit.source].record(hit.number) for hit in firsts]
     offered = best_offers(catalogs, results.found_hits, _MOST_OFFERS) if results.found > 1 else []
-    return works, records, offered
+    return Page(works, records, offered)
 
 
 def _heading(screen: Screen) -> str:

@@ -90,7 +90,7 @@ class Place(NamedTuple):
     def first(self, record: Record) -> str:
         """Return the part from the first field that has it, going by the order of the tags."""
         fields = self.fields(record)
-        for tag in self.tags:
+        for tag in self.tags if fields else ():
             for field in fields:
                 if field.tag == tag and (text := field.text(self.codes)):
                     return text

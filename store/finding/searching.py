@@ -73,7 +73,7 @@ class SearchResults(Generic[Source]):
     @cached_property
     def found_hits(self) -> MergedList[Source]:
         """The hits without those that only come near."""
-        return self.hits[: self.found]
+        return self.hits[: self.found] if self.found < len(self.hits) else self.hits
 
     @cached_property
     def works(self) -> WorkList[Source]:

@@ -4,9 +4,10 @@ import sqlite3
 import sys
 from array import array
 from bisect import bisect_left
+from collections import deque
 from collections.abc import Callable, Iterator
 from itertools import accumulate
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from pyroaring import BitMap
 from zstandard import ZstdDecompressor
@@ -19,9 +20,7 @@ ALIAS = "~"
 FOR_THE_STAFF = b"\xfe"
 """Begins a key that only the staff search. No text has this byte, so no span reaches such a key."""
 EVERY_KEY = Span("", "\U0010ffff")
-# A page with one key may have many postings, and its `records` say the same in less space.
-_LAST_PAGE_BEFORE = """SELECT first_key, size, records, keys, CASE WHEN size > 1 THEN postings END
-    FROM headings WHERE first_key < ? ORDER BY first_key DESC LIMIT 1"""
+_MOST_PAGES_OPEN = 8
 
 
 class Layout(NamedTuple):
@@ -57,6 +56,32 @@ class Page(NamedTuple):
     """For each key that was asked for, which of the postings are its own."""
 
 
+class _OpenPage:
+    """A page whose keys have been unpacked."""
+
+    def __init__(
+        self, stored: StoredPage, sought: bytes, decompress: Callable[[bytes], bytes]
+    ) -> None:
+        self._stored, self._decompress = stored, decompress
+        self.keys = decompress(stored.keys).splitlines() if stored.size > 1 else [stored.first_key]
+        self.reach = max(sought, self.keys[-1])
+        """The next page does not begin before this key."""
+        self._numbers: array[int] | None = None
+
+    def records_in(self, low: bytes, high: bytes) -> BitMap:
+        """Return the records that have a heading from `low` up to `high` here."""
+        first, last = bisect_left(self.keys, low), bisect_left(self.keys, high)
+        if first == last:
+            return BitMap()
+        if last - first == self._stored.size:
+            return BitMap.deserialize(self._stored.records)
+        if self._numbers is None:
+            self._numbers = _numbers(memoryview(self._decompress(self._stored.postings)))
+        numbers = self._numbers
+        start = self._stored.size + sum(numbers[:first])
+        return BitMap(numbers[start : start + sum(numbers[first:last])], optimize=False)
+
+
 class InvertedFile:
     """Reads the pages of one inverted file. Damage raises `DatabaseError` or `UNREADABLE`."""
 
@@ -65,8 +90,11 @@ class InvertedFile:
         self._decompress = ZstdDecompressor().decompress
         self._page_of_key = f"""SELECT size, keys, postings FROM {layout.table}
             WHERE first_key <= ? ORDER BY first_key DESC LIMIT 1"""
-        self._keys_before = f"""SELECT keys FROM {layout.table}
+        # A page with one key may have many postings, and its `records` say the same in less space.
+        self._last_page_before = f"""SELECT first_key, size, records, keys,
+            CASE WHEN size > 1 THEN postings END FROM {layout.table}
             WHERE first_key < ? ORDER BY first_key DESC LIMIT 1"""
+        self._open_pages = deque[_OpenPage](maxlen=_MOST_PAGES_OPEN)
         # The pages that a span touches: from the one in which it begins.
         self._touched = f"""FROM {layout.table} WHERE first_key < :high AND first_key >= coalesce(
             (SELECT max(first_key) FROM {layout.table} WHERE first_key <= :low), x'')"""
@@ -74,36 +102,35 @@ class InvertedFile:
     def records_in(self, span: Span) -> BitMap:
         """Return the records that have a heading in the span."""
         low, high = self._ends(span)
-        last = self._db.execute(_LAST_PAGE_BEFORE, (high,)).fetchone()
-        if last is None or low >= high:
+        last = self._page_before(high) if low < high else None
+        if last is None:
             return BitMap()
-        found = self._records_on(last, low, high)
-        if last[0] <= low:
+        found = last.records_in(low, high)
+        if last.keys[0] <= low:
             return found
-        parts = records_between(self._db, low, last[0])
-        if first := self._db.execute(_LAST_PAGE_BEFORE, (low,)).fetchone():
-            parts.append(self._records_on(first, low, high))
+        parts = records_between(self._db, low, last.keys[0])
+        if first := self._page_before(low):
+            parts.append(first.records_in(low, high))
         return BitMap.union(found, *parts)
-
-    def _records_on(self, row: tuple[Any, ...], low: bytes, high: bytes) -> BitMap:
-        """Return the records that have a key from `low` up to `high` on one page."""
-        first_key, size, records, packed_keys, packed_postings = row
-        keys = self._decompress(packed_keys).splitlines() if size > 1 else [first_key]
-        first, last = bisect_left(keys, low), bisect_left(keys, high)
-        if first == last:
-            return BitMap()
-        if last - first == size:
-            return BitMap.deserialize(records)
-        numbers = _numbers(memoryview(self._decompress(packed_postings)))
-        start = size + sum(numbers[:first])
-        return BitMap(numbers[start : start + sum(numbers[first:last])], optimize=False)
 
     def has_key_in(self, span: Span) -> bool:
         low, high = self._ends(span)
-        if not (row := self._db.execute(self._keys_before, (high,)).fetchone()):
-            return False
-        keys = self._decompress(row[0]).splitlines()
-        return bisect_left(keys, low) < bisect_left(keys, high)
+        page = self._page_before(high)
+        return page is not None and bisect_left(page.keys, low) < bisect_left(page.keys, high)
+
+    def _page_before(self, key: bytes) -> "_OpenPage | None":
+        """Return the last page that begins before a key. One search often comes back to a page."""
+        for page in self._open_pages:
+            if page.keys[0] < key <= page.reach:
+                return page
+        if not (row := self._db.execute(self._last_page_before, (key,)).fetchone()):
+            return None
+        self._open_pages.appendleft(page := _OpenPage(StoredPage(*row), key, self._decompress))
+        return page
+
+    def close_pages(self) -> None:
+        """Forget the pages that have been read. Call this before the file may change."""
+        self._open_pages.clear()
 
     def postings_of(self, key: bytes) -> memoryview:
         """Return the postings of one key. This is the quickest way to any."""

@@ -23,6 +23,7 @@ from store.describing.card import CardPart
 from store.describing.description import Description, tagged_rows
 from store.describing.languages import language_name
 from store.describing.scripts import in_own_script
+from store.describing.tags import OTHER_SCRIPT
 from store.finding.marking import Marks
 from store.finding.searching import SearchResults
 from store.finding.series import number_in_series
@@ -154,6 +155,8 @@ def _own_script_line(work: Description, width: int, marks: Marks | None) -> str:
 
     They have a line to themselves, since a script that runs from the right would move a year.
     """
+    if not work.record.control(OTHER_SCRIPT):
+        return ""
     title = in_own_script(work.record, "title", work.title)
     name = clip(in_own_script(work.record, "author", _author(work)), width // 2)
     room_for_title = width - text_width(_DOT + name) if name else width
