@@ -164,12 +164,14 @@ class Gate:
 
 def _passed(fields: list[Field], rules: Mapping[str, Rule]) -> list[Field]:
     def public_part(whole: Field) -> Field | None:
-        if rules.get(whole.tag) is WHOLE:  # as most are
-            return whole
         rule = rules.get(whole.linked_tag)
         return rule.apply(whole) if rule and not is_hidden_copy(whole) else None
 
-    return sifted(fields, public_part)
+    # Most fields are public whole, and most records lose nothing.
+    parts = {own: public_part(own) for own in fields if rules.get(own.tag) is not WHOLE}
+    if all(part == whole for whole, part in parts.items()):
+        return fields
+    return sifted(fields, lambda whole: parts.get(whole, whole))
 
 
 def sifted(fields: Iterable[Field], part_of: Callable[[Field], Field | None]) -> list[Field]:

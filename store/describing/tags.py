@@ -89,8 +89,9 @@ class Place(NamedTuple):
 
     def first(self, record: Record) -> str:
         """Return the part from the first field that has it, going by the order of the tags."""
-        fields = self.fields(record)
-        for tag in self.tags if fields else ():
+        if not (fields := self.fields(record)):
+            return ""
+        for tag in self.tags:
             for field in fields:
                 if field.tag == tag and (text := field.text(self.codes)):
                     return text

@@ -89,11 +89,10 @@ class WorkList(Generic[Source]):
         """Return those of some keys that several hits have, each with their places."""
         keys = self._keys_in(catalogs)
         places = np.flatnonzero(np.isin(keys, wanted, kind="sort"))
-        _, ranks, counts = np.unique(keys[places], return_inverse=True, return_counts=True)
-        sharing = defaultdict(list)
-        for place in places[counts[ranks] > 1].tolist():
-            sharing[int(keys[place])].append(place)
-        return sharing
+        having = defaultdict(list)
+        for key, place in zip(keys[places].tolist(), places.tolist(), strict=True):
+            having[key].append(place)
+        return {key: own for key, own in having.items() if len(own) > 1}
 
     def _compare(self, catalogs: Mapping[Source, Catalog], key: int) -> None:
         """Part the hits that have a key into works."""

@@ -67,7 +67,8 @@ class Marks:
         places = word_spans(text[:_LONGEST_MARKED])
         words = [text[start:end] for start, end in places]
         runs = [(places[first][0], places[last][1]) for first, last in self._runs(words, part)]
-        runs += [places[at] for at in self._begun(words, part)]
+        if self._beginnings:
+            runs += [places[at] for at in self._begun(words, part)]
         if "-" in text:  # the index has post-war as postwar too
             for (start, middle), (after, end) in pairwise(places):
                 if after == middle + 1 and _HYPHEN.match(text, middle):
@@ -89,8 +90,6 @@ class Marks:
     def _begun(self, words: list[str], part: Where) -> list[int]:
         """Return the places of the words that begin as one that is still being typed."""
         beginnings = tuple(own.text for own in self._beginnings if own.where & part)
-        if not beginnings:
-            return []
         return [
             at
             for at, word in enumerate(words)

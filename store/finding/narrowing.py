@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+import numpy as np
 from pyroaring import AbstractBitMap
 
 from store.catalog import Catalog
@@ -17,7 +18,7 @@ from store.finding.grammar import (
 from store.finding.matching import records_for
 from store.folding import fold
 from store.search.facet_values import Facet, FacetValue
-from store.search.facets import InFacet
+from store.search.facets import InFacet, Tally
 from store.search.merged import MergedList, Source
 from store.search.query import And, Leaf, Query
 from store.search.results import SortOrder
@@ -108,53 +109,53 @@ def best_offers(
     catalogs: Mapping[Source, Catalog], hits: MergedList[Source], most: int
 ) -> list[Offer]:
     """Return the few values that are likeliest to help. Each leaves some hits out."""
-    values = _counted(catalogs, hits, tuple(FACETS.values()), _CANDIDATES)
-    chosen = []
+    tallies = _tallies(catalogs, hits)
+    values = {facet: _commonest(tallies, facet, _CANDIDATES) for facet in FACETS.values()}
+    chosen, too_many = [], _MOST_USEFUL_SHARE * len(hits)
     for facet in _TURNS:
         fewest = 2 if facet in ("subject", "author") else 1
-        useful = (
-            value
-            for value in values
-            if value.facet == facet and fewest <= value.records < _MOST_USEFUL_SHARE * len(hits)
-        )
+        useful = (value for value in values[facet] if fewest <= value.records < too_many)
         if best := next(useful, None):
             chosen.append(best)
-            values.remove(best)
-    return _as_offers(catalogs, hits, chosen[:most])
+            values[facet].remove(best)
+    return [_as_offer(tallies, value) for value in chosen[:most]]
 
 
 def offers(
     catalogs: Mapping[Source, Catalog], hits: MergedList[Source], facets: Sequence[Facet], most: int
 ) -> list[Offer]:
     """Return the commonest values of each of these facets."""
-    return _as_offers(catalogs, hits, _counted(catalogs, hits, facets, most))
+    tallies = _tallies(catalogs, hits)
+    values = (value for facet in facets for value in _commonest(tallies, facet, most))
+    return [_as_offer(tallies, value) for value in values]
 
 
-def _counted(
-    catalogs: Mapping[Source, Catalog], hits: MergedList[Source], facets: Sequence[Facet], most: int
-) -> list[FacetValue]:
+def _tallies(catalogs: Mapping[Source, Catalog], hits: MergedList[Source]) -> list[Tally]:
+    return [
+        Tally(catalogs[source], np.sort(results.to_array()))
+        for source, results in hits.lists.items()
+    ]
+
+
+def _commonest(tallies: list[Tally], facet: Facet, most: int) -> list[FacetValue]:
+    if len(tallies) == 1:
+        return tallies[0].commonest(facet, most)
     # A value that is common in all catalogues together need not be among the first in any.
-    of_each = most if len(hits.lists) == 1 else None
-    totals = {facet: Counter[str]() for facet in facets}
-    for source, results in hits.lists.items():
-        for facet, value, records in results.facets(catalogs[source], facets, of_each):
-            totals[facet][value] += records
-    return [
-        FacetValue(facet, value, records)
-        for facet in facets
-        for value, records in totals[facet].most_common(most)
-    ]
+    totals = Counter[str]()
+    for tally in tallies:
+        totals.update({value: records for _, value, records in tally.commonest(facet, None)})
+    return [FacetValue(facet, value, records) for value, records in totals.most_common(most)]
 
 
-def _as_offers(
-    catalogs: Mapping[Source, Catalog], hits: MergedList[Source], values: list[FacetValue]
-) -> list[Offer]:
-    narrowings = [Narrowing(facet, value) for facet, value, _ in values]
-    labels = labels_of(catalogs, hits, narrowings)
-    return [
-        Offer(narrowing, label, value.records)
-        for narrowing, label, value in zip(narrowings, labels, values, strict=True)
-    ]
+def _as_offer(tallies: list[Tally], counted: FacetValue) -> Offer:
+    facet, value, records = counted
+    spellings = (tally.label(facet, value) for tally in reversed(tallies))
+    spelling = next((own for own in spellings if own != value), value)
+    return Offer(Narrowing(facet, value), _as_a_label(facet, spelling), records)
+
+
+def _as_a_label(facet: Facet, spelling: str) -> str:
+    return f"by {spelling}" if facet == "author" else spelling
 
 
 def labels_of(
@@ -171,7 +172,6 @@ def labels_of(
     def label(narrowing: Narrowing) -> str:
         if not narrowing.facet:
             return ", ".join(limit.label for limit in _request_of(narrowing.value).limits)
-        spelling = spellings.get(narrowing, narrowing.value)
-        return f"by {spelling}" if narrowing.facet == "author" else spelling
+        return _as_a_label(narrowing.facet, spellings.get(narrowing, narrowing.value))
 
     return tuple(map(label, narrowings))

@@ -60,7 +60,7 @@ class Beginning(NamedTuple):
         if len(self.text) >= _SHORTEST_STEM_BEGINNING:
             stems = catalog.posting_file(STEMS).read(beginning_with(self.text.lower()))
             postings = Postings.unpack(np.sort(np.concatenate([EMPTY_ARRAY, *stems.values()])).data)
-            found.append(as_bitmap(postings.within(self.where).numbers))
+            found.append(as_bitmap(postings.numbers_within(self.where)))
         return BitMap.union(*found)
 
 

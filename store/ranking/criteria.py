@@ -34,7 +34,7 @@ class Word(NamedTuple):
         if self.text in COMMON_WORDS:
             is_sought = Where.TITLE in self.where and "TW" in catalog.info.indexes
             return catalog.find_entry("TW", self.text) if is_sought else BitMap()
-        return as_bitmap(catalog.stems.of_word(self.text).within(self.where).numbers)
+        return as_bitmap(catalog.stems.of_word(self.text).numbers_within(self.where))
 
 
 class Phrase(NamedTuple):

@@ -78,18 +78,12 @@ class FacetTable:
             for facet, rule in RULES.items()
         }
 
-    def counts_among(self, numbers: NDArray[np.integer]) -> tuple[IntArray, IntArray]:
-        """Return the ranks of these records' values in order, and how many records have each."""
+    def ranks_of(self, numbers: NDArray[np.integer]) -> tuple[NDArray[np.int32], IntArray]:
+        """Return the ranks of these records' values in turn, and how many each record has."""
         numbers = numbers.astype(np.int64)
         starts = self.starts.take(numbers, mode="clip").astype(np.int64)
         sizes = self.starts.take(numbers + 1, mode="clip") - starts
-        ranks = self.ranks.take(places_in_spans(starts, sizes))
-        if len(ranks) > len(self.values):  # to tally so many is quicker than to sort them
-            counts = np.bincount(ranks)
-            present = np.flatnonzero(counts > 0)
-            return present, counts[present]
-        present, counts = np.unique(ranks, return_counts=True)
-        return present.astype(np.int64), counts
+        return self.ranks.take(places_in_spans(starts, sizes)), sizes
 
     def with_values(self, wanted: set[bytes]) -> "FacetTable":
         """Return the same table, with a rank for each of these values."""

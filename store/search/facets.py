@@ -2,12 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from pyroaring import AbstractBitMap, BitMap
+from numpy.typing import NDArray
+from pyroaring import BitMap
 
+from store.batches.arrays import IntArray
 from store.catalog import Catalog
 from store.describing.books import as_book
 from store.describing.description import trimmed
@@ -25,20 +27,50 @@ from store.search.facet_values import Facet, FacetValue
 _DASH = re.compile("--|—")
 
 
-def count(
-    catalog: Catalog, facets: Sequence[Facet], numbers: Numbers, most: int | None
-) -> list[FacetValue]:
-    """Return each facet's commonest values among ascending records. Ties go by the values."""
-    table = facet_table(catalog)
-    present, counts = table.counts_among(numbers)
-    keys = -counts << 32 | present
-    values = []
-    for facet in facets:
-        first, last = present.searchsorted(table.ends[facet])
-        for key in np.sort(keys[first:last])[:most].tolist():
-            value = table.values[key & 0xFFFFFFFF].decode().removeprefix(RULES[facet].prefix)
+class Tally:
+    """The values that some records have, counted."""
+
+    def __init__(self, catalog: Catalog, numbers: Numbers) -> None:
+        """Count the values of these ascending records."""
+        self._catalog, self._numbers, self._table = catalog, numbers, facet_table(catalog)
+        self._ranks, self._sizes = self._table.ranks_of(numbers)
+        self._present, counts = _counted(self._ranks, len(self._table.values))
+        self._commonest_first = -counts << 32 | self._present
+        self._rank_of: dict[tuple[Facet, str], int] = {}
+
+    def commonest(self, facet: Facet, most: int | None) -> list[FacetValue]:
+        """Return a facet's commonest values. Ties go by the values."""
+        first, last = self._present.searchsorted(self._table.ends[facet])
+        keys = self._commonest_first[first:last]
+        if most and most < len(keys):
+            keys = np.partition(keys, most)
+        values = []
+        for key in np.sort(keys[:most]).tolist():
+            rank = key & 0xFFFFFFFF
+            value = self._table.values[rank].decode().removeprefix(RULES[facet].prefix)
+            self._rank_of[facet, value] = rank
             values.append(FacetValue(facet, value, -(key >> 32)))
-    return values
+        return values
+
+    def label(self, facet: Facet, value: str) -> str:
+        """Return a value from `commonest` as people write it, and any other as it is."""
+        if (facet, value) not in self._rank_of:
+            return value
+        return _label(self._catalog, facet, value, self._first_with(self._rank_of[facet, value]))
+
+    def _first_with(self, rank: int) -> Iterator[int]:
+        place = (self._ranks == rank).argmax()
+        yield int(self._numbers[self._sizes.cumsum().searchsorted(place, "right")])
+
+
+def _counted(ranks: NDArray[np.int32], limit: int) -> tuple[IntArray, IntArray]:
+    """Return each of some ranks below a limit once, in order, and how often it occurs."""
+    if len(ranks) > limit:  # to tally so many is quicker than to sort them
+        counts = np.bincount(ranks)
+        present = np.flatnonzero(counts > 0)
+        return present, counts[present]
+    present, counts = np.unique(ranks, return_counts=True)
+    return present.astype(np.int64), counts
 
 
 class InFacet(NamedTuple):
@@ -63,15 +95,20 @@ class InFacet(NamedTuple):
 def labels(catalog: Catalog, values: list[FacetValue], numbers: Numbers) -> list[str]:
     """Return values as people write them. A name or a subject is taken from one of the records."""
     members = as_bitmap(numbers)
-    return [_label(catalog, facet, value, members) for facet, value, _ in values]
+
+    def first_with(facet: Facet, value: str) -> Iterator[int]:
+        yield from (InFacet(facet, value).find(catalog) & members)[:1]
+
+    return [_label(catalog, facet, value, first_with(facet, value)) for facet, value, _ in values]
 
 
-def _label(catalog: Catalog, facet: Facet, value: str, members: AbstractBitMap) -> str:
+def _label(catalog: Catalog, facet: Facet, value: str, examples: Iterator[int]) -> str:
+    """Return a value's name. `examples` yields a record that has it, which few facets need."""
     if label_of := RULES[facet].label_of:
         return label_of(value)
     if facet == "location" and value in catalog.shelving.names:
         return catalog.shelving.names[value]
-    for _, record in catalog.records((InFacet(facet, value).find(catalog) & members)[:1]):
+    for _, record in catalog.records(examples):
         copies = catalog.shelving.as_standard_fields(record) if facet == "location" else []
         index = catalog.info.index(RULES[facet].prefix[:2])
         for spelling in _spellings(index, [*as_book(record).fields, *copies], value):
@@ -83,8 +120,9 @@ def _spellings(index: Definition, fields: list[Field], value: str) -> Iterator[s
     """Yield whatever folds to the value among the headings that these fields may give an index."""
     for source in index.sources:
         tags = source.tags.split()
+        own_or_linked = {*tags, OTHER_SCRIPT}
         for field in fields:
-            if field.tag in (*tags, OTHER_SCRIPT) and field.linked_tag in tags:
+            if field.tag in own_or_linked and field.linked_tag in tags:
                 yield from (text for text in _headings(source, field) if fold(text) == value)
 
 

@@ -117,9 +117,10 @@ class ResultList(Sequence[int]):
         self, catalog: Catalog, facets: Sequence[Facet], most: int | None = None
     ) -> list[FacetValue]:
         """Do the same for several facets, which takes little longer than for one."""
-        from store.search.facets import count  # slow to import, with NumPy
+        from store.search.facets import Tally  # slow to import, with NumPy
 
-        return count(catalog, facets, self._ascending, most)
+        tally = Tally(catalog, self._ascending)
+        return [value for facet in facets for value in tally.commonest(facet, most)]
 
     def labels(self, catalog: Catalog, values: list[FacetValue]) -> list[str]:
         """Return values from `facet` as people write them, such as Spanish for SPA."""

@@ -65,6 +65,12 @@ class Postings(NamedTuple):
             return self
         return self.having(int(where) << WHERE_SHIFT)
 
+    def numbers_within(self, where: Where) -> NDArray[np.uint32]:
+        """Return just the numbers of those records."""
+        if where is Where.ANYWHERE:
+            return self.numbers
+        return self.numbers.compress(self.details & int(where) << WHERE_SHIFT != 0)
+
     def having(self, bits: int) -> "Postings":
         """Return the postings that have any of these bits."""
         is_kept = self.details & bits != 0

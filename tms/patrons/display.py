@@ -109,7 +109,8 @@ def hit_lines(
 
 
 def _title(work: Description, marks: Marks | None) -> str:
-    return marked(Strong(work.title), marks) if work.title else Strong("[No title]")
+    title = work.title
+    return marked(Strong(title), marks) if title else Strong("[No title]")
 
 
 def _with_dots(*facts: str) -> str:
@@ -121,7 +122,7 @@ def hit_facts(work: Description, source: str, width: int, listing: Listing, edit
     """Return the line under a hit's title."""
     number = number_in_series(work.record, listing.series) if listing.series else ""
     facts = [f"{editions:,} editions"] if editions > 1 else [work.year, work.call_number]
-    number = marked(_series_fact(number), listing.marks, "Series")
+    number = number and marked(_series_fact(number), listing.marks, "Series")
     facts = [fact for fact in (number, *facts, source) if fact]
     lead = _of_edition(work) if listing.is_one_work else _author(work)
     surname = lead.partition(",")[0]
@@ -167,7 +168,7 @@ def _title_lines(title: str, width: int) -> list[str]:
     """Return a title on one line, or on two if it takes them to show all before the subtitle."""
     title = clip(title, (_MOST_TITLE_LINES + 1) * width)
     proper = title.partition(" : ")[0]
-    if text_width(proper + " : ...") <= width or text_width(title) <= width:
+    if text_width(title) <= width or text_width(proper + " : ...") <= width:
         return lay_out([clip(title, width)], width)
     first, *rest = lay_out([title], width)
     words = [part for line in rest for part in (" ", line)]
