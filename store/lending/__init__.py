@@ -5,6 +5,8 @@ closed_days the days on which nothing falls due
 rules       the terms of a loan, by group and by location
 ledger      the file
 borrowers   finding, adding and removing borrowers, and their cards
+roster      reading a spreadsheet of borrowers
+enrolling   bringing the borrowers up to date with one
 listing     reading loans and holds
 queues      setting copies aside for holds, and letting holds lapse
 undoing     taking back an action

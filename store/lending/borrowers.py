@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from store.errors import Refusal, counted
 from store.folding import fold
+from store.formats.cells import one_line
 from store.lending.ledger import Ledger
 from store.lending.listing import BORROWER
 from store.lending.queues import drop_hold, holds_where
@@ -125,10 +126,6 @@ def remove_borrower(ledger: Ledger, borrower: Borrower) -> None:
         db.execute("DELETE FROM borrowers WHERE id = ?", (borrower.id,))
 
 
-def one_line(text: str) -> str:
-    return " ".join("".join(c if c >= " " and c != "\x7f" else " " for c in text).split())
-
-
 def checked(borrower: Borrower) -> Borrower:
     """Return a borrower with each text on one line, or refuse one who cannot be kept."""
     card, name, group, contact = map(one_line, borrower[1:5])
@@ -178,6 +175,11 @@ def new_card(db: sqlite3.Connection, is_taken: IsBarcode) -> str:
         card = f"{_CARD_PREFIX}{number}"
         if not _holder(db, card) and not is_taken(card):
             return card
+
+
+def was_numbered(card: str) -> bool:
+    """Return whether a card has the form of those that `new_card` gives."""
+    return bool(re.fullmatch(f"{_CARD_PREFIX}[1-9][0-9]{{3,}}", card))
 
 
 def insert(db: sqlite3.Connection, borrower: Borrower) -> Borrower:

@@ -146,6 +146,7 @@ class Ledger:
             db.execute("PRAGMA secure_delete = ON")
             # A commit deletes its journal, and is safe only once the folder has been synced too.
             db.execute("PRAGMA synchronous = EXTRA")
+            db.execute("PRAGMA cache_spill = OFF")  # or a large change would shut readers out
             if _version(db) == 0:
                 _create(db)
             if (version := _version(db)) > FORMAT_VERSION:

@@ -31,7 +31,7 @@ _MOST = 9999
 _PAUSE_SECONDS = 60
 _OF_A_PLACE = ("days", "renewals", "loans", "pickup_days")
 _OF_A_GROUP = (*_OF_A_PLACE, "holds", "hold_days")
-_OF_THE_DESK = ("closed", "time_zone", "groups", "locations")
+_OF_THE_DESK = ("closed", "time_zone", "pause_seconds", "groups", "locations")
 
 
 class Terms(NamedTuple):
@@ -52,21 +52,22 @@ class Rules:
     closed: ClosedDays = field(default_factory=ClosedDays)
     zone: tzinfo | None = None
     """If there is none, the machine's is meant."""
-    pause_seconds: int = _PAUSE_SECONDS
+    pause_seconds: float = _PAUSE_SECONDS
     """The silence that ends a borrower's turn at the desk."""
 
     @classmethod
     def parse(cls, desk: Mapping[str, Any], names: Mapping[str, str] | None = None) -> Self:
         """Read the section. With the `names` of locations by code, it may use either."""
-        general = _terms(desk, "desk", (*_OF_A_GROUP, "pause_seconds"), _OF_THE_DESK)
-        pause = general.pop("pause_seconds", _PAUSE_SECONDS)
-        tables = {("", ""): general}
+        tables = {("", ""): _terms(desk, "desk", _OF_A_GROUP, _OF_THE_DESK)}
         tables |= _of_places(desk, "desk", "", names or {})
         for name, heading, table in _sections(desk, "desk", "groups"):
             tables[name, ""] = _terms(table, heading, _OF_A_GROUP, ["locations"])
             tables |= _of_places(table, heading, name, names or {})
         closed = desk.get("closed", [])
         days = ClosedDays.parse(closed if isinstance(closed, list) else [closed])
+        pause = desk.get("pause_seconds", _PAUSE_SECONDS)
+        if type(pause) not in (int, float) or not 0 < pause <= _MOST:
+            raise BadDefinition(f"pause_seconds in [desk] must be above 0, and at most {_MOST}")
         return cls(tables, days, _zone(desk.get("time_zone")), pause)
 
     def terms(self, group: str, item: Item | None = None) -> Terms:
@@ -136,7 +137,7 @@ def _terms(
             raise BadDefinition(
                 f"there is no setting {name} in [{heading}]; {_advice(name, known)}"
             )
-        least = 1 if name.endswith(("days", "seconds")) else 0
+        least = 1 if name.endswith("days") else 0
         if name in terms and not (type(value) is int and least <= value <= _MOST):
             raise BadDefinition(
                 f"{name} in [{heading}] must be a whole number from {least} to {_MOST}"
@@ -145,7 +146,7 @@ def _terms(
 
 
 def _advice(name: str, known: list[str]) -> str:
-    if name in (*_OF_A_GROUP, *_OF_THE_DESK, "pause_seconds"):
+    if name in (*_OF_A_GROUP, *_OF_THE_DESK):
         return "it belongs in [desk]"
     nearest = difflib.get_close_matches(name.lower(), known, 1)
     return f"did you mean {nearest[0]}?" if nearest else f"there are {', '.join(known)}"

@@ -47,8 +47,24 @@ class Table(NamedTuple):
         `names` has each meaning's names, with commas between. Of two columns, the one with the
         earlier name is taken. `is_header` is given the meanings that a row has names for.
         """
+        return self._best(self._grids(), names, is_header)
+
+    def rows_by_sheet(
+        self, names: Mapping[str, str], is_header: Callable[[set[str]], bool]
+    ) -> dict[str, list[Row]]:
+        """Return the rows of each sheet that has a header. A text is one sheet, with no name."""
+        if self.workbook:
+            sheets = {name: [grid] for name, grid in self._sheets().items()}
+        else:
+            sheets = {"": self._grids()}
+        found = {name: self._best(grids, names, is_header) for name, grids in sheets.items()}
+        return {name: rows for name, rows in found.items() if rows is not None}
+
+    def _best(
+        self, grids: list[_Grid], names: Mapping[str, str], is_header: Callable[[set[str]], bool]
+    ) -> list[Row] | None:
         found = []
-        for grid in self._grids():
+        for grid in grids:
             top = list(islice(grid, _TOP_ROWS))
             for at, (_, header) in enumerate(top):
                 if isinstance(header, list) and is_header(set(columns := _columns(header, names))):
@@ -60,14 +76,19 @@ class Table(NamedTuple):
 
     def _grids(self) -> list[_Grid]:
         """Return each sheet that is not hidden; or the text, as each separator would cut it."""
-        if not self.workbook:
-            return [_separated(self.text, separator) for separator in USUAL_SEPARATORS]
+        if self.workbook:
+            return list(self._sheets().values())
+        return [_separated(self.text, separator) for separator in USUAL_SEPARATORS]
+
+    def _sheets(self) -> dict[str, _Grid]:
         try:
-            return [
-                iter([(f"row {at}", list(map(str, row))) for at, row in enumerate(sheet.rows, 1)])
+            return {
+                sheet.name: iter(
+                    [(f"row {at}", list(map(str, row))) for at, row in enumerate(sheet.rows, 1)]
+                )
                 for sheet in grids_of(self.workbook, MOST_BYTES)
                 if not sheet.is_hidden
-            ]
+            }
         except BadInput as error:
             raise BadInput(f"{self.name}: {error}") from None
 
