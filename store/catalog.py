@@ -36,6 +36,7 @@ if TYPE_CHECKING:
     from store.batches.batch import PackedBatch
     from store.indexes.postings import PostingFile
     from store.stem_index.stems import StemIndex
+    from store.storage.accessions import Accession
     from store.storage.history import Change
     from store.thesaurus.reading import Thesaurus
     from store.word_index.inverted import WordIndex
@@ -380,6 +381,12 @@ class Catalog:
         if self.is_public:  # it names the staff, and records that the public may not know of
             raise Refusal("only a cataloger may read the history of changes")
         return changes_in(self._db, number, most)
+
+    def accessions(self) -> "list[Accession]":
+        """Return what each change has added to the stock and withdrawn, the earliest first."""
+        from store.storage.accessions import accessions_in
+
+        return accessions_in(self._db)
 
     @property
     def thesaurus(self) -> "Thesaurus":

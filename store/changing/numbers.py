@@ -4,6 +4,7 @@ import csv
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 from pyroaring import BitMap
@@ -39,7 +40,7 @@ class _Meaning(NamedTuple):
 
 def named_in(catalog: Catalog, name: str, data: bytes, notice: Callable[[str], None]) -> Selection:
     """Choose what a file names, and give a `notice` of each entry that names nothing, or two."""
-    entries = _entries(catalog, name, _rows(name, data, notice))
+    entries = entries_in(name, data, notice, partial(_kinds_among, catalog))
     meanings = [_meaning(catalog, text) for _, text in entries]
     has_barcodes = any(meaning and meaning.kind == _BARCODE for meaning in meanings)
     scanned, whole, missed, padded = defaultdict[int, set[str]](set), BitMap(), 0, 0
@@ -91,8 +92,17 @@ def _cleaned(cell: str) -> str:
     return found[1] or found[2] if found else text
 
 
-def _entries(catalog: Catalog, name: str, rows: _Rows) -> list[tuple[int, str]]:
-    """Return the cells of the column that has the numbers, each with its line."""
+def entries_in(
+    name: str,
+    data: bytes,
+    notice: Callable[[str], None],
+    known_among: Callable[[set[str]], tuple[int, ...]],
+) -> list[tuple[int, str]]:
+    """Return the cells of a file's column that has the numbers, each with its line.
+
+    Unless one is headed Barcode, that is the one of whose cells most are `known_among`.
+    """
+    rows = _rows(name, data, notice)
     width = min(max((len(cells) for _, cells in rows), default=0), _MOST_COLUMNS)
     columns = [
         [(line, cells[at]) for line, cells in rows if any(cells[at : at + 1])]
@@ -103,7 +113,8 @@ def _entries(catalog: Catalog, name: str, rows: _Rows) -> list[tuple[int, str]]:
         raise BadInput(f"{name} is empty")
     if len(columns) == 1:
         return columns[0]
-    promises = [_promise(catalog, column[:_ROWS_SAMPLED]) for column in columns]
+    samples = [{text for _, text in column[:_ROWS_SAMPLED]} for column in columns]
+    promises = [(_is_headed(sample), *known_among(sample)) for sample in samples]
     best = max(promises)
     if len(rows) == 1 and promises.count(best) > 1:  # a scanner may put commas between its codes
         return [(line, cell) for line, cells in rows for cell in cells if cell]
@@ -112,14 +123,15 @@ def _entries(catalog: Catalog, name: str, rows: _Rows) -> list[tuple[int, str]]:
     return columns[promises.index(best)]
 
 
-def _promise(catalog: Catalog, sample: list[tuple[int, str]]) -> tuple[int, ...]:
-    """Return a key by which the column that is likeliest to have the numbers comes last."""
-    texts = {text for _, text in sample}
-    is_headed = any(fold(text).replace(" ", "") in ("BARCODE", "BARCODES") for text in texts)
+def _is_headed(texts: set[str]) -> bool:
+    return any(fold(text).replace(" ", "") in ("BARCODE", "BARCODES") for text in texts)
+
+
+def _kinds_among(catalog: Catalog, texts: set[str]) -> tuple[int, ...]:
     # Only a whole barcode counts here: with zeros in front, any count or row number may be one.
     meanings = (_meaning(catalog, text, may_mend=False) for text in texts)
     kinds = [meaning.kind for meaning in meanings if meaning]
-    return is_headed, *map(kinds.count, (_NUMBER, _BARCODE, _ISBN, _CONTROL_NUMBER))
+    return tuple(map(kinds.count, (_NUMBER, _BARCODE, _ISBN, _CONTROL_NUMBER)))
 
 
 def _meaning(catalog: Catalog, text: str, *, may_mend: bool = True) -> _Meaning | None:
@@ -136,13 +148,13 @@ def _meaning(catalog: Catalog, text: str, *, may_mend: bool = True) -> _Meaning 
         return _Meaning(_CONTROL_NUMBER, numbers, text)
     mended = [
         _Meaning(_BARCODE, list(found), spelling)
-        for spelling in (_other_spellings(text) if may_mend else ())
+        for spelling in (other_spellings(text) if may_mend else ())
         if (found := copies_with_barcode(catalog, spelling))
     ]
     return mended[0] if len(mended) == 1 else None
 
 
-def _other_spellings(text: str) -> Iterator[str]:
+def other_spellings(text: str) -> Iterator[str]:
     """Yield a barcode with the zeros that a spreadsheet drops, or without Codabar's end letters."""
     if text.isdigit():
         yield from (text.zfill(size) for size in range(len(text) + 1, _LONGEST_BARCODE + 1))
@@ -150,10 +162,14 @@ def _other_spellings(text: str) -> Iterator[str]:
         yield text[1:-1]
 
 
+def is_rounded(text: str) -> bool:
+    return bool(re.fullmatch(r"[0-9][.,][0-9]+[Ee]\+?[0-9]+", text))
+
+
 def _fault(catalog: Catalog, text: str, meaning: _Meaning | None, has_barcodes: bool) -> str:
     """Return why an entry cannot be used, or nothing."""
     if meaning is None:
-        if re.fullmatch(r"[0-9][.,][0-9]+[Ee]\+?[0-9]+", text):
+        if is_rounded(text):
             return "has been rounded by a spreadsheet; keep that column as text"
         return "is no record's number" if text[0] == "#" else "is no barcode, ISBN or 001 here"
     number = meaning.numbers[0]

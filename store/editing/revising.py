@@ -104,6 +104,7 @@ class Reviser:
         self._db.execute("UPDATE changes SET undone_by = NULL WHERE undone_by = ?", (change.id,))
         self._db.execute("UPDATE changes SET undone_by = ? WHERE id = ?", (self.id, change.id))
         self._journal.kind = ChangeKind.LOAD if change.kind == ChangeKind.LOAD else ChangeKind.UNDO
+        self._journal.undoes = change
         self.summary = f"undo change {change.id}: {change.summary}"
         return change
 

@@ -8,7 +8,9 @@ import sqlite3
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
+from store.loading.turnover import turnover
 from store.record import Record
+from store.storage import accessions
 from store.storage.compression import Codec, checksum_of
 from store.storage.history import Change, ChangeKind, last_edit_of
 
@@ -41,6 +43,7 @@ class Journal:
         """Whether record numbers mean other records after the change."""
         self.old_dictionary: bytes | None = None
         """The compression dictionary of the kept records, if it is not the catalogue's."""
+        self.undoes: Change | None = None
         self._db, self._user, self._account = db, user, account
 
     def keep(self, number: int) -> None:
@@ -91,9 +94,11 @@ class Journal:
             return False
         query = "SELECT count(*) FROM term_versions WHERE change = ?"
         (terms,) = self._db.execute(query, (self.id,)).fetchone()
+        time = datetime.now(UTC).isoformat(timespec="microseconds")
+        self._register(time)
         row = {
             "id": self.id,
-            "time": datetime.now(UTC).isoformat(timespec="microseconds"),
+            "time": time,
             "user": self._user,
             "account": self._account,
             "summary": summary[:_LONGEST_SUMMARY],
@@ -109,6 +114,17 @@ class Journal:
         if self.kind is ChangeKind.LOAD:
             self._expire_loads()
         return True
+
+    def _register(self, time: str) -> None:
+        """Enter in the accessions register what the change has done to the stock."""
+        if self.undoes:
+            accessions.cancel(self._db, time, self.undoes.time)
+            return
+        is_load = self.kind is ChangeKind.LOAD
+        entry = turnover(
+            self._db, self.id, self.old_dictionary, is_load=is_load, renumbers=self.renumbers
+        )
+        accessions.enter(self._db, time, entry)
 
     def _expire_loads(self) -> None:
         """Give up the loads that are too old, and the older of those that take too much room."""

@@ -8,6 +8,7 @@ traces        what the latest small changes touched, by which that is patched
 damage        finding damage in a file, for a backup
 origins       which catalogue a file is, and whether it was dropped
 history       the table of changes
+accessions    the copies that each change added and withdrew
 moments       records as they were a little earlier, for a scan
 bases         the version that its file gave of each record that a person has changed
 """

@@ -81,7 +81,7 @@ def output_file(path: Path | None, mode: int = 0o666) -> Iterator[BinaryIO]:
         path = path.resolve()
         draft = path.with_name(f".{path.name[:200]}.{os.getpid()}")
         try:
-            draft.touch(path.stat().st_mode & 0o777 if path.exists() else mode)
+            draft.touch(path.stat().st_mode & mode if path.exists() else mode)
             with draft.open("wb") as file:
                 yield file
             sync(draft)

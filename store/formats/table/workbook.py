@@ -1,14 +1,16 @@
 """The table as an Excel workbook. Every cell is text, so none is a formula or loses its zeros."""
 
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime
+from io import BytesIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import IO
 
 from store.errors import BadRecord, Refusal
+from store.formats.cells import one_line
 from store.formats.table.columns import BY_COPY
 from store.formats.table.rows import rows_of
 from store.record import Record
@@ -21,6 +23,7 @@ _WIDTHS = {"Title": 50, "Subjects": 40, "Abstract": 40, "Author": 28, "Publisher
 _WIDTHS |= dict.fromkeys(("Call number", "URL", "Journal", "Editor", "Translator", "Series"), 20)
 _WIDTHS |= dict.fromkeys(("ID", "Place", "ISBN", "Location", "Barcode", "Status"), 17)
 _WIDTHS |= dict.fromkeys(("Series number", "Copy volume"), 17) | {"Year": 8}
+_WIDTHS |= dict.fromkeys(("Name", "Contact", "Finding", "Detail"), 28)
 # The same records should give the same bytes, on whatever day.
 _CREATED = datetime(2000, 1, 1)
 
@@ -40,29 +43,39 @@ def encode(number: int, record: Record) -> bytes:
 
 
 @contextmanager
-def packer() -> Iterator["_Sheet"]:
+def packer(name: str = "Catalogue", columns: Sequence[str] = BY_COPY) -> Iterator["_Sheet"]:
     """Give an empty workbook. Its rows wait on disk, so it takes little memory."""
     with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        sheet = _Sheet(Path(folder))
+        sheet = _Sheet(Path(folder), name, columns)
         try:
             yield sheet
         finally:
             sheet.close()
 
 
+def workbook_of(name: str, columns: Sequence[str], rows: Iterable[Sequence[str]]) -> bytes:
+    """Return any other list as a workbook, whose one sheet has this name."""
+    file = BytesIO()
+    with packer(name, columns) as sheet:
+        for row in rows:
+            sheet.add(("\t".join(map(one_line, row)) + "\n").encode())
+        sheet.finish(file)
+    return file.getvalue()
+
+
 class _Sheet:
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, name: str, columns: Sequence[str]) -> None:
         from xlsxwriter import Workbook  # slow to import
 
-        self._path, self._rows = folder / "workbook.xlsx", 0
+        self._path, self._rows, self._columns = folder / "workbook.xlsx", 0, columns
         options = {"constant_memory": True, "tmpdir": str(folder), "use_zip64": True}
         self._book = Workbook(self._path, options)
         self._book.set_properties({"created": _CREATED})
-        self._sheet = self._book.add_worksheet("Catalogue")
+        self._sheet = self._book.add_worksheet(name)
         # Whole columns are for text, so that what is typed into them stays text too.
         self._text = self._book.add_format({"num_format": "@"})
         bold = self._book.add_format({"num_format": "@", "bold": True})
-        for at, column in enumerate(BY_COPY):
+        for at, column in enumerate(columns):
             self._sheet.set_column(at, at, _WIDTHS.get(column, _USUAL_WIDTH), self._text)
             self._sheet.write_string(0, at, column, bold)
         self._sheet.freeze_panes(1, 0)
@@ -84,7 +97,7 @@ class _Sheet:
         from xlsxwriter.exceptions import FileCreateError
 
         # The filter spans every column, so that sorting by it keeps each row together.
-        self._sheet.autofilter(0, 0, self._rows, len(BY_COPY) - 1)
+        self._sheet.autofilter(0, 0, self._rows, len(self._columns) - 1)
         try:
             self._book.close()
         except FileCreateError as error:
