@@ -3,7 +3,7 @@
 import asyncio
 import logging
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Awaitable, Callable, Sequence
 
 from anyascii import anyascii
 
@@ -56,6 +56,8 @@ class Screen:
         """The prompt and the line being edited, for the feed."""
         self.conceal: Callable[[str], str] = lambda line: line
         """Gives a typed line as it may be kept or shown to others: without any password."""
+        self.examine: Callable[[str], Awaitable[None]] | None = None
+        """Is given each finished line first, to look up what `conceal` must know."""
         self.conceal_typing: Callable[[str], str] = lambda text: text
         """Gives as much of an unfinished line as others may see yet."""
         self.offer = ""

@@ -39,7 +39,7 @@ class Occupant(Protocol):
 
 
 class Pause(NamedTuple):
-    """What happens if no line has come after so many seconds. The prompt goes on waiting."""
+    """What happens if no key is pressed for so many seconds. The prompt goes on waiting."""
 
     seconds: float
     end: Callable[[], Sequence[Block]]
@@ -272,15 +272,21 @@ class Terminal:
     async def ask_for_scan(self, prompt: Sequence[Block], pause: Pause | None) -> str:
         """Ask for a line that a scanner may type. No page is turned, so none can take a scan."""
         self._rows_on_page, self._typed_at_page = 0, None
-        loop = asyncio.get_running_loop()
-        timer = pause and loop.call_later(pause.seconds, lambda: self.interject(*pause.end()))
+        waiting = asyncio.create_task(self._await_pause(pause)) if pause else None
         self.screen.takes_scans = True
         try:
             return await self.ask(prompt)
         finally:
             self.screen.takes_scans = False
-            if timer:
-                timer.cancel()
+            if waiting:
+                waiting.cancel()
+
+    async def _await_pause(self, pause: Pause) -> None:
+        left = pause.seconds
+        while left > 0:
+            await asyncio.sleep(left)
+            left = self.keyboard.last_used + pause.seconds - time.monotonic()
+        self.interject(*pause.end())
 
     async def ask_secret(self, prompt: str) -> str:
         """Ask for a line that is not echoed, remembered, recorded or typed by anybody else."""

@@ -67,6 +67,7 @@ if TYPE_CHECKING:
     from tms.interface.catalogs import CatalogChosen, OpenCatalog, catalog_table, read_together
     from tms.interface.commands import BASE, QUIT, Command, Commands
     from tms.interface.cues import Cue
+    from tms.interface.desk import DeskSession
     from tms.interface.drafts import Draft
     from tms.interface.editing import decide, fix_field, settle
     from tms.interface.files import Files
@@ -145,6 +146,7 @@ __all__ = [
     "Cue",
     "CurrentSearch",
     "Description",
+    "DeskSession",
     "Draft",
     "Entry",
     "Field",
@@ -269,6 +271,7 @@ _EXPORTS = {
     "tms.interface.catalogs": ("CatalogChosen", "OpenCatalog", "catalog_table", "read_together"),
     "tms.interface.commands": ("BASE", "QUIT", "Command", "Commands"),
     "tms.interface.cues": ("Cue",),
+    "tms.interface.desk": ("DeskSession",),
     "tms.interface.drafts": ("Draft",),
     "tms.interface.editing": ("decide", "fix_field", "settle"),
     "tms.interface.files": ("Files",),

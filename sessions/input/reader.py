@@ -70,6 +70,8 @@ class LineReader:
             while True:
                 await self._wait_for_keys(idle_seconds)
                 if self._press_keys():
+                    if self._screen.examine and not self.is_hidden:
+                        await self._screen.examine(self._editor.text)
                     self._is_entered = True
                     return
                 self._show()

@@ -1,5 +1,6 @@
 """Borrowers and their cards. A change that cannot be made raises `Refusal`."""
 
+import json
 import re
 import sqlite3
 from collections.abc import Callable
@@ -53,6 +54,12 @@ def borrower_with_former_card(ledger: Ledger, card: str) -> Borrower | None:
 
 def borrower_of_account(ledger: Ledger, account: str) -> Borrower | None:
     return _first(ledger, "account = ?", account)
+
+
+def tied_accounts(ledger: Ledger, accounts: list[str]) -> set[str]:
+    """Return those of these accounts that are tied to a card."""
+    query = "SELECT account FROM borrowers WHERE account IN (SELECT value FROM json_each(?))"
+    return {account for (account,) in ledger.rows(query, json.dumps(accounts))}
 
 
 def _first(ledger: Ledger, condition: str, value: object) -> Borrower | None:

@@ -1,9 +1,7 @@
 """The session, as a program sees it."""
 
-import logging
 import re
 import time
-import traceback
 from collections.abc import (
     AsyncIterator,
     Awaitable,
@@ -27,8 +25,9 @@ from store.editing.editor import RecordEditor
 from store.errors import CatalogReplaced, UnknownCatalog, counted, sentence
 from store.network.libraries import OtherLibrary
 from tms import messages
+from tms.accounts.typed_cards import DESK, LOANS
 from tms.accounts.users import Role
-from tms.errors import CommandError, FileError, ProgramFailed
+from tms.errors import CommandError, FileError
 from tms.interface.catalogs import CatalogChosen, OpenCatalog, catalog_table
 from tms.interface.commands import BASE, QUIT, Commands
 from tms.interface.cues import Cue, Prompter
@@ -39,12 +38,12 @@ from tms.interface.fullscreen import FullScreen
 from tms.interface.lists import LAB_COMMANDS, LatestList, ListInView
 from tms.interface.options import Syntax
 from tms.interface.requests import Request
+from tms.logins.cards import DeskCommand
 from tms.logins.login import CurrentLogin, Login
 from tms.scheduling.workers import Job, TooMuchWork
 from tms.services.overlays import Program
 from tms.services.shared import Services
 
-_log = logging.getLogger(__name__)
 _P = ParamSpec("_P")
 _T = TypeVar("_T")
 
@@ -278,7 +277,8 @@ class Session(Dialogue):
         called = await self.work(self._services.overlays.get, program.upper())
         inner = self._for_program(called)
         inner._prompter = Prompter(cues)
-        self._login.mark("enter " + self._login.conceal(f"{called.name} {arguments}".rstrip()))
+        line = called.name if called.name in (DESK, LOANS) else f"{called.name} {arguments}"
+        self._login.mark("enter " + self._login.conceal(line.rstrip()))
         self._login.programs.append(called.name)
         was_paused = self._login.is_paused
         try:
@@ -297,8 +297,16 @@ class Session(Dialogue):
         return inner
 
     async def programs(self) -> list[str]:
-        """Return the names of all the programs."""
-        return await self._run(lambda is_unwanted: self._services.overlays.names(), is_brief=True)
+        """Return the names of all the programs that this user can run."""
+        overlays, closed = (
+            self._services.overlays,
+            self._login.cards.closed_programs(self._login.user),
+        )
+        return await self._run(lambda is_unwanted: overlays.names(but=closed), is_brief=True)
+
+    def desk_command(self, line: str) -> DeskCommand | None:
+        """Return the desk's program that a line is for, if this user can run it."""
+        return self._login.cards.command_in(line, self._login.user)
 
     def leave_for(self, line: str) -> None:
         """End the program, and have SPECIFY PROGRAM obey this line, such as BYE.
@@ -381,23 +389,6 @@ class Session(Dialogue):
         self._login.pause_recording(is_paused)
 
     @contextmanager
-    def private(self) -> Iterator[None]:
-        """Keep the block's dialogue out of every log, and from all but the desk's staff."""
-        self._login.begin_privacy()
-        self._services.roster.note_change()
-        try:
-            yield
-        except (Attention, ProgramFailed):
-            raise
-        except Exception as error:  # its message may hold a name or a card
-            frames = "".join(traceback.format_tb(error.__traceback__))
-            _log.error("%s failed with %s:\n%s", self._program, type(error).__name__, frames)
-            self._terminal.keyboard.discard()
-            raise ProgramFailed("The server's log says where it failed.") from None
-        finally:
-            self._login.end_privacy()
-
-    @contextmanager
     def holding(self, notice: str) -> Iterator[None]:
         """Keep the user in the program: //EXIT, Ctrl-D and a double ATTN only get the notice."""
         before, self._login.hold_notice = self._login.hold_notice, notice
@@ -465,6 +456,13 @@ class Session(Dialogue):
             if data and not keeper.has_failed:
                 self._terminal.tell(messages.NO_DRAFT.format(reason=str(error).upper()))
             keeper.has_failed = True
+
+    def _withholds(self, line: str) -> bool:
+        if self._login.has_stray_card(line):
+            with self._login.aside():
+                self._terminal.tell(messages.CARD_WITHHELD, messages.CARD_HINT)
+            return True
+        return super()._withholds(line)
 
     def _ways_round_withholding(self) -> list[str]:
         hints = {Role.GUEST: messages.LOGGING_IN_HINT, Role.OPERATOR: messages.USER_HINT}

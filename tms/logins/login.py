@@ -17,11 +17,12 @@ from sessions.layout import Clickable, Paragraph
 from sessions.link import network_of
 from sessions.manager import Identity, SessionRequest
 from tms import messages
-from tms.accounts import typed_passwords
+from tms.accounts import typed_cards, typed_passwords
 from tms.accounts.storage import FileStore, GuestSpace
 from tms.accounts.users import Role, User
 from tms.home.folder import Home
 from tms.lab.attempts import Task
+from tms.logins.cards import Cards
 from tms.scheduling.workers import JobQueue, Workers
 
 _FETCHING = re.compile(r"^\s*TYPE\s+\S|\s--(format|count)\b", re.IGNORECASE)
@@ -53,6 +54,7 @@ class Login:
         most_seconds = limits.guest_job_seconds if self.is_guest else None
         self.jobs = JobQueue(workers, most_seconds, self.caller_key)
         self.files = FileStore(limits, home.accounts, user.account, self.id, guest_space)
+        self.cards = Cards(home.ledger)
         self.memories: dict[type, object] = {}
         self.requests = count(1)
         self.programs: list[str] = []
@@ -246,7 +248,36 @@ class Login:
 
     def conceal(self, line: str) -> str:
         """Return a typed line as it may be recorded or watched."""
+        is_name = line.strip().upper() in (typed_cards.DESK, typed_cards.LOANS)
+        if not (self.is_private or is_name) and (self._takes_card(line) or self.cards.is_in(line)):
+            return typed_passwords.MASK
         return typed_passwords.concealed(line, is_held=bool(self.hold_notice))
+
+    def conceal_typing(self, text: str) -> str:
+        """Return as much of an unfinished line as may be watched."""
+        if self.is_private:
+            return text
+        return self.cards.while_typing(text, is_search=self._is_at_a_search)
+
+    async def examine(self, line: str) -> None:
+        """Look for a card in a line, before it is recorded or obeyed."""
+        is_at_the_desk = self.is_private and not self._is_at_a_search
+        await self.cards.examine("" if is_at_the_desk else line, is_search=self._is_at_a_search)
+
+    def has_stray_card(self, line: str) -> bool:
+        """Return whether a line has a card that nothing here should be given."""
+        return self.cards.is_in(line) and not self._takes_card(line)
+
+    def _takes_card(self, line: str) -> bool:
+        """Return whether a line is a command that may have a card, and is obeyed in private."""
+        if not self._is_at_a_search:
+            return False
+        is_tying = self.user.role is Role.OPERATOR and typed_cards.ties_a_card(line)
+        return is_tying or self.cards.command_in(line, self.user) is not None
+
+    @property
+    def _is_at_a_search(self) -> bool:
+        return self.doing in ("TMS", "FIND")
 
     def mark(self, label: str) -> None:
         self.terminal.screen.mark(label)

@@ -7,7 +7,7 @@ import inspect
 import re
 import sys
 import threading
-from collections.abc import Awaitable, Callable, Mapping
+from collections.abc import Awaitable, Callable, Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from importlib.metadata import EntryPoint, entry_points
@@ -44,8 +44,10 @@ class Overlays:
         self._loaded: dict[str, Program] = {}
         self._lock = threading.Lock()
 
-    def names(self) -> list[str]:
-        return sorted(self._origins())
+    def names(self, but: Collection[str] = ()) -> list[str]:
+        """Return the names, `but` for some built-in programs. A site's own are never left out."""
+        origins = self._origins().items()
+        return sorted(name for name, origin in origins if not (name in but and _is_ours(origin)))
 
     def loaded(self) -> list[str]:
         return sorted(self._loaded)
@@ -111,6 +113,10 @@ class Overlays:
             raise LoadError(f"{type(error).__name__}: {error}") from error
         at_login, errors = getattr(module, "at_login", None), getattr(module, "ERRORS", {})
         return Program(name, main, _reflowed(module.__doc__), at_login, errors)
+
+
+def _is_ours(origin: EntryPoint | Path) -> bool:
+    return isinstance(origin, EntryPoint) and origin.module.startswith("commands.")
 
 
 def _reflowed(docstring: str | None) -> str:

@@ -7,8 +7,9 @@ from contextlib import asynccontextmanager
 
 from logs.archive import Archive
 from logs.errors import LogError
+from store.lending.ledger import LedgerError
 from tms.errors import AccountError, LabError
-from tms.logins.membership import follow_classes
+from tms.logins.membership import follow_cards, follow_classes
 from tms.services.shared import Services
 
 _log = logging.getLogger(__name__)
@@ -29,12 +30,16 @@ async def upkeep(services: Services) -> AsyncIterator[None]:
     async def review_classes() -> None:
         await follow_classes(home.lab, services.roster, services.roster.with_accounts())
 
+    async def review_cards() -> None:
+        await follow_cards(home.ledger, services.roster.with_accounts())
+
     async def prune() -> None:
         await asyncio.to_thread(Archive(home.monitor_folder).prune, home.settings.monitor.keep_days)
 
     tasks = [
         asyncio.create_task(_repeat(services.revoker.follow_accounts, _ACCOUNTS_SECONDS)),
         asyncio.create_task(_repeat(review_classes, _ACCOUNTS_SECONDS)),
+        asyncio.create_task(_repeat(review_cards, _ACCOUNTS_SECONDS)),
         asyncio.create_task(_repeat(release_what_is_idle, _IDLE_SECONDS)),
         asyncio.create_task(_repeat(prune, _PRUNING_SECONDS)),
     ]
@@ -51,7 +56,7 @@ async def _repeat(chore: Callable[[], Awaitable[None]], seconds: float) -> None:
     while True:
         try:
             await chore()
-        except (OSError, AccountError, LabError, LogError) as error:
+        except (OSError, AccountError, LabError, LedgerError, LogError) as error:
             if str(error) != complaint:
                 _log.warning("upkeep failed: %s", complaint := str(error))
         else:

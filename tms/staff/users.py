@@ -12,12 +12,13 @@ from tms.accounts.users import Role
 from tms.errors import AccountError
 from tms.home.folder import Home
 from tms.shell.output import print_blocks
+from tms.staff.desk_rights import DeskRights
 
 ADDED = "{name} added, as {role}."
 NEW_PASSWORD = "{name} has a new password."
 CHANGED = "{name} changed."
 REMOVED = "{name} removed."
-NOTHING_TO_SET = "Give --role, --key or --clear-keys."
+NOTHING_TO_SET = "Give --role, --key, --clear-keys, --desk, --no-desk, --card or --no-card."
 
 _EXTRA_ARGUMENT = "Give only the name. A password is asked for, or read with --password-stdin."
 _ROLES = click.Choice([role.label for role in Role if role], case_sensitive=False)
@@ -34,6 +35,10 @@ _key_option = click.option(
     metavar="FILE",
     help="A file of SSH public keys. May be given again.",
 )
+_desk_option = click.option(
+    "--desk/--no-desk", default=None, help="Let a reader use DESK, or no longer."
+)
+_card_option = click.option("--card", help="Tie it to this borrower's card, for LOANS.")
 
 
 class _AccountCommand(click.Command):
@@ -57,15 +62,25 @@ def user() -> None:
 @click.option("--role", type=_ROLES, default="reader", show_default=True, help="What it may do.")
 @_password_option
 @_key_option
+@_desk_option
+@_card_option
 @click.pass_obj
-def add(home: Home, name: str, role: str, password_stdin: bool, key_files: list[Path]) -> None:
+def add(
+    home: Home,
+    name: str,
+    role: str,
+    password_stdin: bool,
+    key_files: list[Path],
+    desk: bool | None,
+    card: str | None,
+) -> None:
     """Make an account. Without a key or --password-stdin, a password is asked for."""
     home.accounts.check_free(name)
-    keys = _keys(key_files)
+    keys, rights = _keys(key_files), DeskRights.checked(home, Role[role.upper()], desk, card)
     password = _new_password(password_stdin) if password_stdin or not keys else None
     home.create()
     home.accounts.add(name, Role[role.upper()], password, keys)
-    click.echo(ADDED.format(name=name, role=role))
+    click.echo(ADDED.format(name=name, role=role) + rights.give(home, home.accounts.require(name)))
 
 
 @user.command("list")
@@ -82,7 +97,7 @@ def accounts_table(accounts: list[Account]) -> Table:
     rows = [
         (
             account.name,
-            account.role.label,
+            account.role.label + (", desk" if account.has_desk else ""),
             "yes" if account.password else "no",
             str(len(account.fingerprints)),
         )
@@ -107,17 +122,28 @@ def passwd(home: Home, name: str, password_stdin: bool) -> None:
 @click.option("--role", type=_ROLES, help="What it may do from now on.")
 @_key_option
 @click.option("--clear-keys", is_flag=True, help="Remove the keys that it has now.")
+@_desk_option
+@_card_option
+@click.option("--no-card", is_flag=True, help="Untie it from its card.")
 @click.pass_obj
 def change(
-    home: Home, name: str, role: str | None, key_files: list[Path], clear_keys: bool
+    home: Home,
+    name: str,
+    role: str | None,
+    key_files: list[Path],
+    clear_keys: bool,
+    desk: bool | None,
+    card: str | None,
+    no_card: bool,
 ) -> None:
-    """Change an account's role, or add or remove its keys."""
-    if not (role or key_files or clear_keys):
+    """Change an account's role, keys or card, or give it the desk."""
+    if not (role or key_files or clear_keys or card or no_card) and desk is None:
         raise click.UsageError(NOTHING_TO_SET)
     account, keys = home.accounts.require(name), _keys(key_files)
     new_role = Role[role.upper()] if role else account.role
+    rights = DeskRights.checked(home, new_role, desk, card, no_card)
     home.accounts.change(account.id, new_role, keys, keep_keys=not clear_keys)
-    click.echo(CHANGED.format(name=account.name))
+    click.echo(CHANGED.format(name=account.name) + rights.give(home, account))
 
 
 @user.command()

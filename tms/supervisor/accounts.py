@@ -1,18 +1,22 @@
 """USER: an operator's commands for accounts, which are those of `tms user`."""
 
 import logging
-from collections.abc import Awaitable, Callable, Sequence
+from collections.abc import Awaitable, Callable, Iterator, Sequence
+from contextlib import contextmanager
 
 import click
 
 from sessions.layout import Table
+from store.lending.ledger import LedgerError
 from tms import messages
 from tms.accounts.database import Account
 from tms.accounts.users import Role
 from tms.errors import AccountError, CommandError
 from tms.interface.commands import Command
 from tms.interface.options import Mistyped, Syntax, borrowed, has_option
+from tms.logins.membership import follow_cards
 from tms.staff import users
+from tms.staff.desk_rights import DeskRights
 from tms.supervisor import plain_words
 from tms.supervisor.utility import SupervisorSession, Utility
 
@@ -25,6 +29,9 @@ _CONFIRM = "TMS187A - DELETE {name} AND THEIR FILES? TYPE YES OR NO"
 
 _NAME = click.Argument(["name"])
 _KEYS = click.Option(["--key", "key_files"], multiple=True)
+_OF_ADD = borrowed(users.add, "role", "password_stdin", "desk", "card")
+_OF_SET = borrowed(users.change, "role", "clear_keys", "desk", "card", "no_card")
+_DESK_HELP = "ADD and SET also take --desk and --card CARD; SET takes --no-desk and --no-card."
 _HELP = (
     Table(
         [
@@ -45,16 +52,24 @@ async def _list(session: SupervisorSession) -> None:
 
 
 async def _add(
-    session: SupervisorSession, name: str, role: str, password_stdin: bool, key_files: Sequence[str]
+    session: SupervisorSession,
+    name: str,
+    role: str,
+    password_stdin: bool,
+    key_files: Sequence[str],
+    desk: bool | None,
+    card: str | None,
 ) -> None:
-    accounts = session.services.home.accounts
+    home = session.services.home
     # Ask before checking anything, or a password that was typed ahead would become a command.
     wants_password = password_stdin or not key_files
     password = await _new_password(session, password_stdin) if wants_password else None
     keys = await _keys(session, key_files)
+    rights = await session.work(DeskRights.checked, home, Role[role.upper()], desk, card)
     _require_operator(session)
-    await session.work(accounts.add, name, Role[role.upper()], password, keys)
-    await _report(session, users.ADDED.format(name=name, role=role))
+    await session.work(home.accounts.add, name, Role[role.upper()], password, keys)
+    given = await session.work(rights.give, home, await _account(session, name))
+    await _report(session, users.ADDED.format(name=name, role=role), given)
 
 
 async def _passwd(session: SupervisorSession, name: str, password_stdin: bool) -> None:
@@ -71,14 +86,20 @@ async def _set(
     role: str | None,
     key_files: Sequence[str],
     clear_keys: bool,
+    desk: bool | None,
+    card: str | None,
+    no_card: bool,
 ) -> None:
-    if not (role or key_files or clear_keys):
+    if not (role or key_files or clear_keys or card or no_card) and desk is None:
         raise Mistyped("USER", users.NOTHING_TO_SET)
     account, keys = await _account(session, name), await _keys(session, key_files)
     new_role = Role[role.upper()] if role else account.role
-    change = session.services.home.accounts.change
+    home = session.services.home
+    rights = await session.work(DeskRights.checked, home, new_role, desk, card, no_card)
+    change = home.accounts.change
     await session.work(change, account.id, new_role, keys, not clear_keys, keep_an_operator=True)
-    await _report(session, users.CHANGED.format(name=account.name))
+    given = await session.work(rights.give, home, account)
+    await _report(session, users.CHANGED.format(name=account.name), given)
 
 
 async def _remove(session: SupervisorSession, name: str, yes: bool) -> None:
@@ -97,9 +118,9 @@ async def _remove(session: SupervisorSession, name: str, yes: bool) -> None:
 
 _VERBS: dict[str, tuple[Callable[..., Awaitable[None]], Syntax]] = {
     "LIST": (_list, Syntax("USER LIST")),
-    "ADD": (_add, Syntax("USER ADD", _NAME, _KEYS, *borrowed(users.add, "role", "password_stdin"))),
+    "ADD": (_add, Syntax("USER ADD", _NAME, _KEYS, *_OF_ADD)),
     "PASSWD": (_passwd, Syntax("USER PASSWD", _NAME, *borrowed(users.passwd, "password_stdin"))),
-    "SET": (_set, Syntax("USER SET", _NAME, _KEYS, *borrowed(users.change, "role", "clear_keys"))),
+    "SET": (_set, Syntax("USER SET", _NAME, _KEYS, *_OF_SET)),
     "REMOVE": (_remove, Syntax("USER REMOVE", _NAME, *borrowed(users.remove, "yes"))),
 }
 
@@ -110,13 +131,30 @@ async def _user(session: SupervisorSession, arguments: str) -> None:
         raise Mistyped("USER", f"After USER comes one of {', '.join(_VERBS)}.")
     obey, syntax = _VERBS[verb.upper()]
     try:
-        await obey(session, **syntax.parse(rest))
+        with _privately_if_card(session, arguments):
+            await obey(session, **syntax.parse(rest))
+        await follow_cards(session.services.home.ledger, session.services.roster.with_accounts())
         # A command that ends its own session should first end well. Upkeep then sees to that one.
         await session.services.revoker.follow_accounts(but=session.login)
-    except AccountError as error:  # one that has a cause has a path too
+    except (AccountError, LedgerError) as error:  # one that has a cause has a path too
         raise CommandError(_REFUSED.format(reason=error.__cause__ or error)) from None
     except OSError as error:
         raise CommandError(_REFUSED.format(reason=error.strerror)) from None
+
+
+@contextmanager
+def _privately_if_card(session: SupervisorSession, arguments: str) -> Iterator[None]:
+    """Keep the borrower's name out of the recording, and a mistyped card out of its complaint."""
+    if "--card" not in arguments.lower():
+        yield
+        return
+    session.login.begin_privacy()
+    try:
+        yield
+    except Mistyped:
+        raise Mistyped("USER", _DESK_HELP) from None
+    finally:
+        session.login.end_privacy()
 
 
 def _require_operator(session: SupervisorSession) -> None:
@@ -153,9 +191,9 @@ async def _new_password(session: SupervisorSession, is_piped: bool) -> str:
     return await session.wait_for(session.services.authenticator.hash_password(password))
 
 
-async def _report(session: SupervisorSession, text: str) -> None:
+async def _report(session: SupervisorSession, text: str, unlogged: str = "") -> None:
     _log.info("%s: %s", session.user, text)
-    await session.say(text)
+    await session.say(text + unlogged)
 
 
 async def _is_meant(session: SupervisorSession, line: str) -> bool:

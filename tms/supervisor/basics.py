@@ -24,10 +24,10 @@ _BYTES_PER_SEND = 64 * 1024
 
 
 async def _programs(session: SupervisorSession, arguments: str) -> None:
-    overlays = session.services.overlays
+    overlays, names = session.services.overlays, await session.listed_programs()
 
     def summaries() -> list[tuple[str, str]]:
-        return [(name, overlays.describe(name).partition("\n")[0]) for name in overlays.names()]
+        return [(name, overlays.describe(name).partition("\n")[0]) for name in names]
 
     await session.say(Table(await session.work(summaries)))
 

@@ -74,14 +74,14 @@ class Executive:
             with suppress(CommandError), tasks.refusing(self._session):
                 await tasks.resume(self._session)
         if search := self._login.call.search:
-            await self._run(SEARCH_PROGRAM, search)
+            await self._run(SEARCH_PROGRAM, "" if self._login.cards.is_in(search) else search)
         elif first := self._services.home.settings.server.start_program:
             await self._obey(first, may_search=False)
         elif SEARCH_PROGRAM in await self._session.programs():
             await self._session.say(*await plain_words.invitation(self._session))
 
     async def _ask(self) -> str:
-        names = await self._session.programs()
+        names = await self._session.listed_programs()
         line = await self._session.ask(
             messages.SPECIFY_PROGRAM,
             help=f"{messages.SUPERVISOR_HELP}\nPrograms: {', '.join(names)}.",
@@ -130,6 +130,8 @@ class Executive:
             self._services.suspended.keep(program, self._login.caller)
 
     async def _obey(self, line: str, *, may_search: bool) -> bool:
+        if for_the_desk := self._session.desk_command(line):
+            return await self._run(*for_the_desk)
         command, arguments = COMMANDS.match(line)
         if command and not line.split()[0].isalpha():  # R2 is a program, not RESUME 2
             command, arguments = "", line
@@ -155,7 +157,7 @@ class Executive:
         names = await self._session.programs()
         name = SEARCH_PROGRAM if name == reading.SEARCH and name not in names else name
         if name not in names:
-            await self._explain(name, names)
+            await self._explain(name)
             if SEARCH_PROGRAM in names:
                 line = f"{name.lower()} {arguments}".strip()
                 await self._session.say(messages.SEARCH_HINT.format(line=line[:_LONGEST_REPEATED]))
@@ -204,15 +206,16 @@ class Executive:
             text = await self._session.work(self._overlays.describe, name)
             await self._session.say(text or f"{name} has no help.")
         else:
-            await self._explain(name, names)
+            await self._explain(name)
         return True
 
-    async def _explain(self, name: str, programs: list[str]) -> bool:
+    async def _explain(self, name: str) -> bool:
         """Show how a command is used, or the names nearest to an unknown one."""
         if command := COMMANDS.meant(name):
             details = UTILITIES[command.name].details if command.name in UTILITIES else ()
             await self._session.say(Commands(command).help(), *details)
             return False
+        programs = await self._session.listed_programs()
         known = reading.known_names(self._session, programs)
         begun = [other for other in known if other.startswith(name)]
         nearest = (

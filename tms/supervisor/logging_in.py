@@ -12,13 +12,14 @@ from sessions.layout import Clickable, Paragraph
 from sessions.manager import FAILED, Identity, SessionRequest
 from sessions.terminal import Terminal
 from sessions.watching.feed import Feed
+from store.lending.ledger import LedgerError
 from tms import messages
 from tms.accounts import typed_passwords
 from tms.accounts.users import LEAVING_WORDS
 from tms.errors import LabError
 from tms.interface.dialogue import Dialogue
 from tms.logins.login import Login, is_for_a_file
-from tms.logins.membership import follow_classes
+from tms.logins.membership import follow_cards, follow_classes
 from tms.services.shared import Services
 from tms.supervisor.executive import Executive
 from tms.supervisor.first_password import replace_first_password
@@ -111,8 +112,12 @@ async def _logged_in(
     login = services.new_login(replace(call, caller=caller), user)
     terminal, screen = call.terminal, call.terminal.screen
     executive = Executive(services, login)
+    with suppress(LedgerError):  # the upkeep reports it
+        await follow_cards(services.home.ledger, [login])
+    await login.examine(call.command or call.search)
     screen.flush()  # what came before the login is not for the file, or for watchers
     screen.feed, screen.conceal = Feed(), login.conceal
+    screen.conceal_typing, screen.examine = login.conceal_typing, login.examine
     if services.home.settings.monitor.record:
         screen.monitor = services.recorder.monitor(
             login.id, screen.size, _about(login), is_guest=login.is_guest
@@ -145,7 +150,8 @@ async def _logged_in(
             services.roster.remove(login)
             terminal.keyboard.reclaim()
             login.mark(markers.LOGOUT)
-            screen.monitor = screen.feed = screen.colour = None
+            screen.monitor = screen.feed = screen.colour = screen.examine = None
+            screen.conceal_typing = str
             terminal.set_private(False)
             terminal.has_account = False
             login.close()

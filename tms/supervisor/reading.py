@@ -8,6 +8,7 @@ import re
 from contextlib import suppress
 
 from store.folding import fold
+from tms.accounts.typed_cards import LOANS
 from tms.accounts.users import is_possible_name
 from tms.errors import LabError
 from tms.lab.classes import students_of
@@ -39,6 +40,9 @@ async def is_search(session: SupervisorSession, line: str, command: str, argumen
     name, programs = line.split()[0].upper(), await session.programs()
     if SEARCH_PROGRAM not in programs or name in (SEARCH_PROGRAM, SEARCH):
         return False
+    cards = session.login.cards
+    if " " in line and (name in cards.unlisted_programs() or (name == LOANS and cards.is_tied)):
+        return True  # or it would have gone to the desk's program by now
     if command in UTILITIES:
         return not await means_utility(session, UTILITIES[command], line)
     if command == "START" and arguments:
@@ -64,7 +68,8 @@ async def is_search(session: SupervisorSession, line: str, command: str, argumen
         if _is_plain(line) or len(line.split()) > 2:
             return True
         return " " in line and await plain_words.has_every_word(session, line)
-    return not await plain_words.is_near_miss(session, line, known_names(session, programs))
+    known = known_names(session, await session.listed_programs())
+    return not await plain_words.is_near_miss(session, line, known)
 
 
 def known_names(session: SupervisorSession, programs: list[str]) -> list[str]:

@@ -65,6 +65,13 @@ class SupervisorSession(Session):
             except Exception:  # no program may keep its user from logging in
                 _log.exception("%s failed at the login of session %s", name, self.login.id)
 
+    async def listed_programs(self) -> list[str]:
+        """Return the programs that HELP and hints name."""
+        cards = self.login.cards
+        hidden = cards.closed_programs(self.login.user) | cards.unlisted_programs()
+        overlays = self.services.overlays
+        return await self._run(lambda is_unwanted: overlays.names(but=hidden), is_brief=True)
+
     def may_use(self, utility: "Utility") -> bool:
         return utility.is_open_to(self.role, bool(self.login.teaches))
 
