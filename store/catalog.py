@@ -282,6 +282,15 @@ class Catalog:
             if record := self.record(number):
                 yield number, record
 
+    def earlier_versions(self, numbers: Iterable[int]) -> Iterator[tuple[int, Record]]:
+        """Yield what these records were before each change that can still be undone."""
+        query = """SELECT number, before FROM json_each(?) JOIN versions ON number = value
+            WHERE before IS NOT NULL"""
+        for number, data in self._db.execute(query, (json.dumps(self._present(numbers)),)):
+            self.check_stop()
+            record = Record.unpack(self._codec.decompress(data))
+            yield number, self.gate.public(record) if self.is_public else record
+
     def moment(self) -> Moment:
         """Return the present moment, as of which another connection can read a `batch` later."""
         return Moment(latest_change(self._db), self.everything())
@@ -330,13 +339,14 @@ class Catalog:
 
     def loaded_on(self, number: int) -> date | None:
         """Return the day, in local time, on which the record was last loaded."""
+        time = self.loaded_at(number)
+        return time.astimezone().date() if time else None
+
+    def loaded_at(self, number: int) -> datetime | None:
+        """Return the time at which the record was last loaded."""
         query = "SELECT time FROM records JOIN loads ON id = load WHERE number = ?"
         row = self._db.execute(query, (number,)).fetchone()
-        return (
-            datetime.fromisoformat(row[0]).astimezone().date()
-            if row and self._present([number])
-            else None
-        )
+        return datetime.fromisoformat(row[0]) if row and self._present([number]) else None
 
     def identifiers(self, numbers: Iterable[int]) -> dict[int, str]:
         """Return the `Record.identifier` of each of these records that has one."""

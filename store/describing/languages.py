@@ -18,6 +18,18 @@ def language_name(code: str) -> str:
 
 
 @lru_cache(maxsize=1024)
+def language_tag(code: str) -> str:
+    """Return the tag by which the web knows a language, such as `de` for `ger`, if it has one."""
+    from iso639 import Lang
+    from iso639.exceptions import DeprecatedLanguageValue, InvalidLanguageValue
+
+    with suppress(InvalidLanguageValue, DeprecatedLanguageValue):
+        language = Lang(code.lower())
+        return language.pt1 or language.pt3 or language.pt5
+    return ""
+
+
+@lru_cache(maxsize=1024)
 def language_code(written: str) -> str:
     """Return the MARC code for a name or ISO code, such as `English` or `fra`, if it has one."""
     from iso639 import Lang

@@ -6,7 +6,7 @@ from itertools import islice
 from store.catalog import Catalog
 from store.describing.description import Description
 from store.ranking.scoring import like
-from store.search.merged import Hit, Source
+from store.search.merged import Hit, MergedList, Source
 from store.search.sorting import sort_key
 
 _EACH_SIDE = 20  # of a book on the shelf
@@ -20,20 +20,25 @@ def most_alike(catalog: Catalog, number: int) -> list[int]:
     return numbers
 
 
-def added_last(catalogs: Mapping[Source, Catalog]) -> list[Hit[Source]]:
-    """Return the records that were added last, the last first."""
+def added_last(
+    catalogs: Mapping[Source, Catalog],
+    most: int = _MOST_NEW,
+    among: MergedList[Source] | None = None,
+) -> list[Hit[Source]]:
+    """Return the records that were added last, the last first: of all, or `among` some hits."""
     dated = []
-    for source, catalog in catalogs.items():
-        day = "9999"
-        for number in reversed(list(catalog.everything()[-_MOST_NEW:])):
+    for source in catalogs if among is None else among.lists:
+        catalog, day = catalogs[source], "9999"
+        members = catalog.everything() if among is None else among.lists[source].members
+        for number in reversed(list(members[-most:]) if members else []):
             # A record that has been revised was added no later than the one after it.
             day = min(day, str(catalog.loaded_on(number)))
             dated.append((day, Hit(source, number)))
     dated.sort(key=lambda pair: pair[0], reverse=True)
-    return [hit for _, hit in dated[:_MOST_NEW]]
+    return [hit for _, hit in dated[:most]]
 
 
-def shelf_around(catalog: Catalog, number: int) -> list[int]:
+def shelf_around(catalog: Catalog, number: int, each_side: int = _EACH_SIDE) -> list[int]:
     """Return some records in shelf order with this one among them, unless it has no call number."""
     record = catalog.record(number)
     call_number = Description(record).call_number if record else ""
@@ -47,10 +52,10 @@ def shelf_around(catalog: Catalog, number: int) -> list[int]:
     key = catalog.browse_key(index, call_number)
     together = _shelved_under(catalog, index, key)
     at = together.index(number) if number in together else 0
-    before = [*reversed(together[:at]), *islice(_onwards(catalog, index, key, -1), _EACH_SIDE)]
-    after = [*together[at:], *islice(_onwards(catalog, index, key, 1), _EACH_SIDE)]
+    before = [*reversed(together[:at]), *islice(_onwards(catalog, index, key, -1), each_side)]
+    after = [*together[at:], *islice(_onwards(catalog, index, key, 1), each_side)]
     after = [other for other in after if other != number]
-    return [*reversed(before[:_EACH_SIDE]), number, *after[:_EACH_SIDE]]
+    return [*reversed(before[:each_side]), number, *after[:each_side]]
 
 
 def _onwards(catalog: Catalog, index: str, start: str, direction: int) -> Iterator[int]:

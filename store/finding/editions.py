@@ -16,9 +16,26 @@ from store.catalog import Catalog
 from store.sameness.degrees import by_work
 from store.sameness.works import Work
 from store.search.merged import Hit, MergedList, Source
+from store.search.results import ResultList
 
 Editions: TypeAlias = list[Hit[Source]]
 """The records that a list has of one work, in the list's order."""
+
+
+def other_editions(catalog: Catalog, number: int) -> list[int]:
+    """Return the catalogue's other records of this one's work, the newest first."""
+    keys = _work_keys(catalog)
+    key = keys.take(number, mode="clip")
+    sharing = np.flatnonzero(keys == key).tolist() if key else []
+    if len(sharing) < 2:
+        return []
+    groups = by_work((own, Work(record)) for own, record in catalog.records(sharing))
+    others = [own for group in groups if number in group for own in group if own != number]
+    return list(ResultList(others).sorted_by(catalog, "newest"))
+
+
+def _work_keys(catalog: Catalog) -> NDArray[np.uint32]:
+    return catalog.derived("work keys", catalog.stems.read_work_keys)
 
 
 class WorkList(Generic[Source]):
@@ -106,9 +123,6 @@ class WorkList(Generic[Source]):
 
     def _keys_in(self, catalogs: Mapping[Source, Catalog]) -> NDArray[np.uint32]:
         if self._keys is None:
-            stored = {
-                source: catalogs[source].derived("work keys", catalogs[source].stems.read_work_keys)
-                for source in self._hits.lists
-            }
+            stored = {source: _work_keys(catalogs[source]) for source in self._hits.lists}
             self._keys = self._hits.looked_up(stored)[: self._grouped]
         return self._keys

@@ -1,6 +1,7 @@
 """What a patron has asked for, as one value. A link, BACK and a followed search each hold one."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Self
 from urllib.parse import parse_qsl, urlencode
@@ -20,6 +21,7 @@ ORDERS: dict[str, SortOrder | None] = {
 """The orders that a patron may choose, each with the store's name for it."""
 
 _FACETS_BY_NAME = {str(facet): facet for facet in FACETS.values()}
+_NAMES = {"q", "base", "limit", "sort", "work", "start", *_FACETS_BY_NAME}
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,10 @@ class SearchState:
         asked = [name for name, order in ORDERS.items() if order and order == limit.order]
         limits = self.limits if limit in self.limits else (*self.limits, limit)
         return replace(self, limits=limits, order=asked[0] if asked else self.order, start=0)
+
+    def widened(self, limit: Narrowing) -> Self:
+        """Return the first page of this search without one of its limits."""
+        return replace(self, limits=tuple(own for own in self.limits if own != limit), start=0)
 
     def sorted_by(self, order: str) -> Self:
         """Return the first page of this search in one of `ORDERS`."""
@@ -68,10 +74,23 @@ class SearchState:
     @classmethod
     def from_line(cls, line: str) -> Self:
         """Return the state that a line stands for. Raises `BadKey` if a part has no meaning."""
-        try:
-            pairs = parse_qsl(line, keep_blank_values=True, errors="strict")
-        except UnicodeError:
-            raise BadKey("the search is not in UTF-8") from None
+        return cls._from_pairs(_pairs_in(line))
+
+    @classmethod
+    def from_address(cls, query: str) -> Self:
+        """Do the same for a line that has passed through forms and other people's links.
+
+        Blank parts, repeated ones, and those that are no part of any search are passed over.
+        """
+        pairs = []
+        for name, value in _pairs_in(query):
+            if name in _NAMES and (value := " ".join(value.split())):
+                limit = typed_narrowing(value, may_be_bare=True) if name == "limit" else None
+                pairs.append((name, limit.value if limit else value))
+        return cls._from_pairs(dict.fromkeys(pairs))
+
+    @classmethod
+    def _from_pairs(cls, pairs: Iterable[tuple[str, str]]) -> Self:
         bases, limits, single = [], [], dict[str, str]()
         for name, value in pairs:
             if name == "base":
@@ -90,6 +109,13 @@ class SearchState:
         code, _, number = single.get("work", "").partition(":")
         work = (code, int(number)) if code else None
         return cls(words, tuple(bases), tuple(limits), order, int(start), work)
+
+
+def _pairs_in(line: str) -> list[tuple[str, str]]:
+    try:
+        return parse_qsl(line, keep_blank_values=True, errors="strict")
+    except UnicodeError:
+        raise BadKey("the search is not in UTF-8") from None
 
 
 def _is_sound(name: str, value: str) -> bool:
