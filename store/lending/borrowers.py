@@ -10,7 +10,7 @@ from store.folding import fold
 from store.formats.cells import one_line
 from store.lending.ledger import Ledger
 from store.lending.listing import BORROWER
-from store.lending.queues import drop_hold, holds_where
+from store.lending.queues import drop_hold, holds_where, lapse
 from store.lending.values import Borrower
 
 IsBarcode = Callable[[str], bool]
@@ -121,16 +121,19 @@ def tie_account(ledger: Ledger, borrower: Borrower, account: str | None) -> None
         db.execute("UPDATE borrowers SET account = ? WHERE id = ?", (account, borrower.id))
 
 
-def remove_borrower(ledger: Ledger, borrower: Borrower) -> None:
-    """Erase a borrower who has nothing out. Their holds are cancelled."""
+def remove_borrower(ledger: Ledger, *leavers: Borrower) -> None:
+    """Erase borrowers, unless one has something out. Their holds are cancelled."""
     today = ledger.today()
     with ledger.changing() as db:
-        query = "SELECT count(*) FROM loans WHERE borrower = ?"
-        if loans := db.execute(query, (borrower.id,)).fetchone()[0]:
-            raise Refusal(f"{borrower.name} still has {counted(loans, 'loan')}")
-        for hold in holds_where(db, ledger.rules, "holds.borrower = ?", borrower.id):
-            drop_hold(db, ledger.rules, hold.id, today)
-        db.execute("DELETE FROM borrowers WHERE id = ?", (borrower.id,))
+        lapse(db, ledger.rules, today)
+        for borrower in leavers:
+            query = "SELECT count(*) FROM loans WHERE borrower = ?"
+            if loans := db.execute(query, (borrower.id,)).fetchone()[0]:
+                raise Refusal(f"{borrower.name} still has {counted(loans, 'loan')}")
+            for hold in holds_where(db, ledger.rules, "holds.borrower = ?", borrower.id):
+                drop_hold(db, ledger.rules, hold.id, today)
+            db.execute("DELETE FROM borrowers WHERE id = ?", (borrower.id,))
+    ledger.scrub()
 
 
 def checked(borrower: Borrower) -> Borrower:
