@@ -75,6 +75,7 @@ async def listening(home: Home, wanted: Server) -> AsyncIterator[Listening]:
     home.accounts.all()  # a damaged file should stop the start, and not each login
     home.accounts.delete_unfinished_uploads()
     _log.debug("other libraries: %s", home.other_libraries)  # and so should a wrong setting
+    _log.debug("rules of lending: %s", home.ledger.rules)
     try:
         keys = host_keys(home.host_key_path)
         context = _tls_context(home, wanted)

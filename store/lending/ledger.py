@@ -1,7 +1,8 @@
 """The file of borrowers and loans. Desks and commands all change it, so nothing is cached.
 
 It has no write-ahead log, in which a returned loan would linger. A commit overwrites what was
-deleted, and removes its journal.
+deleted, and removes its journal. Even so, when SQLite moves rows between pages it leaves a stale
+copy of a few in a page's free space. `Ledger.scrub` removes those.
 """
 
 import os
@@ -135,6 +136,12 @@ class Ledger:
             db.execute("BEGIN IMMEDIATE")
             yield db
 
+    def scrub(self) -> None:
+        """Write the file anew, so that it has nothing but its rows."""
+        if self.exists():
+            with self._connected() as db:
+                db.execute("VACUUM")
+
     @contextmanager
     def _connected(self) -> Iterator[sqlite3.Connection]:
         uri = f"{self.path.absolute().as_uri()}?mode=rw"
@@ -146,6 +153,7 @@ class Ledger:
             db.execute("PRAGMA secure_delete = ON")
             # A commit deletes its journal, and is safe only once the folder has been synced too.
             db.execute("PRAGMA synchronous = EXTRA")
+            db.execute("PRAGMA temp_store = MEMORY")
             db.execute("PRAGMA cache_spill = OFF")  # or a large change would shut readers out
             if _version(db) == 0:
                 _create(db)

@@ -36,12 +36,16 @@ async def upkeep(services: Services) -> AsyncIterator[None]:
     async def prune() -> None:
         await asyncio.to_thread(Archive(home.monitor_folder).prune, home.settings.monitor.keep_days)
 
+    async def scrub_loans() -> None:
+        await asyncio.to_thread(home.ledger.scrub)
+
     tasks = [
         asyncio.create_task(_repeat(services.revoker.follow_accounts, _ACCOUNTS_SECONDS)),
         asyncio.create_task(_repeat(review_classes, _ACCOUNTS_SECONDS)),
         asyncio.create_task(_repeat(review_cards, _ACCOUNTS_SECONDS)),
         asyncio.create_task(_repeat(release_what_is_idle, _IDLE_SECONDS)),
         asyncio.create_task(_repeat(prune, _PRUNING_SECONDS)),
+        asyncio.create_task(_repeat(scrub_loans, _PRUNING_SECONDS)),
     ]
     try:
         yield
