@@ -6,6 +6,7 @@ docs/scripts.md shows them in use. Each part imports only from those below it in
 network/      Z39.50 and SRU: queries, records, and asking other libraries
 changing/     changing many records at once
 auditing/     what needs mending in the records
+circulation/  finding the copy that the desk means
 finding/      a patron's search in plain words, as one value
 scanning/     answering questions by reading every record
 duplicates/   records of the same edition, and merging two
@@ -15,6 +16,7 @@ returning/    loading back an exported table, in which cells were corrected
 editing/      a cataloger's changes to a catalogue, and undo
 library       the catalogues of a folder, and connections to them
 loading/      the steps of a load, and the transaction in which every change is written
+following/    keeping loans with their copies when a catalogue changes
 isis/         CDS/ISIS data bases
 search/       the query tree, its evaluation, and the result list
 ranking/      searching by plain words, and putting the best first

@@ -14,8 +14,8 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeVar
 
 from pyroaring import AbstractBitMap, BitMap
 
-from store.describing.copies import Shelving
-from store.describing.privacy import Gate
+from store.describing.copies import AtDesk, Shelving
+from store.describing.privacy import Gate, is_hidden_copy
 from store.errors import DamagedIndex, DamagedRecord, Refusal, Stopped, UnknownIndex
 from store.indexes.audiences import FileWithout, StaffKeys
 from store.indexes.definitions import Definition, Definitions, parse_definitions
@@ -30,11 +30,13 @@ from store.storage import schema, sort_table
 from store.storage.compression import UNREADABLE, Codec
 from store.storage.derived import derived_from
 from store.storage.moments import Moment, changed_since, latest_change, stored_at
+from store.storage.stages import Trail
 from store.storage.traces import Trace
 
 if TYPE_CHECKING:
     from store.batches.batch import PackedBatch
     from store.indexes.postings import PostingFile
+    from store.lending.standing import DeskView
     from store.stem_index.stems import StemIndex
     from store.storage.accessions import Accession
     from store.storage.history import Change
@@ -124,11 +126,16 @@ class Catalog:
         self._stems: StemIndex | None = None
         self._found: dict[tuple[type, Findable], AbstractBitMap] = {}
         self._version: object = None
+        self._desk_view: DeskView | None = None
+        self._open_desk: Callable[[], DeskView] | None = None
+        self._desk: DeskView | None = None
         self._should_stop: Callable[[], bool] = bool
 
     def close(self) -> None:
         """Close the connection."""
         self._db.close()
+        if self._desk_view:
+            self._desk_view.close()
 
     @contextmanager
     def snapshot(self, should_stop: Callable[[], bool]) -> Iterator[None]:
@@ -140,7 +147,7 @@ class Catalog:
             yield
         finally:
             self._should_stop = bool  # or an idle connection would keep its last user alive
-            self._stems = None
+            self._stems = self._open_desk = self._desk = None
             self._found.clear()
             for file in self._files.values():
                 file.close_pages()
@@ -159,6 +166,7 @@ class Catalog:
             self.info = CatalogInfo(self._code, title, size, definitions, identity=version[0])
             self._codec = Codec(dictionary)
             self._words: WordIndex | None = None
+            self._trail: Trail | None = None
             identity, revision = version
             self._derived = derived_from((*self._file, identity, self.is_public), revision)
             self.is_outdated = schema.is_outdated(self._db)
@@ -219,6 +227,36 @@ class Catalog:
         """Return a text that is kept with the catalogue under this name, or an empty string."""
         return schema.attachment(self._db, name)
 
+    @property
+    def trail(self) -> Trail:
+        """What its history says of earlier states."""
+        self._trail = self._trail or Trail(self._db)
+        return self._trail
+
+    # The desk
+
+    def consult(self, open_desk: "Callable[[], DeskView]") -> None:
+        """Let the desk's loans override what records say of their copies, in this snapshot."""
+        self._open_desk = open_desk
+
+    @property
+    def desk(self) -> "DeskView | None":
+        """What the desk knows of this catalogue, if the library lends."""
+        if self._open_desk:
+            view = self._desk_view = self._desk_view or self._open_desk()
+            self._open_desk = None
+            self._desk = view if view.look(self.info.identity, self.trail.stage.pack()) else None
+        return self._desk
+
+    def _at_desk(self, number: int, parts: list[_Stored]) -> AtDesk | None:
+        """Return what the desk knows of a record, which is given with its holdings records."""
+        if not (desk := self.desk):
+            return None
+        standings = desk.standings(number, is_public=self.is_public)
+        sifted = (part.whole for part in parts if part.shown is not part.whole)
+        has_hidden = any(is_hidden_copy(field) for whole in sifted for field in whole.fields)
+        return AtDesk(standings, desk.has_lent and not has_hidden)
+
     # Records
 
     def everything(self) -> BitMap:
@@ -230,13 +268,10 @@ class Catalog:
         """Return the record with this number, or None if there is none."""
         if (record := self._stored(number)) is None:
             return None
-        linked = [
-            (own_number, held.shown)
-            for own_number in self._holdings.of(record.whole)
-            if (held := self._stored(own_number))
-        ]
-        shown = record.shown
-        holdings = self._withdrawals.holdings_of(number, shown, linked)
+        held = {own: part for own in self._holdings.of(record.whole) if (part := self._stored(own))}
+        shown, linked = record.shown, [(own, part.shown) for own, part in held.items()]
+        at_desk = self._at_desk(number, [record, *held.values()])
+        holdings = self._withdrawals.holdings_of(number, shown, linked, at_desk)
         return Record(shown.leader, shown.fields, shown.original, holdings)
 
     def _stored(self, number: int) -> _Stored | None:
@@ -275,6 +310,10 @@ class Catalog:
     def works_by_holdings(self) -> dict[int, int]:
         """Return, for each holdings record whose work is in the catalogue, that work's number."""
         return self._holdings.works()
+
+    def works_of(self, numbers: BitMap) -> BitMap:
+        """Return the works of those of these records that are holdings records."""
+        return self._holdings.works_of(numbers)
 
     def records(self, numbers: Iterable[int]) -> Iterator[tuple[int, Record]]:
         """Yield each of these records that exists, with its number."""

@@ -7,13 +7,16 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import IO
+from typing import IO, TYPE_CHECKING
 
 from store.describing.copy_layouts import SiteLayouts
 from store.describing.privacy import Gate
 from store.describing.public_fields import NamedFields
 from store.errors import CatalogUnavailable, Refusal, UnknownCatalog
 from store.indexes.definitions import Definitions
+
+if TYPE_CHECKING:  # a home that never lends does not import it
+    from store.lending.ledger import Ledger
 
 _CODE = re.compile("[A-Za-z0-9]{2,8}")
 _RETRY_SECONDS = 0.02
@@ -36,6 +39,8 @@ class CatalogFolder:
         """Gives the site's own layouts for copies."""
         self.site_fields: Callable[[], NamedFields | None] = lambda: None
         """Gives the fields that the site makes public, or None if its settings are not known."""
+        self.ledger: Callable[[], Ledger | None] = lambda: None
+        """Gives the file of the loans of these catalogues' copies, if there is one."""
 
     def gate_by_settings(self, gate: Gate) -> Gate:
         """Return a catalogue's gate as the site's settings would now have it."""
@@ -79,6 +84,15 @@ class CatalogFolder:
                 yield
             finally:
                 self.draft_path(code).unlink(missing_ok=True)
+
+    @contextmanager
+    def following(self) -> Iterator[None]:
+        """Become the one that may change which record a title of the ledger is."""
+        locks = self.folder / ".locks"
+        locks.mkdir(parents=True, exist_ok=True)
+        with (locks / "following").open("w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            yield
 
     def require(self, code: str) -> None:
         """Raise unless the catalogue has a file, sound or not."""

@@ -6,7 +6,9 @@ import threading
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from zstandard import ZstdError
 
@@ -14,9 +16,14 @@ from store.catalog import Catalog, CatalogInfo
 from store.errors import CatalogReplaced, StoreError
 from store.folder import CatalogFolder, checked_code, meaning_path, remove_database, unreadable
 from store.indexes.definitions import Definitions, builtin_definitions
+from store.loading.loans import loans_following
 from store.loading.report import Observer
 from store.storage import schema
 from store.storage.origins import note_drop
+
+if TYPE_CHECKING:  # a home that never lends does not import these
+    from store.lending.ledger import Ledger
+    from store.lending.standing import DeskView, KnownRecords
 
 _Pool = tuple[str, int, bool]
 """A catalogue's code, its file's inode, and whether the connections to it are the public's."""
@@ -41,6 +48,7 @@ class Library(CatalogFolder):
         self.is_public = False
         """Whether a call that does not say who reads is the public's. In a server it is."""
         self._copies: dict[str, Library] = {}
+        self._known_records: dict[str, KnownRecords] = {}
         self._idle: dict[_Pool, list[Catalog]] = defaultdict(list)
         self._lock = threading.Lock()
 
@@ -68,12 +76,14 @@ class Library(CatalogFolder):
         *,
         is_public: bool | None = None,
         records_only: bool = False,
+        with_desk: bool = True,
     ) -> Iterator[Catalog]:
         """Borrow a connection that sees the catalogue as it is now.
 
         Pass the `identity` that record numbers in hand came from, to be told if it is gone.
         With `is_public`, it sees only what guests may. A catalogue that an earlier TMS wrote is
-        upgraded first, unless the caller will read `records_only`.
+        upgraded first, unless the caller will read `records_only`. Its copies are where the
+        desk knows them to be, unless it is not `with_desk`.
         """
         code = checked_code(code)
         library = self._copies.get(code, self)
@@ -89,6 +99,8 @@ class Library(CatalogFolder):
                 if identity not in (None, catalog.info.identity):
                     raise CatalogReplaced(f"catalogue {code} was replaced")
                 if records_only or not catalog.is_outdated:
+                    if with_desk and not catalog.is_outdated and (ledger := self.ledger()):
+                        catalog.consult(partial(self._desk_view, ledger, code))
                     yield catalog
                     return
         except (sqlite3.DatabaseError, ZstdError) as error:
@@ -101,9 +113,16 @@ class Library(CatalogFolder):
                 library._keep_idle(file, catalog)
         self.on_outdated(code)
         with self.reading(
-            code, identity, should_stop, is_public=is_public, records_only=True
+            code, identity, should_stop, is_public=is_public, records_only=True, with_desk=with_desk
         ) as upgraded:
             yield upgraded
+
+    def _desk_view(self, ledger: "Ledger", code: str) -> "DeskView":
+        from store.following.step import follow
+        from store.lending.standing import DeskView, KnownRecords
+
+        known = self._known_records.setdefault(code, KnownRecords())
+        return DeskView(ledger, code, known, partial(follow, self, ledger, code))
 
     def current_path(self, code: str) -> Path:
         """Return the file that has the catalogue in the present format, upgrading it at need."""
@@ -168,10 +187,10 @@ class Library(CatalogFolder):
                 return
         catalog.close()
 
-    def drop(self, code: str) -> None:
-        """Delete a catalogue and its file."""
+    def drop(self, code: str, observer: Observer | None = None) -> None:
+        """Delete a catalogue and its file. The loans of its copies are kept."""
         self.require(code)
-        with self.changing(code):
+        with self.changing(code), loans_following(self, checked_code(code), observer or Observer()):
             note_drop(self.path(code))
             remove_database(self.path(code))
             meaning_path(self.path(code)).unlink(missing_ok=True)

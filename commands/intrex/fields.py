@@ -185,7 +185,7 @@ def term_line(term: RecordTerm) -> str:
 
 def _copies(document: Document) -> list[str]:
     work = Description(document.record)
-    return work.whereabouts if work.copies or work.is_not_held else []
+    return work.whereabouts if work.copies_now or work.is_not_held else []
 
 
 def fiche(document: Document) -> list[str]:

@@ -16,10 +16,10 @@ from store.auditing.kinds import FAULT_KINDS
 from store.auditing.slips import Block, blocks_of, slips_in
 from store.catalog import Catalog
 from store.describing.books import kind_of
-from store.describing.copies import LEAST_SHARE_WITH_COPIES, needs_copy
+from store.describing.copies import LEAST_SHARE_WITH_COPIES, barcode_key, needs_copy
 from store.describing.description import Description
 from store.editing.checks import RULES, faults_of_kind
-from store.editing.naming import barcode_key, holders_of
+from store.editing.naming import holders_of
 from store.errors import counted
 from store.library import Library
 from store.parallel.pool import Pool

@@ -23,11 +23,11 @@ from store.changing.copies import ByBarcode
 from store.changing.selection import Selection
 from store.changing.tally import Tally
 from store.describing.books import kind_of
-from store.describing.copies import Copy, shelving_of
+from store.describing.copies import Copy, barcode_key, shelving_of
 from store.describing.description import Description
 from store.describing.tags import places_in
 from store.editing.editor import RecordEditor, require_changeable
-from store.editing.naming import barcode_key, barcodes_of, isbns_of
+from store.editing.naming import barcodes_of, isbns_of
 from store.editing.revising import Reviser
 from store.errors import Refusal
 from store.record import Record

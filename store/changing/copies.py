@@ -8,8 +8,7 @@ from pyroaring import AbstractBitMap
 
 from store.batches.batch import PackedBatch
 from store.catalog import Catalog
-from store.describing.copies import Copy, Shelving, shelving_of
-from store.editing.naming import barcode_key
+from store.describing.copies import Copy, Shelving, barcode_key, shelving_of
 from store.folding import ends_word, fold
 from store.record import Record
 from store.scanning.conditions import Condition, of_records

@@ -12,8 +12,9 @@ from pyroaring import BitMap
 from store.catalog import Catalog
 from store.changing.copies import ByBarcode
 from store.changing.selection import Selection
+from store.describing.copies import barcode_key
 from store.describing.description import Description
-from store.editing.naming import barcode_key, copies_with_barcode, with_isbn
+from store.editing.naming import copies_with_barcode, with_isbn
 from store.errors import BadInput, counted
 from store.folding import fold
 from store.formats.cells import one_line

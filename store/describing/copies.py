@@ -19,6 +19,7 @@ OTHER_NUMBER_TAG = "901"
 LEAST_SHARE_WITH_COPIES = 1 / 3
 """A library system exports all its items. If fewer have any, the rest are from elsewhere."""
 
+_IS_IN = "On the shelf"
 _ITEM_TAGS = MARC21["item"].tags
 _STANDARD_TAGS = ("852", "899")  # the second is RUSMARC's
 
@@ -41,6 +42,8 @@ class Copy(NamedTuple):
     """The day on which its loan ends."""
     wording: str = ""
     """The library's own words for the status, if they are not those of the code."""
+    desk_id: int = 0
+    """In `Description.copies_now`, its number in the desk's ledger, if it is there."""
 
     @property
     def status_text(self) -> str:
@@ -109,6 +112,23 @@ class Shelving:
         return list(map(as_standard_field, copies))
 
 
+class Standing(NamedTuple):
+    """What the desk knows of a copy."""
+
+    desk_id: int
+    status: CopyStatus
+    due: date | None
+
+
+class AtDesk(NamedTuple):
+    """What the desk knows of a record."""
+
+    standings: Mapping[int, Standing]
+    """By the places of its copies. The desk knows all of them, or none."""
+    may_imply: bool
+    """Whether a copy is to be shown though the record lists none."""
+
+
 class Holdings(NamedTuple):
     """What only the catalogue knows of a record's copies."""
 
@@ -121,6 +141,8 @@ class Holdings(NamedTuple):
     """Whether the catalogue lists its copies, so that a book without any is not held."""
     origin: str = ""
     """What tells the catalogue from all others, and outlasts a load with `--replace`."""
+    at_desk: AtDesk | None = None
+    """There is none unless the library lends."""
 
 
 def as_standard_field(copy: Copy) -> Field:
@@ -182,6 +204,27 @@ def is_not_held(record: Record, book: Record, copies: Sequence[Copy]) -> bool:
     if not record.holdings or record.leader[6:7] in NOT_BOOKS:
         return False
     return bool(record.holdings.former_tags) or (record.holdings.are_listed and needs_copy(book))
+
+
+def has_implied_copy(record: Record) -> bool:
+    """Return whether a record that lists no copy stands for one, as in a list of mere titles."""
+    holdings = record.holdings
+    is_known_to_have_none = holdings and (holdings.former_tags or holdings.are_listed)
+    return record.leader[6:7] not in NOT_BOOKS and not is_known_to_have_none
+
+
+def as_at_desk(copy: Copy, standing: Standing | None) -> Copy:
+    """Return a copy as it is in a library that lends, where the desk overrides the record."""
+    desk_id, status, due = standing or (0, copy.status or CopyStatus.AVAILABLE, None)
+    if status is CopyStatus.AVAILABLE:
+        return copy._replace(desk_id=desk_id, status=status, due=None, wording=_IS_IN)
+    if status is copy.status and not due:
+        return copy._replace(desk_id=desk_id)
+    return copy._replace(desk_id=desk_id, status=status, due=due, wording="")
+
+
+def barcode_key(barcode: str) -> str:
+    return fold(barcode).replace(" ", "")
 
 
 def needs_copy(book: Record) -> bool:

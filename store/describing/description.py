@@ -8,7 +8,14 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from store.describing.books import as_book, kind_of
-from store.describing.copies import Copy, copies_of, is_not_held, shelving_of
+from store.describing.copies import (
+    Copy,
+    as_at_desk,
+    copies_of,
+    has_implied_copy,
+    is_not_held,
+    shelving_of,
+)
 from store.describing.dates import PLAIN_YEARS, find_year
 from store.describing.privacy import is_suppressed
 from store.describing.roles import (
@@ -281,6 +288,20 @@ class Description:
         return copies_of(self._stored, self.record)
 
     @property
+    def lendable_copies(self) -> list[Copy]:
+        """The copies; or for a record that lists none, as in a list of mere titles, one."""
+        is_implied = not self.copies and has_implied_copy(self._stored)
+        return [Copy(call_number=self.call_number)] if is_implied else self.copies
+
+    @cached_property
+    def copies_now(self) -> list[Copy]:
+        """The copies as readers are told of them: the desk overrides what the record says."""
+        if not (desk := self._stored.holdings and self._stored.holdings.at_desk):
+            return self.copies
+        copies = self.lendable_copies if desk.may_imply else self.copies
+        return [as_at_desk(copy, desk.standings.get(place)) for place, copy in enumerate(copies)]
+
+    @property
     def call_number(self) -> str:
         """The call number of the library's first copy, or else the first that the record has."""
         of_copies = (copy.call_number for copy in self.copies if copy.call_number)
@@ -295,7 +316,7 @@ class Description:
     @property
     def whereabouts(self) -> list[str]:
         """Where the copies stand, a line for each place and state; or else just the call number."""
-        lines = summarised(self.copies, shelving_of(self._stored), self.call_number)
+        lines = summarised(self.copies_now, shelving_of(self._stored), self.call_number)
         if self.is_not_held:
             lines.insert(0, NO_COPY)
         lines = lines or list(filter(None, [self.call_number]))

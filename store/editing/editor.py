@@ -8,9 +8,10 @@ from store.amending.merging import Conflict, merge, with_field
 from store.amending.typed import as_typed, retyped_field, typed_field
 from store.catalog import Catalog
 from store.describing.books import kind_of
+from store.describing.copies import barcode_key
 from store.describing.tags import MARC21
 from store.editing.checks import faults_of
-from store.editing.naming import barcode_key, barcodes_of, copies_with_barcode, isbns_of, with_isbn
+from store.editing.naming import barcodes_of, copies_with_barcode, isbns_of, with_isbn
 from store.editing.revising import Reviser
 from store.errors import Refusal
 from store.record import Field, Record

@@ -5,11 +5,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from store.catalog import Catalog
-from store.describing.copies import Copy, Holdings
+from store.describing.copies import Copy, Holdings, barcode_key
 from store.describing.description import Description
 from store.describing.identifiers import other_isbn, without_qualifier
 from store.errors import Refusal
-from store.folding import fold
 from store.record import Record
 
 _MOST_OFFERED = 10
@@ -66,10 +65,6 @@ def holders_of(catalog: Catalog, barcode: str, other_than: int = 0) -> Iterator[
         for copy in Description(record).copies:
             if barcode_key(copy.barcode) == barcode_key(barcode) != "":
                 yield number, copy
-
-
-def barcode_key(barcode: str) -> str:
-    return fold(barcode).replace(" ", "")
 
 
 def barcodes_of(catalog: Catalog, record: Record) -> list[str]:

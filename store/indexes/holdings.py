@@ -61,6 +61,11 @@ class LinkedHoldings:
             return {}
         return catalog.derived("works by holdings", lambda: self._link(catalog.everything()))
 
+    def works_of(self, numbers: BitMap) -> BitMap:
+        holdings = numbers & self._all
+        works = self.works() if holdings else {}
+        return BitMap(works[number] for number in holdings if number in works)
+
     def of_works(self, numbers: BitMap) -> BitMap:
         """Return the holdings records of some works."""
         return BitMap(self._link(numbers) if self._all and numbers else ())

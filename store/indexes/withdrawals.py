@@ -8,7 +8,7 @@ from typing import Protocol
 
 from pyroaring import BitMap
 
-from store.describing.copies import LEAST_SHARE_WITH_COPIES, Holdings, Shelving
+from store.describing.copies import LEAST_SHARE_WITH_COPIES, AtDesk, Holdings, Shelving
 from store.errors import DamagedIndex
 from store.indexes.pages import SHOWN
 from store.indexes.schemes import Span, beginning_with
@@ -40,7 +40,11 @@ class Withdrawals:
         self._origin = origin_of(db)
 
     def holdings_of(
-        self, number: int, record: Record, linked: Sequence[tuple[int, Record]]
+        self,
+        number: int,
+        record: Record,
+        linked: Sequence[tuple[int, Record]],
+        at_desk: AtDesk | None,
     ) -> Holdings:
         """Return what is known of a record's copies, given its holdings records."""
         shelving = self._catalog.shelving
@@ -48,7 +52,9 @@ class Withdrawals:
         if self._renumbering is not None and not shelving.in_local_fields(record):
             for own_number in [number, *dict(linked)]:
                 former |= self._former_tags(own_number)
-        return Holdings(shelving, linked, frozenset(former), self._are_copies_listed, self._origin)
+        return Holdings(
+            shelving, linked, frozenset(former), self._are_copies_listed, self._origin, at_desk
+        )
 
     def _former_tags(self, number: int) -> set[str]:
         tags = set[str]()

@@ -9,6 +9,7 @@ roster      reading a spreadsheet of borrowers
 enrolling   bringing the borrowers up to date with one
 listing     reading loans and holds
 queues      setting copies aside for holds, and letting holds lapse
+standing    where each copy is, as anyone may be told
 undoing     taking back an action
 actions     lending, returning, renewing, holding, and losing
 """

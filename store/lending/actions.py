@@ -219,7 +219,8 @@ class _Change:
 
 
 def _note_seen(db: sqlite3.Connection, item: Item, today: date) -> None:
-    query = "UPDATE copies SET seen = ?, lost = NULL, uncollected = NULL WHERE id = ?"
+    query = """UPDATE copies SET seen = ?, lost = NULL, uncollected = NULL, is_seen_since = 1,
+        former_key = '' WHERE id = ?"""
     db.execute(query, (str(today), item.id))
 
 

@@ -21,7 +21,7 @@ LONGEST_TEXT = 200
 _SELECT = f"SELECT {BORROWER} FROM borrowers"
 # The letter keeps the cards that TMS numbers apart from barcodes and ISBNs.
 _CARD_PREFIX, _FIRST_CARD = "P", 1001
-_CODABAR = re.compile("[A-D]([0-9]+)[A-D]")  # some scanners send the start and stop letters
+CODABAR = re.compile("[A-D]([0-9]+)[A-D]")  # some scanners send the start and stop letters
 _FIRST_UNSPACED = "\u2e80"  # from here on come the scripts whose names have no blanks
 _LAST_CHARACTER = "\U0010ffff"
 
@@ -39,7 +39,7 @@ def _as_scanned(card: str) -> str:
 def borrower_with_card(ledger: Ledger, card: str, is_barcode: IsBarcode) -> Borrower | None:
     """Return whose card this is. Leading zeros may differ, unless that makes it a copy's."""
     borrower = _first(ledger, "card_key = ?", card_key(card))
-    if not borrower and (framed := _CODABAR.fullmatch(_as_scanned(card))):
+    if not borrower and (framed := CODABAR.fullmatch(_as_scanned(card))):
         borrower = _first(ledger, "card_key = ?", card_key(framed[1]))
     if borrower and _as_scanned(borrower.card) != _as_scanned(card) and is_barcode(card):
         return None

@@ -45,7 +45,12 @@ _SCHEMA = (
     # gives it the highest `changed` of all.
     """CREATE TABLE titles (
         id INTEGER PRIMARY KEY AUTOINCREMENT, catalog TEXT NOT NULL, record INTEGER,
-        title TEXT NOT NULL, author TEXT NOT NULL, changed INTEGER NOT NULL DEFAULT 0)""",
+        title TEXT NOT NULL, author TEXT NOT NULL, changed INTEGER NOT NULL DEFAULT 0,
+        own_record INTEGER, isbn TEXT NOT NULL DEFAULT '', identifier TEXT,
+        title_sum INTEGER NOT NULL DEFAULT 0, author_sum INTEGER NOT NULL DEFAULT 0,
+        year_sum INTEGER NOT NULL DEFAULT 0)""",
+    "CREATE INDEX titles_by_own_record ON titles (catalog, own_record)",
+    "CREATE INDEX titles_that_are_gone ON titles (title_sum) WHERE record IS NULL",
     "CREATE INDEX titles_by_record ON titles (catalog, record)",
     "CREATE INDEX titles_by_change ON titles (changed)",
     # A copy with no `place` has left the catalogue. `seen` is the last day on which it was lent or
@@ -57,8 +62,23 @@ _SCHEMA = (
         volume TEXT NOT NULL DEFAULT '', library TEXT NOT NULL DEFAULT '',
         location TEXT NOT NULL DEFAULT '', status TEXT NOT NULL DEFAULT '',
         seen TEXT, last_lent TEXT, lost TEXT, uncollected TEXT,
-        stamp INTEGER NOT NULL DEFAULT 0)""",
+        stamp INTEGER NOT NULL DEFAULT 0, is_seen_since INTEGER NOT NULL DEFAULT 0,
+        public_place INTEGER, holdings INTEGER NOT NULL DEFAULT 0,
+        barcode_key TEXT NOT NULL DEFAULT '', former_key TEXT NOT NULL DEFAULT '',
+        status_text TEXT NOT NULL DEFAULT '', is_implied INTEGER NOT NULL DEFAULT 0)""",
     "CREATE INDEX copies_by_title ON copies (title)",
+    "CREATE INDEX copies_by_barcode ON copies (barcode_key)",
+    "CREATE INDEX copies_by_former_barcode ON copies (former_key) WHERE former_key > ''",
+    "CREATE INDEX copies_by_holdings ON copies (holdings) WHERE holdings > 0",
+    # The state in which each catalogue was last seen, and what whoever changed one has yet to be
+    # told. `store.following` keeps these, and explains the further columns of the two above.
+    """CREATE TABLE catalogs (
+        code TEXT PRIMARY KEY, stage TEXT NOT NULL, identity TEXT NOT NULL,
+        numbering INTEGER NOT NULL, has_lent INTEGER NOT NULL DEFAULT 0) WITHOUT ROWID""",
+    "CREATE TABLE notices (text TEXT NOT NULL)",
+    """CREATE TRIGGER first_lending AFTER UPDATE OF seen, lost ON copies BEGIN
+        UPDATE catalogs SET has_lent = 1
+        WHERE NOT has_lent AND code = (SELECT catalog FROM titles WHERE id = new.title); END""",
     # The key is what keeps two desks from lending one copy.
     """CREATE TABLE loans (
         copy INTEGER PRIMARY KEY REFERENCES copies, borrower INTEGER NOT NULL REFERENCES borrowers,
@@ -129,7 +149,7 @@ class Ledger:
     def changing(self) -> Iterator[sqlite3.Connection]:
         """Give a transaction, which is on the disk once the block ends, unless it raises."""
         # Never open an existing one here: closing it would drop the locks of other connections.
-        with self._errors_named(), suppress(FileExistsError):
+        with self.errors_named(), suppress(FileExistsError):
             self.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
             os.close(os.open(self.path, os.O_CREAT | os.O_EXCL, 0o600))
         with self._connected() as db, db:
@@ -144,11 +164,16 @@ class Ledger:
 
     @contextmanager
     def _connected(self) -> Iterator[sqlite3.Connection]:
+        with self.errors_named(), closing(self.connect()) as db:
+            yield db
+
+    def connect(self) -> sqlite3.Connection:
+        """Return a connection to keep, for one thread at a time. It raises SQLite's own errors."""
         uri = f"{self.path.absolute().as_uri()}?mode=rw"
-        with (
-            self._errors_named(),
-            closing(sqlite3.connect(uri, _BUSY_SECONDS, isolation_level=None, uri=True)) as db,
-        ):
+        db = sqlite3.connect(
+            uri, _BUSY_SECONDS, isolation_level=None, uri=True, check_same_thread=False
+        )
+        try:
             db.execute("PRAGMA foreign_keys = ON")
             db.execute("PRAGMA secure_delete = ON")
             # A commit deletes its journal, and is safe only once the folder has been synced too.
@@ -162,10 +187,14 @@ class Ledger:
                     f"it has format {version}, and this TMS reads format {FORMAT_VERSION};"
                     " upgrade TMS"
                 )
-            yield db
+        except BaseException:
+            db.close()
+            raise
+        return db
 
     @contextmanager
-    def _errors_named(self) -> Iterator[None]:
+    def errors_named(self) -> Iterator[None]:
+        """Turn a failure of the file into a `LedgerError`."""
         try:
             yield
         except (sqlite3.Error, OSError) as error:

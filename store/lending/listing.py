@@ -18,21 +18,21 @@ WITH_TITLES = "JOIN titles ON titles.id = copies.title"
 
 
 def item_numbered(ledger: Ledger, copy: int) -> Item | None:
-    return next(iter(_items(ledger, "copies.id = ?", copy)), None)
+    return next(iter(items_where(ledger, "copies.id = ?", copy)), None)
 
 
 def items_of(ledger: Ledger, title: int) -> list[Item]:
     """Return the copies of a title, and of those that were merged with it."""
-    return _items(ledger, f"copies.title IN {same_record('?1')}", title)
+    return items_where(ledger, f"copies.title IN {same_record('?1')}", title)
 
 
 def uncollected_copies(ledger: Ledger) -> list[Item]:
     """Return the copies on the hold shelf that nobody waits for, until they are scanned."""
     is_free = "NOT EXISTS (SELECT 1 FROM holds WHERE copy = copies.id)"
-    return _items(ledger, f"uncollected IS NOT NULL AND {is_free}")
+    return items_where(ledger, f"uncollected IS NOT NULL AND {is_free}")
 
 
-def _items(ledger: Ledger, condition: str, *values: object) -> list[Item]:
+def items_where(ledger: Ledger, condition: str, *values: object) -> list[Item]:
     query = f"SELECT {ITEM} FROM copies {WITH_TITLES} WHERE {condition} ORDER BY place, copies.id"
     return [item_from(row) for row in ledger.rows(query, *values)]
 

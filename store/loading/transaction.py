@@ -8,7 +8,7 @@ import os
 import sqlite3
 import uuid
 from collections.abc import Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, contextmanager, nullcontext, suppress
 from functools import partial
 from pathlib import Path
 
@@ -19,6 +19,7 @@ from store.errors import StoreError
 from store.folder import CatalogFolder, checked_code, remove_database, unreadable
 from store.formats.isis_definition import ATTACHMENT as ISIS
 from store.loading.indexing import Indexing
+from store.loading.loans import loans_following
 from store.loading.report import Observer
 from store.loading.upgrade import upgrade_in_place
 from store.loading.writer import CatalogWriter
@@ -48,7 +49,11 @@ def editing(
 ) -> Iterator[CatalogWriter]:
     """Open a writer for the catalogue, or for an empty one if it is new or `afresh` is true."""
     code, path = checked_code(code), library.path(code)
-    with _writing(library, code, observer, patience), Indexing(library.folder) as indexing:
+    with (
+        _writing(library, code, observer, patience),
+        loans_following(library, code, observer) if keep else nullcontext(),
+        Indexing(library.folder) as indexing,
+    ):
         if afresh or not path.exists():
             opening = _drafting(library.draft_path(code), path)
         else:

@@ -10,7 +10,7 @@ from store.describing.card import card_of
 from store.describing.copies import Copy, shelving_of
 from store.describing.description import Description
 from store.describing.materials import material_of
-from store.describing.statuses import CopyStatus
+from store.describing.statuses import ON_THE_SHELF, CopyStatus
 from store.errors import BadRecord
 from store.formats import iso2709, marcxml
 from store.formats.cells import FURTHER_CONTROLS
@@ -123,7 +123,7 @@ def _card(record: Record) -> Parts:
 
 
 def _opac(record: Record) -> Parts:
-    holdings = [("copy", _holding(record, copy)) for copy in Description(record).copies]
+    holdings = [("copy", _holding(record, copy)) for copy in Description(record).copies_now]
     opac = {"record": _marc(record.pack(), ""), "holdings": holdings}
     return {"syntax": apdu.OPAC, "content": ("value", apdu.encode(opac, "Opac"))}
 
@@ -147,7 +147,7 @@ def _holding(record: Record, copy: Copy) -> Parts:
 
     library, location = map(shelving_of(record).name_of, (copy.library, copy.location))
     circulation = {
-        "isAvailable": copy.status in (CopyStatus.UNSTATED, CopyStatus.AVAILABLE),
+        "isAvailable": copy.status in ON_THE_SHELF,
         "isRenewable": False,
         "isOnHold": copy.status is CopyStatus.ON_HOLD,
         **present(status=copy.status_text, barcode=copy.barcode),

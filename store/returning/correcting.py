@@ -11,8 +11,9 @@ from typing import NamedTuple
 from store.amending.cells.copies import with_copy_cell, with_new_copy
 from store.amending.cells.work import with_work_cell
 from store.catalog import Catalog
+from store.describing.copies import barcode_key
 from store.describing.description import Description
-from store.editing.naming import barcode_key, copies_with_barcode
+from store.editing.naming import copies_with_barcode
 from store.errors import Refusal
 from store.formats.table.checks import mark_of
 from store.formats.table.columns import CALL_NUMBER, OF_A_COPY, OF_A_WORK, Cells

@@ -11,7 +11,9 @@ from zlib import crc32
 from pyroaring import BitMap
 
 from store.catalog import Catalog
-from store.search.sorting import keyed_records
+from store.describing.description import Description
+from store.record import Record
+from store.search.sorting import keyed_records, sort_key
 
 
 class Bookmark(NamedTuple):
@@ -38,18 +40,47 @@ def bookmarks_of(catalog: Catalog, numbers: Iterable[int]) -> dict[int, Bookmark
     return bookmarks
 
 
+def bookmark_of(record: Record, work: Description) -> Bookmark:
+    """Return the bookmark of a record that is in hand."""
+    title, author = _title_and_author(sort_key(work, "title").encode())
+    return Bookmark(record.identifier, title, author, crc32(sort_key(work, "year").encode()))
+
+
 def find_again(catalog: Catalog, bookmarks: Sequence[Bookmark]) -> list[int | None]:
     """Return the number that each bookmark's record has now, or None if it is gone."""
+    named = with_same_identifier(catalog, bookmarks)
+    found = {mark: numbers[0] for mark, numbers in named.items() if numbers}
+    others = [mark for mark in bookmarks if mark not in found]
+    alike = with_same_facts(catalog, others, catalog.everything())
+    found |= {mark: numbers[0] for mark, numbers in alike.items() if len(numbers) == 1}
+    return [found.get(bookmark) for bookmark in bookmarks]
+
+
+def with_same_identifier(
+    catalog: Catalog, bookmarks: Sequence[Bookmark]
+) -> dict[Bookmark, list[int]]:
+    """Return the records that have each bookmark's identifier, and are not plainly other books."""
     holders = [catalog.numbers_of(bookmark.identifier or "") for bookmark in bookmarks]
     present = bookmarks_of(catalog, (number for numbers in holders for number in numbers))
-    found: dict[Bookmark, int] = {}
+    found = {}
     for bookmark, numbers in zip(bookmarks, holders, strict=True):
         unchanged = [number for number in numbers if present[number] == bookmark]
         corrected = [number for number in numbers if _may_be_corrected(bookmark, present[number])]
-        if fitting := unchanged or corrected:
-            found[bookmark] = fitting[0]
-    found |= _by_facts_alone(catalog, [mark for mark in bookmarks if mark not in found])
-    return [found.get(bookmark) for bookmark in bookmarks]
+        found[bookmark] = unchanged or corrected
+    return found
+
+
+def with_same_facts(
+    catalog: Catalog, bookmarks: Sequence[Bookmark], among: BitMap
+) -> dict[Bookmark, list[int]]:
+    """Return those of some records that have each bookmark's title, author and year."""
+    having = defaultdict(list)
+    if wanted := {(mark.title, mark.author) for mark in bookmarks if mark.title}:
+        keyed = keyed_records(catalog, among, "title")
+        candidates = [number for key, number in keyed if _title_and_author(key) in wanted]
+        for number, bookmark in bookmarks_of(catalog, candidates).items():
+            having[bookmark._replace(identifier=None)].append(number)
+    return {bookmark: having[bookmark._replace(identifier=None)] for bookmark in bookmarks}
 
 
 def _title_and_author(key: bytes) -> tuple[int, int]:
@@ -64,17 +95,3 @@ def _may_be_corrected(old: Bookmark, new: Bookmark) -> bool:
     if old.title == new.title:
         return old.author == new.author or old.year == new.year
     return bool(old.author) and (old.author, old.year) == (new.author, new.year)
-
-
-def _by_facts_alone(catalog: Catalog, bookmarks: Sequence[Bookmark]) -> dict[Bookmark, int]:
-    """Return the numbers for those bookmarks whose title, author and year just one record has."""
-    wanted = {(mark.title, mark.author) for mark in bookmarks if mark.title}
-    if not wanted:
-        return {}
-    keyed = keyed_records(catalog, catalog.everything(), "title")
-    candidates = [number for key, number in keyed if _title_and_author(key) in wanted]
-    having = defaultdict(list)
-    for number, bookmark in bookmarks_of(catalog, candidates).items():
-        having[bookmark._replace(identifier=None)].append(number)
-    fitting = {bookmark: having[bookmark._replace(identifier=None)] for bookmark in bookmarks}
-    return {bookmark: numbers[0] for bookmark, numbers in fitting.items() if len(numbers) == 1}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import threading
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
@@ -59,6 +60,8 @@ class Home:
         library.on_outdated = self._upgrade
         library.site_layouts, library.location_names = self._site_layouts, self._location_names
         library.site_fields = self._site_fields
+        loans = str(self.path / "loans.db")  # every search asks, and a path is slower
+        library.ledger = lambda: self.ledger if os.access(loans, os.F_OK) else None
         return library
 
     def _site_fields(self) -> NamedFields:

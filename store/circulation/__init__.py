@@ -1,0 +1,11 @@
+"""Finding the copy that the desk means, in any catalogue.
+
+entering    the ledger's copies for a record, which is entered at its first use
+barcodes    by its barcode
+titles      by its ISBN or title
+stock       every copy of a catalogue
+"""
+
+from store.exports import lazy_exports
+
+__getattr__, __dir__, __all__ = lazy_exports(__name__, __file__)
