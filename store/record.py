@@ -17,6 +17,8 @@ NOT_BOOKS = {"z": "authority", "w": "classification", "q": "community"} | dict.f
 # Koha writes its own number for a record in the $c of a 999, among at most three other codes.
 _KOHA_NUMBER = re.compile("..(?:\x1f[abd][^\x1f]*)*\x1fc([0-9]+)(?:\x1f[abd][^\x1f]*)*")
 
+_IDENTIFYING = re.compile("\x1e(001|003|999)\x1d([^\x1e]*)")
+
 
 class Subfield(NamedTuple):
     """A subfield's code and its text."""
@@ -134,6 +136,13 @@ class Record:
         parts = body.replace(FIELD_END, RECORD_END).split(RECORD_END) if body else []
         pairs = zip(parts[::2], parts[1::2], strict=True)
         return cls(leader, list(map(_as_field, pairs)), original)
+
+
+def identifier_in(packed: bytes) -> str | None:
+    """Return the `identifier` of a packed record, without unpacking its other fields."""
+    text = packed.decode()
+    fields = [Field(*found) for found in _IDENTIFYING.findall(text)]
+    return Record(text.partition(FIELD_END)[0], fields).identifier
 
 
 def identifier_of(number: str, agency: str, kind: str = "") -> str | None:

@@ -26,6 +26,7 @@ from store.describing.books import kind_of
 from store.describing.copies import Copy, barcode_key, shelving_of
 from store.describing.description import Description
 from store.describing.tags import places_in
+from store.editing.checks import faults_brought
 from store.editing.editor import RecordEditor, require_changeable
 from store.editing.naming import barcodes_of, isbns_of
 from store.editing.revising import Reviser
@@ -208,20 +209,19 @@ class BulkChange:
         number, before, after = revision
         if after.is_unimarc != before.is_unimarc:
             raise Refusal("that would mix MARC 21 and UNIMARC in it")
-        editor = RecordEditor(before, number)
-        editor.record = after
-        if faults := editor.faults():
-            known = RecordEditor(before, number).faults()
-            if new := [fault for fault in faults if fault not in known]:
-                raise Refusal(f"POST would then object. {new[0]}")
+        if faults := faults_brought(before, after):
+            raise Refusal(f"POST would then object. {faults[0]}")
         added = {field.tag for field in set(after.fields).difference(before.fields)}
         if added.isdisjoint((*self._catalog.shelving.tags, *places_in(after)["isbn"].tags)):
             return
-        if not (given := self._numbers_in(after) - self._numbers_in(before)):
+        numbers = self._numbers_in(after)
+        if not (given := numbers and numbers - self._numbers_in(before)):
             return
         if twice := self._numbers_given.intersection(given):
             raise Unclear(f"the number {min(twice)} would be given to a second record")
         self._numbers_given.update(given)
+        editor = RecordEditor(before, number)
+        editor.record = after
         editor.require_free_barcodes(self._catalog)
         if duplicates := editor.new_duplicates(self._catalog):
             raise Refusal(f"POST would then object. {duplicates[0]}")

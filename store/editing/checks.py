@@ -9,7 +9,7 @@ from store.describing.books import kind_of
 from store.describing.coded_years import coded_year, is_possible, stated_years, years_differ
 from store.describing.description import Description, stated_date, trimmed
 from store.describing.identifiers import has_sound_check_digit, is_sound_issn
-from store.describing.tags import MARC21, UNIMARC, Place
+from store.describing.tags import MARC21, UNIMARC, Place, places_in
 from store.record import Record
 
 _Places: TypeAlias = dict[str, Place]
@@ -20,6 +20,21 @@ _LONGEST_QUOTED = 60
 def faults_of(record: Record, *, is_unimarc: bool = False) -> list[str]:
     """Return a sentence for each fault of any kind."""
     return [fault for kind in RULES for fault in faults_of_kind(record, kind, is_unimarc)]
+
+
+def faults_brought(before: Record, after: Record) -> list[str]:
+    """Return the faults that a change brings. Only rules whose fields it touches are tried."""
+    is_unimarc, places = after.is_unimarc, places_in(after)
+    changed = set(Counter(before.fields).items()) ^ set(Counter(after.fields).items())
+    tags = {field.linked_tag for field, _ in changed}
+    faults = []
+    for kind, parts in _PARTS_READ.items():
+        is_touched = any(tags.intersection(places[part].tags) for part in parts)
+        if is_touched or before.leader != after.leader:
+            found = faults_of_kind(after, kind, is_unimarc)
+            known = faults_of_kind(before, kind, is_unimarc) if found else []
+            faults += [fault for fault in found if fault not in known]
+    return faults
 
 
 def faults_of_kind(record: Record, kind: str, is_unimarc: bool) -> list[str]:
@@ -85,3 +100,10 @@ RULES: dict[str, Callable[[Record, _Places], Iterator[str]]] = {
     "repeated": _repeated_fields,
 }
 """Each kind of fault that a record shows by itself."""
+_PARTS_READ = {
+    "title": ("title",),
+    "isbn": ("standard number",),
+    "year": ("coded data", "imprint", "language"),
+    "008": ("coded data", "imprint", "language"),
+    "repeated": ("unrepeatable", "main entry"),
+}

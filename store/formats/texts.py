@@ -26,6 +26,8 @@ _CAPITALS = re.compile(rb"[A-Z]{2,}")
 
 def encoding_of(data: bytes, among: Sequence[str]) -> str:
     """Return the likeliest of these encodings, or the first if none fits."""
+    if UTF8 in among and _is_utf8(data):
+        return UTF8
     import chardet  # its models take a tenth of a second and 25 MB
 
     # Its models know words in small letters, and card decks are all in capitals.
@@ -34,6 +36,14 @@ def encoding_of(data: bytes, among: Sequence[str]) -> str:
         data, include_encodings=("ascii", *among), no_match_encoding=among[0], max_bytes=sys.maxsize
     )
     return as_meant(codecs.lookup(found["encoding"] or among[0]).name)
+
+
+def _is_utf8(data: bytes) -> bool:
+    """UTF-16 of Latin letters would decode as well, but it has a zero byte beside each."""
+    try:
+        return "\0" not in data.decode()
+    except UnicodeDecodeError:
+        return False
 
 
 def checked_encoding(name: str) -> str:

@@ -163,16 +163,17 @@ def _kind(record: Record) -> str:
 
 def keys_of_stored(recipe: LoadSettings, stored: list[Piece]) -> tuple[list[int], Keys]:
     """Return the numbers and the keys of stored records. A damaged one has no keys."""
-    codec, records, numbers = Codec(recipe.dictionary), [], []
+    codec, packed, numbers = Codec(recipe.dictionary), [], []
     for piece in stored:
         with suppress(*UNREADABLE):
-            records.append(codec.restore(piece.data))
+            packed.append(codec.decompress(piece.data))
             numbers.append(piece.position)
-    keys = extract(recipe.definitions, books_of(_batch_of(records), recipe.gate))
+    keys = extract(recipe.definitions, books_of(PackedBatch(packed), recipe.gate))
     if recipe.isis:
         from store.formats.isis_definition import BaseDefinition
         from store.isis.selection import dictionary_run
 
+        records = list(map(Record.unpack, packed))
         run = dictionary_run(BaseDefinition.unpack(recipe.isis), records, numbers, recipe.gate)
         keys = keys._replace(dictionary=run)
     return numbers, keys

@@ -19,6 +19,7 @@ from store.indexes.definitions import Definitions, parse_definitions
 from store.loading.indexing import Indexing
 from store.loading.journal import Journal
 from store.loading.preparing import LoadSettings
+from store.record import identifier_in
 from store.storage import schema
 from store.storage.bases import Base, base_of, write_base
 from store.storage.compression import UNREADABLE, Codec, checksum_of
@@ -151,9 +152,14 @@ class CatalogWriter:
     def replace(self, number: int, data: bytes, origin: int | None = None) -> None:
         """Store another version of a record, or bring back a deleted one, and index it."""
         origin = origin or self.origin_of(number)
-        self.delete(number)
-        row = (number, self.codec.restore(data).identifier, self.load, data, origin)
-        self.db.execute("INSERT INTO records VALUES (?, ?, ?, ?, ?)", row)
+        if self.journal:
+            self.journal.keep(number)
+        if old := self.stored(number):
+            self._supersede(Piece(number, old))
+        query = """INSERT INTO records VALUES (?1, ?2, ?3, ?4, ?5) ON CONFLICT (number)
+            DO UPDATE SET identifier = ?2, load = ?3, data = ?4, origin = ?5"""
+        identifier = identifier_in(self.codec.decompress(data))
+        self.db.execute(query, (number, identifier, self.load, data, origin))
         self._members.add(number)
         self.index_later(number, data)
 
@@ -169,7 +175,8 @@ class CatalogWriter:
             self.delete(number)
         if base:
             is_as_filed = checksum_of(data) == checksum_of(base.data)
-            self.set_base(number, None if is_as_filed else base._replace(merged_into=merged_into))
+            base = None if is_as_filed else base._replace(merged_into=merged_into)
+            write_base(self.db, number, base)  # the journal has the old one by now
 
     def origin_of(self, number: int) -> int:
         """Return the load that began the numbering to which a record's 001 belongs."""

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 from pyroaring import BitMap
+from zstandard import ZstdDecompressor
 
 from store.folder import unreadable
 from store.indexes import stretches
@@ -85,11 +86,12 @@ def _in_an_index(db: sqlite3.Connection, layout: Layout, changes: Changes) -> It
     """Yield the faults of an inverted file, by comparing it with the records' keys."""
     last = b""
     held: list[Run] = []
+    decompressor = ZstdDecompressor()
     for page in map(
         StoredPage._make, db.execute(f"SELECT * FROM {layout.table} ORDER BY first_key")
     ):
         try:
-            run = unpacked(layout, page)
+            run = unpacked(layout, page, decompressor)
             if not _is_sound(layout, page, run, last):
                 raise ValueError("its parts disagree")
         except UNREADABLE as error:

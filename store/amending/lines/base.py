@@ -29,9 +29,7 @@ class Line(ABC):
         return ""
 
     def may_change_copies(self, record: Record) -> bool:
-        return bool(self.tag) and any(
-            re.fullmatch(self.tag, tag) for tag in shelving_of(record).tags
-        )
+        return bool(self.tag) and any(map(re.compile(self.tag).fullmatch, shelving_of(record).tags))
 
     def applied_to(self, record: Record, spared: Collection[int] = ()) -> Record:
         """Return the record as the line leaves it, with its holdings records. Raises `Refusal`.
