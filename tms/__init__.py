@@ -67,6 +67,7 @@ if TYPE_CHECKING:
     from tms.interface.catalogs import CatalogChosen, OpenCatalog, catalog_table, read_together
     from tms.interface.commands import BASE, QUIT, Command, Commands
     from tms.interface.cues import Cue
+    from sessions.terminal import Pause
     from tms.interface.desk import DeskSession
     from tms.interface.drafts import Draft
     from tms.interface.editing import decide, fix_field, settle
@@ -163,6 +164,7 @@ __all__ = [
     "Mistyped",
     "OpenCatalog",
     "Paragraph",
+    "Pause",
     "ProgramFailed",
     "Record",
     "Request",
@@ -271,6 +273,7 @@ _EXPORTS = {
     "tms.interface.catalogs": ("CatalogChosen", "OpenCatalog", "catalog_table", "read_together"),
     "tms.interface.commands": ("BASE", "QUIT", "Command", "Commands"),
     "tms.interface.cues": ("Cue",),
+    "sessions.terminal": ("Pause",),
     "tms.interface.desk": ("DeskSession",),
     "tms.interface.drafts": ("Draft",),
     "tms.interface.editing": ("decide", "fix_field", "settle"),

@@ -13,7 +13,7 @@ from contextlib import suppress
 
 from commands.find import following, options
 from commands.find.finder import Finder
-from commands.find.vocabulary import COMMANDS, HELP
+from commands.find.vocabulary import COMMANDS, FOR_BORROWERS, HELP
 from store import CatalogReplaced, sentence
 from store.finding import SearchState
 from tms import (
@@ -50,13 +50,17 @@ async def main(session: Session, arguments: str) -> None:
                     if is_first:
                         is_first = False
                         await _begin(finder, line, resumed)
-                    await finder.obey(await session.ask(help=HELP, commands=COMMANDS))
+                    await finder.obey(await session.ask(help=_help(session), commands=COMMANDS))
                 except FileError as error:
                     await session.say(Styled(sentence(error), Style.ERROR))
                 except CatalogReplaced:
                     finder = Finder(session, await finder.reopened_catalogs())
     finally:
         finder.leave()
+
+
+def _help(session: Session) -> str:
+    return f"{HELP} {FOR_BORROWERS}" if session.desk_command("LOANS") else HELP
 
 
 async def _begin(finder: Finder, line: str, resumed: SearchState | None) -> None:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from commands.find import changing, handing_over, screens
+from commands.find import borrowing, changing, handing_over, screens
 from commands.find.following import Followed
 from commands.find.personal import Personal
 from commands.find.screens import Screen
@@ -75,6 +75,8 @@ class Finder:
         return catalogs
 
     async def obey(self, line: str) -> None:
+        if await borrowing.obey(self._session, self._steps, line):
+            return
         command, arguments = COMMANDS.match(line)
         if len(line.split()) == 1 and not line.isalpha() and command != "BASE":  # such as KEEP2
             command = command if command in ("KEEP", "UNKEEP", "CITE", "PRINT") else ""

@@ -253,7 +253,8 @@ async def show_card(session: Session, screen: Screen) -> None:
     address = f"/record/{hit.source.info.code}/{hit.number}"
     marks = Marks(screen.results)
     card = await session.work(card_lines, record, parts, session.width, address, marks)
-    hint = lettering.with_choices(f"Type SHELF, LIKE, KEEP or CITE;{letter} ")
+    hold = "HOLD, " if session.desk_command("HOLD") else ""
+    hint = lettering.with_choices(f"Type {hold}SHELF, LIKE, KEEP or CITE;{letter} ")
     # The list's numbers still hold here, and its group says so.
     back = Clickable(Styled("Enter for the list", Style.HINT), " ", group=screen.group)
     await session.say(*card, Paragraph(hint, back, Styled(".", Style.HINT)))

@@ -15,6 +15,7 @@ title:, subject:, series:, language:, year: and kind: work as author: does. A li
 limits narrows the list. To search for a word that is a command, put it in quotes.
 A number opens that hit, a letter narrows, and Enter shows more. CALL asks the staff, and the \
 other commands of the first prompt work too."""
+FOR_BORROWERS = "HOLD and a number places a hold, and LOANS shows what you have."
 
 OTHER_ORDER_NAMES = {
     **dict.fromkeys(("date", "year", "new", "latest", "recent", "most recent"), "newest"),

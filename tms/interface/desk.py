@@ -4,7 +4,7 @@ import logging
 import traceback
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from typing import ParamSpec, TypeVar
+from typing import NoReturn, ParamSpec, TypeVar
 
 from sessions.attention import Attention
 from sessions.input.reader import Leave
@@ -77,6 +77,10 @@ class DeskSession(Session):
     async def say(self, *blocks: Block) -> None:
         """Show lines and tables whole: the foot of a page would take a scan for its answer."""
         await self.insist(*blocks)
+
+    def leave(self) -> NoReturn:
+        """End the program."""
+        raise Leave
 
     def ring(self) -> None:
         """Sound the terminal's bell."""

@@ -1,0 +1,12 @@
+"""DESK, where the staff lend, and LOANS, where readers see their own.
+
+dialogue     DESK's one prompt
+counter      what each line does there, and whose turn it is
+actions      what changes the file, and UNDO
+borrowers    the line that adds one
+seeking      the borrower or the copy that a line names
+hold_shelf   the list of holds to fetch, to hand out and to put back
+own          LOANS
+wording      each answer as one line
+vocabulary   DESK's commands
+"""

@@ -1,0 +1,32 @@
+"""HOLDS: what to fetch from the shelves, what waits for its borrower, and what goes back."""
+
+from commands.desk import wording
+from commands.desk.wording import Line
+from store.circulation import copies_to_fetch
+from store.lending import Ledger, open_holds, uncollected_copies
+
+
+def hold_shelf(ledger: Ledger) -> list[Line]:
+    today = ledger.today()
+    holds = open_holds(ledger, today)
+    to_fetch = [
+        Line(item.call_number, wording.name_of(item)) for item in copies_to_fetch(ledger, holds)
+    ]
+    lapsed = [Line(item.barcode, wording.name_of(item)) for item in uncollected_copies(ledger)]
+    ready = [
+        Line(
+            f"{wording.who(hold.borrower)}, until {wording.day(hold.until, today)}",
+            wording.name_of(hold.item),
+        )
+        for hold in holds
+        if hold.item
+    ]
+    sections = {
+        "Fetch, and scan:": to_fetch,
+        "Lapsed. Scan, and shelve:": lapsed,
+        "On the hold shelf:": ready,
+    }
+    lines = []
+    for heading, own in sections.items():
+        lines += [Line(heading), *own] if own else []
+    return lines or [Line("Nothing is to be fetched, or on the hold shelf.")]
