@@ -1,0 +1,147 @@
+"""A marker in a borrower's name and card is sought in every file, and in what watchers get."""
+
+import logging
+
+import pytest
+
+from commands.desk import wording
+from tests.support.clients import Netcat, Ssh, SshPipe, Tab, Telnet, eventually, ssh_connection
+from tests.support.dialogues import follow
+from tests.support.recordings import casts
+
+# No other text has these letters, so even one key's echo is found.
+NAME, CARD, MARKS = "Ŋuŋu Stone", "Ħ7ĦĦ4417", "ŊŋĦħ"
+
+
+@pytest.fixture
+async def marked(school, caplog):
+    caplog.set_level(logging.DEBUG, "tms")
+    await school.open()
+    school.add(CARD, NAME, account="reader")
+    return school
+
+
+def assert_clean(data, where):
+    for mark in MARKS:
+        assert mark.encode() not in data, where
+        assert mark.encode("unicode_escape") not in data, where
+
+
+async def assert_nothing_is_kept(school, caplog, clients, absent=()):
+    for client in clients:
+        await client.close()
+    home = school.home
+    await eventually(lambda: all('"logout"' in path.read_text() for path in casts(home)))
+    assert_clean(caplog.text.encode(), "the server's log")
+    for path in home.path.rglob("*"):
+        if path.is_file() and path != home.ledger.path and path.parent.name != "catalogs":
+            assert_clean(path.read_bytes(), path)
+    for text in absent:
+        assert not any(text in path.read_text() for path in casts(home))
+
+
+async def watcher_of(school, user, watcher):
+    number = await user.terminal_number()
+    await user.enter_line(f"ALLOW {watcher.user}")
+    await school.enter(watcher, f"WATCH {number}")
+    await user.expect("WATCH(.|\n)*> ")
+    return number
+
+
+async def key_by_key(client, line):
+    """Type as a scanner does, so that a watcher is sent each state of the line."""
+    for key in line:
+        client.type(key)
+        await client.expect(key)
+    client.type(client.enter)
+    return await client.prompt()
+
+
+@pytest.mark.parametrize("kind", [Telnet, SshPipe, Tab])
+async def test_the_desk_reaches_only_its_staff(marked, caplog, kind):
+    desk = await marked.enter(kind(user="helper"))
+    early, staff = Telnet(user="reader"), Ssh(user="operator")
+    number = await watcher_of(marked, desk, early)
+    await watcher_of(marked, desk, staff)
+    wall = await marked.enter(Netcat(user="operator"), "WALL")
+    await follow(desk, [(f"desk {CARD}", NAME), ("3001", "Lent"), (f"//CALL {NAME}", "TMS")])
+    await follow(desk, [(f"//TELL {NAME}", "1 SESSION"), (NAME, "1 loan")])
+    await staff.expect("1 loan")
+    staff.type(f"//TAKE\r{CARD}\rRENEW\r//RELEASE\r")
+    await desk.expect("Renewed(.|\n)*> ")
+    await follow(wall, [("", "HELPER", "DESK")])
+    late = await marked.enter(Telnet(user="reader"))
+    await follow(late, [(f"WATCH {number}", "IT IS PRIVATE NOW"), ("WHO", "DESK")])
+    await desk.enter_line("QUIT")
+    await follow(late, [(f"WATCH {number}", "(private)")])
+    await early.expect(r"\(private\)(.|\n)*SPECIFY PROGRAM")
+    if kind is Telnet:
+        desk.type("\x1b[A\x1b[A\x1b[A\x0c")
+    await desk.enter_line("WHO")
+    for watcher in (early, late, wall):
+        assert_clean(watcher.raw, "a watcher")
+        assert b"Harbour" not in watcher.raw
+    await assert_nothing_is_kept(marked, caplog, [desk, early, staff, wall, late], ["Harbour"])
+
+
+async def test_a_card_at_the_wrong_prompt_goes_nowhere(marked, caplog):
+    guest, watcher = await marked.enter(Telnet()), Telnet(user="operator")
+    await watcher_of(marked, guest, watcher)
+    lines = [CARD, f"DESK {CARD} 3001", f"renew {CARD}", f"harbour {CARD.lower()}"]
+    for place in ("WHO", "FIND", "CIMARON2"):
+        await guest.enter_line(place)
+        for line in lines[1:3] if place == "CIMARON2" else lines:
+            assert "LIBRARY CARD" in await key_by_key(guest, line)
+    await follow(guest, [("//EXIT",), ("3001", "found")])
+    await watcher.expect("3001")
+    assert_clean(watcher.raw, "the watcher")
+    operator = await marked.enter(Ssh(user="operator"), "FIND")
+    await follow(operator, [(f"USER SET helper --card {CARD} {CARD}x", "TMS")])
+    await follow(operator, [(f"USER SET helper --card {CARD}", NAME), (f"DESK {NAME}", "no loans")])
+    async with ssh_connection(marked.server) as connection:
+        assert "LIBRARY CARD" in (await connection.run(f"FIND {CARD}")).stdout
+    await assert_nothing_is_kept(marked, caplog, [guest, watcher, operator])
+
+
+async def test_a_readers_own_loans_are_kept_from_a_presentation_and_the_logs(marked, caplog):
+    desk = await marked.enter(Netcat(user="helper"))
+    desk.type(f"DESK\n{CARD}\n3006\nQUIT\n")
+    await desk.expect("Lent(.|\n)*SPECIFY PROGRAM")
+    reader, pupil = await marked.enter(Ssh(user="reader")), await marked.enter(Telnet())
+    teacher = await marked.enter(Netcat(user="operator"))
+    await teacher.enter_line(f"PRESENT {await reader.terminal_number()} ALL")
+    await reader.expect("//PRESENT NO\n> ")
+    await reader.enter_line("//PRESENT")
+    await pupil.expect("is presenting")
+    await follow(reader, [("renew all", NAME, "Renewed"), ("",), ("knots",), ("hold 1", "placed")])
+    await reader.enter_line("atlas")
+    await pupil.expect("Coast atlas")
+    for watcher in (pupil, teacher):
+        assert_clean(watcher.raw, "the class")
+        assert b"placed" not in watcher.raw
+    clients = [desk, reader, pupil, teacher]
+    await assert_nothing_is_kept(marked, caplog, clients, ["Desk loans", "placed", "hold 1"])
+
+
+async def test_start_repaints_in_private_and_a_failure_tells_no_name(marked, caplog, monkeypatch):
+    first = await marked.enter(Telnet(user="helper"), "DESK", CARD)
+    number = str(
+        int(await (second := await marked.enter(Telnet(user="helper"))).terminal_number()) - 1
+    )
+    watcher = Telnet(user="reader")
+    await watcher_of(marked, second, watcher)
+    first.type(NAME)
+    await first.expect(NAME)
+    await follow(second, [(f"START {number}", NAME, "has ended", "Return, or scan")])
+
+    def fail(borrower, loans, holds):
+        raise KeyError(borrower.name)
+
+    monkeypatch.setattr(wording, "summary", fail)
+    second.type(f"{CARD}\r{NAME}\r")
+    await second.expect("server's log(.|\n)*SPECIFY PROGRAM\n> ")
+    await second.enter_line("WHO")
+    await watcher.expect("SPECIFY PROGRAM(.|\n)*WHO")
+    assert "KeyError" in caplog.text
+    assert_clean(watcher.raw, "the watcher")
+    await assert_nothing_is_kept(marked, caplog, [first, second, watcher])
