@@ -53,6 +53,7 @@ if TYPE_CHECKING:
         with_style,
     )
     from sessions.styles import Style, Styled
+    from sessions.terminal import Pause
     from store.catalog import Catalog, CatalogInfo, Entry
     from store.describing.description import Description
     from store.errors import StoreError
@@ -67,7 +68,6 @@ if TYPE_CHECKING:
     from tms.interface.catalogs import CatalogChosen, OpenCatalog, catalog_table, read_together
     from tms.interface.commands import BASE, QUIT, Command, Commands
     from tms.interface.cues import Cue
-    from sessions.terminal import Pause
     from tms.interface.desk import DeskSession
     from tms.interface.drafts import Draft
     from tms.interface.editing import decide, fix_field, settle

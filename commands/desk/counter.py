@@ -15,7 +15,7 @@ from commands.desk.seeking import MOST_LISTED, Seeker, has_words, is_like_a_scan
 from commands.desk.vocabulary import COMMANDS
 from commands.desk.wording import Line, alert
 from store import Library, StoreError, fold, sentence
-from store.circulation import FoundTitle
+from store.circulation import FoundTitle, follow_all, take_notices
 from store.lending import (
     Borrower,
     Item,
@@ -40,6 +40,7 @@ class Counter:
     def __init__(self, library: Library, ledger: Ledger) -> None:
         self.borrower: Borrower | None = None
         """Whose turn it is."""
+        self._library = library
         self._ledger, self._seeker, self._actions = ledger, Seeker(library, ledger), Actions(ledger)
         self._broken_off: Borrower | None = None
         """Whose turn has ended by itself, until the next scan."""
@@ -53,10 +54,15 @@ class Counter:
         return f"{task}, or OVERRIDE:" if self._actions.refused else f"{task}:"
 
     def begin(self, arguments: str) -> list[Line]:
-        """Greet, or obey what was typed after DESK. Words there may have been meant as a search."""
+        """Greet, or obey what was typed after DESK."""
+        follow_all(self._library, self._ledger)
+        return [*map(alert, take_notices(self._ledger)), *self._first_answer(arguments)]
+
+    def _first_answer(self, arguments: str) -> list[Line]:
         if not arguments:
             return [Line("HELP tells more." if self._ledger.exists() else _NO_BORROWERS)]
         if not (COMMANDS.match(arguments)[0] or is_like_a_scan(arguments.split()[0])):
+            # Words may have been meant as a search, so they lend and return nothing.
             return self._named(arguments, lists_titles=True)
         return self.obey(arguments) or []
 

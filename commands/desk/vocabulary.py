@@ -18,6 +18,6 @@ COMMANDS = Commands(
     Command("UNDO", "take back the last change"),
     Command("ADD name [card]", "add a borrower; also --group G, --contact C", arguments=".+"),
     Command("CARD new", "give them another card", arguments=r"\S+"),
-    Command("HELP", "", aliases=("?", "//HELP")),
+    Command("HELP", "list these", aliases=("?", "//HELP")),
     QUIT,
 )

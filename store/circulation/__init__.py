@@ -3,6 +3,7 @@
 entering    the ledger's copies for a record, which is entered at its first use
 barcodes    by its barcode
 titles      by its ISBN or title
+fetching    those that somebody waits for
 stock       every copy of a catalogue
 """
 

@@ -99,6 +99,8 @@ def typed_commands():
         package = import_module(entry.module.rpartition(".")[0])
         parts = pkgutil.walk_packages(package.__path__, package.__name__ + ".")
         tables[entry.name] = [v for part in parts for v in vars(import_module(part.name)).values()]
+    own = import_module("commands.desk.own").COMMANDS  # two programs share the package
+    tables["DESK"], tables["LOANS"] = [v for v in tables["DESK"] if v is not own], [own]
     return {name: list(_commands_in(values)) for name, values in tables.items()}
 
 

@@ -40,11 +40,16 @@ async def assert_nothing_is_kept(school, caplog, clients, absent=()):
         assert not any(text in path.read_text() for path in casts(home))
 
 
+async def notice(client, text):
+    """A terminal repeats its prompt after a notice, and a page keeps its field."""
+    await client.expect(text if isinstance(client, Tab) else f"{text}(.|\n)*> ")
+
+
 async def watcher_of(school, user, watcher):
     number = await user.terminal_number()
     await user.enter_line(f"ALLOW {watcher.user}")
     await school.enter(watcher, f"WATCH {number}")
-    await user.expect("WATCH(.|\n)*> ")
+    await notice(user, "IS WATCHING")
     return number
 
 
@@ -64,6 +69,7 @@ async def test_the_desk_reaches_only_its_staff(marked, caplog, kind):
     number = await watcher_of(marked, desk, early)
     await watcher_of(marked, desk, staff)
     wall = await marked.enter(Netcat(user="operator"), "WALL")
+    await notice(desk, "ON THE WALL")
     await follow(desk, [(f"desk {CARD}", NAME), ("3001", "Lent"), (f"//CALL {NAME}", "TMS")])
     await follow(desk, [(f"//TELL {NAME}", "1 SESSION"), (NAME, "1 loan")])
     await staff.expect("1 loan")
@@ -73,7 +79,8 @@ async def test_the_desk_reaches_only_its_staff(marked, caplog, kind):
     late = await marked.enter(Telnet(user="reader"))
     await follow(late, [(f"WATCH {number}", "IT IS PRIVATE NOW"), ("WHO", "DESK")])
     await desk.enter_line("QUIT")
-    await follow(late, [(f"WATCH {number}", "(private)")])
+    late.type(f"WATCH {number}\r")
+    await late.expect(r"\(private\)(.|\n)*SPECIFY PROGRAM")
     await early.expect(r"\(private\)(.|\n)*SPECIFY PROGRAM")
     if kind is Telnet:
         desk.type("\x1b[A\x1b[A\x1b[A\x0c")
