@@ -8,6 +8,7 @@ from store.folding import fold, unaccented
 
 EAST_ASIAN = "[\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af]"
 """A pattern for a letter of Chinese, Japanese or Korean."""
+HANGUL = "[\uac00-\ud7af]"
 _INITIALS = re.compile(r"(?:[^\W\d](?:\. ?-?|[ -])?){1,4}|(?:(?:IU|IA|TS|[^\W\d])\. ?-?){1,4}")
 _PATRONYMIC = re.compile(r"\w{2,}(?:[ОЕ]ВИЧ|[ОЕІ]ВНА|ИЧНА|ЬИЧ|[OE]VICH|[OEI]VNA)|ИЛЬИЧ")
 

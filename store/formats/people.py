@@ -1,6 +1,7 @@
 """A cell of names as people type it: several at once, with roles, honorifics and degrees."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 
@@ -17,6 +18,7 @@ from store.formats.name_headings import (
 )
 from store.formats.name_words import (
     EAST_ASIAN,
+    HANGUL,
     is_among,
     is_forename,
     is_initials,
@@ -25,15 +27,20 @@ from store.formats.name_words import (
 
 _OTHERS = re.compile(
     r"(?i),? *[(\[]?\b(?:et\.? al(?:ii)?|(?-i:u\. ?a)|and others|y otros|dkk|i in(?:ni)?"
-    r"|ve diğerleri|vd(?=\.)|и др|و ?[آا]خرون)\b\.?[)\]]?"
+    r"|ve diğerleri|vd(?=\.)|и др|و ?[آا]خرون|a kol(?:ektiv)?|e outros|e altri|et autres|és mtsai"
+    r"|(?-i:m\. ?fl|e\.a|ym)(?=\.)|та ін|^(?:others|outros|otros|altri|autres)$)\b\.?[)\]]?"
 )
+# Words for "and". Those that also join two surnames of one person are the weak ones.
+_AND = r" (?:&|\+|[Aa]nd|AND|et|ET|und|UND|dan|ve|oraz|och|og|és|și|и|та|και|و) "
+_WEAK_AND = r" (?:[yeEYia]|en|ja|-|–|with) "
 _ROLES = {
-    "author": r"AUTHOR|AUTEUR|AUTORE?|AUT|PENULIS|YAZAN|АВТ|تاليف|[编編]著|著|作|文|撰|原作",
+    "author": r"AUTHOR|AUTEUR|AUTORE?|AUT|PENULIS|YAZAN|АВТ|تاليف|[编編]著|著|作|文|撰|原作"
+    r"|공?(?:지음|글|저)|지은이|글쓴이|원작|원저|시",
     "editor": r"EDS?|EDITORS?|HRSG|HG|DIR|COORD|COMP|ORG|RED|A CURA DI|OPRAC|POD RED|HAZ|PENYUNTING"
-    r"|РЕД|СОСТ|ПОД РЕД|تحرير|تحقيق|اعداد|主?[编編][集写寫]?|監修",
+    r"|РЕД|СОСТ|ПОД РЕД|تحرير|تحقيق|اعداد|主?[编編][集写寫]?|監修|엮음|엮은이|편저|감수",
     "translator": r"TR|TRANS|TRANSLATOR|TRAD[A-Z]*|UBERS[A-Z]*|VERTALER|TLUM|PRZEL|CEV|CEVIREN"
-    r"|PENERJEMAH|ПЕР|ترجمة|[翻编編]?[译譯訳]",
-    "illustrator": r"ILL?|ILL?US[A-Z]*|ИЛ|ХУДОЖ|[绘繪絵画]",
+    r"|PENERJEMAH|ПЕР|ترجمة|[翻编編]?[译譯訳]|공?옮김|옮긴이|번역|편?역",
+    "illustrator": r"ILL?|ILL?US[A-Z]*|ИЛ|ХУДОЖ|[绘繪絵画]|공?그림|그린이|일러스트|사진",
     "contributor": r"CONTRIBUTOR|NARRATOR|FOREWORD|INTRODUCTION|PREFACE|AFTERWORD|PHOTOGRAPHER",
 }
 # Indonesian degrees are a letter and an abbreviation, as in M.Pd. Some look just like initials.
@@ -57,6 +64,8 @@ _EAST_ASIAN_ROLE = re.compile(
     r"([编編]著|主?[编編][集写寫]?|[翻编編]?[译譯訳]|著|監修|原作"
     r"|(?<=[ /／(\[])[作文撰绘繪絵画])[)\]]?(?:$|[ ,、]+)"
 )
+_NICKNAME = re.compile(r'(?<=\w) [«“"][^«»“”"]{2,30}[»”"]')  # as in Leopoldo Alas «Clarín»
+_LETTERS_LAST = re.compile(r"(.+?),? ([OSC](?:\.? ?[A-Z][a-z]{0,2}){1,3}\.?)")
 _NATIONALITY = re.compile(rf"^[(\[【〔]{EAST_ASIAN}{{1,5}}[)\]】〕] ?")
 _PUNCTUATION = str.maketrans("，،（）［］．\u3000", ",,()[]. ", "\u200e\u200f")
 
@@ -68,7 +77,8 @@ def suffix_before_forenames(name: str) -> str:
 
 def role_named(text: str) -> str:
     """Return the role that a word such as `ed.` or `Translator` names, or an empty string."""
-    return next((role for role, words in _ROLES.items() if re.fullmatch(words, fold(text))), "")
+    word = unicodedata.normalize("NFC", fold(text))
+    return next((role for role, words in _ROLES.items() if re.fullmatch(words, word)), "")
 
 
 def name_order(cells: Iterable[str]) -> NameOrder:
@@ -125,6 +135,8 @@ def _in_columns(cell: str) -> list[str]:
 
 def _at_roles(text: str) -> list[tuple[str, str]]:
     """Split a text at the roles that apply to several names: `ред. A, B` or `A, B 著 C 译`."""
+    if re.search(HANGUL, text) and len(text) <= LONGEST_NAME:
+        return _at_korean_roles(text)
     if re.search(EAST_ASIAN, text) and len(text) <= LONGEST_NAME:
         pieces = [*_EAST_ASIAN_ROLE.split(re.sub(r"^(主[编編])[: ：]*(.+)", r"\2\1", text)), ""]
         return [
@@ -139,6 +151,25 @@ def _at_roles(text: str) -> list[tuple[str, str]]:
     return [(found[3], role)] if found and role else [(text, "")]
 
 
+def _at_korean_roles(text: str) -> list[tuple[str, str]]:
+    """Commas always part people. A role follows its names, or stands before them with a colon."""
+    people: list[tuple[str, str]] = []
+    waiting: list[str] = []
+    leading = ""
+    for piece in re.split(" ?[,、] ?", text.rstrip(".")):
+        label, _, after = piece.partition(":")
+        if role := after and role_named(label.partition("·")[0]):
+            people += [(name, leading) for name in waiting]
+            waiting, leading, piece = [], role, after.strip()
+        before, _, last = piece.rpartition(" ")
+        role = before and role_named(last.partition("·")[0])  # of two, as in 글·그림, the first
+        waiting.append((before if role else piece).removesuffix(" 외"))
+        if role:
+            people += [(name, role) for name in waiting]
+            waiting = []
+    return people + [(name, leading) for name in waiting]
+
+
 def _names_in(text: str, order: NameOrder) -> list[str]:
     if is_body(text):
         first, rest = _person_before_body(text)
@@ -148,8 +179,33 @@ def _names_in(text: str, order: NameOrder) -> list[str]:
         are_whole = all(len(name) > 1 and is_among("chinese_surnames", name[0]) for name in names)
         if are_whole:
             return names
-    text = _without_honorifics(_OTHERS.sub("", text))
-    return [name for group in _at_conjunctions(text, order) for name in _at_commas(group, order)]
+    text = _without_honorifics(_OTHERS.sub("", _NICKNAME.sub("", text)))
+    groups = _at_conjunctions(text, order)
+    if order is not NameOrder.SURNAME_FIRST:
+        groups = list(map(_without_order, groups))
+    return [_without_full_stop(name) for group in groups for name in _at_commas(group, order)]
+
+
+def _without_order(text: str) -> str:
+    """Tell the Jesuit of `Tom Larch SJ` from the initials of `Larch SJ` and `Van Dyke, S.J.`"""
+    if len(text) > LONGEST_NAME or not (found := _LETTERS_LAST.fullmatch(text)):
+        return text
+    name, letters = found[1], found[2]
+    surname, _, forenames = name.partition(", ")
+    first, *others = surname.split() or [""]
+    if forenames:  # or else it is the second of two people, as in Birch B, Larch SJ
+        is_apart = "." not in letters or text.startswith(f"{name},")  # or Larch, Tom S.J.
+        is_whole = is_apart and not any(map(is_initials, [*others, forenames]))
+    elif text.startswith(f"{name},"):
+        is_whole = bool(others) and is_forename(first)
+    else:
+        is_whole = bool(others) and not (is_among("particles", first) or is_spanish_surname(first))
+    return name if is_whole and is_among("orders", re.sub("[. ]", "", letters)) else text
+
+
+def _without_full_stop(name: str) -> str:
+    """Return `Ann Larch.` as `Ann Larch`. A short word may be an abbreviation, as `Wm.` is."""
+    return re.sub(r"(?<=[^\W\d]{4})\.$", "", name) if "," not in name else name
 
 
 def _person_before_body(text: str) -> tuple[str, str]:
@@ -181,7 +237,11 @@ def _without_role(name: str) -> tuple[str, str]:
 
 
 def _at_conjunctions(text: str, order: NameOrder) -> list[str]:
-    groups = re.split(r" (?:&|\+|and|AND|et|und|dan|ve|oraz|и|و) ", text)
+    groups = re.split(_AND, text)
+    if couple := re.fullmatch(rf"([^ ,]+), (\w+)(?:{_AND}|{_WEAK_AND})(\w+)", text):
+        surname, *forenames = couple.groups()  # as in Larch, Ann and Bo
+        if is_forename(forenames[1]) and not re.search(" [EY] ", text):
+            return [f"{surname}, {forename}" for forename in forenames]
     pair = re.fullmatch(r"(\w+) [ey] ((\w+) [^,]+)", text)
     shares_a_surname = pair and is_forename(pair[3])  # as in Ana e João Ribeiro
     if pair and shares_a_surname:
@@ -198,11 +258,16 @@ def _at_conjunctions(text: str, order: NameOrder) -> list[str]:
         return [text]  # a body, such as Pike & Sons
     parted = []
     for group in groups:
-        # These also join two surnames of one person, so each side must be a whole name.
-        sides = re.split(r" (?:y|e|i|en|-|–|with) ", group)
-        are_whole = all(" " in side for side in sides)
+        sides = re.split(_WEAK_AND, group)
+        are_whole = all(" " in side for side in sides) and not _has_initial_between(group)
         parted += sides if are_whole and ("," in sides[0] or "," not in sides[-1]) else [group]
     return parted
+
+
+def _has_initial_between(text: str) -> bool:
+    """Tell `Mary Ann E Van Dyke`, who is one person, from `Ann Larch E Bo Birch`."""
+    found = re.search(r"([^ ]+) [EY] ([^ ]+)", text)
+    return bool(found and (is_forename(found[1]) or is_among("particles", found[2])))
 
 
 def _at_commas(text: str, order: NameOrder) -> list[str]:

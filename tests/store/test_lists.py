@@ -179,13 +179,13 @@ def test_isbns_as_spreadsheets_mangle_them(tmp_path, cell, subfields, is_reporte
 def test_private_and_unknown_columns_are_kept_from_the_public(library):
     _, notices = load_list(
         library,
-        "Title,Shelfmark,Room,Barcode,Status,Notes,Borrower,Price,Staff note,Lainaaja\n"
+        "Title,Shelfmark,Room,Barcode,Status,Notes,Borrower,Price,Staff note,Skolininkas\n"
         "Tides,551 LAR,Attic,39001,On loan,secret1,secret2,secret3,secret4,secret5\n"
         "Quays,,,,Lent to Secret6,,,,,\n",
     )
     assert "Shelfmark -> call number" in notices
     assert "staff only: Notes, Borrower, Price, Staff note." in notices
-    assert "not understood, and kept for the staff only: Lainaaja." in notices
+    assert "not understood, and kept for the staff only: Skolininkas." in notices
     assert repr(stored(library)).lower().count("secret") == 6
     with library.reading("TT", is_public=True) as catalog:
         public = dict(catalog.records(catalog.everything()))

@@ -74,6 +74,51 @@ def test_what_may_as_well_be_a_title_is_a_book(tmp_path, rows):
 
 
 @pytest.mark.parametrize(
+    ("row", "is_a_book"),
+    [
+        (",Seafaring,,,", False),
+        (",,Local interest,,", False),
+        ("Upstairs landing,,,,", False),
+        (",,,SEAFARING,", False),
+        (",,,Bo Birch,", True),
+        (",Parish recipes,,,", True),
+    ],
+)
+def test_a_lone_heading_is_told_by_its_column_or_by_the_books_below(library, row, is_a_book):
+    books = "1,Quays,Seafaring,Ann Larch,1999\n2,Fog,Seafaring,Cy Alder,2004\n"
+    found, _ = loaded(library, f"No.,Title,Category,Author,Year\n{row}\n{books}")
+    assert len(found) == 2 + is_a_book
+
+
+def test_words_for_no_year_or_isbn_leave_no_trace(tmp_path):
+    [book] = records(tmp_path, "Title,Year,ISBN,Call number\nQuays,s.d.,ND,ND\n")
+    assert [field.tag for field in book.fields if field.tag > "008"] == ["245", "380", "852"]
+
+
+def test_a_list_with_empty_cells_where_an_export_has_dates_is_not_that_export(tmp_path):
+    header = ["Title", "Author", *(f"Extra {letter}" for letter in "ABCDEFGHIJKLMNOP"), "Genre"]
+    rows = [header, *([title, "Ann Larch", *[""] * 16, "Sea"] for title in ("Quays", "Fog"))]
+    found = works(tmp_path, "\n".join(map(",".join, rows)))
+    assert [work.title for work in found] == ["Quays", "Fog"]
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        *("도서명,저자,출판사", "Název,Autor,Nakladatelství", "Tittel,Forfatter,Forlag"),
+        *("Nimeke,Tekijä,Kustantaja", "Cím,Szerző,Kiadó", "Titlu,Autor,Editura"),
+        *("Títol,Autor,Editorial", "Naslov,Avtor,Založba", "Назва,Автор,Видавництво"),
+        *("ΤΙΤΛΟΣ,ΣΥΓΓΡΑΦΕΑΣ,ΕΚΔΟΤΗΣ", "שם הספר,מחבר,הוצאה", "نام کتاب,نویسنده,ناشر"),
+        *("शीर्षक,लेखक,प्रकाशक", "ชื่อเรื่อง,ผู้แต่ง,สำนักพิมพ์", "Tên sách,Tác giả,NXB"),
+    ],
+)
+def test_the_commonest_names_of_columns_in_further_languages(tmp_path, header):
+    [book] = records(tmp_path, f"{header}\nQuays,Ann Larch,Pike\n")
+    texts = [field.text("ab") for field in book.tagged("100", "245", "264")]
+    assert texts == ["Larch, Ann", "Quays", "Pike"]
+
+
+@pytest.mark.parametrize(
     ("cell", "barcodes"),
     [
         ("31,234,000,123,456", ["31234000123456"]),

@@ -6,11 +6,13 @@ from dataclasses import replace
 
 from store.errors import BadRecord
 from store.folding import fold
-from store.formats.lists.columns import Column, Layout, words_for
+from store.formats.lists.columns import NAMES, Column, Layout, words_for
 from store.formats.lists.values import cell_text
 from store.formats.long_numbers import whole_number
 
 _SUMMED = {"copies", "acquisition"}
+_OF_SECTIONS = ("category", "location")
+_OF_A_WORK = ("title", "subtitle", "original_title", "surname", "body", "abstract", "barcode")
 _LEAST_SUM_OF_YEARS = 3000
 _LONGEST_HEADING = 80
 _FRAMED = re.compile(r"[-=*#_~—]{2,}.*[-=*#_~—]{2,}|.*[^\W\d] ?[:：]")
@@ -29,15 +31,24 @@ def with_habits(layout: Layout, rows: Sequence[Sequence[str]]) -> Layout:
     lone = [text for text in map(_only_cell, rows) if text]
     full = [row for row in rows if not _only_cell(row)]
     titles = [cell for row in full for cell in _cells_for("title", layout, row)]
+    authors = (cell for row in full for cell in _cells_for("author", layout, row))
     books = (row for row in rows if not _has_label(row))
     barcodes = [_number(cell) for row in books for cell in _cells_for("barcode", layout, row)]
     has_full_rows = len(full) >= max(1, sum(not _names_a_section(text) for text in lone))
     # One title in capitals may be a book's. Several, where no book has one, are a habit.
     has_capitals = sum(map(_is_in_capitals, lone)) > 1 and not any(map(_is_in_capitals, titles))
+    sections = (
+        cell
+        for row in full
+        for meaning in _OF_SECTIONS
+        for cell in _cells_for(meaning, layout, row)
+    )
     return replace(
         layout,
+        sections=frozenset(map(fold, sections)),
         may_have_headings=has_full_rows,
         has_headings_in_capitals=has_capitals,
+        has_names_in_capitals=any(map(_is_in_capitals, authors)),
         sum_of_barcodes=sum(barcodes) if len(barcodes) > 1 else 0,
     )
 
@@ -50,7 +61,20 @@ def is_heading(layout: Layout, cells: Sequence[str]) -> bool:
         return True
     if not (layout.may_have_headings and (text := _only_cell(cells))):
         return False
+    if fold(text) in layout.sections or _is_out_of_place(layout, cells, text):
+        return True
     return _names_a_section(text) or (layout.has_headings_in_capitals and _is_in_capitals(text))
+
+
+def _is_out_of_place(layout: Layout, cells: Sequence[str], text: str) -> bool:
+    """Return whether a row's only cell has words where no title stands, and no author's name."""
+    pairs = zip(layout.columns, cells, strict=False)
+    column = next((column for column, cell in pairs if cell.strip()), None)
+    if not column or column.meaning in _OF_A_WORK or len(text) > _LONGEST_HEADING:
+        return False
+    if column.meaning in NAMES:
+        return _is_in_capitals(text) and not layout.has_names_in_capitals
+    return bool(_words(text)) and not re.search("[0-9]{4}", text)
 
 
 def _only_cell(cells: Sequence[str]) -> str:

@@ -81,6 +81,9 @@ class Layout:
     may_have_headings: bool = False
     """Whether its books have more than a title, so that a row of one cell stands out."""
     has_headings_in_capitals: bool = False
+    has_names_in_capitals: bool = False
+    sections: frozenset[str] = frozenset()
+    """The categories and locations of its first books, folded."""
     sum_of_barcodes: int = 0
     """That of its first rows."""
 
@@ -258,9 +261,17 @@ def names_of_export(rows: Sequence[Sequence[str]]) -> list[str]:
         is_ending = re.compile("\0".join(f"(?:{form}|)" for form in shape), re.DOTALL).fullmatch
         endings = (row[len(names) - len(shape) : len(names)] for row in rows)
         fits = [any(ending) and bool(is_ending("\0".join(ending))) for ending in endings]
-        if 2 * sum(fits) > len(rows) and not set(rows[0]) >= set(names[:3]):
+        if all(any(row[len(names) :]) for row in rows):  # it has more columns than the export
+            continue
+        if 2 * sum(fits) > len(rows) and not _is_header(rows[0], names):
             return list(names)
     return []
+
+
+def _is_header(row: Sequence[str], names: Sequence[str]) -> bool:
+    """Return whether a row names an export's columns, or those of some other list."""
+    layout = layout_of(row, ListMapping())
+    return set(row) >= set(names[:3]) or (layout.has("title") and layout.understood > 2)
 
 
 def layout_of(names: Sequence[str], mapping: ListMapping, program: str = "") -> Layout:

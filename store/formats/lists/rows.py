@@ -165,6 +165,8 @@ class _Row:
                 self._add_barcodes(column, text)
             case "dewey":  # as a number, 005.1 has lost its zeros
                 add("dewey", re.sub(r"^[0-9]{1,2}(?=\.[0-9]+$|$)", lambda n: n[0].zfill(3), text))
+            case "year" | "original_year" | "isbn" if values.says_unknown(text):
+                pass
             case "year" | "original_year":
                 self._add_year(column, text)
             case "isbn" if self._is_article and re.fullmatch("[0-9]{7}[0-9X]", text):

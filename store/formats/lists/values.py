@@ -46,6 +46,11 @@ def is_placeholder(text: str) -> bool:
     return bool(_NOTHING.fullmatch(text))
 
 
+def says_unknown(text: str) -> bool:
+    """Return whether a cell for a year or an ISBN has only a word such as `n.d.`"""
+    return fold(text[:40]).replace(" ", "") in words_for("none")
+
+
 def year_in(text: str) -> str:
     """Return the year of a date in any usual form, or an empty string.
 
