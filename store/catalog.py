@@ -284,7 +284,7 @@ class Catalog:
             whole = Record.unpack(packed)
         except UNREADABLE as error:
             raise self._damaged_record(number, error) from error
-        is_sifted = self.is_public and self.gate.may_withhold(packed)
+        is_sifted = self.is_public and not self.gate.passes_whole(packed)
         return _Stored(whole, self.gate.public(whole) if is_sifted else whole)
 
     def _damaged_record(self, number: int, error: Exception) -> DamagedRecord:

@@ -23,7 +23,7 @@ from store.describing.public_fields import (
     signs_of_hidden_copies,
     signs_of_suppression,
 )
-from store.record import NOT_BOOKS, Field, Record
+from store.record import NOT_BOOKS, RECORD_END, Field, Record
 
 NAMED_FIELDS, DOUBTFUL_NOTES = "public fields", "doubtful notes"
 """The names under which a catalogue keeps those parts of its gate."""
@@ -80,17 +80,22 @@ class Gate:
 
     def public_packed(self, packed: bytes) -> bytes:
         """Do the same for a record in its stored form. Most need not be unpacked."""
-        if not self.may_withhold(packed):
-            return packed
-        judged, _ = self.split(packed)
-        return (
-            packed if self.public(judged) is judged else self.public(Record.unpack(packed)).pack()
-        )
+        return packed if self.passes_whole(packed) else self.public(Record.unpack(packed)).pack()
+
+    def passes_whole(self, packed: bytes) -> bool:
+        """Return whether a stored record is of MARC 21, and would lose nothing as a book's."""
+        if _has_original(packed):
+            return False
+        rules = self._rules[False, True]
+        for stored in self._other_field.findall(packed):
+            whole = Field(*stored[1:].decode().split(RECORD_END))
+            if whole.tag == "200" or whole.tag in self._doubtful or _part(whole, rules) != whole:
+                return False
+        return True
 
     def may_withhold(self, packed: bytes) -> bool:
         """Return whether a stored record has anything but MARC 21 fields that are public whole."""
-        has_original = b"\x1d" in packed.partition(b"\x1e")[0]
-        return has_original or bool(self._other_field.search(packed))
+        return _has_original(packed) or bool(self._other_field.search(packed))
 
     def split(self, packed: bytes) -> tuple[Record, bytes]:
         """Return a stored record with only the fields that need judging, and the others as stored.
@@ -98,7 +103,7 @@ class Gate:
         Only a MARC 21 record of a work has any others.
         """
         head, mark, fields = packed.partition(b"\x1e")
-        if b"\x1d" in head or head[6:7].decode() in NOT_BOOKS or b"\x1e200\x1d" in packed:
+        if _has_original(packed) or head[6:7].decode() in NOT_BOOKS or b"\x1e200\x1d" in packed:
             return Record.unpack(packed), b""
         parts = self._other_field.split(mark + fields)
         return Record.unpack(head + b"".join(parts[1::2])), b"".join(parts[::2])
@@ -162,16 +167,18 @@ class Gate:
         return re.compile(f"(\x1e(?!{tags}\x1d|880\x1d[ 0-9]{{2}}\x1f6{tags})[^\x1e]*)".encode())
 
 
-def _passed(fields: list[Field], rules: Mapping[str, Rule]) -> list[Field]:
-    def public_part(whole: Field) -> Field | None:
-        rule = rules.get(whole.linked_tag)
-        return rule.apply(whole) if rule and not is_hidden_copy(whole) else None
+def _has_original(packed: bytes) -> bool:
+    return b"\x1d" in packed.partition(b"\x1e")[0]
 
-    # Most fields are public whole, and most records lose nothing.
-    parts = {own: public_part(own) for own in fields if rules.get(own.tag) is not WHOLE}
-    if all(part == whole for whole, part in parts.items()):
-        return fields
-    return sifted(fields, lambda whole: parts.get(whole, whole))
+
+def _passed(fields: list[Field], rules: Mapping[str, Rule]) -> list[Field]:
+    return sifted(fields, lambda own: own if rules.get(own.tag) is WHOLE else _part(own, rules))
+
+
+def _part(whole: Field, rules: Mapping[str, Rule]) -> Field | None:
+    """Return what the public may see of a field."""
+    rule = rules.get(whole.linked_tag)
+    return rule.apply(whole) if rule and not is_hidden_copy(whole) else None
 
 
 def sifted(fields: Iterable[Field], part_of: Callable[[Field], Field | None]) -> list[Field]:

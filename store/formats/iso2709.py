@@ -184,22 +184,21 @@ def encode(record: Record) -> bytes:
 
 def encode_packed(packed: bytes) -> bytes:
     """Do the same for the stored form of a record, without making a `Record` of it."""
-    head, *fields = packed.split(_FIELD_END)
-    base = _LEADER_BYTES + _ENTRY_BYTES * len(fields) + 1
+    head, _, body = packed.partition(_FIELD_END)
+    parts = body.replace(_FIELD_END, _RECORD_END).split(_RECORD_END) if body else []
+    tags, values = parts[::2], parts[1::2]
+    base = _LEADER_BYTES + _ENTRY_BYTES * len(tags) + 1
     # A field's tag and one of its two separators are not written again after the directory.
-    if (size := base + len(packed) - len(head) - 4 * len(fields) + 1) > _LONGEST_RECORD:
+    if (size := base + len(packed) - len(head) - 4 * len(tags) + 1) > _LONGEST_RECORD:
         raise BadRecord(f"its {size} bytes do not fit ISO 2709; use marcxml")
     four_digits, five_digits = _numerals()
-    entries, values, start = [], [], 0
-    for field in fields:
-        tag, _, value = field.partition(_RECORD_END)
+    entries: list[bytes] = []
+    start = 0
+    for tag, value in zip(tags, values, strict=True):
         length = len(value) + 1
         if len(tag) != 3 or length > _LONGEST_FIELD:
             raise BadRecord(f"its field {tag.decode()} does not fit ISO 2709; use marcxml")
-        entries.append(tag)
-        entries.append(four_digits[length])
-        entries.append(five_digits[start])
-        values.append(value)
+        entries += tag, four_digits[length], five_digits[start]
         start += length
     old = head.partition(_RECORD_END)[0].decode().encode("latin-1", "replace")
     leader = b"%05d%b22%05d%b45%b" % (size, old[5:10], base, old[17:20], old[22:])
