@@ -27,6 +27,7 @@ from store.record import NOT_BOOKS, RECORD_END, Field, Record
 
 NAMED_FIELDS, DOUBTFUL_NOTES = "public fields", "doubtful notes"
 """The names under which a catalogue keeps those parts of its gate."""
+_LEADER_BYTES = 24
 _OCCURRENCE = re.compile("\x1f6[^\x1f-]*-0*([1-9][0-9]*)")
 
 
@@ -84,7 +85,7 @@ class Gate:
 
     def passes_whole(self, packed: bytes) -> bool:
         """Return whether a stored record is of MARC 21, and would lose nothing as a book's."""
-        if _has_original(packed):
+        if not packed.startswith(b"\x1e", _LEADER_BYTES):  # it has the fields of CDS/ISIS too
             return False
         rules = self._rules[False, True]
         for stored in self._other_field.findall(packed):
@@ -95,7 +96,8 @@ class Gate:
 
     def may_withhold(self, packed: bytes) -> bool:
         """Return whether a stored record has anything but MARC 21 fields that are public whole."""
-        return _has_original(packed) or bool(self._other_field.search(packed))
+        has_original = b"\x1d" in packed.partition(b"\x1e")[0]
+        return has_original or bool(self._other_field.search(packed))
 
     def split(self, packed: bytes) -> tuple[Record, bytes]:
         """Return a stored record with only the fields that need judging, and the others as stored.
@@ -103,7 +105,7 @@ class Gate:
         Only a MARC 21 record of a work has any others.
         """
         head, mark, fields = packed.partition(b"\x1e")
-        if _has_original(packed) or head[6:7].decode() in NOT_BOOKS or b"\x1e200\x1d" in packed:
+        if b"\x1d" in head or head[6:7].decode() in NOT_BOOKS or b"\x1e200\x1d" in packed:
             return Record.unpack(packed), b""
         parts = self._other_field.split(mark + fields)
         return Record.unpack(head + b"".join(parts[1::2])), b"".join(parts[::2])
@@ -165,10 +167,6 @@ class Gate:
     def _other_field(self) -> re.Pattern[bytes]:
         tags = _any_of(self.open_tags)
         return re.compile(f"(\x1e(?!{tags}\x1d|880\x1d[ 0-9]{{2}}\x1f6{tags})[^\x1e]*)".encode())
-
-
-def _has_original(packed: bytes) -> bool:
-    return b"\x1d" in packed.partition(b"\x1e")[0]
 
 
 def _passed(fields: list[Field], rules: Mapping[str, Rule]) -> list[Field]:

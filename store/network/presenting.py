@@ -34,7 +34,7 @@ _XML_SYNTAXES = (apdu.XML, apdu.APPLICATION_XML)
 SYNTAXES = ("", apdu.MARC21, apdu.UNIMARC, apdu.SUTRS, apdu.OPAC, *_XML_SYNTAXES)
 _ELEMENT_SETS = ("", "f", "fi", "b")  # FI is OCLC's full record, which Evergreen asks of everyone
 _BRIEF_TAGS = ("001", "003", "008", "020", "022", "100", "110", "111", "245", "250", "260", "264")
-_UNIMARC_TITLE = b"\x1e200\x1d"
+_MARC21_TITLE = b"\x1e245\x1d"
 _UNSAFE = re.compile(f"[\x00-\x08\x0b\x0c\x0e-\x1f{FURTHER_CONTROLS}\ud800-\udfff\ufffe\uffff]")
 
 
@@ -130,7 +130,7 @@ def _opac(record: Record) -> Parts:
 
 def _marc(packed: bytes, syntax: str) -> Parts:
     own = apdu.MARC21
-    if _UNIMARC_TITLE in packed and (record := Record.unpack(packed)).is_unimarc:
+    if _MARC21_TITLE not in packed and (record := Record.unpack(packed)).is_unimarc:
         own = apdu.UNIMARC
         packed = declaring_unicode(as_book(record) if syntax == apdu.MARC21 else record).pack()
     if syntax == apdu.UNIMARC != own:

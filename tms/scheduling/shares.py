@@ -3,10 +3,9 @@
 import asyncio
 import math
 import time
-from collections.abc import AsyncIterator, Collection
-from contextlib import asynccontextmanager
+from collections.abc import Collection
 from dataclasses import dataclass
-from typing import Protocol, TypeVar
+from typing import NamedTuple, Protocol, TypeVar
 
 HALF_LIFE_SECONDS = 2
 """Work counts half as much after this time, so a user who pauses is soon as good as new."""
@@ -121,10 +120,17 @@ class FairSemaphore:
                 return
         self._free += 1
 
-    @asynccontextmanager
-    async def place_for(self, share: Share) -> AsyncIterator[None]:
-        await self.acquire(share)
-        try:
-            yield
-        finally:
-            self.release()
+    def place_for(self, share: Share) -> "_Place":
+        """Return what holds a place for the length of an `async with`."""
+        return _Place(self, share)
+
+
+class _Place(NamedTuple):
+    semaphore: FairSemaphore
+    share: Share
+
+    async def __aenter__(self) -> None:
+        await self.semaphore.acquire(self.share)
+
+    async def __aexit__(self, *exception: object) -> None:
+        self.semaphore.release()
