@@ -46,12 +46,10 @@ def compare(space: Workspace, peer: Tantivy) -> None:
 
 
 def _beside_the_peer(enter: Callable[[str], None], peer: Tantivy) -> None:
-    topics = {
-        f"`{line}`": median_milliseconds(
-            partial(enter, line), partial(peer.with_facets, line), turns=_TURNS
-        )
-        for line in TOPICS
-    }
+    # The topics take turns too, so that neither side meets the same line twice in a row.
+    actions = [partial(ask, line) for line in TOPICS for ask in (enter, peer.with_facets)]
+    times = median_milliseconds(*actions, turns=_TURNS)
+    topics = {f"`{line}`": times[2 * at : 2 * at + 2] for at, line in enumerate(TOPICS)}
     rows = [Row(label, *times) for label, times in list(topics.items())[:4]]
     means = map(geometric_mean, zip(*topics.values(), strict=True))
     rows.append(Row(f"Geometric mean of {len(topics)} such", *means))

@@ -122,7 +122,6 @@ class Catalog:
         self._file = path, inode  # a backup that is put back has the path, but another history
         self._db.execute("PRAGMA query_only = ON")
         self._db.execute(f"PRAGMA cache_size = -{_CACHE_KIB}")
-        self._files: dict[Layout, InvertedFile] = {}
         self._stems: StemIndex | None = None
         self._found: dict[tuple[type, Findable], AbstractBitMap] = {}
         self._version: object = None
@@ -149,8 +148,6 @@ class Catalog:
             self._should_stop = bool  # or an idle connection would keep its last user alive
             self._stems = self._open_desk = self._desk = None
             self._found.clear()
-            for file in self._files.values():
-                file.close_pages()
             self._db.rollback()
 
     def _refresh(self) -> None:

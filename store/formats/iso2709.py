@@ -191,18 +191,25 @@ def encode_packed(packed: bytes) -> bytes:
     # A field's tag and one of its two separators are not written again after the directory.
     if (size := base + len(packed) - len(head) - 4 * len(tags) + 1) > _LONGEST_RECORD:
         raise BadRecord(f"its {size} bytes do not fit ISO 2709; use marcxml")
+    if size > _LONGEST_FIELD or set(map(len, tags)) != {3}:
+        _check_fields(tags, values)
     four_digits, five_digits = _numerals()
     entries: list[bytes] = []
     start = 0
-    for tag, value in zip(tags, values, strict=True):
+    for value in values:
         length = len(value) + 1
-        if len(tag) != 3 or length > _LONGEST_FIELD:
-            raise BadRecord(f"its field {tag.decode()} does not fit ISO 2709; use marcxml")
-        entries += tag, four_digits[length], five_digits[start]
+        entries += b"", four_digits[length], five_digits[start]
         start += length
+    entries[::3] = tags
     old = head.partition(_RECORD_END)[0].decode().encode("latin-1", "replace")
     leader = b"%05d%b22%05d%b45%b" % (size, old[5:10], base, old[17:20], old[22:])
     return _FIELD_END.join([leader + b"".join(entries), *values, _RECORD_END])
+
+
+def _check_fields(tags: list[bytes], values: list[bytes]) -> None:
+    for tag, value in zip(tags, values, strict=True):
+        if len(tag) != 3 or len(value) >= _LONGEST_FIELD:
+            raise BadRecord(f"its field {tag.decode()} does not fit ISO 2709; use marcxml")
 
 
 @cache

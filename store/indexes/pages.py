@@ -83,7 +83,7 @@ class _OpenPage:
 
 
 class InvertedFile:
-    """Reads the pages of one inverted file. Damage raises `DatabaseError` or `UNREADABLE`."""
+    """Reads one inverted file as of one revision. Damage raises `DatabaseError` or `UNREADABLE`."""
 
     def __init__(self, db: sqlite3.Connection, layout: Layout) -> None:
         self._db, self._layout = db, layout
@@ -122,15 +122,13 @@ class InvertedFile:
         """Return the last page that begins before a key. One search often comes back to a page."""
         for page in self._open_pages:
             if page.keys[0] < key <= page.reach:
+                self._open_pages.remove(page)
+                self._open_pages.appendleft(page)
                 return page
         if not (row := self._db.execute(self._last_page_before, (key,)).fetchone()):
             return None
         self._open_pages.appendleft(page := _OpenPage(StoredPage(*row), key, self._decompress))
         return page
-
-    def close_pages(self) -> None:
-        """Forget the pages that have been read. Call this before the file may change."""
-        self._open_pages.clear()
 
     def postings_of(self, key: bytes) -> memoryview:
         """Return the postings of one key. This is the quickest way to any."""

@@ -1,7 +1,8 @@
 """Z39.50's messages, between bytes and dictionaries. `z3950.asn` names their parts."""
 
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
+from struct import Struct
 from typing import Any
 
 from store.network.ber import BadMessage, members, tagged
@@ -18,6 +19,8 @@ CHARSET_NEGOTIATION, UTF8 = "1.2.840.10003.15.3", "1.0.10646.1.0.8"
 # The encoded tags of a reply's records, as in `z3950.asn`.
 _RECORDS, _PLACE, _DATABASE, _RECORD, _EXTERNAL = b"\xbc", b"\x30", b"\x80", b"\xa1", b"\x28"
 _CONTENT_TAGS = {"value": b"\xa0", "octets": b"\x81"}
+# A tag, the sign that a length of four bytes follows, and that length.
+_HEAD, _FOUR_BYTES = Struct(">cBI"), 0x84
 
 
 @cache
@@ -45,14 +48,26 @@ def place_for(database: str, external: Parts) -> bytes:
     Most of a reply is these, and the library takes ten times as long over one.
     """
     form, octets = external["content"]
-    content = tagged(_CONTENT_TAGS[form], octets)
-    record = tagged(_RECORD, tagged(_EXTERNAL, _encoded_oid(external["syntax"]) + content))
-    return tagged(_PLACE, tagged(_DATABASE, database.encode()) + tagged(_RECORD, record))
+    name, syntax = _labels(database, external["syntax"])
+    # Each length takes in all that follows it.
+    in_external = len(syntax) + _HEAD.size + len(octets)
+    return b"".join(
+        [
+            _HEAD.pack(_PLACE, _FOUR_BYTES, len(name) + 3 * _HEAD.size + in_external),
+            name,
+            _HEAD.pack(_RECORD, _FOUR_BYTES, 2 * _HEAD.size + in_external),
+            _HEAD.pack(_RECORD, _FOUR_BYTES, _HEAD.size + in_external),
+            _HEAD.pack(_EXTERNAL, _FOUR_BYTES, in_external),
+            syntax,
+            _HEAD.pack(_CONTENT_TAGS[form], _FOUR_BYTES, len(octets)),
+            octets,
+        ]
+    )
 
 
-@cache
-def _encoded_oid(oid: str) -> bytes:
-    return encode(oid, "Oid")
+@lru_cache(maxsize=256)
+def _labels(database: str, syntax: str) -> tuple[bytes, bytes]:
+    return tagged(_DATABASE, database.encode()), encode(syntax, "Oid")
 
 
 def with_places(reply: bytes, places: list[bytes]) -> bytes:
