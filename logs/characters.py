@@ -10,7 +10,7 @@ _UNSAFE = re.compile(
     "[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069\ud800-\udfff]"
 )
 # Latin letters, and the signs and borders of a frame.
-_ALL_NARROW = re.compile("[ -~\xae-\u02ff…›\u2500-\u259f]*")
+_ALL_NARROW = re.compile("[ -~\xae-\u02ff…›★↑↓\u2500-\u259f]*")
 _JOINER = "\u200d"
 _SKIN_TONES = "".join(map(chr, range(0x1F3FB, 0x1F400)))
 _FLAG_LETTERS = "".join(map(chr, range(0x1F1E6, 0x1F200)))
@@ -33,6 +33,11 @@ def character_width(character: str) -> int:
     from wcwidth import wcwidth  # slow to import, and most batch output never needs it
 
     return max(wcwidth(character), 0)
+
+
+def is_narrow(text: str) -> bool:
+    """Return whether the text is plain, and each character takes one column on any terminal."""
+    return _ALL_NARROW.fullmatch(text) is not None
 
 
 def text_width(text: str) -> int:

@@ -1,7 +1,8 @@
 """A terminal in memory, which turns recorded output back into rows of text.
 
-It knows what TMS sends: text, styles, moving the cursor, erasing, and the alternate screen. Every
-other control sequence is dropped here, so a recording from anywhere is safe to show.
+It knows what TMS sends: text, styles, moving the cursor, erasing, scrolling a region, and the
+alternate screen. Every other control sequence is dropped here, so a recording from anywhere is safe
+to show.
 """
 
 import re
@@ -24,6 +25,7 @@ _TOKEN = re.compile(
     re.VERBOSE | re.DOTALL,
 )
 LEAVES_FULL_SCREEN = "\x1b[?1049l"
+_INDEX, _REVERSE_INDEX = "\x1bD", "\x1bM"
 _ALTERNATE_SCREEN, _WRAPPING, _CURSOR = 1049, 7, 25
 # The SGR codes for a colour of the 256 or of millions, which go on with further numbers.
 _LONG_CODES = {38, 48, 58}
@@ -77,6 +79,8 @@ class Emulator:
         self._main: tuple[list[Row], int, int] | None = None
         """The main screen's rows and cursor, while the alternate screen is shown."""
         self._printed: list[str] = []
+        self._region: tuple[int, int] | None = None
+        """The first and the last of the rows that scroll, unless they all do."""
 
     @property
     def is_full_screen(self) -> bool:
@@ -97,6 +101,7 @@ class Emulator:
                 self.rows[self._row - 1].runs_on = False
             case "r":
                 self.size = parse_size(event.text) or self.size
+                self._region = None
                 self._column = min(self._column, self.size[0])
                 if self._main:  # it will be painted anew
                     del self.rows[self.size[1] :]
@@ -126,6 +131,7 @@ class Emulator:
             self.rows, self._row, self._column = [Row()], 0, 0
         elif self._main and not is_alternate:
             (self.rows, self._row, self._column), self._main = self._main, None
+            self._region = None
             self._scroll()
 
     def take_scrolled(self) -> list[Row]:
@@ -153,8 +159,10 @@ class Emulator:
                 self._act(token["action"], [*map(int, numbers), 0, 0])
             elif token[0] == "\r":
                 self._column = 0
-            elif token[0] == "\n":
+            elif token[0] in ("\n", _INDEX):
                 self._move_down()
+            elif token[0] == _REVERSE_INDEX:
+                self._move_up()
             elif token[0] == "\b":
                 self._act("D", [1])
             elif token[0] == "\t":
@@ -212,6 +220,10 @@ class Emulator:
                 if action == "J":
                     above = [Row() for _ in range(self._row)] if first else self.rows[: self._row]
                     self.rows = [*above, row]
+            case "r" if self._main:
+                top, bottom = count - 1, min(numbers[1] or self.size[1], self.size[1]) - 1
+                self._region = (top, bottom) if top < bottom else None
+                self._move_to(0, 0)
             case "m":
                 self._set_look(numbers[:-2] or [0])
             case "h" | "l" if first == _ALTERNATE_SCREEN:
@@ -232,7 +244,22 @@ class Emulator:
         self._column = max(0, min(column, self.size[0] - 1))
         self.rows += (Row() for _ in range(self._row + 1 - len(self.rows)))
 
+    def _move_up(self) -> None:
+        if self._region and self._row == self._region[0]:
+            self._scroll_region(*self._region)
+        else:
+            self._move_to(self._row - 1, self._column)
+
+    def _scroll_region(self, opened: int, closed: int) -> None:
+        """Drop the row at one end of the region, and put an empty one at the other."""
+        self.rows += (Row() for _ in range(max(opened, closed) + 1 - len(self.rows)))
+        del self.rows[closed]
+        self.rows.insert(opened, Row())
+
     def _move_down(self) -> None:
+        if self._region and self._row == self._region[1]:
+            self._scroll_region(*reversed(self._region))
+            return
         self._row += 1
         if self._row == len(self.rows):
             self.rows.append(Row())

@@ -13,7 +13,7 @@ from sessions.layout import Block, Clickable, Paragraph, lay_out
 from sessions.limits import Limits
 from sessions.link import Link
 from sessions.pacing import Turns
-from sessions.styles import Styled, escaped, has_colour, has_links, linked
+from sessions.styles import Palette, Styled, escaped, has_colour, has_links, linked
 from sessions.watching.feed import Feed, PrivateLine
 
 _log = logging.getLogger(__name__)
@@ -102,6 +102,10 @@ class Screen:
         if self.is_dumb or self.colour is not None:
             return bool(self.colour) and not self.is_dumb
         return has_colour(self.type) and not self.declines_colour
+
+    @property
+    def palette(self) -> Palette:
+        return Palette(self.in_colour, self.colour is not False and has_links(self.type))
 
     @property
     def size(self) -> tuple[int, int]:
@@ -236,7 +240,7 @@ class Screen:
         if not (line and isinstance(line, Styled)) or self.is_dumb:
             return line
         text = escaped(line, line.style, in_colour=self.in_colour)
-        if isinstance(line, Clickable) and self.colour is not False and has_links(self.type):
+        if isinstance(line, Clickable) and self.palette.has_links:
             return linked(text, line.address)
         return text
 

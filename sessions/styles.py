@@ -1,8 +1,9 @@
 """Styles, named by what they mean; what a client can show; and the escapes that show it."""
 
+from collections.abc import Mapping
 from enum import IntFlag, auto
 from functools import cache, lru_cache
-from typing import Self
+from typing import NamedTuple, Self
 from urllib.parse import quote
 
 
@@ -82,7 +83,7 @@ class Styled(str):
         return part
 
 
-@lru_cache(maxsize=64)  # it is asked for each styled part of a frame
+@lru_cache(maxsize=64)  # it is asked for each styled part of a line
 def has_colour(terminal_type: str) -> bool:
     """Return whether a terminal that is not dumb has colours. One that we do not know has."""
     name = terminal_type.lower()
@@ -96,7 +97,24 @@ def has_links(terminal_type: str) -> bool:
     return terminal_type.lower().startswith(_LINKING_FAMILIES) and has_colour(terminal_type)
 
 
-@lru_cache(maxsize=1024)  # so that all windows share their borders
+class Palette(NamedTuple):
+    """What a terminal can show."""
+
+    in_colour: bool
+    has_links: bool
+
+    @property
+    def codes(self) -> Mapping[Style, str]:
+        """The SGR codes of each style, such as `1;35`."""
+        return _all_codes(self.in_colour)
+
+
+@cache
+def _all_codes(in_colour: bool) -> dict[Style, str]:
+    styles = map(Style, range(2 ** len(Style)))
+    return {style: _codes(style, in_colour) for style in styles}
+
+
 def escaped(text: str, style: Style, *, in_colour: bool) -> str:
     """Return what a terminal is sent to show the text in this style."""
     codes = _codes(style, in_colour)

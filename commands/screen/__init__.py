@@ -6,6 +6,6 @@ browsing   the loop: read a key, obey it, fetch what is lacking, show a frame
     visit      the places that a user has been, and what the log and FIND learn of them
     fetching   the one job that searches and reads for a place
 view       a state and a size as a frame; `layout` places the panes, and `drawing` draws one
-sheets     the rows of a card, of the facets, of a menu; `cursor` moves among them
+sheets     the rows of the facets and of a menu, as `cards` has a card's; `cursor` moves among them
 state      all that the view shows
 """

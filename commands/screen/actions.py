@@ -138,13 +138,21 @@ class Actions:
             if key == "down" and any(row.choice for row in state.fetched.advice):
                 visit.focus_on(Pane.HITS)
             return
-        page = max(visit.sheet_box.rows - 1, 2) if state.sheet else state.fetched.page.size
+        page = max(visit.sheet_box.rows - 1, 2)
         leap = _LONGEST_LEAP if key == "end" else -(visit.place.chosen + len(state.sheet) + 2)
         step = _STEPS.get(key) or _PAGES.get(key, 0) * page or leap
         if state.sheet:
             state.cursor = cursor.moved(state.sheet, visit.sheet_box.rows, state.cursor, step)
+        elif key in _PAGES:
+            await self._turn_page(_PAGES[key])
         else:
             await self._choose_hit(visit.place.chosen + step)
+
+    async def _turn_page(self, step: int) -> None:
+        visit, page = self._visit, self._state.fetched.page
+        if step < 0 or page.has_more:
+            visit.place = replace(visit.place, top=page.start + step * page.size)
+        await self._choose_hit(visit.place.chosen + step * page.size)
 
     async def _choose_hit(self, at: int) -> None:
         """Choose a hit. At either end of a stretch of shelf, go on to the next stretch."""
@@ -153,9 +161,9 @@ class Actions:
         if is_walking and fetched.card and not 0 <= at < len(fetched.results.hits):
             hit = fetched.card.hit
             if numbers := await hit.source.read(shelf_around, hit.number):
-                at += numbers.index(hit.number) - place.chosen
+                shift = numbers.index(hit.number) - place.chosen
                 picked = SearchResults.of([Hit(hit.source, number) for number in numbers])
-                place = replace(place, picked=picked)
+                place, at = replace(place, picked=picked, top=place.top + shift), at + shift
         is_welcome = place.is_home and self._state.focus is Pane.LINE
         visit.place = replace(place, chosen=max(at, NO_HIT if is_welcome else 0))
 
@@ -222,9 +230,7 @@ class Actions:
         elif line == "escape":
             self.back()
         elif line in _PAGES:
-            await self._choose_hit(
-                self._visit.place.chosen + _PAGES[line] * self._state.fetched.page.size
-            )
+            await self._turn_page(_PAGES[line])
         else:
             await self.press(line)
 
@@ -308,8 +314,8 @@ class Actions:
             if numbers := await catalog.read(shelf_around, number):
                 at, window = numbers.index(number), visit.screen.size
                 size = layout.panes_for(window)[Pane.HITS].rows // layout.rows_of_a_hit(window)
-                skipped = max(at - size // 2, 0) % size  # so that it stands in the middle of a page
-                visit.pick([Hit(catalog, own) for own in numbers[skipped:]], _SHELF, at - skipped)
+                visit.pick([Hit(catalog, own) for own in numbers], _SHELF)
+                visit.place = replace(visit.place, chosen=at, top=at - size // 2)
             else:
                 state.notice = "It has no call number. Press l for its like."
         elif key == "l":

@@ -69,7 +69,7 @@ async def _place_of(session: Session, search: SearchState) -> Place:
     catalogs = await reopened(session, search.bases)
     if not search.words:
         return home(catalogs)
-    return Place(catalogs, search.paged(0), chosen=search.start, is_typed=True)
+    return Place(catalogs, search.paged(0), chosen=search.start, top=search.start, is_typed=True)
 
 
 async def _go_on_in(session: Session, line: str) -> None:

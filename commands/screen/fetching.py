@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TypeAlias
 
-from commands.screen import layout, sheets
+from commands.screen import cards, layout, sheets
 from commands.screen.state import (
     Answer,
     Card,
@@ -20,8 +20,8 @@ from commands.screen.state import (
 )
 from store import Catalog, Description
 from store.finding import (
-    CardPart,
     Editions,
+    Hit,
     Marks,
     SearchResults,
     SearchState,
@@ -32,7 +32,20 @@ from store.finding import (
     search,
     search_so_far,
 )
-from tms import DELETED_HIT, Listing, OpenCatalog, Style, fit, hit_facts, lay_out, read_together
+from tms import (
+    DELETED_HIT,
+    Listing,
+    OpenCatalog,
+    Paragraph,
+    Style,
+    Styled,
+    fit,
+    hit_facts,
+    lay_out,
+    read_together,
+    text_width,
+    with_style,
+)
 
 Catalogs: TypeAlias = Mapping[OpenCatalog, Catalog]
 
@@ -46,37 +59,49 @@ async def fetched_for(wanted: Wanted, before: Fetched | None) -> Fetched:
 
 
 def _fetch(catalogs: Catalogs, wanted: Wanted, before: Fetched | None) -> Fetched:
-    place, panes = wanted.place, layout.panes_for(wanted.size)
-    known: Sequence[Entry] = ()
-    if before and not before.wanted.place.has_same_words(place):
-        # The next key often leaves the same books on the page.
-        if place.is_unfinished and place.catalogs == before.wanted.place.catalogs:
-            known = before.page.entries
-        before = None
-    answer = before.answer if before else _answer(catalogs, place)
-    if before and before.wanted.place.search != place.search:
-        before = None
-    results = before.results if before else _refined(catalogs, answer.results, place.search)
-    if before and (before.wanted.size, before.wanted.edits) != (wanted.size, wanted.edits):
+    place = wanted.place
+    has_same_words = before and before.wanted.place.has_same_words(place)
+    answer = before.answer if before and has_same_words else _answer(catalogs, place)
+    if before and has_same_words and before.wanted.place.search == place.search:
+        results = before.results
+    else:
+        results = _refined(catalogs, answer.results, place.search)
+    if before and not _may_show_again(before.wanted, wanted):
         before = None
 
     chosen = min(place.chosen, max(results.works.count(catalogs, place.chosen + 1) - 1, 0))
-    wanted = wanted._replace(place=replace(place, chosen=chosen))
-    page = before.page if before else None
-    if not (page and 0 <= max(chosen, 0) - page.start < page.size):
-        page = _page(catalogs, wanted, answer, results, known)
-    if before and before.wanted.facets == wanted.facets:
+    page = _page(catalogs, wanted, chosen, answer, results, before)
+    wanted = wanted._replace(place=replace(place, chosen=chosen, top=page.start))
+    if before and before.wanted.facets == wanted.facets and _found_same(before.results, results):
         facets = before.facets
     else:
         facets = _facets(catalogs, wanted, results)
-    advice: Sequence[Row] = ()
-    if not page.entries:
-        advice = sheets.advice_rows(answer, wanted, panes[Pane.HITS].columns)
+    panes = layout.panes_for(wanted.size)
+    advice = () if page.entries else sheets.advice_rows(answer, wanted, panes[Pane.HITS].columns)
     fetched = Fetched(wanted, answer, results, page, None, facets, advice)
     if entry := fetched.entry:
-        card = _card(catalogs, entry.editions, answer.marks, panes[Pane.CARD].columns)
+        card = _card(catalogs, entry.editions[0], answer.marks, panes[Pane.CARD].columns, before)
         return fetched._replace(card=card)
     return fetched
+
+
+def _may_show_again(before: Wanted, now: Wanted) -> bool:
+    """Return whether what is in view need not be read again: after a move, or one more letter."""
+    if (before.size, before.edits) != (now.size, now.edits):
+        return False
+    is_typing = now.place.is_unfinished and now.place.catalogs == before.place.catalogs
+    return is_typing or before.place.has_same_words(now.place)
+
+
+def _found_same(before: SearchResults[OpenCatalog], now: SearchResults[OpenCatalog]) -> bool:
+    """Return whether two searches found the same records, in any order."""
+    if before is now or before.found != now.found:
+        return before is now
+    old, new = (
+        {source: numbers.members for source, numbers in results.found_hits.lists.items()}
+        for results in (before, now)
+    )
+    return old == new
 
 
 def _answer(catalogs: Catalogs, place: Place) -> Answer:
@@ -102,11 +127,12 @@ def _refined(
 def _page(
     catalogs: Catalogs,
     wanted: Wanted,
+    chosen: int,
     answer: Answer,
     results: SearchResults[OpenCatalog],
-    known: Sequence[Entry],
+    before: Fetched | None,
 ) -> Page:
-    """Return the page of the chosen hit. A list turns by pages, since a scrolling one is costly."""
+    """Return the hits in view. The list scrolls just as far as it must to show the chosen one."""
     box = layout.panes_for(wanted.size)[Pane.HITS]
     hit_rows = layout.rows_of_a_hit(wanted.size)
     first_near = results.hits.at([results.found]) if len(results.hits) > results.found else []
@@ -115,25 +141,25 @@ def _page(
     if len(notes) > (most := room - hit_rows):
         notes = [*notes[: most - 1], fit(f"{notes[most - 1]} …", box.columns, Style.HINT)]
     size = (room - len(notes)) // hit_rows
-    start = max(wanted.place.chosen, 0) // size * size
+    start = max(min(wanted.place.top, chosen), chosen - size + 1, 0)
     works = results.works.between(catalogs, start, start + size + 1)
     form = EntryForm(
         Listing(series=results.series, is_one_work=results.is_one_work, has_card=True),
         box.columns - layout.GUTTER,
         in_own_script=not answer.words.isascii(),
     )
+    known = {entry.editions[0]: entry for entry in before.page.entries} if before else {}
+    has_same_marks = before and before.answer is answer
     entries = []
     for editions in works[:size]:
-        same = (entry for entry in known if (entry.editions, entry.form) == (editions, form))
-        entry = next(same, None) or _entry(catalogs, editions, form)
-        entries.append(
-            entry._replace(
-                begins_near=editions[0] in first_near,
-                title_marks=answer.marks.spans(entry.title),
-                facts_marks=answer.marks.spans(entry.facts.partition(" · ")[0], "Author"),
-            )
-        )
-    return Page(start, size, entries, len(works) > size, notes)
+        entry = known.get(editions[0])
+        if not entry or (entry.editions, entry.form) != (editions, form):
+            entry = _marked(_entry(catalogs, editions, form), answer.marks)
+        elif not has_same_marks:
+            entry = _marked(entry, answer.marks)
+        entries.append(entry)
+    near = next((at for at, own in enumerate(works[:size], start) if own[0] in first_near), None)
+    return Page(start, size, entries, len(works) > size, notes, near)
 
 
 def _entry(catalogs: Catalogs, editions: Editions[OpenCatalog], form: EntryForm) -> Entry:
@@ -145,8 +171,24 @@ def _entry(catalogs: Catalogs, editions: Editions[OpenCatalog], form: EntryForm)
     if form.in_own_script:
         title = in_own_script(record, "title", title) or title
     facts = hit_facts(work, codes, form.width - layout.INDENT, form.listing, len(editions))
-    # Accents take no column, so twice the width is kept.
-    return Entry(editions, form, title[: 2 * form.width], facts)
+    return Entry(editions, form, _beginning(title, form.width), facts)
+
+
+def _beginning(title: str, width: int) -> str:
+    """Return a little more of a title than fits. Its last word is whole, so it can be marked."""
+    most = 2 * width  # accents take no column
+    end = title.find(" ", width + 1, most)
+    return title[:end] if end > 0 and text_width(title[:end]) > width else title[:most]
+
+
+def _marked(entry: Entry, marks: Marks) -> Entry:
+    spans = marks.spans(entry.title), marks.spans(entry.facts.partition(" · ")[0], "Author")
+    if spans == entry.spans:
+        return entry
+    title = with_style(Styled(entry.title, Style.TITLE), Style.MATCH, spans[0])
+    facts = Paragraph(" " * layout.INDENT, with_style(entry.facts, Style.MATCH, spans[1]))
+    width = entry.form.width
+    return entry._replace(spans=spans, rows=(fit(title, width), fit(facts, width)))
 
 
 def _codes(catalogs: Catalogs, editions: Editions[OpenCatalog]) -> str:
@@ -154,12 +196,14 @@ def _codes(catalogs: Catalogs, editions: Editions[OpenCatalog]) -> str:
     return ", ".join(codes) if len(catalogs) > 1 else ""
 
 
-def _card(catalogs: Catalogs, editions: Editions[OpenCatalog], marks: Marks, width: int) -> Card:
-    hit = editions[0]
-    if not (record := catalogs[hit.source].record(hit.number)):
-        return Card(hit, "", sheets.wrapped([Row(DELETED_HIT)], width))
-    more = [CardPart("Catalogue", code)] if (code := _codes(catalogs, [hit])) else []
-    return Card(hit, Description(record).title, sheets.card_rows(record, marks, width, more))
+def _card(
+    catalogs: Catalogs, hit: Hit[OpenCatalog], marks: Marks, width: int, before: Fetched | None
+) -> Card:
+    if before and before.card and before.card.hit == hit and before.card.passages:
+        is_marked = before.answer.marks is marks
+        return before.card if is_marked else cards.with_marks(before.card, marks, width)
+    record = catalogs[hit.source].record(hit.number)
+    return cards.card_of(hit, record, _codes(catalogs, [hit]), marks, width)
 
 
 def _facets(

@@ -1,12 +1,9 @@
-"""The rows of a card, of the facets, and of what stands in for the hits."""
+"""The rows of the facets, and of what stands in for the hits."""
 
-from collections.abc import Iterator, Sequence
-from itertools import groupby, islice
+from collections.abc import Sequence
 
 from commands.screen.state import Answer, Order, Row, Wanted
-from store import Description, Record
-from store.describing import kind_of
-from store.finding import FACETS, CardPart, Marks, Offer, brief_card, heading_line
+from store.finding import FACETS, Offer, heading_line
 from tms import (
     EVERY_CATALOG,
     OpenCatalog,
@@ -15,18 +12,10 @@ from tms import (
     Styled,
     fit,
     lay_out,
-    marc_table,
-    marked,
     text_width,
 )
 
-_LABEL_WIDTH = 11
-# In a narrower card, a label stands before its text and not beside it.
-_NARROWEST_TABLE = 38
-# A field can be megabytes long. The MARC record and FIND have the rest.
-_LONGEST_PART, _MOST_ROWS = 4000, 400
-# A pane may show only the top of a card, so these come before the notes and the numbers.
-_FIRST_LABELS = ("Title", "Author", "With", "Edition", "Published", "In", "Where", "Catalogue")
+LABEL_WIDTH = 11
 _BAR_WIDTH, _NARROWEST_WITH_BARS = 8, 44
 _FACET_NAMES = {facet: name for name, facet in FACETS.items()}
 
@@ -43,35 +32,6 @@ def wrapped(items: Sequence[Row], width: int) -> list[Row]:
     return [Row(line, item.choice) for item in items for line in lay_out([item.text], width)]
 
 
-def card_rows(record: Record, marks: Marks, width: int, more: Sequence[CardPart]) -> list[Row]:
-    """Return a record's title, and the parts of its card with some `more`."""
-    title = (Description(record).title or "[No title]")[:_LONGEST_PART]
-    rows = wrapped([Row(marked(Styled(title, Style.TITLE), marks))], width)
-    rows += [Row("")] if width >= _NARROWEST_TABLE else []
-    if kind_of(record):
-        return [*rows, *map(Row, lay_out([marc_table(record)], width)[:_MOST_ROWS])]
-    parts = sorted([*brief_card(record), *more], key=lambda part: part.label not in _FIRST_LABELS)
-    return [*rows, *islice(_labelled(parts, marks, width), _MOST_ROWS)]
-
-
-def _labelled(parts: Sequence[CardPart], marks: Marks, width: int) -> Iterator[Row]:
-    """Yield each part under its label, with a sign before one that leads to other books."""
-    for label, own in groupby(parts, lambda part: part.label):
-        for at, part in enumerate(own):
-            is_cut = len(part.text) > _LONGEST_PART
-            text = marked(part.text[:_LONGEST_PART] + "..." * is_cut, marks, label)
-            sign = "› " if part.link else ""
-            if width < _NARROWEST_TABLE:
-                line = Paragraph(Styled(f"{label} {sign}", Style.LABEL), text, hang=2)
-                yield from wrapped([Row(line, part.link)], width)
-                continue
-            margin = ("" if at else label).ljust(_LABEL_WIDTH - len(sign)) + sign
-            for row in lay_out([text], width - _LABEL_WIDTH):
-                opening = Styled(margin, Style.LABEL) if margin.strip() else margin
-                yield Row(Paragraph(opening, row), part.link)
-                margin = " " * _LABEL_WIDTH
-
-
 def facet_rows(offered: Sequence[Offer], found: int, width: int, most: int = 0) -> list[Row]:
     """Return each value with its count, and a bar for its share of what was found.
 
@@ -84,7 +44,7 @@ def facet_rows(offered: Sequence[Offer], found: int, width: int, most: int = 0) 
     for facet, name in _FACET_NAMES.items():
         own = [offer for offer in offered if offer.narrowing.facet == facet]
         has_more, own = len(own) == most, [offer for offer in own if offer.records < found]
-        margin: str = Styled(name.ljust(_LABEL_WIDTH), Style.LABEL)
+        margin: str = Styled(name.ljust(LABEL_WIDTH), Style.LABEL)
         for offer in own:
             bar = "━" * -(-bar_width * offer.records // found)
             label = fit(
@@ -94,7 +54,7 @@ def facet_rows(offered: Sequence[Offer], found: int, width: int, most: int = 0) 
             rows.append(
                 Row(Paragraph(margin, label, count, Styled(bar, Style.HINT)), offer.narrowing)
             )
-            margin = " " * _LABEL_WIDTH
+            margin = " " * LABEL_WIDTH
         if own and has_more:
             rows.append(Row(Paragraph(margin, Styled("more…", Style.HINT)), Order("facet", name)))
     return rows

@@ -6,7 +6,16 @@ from enum import Enum, auto
 from typing import NamedTuple, TypeAlias
 
 from store import Facet
-from store.finding import CardLink, Editions, Hit, Marks, Narrowing, SearchResults, SearchState
+from store.finding import (
+    CardLink,
+    CardPart,
+    Editions,
+    Hit,
+    Marks,
+    Narrowing,
+    SearchResults,
+    SearchState,
+)
 from tms import Listing, OpenCatalog
 
 NO_HIT = -1
@@ -30,6 +39,7 @@ class Order(NamedTuple):
 
 
 Choice: TypeAlias = CardLink | Narrowing | Order
+Spans: TypeAlias = Sequence[tuple[int, int]]
 
 
 class Row(NamedTuple):
@@ -70,6 +80,8 @@ class Place:
     """A short list that no words describe, such as a shelf. The search narrows and sorts it."""
     heading: str = ""
     chosen: int = 0
+    top: int = 0
+    """The first hit in view. It gives way, so that the chosen one is in view too."""
     is_typed: bool = False
     """Whether the list is just as the line gave it, so that Esc goes back to the line."""
     is_ranked: bool = False
@@ -115,10 +127,10 @@ class Entry(NamedTuple):
     form: EntryForm
     title: str
     facts: str
-    title_marks: Sequence[tuple[int, int]] = ()
-    facts_marks: Sequence[tuple[int, int]] = ()
-    begins_near: bool = False
-    """Whether it is the first of those that only come near."""
+    spans: tuple[Spans, Spans] | None = None
+    """What matched in the title, and in the facts."""
+    rows: Sequence[str] = ()
+    """Those two as they are shown."""
 
 
 class Page(NamedTuple):
@@ -129,12 +141,27 @@ class Page(NamedTuple):
     has_more: bool = False
     notes: Sequence[str] = ()
     """The rows above the entries."""
+    first_near: int | None = None
+    """The place in the list of the first hit that only comes near, if that is in view."""
+
+
+class Passage(NamedTuple):
+    """A part of a card, and its rows."""
+
+    part: CardPart
+    is_first: bool
+    """Whether no part before it has its label."""
+    spans: Spans | None = None
+    """What matched in it."""
+    rows: Sequence[Row] = ()
 
 
 class Card(NamedTuple):
     hit: Hit[OpenCatalog]
     title: str
     rows: Sequence[Row]
+    passages: Sequence[Passage] = ()
+    """The rows by their parts, so that new marks cost only the parts that they touch."""
 
 
 class Wanted(NamedTuple):

@@ -14,6 +14,7 @@ from tms import (
     Paragraph,
     Style,
     Styled,
+    crop,
     fit,
     list_heading,
     text_width,
@@ -125,11 +126,11 @@ def _hits(state: State, box: Box) -> list[str]:
         details = [detail for detail in details if detail not in results.labels]
     rows = list(page.notes)
     for at, entry in enumerate(page.entries, page.start):
-        rows += [Styled(results.near_heading, Style.HINT)] if entry.begins_near else []
+        rows += [Styled(results.near_heading, Style.HINT)] if at == page.first_near else []
         rows += _entry_rows(state, entry, at, box)
     turning = [
         *([Clickable("↑ ", "page-up")] if page.start else []),
-        f"page {page.start // page.size + 1:,}",
+        f"{page.start + 1:,}-{page.start + len(page.entries):,}",
         *([Clickable(" ↓", "page-down")] if page.has_more else []),
     ]
     return drawing.pane(
@@ -144,14 +145,14 @@ def _hits(state: State, box: Box) -> list[str]:
 def _entry_rows(state: State, entry: Entry, at: int, box: Box) -> Iterator[str]:
     is_chosen = at == state.fetched.wanted.place.chosen
     bar = Clickable(Styled("▌", Style.MATCH) if is_chosen else " ", f"hit {at}")
-    star = Styled("★ ", Style.MATCH) if any(map(state.has_kept, entry.editions)) else ""
-    title = with_style(Styled(entry.title, Style.TITLE), Style.MATCH, entry.title_marks)
-    facts = with_style(entry.facts, Style.MATCH, entry.facts_marks)
-    lines: list[str] = [Paragraph(" ", star, title), Paragraph(" " * (1 + layout.INDENT), facts)]
-    for line in lines if layout.is_roomy(state.fetched.wanted.size) else lines[:1]:
+    title, facts = entry.rows
+    if state.kept and any(map(state.has_kept, entry.editions)):
+        title = Paragraph(Styled("★ ", Style.MATCH), crop(title, 0, text_width(title.rstrip())))
+    for line in (title, facts) if layout.is_roomy(state.fetched.wanted.size) else (title,):
         if is_chosen and _has_focus(state, Pane.HITS):
-            line = with_style(fit(line, box.columns - 1), Style.SELECTED)
-        yield Paragraph(bar, line)
+            yield Paragraph(bar, fit(Paragraph(" ", line), box.columns - 1, Style.SELECTED))
+        else:
+            yield Paragraph(bar, " ", line)
 
 
 def _card(state: State, box: Box) -> list[str]:

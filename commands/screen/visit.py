@@ -135,29 +135,16 @@ class Visit:
         self._arrive(replace(place, is_typed=False), focus)
 
     def refine(self, search: SearchState) -> None:
-        self.go(replace(self.place, search=search, chosen=0))
+        self.go(replace(self.place, search=search, chosen=0, top=0))
 
     def search_for(self, words: str) -> None:
         self.go(Place(self.place.catalogs, SearchState(words)))
 
     def pick(
-        self,
-        hits: Sequence[Hit[OpenCatalog]],
-        heading: str,
-        chosen: int = 0,
-        *,
-        is_ranked: bool = False,
+        self, hits: Sequence[Hit[OpenCatalog]], heading: str, *, is_ranked: bool = False
     ) -> None:
         picked = SearchResults.of(hits)
-        self.go(
-            Place(
-                self.place.catalogs,
-                picked=picked,
-                heading=heading,
-                chosen=chosen,
-                is_ranked=is_ranked,
-            )
-        )
+        self.go(Place(self.place.catalogs, picked=picked, heading=heading, is_ranked=is_ranked))
 
     def go_back(self) -> None:
         """Return to the place before, or at last to the first screen."""

@@ -27,6 +27,8 @@ _TOO_SMALL = "This window is {}x{}. Make it at least {}x{}, or press Ctrl-D to l
 _MOST_BACKLOG = 1024
 _RETRY_SECONDS = 0.05
 _SETTLING_SECONDS = 0.5
+# A busy frame waits this long for the better one after a key. Nobody feels so short a wait.
+_BUSY_SECONDS = 0.03
 # A key takes a notice away only after this long, since a typist may not have seen it yet.
 _READING_SECONDS = 3
 _MOST_NOTICE_LINES = 200
@@ -55,6 +57,8 @@ class Display:
         self._painter: painter.Painter | None = None
         self._painting: asyncio.Handle | None = None
         self._settling: asyncio.Handle | None = None
+        self._turn: asyncio.Handle | None = None
+        """It is there from the reading of a key until the session next waits for anything."""
         self._unsettled: Frame | None = None
         self._is_behind = False
         """Whether a key has been read since the latest frame was made."""
@@ -86,8 +90,12 @@ class Display:
             self._screen.write_whole(painter.ENTER)
             self._keyboard.is_full_screen, self._last_used = True, time.monotonic()
             self._painter = self._new_painter()
+        may_wait = frame.is_busy and self._is_behind
         self.frame, self._is_behind = frame, False
-        self._paint_soon()
+        if not may_wait:
+            self._paint_soon()
+        elif not self._painting:
+            self._painting = asyncio.get_running_loop().call_later(_BUSY_SECONDS, self._paint)
 
     def close(self) -> None:
         """Go back to the main screen, and show there the notices that were still up."""
@@ -129,7 +137,7 @@ class Display:
     # Painting
 
     def _new_painter(self) -> painter.Painter:
-        return painter.Painter(self.size, self._screen.charset, self._screen.styled)
+        return painter.Painter(self.size, self._screen.charset, self._screen.palette)
 
     def _follow_resize(self) -> None:
         if self._painter and self._painter.size != self.size:
@@ -202,6 +210,8 @@ class Display:
 
     async def read(self, idle_seconds: float = math.inf) -> str | Keystroke | Mouse | Resize:
         """Return the next character, key or event. Nothing is lost if this is cancelled."""
+        if not self._turn:  # the session has waited since its last key, so that was not its time
+            self._screen.turns.note_waited()
         while True:
             if self._keyboard and self._screen.turns.is_over:
                 await self._screen.turns.end()
@@ -218,12 +228,16 @@ class Display:
                 return key
 
     def _note_key(self, key: str | Keystroke | Mouse) -> None:
+        self._turn = self._turn or asyncio.get_running_loop().call_soon(self._end_turn)
         self._last_used, self._has_warned = time.monotonic(), False
         if not (is_editing(key) or key in _MOVING_KEYS or isinstance(key, Wheel)):
             self._settle()
         self._is_behind = True
         if self._last_used - self._noticed > _READING_SECONDS or key is Keystroke.ESCAPE:
             self._dismiss_notices()
+
+    def _end_turn(self) -> None:
+        self._turn = None
 
     def _dismiss_notices(self) -> None:
         """Take away those that are shown. Any that had no room come next."""

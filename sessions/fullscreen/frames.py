@@ -1,9 +1,9 @@
 """A frame, and the means to make its rows. A row is text, styled text or a `Paragraph` of such."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from logs.characters import character_width, plain, text_width
+from logs.characters import character_width, is_narrow, plain, text_width
 from sessions.layout import Paragraph, parts_of, styled_like
 from sessions.styles import Style, Styled
 
@@ -26,10 +26,11 @@ class Frame:
             raise TypeError("the cursor of a frame must be a column and a row")
 
 
-def _plain_parts(row: str) -> Iterator[str]:
-    for part in parts_of(row):
-        text = plain(part)
-        yield part if text == part else styled_like(part, text)
+def _plain_parts(row: str) -> Sequence[str]:
+    if is_narrow(row):
+        return parts_of(row)
+    texts = ((part, plain(part)) for part in parts_of(row))
+    return [part if text == part else styled_like(part, text) for part, text in texts]
 
 
 def between(text: str, start: int, end: int) -> str:
@@ -67,8 +68,11 @@ def fit(row: str, width: int, style: Style | None = None) -> Paragraph:
 
     A `style` is added to the whole of it.
     """
-    parts = list(_plain_parts(row))
-    spare = width - sum(map(text_width, parts))
+    if is_narrow(row):
+        parts, spare = [*parts_of(row)], width - len(row)
+    else:
+        parts = [*_plain_parts(row)]
+        spare = width - sum(map(text_width, parts))
     if spare > 0:
         parts.append(" " * spare)
     elif spare < 0:

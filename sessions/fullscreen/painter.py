@@ -1,16 +1,19 @@
-"""The least output that turns the frame in a window into the next."""
+"""The least output that turns the frame in a window into the next.
+
+To paint, it uses only what a VT100 understands.
+"""
 
 import base64
-import re
-from collections.abc import Callable
-from functools import lru_cache
-from typing import TypeAlias
+from collections import Counter
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import NamedTuple
 
-from anyascii import anyascii
-
-from logs.characters import character_width, plain, text_width
-from sessions.fullscreen.frames import Frame, between
-from sessions.layout import parts_of, styled_like
+from logs.characters import plain
+from sessions.fullscreen.cells import CellMaker, Cells, changes, move_to
+from sessions.fullscreen.frames import Frame
+from sessions.layout import parts_of
+from sessions.styles import Palette
 
 # The alternate screen, no wrapping at the edge, clicks in SGR's form, and brackets round a paste.
 ENTER = "\x1b[?1049h\x1b[?7l\x1b[?1000h\x1b[?1006h\x1b[?2004h"
@@ -18,14 +21,12 @@ _CLEAR = "\x1b[0m\x1b[H\x1b[J"
 _SHOW_CURSOR, _HIDE_CURSOR = "\x1b[?25h", "\x1b[?25l"
 # The clearing is for terminals that have only one screen.
 LEAVE = f"{_CLEAR}\x1b[?2004l\x1b[?1006l\x1b[?1000l\x1b[?7h\x1b[?1049l{_SHOW_CURSOR}"
-_ERASE_TO_END = "\x1b[K"
-
-# Joiners and variation selectors: terminals differ over how wide they make what is around them.
-_UNCERTAIN = re.compile("[\u200d\ufe0e\ufe0f]")
-_BEYOND = {"ASCII": re.compile("[^\x00-\x7f]"), "LATIN-1": re.compile("[^\x00-\xff]")}
-
-_Span: TypeAlias = tuple[int, int, str]
-"""The columns where some text begins and ends, and the output that shows it."""
+# On the last row of a scrolling region, and on the first, these move what is in it by a row.
+_INDEX, _REVERSE_INDEX = "\x1bD", "\x1bM"
+# A shorter piece of text may stand in another row by chance.
+_SHORTEST_LANDMARK = 6
+# Scrolling is not worth weighing for fewer characters than this.
+_FEWEST_MOVED = 100
 
 
 def to_clipboard(text: str) -> str:
@@ -34,27 +35,65 @@ def to_clipboard(text: str) -> str:
     return f"\x1b]52;c;{base64.b64encode(lines.encode()).decode()}\x07"
 
 
+class _Band(NamedTuple):
+    """Rows to scroll, as places in a list of them. What they show moves towards its start."""
+
+    bytes_saved: int
+    start: int
+    stop: int
+
+
 class Painter:
     """Paints one window of one size, which it clears first."""
 
-    def __init__(self, size: tuple[int, int], charset: str, styled: Callable[[str], str]) -> None:
+    def __init__(self, size: tuple[int, int], charset: str, palette: Palette) -> None:
         self.size = size
-        self._beyond, self._styled = _BEYOND.get(charset), styled
-        self._rows: list[list[_Span]] = [[] for _ in range(size[1])]
-        self._sources = [""] * size[1]
+        self._maker = CellMaker(size[0], charset, palette)
+        self._blank = self._maker.cells_of("")
+        self._rows = [""] * size[1]
+        self._cells = [self._blank] * size[1]
         self._cursor: tuple[int, int] | None = None
         self._opening = _HIDE_CURSOR + _CLEAR
 
     def paint(self, frame: Frame) -> str:
-        output, self._opening = self._opening, ""
-        for number, old in enumerate(self._rows):
-            row = frame.rows[number] if number < len(frame.rows) else ""
-            if row is self._sources[number]:  # equal text is not enough: its style may differ
-                continue
-            self._rows[number], self._sources[number] = self._spans(row), row
-            if self._rows[number] != old:
-                output += _changes(number, old, self._rows[number])
+        height = self.size[1]
+        rows = [*frame.rows[:height], *[""] * (height - len(frame.rows))]
+        cells = [
+            old if row is old_row else self._maker.cells_of(row)  # equal text may differ in style
+            for row, old_row, old in zip(rows, self._rows, self._cells, strict=True)
+        ]
+        in_place = list(map(changes, range(height), self._cells, cells))
+        output = "".join(in_place)
+        if distance := _distance_moved(self._rows, rows, in_place):
+            scrolled = self._by_scrolling(cells, distance, in_place)
+            output = min(output, scrolled, key=_bytes_in)
+        output, self._opening = self._opening + output, ""
+        self._rows, self._cells = rows, cells
         return self._with_cursor(output, frame.cursor)
+
+    def _by_scrolling(self, cells: list[Cells], distance: int, in_place: list[str]) -> str:
+        """Return output that first scrolls some rows up by a distance, or down if it is negative.
+
+        A terminal scrolls only whole rows, so whatever stands beside a list has to be put back.
+        """
+        steps, old = abs(distance), self._cells
+        numbers = range(len(cells))[:: 1 if distance > 0 else -1]
+        staying = [in_place[number] for number in numbers]
+        moved = [changes(at, old[at + distance], cells[at]) for at in numbers[:-steps]]
+        cleared = [changes(at, self._blank, cells[at]) for at in numbers]
+        _, start, stop = _best_band(staying, moved, cleared, steps)
+        top, bottom = sorted((numbers[start], numbers[stop - 1]))
+        outputs = [
+            f"\x1b[{top + 1};{bottom + 1}r",
+            move_to(0, numbers[stop - 1]),
+            (_INDEX if distance > 0 else _REVERSE_INDEX) * steps,
+            "\x1b[r",
+            *staying[:start],
+            *moved[start : stop - steps],
+            *cleared[stop - steps : stop],
+            *staying[stop:],
+        ]
+        return "".join(outputs)
 
     def _with_cursor(self, output: str, cursor: tuple[int, int] | None) -> str:
         """Hide the cursor during the output, or it would be seen to fly about."""
@@ -63,65 +102,36 @@ class Painter:
         before, self._cursor = self._cursor, cursor
         if not output and cursor == before:
             return ""
-        ending = _move_to(*cursor) + _SHOW_CURSOR if cursor else ""
+        ending = move_to(*cursor) + _SHOW_CURSOR if cursor else ""
         return (_HIDE_CURSOR if before else "") + output + ending
 
-    def _spans(self, row: str) -> list[_Span]:
-        """Return what can be seen of a row. Blanks without a style are no part of that."""
-        spans, end, width = [], 0, self.size[0]
-        for part in parts_of(row):
-            text, start = self._showable(part), end
-            end += text_width(text)
-            if end > width:
-                text, end = between(text, 0, width - start), width
-            if start == end:
-                continue
-            output = self._styled(part if text == part else styled_like(part, text))
-            if output != text:
-                spans.append((start, end, output))
-            elif ink := text.strip(" "):
-                indent = text.index(ink)
-                spans.append((start + indent, end - (len(text) - indent - len(ink)), ink))
-        return spans
 
-    def _showable(self, text: str) -> str:
-        text = plain(text)
-        if text.isascii():
-            return text
-        text = _UNCERTAIN.sub("", text)
-        return self._beyond.sub(lambda found: _stand_in(found[0]), text) if self._beyond else text
+def _distance_moved(old: Sequence[str], new: Sequence[str], in_place: Sequence[str]) -> int:
+    """Return by how many rows most of the text that has moved has gone up."""
+    changed = [number for number, output in enumerate(in_place) if output]
+    places = {part: number for number in changed for part in parts_of(old[number])}
+    characters = Counter[int]()
+    for number in changed:
+        for part in parts_of(new[number]):
+            if len(part) >= _SHORTEST_LANDMARK and places.get(part, number) != number:
+                characters[places[part] - number] += len(part.strip(" ─"))
+    distance, count = next(iter(characters.most_common(1)), (0, 0))
+    return distance if count >= _FEWEST_MOVED else 0
 
 
-@lru_cache(maxsize=1024)
-def _stand_in(character: str) -> str:
-    """Return ASCII of the same width, so that columns stay where they are."""
-    width = character_width(character)
-    return (plain(anyascii(character)) or "??")[:width].ljust(width)
+def _best_band(staying: list[str], moved: list[str], cleared: list[str], steps: int) -> _Band:
+    """Return the rows to scroll, given each one's output if it stays, moves or is left clear."""
+    if_staying, if_moved, if_cleared = (
+        [0, *accumulate(map(_bytes_in, outputs))] for outputs in (staying, moved, cleared)
+    )
+    bands, start = [], 0
+    for stop in range(steps + 1, len(staying) + 1):
+        edge = stop - steps  # from here on, the band is left clear
+        start = min(start, edge - 1, key=lambda at: if_staying[at] - if_moved[at])
+        cost = if_moved[edge] - if_moved[start] + if_cleared[stop] - if_cleared[edge]
+        bands.append(_Band(if_staying[stop] - if_staying[start] - cost, start, stop))
+    return max(bands)
 
 
-def _changes(row: int, old: list[_Span], new: list[_Span]) -> str:
-    """Return the output that writes a row's new spans, and rubs out what they do not cover."""
-    edge = new[-1][1] if new else 0
-    spans = [span for span in new if span not in old]
-    spans += _blanks(_columns(old) & ~_columns(new) & ((1 << edge) - 1))
-    if old and old[-1][1] > edge:
-        spans.append((edge, edge, _ERASE_TO_END))
-    output, column = "", -1
-    for start, end, text in sorted(spans):
-        output += text if start == column else _move_to(start, row) + text
-        column = end
-    return output
-
-
-def _columns(spans: list[_Span]) -> int:
-    """Return a number with a bit for each column that the spans cover."""
-    return sum((1 << end) - (1 << start) for start, end, _ in spans)
-
-
-def _blanks(columns: int) -> list[_Span]:
-    runs = re.finditer("1+", f"{columns:b}"[::-1])
-    return [(run.start(), run.end(), " " * len(run[0])) for run in runs]
-
-
-def _move_to(column: int, row: int) -> str:
-    return f"\x1b[{row + 1};{column + 1}H"
+def _bytes_in(output: str) -> int:
+    return len(output.encode())

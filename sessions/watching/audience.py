@@ -115,7 +115,7 @@ class _SeatWithFrames(Seat):
             return
         self._shown = state
         if not self._painter or self._painter.size != size:
-            self._painter = painter.Painter(size, screen.charset, screen.styled)
+            self._painter = painter.Painter(size, screen.charset, screen.palette)
         screen.send_past(self._painter.paint(self._frame(*size)))
 
     def _frame(self, width: int, height: int) -> Frame:
