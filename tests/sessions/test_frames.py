@@ -1,23 +1,25 @@
 """Painting frames and decoding keys, without a connection."""
 
 import random
+import re
 import unicodedata
 
 import pyte
 import pytest
 
 from logs.characters import text_width
+from logs.emulator import Emulator, Row
+from logs.monitor import Event
 from sessions.fullscreen.frames import Frame, boxed, crop, fit, rule, side_by_side
 from sessions.fullscreen.painter import ENTER, Painter
 from sessions.input.keys import Click, KeyDecoder, Keystroke, Wheel
-from sessions.layout import Paragraph
-from sessions.styles import Style, Styled
+from sessions.layout import Clickable, Paragraph, parts_of, style_of
+from sessions.styles import Palette, Style, Styled
 
 PIECES = ["a", "word", " ", "     ", "日本", "q\u0301", "\x1b[2J", "\x9b", "\n", "─", "❤\ufe0f"]
 
 
-def in_reverse(part):
-    return f"\x1b[7m{part}\x1b[0m" if isinstance(part, Styled) else part
+COLOUR = Palette(in_colour=True, has_links=False)
 
 
 def random_row(chance):
@@ -32,16 +34,80 @@ def cells(*outputs):
     return [[(cell.data, cell.reverse) for cell in row] for row in rows]
 
 
-def test_painting_the_changes_gives_what_painting_afresh_does():
-    chance = random.Random(1)
-    for _ in range(300):
-        first = [random_row(chance) for _ in range(3)]
-        second = [Paragraph(*first[0].parts[:2], random_row(chance)), first[1], random_row(chance)]
-        second = second[: chance.randint(1, 3)]
-        painter, fresh = (Painter((16, 3), "UTF-8", in_reverse) for _ in range(2))
-        changed = cells(painter.paint(Frame(first)), painter.paint(Frame(second)))
-        assert changed == cells(fresh.paint(Frame(second)))
-        assert painter.paint(Frame(second)) == ""
+def frames_of_a_list(chance, size, count):
+    """Yield frames of a list that scrolls, beside a pane that changes or stays."""
+    width, height = size
+
+    def line():
+        texts = [*PIECES, *(f"title {chance.randrange(10**9)}" for _ in range(12))]
+        styles = chance.choices(
+            [Style.PLAIN, Style.PLAIN, Style.TITLE, Style.MATCH, Style.SELECTED], k=4
+        )
+        return Paragraph(*(Styled(chance.choice(texts), style) for style in styles))
+
+    lines, top, pane = [line() for _ in range(99)], 40, [line() for _ in range(height)]
+    for _ in range(count):
+        top = (top + chance.choice([-3, -2, -1, 0, 1, 1, 2, 2, 9])) % (len(lines) - height)
+        pane = [row if chance.random() < 0.7 else line() for row in pane]
+        listed = ["heading", *lines[top : top + height - chance.choice([1, 2, 2, 3])]]
+        rows = side_by_side((listed, 48), (pane[: chance.choice([0, height])], width), gap="│")
+        yield Frame(rows, chance.choice([None, (3, 0)]))
+
+
+def meant_by(frame, size):
+    """Each column's text, and whether it is bold, coloured and reversed."""
+    rows = []
+    for row in [*frame.rows, *[""] * size[1]][: size[1]]:
+        columns = []
+        for part in parts_of(crop(row, 0, size[0])):
+            style = style_of(part)
+            look = (
+                bool(style & (Style.TITLE | Style.MATCH)),
+                style == Style.MATCH,
+                style == Style.SELECTED,
+            )
+            for letter in re.findall(".\u0301?", part.replace("\ufe0f", "")):
+                columns += [(text, *look) for text in (letter, "")[: text_width(letter)]]
+        rows.append(columns + [(" ", False, False, False)] * (size[0] - len(columns)))
+    return rows
+
+
+def in_pyte(screen):
+    rows = ([screen.buffer[row][at] for at in range(screen.columns)] for row in range(screen.lines))
+    return [[(c.data, c.bold, c.fg != "default", c.reverse) for c in row] for row in rows]
+
+
+def in_emulator(emulator):
+    width, height = emulator.size
+    return [
+        [(text, *(code in look.split(";") for code in ("1", "35", "7"))) for text, look in columns]
+        for row in [*emulator.rows, *[Row()] * height][:height]
+        for columns in [[*zip(row.cells, row.looks, strict=True), *[(" ", "")] * width][:width]]
+    ]
+
+
+@pytest.mark.parametrize("size", [(70, 12), (49, 7)])
+def test_a_terminal_shows_each_frame_whatever_came_before(size):
+    painter, screen, emulator = Painter(size, "UTF-8", COLOUR), pyte.Screen(*size), Emulator(size)
+    stream, sent = pyte.Stream(screen), ""
+    for frame in frames_of_a_list(random.Random(1), size, 120):
+        output = ("" if sent else ENTER) + painter.paint(frame)
+        stream.feed(output)
+        emulator.apply(Event(0, "o", output))
+        assert in_pyte(screen) == meant_by(frame, size) == in_emulator(emulator)
+        assert emulator.cursor == frame.cursor
+        assert screen.margins is None
+        assert painter.paint(frame) == ""
+        sent += output
+    assert min(sent.count("\x1bD"), sent.count("\x1bM")) > 10
+
+
+def test_a_link_is_written_whole_when_its_address_changes():
+    painter = Painter((16, 3), "UTF-8", Palette(in_colour=True, has_links=True))
+    for address in ("http://a.example", "http://b.example"):
+        frame = Frame([Paragraph("see ", Clickable("this", address=address), " now")])
+        assert f"\x1b]8;;{address}\x1b\\this\x1b]8;;\x1b\\" in painter.paint(frame)
+    assert painter.paint(Frame(["see this now"])) == "\x1b[1;5Hthis"
 
 
 def test_every_helper_keeps_the_columns():
@@ -56,7 +122,7 @@ def test_every_helper_keeps_the_columns():
 
 
 def test_ascii_stands_in_at_the_same_width():
-    painter = Painter((16, 3), "ASCII", str)
+    painter = Painter((16, 3), "ASCII", COLOUR)
     shown = cells(painter.paint(Frame(boxed(["日 Æsop…é"], 16))))
     assert ["".join(letter for letter, _ in row) for row in shown] == [
         "+--------------+",
@@ -65,16 +131,20 @@ def test_ascii_stands_in_at_the_same_width():
     ]
 
 
-def test_a_new_selection_and_card_take_under_2_kb():
-    def frame(chosen):
-        hits = [
-            fit(f"Book {n} " * 6, 44, Style.SELECTED if n == chosen else None) for n in range(26)
-        ]
-        card = [f"Line {n} of the card of book {chosen}, in full"[: 20 + n] for n in range(24)]
-        return Frame(side_by_side((hits, 44), (boxed(card, 55), 55)))
+@pytest.mark.parametrize("step", [1, -1, 2, -2])
+def test_a_list_that_scrolls_beside_a_new_card_takes_under_2_kb(step):
+    def words(seed, count):
+        return "".join(random.Random(seed).choices("abcdefghijklmnopqrstuvwxyz   ", k=count))
 
-    painter = Painter((100, 30), "UTF-8", in_reverse)
-    assert len(painter.paint(frame(1)).encode()) > 2048 > len(painter.paint(frame(2)).encode())
+    def frame(top):
+        hits = [Styled(words(n, 42), Style.TITLE) for n in range(top, top + 24)]
+        card = boxed([words(f"{top} {n}", 50) for n in range(16)], 54)
+        facets = boxed([words(-n, 50) for n in range(100, 106)], 54)
+        return Frame(side_by_side((boxed(hits, 46), 46), (card + facets, 54), gap=""))
+
+    painter = Painter((100, 30), "UTF-8", COLOUR)
+    painter.paint(frame(9))
+    assert len(painter.paint(frame(9 + step)).encode()) < 2000
 
 
 @pytest.mark.parametrize("faulty", [("text",), ([7],), (["text"], (1.5, 0))])

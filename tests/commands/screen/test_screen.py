@@ -170,9 +170,11 @@ async def test_editions_pages_and_other_catalogues(home, opened):
     client = await opened(words="--base MORE")
     await follow(
         client,
-        ("volume", "30 found", "page 1 ↓"),
-        (PAGE_DOWN, "▌ Volume 00013", "↑ page 2 ↓"),
-        ("\t" + END + UP, "▌ Volume 00029", "↑ page 3 ─"),
+        ("volume", "30 found", " 1-12 ↓"),
+        (PAGE_DOWN, "▌ Volume 00013", "↑ 13-24 ↓"),
+        (UP, "▌ Volume 00012", "Volume 00023", "↑ 12-23 ↓"),
+        (DOWN * 12, "Volume 00013", "▌ Volume 00024", "↑ 13-24 ↓"),
+        ("\t" + END + UP, "▌ Volume 00029", "↑ 19-30 ─"),
         ("/呐喊", "2 found", "1 of 2 editions"),
     )
     assert [client.screen.buffer[4][column].data for column in (4, 45, 99)] == ["呐", "│", "│"]
