@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 import numpy as np
+from propcache import cached_property
 
 from commands.intrex.wording import RequestError
 from store import ResultList

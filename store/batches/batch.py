@@ -2,10 +2,11 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
+from propcache import cached_property
 
 from store.batches.arrays import IntArray
 from store.batches.values import DELIMITER, END, BoolArray, Values

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
+from propcache import cached_property
 
 from store.batches.batch import LEADER_BYTES, PackedBatch
 from store.batches.values import END

@@ -2,12 +2,13 @@
 
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import pairwise
 from typing import Self, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+from propcache import cached_property
 
 from store.batches.arrays import EMPTY_ARRAY, IntArray, copy_spans
 from store.batches.strings import Strings

@@ -2,7 +2,8 @@
 
 import re
 from collections import defaultdict
-from functools import cached_property
+
+from propcache import cached_property
 
 from store.describing import kinds
 from store.describing.cited_names import Name, name_in

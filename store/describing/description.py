@@ -3,9 +3,10 @@
 import re
 import string
 import unicodedata
-from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
+
+from propcache import cached_property
 
 from store.describing.books import as_book, kind_of
 from store.describing.copies import (

@@ -8,10 +8,11 @@ import json
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from hashlib import blake2b
 from itertools import groupby
 from typing import Any, Self
+
+from propcache import cached_property
 
 from store.describing import isis_privacy
 from store.describing.copies import ATTACHMENT as LAYOUTS, OTHER_NUMBER_TAG, Shelving

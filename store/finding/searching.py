@@ -3,11 +3,11 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from itertools import chain, starmap, zip_longest
 from typing import Generic
 
 import numpy as np
+from propcache import cached_property
 
 from store.catalog import Catalog
 from store.finding.editions import WorkList

@@ -4,8 +4,9 @@ import json
 import re
 import unicodedata
 from dataclasses import asdict, dataclass
-from functools import cached_property
 from typing import Self
+
+from propcache import cached_property
 
 ATTACHMENT = "isis"
 TEXT_FILES = ("fdt", "fst", "pft", "stw", "any")

@@ -3,9 +3,10 @@
 import re
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields
-from functools import cached_property
 from pathlib import Path
 from typing import Any, Self, TypeAlias
+
+from propcache import cached_property
 
 from store.errors import BadDefinition
 from store.indexes.schemes import SCHEMES, Scheme, Subdivided

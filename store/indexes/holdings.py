@@ -6,9 +6,9 @@ is found by its call numbers, barcodes and locations is turned into the linked r
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from functools import cached_property
 from typing import Protocol, TypeVar
 
+from propcache import cached_property
 from pyroaring import BitMap
 
 from store.describing.copies import link_names_of

@@ -3,9 +3,9 @@
 import sqlite3
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import cached_property
 from typing import Protocol
 
+from propcache import cached_property
 from pyroaring import BitMap
 
 from store.describing.copies import LEAST_SHARE_WITH_COPIES, AtDesk, Holdings, Shelving

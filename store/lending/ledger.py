@@ -11,9 +11,10 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 from datetime import date, datetime
-from functools import cached_property
 from pathlib import Path
 from typing import Any
+
+from propcache import cached_property
 
 from store.errors import StoreError
 from store.lending.rules import Rules

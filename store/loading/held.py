@@ -8,10 +8,10 @@ from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
+from propcache import cached_property
 from pyroaring import BitMap
 
 from store.describing.copies import Holdings

@@ -10,9 +10,9 @@ from array import array
 from collections import Counter, defaultdict, deque
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import chain
 
+from propcache import cached_property
 from pyroaring import BitMap
 
 from store.formats.provenance import (

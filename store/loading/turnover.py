@@ -7,8 +7,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
-from functools import cached_property
 from typing import NamedTuple
+
+from propcache import cached_property
 
 from store.describing.copies import ATTACHMENT, Holdings, Shelving, needs_copy
 from store.describing.description import Description

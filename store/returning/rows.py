@@ -2,7 +2,8 @@
 
 import re
 from dataclasses import dataclass, field
-from functools import cached_property
+
+from propcache import cached_property
 
 from store.errors import Refusal
 from store.formats.base import ListRow

@@ -1,8 +1,9 @@
 """What is compared of a record. All of it is folded."""
 
 import re
-from functools import cached_property
 from typing import NamedTuple, Self
+
+from propcache import cached_property
 
 from store.describing.books import kind_of
 from store.describing.copies import Copy, is_holdings, link_of

@@ -1,7 +1,8 @@
 """What is compared of a record to tell its work. All of it is folded."""
 
 import re
-from functools import cached_property
+
+from propcache import cached_property
 
 from store.describing.description import Description, without_article
 from store.describing.tags import MARC21

@@ -6,11 +6,12 @@ Nothing is stored for it. It is made at its first use, and then patched after ea
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from propcache import cached_property
 
 from store.batches.arrays import EMPTY_ARRAY, IntArray, places_in_spans
 from store.batches.strings import Strings

@@ -2,12 +2,12 @@
 
 import heapq
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
 from itertools import repeat
 from typing import Generic, NamedTuple, TypeVar, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from propcache import cached_property
 from pyroaring import AbstractBitMap
 
 from store.catalog import Catalog

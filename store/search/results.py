@@ -2,9 +2,9 @@
 
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, BinaryIO, Literal, TypeAlias, overload
 
+from propcache import cached_property
 from pyroaring import AbstractBitMap, BitMap
 
 from store.catalog import Catalog

@@ -3,12 +3,12 @@
 import ast
 import inspect
 import pkgutil
-from functools import cached_property
 from importlib import import_module
 from importlib.metadata import entry_points
 from pathlib import Path
 
 import click
+from propcache import cached_property
 
 import store
 from tms import Command, Commands, InquiryDialogue

@@ -2,12 +2,12 @@
 
 import os
 import sys
-from functools import cached_property
 from importlib import import_module
 from pathlib import Path
 from typing import Any, NoReturn, cast
 
 import click
+from propcache import cached_property
 
 from logs.characters import plain
 from logs.errors import LogError

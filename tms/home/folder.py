@@ -6,9 +6,10 @@ import os
 import threading
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
-from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
+
+from propcache import cached_property
 
 from tms.errors import SetupError
 

@@ -6,9 +6,10 @@ import re
 import secrets
 from collections.abc import Awaitable, Callable, Iterator
 from contextlib import contextmanager
-from functools import cached_property
 from itertools import count
 from urllib.parse import quote
+
+from propcache import cached_property
 
 from logs import markers
 from logs.recorder import Recorder
