@@ -7,7 +7,7 @@ recording, archive  reading one session's files; finding sessions, and pruning
 markers             the labels that give a recording its structure
 timeline            where a recording's commands and searches are
 emulator, script    a recording as screens and a transcript; as questions and answers
-report, page        the usage report; the same as an HTML page
+report, page        the usage report; it and other reports as HTML pages
 export              the search log as a table for research
 characters, private what text does to a terminal; files for their owner's eyes only
 """

@@ -3,6 +3,7 @@
 Start at `Library`, which opens a `Catalog` of `Record`s. `__init__.pyi` lists the public names, and
 docs/scripts.md shows them in use. Each part imports only from those below it in this list.
 
+paper/        labels, overdue lists, the stock-take and the year's figures
 network/      Z39.50 and SRU: queries, records, and asking other libraries
 changing/     changing many records at once
 auditing/     what needs mending in the records

@@ -61,6 +61,10 @@ def merge(base: Record, mine: Record, theirs: Record, *, prefer_theirs: bool = F
         record.put(place, my_field)
         new_base.put(place, old)
     for new in my_changes.added():
+        if my_changes.is_label(new) and (place := their_changes.take_first_copy(new)) is not None:
+            described = theirs.fields[place]
+            record.put(place, with_subfields(described, texts_by_code(new)))
+            continue
         place = their_changes.take_addition(new, my_changes.slot(new))
         if place is not None and theirs.fields[place] != new:
             conflicts.append(Conflict(theirs.fields[place], new))
@@ -191,6 +195,9 @@ class _Changes:
             return self.slot(old) == self.slot(new)
         if old.tag != new.tag:
             return 0
+        # A copy without a barcode, in whose place is another, has been moved or given one.
+        if self._barcodes.get(old) == "" and new in self._barcodes:
+            return _LEAST_LIKENESS + SequenceMatcher(None, readable(old), readable(new)).ratio()
         # One note in place of another is its correction. A heading in place of another may not be.
         if changed_tags.count(old.tag) == 2 and old.tag[0] not in "67":
             return 1
@@ -205,6 +212,21 @@ class _Changes:
     def is_loose(self, field: Field) -> bool:
         """Return whether a field's subfields are separate facts."""
         return field in self._barcodes or field.tag in self._flag_tags
+
+    def is_label(self, field: Field) -> bool:
+        """Return whether an added field only gives a barcode to a record that listed no copy."""
+        is_first = all(old not in self._barcodes for old in self._base)
+        return is_first and bool(self._barcodes.get(field)) and len(field.subfields) == 1
+
+    def take_first_copy(self, label: Field) -> int | None:
+        """Return the place of the added copy that has a label's barcode, or else has none."""
+        places = [at for at in self._additions if self._version[at].tag == label.tag]
+        for barcode in (label.subfields[0].text, ""):
+            for place in places:
+                if self._barcodes.get(self._version[place]) == barcode:
+                    self._additions.remove(place)
+                    return place
+        return None
 
     def fate(self, at: int) -> Field | None:
         """Return what has become of a field of the base."""

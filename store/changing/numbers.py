@@ -149,13 +149,13 @@ def _meaning(catalog: Catalog, text: str, *, may_mend: bool = True) -> _Meaning 
         return _Meaning(_CONTROL_NUMBER, numbers, text)
     mended = [
         _Meaning(_BARCODE, list(found), spelling)
-        for spelling in (other_spellings(text) if may_mend else ())
+        for spelling in (_other_spellings(text) if may_mend else ())
         if (found := copies_with_barcode(catalog, spelling))
     ]
     return mended[0] if len(mended) == 1 else None
 
 
-def other_spellings(text: str) -> Iterator[str]:
+def _other_spellings(text: str) -> Iterator[str]:
     """Yield a barcode with the zeros that a spreadsheet drops, or without Codabar's end letters."""
     if text.isdigit():
         yield from (text.zfill(size) for size in range(len(text) + 1, _LONGEST_BARCODE + 1))

@@ -23,7 +23,7 @@ def with_barcode(library: Library, ledger: Ledger, text: str) -> list[Item]:
     A copy that is out is found even if it has left its catalogue, or got another barcode there.
     If no barcode is the very text, a scanner may have framed it, or a spreadsheet cut its zeros.
     """
-    for barcodes in _spellings(text):
+    for barcodes in spellings_of(text):
         if items := _with_any(library, ledger, barcodes):
             return items
     return []
@@ -37,7 +37,8 @@ def is_barcode(library: Library, ledger: Ledger, text: str) -> bool:
     return bool(_listed(library, [text]) or _away(ledger, [key]))
 
 
-def _spellings(text: str) -> Iterator[list[str]]:
+def spellings_of(text: str) -> Iterator[list[str]]:
+    """Yield the barcodes that a scan may mean, the likeliest first."""
     key = barcode_key(text)
     if not 0 < len(key) <= _LONGEST_BARCODE:
         return

@@ -100,6 +100,14 @@ _SCHEMA = (
     """CREATE TABLE copy_counts (
         copy INTEGER NOT NULL REFERENCES copies, month TEXT NOT NULL, loans INTEGER NOT NULL,
         PRIMARY KEY (copy, month)) WITHOUT ROWID""",
+    # The stock-take of `store.paper.scans`: its one row, the barcodes that were on the shelves at
+    # its start with their copies' stamps, and the latest scan of each barcode, in their order.
+    "CREATE TABLE stock_take (begun TEXT NOT NULL, ended TEXT)",
+    "CREATE TABLE stock_expected (key TEXT PRIMARY KEY, stamp INTEGER NOT NULL) WITHOUT ROWID",
+    "CREATE TABLE stock_shelves (id INTEGER PRIMARY KEY AUTOINCREMENT, location TEXT NOT NULL)",
+    """CREATE TABLE stock_scans (
+        id INTEGER PRIMARY KEY, key TEXT NOT NULL UNIQUE, shelf INTEGER NOT NULL,
+        barcode TEXT NOT NULL, absence TEXT NOT NULL)""",
 )
 
 

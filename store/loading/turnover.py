@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from propcache import cached_property
 
-from store.describing.copies import ATTACHMENT, Holdings, Shelving, needs_copy
+from store.describing.copies import ATTACHMENT, Holdings, Shelving
 from store.describing.description import Description
 from store.describing.statuses import CopyStatus
 from store.folding import fold
@@ -124,8 +124,7 @@ class _Comparison:
 
     def _implies_copy(self, number: int, work: Description, as_of: int) -> bool:
         """Return whether a record that lists no copy stands for one, as in a plain list."""
-        book = work.record
-        if book.leader[6:7] in NOT_BOOKS or not needs_copy(book) or self._lists_copies:
+        if work.record.leader[6:7] in NOT_BOOKS or self._lists_copies:
             return False
         query = """SELECT before FROM versions LEFT JOIN changes ON id = change
             WHERE number = ? AND change <= ? AND before IS NOT NULL

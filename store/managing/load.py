@@ -28,6 +28,7 @@ from store.loading.report import Observer, Outcome, Summary
 from store.loading.transaction import editing
 from store.loading.withheld import ALWAYS_PRIVATE, notices_of_withheld
 from store.loading.writer import CatalogWriter
+from store.managing.labelled import keep_barcodes
 from store.record import Record
 from store.returning.rounds import forget_rounds
 from store.returning.table import take_corrections
@@ -140,10 +141,13 @@ def _keep_replaced(
         with closing(schema.connect(path)) as old:
             old.execute("BEGIN")  # never committed
             schema.migrate(old)
+            intact = keep_barcodes(old, editor)
             journal.keep_catalog(old)
             journal.old_isis = schema.attachment(old, ISIS)
             if journal.finish(description):
-                summary.change, summary.corrections = journal.id, journal.lost_corrections(old)
+                lost = journal.lost_corrections(old)
+                summary.change = journal.id
+                summary.corrections = [own for own in lost if own.number not in intact]
     except (sqlite3.DatabaseError, *UNREADABLE):  # replacing is how a damaged file is mended
         editor.db.execute("DELETE FROM versions")
         editor.db.execute("DELETE FROM changes")

@@ -9,6 +9,7 @@ catalogs, upkeep    listing, dropping, checking, reindexing, backing up and rest
 auditing            `tms check --records`
 history, renaming   `tms history`, `tms undo` and `tms rename`
 thesaurus           `tms thesaurus`, with `term_lists`
+labels, stock       `tms desk labels`, `cards` and `stock`; `desk_lists` has its other reports
 meaning             `tms meaning`
 replaying           `tms replay`
 completion          `tms completion`

@@ -5,6 +5,7 @@ exporting     `tms export`
 changing      `tms change`, and the work of a session's CHANGE
 users         `tms user`
 logs          `tms logs`
+year_page     the page of `tms desk year`
 report        what a load or an export says when it is done
 own_files     a load or an export with a session's files in place of paths
 errands       the child process in which that is done

@@ -1,0 +1,45 @@
+"""Putting barcodes on a record's copies."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+
+from store.amending.lines.base import with_holdings_record
+from store.amending.shelving import with_copy, with_copy_marked
+from store.describing.copies import Copy, shelving_of
+from store.describing.description import Description
+from store.errors import Refusal
+from store.record import Record
+
+# Eight digits are no ISBN, fit the smallest label, and come alike from a scanner in any keyboard's
+# layout. With no zero in front, a spreadsheet leaves them as they are.
+FIRST_BARCODE = 30_000_001
+
+
+def is_given(barcode: str) -> bool:
+    """Return whether a barcode is of those that TMS gives."""
+    return bool(re.fullmatch("30[0-9]{6}", barcode))
+
+
+def with_barcodes(record: Record, barcodes: Mapping[int, str]) -> Record:
+    """Give the copies at these places, from 0, a barcode. A record that lists none gains one.
+
+    Raises `Refusal` if the record has no room for them.
+    """
+    shelving, holdings = shelving_of(record), record.holdings
+    copies = Description(record).copies
+    if not copies:
+        record = replace(with_copy(record, Copy(barcode=barcodes[0]), shelving), holdings=holdings)
+    for at, copy in enumerate(copies):
+        if at in barcodes:
+            held = dict(holdings.records)[copy.holdings] if copy.holdings else record
+            held = with_copy_marked(held, copy, "barcode", barcodes[at], shelving)
+            if copy.holdings:
+                record = with_holdings_record(record, copy.holdings, held)
+                holdings = record.holdings
+            else:
+                record = replace(held, holdings=holdings)
+    now = [copy.barcode for copy in Description(record).copies]
+    if len(now) != max(len(copies), 1) or not set(now).issuperset(barcodes.values()):
+        raise Refusal("the field of its copy has no place for one")
+    return record
