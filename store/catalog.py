@@ -312,6 +312,15 @@ class Catalog:
         """Return the works of those of these records that are holdings records."""
         return self._holdings.works_of(numbers)
 
+    @property
+    def lists_its_copies(self) -> bool:
+        """Whether a book for which no copy is listed is not held."""
+        return self._withdrawals.are_copies_listed
+
+    def once_had_copies(self, among: BitMap) -> BitMap:
+        """Return those of some records that may have had copies in an earlier version."""
+        return self._withdrawals.may_have_had_copies(among)
+
     def records(self, numbers: Iterable[int]) -> Iterator[tuple[int, Record]]:
         """Yield each of these records that exists, with its number."""
         for number in numbers:

@@ -16,6 +16,7 @@ from store.errors import BadKey
 from store.folding import fold
 from store.indexes.years import FIRST_YEAR, LAST_YEAR, year_range
 from store.ranking.requests import MOST_WORDS
+from store.search.availability import AVAILABLE, Available
 from store.search.facets import InFacet
 from store.search.query import Key, Leaf, Or, Query
 from store.search.results import SortOrder
@@ -29,7 +30,7 @@ _PLACES = {
     "series": Where.SERIES,
 }
 _SEARCHES = ("heading", "isbn", "call", "record")
-_LIMITS = ("language", "year", "kind", "location", *_SEARCHES)
+_LIMITS = ("language", "year", "kind", "location", "status", *_SEARCHES)
 _SHORT_NAMES = {"au": "author", "ti": "title", "su": "subject", "lang": "language", "date": "year"}
 FIELDS = (*_PLACES, *_LIMITS)
 
@@ -65,8 +66,12 @@ _LANGUAGE = re.compile(
 )
 # Every everyday phrase has one of these words.
 _PHRASE_WORDS = frozenset(
-    """about after before between books by can find for from have help how in my need newest oldest
+    """about after available before between books by can find for from have help how in my need newest oldest
     on or search show since tell to until want what what's whats who who's whos why""".split()  # noqa: SIM905
+)
+_AVAILABLE = re.compile(
+    r"(?:\b(?:that (?:are|is)|only) )?(?<!\S)(?<!not )available(?: now| only)?[\s,.]*$",
+    re.IGNORECASE,
 )
 _ORDER = re.compile(r"\b(newest|oldest) first[\s.]*$", re.IGNORECASE)
 
@@ -124,6 +129,9 @@ class TypedLimit(NamedTuple):
     query: Query[PlainCriterion]
     is_search: bool = False
     """Whether it says what is sought, as an ISBN or a subject does, and is no mere restriction."""
+
+
+ON_THE_SHELF = TypedLimit(AVAILABLE, Leaf(Available()))
 
 
 class PlainRequest(NamedTuple):
@@ -219,9 +227,12 @@ def _take_phrases(request: PlainRequest, text: str) -> tuple[PlainRequest, str]:
         if take(found):
             years = re.sub("(?i)published |between |in |(?:from )?the ", "", found[0])
             limits.append(limit_for("year", re.sub("(?i) ?and ?", "-", years)))
+    is_available = take(_AVAILABLE.search(text))
     for found in _LANGUAGE.finditer(text):
         if is_language(found[1] or found[2]) and take(found):
             limits.append(limit_for("language", found[1] or found[2]))
+    if is_available or take(_AVAILABLE.search(text)):
+        limits.append(ON_THE_SHELF)
     lead_in = _LEAD_IN.match(text)
     if lead_in and fold(text[lead_in.end() :]) and take(lead_in):
         request = request._replace(lead_in=lead_in[0])
@@ -254,6 +265,10 @@ def limit_for(field: str, value: str) -> TypedLimit:
                 if fold(kind).startswith(fold(value).removesuffix("S")):
                     return TypedLimit(kind, Leaf(InFacet("material", kind)))
             raise BadKey(f"the kinds are {', '.join(MATERIALS).lower()}")
+        case "status":
+            if value.lower() != AVAILABLE:
+                raise BadKey(f"the one status to search by is {AVAILABLE}")
+            return ON_THE_SHELF
         case "heading":
             whole, divided = Key("SU", value, is_whole_entry=True), Key("SU", f"{value}--")
             return TypedLimit(value, Or((Leaf(whole), Leaf(divided))))

@@ -30,12 +30,13 @@ FACETS: dict[str, Facet] = {
     "Subject": "subject",
     "Author": "author",
     "Location": "location",
+    "Status": "status",
 }
 """The facets, by the names under which they are shown and typed."""
 
 # The line under a list has room for a few values. It takes them from the facets in this order.
 _TURNS: tuple[Facet, ...] = (
-    *("language", "language", "subject", "decade", "author", "material", "location"),
+    *("status", "language", "language", "subject", "decade", "author", "material", "location"),
     *("subject", "decade", "subject", "author"),
 )
 _CANDIDATES = 4

@@ -13,8 +13,8 @@ from store.record import Record
 from store.search.bookmarks import Bookmark, bookmark_of
 
 IN_LIST = "IN (SELECT value FROM json_each(?))"
-IS_OUT = """(EXISTS (SELECT 1 FROM loans WHERE copy = copies.id)
-    OR EXISTS (SELECT 1 FROM holds WHERE copy = copies.id))"""
+IS_LENT = "EXISTS (SELECT 1 FROM loans WHERE copy = copies.id)"
+IS_OUT = f"({IS_LENT} OR EXISTS (SELECT 1 FROM holds WHERE copy = copies.id))"
 
 
 class CopyFacts(NamedTuple):
@@ -66,11 +66,14 @@ class KnownTitle(NamedTuple):
     own_record: int | None
     """The record that it was entered for. That may be deleted or merged, and may come back."""
     facts: TitleFacts
+    survivor: TitleFacts | None
+    """What the record is known by, if the title's own was merged into it."""
 
 
 class KnownCopy(NamedTuple):
     id: int
     title: int
+    is_lent: bool
     is_out: bool
     """Whether it is on loan, or set aside for a hold."""
     former_key: str
@@ -132,15 +135,19 @@ class Entries(dict[int, Entry | None]):
 
 
 def titles_where(db: sqlite3.Connection, condition: str, *values: object) -> list[KnownTitle]:
-    query = f"""SELECT id, catalog, record, own_record, {", ".join(TitleFacts._fields)}
+    query = f"""SELECT id, catalog, record, own_record, survivor, {", ".join(TitleFacts._fields)}
         FROM titles WHERE {condition} ORDER BY id"""
-    return [KnownTitle._make([*row[:4], TitleFacts(*row[4:])]) for row in db.execute(query, values)]
+    titles = []
+    for key, code, record, own_record, survivor, *facts in db.execute(query, values):
+        survivor = TitleFacts(*json.loads(survivor)) if survivor else None
+        titles.append(KnownTitle(key, code, record, own_record, TitleFacts(*facts), survivor))
+    return titles
 
 
 def copies_where(db: sqlite3.Connection, condition: str, *values: object) -> list[KnownCopy]:
-    query = f"""SELECT id, title, {IS_OUT}, former_key, {", ".join(CopyFacts._fields)}
+    query = f"""SELECT id, title, {IS_LENT}, {IS_OUT}, former_key, {", ".join(CopyFacts._fields)}
         FROM copies WHERE {condition} ORDER BY id"""
-    return [KnownCopy._make([*row[:4], CopyFacts(*row[4:])]) for row in db.execute(query, values)]
+    return [KnownCopy._make([*row[:5], CopyFacts(*row[5:])]) for row in db.execute(query, values)]
 
 
 def add_title(db: sqlite3.Connection, code: str, number: int, facts: TitleFacts) -> int:

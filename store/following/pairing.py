@@ -100,12 +100,16 @@ def _is_any(copy: _Copy) -> bool:
     return True
 
 
+def _turn(own: Sought) -> tuple[bool, ...]:
+    return own.facts.place is None, not own.copy.is_lent, not own.copy.is_out
+
+
 class _Pairs:
     """The pairs that have been found, and what is left on each side."""
 
     def __init__(self, sought: Iterable[Sought], listed: Iterable[Listed]) -> None:
         self.found: dict[int, Listed] = {}
-        self.sought = sorted(sought, key=lambda own: (own.facts.place is None, not own.copy.is_out))
+        self.sought = sorted(sought, key=_turn)
         self.listed = list(listed)
 
     def join(

@@ -62,10 +62,6 @@ class Relinking:
         if (entries := self._entries) is not None:
             strays = copies_where(self._db, _IS_STRAY)
             homes = self._seek_barcodes(entries, strays, entries.catalog.everything())
-        together = {own.record: self._records[own.id] for own in self._with_records()}
-        for title in self._titles.values():  # a duplicate goes where its partner in a merge does
-            if title.record and not self._records[title.id]:
-                self._records[title.id] = together.get(title.record)
         self._relink(homes, {})
 
     def after_changes(self, changed: BitMap, earlier: Stage) -> None:
@@ -79,6 +75,7 @@ class Relinking:
         titles = [
             *self._titles_with("record", changed),
             *self._titles_with("own_record", changed),
+            *self._titles_with("merged_into", changed),
             *self._titles_with("id", by_holdings),
         ]
         records = {title.id: by_number(entries, title) for title in titles}
@@ -113,9 +110,6 @@ class Relinking:
         catalog = "+catalog" if column == "id" else "catalog"  # so that the right index is used
         condition = f"{catalog} = ? AND {column} {IN_LIST}"
         return titles_where(self._db, condition, self._code, as_list(values))
-
-    def _with_records(self) -> list[KnownTitle]:
-        return [title for title in self._titles.values() if self._records[title.id]]
 
     def _include(self, titles: Iterable[KnownTitle], records: Mapping[int, int | None]) -> None:
         new = {title.id: title for title in titles if title.id not in self._titles}
@@ -230,8 +224,11 @@ class Relinking:
                 own = record
             if record and record == own:
                 owners.setdefault(record, title.id)
-                if (facts := self._entry(record).title) != title.facts:
-                    update(db, "titles", title.id, **facts._asdict())
+                if (facts := self._entry(record).title) != title.facts or title.survivor:
+                    update(db, "titles", title.id, **facts._asdict(), survivor=None)
+            elif record:  # its own was merged into this, with which it will now go and come back
+                survivor = as_list(self._entry(record).title)
+                update(db, "titles", title.id, survivor=survivor, merged_into=record)
             if title.record and not record:
                 query = "SELECT 1 FROM holds WHERE title = ?"
                 if db.execute(query, (title.id,)).fetchone():
@@ -259,7 +256,7 @@ class Relinking:
             return
         self.has_strays |= bool(new.place is None and new.barcode)
         (known,) = titles_where(db, "id = ?", copy.title)
-        if db.execute("SELECT 1 FROM loans WHERE copy = ?", (copy.id,)).fetchone():
+        if copy.is_lent:
             other = self._entry(record).title if record else known.facts
             is_other_book = other.title_sum != known.facts.title_sum
             self._upsets.of_loan(known.facts.title, old, new, other.title if is_other_book else "")

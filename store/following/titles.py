@@ -28,6 +28,14 @@ def by_likeness(
 
     Only a `new` record may have another identifier. One that was there before is another book.
     """
+    found = _by_own_facts(entries, titles, among, new)
+    merged = [own._replace(facts=own.survivor) for own in titles if own.survivor]
+    return _by_own_facts(entries, merged, among, new) | found
+
+
+def _by_own_facts(
+    entries: Entries, titles: Sequence[KnownTitle], among: BitMap, new: BitMap
+) -> dict[int, int]:
     catalog, found = entries.catalog, dict[int, int]()
     named = with_same_identifier(catalog, [title.facts.bookmark for title in titles])
     for title in titles:

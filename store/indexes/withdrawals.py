@@ -1,5 +1,6 @@
 """Telling a title whose last copy is gone from one whose copies were never listed."""
 
+import json
 import sqlite3
 from collections.abc import Sequence
 from contextlib import suppress
@@ -12,7 +13,7 @@ from store.describing.copies import LEAST_SHARE_WITH_COPIES, AtDesk, Holdings, S
 from store.errors import DamagedIndex
 from store.indexes.pages import SHOWN
 from store.indexes.schemes import Span, beginning_with
-from store.record import Record
+from store.record import FIELD_END, RECORD_END, Record
 from store.storage.compression import UNREADABLE, Codec
 from store.storage.origins import origin_of
 
@@ -53,8 +54,23 @@ class Withdrawals:
             for own_number in [number, *dict(linked)]:
                 former |= self._former_tags(own_number)
         return Holdings(
-            shelving, linked, frozenset(former), self._are_copies_listed, self._origin, at_desk
+            shelving, linked, frozenset(former), self.are_copies_listed, self._origin, at_desk
         )
+
+    def may_have_had_copies(self, among: BitMap) -> BitMap:
+        """Return those of some records of which an earlier version has a field for copies."""
+        found = BitMap()
+        if self._renumbering is None or not among:
+            return found
+        starts = [f"{FIELD_END}{tag}{RECORD_END}".encode() for tag in self._catalog.shelving.tags]
+        query = """SELECT number, before FROM json_each(?) JOIN versions ON number = value
+            WHERE change > ? AND before IS NOT NULL"""
+        for number, data in self._db.execute(query, (json.dumps(list(among)), self._renumbering)):
+            with suppress(*UNREADABLE):
+                packed = self._codec.decompress(data)
+                if any(start in packed for start in starts):
+                    found.add(number)
+        return found
 
     def _former_tags(self, number: int) -> set[str]:
         tags = set[str]()
@@ -73,7 +89,7 @@ class Withdrawals:
         return renumbering if (latest or 0) > renumbering else None
 
     @cached_property
-    def _are_copies_listed(self) -> bool:
+    def are_copies_listed(self) -> bool:
         catalog = self._catalog
         with suppress(DamagedIndex):  # records can be read without sound indexes
             if catalog.shelving.layouts and not catalog.is_outdated:

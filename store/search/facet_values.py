@@ -2,7 +2,9 @@
 
 from typing import Literal, NamedTuple, TypeAlias
 
-Facet: TypeAlias = Literal["language", "decade", "material", "subject", "author", "location"]
+Facet: TypeAlias = Literal[
+    "language", "decade", "material", "subject", "author", "location", "status"
+]
 
 
 class FacetValue(NamedTuple):

@@ -21,6 +21,7 @@ from store.indexes.schemes import Span
 from store.ranking.criteria import as_bitmap
 from store.ranking.weights import Numbers
 from store.record import Field
+from store.search.availability import AVAILABLE, Available, tells_availability
 from store.search.facet_table import RULES, facet_table
 from store.search.facet_values import Facet, FacetValue
 
@@ -40,6 +41,8 @@ class Tally:
 
     def commonest(self, facet: Facet, most: int | None) -> list[FacetValue]:
         """Return a facet's commonest values. Ties go by the values."""
+        if facet == "status":
+            return self._available()
         first, last = self._present.searchsorted(self._table.ends[facet])
         keys = self._commonest_first[first:last]
         if most and most < len(keys):
@@ -51,6 +54,13 @@ class Tally:
             self._rank_of[facet, value] = rank
             values.append(FacetValue(facet, value, -(key >> 32)))
         return values
+
+    def _available(self) -> list[FacetValue]:
+        """Loans change too often for the table, so this facet is counted by itself."""
+        if not tells_availability(self._catalog):
+            return []
+        records = Available().find(self._catalog).intersection_cardinality(as_bitmap(self._numbers))
+        return [FacetValue("status", AVAILABLE, records)] if records else []
 
     def label(self, facet: Facet, value: str) -> str:
         """Return a value from `commonest` as people write it, and any other as it is."""
@@ -81,6 +91,8 @@ class InFacet(NamedTuple):
 
     def find(self, catalog: Catalog) -> BitMap:
         """Return the numbers of the records that have the value."""
+        if self.facet == "status":
+            return Available().find(catalog) if self.value.lower() == AVAILABLE else BitMap()
         (prefix, value_of, keys_of, _), value = RULES[self.facet], self.value
         if not value or value_of(value.encode()) != value.encode():
             return BitMap()
@@ -104,6 +116,8 @@ def labels(catalog: Catalog, values: list[FacetValue], numbers: Numbers) -> list
 
 def _label(catalog: Catalog, facet: Facet, value: str, examples: Iterator[int]) -> str:
     """Return a value's name. `examples` yields a record that has it, which few facets need."""
+    if facet == "status":
+        return value
     if label_of := RULES[facet].label_of:
         return label_of(value)
     if facet == "location" and value in catalog.shelving.names:

@@ -50,7 +50,8 @@ INTERNAL = {
         "trail",
         "consult",
         "desk",
-        "emptied",
+        "lists_its_copies",
+        "once_had_copies",
     },
     "Library": {
         "changing",
