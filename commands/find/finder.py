@@ -20,6 +20,7 @@ from store.finding import (
     WordCount,
     added_last,
     linked_search,
+    is_meant_as_words,
     may_be_narrowing,
     most_alike,
     shelf_around,
@@ -99,7 +100,10 @@ class Finder:
         if not may_be_narrowing(line):
             return None
         narrowing = await self._session.work(typed_narrowing, line)
-        return None if narrowing and narrowing.is_search else narrowing
+        if not narrowing or narrowing.is_search:
+            return None
+        is_words = await read_together(self._catalogs, is_meant_as_words, narrowing)
+        return None if is_words else narrowing
 
     # Searching
 

@@ -29,7 +29,7 @@ from store.describing.roles import (
 )
 from store.describing.tags import CODED_DATA, MARC21
 from store.describing.theses import degree_and_school
-from store.describing.whereabouts import NO_COPY, SUPPRESSED, summarised
+from store.describing.whereabouts import NO_COPY, SUPPRESSED, in_brief, summarised
 from store.record import Field, Record
 
 TITLE_SUBFIELDS = MARC21["title"].codes
@@ -322,6 +322,12 @@ class Description:
             lines.insert(0, NO_COPY)
         lines = lines or list(filter(None, [self.call_number]))
         return [SUPPRESSED, *lines] if is_suppressed(self._stored) else lines
+
+    @property
+    def availability(self) -> str:
+        """In a library that lends, a few words such as `on the shelf` or `due 2027-03-22`."""
+        holdings = self._stored.holdings
+        return in_brief(self.copies_now) if holdings and holdings.at_desk else ""
 
     @property
     def standard_numbers(self) -> list[str]:

@@ -28,6 +28,18 @@ def summarised(copies: Sequence[Copy], shelving: Shelving, usual_call_number: st
     return lines
 
 
+def in_brief(copies: Sequence[Copy]) -> str:
+    """Return for a list of hits that a copy is in, or else when the first is due, or why not."""
+    if not copies:
+        return ""
+    if any(copy.status is CopyStatus.AVAILABLE for copy in copies):
+        return "on the shelf"
+    if days := [copy.due for copy in copies if copy.due]:
+        return f"due {min(days)}"
+    status = max((copy.status for copy in copies), key=list(CopyStatus).index)
+    return "" if status is CopyStatus.OTHER else status.lower()
+
+
 def state_of(copy: Copy) -> str:
     """Return a copy's status, and tell the staff if the public does not see the copy."""
     is_hidden = copy.source and is_hidden_copy(copy.source)
@@ -45,7 +57,9 @@ def _lines_for(copies: Sequence[Copy], shelving: Shelving, usual_call_number: st
             where = ", ".join(filter(None, [*place, call_number or usual_call_number]))
             remarks = [*_extent(some), status, note]
             said = "; ".join(filter(None, remarks))
-            lines.append(f"{where} ({said})".strip() if said else where)
+            if said and not where and said != status:
+                said = f"({said})"
+            lines.append(f"{where} ({said})" if where and said else where or said)
     return list(filter(None, lines))
 
 

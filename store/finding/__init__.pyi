@@ -21,6 +21,7 @@ from .narrowing import (
     Narrowing as Narrowing,
     Offer as Offer,
     best_offers as best_offers,
+    is_meant_as_words as is_meant_as_words,
     may_be_narrowing as may_be_narrowing,
     offers as offers,
     typed_narrowing as typed_narrowing,

@@ -70,8 +70,7 @@ _PHRASE_WORDS = frozenset(
     on or search show since tell to until want what what's whats who who's whos why""".split()  # noqa: SIM905
 )
 _AVAILABLE = re.compile(
-    r"(?:\b(?:that (?:are|is)|only) )?(?<!\S)(?<!not )available(?: now| only)?[\s,.]*$",
-    re.IGNORECASE,
+    r"(?<!\S)(?<!not )(?:that are |that is |only )?available(?: now| only)?[\s,.]*$", re.IGNORECASE
 )
 _ORDER = re.compile(r"\b(newest|oldest) first[\s.]*$", re.IGNORECASE)
 
@@ -159,12 +158,17 @@ class PlainRequest(NamedTuple):
         return self._replace(terms=tuple(terms))
 
 
-def parse_request(line: str, *, reads_phrases: bool = False) -> PlainRequest:
-    """Return what a line asks for. With `reads_phrases`, everyday phrases have their meaning."""
+def parse_request(
+    line: str, *, reads_phrases: bool = False, reads_available: bool = False
+) -> PlainRequest:
+    """Return what a line asks for. With `reads_phrases`, everyday phrases have their meaning.
+
+    A last word `available` is one of those only with `reads_available`.
+    """
     request = PlainRequest(line)
     text = line.translate(_QUOTES)
     if reads_phrases:
-        request, text = _take_phrases(request, text)
+        request, text = _take_phrases(request, text, reads_available)
     terms: list[TypedTerm] = []
     limits, complaints = list(request.limits), list(request.complaints)
     where, is_alternative = Where.ANYWHERE, False
@@ -210,7 +214,9 @@ def may_have_phrases(line: str) -> bool:
     return not _PHRASE_WORDS.isdisjoint(line.lower().split())
 
 
-def _take_phrases(request: PlainRequest, text: str) -> tuple[PlainRequest, str]:
+def _take_phrases(
+    request: PlainRequest, text: str, reads_available: bool
+) -> tuple[PlainRequest, str]:
     """Turn everyday phrases into limits. Blanks take their place, so the rest does not move."""
 
     def take(found: re.Match[str] | None) -> bool:
@@ -227,11 +233,11 @@ def _take_phrases(request: PlainRequest, text: str) -> tuple[PlainRequest, str]:
         if take(found):
             years = re.sub("(?i)published |between |in |(?:from )?the ", "", found[0])
             limits.append(limit_for("year", re.sub("(?i) ?and ?", "-", years)))
-    is_available = take(_AVAILABLE.search(text))
+    is_available = reads_available and take(_AVAILABLE.search(text))
     for found in _LANGUAGE.finditer(text):
         if is_language(found[1] or found[2]) and take(found):
             limits.append(limit_for("language", found[1] or found[2]))
-    if is_available or take(_AVAILABLE.search(text)):
+    if is_available or (reads_available and take(_AVAILABLE.search(text))):  # before `in French`
         limits.append(ON_THE_SHELF)
     lead_in = _LEAD_IN.match(text)
     if lead_in and fold(text[lead_in.end() :]) and take(lead_in):

@@ -33,6 +33,7 @@ from store.finding.related import FULL_PAGE, filled_from, names_a_person, shared
 from store.finding.remarks import notes_on
 from store.ranking.criteria import Phrase
 from store.ranking.scoring import ordered
+from store.search.availability import tells_availability
 from store.stem_index.postings import Where
 
 _DIGITS_OF_A_NUMBER = 5
@@ -54,7 +55,7 @@ def interpret(
             PlainRequest(line), f"No record has the number {number}.", numbers.advice_on(number)
         )
     reach = Reach.EVERYDAY if may_add else Reach.TYPED
-    readings = [RequestMatcher(catalog, request, reach) for request in _readings(line)]
+    readings = [RequestMatcher(catalog, request, reach) for request in _readings(catalog, line)]
     matcher = _best_of(readings)
     if ": " in line and (matcher.request.complaints or not matcher.members):
         # What looked like a field may end a title, as in `Phone call: a novel`.
@@ -94,12 +95,25 @@ def _by_standard_number(catalog: Catalog, line: str, number: str, found: BitMap)
     )
 
 
-def _readings(line: str) -> list[PlainRequest]:
+def _readings(catalog: Catalog, line: str) -> list[PlainRequest]:
     """Return the line as mere words, and then with its everyday phrases, if it has any."""
     requests = [parse_request(line)]
-    if may_have_phrases(line) and (meant := parse_request(line, reads_phrases=True)) != requests[0]:
-        requests.append(meant)
+    if may_have_phrases(line):
+        is_limit = _is_available_a_limit(catalog, requests[0])
+        meant = parse_request(line, reads_phrases=True, reads_available=is_limit)
+        requests += [meant] if meant != requests[0] else []
     return requests
+
+
+def _is_available_a_limit(catalog: Catalog, literal: PlainRequest) -> bool:
+    """It is a mere word where no card tells, and in part of a title such as `longer available`."""
+    words = [word for term in literal.terms for word in term.words]
+    if "AVAILABLE" not in words or not tells_availability(catalog):
+        return False
+    end = words.index("AVAILABLE") + 1
+    in_title = parse_request(f'title:"{" ".join(words[:end][-2:])}"')
+    titled = RequestMatcher(catalog, in_title, Reach.TYPED).members
+    return not (titled and titled & RequestMatcher(catalog, literal).members)
 
 
 def _best_of(readings: list[RequestMatcher]) -> RequestMatcher:

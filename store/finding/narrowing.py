@@ -9,6 +9,7 @@ from pyroaring import AbstractBitMap
 
 from store.catalog import Catalog
 from store.finding.grammar import (
+    ON_THE_SHELF,
     PlainCriterion,
     PlainRequest,
     is_language,
@@ -17,6 +18,7 @@ from store.finding.grammar import (
 )
 from store.finding.matching import records_for
 from store.folding import fold
+from store.search.availability import tells_availability
 from store.search.facet_values import Facet, FacetValue
 from store.search.facets import InFacet, Tally
 from store.search.merged import MergedList, Source
@@ -61,6 +63,11 @@ class Narrowing(NamedTuple):
         return not self.facet and any(limit.is_search for limit in _request_of(self.value).limits)
 
     @property
+    def asks_available(self) -> bool:
+        """Whether typed limits have the word `available`."""
+        return not self.facet and ON_THE_SHELF in _request_of(self.value).limits
+
+    @property
     def query(self) -> Query[PlainCriterion]:
         if self.facet:
             return Leaf(InFacet(self.facet, self.value))
@@ -91,13 +98,21 @@ def typed_narrowing(text: str, *, may_be_bare: bool = False) -> Narrowing | None
     return Narrowing(None, text)
 
 
+def is_meant_as_words(catalogs: Mapping[Source, Catalog], narrowing: Narrowing) -> bool:
+    """Return whether `available` is a word to seek: if no catalogue tells, or it is a title."""
+    if not narrowing.asks_available:
+        return False
+    is_title = any(catalog.stems.titled(narrowing.value) for catalog in catalogs.values())
+    return is_title or not any(map(tells_availability, catalogs.values()))
+
+
 def may_be_narrowing(text: str) -> bool:
     """Return whether a text may have limits. Unlike `typed_narrowing`, this takes no time."""
     return ":" in text or may_have_phrases(fold(text))
 
 
 def _request_of(text: str) -> PlainRequest:
-    return parse_request(text, reads_phrases=True)
+    return parse_request(text, reads_phrases=True, reads_available=True)
 
 
 def narrowed(

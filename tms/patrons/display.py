@@ -121,7 +121,11 @@ def _with_dots(*facts: str) -> str:
 def hit_facts(work: Description, source: str, width: int, listing: Listing, editions: int) -> str:
     """Return the line under a hit's title."""
     number = number_in_series(work.record, listing.series) if listing.series else ""
-    facts = [f"{editions:,} editions"] if editions > 1 else [work.year, work.call_number]
+    facts = (
+        [f"{editions:,} editions"]
+        if editions > 1
+        else [work.year, work.call_number, work.availability]
+    )
     number = number and marked(_series_fact(number), listing.marks, "Series")
     facts = [fact for fact in (number, *facts, source) if fact]
     lead = _of_edition(work) if listing.is_one_work else _author(work)
