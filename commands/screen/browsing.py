@@ -2,6 +2,7 @@
 
 import asyncio
 from contextlib import suppress
+from typing import Any
 
 from commands.screen import view
 from commands.screen.actions import Actions
@@ -11,6 +12,7 @@ from store import CatalogReplaced, Refusal, sentence
 from tms import Attention, Click, FileError, Frame, Resize, Style, Styled, Wheel
 
 _WITHHELD = "A password? If not, begin with \\."
+_DESK_SECONDS = 0.5
 
 
 class Browser:
@@ -19,6 +21,7 @@ class Browser:
         self._actions = Actions(visit)
         self._frame = Frame(())
         self._is_used = False
+        self._desk_stamp: int | None = None
         self._before_slash = visit.place, visit.state.focus
         """Where the user was, if the last slash turns out to begin //SCORE or the like."""
         self._has_just_begun_anew = False
@@ -60,10 +63,27 @@ class Browser:
             if showing.done():
                 showing.result()
             patience = self._visit.session.kiosk_seconds if self._is_used else None
-            return await asyncio.wait_for(reading, patience)
+            async with asyncio.timeout(patience):
+                await self._watch_the_desk(reading)
+                return await reading
         finally:
             reading.cancel()
             showing.cancel()
+
+    async def _watch_the_desk(self, reading: asyncio.Task[Any]) -> None:
+        """Until a key comes, read the books in view again whenever a copy is lent or returned."""
+        visit, state = self._visit, self._state
+        while not reading.done() and (stamp := visit.place.catalogs[0].desk_stamp):
+            if stamp != self._desk_stamp:
+                cursor, size = state.cursor, len(state.sheet)
+                visit.reread()
+                with suppress(Attention):
+                    await visit.catch_up()
+                if len(state.sheet) == size:
+                    state.cursor = cursor
+                self._desk_stamp = stamp
+                self._show()
+            await asyncio.wait([reading], timeout=_DESK_SECONDS)
 
     async def _show_when_fetched(self) -> None:
         if self._visit.is_behind:

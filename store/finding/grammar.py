@@ -66,8 +66,9 @@ _LANGUAGE = re.compile(
 )
 # Every everyday phrase has one of these words.
 _PHRASE_WORDS = frozenset(
-    """about after available before between books by can find for from have help how in my need newest oldest
-    on or search show since tell to until want what what's whats who who's whos why""".split()  # noqa: SIM905
+    """about after available before between books by can find for from have help how in my need
+    newest oldest on or search show since tell to until want what what's whats who who's whos
+    why""".split()  # noqa: SIM905
 )
 _AVAILABLE = re.compile(
     r"(?<!\S)(?<!not )(?:that are |that is |only )?available(?: now| only)?[\s,.]*$", re.IGNORECASE

@@ -59,6 +59,12 @@ def loan_of(ledger: Ledger, item: Item) -> Loan | None:
     return loans[0] if loans else None
 
 
+def count_lent(ledger: Ledger, code: str) -> int:
+    """Return how many of a catalogue's copies are on loan."""
+    query = f"SELECT 1 FROM loans JOIN copies ON copies.id = copy {WITH_TITLES} WHERE catalog = ?"
+    return len(ledger.rows(query, code))
+
+
 def lost_copies(ledger: Ledger) -> list[tuple[Item, date]]:
     """Return each copy that is marked as lost, with the day on which that was done."""
     query = f"SELECT lost, {ITEM} FROM copies {WITH_TITLES} WHERE lost IS NOT NULL ORDER BY lost"

@@ -65,6 +65,7 @@ INTERNAL = {
         "upgrade",
     },
     "Description": {"lendable_copies"},
+    "OpenCatalog": {"desk_stamp"},
     "RecordEditor": {"new_duplicates"},
     "ResultList": {"facets", "to_array"},
     "Reviser": {"finish"},

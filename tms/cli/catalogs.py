@@ -36,8 +36,13 @@ def catalogs(home: Home, as_json: bool) -> int:
 @click.pass_obj
 def drop(home: Home, code: str, yes: bool) -> None:
     """Delete a catalogue and all its records."""
+    from store.lending.listing import count_lent
+    from tms.progress.notices import Notices
+
     home.library.require(code)
     if not yes and sys.stdin.isatty():
+        if lent := count_lent(home.ledger, code.upper()):
+            click.echo(f"Copies of {code.upper()} that are on loan: {lent:,}.", err=True)
         click.confirm(f"Delete {code.upper()} and all its records?", abort=True, err=True)
-    home.library.drop(code)
+    home.library.drop(code, Notices())
     click.echo(f"{code.upper()} dropped.")

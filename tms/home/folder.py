@@ -188,8 +188,10 @@ class Home:
         from store.editing.revising import revising  # slow to import
         from store.library import Library
         from store.managing.upkeep import create
+        from tms.progress.notices import Notices
 
         self.furnish_for(code)
+        observer = observer or Notices()
         summary = summary.encode(errors="replace").decode()
         with ExitStack() as stack:
             library = self.library

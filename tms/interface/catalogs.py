@@ -11,6 +11,7 @@ from sessions.layout import Table
 from store.catalog import Catalog, CatalogInfo
 from store.errors import CatalogUnavailable, Refusal, StoreError
 from store.library import Library
+from store.loading.report import Observer
 from store.record import Record
 from tms.accounts.users import Role, User
 
@@ -39,6 +40,16 @@ class Client(Protocol):
     def is_rerun(self) -> bool: ...
 
 
+class _AfterChange(Observer):
+    """Keeps what a job is told, since a worker cannot write to a terminal."""
+
+    def __init__(self) -> None:
+        self.notices: list[str] = []
+
+    def notice(self, text: str) -> None:
+        self.notices.append(text)
+
+
 class OpenCatalog:
     """A catalogue for asynchronous code, whose jobs run on the workers.
 
@@ -53,10 +64,14 @@ class OpenCatalog:
         info: CatalogInfo,
         client: Client,
         run: "Callable[[Job[Any], bool], Awaitable[Any]] | None" = None,
+        tell: Callable[[str], object] = str,
     ) -> None:
-        """Open a catalogue for a client. `run` runs each reading job; a session adds ATTN there."""
+        """Open a catalogue for a client. `run` runs each reading job; a session adds ATTN there.
+
+        `tell` is given what a change has done to copies that are out.
+        """
         self.info = info
-        self._library, self._client = library, client
+        self._library, self._client, self._tell = library, client, tell
         self._run = run or (lambda job, is_brief: client.jobs.run(job))
 
     @property
@@ -68,6 +83,12 @@ class OpenCatalog:
     def may_change(self) -> bool:
         """Whether the user is a cataloger or an operator."""
         return self._client.user.role >= Role.CATALOGER
+
+    @property
+    def desk_stamp(self) -> int | None:
+        """A number that differs after each scan at the desk, if the library lends."""
+        ledger = self._library.ledger()
+        return ledger.path.stat().st_mtime_ns if ledger else None
 
     def require_cataloger(self) -> None:
         """Raise `Refusal` unless the user may change the catalogue."""
@@ -86,6 +107,7 @@ class OpenCatalog:
         """
         self.require_cataloger()
         client, (code, identity) = self._client, (self.info.code, self.info.identity)
+        observer = _AfterChange()
 
         def revise(is_unwanted: Callable[[], bool]) -> _T:
             from store.editing.revising import revising  # slow to import
@@ -99,6 +121,7 @@ class OpenCatalog:
                 identity=identity,
                 keep=keep,
                 patience=_PATIENCE_SECONDS,
+                observer=observer,
                 account=client.user.account or "",
             ) as reviser:
                 return job(reviser, *arguments)
@@ -109,6 +132,9 @@ class OpenCatalog:
             raise (
                 error if isinstance(error, CatalogUnavailable) else Refusal(error)
             ) from error.__cause__
+        finally:
+            for notice in observer.notices:
+                self._tell(notice)
 
     async def read(
         self,

@@ -139,7 +139,10 @@ class Session(Dialogue):
         info = await self.work(
             lambda: home.library.info(code or self._default_catalog(), is_public=self._is_public)
         )
-        return OpenCatalog(home.library, info, self._current, self._run)
+        return OpenCatalog(home.library, info, self._current, self._run, self._tell)
+
+    def _tell(self, notice: str) -> None:
+        self._terminal.interject(notice)
 
     async def choose(self, code: str = "") -> OpenCatalog:
         """Open a catalogue as `open` does, but ask the user for another if the code is unknown or
