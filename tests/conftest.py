@@ -1,3 +1,4 @@
+import asyncio
 import gc
 import os
 import shutil
@@ -51,6 +52,18 @@ def shared_data():
 @pytest.fixture
 def installed():
     return lambda command: shutil.which(command) or unavailable(command)
+
+
+@pytest.fixture
+def yaz(installed):
+    async def run(*lines, client="zoomsh"):
+        process = await asyncio.create_subprocess_exec(
+            installed(client), stdin=-1, stdout=-1, stderr=asyncio.subprocess.STDOUT
+        )
+        output, _ = await process.communicate("\n".join([*lines, "quit\n"]).encode())
+        return output.decode()
+
+    return run
 
 
 @pytest.fixture

@@ -87,18 +87,6 @@ SRU_FAULTS = {
 }
 
 
-@pytest.fixture
-def yaz(installed):
-    async def run(*lines, client="zoomsh"):
-        process = await asyncio.create_subprocess_exec(
-            installed(client), stdin=-1, stdout=-1, stderr=asyncio.subprocess.STDOUT
-        )
-        output, _ = await process.communicate("\n".join([*lines, "quit\n"]).encode())
-        return output.decode()
-
-    return run
-
-
 async def exchange(port, data):
     reader, writer = await asyncio.open_connection("127.0.0.1", port)
     writer.write(data)
