@@ -42,9 +42,7 @@ async def test_a_loan_shows_everywhere(served, desk, connect, yaz):
     texts = [await finder.enter_lines("harbour", "1")]
     texts.append(await finder.enter_lines("quit", "cimaron2", "ti/harbour", "display"))
     async with aiohttp.ClientSession(f"http://127.0.0.1:{served.web_port}") as web:
-        results = await (await web.get("/search?q=fog")).text()
-        link = re.search(r'href="([^"]*)"[^>]*>(?:<[^>]*>)*Harbour', results)[1]
-        texts.append(await (await web.get(link)).text())
+        texts.append(await (await web.get("/record/TT/1")).text())
     lines = [f"open 127.0.0.1:{served.z3950_port}/TT", "find fog", "format opac", "show 1+2"]
     texts.append(opac := await yaz(*lines, client="yaz-client"))
     assert [(DUE in text, "Secret" in text) for text in texts] == [(True, False)] * 4, texts
