@@ -40,7 +40,7 @@ async def test_a_loan_shows_everywhere(served, desk, connect, yaz):
     listed = await finder.enter_line("back")
     assert re.search(r"823 LAR . due 2027-03-22.*a\. available \(1\)", listed, re.DOTALL), listed
     texts = [await finder.enter_lines("harbour", "1")]
-    texts.append(await finder.enter_lines("quit", "cimaron2", "ti/harbour", "display"))
+    texts.append(await finder.enter_lines("quit", "cimaron2", "'TI/harbour'", "all"))
     async with aiohttp.ClientSession(f"http://127.0.0.1:{served.web_port}") as web:
         texts.append(await (await web.get("/record/TT/1")).text())
     lines = [f"open 127.0.0.1:{served.z3950_port}/TT", "find fog", "format opac", "show 1+2"]
