@@ -33,6 +33,8 @@ class Limits:
     """For each account, and for the guests of each address."""
     network_requests_per_minute: int = 600
     """Over SRU and Z39.50, for each address but loopback."""
+    pages_per_minute: int = 3000
+    """Likewise for web pages. A whole class may be behind one address."""
     suspended_seconds: float = 24 * 3600
     """How long an account's program is kept after its connection has dropped."""
     suspended_bytes: int = 256 * 1024 * 1024

@@ -60,15 +60,19 @@ class Callers:
 
 
 def check_origin(request: web.BaseRequest) -> None:
-    """Refuse a request from another site's page. A program that is no browser names no origin."""
+    """Refuse a request from another site's page."""
+    if not is_from_own_page(request):
+        raise web.HTTPForbidden(text="A session can be opened only from this server's own page.\n")
+
+
+def is_from_own_page(request: web.BaseRequest) -> bool:
+    """A program that is no browser names no origin, and passes too."""
     if "Origin" not in request.headers:
-        return
+        return True
     origin = request.headers["Origin"]
     scheme = origin.partition(":")[0]
-    if scheme not in ("http", "https") or _parts_of(origin) != _parts_of(
-        f"{scheme}://{request.host}"
-    ):
-        raise web.HTTPForbidden(text="A session can be opened only from this server's own page.\n")
+    is_ours = _parts_of(origin) == _parts_of(f"{scheme}://{request.host}")
+    return scheme in ("http", "https") and is_ours
 
 
 def _parts_of(address: str) -> tuple[str, int]:

@@ -6,21 +6,26 @@ from typing import cast
 
 from aiohttp import web
 from aiohttp.http import HttpProcessingError
+from aiohttp.http_exceptions import LineTooLong
 
 from sessions.browser.tabs import Tabs
 from sessions.link import Peer
 from sessions.manager import ConnectionCounter, SessionManager
 from store.errors import StoreError
 from tms.network import sru
-from tms.network.callers import Caller, Callers, check_origin
-from tms.pages import downloads, records
+from tms.network.callers import Caller, Callers, check_origin, is_from_own_page
+from tms.pages import downloads
 from tms.pages.rendering import page
-from tms.services.visitor import Visitor, Visitors
+from tms.pages.searches import TOO_LONG
+from tms.pages.site import Site
+from tms.pages.visit import Refused
+from tms.services.visitor import PAGE_PROTOCOL, Visitor, Visitors
 
 LARGEST_REQUEST = 64 * 1024
 _LONGEST_LINE = 16 * 1024
 # Connections beyond the limits on sessions: for pages, and to tell those who are refused why.
-_SPARE_CONNECTIONS = 50
+# A browser opens up to six at once, and a class may have forty browsers behind one address.
+_SPARE_CONNECTIONS = 250
 
 
 class WebServer:
@@ -34,6 +39,7 @@ class WebServer:
         self.handler = web.Server(self._answer, handler_cancellation=True)
         self._tabs, self._services = Tabs(manager), visitors.services
         self._root = self._services.home.settings.server.web_path
+        self.site = Site(self._services)
 
     def receive(self, peer: Peer) -> asyncio.BaseProtocol:
         return _Connection(self, peer)
@@ -51,7 +57,7 @@ class WebServer:
         service, _, rest = path.strip("/").partition("/")
         if service == "sru":
             return await self._sru(request, connection.visitor_for(caller, "SRU"), caller, rest)
-        if request.method not in ("GET", "HEAD"):
+        if request.method not in ("GET", "HEAD") and (request.method, service) != ("POST", "kept"):
             raise web.HTTPMethodNotAllowed(request.method, ["GET", "HEAD"])
         self.callers.check_host(request)
         if service == "session":
@@ -73,22 +79,15 @@ class WebServer:
         service: str,
         rest: str,
     ) -> web.Response:
-        if service == "record":
-            site = f"{caller.scheme}://{request.host}"
-            return await records.record_page(connection.visitor_for(caller, "WEB"), site, rest)
-        if service == "unapi":
-            return await records.unapi(connection.visitor_for(caller, "WEB"), request.query)
-        if service == "robots.txt":
-            return web.Response(text="User-agent: *\nDisallow: /?\n")
-        if not service:
-            query = request.rel_url.raw_query_string
-            address = f"{self._root}/terminal?{query}".removesuffix("?")
-            return web.Response(status=302, headers={"Location": address})
-        if service != "terminal" or rest:
+        if service == "terminal" and not rest:
             return page(
-                "notice.html", 404, title="There is no such page", text="SRU is at /sru/CODE."
+                "terminal.html", root=self._root, title=await asyncio.to_thread(self._title)
             )
-        return page("terminal.html", root=self._root, title=await asyncio.to_thread(self._title))
+        if request.method == "POST" and not is_from_own_page(request):
+            return self.site.notice(Refused(403, "Only this site's own pages can change your list"))
+        path = "/".join(["", service, rest]) if rest else f"/{service}"
+        visitor = connection.visitor_for(caller, PAGE_PROTOCOL)
+        return await self.site.answer(request, visitor, caller.scheme, path)
 
     def _title(self) -> str:
         """Return the default catalogue's title, if those who have not logged in may know it."""
@@ -129,6 +128,7 @@ class _Connection(web.RequestHandler):
             keepalive_timeout=server.limits.stall_seconds,
             access_log=None,  # type: ignore[arg-type]
             max_line_size=_LONGEST_LINE,
+            max_field_size=_LONGEST_LINE,
             auto_decompress=False,
         )
         self._server, self.peer = server, peer
@@ -167,6 +167,19 @@ class _Connection(web.RequestHandler):
         if self._visitor:
             self._visitor.leave()
             self._visitor = None
+
+    def handle_error(
+        self,
+        request: web.BaseRequest,
+        status: int = 500,
+        exc: BaseException | None = None,
+        message: str | None = None,
+    ) -> web.StreamResponse:
+        if not isinstance(exc, LineTooLong):
+            return super().handle_error(request, status, exc, message)
+        reply = self._server.site.notice(Refused(414, TOO_LONG, "Try fewer words."))
+        reply.force_close()
+        return reply
 
     def log_exception(self, *arguments: object, **keywords: object) -> None:
         """Log our own faults. Anyone can send what is not HTTP, and must not fill the log so."""

@@ -1,153 +1,138 @@
-"""A record's own page. Reference managers such as Zotero read it by unAPI, or from its head."""
+"""A record's own page, and those that lead on from it: its shelf, its likes and its MARC."""
 
 import re
-from collections.abc import Callable, Mapping
-from typing import Any, TypeVar
+from typing import NamedTuple
 
 from aiohttp import web
 
-from store.catalog import Catalog
 from store.describing.books import kind_of
-from store.describing.card import CardPart, full_card
-from store.describing.cited import CitedWork
-from store.describing.description import Description
-from store.describing.materials import material_of
-from store.finding.links import linked_search
-from store.formats.writing import OUTPUT_FORMATS
-from store.network.diagnostics import Diagnostic, Fault
-from store.network.presenting import as_marc21
+from store.describing.brief_card import brief_card
+from store.describing.card import full_card
+from store.describing.description import Description, tagged_rows
+from store.describing.scripts import in_own_script
+from store.describing.styles import STYLES
+from store.finding.browsing import most_alike, shelf_around
+from store.finding.editions import other_editions
 from store.record import Record
-from store.sameness.facts import isbns_among
-from tms.pages.rendering import SAFE_HEADERS, page
-from tms.services.visitor import Visitor
+from store.search.lasting import LastingName
+from tms.pages.addresses import CODE_PATTERN, Book
+from tms.pages.hits import ShownHit, clipped, link_address, shown_hit, shown_hits, title_of
+from tms.pages.metadata import head_tags
+from tms.pages.visit import Link, Refused, Visit
+from tms.patrons.display import lead_author
 
-_T = TypeVar("_T")
-
-_NAME = re.compile("([A-Za-z0-9]{2,8})/([0-9]{1,9})")
-_FORMATS = {
-    "ris": ("application/x-research-info-systems", "ris"),
-    "bibtex": ("application/x-bibtex", "bib"),
-    "marcxml": ("application/marcxml+xml", "xml"),
-}
-"""What unAPI gives: each format's media type, and the ending of its files."""
-_LISTED = ("ris", "bibtex")
-"""Zotero takes MARCXML wherever that is listed, and misreads its roles and kinds of work."""
-_STATUSES = {Fault.ACCESS: 403, Fault.BUSY: 503, Fault.DATABASE: 404}
-# Those who read a page's head tell the kind of work by these tags. The keys are the types of RIS.
-_PUBLISHER_TAGS = {
-    "THES": "citation_dissertation_institution",
-    "RPRT": "citation_technical_report_institution",
-}
-_CONTAINER_TAGS = {
-    "CHAP": "citation_book_title",
-    "CPAPER": "citation_conference_title",
-    "ELEC": "DC.source",
-}
+STYLE_NAMES = {style: style if len(style) == 3 else style.capitalize() for style in STYLES}
+_EACH_SIDE, _FEW = 2, 4
+_LONGEST_TITLE, _LONGEST_IN_A_HEADING = 2000, 80
 
 
-class _Refused(Exception):
-    def __init__(self, status: int, title: str) -> None:
-        self.reply = page("notice.html", status, title=title, text="")
+class Named(NamedTuple):
+    code: str
+    number: int
+    record: Record
 
 
-async def record_page(visitor: Visitor, site: str, name: str) -> web.Response:
-    try:
-        values = await _read(visitor, name, _page_values)
-    except _Refused as refused:
-        return refused.reply
-    return page("record.html", site=site, **values)
+class Row(NamedTuple):
+    """A part of the card."""
+
+    text: str
+    address: str = ""
+    is_elsewhere: bool = False
 
 
-def _page_values(catalog: Catalog, number: int, record: Record) -> dict[str, Any]:
-    work, rows, searches = Description(record), dict[str, list[CardPart]](), {}
-    for part in full_card(record):
-        catalog.check_stop()
-        rows.setdefault(part.label, []).append(part)
-        if part.link:
-            searches[part.link] = linked_search(catalog, part.link).to_line()
-    return {
-        "title": work.title or f"Record {number}",
-        "catalog": catalog.info,
-        "name": f"{catalog.info.code}/{number}",
-        "rows": rows,
-        "searches": searches,
-        "whereabouts": work.whereabouts,
-        "metadata": _metadata(work),
-    }
+def records_at(visit: Visit, text: str) -> list[Named]:
+    """Return the record that CODE/N or a lasting name stands for, or its twins."""
+    numbers, code = [], text.partition("/")[0].upper()
+    if book := Book.read(text):
+        numbers = visit.numbers_of(book)
+    elif (parts := re.fullmatch(f"{CODE_PATTERN}/([0-9]{{1,9}})", text)) and code in visit.codes:
+        numbers = [int(parts[1])]
+    records = visit.catalogs([code])[code].records(numbers) if numbers else ()
+    if not (found := [Named(code, number, record) for number, record in records]):
+        text = "It may have left the catalogue. Try a search for its title or its author."
+        raise Refused(404, "There is no such record", text)
+    return found
 
 
-def _metadata(work: Description) -> list[tuple[str, str]]:
-    """Return the tags of Highwire Press, which search engines read too, and Dublin Core's type."""
-    if kind_of(work.record):
-        return []
-    cited = CitedWork(work)
-    first_page, _, last_page = cited.pages.partition("-")
-    values = {
-        "citation_title": [cited.title],
-        "citation_author": [name.inverted for name in cited.authors],
-        "citation_editor": [name.inverted for name in cited.editors],
-        "citation_publication_date": [cited.year],
-        _PUBLISHER_TAGS.get(cited.kind.ris, "citation_publisher"): [cited.publisher],
-        "citation_isbn": list(isbns_among(work.standard_numbers))[:1],
-        "citation_doi": [work.doi],
-        "citation_language": [work.language],
-        "citation_keywords": ["; ".join(work.subjects)],
-        _CONTAINER_TAGS.get(cited.kind.ris, "citation_journal_title"): [cited.container],
-        "citation_volume": [cited.volume],
-        "citation_issue": [cited.issue],
-        "citation_firstpage": [first_page],
-        "citation_lastpage": [last_page],
-        "DC.type": [material_of(work.record.leader[6:8]).lower()],
-    }
-    return [(name, text) for name, texts in values.items() for text in texts if text]
+def record_page(visit: Visit) -> web.Response:
+    parts = visit.path.removeprefix("/record/").split("/", 2)
+    named, *twins = records_at(visit, "/".join(parts[:2]))
+    if twins:
+        return _choice(visit, [named, *twins])
+    book = Book(named.code, str(LastingName.of(named.record)))
+    if len(parts) == 2:
+        return _card(visit, named, book)
+    title = clipped(Description(named.record).title.partition(" : ")[0], _LONGEST_IN_A_HEADING)
+    catalog, back = visit.catalog(named.code), Link("Back to the record", book.address)
+    match parts[2]:
+        case "shelf":
+            heading = f"On the shelf around {title}"
+            hits = _around(visit, named, shelf_around(catalog, named.number))
+        case "similar":
+            heading = f"Books like {title}"
+            hits = shown_hits(visit, named.code, most_alike(catalog, named.number))
+        case "editions":
+            heading = f"Other editions of {title}"
+            hits = shown_hits(visit, named.code, other_editions(catalog, named.number))
+        case "marc":
+            rows = tagged_rows(named.record)
+            return visit.page("marc.html", title=f"MARC record of {title}", rows=rows, back=back)
+        case _:
+            raise Refused(404, "There is no such page", "", back)
+    return visit.page("list.html", title=heading, hits=hits, back=back)
 
 
-async def unapi(visitor: Visitor, query: Mapping[str, str]) -> web.Response:
-    """List the formats, or give a record in one of them."""
-    name, wanted = query.get("id"), query.get("format")
-    try:
-        number, record = await _read(visitor, name, _numbered) if name else (0, None)
-        if not (record and wanted):
-            listed = (f'<format name="{form}" type="{_FORMATS[form][0]}"/>' for form in _LISTED)
-            text = f"<formats>{''.join(listed)}</formats>\n"
-            return web.Response(
-                status=300 if record else 200, text=text, content_type="application/xml"
-            )
-        if wanted not in _FORMATS:
-            raise _Refused(406, f"The formats are {', '.join(_FORMATS)}")
-    except _Refused as refused:
-        return refused.reply
-    if wanted == "marcxml":
-        record = as_marc21(record)
-    output, (kind, ending) = OUTPUT_FORMATS[wanted].for_one_file(), _FORMATS[wanted]
-    headers = {**SAFE_HEADERS, "Content-Disposition": f'attachment; filename="{number}.{ending}"'}
-    body = output.opening + output.encode(number, record) + output.closing
-    return web.Response(body=body, content_type=kind, charset="utf-8", headers=headers)
+def _choice(visit: Visit, twins: list[Named]) -> web.Response:
+    hits = [
+        shown_hit(visit, code, record)._replace(address=f"/record/{code}/{number}")
+        for code, number, record in twins
+    ]
+    title = f"The catalogue has {len(twins):,} records of this book"
+    return visit.page("list.html", title=title, hits=hits, back=None)
 
 
-def _numbered(catalog: Catalog, number: int, record: Record) -> tuple[int, Record]:
-    return number, record
+def _card(visit: Visit, named: Named, book: Book) -> web.Response:
+    code, number, record = named
+    catalog, work = visit.catalog(code), Description(record)
+    title, rows = title_of(work, None, _LONGEST_TITLE), _rows(visit, named)
+    # The heading has these already.
+    rows["Title"] = [row for row in rows.get("Title", []) if row.text != title.in_own_script]
+    editions = other_editions(catalog, number)
+    alike = [other for other in most_alike(catalog, number) if other not in editions]
+    shelf = shelf_around(catalog, number, _EACH_SIDE)
+    return visit.page(
+        "record.html",
+        title=work.title or f"Record {number}",
+        heading=title,
+        book=book,
+        site=visit.site,
+        metadata=head_tags(work),
+        authors=rows.pop("Author", []),
+        author_in_own_script=in_own_script(work.record, "author", lead_author(work)),
+        whereabouts=[row.text for row in rows.pop("Where", [])],
+        rows={label: own for label, own in rows.items() if own},
+        citations={STYLE_NAMES[style]: cite(work) for style, cite in STYLES.items()},
+        editions=shown_hits(visit, code, editions[:_FEW]),
+        edition_count=len(editions),
+        alike=shown_hits(visit, code, alike[:_FEW]),
+        shelf=_around(visit, named, shelf) if len(shelf) > 1 else [],
+    )
 
 
-async def _read(visitor: Visitor, name: str, job: Callable[[Catalog, int, Record], _T]) -> _T:
-    """Run a job on the record that CODE/N names, as a guest may see it. Raises `_Refused`."""
-    missing = "There is no such record"
-    if not (parts := _NAME.fullmatch(name)):
-        raise _Refused(404, missing)
-    number = int(parts[2])
+def _rows(visit: Visit, named: Named) -> dict[str, list[Row]]:
+    rows: dict[str, list[Row]] = {}
+    for part in (full_card if kind_of(named.record) else brief_card)(named.record):
+        visit.catalog(named.code).check_stop()
+        if part.address:
+            row = Row(part.text, part.address, is_elsewhere=True)
+        else:
+            row = Row(part.text, link_address(visit, named.code, part.link) if part.link else "")
+        rows.setdefault(part.label, []).append(row)
+    return rows
 
-    def read(catalog: Catalog) -> _T | None:
-        record = catalog.record(number)
-        return job(catalog, number, record) if record else None
 
-    try:
-        visitor.admit()
-        result = await visitor.read(parts[1], read)
-    except Diagnostic as diagnostic:
-        status = _STATUSES.get(diagnostic.fault, 500)
-        raise _Refused(
-            status, missing if status == 404 else diagnostic.detail.capitalize()
-        ) from None
-    if result is None:
-        raise _Refused(404, missing)
-    return result
+def _around(visit: Visit, named: Named, numbers: list[int]) -> list[ShownHit]:
+    return [
+        shown_hit(visit, named.code, record)._replace(is_current=number == named.number)
+        for number, record in visit.catalog(named.code).records(numbers)
+    ]

@@ -32,7 +32,7 @@ from store.search.results import SortOrder
 
 DELETED_HIT = "This record has been deleted since the search."
 
-_ORDERS_IN_WORDS: dict[SortOrder, str] = {
+ORDERS_IN_WORDS: dict[SortOrder, str] = {
     "newest": "newest first",
     "year": "oldest first",
     "title": "by title",
@@ -55,7 +55,7 @@ def list_heading(results: SearchResults[Any], heading: str = "") -> tuple[str, l
     said = (heading or usual).format(count=f"{results.found:,}")
     details = [*(limit.label for limit in results.request.limits), *results.labels]
     if results.order:
-        details.append(_ORDERS_IN_WORDS[results.order])
+        details.append(ORDERS_IN_WORDS[results.order])
     elif results.series and not results.is_one_work:
         details.append("in series order")
     return said, details
@@ -128,7 +128,7 @@ def hit_facts(work: Description, source: str, width: int, listing: Listing, edit
     )
     number = number and marked(_series_fact(number), listing.marks, "Series")
     facts = [fact for fact in (number, *facts, source) if fact]
-    lead = _of_edition(work) if listing.is_one_work else _author(work)
+    lead = _of_edition(work) if listing.is_one_work else lead_author(work)
     surname = lead.partition(",")[0]
     if listing.has_card and lead and text_width(_with_dots(surname, *facts)) > width:
         facts = [fact for fact in facts if fact != work.call_number]
@@ -139,7 +139,8 @@ def hit_facts(work: Description, source: str, width: int, listing: Listing, edit
     return _with_dots(*facts)
 
 
-def _author(work: Description) -> str:
+def lead_author(work: Description) -> str:
+    """Return the one name that a list gives a work."""
     return work.main_entry or next(iter(work.authors or work.editors), "")
 
 
@@ -163,7 +164,7 @@ def _own_script_line(work: Description, width: int, marks: Marks | None) -> str:
     if not work.record.control(OTHER_SCRIPT):
         return ""
     title = in_own_script(work.record, "title", work.title)
-    name = clip(in_own_script(work.record, "author", _author(work)), width // 2)
+    name = clip(in_own_script(work.record, "author", lead_author(work)), width // 2)
     room_for_title = width - text_width(_DOT + name) if name else width
     return _with_dots(clip(marked(title, marks), room_for_title), marked(name, marks, "Author"))
 

@@ -10,7 +10,7 @@ class RateLimit:
     """Allows each key so many uses in any minute."""
 
     def __init__(self, per_minute: int) -> None:
-        self._per_minute = per_minute
+        self.per_minute = per_minute
         self._uses = deque[tuple[float, str]]()
         self._counts = Counter[str]()
 
@@ -22,7 +22,7 @@ class RateLimit:
             self._counts[old] -= 1
             if not self._counts[old]:
                 del self._counts[old]
-        if self._counts[key] >= self._per_minute:
+        if self._counts[key] >= self.per_minute:
             return False
         self._uses.append((now, key))
         self._counts[key] += 1

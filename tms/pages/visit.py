@@ -1,0 +1,160 @@
+"""One request for a page: what was asked, the catalogues to answer from, and the page's frame."""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+from urllib.parse import urlencode
+
+from aiohttp import web
+
+from store.catalog import Catalog
+from store.errors import CatalogUnavailable, UnknownCatalog
+from store.search.lasting import LastingName, records_named
+from tms.home.folder import Home
+from tms.pages.addresses import Book
+from tms.pages.cookies import KeptCookies
+from tms.pages.rendering import page
+from tms.patrons.current import EVERY_CATALOG
+
+_LONGEST_SHORT_NAME = 16  # by OpenSearch
+
+
+class Link(NamedTuple):
+    text: str
+    address: str
+    """A path under the site's own."""
+    count: int | None = None
+
+
+class Refused(Exception):
+    """There is no page to give. The patron is told why, and where to go on."""
+
+    def __init__(self, status: int, title: str, text: str = "", *ways_on: Link) -> None:
+        self.status, self.title, self.text, self.ways_on = status, title, text, ways_on
+
+
+@dataclass
+class Visit:
+    """It is answered on a worker thread, as a guest."""
+
+    home: Home
+    origin: str
+    """The scheme and the host, as the browser named them."""
+    path: str
+    """What follows the site's own path."""
+    query_string: str
+    query: Mapping[str, str]
+    kept: KeptCookies
+    borrow: Callable[[str], Catalog]
+    found: int | None = None
+    """What the search log is to say of a search."""
+    words: str = ""
+    """What stands in the search box."""
+    bases: Sequence[str] = ()
+    """The catalogues that it searches, if not the default one."""
+    _open: dict[str, Catalog] = field(default_factory=dict)
+
+    @property
+    def root(self) -> str:
+        return self.home.settings.server.web_path
+
+    @property
+    def site(self) -> str:
+        """What stands before a path in a whole address."""
+        return self.origin + self.root
+
+    @cached_property
+    def codes(self) -> list[str]:
+        """Those of all the catalogues, the default one first."""
+        codes = self.home.library.codes()
+        default = self.home.default_catalog() if len(codes) > 1 else ""
+        return sorted(codes, key=lambda code: code != default)
+
+    def catalog(self, code: str) -> Catalog:
+        code = code.upper()
+        if code not in self._open:
+            try:
+                self._open[code] = self.borrow(code)
+            except UnknownCatalog:
+                text = "It may have been removed since this address was made."
+                raise Refused(
+                    404, "There is no such catalogue", text, *self._other_ways()
+                ) from None
+        return self._open[code]
+
+    def _other_ways(self) -> list[Link]:
+        address = f"/search?{urlencode({'q': self.words, 'base': EVERY_CATALOG})}"
+        return [Link("Search the other catalogues", address)] if self.words and self.codes else []
+
+    def catalogs(self, bases: Sequence[str]) -> dict[str, Catalog]:
+        """Open the catalogues that a search names, and have the search box keep to them."""
+        codes = list(dict.fromkeys(code.upper() for code in bases)) or self.codes[:1]
+        if EVERY_CATALOG in codes and EVERY_CATALOG not in self.codes:
+            codes = list(self._sound)
+        if not codes:
+            raise Refused(404, "There is no catalogue here yet")
+        catalogs = {code: self.catalog(code) for code in codes}
+        self.bases = codes
+        return catalogs
+
+    def bases_for(self, code: str) -> tuple[str, ...]:
+        """Return what an address must say to search this catalogue."""
+        return (code,) if len(self.codes) > 1 else ()
+
+    def numbers_of(self, book: Book) -> list[int]:
+        """Return the record that has this name, or its twins, or none if it is gone."""
+        name = LastingName.read(book.name)
+        return (
+            records_named(self.catalog(book.code), name) if name and book.code in self.codes else []
+        )
+
+    @cached_property
+    def _sound(self) -> dict[str, str]:
+        """The title of each catalogue that can be opened."""
+        titles = {}
+        for code in self.codes:
+            with suppress(CatalogUnavailable):
+                own = self._open.get(code)
+                info = own.info if own else self.home.library.info(code, is_public=True)
+                titles[code] = info.title
+        return titles
+
+    @property
+    def library(self) -> str:
+        """The name at the head of the page: that of its catalogue, or else of the default one."""
+        if len(self.bases) == 1:
+            return self._sound[self.bases[0]]
+        return next(iter(self._sound.values()), "Library catalogue")
+
+    @property
+    def short_name(self) -> str:
+        """The name under which a browser lists the site among its search engines."""
+        name = " ".join(self.library.split())
+        if len(name) <= _LONGEST_SHORT_NAME:
+            return name
+        cut = name[: _LONGEST_SHORT_NAME + 1].rpartition(" ")[0]
+        return cut or name[:_LONGEST_SHORT_NAME]
+
+    @property
+    def chosen(self) -> str:
+        """What the search box is to say of the catalogue, if there is a choice."""
+        if len(self._sound) < 2:
+            return ""
+        return EVERY_CATALOG if len(self.bases) > 1 else next(iter([*self.bases, *self._sound]))
+
+    def page(self, template: str, status: int = 200, **values: object) -> web.Response:
+        choices = {**self._sound, EVERY_CATALOG: "All catalogues"} if self.chosen else {}
+        frame = {
+            "root": self.root,
+            "library": self.library,
+            "short_name": self.short_name,
+            "words": self.words,
+            "choices": choices,
+            "chosen": self.chosen,
+            "base_query": f"?base={self.chosen}" if self.chosen else "",
+            "kept": set(self.kept.books),
+            "here": f"{self.path}?{self.query_string}".removesuffix("?"),
+        }
+        return page(template, status, **frame, **values)
