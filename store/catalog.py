@@ -328,9 +328,10 @@ class Catalog:
                 yield number, record
 
     def earlier_versions(self, numbers: Iterable[int]) -> Iterator[tuple[int, Record]]:
-        """Yield what these records were before each change that can still be undone."""
+        """Yield what these records were before each edit, since they have had their numbers."""
         query = """SELECT number, before FROM json_each(?) JOIN versions ON number = value
-            WHERE before IS NOT NULL"""
+            JOIN changes ON changes.id = change WHERE before IS NOT NULL AND kind != 'load'
+            AND change > (SELECT coalesce(max(id), 0) FROM changes WHERE renumbers)"""
         for number, data in self._db.execute(query, (json.dumps(self._present(numbers)),)):
             self.check_stop()
             record = Record.unpack(self._codec.decompress(data))

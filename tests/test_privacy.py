@@ -6,23 +6,29 @@ The rules themselves are tested in `tests/store/test_gate.py`.
 import inspect
 import re
 from importlib.metadata import entry_points
+from io import BytesIO
 
 import aiohttp
+import openpyxl
 import pytest
 
+from store.finding import FACETS
 from store.formats import OUTPUT_FORMATS
 from store.indexes.definitions import builtin_definitions
 from store.managing.load import load
 from store.network import apdu, presenting
 from store.record import Record
+from store.search.lasting import LastingName
 from tests.support import z3950
 from tests.support.clients import Ssh, SshPipe
 from tests.support.inventory import typed_commands
 from tests.support.isis import write_base
+from tests.support.pages import Patron
 from tests.support.records import load_records, read, record, stored, written
 from tests.support.shell import tms
 from tests.support.windows import press, sees
 from tms.network import web
+from tms.pages import site
 
 # Nobody types the marker whole, so it is in no echo. They type its start, or misspell it.
 MARKER = re.compile("zanzibar", re.IGNORECASE)
@@ -214,19 +220,18 @@ async def test_no_page_or_protocol_shows_anything_private(served, planted):
     paths = {
         "sru": [f"/sru/{{code}}?query={query}&recordSchema={schema}" for schema in presenting.SCHEMAS for query in ("harbour", "cql.allRecords%3D1")]
         + ["/sru/{code}", "/sru/{code}?operation=scan&scanClause=dc.subject%3Dzanzib"],
-        "record": [f"/record/{{code}}/{number}" for number in range(1, 8)],
         "unapi": [f"/unapi?id={{code}}/{number}&format={form}" for form in OUTPUT_FORMATS for number in range(1, 8)],
-        "robots.txt": ["/robots.txt", "/"],
+        "terminal": ["/terminal", "/robots.txt"],
         "session": [],  # a terminal, and the files that it has made
         "files": [],
     }  # fmt: skip
-    assert set(re.findall('service == "(.*?)"', inspect.getsource(web))) == set(paths)
+    assert set(re.findall('service == "(.*?)"', inspect.getsource(web))) == set(paths) - {"unapi"}
     async with aiohttp.ClientSession(f"http://127.0.0.1:{served.web_port}") as http:
         for code, size in PUBLIC_SIZES.items():
             texts = {}
             for path in (path.format(code=code) for own in paths.values() for path in own):
                 async with http.get(path) as reply:
-                    texts[path] = await reply.text()
+                    texts[path] = await reply.text(errors="replace")
                 assert_safe(texts[path], path)
             assert f"numberOfRecords>{size}<" in texts[f"/sru/{code}?query=harbour&recordSchema=dc"]
             assert "Harbour" in texts[f"/unapi?id={code}/1&format=marcxml"]
@@ -242,6 +247,43 @@ async def test_no_page_or_protocol_shows_anything_private(served, planted):
         assert not MARKER.search(str(reply)), syntax
         if syntax in (apdu.SUTRS, apdu.XML):  # the others are not text
             assert r"\xc2\x9b" not in str(reply)
+
+
+async def test_no_link_on_the_pages_leads_to_anything_private(served, planted):
+    """Begin at each kind of page, with the names that the staff see too, and follow every link."""
+    with planted.library.reading("TT", is_public=False) as catalog:
+        names = [str(LastingName.of(own)) for _, own in catalog.records(catalog.everything())]
+    searches = [f"?q={words}&base=ALL" for words in ("harbour", "zanzibor", "zanzib*", "")]
+    starts = {
+        "/": ["/?base=ALL"],
+        "/search": [f"/search{query}" for query in searches],
+        "/narrow/": [f"/narrow/{facet}{searches[0]}" for facet in FACETS.values()],
+        "/record/": [f"/record/TT/{own}" for own in (*range(1, 8), *names)],
+        "/kept": ["/kept"],
+        "/shared": [f"/shared?books=TT.{'.'.join(names)}"],
+        "/unapi": [f"/unapi?id=TT/{name}&format=marcxml" for name in names],
+        "/feed": [f"/feed{query}" for query in searches],
+        "/opensearch.xml": ["/opensearch.xml"],
+    }
+    assert set(starts) == set(site.PAGES)
+    planted.library.drop("DEMO")
+    waiting, texts = [address for own in starts.values() for address in own], {}
+    async with Patron(f"http://127.0.0.1:{served.web_port}") as patron:
+        await patron.get("/kept", "POST", {"add": f"TT.{'.'.join(names)}"})
+        while waiting:
+            if (address := waiting.pop()) in texts:
+                continue
+            page = await patron.get(address)
+            texts[address] = page.source
+            if "format=xlsx" in address:
+                texts[address] = str(list(openpyxl.load_workbook(BytesIO(page.body)).active.values))
+            assert page.status < 500
+            assert_safe(texts[address], address)
+            links = (own["href"] for own in page.all("a") if own["href"].startswith("/"))
+            waiting += [link for link in links if "sort=" not in link and link.count("&") < 3]
+    assert "Harbour lights" in texts["/kept?format=xlsx"]
+    assert "2 others are no longer" in texts["/kept"]
+    assert any(address.endswith("/similar") for address in texts)
 
 
 @pytest.mark.parametrize("form", OUTPUT_FORMATS)

@@ -1,8 +1,6 @@
 """The browser's end of a session, and the other pages, as any HTTP client sees them."""
 
-import asyncio
 import re
-import socket
 from xml.etree import ElementTree
 
 import aiohttp
@@ -13,7 +11,7 @@ from sessions.browser import tabs
 from tests.support.certificates import trusting, write_certificate
 from tests.support.clients import PASSWORD, Tab, eventually
 from tests.support.dialogues import follow
-from tests.support.manual import blocks
+from tests.support.pages import behind_nginx
 from tests.support.records import load_text
 from tms.cli.serving import _local_web_port
 from tms.home.settings import Server
@@ -37,8 +35,8 @@ async def get(server, path, **headers):
     [
         ("/", 200, "<title>Sample catalogue"),
         ("/record/demo/1", 200, '<meta name="citation_title" content="The interpretation of dreams">'),
-        ("/record/DEMO/1", 200, '<a href="/?q=author%3A%22Freud%2C+Sigmund%22&amp;base=DEMO">Freud, Sigmund, 1856-1939'),
-        ("/record/DEMO/1", 200, '<a href="/?q=heading%3A%22Dreams%22&amp;base=DEMO">Dreams'),
+        ("/record/DEMO/1", 200, '<a href="/search?q=author%3A%22Freud%2C+Sigmund%22"><bdi>Freud, Sigmund, 1856-1939'),
+        ("/record/DEMO/1", 200, '<a href="/search?q=heading%3A%22Dreams%22"><bdi>Dreams'),
         ("/record/DEMO/999", 404, "no such record"),
         ("/record/NONE/1", 404, "no such record"),
         ("/record/DEMO/" + "9" * 30, 404, "no such record"),
@@ -210,19 +208,7 @@ def test_make_serve_opens_no_port_that_others_could_reach(wanted, is_open):
 
 async def test_behind_nginx_as_the_manual_has_it(home, accounts, start_open, connect, installed, tmp_path):  # fmt: skip
     server = await start_open(BEHIND)
-    write_certificate(tmp_path)
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    (site,) = blocks("docs/deployment.md", "nginx")
-    site = site.replace("listen 443", f"listen 127.0.0.1:{port}").replace("8023", str(server.web_port))  # fmt: skip
-    site = site.replace("/etc/ssl/fullchain.pem", "tls.crt").replace("/etc/ssl/privkey.pem", "tls.key")  # fmt: skip
-    folders = "".join(f"{kind}_temp_path t;" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi"))  # fmt: skip
-    head = "daemon off; master_process off; pid pid; events {}"
-    (tmp_path / "nginx.conf").write_text(f"{head} http {{ access_log off; {folders} {site} }}")
-    nginx = await asyncio.create_subprocess_exec(installed("nginx"), "-p", tmp_path, "-c", "nginx.conf", "-e", "stderr")  # fmt: skip
-    try:
-        await eventually((tmp_path / "pid").exists)
-        url = f"https://127.0.0.1:{port}"
+    async with behind_nginx(installed("nginx"), tmp_path, server) as url:
         forged = {"Origin": url, **FORWARDED}
         tab = await connect(
             Tab("reader"),
@@ -237,9 +223,6 @@ async def test_behind_nginx_as_the_manual_has_it(home, accounts, start_open, con
         async with aiohttp.ClientSession(headers={"Host": "books.example"}) as http:
             reply = await http.get(f"{url}/sru/DEMO", ssl=trusting(tmp_path), server_hostname="127.0.0.1")  # fmt: skip
             assert "<host>books.example</host><port>443</port>" in await reply.text()
-    finally:
-        nginx.kill()
-        await nginx.wait()
 
 
 async def test_a_pages_head_tells_a_chapter_and_a_thesis(home, served):

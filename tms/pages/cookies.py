@@ -50,9 +50,6 @@ class KeptCookies:
 
     def change(self, reply: web.Response, action: Action, books: Sequence[Book]) -> None:
         """Have the browser add these books to the list, or drop them."""
-        if action == "drop" and set(books) >= set(self.books):
-            self.clear(reply)
-            return
         # A long change is folded in at once, or the cookies could outgrow a request's headers.
         if len(self._names) >= _MOST_COOKIES or len(books) > 1:
             self.clear(reply)
@@ -67,13 +64,13 @@ class KeptCookies:
     def _set(self, reply: web.Response, change: _Change) -> None:
         if not change.books:
             return
-        text = f"{change.action}.{as_text(change.books)}"
+        text = f"{change.turn}.{change.action}.{as_text(change.books)}"
         # A double tap gives the same name twice, and so one cookie.
-        name = _PREFIX + sha256(f"{bool(change.turn)}{text}".encode()).hexdigest()[:12]
+        name = _PREFIX + sha256(text.encode()).hexdigest()[:12]
         reply.cookies.pop(name, None)
         reply.set_cookie(
             name,
-            f"{change.turn}.{text}",
+            text,
             max_age=_SECONDS_KEPT,
             path=self._path,
             secure=self._is_secure or None,

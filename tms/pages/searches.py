@@ -6,7 +6,7 @@ from typing import NamedTuple
 from urllib.parse import urlsplit
 
 from store.catalog import Catalog
-from store.errors import BadKey, sentence
+from store.errors import BadKey
 from store.finding.browsing import added_last
 from store.finding.searching import SearchResults, search
 from store.finding.state import SearchState
@@ -43,7 +43,9 @@ def asked_in(visit: Visit) -> Asked:
         state = SearchState.from_address(visit.query_string)
     except BadKey as error:
         alone = Link("Search for the words alone", search_address(SearchState(words)))
-        raise Refused(400, "That search cannot be read", sentence(error), alone) from None
+        raise Refused(
+            400, "That search cannot be read", f"In its address, {error}.", alone
+        ) from None
     if len(state.limits) > _MOST_LIMITS:
         alone = Link("Search without them", search_address(replace(state, limits=(), start=0)))
         raise Refused(414, TOO_LONG, f"It may have {_MOST_LIMITS} limits.", alone)
