@@ -231,7 +231,7 @@ async def test_no_page_or_protocol_shows_anything_private(served, planted):
             texts = {}
             for path in (path.format(code=code) for own in paths.values() for path in own):
                 async with http.get(path) as reply:
-                    texts[path] = await reply.text(errors="replace")
+                    texts[path] = await reply.text()
                 assert_safe(texts[path], path)
             assert f"numberOfRecords>{size}<" in texts[f"/sru/{code}?query=harbour&recordSchema=dc"]
             assert "Harbour" in texts[f"/unapi?id={code}/1&format=marcxml"]
@@ -282,7 +282,7 @@ async def test_no_link_on_the_pages_leads_to_anything_private(served, planted):
             links = (own["href"] for own in page.all("a") if own["href"].startswith("/"))
             waiting += [link for link in links if "sort=" not in link and link.count("&") < 3]
     assert "Harbour lights" in texts["/kept?format=xlsx"]
-    assert "2 others are no longer" in texts["/kept"]
+    assert re.findall("([0-9]+) others are no longer", texts["/kept"]) == ["2"]
     assert any(address.endswith("/similar") for address in texts)
 
 

@@ -49,8 +49,8 @@ class Page(HTMLParser):
 
 
 class Patron:
-    def __init__(self, site, source="127.0.0.1", ssl=True, **headers):
-        connector = aiohttp.TCPConnector(local_addr=(source, 0), limit=0, ssl=ssl)
+    def __init__(self, site, ssl=True, **headers):
+        connector = aiohttp.TCPConnector(limit=0, ssl=ssl)
         self.site, self.jar = site, aiohttp.CookieJar(unsafe=True)
         self.http = aiohttp.ClientSession(connector=connector, cookie_jar=self.jar, headers=headers)
 

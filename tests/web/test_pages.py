@@ -199,17 +199,20 @@ async def test_without_guests_every_page_leads_to_the_terminal(start_open, patro
         assert (page.status, page.link("Log in"), "Sample" in page.source) == (403, "/terminal", False)  # fmt: skip
 
 
-async def test_a_crowd_behind_one_address_gets_no_error(served, patron_of, connect):
-    for _ in range(30):  # their terminals are open too
-        await connect(Tab(), served, source="127.0.0.2")
-    crowd = await patron_of(served, source="127.0.0.2")
-    pages = await asyncio.gather(*(crowd.get("/search?q=darwin", "HEAD") for _ in range(200)))
+async def test_a_crowd_behind_one_address_gets_no_error(served, patron, connect, monkeypatch):
+    for module in ("sessions.manager", "tms.services.visitor"):  # which spare loopback the limits
+        monkeypatch.setattr(f"{module}.is_loopback", lambda address: False)
+    for _ in range(30):  # a class has its terminals open too
+        await connect(Tab(), served)
+    pages = await asyncio.gather(*(patron.get("/search?q=darwin", "HEAD") for _ in range(200)))
     assert {page.status for page in pages} == {200}
 
 
 async def test_a_guests_limits_hold(start_open, patron_of):
-    server = await start_open("[limits]\npages_per_minute = 2\nguest_job_seconds = 0.0000001")
-    patron = await patron_of(server, source="127.0.0.2")
+    server = await start_open(
+        f"{BEHIND}[limits]\npages_per_minute = 2\nguest_job_seconds = 0.0000001"
+    )
+    patron = await patron_of(server, **{"X-Forwarded-For": "203.0.113.9"})
     for text in ("takes too long", "takes too long", "2 requests a minute"):
         page = await patron.get("/search?q=history")
         assert (page.status, text in page.text) == (503, True), page.text

@@ -21,6 +21,7 @@ _MEDIA_TYPES = {
 }
 # Zotero takes MARCXML wherever that is listed, and misreads its roles and kinds of work.
 _LISTED = ("ris", "bibtex")
+_OF_UNAPI = (*_LISTED, "marcxml")
 
 
 def unapi(visit: Visit) -> web.Response:
@@ -28,6 +29,8 @@ def unapi(visit: Visit) -> web.Response:
     name, wanted = visit.query.get("id"), visit.query.get("format")
     records = records_at(visit, name)[:1] if name else []
     if records and wanted:
+        if wanted not in _OF_UNAPI:
+            raise Refused(406, f"The formats are {', '.join(_OF_UNAPI)}")
         return download(records, wanted, str(records[0].number))
     listed = "".join(f'<format name="{form}" type="{_MEDIA_TYPES[form]}"/>' for form in _LISTED)
     text = f"<formats>{listed}</formats>\n"
