@@ -39,6 +39,8 @@ INTERNAL = {
         "filed_pages",
         "close",
         "sort_lines",
+        "earlier_versions",
+        "loaded_at",
         "patched",
         "found_by",
         "posting_file",

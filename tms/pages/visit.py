@@ -3,11 +3,11 @@
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import NamedTuple
 from urllib.parse import urlencode
 
 from aiohttp import web
+from propcache import cached_property
 
 from store.catalog import Catalog
 from store.errors import CatalogUnavailable, UnknownCatalog
@@ -25,7 +25,8 @@ class Link(NamedTuple):
     text: str
     address: str
     """A path under the site's own."""
-    count: int | None = None
+    records: int = 0
+    """How many it leads to, where a page says so."""
 
 
 class Refused(Exception):
