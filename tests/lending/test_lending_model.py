@@ -180,6 +180,7 @@ class Model:
         kept = [h for h in self.holds if h not in then.holds or h in before.holds]
         kept += [deepcopy(h) for h in before.holds if h not in then.holds]
         self.holds = sorted(kept, key=lambda hold: hold.serial)
+        self.lapse()
 
 
 class Desks:
