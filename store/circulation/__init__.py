@@ -2,6 +2,7 @@
 
 entering    the ledger's copies for a record, which is entered at its first use
 barcodes    by its barcode
+clashes     cards that could be taken for barcodes
 titles      by its ISBN or title
 fetching    those that somebody waits for
 stock       every copy of a catalogue

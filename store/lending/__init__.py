@@ -11,6 +11,7 @@ listing     reading loans and holds
 queues      setting copies aside for holds, and letting holds lapse
 standing    where each copy is, as anyone may be told
 undoing     taking back an action
+checking    verifying the file
 actions     lending, returning, renewing, holding, and losing
 """
 

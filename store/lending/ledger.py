@@ -221,6 +221,8 @@ def _create(db: sqlite3.Connection) -> None:
         if _version(db) == 0:  # or another process has just done it
             for statement in _SCHEMA:
                 db.execute(statement)
+            # A backup tells by this that the file has been lost, and begun again.
+            db.execute("INSERT INTO counters VALUES ('origin', random())")
             db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
 
 

@@ -88,6 +88,10 @@ class Rules:
             return False
         return all(self.limits_of_places(group, item).values())
 
+    def groups_without(self, groups: Iterable[str]) -> list[str]:
+        """Return the groups that have rules and are not among these. They may be misspelt."""
+        return sorted({group for group, _ in self.tables} - {"", *map(fold, groups)})
+
     def after(self, day: date, days: int) -> date:
         """Return the first open day that is at least so many days later."""
         return self.closed.open_day(day + timedelta(days))

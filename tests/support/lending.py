@@ -26,7 +26,9 @@ def copies(ledger, record, *locations, status="", library=""):
     with ledger.changing() as db:
         query = "INSERT INTO titles (catalog, record, title, author) VALUES ('X', ?, ?, '')"
         title = db.execute(query, (record, f"Title {record}")).lastrowid
-        query = "INSERT INTO copies (title, place, library, location, status) VALUES (?, ?, ?, ?, ?)"
+        query = (
+            "INSERT INTO copies (title, place, library, location, status) VALUES (?, ?, ?, ?, ?)"
+        )
         rows = [(title, place, library, name, status) for place, name in enumerate(locations)]
         numbers = [db.execute(query, row).lastrowid for row in rows]
     return [item_numbered(ledger, number) for number in numbers]

@@ -10,7 +10,16 @@ from typing import Any
 from store.storage.damage import ZEROS
 from store.storage.origins import origin_of, tombstone
 from tms.backup.copying import connect
-from tms.home.files import ACCOUNTS, CATALOGS, LAB, SETTINGS, UPLOADS, is_catalog, lasting_files
+from tms.home.files import (
+    ACCOUNTS,
+    CATALOGS,
+    LAB,
+    LOANS,
+    SETTINGS,
+    UPLOADS,
+    is_catalog,
+    lasting_files,
+)
 
 
 def losses(home: Path, old: Path, new: Path, damage: Mapping[Path, str]) -> Iterator[str]:
@@ -26,8 +35,17 @@ def losses(home: Path, old: Path, new: Path, damage: Mapping[Path, str]) -> Iter
             yield from _of_a_catalog(name, old, new)
         elif name == Path(ACCOUNTS):
             yield from _of_the_accounts(home, old, new)
-        elif name in (Path(LAB), Path(SETTINGS)) and not (new / name).exists():
+        elif name in (Path(LAB), Path(LOANS), Path(SETTINGS)) and not (new / name).exists():
             yield f"{name} is gone"
+        elif name == Path(LOANS) and _origin_of_loans(old) - _origin_of_loans(new):
+            yield f"{name} is not the one that was backed up"
+
+
+def _origin_of_loans(home: Path) -> set[int]:
+    """Return the number that the file was given at random, unless it is empty or damaged."""
+    with suppress(sqlite3.DatabaseError), closing(connect(home / LOANS)) as db:
+        return {last for (last,) in db.execute("SELECT last FROM counters WHERE name = 'origin'")}
+    return set()
 
 
 def _of_a_catalog(name: Path, old: Path, new: Path) -> Iterator[str]:

@@ -6,6 +6,7 @@ import click
 
 from logs.characters import plain
 from store.auditing.kinds import FAULT_KINDS
+from store.errors import counted
 from tms.home.folder import Home
 from tms.shell.options import code_argument, output_option
 
@@ -23,7 +24,7 @@ from tms.shell.options import code_argument, output_option
 @output_option(help="Write the records that need mending, in the format that its ending says.")
 @click.pass_obj
 def check(home: Home, code: str, records: bool, kinds: tuple[str, ...], output: Path | None) -> int:
-    """Verify a catalogue's file, its records, and that its indexes agree with them."""
+    """Verify a catalogue's file, its records, that its indexes agree with them, and the loans."""
     if records or kinds:
         from tms.cli.auditing import check_records
 
@@ -40,7 +41,34 @@ def check(home: Home, code: str, records: bool, kinds: tuple[str, ...], output: 
         click.echo(plain(f"{code.upper()}: {fault}."))
     if not faults:
         click.echo(f"{code.upper()} is sound: {home.library.info(code).size} records.")
-    return 1 if faults else 0
+    of_the_desk = _check_the_desk(home) if home.ledger.exists() else []
+    return 1 if faults or of_the_desk else 0
+
+
+def _check_the_desk(home: Home) -> list[str]:
+    from store.circulation.clashes import all_barcodes
+    from store.following.step import follow_all
+    from store.lending import all_borrowers, open_loans
+    from store.lending.checking import ledger_faults
+
+    if not (faults := ledger_faults(home.ledger)):
+        follow_all(home.library, home.ledger)
+        borrowers, loans = all_borrowers(home.ledger), open_loans(home.ledger)
+        with all_barcodes(home.library, home.ledger) as barcodes:
+            cards = [borrower.card for borrower in borrowers if barcodes.has(borrower.card)]
+        faults += [f"Card {card} is also a barcode: see tms desk new-card" for card in cards]
+        faults += [
+            f"{item.work.title} ({item.barcode or 'no barcode'}) is on loan, and no longer in"
+            f" catalogue {item.work.catalog}"
+            for item in (loan.item for loan in loans)
+            if item.is_gone
+        ]
+        if not faults:
+            sizes = f"{counted(len(borrowers), 'borrower')}, {counted(len(loans), 'open loan')}"
+            click.echo(f"The desk's file is sound: {sizes}.")
+    for fault in faults:
+        click.echo(plain(f"{fault}."))
+    return faults
 
 
 @click.command()
@@ -64,7 +92,7 @@ def backup(home: Home, folder: Path, force: bool) -> int:
     """Copy the whole home, even while it is in use, and verify the copy. It is itself a home.
 
     DIR must be new, empty, or an earlier backup. That is kept if the new copy is damaged, or lacks
-    a catalogue, the accounts or the settings that it has.
+    a catalogue, the accounts, the loans or the settings that it has.
     """
     from tms.backup import back_up
     from tms.shell.overwriting import check_output
@@ -98,3 +126,9 @@ def restore(home: Home, folder: Path, codes: tuple[str, ...]) -> None:
         click.echo(plain(f"What was replaced is kept in {restored.kept_in}."))
     if not codes and (others := sorted(set(home.library.codes()) - set(restored.codes))):
         click.echo(f"Not in the backup, and left alone: {', '.join(others)}.")
+    if home.ledger.exists():
+        from store.following.step import follow_all, take_notices
+
+        follow_all(home.library, home.ledger)
+        for notice in take_notices(home.ledger):
+            click.echo(plain(notice))
