@@ -81,7 +81,7 @@ def _summary(report: "Enrolment") -> list[str]:
         f" {report.unchanged} unchanged, {len(report.skipped)} skipped."
     ]
     if report.numbered:
-        lines.append(f"{report.numbered} had no card and got a number: see tms desk borrowers.")
+        lines.append(f"{report.numbered} had nothing in a column Card, and got a number.")
     if report.absent:
         lines.append(f"Not in the file, and left as they were: {report.absent}.")
     return lines
