@@ -16,7 +16,7 @@ from tms.errors import SetupError
 
 # Any other path that a command takes is tried as an output.
 ONLY_READ = {"home", "files", "mapping", "each", "deck", "keys", "key_files", "source", "queries", "statements", "topics", "judgments", "roster"}  # fmt: skip
-ONLY_READ_BY = {("tms urbandoc check", "file"), ("tms restore", "folder"), ("tms meaning", "folder")}  # fmt: skip
+ONLY_READ_BY = {("tms urbandoc check", "file"), ("tms desk borrowers", "file"), ("tms restore", "folder"), ("tms meaning", "folder")}  # fmt: skip
 OUTPUTS = {
     f"{context.command_path} {parameter.opts[-1]}": (context, parameter)
     for context in shell_commands()
@@ -29,6 +29,7 @@ OUTPUTS = {
 ARGUMENTS = {
     "tms backup": [],
     "tms check": ["DEMO", "--records"],
+    "tms desk borrowers": [],
     "tms find": ["DEMO", "dreams"],
     "tms lab class": ["one", "roster.csv"],
     "tms lab results": ["task"],
@@ -41,6 +42,7 @@ ARGUMENTS = {
 }
 # An ending that a command writes, if .mrc is not one.
 ENDINGS = {
+    "tms desk borrowers": ".csv",
     "tms genesis": ".txt",
     "tms lab results": ".csv",
     "tms logs export": ".csv",

@@ -39,7 +39,7 @@ def borrowers(home: Home, file: Path | None, form: str, output: Path | None) -> 
     rows = [(one.card, one.name, one.group, one.contact) for one in all_borrowers(home.ledger)]
     if output:
         if output.suffix.lower() not in (".csv", ""):
-            raise click.UsageError("The list is written as CSV, so name the file .csv.")
+            raise Refusal(f"the ending of {output} names no format of this list; use .csv")
         lines = [csv_line(row) + "\r\n" for row in ([name.title() for name in _COLUMNS], *rows)]
         with output_file(output, 0o600) as written:
             written.write("".join(lines).encode("utf-8-sig"))  # or Excel takes it for a code page
