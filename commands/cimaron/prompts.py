@@ -39,12 +39,15 @@ _WITH_LIST = (
     ),
 )
 _SPEC = Command("//SPEC", "stop what is going on, as ATTN does")
-_CORRECT = Command("//EDIT [number]", "for a cataloger: correct this record, or another")
-_ADD = Command("//ADD [isbn]", "for a cataloger: add a book")
+_CORRECT = Command(
+    "//EDIT [number]", "for a cataloger: correct this record, or another", is_for_catalogers=True
+)
+_ADD = Command("//ADD [isbn]", "for a cataloger: add a book", is_for_catalogers=True)
 _CHANGE = Command(
     "CHANGE [line]",
     "for a cataloger: change the whole list, as in CHANGE subject Fog",
     aliases=("//CHANGE",),
+    is_for_catalogers=True,
 )
 _ANYWHERE = [
     _CHANGE.unlisted(),
@@ -109,7 +112,7 @@ DISPLAY = Prompt(
         Command("MARC", "show every field, with its tag", shortest="M", aliases=("MARC2",)),
         Command("USER", "show records like catalogue cards", shortest="U"),
         Command("HARD", "add this record to your print file", shortest="H"),
-        Command("EDIT", "for a cataloger: correct this record"),
+        Command("EDIT", "for a cataloger: correct this record", is_for_catalogers=True),
         *_WITH_LIST,
         *_ANYWHERE,
     ),

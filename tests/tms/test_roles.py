@@ -109,3 +109,13 @@ async def test_reload_gives_later_calls_the_new_code(
     assert "TMS128I" in await operator.enter_lines("//exit", "reload hello")
     assert "EDITION 2" in await operator.enter_line("hello")
     assert "EDITION 1" in await user.enter_line("")
+
+
+@pytest.mark.parametrize("name", ["guest", "reader", "cataloger"])
+async def test_only_catalogers_are_offered_add_and_edit(accounts, server, logged_in, name):
+    client = await logged_in(SshPipe(name), server)
+    for *before, line in [[""], ["help"], ["programs"], ["resume edti"], ["dreams", "help"]]:
+        reply = await client.enter_lines(*before, line)
+        assert ("ADD" in reply or "EDIT" in reply) == (name == "cataloger"), (before, line)
+    reply = await client.enter_lines("quit", "cimaron2 demo 'AU/FREUD'", "none", "help")
+    assert ("//ADD" in reply or "//EDIT" in reply) == (name == "cataloger")

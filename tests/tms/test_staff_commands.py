@@ -12,7 +12,10 @@ from tests.support.dialogues import follow
 from tests.support.records import iso2709, numbered
 from tests.support.shell import served, tms
 from tests.support.uploads import drafts, files_of, upload
+from tms.accounts.passwords import hash_password
 from tms.accounts.users import Role
+from tms.home.settings import Server
+from tms.server import listening
 
 pytestmark = pytest.mark.usefixtures("accounts")
 
@@ -134,12 +137,12 @@ async def test_what_cannot_be_done_says_why_and_changes_nothing(home, start_serv
 def halfway(home, accounts, logged_in, cleanup):
     """Begin a load that has stored one file, and waits for the end of a second, which is a pipe."""
 
-    async def halfway(server, code):
+    async def halfway(server, code, kind=Ssh, *earlier_lines):
         await upload(server, "cataloger", {"first": RECORDS, "second": b""})
         path = accounts.uploads(accounts.named("cataloger").id).files()["second"].path
         path.unlink()
         os.mkfifo(path)
-        user = await logged_in(Ssh(user="cataloger"), server)
+        user = await logged_in(kind(user="cataloger"), server, *earlier_lines)
         user.type(f"load {code} first second --title Changed\r")
 
         def opened():
@@ -157,9 +160,7 @@ async def assert_unchanged(home, before):
     assert not list(home.library.folder.glob("*.draft"))
 
 
-@pytest.mark.parametrize(
-    ("ending", "code"), [("attn", "demo"), ("hang-up", "new"), ("role", "demo")]
-)
+@pytest.mark.parametrize(("ending", "code"), [("attn", "demo"), ("kick", "new"), ("role", "demo")])
 async def test_a_load_that_is_stopped_changes_nothing(
     home, accounts, server, halfway, ending, code
 ):
@@ -168,14 +169,70 @@ async def test_a_load_that_is_stopped_changes_nothing(
     if ending == "attn":
         user.type("\x03")
         assert "LOAD WAS STOPPED, AND NOTHING WAS CHANGED" in await user.prompt()
-    elif ending == "hang-up":
-        await user.close()
+    elif ending == "kick":
+        (login,) = (login for login in server.services.roster if login.doing == "LOAD")
+        await command(server, "operator", f"kick {login.terminal.number}")
     else:
         accounts.change(accounts.named("cataloger").id, Role.READER, {}, keep_keys=True)
         pipe.write(RECORDS)
         pipe.close()
         await user.expect(r"no\s+longer\s+a\s+cataloger")
     await assert_unchanged(home, before)
+
+
+async def dropped(server, user):
+    await user.close()
+    await eventually(lambda: not server.services.roster.with_accounts())
+
+
+def finish(pipe):
+    pipe.write(iso2709(*numbered(2, start=4)))
+    pipe.close()
+
+
+async def test_a_load_outlasts_its_line_and_its_report_waits(home, server, halfway, logged_in):
+    user, pipe = await halfway(server, "new", Telnet, "dreams")  # in FIND
+    await dropped(server, user)
+    finish(pipe)
+    await eventually(lambda: not server.services.lasting_tasks)
+    assert home.library.info("NEW").size == 5
+    assert b"TMS215I" not in (await logged_in(SshPipe("operator"), server)).raw
+    for is_told, lines in [(True, []), (True, ["files"]), (False, [])]:  # until a line is typed
+        user = await logged_in(SshPipe("cataloger"), server, *lines)
+        assert (b"NEW has 5 records: 5 added" in user.raw) == is_told
+    await follow(user, [("load --report", "YOUR LOAD OF NEW", "Indexing", "NEW has 5 records")])
+
+
+async def test_a_load_that_was_left_can_be_followed_and_stopped(home, server, halfway, logged_in):
+    before = home.library.survey()[0]
+    assert "TMS216I" in (await command(server, "cataloger", "load --report"))[1]
+    await dropped(server, (await halfway(server, "demo"))[0])
+    waiting, user = [await logged_in(Ssh(user="cataloger"), server) for _ in range(2)]
+    assert b"YOUR LOAD OF DEMO IS STILL RUNNING" in user.raw
+    user.type("load --report\r")
+    await user.expect("Reading")
+    user.type("\x03")
+    for client in (user, waiting):
+        await client.expect("LOAD WAS STOPPED")
+    await assert_unchanged(home, before)
+
+
+async def test_a_new_password_ends_a_load_that_was_left(home, accounts, server, halfway):
+    before = home.library.survey()[0]
+    user, pipe = await halfway(server, "demo")
+    await dropped(server, user)
+    accounts.set_password(accounts.named("cataloger").id, hash_password("another one"))
+    finish(pipe)
+    await assert_unchanged(home, before)
+
+
+async def test_a_load_that_was_left_ends_at_shutdown_and_says_so(
+    home, halfway, start_server, logged_in
+):
+    async with listening(home, Server(telnet_port=0, ssh_port=0)) as server:
+        await dropped(server, (await halfway(server, "new"))[0])
+    assert (home.library.codes(), drafts(home)) == (["DEMO"], [])
+    assert b"LOAD WAS STOPPED" in (await logged_in(SshPipe("cataloger"), await start_server())).raw
 
 
 async def test_a_load_ends_with_a_server_that_is_killed(home, halfway):

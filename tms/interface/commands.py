@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Self
 
+from propcache import cached_property
+
 from sessions.layout import Table
 
 _JOINED = re.compile(r"((?://)?[A-Za-z]+)([0-9]+|['\"‘“].*)")
@@ -23,6 +25,8 @@ class Command:
     aliases: tuple[str, ...] = ()
     arguments: str = ".*"
     """A regular expression that the arguments, if it takes any, must match."""
+    is_for_catalogers: bool = False
+    """Whether HELP and Tab leave it out for everyone else."""
 
     @property
     def name(self) -> str:
@@ -66,6 +70,11 @@ class Commands:
 
     def __iter__(self) -> Iterator[Command]:
         return iter(self._commands)
+
+    @cached_property
+    def _for_the_public(self) -> "Commands":
+        """The same commands, with those for catalogers unlisted."""
+        return Commands(*(own.unlisted() if own.is_for_catalogers else own for own in self))
 
     def find(self, line: str) -> tuple[Command | None, str]:
         """Return the command and its arguments; or None and the whole line."""

@@ -113,6 +113,7 @@ class Dialogue:
         A line such as `PASSWORD secret` is refused, and never returned. Where the prompt
         `takes_text` for a record, a capitalised one such as `Password security` is let through.
         """
+        commands = self._offered(commands)
         words = [*words, *commands.listed, "HELP"]
         await self._before_asking()
         while True:
@@ -172,6 +173,9 @@ class Dialogue:
 
     def _ways_round_withholding(self) -> list[str]:
         return [messages.NAME_ALONE_HINT]
+
+    def _offered(self, commands: Commands) -> Commands:
+        return commands
 
     async def _before_asking(self) -> None:
         pass

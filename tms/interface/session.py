@@ -445,6 +445,9 @@ class Session(Dialogue):
         terminal = login.terminal
         return self._services.roster.at(terminal.number) is login and not terminal.is_away
 
+    def _offered(self, commands: Commands) -> Commands:
+        return commands._for_the_public if self._is_public else commands
+
     async def _before_asking(self) -> None:
         if self._draft and (data := self._draft.news()) is not None:
             await self._store_draft(self._draft, data)
@@ -492,6 +495,7 @@ class Session(Dialogue):
             self._login.mark(label)
 
     async def _intercept(self, line: str, common: str, arguments: str) -> bool:
+        await self._login.note_sign_of_life()
         if self._draft:
             self._draft.is_leaving = False
             if self._draft.is_taken:

@@ -5,7 +5,7 @@ import hmac
 import re
 import secrets
 from collections.abc import Awaitable, Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import count
 from urllib.parse import quote
 
@@ -21,6 +21,7 @@ from tms import messages
 from tms.accounts import typed_cards, typed_passwords
 from tms.accounts.storage import FileStore, GuestSpace
 from tms.accounts.users import Role, User
+from tms.errors import FileError
 from tms.home.folder import Home
 from tms.lab.attempts import Task
 from tms.logins.cards import Cards
@@ -94,6 +95,8 @@ class Login:
         """How many private dialogues the user is in, one within another."""
         self.is_handing_over = False
         """Whether it is being ended because its user wants its program at another terminal."""
+        self.at_next_line: list[Callable[[], None]] = []
+        """Work on the files, for when it is sure that the user has got what was said so far."""
 
     @property
     def is_guest(self) -> bool:
@@ -113,6 +116,25 @@ class Login:
     def is_present(self) -> bool:
         """Whether somebody is there to read a message, unlike in a closed tab or under SFTP."""
         return not (self.terminal.is_away or self.sends_files or self.activity in ("SFTP", "SCP"))
+
+    @property
+    def was_dismissed(self) -> bool:
+        """Whether somebody has meant the login and its work to end, as by KICK."""
+        return self.terminal.farewell is not None and not self.is_handing_over
+
+    @contextmanager
+    def busy_with(self, activity: str) -> Iterator[None]:
+        before, self.activity = self.activity, activity
+        try:
+            yield
+        finally:
+            self.activity = before
+
+    async def note_sign_of_life(self) -> None:
+        """Do what has waited for the user to type a line, or to log out."""
+        while self.at_next_line:
+            with suppress(FileError):
+                await asyncio.to_thread(self.at_next_line.pop())
 
     @property
     def caller_key(self) -> str:
@@ -141,6 +163,11 @@ class Login:
             address = self.address_of(name)
             self.terminal.tell(Paragraph("Downloading ", Clickable(name, address=address), "."))
             self.terminal.screen.download(address)
+
+    @cached_property
+    def upload_key(self) -> str:
+        """What a browser sends with a file, to show that it has this login."""
+        return f"{self.terminal.number}.{secrets.token_urlsafe(24)}"
 
     @cached_property
     def download_turn(self) -> asyncio.Lock:

@@ -1,7 +1,7 @@
 """What every session of one process shares."""
 
 import asyncio
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
 from contextlib import aclosing, asynccontextmanager, closing
 from dataclasses import dataclass, field
 
@@ -43,6 +43,18 @@ class Services:
     memories: dict[type, object] = field(default_factory=dict)
     ports: dict[str, int] = field(default_factory=dict)
     """Those on which this process listens, by their kinds, such as `ssh`."""
+    lasting_tasks: dict[asyncio.Task[None], Callable[[], None]] = field(default_factory=dict)
+    """Those that may outlast their sessions, and what stops each."""
+
+    def stop_at_shutdown(self, task: asyncio.Task[None], stop: Callable[[], None]) -> None:
+        self.lasting_tasks[task] = stop
+        task.add_done_callback(self.lasting_tasks.pop)
+
+    async def aclose(self) -> None:
+        for stop in self.lasting_tasks.values():
+            stop()
+        if self.lasting_tasks:
+            await asyncio.wait(self.lasting_tasks)
 
     def has_first_password(self, caller: Identity) -> bool:
         """Return whether a caller came with the password on a student's slip."""
@@ -83,7 +95,7 @@ async def running_services(home: Home, *, admits_guests: bool) -> AsyncIterator[
         Workers() as workers,
     ):
         async with aclosing(SuspendedPrograms(roster, settings.limits)) as suspended:
-            yield Services(
+            services = Services(
                 home,
                 workers,
                 Overlays(home.programs_folder),
@@ -96,3 +108,5 @@ async def running_services(home: Home, *, admits_guests: bool) -> AsyncIterator[
                 Revoker(home.accounts, roster, suspended),
                 Presentations(roster),
             )
+            async with aclosing(services):
+                yield services

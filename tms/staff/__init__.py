@@ -7,6 +7,7 @@ users         `tms user`
 logs          `tms logs`
 year_page     the page of `tms desk year`
 report        what a load or an export says when it is done
+load_reports  a load's report, as it is kept for a cataloger who has not seen it
 own_files     a load or an export with a session's files in place of paths
 errands       the child process in which that is done
 """

@@ -17,9 +17,11 @@ from typing import TYPE_CHECKING, BinaryIO, NamedTuple
 import click
 
 from sessions.limits import Limits
+from sessions.manager import Identity
 from store.errors import StoreError
 from store.loading.report import Finding
 from store.parallel.child import Parent
+from tms.accounts.authentication import revocation_of
 from tms.accounts.storage import FileStore, GuestSpace
 from tms.accounts.uploads import Draft
 from tms.accounts.users import Role, User
@@ -49,6 +51,7 @@ class Order(NamedTuple):
     home: Path
     limits: Limits
     user: User
+    caller: Identity
     job: "Callable[[Errand], Report]"
 
     def carry_out(self, parent: Parent) -> Report:
@@ -68,7 +71,7 @@ class Errand(FindingsReport):
         self.store = FileStore(
             order.limits, self.home.accounts, order.user.account, "", GuestSpace(0)
         )
-        self._job, self._parent = order.job, parent
+        self._job, self._caller, self._parent = order.job, order.caller, parent
         self._folders = [self.home.path]
         self._stage, self._tenths, self._progress_time = "", 0, 0.0
 
@@ -118,6 +121,8 @@ class Errand(FindingsReport):
         account = self.home.accounts.with_id(self.user.account or "")
         if account is None or account.role < Role.CATALOGER:
             raise AccountError("you are no longer a cataloger")
+        if revocation_of(self._caller, account):
+            raise AccountError("the password or key that you logged in with no longer holds")
         self._parent.commit()
         self._parent.tell(Committing())
 

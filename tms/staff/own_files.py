@@ -100,7 +100,7 @@ def export(errand: Errand, /, code: str, name: str, form: str, encoding: str | N
             report.remarks.extend(stack.enter_context(keeping_old(errand.store, file_name, new)))
         errand.store.publish(files)
     report.remarks.append(f"Your files now have {', '.join(files)}.")
-    return report
+    return report._replace(files=tuple(files))
 
 
 def _written(errand: Errand) -> dict[str, Path]:

@@ -12,6 +12,8 @@ class Report(NamedTuple):
     summary: str = ""
     """The command's result, unless that is the records themselves."""
     has_findings: bool = False
+    files: tuple[str, ...] = ()
+    """The files of the user's own that an export has written."""
 
 
 def print_report(report: Report) -> int:

@@ -12,6 +12,7 @@ wall, presenting                       a teacher's WALL and PRESENT
 cataloging, accounts, reporting        those that do the work of `tms` commands
 lab/                                   LAB, and //SCORE and the like in every program
 changing                               CHANGE, to which a program hands its list
+loads                                  a LOAD that outlasts its line, and its report
 attending                              waiting on the process that loads, exports or changes
 memory              how much a suspended program holds
 rerun               the same loop, with a recording at the keyboard

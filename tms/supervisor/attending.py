@@ -2,12 +2,12 @@
 
 import asyncio
 import logging
-from collections.abc import Callable, Coroutine
+from collections.abc import Awaitable, Callable, Coroutine
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import closing, suppress
 from typing import Any, TypeVar
 
-from sessions.attention import Attention
+from sessions.attention import Attention, Interrupts
 from store.parallel.child import Child, JobEnded
 from tms.accounts.users import Role
 from tms.errors import CommandError
@@ -20,7 +20,7 @@ _T = TypeVar("_T")
 
 _MOST_AT_ONCE = 2
 _WAITING = "Waiting for another load, export or change to end."
-_FAILED = "TMS182I - {name} FAILED, AND NOTHING WAS CHANGED: {reason}"
+FAILED = "TMS182I - {name} FAILED, AND NOTHING WAS CHANGED: {reason}"
 _STOPPED = "TMS183I - {name} WAS STOPPED, AND NOTHING WAS CHANGED"
 _CUT_OFF = "TMS184I - {name} DIED WHILE SAVING: IT WAS DONE WHOLLY OR NOT AT ALL"
 _TOO_LATE = "TMS189I - IT WAS TOO LATE TO STOP: THE {name} IS DONE"
@@ -37,65 +37,105 @@ class _Turns(asyncio.Semaphore):
 
 async def run_in_child(
     session: SupervisorSession, name: str, job: Callable[[Errand], Report]
-) -> None:
+) -> Report:
     """Run a job to its end, and show its report. See `report_of_child`."""
     report = await report_of_child(session, name, job)
     with suppress(Attention):  # the summary is still owed
         await session.say(*report.remarks)
     if report.summary:
         await session.send(f"{report.summary}\n".encode())
+    return report
 
 
 async def report_of_child(
     session: SupervisorSession, name: str, job: Callable[[Errand], Report]
 ) -> Report:
-    """Run a job to its end. Raises `CommandError` if it fails, or if ATTN stops it."""
-    turns = session.shared(_Turns)
-    if turns.locked():
-        await session.say(_WAITING)
-    await session.wait_for(turns.acquire())
-    before, session.login.activity = session.login.activity, name
-    try:
-        return await _Run(session, name).attend(job)
-    finally:
-        session.login.activity = before
-        turns.release()
+    """Run a job to its end. Raises `CommandError` if it fails, or if ATTN stops it.
+
+    If ATTN came too late, the report is told here, and the one that is returned is empty.
+    """
+
+    async def show(news: str | bytes) -> None:
+        if isinstance(news, str):
+            await session.say(news)
+        elif session.role < Role.CATALOGER:
+            raise CommandError(FAILED.format(name=name, reason=_DEMOTED))
+        else:
+            await session.send(news)
+
+    run = Run(session, name, job, session.interrupts, show)
+    with session.login.busy_with(name):
+        report = await run.to_its_end()
+    session.has_findings = report.has_findings
+    if run.was_stopped:
+        session.terminal.tell(*filter(None, [*report.remarks, report.summary]))
+        return Report([])
+    return report
 
 
-class _Run:
-    def __init__(self, session: SupervisorSession, name: str) -> None:
-        self._session, self._name = session, name
-        try:
-            self._child = Child()
-        except OSError as error:
-            raise self._failure(error.strerror) from None
+class Run:
+    """One job, from its wait for a turn to the end of its process."""
+
+    _child: Child
+
+    def __init__(
+        self,
+        session: SupervisorSession,
+        name: str,
+        job: Callable[[Errand], Report],
+        interrupts: Interrupts,
+        show: Callable[[str | bytes], Awaitable[None]],
+    ) -> None:
+        """Prepare a job that `interrupts` can stop. It has no further need of the session."""
+        login, home = session.login, session.services.home
+        self.was_stopped = False
+        self._name, self._interrupts, self._show = name, interrupts, show
+        self._order = Order(home.path, session.terminal.limits, login.user, login.caller, job)
+        self._turns, self._session_id = session.shared(_Turns), login.id
         self._reader = ThreadPoolExecutor(1, thread_name_prefix="errand")
         self._reading: asyncio.Future[Any] | None = None
         self._is_committing = False
         self._ending: JobEnded | None = None
 
-    async def attend(self, job: Callable[[Errand], Report]) -> Report:
-        """Return the job's report. If ATTN came too late, that is told here, and left empty."""
-        session = self._session
-        order = Order(session.services.home.path, session.terminal.limits, session.login.user, job)
+    async def to_its_end(self) -> Report:
+        """Return the job's report. Raises `CommandError` if it fails, or is stopped in time."""
         try:
-            self._child.begin(order.carry_out)
-            while not self._ending:
-                await self._show(await session.wait_for(self._next_news()))
-            was_stopped = False
+            if self._turns.locked():
+                await self._show(_WAITING)
+            await self._unless_stopped(self._turns.acquire())
         except Attention:
-            was_stopped = True
+            raise CommandError(_STOPPED.format(name=self._name)) from None
+        try:
+            return await self._attend()
+        finally:
+            self._turns.release()
+
+    async def _attend(self) -> Report:
+        try:
+            self._child = Child()
+        except OSError as error:
+            raise self._failure(error.strerror) from None
+        try:
+            self._child.begin(self._order.carry_out)
+            while not self._ending:
+                news = await self._unless_stopped(self._next_news())
+                if isinstance(news, str | bytes):
+                    await self._show(news)
+        except Attention:
+            self.was_stopped = True
         finally:
             late = await _despite_cancellation(self._last_words())
-        if was_stopped and not self._is_committing:
+        if self.was_stopped and not self._is_committing:
             raise CommandError(_STOPPED.format(name=self._name))
         report = self._report()
-        session.has_findings = report.has_findings
-        if was_stopped:
-            lines = [_TOO_LATE.format(name=self._name), *late, *report.remarks, report.summary]
-            session.terminal.tell(*filter(None, lines))
-            return Report([])
+        if self.was_stopped:
+            report.remarks[:0] = [_TOO_LATE.format(name=self._name), *late]
         return report
+
+    async def _unless_stopped(self, work: Coroutine[Any, Any, _T]) -> _T:
+        with closing(work):
+            async with self._interrupts.scope():
+                return await work
 
     async def _next_news(self) -> object:
         """Return the job's next message. If this is cancelled, the next call gets that message."""
@@ -114,14 +154,6 @@ class _Run:
             return self._child.receive()
         except Exception as error:  # above all, its death
             return JobEnded(error=error)
-
-    async def _show(self, news: object) -> None:
-        if isinstance(news, str):
-            await self._session.say(news)
-        elif isinstance(news, bytes):
-            if self._session.role < Role.CATALOGER:
-                raise self._failure(_DEMOTED)
-            await self._session.send(news)
 
     async def _last_words(self) -> list[str]:
         """End the process, and return what a job told after it was too late to stop it."""
@@ -142,14 +174,14 @@ class _Run:
         except ErrandFailed as error:
             raise self._failure(error) from None
         except Exception:
-            _log.exception("%s failed in session %s", self._name, self._session.login.id)
+            _log.exception("%s failed in session %s", self._name, self._session_id)
             if self._is_committing:
                 raise CommandError(_CUT_OFF.format(name=self._name)) from None
             raise self._failure(_DIED) from None
         return report
 
     def _failure(self, reason: object) -> CommandError:
-        return CommandError(_FAILED.format(name=self._name, reason=reason))
+        return CommandError(FAILED.format(name=self._name, reason=reason))
 
 
 async def _despite_cancellation(work: Coroutine[Any, Any, _T]) -> _T:

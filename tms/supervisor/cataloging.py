@@ -1,7 +1,9 @@
 """LOAD and EXPORT: whole catalogues, to and from a cataloger's own files."""
 
 import re
+import shlex
 import time
+from contextlib import suppress
 from functools import partial
 
 import click
@@ -16,11 +18,12 @@ from tms.interface.commands import Command
 from tms.interface.files import unused_name
 from tms.interface.options import Mistyped, Syntax, borrowed, has_option
 from tms.staff import exporting, loading, own_files
-from tms.supervisor import plain_words
+from tms.supervisor import loads, plain_words
 from tms.supervisor.attending import run_in_child
 from tms.supervisor.utility import SupervisorSession, Utility
 
 _FILE_ENDING = re.compile(r"\S\.[A-Za-z]\w*(\s|$|[\"'])")
+_REPORT = "--report"
 
 _LOAD = Syntax(
     "LOAD",
@@ -34,10 +37,16 @@ _LOAD = Syntax(
         help="Your file that says what a list's columns or an ISIS data base's fields hold.",
     ),
     click.Option(["--rejects"], metavar="FILE", help="A new file for what cannot be read."),
+    click.Option(
+        [_REPORT],
+        is_flag=True,
+        help="Alone: follow your load that is running, or show the last one's report.",
+    ),
 )
 _LOAD_HELP = (
-    "Send the files with sftp or scp first; FILES lists them. A name may have * and ?, and goes in"
-    " quotes if it has blanks. A load that fails or is stopped changes nothing."
+    "First send the files with sftp or scp, or with a browser's Upload; FILES lists them. A name"
+    " may have * and ?, and goes in quotes if it has blanks. A load that fails, or that ATTN stops,"
+    " changes nothing. If your line drops, the load goes on."
 )
 _EXPORT = Syntax(
     "EXPORT",
@@ -47,13 +56,18 @@ _EXPORT = Syntax(
     *borrowed(exporting.export, "form", "encoding"),
 )
 _EXPORT_HELP = (
-    "Fetch the file with sftp or scp. An earlier one of its name is kept as NAME-1. Without a name,"
-    " it is named after the catalogue and the day."
+    "Fetch the file with sftp or scp; a browser downloads it. An earlier one of its name is kept as"
+    " NAME-1. Without a name, it is named after the catalogue and the day."
 )
 
 
 async def _load(session: SupervisorSession, arguments: str) -> None:
+    if arguments.lower() == _REPORT:
+        await loads.show_report(session)
+        return
     given = _LOAD.parse(arguments)
+    if given.pop("report"):
+        raise Mistyped("LOAD", f"{_REPORT} goes alone")
     given["code"] = _code("LOAD", given["code"])
     # `ssh HOST LOAD code "a b.mrc"` arrives without its quotes.
     if await _has_file(session, whole := " ".join(given["files"])):
@@ -64,7 +78,7 @@ async def _load(session: SupervisorSession, arguments: str) -> None:
         await session.work(session.login.files.info, given["mapping"])
     if given["rejects"] and await _has_file(session, checked_upload_name(given["rejects"])):
         raise FileError(f"you have a file {given['rejects']}; give --rejects another name")
-    await run_in_child(session, "LOAD", partial(own_files.load, **given))
+    await loads.load(session, given["code"], partial(own_files.load, **given))
 
 
 async def _export(session: SupervisorSession, arguments: str) -> None:
@@ -79,9 +93,9 @@ async def _export(session: SupervisorSession, arguments: str) -> None:
         name = f"{code}-{time.strftime('%Y%m%d')}.{ending}"
         name = unused_name(name, await session.files.sizes())
     job = partial(own_files.export, code=code, name=name, form=form, encoding=given["encoding"])
-    await run_in_child(session, "EXPORT", job)
-    if session.is_browser and await _has_file(session, name):
-        session.login.offer_file(name)
+    report = await run_in_child(session, "EXPORT", job)
+    for written in report.files:
+        session.login.offer_file(written)
 
 
 def _code(command: str, typed: str) -> str:
@@ -95,6 +109,13 @@ async def _has_file(session: SupervisorSession, name: str) -> bool:
     return name_key(name) in map(name_key, await session.files.sizes())
 
 
+async def _begins_with_file(session: SupervisorSession, text: str) -> bool:
+    """Return whether a text begins with the quoted name of one of the user's files."""
+    with suppress(ValueError):
+        return text.startswith(("'", '"')) and await _has_file(session, shlex.split(text)[0])
+    return False
+
+
 async def _is_meant(session: SupervisorSession, line: str) -> bool:
     """Tell `LOAD main new.mrc` and `EXPORT main` from `load of trouble` and `export controls`."""
     _, *words = line.split(None, 2)
@@ -103,6 +124,8 @@ async def _is_meant(session: SupervisorSession, line: str) -> bool:
     first, rest = words[0], "".join(words[1:])
     is_code = first.upper() in [info.code for info in await session.catalogs()]
     if (is_code and not rest) or await _has_file(session, rest):
+        return True
+    if await _begins_with_file(session, rest):
         return True
     looks_so = is_code or bool(_FILE_ENDING.search(line))
     return looks_so and not await plain_words.has_every_word(session, line)

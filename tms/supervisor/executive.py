@@ -11,7 +11,7 @@ from tms.errors import CommandError, FileError, LabError
 from tms.interface.commands import Commands
 from tms.logins.login import Login
 from tms.services.shared import Services
-from tms.supervisor import kiosk, plain_words, reading, terminals
+from tms.supervisor import kiosk, loads, plain_words, reading, terminals
 from tms.supervisor.command_table import COMMANDS, UTILITIES, commands_of
 from tms.supervisor.lab import scoring, tasks
 from tms.supervisor.plain_words import SCREEN_PROGRAM, SEARCH_PROGRAM
@@ -71,6 +71,7 @@ class Executive:
         if self._login.user.account:
             with suppress(FileError):
                 await self._session.tell_news()
+                await loads.tell_news(self._session)
             with suppress(CommandError), tasks.refusing(self._session):
                 await tasks.resume(self._session)
         if search := self._login.call.search:

@@ -19,6 +19,7 @@ from tms.services.shared import Services
 
 _log = logging.getLogger(__name__)
 
+_FOR_CATALOGERS = frozenset({"ADD", "EDIT"})
 _ONLY_FOR = {
     Role.READER: messages.FOR_ACCOUNTS,
     Role.CATALOGER: "TMS179I - {name} IS FOR CATALOGERS ONLY",
@@ -34,6 +35,7 @@ class SupervisorSession(Session):
         self.login = login
         self.terminal = login.terminal
         self.services = services
+        self.interrupts = interrupts
         self.has_findings = False
         """Whether a command was done with findings, for which the exit status is 1."""
 
@@ -69,6 +71,8 @@ class SupervisorSession(Session):
         """Return the programs that HELP and hints name."""
         cards = self.login.cards
         hidden = cards.closed_programs(self.login.user) | cards.unlisted_programs()
+        if self.role < Role.CATALOGER:
+            hidden |= _FOR_CATALOGERS
         overlays = self.services.overlays
         return await self._run(lambda is_unwanted: overlays.names(but=hidden), is_brief=True)
 
