@@ -23,6 +23,8 @@ _USUAL_WIDTH, _USUAL_HEIGHT = 80, 24
 _WIDTHS, _HEIGHTS = (20, 1000), (5, 1000)
 _EDITOR_WIDTHS = (6, _WIDTHS[1])
 _MOST_REPAINTED = 200
+# A browser scrolls, and keeps twice so many rows. Without a stop it would lose an answer's top.
+_MOST_ROWS_SCROLLED = 5000
 _DUMB_TYPES = {"", "dumb", "unknown", "network", "tty", "tty33", "tty37"}
 # Output waits here rather than in the link, where ATTN could not discard it.
 _LINK_BYTES = 8 * 1024
@@ -81,8 +83,15 @@ class Screen:
 
     @property
     def is_interactive(self) -> bool:
-        """Whether output can be paged, and a line offered for editing."""
+        """Whether a line can be offered for editing."""
         return self.character_mode or self.is_browser
+
+    @property
+    def page_rows(self) -> int | None:
+        """After how many rows of one answer the user is asked before more are shown."""
+        if self.is_browser:
+            return _MOST_ROWS_SCROLLED
+        return self.height if self.character_mode else None
 
     @property
     def is_dumb(self) -> bool:
@@ -209,6 +218,12 @@ class Screen:
 
     def download(self, address: str) -> None:
         """Have a browser fetch a file."""
+
+    def offer_uploads(self, key: str) -> None:
+        """Give a browser the key with which it may upload files, or with "" take that back."""
+
+    def rest(self) -> None:
+        """Have a browser keep its prompt after the session, and answer it in a new one."""
 
     def ring(self) -> None:
         """Sound the terminal's bell."""

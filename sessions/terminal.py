@@ -331,7 +331,7 @@ class Terminal:
 
         The last two rows of a page are kept for a line of prompt and the answer to it.
         """
-        height = self.screen.height if self.screen.is_interactive else None
+        height = self.screen.page_rows
         if not (height and self._rows_on_page) or self.screen.is_spectating:
             return False
         return self._rows_on_page + rows > height - 2

@@ -11,9 +11,9 @@ Each part imports only from those below it in this list.
 cli/          the `tms` command
 server        every port in one process, until a signal stops it
 supervisor/   logging in, the SPECIFY PROGRAM loop, and its commands
-transfer/     SFTP and scp
 network/      the HTTP port, SRU and Z39.50
 pages/        what the HTTP port shows a browser
+transfer/     SFTP and scp, and what a browser's uploads share with them
 staff/        load, export, user and logs, which the shell and sessions share
 patrons/      what FIND and SCREEN have in common
 inquiry/      what the programs that scan have in common

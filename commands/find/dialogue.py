@@ -20,6 +20,7 @@ from tms import (
     Attention,
     CurrentSearch,
     FileError,
+    Role,
     Session,
     Style,
     Styled,
@@ -50,7 +51,10 @@ async def main(session: Session, arguments: str) -> None:
                     if is_first:
                         is_first = False
                         await _begin(finder, line, resumed)
-                    await finder.obey(await session.ask(help=_help(session), commands=COMMANDS))
+                    # A browser offers to load an upload wherever LOAD is among the words.
+                    words = ["LOAD"] if session.role >= Role.CATALOGER else []
+                    typed = await session.ask(help=_help(session), commands=COMMANDS, words=words)
+                    await finder.obey(typed)
                 except FileError as error:
                     await session.say(Styled(sentence(error), Style.ERROR))
                 except CatalogReplaced:

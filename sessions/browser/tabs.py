@@ -4,6 +4,9 @@ A tab that reloads or sleeps loses its socket. Its session waits, and the tab ge
 secret that only it has been given. A browser also gives that to a closed tab that anyone reopens.
 So after longer than a reload takes, an account's session needs a second secret, which lasts only
 as long as the page.
+
+A line may die in silence. So the page numbers what the user sends, and keeps it until it is told
+that it was taken. On a new socket it first learns the last number taken, and sends the rest again.
 """
 
 import asyncio
@@ -25,6 +28,8 @@ from sessions.manager import SessionManager, SessionRequest
 MOST_AWAY = 1000
 """How many sessions may wait for their tabs."""
 RELOAD_SECONDS = 10
+# A silent browser is asked for a sign of life after this long, and has half as long to give it.
+_HEARTBEAT_SECONDS = 10
 _EARLIER_ONE_ENDED = "TMS196I - YOUR EARLIER SESSION HAS ENDED"
 # A message that comes sooner than this after the last was waiting already, and may be of a flood.
 _FLOOD_SECONDS = 0.001
@@ -48,6 +53,7 @@ class Tab:
         self.has_room: asyncio.Future[None] | None = None
         """If there is too much type-ahead, this is done when more may be read."""
         self._missed_bytes = 0
+        self._taken = 0
         self._left_at = 0.0
 
     def attach(self, transport: asyncio.Transport, seen: int) -> None:
@@ -56,7 +62,8 @@ class Tab:
         self._hang_up("moved")
         self.transport, self._missed_bytes, self.terminal.is_away = transport, 0, False
         longest = self.terminal.limits.line_characters
-        self.send(event(secret=self.secret, page=self.page_secret, longest=longest) + missed)
+        hello = event(secret=self.secret, page=self.page_secret, longest=longest, taken=self._taken)
+        self.send(hello + missed)
         self.terminal.on_presence()
 
     def detach(self) -> None:
@@ -70,7 +77,12 @@ class Tab:
 
     def obey(self, message: object) -> None:
         terminal = self.terminal
+        if isinstance(message, dict) and isinstance(number := message.get("number"), int):
+            self._taken = number
+            self.send(event(taken=number))
         match message:
+            case {"banner": True} if not terminal.screen.is_spectating:
+                pass  # the button has gone meanwhile, and its line would mean something else
             case {"line": str(line)}:
                 terminal.keyboard.receive(plain(line).encode(errors="replace") + b"\n")
             case {"typing": str(text)}:
@@ -79,7 +91,8 @@ class Tab:
                 terminal.attention()
             case {"size": [int(columns), int(rows)]}:
                 terminal.screen.resize(columns, rows)
-            case {"ping": True}:
+            case {"ping": int(seen)}:
+                terminal.screen.confirm(seen)
                 self.send(event(pong=True))
                 terminal.screen.check_backlog()
             case _:
@@ -119,7 +132,7 @@ class Tab:
         pass
 
     def close(self, status: int) -> None:
-        self._hang_up("over")
+        self._hang_up("resting" if self.terminal.screen.is_resting else "over")
 
     def abort(self) -> None:
         if self.transport:
@@ -142,7 +155,9 @@ class Tabs:
         """Carry a session over a WebSocket, for as long as both last."""
         # JSON may take twelve bytes for a character. Compression would cost a session 100 KiB.
         largest = 12 * self._limits.line_characters + 1024
-        socket = web.WebSocketResponse(compress=False, max_msg_size=largest, timeout=1)
+        socket = web.WebSocketResponse(
+            compress=False, max_msg_size=largest, timeout=1, heartbeat=_HEARTBEAT_SECONDS
+        )
         await socket.prepare(request)
         with suppress(ValueError, RecursionError, TimeoutError):
             async with asyncio.timeout(self._limits.login_seconds):

@@ -63,9 +63,13 @@ class _FieldReader(LineReader):
 
     def _show(self) -> None:
         self._screen.typing = self._prompt + self._screen.typing_form(self._in_field)
+        is_harmless = self._screen.public_form(self._in_field) == self._in_field
+        self._screen.in_field = self._in_field if is_harmless else ""
 
     def _end(self) -> None:
         self._screen.stop_asking()
         self._screen.typing = ""
         self._screen.write(self._public_text + "\r\n")
-        self._screen.note_line(TypedLine(self._as_shown()))
+        line = TypedLine(self._as_shown())
+        line.is_private = self._screen.is_private
+        self._screen.note_line(line)

@@ -65,6 +65,8 @@ class Keyboard:
         """While there is one, the user's own keys are dropped, except for ATTN and //TELL."""
         self.cover: Cover | None = None
         self.is_full_screen = False
+        self.uploads = 0
+        """How many files the user is sending from a browser."""
         self._aside = LineEditor(0)
         """The line that the user is typing meanwhile."""
         self._link = link

@@ -126,7 +126,8 @@ class LineReader:
                     await self._keyboard.wait()
                 break
             except TimeoutError:
-                if not self._keyboard.cover:  # somebody who is watching is not idle
+                # Somebody who is watching, or sending a file, is not idle.
+                if not (self._keyboard.cover or self._keyboard.uploads):
                     return False
         self._screen.turns.note_typing()
         return True

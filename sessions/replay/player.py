@@ -19,6 +19,7 @@ from sessions.input.keys import Keystroke
 from sessions.layout import Clickable, Paragraph
 from sessions.replay.footer import footer
 from sessions.replay.renderer import painter_for
+from sessions.styles import Style, Styled
 from sessions.terminal import Terminal
 
 KEYS_HINT = (
@@ -32,6 +33,7 @@ _BUTTONS = Paragraph(
     *(Clickable("Slower", "-"), "  ", Clickable("Faster", "+"), "  ", Clickable("Quit")),
 )
 """What a browser shows in place of those keys."""
+_NOT_A_CONTROL = Styled("That line was not used. To leave the replay, choose Quit.", Style.ERROR)
 _TOO_SMALL = "TMS162I - THE RECORDING IS {0}x{1}, AND YOUR WINDOW ONLY {2}x{3}"
 _PAUSED = "PAUSED AT {clock}, COMMAND {command}."
 _PLAYING = "PLAYING {clock}, SPEED {speed:g}"
@@ -57,6 +59,7 @@ class _Control(Enum):
     HELP = auto()
     REPAINT = auto()
     QUIT = auto()
+    UNKNOWN = auto()
 
 
 _Order: TypeAlias = _Control | float | tuple[int, int]
@@ -186,6 +189,8 @@ class Player:
             case _Control.BACKWARD:
                 place = timeline.place_of(position) - _SEEKING_SECONDS
                 await self._go_to(timeline.position_at(place))
+            case _Control.UNKNOWN:
+                self._terminal.tell(_NOT_A_CONTROL)
             case _Control.HELP if not was_helping:
                 self._help = self._terminal.screen.lay_out([KEYS_HINT, _PANNING_HINT])
             case _Control.REPAINT if self._terminal.display.is_open:
@@ -296,7 +301,11 @@ class Player:
 
     def _take_keys(self) -> None:
         keyboard = self._terminal.keyboard
-        if self._hears_lines:
+        if self._terminal.screen.is_browser:  # no script types there, so every line is for us
+            while (line := keyboard.next_line()) is not None:
+                keyboard.take_line()
+                self._pressed.append(_CONTROLS.get(line.strip().upper(), _Control.UNKNOWN))
+        elif self._hears_lines:
             line = keyboard.next_line()
             if line is not None and line.strip().upper() in _LINES:
                 keyboard.take_line()

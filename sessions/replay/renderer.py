@@ -1,18 +1,29 @@
 """Making a real screen show what an emulated one does, whatever the two sizes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
-from logs.emulator import Emulator, Row, lines_of
+from logs.emulator import Emulator, Row
 from sessions.fullscreen.frames import Frame, fit
 from sessions.fullscreen.viewport import Viewport
-from sessions.layout import Paragraph, cut_into_rows, parts_of, sliced, styled_like
+from sessions.layout import Paragraph, cut_into_rows, joined, parts_of, sliced, styled_like
 from sessions.styles import Style, Styled, style_shown_by
 from sessions.terminal import Terminal
 
 
 def _styled(row: Row) -> Paragraph:
     return Paragraph(*(Styled(text, style_shown_by(look)) for text, look in row.runs()))
+
+
+def _styled_lines(rows: Sequence[Row]) -> Iterator[str]:
+    """Yield the rows as lines in their styles, joining those that the window's edge had cut."""
+    pieces: list[str] = []
+    for count, row in enumerate(rows, 1):
+        pieces.append(_styled(row))
+        if not row.runs_on or count == len(rows):
+            line = Paragraph(*pieces)
+            yield sliced(line, 0, len(line.rstrip()))
+            pieces = []
 
 
 class _Redrawing:
@@ -99,7 +110,7 @@ class _Printing:
     def paint(self, emulator: Emulator, notices: Sequence[str], footer: str = "") -> None:
         under = [line for line in (*notices, footer) if line]
         news = [line for line in under if line not in self._under]
-        self._print([*lines_of(emulator.take_finished()), *news])
+        self._print([*_styled_lines(emulator.take_finished()), *news])
         self._under = under
 
     def begin_afresh(self) -> None:
@@ -108,11 +119,13 @@ class _Printing:
     def finish(self, emulator: Emulator, notices: Sequence[str]) -> None:
         emulator.finish()
         self.paint(emulator, notices)
-        self._print([line for line in lines_of(emulator.rows) if line])
+        self._print([line for line in _styled_lines(emulator.rows) if line])
 
     def _print(self, lines: Sequence[str]) -> None:
+        screen = self._screen
         for line in lines:
-            self._screen.write_line(self._screen.showable(line))
+            parts = (styled_like(part, screen.showable(part)) for part in parts_of(line))
+            screen.write_line(joined(*parts))
 
 
 Painter: TypeAlias = _Redrawing | _Printing

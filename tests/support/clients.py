@@ -247,8 +247,8 @@ class Tab(Client):
 
     enter = "\n"
 
-    def __init__(self, user="guest"):
-        super().__init__(user=user)
+    def __init__(self, user="guest", size=(80, 1000)):
+        super().__init__(size, user=user)
         self.events, self.secret = [], ""
 
     async def connect(self, server, opening=None, url=None, source="127.0.0.1", **options):

@@ -213,6 +213,15 @@ async def test_it_is_refused_after_a_name(accounts, served, connect, line):
     assert "PASSWORD: " in await tab.enter_line("login reader")
 
 
+@pytest.mark.parametrize("kind", [Telnet, Netcat, Tab])
+async def test_a_search_at_the_login_prompt_gets_a_hint(served, connect, kind):
+    client = await connect(kind(), served)
+    await client.prompt()
+    for line in ("origin of species", "978-0-14-044913-6", "红楼梦"):
+        reply = await client.enter_line(line)
+        assert ("type GUEST first" in reply, "PASSWORD:" in reply, "species" in reply) == (True, False, False)  # fmt: skip
+
+
 async def test_intrexs_holding_password_works_unrecorded(served, logged_in, assert_kept_nowhere):
     client = await logged_in(Ssh(), served, f"intrex skip hold {SECRET}")
     assert "TMS106I" in await client.enter_line(f"quit {SECRET}")

@@ -29,7 +29,7 @@ async def open_page(installed, served):
     async with async_playwright() as playwright:
         browser = await playwright.chromium.launch(executable_path=installed("chromium"))
 
-        async def open_page(path="/", **options):
+        async def open_page(path="/terminal", **options):
             page = await (await browser.new_context(base_url=site, **options)).new_page()
             page.on("pageerror", faults.append)
             page.on("dialog", faults.append)
@@ -70,7 +70,7 @@ async def test_a_guest_searches_clicks_saves_and_reloads_on_a_phone(open_page, s
     await choice(page, r"^2\.").click()
     await shows(page, "Where: BF1078")
     await expect(choice(page, "1950s")).to_be_disabled()  # its letter now stands for a subject
-    await choice(page, "^On dreams").click()
+    await choice(page, "On dreams").click()
     await shows(page, "Norton")
     async with page.expect_download() as started:
         await enter(page, "save list.ris", "Saved 1 record")
@@ -91,7 +91,7 @@ async def test_a_guest_searches_clicks_saves_and_reloads_on_a_phone(open_page, s
     await field.press("Tab")
     await expect(field).to_have_value("NARROW ")
     await enter(page, "darwin", "origin of species")
-    await expect(choice(page, "^On dreams")).to_be_disabled()
+    await expect(choice(page, "On dreams")).to_be_disabled()
     assert list(served.services.roster) == [login]
 
     login.terminal.link.transport.abort()  # as when a phone has slept
@@ -139,9 +139,9 @@ async def test_a_login_attn_and_watching_both_ways(accounts, open_page, served, 
 
 async def test_a_title_that_is_markup_stays_text(home, open_page):
     load_records(home.library, "TOWN", BOOKS, title=MARKUP)
-    page = await open_page("/?q=markup")
+    page = await open_page("/terminal?q=markup")
     await expect(page).to_have_title(MARKUP)
-    await choice(page, "^Markup").click()
+    await choice(page, "Markup").click()
     await shows(page, "823 LAR")
     await shows(page, MARKUP)
     links = await page.locator("#transcript a").evaluate_all("all => all.map(a => a.getAttribute('href'))")  # fmt: skip
@@ -154,6 +154,3 @@ async def test_a_title_that_is_markup_stays_text(home, open_page):
     await expect(page.locator("meta[name=citation_author]")).to_have_attribute("content", '"><b>Larch, Ann')  # fmt: skip
     assert await page.locator("img, b, script, a[href^=javascript]").count() == 0
     assert "for a song" not in await page.content()
-    await page.get_by_role("searchbox").fill("larch")
-    await page.keyboard.press("Enter")
-    await shows(page, "1 found")

@@ -185,14 +185,43 @@ async def test_a_line_is_one_line_of_text(served, logged_in):
     await follow(tab, [("dreams\r\nby\x03 freud", "3 found"), ("x" * 4097, "TMS122I")])
 
 
+async def test_what_a_dead_line_swallowed_is_sent_again_and_nothing_is_paged(served, connect):
+    first = await connect(Tab(size=(80, 24)), served)
+    await first.log_in()
+    seen = max(event.get("number", 0) for event in first.events)
+    await first.socket.send_json({"ping": seen})
+    for number in range(1, 11):
+        await first.socket.send_json({"line": "help", "number": number})
+        assert "NEW PAGE" not in await first.expect("TMS104A")
+    second = await connect(Tab(), served, opening={"secret": first.secret, "seen": seen})
+    assert (await second.expect("(?s)(Programs: .*){10}")).count("LOGGED IN") == 0
+    assert second.events[0]["taken"] == 10
+
+
+async def test_a_silent_tab_is_found_to_be_away(served, connect, monkeypatch):
+    monkeypatch.setattr(tabs, "_HEARTBEAT_SECONDS", 0.05)
+    tab = await connect(Tab(), served)
+    (terminal,) = await eventually(served.manager.terminals.values)
+    tab.socket._response.connection.transport.pause_reading()
+    assert await eventually(lambda: terminal.is_away)
+
+
+async def test_a_button_that_has_gone_types_nothing(served, logged_in):
+    tab = await logged_in(Tab(), served)
+    await tab.socket.send_json({"line": "Quit", "banner": True})
+    assert "DEMO" in await tab.enter_line("catalogs")
+
+
 async def test_it_is_recorded_replayed_and_rerun(home, accounts, served, logged_in):
     lines = ["dreams by freud", "1", "save a.ris", "quit", "cimaron2 demo 'AU/FREUD'", "//edit", "quit"]  # fmt: skip
     tab = await logged_in(Tab("reader"), served, *lines, "logout")
     (path,) = await eventually(lambda: list(home.monitor_folder.glob("*/*.cast")))
     await eventually(lambda: '"logout"' in path.read_text())
     await tab.enter_lines("reader", PASSWORD)
+    replayed = len(tab.parts())
     await tab.socket.send_json({"line": f"replay {path.stem} speed 9999"})
     assert "\n> dreams by freud\n3 found.\n 1. On dreams" in await tab.expect("TMS161I")
+    assert {"text": "Freud", "styles": ["title", "match"]} in tab.parts()[replayed:]
     assert any("Pause" in str(event.get("banner")) for event in tab.events)
     result = await rerun(home, Recording(path))
     assert (result.compared > len(lines), [list(difference.lines()) for difference in result.differences]) == (True, [])  # fmt: skip

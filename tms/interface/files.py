@@ -4,7 +4,7 @@ import itertools
 from collections.abc import AsyncIterator, Awaitable, Callable, Iterable, Iterator
 from contextlib import asynccontextmanager, contextmanager
 from hashlib import sha256
-from io import BytesIO
+from io import SEEK_END, BytesIO
 from pathlib import PurePath
 from tempfile import SpooledTemporaryFile
 from typing import IO, Any, Protocol, TypeVar
@@ -142,7 +142,8 @@ class Files:
 
 def _has_content(store: FileStore, name: str, new: IO[bytes]) -> bool:
     with store.open("", name) as old:
-        return _digest(old) == _digest(new)
+        is_as_long = old.seek(0, SEEK_END) == new.seek(0, SEEK_END)
+        return is_as_long and _digest(old) == _digest(new)
 
 
 def _digest(file: IO[bytes]) -> bytes:

@@ -18,6 +18,7 @@ from tms.pages import downloads
 from tms.pages.rendering import page
 from tms.pages.searches import TOO_LONG
 from tms.pages.site import Site
+from tms.pages.uploads import Uploads
 from tms.pages.visit import Refused
 from tms.services.visitor import PAGE_PROTOCOL, Visitor, Visitors
 
@@ -38,6 +39,7 @@ class WebServer:
         )
         self.handler = web.Server(self._answer, handler_cancellation=True)
         self._tabs, self._services = Tabs(manager), visitors.services
+        self._uploads = Uploads(self._services)
         self._root = self._services.home.settings.server.web_path
         self.site = Site(self._services)
 
@@ -57,6 +59,11 @@ class WebServer:
         service, _, rest = path.strip("/").partition("/")
         if service == "sru":
             return await self._sru(request, connection.visitor_for(caller, "SRU"), caller, rest)
+        if service == "upload":
+            self.callers.check_host(request)
+            check_origin(request)
+            connection.dedicate()
+            return await self._uploads.answer(request, caller.is_private)
         if request.method not in ("GET", "HEAD") and (request.method, service) != ("POST", "kept"):
             raise web.HTTPMethodNotAllowed(request.method, ["GET", "HEAD"])
         self.callers.check_host(request)
@@ -80,9 +87,9 @@ class WebServer:
         rest: str,
     ) -> web.Response:
         if service == "terminal" and not rest:
-            return page(
-                "terminal.html", root=self._root, title=await asyncio.to_thread(self._title)
-            )
+            title = await asyncio.to_thread(self._title)
+            has_pages = self._services.authenticator.admits_guests
+            return page("terminal.html", root=self._root, title=title, has_pages=has_pages)
         if request.method == "POST" and not is_from_own_page(request):
             return self.site.notice(Refused(403, "Only this site's own pages can change your list"))
         path = "/".join(["", service, rest]) if rest else f"/{service}"

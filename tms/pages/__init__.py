@@ -15,6 +15,6 @@ exports       records as a file, and unAPI
 feeds         Atom, OpenSearch and robots.txt
 addresses     those of searches and records
 terminal/     the session; `sessions.browser` is its other end
-downloads     a user's files
+downloads     a user's files; `uploads` takes them
 rendering     the templates, and the headers that keep their text as text
 """

@@ -15,7 +15,7 @@ from sessions.watching.feed import Feed
 from store.lending.ledger import LedgerError
 from tms import messages
 from tms.accounts import typed_passwords
-from tms.accounts.users import LEAVING_WORDS
+from tms.accounts.users import LEAVING_WORDS, is_possible_name
 from tms.errors import LabError
 from tms.interface.dialogue import Dialogue
 from tms.logins.login import Login, is_for_a_file
@@ -57,14 +57,29 @@ async def _log_in(services: Services, terminal: Terminal) -> Identity | None:
     """Return who logged in, or None if they left."""
     seconds = terminal.limits.login_seconds
     try:
-        async with asyncio.timeout(seconds):
-            return await _identify(services, terminal)
+        with suppress(TimeoutError):
+            async with asyncio.timeout(seconds):
+                return await _identify(services, terminal)
     except Leave:
         return None
-    except TimeoutError:
-        raise Hangup(messages.LOGIN_TOO_SLOW.format(seconds=seconds)) from None
     finally:
         terminal.forget()  # a password may have been typed for a name
+    if not terminal.screen.is_browser:
+        raise Hangup(messages.LOGIN_TOO_SLOW.format(seconds=seconds))
+    terminal.tell(messages.IN_OPERATION, _login_hint(services), messages.WAITING_FOR_LOGIN)
+    terminal.screen.rest()
+    raise Hangup
+
+
+def _login_hint(services: Services) -> str:
+    if services.authenticator.admits_guests:
+        return _with_guest_to_click(messages.GUEST_HINT)
+    return messages.NO_GUESTS_HINT
+
+
+def _with_guest_to_click(hint: str) -> str:
+    before, word, after = hint.partition("GUEST")
+    return Paragraph(before, Clickable(word), after)
 
 
 async def _identify(services: Services, terminal: Terminal) -> Identity:
@@ -72,15 +87,15 @@ async def _identify(services: Services, terminal: Terminal) -> Identity:
     terminal.on_attention = lambda is_double: interrupts.signal()
     terminal.screen.conceal = typed_passwords.name_only
     dialogue = Dialogue(terminal, interrupts)
-    before, word, after = messages.GUEST_HINT.partition("GUEST")
-    guest_hint = Paragraph(before, Clickable(word), after)
-    hint = guest_hint if authenticator.admits_guests else messages.NO_GUESTS_HINT
+    hint, ways_on = _login_hint(services), [messages.NAME_ALONE_HINT]
+    if authenticator.admits_guests:
+        ways_on.append(_with_guest_to_click(messages.SEARCH_AS_GUEST_HINT))
     tries = 0
     while tries < terminal.limits.login_tries:
         with suppress(Attention):
             line = await dialogue.ask(hint, messages.WAITING_FOR_LOGIN, help=messages.LOGIN_HELP)
             if typed_passwords.name_only(line) != line:
-                await dialogue.say(messages.WITHHELD, messages.NAME_ALONE_HINT)
+                await dialogue.say(messages.WITHHELD, *ways_on)
                 continue
             name = line.upper().removeprefix("LOGIN ").strip()
             if name in LEAVING_WORDS:
@@ -88,6 +103,9 @@ async def _identify(services: Services, terminal: Terminal) -> Identity:
             if guest := authenticator.guest(name):
                 return guest
             if not name:
+                continue
+            if not is_possible_name(name):  # such as an ISBN, or a title in Chinese
+                await dialogue.say(messages.NOT_A_NAME, *ways_on)
                 continue
             if not (link.is_private or services.home.settings.server.plaintext_passwords):
                 tries += 1
@@ -130,7 +148,10 @@ async def _logged_in(
         _greet(services, login)
         await executive.set_up_terminal()
         await replace_first_password(services, login)
+        if screen.is_browser and user.account:
+            screen.offer_uploads(login.upload_key)
         yield executive
+        await login.note_sign_of_life()
         terminal.forget()
         terminal.interject(messages.LOGGED_OUT.format(user=user.name))
     except Hangup as hangup:
@@ -153,6 +174,7 @@ async def _logged_in(
             screen.monitor = screen.feed = screen.colour = screen.examine = None
             screen.conceal_typing = str
             terminal.set_private(False)
+            screen.offer_uploads("")
             terminal.has_account = False
             login.close()
 
@@ -160,10 +182,9 @@ async def _logged_in(
 def _keep_work(executive: Executive, login: Login) -> None:
     """Suspend the program of a session that has ended, unless somebody meant it to end."""
     terminal = login.terminal
-    was_dismissed = terminal.farewell is not None and not login.is_handing_over
     # The end of a script over telnet looks just like a drop, but over SSH it does not.
     is_script = terminal.link.kind == "ssh" and not terminal.screen.character_mode
-    if not (was_dismissed or login.sends_files or (is_script and terminal.keyboard.ended)):
+    if not (login.was_dismissed or login.sends_files or (is_script and terminal.keyboard.ended)):
         executive.suspend_program()
 
 

@@ -14,7 +14,9 @@ from tms import messages
 from tms.accounts.storage import FileStore, NoSuchFile
 from tms.accounts.uploads import FileInfo, checked_upload_name, name_key
 from tms.errors import FileError
+from tms.interface.files import keeping_old, unused_name
 from tms.logins.login import Login
+from tms.scheduling.workers import JobQueue
 
 _T = TypeVar("_T")
 
@@ -83,6 +85,18 @@ class Upload:
         if self._modified is not None:
             self._store.set_modified(self.info.name, self._modified)
 
+    def check_room_beside_old(self) -> None:
+        """Raise unless the upload fits even if an earlier one of its name is kept."""
+        aside = unused_name(self.info.name, self._store.sizes(""))
+        self._store.check_room(self._draft, {aside: self.info.size})
+
+    def finish_beside_old(self) -> list[str]:
+        """Finish, but keep a different file of the name under another. Return what to tell."""
+        self._file.flush()
+        with self._path.open("rb") as new, keeping_old(self._store, self.info.name, new) as notices:
+            self.finish()
+        return notices
+
     def close(self) -> None:
         self._stack.close()
 
@@ -94,16 +108,17 @@ _F = TypeVar("_F", Download, Upload)
 class Folder:
     """One session's view of the files. Every method may raise `FileError`."""
 
-    def __init__(self, login: Login) -> None:
+    def __init__(self, login: Login, jobs: JobQueue | None = None) -> None:
+        """Work that goes on beside the login's dialogue needs `jobs` of its own."""
         self.owner = login.user.name.lower()
         self.store = login.files
-        self._login = login
+        self._login, self._jobs = login, jobs or login.jobs
         self._open: list[OpenFile] = []
 
     async def work(self, function: Callable[..., _T], *arguments: object) -> _T:
         """Call a method of the store or of an open file, on a worker thread."""
         try:
-            return await self._login.jobs.run(lambda is_unwanted: function(*arguments))
+            return await self._jobs.run(lambda is_unwanted: function(*arguments))
         except OSError as error:
             raise FileError(f"the server's disk failed: {error.strerror}") from error
         finally:
@@ -138,7 +153,7 @@ class Folder:
 
     def close(self) -> None:
         """Close whatever the client has left open."""
-        self._login.jobs.run_last(self._end_all)
+        self._jobs.run_last(self._end_all)
 
     # The list is kept on the worker, so that it is right even if the session has stopped waiting.
     def _begin(self, opening: Callable[[], _F]) -> _F:
