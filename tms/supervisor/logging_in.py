@@ -15,7 +15,7 @@ from sessions.watching.feed import Feed
 from store.lending.ledger import LedgerError
 from tms import messages
 from tms.accounts import typed_passwords
-from tms.accounts.users import LEAVING_WORDS, is_possible_name
+from tms.accounts.users import GUESTS, LEAVING_WORDS, is_possible_name
 from tms.errors import LabError
 from tms.interface.dialogue import Dialogue
 from tms.logins.login import Login, is_for_a_file
@@ -104,7 +104,7 @@ async def _identify(services: Services, terminal: Terminal) -> Identity:
                 return guest
             if not name:
                 continue
-            if not is_possible_name(name):  # such as an ISBN, or a title in Chinese
+            if not (is_possible_name(name) or name in GUESTS):  # such as an ISBN
                 await dialogue.say(messages.NOT_A_NAME, *ways_on)
                 continue
             if not (link.is_private or services.home.settings.server.plaintext_passwords):
