@@ -46,7 +46,7 @@ def load_other(home, count, **options):
 
 async def test_no_program_is_left_out(user):
     listed = re.findall(r"^([A-Z0-9]+)  ", await user.enter_line("programs"), re.MULTILINE)
-    assert set(listed) == {*USES, "ADD", "EDIT", "FIND", "SCREEN", "TOUR"}
+    assert set(listed) == {*USES, "FIND", "SCREEN", "TOUR"}
 
 
 async def test_help_attn_and_leaving(server, logged_in, use):
