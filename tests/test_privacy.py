@@ -224,6 +224,7 @@ async def test_no_page_or_protocol_shows_anything_private(served, planted):
         "terminal": ["/terminal", "/robots.txt"],
         "session": [],  # a terminal, and the files that it has made
         "files": [],
+        "upload": [],
     }  # fmt: skip
     assert set(re.findall('service == "(.*?)"', inspect.getsource(web))) == set(paths) - {"unapi"}
     async with aiohttp.ClientSession(f"http://127.0.0.1:{served.web_port}") as http:

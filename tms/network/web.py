@@ -73,7 +73,7 @@ class WebServer:
             return await self._tabs.serve(request, caller.address, caller.is_private)
         if service == "files":
             connection.dedicate()
-            return await downloads.answer(request, self._services.roster, rest)
+            return await downloads.answer(request, self._services.roster, self._root, rest)
         reply = await self._page(request, connection, caller, service, rest)
         reply.force_close()  # or a class's idle browsers would use up its address's connections
         return reply

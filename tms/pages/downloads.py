@@ -17,7 +17,9 @@ from tms.pages.rendering import SAFE_HEADERS, page
 _BYTES_AT_ONCE = 64 * 1024
 
 
-async def answer(request: web.BaseRequest, roster: Roster, path: str) -> web.StreamResponse:
+async def answer(
+    request: web.BaseRequest, roster: Roster, root: str, path: str
+) -> web.StreamResponse:
     """Send the file that `Login.address_of` has named."""
     number, _, name = [*path.split("/", 2), "", ""][:3]
     login = roster.at(int(number)) if re.fullmatch("[0-9]{1,9}", number) else None
@@ -28,7 +30,7 @@ async def answer(request: web.BaseRequest, roster: Roster, path: str) -> web.Str
         with suppress(FileError):
             return await _send(request, login, name)
     text = "It has been deleted, or its session has ended."
-    reply = page("notice.html", 404, title="That file is no longer here", text=text)
+    reply = page("notice.html", 404, title="That file is no longer here", text=text, root=root)
     reply.force_close()
     return reply
 
