@@ -46,7 +46,8 @@ async def test_a_loan_shows_everywhere(served, desk, connect, yaz):
     lines = [f"open 127.0.0.1:{served.z3950_port}/TT", "find fog", "format opac", "show 1+2"]
     texts.append(opac := await yaz(*lines, client="yaz-client"))
     assert [(DUE in text, "Secret" in text) for text in texts] == [(True, False)] * 4, texts
-    assert sorted(re.findall(r"availableNow: (\d)", opac)) == ["0", "1"]
+    flags = re.findall(r"availableNow: (\S+)\s+itemId: (\d+)", opac)
+    assert {barcode: flag != "0" for flag, barcode in flags} == {"3001": False, "3002": True}
 
 
 async def test_whoever_takes_away_a_copy_that_is_out_is_told(home, accounts, server, desk, connect):
