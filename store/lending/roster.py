@@ -48,6 +48,7 @@ _COLUMNS = {
     "phone": ["phone, phone number, telephone, telephone number, tel, mobile, telefon, telefono"],
 }
 _NAMES = {meaning: ",".join(names) for meaning, names in _COLUMNS.items()}
+_OF_A_NAME = ("first", "last", "name")
 _WAYS_TO_REACH = ("contact", "email", "phone")
 _TOTAL = re.compile(r"(GRAND )?TOTALS?\b")
 _NO_CARD = ("", "N A", "NA", "NONE", "NULL", "TBC", "#N A")
@@ -68,7 +69,7 @@ def read_roster(table: Table, skip: Callable[[str, object], None]) -> list[Entry
 
     Of several sheets with no column for the group, each is the group that it is named after.
     """
-    sheets = table.rows_by_sheet(_NAMES, lambda named: bool(named & {"name", "first", "last"}))
+    sheets = table.rows_by_sheet(_NAMES, lambda named: not named.isdisjoint(_OF_A_NAME))
     if not sheets:
         raise table.fault(
             "row 1" if table.workbook else 1,
@@ -96,7 +97,8 @@ def _with_group(cells: dict[str, str], sheet: str) -> dict[str, str]:
 def _is_about_nobody(cells: dict[str, str]) -> bool:
     """Return whether a row is a total, a header under a title, or has only other columns."""
     texts = [fold(text) for text in cells.values() if fold(text)]
-    return not texts or texts in (["NAME"], ["FULL NAME"]) or bool(_TOTAL.match(texts[0]))
+    is_total = any(_TOTAL.match(fold(cells.get(key, ""))) for key in ("card", *_OF_A_NAME))
+    return is_total or texts in ([], ["NAME"], ["FULL NAME"])
 
 
 def _entry(row: Row) -> Entry:
@@ -125,7 +127,7 @@ def _without_decimals(text: str) -> str:
 
 
 def _name(cells: dict[str, str]) -> str:
-    first, last, name = (cells.get(meaning, "") for meaning in ("first", "last", "name"))
+    first, last, name = (cells.get(meaning, "") for meaning in _OF_A_NAME)
     if first and last:
         return f"{first} {last}"
     # Beside a column with one part of the name, Name may have the other or the whole.

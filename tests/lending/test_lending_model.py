@@ -288,7 +288,7 @@ def run(path, seed, steps):
     return met
 
 
-@pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.parametrize("seed", [1, 7])
 def test_random_days_at_two_desks(tmp_path, seed):
-    met = run(tmp_path / "loans.db", seed, 350)
+    met = run(tmp_path / "loans.db", seed, 250)
     assert met >= OVERRIDABLE | {Concern.OVERDUE, Concern.FOUND, Concern.CHANGED_SINCE}

@@ -3,7 +3,7 @@
 import tomllib
 from datetime import date
 
-from store.lending import Ledger, Rules, add_borrower, item_numbered
+from store.lending import Ledger, Rules, add_borrower, items_of
 
 MONDAY = date(2027, 1, 4)
 
@@ -30,5 +30,5 @@ def copies(ledger, record, *locations, status="", library=""):
             "INSERT INTO copies (title, place, library, location, status) VALUES (?, ?, ?, ?, ?)"
         )
         rows = [(title, place, library, name, status) for place, name in enumerate(locations)]
-        numbers = [db.execute(query, row).lastrowid for row in rows]
-    return [item_numbered(ledger, number) for number in numbers]
+        db.executemany(query, rows)
+    return items_of(ledger, title)
