@@ -5,6 +5,7 @@ import shutil
 
 from benchmarks import (
     crowd,
+    desk,
     duplicates,
     everyday,
     finding,
@@ -28,6 +29,7 @@ _PARTS = {
     "search": searching.compare,
     "find": finding.compare,
     "screen": screen.compare,
+    "desk": desk.compare,
     "everyday": everyday.compare,
     "network": network.compare,
     "sort": sorting.compare,

@@ -84,7 +84,7 @@ async def test_the_desk_reaches_only_its_staff(marked, caplog, kind):
     await early.expect(r"\(private\)(.|\n)*SPECIFY PROGRAM")
     if kind is Telnet:
         desk.type("\x1b[A\x1b[A\x1b[A\x0c")
-    await desk.enter_line("WHO")
+    await desk.enter_line("LOGOUT" if kind is Tab else "WHO")
     for watcher in (early, late, wall):
         assert_clean(watcher.raw, "a watcher")
         assert b"Harbour" not in watcher.raw
