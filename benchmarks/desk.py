@@ -19,7 +19,6 @@ from benchmarks.processes import TMS, measure
 from benchmarks.server import served
 from benchmarks.tables import Row, print_table
 from benchmarks.workspace import CODE, Workspace
-from store import Description
 from store.circulation import follow_all
 from store.following.entries import Entries, add_copy, add_title
 from store.lending import Borrower
@@ -84,8 +83,8 @@ def _fill(home: Home) -> tuple[list[str], list[str], list[str]]:
                     note_change(db, title)
                     query = "INSERT INTO loans (copy, borrower, lent, due) VALUES (?, ?, ?, ?)"
                     db.execute(query, (copy, at % _BORROWERS + 1, str(ledger.today()), str(due)))
-        records = filter(None, map(catalog.record, numbers[-10 * _TURNS :]))
-        isbns = [isbn for record in records for isbn in Description(record).isbns[:1]]
+        others = filter(None, (entries[number] for number in numbers[-10 * _TURNS :]))
+        isbns = [entry.title.isbn for entry in others if len(entry.title.isbn) in (10, 13)]
     return barcodes[:loans], barcodes[loans:], isbns
 
 

@@ -19,6 +19,7 @@ PAGES = ["README.md", *sorted(f"docs/{path.name}" for path in (ROOT / "docs").gl
 _VARYING = re.compile(
     r"""\d{8}-\d{6}(-[0-9a-f]{4}-\d+)?  # a session's id, or the time in a file's name
     | \d{4}-\d\d-\d\d | \d?\d:\d\d(:\d\d)?  # a date; a time of day
+    | (?<=due\ )\d\d?\ [A-Z][a-z]{2}\b  # a loan's last day
     | \d{6}(?=s\d{4})  # the date of entry in an 008
     """,
     re.VERBOSE,
