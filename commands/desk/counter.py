@@ -154,7 +154,7 @@ class Counter:
         today = self._ledger.today()
         loans, holds = open_loans(self._ledger, borrower), open_holds(self._ledger, today, borrower)
         return [
-            wording.summary(borrower, loans, holds),
+            wording.summary(borrower, loans, holds, today),
             *(wording.loan_line(loan, today) for loan in loans),
             *(wording.hold_line(hold, today) for hold in holds),
         ]

@@ -70,7 +70,7 @@ def _list(desk: DeskSession, listed: list[Loan | Hold]) -> list[Line]:
     lines = [wording.loan_line(loan, today) for loan in loans]
     lines += [wording.hold_line(hold, today) for hold in holds]
     return [
-        wording.summary(borrower, loans, holds),
+        wording.summary(borrower, loans, holds, today),
         *(line._replace(head=f"{number}. {line.head}") for number, line in enumerate(lines, 1)),
         *([] if holds else [_HOW_TO_HOLD]),
     ]

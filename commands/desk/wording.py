@@ -79,9 +79,13 @@ def hold_line(hold: Hold, today: date) -> Line:
     return Line(f"Hold, no. {hold.place} in line", title_of(hold.work))
 
 
-def summary(borrower: Borrower, loans: list[Loan], holds: list[Hold]) -> Line:
-    has = counted(len(loans), "loan") if loans else "no loans"
-    return Line(f"{who(borrower)}: {has}" + (f", {counted(len(holds), 'hold')}" if holds else ""))
+def summary(borrower: Borrower, loans: list[Loan], holds: list[Hold], today: date) -> Line:
+    facts = [counted(len(loans), "loan") if loans else "no loans"]
+    if overdue := [loan for loan in loans if loan.days_overdue(today)]:
+        facts.append(f"{len(overdue)} overdue")
+    if holds:
+        facts.append(counted(len(holds), "hold"))
+    return Line(f"{who(borrower)}: {', '.join(facts)}")
 
 
 def lent(outcome: Outcome, item: Item, today: date) -> list[Line]:

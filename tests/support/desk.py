@@ -129,7 +129,7 @@ class Desk:
 
     async def type(self, user, line):
         answer = await self._terminals[user].enter_line(line)
-        self._screens[user] = answer.removesuffix("> ")
+        self._screens[user] = answer.removesuffix("> ").replace("\a", "")
         return self._screens[user]
 
     async def _serving(self):

@@ -46,6 +46,8 @@ def ties_a_card(line: str) -> bool:
 def possible_cards(line: str, *, is_search: bool) -> list[str]:
     """Return the words that must be looked up. Where it `is_search`, a line may be a scan."""
     words = line.split()
+    if is_search and line.upper().startswith("FIND "):
+        words = words[1:]
     if _DESK_WORD.match(line):
         possible = [word for word in words[1:] if _has_digit(word) or word.isupper()]
         possible = [word for word in possible if len(word) > 2 and not _YEAR.fullmatch(word)]

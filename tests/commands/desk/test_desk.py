@@ -67,7 +67,7 @@ async def test_a_day_at_the_desk(lending):
         desk,
         [
             ("HOLDS", "Lapsed. Scan, and shelve:"),
-            (MIA, "!Mia Stone (4B): 1 loan"),
+            (MIA, "!Mia Stone (4B): 1 loan, 1 overdue"),
             ("RENEW", "!Not renewed, no renewals left: Coast atlas"),
             ("RETURN atlas", "!Returned 2 days overdue: Coast atlas"),
             ("3006", "Lent, due 14 Apr: Desk loans: renew or hold"),
@@ -115,7 +115,7 @@ async def test_names_and_titles_do_for_scans_and_no_scan_picks_from_a_list(lendi
 
 @pytest.mark.parametrize(
     ("kind", "ending"),
-    [(Telnet, "\r"), (Telnet, "\t"), (Ssh, "\r\n"), (Ssh, "\t"), (Netcat, "\n")],
+    [(Telnet, "\r"), (Telnet, "\t"), (Ssh, "\r\n"), (Ssh, "\n"), (Netcat, "\n")],
 )
 async def test_scans_that_are_sent_ahead_to_a_small_window(lending, kind, ending):
     desk = await lending.enter(kind(size=(40, 6), user="helper"))

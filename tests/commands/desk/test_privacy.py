@@ -141,7 +141,7 @@ async def test_start_repaints_in_private_and_a_failure_tells_no_name(marked, cap
     await first.expect(NAME)
     await follow(second, [(f"START {number}", NAME, "has ended", "Return, or scan")])
 
-    def fail(borrower, loans, holds):
+    def fail(borrower, loans, holds, today):
         raise KeyError(borrower.name)
 
     monkeypatch.setattr(wording, "summary", fail)
