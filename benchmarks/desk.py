@@ -1,6 +1,6 @@
 """A scan at a busy desk beside an ISBN search in FIND, both over telnet and up to the next prompt.
 
-Every record is given one copy. No scanned copy has been at the desk before, which costs most.
+Every record is given one copy. A title's first loan also enters it in the file of loans.
 """
 
 import asyncio
@@ -108,11 +108,13 @@ async def _take_turns(
     await desk.enter("DESK")
     for turn in range(_TURNS):
         await timed("A card, with its loans", desk, str(_FIRST_CARD + turn), b"Reader")
-        await timed("A copy that is lent", desk, free[turn], b"Lent")
+        await timed("The first loan of a title", desk, free[turn], b"Lent")
         await timed(_NEXT, finder, isbns.pop(), b"found")
         await timed(_SEARCH, finder, isbns.pop(), b"found")
         await desk.enter("")
-        await timed("A copy that is returned", desk, lent[-turn - 1], b"Returned")
+        await timed("A return", desk, lent[-turn - 1], b"Returned")
+        await desk.enter(str(_FIRST_CARD + turn))
+        await timed("A later loan", desk, lent[-turn - 1], b"Lent")
     finder.abort()
     desk.abort()
     times[_NEXT] = times.pop(_NEXT)

@@ -17,7 +17,7 @@ _T = TypeVar("_T")
 
 async def main(session: Session, arguments: str) -> None:
     desk = DeskSession(session)
-    with desk.private():
+    with desk.private(), desk.ledger.kept_open():
         counter = Counter(desk.library, desk.ledger)
         answer = await desk.act(_as_staff, desk, counter.begin, arguments)
         while True:

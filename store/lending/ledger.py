@@ -7,9 +7,10 @@ copy of a few in a page's free space. `Ledger.scrub` removes those.
 
 import os
 import sqlite3
+import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from datetime import date, datetime
 from pathlib import Path
 from typing import Any
@@ -128,6 +129,8 @@ class Ledger:
         self.path = path
         self.clock = clock
         self._read_rules = read_rules
+        self._lock, self._keepers = threading.Lock(), 0
+        self._spares: list[sqlite3.Connection] = []
 
     @cached_property
     def rules(self) -> Rules:
@@ -173,9 +176,28 @@ class Ledger:
                 db.execute("VACUUM")
 
     @contextmanager
+    def kept_open(self) -> Iterator[None]:
+        """Use connections again during the block. To open one takes longer than a look-up."""
+        with self._lock:
+            self._keepers += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._keepers -= 1
+                while self._spares and not self._keepers:
+                    self._spares.pop().close()
+
+    @contextmanager
     def _connected(self) -> Iterator[sqlite3.Connection]:
-        with self.errors_named(), closing(self.connect()) as db:
-            yield db
+        with self.errors_named(), ExitStack() as stack:
+            with self._lock:
+                spare = self._spares.pop() if self._spares else None
+            yield (db := stack.enter_context(closing(spare or self.connect())))
+            with self._lock:
+                if self._keepers:
+                    stack.pop_all()
+                    self._spares.append(db)
 
     def connect(self) -> sqlite3.Connection:
         """Return a connection to keep, for one thread at a time. It raises SQLite's own errors."""
