@@ -14,6 +14,7 @@ from store.finding.references import name_orders, name_without_dates
 from store.folding import fold
 from store.ranking.criteria import Phrase, Word
 from store.record import Field
+from store.stem_index.keys import stem_of
 from store.stem_index.postings import Where
 from store.text.tokens import COMMON_WORDS
 
@@ -124,7 +125,7 @@ def _is_title(words: list[str], title: str, subdivisions: str = "") -> bool:
     """Return whether the words are a work's title, or the name of one of its characters."""
     characters = fold(subdivisions).partition("CHARACTERS ")[2]
     telling = [word for word in fold(title or characters).split() if word not in COMMON_WORDS]
-    return telling == words
+    return list(map(stem_of, telling)) == list(map(stem_of, words))
 
 
 def _with_all(

@@ -20,6 +20,8 @@ from store.text.tokens import COMMON_WORDS, words_of
 
 _ARTICLES = ("THE", "A", "AN")
 _LONGEST_NAME = 4
+# A line that finds more than this is a topic, and a longer one is a question.
+_MOST_FOR_A_MISQUOTED_TITLE, _LONGEST_MISQUOTED = 200, 10
 
 
 class RequestMatcher:
@@ -106,6 +108,8 @@ class RequestMatcher:
             if len(ranks) < len(members) and Likeness.SAME not in whole.values():
                 for number, alike in self._titled_with_author():
                     ranks[number] = max(ranks.get(number, 0), 2 * alike - 1)
+            if not ranks and 1 < len(members) <= _MOST_FOR_A_MISQUOTED_TITLE:
+                ranks = {number: 1 for number in self._misquoted() if number in members}
             self._titles = ranks
         return self._titles
 
@@ -120,6 +124,19 @@ class RequestMatcher:
             found = dict.fromkeys(catalog.stems.titled(rest), Likeness.NEARLY) | found
             found = dict.fromkeys(catalog.find_entry("TI", rest), Likeness.OTHER_TITLE) | found
         return dict.fromkeys(catalog.find_entry("TI", text), Likeness.OTHER_TITLE) | found
+
+    def _misquoted(self) -> Iterator[int]:
+        """Yield the records whose title has an S more or less than the line, or lacks a THE."""
+        if not (self.is_plain and 1 < len(self.words) <= _LONGEST_MISQUOTED):
+            return
+        for at, word in enumerate(self.words):
+            if word in COMMON_WORDS:
+                others = [""] if word in _ARTICLES else []
+            else:
+                others = [word[:-1] if word.endswith("S") else f"{word}S"]
+            for other in others:
+                title = " ".join([*self.words[:at], other, *self.words[at + 1 :]])
+                yield from self._catalog.stems.titled(title)
 
     def _titled_with_author(self) -> Iterator[tuple[int, Likeness]]:
         """Yield the members whose title is what an author's name at either end leaves."""

@@ -259,3 +259,22 @@ def test_words_phrases_and_facets_agree_with_a_scan(random_books, words, phrase)
         )
         for _, value, size in counted[:2]:
             assert len(InFacet(facet, value).find(catalog) & hits.members) == size
+
+
+def test_a_title_comes_first_though_it_is_typed_with_an_s_or_a_the_too_many_or_too_few(tmp_path):
+    books = [
+        book("about", "Gull's travel, gull travel", "Oak, Ann", 1990, "eng", "650 _0$aGulls."),
+        book("travels", "Gull's travels", "Elm, Di"),
+        book("notes", "Notes on the origin of the tide, and other origins", "Oak, Ann"),
+        book("origin", "Origins of tides and the moon", "Oak, Ann", 1990, "eng", "650 _0$aTides."),
+        book("tides", "Origin of tides", "Fir, Flo"),
+    ]
+    with closing(Library(tmp_path / "catalogs")) as library:
+        load_records(library, "TT", books)
+        with library.reading("TT") as catalog:
+            for line, first in [
+                ("gull travels", "travels"),
+                ("origin of the tides", "tides"),
+                ("origins of tides", "tides"),
+            ]:
+                assert names(catalog, answer(catalog, line))[0] == first
