@@ -1,12 +1,16 @@
-"""The pages, in a real browser."""
+"""The terminal's page, in a real browser."""
 
 import re
+from functools import partial
 
 import pytest
 from playwright.async_api import async_playwright, expect
 
+from tests.support.accessibility import findings
 from tests.support.clients import PASSWORD, PATIENCE, Ssh, eventually
-from tests.support.records import load_records, record
+from tests.support.pages import behind_nginx
+from tests.support.records import iso2709, load_records, numbered, record
+from tests.support.relay import Relay
 
 MARKUP = "<img src=x onerror=alert(1)></title><script>alert(2)</script>"
 LONG_LINK = "https://library.example/" + "a-long-path/" * 9 + "book.pdf"
@@ -19,17 +23,29 @@ BOOKS = [
         "852 __$bEAST$h823 LAR$xBought for a song",
     )
 ]
+PHONE = {"viewport": {"width": 320, "height": 640}, "has_touch": True}
+# Whatever sticks out of the window, or can be pressed and is too small.
+MISFITS = """[
+  ...[document.documentElement].filter((page) => page.scrollWidth > innerWidth),
+  ...[...document.querySelectorAll("a, button:enabled, input")].filter((own) =>
+    own.checkVisibility() && Math.min(own.offsetWidth, own.offsetHeight) < 44),
+].map((own) => own.outerHTML.slice(0, 200))"""
+DROP = """(text) => {
+  const dataTransfer = new DataTransfer();
+  dataTransfer.items.add(new File([text], `Ann's "new" list`));
+  document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+}"""
 expect.set_options(timeout=PATIENCE * 1000)
 
 
 @pytest.fixture
-async def open_page(installed, served):
+async def open_site(installed):
     """Open a page. No page may run what is not ours, fail, or fetch from elsewhere."""
-    site, faults = f"http://127.0.0.1:{served.web_port}", []
+    faults = []
     async with async_playwright() as playwright:
         browser = await playwright.chromium.launch(executable_path=installed("chromium"))
 
-        async def open_page(path="/terminal", **options):
+        async def open_site(site, path="/terminal", **options):
             page = await (await browser.new_context(base_url=site, **options)).new_page()
             page.on("pageerror", faults.append)
             page.on("dialog", faults.append)
@@ -43,9 +59,14 @@ async def open_page(installed, served):
             await page.goto(path)
             return page
 
-        yield open_page
+        yield open_site
         await browser.close()
     assert faults == []
+
+
+@pytest.fixture
+def open_page(open_site, served):
+    return partial(open_site, f"http://127.0.0.1:{served.web_port}")
 
 
 async def shows(page, text):
@@ -152,5 +173,95 @@ async def test_a_title_that_is_markup_stays_text(home, open_page):
     await expect(page.locator("h1")).to_have_text(f"Markup {MARKUP}")
     await expect(page.locator(".where")).to_contain_text("EAST, 823 LAR")
     await expect(page.locator("meta[name=citation_author]")).to_have_attribute("content", '"><b>Larch, Ann')  # fmt: skip
-    assert await page.locator("img, b, script, a[href^=javascript]").count() == 0
+    assert await page.locator("main").locator("img, b, script, a[href^=javascript]").count() == 0
     assert "for a song" not in await page.content()
+
+
+async def assert_usable(page):
+    assert (await page.evaluate(MISFITS), await findings(page)) == ([], [])
+
+
+async def log_in(page, name):
+    await shows(page, "TMS101A")
+    await page.locator("#field").fill(name)
+    await page.keyboard.press("Enter")
+    await expect(page.locator("#field")).to_have_attribute("type", "password")
+    await enter(page, PASSWORD, "LOGGED IN")
+
+
+async def test_a_cataloger_uploads_loads_and_exports_under_a_path(accounts, start_open, open_site, installed, tmp_path):  # fmt: skip
+    server = await start_open('guests = true\nweb_proxies = ["127.0.0.1"]\nweb_path = "/books"')
+    async with behind_nginx(installed("nginx"), tmp_path, server, "/books") as site:
+        page = await open_site(site, "/books/terminal", ignore_https_errors=True, **PHONE)
+        await expect(page.get_by_role("link", name="Catalogue")).to_have_attribute(
+            "href", "/books/"
+        )
+        await log_in(page, "cataloger")
+        async with page.expect_file_chooser() as asked:
+            await page.get_by_role("button", name="Upload").click()
+        files = [(".hidden", b""), ("large", bytes(2_000_000))]  # over nginx's usual limit
+        await (await asked.value).set_files([{"name": name, "mimeType": "", "buffer": data} for name, data in files])  # fmt: skip
+        await expect(page.locator("#outcomes")).to_have_text(re.compile("hidden was not.*a point.*Uploaded large"))  # fmt: skip
+        await assert_usable(page)
+
+        await enter(page, "browser2 demo", "SPECIFY KEY")
+        await page.evaluate(DROP, iso2709(*numbered(3)).decode())
+        await expect(page.locator("#uploads")).to_contain_text("Uploaded Ann's")
+        await expect(page.locator("#load")).to_be_disabled()
+        await enter(page, "//exit", "TMS106I")
+        await enter(page, "dreams by freud", "3 found")
+        await page.locator("#load").click()
+        await shows(page, "Indexing")
+        await shows(page, "MAIN has 3 records")
+        async with page.expect_download() as started:
+            await enter(page, "export main all.mrk", "3 of 3")
+        assert "Volume 00003" in (await (await started.value).path()).read_text()
+
+
+async def test_a_silent_line_is_shown_and_loses_and_doubles_nothing(served, open_site, cleanup):
+    relay = await cleanup.enter_async_context(Relay(served.web_port))
+    page = await open_site(f"http://127.0.0.1:{relay.port}", color_scheme="dark", **PHONE)
+    field, status, typed = (
+        page.locator("#field"),
+        page.get_by_role("status"),
+        page.locator(".typed"),
+    )
+    await choice(page, "GUEST").dblclick(delay=60)
+    await enter(page, "history", "24 found")
+    await choice(page, r"^a\.").dblclick(delay=60)
+    await shows(page, "22 found")
+
+    relay.fall_silent("down")  # the first line arrives, but no word of that comes back
+    await enter(page, "darwin", "")
+    await expect(status).to_contain_text("No connection", timeout=10_000)
+    await enter(page, "freud", "")
+    await field.fill("half")
+    await expect(status).to_contain_text("Waiting to be sent: darwin · freud")
+    await assert_usable(page)
+    relay.recover()
+    await shows(page, "On dreams")
+    await expect(status).to_be_empty()
+    await expect(typed).to_have_text(["> history", "> a", "> darwin", "> freud"])
+    await expect(field).to_have_value("half")
+    colours = "all => new Set(all.map((own) => getComputedStyle(own).color)).size"
+    assert await page.locator(".as-match, .as-hint, .as-title").evaluate_all(colours) == 3
+
+    await enter(page, "help", "leave the program")
+    await expect(typed.last).to_be_in_viewport()  # a long answer is shown from its top
+
+
+async def test_an_idle_login_prompt_and_a_replay(home, accounts, start_open, open_site, logged_in):
+    server = await start_open("[limits]\nlogin_seconds = 2")
+    await logged_in(Ssh(user="reader"), server, "dreams by freud", "1", "2")
+    (path,) = await eventually(lambda: list(home.monitor_folder.glob("*/*.cast")))
+    page = await open_site(f"http://127.0.0.1:{server.web_port}", **PHONE)
+    await shows(page, "TMS101A")
+    await eventually(lambda: server.manager.ended)
+    await log_in(page, "reader")
+    await enter(page, f"replay {path.stem} speed 0.0001 idle 9999", "REPLAYING")
+    await enter(page, "anything else", "That line was not used")
+    await choice(page, "Next search").click()
+    await shows(page, "PAUSED AT")
+    assert await page.evaluate(MISFITS) == []
+    await choice(page, "Quit").click()
+    await shows(page, "END OF REPLAY")
