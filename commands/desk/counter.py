@@ -45,7 +45,7 @@ class Counter:
         self._broken_off: Borrower | None = None
         """Whose turn has ended by itself, until the next scan."""
         self._in_hand: Item | None = None
-        """The copy that was just scanned and not lent. A command alone is for that one."""
+        """The copy that was just scanned in a turn. A command alone is for that one."""
         self._choices: list[Step] = []
 
     @property
@@ -94,6 +94,8 @@ class Counter:
             return answer
         command, text = self._command_in(line)
         match command:
+            case "" if line.isalpha() and COMMANDS.meant(line):
+                return [alert(COMMANDS.advice(line))]
             case "":
                 return self._named(line)
             case "OVERRIDE":
@@ -105,7 +107,7 @@ class Counter:
             case "RETURN":
                 return self._with_loan(command, text, in_hand, self._actions.take_back)
             case "LOST":
-                return self._with_loan(command, text, in_hand, self._actions.lose)
+                return self._with_loan(command, text, None, self._actions.lose)
             case "HOLD":
                 return self._hold(text, in_hand)
             case "CANCEL":
@@ -254,16 +256,18 @@ class Counter:
         loans, today = open_loans(self._ledger, self.borrower), self._ledger.today()
         if not loans:
             return [alert(f"{self.borrower.name} has no loans.")]
-        if not text and in_hand and in_hand.id in {loan.item.id for loan in loans}:
-            return self._actions.renew([in_hand])
         earlier = [loan for loan in loans if loan.lent < today]
+        if not text and in_hand and in_hand.id in {loan.item.id for loan in earlier}:
+            return self._actions.renew([in_hand])
         return self._actions.renew([loan.item for loan in earlier or loans])
 
     def _with_loan(
         self, command: str, text: str, in_hand: Item | None, act: _WithCopy
     ) -> list[Line]:
         """Act on a copy that is scanned, or named by its title. Their own loans come first."""
-        if items := self._seeker.with_barcode(text) if text else [in_hand] if in_hand else []:
+        if in_hand and not text:
+            return act(in_hand)
+        if items := self._seeker.with_barcode(text):
             return self._with_scanned(items, act)
         loans = open_loans(self._ledger, self.borrower) if self.borrower else []
         items = [loan.item for loan in loans if has_words(loan.item.work, text)]
@@ -314,7 +318,7 @@ class Counter:
             return [_NO_TURN]
         today = self._ledger.today()
         holds = open_holds(self._ledger, today, self.borrower)
-        scanned = [item.work for item in self._seeker.with_barcode(text)] if text else []
+        scanned = [item.work for item in self._seeker.with_barcode(text)]
         holds = [hold for hold in holds if hold.work in scanned or has_words(hold.work, text)]
         if len(holds) == 1 and text:
             return self._actions.cancel(holds[0])

@@ -50,6 +50,7 @@ def _as_staff(desk: DeskSession, obey: Callable[[str], _T], line: str) -> _T:
 
 def _pause(desk: DeskSession, counter: Counter) -> Pause | None:
     def end_turn() -> list[str]:
-        return [*(line.shown(desk.width) for line in counter.break_off()), counter.prompt]
+        rows = [row for line in counter.break_off() for row in line.rows(desk.width)]
+        return [*rows, counter.prompt]
 
     return Pause(desk.ledger.rules.pause_seconds, end_turn) if counter.borrower else None

@@ -56,7 +56,8 @@ class Seeker:
             return Named(same, [], True)
         if len(borrowers) == 1 and not any(begins_with(title, text) for title in titles):
             return Named(borrowers, [], True)
-        return Named(borrowers, titles, not borrowers and len(titles) == 1)
+        is_the_title = len(titles) == 1 and has_words(titles[0], text)  # and not just its subject
+        return Named(borrowers, titles, is_the_title and not borrowers)
 
     def is_title(self, text: str) -> bool:
         """Tell `lost world` from LOST and a title."""
@@ -72,7 +73,7 @@ def begins_with(title: FoundTitle, text: str) -> bool:
     return any(f"{name} ".startswith(f"{fold(text)} ") for name in _names(title))
 
 
-def has_words(title: Title, text: str) -> bool:
+def has_words(title: Title | FoundTitle, text: str) -> bool:
     return set(_words(text)) <= set(_words(f"{title.title} {title.author}"))
 
 

@@ -21,18 +21,18 @@ class Line(NamedTuple):
     pick: str = ""
     """What is typed to choose it, which stands before it."""
 
-    def shown(self, width: int) -> Paragraph:
+    def rows(self, width: int) -> list[str]:
         pick = [Clickable(self.pick), " "] if self.pick else []
         head = f"{self.head}: " if self.head and self.title else self.head
-        room = width - text_width("".join(pick) + head)
-        title = clip(self.title, room if room >= _LEAST_TITLE else width - 2)
-        return Paragraph(
-            *pick, Styled(head, Style.ERROR) if self.needs_look else head, title, hang=2
-        )
+        start = Paragraph(*pick, Styled(head, Style.ERROR) if self.needs_look else head, hang=2)
+        room = width - text_width(start)
+        if not self.title or room >= min(text_width(self.title), _LEAST_TITLE):
+            return [Paragraph(start, self.title and clip(self.title, room), hang=2)]
+        return [start, "  " + clip(self.title, width - 2)]
 
 
 async def show(desk: DeskSession, lines: list[Line]) -> None:
-    await desk.say(*(line.shown(desk.width) for line in lines))
+    await desk.say(*(row for line in lines for row in line.rows(desk.width)))
     if any(line.needs_look for line in lines):
         desk.ring()
 

@@ -25,7 +25,16 @@ BOOKS = [
     ),
     book(3, "Alder, Rosa", "Lost harbours", 1987, copy(2)),
     book(4, "Alder, Rosa", "Coast atlas", 1990, copy(3004, "$71")),
-    book(5, "Oak, Ida", "Knots", 2001, "020 __$a9780306406157", "952 __$aMAIN", "952 __$aMAIN"),
+    book(
+        5,
+        "Oak, Ida",
+        "Knots",
+        2001,
+        "020 __$a9780306406157",
+        "650 _0$aSailing.",
+        "952 __$aMAIN",
+        "952 __$aMAIN",
+    ),
     book(6, "Oak, Ida", "Desk loans: renew or hold", 2002, copy(3006)),
     book(7, "Oak, Ida", "Staff secrets", 2003, "942 __$n1", copy(3007)),
 ]

@@ -1,11 +1,15 @@
 """DESK and LOANS, as a volunteer and a reader meet them."""
 
+import shutil
+from pathlib import Path
+
 import pytest
 
 from store.lending import open_loans
 from tests.support.clients import Netcat, Ssh, Tab, Telnet
 from tests.support.dialogues import follow
-from tests.support.shell import tms
+from tests.support.shell import ROOT, tms
+from tms.accounts.database import Accounts
 
 BELL = b"\a"
 MIA, BEN = "21001", "21002"
@@ -71,6 +75,8 @@ async def test_a_day_at_the_desk(lending):
             ("RENEW", "!Not renewed, no renewals left: Coast atlas"),
             ("RETURN atlas", "!Returned 2 days overdue: Coast atlas"),
             ("3006", "Lent, due 14 Apr: Desk loans: renew or hold"),
+            ("LOST", "#1 3006, out to Mia Stone (4B): Desk loans: renew or hold"),
+            ("ADD", "!Type it so: ADD name [card]"),
             ("", "Return, or scan a card:"),
             ("3006", "Returned: Desk loans: renew or hold"),
             ("3006", "Already returned: Desk loans: renew or hold"),
@@ -95,6 +101,7 @@ async def test_names_and_titles_do_for_scans_and_no_scan_picks_from_a_list(lendi
             ("lost harbours", "Already theirs, due 15 Mar: Lost harbours"),
             ("9780306406157", "Lent, due 15 Mar: Knots"),
             ("9780306406157", "Already theirs, due 15 Mar: Knots"),
+            ("sailing", "#1 Knots / Oak, Ida / 2001"),
             ("stone", "Mia Stone (4B): no loans"),
             ("knots", "Lent, due 15 Mar: Knots"),
             ("", "Return, or scan a card:"),
@@ -124,6 +131,7 @@ async def test_scans_that_are_sent_ahead_to_a_small_window(lending, kind, ending
     shown = await desk.expect("Lent, due 15 Mar: Lost harbours")
     assert out(lending) == [("1", MIA), ("2", BEN), ("3001", MIA)]
     assert kind is Netcat or "\nLent, due 15 Mar: Tides and currents...\n" in shown
+    assert kind is Netcat or "\nNot lent, out to Mia Stone (4B):\n  Tides and currents of" in shown
 
 
 async def test_a_pause_ends_the_turn_and_the_next_scan_says_so(school):
@@ -190,6 +198,15 @@ async def test_the_desk_and_a_card_are_given_and_taken_away(lending):
     helper.type("3001\nMia Stone\n")
     await helper.expect("DESK is for the desk's staff")
     assert out(lending) == []
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("tests/promises/homes/*/**/accounts.db")))
+def test_a_released_account_can_be_given_the_desk(path, tmp_path):
+    accounts = Accounts(Path(shutil.copy(path, tmp_path)))
+    first, *others = accounts.all()
+    accounts.set_desk(first.id, True)
+    assert accounts.all() == [first._replace(has_desk=True), *others]
+    assert not any(account.has_desk for account in (first, *others))
 
 
 def test_the_shell_gives_the_desk_and_ties_a_card(school):
