@@ -6,6 +6,9 @@ actions      what changes the file, and UNDO
 borrowers    the line that adds one
 seeking      the borrower or the copy that a line names
 hold_shelf   the list of holds to fetch, to hand out and to put back
+lists        OVERDUE and SLIPS
+stock        STOCK, which has a prompt of its own
+staff        checking the right to the desk
 own          LOANS
 wording      each answer as one line
 vocabulary   DESK's commands

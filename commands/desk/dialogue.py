@@ -4,22 +4,24 @@ Scan a borrower's card, and then each copy that they take. With no card, a scann
 Nothing that is typed or shown here is recorded.
 """
 
-from collections.abc import Callable
-from typing import TypeVar
-
 from commands.desk.counter import Counter
+from commands.desk.lists import list_overdue, write_slips
+from commands.desk.staff import as_staff
+from commands.desk.stock import take_stock
 from commands.desk.vocabulary import COMMANDS, HELP
-from commands.desk.wording import Line, show
-from tms import Attention, DeskSession, Pause, ProgramFailed, Session
-
-_T = TypeVar("_T")
+from commands.desk.wording import Line, alert, show
+from store import StoreError, sentence
+from tms import Attention, DeskSession, FileError, Pause, Session
 
 
 async def main(session: Session, arguments: str) -> None:
     desk = DeskSession(session)
     with desk.private(), desk.ledger.kept_open():
         counter = Counter(desk.library, desk.ledger)
-        answer = await desk.act(_as_staff, desk, counter.begin, arguments)
+        is_for_paper = COMMANDS.match(arguments)[0] in ("OVERDUE", "SLIPS", "STOCK")
+        answer = await desk.act(as_staff, desk, counter.begin, "" if is_for_paper else arguments)
+        if is_for_paper:
+            answer = await _obey(desk, counter, arguments)
         while True:
             try:
                 await show(desk, answer)
@@ -30,22 +32,30 @@ async def main(session: Session, arguments: str) -> None:
 
 
 async def _obey(desk: DeskSession, counter: Counter, line: str) -> list[Line]:
-    answer = await desk.act(_as_staff, desk, counter.obey, line)
+    answer = await desk.act(as_staff, desk, counter.obey, line)
     if answer is not None:
         return answer
+    try:
+        await _converse(desk, counter, line)
+    except (StoreError, FileError) as error:
+        return [alert(sentence(error))]
+    return []
+
+
+async def _converse(desk: DeskSession, counter: Counter, line: str) -> None:
+    """Obey a command that the counter leaves to the dialogue."""
     match COMMANDS.match(line):
+        case "OVERDUE", text:
+            await list_overdue(desk, text)
+        case "SLIPS", text:
+            await write_slips(desk, text)
+        case "STOCK", location:
+            await desk.act(counter.obey, "")  # which ends the turn
+            await take_stock(desk, location)
         case "HELP", _:
             await desk.say(HELP, COMMANDS.help())
         case "QUIT", _:
             desk.leave()
-    return []
-
-
-def _as_staff(desk: DeskSession, obey: Callable[[str], _T], line: str) -> _T:
-    """The right is read anew for each line, so that its loss has effect at once."""
-    if not desk.user_now().is_desk_staff:
-        raise ProgramFailed("DESK is for the desk's staff.")
-    return obey(line)
 
 
 def _pause(desk: DeskSession, counter: Counter) -> Pause | None:

@@ -18,6 +18,9 @@ COMMANDS = Commands(
     Command("UNDO", "take back the last change"),
     Command("ADD name [card]", "add a borrower; also --group G, --contact C", arguments=".+"),
     Command("CARD new", "give them another card", arguments=r"\S+"),
+    Command("OVERDUE [group] [file]", "list what is late, or save it as .html or .xlsx"),
+    Command("SLIPS [group] [file]", "save a slip for each who is late"),
+    Command("STOCK [location]", "take stock, by scanning shelves"),
     Command("HELP", "list these", aliases=("?", "//HELP")),
     QUIT,
 )

@@ -101,7 +101,9 @@ def printed(name="a.html"):
 def barcodes(school, code="MAIN"):
     with school.home.reading(code) as catalog:
         works = [Description(own) for _, own in catalog.records(catalog.everything())]
-    return {work.title: [copy.barcode for copy in work.copies] for work in works if work.title}
+    return {
+        work.title: [copy.barcode for copy in work.copies] for work in works if work.title[0] != "["
+    }
 
 
 def test_what_cannot_be_printed_is_left_out_by_name(school):

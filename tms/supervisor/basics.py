@@ -2,7 +2,7 @@
 
 import codecs
 from collections.abc import Iterator
-from contextlib import nullcontext
+from contextlib import ExitStack
 from typing import IO
 
 from sessions.layout import Clickable, Table
@@ -46,7 +46,13 @@ async def _files(session: SupervisorSession, arguments: str) -> None:
 
 async def _type(session: SupervisorSession, name: str) -> None:
     # A teacher's file may hold marks or answers, under any name.
-    with session.login.confidential() if session.login.is_staff else nullcontext():
+    login = session.login
+    with ExitStack() as stack:
+        if login.is_staff:
+            stack.enter_context(login.confidential())
+        if login.user.is_desk_staff and session.services.home.ledger.exists():
+            login.begin_privacy()  # and one of the desk's may say who has what
+            stack.callback(login.end_privacy)
         await _show_file(session, name)
 
 
