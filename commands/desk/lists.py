@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from store.paper import Listing, list_format, overdue_in
-from tms import DeskSession, Table
+from tms import DeskSession, Style, Styled, Table
 
 _WITH_FILE = re.compile(r"(?:(.*)\s)?(\S+\.[A-Za-z]{2,5})")
 
@@ -35,7 +35,7 @@ async def put_out(desk: DeskSession, listing: Listing, file_name: str) -> None:
     else:
         for heading, columns, rows in await desk.work(listing.parts):
             stretch = columns.index("Title") if "Title" in columns else -1
-            await desk.say(heading, Table(rows, columns, stretch))
+            await desk.say(Styled(heading, Style.TITLE), Table(rows, columns, stretch))
     await desk.say(listing.note)
 
 

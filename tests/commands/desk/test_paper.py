@@ -33,7 +33,7 @@ async def test_two_volunteers_scan_shelves_and_nothing_is_returned(lending):
     await follow(ann, [("3002", "has begun", "823 LAR: Harbour lights")])
     await follow(tom, [("3001", "Take to the desk. On loan since 2027-03-01"), ("1", "Tides")])
     ann.type("\x03")
-    await ann.expect("scan a shelf")
+    await ann.expect("scan a shelf:\\s*> ")
     await follow(
         ann,
         [
@@ -43,7 +43,7 @@ async def test_two_volunteers_scan_shelves_and_nothing_is_returned(lending):
             ("3004", "Coast atlas"),
             ("FILE none.txt", "none.txt"),
             ("", "The shelf is in order."),
-            ("REPORT", "5 barcodes scanned", "Missing: 3.", "lent or lost: 1.", "barcode: 1."),
+            ("REPORT", "5 barcodes scanned", "Missing: 3.", "lost: 1.", "barcode: 1."),
             ("FINISH", "has ended"),
             ("QUIT", "Return, or scan a card"),
             ("21001", "1 loan"),

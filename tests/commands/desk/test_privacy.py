@@ -154,9 +154,12 @@ async def test_start_repaints_in_private_and_a_failure_tells_no_name(marked, cap
     await assert_nothing_is_kept(marked, caplog, [first, second, watcher])
 
 
-async def test_overdue_lists_stay_out_of_the_logs_even_when_typed(marked, caplog):
+async def test_overdue_lists_stay_out_of_the_logs_even_when_typed(marked):
     desk = await marked.enter(Telnet(user="helper"), "DESK", CARD, "3001", "")
     marked.go_to_day(20)
     await follow(desk, [("OVERDUE", NAME), ("OVERDUE late.csv", "Saved late.csv")])
     await follow(desk, [("QUIT",), ("TYPE late.csv", NAME)])
-    await assert_nothing_is_kept(marked, caplog, [desk], ["Harbour"])
+    await desk.close()
+    await eventually(lambda: any('"logout"' in path.read_text() for path in casts(marked.home)))
+    (cast,) = casts(marked.home)
+    assert_clean(cast.read_bytes(), cast)
