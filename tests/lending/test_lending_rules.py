@@ -148,3 +148,20 @@ def test_what_cannot_be_lent_or_renewed(path):
     with ledger.changing() as db:
         db.execute("UPDATE copies SET place = NULL")
     assert lend(ledger, ann, item, MONDAY, set(Concern)).concerns == (Concern.UNKNOWN_COPY,)
+
+
+def test_an_undo_is_refused_once_another_desk_has_had_the_copy(path):
+    ledger = ledger_at(path)
+    ann, bob = borrower(ledger, "Ann"), borrower(ledger, "Bob")
+    first, second = copies(ledger, 1, "", "")
+    lend(ledger, ann, first, MONDAY)
+    returned = take_back(ledger, first, MONDAY)
+    lend(ledger, bob, first, MONDAY)
+    take_back(ledger, first, MONDAY)
+    assert undo(ledger, returned.undo, MONDAY).concerns == (Concern.CHANGED_SINCE,)
+
+    place_hold(ledger, ann, second.work, MONDAY)
+    cancelled = cancel_hold(ledger, take_back(ledger, second, MONDAY).hold, MONDAY)
+    lend(ledger, bob, second, MONDAY)
+    assert undo(ledger, cancelled.undo, MONDAY).concerns == (Concern.CHANGED_SINCE,)
+    assert open_holds(ledger, MONDAY) == []
