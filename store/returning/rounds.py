@@ -2,7 +2,8 @@
 
 A person goes on correcting the same table, whose checks still tell of the export. So its cells
 are compared with what they said in the last round. Two tables that were exported together have the
-same checks, and are told apart by their corrections.
+same checks, and are told apart by their corrections. Since that is not sure, only a file of the
+same name takes anything back.
 """
 
 import json
@@ -97,8 +98,12 @@ class Rounds:
         last, notice = self._last(twins, prefers_file)
         if last:
             new.table, new.taken, new.loads = last.table, dict(last.taken), list(last.loads)
+        may_be_a_sibling = last and last.source != new.source and not prefers_file
         for key in new.taken.keys() & twins.keys():
             taken = new.taken[key]
+            if last and may_be_a_sibling and (shared := _shared(taken, twins[key])) != taken:
+                taken = new.taken[key] = shared
+                notice = _lacking(last)
             for row in twins[key]:
                 row.added = taken.added
                 for part, said, left in zip(row.parts, taken.said, taken.left, strict=True):
@@ -121,10 +126,7 @@ class Rounds:
             return last, ""
         for earlier in rounds:
             if earlier.user == new.user and _fates(earlier, rows).dropped:
-                return None, (
-                    f"it lacks the corrections of {earlier.source}, which stay. To change those"
-                    " back, export the table again."
-                )
+                return None, _lacking(earlier)
         return None, ""
 
     def note(self, rows: list[OwnRow], added: Iterable[tuple[OwnRow, AddedCopy]]) -> None:
@@ -153,6 +155,35 @@ class Rounds:
         if (new.taken or new.loads) and not self.is_outdated:
             _store(self._db, [asdict(new), *_stored(self._db)][:_MOST_KEPT])
         return earlier
+
+
+def _lacking(earlier: Round) -> str:
+    return (
+        f"it lacks corrections of {earlier.source}, which stay. To change those back, export the"
+        " table again."
+    )
+
+
+def _shared(taken: Taken, twins: Sequence[OwnRow]) -> Taken:
+    """Return a round's corrections without those that these rows would take back.
+
+    A file of another name may be a second table of the export, in which they were never made.
+    """
+    said, left = [], []
+    for at, (own_said, own_left) in enumerate(zip(taken.said, taken.left, strict=True)):
+        parts = [row.parts[at] for row in twins]
+        lacked = {
+            column
+            for column in own_said
+            if any(column in part.cells for part in parts)
+            and not any(part.is_changed(column) for part in parts)
+        }
+        said.append({column: mark for column, mark in own_said.items() if column not in lacked})
+        left.append({column: mark for column, mark in own_left.items() if column not in lacked})
+    barcodes = {mark_of(copy.cells.get(BARCODE, "")) for row in twins for copy in row.copies}
+    barcodes.add(mark_of(""))
+    added = [copy for copy in taken.added if copy.said.get(BARCODE, mark_of("")) in barcodes]
+    return Taken(said, left, added)
 
 
 def _follows(new: Round, earlier: Round, rows: Twins) -> bool:

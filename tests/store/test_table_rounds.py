@@ -26,8 +26,8 @@ def two_rounds(desk):
     rows.append(rows[3] | {"Location": "Roof"})
     desk.load(name="w1.csv")
     first = [dict(row) for row in rows]
-    rows[0]["Publisher"], rows[1]["Location"] = "Pike and Co", "FIC"
-    rows[5]["Barcode"], rows[6]["Barcode"] = "0910", "61"
+    rows[0]["Publisher"], rows[1]["Location"] = "Pike and Co", "Attic"
+    rows[5]["Call number"], rows[6]["Barcode"] = "823 L", "61"
     assert not desk.load(name="w2.csv").has_losses
     return first
 
@@ -36,7 +36,8 @@ def test_a_second_round_goes_on_from_the_first(desk):
     two_rounds(desk)
     assert desk.changes() == [
         "260 __$a[London] :$bPike and Co,$cc1998.",
-        "852 __$bMAIN$cFIC$h823 LAR$p0910",
+        "852 __$bEAST$cAttic$h823$iLAR$p0032",
+        "852 __$bMAIN$cFIC$h823 L$p0900",
         "852 __$cRoof",
     ]
     assert column(desk, "Barcode")[7:] == ["61"]
@@ -78,7 +79,7 @@ def test_another_table_of_the_same_export_takes_nothing_back(desk, name):
     desk.load([first | {"Publisher": "Pike"}, second])
     desk.load([first, second | {"Location": "Attic"}], name)
     assert (column(desk, "Publisher")[0], column(desk, "Location")[1]) == ("Pike", "Attic")
-    assert "it lacks the corrections of list.csv" in desk.said
+    assert "it lacks corrections of list.csv" in desk.said
     assert desk.load([first | {"Publisher": "Perch"}], name, user="BO").change is None
 
 
@@ -99,3 +100,18 @@ def test_after_any_rounds_the_catalogue_says_what_the_table_does(desk, seed):
         assert held[0]["Publisher"] == rows[0]["Publisher"]
         copies = ([(r["Number"], r["Location"], r["Barcode"]) for r in t] for t in (held, rows))
         assert sorted(next(copies)) == sorted(next(copies))
+
+
+def test_two_tables_of_one_export_with_like_corrections_lose_nothing(desk):
+    first, second = desk.rows, [dict(row) for row in desk.rows]
+    for rows, barcode, title in (first, "0900", "Nets"), (second, "0901", "Buoys"):
+        rows[0].update(Publisher="Pike", Edition="3rd ed", Year="1997")
+        rows += [rows[0] | {"Barcode": barcode}, rows[2] | {"Title": title, "Barcode": title}]
+    first[1]["Location"], second[2]["Location"] = "Cellar", "Attic"
+    desk.load(first, "ann.csv")
+    for _ in range(2):
+        desk.load(second, "bo.csv")
+        assert ("lacks corrections of ann.csv" in desk.said) == (second[0]["Edition"] == "3rd ed")
+        assert {"Cellar", "Attic"} <= set(column(desk, "Location"))
+        assert {"0900", "0901", "Nets", "Buoys"} <= set(column(desk, "Barcode"))
+        second[0]["Edition"] = "4th ed"
