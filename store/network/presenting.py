@@ -7,18 +7,19 @@ from dataclasses import replace
 from store.catalog import Catalog
 from store.describing.books import as_book
 from store.describing.card import card_of
-from store.describing.copies import Copy, shelving_of
+from store.describing.copies import Copy, Shelving, shelving_of
 from store.describing.description import Description
 from store.describing.materials import material_of
 from store.describing.statuses import ON_THE_SHELF, CopyStatus
+from store.describing.tags import MARC21
 from store.errors import BadRecord
 from store.formats import iso2709, marcxml
 from store.formats.cells import FURTHER_CONTROLS
-from store.formats.mending import declaring_unicode
+from store.formats.mending import data_field, declaring_unicode
 from store.network import apdu
 from store.network.apdu import Parts
 from store.network.diagnostics import Diagnostic, Fault
-from store.record import Record
+from store.record import Field, Record
 
 MARCXML, DUBLIN_CORE = "info:srw/schema/1/marcxml-v1.1", "info:srw/schema/1/dc-v1.1"
 MARCXCHANGE = "info:lc/xmlns/marcxchange-v2"
@@ -43,19 +44,30 @@ def escaped(text: object) -> str:
     return html.escape(_UNSAFE.sub("\ufffd", str(text)))
 
 
-def as_marc21(record: Record) -> Record:
-    """Return a record for someone who has asked for MARC 21."""
-    return as_book(record) if record.is_unimarc else record
+def as_marc21(record: Record, shelving: Shelving | None = None) -> Record:
+    """Return a record for someone who has asked for MARC 21. By default the shelving is its own."""
+    if not record.is_unimarc:
+        return record
+    book = as_book(record)
+    copies = (shelving or shelving_of(record)).in_local_fields(record)
+    fields = [*book.fields, *map(_as_852, copies)]
+    return Record(book.leader, sorted(fields, key=lambda field: field.tag))
 
 
-def as_xml(record: Record, schema: str) -> str:
+def _as_852(copy: Copy) -> Field:
+    texts = (copy.volume, copy.library, copy.location, copy.call_number, copy.barcode, copy.note)
+    subfields = [(code, text) for code, text in zip("3bchpz", texts, strict=True) if text]
+    return data_field(MARC21["shelf mark"].tag, "  ", subfields or [("z", copy.status_text)])
+
+
+def as_xml(record: Record, schema: str, shelving: Shelving) -> str:
     if schema == DUBLIN_CORE:
         return _dublin_core(Description(record))
     if schema == MARCXCHANGE:
         own = "UNIMARC" if record.is_unimarc else "MARC21"
         start_tag = f'<record xmlns="{MARCXCHANGE}" format="{own}">'
         return marcxml.element(declaring_unicode(record), start_tag)
-    return marcxml.element(as_marc21(record), f'<record xmlns="{marcxml.NAMESPACE}">')
+    return marcxml.element(as_marc21(record, shelving), f'<record xmlns="{marcxml.NAMESPACE}">')
 
 
 def _dublin_core(work: Description) -> str:
@@ -110,9 +122,9 @@ def as_external(catalog: Catalog, number: int, packed: bytes, syntax: str, eleme
             return _opac(record)
         packed = record.pack()
     if syntax in _XML_SYNTAXES or elements in SCHEMAS:
-        xml = as_xml(Record.unpack(packed), SCHEMAS.get(elements, MARCXML))
+        xml = as_xml(Record.unpack(packed), SCHEMAS.get(elements, MARCXML), catalog.shelving)
         return {"syntax": syntax or apdu.XML, "content": ("octets", xml.encode())}
-    return _marc(packed, syntax)
+    return _marc(packed, syntax, catalog.shelving)
 
 
 def _card(record: Record) -> Parts:
@@ -124,15 +136,16 @@ def _card(record: Record) -> Parts:
 
 def _opac(record: Record) -> Parts:
     holdings = [("copy", _holding(record, copy)) for copy in Description(record).copies_now]
-    opac = {"record": _marc(record.pack(), ""), "holdings": holdings}
+    opac = {"record": _marc(record.pack(), "", shelving_of(record)), "holdings": holdings}
     return {"syntax": apdu.OPAC, "content": ("value", apdu.encode(opac, "Opac"))}
 
 
-def _marc(packed: bytes, syntax: str) -> Parts:
+def _marc(packed: bytes, syntax: str, shelving: Shelving) -> Parts:
     own = apdu.MARC21
     if _MARC21_TITLE not in packed and (record := Record.unpack(packed)).is_unimarc:
         own = apdu.UNIMARC
-        packed = declaring_unicode(as_book(record) if syntax == apdu.MARC21 else record).pack()
+        sent = as_marc21(record, shelving) if syntax == apdu.MARC21 else record
+        packed = declaring_unicode(sent).pack()
     if syntax == apdu.UNIMARC != own:
         raise Diagnostic(Fault.RECORD_SCHEMA, own)
     try:

@@ -241,11 +241,11 @@ async def test_each_box_of_evergreen_and_koha_finds_the_book(home, served, yaz):
 
 
 async def test_unimarc_is_never_called_marc_21(home, served, yaz):
-    load_records(home.library, "TT", [record("001 u1", "200 1_$aPhares", "700 _1$aZola$bÉmile")])
-    marc21, unimarc = ("100", "245"), ("200", "700")
+    load_records(home.library, "TT", [record("001 u1", "200 1_$aPhares", "700 _1$aZola$bÉmile", "995 __$bBM$f0031$k843 ZOL")])  # fmt: skip
+    marc21, unimarc = ("100", "245", "852"), ("200", "700", "995")
 
     def tags_in(text):
-        return tuple(re.findall(r'(?m)(?:^|tag=")([127][04][05])[ "]', text))
+        return tuple(re.findall(r'(?m)(?:^|tag=")([127][04][05]|852|995)[ "]', text))
 
     for schema, tags in ("", marc21), ("marcxml", marc21), ("marcxchange", unimarc):
         _, reply = await get(served, f"query=phares&recordSchema={schema}", "TT")
@@ -257,7 +257,7 @@ async def test_unimarc_is_never_called_marc_21(home, served, yaz):
         syntax, elements = form.split()
         lines = [f"set preferredRecordSyntax {syntax}", f"set elementSetName {elements}"]
         output = await yaz(*lines, f"connect 127.0.0.1:{served.z3950_port}/TT", "search phares", "show 0 1")  # fmt: skip
-        assert tags_in(output) == tags, output
+        assert (tags_in(output), "843 ZOL" in output) == (tags, True), output
     request = b"GET /unapi?id=TT/1&format=marcxml HTTP/1.0\r\nHost: localhost\r\n\r\n"
     assert tags_in((await exchange(served.web_port, request)).decode()) == marc21
 

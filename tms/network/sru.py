@@ -172,7 +172,7 @@ def _search(
     numbers = list(hits[start - 1 : start - 1 + count])
     packed = catalog.packed(numbers)
     records = [
-        presenting.as_xml(Record.unpack(packed[number]), schema)
+        presenting.as_xml(Record.unpack(packed[number]), schema, catalog.shelving)
         for number in numbers
         if number in packed
     ]
