@@ -6,7 +6,7 @@ from store.amending.merging import single_slot, with_field
 from store.describing.copies import shelving_of
 from store.describing.description import Description, readable
 from store.describing.privacy import is_suppressed
-from store.describing.tags import MARC21, places_in
+from store.describing.tags import AGENCY, CONTROL_NUMBER, MARC21, places_in
 from store.folding import fold
 from store.record import SUBFIELD, Field, Record
 from store.sameness.spelling import are_same_names
@@ -30,8 +30,8 @@ def combined(own: Record, other: Record) -> Record:
             added.tag in copy_tags or not _says(own, added)
         ):
             own = with_field(own, added)
-    if number := other.control("001").strip():  # so that it is known where the record went
-        agency = other.control("003").strip()
+    if number := other.control(CONTROL_NUMBER).strip():  # so that it is known where the record went
+        agency = other.control(AGENCY).strip()
         source = f"({agency})" if agency else ""
         own = with_field(own, Field(places["system number"].tag, f"  {SUBFIELD}z{source}{number}"))
     return own

@@ -12,7 +12,7 @@ from store.amending.spelling import shared_runs, shown, tokens_of
 from store.amending.wording import Wording, line_of, with_line
 from store.describing.dates import find_year
 from store.describing.description import TITLE_SUBFIELDS, publication_fields, readable
-from store.describing.tags import CODED_DATA, MARC21
+from store.describing.tags import CODED_DATA, MARC21, OTHER_SCRIPT
 from store.folding import fold
 from store.record import Field, Record
 
@@ -100,7 +100,9 @@ def with_imprint(record: Record, text: str) -> Record:
     The physical description changes only if the text ends in one, as in `Pike, 1999. 120 p.`
     """
     text = shown(text)
-    stated = next((field for field in publication_fields(record) if field.tag != "880"), None)
+    stated = next(
+        (field for field in publication_fields(record) if field.tag != OTHER_SCRIPT), None
+    )
     others = MARC21["other imprint"].fields(record)
     old = stated or next((field for field in others if field.indicators[1] == "0"), None)
     collation = next(record.tagged(_PAGES_TAG), None)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from store.amending.combining import combined
 from store.amending.merging import single_slot
 from store.describing.description import readable
-from store.describing.tags import MARC21
+from store.describing.tags import CONTROL_NUMBER, MARC21
 from store.folding import fold
 from store.formats.lists.copies import COPY_TAG, PRIVATE_TAGS, edition_fields
 from store.formats.mending import data_field
@@ -19,8 +19,9 @@ from store.record import Field, Record
 from store.sameness.facts import barcode_key
 
 _OTHER_ROW_TAG = MARC21["system number"].tag
+_LEFT_OVER_TAG = MARC21["left over"].tag
 _VARIANT = "another copy"
-MARKS = {(_OTHER_ROW_TAG, "z"), (COPY_TAG, "t"), ("887", _VARIANT)}
+MARKS = {(_OTHER_ROW_TAG, "z"), (COPY_TAG, "t"), (_LEFT_OVER_TAG, _VARIANT)}
 """The `marks_of` a joined record that none of its rows has."""
 
 Subfields = tuple[tuple[str, str], ...]
@@ -36,11 +37,13 @@ class Absent(NamedTuple):
 def joined(rows: Sequence[Record], absent: Absent) -> Record:
     if len(rows) == 1 and not any(absent):
         return rows[0]
-    own, *others = sorted([*(row.control("001") for row in rows), *absent.identifiers], key=_filed)
-    fields = [Field("001", own)]
+    own, *others = sorted(
+        [*(row.control(CONTROL_NUMBER) for row in rows), *absent.identifiers], key=_filed
+    )
+    fields = [Field(CONTROL_NUMBER, own)]
     if any(provenance_of(row) is Provenance.FILE for row in rows):  # so each row's ID finds it
         fields += [
-            data_field("024", "7 ", [("a", identifier), ("2", LOCAL_SOURCE)])
+            data_field(MARC21["other number"].tag, "7 ", [("a", identifier), ("2", LOCAL_SOURCE)])
             for identifier in dict.fromkeys([own, *others])
             if not identifier.startswith(ROW_PREFIX)
         ]
@@ -56,7 +59,7 @@ def joined(rows: Sequence[Record], absent: Absent) -> Record:
 def row_identifiers(record: Record) -> list[str]:
     """Return the 001 of each row that a record was made from."""
     others = (field.first("z") for field in record.tagged(_OTHER_ROW_TAG))
-    return [record.control("001"), *filter(None, others)]
+    return [record.control(CONTROL_NUMBER), *filter(None, others)]
 
 
 def absent_from(record: Record, rows: Sequence[Record], barcodes: set[str], moved: int) -> Absent:
@@ -77,7 +80,7 @@ def absent_from(record: Record, rows: Sequence[Record], barcodes: set[str], move
         unstated = Counter(copy for copy in copies if not _barcode(copy)) - stated
         surplus = len(copies) - len(kept) - stated.total() - moved
         kept += list(unstated.elements())[: max(surplus, 0)]
-    gone = Counter(identifiers) - Counter(row.control("001") for row in rows)
+    gone = Counter(identifiers) - Counter(row.control(CONTROL_NUMBER) for row in rows)
     return Absent(list(gone.elements())[: max(lacking, len(kept))], kept)
 
 
@@ -96,7 +99,7 @@ def _edition(rows: Sequence[Record]) -> Record:
             and not (field.is_control or set(fold(readable(field)).split()) <= set(said))
         ]
     notes = [
-        data_field("887", "  ", [("a", f"{_VARIANT}: {text}"), ("2", "csv")])
+        data_field(_LEFT_OVER_TAG, "  ", [("a", f"{_VARIANT}: {text}"), ("2", "csv")])
         for text in dict.fromkeys(variants)
     ]
     return Record(record.leader, [*record.fields, *notes])

@@ -23,12 +23,12 @@ from store.formats.lists.copies import PRIVATE_TAGS
 from store.formats.provenance import is_identifier
 from store.record import Field, Record
 
+_LEFT_OVER = MARC21["left over"].tag
 # In these, a reference keeps whatever has no field of its own, each text under a label.
-_LABELLED = (*PRIVATE_TAGS, "887")
+_LABELLED = (*PRIVATE_TAGS, _LEFT_OVER)
 _LONGEST_LABEL = 40
 _PRIVATE = "private"
-# TMS makes these up for every reference, so they state nothing.
-_MADE_UP = ("003", "008", "380", "886")
+_MADE_UP = MARC21["made up"].tags
 _COPY = MARC21["shelf mark"].tag
 # Of these, a new one is a further one, and no correction.
 _CUMULATIVE = [MARC21[part].tag for part in ("other number", "system number", "variant title")]
@@ -61,7 +61,10 @@ def marks_of(record: Record) -> set[tuple[str, str]]:
 
 def marks_of_column(name: str) -> set[tuple[str, str]]:
     """Return the marks that a list's column leaves where it has no field of its own."""
-    return {(_PRIVATE, name[:_LONGEST_LABEL]), ("887", f"{name.lower()} column"[:_LONGEST_LABEL])}
+    return {
+        (_PRIVATE, name[:_LONGEST_LABEL]),
+        (_LEFT_OVER, f"{name.lower()} column"[:_LONGEST_LABEL]),
+    }
 
 
 def _mark(field: Field, code: str, text: str) -> tuple[str, str]:

@@ -4,6 +4,7 @@ import re
 from difflib import SequenceMatcher
 
 from store.amending.spelling import respelled, shown, visible
+from store.describing.tags import FIRST_DATA_FIELD
 from store.errors import Refusal
 from store.formats.cells import one_line
 from store.record import SUBFIELD, Field, Subfield
@@ -40,7 +41,7 @@ def retyped_field(old: Field, line: str) -> Field:
     """Return a field as it was typed in place of another, with the old bytes where they agree."""
     offered, line = as_typed(old).strip(), line.strip()
     tag, _, text = line.partition(" ")
-    if old.is_control and tag == old.tag and (tag < "010" or "$" not in text):
+    if old.is_control and tag == old.tag and (tag < FIRST_DATA_FIELD or "$" not in text):
         return Field(tag, _retyped_control(old, text.strip()))
     new = _parsed(" ".join(line.split()), old)
     if new.is_control or old.is_control:
@@ -64,7 +65,7 @@ def _parsed(line: str, old: Field | None) -> Field:
     if not found:
         raise Refusal("a field is typed as in: 650 _0 $a Dreams $x History")
     tag, indicators, text = found.groups("")
-    if tag < "010":
+    if tag < FIRST_DATA_FIELD:
         return Field(tag, line[4:].strip().replace("_", " "))
     if indicators.isdigit() and not text.startswith("$"):
         raise Refusal(

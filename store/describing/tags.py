@@ -12,6 +12,8 @@ from store.record import Field, Record
 # part, the earlier is preferred.
 _RULES = {
     #                  MARC 21                                  UNIMARC
+    "control number":  ("001",                                  "001"),
+    "agency":          ("003",                                  "003"),
     "title":           ("245 $abfgknps 00",                     "200 $aehi 1_"),
     "subtitle":        ("245 $b 00",                            "200 $e 1_"),
     "uniform title":   ("130 240 $abnp",                        "500 $ahi"),
@@ -54,6 +56,10 @@ _RULES = {
     "shelf mark":      ("852 $khijlm",                          "852 899 $j"),
     "item":            ("876 877 878 $p",                       ""),
     "copy":            ("852 866 876 877 878 899",              "852 899"),
+    "left over":       ("887 $a",                               ""),
+    "fixed length":    ("006 007 008",                          ""),
+    # TMS makes these up for every reference that it loads, so they state nothing.
+    "made up":         ("003 008 380 886",                      ""),
     "system flags":    ("942 998",                              "942 955 998"),
     "stated once":     ("001 003 005 008 010 040 045 240 245 250 300",
                         "001 003 005 100 101 102 200 205 215"),
@@ -116,6 +122,10 @@ def _place(rule: str) -> Place:
 
 MARC21 = {name: _place(rule) for name, (rule, _) in _RULES.items()}
 UNIMARC = {name: _place(rule) for name, (_, rule) in _RULES.items()}
+CONTROL_NUMBER, AGENCY = MARC21["control number"].tag, MARC21["agency"].tag
+"""The fields, in both formats, of a record's own number and of whose number that is."""
+FIRST_DATA_FIELD = "010"
+"""A field with a lower tag has no indicators and no subfields."""
 CODED_DATA = MARC21["coded data"].tag
 """The field of MARC 21 that has the year and the language at fixed positions."""
 OTHER_SCRIPT = "880"

@@ -11,7 +11,7 @@ from store.amending.spelling import shown
 from store.amending.typed import retyped_field, typed_field
 from store.describing.copies import Copy, shelving_of
 from store.describing.description import Description, trimmed
-from store.describing.tags import MARC21, places_in
+from store.describing.tags import CONTROL_NUMBER, MARC21, places_in
 from store.errors import Refusal
 from store.record import Field, Record
 
@@ -39,7 +39,7 @@ class FieldLine(Line):
     def require_complete(self) -> None:
         if not self.text:
             raise Unclear(f"give field {self.tag} after its tag, or - to delete it")
-        if self.tag == "001":
+        if self.tag == CONTROL_NUMBER:
             raise Refusal(FIXED_NUMBER)
         typed_field(self.line)
 
@@ -48,7 +48,7 @@ class FieldLine(Line):
             return self._with_copies_changed(record, spared)
         own = [field for field in record.tagged(self.tag) if not is_spared(field, spared)]
         changed = self._with_line(record, own)
-        if changed.control("001") != record.control("001"):
+        if changed.control(CONTROL_NUMBER) != record.control(CONTROL_NUMBER):
             raise Refusal(FIXED_NUMBER)
         return changed
 
@@ -90,7 +90,7 @@ class FieldLine(Line):
             for field in own if own and self._deletes_all else [self.only_one(own)]:
                 record = with_field_replaced(record, field, None)
             return record
-        if self.tag == "001" or (self.tag in places["typed over"].tags and len(own) == 1):
+        if self.tag == CONTROL_NUMBER or (self.tag in places["typed over"].tags and len(own) == 1):
             old = self.only_one(own)
             return with_field_replaced(record, old, retyped_field(old, self.line))
         new = typed_field(self.line)

@@ -13,7 +13,7 @@ from store.amending.lines.fields import FIXED_NUMBER
 from store.amending.lines.places import CALL_NUMBER, LOCATION, with_places_changed
 from store.amending.plain_names import PARTS, fields_of, text_of, with_part
 from store.describing.copies import Copy
-from store.describing.tags import MARC21
+from store.describing.tags import CONTROL_NUMBER, FIRST_DATA_FIELD, MARC21
 from store.errors import Refusal
 from store.record import SUBFIELD, Field, Record
 
@@ -59,7 +59,7 @@ class ReplaceLine(Line):
             raise Unclear('"with" stands twice; put the old text and the new in double quotes')
         if any(_SUBFIELD_MARK.search(found[side] or "") for side in ("bare", "new")):
             raise Refusal("replace works within one subfield; name that once, after the tag")
-        if found["tag"] == "001":
+        if found["tag"] == CONTROL_NUMBER:
             raise Refusal(FIXED_NUMBER)
         old = found["bare"] or (found["quoted"] or "").replace('""', '"')
         new = found["new"] or found["new_quoted"].replace('""', '"')
@@ -131,14 +131,14 @@ class ReplaceLine(Line):
     def _has_tag(self, tag: str) -> bool:
         """A control field is changed only if it is named by its very tag."""
         return tag == self.tags or (
-            "." in self.tags and tag >= "010" and bool(re.fullmatch(self.tags, tag))
+            "." in self.tags and tag >= FIRST_DATA_FIELD and bool(re.fullmatch(self.tags, tag))
         )
 
     def _changed_field(self, field: Field, change: Callable[[str], str]) -> Field | None:
         """Return the field with its text replaced, or None if that leaves it nothing to say."""
         if field.is_control:
             value = change(field.value)
-            if field.tag in ("006", "007", "008") and len(value) != len(field.value):
+            if field.tag in MARC21["fixed length"].tags and len(value) != len(field.value):
                 raise Refusal(f"that would shift the positions of field {field.tag}")
             return Field(field.tag, value) if value else None
         start, *subfields = field.value.split(SUBFIELD)
