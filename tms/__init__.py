@@ -102,10 +102,8 @@ if TYPE_CHECKING:
     from tms.patrons.saved import change_saved, read_saved
     from tms.patrons.taking import (
         LIST_FORMATS,
-        batches_in_order,
+        ListForm,
         citations,
-        in_list_order,
-        list_format,
         print_cards,
         save_hits,
     )
@@ -115,6 +113,7 @@ if TYPE_CHECKING:
         format_option,
         output_option,
         rows_format_option,
+        term_list_options,
     )
     from tms.shell.output import (
         conclude,
@@ -160,6 +159,7 @@ __all__ = [
     "InquiryDialogue",
     "KeptList",
     "Line",
+    "ListForm",
     "Listing",
     "Mistyped",
     "OpenCatalog",
@@ -180,7 +180,6 @@ __all__ = [
     "Wheel",
     "Wording",
     "Worksheet",
-    "batches_in_order",
     "boxed",
     "card_lines",
     "catalog_table",
@@ -201,10 +200,8 @@ __all__ = [
     "history_table",
     "hit_facts",
     "hit_lines",
-    "in_list_order",
     "inquire",
     "lay_out",
-    "list_format",
     "list_heading",
     "marc_table",
     "marked",
@@ -231,6 +228,7 @@ __all__ = [
     "settle",
     "shell_command",
     "side_by_side",
+    "term_list_options",
     "text_width",
     "title_for_heading",
     "undo_change",
@@ -258,7 +256,7 @@ _EXPORTS = {
     "tms.cli.main": ("shell_command",),
     "tms.shell.options": (
         *("code_argument", "dry_run_option", "format_option", "output_option"),
-        "rows_format_option",
+        *("rows_format_option", "term_list_options"),
     ),
     "tms.shell.output": (
         *("conclude", "output_file", "output_width"),
@@ -301,7 +299,7 @@ _EXPORTS = {
     "tms.patrons.kept": ("KeptList",),
     "tms.patrons.saved": ("change_saved", "read_saved"),
     "tms.patrons.taking": (
-        *("LIST_FORMATS", "batches_in_order", "citations", "in_list_order", "list_format"),
+        *("LIST_FORMATS", "ListForm", "citations"),
         *("print_cards", "save_hits"),
     ),
     "tms.supervisor.changing": ("change_list", "means_change"),

@@ -102,7 +102,7 @@ def _print_hits(
     only_counts: bool,
 ) -> int:
     from store.finding import SearchState, search  # slow to import, with NumPy
-    from tms import in_list_order, list_format
+    from tms import ListForm
 
     results = search({catalog.info.code: catalog}, SearchState(line))
     hits, count, left_out = results.hits.lists[catalog.info.code], results.with_every_word, []
@@ -118,10 +118,10 @@ def _print_hits(
         left_out.append(number)
         print_blocks(f"tms: record {number} left out: {error}", err=True)
 
-    output = list_format({"user": "text"}.get(form, form), output_width(), results.series)
-    wanted = in_list_order(catalog, hits[:limit], form)
+    listed = ListForm({"user": "text"}.get(form, form), output_width(), results.series)
+    wanted = listed.in_order(catalog, hits[:limit])
     with output_file(path) as file:
-        wanted.export(catalog, output, file, leave_out)
+        wanted.export(catalog, listed.output, file, leave_out)
     near = " The others only come near." if len(hits[:limit]) > count else ""
     print_blocks(f"Records found: {count}{'.' if near else ''}{near}", err=True)
     return 1 if left_out else 0

@@ -10,13 +10,12 @@ from store.finding import SearchResults, SearchState, search
 from tms import (
     LIST_FORMATS,
     KeptList,
+    ListForm,
     Mistyped,
     OpenCatalog,
     ProgramFailed,
     Session,
     Syntax,
-    batches_in_order,
-    list_format,
     read_together,
     send_list,
 )
@@ -71,9 +70,8 @@ async def write_once(
         await session.send(b"%d\n" % results.with_every_word)
     else:
         wanted = results.hits[: given.limit]
-        name = given.format or "text"
-        form = list_format(name, series=results.series)
-        await send_list(session, batches_in_order(session, wanted, name), form)
+        form = ListForm(given.format or "text", series=results.series)
+        await send_list(session, form.batches(session, wanted), form.output)
 
 
 async def _searched(

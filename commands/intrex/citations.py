@@ -3,8 +3,8 @@
 from commands.intrex.lines import words_in
 from commands.intrex.state import SessionState
 from commands.intrex.wording import RequestError
-from store import Description, ResultList
-from store.describing import STYLES, filing_key
+from store import ResultList
+from store.describing import STYLES, References
 from store.formats import OUTPUT_NAMES, OutputFormat, format_for, one_line
 from tms import save_list
 
@@ -15,11 +15,12 @@ _TEXT = (".txt", ".text")
 
 async def cite(state: SessionState, arguments: str) -> None:
     name = arguments.upper() or _USUAL_STYLE
-    if not (style := STYLES.get(name)):
+    if name not in STYLES:
         raise RequestError("cite1", styles=", ".join(STYLES))
-    numbers = await _current(state, name)
+    references = References(name)
+    numbers = await _current(state, references)
     state.is_typing = True
-    async for entries in state.catalog.map(lambda _, record: style(Description(record)), numbers):
+    async for entries in state.catalog.map(lambda _, record: references.entry(record), numbers):
         await state.session.say(*(state.messages.paragraph(entry, hang=4) for entry in entries))
         if state.session.is_skipping:
             return
@@ -30,10 +31,11 @@ async def export(state: SessionState, arguments: str) -> None:
     name = named[0].lower() if named else _format_meant_by(file_name)
     if name not in _FORMATS or len(named) > 1:
         raise RequestError("cite2", formats=", ".join(_FORMATS))
+    references = References(name) if name.upper() in STYLES else None
     count = await save_list(
         state.session,
-        state.catalog.batches(await _current(state, name.upper())),
-        _format(name),
+        state.catalog.batches(await _current(state, references)),
+        _format(references) if references else name,
         file_name,
         unfit="document {number} cannot be written so",
     )
@@ -47,22 +49,18 @@ def _format_meant_by(file_name: str) -> str:
     return _USUAL_STYLE.lower() if file_name.lower().endswith(_TEXT) else format_for(file_name)
 
 
-async def _current(state: SessionState, style: str) -> ResultList:
-    """Return the current list, by the alphabet if it is for one of the `STYLES`."""
+async def _current(state: SessionState, references: References | None) -> ResultList:
+    """Return the current list, by the alphabet if it is for a list of references."""
     if not state.current:
         raise RequestError("super")
     numbers = await state.session.work(state.current.results)
-    if style not in STYLES:
+    if not references:
         return numbers
     keyed = []
-    async for some in state.catalog.map(
-        lambda at, record: (filing_key(style, record), at), numbers
-    ):
+    async for some in state.catalog.map(lambda at, record: (at, references.key(record)), numbers):
         keyed += some
-    return await state.session.work(lambda: ResultList(number for _, number in sorted(keyed)))
+    return await state.session.work(lambda: ResultList(references.filed(dict(sorted(keyed)))))
 
 
-def _format(name: str) -> str | OutputFormat:
-    if style := STYLES.get(name.upper()):
-        return OutputFormat(lambda _, record: f"{one_line(style(Description(record)))}\n".encode())
-    return name
+def _format(references: References) -> OutputFormat:
+    return OutputFormat(lambda _, record: f"{one_line(references.entry(record))}\n".encode())

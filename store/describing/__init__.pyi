@@ -28,5 +28,5 @@ from .styles import STYLES as STYLES
 
 # isort: split
 # The rest serve the built-in programs, and are not in the manual.
-from .styles.filing import filing_key as filing_key
+from .styles.references import References as References
 from .whereabouts import state_of as state_of

@@ -5,8 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from store.describing import STYLES, filing_key
+from store.describing import STYLES, References
 from store.describing.description import Description
+from store.describing.styles.filing import filing_key
 from tests.support.records import exported, load_records, load_text, read, record, stored, written
 
 IMPRINT = "260 __$aYork :$bPike,$c2004."
@@ -89,6 +90,20 @@ def test_one_authors_works_go_by_date_in_apa_and_by_title_in_mla():
     ]
     for style, order in (("APA", [0, 1, 2, 3, 4, 5]), ("MLA", [0, 1, 3, 2, 4, 5])):
         assert sorted(range(5, -1, -1), key=lambda at: filing_key(style, works[at])) == order
+
+
+def test_apa_tells_works_of_one_author_and_year_by_letters():
+    facts = [("Tides", "2001"), ("Quays", "2001"), ("Nets", "2004"), ("Fog", ""), ("Buoys", "")]
+    works = [
+        record("100 1_$aOak, Di", f"245 10$a{title}", f"260 __$c{year}") for title, year in facts
+    ]
+    works.append(record("100 1_$aOak, Ed", "245 10$aDues", "260 __$c2001"))
+    references = References("apa")
+    order = references.filed(dict(enumerate(map(references.key, works))))
+    assert [references.entry(works[at]) for at in order] == [
+        *("Oak, D. (n.d.-a). Buoys.", "Oak, D. (n.d.-b). Fog.", "Oak, D. (2001a). Quays."),
+        *("Oak, D. (2001b). Tides.", "Oak, D. (2004). Nets.", "Oak, E. (2001). Dues."),
+    ]
 
 
 HELD = [

@@ -16,6 +16,7 @@ from tms.shell.options import (
     format_option,
     output_option,
     rows_format_option,
+    term_list_options,
 )
 from tms.shell.output import conclude, output_file, print_blocks, print_rows
 
@@ -166,14 +167,7 @@ def _as_day(context: click.Context, option: click.Parameter, time: datetime | No
 
 @thesaurus.command("list")
 @code_argument
-@click.option("--permuted", is_flag=True, help="A line for each word.")
-@click.option("--tree", is_flag=True, help="Each term under its broader ones.")
-@click.option(
-    "--section",
-    type=click.Choice(["all", "subject", "geographic"], False),
-    default="all",
-    help="Which terms [default: all].",
-)
+@term_list_options
 @click.option(
     "--since",
     type=click.DateTime(["%Y-%m-%d", "%Y-%m", "%Y"]),

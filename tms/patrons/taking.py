@@ -7,9 +7,8 @@ from typing import TypeVar
 from sessions.layout import Block, Paragraph, Verbatim, lay_out
 from store.catalog import Catalog
 from store.describing.brief_card import brief_card
-from store.describing.description import Description
 from store.describing.styles import STYLES
-from store.describing.styles.filing import filing_key
+from store.describing.styles.references import References
 from store.errors import counted
 from store.formats import OUTPUT_NAMES, OutputFormat
 from store.record import Record
@@ -30,69 +29,74 @@ _RECORDS_PER_JOB = 100
 _MOST_IN_A_COMMAND = 100
 
 
-def list_format(name: str, width: int = _FILE_WIDTH, series: str = "") -> str | OutputFormat:
-    """Return one of `LIST_FORMATS`: one of the store's, a style of citation, a list, or cards."""
-    if name in OUTPUT_NAMES:
-        return name
-    places, listing = itertools.count(1), display.Listing(series=series)
+class ListForm:
+    """One list in one of `LIST_FORMATS`. Put it in order first, as citations depend on that."""
 
-    def encode(number: int, record: Record) -> bytes:
-        if name == "list":
-            blocks = display.hit_lines(f"{next(places):2}.", record, "", width, listing)
-        elif name == "text":
-            blocks = [*_card(record, width), ""]
+    def __init__(self, name: str, width: int = _FILE_WIDTH, series: str = "") -> None:
+        self._name, self._width = name, width
+        self._references = References(name) if name.upper() in STYLES else None
+        self._places, self._listing = itertools.count(1), display.Listing(series=series)
+
+    @property
+    def output(self) -> str | OutputFormat:
+        """One of the store's formats, or one for citations, a list or cards."""
+        return self._name if self._name in OUTPUT_NAMES else OutputFormat(self._encode)
+
+    def in_order(self, catalog: Catalog, hits: ResultList) -> ResultList:
+        """Return the hits as they are listed. Citations go by the alphabet."""
+        if not (references := self._references):
+            return hits
+        keys = {number: references.key(record) for number, record in hits.records(catalog)}
+        return ResultList(references.filed(keys))
+
+    async def batches(
+        self, session: Session, hits: MergedList[OpenCatalog]
+    ) -> AsyncIterator[list[tuple[int, Record]]]:
+        """Yield the records in that order, from any number of catalogues."""
+        if references := self._references:
+            keys: dict[Hit[OpenCatalog], str] = {}
+            for catalog, numbers in hits.lists.items():
+                keyed = catalog.map(lambda at, record: (at, references.key(record)), numbers)
+                async for pairs in keyed:
+                    keys.update((Hit(catalog, number), key) for number, key in pairs)
+            hits = await session.work(lambda: MergedList.of(references.filed(keys)))
+        async for some in _batches(hits):
+            yield some
+
+    def citation(self, number: int, record: Record) -> Paragraph:
+        assert self._references
+        return Paragraph(self._references.entry(record), hang=4)
+
+    def _encode(self, number: int, record: Record) -> bytes:
+        if self._name == "list":
+            place = f"{next(self._places):2}."
+            blocks = display.hit_lines(place, record, "", self._width, self._listing)
+        elif self._name == "text":
+            blocks = [*_card(record, self._width), ""]
         else:
-            blocks = [_citation(name, record)]
-        return "".join(f"{line}\n" for line in lay_out(blocks, width)).encode()
-
-    return OutputFormat(encode)
+            blocks = [self.citation(number, record)]
+        return "".join(f"{line}\n" for line in lay_out(blocks, self._width)).encode()
 
 
 def _card(record: Record, width: int) -> list[Block]:
     return display.card_lines(record, brief_card(record), width)
 
 
-def _citation(style: str, record: Record) -> Paragraph:
-    return Paragraph(STYLES[style.upper()](Description(record)), hang=4)
-
-
-def in_list_order(catalog: Catalog, hits: ResultList, name: str) -> ResultList:
-    """Return the hits as one of `LIST_FORMATS` lists them. Citations go by the alphabet."""
-    if name.upper() not in STYLES:
-        return hits
-    keys = {number: filing_key(name.upper(), record) for number, record in hits.records(catalog)}
-    return ResultList(sorted(keys, key=keys.__getitem__))
-
-
-async def batches_in_order(
-    session: Session, hits: MergedList[OpenCatalog], name: str
-) -> AsyncIterator[list[tuple[int, Record]]]:
-    """Yield the records in the order of `in_list_order`, from any number of catalogues."""
-    if name.upper() in STYLES:
-        keys: dict[Hit[OpenCatalog], str] = {}
-        for catalog, numbers in hits.lists.items():
-            keyed = catalog.map(lambda at, record: (at, filing_key(name.upper(), record)), numbers)
-            async for pairs in keyed:
-                keys.update((Hit(catalog, number), key) for number, key in pairs)
-        hits = await session.work(lambda: MergedList.of(sorted(keys, key=keys.__getitem__)))
-    async for some in _batches(hits):
-        yield some
-
-
 async def citations(
     session: Session, hits: MergedList[OpenCatalog], style: str
 ) -> AsyncIterator[list[Paragraph]]:
     """Yield the citations in the order of the alphabet, some at a time."""
-    async for some in batches_in_order(session, hits, style):
-        yield await session.work(_each, some, lambda _, record: _citation(style, record))
+    form = ListForm(style)
+    async for some in form.batches(session, hits):
+        yield await session.work(_each, some, form.citation)
 
 
 async def save_hits(
     session: Session, hits: MergedList[OpenCatalog], file_name: str, name: str
 ) -> list[str]:
     """Write a file in one of `LIST_FORMATS`, and return what to tell the user."""
-    records = batches_in_order(session, hits, name)
-    count = await save_list(session, records, list_format(name), file_name)
+    form = ListForm(name)
+    count = await save_list(session, form.batches(session, hits), form.output, file_name)
     said = f"Saved {counted(count, 'record')} in {file_name}."
     return [said, *_ways_to_fetch(session, hits, file_name, name)]
 

@@ -44,3 +44,16 @@ def format_option(
 
 
 rows_format_option = format_option("text", "csv", default="text")
+
+
+def term_list_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Declare --permuted, --tree and --section, of a command that lists a thesaurus."""
+    permuted = click.option("--permuted", is_flag=True, help="A line for each word.")
+    tree = click.option("--tree", is_flag=True, help="Each term under its broader ones.")
+    section = click.option(
+        "--section",
+        type=click.Choice(["all", "subject", "geographic"], False),
+        default="all",
+        help="Which terms [default: all].",
+    )
+    return permuted(tree(section(command)))

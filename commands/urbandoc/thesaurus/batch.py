@@ -19,6 +19,7 @@ from tms import (
     print_rows,
     rows_format_option,
     shell_command,
+    term_list_options,
 )
 
 if TYPE_CHECKING:
@@ -70,14 +71,7 @@ def stats(home: "Home", code: str, form: str) -> None:
 
 @thesaurus.command("list")
 @code_argument
-@click.option("--permuted", is_flag=True, help="A line for each word.")
-@click.option("--tree", is_flag=True, help="Each term under its broader ones.")
-@click.option(
-    "--section",
-    type=click.Choice(["all", "subject", "geographic"], False),
-    default="all",
-    help="Which terms [default: all].",
-)
+@term_list_options
 @since_option
 @click.option("--dates", is_flag=True, help="Show when each was entered and changed.")
 @rows_format_option

@@ -7,6 +7,7 @@ and editors wrong under today's CSL styles, and those styles are licensed share-
 apa, mla, chicago   the styles
 phrases             what they share
 filing              the order of a list of references
+references          such a list as a whole
 """
 
 from collections.abc import Callable

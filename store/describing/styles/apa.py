@@ -26,7 +26,8 @@ _FORMS = {
 }
 
 
-def entry(work: CitedWork) -> str:
+def entry(work: CitedWork, letter: str = "") -> str:
+    """The `letter` tells the work from others of its authors and year."""
     if is_cited_as_chapter(work):
         title, source = _with_note(work.title, _translators(work)), _book_around(work)
     elif is_cited_as_article(work):
@@ -39,7 +40,8 @@ def entry(work: CitedWork) -> str:
         form = _FORMS.get(work.kind.ris, "")
         title = joined(" ", _described(work), form and f"[{form}]")
         source = work.container or work.publisher
-    date = f"({joined(', ', work.year or 'n.d.', joined(' ', month_of(work), day_of(work)))})"
+    year = work.year + letter if work.year else joined("-", "n.d.", letter)
+    date = f"({joined(', ', year, joined(' ', month_of(work), day_of(work)))})"
     opening = (who, date, title) if (who := _makers(work)) else (title, date)
     return joined(" ", sentences(*opening, source), work.link)
 

@@ -42,5 +42,11 @@ def filing_key(style: str, record: Record) -> str:
     return _AFTER_A_PART.join((_AFTER_A_NAME.join(names) or title, *rest))
 
 
+def authors_and_year(key: str) -> tuple[str, str]:
+    """Return the start of a key for APA, by which the text of a paper cites the work."""
+    names, _, rest = key.partition(_AFTER_A_PART)
+    return names, rest.partition(_AFTER_A_PART)[0][:4]
+
+
 def _filed(text: str) -> str:
     return fold(re.sub(r"^\W*(The|An?) (?=\w)", "", text)).replace(" ", "")
