@@ -16,7 +16,7 @@ from tms.errors import SetupError
 
 # Any other path that a command takes is tried as an output.
 ONLY_READ = {"home", "files", "mapping", "each", "deck", "keys", "key_files", "source", "queries", "statements", "topics", "judgments", "roster"}  # fmt: skip
-ONLY_READ_BY = {("tms urbandoc check", "file"), ("tms desk borrowers", "file"), ("tms restore", "folder"), ("tms meaning", "folder")}  # fmt: skip
+ONLY_READ_BY = {("tms urbandoc check", "file"), ("tms desk borrowers", "file"), ("tms desk labels", "file"), ("tms restore", "folder"), ("tms meaning", "folder")}  # fmt: skip
 OUTPUTS = {
     f"{context.command_path} {parameter.opts[-1]}": (context, parameter)
     for context in shell_commands()
@@ -29,7 +29,10 @@ OUTPUTS = {
 ARGUMENTS = {
     "tms backup": [],
     "tms check": ["DEMO", "--records"],
-    "tms desk borrowers": [],
+    **{
+        f"tms desk {name}": [] for name in ("borrowers", "cards", "overdue", "stock report", "year")
+    },
+    "tms desk labels": ["DEMO", "--find", "dreams"],
     "tms find": ["DEMO", "dreams"],
     "tms lab class": ["one", "roster.csv"],
     "tms lab results": ["task"],
@@ -43,6 +46,10 @@ ARGUMENTS = {
 # An ending that a command writes, if .mrc is not one.
 ENDINGS = {
     "tms desk borrowers": ".csv",
+    **{
+        f"tms desk {name}": ".html"
+        for name in ("cards", "labels", "overdue", "stock report", "weed", "year")
+    },
     "tms genesis": ".txt",
     "tms lab results": ".csv",
     "tms logs export": ".csv",
@@ -139,6 +146,9 @@ def test_an_output_lands_on_nothing_that_is_kept(desk, output):
     context, parameter = OUTPUTS[output]
     line = [*context.command_path.split()[1:], *ARGUMENTS.get(context.command_path, ["DEMO"])]
     line += parameter.opts[-1:] if isinstance(parameter, click.Option) else []
+    if context.command_path in ("tms desk cards", "tms desk stock report"):
+        run("desk", "borrowers", "roster.csv")
+        run("desk", "stock", "start")
     disguised = disguises(desk, ENDINGS.get(context.command_path, ".mrc"))
     before = contents(desk)
     for path in FORBIDDEN:
