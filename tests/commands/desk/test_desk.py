@@ -101,7 +101,7 @@ async def test_names_and_titles_do_for_scans_and_no_scan_picks_from_a_list(lendi
             ("lost harbours", "Already theirs, due 15 Mar: Lost harbours"),
             ("9780306406157", "Lent, due 15 Mar: Knots"),
             ("9780306406157", "Already theirs, due 15 Mar: Knots"),
-            ("sailing", "#1 Knots / Oak, Ida / 2001"),
+            ("ropework", "#1 Knots / Oak, Ida / 2001"),
             ("stone", "Mia Stone (4B): no loans"),
             ("knots", "Lent, due 15 Mar: Knots"),
             ("", "Return, or scan a card:"),

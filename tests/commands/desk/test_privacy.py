@@ -31,6 +31,7 @@ async def assert_nothing_is_kept(school, caplog, clients, absent=()):
     for client in clients:
         await client.close()
     home = school.home
+    await eventually(lambda: len(casts(home)) >= len(clients))
     await eventually(lambda: all('"logout"' in path.read_text() for path in casts(home)))
     assert_clean(caplog.text.encode(), "the server's log")
     for path in home.path.rglob("*"):
