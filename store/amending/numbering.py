@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from store.amending.lines.base import with_holdings_record
-from store.amending.shelving import with_copy, with_copy_marked
-from store.describing.copies import Copy, shelving_of
+from store.amending.shelving import with_bare_copy, with_copy_marked
+from store.describing.copies import shelving_of
 from store.describing.description import Description
 from store.errors import Refusal
 from store.record import Record
@@ -29,7 +29,7 @@ def with_barcodes(record: Record, barcodes: Mapping[int, str]) -> Record:
     shelving, holdings = shelving_of(record), record.holdings
     copies = Description(record).copies
     if not copies:
-        record = replace(with_copy(record, Copy(barcode=barcodes[0]), shelving), holdings=holdings)
+        record = replace(with_bare_copy(record, barcodes[0], shelving), holdings=holdings)
     for at, copy in enumerate(copies):
         if at in barcodes:
             held = dict(holdings.records)[copy.holdings] if copy.holdings else record

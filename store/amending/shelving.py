@@ -16,11 +16,19 @@ from store.formats.mending import data_field
 from store.record import SUBFIELD, Field, Record
 
 _COPY = MARC21["shelf mark"].tag
+_UNIMARC_BARCODE = {"852": "m", "899": "p"}
 
 
 def with_copy(record: Record, copy: Copy, shelving: Shelving) -> Record:
     """Return the record with a field for one more copy."""
     return with_field(record, _field_for(record, copy, shelving))
+
+
+def with_bare_copy(record: Record, barcode: str, shelving: Shelving) -> Record:
+    """Return the record with a copy of which only the barcode is known."""
+    if record.is_unimarc and not shelving.layouts:
+        return with_field(record, data_field(_COPY, "  ", [(_UNIMARC_BARCODE[_COPY], barcode)]))
+    return with_copy(record, Copy(barcode=barcode), shelving)
 
 
 def without_copy(record: Record, copy: Copy) -> Record:
@@ -90,6 +98,8 @@ def with_copy_marked(
                 value for value, words in layout.statuses.items() if fold(words) == fold(text)
             )
             text = next(values, text)
+    elif part == "barcode" and record.is_unimarc:
+        codes = _UNIMARC_BARCODE[field.tag]
     elif part != "status_text":
         codes = "3" if part == "volume" else "p"
     elif field.tag != _COPY:
@@ -146,9 +156,12 @@ def _own_field(record: Record, copy: Copy) -> Field:
     assert copy.source
     if copy.source in record.fields:
         return copy.source
-    said = [copy.source.first(code).strip() for code in "abh"]
-    marks = UNIMARC["shelf mark"].fields(record)
-    return next(field for field in marks if [field.first(code).strip() for code in "abj"] == said)
+    said = [copy.source.first(code).strip() for code in "abhp"]
+    return next(
+        field
+        for field in UNIMARC["shelf mark"].fields(record)
+        if [field.first(code).strip() for code in "abj" + _UNIMARC_BARCODE[field.tag]] == said
+    )
 
 
 def _field_for(record: Record, copy: Copy, shelving: Shelving) -> Field:

@@ -192,6 +192,16 @@ def test_copies_are_numbered_in_their_own_layout_and_holdings_records(school):
     assert "Unknown" not in school.run("desk", "stock", "report")
 
 
+def test_unimarc_copies_are_numbered_and_found(school):
+    marks = ["899 __$aNLR$j97-3", "899 __$aNLR$j97-3", "852 __$aBN$j12"]
+    books = [record("001 1", "200 1_$aFog", *marks), record("001 2", "200 1_$aMist")]
+    load_records(school.library, "MAIN", books)
+    school.run("desk", "labels", "MAIN", "--all", "-o", "a.html")
+    assert sorted(printed()) == [f"3000000{n}" for n in range(1, 5)]
+    Path("shelf.txt").write_text("\n".join(printed()))
+    assert "4 barcodes.\n" in school.run("desk", "stock", "scan", "shelf.txt")
+
+
 def test_copies_are_chosen_by_file_and_by_when_they_came(school):
     school.load("Title,Author,Barcode\nFog,Larch,11\nFog,Larch,12\nMist,Birch,13\n")
     school.load("Title,Author,Barcode\nFog,Larch,14\nSleet,Oak,\n", name="new.csv")
