@@ -62,6 +62,12 @@ class Relinking:
         if (entries := self._entries) is not None:
             strays = copies_where(self._db, _IS_STRAY)
             homes = self._seek_barcodes(entries, strays, entries.catalog.everything())
+        # Titles that shared a record go together, though only one had a barcode to be found by.
+        titles, records = self._titles.values(), self._records
+        moves = {own.record: records[own.id] for own in titles if own.record and records[own.id]}
+        for title in titles:
+            if title.record and not records[title.id]:
+                records[title.id] = moves.get(title.record)
         self._relink(homes, {})
 
     def after_changes(self, changed: BitMap, earlier: Stage) -> None:

@@ -145,11 +145,14 @@ class World:
 
     def reload(self, library, told):
         book = self.any_record()[1]
-        turned = Record(book.leader, [*book.fields[:2], *reversed(book.fields[2:])])
-        load_records(library, "TT", [turned, self.new_book()], told)
+        noted = Record(book.leader, [*book.fields, *record("504 __$aIndex").fields])
+        load_records(library, "TT", [noted, self.new_book()], told)
 
     def replace(self, library, told):
-        books = list(self.records.values())
+        books = [
+            Record(book.leader, sorted(book.fields[::-1], key=lambda field: field.tag))
+            for book in self.records.values()
+        ]
         self.random.shuffle(books)
         present = {field for book in books for field in book.tagged("500")}
         marks = {mark_of(copy) for _, copy in self.copies()}

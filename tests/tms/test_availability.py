@@ -46,7 +46,7 @@ async def test_a_loan_shows_everywhere(served, desk, connect, yaz):
     lines = [f"open 127.0.0.1:{served.z3950_port}/TT", "find fog", "format opac", "show 1+2"]
     texts.append(opac := await yaz(*lines, client="yaz-client"))
     assert [(DUE in text, "Secret" in text) for text in texts] == [(True, False)] * 4, texts
-    flags = re.findall(r"availableNow: (\S+)\s+itemId: (\d+)", opac)
+    flags = re.findall(r"(?s)availableNow: (\S+).*?itemId: (\d+)", opac)
     assert {barcode: flag != "0" for flag, barcode in flags} == {"3001": False, "3002": True}
 
 
