@@ -123,7 +123,8 @@ class World:
             mark, has_others = field.first("x"), len(list(book.tagged("852"))) > 1
             match self.random.choice(["title", "code", "out", "in", "move", *"dmmuuu"]):
                 case "title":
-                    fields[1] = record(f"245 00$aBook {next(self.serial)}").fields[0]
+                    title = record(f"245 00$aBook {next(self.serial)}").fields[0]
+                    fields = [title if own.tag == "245" else own for own in fields]
                 case "code" if mark not in self.alike:
                     barcode = self.random.choice(["", f"N{next(self.serial)}"])
                     fields[fields.index(field)] = shelf(mark, barcode)
@@ -150,7 +151,7 @@ class World:
 
     def replace(self, library, told):
         books = [
-            Record(book.leader, sorted(book.fields[::-1], key=lambda field: field.tag))
+            Record(book.leader, sorted(reversed(book.fields), key=lambda field: field.tag))
             for book in self.records.values()
         ]
         self.random.shuffle(books)
