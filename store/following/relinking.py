@@ -126,17 +126,14 @@ class Relinking:
 
     def _seek_gone_titles(self, entries: Entries, added: BitMap) -> None:
         """Find titles that have no record among some records that are new."""
-        condition = "catalog = ? AND record IS NULL"
-        if not added or not (
-            self._titles
-            or self._db.execute(f"SELECT 1 FROM titles WHERE {condition}", (self._code,)).fetchone()
-        ):
+        gone = [title for title in self._titles.values() if not self._records[title.id]]
+        query = "SELECT 1 FROM titles WHERE catalog = ? AND record IS NULL"
+        if not (added and (gone or self._db.execute(query, (self._code,)).fetchone())):
             return
         sums = {mark.title for mark in bookmarks_of(entries.catalog, added).values()}
-        condition = f"+{condition} AND title_sum {IN_LIST}"
-        gone = titles_where(self._db, condition, self._code, as_list(sums))
-        gone = [title for title in gone if title.id not in self._titles]
-        gone += [title for title in self._titles.values() if not self._records[title.id]]
+        condition = f"+catalog = ? AND record IS NULL AND title_sum {IN_LIST}"
+        earlier = titles_where(self._db, condition, self._code, as_list(sums))
+        gone += [title for title in earlier if title.id not in self._titles]
         found = by_likeness(entries, gone, added, added)
         self._include([title for title in gone if title.id in found], found)
         self._records |= found

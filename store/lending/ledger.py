@@ -74,7 +74,8 @@ _SCHEMA = (
     "CREATE INDEX copies_by_former_barcode ON copies (former_key) WHERE former_key > ''",
     "CREATE INDEX copies_by_holdings ON copies (holdings) WHERE holdings > 0",
     # The state in which each catalogue was last seen, and what whoever changed one has yet to be
-    # told. `store.following` keeps these, and explains the further columns of the two above.
+    # told. `store.following.entries` explains the further columns of `titles` and `copies`;
+    # `is_seen_since` says that the desk has had a copy in hand since its record's status changed.
     """CREATE TABLE catalogs (
         code TEXT PRIMARY KEY, stage TEXT NOT NULL, identity TEXT NOT NULL,
         numbering INTEGER NOT NULL, has_lent INTEGER NOT NULL DEFAULT 0) WITHOUT ROWID""",

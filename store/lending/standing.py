@@ -38,8 +38,9 @@ _CHANGED_RECORDS = f"""SELECT record, EXISTS (
         WHERE own.catalog = titles.catalog AND own.record = titles.record
         AND public_place IS NOT NULL AND {STATUS} = '{CopyStatus.AVAILABLE}')
     FROM titles WHERE changed > ? AND +catalog = ? AND record IS NOT NULL"""
-_STATE = """SELECT stage, identity, numbering, has_lent, (SELECT max(changed) FROM titles),
-    (SELECT min(until) FROM holds) FROM catalogs WHERE code = ?"""
+_STATE = """SELECT stage, identity, numbering, has_lent,
+    (SELECT coalesce(max(changed), 0) FROM titles), (SELECT min(until) FROM holds)
+    FROM catalogs WHERE code = ?"""
 
 
 class _State(NamedTuple):
@@ -47,20 +48,20 @@ class _State(NamedTuple):
     identity: str
     numbering: int
     has_lent: bool
-    changed: int | None
+    changed: int
     first_lapse: str | None
 
 
 class KnownRecords:
-    """Which of the records that the desk knows have a copy on the shelf. Connections share it."""
+    """The records that the desk knows, and those with a copy on the shelf. Connections share it."""
 
     def __init__(self) -> None:
         self.lock = threading.Lock()
         self.forget(None)
 
-    def forget(self, numbering: int | None) -> None:
+    def forget(self, numbering: tuple[int, int] | None) -> None:
         self.numbering, self.changed = numbering, -1
-        self.available, self.unavailable = BitMap(), BitMap()
+        self.records, self.available = BitMap(), BitMap()
 
 
 class DeskView:
@@ -99,8 +100,24 @@ class DeskView:
                 with suppress(StoreError):
                     lapse_holds(self._ledger, self._ledger.today())
                 state = self._read_state()
-            self._state = state if state and state.identity == identity else None
+            if state and state.identity == identity:
+                self._patch(state)
+                self._state = state
         return self._state is not None
+
+    def _patch(self, state: _State) -> None:
+        known, numbering = self._known, (self._inode, state.numbering)
+        with known.lock:
+            if known.numbering != numbering:
+                known.forget(numbering)
+            if state.changed > known.changed:
+                for record, is_in in self._rows(_CHANGED_RECORDS, known.changed, self._code):
+                    known.records.add(record)
+                    if is_in:
+                        known.available.add(record)
+                    else:
+                        known.available.discard(record)
+                known.changed = state.changed
 
     def _read_state(self) -> _State | None:
         return next(map(_State._make, self._rows(_STATE, self._code)), None)
@@ -117,7 +134,9 @@ class DeskView:
 
     def standings(self, record: int, *, is_public: bool) -> dict[int, Standing]:
         """Return what is known of a record's copies, by their places among those that one sees."""
-        standings = {}
+        standings: dict[int, Standing] = {}
+        if record not in self._known.records:
+            return standings
         for place, public_place, copy, status, due in self._rows(_OF_A_RECORD, self._code, record):
             day = self._ledger.rules.closed.open_day(date.fromisoformat(due)) if due else None
             if (own := public_place if is_public else place) is not None:
@@ -126,14 +145,5 @@ class DeskView:
 
     def overruled(self, available: BitMap) -> BitMap:
         """Return the records with a copy on the shelf, given those that say so themselves."""
-        known, state = self._known, self._state
-        assert state
-        with known.lock:
-            if known.numbering != state.numbering ^ self._inode:
-                known.forget(state.numbering ^ self._inode)
-            if (state.changed or 0) > known.changed:
-                for record, is_in in self._rows(_CHANGED_RECORDS, known.changed, self._code):
-                    (known.available if is_in else known.unavailable).add(record)
-                    (known.unavailable if is_in else known.available).discard(record)
-                known.changed = state.changed or 0
-            return (available - known.unavailable) | known.available
+        with self._known.lock:
+            return (available - self._known.records) | self._known.available

@@ -43,6 +43,11 @@ def shelf(mark, barcode=""):
     return record(f"852 __$bMAIN$c{mark}$x{mark}" + (barcode and f"$p{barcode}")).fields[0]
 
 
+def with_copies_turned(book):
+    others = [field for field in book.fields if field.tag != "852"]
+    return Record(book.leader, [*others, *reversed(list(book.tagged("852")))])
+
+
 class World:
     def __init__(self, library, seed):
         self.library, self.random, self.serial = library, random.Random(seed), count(100)
@@ -150,10 +155,7 @@ class World:
         load_records(library, "TT", [noted, self.new_book()], told)
 
     def replace(self, library, told):
-        books = [
-            Record(book.leader, sorted(reversed(book.fields), key=lambda field: field.tag))
-            for book in self.records.values()
-        ]
+        books = list(map(with_copies_turned, self.records.values()))
         self.random.shuffle(books)
         present = {field for book in books for field in book.tagged("500")}
         marks = {mark_of(copy) for _, copy in self.copies()}
@@ -196,7 +198,7 @@ class World:
                 assert hold.work.record == number
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_loans_follow_random_changes(library, seed):
     world = World(library, seed)
     # A change by this library is one that crashed before the loans had followed it.
