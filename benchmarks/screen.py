@@ -23,8 +23,16 @@ _SEED = 1972
 _KNOWN_ITEMS, _LONGEST_LINE = 20, 40
 _PEOPLE, _KEYS_A_SECOND, _AT_ONCE = 200, 5, 20
 _MOVES = 24
+# These have contents notes, or letters that take several bytes.
+_WITH_LONG_CARDS = [
+    "short stories collected",
+    "conference papers",
+    "viet nam",
+    "zhongguo",
+    "rossii",
+]
 _QUIET_SECONDS = 10
-_DOWN, _BACKSPACE, _CLEAR = "\x1b[B", "\x7f", "\x15"
+_UP, _DOWN, _BACKSPACE, _CLEAR = "\x1b[A", "\x1b[B", "\x7f", "\x15"
 # Each frame ends by showing the cursor. Until the last for a key, the search line ends in a sign.
 _BUSY_COLUMN = _SIZE[0] - 3
 _END_OF_FRAME = b"\x1b[?25h"
@@ -82,7 +90,7 @@ def compare(space: Workspace) -> None:
         known = list(islice(short, _KNOWN_ITEMS))
     with served(space.home) as server:
         asyncio.run(_keys(server, [*TOPICS, *known]))
-        asyncio.run(_moves(server))
+        asyncio.run(_moves(server, [*TOPICS, *_WITH_LONG_CARDS]))
         asyncio.run(_crowd(server, known))
     each = []
     for program in ("SCREEN", "FIND"):
@@ -116,18 +124,21 @@ async def _keys(server: Server, lines: list[str]) -> None:
     print_table(f"From each of {len(keys):,} keys to its frame, ms", "A broad FIND line", rows)
 
 
-async def _moves(server: Server) -> None:
+async def _moves(server: Server, lines: list[str]) -> None:
     window = await _window(server)
-    within, turning = list[int](), list[int]()
-    for line in TOPICS:
+    within, scrolling = list[int](), list[int]()
+    for line in lines:
         await window.paste(line)
-        for _ in range(_MOVES):
+        for key in [_DOWN] * _MOVES + [_UP] * _MOVES:
             page = window.rows()[-2].partition("╯")[0]
-            await window.press(_DOWN)
+            await window.press(key)
             size = window.bytes_sent
-            (within if window.rows()[-2].startswith(page) else turning).append(size)
+            (within if window.rows()[-2].startswith(page) else scrolling).append(size)
     window.client.abort()
-    for what, sizes in (("Moving the selection", within), ("Turning the page with it", turning)):
+    for what, sizes in (
+        ("Moving the selection", within),
+        ("Scrolling the list with it", scrolling),
+    ):
         print(f"{what} sends {median(sizes):,.0f} bytes as a rule, and at most {max(sizes):,}.")
     print(flush=True)
 

@@ -49,6 +49,8 @@ class Pause(NamedTuple):
 class Terminal:
     def __init__(self, link: Link, limits: Limits, screen: Screen | None = None) -> None:
         self.link = link
+        self.is_kiosk = False
+        """Whether it clears itself when it is idle, and so is not hung up."""
         self.limits = limits
         self.screen = screen or Screen(link, limits)
         self.keyboard = Keyboard(link, self.attention)
@@ -311,7 +313,8 @@ class Terminal:
 
     @property
     def _idle_seconds(self) -> float:
-        return math.inf if self.screen.is_spectating else self.limits.idle_seconds
+        may_idle = self.is_kiosk or self.screen.is_spectating
+        return math.inf if may_idle else self.limits.idle_seconds
 
     def _put(self, line: str) -> None:
         if self.display.is_open:

@@ -98,6 +98,13 @@ if TYPE_CHECKING:
         marked,
         title_for_heading,
     )
+    from tms.patrons.following import (
+        Followed,
+        follow_search,
+        followed_searches,
+        news_of,
+        unfollow_searches,
+    )
     from tms.patrons.kept import KeptList
     from tms.patrons.saved import change_saved, read_saved
     from tms.patrons.taking import (
@@ -152,6 +159,7 @@ __all__ = [
     "Field",
     "FileError",
     "Files",
+    "Followed",
     "Frame",
     "FullScreen",
     "Home",
@@ -196,6 +204,8 @@ __all__ = [
     "each_record",
     "fit",
     "fix_field",
+    "follow_search",
+    "followed_searches",
     "format_option",
     "history_table",
     "hit_facts",
@@ -206,6 +216,7 @@ __all__ = [
     "marc_table",
     "marked",
     "means_change",
+    "news_of",
     "obey_utility",
     "output_file",
     "output_option",
@@ -232,6 +243,7 @@ __all__ = [
     "text_width",
     "title_for_heading",
     "undo_change",
+    "unfollow_searches",
     "utility_named",
     "with_style",
 ]
@@ -295,6 +307,9 @@ _EXPORTS = {
         *("DELETED_HIT", "Listing", "card_lines", "hit_facts", "hit_lines", "list_heading"),
         "marked",
         *("marc_table", "marked", "title_for_heading"),
+    ),
+    "tms.patrons.following": (
+        *("Followed", "follow_search", "followed_searches", "news_of", "unfollow_searches"),
     ),
     "tms.patrons.kept": ("KeptList",),
     "tms.patrons.saved": ("change_saved", "read_saved"),

@@ -147,7 +147,10 @@ FURTHER_HINT = "TOUR shows the programs of 1971; HELP tells more."
 BASE_HINT = "Type BASE and a code, or BASE ALL."
 SEARCH_HINT = "To search for it, type FIND {line}"
 SUPERVISOR_HELP = "Type a program's name to run it, or any other words to search the catalogue."
-ATTENTION_HELP = "Ctrl-C (ATTN) stops what is going on; twice in a second, it suspends a program."
+ATTENTION_HELP = (
+    "Ctrl-C (ATTN) stops what is going on; twice in a second, it suspends a program."
+    " SEND BLOCK means Enter."
+)
 PROGRAM_FOOTNOTE = (
     "Ctrl-C (ATTN) stops what is going on. //EXIT leaves the program.\n"
     "//CALL and a question asks the staff for help."

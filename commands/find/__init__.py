@@ -6,7 +6,6 @@ dialogue     the prompt, with its table of commands in `vocabulary`
     arguments    what may follow KEEP, CITE, PRINT and SAVE
     personal     the commands for kept and followed lists
 screens      what the user has in view, and `lettering` what may be typed there
-following    searches of which an account is told at login
 elsewhere    the same words put to other libraries
 auditing     CHECK, for a cataloger: what needs mending
 batch        `tms find`, with `checking` for --each; `options` is the same in a session

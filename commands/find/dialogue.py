@@ -11,7 +11,7 @@ ris, FIND only writes what it finds, so that `ssh guest@HOST FIND words --format
 import re
 from contextlib import suppress
 
-from commands.find import following, options
+from commands.find import options
 from commands.find.finder import Finder
 from commands.find.vocabulary import COMMANDS, FOR_BORROWERS, HELP
 from store import CatalogReplaced, sentence
@@ -25,6 +25,8 @@ from tms import (
     Style,
     Styled,
     catalogs_named,
+    followed_searches,
+    news_of,
     reopened,
 )
 
@@ -81,8 +83,8 @@ async def _begin(finder: Finder, line: str, resumed: SearchState | None) -> None
 async def at_login(session: Session) -> None:
     """Tell an account what is new for the searches that it follows."""
     lines = []
-    for search in await following.followed(session):
-        if news := await following.news_of(session, search):
+    for search in await followed_searches(session):
+        if news := await news_of(session, search):
             lines.append(f"{len(news):,} new for {search.name}.")
     if lines:
         await session.say(*lines, "To see them, type FIND and then FOLLOWING.")

@@ -1,21 +1,12 @@
 """ELSEWHERE: the same search in other libraries, all at once."""
 
-import re
 from contextlib import closing
 
-from store import Description, Record, card_of, counted, fold
-from store.finding import certain_number, parse_request
-from store.indexes import has_sound_check_digit
-from store.network import Answer, Broadcast, Fetched, OtherLibrary, RemoteError, Search
-from store.ranking import EMPTY_WORDS, Where
+from store import Description, Record, card_of, counted
+from store.network import Answer, Broadcast, Fetched, OtherLibrary, RemoteError, search_for_line
 from tms import Attention, Block, OpenCatalog, Paragraph, Session, Strong, Table
 
-_OF_EACH, _MOST_WORDS = 5, 12
-_PARTS = {
-    Where.AUTHOR: "author",
-    Where.TITLE | Where.OTHER_TITLE: "title",
-    Where.SUBJECT: "subject",
-}
+_OF_EACH = 5
 
 
 async def search_elsewhere(session: Session, catalog: OpenCatalog, line: str) -> None:
@@ -23,7 +14,7 @@ async def search_elsewhere(session: Session, catalog: OpenCatalog, line: str) ->
     if not (libraries := session.other_libraries):
         await session.say("No other libraries are named in this server's settings.")
         return
-    search, left_out = _search_for(line)
+    search, left_out = search_for_line(line)
     if not search.terms:
         await session.say("Search here first, or type ELSEWHERE and some words or an ISBN.")
         return
@@ -40,23 +31,6 @@ async def search_elsewhere(session: Session, catalog: OpenCatalog, line: str) ->
     if records:
         copying = ", or COPY and a number to add it here" if catalog.may_change else ""
         await session.say(f"Type ELSEWHERE and a number to see one{copying}.")
-
-
-def _search_for(line: str) -> tuple[Search, list[str]]:
-    """Return what every server can be asked of a line, and the rest of it."""
-    number = certain_number(line)
-    if has_sound_check_digit(number) is not None:
-        return Search.for_isbn(number), []
-    request = parse_request(line, reads_phrases=True)
-    terms, left_out = [], [limit.label for limit in request.limits]
-    for term in request.terms:
-        if term.is_excluded or term.is_alternative:
-            left_out.append(f"-{term.text}" if term.is_excluded else f"OR {term.text}")
-        else:
-            words = re.findall(r"[^\s,.:;!?()]*\w[^\s,.:;!?()]*", term.text)
-            terms += [(_PARTS.get(term.where, "any"), word) for word in words]
-    significant = [term for term in terms if fold(term[1]) not in EMPTY_WORDS]
-    return Search(tuple((significant or terms)[:_MOST_WORDS])), left_out
 
 
 def _shown(

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from commands.find import borrowing, changing, handing_over, screens
-from commands.find.following import Followed
 from commands.find.personal import Personal
 from commands.find.screens import Screen
 from commands.find.steps import Steps
@@ -30,6 +29,7 @@ from tms import (
     DELETED_HIT,
     EVERY_CATALOG,
     CurrentSearch,
+    Followed,
     OpenCatalog,
     Session,
     Style,

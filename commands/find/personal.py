@@ -3,9 +3,8 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from commands.find import following, lettering
+from commands.find import lettering
 from commands.find.arguments import Wish, as_spans, file_and_format, wish_in
-from commands.find.following import Followed
 from commands.find.screens import Screen, Step
 from commands.find.steps import Steps
 from store import Refusal, counted
@@ -13,14 +12,19 @@ from store.describing import STYLES
 from store.finding import MergedList, SearchResults
 from tms import (
     FileError,
+    Followed,
     KeptList,
     OpenCatalog,
     Role,
     Session,
     citations,
+    follow_search,
+    followed_searches,
+    news_of,
     print_cards,
     save_hits,
     title_for_heading,
+    unfollow_searches,
 )
 
 _NOTHING_KEPT = "You have kept nothing yet. KEEP and a hit's number adds it to your list."
@@ -152,20 +156,18 @@ class Personal:
                 "Search first, and then type FOLLOW. FOLLOWING lists what you follow."
             )
             return
-        words = screen.results.request.line  # as they were mended
-        state = replace(screen.step.state, words=words, work=None).sorted_by("best")
-        wanted = Followed(state, ", ".join([words, *screen.results.labels]))
-        await following.follow(self._session, wanted)
+        wanted = Followed.of(screen.step.state, screen.results)
+        await follow_search(self._session, wanted)
         await self._session.say(f"At each login you will be told what is new for {wanted.name}.")
 
     async def _show_followed(self) -> None:
         session = self._session
-        searches = dict(zip(lettering.letters(), await following.followed(session), strict=False))
+        searches = dict(zip(lettering.letters(), await followed_searches(session), strict=False))
         if not searches:
             await session.say("You follow no search. After a search, type FOLLOW.")
             return
         lines = [
-            f"{letter}. {search.name} ({len(await following.news_of(session, search)):,} new)"
+            f"{letter}. {search.name} ({len(await news_of(session, search)):,} new)"
             for letter, search in searches.items()
         ]
         screen = self._steps.current or Screen(Step([]), SearchResults.of([]))
@@ -174,19 +176,19 @@ class Personal:
 
     async def show_news(self, search: Followed) -> None:
         """Show what is new for a followed search. From now on it is not new."""
-        if hits := await following.news_of(self._session, search):
+        if hits := await news_of(self._session, search):
             heading = f"{{count}} new for {title_for_heading(search.name)}"
             await self._steps.show_picked(hits, heading)
-            await following.follow(self._session, search)
+            await follow_search(self._session, search)
         else:
             await self._session.say(f"Nothing is new for {search.name}.")
 
     async def _unfollow(self, letter: str) -> None:
         searches = dict(
-            zip(lettering.letters(), await following.followed(self._session), strict=False)
+            zip(lettering.letters(), await followed_searches(self._session), strict=False)
         )
         if letter != "all" and letter not in searches:
             raise FileError("FOLLOWING lists your searches; type UNFOLLOW and one's letter, or ALL")
         unwanted = list(searches.values()) if letter == "all" else [searches[letter]]
-        await following.unfollow(self._session, unwanted)
+        await unfollow_searches(self._session, unwanted)
         await self._session.say(*(f"You no longer follow {search.name}." for search in unwanted))

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
 from commands.find import lettering
-from commands.find.following import Followed
 from store import Catalog, Facet, Record
 from store.finding import (
     FACETS,
@@ -31,6 +30,7 @@ from tms import (
     DELETED_HIT,
     Block,
     Clickable,
+    Followed,
     Listing,
     OpenCatalog,
     Paragraph,

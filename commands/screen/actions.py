@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from commands.screen import carrying, cursor, keys, layout, view
+from commands.screen import carrying, cursor, following, keys, layout, view
 from commands.screen.state import NO_HIT, Card, Choice, Dialog, Order, Pane, Place, Row
 from commands.screen.visit import Visit, home
 from store.finding import (
@@ -81,7 +81,7 @@ class Actions:
     def back(self) -> None:
         visit, state = self._visit, self._state
         if state.dialog:
-            state.dialog = None
+            state.dialog = state.dialog.before
             visit.reset_cursor()
         elif state.focus in (Pane.CARD, Pane.FACETS):
             visit.focus_on(Pane.HITS)
@@ -117,6 +117,12 @@ class Actions:
                 await carrying.cite(visit, self._style)
             case "s":
                 await carrying.ask_for_format(visit)
+            case "p":
+                await carrying.ask_what_to_print(visit)
+            case "t":
+                await following.ask(visit)
+            case "i":
+                await self._take(Order("elsewhere"))
             case "b":
                 await self._ask_for_catalog()
             case "a" | "w" | "l" | "m" | "e" if state.fetched.card:
@@ -260,7 +266,7 @@ class Actions:
 
     async def _take(self, choice: Choice) -> None:
         visit, card = self._visit, self._state.fetched.card
-        self._state.dialog = None
+        dialog, self._state.dialog = self._state.dialog, None
         match choice:
             case CardLink() if card:
                 visit.search_for((await card.hit.source.read(linked_search, choice)).words)
@@ -284,10 +290,26 @@ class Actions:
                 await carrying.cite(visit, style)
             case Order("save", name):
                 await carrying.save(visit, name)
+            case Order("print", which):
+                await carrying.add_to_print_file(visit, is_list=which == "list")
+            case Order("follow"):
+                await following.follow(visit)
+            case Order("news", key):
+                await following.show_news(visit, key)
+            case Order("unfollow", key):
+                await following.unfollow(visit, key)
+            case Order("elsewhere", place):
+                from commands.screen import elsewhere  # slow to import
+
+                if place:
+                    await elsewhere.show_record(visit, int(place), dialog)
+                else:
+                    await elsewhere.ask(visit)
             case Order("copy", text):
                 visit.screen.copy(text)
                 self._state.notice = "Sent to your clipboard."
-                visit.reset_cursor()
+        if dialog and not self._state.dialog:
+            visit.reset_cursor()
 
     def _widen(self, at: int) -> None:
         search = self._visit.place.search

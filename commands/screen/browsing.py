@@ -1,6 +1,7 @@
 """The loop: read a key, obey it, fetch what is lacking, and show a frame."""
 
 import asyncio
+import time
 from contextlib import suppress
 from typing import Any
 
@@ -13,23 +14,26 @@ from tms import Attention, Click, FileError, Frame, Resize, Style, Styled, Wheel
 
 _WITHHELD = "A password? If not, begin with \\."
 _DESK_SECONDS = 0.5
+# A search that a key stops after this long was too slow for the typist. The next would be wasted
+# too, as when the server is crowded, so it waits until they have paused for this long.
+_TOO_SLOW_SECONDS, _PAUSE_SECONDS = 0.15, 0.3
 
 
 class Browser:
     def __init__(self, visit: Visit) -> None:
         self._visit, self._state, self._screen = visit, visit.state, visit.screen
         self._actions = Actions(visit)
-        self._frame = Frame(())
         self._is_used = False
         self._desk_stamp: int | None = None
         self._before_slash = visit.place, visit.state.focus
         """Where the user was, if the last slash turns out to begin //SCORE or the like."""
         self._has_just_begun_anew = False
+        self._awaits_pause = False
 
     async def run(self) -> None:
         """Go on until `Leaving`, ATTN or Ctrl-D."""
         visit, state = self._visit, self._state
-        self._show()
+        self._visit.show()
         while True:
             try:
                 key = await self._next_key()
@@ -82,23 +86,31 @@ class Browser:
                 if len(state.sheet) == size:
                     state.cursor = cursor
                 self._desk_stamp = stamp
-                self._show()
+                self._visit.show()
             await asyncio.wait([reading], timeout=_DESK_SECONDS)
 
     async def _show_when_fetched(self) -> None:
         if self._visit.is_behind:
-            self._echo()
-            with suppress(Attention):  # a guest's search was too long, or the line has dropped
+            self._visit.echo()
+            if self._awaits_pause and not self._visit.is_settled:
+                await asyncio.sleep(_PAUSE_SECONDS)
+            began = time.monotonic()
+            try:
                 await self._visit.catch_up()
-        self._show()
+            except Attention:  # a guest's search was too long, or the line has dropped
+                pass
+            except asyncio.CancelledError:
+                self._awaits_pause |= time.monotonic() - began > _TOO_SLOW_SECONDS
+                raise
+        self._awaits_pause = False
+        self._visit.show()
 
     async def _obey(self, key: str | Click | Wheel | Resize) -> None:
         visit, state = self._visit, self._state
         if isinstance(key, Resize):
-            if state.dialog:
-                await visit.show_dialog(state.dialog)
+            await visit.fit_dialog()
             return
-        seen = view.frame(state, self._screen.size) if isinstance(key, Click) else self._frame
+        seen = view.frame(state, self._screen.size) if isinstance(key, Click) else Frame(())
         state.notice = ""
         may_take_back, self._has_just_begun_anew = self._has_just_begun_anew, False
         if key == "/":
@@ -117,7 +129,7 @@ class Browser:
             state.notice = Styled(_WITHHELD, Style.ERROR)
         elif not self._edit_line(key):
             if visit.is_behind and not self._screen.has_keys:
-                self._echo()
+                self._visit.echo()
             if key == "enter" and state.focus is Pane.LINE and not state.dialog:
                 await visit.finish_line()
             await visit.catch_up()
@@ -153,18 +165,3 @@ class Browser:
         if line.is_withheld:
             state.notice = Styled(_WITHHELD, Style.ERROR)
         return True
-
-    def _echo(self) -> None:
-        """Show the line at once, over the hits that it had before."""
-        self._follow_line(is_busy=True)
-        self._frame = view.with_new_line(self._frame, self._state, self._screen.size)
-        self._screen.show(self._frame)
-
-    def _show(self) -> None:
-        self._follow_line(is_busy=False)
-        self._frame = view.frame(self._state, self._screen.size)
-        self._screen.show(self._frame)
-
-    def _follow_line(self, is_busy: bool) -> None:
-        self._state.line = self._visit.line.view(view.line_width(self._screen.size))
-        self._state.is_busy = is_busy

@@ -5,10 +5,10 @@ from commands.screen.visit import Visit
 from store import counted
 from store.describing import STYLES
 from store.finding import MergedList
-from tms import KeptList, OpenCatalog, Paragraph, Style, Styled, citations, save_hits
+from tms import KeptList, OpenCatalog, Paragraph, Style, Styled, citations, print_cards, save_hits
 
 _KEPT = "You have kept {count}"
-_TEXT_WIDTH = 72
+_MENU_WIDTH, _TEXT_WIDTH = 30, 72
 _FILES = (
     ("ris", "list.ris", "For Zotero or EndNote"),
     ("bibtex", "list.bib", "BibTeX"),
@@ -84,6 +84,23 @@ async def save(visit: Visit, name: str) -> None:
         Row("Copy that command", Order("copy", "\n".join(commands))),
     ]
     await visit.show_dialog(Dialog("Saved", rows, _TEXT_WIDTH))
+
+
+async def ask_what_to_print(visit: Visit) -> None:
+    """Ask first, since a list may be long and a stray letter should print nothing."""
+    hits, which = await _to_save(visit)
+    if not (card := visit.state.fetched.card) and not hits:
+        visit.state.notice = "There is nothing to print yet."
+        return
+    rows = [Row("This book", Order("print", "book"))] if card else []
+    rows += [Row(which.capitalize(), Order("print", "list"))] if hits else []
+    await visit.show_dialog(Dialog("Add to your print file", rows, _MENU_WIDTH))
+
+
+async def add_to_print_file(visit: Visit, *, is_list: bool) -> None:
+    card = visit.state.fetched.card
+    hits = MergedList.of([card.hit]) if card and not is_list else (await _to_save(visit))[0]
+    await print_cards(visit.session, hits)
 
 
 async def _to_save(visit: Visit) -> tuple[MergedList[OpenCatalog], str]:

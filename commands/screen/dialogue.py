@@ -48,7 +48,9 @@ async def main(session: Session, arguments: str) -> None:
 async def _browse(session: Session, screen: FullScreen, arguments: str) -> None:
     words, given = _SYNTAX.split(arguments, is_strict=True)
     first = home(await catalogs_named(session, given["base"] or ""))
-    wanted = Wanted(first, screen.size, len(await session.catalogs()))
+    wanted = Wanted(
+        first, screen.size, len(await session.catalogs()), bool(session.other_libraries)
+    )
     visit = Visit(session, screen, await fetched_for(wanted, None))
     with suppress(FileError):  # the key that keeps a book says what is wrong
         await visit.read_kept()

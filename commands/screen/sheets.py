@@ -80,6 +80,8 @@ def advice_rows(answer: Answer, wanted: Wanted, width: int) -> list[Row]:
         rows += (Row(f"{text} ({count:,})", Order("search", line)) for text, count, line in ways)
     if wanted.catalogs_here > len(wanted.place.catalogs) and not answer.awaited:
         rows += [Row(""), Row("Search every catalogue here", Order("base", EVERY_CATALOG))]
+    if wanted.has_other_libraries and not (answer.awaited or wanted.place.is_home):
+        rows += [Row(""), Row("Ask other libraries", Order("elsewhere"))]
     return wrapped(rows, width)
 
 

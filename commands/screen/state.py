@@ -66,6 +66,8 @@ class Dialog(NamedTuple):
     rows: Sequence[Row] = ()
     """The items, wrapped to the window."""
     foot: str = ""
+    before: "Dialog | None" = None
+    """The one to which Esc returns."""
 
 
 @dataclass(frozen=True)
@@ -170,6 +172,7 @@ class Wanted(NamedTuple):
     place: Place
     size: tuple[int, int]
     catalogs_here: int
+    has_other_libraries: bool
     facets: tuple[Facet, ...] = ()
     """Those to list in full. Without any, a few of the best values are offered."""
     edits: int = 0

@@ -11,6 +11,7 @@ from store import CatalogReplaced, Facet
 from store.finding import FACETS, Hit, SearchResults, SearchState
 from tms import (
     CurrentSearch,
+    Frame,
     FullScreen,
     KeptList,
     OpenCatalog,
@@ -36,6 +37,7 @@ class Visit:
         self._earlier: deque[Place] = deque(maxlen=_MOST_STEPS)
         self.is_settled = True
         self._first, self._edits = self.place, 0
+        self._frame = Frame(())
         self._logged: Request | None = None
         self._logged_at: Place | None = None
 
@@ -45,8 +47,9 @@ class Visit:
     def _wanted(self) -> Wanted:
         facets = self.facets or tuple(FACETS.values())
         facets = facets if self.state.focus is Pane.FACETS else ()
-        here = self.state.fetched.wanted.catalogs_here
-        return Wanted(self.place, self.screen.size, here, facets, self._edits)
+        return self.state.fetched.wanted._replace(
+            place=self.place, size=self.screen.size, facets=facets, edits=self._edits
+        )
 
     @property
     def is_behind(self) -> bool:
@@ -94,6 +97,23 @@ class Visit:
         hits, _ = await KeptList(self.session).hits()
         self.state.kept = frozenset((hit.source.info.code, hit.number) for hit in hits)
         return hits
+
+    # Showing
+
+    def echo(self) -> None:
+        """Show the line at once, over the hits that it had before."""
+        self._follow_line(is_busy=True)
+        self._frame = view.with_new_line(self._frame, self.state, self.screen.size)
+        self.screen.show(self._frame)
+
+    def show(self, *, is_busy: bool = False) -> None:
+        self._follow_line(is_busy)
+        self._frame = view.frame(self.state, self.screen.size)
+        self.screen.show(self._frame)
+
+    def _follow_line(self, is_busy: bool) -> None:
+        self.state.line = self.line.view(view.line_width(self.screen.size))
+        self.state.is_busy = is_busy
 
     # Steps
 
@@ -224,6 +244,10 @@ class Visit:
         rows = await self.session.work(sheets.wrapped, dialog.items, width)
         self.state.dialog = dialog._replace(rows=rows)
         self.reset_cursor()
+
+    async def fit_dialog(self) -> None:
+        if self.state.dialog:
+            await self.show_dialog(self.state.dialog)
 
     @property
     def sheet_box(self) -> layout.Box:

@@ -57,8 +57,6 @@ class Display:
         self._painter: painter.Painter | None = None
         self._painting: asyncio.Handle | None = None
         self._settling: asyncio.Handle | None = None
-        self._turn: asyncio.Handle | None = None
-        """It is there from the reading of a key until the session next waits for anything."""
         self._unsettled: Frame | None = None
         self._is_behind = False
         """Whether a key has been read since the latest frame was made."""
@@ -210,10 +208,8 @@ class Display:
 
     async def read(self, idle_seconds: float = math.inf) -> str | Keystroke | Mouse | Resize:
         """Return the next character, key or event. Nothing is lost if this is cancelled."""
-        if not self._turn:  # the session has waited since its last key, so that was not its time
-            self._screen.turns.note_waited()
         while True:
-            if self._keyboard and self._screen.turns.is_over:
+            if self._keyboard.is_flooded and self._screen.turns.is_over:
                 await self._screen.turns.end()
             if self._is_resized:
                 self._is_resized = False
@@ -228,16 +224,12 @@ class Display:
                 return key
 
     def _note_key(self, key: str | Keystroke | Mouse) -> None:
-        self._turn = self._turn or asyncio.get_running_loop().call_soon(self._end_turn)
         self._last_used, self._has_warned = time.monotonic(), False
         if not (is_editing(key) or key in _MOVING_KEYS or isinstance(key, Wheel)):
             self._settle()
         self._is_behind = True
         if self._last_used - self._noticed > _READING_SECONDS or key is Keystroke.ESCAPE:
             self._dismiss_notices()
-
-    def _end_turn(self) -> None:
-        self._turn = None
 
     def _dismiss_notices(self) -> None:
         """Take away those that are shown. Any that had no room come next."""

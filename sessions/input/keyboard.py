@@ -82,6 +82,11 @@ class Keyboard:
         return bool(self._keys)
 
     @property
+    def is_flooded(self) -> bool:
+        """Whether more is waiting than a person types, even while the server is behind."""
+        return self._characters > _MOST_BYTES_TYPED_AT_ONCE
+
+    @property
     def is_scripted(self) -> bool:
         """Whether later commands were sent already, so that nobody is waiting to read a page."""
         has_text = any(isinstance(key, str) for key in self._keys)

@@ -5,6 +5,7 @@ diagnostics         the standard faults of both protocols
 criteria            what a search may ask; `cql` and `rpn` read the two query languages into it
 presenting          a record in each syntax and schema
 libraries           other libraries, as the settings name them
+plain_words         what they can be asked of a patron's line
 client              asking one, by way of `sru_client` or `z3950_client`
 copying             making another library's record our own
 """

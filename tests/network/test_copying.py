@@ -19,6 +19,7 @@ from tests.support.clients import SshPipe, Telnet, eventually
 from tests.support.dialogues import follow
 from tests.support.records import iso2709, load_records, record, stored, written
 from tests.support.shell import failure, tms
+from tests.support.windows import press
 
 ISBNS = [_isbn_10(f"0{number:08}") for number in range(19852600, 19852800)]
 THEIRS = [
@@ -206,6 +207,15 @@ async def test_elsewhere_attn_and_copy(home, with_libraries, logged_in):
     await client.expect("Slow: not waited for")
     await client.prompt()
     await follow(client, [("elsewhere 1", "TIT:", "Marées 0"), ("copy 1", "Only a cataloger")])  # fmt: skip
+
+
+async def test_screen_asks_elsewhere_until_a_key_comes(with_libraries, logged_in):
+    client = await logged_in(Telnet((100, 30)), with_libraries)
+    await press(client, "SCREEN xylophone\r", "Ask other libraries")
+    await press(client, "\ti", r"(?s)Far: 1 found.*› Marées 0.*Slow: asking")
+    await press(client, " ", "Slow: not waited for")
+    await press(client, "\r", "TIT: Marées 0")
+    await press(client, "q", "Far: 1 found")
 
 
 async def test_add_offers_another_librarys_record(home, with_libraries, logged_in):

@@ -7,6 +7,7 @@ import re
 
 import pytest
 
+from sessions.pacing import Pacer
 from tests.support.clients import Netcat, Ssh, SshPipe, Tab, Telnet, eventually
 from tests.support.recordings import recorded, recording, texts
 from tests.support.windows import (
@@ -304,3 +305,29 @@ async def test_a_watcher_without_frames_gets_the_settled_ones_as_text(watch, kin
     user.type("cde")
     await watcher.expect(r"Find: abcde\s+100x30\s+Keys\s+日本語")
     assert not re.search(rb"\x1b|Find: abcd?\s", watcher.raw)
+
+
+SLOW = """
+    import asyncio
+    from tms import Frame
+
+    async def main(session, arguments):
+        async with session.full_screen() as screen:
+            for count in range(100):
+                screen.show(Frame([f"{count} keys"]))
+                await screen.read()
+                await asyncio.sleep(0.03)  # as if it stood behind other sessions
+"""
+
+
+async def test_a_typist_whose_keys_have_queued_is_not_held_back_as_a_flood_is(
+    server, add_program, enter, logged_in, monkeypatch
+):
+    add_program("slow", SLOW)
+    typist, flooder, rests = await logged_in(Ssh((60, 14)), server), await enter(server), []
+    await press(typist, "slow\r", "0 keys")
+    monkeypatch.setattr(Pacer, "rest_after", lambda *_: rests.append(1) or 0)
+    await press(typist, "x" * 6, "6 keys")
+    assert not rests
+    await press(flooder, "x\x7f" * 450 + "xx", "2 typed")
+    assert rests

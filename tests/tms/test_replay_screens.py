@@ -14,10 +14,18 @@ from tests.support.windows import DOWN, LEFT, RIGHT, is_full_screen, is_restored
 
 
 async def settles(home, user, keys, pattern):
-    """Press keys, and return the rows once the recording has them as settled."""
-    before = casts(home)[0].read_text().count('"settled"')
+    """Make a search, and return the rows once the recording has its answer as settled.
+
+    The recording lags, so a new mark in it may still be that of an earlier screen.
+    """
+    searches = casts(home)[0].read_text().count('"search ')
     await press(user, keys, pattern)
-    await eventually(lambda: casts(home)[0].read_text().count('"settled"') > before)
+
+    def is_settled():
+        after_each = casts(home)[0].read_text().split('"search ')[1:]
+        return len(after_each) > searches and '"settled"' in after_each[-1]
+
+    await eventually(is_settled)
     return user.rows
 
 

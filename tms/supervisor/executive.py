@@ -18,6 +18,7 @@ from tms.supervisor.plain_words import SCREEN_PROGRAM, SEARCH_PROGRAM
 from tms.supervisor.running import RunningProgram
 from tms.supervisor.utility import SupervisorSession
 
+_SAYING_SEND_BLOCK = ("CIMARON2", "BROWSER2")
 _LONGEST_REPEATED = 60
 
 
@@ -30,6 +31,7 @@ class Executive:
         self._overlays = services.overlays
         self._session = SupervisorSession(services, login, interrupts)
         self._program: RunningProgram | None = None
+        self._knows_send_block = False
         self.hang_up = False
         """Whether the user left with BYE."""
 
@@ -39,6 +41,7 @@ class Executive:
         return self._session.has_findings
 
     async def set_up_terminal(self) -> None:
+        self._login.terminal.is_kiosk = kiosk.stays_open(self._session)
         with suppress(Attention):
             await terminals.recall_colour(self._session)
 
@@ -164,8 +167,16 @@ class Executive:
                 await self._session.say(messages.SEARCH_HINT.format(line=line[:_LONGEST_REPEATED]))
             return False
         await self.end_program()
+        await self._explain_send_block(name)
         self._program = RunningProgram(self._services, self._login, name, arguments)
         return await self._attend()
+
+    async def _explain_send_block(self, program: str) -> None:
+        """Tell a person what it means when they are first about to meet it."""
+        is_person = self._login.terminal.screen.is_interactive
+        if is_person and program in _SAYING_SEND_BLOCK and not self._knows_send_block:
+            self._knows_send_block = True
+            await self._session.say(messages.SEND_BLOCK_HINT)
 
     async def _start(self, number: str) -> bool:
         """Go on with a program: this login's own, or one that the account has left elsewhere."""

@@ -16,6 +16,12 @@ def is_kiosk(session: SupervisorSession) -> bool:
     return begins_in_screen and login.is_guest and session.can_show_frames
 
 
+def stays_open(session: SupervisorSession) -> bool:
+    """Return whether it is a kiosk, and has not come only to run some other command."""
+    command = session.login.call.command or SCREEN_PROGRAM
+    return is_kiosk(session) and command.upper().partition(" ")[0] == SCREEN_PROGRAM
+
+
 @asynccontextmanager
 async def until_idle(login: Login) -> AsyncIterator[None]:
     """End the block when no key has come for `kiosk_seconds`, unless a helper or a class has it."""

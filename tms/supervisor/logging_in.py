@@ -23,7 +23,6 @@ from tms.logins.membership import follow_cards, follow_classes
 from tms.services.shared import Services
 from tms.supervisor.executive import Executive
 from tms.supervisor.first_password import replace_first_password
-from tms.supervisor.plain_words import SCREEN_PROGRAM, SEARCH_PROGRAM
 
 _MOST_CALLS_SHOWN = 10  # WHO marks them all
 
@@ -207,11 +206,8 @@ def _about(login: Login) -> dict[str, object]:
 
 def _greet(services: Services, login: Login) -> None:
     is_recorded = login.terminal.screen.monitor is not None
-    first = (login.call.command or services.home.settings.server.start_program).upper()
-    is_patron = login.call.search or first.partition(" ")[0] in (SEARCH_PROGRAM, SCREEN_PROGRAM)
-    hints = [messages.RECORDED_HINT] if is_recorded else []
-    hints += [] if is_patron else [messages.SEND_BLOCK_HINT]
-    lines = [messages.LOGGED_IN.format(user=login.user.name), *([" ".join(hints)] if hints else [])]
+    lines = [messages.LOGGED_IN.format(user=login.user.name)]
+    lines += [messages.RECORDED_HINT] if is_recorded else []
     if login.is_staff:
         callers = (other for other in services.roster if other.unanswered_call)
         calls = [other.unanswered_call for other in callers if login.supervises(other)]

@@ -302,3 +302,11 @@ async def test_a_data_base_is_asked_for_only_if_there_are_several(home, user):
             ("demo", READY),
         ],
     )
+
+
+async def test_send_block_is_explained_only_where_it_is_first_met(server, connect):
+    user = await connect(Ssh((100, 60)), server)
+    assert "SEND BLOCK" not in await user.log_in()
+    assert "SEND BLOCK, press Enter" in await user.enter_line("cimaron2")
+    await user.enter_line("//exit")
+    assert "SEND BLOCK, press Enter" not in await user.enter_line("cimaron2")

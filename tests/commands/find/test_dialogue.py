@@ -5,11 +5,10 @@ import re
 
 import pytest
 
-from commands.find import following
 from tests.support.clients import Program, Ssh, SshPipe, Telnet, ssh_connection
 from tests.support.dialogues import follow
 from tests.support.records import load_records, numbered, record
-from tms.patrons import kept
+from tms.patrons import following, kept
 
 LIST_HINT = "Type a number to see one"
 CARD_HINT = "Enter for the list"

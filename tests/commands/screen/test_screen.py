@@ -7,6 +7,7 @@ import re
 
 import pytest
 
+from commands.screen import browsing, visit
 from logs.searches import existing_search_log
 from tests.support.clients import Ssh, Telnet, eventually
 from tests.support.recordings import casts, recorded
@@ -116,6 +117,13 @@ VISITS = {
         (BACK + "m", "MARC", "245 10", "On dreams"),
         (BACK + "w", "On the shelf", "▌ On dreams"),
         (END + DOWN + END + DOWN, "On the shelf", "▌ Keyboard music"),
+    ],
+    "printing, and what a guest cannot do": [
+        ("dreams\rp", "print file", "This book", "This list of 12"),
+        (DOWN + "\r", "12 RECORDS ADDED TO YOUR PRINT FILE"),
+        ("p\r", "1 RECORD ADDED"),
+        ("t", "takes an account"),
+        ("i", "No other libraries"),
     ],
     "keeping and saving": [
         ("dreams\rv", "You have kept nothing"),
@@ -284,6 +292,25 @@ async def test_find_and_screen_share_the_search_and_the_kept_list(
     assert is_restored(client)
 
 
+async def test_an_account_follows_a_search(home, accounts, opened, server, logged_in):
+    load_records(home.library, "MORE", numbered(3))
+    client = await opened(words="--base MORE volume", user="reader")
+    await follow(
+        client, ("\rt", "Follow volume"), ("\r", "you will be told what is new for volume")
+    )
+    load_records(home.library, "MORE", numbered(2, start=4))
+    other = await logged_in(Ssh(WIDE, user="reader"), server, "find")
+    assert "volume (2 new)" in await other.enter_line("following")
+    await follow(
+        client,
+        ("t", "2 new for volume", "Unfollow volume"),
+        ("\r", "2 new for volume ─", "▌ Volume 0000"),
+        ("t\r", "Nothing is new"),
+        (f"t{DOWN}\r", "no longer follow"),
+        ("t", "You follow no search"),
+    )
+
+
 async def test_a_client_of_whole_lines_gets_find(server, connect, line_client):
     client = await connect(line_client(), server)
     assert "SCREEN" not in await client.log_in()
@@ -321,6 +348,35 @@ async def test_a_kiosk_forgets_an_idle_guest_but_no_account(accounts, start_serv
     await follow(guest, ("", "New in the catalogue"), (BACK + "\tv", "You have kept nothing"))
     await follow(guest, ("\x04", "SPECIFY PROGRAM"), ("files\r", "NO FILES"))
     await follow(reader, ("v", "You have kept 1"))
+
+
+@pytest.mark.parametrize("command", [None, "SCREEN"])
+async def test_an_idle_kiosk_is_not_hung_up(command, accounts, start_server, connect):
+    server = await start_server('[server]\nstart_program = "SCREEN"\n[limits]\nidle_seconds = 0.4')
+    guest = await connect(Ssh(WIDE), server, command=command)
+    await sees(guest, "New in the catalogue")
+    reader = await connect(Ssh(WIDE, user="reader"), server)
+    await reader.until(lambda: reader.closed)
+    await follow(guest, ("dreams", "12 found"))
+
+
+async def test_a_typist_who_outruns_the_search_is_answered_at_a_pause(opened, monkeypatch):
+    searched, fetched_for = [], visit.fetched_for
+
+    async def slowly(wanted, before):
+        searched.append(wanted.place.search.words)
+        if searched == ["d"]:
+            await asyncio.Future()
+        return await fetched_for(wanted, before)
+
+    client = await opened()
+    monkeypatch.setattr(visit, "fetched_for", slowly)
+    monkeypatch.setattr(browsing, "_TOO_SLOW_SECONDS", 0)
+    monkeypatch.setattr(browsing, "_PAUSE_SECONDS", 60)
+    for at, key in enumerate("dreams", 1):
+        await press(client, key, f"› {'dreams'[:at]} .*…")
+    await follow(client, ("\r", "12 found"), ("/cats", "› cats ", "found"))
+    assert searched == ["d", "dreams", "cats"]
 
 
 @pytest.mark.parametrize("keys", ["half a li", "find dreams\r", "screen dreams\r"])

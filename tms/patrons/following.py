@@ -4,14 +4,18 @@ import base64
 from array import array
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any, NamedTuple, Self
 from zlib import crc32
 
 from pyroaring import BitMap
 
 from store import Catalog, CatalogUnavailable, ResultList, bookmarks_of
-from store.finding import MergedList, Narrowing, SearchState, search
-from tms import FileError, OpenCatalog, Session, change_saved, read_saved, read_together
+from store.finding import MergedList, Narrowing, SearchResults, SearchState, search
+from tms.errors import FileError
+from tms.interface.catalogs import OpenCatalog, read_together
+from tms.interface.session import Session
+from tms.patrons.saved import change_saved, read_saved
 
 MOST_FOLLOWED = 20
 MOST_HITS = 20_000
@@ -26,6 +30,13 @@ class Followed(NamedTuple):
     """The marks of the records that are not new, as a bitmap in Base64."""
     has_old_marks: bool = False
     """Whether TMS 0.2.0 made them, of the 001 alone."""
+
+    @classmethod
+    def of(cls, state: SearchState, results: SearchResults[OpenCatalog]) -> Self:
+        """Return the search that gave these results, with its words as they were mended."""
+        words = results.request.line
+        state = replace(state, words=words, work=None).sorted_by("best")
+        return cls(state, ", ".join([words, *results.labels]))
 
     @classmethod
     def from_row(cls, row: dict[str, Any] | list[Any]) -> Self:
@@ -53,11 +64,11 @@ class Followed(NamedTuple):
         )
 
 
-async def followed(session: Session) -> list[Followed]:
+async def followed_searches(session: Session) -> list[Followed]:
     return list(map(Followed.from_row, await read_saved(session.saved, _FILE)))
 
 
-async def follow(session: Session, wanted: Followed) -> None:
+async def follow_search(session: Session, wanted: Followed) -> None:
     """Follow a search from now on: all that it finds at present is old. Raises `FileError`."""
     hits, marks = await _hits_of(session, wanted), BitMap()
     if len(hits) > MOST_HITS:
@@ -77,7 +88,7 @@ async def follow(session: Session, wanted: Followed) -> None:
     await change_saved(session.saved, _FILE, add)
 
 
-async def unfollow(session: Session, unwanted: Sequence[Followed]) -> None:
+async def unfollow_searches(session: Session, unwanted: Sequence[Followed]) -> None:
     def drop(rows: list[Any]) -> list[Any]:
         return [row for row in rows if not any(map(Followed.from_row(row).is_same, unwanted))]
 
