@@ -19,10 +19,12 @@ from tms.patrons.saved import change_saved, read_saved
 
 MOST_FOLLOWED = 20
 MOST_HITS = 20_000
-_FILE = "FOLLOWED"
+_SHELF, _FILE = "FIND", "FOLLOWED"
 
 
 class Followed(NamedTuple):
+    """A search that an account follows."""
+
     state: SearchState
     name: str
     """Its words, and the labels of its limits."""
@@ -40,6 +42,7 @@ class Followed(NamedTuple):
 
     @classmethod
     def from_row(cls, row: dict[str, Any] | list[Any]) -> Self:
+        """Return the search that was stored so."""
         if isinstance(row, dict):
             state = SearchState.from_line(row["search"])
             return cls(state, row["name"], row["seen"], row["has_old_marks"])
@@ -50,6 +53,7 @@ class Followed(NamedTuple):
 
     @property
     def row(self) -> dict[str, Any]:
+        """What is stored of it."""
         line = self.state.to_line()
         return {
             "search": line,
@@ -59,13 +63,15 @@ class Followed(NamedTuple):
         }
 
     def is_same(self, other: "Followed") -> bool:
+        """Return whether the two ask the same of the same catalogues."""
         return (
             self.name.casefold() == other.name.casefold() and self.state.bases == other.state.bases
         )
 
 
 async def followed_searches(session: Session) -> list[Followed]:
-    return list(map(Followed.from_row, await read_saved(session.saved, _FILE)))
+    """Return the searches that the account follows."""
+    return list(map(Followed.from_row, await read_saved(session._saved_by(_SHELF), _FILE)))
 
 
 async def follow_search(session: Session, wanted: Followed) -> None:
@@ -85,14 +91,16 @@ async def follow_search(session: Session, wanted: Followed) -> None:
             raise FileError(f"you may follow {MOST_FOLLOWED} searches; UNFOLLOW one first")
         return [*rows, wanted.row]
 
-    await change_saved(session.saved, _FILE, add)
+    await change_saved(session._saved_by(_SHELF), _FILE, add)
 
 
 async def unfollow_searches(session: Session, unwanted: Sequence[Followed]) -> None:
+    """Follow these searches no longer."""
+
     def drop(rows: list[Any]) -> list[Any]:
         return [row for row in rows if not any(map(Followed.from_row(row).is_same, unwanted))]
 
-    await change_saved(session.saved, _FILE, drop)
+    await change_saved(session._saved_by(_SHELF), _FILE, drop)
 
 
 async def news_of(session: Session, wanted: Followed) -> MergedList[OpenCatalog]:

@@ -375,8 +375,8 @@ async def test_a_typist_who_outruns_the_search_is_answered_at_a_pause(opened, mo
     monkeypatch.setattr(browsing, "_PAUSE_SECONDS", 60)
     for at, key in enumerate("dreams", 1):
         await press(client, key, f"› {'dreams'[:at]} .*…")
-    await follow(client, ("\r", "12 found"), ("/cats", "› cats ", "found"))
-    assert searched == ["d", "dreams", "cats"]
+    await follow(client, ("\r", "12 found", "Space keep"), ("/freud", "› freud ", "found"))
+    assert searched == ["d", "dreams", "freud"]
 
 
 @pytest.mark.parametrize("keys", ["half a li", "find dreams\r", "screen dreams\r"])
