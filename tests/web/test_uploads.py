@@ -7,6 +7,8 @@ import pytest
 
 from tests.support.clients import Tab, eventually
 from tests.support.uploads import drafts, files_of
+from tms.home.settings import Server
+from tms.server import listening
 
 pytestmark = pytest.mark.usefixtures("accounts")
 
@@ -99,3 +101,19 @@ async def test_one_that_is_not_finished_leaves_nothing(
         assert b"your login has ended" in await reader.readuntil(b"}")
     await eventually(lambda: not drafts(home))
     assert (await files_of(server, "cataloger"), caplog.records) == ({"a": b"data"}, [])
+
+
+async def test_a_new_try_gets_the_room_of_one_that_died_in_silence(home, start_open, logged_in, cleanup, caplog):  # fmt: skip
+    server = await start_open("[limits]\nupload_bytes = 15")
+    key = key_of(await logged_in(Tab("cataloger"), server))
+    await begin(server, cleanup, key, "a")
+    await eventually(lambda: [path for path in home.path.glob("uploads/*/.*/data") if path.stat().st_size])  # fmt: skip
+    assert [(await send(server, key, name, b"x" * 10))[0] for name in "ba"] == [422, 201]
+    assert (drafts(home), caplog.records) == ([], [])
+
+
+async def test_a_shutdown_leaves_nothing_of_one(home, logged_in, cleanup, caplog):
+    async with listening(home, Server(telnet_port=0, ssh_port=0, web_port=0)) as server:
+        await begin(server, cleanup, key_of(await logged_in(Tab("cataloger"), server)), "a")
+        await eventually(lambda: drafts(home))
+    assert (drafts(home), caplog.records) == ([], [])

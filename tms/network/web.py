@@ -50,6 +50,7 @@ class WebServer:
         for connection in list(self.connections):
             connection.hang_up()
         await asyncio.sleep(0)  # the connections learn of it in the next round
+        await self._uploads.wait_closed()
 
     async def _answer(self, request: web.BaseRequest) -> web.StreamResponse:
         connection = cast(_Connection, request.protocol)

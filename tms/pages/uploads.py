@@ -31,6 +31,12 @@ class Uploads:
         self._services = services
         # Two files of one name must not both find it free.
         self._finishing = asyncio.Lock()
+        self._under_way: dict[asyncio.Task[web.Response], tuple[Login, str]] = {}
+
+    async def wait_closed(self) -> None:
+        """Wait until the uploads whose connections have been closed have left nothing."""
+        if self._under_way:
+            await asyncio.wait(self._under_way)
 
     async def answer(self, request: web.BaseRequest, is_private: bool) -> web.Response:
         """Take a file, if the request has the key of an account's login."""
@@ -45,13 +51,25 @@ class Uploads:
             return _reply(400, refusal="the file's size is missing")
         if request.method == "PUT" and (request.content_length or 0) != int(size):
             return _reply(400, refusal="the request is not as long as the file")
+        name = request.query.get("name", "")
+        await self._end_earlier_try(login, name)
+        task = asyncio.create_task(self._take(request, login, name, int(size)))
+        self._under_way[task] = login, name
+        task.add_done_callback(self._under_way.pop)
         login.terminal.keyboard.uploads += 1
         try:
-            return await self._take(request, login, request.query.get("name", ""), int(size))
+            return await task
         except FileError as error:
             return _reply(422, refusal=str(error))
         finally:
             login.terminal.keyboard.uploads -= 1
+
+    async def _end_earlier_try(self, login: Login, name: str) -> None:
+        """Free the room of a try whose line has died in silence."""
+        for task, upload in list(self._under_way.items()):
+            if upload == (login, name):
+                task.cancel()
+                await asyncio.wait([task])
 
     def _login_of(self, request: web.BaseRequest) -> Login | None:
         key = request.headers.get("Authorization", "").removeprefix("Bearer ")
