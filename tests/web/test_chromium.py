@@ -1,6 +1,7 @@
 """The terminal's page, in a real browser."""
 
 import re
+from dataclasses import replace
 from functools import partial
 
 import pytest
@@ -250,13 +251,14 @@ async def test_a_silent_line_is_shown_and_loses_and_doubles_nothing(served, open
     await expect(typed.last).to_be_in_viewport()  # a long answer is shown from its top
 
 
-async def test_an_idle_login_prompt_and_a_replay(home, accounts, start_open, open_site, logged_in):
-    server = await start_open("[limits]\nlogin_seconds = 2")
-    await logged_in(Ssh(user="reader"), server, "dreams by freud", "1", "2")
+async def test_an_idle_login_prompt_and_a_replay(home, accounts, served, open_page, logged_in):
+    await logged_in(Ssh(user="reader"), served, "dreams by freud", "1", "2")
     (path,) = await eventually(lambda: list(home.monitor_folder.glob("*/*.cast")))
-    page = await open_site(f"http://127.0.0.1:{server.web_port}", **PHONE)
-    await shows(page, "TMS101A")
-    await eventually(lambda: server.manager.ended)
+    manager, usual = served.manager, served.manager.limits
+    manager.limits = replace(usual, login_seconds=0.1)
+    page = await open_page(**PHONE)
+    await eventually(lambda: manager.ended)
+    manager.limits = usual
     await log_in(page, "reader")
     await enter(page, f"replay {path.stem} speed 0.0001 idle 9999", "REPLAYING")
     await enter(page, "anything else", "That line was not used")

@@ -20,7 +20,10 @@ class Field {
       event.preventDefault();
       this.#submit();
     };
-    this.input.oninput = () => this.#reportTyping();
+    this.input.oninput = () => {
+      this.#sendScans();
+      this.#reportTyping();
+    };
     this.input.onkeydown = (event) => this.#press(event);
     this.input.onpaste = (event) => this.#paste(event);
   }
@@ -100,6 +103,14 @@ class Field {
     const lines = text.split(/\r\n?|\n/);
     input.value = lines.pop();
     for (const line of lines) this.page.enter(line);
+  }
+
+  // A scanner that acts as a phone's keyboard puts its Tab into the text, and presses no key.
+  #sendScans() {
+    if (!this.#takesScans || !this.input.value.includes("\t")) return;
+    const scans = this.input.value.split("\t");
+    this.input.value = scans.pop();
+    for (const scan of scans.filter(Boolean)) this.page.enter(scan);
   }
 
   #reportTyping() {

@@ -144,6 +144,7 @@ function choose(line, isFromBanner) {
 function attention() {
   field.input.value = "";
   if (connection.isOver) return;
+  isAnswering = false;
   connection.outbox = connection.outbox.filter(({ message }) => message.attention);
   connection.deliver({ attention: true }, "ATTN");
   transcript.scrollToEnd();
