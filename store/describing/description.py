@@ -178,7 +178,7 @@ class Description:
     def _all(self, part: str) -> list[str]:
         return MARC21[part].texts(self.record)
 
-    @property
+    @cached_property
     def main_entry(self) -> str:
         """The name or uniform title under which the work is entered."""
         return self._first("main author")
@@ -220,7 +220,7 @@ class Description:
         """The names in the record that are not those of persons."""
         return [trimmed(field.text("ab")) for field in self._fields("body")]
 
-    @property
+    @cached_property
     def title(self) -> str:
         """The title with any subtitle, and without the statement of responsibility."""
         if kind := kind_of(self._stored):
@@ -237,7 +237,7 @@ class Description:
         count = next((field.indicators[1:] for field in self._fields("title")), "")
         return without_article(self.title, count)
 
-    @property
+    @cached_property
     def year(self) -> str:
         """The year of publication in the common era, as four digits."""
         coded = self.record.control(CODED_DATA)[7:11]
@@ -247,7 +247,7 @@ class Description:
         clues = (self.language, self.title) if is_printed else ()
         return find_year(f"{coded} ; {stated_date(self.record)}", *clues)
 
-    @property
+    @cached_property
     def edition(self) -> str:
         """The edition statement, such as `2nd ed`."""
         return self._first("edition")
@@ -257,7 +257,7 @@ class Description:
         """The first place of publication."""
         return self._of_publication("place")
 
-    @property
+    @cached_property
     def publisher(self) -> str:
         """The first publisher."""
         return self._of_publication("publisher")
@@ -302,7 +302,7 @@ class Description:
         copies = self.lendable_copies if desk.may_imply else self.copies
         return [as_at_desk(copy, desk.standings.get(place)) for place, copy in enumerate(copies)]
 
-    @property
+    @cached_property
     def call_number(self) -> str:
         """The call number of the library's first copy, or else the first that the record has."""
         of_copies = (copy.call_number for copy in self.copies if copy.call_number)
@@ -355,13 +355,13 @@ class Description:
         numbers = self._fields("other number")
         return next((field.first("a") for field in numbers if field.first("2") == "doi"), "")
 
-    @property
+    @cached_property
     def language(self) -> str:
         """The MARC code of the work's language, such as `eng`."""
         code = self.record.control(CODED_DATA)[35:38]
         return code if code.isalpha() and code not in ("und", "zxx") else ""
 
-    @property
+    @cached_property
     def host(self) -> Host:
         """The journal or book in which the work appeared."""
         for field in self._fields("host"):

@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Mapping
 from itertools import islice
 
+from pyroaring import BitMap
+
 from store.catalog import Catalog
 from store.describing.description import Description
 from store.ranking.scoring import like
@@ -29,13 +31,19 @@ def added_last(
     dated = []
     for source in catalogs if among is None else among.lists:
         catalog, day = catalogs[source], "9999"
-        members = catalog.everything() if among is None else among.lists[source].members
+        members = _works_of(catalog) if among is None else among.lists[source].members
         for number in reversed(list(members[-most:]) if members else []):
             # A record that has been revised was added no later than the one after it.
             day = min(day, str(catalog.loaded_on(number)))
             dated.append((day, Hit(source, number)))
     dated.sort(key=lambda pair: pair[0], reverse=True)
     return [hit for _, hit in dated[:most]]
+
+
+def _works_of(catalog: Catalog) -> BitMap:
+    """Return the records but for the holdings, which their works' cards show."""
+    holdings = catalog.derived("linked holdings", lambda: BitMap(catalog.works_by_holdings()))
+    return catalog.everything() - holdings
 
 
 def shelf_around(catalog: Catalog, number: int, each_side: int = _EACH_SIDE) -> list[int]:

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Self
-from urllib.parse import parse_qsl, urlencode
+from urllib.parse import parse_qsl, quote_plus
 
 from store.errors import BadKey
 from store.finding.narrowing import FACETS, Narrowing, typed_narrowing
@@ -22,6 +23,7 @@ ORDERS: dict[str, SortOrder | None] = {
 
 _FACETS_BY_NAME = {str(facet): facet for facet in FACETS.values()}
 _NAMES = {"q", "base", "limit", "sort", "work", "start", *_FACETS_BY_NAME}
+_quoted = lru_cache(maxsize=64)(quote_plus)  # a page has dozens of links with the same words
 
 
 @dataclass(frozen=True)
@@ -69,7 +71,7 @@ class SearchState:
         pairs += [("sort", self.order)] if self.order else []
         pairs += [("work", "{}:{}".format(*self.work))] if self.work else []
         pairs += [("start", str(self.start))] if self.start else []
-        return urlencode(pairs)
+        return "&".join(f"{name}={_quoted(value)}" for name, value in pairs)
 
     @classmethod
     def from_line(cls, line: str) -> Self:

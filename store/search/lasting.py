@@ -24,8 +24,8 @@ from store.storage.traces import Trace
 NAME_PATTERN = "[0-9a-hjkmnp-tv-z]{20}"
 _DIGITS = "0123456789abcdefghjkmnpqrstvwxyz"
 # How many values each part of a name can have. Together they fill twenty digits.
-_SIZES = _TITLES, _AUTHORS, _YEARS, _ISBNS, _MAKE_UPS, _OWNS = tuple(
-    2**bits for bits in (22, 15, 12, 15, 16, 20)
+_SIZES = _TITLES, _AUTHORS, _YEARS, _LANGUAGES, _ISBNS, _MAKE_UPS, _OWNS = tuple(
+    2**bits for bits in (20, 14, 12, 8, 14, 14, 18)
 )
 # From here on, fields are about the library's copies, and change with every loan.
 _FIRST_LOCAL_TAG = "850"
@@ -38,6 +38,7 @@ class LastingName(NamedTuple):
     title: int
     author: int
     year: int
+    language: int
     isbn: int
     make_up: int
     """Whatever else tells editions apart: the publisher, the pages and so on."""
@@ -54,6 +55,7 @@ class LastingName(NamedTuple):
             _checksum(title, _TITLES),
             _checksum(author, _AUTHORS),
             int(work.year or 0) % _YEARS,
+            _checksum(work.language, _LANGUAGES),
             _checksum(" ".join(sorted(set(numbers))), _ISBNS),
             _checksum(fold(" ".join(make_up)), _MAKE_UPS),
             _checksum(record.identifier or _all_about(work), _OWNS),
@@ -147,9 +149,14 @@ def _changed_elsewhere(catalog: Catalog, name: LastingName, numbers: list[int]) 
         else:
             is_proven = name.make_up == now.make_up and bool(_extent(Description(record)))
         changes = (name.title != now.title) + (name.author != now.author) + (name.year != now.year)
+        changes += _is_translation(name, now)
         if (is_proven and changes <= 1) or (not changes and _shares_or_lacks(name, now)):
             found.append(number)
     return found
+
+
+def _is_translation(old: LastingName, new: LastingName) -> bool:
+    return bool(old.language and new.language) and old.language != new.language
 
 
 def _shares_or_lacks(old: LastingName, new: LastingName) -> bool:
@@ -160,7 +167,7 @@ def _shares_or_lacks(old: LastingName, new: LastingName) -> bool:
 
 def _is_same_edition(old: LastingName, new: LastingName) -> bool:
     """Judge a record with the same title and author, and nothing else to vouch for it."""
-    if not old.title or old.year != new.year:
+    if not old.title or old.year != new.year or _is_translation(old, new):
         return False
     if old.isbn and new.isbn:
         return old.isbn == new.isbn

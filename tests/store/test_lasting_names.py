@@ -39,6 +39,7 @@ RELOADS = {
     "its 001 is the author's next": (["001 1", ANN, TIDES, OF_1999], [["001 1", ANN, REEFS, OF_1999]], False),
     "its 001 is next year's": (["001 1", TIDES, OF_1999], [["001 1", TIDES, OF_2001]], False),
     "its 001 is another edition's": (["001 1", ANN, TIDES, ISBN], [["001 1", ANN, TIDES, OTHER_ISBN]], False),
+    "a translation": (["001 1", "008 " + "eng".rjust(38), ANN, TIDES], [["001 1", "008 " + "spa".rjust(38), ANN, TIDES]], False),
     "only the title is shared": ([TIDES, "500 __$aA map"], [[TIDES, "500 __$aA song"]], False),
     "nothing is shared": (["500 __$aA box"], [["500 __$aA bag"]], False),
     "suppressed": (["001 1", ANN, TIDES], [["001 1", ANN, TIDES, "942 __$n1"]], False),

@@ -43,6 +43,10 @@ async def test_a_loan_shows_everywhere(served, desk, connect, yaz):
     texts.append(await finder.enter_lines("quit", "cimaron2", "'TI/harbour'", "all"))
     async with aiohttp.ClientSession(f"http://127.0.0.1:{served.web_port}") as web:
         texts.append(await (await web.get("/record/TT/1")).text())
+        page = await (await web.get("/search?q=fog")).text()
+        assert (DUE in page, "Secret" in page) == (True, False)
+        page = await (await web.get(re.search(r'/search\S*status=\w+', page)[0].replace("&amp;", "&"))).text()  # fmt: skip
+        assert ("River" in page, "Harbour" in page) == (True, False)
     lines = [f"open 127.0.0.1:{served.z3950_port}/TT", "find fog", "format opac", "show 1+2"]
     texts.append(opac := await yaz(*lines, client="yaz-client"))
     assert [(DUE in text, "Secret" in text) for text in texts] == [(True, False)] * 4, texts

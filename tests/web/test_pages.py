@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 import feedparser
 
 from logs.searches import existing_search_log
+from store.record import Record
 from tests.support.clients import SshPipe, Tab, eventually
 from tests.support.records import load_records, numbered, record
 
@@ -109,6 +110,22 @@ async def test_a_record_leads_on_and_its_links_outlast_a_reload(home, patron):
     assert (await patron.get(lasting)).status == 404
     home.library.drop("TOWN")
     assert (await patron.get(lasting)).status == 404
+
+
+async def test_twins_that_a_reload_has_left_alike_are_both_offered(home, patron):
+    twins = [record("100 1_$aLarch, Ann", "245 10$aTides", f"852 __$b{own}") for own in "ABC"]
+    load_records(home.library, "TT", twins[:1])
+    lasting = (await patron.get("/record/TT/1")).link("Lasting link")
+    load_records(home.library, "TT", twins[1:], replace=True)
+    page = await patron.get(lasting)
+    assert (page.titles, page.link("Tides")) == (["Tides", "Tides"], "/record/TT/1")
+
+
+async def test_holdings_are_no_new_books(home, patron):
+    holdings = Record("00000nx  a2200000   4500", record("001 h1", "004 n1", "852 __$bEAST").fields)
+    load_records(home.library, "TT", [*numbered(1), holdings])
+    page = await patron.get("/")
+    assert ([own["text"] for own in page.all("strong")], "EAST" in page.text) == (["Volume 00001"], True)  # fmt: skip
 
 
 async def test_several_catalogues(home, patron):

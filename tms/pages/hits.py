@@ -97,7 +97,8 @@ def _is_romanised(text: str) -> bool:
 def _places(work: Description) -> list[str]:
     places = work.whereabouts or (["Online"] if work.links else [])
     if len(places) > _MOST_PLACES:
-        places = [*places[: _MOST_PLACES - 1], "and more, which its page lists"]
+        summed_up = f" ({work.availability})" if work.availability else ""
+        places = [*places[: _MOST_PLACES - 1], f"and more{summed_up}"]
     return [clipped(place, _LONGEST_PLACE) for place in places]
 
 

@@ -1,6 +1,8 @@
 // Every page works without this. It spares Keep a new page, and so a step of Back.
 const form = document.getElementById("keeping");
 const live = "#count, button[form=keeping]";
+let queue = Promise.resolve();
+let last = {};
 
 async function refresh(reply) {
   const fresh = new DOMParser().parseFromString(await reply.text(), "text/html");
@@ -13,16 +15,27 @@ async function refresh(reply) {
   }
 }
 
-async function keep(event) {
-  const button = event.submitter;
-  if (!button.classList.contains("keep")) return;
+function keep(event) {
+  const { id, formAction, classList } = event.submitter;
+  if (!classList.contains("keep")) return;
   event.preventDefault();
-  const body = new URLSearchParams(new FormData(form, button));
-  const reply = await fetch(button.formAction, { method: "POST", body }).catch(() => null);
-  if (reply?.ok) return refresh(reply);
-  // The form's own way shows what is wrong.
+  // The second of a double tap would take the book off again.
+  if (id === last.id && event.timeStamp - last.time < 500) return;
+  last = { id, time: event.timeStamp };
+  const body = new URLSearchParams(new FormData(form, event.submitter));
+  queue = queue.then(() => send(formAction, body)).catch(() => sendPlainly(id));
+}
+
+async function send(address, body) {
+  const reply = await fetch(address, { method: "POST", body });
+  if (!reply.ok) throw new Error(reply.statusText);
+  await refresh(reply);
+}
+
+// The form's own way shows what is wrong.
+function sendPlainly(id) {
   form.removeEventListener("submit", keep);
-  form.requestSubmit(button);
+  form.requestSubmit(document.getElementById(id));
 }
 
 form?.addEventListener("submit", keep);

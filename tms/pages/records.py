@@ -1,7 +1,7 @@
 """A record's own page, and those that lead on from it: its shelf, its likes and its MARC."""
 
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from aiohttp import web
 
@@ -16,7 +16,7 @@ from store.finding.editions import other_editions
 from store.record import Record
 from store.search.lasting import LastingName
 from tms.pages.addresses import CODE_PATTERN, Book
-from tms.pages.hits import ShownHit, clipped, link_address, shown_hit, shown_hits, title_of
+from tms.pages.hits import ShownHit, Title, link_address, shown_hit, shown_hits, title_of
 from tms.pages.metadata import head_tags
 from tms.pages.visit import Link, Refused, Visit
 from tms.patrons.display import lead_author
@@ -62,24 +62,28 @@ def record_page(visit: Visit) -> web.Response:
     book = Book(named.code, str(LastingName.of(named.record)))
     if len(parts) == 2:
         return _card(visit, named, book)
-    title = clipped(Description(named.record).title.partition(" : ")[0], _LONGEST_IN_A_HEADING)
+    about = title_of(Description(named.record), None, _LONGEST_IN_A_HEADING)
     catalog, back = visit.catalog(named.code), Link("Back to the record", book.address)
     match parts[2]:
         case "shelf":
-            heading = f"On the shelf around {title}"
+            heading = "On the shelf around"
             hits = _around(visit, named, shelf_around(catalog, named.number))
         case "similar":
-            heading = f"Books like {title}"
+            heading = "Books like"
             hits = shown_hits(visit, named.code, most_alike(catalog, named.number))
         case "editions":
-            heading = f"Other editions of {title}"
+            heading = "Other editions of"
             hits = shown_hits(visit, named.code, other_editions(catalog, named.number))
         case "marc":
             rows = tagged_rows(named.record)
-            return visit.page("marc.html", title=f"MARC record of {title}", rows=rows, back=back)
+            return visit.page("marc.html", **_headed("MARC record of", about), rows=rows, back=back)
         case _:
             raise Refused(404, "There is no such page", "", back)
-    return visit.page("list.html", title=heading, hits=hits, back=back)
+    return visit.page("list.html", **_headed(heading, about), hits=hits, back=back)
+
+
+def _headed(heading: str, about: Title) -> dict[str, Any]:
+    return {"title": f"{heading} {about.text}", "heading": heading, "about": about}
 
 
 def _choice(visit: Visit, twins: list[Named]) -> web.Response:
@@ -87,8 +91,8 @@ def _choice(visit: Visit, twins: list[Named]) -> web.Response:
         shown_hit(visit, code, record)._replace(address=f"/record/{code}/{number}")
         for code, number, record in twins
     ]
-    title = f"The catalogue has {len(twins):,} records of this book"
-    return visit.page("list.html", title=title, hits=hits, back=None)
+    heading = f"There are {len(twins):,} records of"
+    return visit.page("list.html", **_headed(heading, hits[0].title), hits=hits, back=None)
 
 
 def _card(visit: Visit, named: Named, book: Book) -> web.Response:

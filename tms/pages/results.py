@@ -18,6 +18,7 @@ from tms.pages.addresses import search_address
 from tms.pages.hits import ShownHit, clipped, shown_hit
 from tms.pages.searches import Asked, asked_in
 from tms.pages.visit import Link, Refused, Visit
+from tms.patrons.current import EVERY_CATALOG
 from tms.patrons.display import ORDERS_IN_WORDS, list_heading
 
 _HITS_ON_A_PAGE, _NEW_BOOKS = 10, 12
@@ -202,5 +203,5 @@ def _ways_on(visit: Visit, state: SearchState, found: SearchResults[str]) -> dic
             link(text, text, records) for text, records in found.word_counts if records
         ],
         "subjects": [link(name, heading_line(name), records) for name, records in found.suggested],
-        "everywhere": search_address(replace(state, bases=("ALL",))) if has_others else "",
+        "everywhere": search_address(replace(state, bases=(EVERY_CATALOG,))) if has_others else "",
     }

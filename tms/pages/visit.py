@@ -126,7 +126,7 @@ class Visit:
     def library(self) -> str:
         """The name at the head of the page: that of its catalogue, or else of the default one."""
         if len(self.bases) == 1:
-            return self._sound[self.bases[0]]
+            return self.catalog(self.bases[0]).info.title
         return next(iter(self._sound.values()), "Library catalogue")
 
     @property
