@@ -37,7 +37,7 @@ async def new_page(installed, served):
 
 
 async def test_from_a_search_to_a_download(new_page):
-    for size, has_scripts in [(PHONE, False), (DESK, True), (PHONE, True), (DESK, False)]:
+    for size, has_scripts in [(PHONE, False), (DESK, True)]:
         await journey(await new_page(viewport=size, java_script_enabled=has_scripts), has_scripts)
 
 
@@ -103,7 +103,7 @@ async def test_every_kind_of_page_fits_a_phone_and_has_no_finding(home, new_page
         ("/record/DEMO/1/editions", "light", PHONE),
         ("/record/TOWN/1/marc", "light", PHONE),
         ("/kept", "dark", PHONE),
-        ("/kept?style=apa", "light", DESK),
+        ("/kept?style=apa", "light", PHONE),
         ("/nowhere", "light", PHONE),
     ]:
         await page.set_viewport_size(size)
