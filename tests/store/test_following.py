@@ -221,8 +221,8 @@ def test_copies_in_holdings_records_follow(library, desk):
 
 def test_a_dropped_catalogues_loans_join_their_copies_under_another_code(library, desk):
     load_records(library, "TT", [book("Fog", koha("1")), book("Mist", koha("2"))])
-    load_records(library, "UU", [book("Rain", koha("2")), book("Fog", koha("1"))])
     desk.lend("1", "2")
+    load_records(library, "UU", [book("Rain", koha("2"))])
     load_records(library, "VV", [book("Mist", koha("2"))])
     library.drop("TT", told := Listener())
     assert "2 copies that are out are no longer in TT: Fog (1); Mist (2)." in told.text
