@@ -74,3 +74,16 @@ def test_after_corrections_and_a_deletion(library, own):
     assert found_by(library, names[-1]) == []
     load_records(library, "TT", [record(ANN, REEFS, OF_1999)], replace=True)
     assert [found_by(library, name) for name in names] == [[], [], []]
+
+
+def test_after_a_reload_is_undone(library):
+    load_records(library, "TT", [record(ANN, TIDES, OF_1999)])
+    first = name_of(library, 1)
+    load_records(library, "TT", [record(ANN, REEFS, OF_1999)], replace=True)
+    second = name_of(library, 1)
+    with revising(library, "TT", "anna", "mend") as reviser:
+        reviser.replace(1, record(ANN, REEFS, OF_1999, ISBN))
+    for change in (2, 1):
+        with revising(library, "TT", "anna", "undo") as reviser:
+            reviser.undo(change)
+    assert [found_by(library, name) for name in (first, second)] == [[1], []]

@@ -142,7 +142,7 @@ async def test_several_catalogues(home, patron):
 
 async def test_a_records_text_stays_text(home, patron):
     load_records(home.library, "TOWN", TOWN, title=MARKUP)
-    found = await patron.get("/search?q=markup+img")
+    found = await patron.get("/search?q=markup+alert")
     pages = [found, await patron.press(found, "Keep"), await patron.get("/search?q=%22%3E%3Cimg+x%3E")]  # fmt: skip
     for address in ("/", "/record/TOWN/5", "/record/TOWN/5/marc", "/kept", "/kept?style=mla"):
         pages.append(await patron.get(address))
