@@ -9,8 +9,11 @@ _BLANKS = re.compile("[\t\n\v\f\r\u2028\u2029]")
 _UNSAFE = re.compile(
     "[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069\ud800-\udfff]"
 )
-# Latin letters, and the signs and borders of a frame.
-_ALL_NARROW = re.compile("[ -~\xae-\u02ff…›★↑↓\u2500-\u259f]*")
+# Latin, Greek, Cyrillic and Hebrew letters, some punctuation, and the signs and borders of a frame.
+_ALL_NARROW = re.compile(
+    "[ -~\xae-\u02ff\u1e00-\u1eff\u03a3-\u03ce\u0400-\u0482\u05d0-\u05ea"
+    "–—‘’“”…›★↑↓\u2500-\u259f]*"
+)
 _JOINER = "\u200d"
 _SKIN_TONES = "".join(map(chr, range(0x1F3FB, 0x1F400)))
 _FLAG_LETTERS = "".join(map(chr, range(0x1F1E6, 0x1F200)))

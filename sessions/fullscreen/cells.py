@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import dropwhile, groupby
 from operator import ne, or_
 from typing import NamedTuple
@@ -19,7 +19,9 @@ _UNCERTAIN = re.compile("[\u200d\ufe0e\ufe0f]")
 _BEYOND = {"ASCII": re.compile("[^\x00-\x7f]"), "LATIN-1": re.compile("[^\x00-\xff]")}
 # Columns that differ. To write a few again that do not is cheaper than to move over them.
 _STRETCH = re.compile(b"\1+(?:\0{1,4}\1+)*")
-_PLAIN, _ERASE_TO_END = "\x1b[m", "\x1b[K"
+_ERASE_TO_END = "\x1b[K"
+# Erasing takes a border on the right with it, and to draw that again costs nearly this much.
+_BLANKS_WORTH_ERASING = " " * 26
 
 
 class Cells(NamedTuple):
@@ -88,31 +90,48 @@ def changes(row: int, old: Cells, new: Cells) -> str:
     differing = bytes(map(ne, old.texts, texts))
     if old.looks != looks:
         differing = bytes(map(or_, differing, map(ne, old.looks, looks)))
-    output, pen, end, is_placed = "", "", 0, False
+    output, pen, end = "", "", 0
     for stretch in _STRETCH.finditer(differing):
-        start, gap = max(stretch.start(), end), stretch.start() - end
-        if stretch.end() <= end:  # it was written with the start of its text
+        start, stop = stretch.span()
+        if stop <= end:  # it was written with the start of its text
             continue
-        output += f"\x1b[{gap}C" if is_placed and gap > 0 else move_to(start, row)
-        end = stretch.end()
+        # Terminals differ over the width of some text, and so over where it leaves the cursor.
+        if not output or (start > end and not isinstance(texts, str)):
+            output += move_to(start, row)
+        elif start > end:
+            output += f"\x1b[{start - end}C"
+        start, end = max(start, end), stop
         while end < width and not texts[end]:
             end += 1
         for look, columns in groupby(looks[start:end]):
             stop = start + len(list(columns))
-            if look != pen:
-                output += _PLAIN if not look else f"\x1b[0;{look}m" if pen else f"\x1b[{look}m"
-                pen = look
             text = "".join(texts[start:stop])
-            if not look and text.endswith(" " * len(_ERASE_TO_END)) and _is_blank(new, stop):
-                return output + text.rstrip(" ") + _ERASE_TO_END
+            output, pen = output + _change_of_pen(pen, look), look
+            if not look and text.endswith(_BLANKS_WORTH_ERASING) and _has_only_border(new, stop):
+                border = changes(row, _erased(new, stop), new)
+                return output + text.rstrip(" ") + _ERASE_TO_END + border
             output, start = output + text, stop
-        # Terminals differ over the width of some text, and so over where it leaves the cursor.
-        is_placed = isinstance(texts, str)
-    return output + _PLAIN if pen else output
+    return output + _change_of_pen(pen, "")
 
 
-def _is_blank(cells: Cells, start: int) -> bool:
-    return not ("".join(cells.texts[start:]).strip(" ") or any(cells.looks[start:]))
+def _has_only_border(cells: Cells, start: int) -> bool:
+    """Return whether a row is blank from one column on, but for its last two."""
+    return not ("".join(cells.texts[start:-2]).strip(" ") or any(cells.looks[start:-2]))
+
+
+def _erased(cells: Cells, start: int) -> Cells:
+    """Return a row that is blank from one column on."""
+    blanks = len(cells.looks) - start
+    return Cells([*cells.texts[:start], *" " * blanks], cells.looks[:start] + [""] * blanks)
+
+
+@cache
+def _change_of_pen(old: str, new: str) -> str:
+    if old == new:
+        return ""
+    if not old or new.startswith(f"{old};"):
+        return f"\x1b[{new.removeprefix(f'{old};')}m"
+    return f"\x1b[0;{new}m" if new else "\x1b[m"
 
 
 def move_to(column: int, row: int) -> str:

@@ -51,6 +51,8 @@ def frames_of_a_list(chance, size, count):
         pane = [row if chance.random() < 0.7 else line() for row in pane]
         listed = ["heading", *lines[top : top + height - chance.choice([1, 2, 2, 3])]]
         rows = side_by_side((listed, 48), (pane[: chance.choice([0, height])], width), gap="│")
+        if width > 50:
+            rows = [Paragraph(fit(row, width - 2), Styled(" │", Style.TITLE)) for row in rows]
         yield Frame(rows, chance.choice([None, (3, 0)]))
 
 
@@ -86,7 +88,7 @@ def in_emulator(emulator):
     ]
 
 
-@pytest.mark.parametrize("size", [(70, 12), (49, 7)])
+@pytest.mark.parametrize("size", [(90, 10), (49, 7)])
 def test_a_terminal_shows_each_frame_whatever_came_before(size):
     painter, screen, emulator = Painter(size, "UTF-8", COLOUR), pyte.Screen(*size), Emulator(size)
     stream, sent = pyte.Stream(screen), ""
@@ -99,6 +101,7 @@ def test_a_terminal_shows_each_frame_whatever_came_before(size):
         assert screen.margins is None
         assert painter.paint(frame) == ""
         sent += output
+    assert "\x1b[K" in sent
     assert min(sent.count("\x1bD"), sent.count("\x1bM")) > 10
 
 
