@@ -11,8 +11,7 @@ _UNSAFE = re.compile(
 )
 # Latin, Greek, Cyrillic and Hebrew letters, some punctuation, and the signs and borders of a frame.
 _ALL_NARROW = re.compile(
-    "[ -~\xae-\u02ff\u1e00-\u1eff\u03a3-\u03ce\u0400-\u0482\u05d0-\u05ea"
-    "–—‘’“”…›★↑↓\u2500-\u259f]*"
+    "[ -~\xae-\u02ff\u1e00-\u1eff\u03a3-\u03ce\u0400-\u0482\u05d0-\u05ea–—‘’“”…›★↑↓\u2500-\u259f]*"
 )
 _JOINER = "\u200d"
 _SKIN_TONES = "".join(map(chr, range(0x1F3FB, 0x1F400)))

@@ -1,5 +1,7 @@
 """Where the panes stand in a window."""
 
+from collections.abc import Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 from commands.screen.state import Dialog, Pane
@@ -46,9 +48,10 @@ def rows_of_a_hit(size: tuple[int, int]) -> int:
     return 2 if is_roomy(size) else 1
 
 
+@lru_cache(maxsize=256)  # it is asked several times for each key
 def panes_for(
     size: tuple[int, int], focus: Pane = Pane.HITS, *, is_welcome: bool = False
-) -> dict[Pane, Box]:
+) -> Mapping[Pane, Box]:
     """Return the panes that can be seen. A pane that has the focus may take another's room."""
     width, height = size
     line = Box(0, 0, width, 3 if is_roomy(size) else 1)

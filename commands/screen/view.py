@@ -3,7 +3,7 @@
 What can be clicked is `Clickable`, and its `line` is a key, or a verb of `Actions` and a number.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from commands.screen import drawing, keys, layout, sheets
 from commands.screen.layout import Box
@@ -27,7 +27,7 @@ _BUSY = "…"
 _GAP = "  "
 
 
-def panes_of(state: State, size: tuple[int, int]) -> dict[Pane, Box]:
+def panes_of(state: State, size: tuple[int, int]) -> Mapping[Pane, Box]:
     is_welcome = not state.fetched.card
     return layout.panes_for(size, state.focus, is_welcome=is_welcome)
 

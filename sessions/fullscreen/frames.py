@@ -69,6 +69,8 @@ def fit(row: str, width: int, style: Style | None = None) -> Paragraph:
     A `style` is added to the whole of it.
     """
     if is_narrow(row):
+        if len(row) == width and isinstance(row, Paragraph) and not style:
+            return row
         parts, spare = [*parts_of(row)], width - len(row)
     else:
         parts = [*_plain_parts(row)]

@@ -109,12 +109,17 @@ class Painter:
 def _distance_moved(old: Sequence[str], new: Sequence[str], in_place: Sequence[str]) -> int:
     """Return by how many rows most of the text that has moved has gone up."""
     changed = [number for number, output in enumerate(in_place) if output]
-    places = {part: number for number in changed for part in parts_of(old[number])}
+    places = {
+        part: number
+        for number in changed
+        for part in parts_of(old[number])
+        if len(part) >= _SHORTEST_LANDMARK and part.strip(" ─")
+    }
     characters = Counter[int]()
     for number in changed:
         for part in parts_of(new[number]):
-            if len(part) >= _SHORTEST_LANDMARK and places.get(part, number) != number:
-                characters[places[part] - number] += len(part.strip(" ─"))
+            if places.get(part, number) != number:
+                characters[places[part] - number] += len(part)
     distance, count = next(iter(characters.most_common(1)), (0, 0))
     return distance if count >= _FEWEST_MOVED else 0
 
