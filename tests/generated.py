@@ -134,11 +134,11 @@ async def picture(server):
     async with async_playwright() as playwright:
         browser = await playwright.chromium.launch(executable_path=shutil.which("chromium"))
         page = await browser.new_page(viewport={"width": 780, "height": 600})
-        await page.goto(f"http://{server.host}:{server.web_port}/")
+        await page.goto(f"http://{server.host}:{server.web_port}/terminal")
         await page.get_by_role("button", name="GUEST").click()
         await page.locator("#field").fill("evolution by darwn")
         await page.keyboard.press("Enter")
-        await page.get_by_role("button", name="1.", exact=True).click()
+        await page.get_by_role("button", name="1. ").click()
         await page.get_by_role("button", name="SHELF").wait_for()
         await page.mouse.move(0, 0)
         return await page.screenshot()

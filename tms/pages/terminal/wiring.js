@@ -2,6 +2,7 @@
 
 const DOUBLE_TAP_MS = 400;
 const DOUBLE_TAP_PIXELS = 30;
+const DOWNLOAD_GAP_MS = 200; // Chromium drops all but ten in a second, and an ISIS data base has more files
 
 const { root } = document.body.dataset;
 const status = document.getElementById("status");
@@ -12,6 +13,7 @@ const search = wanted && query.get("base") ? `${wanted} --base ${query.get("base
 let isAnswering = false; // from a line until the next question, when the choices in view are stale
 let isResting = false; // the server has let an idle login prompt go, and a line begins anew
 let lastTap = null;
+let lastDownloadAt = 0;
 let audio = null;
 
 const transcript = new Transcript(root, choose);
@@ -104,7 +106,9 @@ function showConnection() {
 }
 
 function download(address) {
-  Object.assign(document.createElement("a"), { href: address, download: "" }).click();
+  const link = Object.assign(document.createElement("a"), { href: address, download: "" });
+  lastDownloadAt = Math.max(performance.now(), lastDownloadAt + DOWNLOAD_GAP_MS);
+  setTimeout(() => link.click(), lastDownloadAt - performance.now());
 }
 
 function ring() {
