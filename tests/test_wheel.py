@@ -42,11 +42,17 @@ async def test_the_wheel_does_it_all(tmp_path, logged_in):
         assert "3 found" in await (await logged_in(Tab(), server)).enter_line(
             "dreams by freud --base demo"
         )
-        for path in ("", "record/DEMO/1", "sru/DEMO?query=freud"):
+        for path in (
+            "terminal",
+            "search?q=freud",
+            "feed?q=freud",
+            "record/DEMO/1",
+            "sru/DEMO?query=freud",
+        ):
             with await asyncio.to_thread(
                 urlopen, f"http://127.0.0.1:{server.web_port}/{path}"
             ) as page:
-                assert (b"dreams" if path else b"new WebSocket(") in page.read()
+                assert (b"new WebSocket(" if path == "terminal" else b"dreams") in page.read()
     toured = tms(home, "run", "tour", typed="\n" * 40, command=command, cwd=tmp_path)
     assert "That was the tour" in toured.stdout
     guide = tms(home, "run", "intrex", "skip", typed="info 1\n", command=command, cwd=tmp_path)

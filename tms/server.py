@@ -101,7 +101,8 @@ async def listening(home: Home, wanted: Server) -> AsyncIterator[Listening]:
 
         async def open_port(kind: str, port: int, receive: _Receiver) -> int:
             is_encrypted = kind in ("tls", "https")
-            listener = Listener(receive, manager.limits, proxies, context if is_encrypted else None)
+            limits = web_server.port_limits if kind == "https" else manager.limits
+            listener = Listener(receive, limits, proxies, context if is_encrypted else None)
             with _explained(f"cannot listen for {kind} on {host}:{port}", f"--{kind}-port"):
                 port = await listener.open(host, port)
             stack.callback(listener.close)

@@ -8,6 +8,7 @@ import feedparser
 
 from logs.searches import existing_search_log
 from store.record import Record
+from tests.support.certificates import trusting, write_certificate
 from tests.support.clients import SshPipe, Tab, eventually
 from tests.support.records import load_records, numbered, record
 
@@ -216,7 +217,10 @@ async def test_without_guests_every_page_leads_to_the_terminal(start_open, patro
         assert (page.status, page.link("Log in"), "Sample" in page.source) == (403, "/terminal", False)  # fmt: skip
 
 
-async def test_a_crowd_behind_one_address_gets_no_error(served, patron, connect, monkeypatch):
+async def test_a_crowd_behind_one_address_gets_no_error(home, start_open, patron_of, connect, monkeypatch):  # fmt: skip
+    write_certificate(home.path)
+    served = await start_open('https_port = 0\ntls_port = 0\ntls_certificate = "tls.crt"\ntls_key = "tls.key"')  # fmt: skip
+    patron = await patron_of(f"https://127.0.0.1:{served.https_port}", ssl=trusting(home.path))
     for module in ("sessions.manager", "tms.services.visitor"):  # which spare loopback the limits
         monkeypatch.setattr(f"{module}.is_loopback", lambda address: False)
     for _ in range(30):  # a class has its terminals open too

@@ -2,6 +2,7 @@
 
 import asyncio
 from contextlib import suppress
+from dataclasses import replace
 from typing import cast
 
 from aiohttp import web
@@ -33,10 +34,13 @@ class WebServer:
     def __init__(self, visitors: Visitors, manager: SessionManager, callers: Callers) -> None:
         self.visitors, self.callers, self.limits = visitors, callers, manager.limits
         self.connections: set[_Connection] = set()
-        self.occupancy = ConnectionCounter(
-            self.limits.sessions + _SPARE_CONNECTIONS,
-            self.limits.sessions_per_address + _SPARE_CONNECTIONS,
+        self.port_limits = room = replace(
+            self.limits,
+            sessions=self.limits.sessions + _SPARE_CONNECTIONS,
+            sessions_per_address=self.limits.sessions_per_address + _SPARE_CONNECTIONS,
         )
+        """Those for the port's connections, and for their handshakes."""
+        self.occupancy = ConnectionCounter(room.sessions, room.sessions_per_address)
         self.handler = web.Server(self._answer, handler_cancellation=True)
         self._tabs, self._services = Tabs(manager), visitors.services
         self._uploads = Uploads(self._services)
