@@ -116,21 +116,28 @@ class _Comparison:
             return []
         record = replace(Record.unpack(packed), holdings=Holdings(self._shelving))
         work = Description(record)
-        barcodes = [copy.barcode for copy in work.copies if copy.status is not CopyStatus.WITHDRAWN]
-        if not work.copies and self._implies_copy(number, work, as_of):
+        copies = work.copies if self._copy_field.search(packed) else []
+        barcodes = [copy.barcode for copy in copies if copy.status is not CopyStatus.WITHDRAWN]
+        if not copies and self._implies_copy(number, record, as_of):
             barcodes = [""]
-        title = fold(f"{work.title} {work.year}")
+        title = fold(f"{work.title} {work.year}") if self._has_deletions else ""
         return [_Held(barcode, number, title, record.identifier) for barcode in barcodes]
 
-    def _implies_copy(self, number: int, work: Description, as_of: int) -> bool:
+    def _implies_copy(self, number: int, record: Record, as_of: int) -> bool:
         """Return whether a record that lists no copy stands for one, as in a plain list."""
-        if work.record.leader[6:7] in NOT_BOOKS or self._lists_copies:
+        if record.leader[6:7] in NOT_BOOKS or self._lists_copies:
             return False
         query = """SELECT before FROM versions LEFT JOIN changes ON id = change
             WHERE number = ? AND change <= ? AND before IS NOT NULL
             AND kind IS NOT 'undo' AND undone_by IS NULL AND renumbers IS NOT 1"""
         earlier = () if self._renumbers else self._db.execute(query, (number, as_of))
         return not any(self._copy_field.search(self._codec.decompress(data)) for (data,) in earlier)
+
+    @cached_property
+    def _has_deletions(self) -> bool:
+        """Whether a copy may have come back in another record. Titles are slow to read."""
+        query = "SELECT 1 FROM versions WHERE change = ? AND checksum IS NULL"
+        return self._renumbers or bool(self._db.execute(query, (self._change,)).fetchone())
 
     @cached_property
     def _lists_copies(self) -> bool:

@@ -233,4 +233,4 @@ def _summary(
     counts = Counter(finding.kind for finding in findings)
     told = [f"{kind}: {counts[kind]}." for kind in Kind if counts[kind] and kind != Kind.NOT_TAKEN]
     period = f"from {begun} to {ended}" if ended else f"since {begun}"
-    return " ".join([f"{scans} scanned {period}.", *(told or ["Nothing is amiss."])])
+    return " ".join([f"{scans} scanned {period}.", *(told or ["Nothing is amiss among them."])])
