@@ -44,8 +44,8 @@ async def test_the_wheel_does_it_all(tmp_path, logged_in):
         )
         for path in (
             "terminal",
-            "search?q=freud",
-            "feed?q=freud",
+            "search?q=freud&base=DEMO",
+            "feed?q=freud&base=DEMO",
             "record/DEMO/1",
             "sru/DEMO?query=freud",
         ):
