@@ -151,7 +151,8 @@ async def leave(client):
 
 
 def test_every_program_has_a_way_in():
-    assert {*WAYS_IN, "SCREEN"} == {entry.name for entry in entry_points(group="tms.programs")}
+    others = {"SCREEN", "DESK", "LOANS"}  # tests/commands/desk has the two that no guest can run
+    assert {*WAYS_IN, *others} == {entry.name for entry in entry_points(group="tms.programs")}
 
 
 @pytest.mark.parametrize(("program", "code"), [*((name, "TT") for name in WAYS_IN), ("ISIS", "IM"), ("ISIS", "IU")])  # fmt: skip

@@ -37,11 +37,12 @@ _LONGEST_REPEATED = 40
 
 
 class Counter:
-    def __init__(self, library: Library, ledger: Ledger) -> None:
+    def __init__(self, library: Library, ledger: Ledger, *, is_public: bool) -> None:
         self.borrower: Borrower | None = None
         """Whose turn it is."""
         self._library = library
-        self._ledger, self._seeker, self._actions = ledger, Seeker(library, ledger), Actions(ledger)
+        self._ledger, self._actions = ledger, Actions(ledger)
+        self._seeker = Seeker(library, ledger, is_public=is_public)
         self._broken_off: Borrower | None = None
         """Whose turn has ended by itself, until the next scan."""
         self._in_hand: Item | None = None

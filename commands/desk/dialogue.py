@@ -11,13 +11,13 @@ from commands.desk.stock import take_stock
 from commands.desk.vocabulary import COMMANDS, HELP
 from commands.desk.wording import Line, alert, show
 from store import StoreError, sentence
-from tms import Attention, DeskSession, FileError, Pause, Session
+from tms import Attention, DeskSession, FileError, Pause, Role, Session
 
 
 async def main(session: Session, arguments: str) -> None:
     desk = DeskSession(session)
     with desk.private(), desk.ledger.kept_open():
-        counter = Counter(desk.library, desk.ledger)
+        counter = Counter(desk.library, desk.ledger, is_public=desk.role < Role.CATALOGER)
         is_for_paper = COMMANDS.match(arguments)[0] in ("OVERDUE", "SLIPS", "STOCK")
         answer = await desk.act(as_staff, desk, counter.begin, "" if is_for_paper else arguments)
         if is_for_paper:

@@ -21,7 +21,9 @@ class Named(NamedTuple):
 
 
 class Seeker:
-    def __init__(self, library: Library, ledger: Ledger) -> None:
+    def __init__(self, library: Library, ledger: Ledger, *, is_public: bool) -> None:
+        """If it `is_public`, as for a volunteer, words find only what any reader's would."""
+        self._is_public = is_public
         self._library, self._ledger = library, ledger
 
     def is_barcode(self, text: str) -> bool:
@@ -42,7 +44,7 @@ class Seeker:
         return title_of(self._library, self._ledger, found.catalog, found.record, found.identity)
 
     def named(self, text: str, *, may_be_borrower: bool = False) -> Named:
-        titles = titles_named(self._library, self._ledger, text.strip('"'))
+        titles = self._titles(text.strip('"'))
         if _ISBN.fullmatch(text):
             return Named([], titles, len(titles) == 1)
         exact = [title for title in titles if _is_called(title, text)]
@@ -61,8 +63,10 @@ class Seeker:
 
     def is_title(self, text: str) -> bool:
         """Tell `lost world` from LOST and a title."""
-        titles = titles_named(self._library, self._ledger, text)
-        return any(begins_with(title, text) for title in titles)
+        return any(begins_with(title, text) for title in self._titles(text))
+
+    def _titles(self, text: str) -> list[FoundTitle]:
+        return titles_named(self._library, self._ledger, text, is_public=self._is_public)
 
 
 def is_like_a_scan(text: str) -> bool:

@@ -60,7 +60,8 @@ class _Shelves:
 
     def __init__(self, desk: DeskSession, location: str) -> None:
         self.take = StockTake(desk.library, desk.ledger)
-        self._seeker, self._location = Seeker(desk.library, desk.ledger), location
+        self._seeker = Seeker(desk.library, desk.ledger, is_public=True)
+        self._location = location
         self._shelf = 0
         """The one that is being scanned, if any is."""
 

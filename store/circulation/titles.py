@@ -37,7 +37,12 @@ class FoundTitle(NamedTuple):
 
 
 def titles_named(
-    library: Library, ledger: Ledger, text: str, most: int = _MOST_TITLES
+    library: Library,
+    ledger: Ledger,
+    text: str,
+    most: int = _MOST_TITLES,
+    *,
+    is_public: bool = False,
 ) -> list[FoundTitle]:
     """Return the titles that have this ISBN or every one of these words, the best first.
 
@@ -49,7 +54,7 @@ def titles_named(
         catalogs: dict[str, Catalog] = {}
         for code in library.codes():
             with suppress(CatalogUnavailable, UnknownCatalog):
-                reading = library.reading(code, is_public=False, with_desk=False)
+                reading = library.reading(code, is_public=is_public, with_desk=False)
                 catalogs[code] = stack.enter_context(reading)
         found = _gone(ledger, text) + (_searched(catalogs, text, most) if catalogs else [])
     return ([own for own in found if fold(own.title) == fold(text)] or found)[:most]

@@ -46,6 +46,7 @@ async def test_a_day_at_the_desk(lending):
             ("A3006B", "Lent, due 15 Mar: Desk loans: renew or hold"),
             ("2", "!Not lent, over the limit of 3: Lost harbours"),
             ("9999", "!Unknown: 9999"),
+            ("staff secrets", "!Unknown: staff secrets"),
             ("OVERRIDE", "!Nothing was just refused."),
             ("UNDO", "Undid the loan: Desk loans: renew or hold"),
             (f"A{BEN}B", "Ben Okafor (4B): no loans"),
