@@ -37,7 +37,7 @@ _ROLES = {
     "author": r"AUTHOR|AUTEUR|AUTORE?|AUT|PENULIS|YAZAN|АВТ|تاليف|[编編]著|著|作|文|撰|原作"
     r"|공?(?:지음|글|저)|지은이|글쓴이|원작|원저|시",
     "editor": r"EDS?|EDITORS?|HRSG|HG|DIR|COORD|COMP|ORG|RED|A CURA DI|OPRAC|POD RED|HAZ|PENYUNTING"
-    r"|РЕД|СОСТ|ПОД РЕД|تحرير|تحقيق|اعداد|主?[编編][集写寫]?|監修|엮음|엮은이|편저|감수",
+    r"|РЕД|СОСТ|ПОД РЕД|تحرير|تحقيق|اعداد|主?[编編][集写寫]?|監修|공?엮음|엮은이|편저?|감수",
     "translator": r"TR|TRANS|TRANSLATOR|TRAD[A-Z]*|UBERS[A-Z]*|VERTALER|TLUM|PRZEL|CEV|CEVIREN"
     r"|PENERJEMAH|ПЕР|ترجمة|[翻编編]?[译譯訳]|공?옮김|옮긴이|번역|편?역",
     "illustrator": r"ILL?|ILL?US[A-Z]*|ИЛ|ХУДОЖ|[绘繪絵画]|공?그림|그린이|일러스트|사진",
@@ -50,7 +50,8 @@ _DEGREE = re.compile(
 )
 _DEGREES_LIKE_INITIALS = re.compile(r"(?:, ?(?:S\.?[EHST]|M\.?[AHMST]|M\.?B\.?A|Lc)\b\.?)+$")
 _SEPARATOR = re.compile(
-    r"[;|\n；؛＆]| / (?![著编編译訳])|(?<=[^\W\d]{2})/ ?(?![著编編译訳監主翻原])(?=\w{2}|[^\W\d]\.)"
+    r"[;|\n；؛＆]|(?<=[a-z])、| / (?![著编編译訳])"
+    r"|(?<=[^\W\d]{2})/ ?(?![著编編译訳監主翻原])(?=\w{2}|[^\W\d]\.)"
 )
 _PERSON_AND_MORE = re.compile(
     r"([^ ,]+(?: [^ ,]+){1,2})(?:,? and|,? &|,) (?:the )?(?!Sons?\b|Co\b)([^ ,]+ .+)"
@@ -66,6 +67,16 @@ _EAST_ASIAN_ROLE = re.compile(
 )
 _NICKNAME = re.compile(r'(?<=\w) [«“"][^«»“”"]{2,30}[»”"]')  # as in Leopoldo Alas «Clarín»
 _LETTERS_LAST = re.compile(r"(.+?),? ([OSC](?:\.? ?[A-Z][a-z]{0,2}){1,3}\.?)")
+# As a title page has it: "by Ann Larch, translated from the Dutch by Bo Birch".
+_ROLES_BY = {
+    "written": "author",
+    **dict.fromkeys(("edited", "compiled", "selected"), "editor"),
+    "translated": "translator",
+    **dict.fromkeys(("illustrated", "illustrations", "pictures"), "illustrator"),
+}
+_DONE = "|".join([*_ROLES_BY, "foreword", "introduction", "retold", "adapted", "with"])
+_STATEMENT = re.compile(rf"(?:((?i:{_DONE}))(?: \w+){{0,4}} )?[Bb]y ([^\W\d].* .+)")
+_BEFORE_A_STATEMENT = re.compile(rf", (?=(?:{_DONE})(?: \w+){{0,4}} by )")
 _NATIONALITY = re.compile(rf"^[(\[【〔]{EAST_ASIAN}{{1,5}}[)\]】〕] ?")
 _PUNCTUATION = str.maketrans("，،（）［］．\u3000", ",,()[]. ", "\u200e\u200f")
 
@@ -105,6 +116,9 @@ def people_in(cell: str, order: NameOrder = NameOrder.UNKNOWN) -> list[tuple[str
     """Return each name of a cell in a form that `heading` reads rightly, with any stated role."""
     people = []
     cell = re.sub(rf"(?<={EAST_ASIAN})[，&]", "、", cell).translate(_PUNCTUATION)
+    if _is_korean(cell):  # a role may be for the names before a semicolon too
+        cell = re.sub(r"\[외\] ?", "외 ", cell).replace(";", ",").replace("[", "").replace("]", "")
+    cell = _BEFORE_A_STATEMENT.sub("; ", cell)
     cell = re.sub(r"^\[([^\[\]]+ [^\[\]]+)\]$", r"\1", cell)
     cell = _TWO_INVERTED.sub(r"\1; \2", _spaced_after_initials(cell))
     cell = _HELPER.sub(
@@ -135,8 +149,11 @@ def _in_columns(cell: str) -> list[str]:
 
 def _at_roles(text: str) -> list[tuple[str, str]]:
     """Split a text at the roles that apply to several names: `ред. A, B` or `A, B 著 C 译`."""
-    if re.search(HANGUL, text) and len(text) <= LONGEST_NAME:
+    if _is_korean(text):
         return _at_korean_roles(text)
+    if stated := _STATEMENT.fullmatch(text):
+        word = (stated[1] or "written").lower()
+        return [(stated[2], _ROLES_BY.get(word, "contributor"))]
     if re.search(EAST_ASIAN, text) and len(text) <= LONGEST_NAME:
         pieces = [*_EAST_ASIAN_ROLE.split(re.sub(r"^(主[编編])[: ：]*(.+)", r"\2\1", text)), ""]
         return [
@@ -149,6 +166,12 @@ def _at_roles(text: str) -> list[tuple[str, str]]:
     is_marked = found and (found[2] or not found[1].isascii() or found[1].islower())
     role = role_named(found[1]) if found and is_marked else ""
     return [(found[3], role)] if found and role else [(text, "")]
+
+
+def _is_korean(text: str) -> bool:
+    """A comma after one syllable follows a surname, as catalogues in the West write it."""
+    is_inverted = re.search(rf"(?:^|; ){HANGUL},", text)
+    return bool(re.search(HANGUL, text)) and len(text) <= LONGEST_NAME and not is_inverted
 
 
 def _at_korean_roles(text: str) -> list[tuple[str, str]]:

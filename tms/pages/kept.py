@@ -7,9 +7,8 @@ from urllib.parse import quote
 
 from aiohttp import web
 
-from store.describing.description import Description
 from store.describing.styles import STYLES
-from store.describing.styles.filing import filing_key
+from store.describing.styles.references import References
 from tms.pages.addresses import Book, as_text, books_in
 from tms.pages.cookies import MOST_KEPT, KeptCookies
 from tms.pages.exports import download
@@ -86,8 +85,9 @@ def _entries(visit: Visit, books: Sequence[Book]) -> tuple[list[_Entry], list[Bo
 
 
 def _citations(records: Sequence[Named], style: str) -> list[str]:
-    filed = sorted(records, key=lambda named: filing_key(style, named.record))
-    return [STYLES[style](Description(named.record)) for named in filed]
+    references = References(style)
+    keys = {at: references.key(named.record) for at, named in enumerate(records)}
+    return [references.entry(records[at].record) for at in references.filed(keys)]
 
 
 def change(kept: KeptCookies, form: Mapping[str, str], anchor: str, root: str) -> web.Response:
