@@ -273,10 +273,11 @@ def test_a_mapping_chooses_sheets(library):
     [
         (" " * 1_000_000, "expands more than 20 times"),
         ('<row><c r="A1"><v>1</v></c></row><row><c r="XFD5000"><v>1</v></c></row>', "bomb"),
+        ('<row><c r="XFD1048576"><v>1</v></c></row>', "bomb"),
         ([["Colour"], ["Red"]], 'no sheet has books under a column Title: it has "A"'),
         ("<row><c><v>1</c>", "not a workbook that can be read"),
     ],
-    ids=["zip bomb", "far cell", "no title", "damaged"],
+    ids=["zip bomb", "far cell", "lone far cell", "no title", "damaged"],
 )
 def test_a_workbook_that_cannot_be_used_is_refused(tmp_path, monkeypatch, rows, cause):
     monkeypatch.setattr(sources, "_HARMLESS_BYTES", 100_000)

@@ -4,6 +4,7 @@ From a file to rows of text, whatever they are about:
 
 separated   the cells of CSV and its kin
 sheets      the cells of an Excel or OpenDocument workbook, unpacked in a process of its own
+packed      the rows of a large sheet, in little room
 named       a small table of anything else, by the names of its columns
 dittos      cells that repeat the one above
 

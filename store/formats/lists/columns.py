@@ -285,7 +285,7 @@ def layout_of(names: Sequence[str], mapping: ListMapping, program: str = "") -> 
     given = {_key(name) or name: meaning for name, meaning in mapping.columns.items()}
     columns, fixed = [], set()
     for number, name in enumerate(names, 1):
-        meaning, rank = _meaning_of(name, vocabularies)
+        meaning, rank = _meaning_of(name, vocabularies) if name else (UNKNOWN, 0)
         if stated := given.get(_key(name) or name) or given.get(str(number)):
             meaning, rank = stated, -1
             fixed.add(number - 1)
@@ -311,8 +311,9 @@ def _in_context(layout: Layout) -> list[Column]:
     for at in dates if len(dates) > 1 and not layout.program else ():
         if is_named(columns[at], "dates"):  # perhaps that of a purchase or a loan
             columns[at] = columns[at]._replace(meaning=UNKNOWN)
+    settled = Layout(tuple(columns))
     return [
-        column._replace(meaning=_meaning_in_name(at, Layout(tuple(columns))))
+        column._replace(meaning=_meaning_in_name(at, settled)) if column.meaning else column
         for at, column in enumerate(columns)
     ]
 

@@ -10,15 +10,18 @@ import re
 import resource
 import time
 import zipfile
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from datetime import date
 from typing import Any, NamedTuple
 
 from store.errors import BadInput, Stopped, UnknownFormat, WorkerDied
 from store.formats.cells import one_line
+from store.formats.lists.packed import PackedRows
 from store.formats.sources import ZIP
 
 _MOST_MEMORY = 1024 * 1024 * 1024
+_MOST_CELLS = 100_000_000  # with the empty ones
 _MOST_SECONDS = 300
 _STYLES = "xl/styles.xml"
 _ZEROS = re.compile(r"(0+)(?:\.(0*)#*)?")
@@ -31,7 +34,7 @@ Cell = str | date
 class Grid(NamedTuple):
     name: str
     is_hidden: bool
-    rows: list[list[Cell]]
+    rows: PackedRows[list[Cell]]
 
 
 def grids_of(data: bytes, most_characters: int) -> list[Grid]:
@@ -76,38 +79,57 @@ def _read_in_child(data: bytes, most_characters: int) -> list[Grid]:
 def _read(data: bytes, most_characters: int) -> list[Grid]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    grids, merged, size = [], [], 0
+    size = 0
+
+    def counted(row: list[Cell]) -> list[Cell]:
+        nonlocal size
+        while row and row[-1] == "":
+            row.pop()
+        size += len(row) + sum(len(str(cell)) for cell in row)
+        if size > most_characters:
+            raise MemoryError
+        return row
+
+    workbook, grids = CalamineWorkbook.from_filelike(io.BytesIO(data)), []
+    with_formats = _with_formats(data) if _has_formats_with_zeros(data) else None
     for about in workbook.sheets_metadata:
         if about.typ != SheetTypeEnum.WorkSheet:
             continue
-        sheet, rows = workbook.get_sheet_by_name(about.name), []
-        grid = sheet.to_python(skip_empty_area=False)
-        merged.append(sheet.merged_cell_ranges or ())
-        _fill_merged(grid, merged[-1])
-        for cells in grid:
-            while cells and cells[-1] == "":
-                cells.pop()
-            rows.append(row := list(map(_cell, cells)))
-            size += len(row) + sum(len(str(cell)) for cell in row)
-            if size > most_characters:
-                raise MemoryError
-        grids.append(Grid(about.name, about.visible != SheetVisibleEnum.Visible, rows))
-    if _has_formats_with_zeros(data):
-        _add_zeros(data, grids)
-        for with_zeros, ranges in zip(grids, merged, strict=True):
-            _fill_merged(with_zeros.rows, ranges)
+        sheet = workbook.get_sheet_by_name(about.name)
+        rows = _rows_of(sheet)
+        if with_formats:
+            rows = _with_shown_zeros(rows, with_formats[about.name])
+        rows = _with_merged_filled(rows, sheet.merged_cell_ranges or ())
+        is_hidden = about.visible != SheetVisibleEnum.Visible
+        grids.append(Grid(about.name, is_hidden, PackedRows(map(counted, rows))))
     return grids
 
 
-def _fill_merged(
-    grid: list[list[Any]], ranges: Iterable[tuple[tuple[int, int], tuple[int, int]]]
-) -> None:
+def _rows_of(sheet: Any) -> Iterator[list[Cell]]:
+    """Calamine leaves out the empty columns on the left."""
+    if sheet.end and (sheet.end[0] + 1) * (sheet.end[1] + 1) > _MOST_CELLS:
+        raise MemoryError
+    for cells in sheet.iter_rows() if sheet.start else ():
+        is_empty = cells.count("") == len(cells)
+        yield [] if is_empty else [*[""] * sheet.start[1], *map(_cell, cells)]
+
+
+def _with_merged_filled(
+    rows: Iterable[list[Cell]], ranges: Iterable[tuple[tuple[int, int], tuple[int, int]]]
+) -> Iterator[list[Cell]]:
     """Give a merged cell's value to each row that it spans, unless that row has nothing else."""
+    beginning = defaultdict[int, list[tuple[int, int]]](list)
     for (top, left), (bottom, _) in ranges:
-        for row in grid[top + 1 : bottom + 1]:
-            if left < min(len(row), len(grid[top])) and any(cell != "" for cell in row):
-                row[left] = grid[top][left]
+        beginning[top].append((left, bottom))
+    spanning: list[tuple[int, int, Cell]] = []
+    for at, row in enumerate(rows):
+        spanning = [(left, bottom, value) for left, bottom, value in spanning if bottom >= at]
+        if spanning and any(cell != "" for cell in row):
+            for left, _, value in spanning:
+                row[left] = value
+        merged = beginning.pop(at, ())
+        spanning += [(left, bottom, row[left]) for left, bottom in merged if left < len(row)]
+        yield row
 
 
 def _has_formats_with_zeros(data: bytes) -> bool:
@@ -118,18 +140,22 @@ def _has_formats_with_zeros(data: bytes) -> bool:
         return _STYLES in names and bool(_STYLE_WITH_ZEROS.search(archive.read(_STYLES)))
 
 
-def _add_zeros(data: bytes, grids: list[Grid]) -> None:
-    """Write numbers with the zeros that their formats show. Calamine does not tell formats."""
+def _with_formats(data: bytes) -> Any:
+    """Open a workbook a second time, since calamine does not tell the formats of cells."""
     from openpyxl import load_workbook
 
-    workbook = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-    for grid in grids:
-        sheet = workbook[grid.name]
-        sheet.reset_dimensions()  # some programs state them wrongly
-        for row, cells in zip(grid.rows, sheet.iter_rows(), strict=False):
-            for at, cell in enumerate(cells[: len(row)]):
-                if type(cell.value) in (int, float):
-                    row[at] = _with_zeros(row[at], cell.number_format)
+    return load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+
+
+def _with_shown_zeros(rows: Iterable[list[Cell]], sheet: Any) -> Iterator[list[Cell]]:
+    """Write numbers with the zeros that their formats show."""
+    sheet.reset_dimensions()  # some programs state them wrongly
+    formatted = sheet.iter_rows()
+    for row in rows:
+        for at, cell in enumerate(next(formatted, ())[: len(row)]):
+            if type(cell.value) in (int, float):
+                row[at] = _with_zeros(row[at], cell.number_format)
+        yield row
 
 
 def _with_zeros(number: Cell, number_format: str) -> Cell:

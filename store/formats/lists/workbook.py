@@ -1,10 +1,10 @@
 """Excel and OpenDocument workbooks. Of several sheets, the one with the books is read."""
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import pairwise
+from itertools import chain, islice
 from typing import NamedTuple
 
 from store.errors import BadInput, UnknownFormat, counted
@@ -23,6 +23,7 @@ from store.formats.lists.columns import (
 )
 from store.formats.lists.dittos import filled, places_of_dittos
 from store.formats.lists.guessing import TOP_ROWS, find_layout, with_guesses
+from store.formats.lists.packed import PackedRows
 from store.formats.lists.rows import parse_row
 from store.formats.lists.sheets import Cell, Grid, grids_of
 from store.formats.lists.values import year_shown_as_date
@@ -34,11 +35,14 @@ _OF_BOOKS = ("author", "publisher", "year", "isbn", "call_number")
 _NEARLY_ALL = 0.8
 
 
+_NumberedRow = tuple[int, list[str]]
+
+
 class _Sheet(NamedTuple):
     name: str
     is_hidden: bool
     layout: Layout | None
-    rows: list[tuple[int, list[str]]]
+    rows: PackedRows[_NumberedRow]
     """The rows below the names of the columns, each with its number."""
 
 
@@ -60,15 +64,15 @@ def list_format(data: bytes, mapping: ListMapping, notice: Callable[[str], None]
             "each sheet that the mapping names needs a column Title,"
             " and sheets whose columns differ need a load each"
         )
-    rows = [row for sheet in taken for row in sheet.rows]
-    sample = [cells for _, cells in rows[:SAMPLE_ROWS] if not is_total(layout, cells)]
+    first = islice(chain.from_iterable(sheet.rows for sheet in taken), SAMPLE_ROWS)
+    sample = [cells for _, cells in first if not is_total(layout, cells)]
     layout = with_sample(with_guesses(layout, sample), sample, mapping)
     notice(f"took the {_sheets(taken)}.")
     if others := [sheet for sheet in sheets if sheet.rows and sheet not in taken]:
         notice(f"left the {_sheets(others)}. Choose sheets with --mapping.")
     for sentence in layout.report():
         notice(sentence)
-    cut, parse = partial(_cut, rows), partial(_parse, layout)
+    cut, parse = partial(_cut, taken), partial(_parse, layout)
     return InputFormat(TITLE, "row", recognises, cut, parse, layout=layout, row=_row)
 
 
@@ -83,23 +87,26 @@ def _listed(sheets: list[_Sheet]) -> str:
 def _sheet(grid: Grid, mapping: ListMapping) -> _Sheet:
     name, is_hidden, rows = grid
     width = max(map(len, rows), default=0)
-    top = [
-        [_text(cell, UNKNOWN) for cell in row] + [""] * (width - len(row))
-        for row in rows[: (mapping.header or 0) + TOP_ROWS]
-    ]
+    first = list(islice(rows, (mapping.header or 0) + TOP_ROWS))
+    top = [[_text(cell, UNKNOWN) for cell in row] + [""] * (width - len(row)) for row in first]
     header, layout = find_layout(top, mapping) or (0, None)
     meanings = [column.meaning for column in layout.columns] if layout else [UNKNOWN] * width
     texts = (
         (number, list(map(_text, row, meanings)))
-        for number, row in enumerate(rows[header:], header + 1)
-        if not (header and _is_of_header(row, rows[header - 1]))
+        for number, row in enumerate(islice(rows, header, None), header + 1)
+        if not (header and _is_of_header(row, first[header - 1]))
     )
-    body = [
-        (number, cells) for number, cells in texts if not (layout or Layout(())).is_blank(cells)
-    ]
-    for (_, above), (_, cells) in pairwise(body if layout and not layout.program else ()):
-        cells[:] = filled(cells, places_of_dittos(cells), above)
-    return _Sheet(one_line(name), is_hidden, layout, body)
+    body = (row for row in texts if not (layout or Layout(())).is_blank(row[1]))
+    may_have_dittos = layout and not layout.program
+    packed = PackedRows(_with_dittos_filled(body) if may_have_dittos else body)
+    return _Sheet(one_line(name), is_hidden, layout, packed)
+
+
+def _with_dittos_filled(rows: Iterable[_NumberedRow]) -> Iterator[_NumberedRow]:
+    above: list[str] = []
+    for number, cells in rows:
+        above = filled(cells, places_of_dittos(cells), above)
+        yield number, above
 
 
 def _is_of_header(row: list[Cell], header: list[Cell]) -> bool:
@@ -141,24 +148,21 @@ def _promise(sheet: _Sheet) -> tuple[bool, bool, bool, bool, int]:
 
 def _has_titles(sheet: _Sheet) -> bool:
     """Return whether a sheet has titles of books. One of borrowers may have Mr and Ms there."""
-    titles = [fold(text) for text in _texts(sheet, "title") if text]
+    titles = list(map(fold, islice(filter(None, _texts(sheet, "title")), SAMPLE_ROWS)))
     return 2 * sum(title in words_for("honorifics") for title in titles) < len(titles)
 
 
-def _texts(sheet: _Sheet, meaning: str) -> list[str]:
-    """Return what each row has in the columns of one meaning."""
+def _texts(sheet: _Sheet, meaning: str) -> Iterator[str]:
+    """Yield what each row has in the columns of one meaning."""
     meanings = [column.meaning for column in sheet.layout.columns] if sheet.layout else []
-    return [
-        "".join(
-            cell for held, cell in zip(meanings, cells, strict=False) if held == meaning
-        ).strip()
-        for _, cells in sheet.rows
-    ]
+    for _, cells in sheet.rows if meaning in meanings else ():
+        pairs = zip(meanings, cells, strict=False)
+        yield "".join(cell for held, cell in pairs if held == meaning).strip()
 
 
-def _cut(rows: list[tuple[int, list[str]]], chunks: Iterator[bytes]) -> Iterator[Piece]:
+def _cut(sheets: list[_Sheet], chunks: Iterator[bytes]) -> Iterator[Piece]:
     """Yield each row as a JSON array. The file's own bytes have been read already."""
-    for number, cells in rows:
+    for number, cells in chain.from_iterable(sheet.rows for sheet in sheets):
         data = json.dumps(cells, ensure_ascii=False).encode(errors="replace")
         check_size(len(data), "row", number)
         yield Piece(number, data)
