@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from commands.screen import carrying, cursor, following, keys, layout, view
-from commands.screen.state import NO_HIT, Card, Choice, Dialog, Order, Pane, Place, Row
+from commands.screen.state import NO_HIT, SHELF, Card, Choice, Dialog, Order, Pane, Place, Row
 from commands.screen.visit import Visit, home
 from store.finding import (
     FACETS,
@@ -46,7 +46,6 @@ _ORDER_NAMES = {
     "author": "By author",
     "shelf": "In shelf order",
 }
-_SHELF = "On the shelf"
 _MENU_WIDTH, _TEXT_WIDTH = 30, 76
 
 
@@ -163,8 +162,7 @@ class Actions:
     async def _choose_hit(self, at: int) -> None:
         """Choose a hit. At either end of a stretch of shelf, go on to the next stretch."""
         visit, place, fetched = self._visit, self._visit.place, self._state.fetched
-        is_walking = place.heading == _SHELF and place.search == SearchState()
-        if is_walking and fetched.card and not 0 <= at < len(fetched.results.hits):
+        if place.is_walking and fetched.card and not 0 <= at < len(fetched.results.hits):
             hit = fetched.card.hit
             if numbers := await hit.source.read(shelf_around, hit.number):
                 shift = numbers.index(hit.number) - place.chosen
@@ -336,7 +334,7 @@ class Actions:
             if numbers := await catalog.read(shelf_around, number):
                 at, window = numbers.index(number), visit.screen.size
                 size = layout.panes_for(window)[Pane.HITS].rows // layout.rows_of_a_hit(window)
-                visit.pick([Hit(catalog, own) for own in numbers], _SHELF)
+                visit.pick([Hit(catalog, own) for own in numbers], SHELF)
                 visit.place = replace(visit.place, chosen=at, top=at - size // 2)
             else:
                 state.notice = "It has no call number. Press l for its like."

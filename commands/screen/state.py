@@ -18,6 +18,7 @@ from store.finding import (
 )
 from tms import Listing, OpenCatalog
 
+SHELF = "On the shelf"
 NO_HIT = -1
 """What is chosen on the first screen, until the user moves down to a book."""
 
@@ -92,6 +93,11 @@ class Place:
     @property
     def is_home(self) -> bool:
         return not (self.search.words.strip() or self.picked)
+
+    @property
+    def is_walking(self) -> bool:
+        """Whether the list is a stretch of shelf, which goes on at either end."""
+        return self.heading == SHELF and self.search == SearchState()
 
     def has_same_words(self, other: "Place") -> bool:
         return (

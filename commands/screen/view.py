@@ -128,10 +128,11 @@ def _hits(state: State, box: Box) -> list[str]:
     for at, entry in enumerate(page.entries, page.start):
         rows += [Styled(results.near_heading, Style.HINT)] if at == page.first_near else []
         rows += _entry_rows(state, entry, at, box)
+    in_view = f"{page.start + 1:,}-{page.start + len(page.entries):,}"
     turning = [
-        *([Clickable("↑ ", "page-up")] if page.start else []),
-        f"{page.start + 1:,}-{page.start + len(page.entries):,}",
-        *([Clickable(" ↓", "page-down")] if page.has_more else []),
+        *([Clickable("↑ ", "page-up")] if page.start or place.is_walking else []),
+        "more" if place.is_walking else in_view,
+        *([Clickable(" ↓", "page-down")] if page.has_more or place.is_walking else []),
     ]
     return drawing.pane(
         box,
