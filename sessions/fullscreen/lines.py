@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 from weakref import WeakSet
 
 from logs.characters import plain, text_width
@@ -86,8 +87,9 @@ class PasswordGuard:
             self._typed, self._recorded = LineEditor(self._limit), ""
             return sequence_of(key)
         lines = [self._typed, *(copy.copy(line._editor) for line in self._lines)]
-        retyped = [text for line in lines if (text := self._press(line, key)) is not None]
-        if self._is_secret(self._typed.text):
+        conceal = cache(self._conceal)  # the lines mostly have the same text
+        retyped = [text for line in lines if (text := _pressed(line, key, conceal)) is not None]
+        if conceal(self._typed.text) != self._typed.text:
             self._secret_line = self._typed.text
         elif retyped and isinstance(key, str):  # `pass the` has gone on to `pass the butter`
             self._secret_line = ""
@@ -96,16 +98,6 @@ class PasswordGuard:
             return sequence_of(key)
         before, self._recorded = self._recorded, _CLEAR_LINE + retyped[-1]
         return "" if before == self._recorded else self._recorded
-
-    def _press(self, editor: LineEditor, key: str | Keystroke) -> str | None:
-        """Return the line as it may be recorded, if it holds a password before or after the key."""
-        was_secret = self._is_secret(editor.text)
-        editor.press(key)
-        public = self._conceal(editor.text)
-        return public if was_secret or public != editor.text else None
-
-    def _is_secret(self, text: str) -> bool:
-        return self._conceal(text) != text
 
     def masked(self, frame: Frame) -> Frame:
         """Return a frame without the latest password, for a program that echoes keys by itself."""
@@ -121,3 +113,11 @@ class PasswordGuard:
             parts.append(styled_like(part, text[at : at + len(part)]))
             at += len(part)
         return Paragraph(*parts)
+
+
+def _pressed(editor: LineEditor, key: str | Keystroke, conceal: Callable[[str], str]) -> str | None:
+    """Return the line as it may be recorded, if it holds a password before or after the key."""
+    was_secret = conceal(editor.text) != editor.text
+    editor.press(key)
+    public = conceal(editor.text)
+    return public if was_secret or public != editor.text else None

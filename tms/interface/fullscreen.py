@@ -147,7 +147,7 @@ class FullScreen:
         """A slash may be the key for a new line, so what follows it is judged as one too."""
         conceal = self._current.login.conceal
         before, slash, after = conceal(line).partition("/")
-        return before + slash + (after if line.startswith("\\") else conceal(after))
+        return before + slash + (conceal(after) if after and not line.startswith("\\") else after)
 
     def _require_frames(self) -> None:
         if reason := self._terminal.screen.why_no_frames:
