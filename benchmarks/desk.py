@@ -30,7 +30,8 @@ from tms.accounts.passwords import hash_password
 _BORROWERS, _LOANS, _TURNS = 20_000, 50_000, 200
 _FIRST_CARD, _FIRST_BARCODE = 21_000_000, 31_000_000
 _PASSWORD = "a volunteer's password"
-_SEARCH, _NEXT = "An ISBN search", "The next ISBN search after a loan"
+_SEARCH = "An ISBN search"
+_AFTER_A_CARD, _NEXT = "The next search after a card", "The next search after a loan"
 
 
 def compare(space: Workspace) -> None:
@@ -83,7 +84,7 @@ def _fill(home: Home) -> tuple[list[str], list[str], list[str]]:
                     note_change(db, title)
                     query = "INSERT INTO loans (copy, borrower, lent, due) VALUES (?, ?, ?, ?)"
                     db.execute(query, (copy, at % _BORROWERS + 1, str(ledger.today()), str(due)))
-        others = filter(None, (entries[number] for number in numbers[-10 * _TURNS :]))
+        others = filter(None, (entries[number] for number in numbers[-15 * _TURNS :]))
         isbns = [entry.title.isbn for entry in others if len(entry.title.isbn) in (10, 13)]
     return barcodes[:loans], barcodes[loans:], isbns
 
@@ -108,6 +109,8 @@ async def _take_turns(
     await desk.enter("DESK")
     for turn in range(_TURNS):
         await timed("A card, with its loans", desk, str(_FIRST_CARD + turn), b"Reader")
+        # Both searches follow a line at the desk, but only the second follows a change.
+        await timed(_AFTER_A_CARD, finder, isbns.pop(), b"found")
         await timed("The first loan of a title", desk, free[turn], b"Lent")
         await timed(_NEXT, finder, isbns.pop(), b"found")
         await timed(_SEARCH, finder, isbns.pop(), b"found")
@@ -117,5 +120,6 @@ async def _take_turns(
         await timed("A later loan", desk, lent[-turn - 1], b"Lent")
     finder.abort()
     desk.abort()
-    times[_NEXT] = times.pop(_NEXT)
+    for label in (_AFTER_A_CARD, _NEXT):  # they are printed last
+        times[label] = times.pop(label)
     return times
