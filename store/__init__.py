@@ -22,7 +22,7 @@ isis/         CDS/ISIS data bases
 search/       the query tree, its evaluation, and the result list
 ranking/      searching by plain words, and putting the best first
 words/        the nearest spellings of a word
-catalog       a connection to one catalogue
+catalog/      a connection to one catalogue
 folder        where the catalogues' files are, and the writers' lock
 thesaurus/    a catalogue's controlled vocabulary
 stem_index/   the inverted file of stems, for ranking

@@ -1,6 +1,10 @@
 """What a program is given to work with. Import these from `tms`, not from here.
 
-session             the session, as a program sees it; `dialogue` is its saying and asking
+session             the session, as a program sees it. It is built on the next three
+drafting            keeping unfinished work on records
+login_dialogue      the login, its work and its logs
+dialogue            saying and asking
+asides              //TELL, //PRESENT and //CALL
 commands, cues      a prompt's table of commands; leading a user through a program
 options             the options that follow a command's name
 catalogs            a catalogue as a session holds it

@@ -12,6 +12,7 @@ from sessions.layout import Block
 from tms import messages
 from tms.accounts.users import Role
 from tms.errors import CommandError, FileError
+from tms.interface.asides import call_operators
 from tms.interface.commands import Command
 from tms.interface.session import Session
 from tms.logins.login import Login
@@ -84,7 +85,7 @@ class SupervisorSession(Session):
         return self._withholds(line)
 
     async def call_operators(self, text: str) -> None:
-        await self._call_operators(text)
+        await call_operators(self, text)
 
 
 @dataclass(frozen=True, slots=True)
