@@ -64,6 +64,7 @@ class ListForm:
             yield some
 
     def citation(self, number: int, record: Record) -> Paragraph:
+        """Return a record's citation in this list, if the form is a style."""
         assert self._references
         return Paragraph(self._references.entry(record), hang=4)
 
