@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from store.errors import counted
 from store.formats.names import format_asked
 from tms.home.folder import Home
 from tms.shell.options import (
@@ -82,7 +83,7 @@ def import_(
         findings = [found for found in findings_in(reviser.thesaurus) if found not in earlier]
     withdrawn = sum(term.is_withdrawn for term in terms)
     print_blocks(
-        f"{count} terms imported"
+        f"{counted(count, 'term')} imported"
         + (f", of which {withdrawn} have no preferred label and are not used" if withdrawn else "")
         + ".",
         err=form == "csv",
