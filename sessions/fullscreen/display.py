@@ -1,4 +1,8 @@
-"""A terminal's whole window, while it shows frames."""
+"""A terminal's whole window, while it shows frames.
+
+Only the latest frame is kept, and what differs is painted when the client has room. Whatever takes
+the terminal from the program closes the display, which restores the main screen.
+"""
 
 import asyncio
 import math

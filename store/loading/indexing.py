@@ -1,4 +1,7 @@
-"""The changes to the inverted files, from the first record of a load until they are written."""
+"""The changes to the inverted files, from the first record of a load until they are written.
+
+The keys wait on disk in sorted runs, so that memory stays bounded.
+"""
 
 import sqlite3
 import tempfile

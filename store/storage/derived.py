@@ -1,4 +1,8 @@
-"""What is worked out from one state of a catalogue, and shared by every connection to it."""
+"""What is worked out from one state of a catalogue, and shared by every connection to it.
+
+Facets and spelling keep their arrays here. Those are read from the indexes at their first use, and
+patched from the `traces` of a small change.
+"""
 
 import sqlite3
 import threading

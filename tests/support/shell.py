@@ -31,7 +31,10 @@ def environment(home):
 
 
 def tms(home, *arguments, typed="", command=None, cwd=None, timeout=120, **options):
-    """Run `tms` in a fork, or in a new Python if given a `command` or options for the process."""
+    """Run `tms` in a fork, or in a new Python if given a `command` or options for the process.
+
+    The fork has done its imports. To test how a process starts or ends, pass `command=TMS`.
+    """
     line, env = [command or TMS, *map(str, arguments)], environment(home)
     if command or options or _variables() != _USUAL_VARIABLES:
         done = subprocess.run(

@@ -1,4 +1,8 @@
-"""The programs of accounts whose connections have dropped. START goes on with them."""
+"""The programs of accounts whose connections have dropped. START goes on with them.
+
+A program's task is left waiting. It reaches its terminal only through `CurrentLogin`, so START has
+just that one reference to change.
+"""
 
 import asyncio
 from collections.abc import Coroutine
