@@ -96,8 +96,8 @@ def test_the_settings_shown_are_sound_and_those_of_the_server_the_defaults(tmp_p
         (tmp_path / "tms.toml").write_text(block)
         return read_settings(tmp_path / "tms.toml")
 
-    kiosk, defaults = map(settings, blocks("docs/server.md", "toml"))
-    assert (kiosk.server.start_program, defaults) == ("FIND", Settings())
+    (defaults,) = map(settings, blocks("docs/server.md", "toml"))
+    assert defaults == Settings()
     assert all(settings(block).server.guests for block in blocks("docs/deployment.md", "toml"))
     for block in blocks("docs/copies.md", "toml") + blocks("docs/network.md", "toml"):
         assert settings(block) != Settings()
