@@ -21,7 +21,7 @@ def divided(number: str) -> Parts:
     date = re.search(_DATE, number)
     place = date.start() if date else len(number)
     if not re.match(r"[A-Z]{1,3} ?[0-9]", number) or re.match(r"KF[0-9]{1,2}\.", number):
-        place = len(number)  # LAW, a shelf number, or rule 3a
+        place = len(number)  # LAW, a shelf number, or rule 3a, which leaves KF26.L354 whole
     elif re.match(r"KF[A-Z]?[0-9]{3,}\.", number) and (
         points := list(re.finditer(r"\.[A-Z]", number))
     ):
