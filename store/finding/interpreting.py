@@ -79,8 +79,9 @@ def _closest(catalog: Catalog, typed: RequestMatcher, guess: RequestMatcher) -> 
     if has_author:
         typed = RequestMatcher(catalog, typed.request.without_by())
         guess = typed if typed.members else mended(catalog, typed)
-    is_mended = guess.request.line != typed.request.line
-    if is_mended and (closest := loosened(catalog, guess)).found:
+    respelled = {term.text for term in guess.request.terms if term not in typed.request.terms}
+    closest = loosened(catalog, guess) if respelled else None
+    if closest and closest.found and not respelled.issubset(closest.left_out):
         return closest._replace(is_mended=True)
     closest = loosened(catalog, typed)
     return closest if has_author else with_near_subjects(catalog, typed, closest)

@@ -32,6 +32,7 @@ _ALPHABETS = re.compile("[\u0370-\u04ff]+")  # Greek and Cyrillic
 _MOST_WITH_A_SLIP, _FAR_RARER = 10, 20
 # It is also changed if that gives a title, or a phrase that so many records have: harry poter.
 _FEWEST_WITH_A_PHRASE = 5
+_MOST_READ = 50
 
 
 class _Suspect(NamedTuple):
@@ -54,7 +55,8 @@ def mended(catalog: Catalog, matcher: RequestMatcher) -> RequestMatcher:
         return matcher
     respelled = {suspect.place for suspect in unknown}
     others = [suspect for suspect in _suspects(matcher) if suspect.place not in respelled]
-    return max(_with_real_words_changed(catalog, matcher, others), key=_promise, default=matcher)
+    changes = list(_with_real_words_changed(catalog, matcher, others))
+    return _best(catalog, changes or list(_with_two_changed(catalog, matcher, others)) or [matcher])
 
 
 def _suspects(matcher: RequestMatcher) -> list[_Suspect]:
@@ -87,7 +89,7 @@ def _with_real_words_changed(
         context = _context(matcher, {suspect.place})
         if context is not None and not context:
             continue
-        own = len(Word(suspect.word).find(catalog))
+        own, is_odd = len(Word(suspect.word).find(catalog)), _is_odd(catalog, suspect.word)
         for word, changed in _respelled(catalog, matcher, suspect, context, slips=1):
             others = len(Word(word).find(catalog))
             is_rare_word = own <= _MOST_WITH_A_SLIP and _FAR_RARER * own <= others
@@ -95,8 +97,32 @@ def _with_real_words_changed(
                 is_author = Word(word, Where.PERSON).find(catalog) & BitMap(changed.titles)
                 if is_author or not _is_stranger(word, suspect.word, is_rarer=others < own):
                     yield changed
-            elif is_rare_word and changed.members and not is_real_word(suspect.word):
+            elif changed.members and not is_real_word(suspect.word):
+                is_phrase = is_odd and own < others and _side_by_side(catalog, changed)
+                if is_rare_word or is_phrase:
+                    yield changed
+
+
+def _with_two_changed(
+    catalog: Catalog, matcher: RequestMatcher, suspects: list[_Suspect]
+) -> Iterator[RequestMatcher]:
+    """Yield the titles and usual phrases that are a slip away in each of two odd words."""
+    odd = [suspect for suspect in suspects if _is_odd(catalog, suspect.word)]
+    if len(odd) != 2:
+        return
+    context = _context(matcher, {suspect.place for suspect in odd})
+    for _, half in _respelled(catalog, matcher, odd[0], context, slips=1):
+        for changed in _with_real_words_changed(catalog, half, odd[1:]):
+            if changed.titles or _is_usual_phrase(catalog, changed):
                 yield changed
+
+
+def _is_odd(catalog: Catalog, word: str) -> bool:
+    """Return whether a word is no real one, and is found mostly through its stem, if at all."""
+    if is_real_word(word):
+        return False
+    codes = (code for code in ("TW", "AW", "SW") if code in catalog.info.indexes)
+    return sum(len(catalog.find_entry(code, word)) for code in codes) <= _MOST_WITH_A_SLIP
 
 
 def _is_stranger(word: str, typed: str, *, is_rarer: bool) -> bool:
@@ -105,12 +131,18 @@ def _is_stranger(word: str, typed: str, *, is_rarer: bool) -> bool:
 
 
 def _is_usual_phrase(catalog: Catalog, matcher: RequestMatcher) -> bool:
-    """Return whether several of its records have all its words side by side, as in a name."""
+    is_found_enough = len(matcher.members) >= _FEWEST_WITH_A_PHRASE
+    return is_found_enough and _side_by_side(catalog, matcher) >= _FEWEST_WITH_A_PHRASE
+
+
+def _side_by_side(catalog: Catalog, matcher: RequestMatcher) -> int:
+    """Return how many of its records have all its words side by side, as in a name."""
     filed = [word for word in matcher.words if word not in COMMON_WORDS]
-    if len(filed) < 2 or len(matcher.members) < _FEWEST_WITH_A_PHRASE:
-        return False
-    having = Phrase(" ".join(matcher.words)).find(catalog)
-    return having.intersection_cardinality(matcher.members) >= _FEWEST_WITH_A_PHRASE
+    if len(filed) < 2:
+        return 0
+    phrase = Phrase(" ".join(matcher.words))
+    likely = phrase.likely(catalog) & matcher.members
+    return len(phrase.find(catalog, among=likely[:_MOST_READ])) if likely else 0
 
 
 def _is_known(catalog: Catalog, term: TypedTerm, word: str) -> bool:
@@ -161,7 +193,7 @@ def _with_known_word(
                 own for own in likely if own.titles or len(own.members) >= _FEWEST_WITH_A_PHRASE
             ]
         if likely:
-            return max(likely, key=_promise)
+            return _best(catalog, likely)
     return matcher
 
 
@@ -197,5 +229,11 @@ def _respelled(
             yield word, RequestMatcher(catalog, request, matcher.reach)
 
 
-def _promise(matcher: RequestMatcher) -> tuple[int, int]:
-    return max(matcher.titles.values(), default=0), len(matcher.members)
+def _best(catalog: Catalog, guesses: list[RequestMatcher]) -> RequestMatcher:
+    """Prefer a title; then words that stand side by side, as Harry Potter; then the most hits."""
+
+    def promise(guess: RequestMatcher) -> tuple[int, int, int]:
+        title = max(guess.titles.values(), default=0)
+        return title, 0 if title else _side_by_side(catalog, guess), len(guess.members)
+
+    return max(guesses, key=promise) if len(guesses) > 1 else guesses[0]

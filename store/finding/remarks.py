@@ -45,7 +45,7 @@ def notes_on(
 
 
 def also_showing(subjects: Sequence[str]) -> str:
-    named = "; ".join(dict.fromkeys(subjects))
+    named = "; ".join(dict.fromkeys(subjects)).removesuffix(".")
     text = f"Also showing the subject{'s' if len(set(subjects)) > 1 else ''} {named}."
     return Addition(text, map(Heading, subjects))
 

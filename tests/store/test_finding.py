@@ -278,3 +278,26 @@ def test_a_title_comes_first_though_it_is_typed_with_an_s_or_a_the_too_many_or_t
                 ("origins of tides", "tides"),
             ]:
                 assert names(catalog, answer(catalog, line))[0] == first
+
+
+def test_a_slip_is_mended_to_the_words_that_stand_side_by_side(tmp_path):
+    apart = "Peter at {}, or the day of Harry", "Potter, Di", 2000, "eng", "700 1_$aElm, Mary"
+    books = [
+        *(book(f"a{n}", f"Harry Potter at {n}", "Oak, Ann") for n in range(5)),
+        *(book(f"b{n}", apart[0].format(n), *apart[1:]) for n in range(9)),
+        *(book(f"c{n}", f"Peter at {n}, or the night of Harry") for n in range(9)),
+        book("harrz", "Harrz"),
+        book("pottr", "Pottr"),
+        book("haruto", "Haruto"),
+        book("manga", "Tides", "Oak, Ann", 2000, "eng", "650 _0$aComic books, strips, etc."),
+    ]
+    with closing(Library(tmp_path / "catalogs")) as library:
+        load_records(library, "TT", books)
+        with library.reading("TT") as catalog:
+            for line in ("hary potter", "harry poter", "harrz pottr"):
+                assert answer(catalog, line).request.line == "harry potter"
+            # A respelling is of no use if the word is then left out.
+            assert answer(catalog, "naruto manga").request.line == "naruto manga"
+            assert answer(catalog, "manga").remarks == (
+                "Also showing the subject Comic books, strips, etc.",
+            )
