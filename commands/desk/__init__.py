@@ -1,7 +1,11 @@
 """DESK, where the staff lend, and LOANS, where readers see their own.
 
 dialogue     DESK's one prompt
-counter      what each line does there, and whose turn it is
+counter      what each line is there
+turn         whose turn it is, and so what the next scan will do
+scanning     lending or returning a copy or a title
+orders       RENEW, RETURN, LOST, HOLD and CANCEL
+choices      the list from which #2 picks
 actions      what changes the file, and UNDO
 borrowers    the line that adds one
 seeking      the borrower or the copy that a line names

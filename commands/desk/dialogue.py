@@ -4,10 +4,13 @@ Scan a borrower's card, and then each copy that they take. With no card, a scann
 Nothing that is typed or shown here is recorded.
 """
 
+import asyncio
+
 from commands.desk.counter import Counter
 from commands.desk.lists import list_overdue, write_slips
 from commands.desk.staff import as_staff
 from commands.desk.stock import take_stock
+from commands.desk.turn import RECENT_SECONDS
 from commands.desk.vocabulary import COMMANDS, HELP
 from commands.desk.wording import Line, alert, show
 from store import StoreError, sentence
@@ -25,10 +28,17 @@ async def main(session: Session, arguments: str) -> None:
         while True:
             try:
                 await show(desk, answer)
-                line = await desk.scan([counter.prompt], _pause(desk, counter))
-                answer = await _obey(desk, counter, line)
+                answer = await _obey(desk, counter, await _next_line(desk, counter))
             except Attention:  # or a dropped line, after which anybody may be next in the queue
                 answer = counter.break_off()
+
+
+async def _next_line(desk: DeskSession, counter: Counter) -> str:
+    forgetting = asyncio.get_running_loop().call_later(RECENT_SECONDS, counter.forget)
+    try:
+        return await desk.scan([counter.prompt], _pause(desk, counter))
+    finally:
+        forgetting.cancel()
 
 
 async def _obey(desk: DeskSession, counter: Counter, line: str) -> list[Line]:
@@ -51,6 +61,7 @@ async def _converse(desk: DeskSession, counter: Counter, line: str) -> None:
             await write_slips(desk, text)
         case "STOCK", location:
             await desk.act(counter.obey, "")  # which ends the turn
+            counter.forget()
             await take_stock(desk, location)
         case "HELP", _:
             await desk.say(HELP, COMMANDS.help())
@@ -63,4 +74,4 @@ def _pause(desk: DeskSession, counter: Counter) -> Pause | None:
         rows = [row for line in counter.break_off() for row in line.rows(desk.width)]
         return [*rows, counter.prompt]
 
-    return Pause(desk.ledger.rules.pause_seconds, end_turn) if counter.borrower else None
+    return Pause(desk.ledger.rules.pause_seconds, end_turn) if counter.is_busy else None

@@ -3,7 +3,7 @@
 from commands.desk import wording
 from commands.desk.wording import Line
 from store.circulation import copies_to_fetch
-from store.lending import Ledger, open_holds, uncollected_copies
+from store.lending import Ledger, open_holds, passed_on_copies, uncollected_copies
 
 
 def hold_shelf(ledger: Ledger) -> list[Line]:
@@ -13,18 +13,20 @@ def hold_shelf(ledger: Ledger) -> list[Line]:
         Line(item.call_number, wording.name_of(item)) for item in copies_to_fetch(ledger, holds)
     ]
     lapsed = [Line(item.barcode, wording.name_of(item)) for item in uncollected_copies(ledger)]
-    ready = [
-        Line(
+    ready = {
+        hold.item.id: Line(
             f"{wording.who(hold.borrower)}, until {wording.day(hold.until, today)}",
             wording.name_of(hold.item),
         )
         for hold in holds
         if hold.item
-    ]
+    }
+    passed_on = [ready.pop(item.id) for item in passed_on_copies(ledger) if item.id in ready]
     sections = {
         "Fetch, and scan:": to_fetch,
         "Lapsed. Scan, and shelve:": lapsed,
-        "On the hold shelf:": ready,
+        "Passed on. Change the slip, and scan:": passed_on,
+        "On the hold shelf:": list(ready.values()),
     }
     lines = []
     for heading, own in sections.items():

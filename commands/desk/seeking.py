@@ -47,7 +47,7 @@ class Seeker:
         titles = self._titles(text.strip('"'))
         if _ISBN.fullmatch(text):
             return Named([], titles, len(titles) == 1)
-        exact = [title for title in titles if _is_called(title, text)]
+        exact = [title for title in titles if is_called(title, text)]
         if is_like_a_scan(text):  # 1984 may be a title, or a barcode that was never entered
             return Named([], exact, False)
         borrowers = []
@@ -58,8 +58,8 @@ class Seeker:
             return Named(same, [], True)
         if len(borrowers) == 1 and not any(begins_with(title, text) for title in titles):
             return Named(borrowers, [], True)
-        is_the_title = len(titles) == 1 and has_words(titles[0], text)  # and not just its subject
-        return Named(borrowers, titles, is_the_title and not borrowers)
+        # An author, or part of a title, may be the name of somebody who is no borrower yet.
+        return Named(borrowers, titles, len(titles) == len(exact) == 1 and not borrowers)
 
     def is_title(self, text: str) -> bool:
         """Tell `lost world` from LOST and a title."""
@@ -81,11 +81,11 @@ def has_words(title: Title | FoundTitle, text: str) -> bool:
     return set(_words(text)) <= set(_words(f"{title.title} {title.author}"))
 
 
-def _is_called(title: FoundTitle, text: str) -> bool:
+def is_called(title: Title | FoundTitle, text: str) -> bool:
     return fold(text) in _names(title)
 
 
-def _names(title: FoundTitle) -> tuple[str, str]:
+def _names(title: Title | FoundTitle) -> tuple[str, str]:
     name = fold(title.title)
     return name, re.sub("^(THE|AN?) ", "", name)
 

@@ -27,10 +27,16 @@ from .listing import (
     lost_copies as lost_copies,
     open_loans as open_loans,
     overdue_loans as overdue_loans,
+    passed_on_copies as passed_on_copies,
     uncollected_copies as uncollected_copies,
 )
 from .queues import lapse_holds as lapse_holds, open_holds as open_holds
 from .rules import Rules as Rules
+from .shapes import (
+    is_shaped_as_barcode as is_shaped_as_barcode,
+    is_shaped_as_card as is_shaped_as_card,
+    without_aim_prefixes as without_aim_prefixes,
+)
 from .undoing import undo as undo
 from .values import (
     OVERRIDABLE as OVERRIDABLE,

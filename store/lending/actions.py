@@ -21,6 +21,7 @@ from store.lending.queues import (
     wait_again,
 )
 from store.lending.rules import Rules, places_of
+from store.lending.shelf import served_from_shelf
 from store.lending.undoing import count_loan, snapshot
 from store.lending.values import Borrower, Concern, Hold, Item, Loan, Outcome, Title, Undo
 
@@ -104,7 +105,8 @@ def renew(
 ) -> Outcome:
     """Add a loan's length to its end, or to today if that is later.
 
-    If a borrower is given, a loan that is not theirs counts as none.
+    A hold stops that, unless a copy on the shelf can serve it. If a borrower is given, a loan that
+    is not theirs counts as none.
     """
     rules = ledger.rules
     with _acting(ledger, today) as db:
@@ -112,7 +114,9 @@ def renew(
         if not loan or (borrower and borrower.id != loan.borrower.id):
             return Outcome(False, (Concern.NOT_OUT,))
         terms = rules.terms(loan.borrower.group, loan.item)
-        claim = claim_on(line_for(db, rules, loan.item.work), rules, loan.item)
+        line = line_for(db, rules, loan.item.work)
+        served = served_from_shelf(db, rules, line)
+        claim = claim_on([hold for hold in line if hold.id not in served], rules, loan.item)
         limit = terms.renewals if loan.renewals >= terms.renewals else None
         stops = _those(
             (Concern.RENEWED_TODAY, loan.renewed == today),

@@ -57,8 +57,8 @@ _SCHEMA = (
     "CREATE INDEX titles_by_record ON titles (catalog, record)",
     "CREATE INDEX titles_by_change ON titles (changed)",
     # A copy with no `place` has left the catalogue. `seen` is the last day on which it was lent or
-    # returned, and `uncollected` that on which it was left on the hold shelf with nobody to wait
-    # for. Each action sets `stamp` at random, so that an undo can tell if there has been another.
+    # returned, and `uncollected` that on which the hold that it was set aside for ended without
+    # it. Each action sets `stamp` at random, so that an undo can tell if there has been another.
     """CREATE TABLE copies (
         id INTEGER PRIMARY KEY AUTOINCREMENT, title INTEGER NOT NULL REFERENCES titles,
         place INTEGER, barcode TEXT NOT NULL DEFAULT '', call_number TEXT NOT NULL DEFAULT '',

@@ -32,6 +32,11 @@ def uncollected_copies(ledger: Ledger) -> list[Item]:
     return items_where(ledger, f"uncollected IS NOT NULL AND {is_free}")
 
 
+def passed_on_copies(ledger: Ledger) -> list[Item]:
+    """Return those that now wait for somebody else than at their last scan."""
+    return items_where(ledger, "uncollected IS NOT NULL AND copies.id IN (SELECT copy FROM holds)")
+
+
 def items_where(ledger: Ledger, condition: str, *values: object) -> list[Item]:
     query = f"SELECT {ITEM} FROM copies {WITH_TITLES} WHERE {condition} ORDER BY place, copies.id"
     return [item_from(row) for row in ledger.rows(query, *values)]

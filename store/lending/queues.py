@@ -95,10 +95,8 @@ def set_aside(db: sqlite3.Connection, rules: Rules, copy: int, today: date) -> H
 
 
 def _pass_on(db: sqlite3.Connection, rules: Rules, copy: int, today: date) -> Hold | None:
-    hold = set_aside(db, rules, copy, today)
-    if not hold:
-        db.execute("UPDATE copies SET uncollected = ? WHERE id = ?", (str(today), copy))
-    return hold
+    db.execute("UPDATE copies SET uncollected = ? WHERE id = ?", (str(today), copy))
+    return set_aside(db, rules, copy, today)
 
 
 def wait_again(db: sqlite3.Connection, rules: Rules, copy: int, today: date) -> None:

@@ -78,6 +78,8 @@ def _put_back(db: sqlite3.Connection, action: Undo) -> bool:
         "DELETE FROM holds WHERE id = ?", [row[:1] for row in after.holds - before.holds]
     )
     db.executemany("INSERT INTO holds VALUES (?, ?, ?, ?, ?, ?)", before.holds - after.holds)
+    waiting_again = [(_copy_of(row),) for row in before.holds - after.holds]
+    db.executemany("UPDATE copies SET uncollected = NULL WHERE id = ?", waiting_again)
     note_change(db, action.title)
     query = f"""SELECT 1 FROM holds JOIN copies ON copies.id = holds.copy
         LEFT JOIN loans ON loans.copy = holds.copy

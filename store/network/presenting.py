@@ -163,7 +163,7 @@ def _holding(record: Record, copy: Copy) -> Parts:
         "isAvailable": copy.status in ON_THE_SHELF,
         "isRenewable": False,
         "isOnHold": copy.status is CopyStatus.ON_HOLD,
-        **present(status=copy.status_text, barcode=copy.barcode),
+        **present(due=str(copy.due or ""), status=copy.status_text, barcode=copy.barcode),
     }
     place = present(library=library, location=location, callNumber=copy.call_number)
     return {**place, **present(note=copy.note, volume=copy.volume), "circulation": [circulation]}

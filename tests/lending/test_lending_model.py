@@ -77,6 +77,18 @@ class Model:
         line = [hold for hold in self.holds if hold.title == copy[0] and not hold.copy]
         return next(iter(kept + [hold for hold in line if may_have(hold.who, copy)]), None)
 
+    def is_awaited(self, copy):
+        """Return whether somebody waits for it whom no copy on the shelf can serve."""
+        away = {*self.loans, *self.lost, *(hold.copy for hold in self.holds)}
+        free = [name for name in COPIES if name[0] == copy[0] and name not in away]
+        for hold in self.holds:
+            if hold.title == copy[0] and not hold.copy:
+                if fitting := [name for name in free if may_have(hold.who, name)]:
+                    free.remove(fitting[0])
+                elif may_have(hold.who, copy):
+                    return True
+        return False
+
     def set_aside(self, copy):
         if copy and (hold := self.claim(copy)) and not hold.copy:
             hold.copy, hold.until = copy, after(self.today, 2)
@@ -137,7 +149,7 @@ class Model:
             return False, {Concern.NOT_OUT}
         stops = those(
             RENEWED_TODAY=loan.renewed == self.today,
-            HELD=self.claim(copy),
+            HELD=self.is_awaited(copy),
             NO_RENEWALS_LEFT=loan.renewals >= 1,
         )
         if stops - override:

@@ -52,6 +52,7 @@ async def test_a_loan_shows_everywhere(served, desk, connect, yaz):
     assert [(DUE in text, "Secret" in text) for text in texts] == [(True, False)] * 4, texts
     flags = re.findall(r"(?s)availableNow: (\S+).*?itemId: (\d+)", opac)
     assert {barcode: flag != "0" for flag, barcode in flags} == {"3001": False, "3002": True}
+    assert re.findall(r"availabi?l\w*Date: (\S+)", opac) == ["2027-03-22"], opac
 
 
 async def test_whoever_takes_away_a_copy_that_is_out_is_told(home, accounts, server, desk, connect):

@@ -1,6 +1,7 @@
 """The accounts file. The server and `tms user` both change it, so nothing is cached."""
 
 import sqlite3
+import threading
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -161,6 +162,36 @@ class Accounts:
                 Account(id, name, Role[role.upper()], password, (keys or "").split(), id in staff)
                 for id, name, role, password, keys in db.execute(query, values)
             ]
+
+
+class WatchedAccount:
+    """An account that is asked for again and again, and read only if the file has changed."""
+
+    def __init__(self, accounts: Accounts, account: str) -> None:
+        self._accounts, self._id = accounts, account
+        self._lock = threading.Lock()
+        self._db: sqlite3.Connection | None = None
+        self._version: int | None = None
+        self._account: Account | None = None
+
+    def now(self) -> Account | None:
+        path = self._accounts._path
+        with self._lock:
+            try:
+                uri = f"{path.absolute().as_uri()}?mode=rw"
+                self._db = self._db or sqlite3.connect(uri, uri=True, check_same_thread=False)
+                (version,) = self._db.execute("PRAGMA data_version").fetchone()
+            except sqlite3.Error as error:
+                raise AccountError(f"{path}: {error}") from error
+            if version != self._version:
+                self._account, self._version = self._accounts.with_id(self._id), version
+            return self._account
+
+    def close(self) -> None:
+        with self._lock:
+            if self._db:
+                self._db.close()
+            self._db = self._version = None
 
 
 def _desk_staff(db: sqlite3.Connection) -> set[str]:

@@ -11,6 +11,7 @@ from sessions.input.reader import Leave
 from sessions.layout import Block
 from sessions.terminal import Pause
 from store.errors import sentence
+from tms.accounts.database import WatchedAccount
 from tms.accounts.users import User
 from tms.errors import AccountError, ProgramFailed, SetupError
 from tms.interface.session import Session
@@ -18,6 +19,7 @@ from tms.interface.session import Session
 _log = logging.getLogger(__name__)
 _P = ParamSpec("_P")
 _T = TypeVar("_T")
+_LOGGING_OUT = ("BYE", "LOGOUT", "LOGOFF")
 
 
 class DeskSession(Session):
@@ -28,6 +30,7 @@ class DeskSession(Session):
         self._program, self._depth = session._program, session._depth
         self.ledger = self._home.ledger
         self.library = self._home.library
+        self._account = WatchedAccount(self._home.accounts, self._login.user.account or "")
 
     @contextmanager
     def private(self) -> Iterator[None]:
@@ -45,6 +48,7 @@ class DeskSession(Session):
             raise ProgramFailed(self._reason_for(error)) from None
         finally:
             self._login.end_privacy()
+            self._account.close()
 
     def _reason_for(self, error: Exception) -> str:
         if isinstance(error, ProgramFailed):
@@ -61,7 +65,7 @@ class DeskSession(Session):
         user = self._login.user
         if not user.account:
             return user
-        account = self._home.accounts.with_id(user.account)
+        account = self._account.now()
         return account.user if account else User(user.name)
 
     async def act(
@@ -95,3 +99,11 @@ class DeskSession(Session):
                 raise Leave
             if not (self._withholds(line) or await self._intercept(line, "", "")):
                 return line
+
+    async def _intercept(self, line: str, common: str, arguments: str) -> bool:
+        if line.upper() not in _LOGGING_OUT:
+            return await super()._intercept(line, common, arguments)
+        if not self._refuse_to_leave():
+            self._login.next_line = line
+            raise Leave
+        return True

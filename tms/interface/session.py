@@ -201,6 +201,8 @@ class Session(DraftingDialogue):
             self._login.programs.remove(called.name)
             self._login.pause_recording(was_paused)
             self._login.mark(f"exit {called.name}")
+        if self._login.next_line and self._depth:  # such as a LOGOUT, which ends the caller too
+            raise Leave
 
     def _for_program(self, program: Program) -> "Session":
         inner = Session(self._services, self._current, self._interrupts)

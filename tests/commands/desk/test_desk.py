@@ -45,17 +45,24 @@ async def test_a_day_at_the_desk(lending):
             ("override", "!Nothing was just refused."),
             ("A3006B", "Lent, due 15 Mar: Desk loans: renew or hold"),
             ("2", "!Not lent, over the limit of 3: Lost harbours"),
-            ("9999", "!Unknown: 9999"),
+            ("3999", "!Unknown: 3999"),
             ("staff secrets", "!Unknown: staff secrets"),
             ("OVERRIDE", "!Nothing was just refused."),
-            ("UNDO", "Undid the loan: Desk loans: renew or hold"),
+            ("UNDO", "Undid the loan to Mia Stone: Desk loans: renew or hold"),
             (f"A{BEN}B", "Ben Okafor (4B): no loans"),
             ("3004", "!Not lent, out to Mia Stone (4B), not for loan: Coast atlas"),
             ("3001", "!Not lent, out to Mia Stone (4B): Harbour lights"),
             ("HOLD", "Hold placed, no. 1 in line: Harbour lights"),
             ("HOLDS", "Fetch, and scan:"),
             ("", "Return, or scan a card:"),
+            ("LOST 3002", "Marked as lost: Harbour lights"),
             ("RENEW 3001", "!Not renewed, held for Ben Okafor (4B): Harbour lights"),
+            ("3002", "!Found, no longer lost, held for Ben Okafor (4B): Harbour lights"),
+            ("UNDO", "Undid the finding of a lost copy: Harbour lights"),
+            ("UNDO", "Undid the loss: Harbour lights"),
+            ("RENEW 3001", "Renewed, due 29 Mar: Harbour lights"),
+            ("3001", "!Not returned, still out to Mia Stone: Harbour lights"),
+            ("", "Return, or scan a card:"),
             ("3001", "!Returned, held for Ben Okafor (4B): Harbour lights"),
             ("3001", "!Already returned, held for Ben Okafor (4B): Harbour lights"),
             ("HOLDS", "On the hold shelf:"),
@@ -63,7 +70,7 @@ async def test_a_day_at_the_desk(lending):
             ("RENEW 3004", "Renewed, due 29 Mar: Coast atlas"),
             ("RENEW 3004", "Already renewed today, due 29 Mar: Coast atlas"),
             ("LOST 3004", "Marked as lost by Mia Stone: Coast atlas"),
-            ("UNDO", "Undid the loss: Coast atlas"),
+            ("UNDO", "Undid the loss by Mia Stone: Coast atlas"),
         ],
     )
     assert out(lending) == [("3004", MIA)]
@@ -74,14 +81,15 @@ async def test_a_day_at_the_desk(lending):
             ("HOLDS", "Lapsed. Scan, and shelve:"),
             (MIA, "!Mia Stone (4B): 1 loan, 1 overdue"),
             ("RENEW", "!Not renewed, no renewals left: Coast atlas"),
-            ("RETURN atlas", "!Returned 2 days overdue: Coast atlas"),
+            ("RETURN atlas", "#1 3004, out to Mia Stone (4B): Coast atlas"),
+            ("#1", "!Returned 2 days overdue: Coast atlas"),
             ("3006", "Lent, due 14 Apr: Desk loans: renew or hold"),
             ("LOST", "#1 3006, out to Mia Stone (4B): Desk loans: renew or hold"),
             ("ADD", "!Type it so: ADD name [card]"),
             ("", "Return, or scan a card:"),
             ("3006", "Returned: Desk loans: renew or hold"),
             ("3006", "Already returned: Desk loans: renew or hold"),
-            ("UNDO", "Undid the return: Desk loans: renew or hold"),
+            ("UNDO", "Undid the return by Mia Stone: Desk loans: renew or hold"),
         ],
     )
     assert out(lending) == [("3006", MIA)]
@@ -93,7 +101,10 @@ async def test_names_and_titles_do_for_scans_and_no_scan_picks_from_a_list(lendi
         desk,
         [
             ("ben", "#1 Ben Adler (5A): 21003"),
-            ("1", "!Not on loan: Tides and currents of the northern and the southern seas"),
+            (
+                "1",
+                "!Neither lent nor returned: Tides and currents of the northern and the southe...",
+            ),
             ("#2", "Ben Okafor (4B): no loans"),
             ("#1", "!No list has a #1 now."),
             ("harbour lights", "#1 3001, FIC: Harbour lights"),
@@ -142,7 +153,9 @@ async def test_a_pause_ends_the_turn_and_the_next_scan_says_so(school):
     desk.type(f"{MIA}\r3001\r30")
     await desk.expect("The turn of Mia Stone has ended.\nReturn, or scan a card:\n> 30")
     desk.type("02\r")
-    await desk.expect("Not lent: the turn of Mia Stone had ended.\nNot on loan: Harbour lights\n\a")
+    await desk.expect("Not lent, the turn of Mia Stone had ended: Harbour lights\n\a")
+    desk.type("3001\r3001\r")
+    await desk.expect("(Not returned, still out to Mia Stone: Harbour lights(.|\n)*){2}")
     assert out(school) == [("3001", MIA)]
 
 
