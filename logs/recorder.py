@@ -27,11 +27,19 @@ _BYTES_PER_ROW = 200  # beside its text
 
 class Recorder:
     def __init__(
-        self, folder: Path, file_bytes: int, quota: Quota, on_trouble: Callable[[str], object]
+        self,
+        folder: Path,
+        file_bytes: int,
+        quota: Quota,
+        on_trouble: Callable[[str], object],
+        censor: Callable[[list[str]], list[str]] = list,
     ) -> None:
-        """Make a recorder. Its thread calls `on_trouble`, at most once a minute."""
+        """Make a recorder. Its thread calls `on_trouble`, at most once a minute.
+
+        It also calls `censor`, which returns the texts of rows as they may be kept.
+        """
         self._folder, self._file_bytes, self._on_trouble = folder, file_bytes, on_trouble
-        self._quota = quota
+        self._quota, self._censor = quota, censor
         self._run = secrets.token_hex(2)  # tells apart the processes that share a home
         self._logins = itertools.count(1)
         self._lock = threading.Lock()
@@ -98,6 +106,8 @@ class Recorder:
             except OverQuota as limit:
                 self._warn(f"requests are not being logged in {self._folder}: {limit}")
         if rows:
+            texts = self._censor([row.text for row in rows])
+            rows = [row._replace(text=text) for row, text in zip(rows, texts, strict=True)]
             try:
                 self._search_log = self._search_log or SearchLog(self._folder)
                 self._search_log.write(rows)

@@ -13,5 +13,6 @@ styles        the styles of text, and their escapes
 attention     ATTN, as cancellation
 manager       the table of live terminals, each with the task that owns it
 limits        the settings that bound a session
+masks         keeps library cards out of recordings, and from watchers
 pacing        makes busy sessions rest while others type
 """

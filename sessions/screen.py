@@ -12,6 +12,7 @@ from logs.monitor import Monitor
 from sessions.layout import Block, Clickable, Paragraph, lay_out
 from sessions.limits import Limits
 from sessions.link import Link
+from sessions.masks import Mask
 from sessions.pacing import Turns
 from sessions.styles import Palette, Styled, escaped, has_colour, has_links, linked
 from sessions.watching.feed import Feed, PrivateLine
@@ -58,8 +59,10 @@ class Screen:
         """The prompt and the line being edited, for the feed."""
         self.conceal: Callable[[str], str] = lambda line: line
         """Gives a typed line as it may be kept or shown to others: without any password."""
+        self.mask = Mask()
+        """All that goes to the recording or to watchers passes through it."""
         self.examine: Callable[[str], Awaitable[None]] | None = None
-        """Is given each finished line first, to look up what `conceal` must know."""
+        """Is given each finished line first, to look up what `conceal` and `mask` must know."""
         self.conceal_typing: Callable[[str], str] = lambda text: text
         """Gives as much of an unfinished line as others may see yet."""
         self.offer = ""
@@ -162,6 +165,10 @@ class Screen:
         )
 
     def public_form(self, line: str) -> str:
+        """Return a typed line as it may be recorded or watched."""
+        return self.mask.text(self.concealed(line))
+
+    def concealed(self, line: str) -> str:
         """Return a typed line without any password, even one in a command after the offer."""
         added = typed_after(self.offer, line)
         return self.conceal(line.removesuffix(added) + self.conceal(added))
@@ -197,7 +204,7 @@ class Screen:
     def record(self, text: str) -> None:
         """Put output in the monitor file."""
         if self.monitor and text and not self.is_private:
-            self.monitor.output(text)
+            self.monitor.output(self.mask.text(text))
 
     def publish(self, lines: Sequence[str] = ()) -> None:
         """Give watchers these lines, and the one that is being typed."""
@@ -205,7 +212,7 @@ class Screen:
             private = [PrivateLine(line) for line in lines]
             self.feed.publish(private, PrivateLine(self.typing), self.size[1])
         elif self.feed:
-            self.feed.publish(lines, self.typing, self.size[1])
+            self.feed.publish([*map(self.mask.text, lines)], self.typing, self.size[1])
 
     def _flush_soon(self) -> None:
         self._flushing = self._flushing or asyncio.get_running_loop().call_soon(self.flush)
@@ -267,7 +274,7 @@ class Screen:
         """Put a marker in the monitor file, after the output so far."""
         if self.monitor:
             self.commit()
-            self.monitor.mark(label)
+            self.monitor.mark(self.mask.text(label))
 
     def flush(self) -> None:
         self._flushing = None

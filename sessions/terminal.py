@@ -366,7 +366,8 @@ class Terminal:
         if self.screen.is_private:
             return line
         public = self.screen.public_form(line)
-        if line.strip() and line == public and not (self.history and self.history[-1] == line):
+        is_new = line.strip() and not (self.history and self.history[-1] == line)
+        if is_new and line == self.screen.concealed(line):
             self.history.append(line)
         if self.screen.feed:
             self.screen.feed.publish_entered(public)

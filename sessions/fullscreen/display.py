@@ -59,6 +59,8 @@ class Display:
         """Whether any of them is to be kept from the feed's relay."""
         self._screen, self._keyboard = screen, keyboard
         self._painter: painter.Painter | None = None
+        self._masked_painter: painter.Painter | None = None
+        """Paints for the recording, once that has had to differ from the window."""
         self._painting: asyncio.Handle | None = None
         self._settling: asyncio.Handle | None = None
         self._unsettled: Frame | None = None
@@ -139,6 +141,7 @@ class Display:
     # Painting
 
     def _new_painter(self) -> painter.Painter:
+        self._masked_painter = None
         return painter.Painter(self.size, self._screen.charset, self._screen.palette)
 
     def _follow_resize(self) -> None:
@@ -160,16 +163,21 @@ class Display:
         assert self._painter
         loop, frame = asyncio.get_running_loop(), self._as_seen()
         self.has_private_notice &= bool(self.notices)
+        masked = self._screen.mask.frame(frame)
         if self._screen.feed:
-            public = self.frame if self.has_private_notice else None
-            self._screen.feed.publish_frame(frame, self.size, public)
+            public = self._screen.mask.frame(self.frame) if self.has_private_notice else None
+            self._screen.feed.publish_frame(masked, self.size, public)
         if self._screen.backlog() > _MOST_BACKLOG:
             self._painting = loop.call_later(_RETRY_SECONDS, self._paint)
             return
         self._painting = None
+        if masked is not frame and not self._masked_painter:
+            self._masked_painter = self._new_painter()
         if output := self._painter.paint(frame):
-            self._screen.write_whole(output)
-            self._unsettled = frame
+            self._screen.write_whole(output, is_recorded=not self._masked_painter)
+            self._unsettled = masked
+        if self._masked_painter:
+            self._screen.record(self._masked_painter.paint(masked))
         self._send_clipboard()
         self._screen.flush()
         if self._settling:
@@ -203,7 +211,8 @@ class Display:
     def _settle(self) -> None:
         """Mark the painted frame as one that the user has stopped to look at."""
         if self._unsettled and not (self._painting or self.frame.is_busy or self._is_behind):
-            self._screen.mark(markers.SETTLED)
+            if not self._screen.mask.unjudged:  # or the recording lacks keys that led to it
+                self._screen.mark(markers.SETTLED)
             if self._screen.feed:
                 self._screen.feed.publish_settled(self._unsettled)
             self._unsettled = None

@@ -10,7 +10,7 @@ from logs.characters import plain, text_width
 from sessions.fullscreen.frames import Frame, between
 from sessions.input.editor import LineEditor
 from sessions.input.keys import Keystroke, Mouse, key_named, sequence_of
-from sessions.layout import Paragraph, parts_of, styled_like
+from sessions.masks import with_text
 
 _EDITING_KEYS = {
     *(Keystroke.LEFT, Keystroke.RIGHT, Keystroke.WORD_LEFT, Keystroke.WORD_RIGHT),
@@ -108,11 +108,7 @@ class PasswordGuard:
 
     def _masked_row(self, row: str, secret: str) -> str:
         text = row.replace(secret, self._conceal(secret).ljust(len(secret))[: len(secret)])
-        parts, at = [], 0
-        for part in parts_of(row):
-            parts.append(styled_like(part, text[at : at + len(part)]))
-            at += len(part)
-        return Paragraph(*parts)
+        return with_text(row, text)
 
 
 def _pressed(editor: LineEditor, key: str | Keystroke, conceal: Callable[[str], str]) -> str | None:

@@ -3,7 +3,7 @@
 import json
 import re
 import sqlite3
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 from store.errors import Refusal, counted
 from store.folding import fold
@@ -44,6 +44,22 @@ def borrower_with_card(ledger: Ledger, card: str, is_barcode: IsBarcode) -> Borr
     if borrower and _as_scanned(borrower.card) != _as_scanned(card) and is_barcode(card):
         return None
     return borrower
+
+
+def cards_among(ledger: Ledger, words: Collection[str]) -> set[str]:
+    """Return the words that are or were a card. One of mere letters must be spelled as it is."""
+    readings = []
+    for word in words:
+        framed = CODABAR.fullmatch(_as_scanned(word))
+        keys = [word, framed[1]] if framed else [word]
+        readings += [(word, card_key(key), any(map(str.isdigit, word))) for key in keys]
+    query = """SELECT word FROM (SELECT json_extract(value, '$[0]') AS word,
+            json_extract(value, '$[1]') AS key, json_extract(value, '$[2]') AS has_digit
+            FROM json_each(?))
+        WHERE EXISTS (SELECT 1 FROM borrowers WHERE card_key = key AND (has_digit OR card = word))
+        OR has_digit AND EXISTS (SELECT 1 FROM former_cards WHERE card_key = key)"""
+    found = {word for (word,) in ledger.rows(query, json.dumps(readings))} if words else set()
+    return found.intersection(words)
 
 
 def borrower_with_former_card(ledger: Ledger, card: str) -> Borrower | None:

@@ -16,6 +16,7 @@ _DESK_WORD = re.compile(
 )
 _CARD_OPTION = re.compile(r"--card[\s=]+['\"]?([^\s'\"]+)", re.IGNORECASE)
 _YEAR = re.compile("(1[4-9]|20)[0-9][0-9]")
+_WORD, _HYPHENATED = re.compile(r"[^\W_]+"), re.compile(r"\w+(?:-\w+)+")
 _FINISHED_WORDS = re.compile(r"\s*+(?:[^\s\d]++\s++(?=\S))*+")
 
 # A shorter card cannot be told from the number of a hit, and a log that has it tells nothing.
@@ -43,15 +44,15 @@ def ties_a_card(line: str) -> bool:
     return bool(_TYING.match(line))
 
 
-def possible_cards(line: str, *, is_search: bool) -> list[str]:
-    """Return the words that must be looked up. Where it `is_search`, a line may be a scan."""
+def possible_cards(line: str) -> list[str]:
+    """Return the words that stand as a scanned card would."""
     words = line.split()
-    if is_search and line.upper().startswith("FIND "):
+    if line.upper().startswith("FIND "):
         words = words[1:]
     if _DESK_WORD.match(line):
         possible = [word for word in words[1:] if _has_digit(word) or word.isupper()]
         possible = [word for word in possible if len(word) > 2 and not _YEAR.fullmatch(word)]
-    elif is_search and (len(words) == 1 or all(map(_has_digit, words))):
+    elif len(words) == 1 or all(map(_has_digit, words)):
         possible = [word for word in words if len(word) >= _SHORTEST_SCAN]
         possible = [word for word in possible if not _YEAR.fullmatch(word)]
     else:
@@ -61,17 +62,17 @@ def possible_cards(line: str, *, is_search: bool) -> list[str]:
     return [*_CARD_OPTION.findall(line), *unquoted][:_MOST_LOOKED_UP]
 
 
-def is_scan_of(word: str, card: str) -> bool:
-    """Tell a card that has only letters, such as SMITH, from a search for `smith`."""
-    return _has_digit(word) or word == card
+def words_to_look_up(text: str) -> set[str]:
+    """Return all that may be a card, in the grammar of any program or protocol."""
+    words = {*text.split(), *_WORD.findall(text), *_HYPHENATED.findall(text)}
+    scans = {word for word in words if len(word) >= _SHORTEST_SCAN and _has_digit(word)}
+    return {word for word in scans if not _YEAR.fullmatch(word)}.union(possible_cards(text))
 
 
-def while_typing(text: str, *, is_search: bool) -> str:
+def while_typing(text: str) -> str:
     """Return the start of an unfinished line, up to where it could become a card."""
-    if is_search or _DESK_WORD.match(text):
-        finished = _FINISHED_WORDS.match(text)
-        return finished[0] if finished else ""
-    return text
+    finished = _FINISHED_WORDS.match(text)
+    return finished[0] if finished else ""
 
 
 def _has_digit(word: str) -> bool:

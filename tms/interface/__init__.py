@@ -12,5 +12,6 @@ files, drafts       a user's own files; the records that they are editing
 saving              a list of records, into a file or the command's output
 worksheet           the loop in which a record is corrected and posted
 editing, undoing, history    what every program that changes records asks and shows alike
+frame_keys          recording the keys of a full screen, less those of a library card
 requests            a request's row in the search log
 """

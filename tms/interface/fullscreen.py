@@ -13,6 +13,7 @@ from sessions.layout import Block, Verbatim, lay_out
 from sessions.terminal import Terminal
 from tms import messages
 from tms.errors import CannotShowFrames
+from tms.interface.frame_keys import FrameKeys
 from tms.interface.lists import LAB_COMMANDS
 from tms.logins.login import CurrentLogin
 
@@ -34,6 +35,7 @@ class FullScreen:
         self._known_size = self.size
         self._frame = Frame(())
         self._guard = PasswordGuard(self._terminal.limits.line_characters, self._conceal)
+        self._keys = FrameKeys(current, self._write_keys)
         self._is_out = False
         self._latest_text = ""
         self._command: Line | None = None
@@ -114,7 +116,10 @@ class FullScreen:
                 raise
             if isinstance(key, Resize):
                 return key
-            if key is Keystroke.END_OF_FILE:
+            if self._keys.must_judge_before(key):
+                self._handed_back.appendleft(key)
+                await self._keys.judge()
+            elif key is Keystroke.END_OF_FILE:
                 self._record(key)
                 await self._obey("//EXIT")
             elif self._command:
@@ -139,13 +144,16 @@ class FullScreen:
         return Resize(*self.size)
 
     def _record(self, key: str | Keystroke | Mouse) -> None:
-        screen, keys = self._terminal.screen, self._guard.note(key)
+        self._keys.record(key, self._guard.note(key))
+
+    def _write_keys(self, keys: str) -> None:
+        screen = self._terminal.screen
         if screen.monitor and keys:
             screen.monitor.keys(keys)
 
     def _conceal(self, line: str) -> str:
         """A slash may be the key for a new line, so what follows it is judged as one too."""
-        conceal = self._current.login.conceal
+        conceal = self._current.login.conceal_password
         before, slash, after = conceal(line).partition("/")
         return before + slash + (conceal(after) if after and not line.startswith("\\") else after)
 
@@ -165,6 +173,7 @@ class FullScreen:
     def _end(self) -> None:
         self._is_out = True
         self._close()
+        self._keys.release(is_card=True)  # it is too late to look
 
     # //CALL, //TELL, //EXIT and the laboratory's commands work in any frame, as at any prompt.
 

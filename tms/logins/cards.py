@@ -1,10 +1,13 @@
 """What a login has to do with the desk outside its programs: who may go there, and stray cards."""
 
 import asyncio
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from store.lending.borrowers import borrower_with_card
+from sessions.masks import Mask
+from store.lending.borrowers import LONGEST_CARD, cards_among
 from store.lending.ledger import Ledger, LedgerError
+from store.lending.shapes import without_aim_prefixes
 from tms.accounts import typed_cards
 from tms.accounts.typed_cards import DESK, LOANS
 from tms.accounts.users import User
@@ -42,28 +45,44 @@ class Cards:
             return DeskCommand(LOANS, rest)
         return None
 
-    def while_typing(self, text: str, *, is_search: bool) -> str:
-        if not (text and self._ledger.exists()):
-            return text
-        return typed_cards.while_typing(text, is_search=is_search)
+    def exist(self) -> bool:
+        return self._ledger.exists()
 
-    async def examine(self, line: str, *, is_search: bool) -> None:
-        """Find out whether a line has a card in it, for `is_in` to tell."""
-        words = typed_cards.possible_cards(line, is_search=is_search)
-        if words and self._ledger.exists() and await asyncio.to_thread(self._has_card, words):
-            self._line_with_card = line.strip()
-        else:
-            self._line_with_card = None
+    def while_typing(self, text: str) -> str:
+        return typed_cards.while_typing(text) if text and self.exist() else text
+
+    async def find(self, text: str) -> set[str]:
+        """Return the cards in a text."""
+        words = _words_in(text) if self.exist() else set()
+        return await asyncio.to_thread(_cards_among, self._ledger, words) if words else set()
+
+    async def examine(self, line: str) -> set[str]:
+        """Return the cards in a line. `is_in` then tells whether one of them was scanned there."""
+        cards = await self.find(line)
+        is_scan = cards.intersection(typed_cards.possible_cards(without_aim_prefixes(line)))
+        self._line_with_card = line.strip() if is_scan else None
+        return cards
 
     def is_in(self, line: str) -> bool:
         return line.strip() == self._line_with_card
 
-    def _has_card(self, words: list[str]) -> bool:
-        for word in words:
-            try:
-                borrower = borrower_with_card(self._ledger, word, lambda text: False)
-            except LedgerError:  # the desk reports it, and searching must go on
-                return False
-            if borrower and typed_cards.is_scan_of(word, borrower.card):
-                return True
-        return False
+
+def without_cards(ledger: Ledger, texts: Sequence[str]) -> list[str]:
+    """Return texts for the search log, with stars for any card. This waits for the disk."""
+    words = [_words_in(text) for text in texts] if ledger.exists() else []
+    if not (cards := _cards_among(ledger, set[str]().union(*words))):
+        return list(texts)
+    masks = (Mask(own & cards) for own in words)
+    return [mask.text(text) for mask, text in zip(masks, texts, strict=True)]
+
+
+def _words_in(text: str) -> set[str]:
+    words = typed_cards.words_to_look_up(without_aim_prefixes(text))
+    return {word for word in words if len(word) <= 2 * LONGEST_CARD and word.isprintable()}
+
+
+def _cards_among(ledger: Ledger, words: set[str]) -> set[str]:
+    try:
+        return cards_among(ledger, words)
+    except LedgerError:  # the desk reports it, and searching must go on
+        return set()

@@ -17,6 +17,7 @@ from logs.searches import CommentRow, RequestRow
 from sessions.layout import Clickable, Paragraph
 from sessions.link import network_of
 from sessions.manager import Identity, SessionRequest
+from sessions.masks import Mask
 from tms import messages
 from tms.accounts import typed_cards, typed_passwords
 from tms.accounts.storage import FileStore, GuestSpace
@@ -57,6 +58,8 @@ class Login:
         self.jobs = JobQueue(workers, most_seconds, self.caller_key)
         self.files = FileStore(limits, home.accounts, user.account, self.id, guest_space)
         self.cards = Cards(home.ledger)
+        self.mask = Mask()
+        """The cards that have been typed."""
         self.memories: dict[type, object] = {}
         self.requests = count(1)
         self.programs: list[str] = []
@@ -191,6 +194,7 @@ class Login:
         """Take on what a program of an earlier login has set there."""
         self.memories.update(other.memories)
         self.programs += other.programs
+        self.mask.add(other.mask.words)
         self.hold_notice, self._confidences = other.hold_notice, other._confidences
         self.pause_recording(other.is_paused)
         for _ in range(other.privacies):
@@ -277,24 +281,34 @@ class Login:
     def conceal(self, line: str) -> str:
         """Return a typed line as it may be recorded or watched."""
         is_name = line.strip().upper() in (typed_cards.DESK, typed_cards.LOANS)
-        if not (self.is_private or is_name) and (self._takes_card(line) or self.cards.is_in(line)):
+        if not (self.is_private or is_name) and (
+            self._takes_card(line) or self.has_stray_card(line)
+        ):
             return typed_passwords.MASK
+        return self.conceal_password(line)
+
+    def conceal_password(self, line: str) -> str:
         return typed_passwords.concealed(line, is_held=bool(self.hold_notice))
 
     def conceal_typing(self, text: str) -> str:
         """Return as much of an unfinished line as may be watched."""
         if self.is_private:
             return text
-        return self.cards.while_typing(text, is_search=self._is_at_a_search)
+        return self.cards.while_typing(text)
 
     async def examine(self, line: str) -> None:
         """Look for a card in a line, before it is recorded or obeyed."""
         is_at_the_desk = self.is_private and not self._is_at_a_search
-        await self.cards.examine("" if is_at_the_desk else line, is_search=self._is_at_a_search)
+        if cards := await self.cards.examine("" if is_at_the_desk else line):
+            self.mask.add(cards)
 
     def has_stray_card(self, line: str) -> bool:
-        """Return whether a line has a card that nothing here should be given."""
-        return self.cards.is_in(line) and not self._takes_card(line)
+        """Return whether the desk's staff have scanned a card where it would be searched for.
+
+        Anybody else's line is obeyed like any other, so they do not learn that it is a card.
+        """
+        is_stray = self.cards.is_in(line) and self._is_at_a_search and not self._takes_card(line)
+        return is_stray and self.user.is_desk_staff
 
     def _takes_card(self, line: str) -> bool:
         """Return whether a line is a command that may have a card, and is obeyed in private."""

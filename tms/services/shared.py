@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import AsyncIterator, Callable
 from contextlib import aclosing, asynccontextmanager, closing
 from dataclasses import dataclass, field
+from functools import partial
 
 from logs.quota import Quota
 from logs.recorder import Recorder
@@ -16,6 +17,7 @@ from tms.accounts.throttle import Throttle
 from tms.accounts.users import User
 from tms.home.files import in_use
 from tms.home.folder import Home
+from tms.logins.cards import without_cards
 from tms.logins.login import Login
 from tms.logins.presenting import Presentations
 from tms.logins.revocation import Revoker
@@ -83,12 +85,15 @@ async def running_services(home: Home, *, admits_guests: bool) -> AsyncIterator[
         text = messages.RECORDING_TROUBLE.format(reason=reason)
         loop.call_soon_threadsafe(roster.tell_operators, text)
 
+    censor = partial(without_cards, home.ledger)
     home.library.on_outdated = BackgroundUpgrades(home.library)
     home.library.is_public = True
     with (
         in_use(home.path),
         closing(home.library),
-        Recorder(home.monitor_folder, monitor.file_bytes, quota, warn_operators) as recorder,
+        Recorder(
+            home.monitor_folder, monitor.file_bytes, quota, warn_operators, censor
+        ) as recorder,
         closing(
             AccountAuthenticator(home.accounts, throttle, admits_guests=admits_guests)
         ) as authenticator,

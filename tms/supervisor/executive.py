@@ -78,7 +78,7 @@ class Executive:
             with suppress(CommandError), tasks.refusing(self._session):
                 await tasks.resume(self._session)
         if search := self._login.call.search:
-            await self._run(SEARCH_PROGRAM, "" if self._login.cards.is_in(search) else search)
+            await self._run(SEARCH_PROGRAM, "" if self._login.has_stray_card(search) else search)
         elif first := self._services.home.settings.server.start_program:
             await self._obey(first, may_search=False)
         elif SEARCH_PROGRAM in await self._session.programs():

@@ -10,6 +10,7 @@ from sessions.attention import Attention, Interrupts
 from sessions.input.reader import Hangup, Leave
 from sessions.layout import Clickable, Paragraph
 from sessions.manager import FAILED, Identity, SessionRequest
+from sessions.masks import Mask
 from sessions.terminal import Terminal
 from sessions.watching.feed import Feed
 from store.lending.ledger import LedgerError
@@ -133,7 +134,7 @@ async def _logged_in(
         await follow_cards(services.home.ledger, [login])
     await login.examine(call.command or call.search)
     screen.flush()  # what came before the login is not for the file, or for watchers
-    screen.feed, screen.conceal = Feed(), login.conceal
+    screen.feed, screen.conceal, screen.mask = Feed(), login.conceal, login.mask
     screen.conceal_typing, screen.examine = login.conceal_typing, login.examine
     if services.home.settings.monitor.record:
         screen.monitor = services.recorder.monitor(
@@ -171,7 +172,7 @@ async def _logged_in(
             terminal.keyboard.reclaim()
             login.mark(markers.LOGOUT)
             screen.monitor = screen.feed = screen.colour = screen.examine = None
-            screen.conceal_typing = str
+            screen.conceal_typing, screen.mask = str, Mask()
             terminal.set_private(False)
             screen.offer_uploads("")
             terminal.has_account = False
@@ -196,7 +197,7 @@ def _about(login: Login) -> dict[str, object]:
         "role": user.role.label,
         "transport": link.kind,
         "address": link.address,
-        "command": login.call.command and login.conceal(login.call.command),
+        "command": login.call.command and login.mask.text(login.conceal(login.call.command)),
         "character_mode": screen.character_mode,
         "terminal": screen.type[:40],
         "charset": screen.charset,

@@ -1,13 +1,17 @@
 """A marker in a borrower's name and card is sought in every file, and in what watchers get."""
 
+import json
 import logging
+import re
 
+import aiohttp
 import pytest
 
 from commands.desk import wording
 from tests.support.clients import Netcat, Ssh, SshPipe, Tab, Telnet, eventually, ssh_connection
 from tests.support.dialogues import follow
 from tests.support.recordings import casts
+from tests.support.windows import sees
 
 # No other text has these letters, so even one key's echo is found.
 NAME, CARD, MARKS = "Ŋuŋu Stone", "Ħ7ĦĦ4417", "ŊŋĦħ"
@@ -98,17 +102,56 @@ async def test_a_card_at_the_wrong_prompt_goes_nowhere(marked, caplog):
     lines = [CARD, f"DESK {CARD} 3001", f"renew {CARD}", f"harbour {CARD.lower()}"]
     for place in ("WHO", "FIND", "CIMARON2"):
         await guest.enter_line(place)
-        for line in lines[1:3] if place == "CIMARON2" else lines:
-            assert "LIBRARY CARD" in await key_by_key(guest, line)
+        for line in [*lines, f"'TI/{CARD}'", f"]C0{CARD}"]:
+            assert "LIBRARY CARD" not in await key_by_key(guest, line)
     await follow(guest, [("//EXIT",), ("3001", "found")])
     await watcher.expect("3001")
     assert_clean(watcher.raw, "the watcher")
     operator = await marked.enter(Ssh(user="operator"), "FIND")
+    await follow(operator, [(CARD, "LIBRARY CARD")])
     await follow(operator, [(f"USER SET helper --card {CARD} {CARD}x", "TMS")])
     await follow(operator, [(f"USER SET helper --card {CARD}", NAME), (f"DESK {NAME}", "no loans")])
     async with ssh_connection(marked.server) as connection:
-        assert "LIBRARY CARD" in (await connection.run(f"FIND {CARD}")).stdout
+        assert "LIBRARY CARD" not in (await connection.run(f"FIND {CARD}", input="QUIT\n")).stdout
     await assert_nothing_is_kept(marked, caplog, [guest, watcher, operator])
+
+
+async def test_a_guest_cannot_tell_a_card_and_no_way_in_logs_one(lending):
+    card, other, server = "21001", "21777", lending.server
+    answers = []
+    for number in (card, other):
+        guest = await lending.enter(Netcat())
+        answers.append((await guest.enter_lines(number, "QUIT", "CIMARON2", number), number))
+        await guest.close()
+    assert len({answer.replace(number, "N") for answer, number in answers}) == 1
+    async with aiohttp.ClientSession(f"http://127.0.0.1:{server.web_port}") as web:
+        for path in (f"/search?q={card}", f"/sru/MAIN?operation=searchRetrieve&query={card}"):
+            assert (await web.get(path)).ok
+
+    kiosk, watcher = await lending.enter(Ssh((100, 30))), Ssh((100, 30), user="operator")
+    await watcher_of(lending, kiosk, watcher)
+    kiosk.type("SCREEN\r")
+    for number in (card, other):
+        for count, key in enumerate(number, 1):
+            kiosk.type(key)
+            await sees(kiosk, number[:count])
+        kiosk.type("\r/")
+    kiosk.type("harbour")
+    await sees(watcher, "Harbour lights")
+    assert b"2100" not in watcher.raw
+    for client in (kiosk, watcher):
+        await client.close()
+    home = lending.home
+    await eventually(lambda: sum('"logout"' in path.read_text() for path in casts(home)) == 4)
+    for path in casts(home):
+        events = [json.loads(line) for line in path.read_text().splitlines()[1:]]
+        for code in "iom":
+            text = "".join(text for _, own, text in events if own == code)
+            assert "2100" not in re.sub(r"\x1b\[[0-9;?]*[A-Za-z]", "", text), (path, code)
+    for program in ("FIND", "SCREEN", "WEB", "SRU"):
+        await eventually(lambda: "*****" in home.logged_requests(program))  # noqa: B023
+    assert other in home.logged_requests("SCREEN")
+    assert not any(card in text for text in home.logged_requests("CIMARON2"))
 
 
 async def test_a_readers_own_loans_are_kept_from_a_presentation_and_the_logs(marked, caplog):
