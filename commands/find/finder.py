@@ -351,7 +351,7 @@ class Finder:
 
     async def _show_new(self) -> None:
         if hits := await read_together(self._catalogs, added_last):
-            await self._steps.show_picked(hits, "The {count} that were added last")
+            await self._steps.show_picked(hits, "The {count} that {were} added last")
         else:
             await self._session.say("The catalogue has no records yet.")
 

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date, datetime
 from itertools import groupby
 from typing import TYPE_CHECKING, NamedTuple
@@ -10,11 +11,12 @@ from typing import TYPE_CHECKING, NamedTuple
 from pyroaring import BitMap
 
 from store.catalog.connection import Connection
-from store.describing.copies import AtDesk
+from store.describing.copies import AtDesk, Holdings
 from store.describing.privacy import is_hidden_copy
 from store.errors import DamagedRecord, Refusal
 from store.record import Record
-from store.storage import schema, sort_table
+from store.storage import former, schema, sort_table
+from store.storage.arrivals import Entries, entries_in
 from store.storage.compression import UNREADABLE
 from store.storage.moments import Moment, changed_since, latest_change, stored_at
 
@@ -125,15 +127,17 @@ class RecordReader(Connection):
             if record := self.record(number):
                 yield number, record
 
-    def earlier_versions(self, numbers: Iterable[int]) -> Iterator[tuple[int, Record]]:
-        """Yield what these records were before each edit, since they have had their numbers."""
-        query = """SELECT number, before FROM json_each(?) JOIN versions ON number = value
-            JOIN changes ON changes.id = change WHERE before IS NOT NULL AND kind != 'load'
+    def earlier_versions(self, numbers: Iterable[int]) -> Iterator[tuple[int, Record, bool]]:
+        """Yield what these records were before each change, and whether that was a load."""
+        query = """SELECT number, before, kind = 'load' FROM json_each(?)
+            JOIN versions ON number = value JOIN changes ON changes.id = change
+            WHERE before IS NOT NULL
             AND change > (SELECT coalesce(max(id), 0) FROM changes WHERE renumbers)"""
-        for number, data in self._db.execute(query, (json.dumps(self._present(numbers)),)):
+        for number, data, is_load in self._db.execute(query, (json.dumps(self._present(numbers)),)):
             self.check_stop()
             record = Record.unpack(self._codec.decompress(data))
-            yield number, self.gate.public(record) if self.is_public else record
+            shown = self.gate.public(record) if self.is_public else record
+            yield number, replace(shown, holdings=Holdings(self.shelving)), bool(is_load)
 
     def moment(self) -> Moment:
         """Return the present moment, as of which another connection can read a `batch` later."""
@@ -183,14 +187,19 @@ class RecordReader(Connection):
 
     def loaded_on(self, number: int) -> date | None:
         """Return the day, in local time, on which the record was last loaded."""
-        time = self.loaded_at(number)
-        return time.astimezone().date() if time else None
-
-    def loaded_at(self, number: int) -> datetime | None:
-        """Return the time at which the record was last loaded."""
         query = "SELECT time FROM records JOIN loads ON id = load WHERE number = ?"
         row = self._db.execute(query, (number,)).fetchone()
-        return datetime.fromisoformat(row[0]) if row and self._present([number]) else None
+        if row is None or not self._present([number]):
+            return None
+        return datetime.fromisoformat(row[0]).astimezone().date()
+
+    def arrivals(self) -> Entries:
+        """Return the numbers that each change has added. Some may be absent or deleted."""
+        return entries_in(self._db)
+
+    def former_books(self, start: str) -> dict[str, former.FormerBook]:
+        """Return what has become of the books whose lasting names began so."""
+        return former.books_named(self._db, start)
 
     def numbers_of(self, identifier: str) -> list[int]:
         """Return the numbers of the records with this `Record.identifier`."""

@@ -28,7 +28,8 @@ Start at `SearchState`, which says what is wanted, and `search`, which answers i
     numbers         an ISBN, a call number and the like
     grammar         a line as terms and limits
     links           the search that a part of a card leads to
-    browsing        the shelf, similar books and new books
+    browsing        the shelf and similar books
+    newest          the books that came last
 """
 
 from store.exports import lazy_exports

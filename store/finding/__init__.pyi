@@ -6,11 +6,7 @@ from store.describing.languages import language_name as language_name
 from store.describing.scripts import in_own_script as in_own_script
 from store.search.merged import Hit as Hit, MergedList as MergedList
 
-from .browsing import (
-    added_last as added_last,
-    most_alike as most_alike,
-    shelf_around as shelf_around,
-)
+from .browsing import most_alike as most_alike, shelf_around as shelf_around
 from .editions import Editions as Editions
 from .grammar import parse_request as parse_request
 from .interpretation import Fit as Fit, WordCount as WordCount
@@ -26,6 +22,7 @@ from .narrowing import (
     offers as offers,
     typed_narrowing as typed_narrowing,
 )
+from .newest import added_last as added_last
 from .numbers import certain_number as certain_number
 from .searching import SearchResults as SearchResults, search as search
 from .series import number_in_series as number_in_series

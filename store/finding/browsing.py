@@ -1,49 +1,22 @@
-"""Lists that no words describe: a book's neighbours, books like it, and the newest books."""
+"""Lists that no words describe: a book's neighbours, and books like it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from itertools import islice
-
-from pyroaring import BitMap
 
 from store.catalog import Catalog
 from store.describing.description import Description
 from store.ranking.scoring import like
-from store.search.merged import Hit, MergedList, Source
 from store.search.sorting import sort_key
 
 _EACH_SIDE = 20  # of a book on the shelf
 _MOST_ENTRIES_TRIED = 10 * _EACH_SIDE
-_MOST_ALIKE, _MOST_NEW = 50, 100
+_MOST_ALIKE = 50
 
 
 def most_alike(catalog: Catalog, number: int) -> list[int]:
     """Return the records that are most like this one, the likest first."""
     numbers: list[int] = like(catalog, number).numbers[:_MOST_ALIKE].tolist()
     return numbers
-
-
-def added_last(
-    catalogs: Mapping[Source, Catalog],
-    most: int = _MOST_NEW,
-    among: MergedList[Source] | None = None,
-) -> list[Hit[Source]]:
-    """Return the records that were added last, the last first: of all, or `among` some hits."""
-    dated = []
-    for source in catalogs if among is None else among.lists:
-        catalog, day = catalogs[source], "9999"
-        members = _works_of(catalog) if among is None else among.lists[source].members
-        for number in reversed(list(members[-most:]) if members else []):
-            # A record that has been revised was added no later than the one after it.
-            day = min(day, str(catalog.loaded_on(number)))
-            dated.append((day, Hit(source, number)))
-    dated.sort(key=lambda pair: pair[0], reverse=True)
-    return [hit for _, hit in dated[:most]]
-
-
-def _works_of(catalog: Catalog) -> BitMap:
-    """Return the records but for the holdings, which their works' cards show."""
-    holdings = catalog.derived("linked holdings", lambda: BitMap(catalog.works_by_holdings()))
-    return catalog.everything() - holdings
 
 
 def shelf_around(catalog: Catalog, number: int, each_side: int = _EACH_SIDE) -> list[int]:

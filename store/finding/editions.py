@@ -76,6 +76,11 @@ class WorkList(Generic[Source]):
             self._next = places.stop
         return min(len(self._firsts), most)
 
+    def estimate(self) -> tuple[int, bool]:
+        """Return the most works that there can be by what is known, and whether that is exact."""
+        later_editions = sum(place != own[0] for place, own in self._several.items())
+        return len(self._hits) - later_editions, self._next >= self._grouped
+
     def editions_of(self, catalogs: Mapping[Source, Catalog], hit: Hit[Source]) -> Editions[Source]:
         """Return the records of a hit's work, or none if the list does not have that hit."""
         for place in np.flatnonzero(self._hits.numbers == hit.number).tolist():

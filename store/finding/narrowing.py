@@ -16,7 +16,7 @@ from store.finding.grammar import (
     may_have_phrases,
     parse_request,
 )
-from store.finding.matching import records_for
+from store.finding.matching import RequestMatcher, records_for
 from store.folding import fold
 from store.search.availability import tells_availability
 from store.search.facet_values import Facet, FacetValue
@@ -50,7 +50,7 @@ class Narrowing(NamedTuple):
 
     facet: Facet | None
     value: str
-    """A value of the facet; or without one, typed limits such as `since 1990`."""
+    """A value of the facet; or without one, typed limits such as `since 1990`, or words."""
 
     @property
     def order(self) -> SortOrder | None:
@@ -75,6 +75,8 @@ class Narrowing(NamedTuple):
 
     def find(self, catalog: Catalog) -> AbstractBitMap:
         """Return the numbers of the records that meet it."""
+        if not self.facet and (request := _request_of(self.value)).terms:
+            return RequestMatcher(catalog, request).members
         return records_for(catalog, self.query)
 
 
@@ -96,6 +98,12 @@ def typed_narrowing(text: str, *, may_be_bare: bool = False) -> Narrowing | None
     if request.terms or request.complaints or not request.limits:
         return None
     return Narrowing(None, text)
+
+
+def narrowing_by_words(text: str) -> Narrowing | None:
+    """Return the narrowing that a text with words is, such as `large print`."""
+    request = _request_of(text)
+    return Narrowing(None, text) if request.terms and not request.complaints else None
 
 
 def is_meant_as_words(catalogs: Mapping[Source, Catalog], narrowing: Narrowing) -> bool:
@@ -187,7 +195,9 @@ def labels_of(
 
     def label(narrowing: Narrowing) -> str:
         if not narrowing.facet:
-            return ", ".join(limit.label for limit in _request_of(narrowing.value).limits)
+            request = _request_of(narrowing.value)
+            limits = ", ".join(limit.label for limit in request.limits)
+            return narrowing.value if request.terms else limits
         return _as_a_label(narrowing.facet, spellings.get(narrowing, narrowing.value))
 
     return tuple(map(label, narrowings))

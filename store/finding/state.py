@@ -8,7 +8,7 @@ from typing import Self
 from urllib.parse import parse_qsl, quote_plus
 
 from store.errors import BadKey
-from store.finding.narrowing import FACETS, Narrowing, typed_narrowing
+from store.finding.narrowing import FACETS, Narrowing, narrowing_by_words, typed_narrowing
 from store.search.results import SortOrder
 
 ORDERS: dict[str, SortOrder | None] = {
@@ -99,8 +99,10 @@ class SearchState:
                 bases.append(value)
             elif name in _FACETS_BY_NAME:
                 limits.append(Narrowing(_FACETS_BY_NAME[name], value))
-            elif name == "limit" and (limit := typed_narrowing(value)):
+            elif name == "limit" and (limit := typed_narrowing(value) or narrowing_by_words(value)):
                 limits.append(limit)
+            elif name == "limit":
+                raise BadKey(f"limit={value[:40]} is no word, nor a limit such as since 1990")
             elif name in single:
                 raise BadKey(f"a search has only one {name}")
             elif _is_sound(name, value):

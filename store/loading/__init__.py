@@ -18,6 +18,7 @@ writer        numbers and stores records
 indexing      gathers their keys, and writes the indexes
 journal       keeps what is replaced, for undo
 turnover      finds the copies that came and went, for the accessions register
+succession    finds the records that --replace brings again, for new books and lasting links
 loans         takes the desk's loans along
 transaction   makes all that succeed or fail together
 upgrade       brings an older file up to date, with `doubtful_notes`

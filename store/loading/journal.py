@@ -8,9 +8,10 @@ import sqlite3
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
+from store.loading.succession import note_deletions
 from store.loading.turnover import turnover
 from store.record import Record
-from store.storage import accessions
+from store.storage import accessions, arrivals
 from store.storage.compression import Codec, checksum_of
 from store.storage.history import Change, ChangeKind, last_edit_of
 
@@ -96,6 +97,10 @@ class Journal:
         (terms,) = self._db.execute(query, (self.id,)).fetchone()
         time = datetime.now(UTC).isoformat(timespec="microseconds")
         self._register(time)
+        if not self.renumbers:
+            note_deletions(self._db, self.id)
+        elif self.undoes:
+            arrivals.take_back(self._db, self.id)
         row = {
             "id": self.id,
             "time": time,

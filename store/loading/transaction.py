@@ -23,7 +23,7 @@ from store.loading.loans import loans_following
 from store.loading.report import Observer
 from store.loading.upgrade import upgrade_in_place
 from store.loading.writer import CatalogWriter
-from store.storage import origins, schema
+from store.storage import arrivals, origins, schema
 from store.thesaurus.editing import ThesaurusEditor
 
 _CACHE_KIB = 32 * 1024
@@ -142,7 +142,8 @@ def _inherit(draft: sqlite3.Connection, path: Path) -> None:
     """Copy the old catalogue's thesaurus, saved requests and origin, if they can be read."""
     with suppress(sqlite3.DatabaseError), closing(schema.connect(path)) as old:
         draft.executemany("INSERT INTO terms VALUES (?, ?)", old.execute("SELECT * FROM terms"))
-        attachments = old.execute("SELECT * FROM attachments WHERE name != ?", (ISIS,))
+        query = "SELECT * FROM attachments WHERE name != ? AND name NOT GLOB ?"
+        attachments = old.execute(query, (ISIS, f"{arrivals.PREFIX}*"))
         draft.executemany("INSERT INTO attachments VALUES (?, ?)", attachments)
         origin = origins.ATTACHMENT, origins.origin_of(old)
         draft.execute("INSERT OR IGNORE INTO attachments VALUES (?, ?)", origin)

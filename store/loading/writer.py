@@ -3,6 +3,7 @@
 import json
 import sqlite3
 import uuid
+from array import array
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -20,7 +21,7 @@ from store.loading.indexing import Indexing
 from store.loading.journal import Journal
 from store.loading.preparing import LoadSettings
 from store.record import identifier_in
-from store.storage import schema
+from store.storage import arrivals, schema
 from store.storage.bases import Base, base_of, write_base
 from store.storage.compression import UNREADABLE, Codec, checksum_of
 from store.storage.traces import write_trace
@@ -48,6 +49,7 @@ class CatalogWriter:
         self.gate = Gate.from_attachments(self.attachment)
         self._superseded: list[Piece] = []
         self._unindexed: list[Piece] = []
+        self._added = array("I")
         self.load = 0
         """The id of the source that is being read."""
 
@@ -145,6 +147,7 @@ class CatalogWriter:
         query = "INSERT INTO records (number, identifier, load, data) VALUES (?, ?, ?, ?)"
         number = self.db.execute(query, (wanted, identifier, self.load, data)).lastrowid or 0
         self._members.add(number)
+        self._added.append(number)
         if self.journal:
             self.journal.keep_added(number)
         return number
@@ -222,6 +225,8 @@ class CatalogWriter:
         self.indexing.replace_stored(self.recipe, self._superseded, self._unindexed)
         self._superseded, self._unindexed = [], []
         self.indexing.write(self.db, report)
+        arrivals.enter(self.db, self._added)
+        self._added = array("I")
         self._members.run_optimize()
         self.db.execute(
             "UPDATE catalog SET revision = revision + 1, size = ?, members = ?",

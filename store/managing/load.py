@@ -25,6 +25,7 @@ from store.loading.opening import Manner, Opener
 from store.loading.options import Options
 from store.loading.preparing import prepare
 from store.loading.report import Observer, Outcome, Summary
+from store.loading.succession import carry_over
 from store.loading.transaction import editing
 from store.loading.withheld import ALWAYS_PRIVATE, notices_of_withheld
 from store.loading.writer import CatalogWriter
@@ -103,6 +104,8 @@ def load(
             for notice in notices_of_barcodes(editor, with_copies):
                 observer.notice(notice)
         if not options.dry_run:
+            if replaces_one:
+                _succeed(library.path(code), editor)
             observer.committing()
         summary.size = editor.size
     return summary
@@ -151,6 +154,14 @@ def _keep_replaced(
     except (sqlite3.DatabaseError, *UNREADABLE):  # replacing is how a damaged file is mended
         editor.db.execute("DELETE FROM versions")
         editor.db.execute("DELETE FROM changes")
+
+
+def _succeed(path: Path, editor: CatalogWriter) -> None:
+    """Carry over when each book came and what its links were, if the old file can be read."""
+    with suppress(sqlite3.DatabaseError, *UNREADABLE), closing(schema.connect(path)) as old:
+        old.execute("BEGIN")  # never committed
+        schema.migrate(old)
+        carry_over(old, editor.db)
 
 
 def _store(

@@ -253,6 +253,25 @@ def corrections(new: Version, old: Version, *, may_change_barcode: bool = False)
     return len(changed) if len(changed) <= _MOST_CORRECTIONS else None
 
 
+def differences_in_one_book(new: Version, old: Version) -> int | None:
+    """Do as `corrections` does for a patron's link, which must never lead to another edition."""
+    first, second = new.facts, old.facts
+    details = _differing_details(new, old)
+    if first.form != second.form or _differing(language=(first.language, second.language)):
+        return None
+    has_same_copy = bool(new.barcodes & old.barcodes)
+    identifier = new.record.identifier
+    has_same_number = identifier and identifier == old.record.identifier
+    if not details and (has_same_copy or (has_same_number and first.pages == second.pages > 0)):
+        is_other_part = _differing(part=("".join(_numerals(first)), "".join(_numerals(second))))
+        is_reworded = are_same_names(new.names, old.names) and _share_words(first, second)
+        if _have_one_title(first, second) or (is_reworded and not is_other_part):
+            return 0
+    if details and not (has_same_copy or first.isbns & second.isbns):
+        return None
+    return corrections(new, old)
+
+
 def may_hold_row(record: Version, row: Version) -> bool:
     """Return whether a row that has a record's barcode or 001 is one of that record's copies."""
     if row.has_other_copies(record) or _are_apart(row.libraries, record.libraries):

@@ -20,6 +20,8 @@ class Available(NamedTuple):
     """A criterion: a record has a copy that a patron can go and borrow."""
 
     def find(self, catalog: Catalog) -> BitMap:
+        if not tells_availability(catalog):  # as its cards do not, it promises nothing
+            return BitMap()
         by_records = catalog.derived("available", partial(_by_records, catalog))
         return catalog.desk.overruled(by_records) if catalog.desk else by_records.copy()
 

@@ -21,7 +21,7 @@ from store.indexes.schemes import Span
 from store.ranking.criteria import as_bitmap
 from store.ranking.weights import Numbers
 from store.record import Field
-from store.search.availability import AVAILABLE, Available, tells_availability
+from store.search.availability import AVAILABLE, Available
 from store.search.facet_table import RULES, facet_table
 from store.search.facet_values import Facet, FacetValue
 
@@ -57,8 +57,6 @@ class Tally:
 
     def _available(self) -> list[FacetValue]:
         """Loans change too often for the table, so this facet is counted by itself."""
-        if not tells_availability(self._catalog):
-            return []
         records = Available().find(self._catalog).intersection_cardinality(as_bitmap(self._numbers))
         return [FacetValue("status", AVAILABLE, records)] if records else []
 

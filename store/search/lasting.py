@@ -2,11 +2,12 @@
 
 It is made of checksums of what the record says, so a catalogue that is loaded anew gives the same
 names. A `Bookmark` has the record's number beside it, and may guess once that is void. A name is
-passed from hand to hand, so it finds nothing rather than a book that may be another.
+passed from hand to hand, so it finds nothing rather than a book that may be another. A load that
+changes a name leaves word of the new one, in `store.storage.former`.
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple, Self
 from zlib import crc32
 
@@ -19,7 +20,11 @@ from store.describing.description import Description
 from store.describing.tags import MARC21
 from store.folding import fold
 from store.record import Record
+from store.sameness.degrees import differences_in_one_book
+from store.sameness.facts import Version
+from store.storage.former import FormerBook
 from store.storage.traces import Trace
+from store.text.tokens import COMMON_WORDS
 
 NAME_PATTERN = "[0-9a-hjkmnp-tv-z]{20}"
 _DIGITS = "0123456789abcdefghjkmnpqrstvwxyz"
@@ -30,6 +35,8 @@ _SIZES = _TITLES, _AUTHORS, _YEARS, _LANGUAGES, _ISBNS, _MAKE_UPS, _OWNS = tuple
 # From here on, fields are about the library's copies, and change with every loan.
 _FIRST_LOCAL_TAG = "850"
 _RECORDS_AT_ONCE = 8192
+_DIGITS_OF_EDITION = 16  # the own part has no share in them
+_MOST_LIKELY = 10
 
 
 class LastingName(NamedTuple):
@@ -85,6 +92,15 @@ class LastingName(NamedTuple):
         """The name that all records of this very edition share."""
         return self._replace(own=0)
 
+    @property
+    def has_facts(self) -> bool:
+        """Whether it has more than a title."""
+        return bool(self.title) and any((self.author, self.year, self.isbn, self.make_up))
+
+    def is_twin_of(self, other: Self) -> bool:
+        """Return whether two names agree in all but their own part, and that is enough."""
+        return self.has_facts and self.of_edition == other.of_edition
+
 
 def _checksum(text: str, size: int) -> int:
     return crc32(text.encode(errors="replace")) % (size - 1) + 1 if text else 0
@@ -103,32 +119,93 @@ def _all_about(work: Description) -> str:
 
 def records_named(catalog: Catalog, name: LastingName) -> list[int]:
     """Return the record that has a name now. Twins that cannot be told apart come together."""
+    names = []
+    for own in _succession(catalog, name):
+        if same := [number for number, now in _alike(catalog, own).items() if now == own]:
+            return same
+        names.append(own)
+    return next(filter(None, (_changed_from(catalog, own) for own in reversed(names))), [])
+
+
+def former_book(catalog: Catalog, name: LastingName) -> FormerBook | None:
+    """Return what a name stood for, if a change has taken that book away or renamed it."""
+    books = catalog.former_books(str(name)[:_DIGITS_OF_EDITION])
+    twins = (book for text, book in books.items() if name.is_twin_of(_name_in(text)))
+    return books.get(str(name)) or next(twins, None)
+
+
+def likely_records(catalog: Catalog, name: LastingName) -> list[int]:
+    """Return some records that may be the book which a name no longer finds, the likest first."""
+    # Among many records, one checksum alone is often the same by chance.
+    book, likely = former_book(catalog, name), {}
     titles, authors, years = _filed(catalog)
     has_title, has_author = titles == name.title, authors == name.author
-    alike = dict(_names_of(catalog, np.flatnonzero(has_title & has_author).tolist()))
-    if same := [number for number, now in alike.items() if now == name]:
-        return same
+    near = (has_title & bool(name.title)) | (has_author & (years == name.year) & bool(name.author))
+    for number, record in catalog.records(np.flatnonzero(near).tolist()):
+        work = Description(record)
+        now = LastingName.of(record, work)
+        shared = sum(old == new for old, new in zip(name, now, strict=True) if old)
+        is_likely = name.author and (now.title, now.author) == (name.title, name.author)
+        if is_likely or (book and _have_like_titles(book.title, work.title)):
+            likely[number] = shared
+    return sorted(likely, key=lambda number: -likely[number])[:_MOST_LIKELY]
+
+
+def _have_like_titles(title: str, other: str) -> bool:
+    words, others = (set(fold(own).split()) - COMMON_WORDS for own in (title, other))
+    return 2 * len(words & others) >= min(len(words), len(others)) > 0
+
+
+def _succession(catalog: Catalog, name: LastingName) -> Iterator[LastingName]:
+    """Yield a name, and each that has taken its place in turn."""
+    seen = set()
+    while name not in seen:
+        yield name
+        seen.add(name)
+        if (book := former_book(catalog, name)) and book.successor:
+            name = _name_in(book.successor)
+
+
+def _name_in(text: str) -> LastingName:
+    name = LastingName.read(text)
+    assert name
+    return name
+
+
+def _alike(catalog: Catalog, name: LastingName) -> dict[int, LastingName]:
+    """Return the names of the records that have the same title and author."""
+    titles, authors, _ = _filed(catalog)
+    numbers = np.flatnonzero((titles == name.title) & (authors == name.author)).tolist()
+    return {number: LastingName.of(record) for number, record in catalog.records(numbers)}
+
+
+def _changed_from(catalog: Catalog, name: LastingName) -> list[int]:
+    """Return the record that plainly is the book of a name which none has now."""
+    titles, authors, years = _filed(catalog)
     may_have_year = (years == name.year) | (years == 0)
-    near = np.flatnonzero(has_title | (has_author & may_have_year)).tolist()
-    earlier = [(number, LastingName.of(old)) for number, old in catalog.earlier_versions(near)]
+    near = np.flatnonzero((titles == name.title) | ((authors == name.author) & may_have_year))
+    alike, earlier = _alike(catalog, name), list(_earlier_names(catalog, name, near.tolist()))
     found = (
         [number for number, old in earlier if old == name]
-        or [number for number, now in alike.items() if _is_twin(name, now)]
-        or [number for number, old in earlier if _is_twin(name, old)]
-        or _changed_elsewhere(catalog, name, near)
+        or [number for number, now in alike.items() if name.is_twin_of(now)]
+        or [number for number, _ in earlier]
+        or _changed_elsewhere(catalog, name, near.tolist())
         or [number for number, now in alike.items() if _is_same_edition(name, now)]
     )
     return [number for number, _ in catalog.records(sorted(set(found)))]
 
 
-def _names_of(catalog: Catalog, numbers: Iterable[int]) -> list[tuple[int, LastingName]]:
-    return [(number, LastingName.of(record)) for number, record in catalog.records(numbers)]
-
-
-def _is_twin(old: LastingName, new: LastingName) -> bool:
-    """Return whether two names agree in all but their own part, and have more than a title."""
-    has_facts = bool(old.title) and any((old.author, old.year, old.isbn, old.make_up))
-    return has_facts and old.of_edition == new.of_edition
+def _earlier_names(
+    catalog: Catalog, name: LastingName, numbers: Iterable[int]
+) -> Iterator[tuple[int, LastingName]]:
+    """Yield those of some records that have had this name or a twin's, with the one they had."""
+    for number, version, is_load in catalog.earlier_versions(numbers):
+        old = LastingName.of(version)
+        if not ((old == name or name.is_twin_of(old)) and (record := catalog.record(number))):
+            continue
+        # A file may give a record's 001 to another book.
+        if not is_load or differences_in_one_book(Version(record), Version(version)) is not None:
+            yield number, old
 
 
 def _changed_elsewhere(catalog: Catalog, name: LastingName, numbers: list[int]) -> list[int]:

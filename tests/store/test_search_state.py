@@ -49,7 +49,7 @@ def test_each_change_gives_another_state_at_its_first_page():
         ("sort=colour", "sort=colour"),
         ("start=-1", "start=-1"),
         ("start=" + "9" * 5000, "start=999"),
-        ("limit=dreams", "limit=dreams"),
+        ("limit=year:soon", "limit=year:soon"),
         ("limit=", "limit="),
         ("q=%ff", "UTF-8"),
     ],

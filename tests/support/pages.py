@@ -43,6 +43,10 @@ class Page(HTMLParser):
         """The address of the first link whose text begins so."""
         return next(own["href"] for own in self.all("a") if own["text"].strip().startswith(start))
 
+    def field(self, name):
+        """What stands in the field that has this id or name."""
+        return next(own["value"] for own in self.all("input") if name in (own.get("id"), own.get("name")))  # fmt: skip
+
     @property
     def titles(self):
         return [own["text"] for own in self.all("h2") if own.get("id", "").startswith("t")]

@@ -7,7 +7,7 @@ from functools import partial
 import pytest
 from playwright.async_api import async_playwright, expect
 
-from tests.support.accessibility import findings
+from tests.support.accessibility import MISFITS, findings
 from tests.support.clients import PASSWORD, PATIENCE, Ssh, eventually
 from tests.support.pages import behind_nginx
 from tests.support.records import iso2709, load_records, numbered, record
@@ -25,12 +25,6 @@ BOOKS = [
     )
 ]
 PHONE = {"viewport": {"width": 320, "height": 640}, "has_touch": True}
-# Whatever sticks out of the window, or can be pressed and is too small.
-MISFITS = """[
-  ...[document.documentElement].filter((page) => page.scrollWidth > innerWidth),
-  ...[...document.querySelectorAll("a, button:enabled, input")].filter((own) =>
-    own.checkVisibility() && Math.min(own.offsetWidth, own.offsetHeight) < 44),
-].map((own) => own.outerHTML.slice(0, 200))"""
 DROP = """(text) => {
   const dataTransfer = new DataTransfer();
   dataTransfer.items.add(new File([text], `Ann's "new" list`));

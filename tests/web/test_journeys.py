@@ -1,19 +1,15 @@
 """A patron's journeys through the pages, in a real browser."""
 
+import asyncio
+
 import pytest
 from playwright.async_api import async_playwright, expect
 
-from tests.support.accessibility import findings
+from tests.support.accessibility import MISFITS, findings
 from tests.support.clients import PATIENCE
 from tests.support.records import load_records, record
 
 PHONE, DESK = {"width": 320, "height": 640}, {"width": 1280, "height": 800}
-# Whatever sticks out of the window, or can be pressed and is too small.
-MISFITS = """[
-  ...[document.documentElement].filter((page) => page.scrollWidth > innerWidth),
-  ...[...document.querySelectorAll("a, button, input, select, summary")].filter((own) =>
-    own.checkVisibility() && Math.min(own.offsetWidth, own.offsetHeight) < 44),
-].map((own) => own.outerHTML.slice(0, 200))"""
 expect.set_options(timeout=PATIENCE * 1000)
 
 
@@ -37,8 +33,11 @@ async def new_page(installed, served):
 
 
 async def test_from_a_search_to_a_download(new_page):
-    for size, has_scripts in [(PHONE, False), (DESK, True)]:
-        await journey(await new_page(viewport=size, java_script_enabled=has_scripts), has_scripts)
+    async def travel(size, has_scripts):
+        page = await new_page(viewport=size, java_script_enabled=has_scripts)
+        await journey(page, has_scripts)
+
+    await asyncio.gather(*(travel(size, on) for size in (PHONE, DESK) for on in (False, True)))
 
 
 async def journey(page, has_scripts):
@@ -52,6 +51,9 @@ async def journey(page, has_scripts):
     await page.click(".facets a:has-text('English')")
     await expect(page.locator(".chips")).to_have_text("English")
     await page.click(".sort summary")
+    await (page.keyboard.press("Escape") if has_scripts else page.mouse.click(2, 2))
+    await expect(page.locator(".sort ul")).to_be_hidden()
+    await page.press(".sort summary", "Enter")
     await page.click("text=Oldest first")
     await expect(page.locator(".sort summary")).to_have_text("Sort: oldest first")
 
@@ -72,16 +74,43 @@ async def journey(page, has_scripts):
     await page.goto("/search?q=history&language=ENG")
     await page.click(".chips a")
     await expect(page.locator("h1")).to_have_text(everything)
+    await page.fill("[type=search]", "dreams")
+    await page.keyboard.press("Enter")
+    await page.wait_for_url("**q=dreams")
+    await page.go_back()
+    await expect(page.locator("[type=search]")).to_have_value("history")
 
     await page.click("a.list")
     await page.click("#h2 button")
-    await expect(page.locator(".hits h2")).to_have_text([title])
+    await expect(page.locator(".hits button")).to_have_text(["Remove", "Put back"])
+    if page.viewport_size == PHONE:
+        await page.click(".folded > summary")
     async with page.expect_download() as started:
         await page.click("text=RIS")
     download = await started.value
     assert download.suggested_filename == "list.ris"
-    assert f"TI  - {title.partition(' : ')[0]}" in (await download.path()).read_text()
+    text = (await download.path()).read_text()
+    assert (text.count("TI  - "), f"TI  - {title.partition(' : ')[0]}" in text) == (1, True)
     await page.context.close()
+
+
+async def test_a_double_tap_counts_once_though_a_new_page_takes_the_second(new_page):
+    for has_scripts in (True, False):
+        page = await new_page(viewport=PHONE, java_script_enabled=has_scripts, has_touch=True)
+        await page.clock.set_fixed_time(0)
+        await page.goto("/search?q=history&language=ENG&material=Book")
+        await expect(page.locator(".settling")).to_be_hidden()
+        if not has_scripts:  # time must stand still for the style sheet too
+            tools = await page.context.new_cdp_session(page)
+            await tools.send("Animation.enable")
+            await tools.send("Animation.setPlaybackRate", {"playbackRate": 0})
+        box = await page.locator(".chips a").first.bounding_box()
+        await page.touchscreen.tap(box["x"] + 22, box["y"] + 22)
+        await page.wait_for_url("**q=history&material=Book")
+        await page.touchscreen.tap(box["x"] + 22, box["y"] + 22)
+        await page.press(".sort summary", "Enter")
+        await page.press("text=Oldest first", "Enter")
+        await page.wait_for_url("**q=history&material=Book&sort=oldest")
 
 
 async def test_every_kind_of_page_fits_a_phone_and_has_no_finding(home, new_page):
@@ -109,5 +138,5 @@ async def test_every_kind_of_page_fits_a_phone_and_has_no_finding(home, new_page
         await page.set_viewport_size(size)
         await page.emulate_media(color_scheme=scheme)
         await page.goto(address)
-        await page.evaluate("document.querySelector('.facets')?.toggleAttribute('open')")
+        await page.evaluate("document.querySelectorAll('.folded, .following').forEach((own) => own.open = true)")  # fmt: skip
         assert (await page.evaluate(MISFITS), await findings(page)) == ([], []), address

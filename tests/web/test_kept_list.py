@@ -20,8 +20,11 @@ async def test_it_is_cited_downloaded_and_shared_and_outlasts_a_reload(home, ser
         await patron.press(await patron.get(address), "Keep")
     load_records(home.library, "TT", [*numbered(3), *books[::-1]], replace=True)
     page = await patron.get("/kept")
-    assert page.titles == ["Tides", "Reefs", "The interpretation of dreams"]
-    assert "1 other is no longer in the catalogue" in page.text
+    assert page.titles == ["Tides", "Reefs", "Gales", "The interpretation of dreams"]
+    assert all(own in page.text for own in ("List 4", "4 books", "1 is no longer in the catalogue"))
+    removed = await patron.press(page, "Remove", 1)
+    assert (removed.titles, "3 books" in removed.text) == (page.titles, True)
+    assert (await patron.press(removed, "Put back")).text == page.text
     page = await patron.press(page, "Forget")
     assert "no longer" not in page.text
     cited = await patron.follow(page, "APA")
@@ -40,6 +43,14 @@ async def test_it_is_cited_downloaded_and_shared_and_outlasts_a_reload(home, ser
     assert (await friend.press(shared, "Add them all")).titles == ["Volume 00001", *page.titles]
     assert (await patron.press(page, "Yes, take")).titles == []
     assert len(patron.jar) == 0
+
+
+async def test_a_book_that_is_kept_under_two_names_counts_once(home, patron):
+    for lines in (["245 10$aBread"], ["100 1_$aBaker, Bo", "245 10$aBread"]):
+        load_records(home.library, "TT", [record(*lines)], replace=True)
+        await patron.press(await patron.get("/record/TT/1"), "Keep")
+    for address in ("/kept", "/"):
+        assert "List 1 " in (await patron.get(address)).text
 
 
 async def test_tabs_that_change_it_at_once_lose_nothing(home, served, patron):
@@ -62,7 +73,7 @@ async def test_only_our_own_form_changes_it_and_leads_only_back_here(patron):
     page = await patron.get("/search?q=history&start=10")
     for origin in ("http://other.example", "null", "http://127.0.0.1:1"):
         assert (await patron.press(page, "Keep", Origin=origin)).status == 403
-    book = page.all("button")[-1]["value"]
+    book = [own["value"] for own in page.all("button") if "value" in own][-1]
     await patron.get(f"/kept?add={book}")
     assert (await patron.get("/kept", "POST", {"add": "DEMO.x"})).status == 400
     assert len(patron.jar) == 0

@@ -33,6 +33,8 @@ async def test_what_each_address_says(patron):
         ("/search?q=dreams+by+freud&fbclid=1&fbclid=2&sort=&language=", 200, "3 found"),
         ("/search?q=dreams+by+frued", 200, "Showing results for: dreams by freud"),
         ("/search?q=dreams+by+freud&limit=1950s", 200, "1 found"),
+        ("/search?q=history&limit=large+print", 200, "Take a limit off"),
+        ("/search?q=history&limit=year:soon", 400, "is no word, nor a limit"),
         ("/search?q=xylophone+dreams", 200, "Try one word"),
         ("/search?q=dreams&language=XXX", 200, "Take a limit off"),
         ("/search?q=", 200, "that were added last"),
@@ -79,6 +81,7 @@ async def test_limits_go_on_and_off_and_every_hit_is_on_one_page(home, patron):
     titles = page.titles + (last := await patron.follow(page, "Next")).titles
     assert titles == [f"Volume {number:05}" for number in range(2, 85, 7)]
     assert "Next" not in last.text
+    assert ("Page 1 of about 9" in first.text, "Page 2 of 2" in last.text) == (True, True)
     assert last.link("Previous") == page.url.raw_path_qs
     assert narrowed.link("Shelf 2") == "/search?q=volume"
     every = await patron.follow(first, "More")
@@ -90,16 +93,20 @@ async def test_a_record_leads_on_and_its_links_outlast_a_reload(home, patron):
     found = await patron.get("/search?q=oceans")
     assert sorted(found.titles) == ["Riffe", "Tides", "ha-Yam"]
     assert "EAST, 552 BIR" in found.text
-    languages = {own["text"]: own["lang"] for own in found.all("span") if own.get("dir") == "auto"}
+    languages = {
+        own["text"]: own["lang"]
+        for own in found.all("h2") + found.all("p")
+        if own.get("dir") == "auto"
+    }
     assert languages == {"Tides": "en", "Riffe": "de", "ha-Yam": "he-Latn", "הים": "he"}
     page = await patron.get("/record/TOWN/1")
-    lasting = page.link("Lasting link")
+    lasting = page.field("link")
     assert "Larch, A. (1990). Tides" in page.text
     assert "Larch, Ann. Tides" in page.text
 
     for records in (TOWN, TOWN[::-1]):
         load_records(home.library, "TOWN", records, title="Town library", replace=True)
-        assert (await patron.get(lasting)).link("Lasting link") == lasting
+        assert (await patron.get(lasting)).field("link") == lasting
         assert (await patron.follow(found, "2 editions")).titles == ["Tides", "Tides"]
         assert (await patron.follow(page, "Sea books")).titles == ["Riffe", "Tides"]
         assert "4 found" in (await patron.follow(page, "Oceans")).text
@@ -116,7 +123,7 @@ async def test_a_record_leads_on_and_its_links_outlast_a_reload(home, patron):
 async def test_twins_that_a_reload_has_left_alike_are_both_offered(home, patron):
     twins = [record("100 1_$aLarch, Ann", "245 10$aTides", f"852 __$b{own}") for own in "ABC"]
     load_records(home.library, "TT", twins[:1])
-    lasting = (await patron.get("/record/TT/1")).link("Lasting link")
+    lasting = (await patron.get("/record/TT/1")).field("link")
     load_records(home.library, "TT", twins[1:], replace=True)
     page = await patron.get(lasting)
     assert (page.titles, page.link("Tides")) == (["Tides", "Tides"], "/record/TT/1")
@@ -139,6 +146,61 @@ async def test_several_catalogues(home, patron):
     assert {"Dreams of tides", "On dreams"} <= set(both.titles)
     assert [own["value"] for own in both.all("option") if "selected" in own] == ["ALL"]
     assert '/search?q=author%3A%22Freud%2C+Sigmund%22&base=DEMO' in [own["href"] for own in both.all("a")]  # fmt: skip
+
+
+async def test_the_newest_come_first_in_all_catalogues_and_a_reload_makes_none_new(home, patron):
+    async def newest():
+        feed = feedparser.parse((await patron.get("/feed?base=ALL")).body).entries[:4]
+        opening = [own["text"] for own in (await patron.get("/?base=ALL")).all("strong")]
+        titles = (await patron.get("/search?base=ALL")).titles[:4]
+        assert [entry.title for entry in feed] == opening[:4] == titles
+        return titles, [(entry.id, entry.updated) for entry in feed]
+
+    load_records(home.library, "AA", numbered(120))
+    load_records(home.library, "ZZ", TOWN[1:2])
+    load_records(home.library, "AA", [record("245 10$aGales")])
+    load_records(home.library, "ZZ", TOWN[2:3])
+    titles, entries = await newest()
+    assert titles == ["Riffe", "Gales", "Tides", "Volume 00120"]
+    mended = record("100 1_$aYew, Al", "245 10$aGales")
+    load_records(home.library, "AA", [mended, *numbered(120)[::-1]], replace=True)
+    assert await newest() == (titles, entries)
+    assert "The 1 that was added last" in (await patron.get("/search?base=ZZ&language=GER")).text
+
+
+async def test_a_limit_may_be_words_and_a_facet_leaves_what_it_counts(home, patron):
+    lent = [
+        record("245 10$aDreams of cats", "650 _0$aCats$vJuvenile literature", "952 __$aMAIN$p1"),
+        record("245 10$aDreams of dogs", "650 _0$aLarge type books", "952 __$aMAIN$p2$q2999-01-01"),
+    ]
+    load_records(home.library, "TT", lent)
+    for limit, title in [("cats", "cats"), ("for+kids", "cats"), ("large+print", "dogs"), ("-cats", "dogs")]:  # fmt: skip
+        page = await patron.get(f"/search?q=dreams&base=TT&limit={limit}")
+        assert page.titles == [f"Dreams of {title}"], limit
+        assert page.link(limit.replace("+", " ")) == "/search?q=dreams&base=TT"
+    page = await patron.follow(await patron.get("/search?q=dreams&base=ALL"), "available 1")
+    assert (page.titles, "available 1" in page.text) == (["Dreams of cats"], False)
+
+
+async def test_a_record_keeps_the_search_that_led_to_it(home, patron):
+    load_records(home.library, "TOWN", TOWN)
+    found = await patron.get("/search?q=riffe&base=ALL&sort=title")
+    page = await patron.follow(found, "Riffe")
+    for own in (page, await patron.press(page, "Keep"), await patron.follow(found, "List")):
+        chosen = [option["value"] for option in own.all("option") if "selected" in option]
+        assert (own.field("q"), chosen) == ("riffe", ["ALL"])
+        assert own.link("Back to the results") == found.url.raw_path_qs
+    stranger = await patron.get(page.field("link"), Referer="http://other.example/search?q=cats")
+    assert (stranger.field("q"), "Back to" in stranger.text) == ("", False)
+
+
+async def test_a_link_that_is_unsure_names_its_book_and_offers_the_likely_ones(home, patron):
+    load_records(home.library, "TT", TOWN[:1])
+    lasting = (await patron.get("/record/TT/1")).field("link")
+    load_records(home.library, "TT", TOWN[1:], replace=True)
+    page = await patron.get(lasting)
+    assert (page.status, page.titles) == (404, ["Tides"])
+    assert "This link was to Tides, Larch, Ann, 1990." in page.text
 
 
 async def test_a_records_text_stays_text(home, patron):
@@ -175,7 +237,7 @@ async def test_a_feed_reader_finds_the_feed_by_opensearch_and_sees_what_is_new(h
         return read.entries
 
     address = templates["application/atom+xml"].format(searchTerms="oceans")
-    awaited = (await patron.get("/search?q=riffe")).link("Follow")
+    awaited = (await patron.get("/search?q=riffe")).field("feed")
     old = await entries(address)
     assert await entries(awaited) == await entries("/feed?q=ocaens") == []
     load_records(home.library, "TOWN", [TOWN[1], TOWN[0], TOWN[2]], replace=True)
@@ -194,9 +256,11 @@ async def test_only_a_new_search_is_logged_and_with_no_address(home, start_open,
     await patron.follow(second, "Previous")
     await patron.follow(page, "By title")
     await patron.press(page, "Keep")
-    await patron.follow(page, "Follow")
+    await patron.get(page.field("feed"))
     await patron.get("/search?q=history", "HEAD")
-    await patron.get("/search?q=xylophone", Referer=str(page.url))
+    await patron.get("/search?q=history", **{"If-None-Match": page.headers["ETag"]})  # Back
+    await patron.get("/search?q=history", **{"Cache-Control": "max-age=0"})  # a reload
+    await patron.get("/search?q=xylophone", Referer=str(page.url), **{"If-None-Match": 'W/"1.000"'})  # fmt: skip
 
     def rows():
         with existing_search_log(home.monitor_folder) as log:
@@ -212,7 +276,9 @@ async def test_without_guests_every_page_leads_to_the_terminal(start_open, patro
     patron = await patron_of(await start_open("guests = false"))
     assert (await patron.get("/")).url.path == "/terminal"
     assert (await patron.get("/search?q=dreams")).url.path_qs == "/terminal?q=dreams"
-    for address in ("/feed", "/opensearch.xml", "/kept", "/narrow/author?q=dreams", "/record/DEMO/1"):  # fmt: skip
+    for address in ("/kept", "/shared?books=x", "/narrow/author?q=dreams", "/record/DEMO/1"):
+        assert (await patron.get(address)).url.path_qs == "/terminal"
+    for address in ("/feed", "/opensearch.xml", "/unapi?id=DEMO/1&format=ris"):
         page = await patron.get(address)
         assert (page.status, page.link("Log in"), "Sample" in page.source) == (403, "/terminal", False)  # fmt: skip
 

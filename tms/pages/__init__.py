@@ -14,6 +14,7 @@ cookies       how a browser holds that list
 exports       records as a file, and unAPI
 feeds         Atom, OpenSearch and robots.txt
 addresses     those of searches and records
+scripts/      what a browser that runs them adds; no page needs them
 terminal/     the session; `sessions.browser` is its other end
 downloads     a user's files; `uploads` takes them
 rendering     the templates, and the headers that keep their text as text

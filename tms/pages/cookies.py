@@ -39,21 +39,19 @@ class KeptCookies:
         self._changes = sorted(
             _Change(int(own[1]), own[2], books_in(own[3]) or []) for own in found
         )
-        kept: dict[Book, None] = {}
+        self.places: dict[Book, bool] = {}
+        """Whether each book is kept. One that was lately dropped still has its place."""
         for change in self._changes:
-            for book in change.books:
-                if change.action == "add":
-                    kept[book] = None
-                else:
-                    kept.pop(book, None)
-        self.books = list(kept)
+            self.places |= dict.fromkeys(change.books, change.action == "add")
+        self.books = [book for book, is_kept in self.places.items() if is_kept]
 
     def change(self, reply: web.Response, action: Action, books: Sequence[Book]) -> None:
         """Have the browser add these books to the list, or drop them."""
         # A long change is folded in at once, or the cookies could outgrow a request's headers.
         if len(self._names) >= _MOST_COOKIES or len(books) > 1:
             self.clear(reply)
-            self._set(reply, _Change(0, "add", self.books))
+            placed = [book for book, is_kept in self.places.items() if is_kept or book in books]
+            self._set(reply, _Change(0, "add", placed))
         turn = max((change.turn for change in self._changes), default=0) + 1
         self._set(reply, _Change(turn, action, books))
 

@@ -8,7 +8,7 @@ from uuid import NAMESPACE_URL, uuid5
 from aiohttp import web
 
 from store.describing.description import Description
-from store.finding.browsing import added_last
+from store.finding.newest import added_last, last_arrivals
 from store.finding.searching import SearchResults, search
 from store.finding.state import SearchState
 from store.search.lasting import LastingName
@@ -48,14 +48,13 @@ def feed(visit: Visit) -> web.Response:
     else:
         found = SearchResults.of(added_last(catalogs)).refined(catalogs, state)
     entries: dict[str, _Entry] = {}
-    for code, number in added_last(catalogs, _ENTRIES, found.found_hits):
+    for arrival, (code, number) in last_arrivals(catalogs, _ENTRIES, found.found_hits):
         if record := catalogs[code].record(number):
             work = Description(record)
-            name = LastingName.of(record, work)
-            # A reader must not take a book for new because a load has given it another 001.
-            identity = uuid5(NAMESPACE_URL, f"{visit.root}/record/{code}/{name.of_edition}").urn
-            updated = catalogs[code].loaded_at(number) or _NEVER
-            entries.setdefault(identity, _entry(Book(code, str(name)), work, updated))
+            book = Book(code, str(LastingName.of(record, work)))
+            # A reader must not take a book for new because it has been corrected or loaded again.
+            identity = uuid5(NAMESPACE_URL, f"{code}/{arrival.time}/{arrival.place}").urn
+            entries[identity] = _entry(book, work, datetime.fromisoformat(arrival.time))
     return document(
         "feed.xml",
         "application/atom+xml",

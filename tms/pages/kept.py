@@ -1,7 +1,7 @@
 """The kept list and a shared one: as hits, citations or a file. And the form that changes it."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import NamedTuple
 from urllib.parse import quote
 
@@ -9,27 +9,44 @@ from aiohttp import web
 
 from store.describing.styles import STYLES
 from store.describing.styles.references import References
+from store.storage.former import FormerBook
 from tms.pages.addresses import Book, as_text, books_in
 from tms.pages.cookies import MOST_KEPT, KeptCookies
 from tms.pages.exports import download
-from tms.pages.hits import shown_hit
+from tms.pages.hits import ShownHit, Title, clipped, shown_hit
 from tms.pages.records import STYLE_NAMES, Named
 from tms.pages.visit import Link, Refused, Visit
 
 # Tabs that add at the same moment may each take the last place, and such a list can be shared too.
 _MOST_SHARED = MOST_KEPT + 20
 _DOWNLOADS = {"RIS": "ris", "BibTeX": "bibtex", "Workbook": "xlsx"}
+_GONE, _LONGEST_TITLE = "No longer in the catalogue", 200
 _TO_THE_LIST = Link("Go to your list", "/kept")
 
 
 class _Entry(NamedTuple):
-    named: Named
+    named: Named | None
+    """There is none if the book is no longer in its catalogue."""
     books: list[Book]
     """The names under which it is listed. A record that is corrected gets another."""
 
 
 def own_list(visit: Visit) -> web.Response:
-    return _list(visit, visit.kept.books, "/kept?", is_own=True)
+    visit.keep_search()
+    # The book that was taken off last leaves its row, so that it can be put back.
+    removed = books_in(visit.query.get("removed", "")) or []
+    books = [book for book, is_kept in visit.kept.places.items() if is_kept or book in removed]
+    entries = _entries(visit, books)
+    reply = _list(visit, entries, "/kept?", is_own=True)
+    # Other pages count the list by its names, so each book is left with one.
+    spare = [book for entry in entries for book in _kept_names(visit, entry)[:-1]]
+    if spare:
+        visit.kept.change(reply, "drop", spare)
+    return reply
+
+
+def _kept_names(visit: Visit, entry: _Entry) -> list[Book]:
+    return [book for book in entry.books if visit.kept.places[book]]
 
 
 def shared_list(visit: Visit) -> web.Response:
@@ -37,20 +54,22 @@ def shared_list(visit: Visit) -> web.Response:
     if not books or len(books) > _MOST_SHARED:
         text = "It may have been cut short on its way. Ask for it again."
         raise Refused(400, "That is not the address of a list", text, _TO_THE_LIST)
-    return _list(visit, books, f"/shared?books={as_text(books)}&", is_own=False)
+    return _list(visit, _entries(visit, books), f"/shared?books={as_text(books)}&", is_own=False)
 
 
-def _list(visit: Visit, books: Sequence[Book], address: str, *, is_own: bool) -> web.Response:
-    entries, gone = _entries(visit, books)
-    records = [entry.named for entry in entries]
+def _list(visit: Visit, entries: Sequence[_Entry], address: str, *, is_own: bool) -> web.Response:
+    listed = [entry for entry in entries if not is_own or _kept_names(visit, entry)]
+    records = [entry.named for entry in listed if entry.named]
+    gone = [book for entry in listed if not entry.named for book in entry.books]
     if wanted := visit.query.get("format"):
         return download(records, wanted, "list")
     style = visit.query.get("style", "").upper()
     if style and style not in STYLES:
         raise Refused(404, f"The styles are {', '.join(STYLE_NAMES.values())}", "", _TO_THE_LIST)
     visit.bases = list(dict.fromkeys(named.code for named in records))
-    hits = [shown_hit(visit, named.code, named.record) for named in records]
-    present = as_text(dict.fromkeys(hit.book for hit in hits))
+    hits = [_row(visit, entry) for entry in entries]
+    rows = zip(hits, entries, strict=True)
+    present = as_text(hit.book for hit, entry in rows if entry.named and entry in listed)
     views = [Link(name, f"{address}style={own.lower()}") for own, name in STYLE_NAMES.items()]
     return visit.page(
         "kept.html",
@@ -58,6 +77,8 @@ def _list(visit: Visit, books: Sequence[Book], address: str, *, is_own: bool) ->
         is_own=is_own,
         hits=hits,
         listed_as=[as_text(entry.books) for entry in entries],
+        count=len(listed),
+        are_removed=[entry not in listed for entry in entries],
         gone=gone,
         gone_text=as_text(gone),
         most=MOST_KEPT,
@@ -70,18 +91,27 @@ def _list(visit: Visit, books: Sequence[Book], address: str, *, is_own: bool) ->
     )
 
 
-def _entries(visit: Visit, books: Sequence[Book]) -> tuple[list[_Entry], list[Book]]:
-    """Return each record once, and the books that are no longer in their catalogues."""
-    entries: dict[tuple[str, int], _Entry] = {}
-    gone = []
+def _entries(visit: Visit, books: Sequence[Book]) -> list[_Entry]:
+    """Return each record once."""
+    entries: dict[Hashable, _Entry] = {}
     for book in books:
         numbers = visit.numbers_of(book)
-        for number, record in visit.catalog(book.code).records(numbers[:1]) if numbers else ():
-            new = _Entry(Named(book.code, number, record), [])
-            entries.setdefault((book.code, number), new).books.append(book)
-        if not numbers:
-            gone.append(book)
-    return list(entries.values()), gone
+        if numbers and (record := visit.catalog(book.code).record(numbers[0])):
+            new = _Entry(Named(book.code, numbers[0], record), [])
+            entries.setdefault((book.code, numbers[0]), new).books.append(book)
+        else:
+            entries[book] = _Entry(None, [book])
+    return list(entries.values())
+
+
+def _row(visit: Visit, entry: _Entry) -> ShownHit:
+    if entry.named:
+        return shown_hit(visit, entry.named.code, entry.named.record)
+    (book,) = entry.books
+    former = visit.former(book) or FormerBook("A book whose title is not known", "", "")
+    title = Title(clipped(former.title or "[No title]", _LONGEST_TITLE), "", "", "", "")
+    facts = [clipped(former.author, _LONGEST_TITLE)]
+    return ShownHit(book, book.address, title, None, former.year, facts, [_GONE])
 
 
 def _citations(records: Sequence[Named], style: str) -> list[str]:
@@ -95,10 +125,12 @@ def change(kept: KeptCookies, form: Mapping[str, str], anchor: str, root: str) -
     back = form.get("back", "")
     if not re.match("/(?![/\\\\])", back):  # or it could name another site
         back = "/kept"
+    added, dropped = books_in(form.get("add", "")), books_in(form.get("drop", ""))
+    if dropped and anchor and back == "/kept":
+        back += f"?removed={as_text(dropped)}"
     place = f"#{anchor}" if re.fullmatch("[a-z0-9]{1,9}", anchor) else ""
     location = root + quote(back, safe="/?&=%+:,;@!$'()*~", errors="replace") + place
     reply = web.Response(status=303, headers={"Location": location})
-    added, dropped = books_in(form.get("add", "")), books_in(form.get("drop", ""))
     if "clear" in form:
         kept.clear(reply)
     elif dropped:

@@ -14,7 +14,7 @@ from store.describing.styles import STYLES
 from store.finding.browsing import most_alike, shelf_around
 from store.finding.editions import other_editions
 from store.record import Record
-from store.search.lasting import LastingName
+from store.search.lasting import LastingName, likely_records
 from tms.pages.addresses import CODE_PATTERN, Book
 from tms.pages.hits import ShownHit, Title, link_address, shown_hit, shown_hits, title_of
 from tms.pages.metadata import head_tags
@@ -55,8 +55,14 @@ def records_at(visit: Visit, text: str) -> list[Named]:
 
 
 def record_page(visit: Visit) -> web.Response:
+    visit.keep_search()
     parts = visit.path.removeprefix("/record/").split("/", 2)
-    named, *twins = records_at(visit, "/".join(parts[:2]))
+    try:
+        named, *twins = records_at(visit, "/".join(parts[:2]))
+    except Refused:
+        if (gone := Book.read("/".join(parts[:2]))) and gone.code in visit.codes:
+            return _gone(visit, gone)
+        raise
     if twins:
         return _choice(visit, [named, *twins])
     book = Book(named.code, str(LastingName.of(named.record)))
@@ -66,7 +72,7 @@ def record_page(visit: Visit) -> web.Response:
     catalog, back = visit.catalog(named.code), Link("Back to the record", book.address)
     match parts[2]:
         case "shelf":
-            heading = "On the shelf around"
+            heading = "Shelved near"
             hits = _around(visit, named, shelf_around(catalog, named.number))
         case "similar":
             heading = "Books like"
@@ -95,6 +101,18 @@ def _choice(visit: Visit, twins: list[Named]) -> web.Response:
     return visit.page("list.html", **_headed(heading, hits[0].title), hits=hits, back=None)
 
 
+def _gone(visit: Visit, book: Book) -> web.Response:
+    """Say what a link was to, if that is known, and offer the books that it may have become."""
+    catalog, name = visit.catalogs([book.code])[book.code], LastingName.read(book.name)
+    return visit.page(
+        "gone.html",
+        404,
+        title="There is no such record",
+        former=visit.former(book),
+        hits=shown_hits(visit, book.code, likely_records(catalog, name) if name else []),
+    )
+
+
 def _card(visit: Visit, named: Named, book: Book) -> web.Response:
     code, number, record = named
     catalog, work = visit.catalog(code), Description(record)
@@ -109,7 +127,6 @@ def _card(visit: Visit, named: Named, book: Book) -> web.Response:
         title=work.title or f"Record {number}",
         heading=title,
         book=book,
-        site=visit.site,
         metadata=head_tags(work),
         authors=rows.pop("Author", []),
         author_in_own_script=in_own_script(work.record, "author", lead_author(work)),

@@ -60,7 +60,7 @@ def _environment() -> Environment:
 @cache
 def _policy() -> str:
     return (
-        f"default-src 'none'; script-src {_hashes('terminal/*.js', 'keeping.js')};"
+        f"default-src 'none'; script-src {_hashes('terminal/*.js', 'scripts/*.js')};"
         f" style-src {_hashes('colours.css', 'style.css', 'terminal/terminal.css')};"
         " connect-src 'self'; img-src data:; form-action 'self'; base-uri 'none';"
         " frame-ancestors 'none'"

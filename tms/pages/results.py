@@ -2,16 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from math import ceil
 from typing import Any, NamedTuple
 from urllib.parse import parse_qsl
 
 from aiohttp import web
 
-from store.finding.browsing import added_last
 from store.finding.editions import Editions
 from store.finding.links import heading_line
 from store.finding.marking import Marks
 from store.finding.narrowing import FACETS, Offer, offers
+from store.finding.newest import added_last
 from store.finding.searching import SearchResults
 from store.finding.state import ORDERS, SearchState
 from tms.pages.addresses import search_address
@@ -82,7 +83,7 @@ def results(visit: Visit) -> web.Response:
         hits=_hits(visit, asked, found, works[:_HITS_ON_A_PAGE]),
         feed=search_address(followed, path="/feed"),
         **_orders(asked, found),
-        **_pager(asked, has_more=len(works) > _HITS_ON_A_PAGE),
+        **_pager(asked, found, has_more=len(works) > _HITS_ON_A_PAGE),
         **_ways_on(visit, state, found),
     )
 
@@ -107,7 +108,8 @@ def one_facet(visit: Visit) -> web.Response:
 def _heading(asked: Asked, found: SearchResults[str]) -> str:
     if not found.hits:
         return "Nothing was found"
-    return list_heading(found, "" if asked.state.words else "The {count} that were added last")[0]
+    heading = "" if asked.state.words else "The {count} that {were} added last"
+    return list_heading(found, heading)[0]
 
 
 def _hits(
@@ -181,11 +183,16 @@ def _orders(asked: Asked, found: SearchResults[str]) -> dict[str, Any]:
     return {"orders": orders if found.found > 1 else [], "order": order}
 
 
-def _pager(asked: Asked, *, has_more: bool) -> dict[str, Any]:
+def _pager(asked: Asked, found: SearchResults[str], *, has_more: bool) -> dict[str, Any]:
     state, start = asked.state, asked.state.start
+    # To count a long list's works, the editions in it would have to be read.
+    works, is_exact = found.works.estimate()
+    before = ceil(start / _HITS_ON_A_PAGE)
+    pages = before + ceil((works - start) / _HITS_ON_A_PAGE)
     return {
         "start": start,
-        "page_number": -(-start // _HITS_ON_A_PAGE) + 1,
+        "page_number": before + 1,
+        "pages": f"{pages:,}" if is_exact else f"about {pages:,}",
         "previous": asked.address(state.paged(max(start - _HITS_ON_A_PAGE, 0))) if start else "",
         "next": asked.address(state.paged(start + _HITS_ON_A_PAGE)) if has_more else "",
     }

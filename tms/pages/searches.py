@@ -1,5 +1,7 @@
 """The search that an address asks for."""
 
+import re
+import time
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
@@ -7,13 +9,15 @@ from urllib.parse import urlsplit
 
 from store.catalog import Catalog
 from store.errors import BadKey
-from store.finding.browsing import added_last
+from store.finding.newest import added_last
 from store.finding.searching import SearchResults, search
 from store.finding.state import SearchState
 from tms.pages.addresses import Book, search_address
 from tms.pages.visit import Link, Refused, Visit
 
 _MOST_LIMITS = 12
+# The same search from the same browser is a new one after this long.
+_SECONDS_OF_A_VISIT = 30 * 60
 TOO_LONG = "That search is too long"
 
 
@@ -43,9 +47,7 @@ def asked_in(visit: Visit) -> Asked:
         state = SearchState.from_address(visit.query_string)
     except BadKey as error:
         alone = Link("Search for the words alone", search_address(SearchState(words)))
-        raise Refused(
-            400, "That search cannot be read", f"In its address, {error}.", alone
-        ) from None
+        raise Refused(400, "That search cannot be read", f"{error}.", alone) from None
     if len(state.limits) > _MOST_LIMITS:
         alone = Link("Search without them", search_address(replace(state, limits=(), start=0)))
         raise Refused(414, TOO_LONG, f"It may have {_MOST_LIMITS} limits.", alone)
@@ -57,6 +59,18 @@ def asked_in(visit: Visit) -> Asked:
             raise Refused(404, "That book is no longer in the catalogue", "", whole)
         state = replace(state, work=(work.code, numbers[0]))
     return Asked(state, catalogs, work)
+
+
+def time_stamp() -> str:
+    """Return the ETag of a page of results. A browser gives it back when it asks for that again."""
+    return f'W/"{time.time():.3f}"'
+
+
+def is_seen_again(headers: Mapping[str, str]) -> bool:
+    """Return whether a page is being reloaded, or its browser has had it a little while ago."""
+    stamp = re.fullmatch(r'W/"([0-9]{1,12}\.[0-9]{3})"', headers.get("If-None-Match", ""))
+    is_recent = stamp is not None and time.time() - float(stamp[1]) < _SECONDS_OF_A_VISIT
+    return is_recent or headers.get("Cache-Control") == "max-age=0"
 
 
 def new_search(query: Mapping[str, str], query_string: str, referrer: str) -> SearchState | None:

@@ -11,7 +11,7 @@ from store.network.diagnostics import Diagnostic, Fault
 from tms.pages import exports, feeds, kept, records, results
 from tms.pages.cookies import KeptCookies
 from tms.pages.rendering import page
-from tms.pages.searches import new_search
+from tms.pages.searches import is_seen_again, new_search, time_stamp
 from tms.pages.visit import Link, Refused, Visit
 from tms.services.shared import Services
 from tms.services.visitor import Visitor
@@ -29,6 +29,7 @@ PAGES: dict[str, Callable[[Visit], web.Response]] = {
 }
 """A slash at the end of a name stands for all the paths under it."""
 _SEARCHING = ("/", "/search")
+_FOR_PROGRAMS = ("/unapi", "/feed", "/opensearch.xml")
 _LARGEST_FORM = 64 * 1024
 
 
@@ -43,8 +44,9 @@ class Site:
         """Answer a request. Whoever calls has seen to it that a POST comes from our own page."""
         if path == "/robots.txt":
             return feeds.robots(self._root)
-        if path in _SEARCHING and not self._services.authenticator.admits_guests:
-            address = f"{self._root}/terminal?{request.rel_url.raw_query_string}"
+        if path not in _FOR_PROGRAMS and not self._services.authenticator.admits_guests:
+            query = request.rel_url.raw_query_string if path in _SEARCHING else ""
+            address = f"{self._root}/terminal?{query}"
             return web.Response(status=302, headers={"Location": address.removesuffix("?")})
         cookies = KeptCookies(request.cookies, self._root, is_secure=scheme == "https")
         try:
@@ -84,17 +86,18 @@ class Site:
         make = PAGES.get(f"/{first}{slash}", _no_such_page)
         origin, query = f"{scheme}://{request.host}", request.query
         query_string, began = request.rel_url.raw_query_string, time.perf_counter()
+        referrer = request.headers.get("Referer", "")
 
         def job(borrow: Callable[[str], Catalog]) -> tuple[web.Response, Visit]:
-            visit = Visit(self._home, origin, path, query_string, query, cookies, borrow)
+            visit = Visit(self._home, origin, path, query_string, query, referrer, cookies, borrow)
             try:
                 return make(visit), visit
             except Refused as refused:
                 return visit.page("notice.html", refused.status, **_said(refused)), visit
 
         search = None
-        if request.method == "GET" and path in _SEARCHING:
-            search = new_search(query, query_string, request.headers.get("Referer", ""))
+        if request.method == "GET" and path in _SEARCHING and not is_seen_again(request.headers):
+            search = new_search(query, query_string, referrer)
         try:
             reply, visit = await visitor.read_any(job)
         except Diagnostic as diagnostic:
@@ -104,6 +107,8 @@ class Site:
             raise
         if search and visit.found is not None:
             visitor.log(visit.bases[0], search.words, began, visit.found)
+        if visit.found is not None:
+            reply.headers["ETag"] = time_stamp()
         return reply
 
 

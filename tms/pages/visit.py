@@ -4,14 +4,16 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple
-from urllib.parse import urlencode
+from urllib.parse import parse_qsl, urlencode
 
 from aiohttp import web
 from propcache import cached_property
 
 from store.catalog import Catalog
-from store.errors import CatalogUnavailable, UnknownCatalog
-from store.search.lasting import LastingName, records_named
+from store.errors import BadKey, CatalogUnavailable, UnknownCatalog
+from store.finding.state import SearchState
+from store.search.lasting import LastingName, former_book, records_named
+from store.storage.former import FormerBook
 from tms.home.folder import Home
 from tms.pages.addresses import Book
 from tms.pages.cookies import KeptCookies
@@ -47,6 +49,8 @@ class Visit:
     """What follows the site's own path."""
     query_string: str
     query: Mapping[str, str]
+    referrer: str
+    """The address of the page that led here, or nothing."""
     kept: KeptCookies
     borrow: Callable[[str], Catalog]
     found: int | None = None
@@ -55,6 +59,9 @@ class Visit:
     """What stands in the search box."""
     bases: Sequence[str] = ()
     """The catalogues that it searches, if not the default one."""
+    came_from: str = ""
+    """The query of the results that led to this page, whose search stays in the box."""
+    _box_bases: Sequence[str] = ()
     _open: dict[str, Catalog] = field(default_factory=dict)
 
     @property
@@ -100,6 +107,20 @@ class Visit:
         self.bases = codes
         return catalogs
 
+    def keep_search(self) -> None:
+        """Leave in the search box what the patron has come from, whatever this page shows."""
+        page, _, query = self.referrer.partition("?")
+        if "from" in self.query:
+            query = self.query["from"]
+        elif page not in (f"{self.site}/", f"{self.site}/search"):
+            query = dict(parse_qsl(query)).get("from", "") if page.startswith(self.site) else ""
+        with suppress(BadKey):
+            state = SearchState.from_address(query)
+            codes = [code.upper() for code in state.bases]
+            self.words = state.words
+            self._box_bases = [code for code in codes if code in (*self._sound, EVERY_CATALOG)]
+            self.came_from = query if "q" in dict(parse_qsl(query, keep_blank_values=True)) else ""
+
     def bases_for(self, code: str) -> tuple[str, ...]:
         """Return what an address must say to search this catalogue."""
         return (code,) if len(self.codes) > 1 else ()
@@ -109,6 +130,13 @@ class Visit:
         name = LastingName.read(book.name)
         return (
             records_named(self.catalog(book.code), name) if name and book.code in self.codes else []
+        )
+
+    def former(self, book: Book) -> FormerBook | None:
+        """Return what a book that is gone was, if that is known."""
+        name = LastingName.read(book.name)
+        return (
+            former_book(self.catalog(book.code), name) if name and book.code in self.codes else None
         )
 
     @cached_property
@@ -143,11 +171,12 @@ class Visit:
         """What the search box is to say of the catalogue, if there is a choice."""
         if len(self._sound) < 2:
             return ""
-        return EVERY_CATALOG if len(self.bases) > 1 else next(iter([*self.bases, *self._sound]))
+        bases = self._box_bases or self.bases
+        return EVERY_CATALOG if len(bases) > 1 else next(iter([*bases, *self._sound]))
 
     def page(self, template: str, status: int = 200, **values: object) -> web.Response:
         choices = {**self._sound, EVERY_CATALOG: "All catalogues"} if self.chosen else {}
-        frame = {
+        frame: dict[str, object] = {
             "root": self.root,
             "library": self.library,
             "short_name": self.short_name,
@@ -157,5 +186,9 @@ class Visit:
             "base_query": f"?base={self.chosen}" if self.chosen else "",
             "kept": set(self.kept.books),
             "here": f"{self.path}?{self.query_string}".removesuffix("?"),
+            "site": self.site,
+            "results": self.came_from and Link("Back to the results", f"/search?{self.came_from}"),
         }
-        return page(template, status, **frame, **values)
+        if self.came_from:  # the page that Keep comes back to has another referrer
+            frame["here"] = f"{self.path}?{urlencode({**self.query, 'from': self.came_from})}"
+        return page(template, status, **frame | values)

@@ -48,11 +48,12 @@ _NARROWEST_TABLE = 50
 
 
 def list_heading(results: SearchResults[Any], heading: str = "") -> tuple[str, list[str]]:
-    """Return what a list is, and its limits and order. A `heading` may have {count} in it."""
+    """Return what a list is, and its limits and order. A `heading` may have {count} and {were}."""
     usual = "The {count} nearest" if results.is_nearest else "{count} found"
     if results.is_one_work:
         usual = "{count} edition" if results.found == 1 else "{count} editions"
-    said = (heading or usual).format(count=f"{results.found:,}")
+    were = "was" if results.found == 1 else "were"
+    said = (heading or usual).format(count=f"{results.found:,}", were=were)
     details = [*(limit.label for limit in results.request.limits), *results.labels]
     if results.order:
         details.append(ORDERS_IN_WORDS[results.order])

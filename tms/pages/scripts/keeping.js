@@ -2,7 +2,6 @@
 const form = document.getElementById("keeping");
 const live = "#count, button[form=keeping]";
 let queue = Promise.resolve();
-let last = {};
 
 async function refresh(reply) {
   const fresh = new DOMParser().parseFromString(await reply.text(), "text/html");
@@ -19,9 +18,6 @@ function keep(event) {
   const { id, formAction, classList } = event.submitter;
   if (!classList.contains("keep")) return;
   event.preventDefault();
-  // The second of a double tap would take the book off again.
-  if (id === last.id && event.timeStamp - last.time < 500) return;
-  last = { id, time: event.timeStamp };
   const body = new URLSearchParams(new FormData(form, event.submitter));
   queue = queue.then(() => send(formAction, body)).catch(() => sendPlainly(id));
 }
@@ -41,14 +37,4 @@ function sendPlainly(id) {
 form?.addEventListener("submit", keep);
 addEventListener("pageshow", async (event) => {
   if (event.persisted && form) refresh(await fetch(location.href));
-});
-
-for (const button of document.querySelectorAll("#print, #copy")) button.hidden = false;
-document.getElementById("print")?.addEventListener("click", () => print());
-document.getElementById("copy")?.addEventListener("click", async ({ target }) => {
-  const field = document.getElementById("share");
-  field.select();
-  if (!navigator.clipboard) return;
-  await navigator.clipboard.writeText(field.value);
-  target.textContent = "Copied";
 });
