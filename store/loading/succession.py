@@ -163,9 +163,9 @@ def _corrected(old: _Side, new: _Side) -> dict[int, int]:
                 of_old[number][other] = of_new[other][number] = count
     pairs = {}
     for number, differences in of_old.items():
-        if (other := _nearest(differences)) and _nearest(of_new[other]) == number:
-            pairs[number] = other
-            del old.left[number], new.left[other]
+        if (nearest := _nearest(differences)) and _nearest(of_new[nearest]) == number:
+            pairs[number] = nearest
+            del old.left[number], new.left[nearest]
     return pairs
 
 
