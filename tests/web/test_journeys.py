@@ -38,6 +38,8 @@ async def test_from_a_search_to_a_download(new_page):
         await journey(page, has_scripts)
 
     await asyncio.gather(*(travel(size, on) for size in (PHONE, DESK) for on in (False, True)))
+    for on in (False, True):
+        await double_tap(await new_page(java_script_enabled=on, has_touch=not on), on)
 
 
 async def journey(page, has_scripts):
@@ -94,23 +96,22 @@ async def journey(page, has_scripts):
     await page.context.close()
 
 
-async def test_a_double_tap_counts_once_though_a_new_page_takes_the_second(new_page):
-    for has_scripts in (True, False):
-        page = await new_page(viewport=PHONE, java_script_enabled=has_scripts, has_touch=True)
-        await page.clock.set_fixed_time(0)
-        await page.goto("/search?q=history&language=ENG&material=Book")
-        await expect(page.locator(".settling")).to_be_hidden()
-        if not has_scripts:  # time must stand still for the style sheet too
-            tools = await page.context.new_cdp_session(page)
-            await tools.send("Animation.enable")
-            await tools.send("Animation.setPlaybackRate", {"playbackRate": 0})
-        box = await page.locator(".chips a").first.bounding_box()
-        await page.touchscreen.tap(box["x"] + 22, box["y"] + 22)
-        await page.wait_for_url("**q=history&material=Book")
-        await page.touchscreen.tap(box["x"] + 22, box["y"] + 22)
-        await page.press(".sort summary", "Enter")
-        await page.press("text=Oldest first", "Enter")
-        await page.wait_for_url("**q=history&material=Book&sort=oldest")
+async def double_tap(page, has_scripts):
+    """The second lands on the next page, where another limit has taken the first one's place."""
+    await page.goto("/search?q=history&language=ENG&material=Book")
+    await expect(page.locator(".settling")).to_be_hidden()
+    tools = await page.context.new_cdp_session(page)  # time stands still
+    await tools.send("Animation.enable")
+    await tools.send("Animation.setPlaybackRate", {"playbackRate": 0})
+    await page.clock.set_fixed_time(0)
+    box = await page.locator(".chips a").first.bounding_box()
+    tap = page.mouse.click if has_scripts else page.touchscreen.tap
+    await tap(box["x"] + 22, box["y"] + 22)
+    await page.wait_for_url("**q=history&material=Book")
+    await tap(box["x"] + 22, box["y"] + 22)
+    await page.press(".sort summary", "Enter")
+    await page.press("text=Oldest first", "Enter")
+    await page.wait_for_url("**q=history&material=Book&sort=oldest")
 
 
 async def test_every_kind_of_page_fits_a_phone_and_has_no_finding(home, new_page):
