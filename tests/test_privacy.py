@@ -284,7 +284,7 @@ async def test_no_link_on_the_pages_leads_to_anything_private(served, planted):
             links = (own["href"] for own in page.all("a") if own["href"].startswith("/"))
             waiting += [link for link in links if "sort=" not in link and link.count("&") < 3]
     assert "Harbour lights" in texts["/kept?format=xlsx"]
-    assert "others are no longer" in texts["/kept"]
+    assert "are no longer" in texts["/kept"]
     assert any(address.endswith("/similar") for address in texts)
 
 

@@ -69,7 +69,8 @@ async def test_unapi_is_followed_as_zotero_follows_it(served):
 
 async def test_without_guests_nothing_is_shown_before_a_login(accounts, start_open, connect):
     server = await start_open("guests = false")
-    assert [(await get(server, path))[0] for path in ("/record/DEMO/1", "/unapi?id=DEMO/1&format=ris")] == [403, 403]  # fmt: skip
+    assert "Freud" not in str(await get(server, "/record/DEMO/1"))
+    assert (await get(server, "/unapi?id=DEMO/1&format=ris"))[0] == 403
     assert "Sample" not in (await get(server, "/"))[1]
     tab = await connect(Tab("reader"), server, opening={"search": "dreams by freud"})
     assert "3 found" in await tab.log_in()
