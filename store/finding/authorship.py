@@ -60,12 +60,14 @@ def _by_author(catalog: Catalog, matcher: RequestMatcher) -> Tiers:
         }
         if lives := _subjects_named(catalog, name, about & BitMap(matcher.titles)):
             # A namesake's books do not go before the life that has the very title.
-            main = {number: own for number, own in main.items() if _is_among(own, lives)}
+            meant = _those_among(main.values(), lives)
+            main = {number: own for number, own in main.items() if own in meant}
         if not main:  # an editor, or one who wrote a foreword to a book about themselves
             return [by - about] if not matcher.titles else []
         # Of namesakes, the one with most books is meant. Anthologies have the name in the title.
         author = Counter(main.values()).most_common(1)[0][0]
-        own = BitMap(number for number in main if _is_among(main[number], {author}))
+        headings = _those_among(main.values(), {author})
+        own = BitMap(number for number in main if main[number] in headings)
         selections = about | _with_all(catalog, name.split()[:1], Where.TITLE, own)
         return [own - (selections - BitMap(matcher.titles)), own, BitMap(main), by - about]
     return []
@@ -74,6 +76,10 @@ def _by_author(catalog: Catalog, matcher: RequestMatcher) -> Tiers:
 def _subjects_named(catalog: Catalog, name: str, numbers: AbstractBitMap) -> set[str]:
     subjects = _fields(catalog, numbers[:_MOST_READ_ABOUT], ["600"])
     return {person for _, field in subjects if (person := _person(field)).startswith(name)}
+
+
+def _those_among(people: Iterable[str], others: set[str]) -> set[str]:
+    return {person for person in set(people) if _is_among(person, others)}
 
 
 def _is_among(person: str, others: set[str]) -> bool:
