@@ -72,6 +72,11 @@ def sentence(message: object) -> str:
     return f"{text[:1].upper()}{text[1:]}."
 
 
+def first_few(names: list[str]) -> str:
+    """Return the first five of some names, for a sentence."""
+    return "; ".join(names[:5]) + ("; and others" if names[5:] else "")
+
+
 def counted(count: int, noun: str) -> str:
     """Return `1 record` or `2 records`, or for a noun in capitals `2 RECORDS`."""
     ending = "S" if noun.isupper() else "s"

@@ -16,6 +16,8 @@ limits narrows the list. To search for a word that is a command, put it in quote
 A number opens that hit, a letter narrows, and Enter shows more. CALL asks the staff, and the \
 other commands of the first prompt work too."""
 FOR_BORROWERS = "HOLD and a number places a hold, and LOANS shows what you have."
+# NARROW itself offers the status, in a library that has any to tell.
+_EVERYWHERE = [name for name, facet in FACETS.items() if facet != "status"]
 
 OTHER_ORDER_NAMES = {
     **dict.fromkeys(("date", "year", "new", "latest", "recent", "most recent"), "newest"),
@@ -33,7 +35,7 @@ _ORDER = "|".join([*ORDERS, *OTHER_ORDER_NAMES]).upper()
 COMMANDS = Commands(
     Command("MORE", "the next page", aliases=("NEXT",)),
     Command("BACK", "undo the last step"),
-    Command("NARROW [by]", f"by {', '.join(FACETS).lower()}"),
+    Command("NARROW [by]", f"by {', '.join(_EVERYWHERE).lower()}"),
     Command("SORT order", ORDER_CHOICES, arguments=f"|(BY )?({_ORDER})( FIRST)?"),
     Command("SHELF [n]", "the books on either side", arguments=_ONE),
     Command("LIKE [n]", "similar books", arguments=_ONE),

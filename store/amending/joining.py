@@ -1,6 +1,7 @@
 """One record for a list's rows of one edition. It has a copy for each, and all that any says.
 
-The order of the rows makes no difference, so a list that has been sorted changes no record.
+Copies without a barcode are in the order of their rows, which may be all that tells them apart in
+the list's next version. But a list that has only been sorted changes no record.
 """
 
 from collections import Counter
@@ -16,6 +17,7 @@ from store.formats.lists.copies import COPY_TAG, PRIVATE_TAGS, edition_fields
 from store.formats.mending import data_field
 from store.formats.provenance import LOCAL_SOURCE, ROW_PREFIX, Provenance, provenance_of
 from store.record import Field, Record
+from store.sameness.copies import Pairing, Reach, Signs
 from store.sameness.facts import barcode_key
 
 _OTHER_ROW_TAG = MARC21["system number"].tag
@@ -32,9 +34,12 @@ class Absent(NamedTuple):
 
     identifiers: Sequence[str] = ()
     copies: Sequence[Subfields] = ()
+    is_guess: bool = False
+    """Whether it may be other rows that have gone."""
 
 
-def joined(rows: Sequence[Record], absent: Absent) -> Record:
+def joined(rows: Sequence[Record], absent: Absent, earlier: Record | None = None) -> Record:
+    """Return the record for some rows. `earlier` is that which they made at the last load."""
     if len(rows) == 1 and not any(absent):
         return rows[0]
     own, *others = sorted(
@@ -50,9 +55,12 @@ def joined(rows: Sequence[Record], absent: Absent) -> Record:
     fields += _edition(rows).fields
     fields += [data_field(_OTHER_ROW_TAG, "  ", [("z", other)]) for other in others]
     copies = sorted([*_copies_of_rows(rows), *absent.copies], key=_by_barcode)
+    as_they_were = list(map(_unnumbered, earlier.tagged(COPY_TAG))) if earlier else []
+    if Counter(as_they_were) == Counter(copies):
+        copies = as_they_were
     for number, copy in enumerate(copies, 1):
-        is_seen = any(code != "x" for code, _ in copy)
-        fields.append(data_field(COPY_TAG, "  ", copy if is_seen else [("t", str(number)), *copy]))
+        subfields = copy if _is_seen(copy) else [("t", str(number)), *copy]
+        fields.append(data_field(COPY_TAG, "  ", subfields))
     return Record(rows[0].leader, sorted(fields, key=lambda field: field.tag))
 
 
@@ -75,13 +83,17 @@ def absent_from(record: Record, rows: Sequence[Record], barcodes: set[str], move
         copy for copy in copies if _barcode(copy) and barcode_key(_barcode(copy)) not in barcodes
     ]
     lacking = len(identifiers) - len(rows) - moved
+    is_guess = False
     if lacking > len(kept):
-        stated = Counter(_copies_of_rows(rows))
-        unstated = Counter(copy for copy in copies if not _barcode(copy)) - stated
-        surplus = len(copies) - len(kept) - stated.total() - moved
-        kept += list(unstated.elements())[: max(surplus, 0)]
+        stated = _copies_of_rows(rows)
+        old = {at: _signs(copy) for at, copy in enumerate(copies) if copy not in kept}
+        pairing = Pairing(old, dict(enumerate(map(_signs, stated))), Reach.MOVED)
+        unstated = [copies[at] for at in old if not (at in pairing.found or old[at].barcode)]
+        surplus = len(copies) - len(kept) - len(stated) - moved
+        kept += unstated[: max(surplus, 0)]
+        is_guess = surplus > 0 and bool(pairing.guessed)
     gone = Counter(identifiers) - Counter(row.control(CONTROL_NUMBER) for row in rows)
-    return Absent(list(gone.elements())[: max(lacking, len(kept))], kept)
+    return Absent(list(gone.elements())[: max(lacking, len(kept))], kept, is_guess)
 
 
 def _edition(rows: Sequence[Record]) -> Record:
@@ -129,7 +141,19 @@ def _barcode(copy: Subfields) -> str:
 
 
 def _by_barcode(copy: Subfields) -> tuple[object, ...]:
-    return not _barcode(copy), _filed(_barcode(copy)), copy
+    is_by_row = _is_seen(copy) and not _barcode(copy)
+    return not _barcode(copy), _filed(_barcode(copy)), () if is_by_row else copy
+
+
+def _is_seen(copy: Subfields) -> bool:
+    return any(code != "x" for code, _ in copy)
+
+
+def _signs(copy: Subfields) -> Signs:
+    volume, library, location, call_number = (dict(copy).get(code, "") for code in "3bch")
+    details = tuple(own for own in copy if own[0] not in "3bchp")
+    barcode = _barcode(copy) and barcode_key(_barcode(copy))
+    return Signs(barcode, "", "", volume, library, location, call_number, details)
 
 
 def _filed(number: str) -> tuple[int, str]:

@@ -5,14 +5,16 @@ The unit is the field. Only a copy's field and a system's flags are merged by su
 side may move a copy while the other lends it.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
+from store.describing.copies import barcode_key, field_of, shelving_of
 from store.describing.description import Description, is_publication, readable
 from store.describing.tags import MARC21, UNIMARC, places_in
 from store.record import SUBFIELD, Field, Record
+from store.sameness.copies import Pairing, Reach, Signs, signs_of
 
 # How alike a new repeatable field must be to an old one to count as its correction.
 _LEAST_LIKENESS = 0.6
@@ -36,11 +38,16 @@ class Merged(NamedTuple):
 
     So my changes stay mine, even when their version comes to include them.
     """
+    guesses: list[Signs]
+    """Their copies that are only taken to be those to which I gave a barcode, which is `label`."""
 
 
 def merge(base: Record, mine: Record, theirs: Record, *, prefer_theirs: bool = False) -> Merged:
     """Apply the changes that I made to `base` to their version of it."""
-    my_changes, their_changes = _Changes(base, mine), _Changes(base, theirs)
+    shared = (Counter(mine.fields) & Counter(theirs.fields)) - Counter(base.fields)
+    copies = _copies_in(base)
+    my_changes = _Changes(base, mine, copies, shared)
+    their_changes = _Changes(base, theirs, my_changes.labelled_copies(), shared)
     record, new_base, conflicts = _Draft(theirs), _Draft(theirs), []
     for at, old in enumerate(base.fields):
         my_field, their_field = my_changes.fate(at), their_changes.fate(at)
@@ -76,7 +83,7 @@ def merge(base: Record, mine: Record, theirs: Record, *, prefer_theirs: bool = F
     for at in LEADER_CODES:
         if mine.leader[at] != base.leader[at]:
             record.leader[at], new_base.leader[at] = mine.leader[at], base.leader[at]
-    return Merged(record.finished(), conflicts, new_base.finished())
+    return Merged(record.finished(), conflicts, new_base.finished(), their_changes.guesses)
 
 
 def with_field(record: Record, field: Field) -> Record:
@@ -133,6 +140,17 @@ def _combined(old: Field, mine: Field | None, theirs: Field | None) -> tuple[Fie
     )
 
 
+def _copies_in(record: Record) -> dict[int, Signs]:
+    """Return the signs of the copies in a record's own fields, by the places of those."""
+    shelving = shelving_of(record)
+    signs = {
+        field_of(record, copy): signs_of(copy, shelving)
+        for copy in Description(record).copies
+        if not copy.holdings
+    }
+    return {at: signs[field] for at, field in enumerate(record.fields) if field in signs}
+
+
 class _Draft:
     """A record whose fields are changed by their places in the version that it began as."""
 
@@ -157,25 +175,56 @@ class _Draft:
 class _Changes:
     """What a version has made of its base. Fields go by their places, since two may be equal."""
 
-    def __init__(self, base: Record, version: Record) -> None:
+    def __init__(
+        self, base: Record, version: Record, copies: dict[int, Signs], shared: Counter[Field]
+    ) -> None:
+        """`copies` are the base's. `shared` are the fields that both versions have gained."""
         self._base, self._version = base.fields, version.fields
         self._is_unimarc = version.is_unimarc
         self._flag_tags = places_in(version)["system flags"].tags
-        self._barcodes = {
-            copy.source: copy.barcode
-            for record in (base, version)
-            for copy in Description(record).copies
-        }
+        self._old_copies, self._copies = copies, _copies_in(version)
+        self._barcodes = {base.fields[at]: own.barcode for at, own in copies.items()}
+        self._barcodes |= {version.fields[at]: own.barcode for at, own in self._copies.items()}
         self.places: dict[int, int] = {}
         """For each field of the base that was kept or corrected, its place in the version."""
-        unmatched = defaultdict[Field, list[int]](list)
+        self.guesses: list[Signs] = []
+        self._pair_copies(shared.copy())
+        unmatched, taken = defaultdict[Field, list[int]](list), set(self.places.values())
         for place, field in enumerate(version.fields):
-            unmatched[field].append(place)
+            if place not in taken:
+                unmatched[field].append(place)
         for at, field in enumerate(base.fields):
-            if unmatched[field]:
+            if at not in self.places and unmatched[field]:
                 self.places[at] = unmatched[field].pop(0)
         self._additions = sorted(place for places in unmatched.values() for place in places)
         self._pair_corrections([at for at in range(len(base.fields)) if at not in self.places])
+
+    def _pair_copies(self, shared: Counter[Field]) -> None:
+        # A copy without a barcode that both have gained is new in both, and no old one moved.
+        new = {}
+        for place, signs in self._copies.items():
+            shared[self._version[place]] -= 1
+            if signs.barcode or shared[self._version[place]] < 0:
+                new[place] = signs
+        for tag in {self._base[at].tag for at in self._old_copies}:
+            old = {at: own for at, own in self._old_copies.items() if self._base[at].tag == tag}
+            listed = {at: own for at, own in new.items() if self._version[at].tag == tag}
+            pairing = Pairing(old, listed, Reach.MOVED)
+            self.places |= pairing.found
+            for at in sorted(pairing.guessed):
+                if old[at].label and (now := new[pairing.found[at]]).shelf != old[at].shelf:
+                    self.guesses.append(now._replace(label=old[at].label))
+
+    def labelled_copies(self) -> dict[int, Signs]:
+        """Return the base's copies, with the barcodes that the version has given them."""
+        copies = dict(self._old_copies)
+        for at, old in self._old_copies.items():
+            now = self._copies.get(self.places.get(at, -1))
+            if not now:  # so it is the first that the other version has withdrawn too
+                copies[at] = old._replace(rank=1)
+            elif now.barcode != old.barcode:
+                copies[at] = old._replace(label=now.barcode)
+        return copies
 
     def _pair_corrections(self, gone: list[int]) -> None:
         tags = [self._base[at].tag for at in gone] + [field.tag for field in self.added()]
@@ -195,9 +244,8 @@ class _Changes:
             return self.slot(old) == self.slot(new)
         if old.tag != new.tag:
             return 0
-        # A copy without a barcode, in whose place is another, has been moved or given one.
-        if self._barcodes.get(old) == "" and new in self._barcodes:
-            return _LEAST_LIKENESS + SequenceMatcher(None, readable(old), readable(new)).ratio()
+        if old in self._barcodes and new in self._barcodes:
+            return 0
         # One note in place of another is its correction. A heading in place of another may not be.
         if changed_tags.count(old.tag) == 2 and old.tag[0] not in "67":
             return 1
@@ -221,7 +269,7 @@ class _Changes:
     def take_first_copy(self, label: Field) -> int | None:
         """Return the place of the added copy that has a label's barcode, or else has none."""
         places = [at for at in self._additions if self._version[at].tag == label.tag]
-        for barcode in (label.subfields[0].text, ""):
+        for barcode in (barcode_key(label.subfields[0].text), ""):
             for place in places:
                 if self._barcodes.get(self._version[place]) == barcode:
                     self._additions.remove(place)

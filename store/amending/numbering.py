@@ -1,15 +1,16 @@
 """Putting barcodes on a record's copies."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from store.amending.lines.base import with_holdings_record
 from store.amending.shelving import with_bare_copy, with_copy_marked
 from store.describing.copies import shelving_of
 from store.describing.description import Description
-from store.errors import Refusal
+from store.errors import Refusal, first_few
 from store.record import Record
+from store.sameness.copies import Signs
 
 # Eight digits are no ISBN, fit the smallest label, and come alike from a scanner in any keyboard's
 # layout. With no zero in front, a spreadsheet leaves them as they are.
@@ -43,3 +44,17 @@ def with_barcodes(record: Record, barcodes: Mapping[int, str]) -> Record:
     if len(now) != max(len(copies), 1) or not set(now).issuperset(barcodes.values()):
         raise Refusal("the field of its copy has no place for one")
     return record
+
+
+def moved_to(record: Record, barcode: str, now: Signs) -> str:
+    """Return the words for a guess at where a file has put the copy with a barcode."""
+    shelf = ", ".join(filter(None, now.shelf)) or "no location"
+    return f"{Description(record).title[:60]} ({barcode}) is now at {shelf}"
+
+
+def notices_of_guesses(guesses: list[str]) -> Iterator[str]:
+    if guesses:
+        yield (
+            "The file does not say which copy has which barcode. Check what was guessed:"
+            f" {first_few(guesses)}."
+        )

@@ -5,10 +5,10 @@ from fnmatch import fnmatchcase
 from store.amending.correcting import with_field_replaced
 from store.amending.merging import with_field, with_subfields
 from store.amending.wording import Wording, with_line
-from store.describing.copies import Copy, Shelving, is_location_alone
+from store.describing.copies import UNIMARC_BARCODE, Copy, Shelving, field_of, is_location_alone
 from store.describing.copy_layouts import CopyLayout, builtin_layouts
 from store.describing.statuses import CopyStatus, status_named
-from store.describing.tags import MARC21, UNIMARC
+from store.describing.tags import MARC21
 from store.errors import Refusal
 from store.folding import fold
 from store.formats.cells import one_line
@@ -16,7 +16,6 @@ from store.formats.mending import data_field
 from store.record import SUBFIELD, Field, Record
 
 _COPY = MARC21["shelf mark"].tag
-_UNIMARC_BARCODE = {"852": "m", "899": "p"}
 
 
 def with_copy(record: Record, copy: Copy, shelving: Shelving) -> Record:
@@ -27,14 +26,14 @@ def with_copy(record: Record, copy: Copy, shelving: Shelving) -> Record:
 def with_bare_copy(record: Record, barcode: str, shelving: Shelving) -> Record:
     """Return the record with a copy of which only the barcode is known."""
     if record.is_unimarc and not shelving.layouts:
-        return with_field(record, data_field(_COPY, "  ", [(_UNIMARC_BARCODE[_COPY], barcode)]))
+        return with_field(record, data_field(_COPY, "  ", [(UNIMARC_BARCODE[_COPY], barcode)]))
     return with_copy(record, Copy(barcode=barcode), shelving)
 
 
 def without_copy(record: Record, copy: Copy) -> Record:
     """Return the record without a copy's field. The last item of an 852 takes that with it."""
     fields = list(record.fields)
-    fields.remove(_own_field(record, copy))
+    fields.remove(field_of(record, copy))
     if copy.source and copy.source.tag.startswith("87"):
         is_last = not any(field.tag in MARC21["item"].tags for field in fields)
         fields = [field for field in fields if not (is_last and field.tag in MARC21["copy"].tags)]
@@ -43,7 +42,7 @@ def without_copy(record: Record, copy: Copy) -> Record:
 
 def with_copy_moved(record: Record, old: Copy, new: Copy, shelving: Shelving) -> Record:
     """Return the record with a copy's library, location and call number changed, and no more."""
-    field = _own_field(record, old)
+    field = field_of(record, old)
     if field.tag.startswith("87"):  # an item stands where its 852 says
         if (old.library, old.call_number) == (new.library, new.call_number):
             is_moved = old.location != new.location
@@ -87,7 +86,7 @@ def with_copy_marked(
     record: Record, copy: Copy, part: str, text: str, shelving: Shelving
 ) -> Record:
     """Return the record with a copy's `volume`, `barcode` or `status_text` changed, and no more."""
-    field = _own_field(record, copy)
+    field = field_of(record, copy)
     layout = shelving.layouts.get(field.tag)
     if layout and part == "status_text" and layout.flags and not layout.status:
         return with_field_replaced(record, field, _flagged(field, layout, text))
@@ -99,7 +98,7 @@ def with_copy_marked(
             )
             text = next(values, text)
     elif part == "barcode" and record.is_unimarc:
-        codes = _UNIMARC_BARCODE[field.tag]
+        codes = UNIMARC_BARCODE[field.tag]
     elif part != "status_text":
         codes = "3" if part == "volume" else "p"
     elif field.tag != _COPY:
@@ -149,19 +148,6 @@ def _with_text(field: Field, codes: str, text: str) -> Field:
     """Put a text in place of the subfields with these codes. Each word stays in its own."""
     joints = {"c": ", "} if codes == "bc" else {}
     return with_line(field, Wording(codes, joints=joints, is_punctuated=False, is_prose=True), text)
-
-
-def _own_field(record: Record, copy: Copy) -> Field:
-    """Return the field of a copy. In UNIMARC its source may be a translation of that."""
-    assert copy.source
-    if copy.source in record.fields:
-        return copy.source
-    said = [copy.source.first(code).strip() for code in "abhp"]
-    return next(
-        field
-        for field in UNIMARC["shelf mark"].fields(record)
-        if [field.first(code).strip() for code in "abj" + _UNIMARC_BARCODE[field.tag]] == said
-    )
 
 
 def _field_for(record: Record, copy: Copy, shelving: Shelving) -> Field:

@@ -2,13 +2,14 @@
 
 import json
 import sqlite3
+import uuid
 from array import array
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Self, TypeVar
 
 from pyroaring import AbstractBitMap, BitMap
 
@@ -83,13 +84,15 @@ class Connection:
         location_names: Callable[[], Mapping[str, str]],
         *,
         is_public: bool,
+        db: sqlite3.Connection | None = None,
     ) -> None:
         self._code, self.path, self._location_names = code, path, location_names
         self.is_public = is_public
-        self._db = schema.connect(path)
+        self._db = db or schema.connect(path)
         self._file = path, inode  # a backup that is put back has the path, but another history
-        self._db.execute("PRAGMA query_only = ON")
-        self._db.execute(f"PRAGMA cache_size = -{_CACHE_KIB}")
+        if not db:
+            self._db.execute("PRAGMA query_only = ON")
+            self._db.execute(f"PRAGMA cache_size = -{_CACHE_KIB}")
         self._stems: StemIndex | None = None
         self._found: dict[tuple[type, Hashable], AbstractBitMap] = {}
         self._version: object = None
@@ -97,6 +100,14 @@ class Connection:
         self._open_desk: Callable[[], DeskView] | None = None
         self._desk: DeskView | None = None
         self._should_stop: Callable[[], bool] = bool
+
+    @classmethod
+    def uncommitted(cls, code: str, db: sqlite3.Connection) -> Self:
+        """Return the catalogue as a writer has it, for as long as that changes nothing more."""
+        # What is derived from it must not be shared: the next change will have this revision.
+        catalog = cls(code, Path(uuid.uuid4().hex), 0, dict, is_public=False, db=db)
+        catalog._refresh()
+        return catalog
 
     def close(self) -> None:
         """Close the connection."""

@@ -246,7 +246,7 @@ def _caught_up(number: int, seen: Record, mine: Record, current: Record) -> Revi
     """Return my version of a record, with what others have changed since it was seen."""
     if current == seen:
         return Revision(number, current, mine)
-    merged, conflicts, _ = merge(seen, mine, current)
+    merged, conflicts, *_ = merge(seen, mine, current)
     if conflicts:
         raise Refusal("somebody has changed the same field meanwhile, and theirs stays")
     return Revision(number, current, merged)

@@ -59,7 +59,7 @@ def _with_any(library: Library, ledger: Ledger, barcodes: list[str]) -> list[Ite
         with suppress(CatalogUnavailable, UnknownCatalog):
             entered(library, ledger, code, lambda entries: _holders(entries, barcodes))
     keys = list(map(barcode_key, barcodes))
-    is_wanted = f"barcode_key {IN_LIST} AND (place IS NOT NULL OR {IS_OUT})"
+    is_wanted = f"barcode_key {IN_LIST} AND (place IS NOT NULL OR {IS_OUT} OR uncollected > '')"
     items = items_where(ledger, is_wanted, as_list(keys))
     # One that has left must come back before its barcode can mean any other.
     return [item for item in items if item.is_gone] or items or _away(ledger, keys)

@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 
 from store.describing.copy_layouts import CopyLayout, chosen_by, votes_of
 from store.describing.statuses import CopyStatus, date_in, is_blank_date, status_named
-from store.describing.tags import MARC21
+from store.describing.tags import MARC21, UNIMARC
 from store.folding import fold
 from store.record import NOT_BOOKS, SUBFIELD, Field, Record
 
@@ -18,6 +18,8 @@ OTHER_NUMBER_TAG = "901"
 """Where Evergreen keeps the number that a record had in an earlier system."""
 LEAST_SHARE_WITH_COPIES = 1 / 3
 """A library system exports all its items. If fewer have any, the rest are from elsewhere."""
+UNIMARC_BARCODE = {"852": "m", "899": "p"}
+"""The subfield that has it, by the tag of a shelf mark."""
 
 _IS_IN = "On the shelf"
 _ITEM_TAGS = MARC21["item"].tags
@@ -148,6 +150,20 @@ class Holdings(NamedTuple):
 def as_standard_field(copy: Copy) -> Field:
     parts = zip("bchp", (*copy[:3], copy.barcode), strict=True)
     return Field("852", "  " + "".join(SUBFIELD + code + text for code, text in parts))
+
+
+def field_of(record: Record, copy: Copy) -> Field:
+    """Return the field of a copy. In UNIMARC its source may be a translation of that."""
+    assert copy.source
+    if copy.source in record.fields:
+        return copy.source
+    said = [copy.source.first(code).strip() for code in "abhp"]
+    translated = (
+        field
+        for field in UNIMARC["shelf mark"].fields(record)
+        if [field.first(code).strip() for code in "abj" + UNIMARC_BARCODE[field.tag]] == said
+    )
+    return next(translated, copy.source)
 
 
 def is_location_alone(copy: Copy) -> bool:

@@ -39,6 +39,9 @@ class CopyLayout:
     """Unlike the others, these subfields are joined."""
     volume: str = ""
     barcode: str = ""
+    item_number: str = ""
+    """The system's own number for the copy, which outlasts its barcode."""
+    copy_number: str = ""
     status: str = ""
     note: str = ""
     due: str = ""
@@ -163,7 +166,7 @@ def chosen_by(
     A system may use the tag of its copies for one other field in each record too. `own` has a
     catalogue's layouts, which stay for the tags that have no such layout, or with `keep_own`.
     """
-    chosen = {tag: _up_to_date(layout) for tag, layout in (own or {}).items()}
+    chosen = {tag: up_to_date(layout) for tag, layout in (own or {}).items()}
     for tag in sorted({tag for tag, _ in votes}):
         fitting = {name: votes[tag, name] for name in builtin_layouts()}
         name = max(fitting, key=fitting.__getitem__)
@@ -174,7 +177,7 @@ def chosen_by(
     return {tag: _with_due_dates(layout, votes) for tag, layout in chosen.items()}
 
 
-def _up_to_date(layout: CopyLayout) -> CopyLayout:
+def up_to_date(layout: CopyLayout) -> CopyLayout:
     """Return today's form of a built-in layout, with what its catalogue has learnt of dates."""
     for builtin in builtin_layouts().values() if layout.signs else ():  # a site's own has no signs
         if (builtin.tag, builtin.title) == (layout.tag, layout.title):

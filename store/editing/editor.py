@@ -154,6 +154,10 @@ class RecordEditor:
         for key in now - before:
             if now[key] > 1:
                 raise Refusal(f"two of its copies have the barcode {barcodes[key]}; change one")
+            if catalog.desk and catalog.desk.has_card(barcodes[key]):
+                raise Refusal(
+                    f"{barcodes[key]} is a borrower's card; give this copy another barcode"
+                )
             for number, copy in copies_with_barcode(catalog, barcodes[key]).items():
                 if (copy.holdings or number) != self.number:
                     raise Refusal(
@@ -171,7 +175,7 @@ class RecordEditor:
             self.number = 0
             return []
         require_changeable(conflict.theirs)
-        self.record, conflicts, _ = merge(self._original, self.record, conflict.theirs)
+        self.record, conflicts, *_ = merge(self._original, self.record, conflict.theirs)
         self._original, self.number = conflict.theirs, conflict.merged_into or self.number
         for clash in yielded:
             if clash.mine:

@@ -10,8 +10,9 @@ from store.formats.isis_definition import ATTACHMENT as ISIS
 from store.formats.provenance import own_number
 from store.library import Library
 from store.loading.journal import Journal
-from store.loading.report import Observer
-from store.loading.transaction import editing
+from store.loading.loans import is_wanted_at_desk
+from store.loading.report import Hearer, Observer
+from store.loading.transaction import WAITING, editing
 from store.loading.writer import CatalogWriter
 from store.record import Field, Record
 from store.storage.bases import Base, base_of, stub_of
@@ -193,6 +194,24 @@ def revising(
     ):
         reviser = Reviser(editor, catalog, user, summary, account)
         yield reviser
-        if keep:
+        if editor.must_finish:
             reviser.finish(partial(observer.progress, "Indexing"))
+        if keep:
             observer.committing()
+
+
+def upsets_of(
+    library: Library,
+    code: str,
+    job: Callable[[Reviser], object],
+    identity: str | None = None,
+    patience: float | None = None,
+) -> list[str]:
+    """Return what a change would do to loans and holds. It is tried only if there are any."""
+    heard = Hearer()
+    if is_wanted_at_desk(library, code):
+        with revising(
+            library, code, "", "", identity=identity, keep=False, patience=patience, observer=heard
+        ) as reviser:
+            job(reviser)
+    return [notice for notice in heard.notices if notice != WAITING]

@@ -6,10 +6,11 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from store.catalog import Catalog
-from store.describing.copies import barcode_key
+from store.describing.copies import barcode_key, shelving_of
 from store.describing.description import Description
 from store.describing.privacy import is_hidden_copy, is_suppressed
 from store.record import Record
+from store.sameness.copies import signs_of
 from store.search.bookmarks import Bookmark, bookmark_of
 
 IN_LIST = "IN (SELECT value FROM json_each(?))"
@@ -33,7 +34,8 @@ class CopyFacts(NamedTuple):
     volume: str = ""
     status: str = ""
     status_text: str = ""
-    is_implied: bool = False
+    item_number: str = ""
+    copy_number: str = ""
 
 
 class TitleFacts(NamedTuple):
@@ -77,7 +79,7 @@ class KnownCopy(NamedTuple):
     is_out: bool
     """Whether it is on loan, or set aside for a hold."""
     former_key: str
-    """The key of the barcode that it had when it went out, if it has had another since."""
+    """The key of the barcode that is on the book, though its record has another or none."""
     facts: CopyFacts
 
 
@@ -86,23 +88,25 @@ def entry_of(record: Record) -> Entry:
     author = next(iter(work.authors), work.main_entry)
     isbn = next(iter(work.standard_numbers), "").replace("-", "")
     suppressed = {number for number, linked in record.holdings.records if is_suppressed(linked)}
-    copies, shown = [], 0
+    copies, shown, shelving = [], 0, shelving_of(record)
     for place, copy in enumerate(work.lendable_copies):
         is_hidden = copy.holdings in suppressed or bool(copy.source and is_hidden_copy(copy.source))
+        signs = signs_of(copy, shelving)
         copies.append(
             CopyFacts(
                 place=place,
                 public_place=None if is_hidden else shown,
                 holdings=copy.holdings,
                 barcode=copy.barcode,
-                barcode_key=barcode_key(copy.barcode),
+                barcode_key=signs.barcode,
                 library=copy.library,
                 location=copy.location,
                 call_number=copy.call_number or work.call_number,
                 volume=copy.volume,
                 status=copy.status,
                 status_text=copy.status_text,
-                is_implied=copy.source is None,
+                item_number=signs.item_number,
+                copy_number=signs.copy_number,
             )
         )
         shown += not is_hidden

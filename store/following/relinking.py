@@ -24,11 +24,11 @@ from store.following.entries import (
     titles_where,
     update,
 )
-from store.following.pairing import Listed, Sought, paired
+from store.following.pairing import Listed, Pairs, Sought
 from store.following.titles import by_likeness, by_number
 from store.following.upsets import Upsets, is_held
 from store.lending.ledger import Ledger, note_change
-from store.lending.queues import wait_again
+from store.lending.queues import CAN_BE_FILLED, wait_again
 from store.search.bookmarks import bookmarks_of
 from store.storage.stages import Stage
 
@@ -50,13 +50,14 @@ class Relinking:
         """The record that each of them now is."""
         self._copies: dict[int, KnownCopy] = {}
         self._is_renumbered = False
-        self._upsets = Upsets(code)
+        self._is_by_file = False
+        self.upsets = Upsets(code)
         self.has_strays = False
         """Whether a copy that is out, and has a barcode, has left the catalogue."""
 
     def after_renumbering(self, found: Mapping[int, int]) -> None:
         """Relink every title, given the records of those that were `found` again."""
-        self._is_renumbered = True
+        self._is_renumbered = self._is_by_file = True
         self._include(titles_where(self._db, "catalog = ?", self._code), found)
         homes = BitMap()
         if (entries := self._entries) is not None:
@@ -75,6 +76,7 @@ class Relinking:
         db, entries = self._db, self._entries
         assert entries is not None
         catalog = entries.catalog
+        self._is_by_file = catalog.trail.has_loads_since(earlier)
         query = f"SELECT title FROM copies WHERE holdings > 0 AND holdings {IN_LIST}"
         by_holdings = [title for (title,) in db.execute(query, (as_list(changed),))]
         changed = changed | catalog.works_of(changed)
@@ -188,12 +190,13 @@ class Relinking:
         if not self._is_renumbered:
             titles = self._titles_with("record", numbers)
             self._include(titles, {title.id: title.record for title in titles})
+        waited_for = self._waited_for()
         owners = self._write_titles()
-        sought = [self._sought(copy) for copy in self._copies.values()]
+        sought = [self._sought(copy) for copy in sorted(self._copies.values(), key=self._order)]
         listed = [
             Listed(number, facts) for number in numbers for facts in self._entry(number).copies
         ]
-        found, new = paired(sought, listed, merged)
+        pairs = Pairs(sought, listed, merged)
 
         def owner_of(number: int) -> int:
             if number not in owners:
@@ -202,21 +205,35 @@ class Relinking:
             return owners[number]
 
         for record, copy, _ in sought:
-            if not (now := found.get(copy.id)):
+            if not (now := pairs.found.get(copy.id)):
                 self._write_copy(copy, copy.facts._replace(place=None, public_place=None))
             elif now.record == record:
                 self._write_copy(copy, now.facts)
             else:
                 self._write_copy(copy, now.facts, owner_of(now.record), now.record)
-        for number, facts in new:
+            if now and copy.id in pairs.guessed and copy.is_out and self._is_by_file:
+                self.upsets.of_guess(self._entry(now.record).title.title, copy.facts, now.facts)
+        for number, facts in pairs.new:
             add_copy(self._db, owner_of(number), facts)
-        self._upsets.keep(self._db)
+        for title in sorted(waited_for - self._waited_for()):
+            self.upsets.of_hold(self._titles[title].facts.title)
+
+    def _waited_for(self) -> set[int]:
+        """Return those of the titles that have a hold, and a copy that could fill it."""
+        query = f"SELECT title FROM holds WHERE title {IN_LIST} AND {CAN_BE_FILLED}"
+        return {title for (title,) in self._db.execute(query, (as_list(self._titles),))}
+
+    def _order(self, copy: KnownCopy) -> tuple[bool, int, int]:
+        """A merge puts a duplicate's copies after the record's own."""
+        was = title.record if (title := self._titles.get(copy.title)) else None
+        return was != self._records.get(copy.title), was or 0, copy.facts.place or 0
 
     def _sought(self, copy: KnownCopy) -> Sought:
         title = self._titles.get(copy.title)
-        has_come_back = bool(title and not title.record)
-        may_differ = copy.facts.place is not None or (has_come_back and not copy.facts.barcode_key)
-        return Sought(self._records.get(copy.title), copy, may_differ)
+        # A file that replaces the catalogue brings back what was withdrawn here, less its label.
+        may_be_filed = self._is_renumbered and copy.is_out and copy.facts.barcode_key
+        may_be_back = bool(title and not title.record) or bool(may_be_filed)
+        return Sought(self._records.get(copy.title), copy, may_be_back)
 
     def _write_titles(self) -> dict[int, int]:
         """Store each title's record. Return, for each record, the title that is its own."""
@@ -232,10 +249,6 @@ class Relinking:
             elif record:  # its own was merged into this, with which it will now go and come back
                 survivor = as_list(self._entry(record).title)
                 update(db, "titles", title.id, survivor=survivor, merged_into=record)
-            if title.record and not record:
-                query = "SELECT 1 FROM holds WHERE title = ?"
-                if db.execute(query, (title.id,)).fetchone():
-                    self._upsets.of_hold(title.facts.title)
             if (self._code, record, own) != title[1:4]:
                 update(db, "titles", title.id, catalog=self._code, record=record, own_record=own)
             if not self._is_renumbered:
@@ -247,8 +260,10 @@ class Relinking:
     ) -> None:
         """Store what a copy now is. If it has gone to another record, give that and its title."""
         db, old, former_key = self._db, copy.facts, copy.former_key
-        if copy.is_out and new.barcode_key != old.barcode_key:  # its label is as it was
-            former_key = "" if new.barcode_key == former_key else former_key or old.barcode_key
+        if new.barcode_key != old.barcode_key:
+            # Nobody can relabel a copy that is out, and an undo peels no label off.
+            label = former_key or old.barcode_key if copy.is_out or not new.barcode_key else ""
+            former_key = "" if label == new.barcode_key else label
         if (new, former_key, title) == (old, copy.former_key, None):
             return
         row = new._asdict() | {"former_key": former_key, "title": title or copy.title}
@@ -262,6 +277,8 @@ class Relinking:
         if copy.is_lent:
             other = self._entry(record).title if record else known.facts
             is_other_book = other.title_sum != known.facts.title_sum
-            self._upsets.of_loan(known.facts.title, old, new, other.title if is_other_book else "")
+            self.upsets.of_loan(known.facts.title, old, new, other.title if is_other_book else "")
         elif title or not is_held(new):
             wait_again(db, self._ledger.rules, copy.id, self._ledger.today())
+            if not is_held(new):
+                self.upsets.of_set_aside(known.facts.title, old)

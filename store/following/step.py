@@ -3,6 +3,7 @@
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
+from typing import NamedTuple
 
 from zstandard import ZstdError
 
@@ -17,6 +18,12 @@ from store.storage.stages import Stage
 
 _GONE = Stage("", 0, 0, "", 0, "")
 """The stage of a catalogue that has no file."""
+
+
+class _Taken(NamedTuple):
+    sentences: list[str]
+    has_strays: bool
+    """Whether a copy that is out has left the catalogue, and may be in another."""
 
 
 def follow(library: CatalogFolder, ledger: Ledger, code: str) -> None:
@@ -39,6 +46,12 @@ def follow_all(library: CatalogFolder, ledger: Ledger) -> None:
                 follow(library, ledger, code)
 
 
+def foreseen(ledger: Ledger, catalog: Catalog) -> list[str]:
+    """Return what would be told if a catalogue came to be like this. The ledger stays as it is."""
+    sentences = _step(ledger, catalog.info.code, catalog, keep=False).sentences
+    return [f"After this change, {text[0].lower()}{text[1:]}" for text in sentences]
+
+
 def take_notices(ledger: Ledger) -> list[str]:
     """Return what changes have done to copies that are out, unless somebody has been told."""
     if not ledger.rows("SELECT 1 FROM notices"):
@@ -48,28 +61,44 @@ def take_notices(ledger: Ledger) -> list[str]:
 
 
 def _follow(library: CatalogFolder, ledger: Ledger, code: str, *, seeks_strays: bool) -> bool:
-    """Return whether a copy that is out has left the catalogue, and may be in another."""
-    rows = ledger.rows("SELECT stage FROM catalogs WHERE code = ?", code)
-    earlier = Stage.unpack(rows[0][0]) if rows else _GONE
     with _opened(library, code) as catalog:
         if catalog and catalog.is_outdated:  # it is followed once it has been upgraded
             return False
-        stage = catalog.trail.stage if catalog else _GONE
-        if stage == earlier and not seeks_strays:
-            return False
-        changed = catalog.trail.changed_since(earlier) if catalog else None
-        entries = Entries(catalog) if catalog else None
-        found = _found_again(ledger, entries) if entries is not None and changed is None else {}
-        with ledger.changing() as db:
-            relinking = Relinking(ledger, db, code, entries)
-            if changed is None:
-                relinking.after_renumbering(found)
-            elif changed:
-                relinking.after_changes(changed, earlier)
-            if seeks_strays:
-                Relinking(ledger, db, code, entries).for_strays()
-            _note_stage(db, code, stage, is_renumbered=changed is None)
-        return relinking.has_strays
+        return _step(ledger, code, catalog, seeks_strays=seeks_strays).has_strays
+
+
+def _step(
+    ledger: Ledger,
+    code: str,
+    catalog: Catalog | None,
+    *,
+    seeks_strays: bool = False,
+    keep: bool = True,
+) -> _Taken:
+    rows = ledger.rows("SELECT stage FROM catalogs WHERE code = ?", code)
+    earlier = Stage.unpack(rows[0][0]) if rows else _GONE
+    stage = catalog.trail.stage if catalog else _GONE
+    if stage == earlier and not seeks_strays:
+        return _Taken([], has_strays=False)
+    changed = catalog.trail.changed_since(earlier) if catalog else None
+    entries = Entries(catalog) if catalog else None
+    found = _found_again(ledger, entries) if entries is not None and changed is None else {}
+    with ledger.changing() as db:
+        relinking = Relinking(ledger, db, code, entries)
+        if changed is None:
+            relinking.after_renumbering(found)
+        elif changed:
+            relinking.after_changes(changed, earlier)
+        sentences = relinking.upsets.sentences()
+        if seeks_strays:
+            (adopting := Relinking(ledger, db, code, entries)).for_strays()
+            sentences += adopting.upsets.sentences()
+        _note_stage(db, code, stage, is_renumbered=changed is None)
+        # The words wait in the ledger, since the step may be taken by a reader, or after a crash.
+        db.executemany("INSERT INTO notices VALUES (?)", [(text,) for text in sentences])
+        if not keep:
+            db.rollback()
+    return _Taken(sentences, relinking.has_strays)
 
 
 def _found_again(ledger: Ledger, entries: Entries) -> dict[int, int]:

@@ -70,7 +70,11 @@ def _is_corrected(old: TitleFacts, new: TitleFacts) -> bool:
     """A row of a spreadsheet gets another identifier when its title, author or year is mended."""
     if old.isbn and new.isbn and old.isbn != new.isbn:
         return False
-    if old.title_sum == new.title_sum:
+    (title, _, subtitle), (other, _, other_subtitle) = (
+        own.title.partition(":") for own in (old, new)
+    )
+    is_completed = old.author and new.author and not (subtitle and other_subtitle)
+    if old.title_sum == new.title_sum or (is_completed and fold(title) == fold(other)):
         return are_same_names(fold(old.author), fold(new.author))
     is_else_alike = (old.author_sum, old.year_sum) == (new.author_sum, new.year_sum)
     return is_else_alike and may_be_slip(fold(old.title), fold(new.title))

@@ -1,16 +1,12 @@
-"""Telling whoever changes a catalogue what that did to copies that are out. It names no borrower.
+"""Telling whoever changes a catalogue what that does to loans and holds. It names no borrower."""
 
-The words wait in the ledger, since the step may be taken by a reader, or after a crash.
-"""
-
-import sqlite3
 from collections import defaultdict
 from enum import Enum
 
 from store.describing.statuses import CopyStatus
+from store.errors import first_few
 from store.following.entries import CopyFacts
 
-_MOST_NAMED = 5
 _LONGEST_TITLE = 60
 
 
@@ -24,14 +20,25 @@ class _Upset(Enum):
         " they can be returned.",
     )
     RELABELLED = (
-        "A copy that is out has another barcode in {code}, and its loan follows: {named}.",
+        "A copy that is out has another barcode in {code}, and its loan follows: {named}. Its old"
+        " label still returns it.",
         "{count} copies that are out have other barcodes in {code}, and their loans follow:"
-        " {named}.",
+        " {named}. Their old labels still return them.",
     )
     RETITLED = (
         "A barcode that is out is now another title's in {code}, and its loan follows: {named}.",
         "{count} barcodes that are out are now other titles' in {code}, and their loans follow:"
         " {named}.",
+    )
+    GUESSED = (
+        "The file does not say which copy is the one that is out. Check this guess: {named}.",
+        "The file does not say which copies are {count} that are out. Check these guesses:"
+        " {named}.",
+    )
+    UNSHELVED = (
+        "A copy on the hold shelf is no longer in {code}: {named}. Its hold waits again.",
+        "{count} copies on the hold shelf are no longer in {code}: {named}. Their holds wait"
+        " again.",
     )
     UNHELD = (
         "A title that somebody waits for is no longer in {code}: {named}.",
@@ -48,7 +55,7 @@ class Upsets:
 
     def of_loan(self, title: str, old: CopyFacts, new: CopyFacts, new_title: str = "") -> None:
         """Note what has become of a copy on loan. Give `new_title` if it is another book's."""
-        named = f"{_cut(title)} ({old.barcode})" if old.barcode else _cut(title)
+        named = _name(title, old)
         if not is_held(new):
             if is_held(old):
                 self._named[_Upset.GONE].append(named)
@@ -57,21 +64,39 @@ class Upsets:
         elif old.barcode_key not in ("", new.barcode_key):
             self._named[_Upset.RELABELLED].append(f"{named}, now {new.barcode or 'with none'}")
 
+    def of_guess(self, title: str, old: CopyFacts, new: CopyFacts) -> None:
+        """Note that a copy is only taken to be this one, unless they are alike."""
+        if old.barcode_key and new.barcode_key not in ("", old.barcode_key):
+            self._named[_Upset.GUESSED].append(f"{_name(title, old)} is now {new.barcode}")
+        elif _shelf(old) != _shelf(new):
+            self._named[_Upset.GUESSED].append(f"{_name(title, old)} is now at {_shelf(new)}")
+
+    def of_set_aside(self, title: str, copy: CopyFacts) -> None:
+        self._named[_Upset.UNSHELVED].append(_name(title, copy))
+
     def of_hold(self, title: str) -> None:
         self._named[_Upset.UNHELD].append(_cut(title))
 
-    def keep(self, db: sqlite3.Connection) -> None:
-        for upset, names in self._named.items():
-            named = "; ".join(names[:_MOST_NAMED]) + ("; and others" if names[_MOST_NAMED:] else "")
-            one, several = upset.value
-            text = (several if names[1:] else one).format(
-                count=f"{len(names):,}", code=self._code, named=named
+    def sentences(self) -> list[str]:
+        return [
+            upset.value[len(names) > 1].format(
+                count=f"{len(names):,}", code=self._code, named=first_few(names)
             )
-            db.execute("INSERT INTO notices VALUES (?)", (text,))
+            for upset, names in self._named.items()
+        ]
 
 
 def is_held(copy: CopyFacts) -> bool:
     return copy.place is not None and copy.status != CopyStatus.WITHDRAWN
+
+
+def _name(title: str, copy: CopyFacts) -> str:
+    return f"{_cut(title)} ({copy.barcode})" if copy.barcode else _cut(title)
+
+
+def _shelf(copy: CopyFacts) -> str:
+    parts = copy.library, copy.location, copy.call_number, copy.volume
+    return ", ".join(filter(None, parts)) or "no location"
 
 
 def _cut(title: str) -> str:

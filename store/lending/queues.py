@@ -3,10 +3,14 @@
 import sqlite3
 from datetime import date
 
+from store.describing.statuses import CopyStatus
 from store.lending.ledger import Ledger, note_change
 from store.lending.listing import BORROWER, TITLE, read_item, same_record
 from store.lending.rules import Rules
 from store.lending.values import Borrower, Hold, Item, Title
+
+CAN_BE_FILLED = f"""EXISTS (SELECT 1 FROM copies WHERE copies.title IN {same_record("holds.title")}
+    AND +place IS NOT NULL AND status != '{CopyStatus.WITHDRAWN}')"""
 
 
 def open_holds(ledger: Ledger, today: date, borrower: Borrower | None = None) -> list[Hold]:
@@ -47,13 +51,13 @@ def _has_passed(rules: Rules, until: str, today: date) -> bool:
 def holds_where(
     db: sqlite3.Connection, rules: Rules, condition: str, *values: object
 ) -> list[Hold]:
-    query = f"""SELECT holds.id, placed, until, copy,
+    query = f"""SELECT holds.id, placed, until, copy, {CAN_BE_FILLED},
             (SELECT count(*) FROM holds AS ahead WHERE ahead.title IN {same_record("holds.title")}
                 AND +ahead.copy IS NULL AND +ahead.id <= holds.id),
             {TITLE}, {BORROWER}
         FROM holds JOIN titles ON titles.id = holds.title JOIN borrowers ON borrowers.id = borrower
         WHERE {condition} ORDER BY holds.id"""
-    size = len(Title._fields)
+    size, rows = len(Title._fields), db.execute(query, values).fetchall()
     return [
         Hold(
             hold,
@@ -63,8 +67,9 @@ def holds_where(
             rules.closed.open_day(date.fromisoformat(until)),
             0 if copy else place,
             read_item(db, copy) if copy else None,
+            bool(can_be_filled),
         )
-        for hold, placed, until, copy, place, *row in db.execute(query, values).fetchall()
+        for hold, placed, until, copy, can_be_filled, place, *row in rows
     ]
 
 
@@ -100,10 +105,14 @@ def _pass_on(db: sqlite3.Connection, rules: Rules, copy: int, today: date) -> Ho
 
 
 def wait_again(db: sqlite3.Connection, rules: Rules, copy: int, today: date) -> None:
-    """Put the hold that a copy was set aside for, if any, back in its place in the line."""
+    """Put the hold that a copy was set aside for, if any, back in its place in the line.
+
+    The copy is on the hold shelf until it is scanned.
+    """
     for hold in holds_where(db, rules, "copy = ?", copy):
         until = rules.after(today, rules.terms(hold.borrower.group).hold_days)
         db.execute("UPDATE holds SET copy = NULL, until = ? WHERE id = ?", (str(until), hold.id))
+        db.execute("UPDATE copies SET uncollected = ? WHERE id = ?", (str(today), copy))
 
 
 def drop_hold(db: sqlite3.Connection, rules: Rules, hold: int, today: date) -> Hold | None:

@@ -15,6 +15,7 @@ from pyroaring import BitMap
 from store.describing.copies import Standing
 from store.describing.statuses import CopyStatus
 from store.errors import StoreError
+from store.lending.borrowers import borrower_with_card
 from store.lending.ledger import Ledger
 from store.lending.queues import lapse_holds
 
@@ -104,6 +105,12 @@ class DeskView:
                 self._patch(state)
                 self._state = state
         return self._state is not None
+
+    def has_card(self, text: str) -> bool:
+        """Return whether a scan of this text would be taken for a borrower's card."""
+        with suppress(StoreError):
+            return bool(borrower_with_card(self._ledger, text, lambda barcode: True))
+        return False
 
     def _patch(self, state: _State) -> None:
         known, numbering = self._known, (self._inode, state.numbering)

@@ -68,6 +68,8 @@ class Hold(NamedTuple):
     """Its place in the line, from 1, or 0 if a copy is set aside for it."""
     item: Item | None = None
     """The copy that is set aside."""
+    can_be_filled: bool = True
+    """Whether the catalogue still has a copy of the title."""
 
 
 class Concern(StrEnum):

@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from store.amending.numbering import notices_of_guesses
 from store.amending.overlaying import marks_of
 from store.describing.privacy import fingerprint
 from store.errors import BadInput, UnknownFormat, counted
@@ -313,6 +314,8 @@ class FileLoader:
             )
         self._store_waiting()
         self._clear_doubts()
+        for notice in notices_of_guesses(self._updater.guesses):
+            self._observer.notice(notice)
         for encoding, count in self._guesses.items():
             self._observer.notice(
                 f"{name}: {counted(count, 'record')} read as {encoding.upper()},"

@@ -206,7 +206,8 @@ class Gatherer:
         for row, own in zip(others, parsed[1:], strict=True):
             place = f"{self._unit} {row.position}"
             flaws += [flaw._replace(text=f"{place}: {flaw.text}") for flaw in own.flaws]
-        record = joined([own.record for own in parsed], self._absent(places, homes))
+        earlier = self._held.get(homes[0]).filed if homes else None
+        record = joined([own.record for own in parsed], self._absent(places, homes), earlier)
         return Piece(first.position, pickle.dumps(Parsed(record, flaws, parsed[0].guess)))
 
     def _absent(self, places: list[int], homes: list[int]) -> Absent:
@@ -221,6 +222,8 @@ class Gatherer:
             absent = absent_from(home.filed, records, self._barcodes, moved)
             identifiers += absent.identifiers
             copies += absent.copies
+            if absent.is_guess:
+                self._updater.doubted.add(home.number)
         return Absent(identifiers, copies)
 
 

@@ -92,3 +92,13 @@ class Observer:
 
     def notice(self, text: str) -> None:
         """Tell the user something, such as that an encoding had to be guessed."""
+
+
+class Hearer(Observer):
+    """Keeps what it is told, for whoever cannot show it at once."""
+
+    def __init__(self) -> None:
+        self.notices: list[str] = []
+
+    def notice(self, text: str) -> None:
+        self.notices.append(text)

@@ -8,7 +8,7 @@ import os
 import sqlite3
 import uuid
 from collections.abc import Iterator
-from contextlib import closing, contextmanager, nullcontext, suppress
+from contextlib import closing, contextmanager, suppress
 from functools import partial
 from pathlib import Path
 
@@ -19,12 +19,14 @@ from store.errors import StoreError
 from store.folder import CatalogFolder, checked_code, remove_database, unreadable
 from store.formats.isis_definition import ATTACHMENT as ISIS
 from store.loading.indexing import Indexing
-from store.loading.loans import loans_following
+from store.loading.loans import foretell, is_wanted_at_desk, loans_following
 from store.loading.report import Observer
 from store.loading.upgrade import upgrade_in_place
 from store.loading.writer import CatalogWriter
 from store.storage import arrivals, origins, schema
 from store.thesaurus.editing import ThesaurusEditor
+
+WAITING = "Waiting for another change to this catalogue to end."
 
 _CACHE_KIB = 32 * 1024
 # A draft's large tables only grow at their ends, so few of its pages are wanted twice.
@@ -51,7 +53,7 @@ def editing(
     code, path = checked_code(code), library.path(code)
     with (
         _writing(library, code, observer, patience),
-        loans_following(library, code, observer) if keep else nullcontext(),
+        loans_following(library, code, observer, keep=keep),
         Indexing(library.folder) as indexing,
     ):
         if afresh or not path.exists():
@@ -60,8 +62,12 @@ def editing(
             opening = _updating(library, code, observer)
         with suppress(_Abandoned), opening as db:
             db.execute("BEGIN IMMEDIATE")
-            yield CatalogWriter(db, indexing)
+            editor = CatalogWriter(db, indexing)
+            editor.must_finish = keep or is_wanted_at_desk(library, code)
+            yield editor
             if not keep:
+                if editor.must_finish:
+                    foretell(library, code, db, observer)
                 raise _Abandoned
             db.execute("COMMIT")
 
@@ -83,7 +89,7 @@ def _writing(
     library: CatalogFolder, code: str, observer: Observer, patience: float | None = None
 ) -> Iterator[None]:
     """Hold the catalogue's lock, and turn failures into errors that a user can read."""
-    on_wait = partial(observer.notice, "Waiting for another change to this catalogue to end.")
+    on_wait = partial(observer.notice, WAITING)
     try:
         with library.changing(code, on_wait, patience):
             yield

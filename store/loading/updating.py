@@ -6,13 +6,17 @@ from enum import Enum
 
 from store.amending.combining import contribution_of
 from store.amending.merging import Conflict, merge
+from store.amending.numbering import moved_to
 from store.amending.overlaying import marks_of, overlaid
+from store.describing.copies import shelving_of
+from store.describing.description import Description
 from store.formats.provenance import is_listed
 from store.loading.echoes import Echoes, content_of
 from store.loading.held import Held, HeldRecords
 from store.loading.report import Disagreement, Dispute, Summary
 from store.loading.writer import CatalogWriter
 from store.record import Record
+from store.sameness.copies import Signs, signs_of
 from store.storage.compression import checksum_of
 from store.storage.history import last_edit_of
 
@@ -53,6 +57,10 @@ class Updater:
         """For a file of references or rows, the `marks_of` all its records."""
         self.has_private_data = False
         """Whether the file has anything that the public may not see."""
+        self.doubted: set[int] = set()
+        """The records that keep the copy of a row which has gone, where it is a guess which."""
+        self.guesses: list[str] = []
+        """Where barcodes that were given here have only been taken to be."""
 
     def update(self, number: int, data: bytes) -> Effect:
         held, new = self._held.get(number), self._held.restore(data)
@@ -145,6 +153,8 @@ class Updater:
         assert held.filed and held.ours
         merged = merge(held.filed, held.ours, new, prefer_theirs=self._prefers_file)
         self._tell(held, held.ours, Dispute.FIELDS, merged.conflicts)
+        moves = _moves(held.ours, merged.record) if held.number in self.doubted else merged.guesses
+        self.guesses += [moved_to(held.ours, now.label, now) for now in moves]
         if merged.record == merged.base == new:
             return self._replace(held, data)
         self._set_base(held, merged.base, data)
@@ -233,6 +243,19 @@ class Updater:
             self._summary.disagreements.append(
                 Disagreement(held.number, record, dispute, conflicts or [], change)
             )
+
+
+def _moves(old: Record, new: Record) -> list[Signs]:
+    """Return the copies that have kept their barcodes, as `label`, and stand elsewhere."""
+    before, after = (
+        {copy.barcode: signs_of(copy, shelving_of(own)) for copy in Description(own).copies}
+        for own in (old, new)
+    )
+    return [
+        now._replace(label=barcode)
+        for barcode, now in after.items()
+        if barcode and before.get(barcode, now).shelf != now.shelf
+    ]
 
 
 def _is_older(new: Record, filed: Record) -> bool:

@@ -38,6 +38,8 @@ class CatalogWriter:
         self.indexing = indexing
         self.journal: Journal | None = None
         """If set, it is given each record that is about to change."""
+        self.must_finish = True
+        """A dry run need not `finish`, unless it is to be told what it would do to loans."""
         indexes, self.dictionary, members = db.execute(
             "SELECT indexes, dictionary, members FROM catalog"
         ).fetchone()

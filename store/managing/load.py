@@ -21,6 +21,7 @@ from store.library import Library
 from store.loading.barcodes import notices_of_barcodes
 from store.loading.filing import FileLoader, source_name
 from store.loading.journal import Journal
+from store.loading.loans import barcodes_out
 from store.loading.opening import Manner, Opener
 from store.loading.options import Options
 from store.loading.preparing import prepare
@@ -68,7 +69,7 @@ def load(
         reindex = partial(
             editor.rebuild_indexes, definitions, partial(observer.progress, "Rereading")
         )
-        if is_outdated and not options.dry_run:
+        if is_outdated and editor.must_finish:
             reindex()
         with_copies: list[int] = []  # the loads of the files that have any
         with library.reading(code, is_public=False) if editor.size else nullcontext() as before:
@@ -91,15 +92,17 @@ def load(
         names = ", ".join(source_name(str(path)) for path in paths)
         if replaces_one:
             _require_no_worse(library, code, editor, summary)
-            _keep_replaced(library.path(code), editor, journal, summary, f"load --replace {names}")
+            description = f"load --replace {names}"
+            for notice in _keep_replaced(library, code, editor, journal, summary, description):
+                observer.notice(notice)
         elif editor.journal and journal.finish(f"load {names}: {_counts(summary)}"):
             summary.change = journal.id
         else:
             forget_rounds(editor.db, journal.id)
-        # A dry run needs indexes only to find the barcodes that two records share.
-        if options.dry_run and with_copies and is_outdated:
+        # Unless it must finish, a dry run needs indexes only to find shared barcodes.
+        if with_copies and is_outdated and not editor.must_finish:
             reindex()
-        if with_copies or not options.dry_run:
+        if with_copies or editor.must_finish:
             editor.finish(partial(observer.progress, "Indexing"))
             for notice in notices_of_barcodes(editor, with_copies):
                 observer.notice(notice)
@@ -137,23 +140,33 @@ def _counts(summary: Summary) -> str:
 
 
 def _keep_replaced(
-    path: Path, editor: CatalogWriter, journal: Journal, summary: Summary, description: str
-) -> None:
-    """Keep the records of the catalogue that is being replaced, if its file can be read."""
+    library: Library,
+    code: str,
+    editor: CatalogWriter,
+    journal: Journal,
+    summary: Summary,
+    description: str,
+) -> list[str]:
+    """Keep the records of the catalogue that is being replaced, if its file can be read.
+
+    Return what must be said of the barcodes that were given in it.
+    """
     try:
-        with closing(schema.connect(path)) as old:
+        with closing(schema.connect(library.path(code))) as old:
             old.execute("BEGIN")  # never committed
             schema.migrate(old)
-            intact = keep_barcodes(old, editor)
+            intact, notices = keep_barcodes(old, editor, barcodes_out(library))
             journal.keep_catalog(old)
             journal.old_isis = schema.attachment(old, ISIS)
             if journal.finish(description):
                 lost = journal.lost_corrections(old)
                 summary.change = journal.id
                 summary.corrections = [own for own in lost if own.number not in intact]
+            return notices
     except (sqlite3.DatabaseError, *UNREADABLE):  # replacing is how a damaged file is mended
         editor.db.execute("DELETE FROM versions")
         editor.db.execute("DELETE FROM changes")
+        return []
 
 
 def _succeed(path: Path, editor: CatalogWriter) -> None:

@@ -61,7 +61,7 @@ def delete(
                 observer.notice(f"No record has the {'number' if by_number else '001'} {name}.")
         if journal.finish(f"delete {' '.join(names)}".encode(errors="replace").decode()):
             summary.change = journal.id
-        if not dry_run:
+        if editor.must_finish:
             editor.finish(partial(observer.progress, "Indexing"))
         summary.size = editor.size
     return summary

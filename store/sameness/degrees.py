@@ -235,6 +235,9 @@ def corrections(new: Version, old: Version, *, may_change_barcode: bool = False)
         call_number=(new.shelf[1], old.shelf[1]),
         title=(_whole_title(first), _whole_title(second)),
     )
+    count = len(changed)
+    if new.shelf[1] and new.shelf == old.shelf and new.persons & old.persons:
+        changed -= _only_completed(new, old)
     is_same_item = bool(new.barcodes & old.barcodes or first.isbns & second.isbns)
     names_agree = "names" not in changed or are_same_names(new.names, old.names)
     if _have_one_title(first, second):
@@ -250,7 +253,27 @@ def corrections(new: Version, old: Version, *, may_change_barcode: bool = False)
     is_other_issue = "year" in changed and not (is_same_item or new.persons & old.persons)
     if is_other or is_other_edition or is_other_issue or changed & {"part", "doi"}:
         return None
-    return len(changed) if len(changed) <= _MOST_CORRECTIONS else None
+    return count if len(changed) <= _MOST_CORRECTIONS else None
+
+
+def _only_completed(new: Version, old: Version) -> set[str]:
+    """Return the facts that are only given more or less fully: a subtitle, a forename."""
+    first, second = new.facts, old.facts
+    completed = {
+        "title": first.title == second.title and not (first.subtitle and second.subtitle),
+        "names": are_same_names(new.names, old.names),
+    }
+    return {name for name, is_completed in completed.items() if is_completed}
+
+
+def may_be_rewritten(new: Version, old: Version) -> bool:
+    """Return whether a row with too many `corrections` may be an earlier one. It is a guess."""
+    first, second = new.facts, old.facts
+    if _are_apart(first.isbns, second.isbns) or _numerals(first) != _numerals(second):
+        return False
+    is_in_its_place = bool(new.names and first.year and new.shelf[1]) and new.shelf == old.shelf
+    is_retitled = is_in_its_place and (new.names, first.year) == (old.names, second.year)
+    return is_retitled or may_be_same_work(first, second)
 
 
 def differences_in_one_book(new: Version, old: Version) -> int | None:

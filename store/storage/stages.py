@@ -9,6 +9,7 @@ from pyroaring import BitMap
 from store.describing.copies import ATTACHMENT as LAYOUTS
 from store.storage import schema
 from store.storage.bases import base_of
+from store.storage.history import ChangeKind
 
 
 class Stage(NamedTuple):
@@ -58,6 +59,10 @@ class Trail:
         rows = self._db.execute("SELECT number FROM versions WHERE change > ?", (earlier.change,))
         added = BitMap(range(earlier.highest + 1, now.highest + 1))
         return BitMap(number for (number,) in rows) | added
+
+    def has_loads_since(self, earlier: Stage) -> bool:
+        query = "SELECT 1 FROM changes WHERE id > ? AND kind = ?"
+        return bool(self._db.execute(query, (earlier.change, ChangeKind.LOAD.value)).fetchone())
 
     def brought_in(self) -> BitMap | None:
         """If the latest change numbered the records anew, return those that are new in it."""

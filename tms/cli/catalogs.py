@@ -32,7 +32,7 @@ def catalogs(home: Home, as_json: bool) -> int:
 
 @click.command()
 @code_argument
-@click.option("--yes", "-y", is_flag=True, help="Do not ask first, even at a terminal.")
+@click.option("--yes", "-y", is_flag=True, help="Do not ask first, even if copies are on loan.")
 @click.pass_obj
 def drop(home: Home, code: str, yes: bool) -> None:
     """Delete a catalogue and all its records."""
@@ -40,9 +40,14 @@ def drop(home: Home, code: str, yes: bool) -> None:
     from tms.progress.notices import Notices
 
     home.library.require(code)
+    lent = 0 if yes else count_lent(home.ledger, code.upper())
     if not yes and sys.stdin.isatty():
-        if lent := count_lent(home.ledger, code.upper()):
+        if lent:
             click.echo(f"Copies of {code.upper()} that are on loan: {lent:,}.", err=True)
         click.confirm(f"Delete {code.upper()} and all its records?", abort=True, err=True)
+    elif lent:
+        raise click.ClickException(
+            f"{code.upper()} has copies on loan ({lent:,}); --yes drops it, and keeps their loans"
+        )
     home.library.drop(code, Notices())
     click.echo(f"{code.upper()} dropped.")

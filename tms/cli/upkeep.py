@@ -1,12 +1,13 @@
 """`tms check`, `tms reindex`, `tms backup` and `tms restore`."""
 
+from contextlib import suppress
 from pathlib import Path
 
 import click
 
 from logs.characters import plain
 from store.auditing.kinds import FAULT_KINDS
-from store.errors import counted
+from store.errors import StoreError, counted, first_few
 from tms.home.folder import Home
 from tms.shell.options import code_argument, output_option
 
@@ -117,6 +118,7 @@ def restore(home: Home, folder: Path, codes: tuple[str, ...]) -> None:
     """
     from tms.backup import restore as put_back
 
+    lent = None if codes else _open_loans(home)
     restored = put_back(home, folder, codes)
     parts = list(restored.codes)
     if restored.other_files:
@@ -130,5 +132,35 @@ def restore(home: Home, folder: Path, codes: tuple[str, ...]) -> None:
         from store.following.step import follow_all, take_notices
 
         follow_all(home.library, home.ledger)
-        for notice in take_notices(home.ledger):
+        for notice in [*take_notices(home.ledger), *_loans_set_back(lent, _open_loans(home))]:
             click.echo(plain(notice))
+
+
+def _open_loans(home: Home) -> dict[object, str] | None:
+    """Return a name for each loan's copy, unless the desk's file is lost or damaged."""
+    from store.lending import open_loans
+
+    with suppress(StoreError):
+        return (
+            {
+                (item.id, borrower.id, lent): f"{item.work.title} ({item.barcode or 'no barcode'})"
+                for item, borrower, lent, *_ in open_loans(home.ledger)
+            }
+            if home.ledger.exists()
+            else None
+        )
+    return None
+
+
+def _loans_set_back(before: dict[object, str] | None, after: dict[object, str] | None) -> list[str]:
+    if before is None or after is None:
+        return []
+    differences = {
+        "Lent since the backup, and now without a loan": (before, after),
+        "Returned since the backup, and now on loan again": (after, before),
+    }
+    return [
+        f"{heading} ({len(names):,}): {first_few(names)}."
+        for heading, (own, others) in differences.items()
+        if (names := [name for loan, name in own.items() if loan not in others])
+    ]

@@ -11,11 +11,12 @@ from sessions.layout import Table
 from store.catalog import Catalog, CatalogInfo
 from store.errors import CatalogUnavailable, Refusal, StoreError
 from store.library import Library
-from store.loading.report import Observer
+from store.loading.report import Hearer
 from store.record import Record
 from tms.accounts.users import Role, User
 
 if TYPE_CHECKING:  # it imports asyncio, which batch commands do not need
+    from store.editing.revising import Reviser
     from tms.scheduling.workers import Job, JobQueue
 
 _P = ParamSpec("_P")
@@ -38,16 +39,6 @@ class Client(Protocol):
 
     @property
     def is_rerun(self) -> bool: ...
-
-
-class _AfterChange(Observer):
-    """Keeps what a job is told, since a worker cannot write to a terminal."""
-
-    def __init__(self) -> None:
-        self.notices: list[str] = []
-
-    def notice(self, text: str) -> None:
-        self.notices.append(text)
 
 
 class OpenCatalog:
@@ -107,7 +98,7 @@ class OpenCatalog:
         """
         self.require_cataloger()
         client, (code, identity) = self._client, (self.info.code, self.info.identity)
-        observer = _AfterChange()
+        observer = Hearer()  # a worker cannot write to a terminal
 
         def revise(is_unwanted: Callable[[], bool]) -> _T:
             from store.editing.revising import revising  # slow to import
@@ -135,6 +126,16 @@ class OpenCatalog:
         finally:
             for notice in observer.notices:
                 self._tell(notice)
+
+    async def upsets(self, job: "Callable[[Reviser], object]") -> list[str]:
+        """Return what a change would do to loans and holds, and change nothing."""
+        from store.editing.revising import upsets_of  # slow to import
+
+        self.require_cataloger()
+        code, identity = self.info.code, self.info.identity
+        return await self._client.jobs.run(
+            lambda _: upsets_of(self._library, code, job, identity, _PATIENCE_SECONDS)
+        )
 
     async def read(
         self,

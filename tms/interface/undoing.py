@@ -33,8 +33,11 @@ async def undo_change(
     else:
         catalog, change = await _last_change([catalog, *others])
     name = f"Change {change.id} of {catalog.info.code}"
-    if (consequence := consequence_of(change)) and not dry_run:
-        question = [f"{name} {consequence}", "Take it all back? Type YES or NO."]
+    warnings = [f"{name} {consequence}"] if (consequence := consequence_of(change)) else []
+    if not dry_run:
+        warnings += await catalog.upsets(lambda reviser: reviser.undo(change.id))
+    if warnings and not dry_run:
+        question = [*warnings, "Take it all back? Type YES or NO."]
         if await decide(session, question, ("YES", "NO")) == "NO":
             raise Refusal("nothing is undone")
     await catalog.change("", lambda reviser: reviser.undo(change.id), dry_run=dry_run)

@@ -147,7 +147,8 @@ class Worksheet(ABC):
     async def post(self) -> bool:
         """Save the work in one change, and return whether that was done. Raises `Refusal`."""
         self.catalog.require_cataloger()
-        if (faults := self.editor.faults()) and faults != self._faults_shown:
+        faults = [*self.editor.faults(), *await self.catalog.upsets(self._rehearse)]
+        if faults and faults != self._faults_shown:
             await self.session.insist(*faults, _CORRECT_OR_REPEAT)
             self._faults_shown = faults
             return False
@@ -159,6 +160,11 @@ class Worksheet(ABC):
         with suppress(Attention):
             await self.session.say(*news)
         return True
+
+    def _rehearse(self, reviser: Reviser) -> None:
+        for editor in self.editors():
+            if editor.number and editor.is_changed:
+                reviser.replace(editor.number, editor.record)
 
     def _store(self, reviser: Reviser) -> Sequence[str]:
         if warnings := self.editor.new_duplicates(reviser.catalog):

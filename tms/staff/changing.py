@@ -97,7 +97,8 @@ def change(
             with ProgressBars() as bars:
                 meant = chosen(catalog, bars)
             tally = _print_diff(catalog, meant, parsed)
-        remarks = [*meant.remarks, *tally.remarks(), tally.summary(is_done=False)]
+        upsets = _upsets(home, catalog.info, meant, typed)
+        remarks = [*meant.remarks, *tally.remarks(), *upsets, tally.summary(is_done=False)]
         conclude("\n".join(remarks), dry_run)
     else:
         with ProgressBars() as bars, home.revising(code, "", observer=bars) as reviser:
@@ -146,6 +147,19 @@ def _store(
     return bulk.tally
 
 
+def _upsets(
+    home: Home,
+    info: CatalogInfo,
+    selection: "Selection",
+    typed: Sequence[str],
+    seen_at: Moment | None = None,
+) -> list[str]:
+    from store.editing.revising import upsets_of
+
+    job = partial(_store, selection=selection, typed=typed, observer=Observer(), seen_at=seen_at)
+    return upsets_of(home.library, info.code, job, info.identity)
+
+
 class ChangeOrder(NamedTuple):
     """A session's CHANGE."""
 
@@ -172,7 +186,8 @@ def sample(errand: "Errand", order: ChangeOrder) -> Report:
     tally = bulk.tally
     if tally.changed > _RECORDS_SHOWN:
         shown.append(f"... and {tally.changed - _RECORDS_SHOWN} more.")
-    remarks = [*shown, *selection.remarks, *tally.remarks(), tally.summary(is_done=False)]
+    upsets = _upsets(errand.home, info, selection, typed, seen_at)
+    remarks = [*shown, *selection.remarks, *tally.remarks(), *upsets, tally.summary(is_done=False)]
     question = f"Change {counted(tally.changed, 'record')}? Type YES or NO."
     return Report(remarks, question if tally.changed else "")
 
