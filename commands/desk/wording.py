@@ -76,6 +76,8 @@ def loan_line(loan: Loan, today: date) -> Line:
 def hold_line(hold: Hold, today: date) -> Line:
     if hold.item:
         return alert(f"Ready until {day(hold.until, today)}", name_of(hold.item))
+    if not hold.can_be_filled:
+        return alert("Hold, but the library has no copy left", title_of(hold.work))
     return Line(f"Hold, no. {hold.place} in line", title_of(hold.work))
 
 

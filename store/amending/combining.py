@@ -1,5 +1,6 @@
 """One record in place of two duplicates. It keeps all that either says."""
 
+from collections import Counter
 from dataclasses import replace
 
 from store.amending.merging import single_slot, with_field
@@ -37,17 +38,26 @@ def combined(own: Record, other: Record) -> Record:
     return own
 
 
-def contribution_of(duplicate: Record, kept: Record) -> Record:
+def contribution_of(duplicate: Record, kept: Record, base: Record) -> Record:
     """Return what a duplicate gives to the record that it is merged into, as its file has that.
 
-    A suppressed record gives nothing to one that the public sees.
+    A suppressed record gives nothing to one that the public sees. A copy is given even if the kept
+    record has its like, unless the file has moved it there since that record's `base`.
     """
     if is_suppressed(duplicate) and not is_suppressed(kept):
         return replace(duplicate, fields=[])
     fields = (_as_added(field, duplicate) for field in _with_items_as_852s(duplicate).fields)
     barcodes = {copy.barcode for copy in Description(kept).copies if copy.barcode}
-    moved = [copy.source for copy in Description(duplicate).copies if copy.barcode in barcodes]
-    given = [new for new in fields if new and not (new in moved or _says(kept, new))]
+    gained = Counter(kept.fields) - Counter(base.fields)
+    is_moved = {
+        copy.source: copy.barcode in barcodes or copy.source in gained
+        for copy in Description(duplicate).copies
+    }
+    given = [
+        new
+        for new in filter(None, fields)
+        if not (is_moved[new] if new in is_moved else _says(kept, new))
+    ]
     return replace(duplicate, fields=given)
 
 

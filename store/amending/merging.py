@@ -42,12 +42,23 @@ class Merged(NamedTuple):
     """Their copies that are only taken to be those to which I gave a barcode, which is `label`."""
 
 
-def merge(base: Record, mine: Record, theirs: Record, *, prefer_theirs: bool = False) -> Merged:
-    """Apply the changes that I made to `base` to their version of it."""
+def merge(
+    base: Record,
+    mine: Record,
+    theirs: Record,
+    *,
+    prefer_theirs: bool = False,
+    labelled: Record | None = None,
+) -> Merged:
+    """Apply the changes that I made to `base` to their version of it.
+
+    `labelled` is `base` with the barcodes that its copies may have in theirs, if mine is not that.
+    """
     shared = (Counter(mine.fields) & Counter(theirs.fields)) - Counter(base.fields)
     copies = _copies_in(base)
     my_changes = _Changes(base, mine, copies, shared)
-    their_changes = _Changes(base, theirs, my_changes.labelled_copies(), shared)
+    labelling = _Changes(base, labelled, copies, Counter()) if labelled else my_changes
+    their_changes = _Changes(base, theirs, labelling.labelled_copies(), shared)
     record, new_base, conflicts = _Draft(theirs), _Draft(theirs), []
     for at, old in enumerate(base.fields):
         my_field, their_field = my_changes.fate(at), their_changes.fate(at)

@@ -7,8 +7,8 @@ counts refer only to the ledger's own titles and copies, so the step changes not
 
 entries     titles and copies as the ledger keeps them, and entering a record
 titles      which record each title now is
-pairing     which of a record's copies is which
-upsets      telling that a copy which is out has left, or has another barcode
+pairing     where each known copy is sought
+upsets      telling that a copy which is out has left, or has another barcode, or would
 relinking   bringing the titles and copies of some records into line
 step        the step
 """

@@ -17,6 +17,7 @@ from store.loading.report import Disagreement, Dispute, Summary
 from store.loading.writer import CatalogWriter
 from store.record import Record
 from store.sameness.copies import Signs, signs_of
+from store.storage.bases import as_deleted
 from store.storage.compression import checksum_of
 from store.storage.history import last_edit_of
 
@@ -223,8 +224,16 @@ class Updater:
         if self._is_poorer(new, dropped):
             return Effect.POORER
         survivor = self._survivors.get(kept.number) or kept.filed
-        before, after = (contribution_of(version, survivor) for version in (dropped.filed, new))
-        merged = merge(before, after, kept.ours, prefer_theirs=not self._prefers_file)
+        before, after = (
+            contribution_of(version, survivor, kept.filed) for version in (dropped.filed, new)
+        )
+        last = self._held.restore(as_deleted(self._editor.db, dropped.number)) or dropped.filed
+        merged = merge(
+            before, after, kept.ours, prefer_theirs=not self._prefers_file, labelled=last
+        )
+        own = {copy.barcode for version in (last, new) for copy in Description(version).copies}
+        moves = [now for now in _moves(kept.ours, merged.record) if now.label not in own]
+        self.guesses += [moved_to(kept.ours, now.label, now) for now in moves]
         conflicts = [Conflict(theirs=mine, mine=theirs) for theirs, mine in merged.conflicts]
         self._tell(kept, kept.ours, Dispute.FIELDS, conflicts)
         is_settled = self._prefers_file or not conflicts

@@ -19,6 +19,7 @@ from store.loading.writer import CatalogWriter
 from store.sameness.copies import Pairing, Reach, Signs, signs_of
 from store.sameness.degrees import corrections, may_be_rewritten
 from store.sameness.facts import Version
+from store.storage.bases import as_deleted
 from store.storage.compression import Codec, checksum_of
 
 # Corrected rows are a few among many that stay. With more pairs than this, it is another list.
@@ -78,10 +79,10 @@ def keep_barcodes(old: sqlite3.Connection, editor: CatalogWriter, out: Set[str] 
     listed = {signs.barcode for book in new for signs in book.signs.values()}
     intact, lost, guesses = set(), [], []
     for own in labelled:
-        found, guessed = _paired(own, homes)
         books = {
             homes[it.number].number: homes[it.number] for it in own.filed if it.number in homes
         }
+        found, guessed = _paired(own, homes)
         given = defaultdict[int, dict[int, str]](dict)
         for place, barcode in own.labels.items():
             if own.signs[place].label in listed:  # the file has it now, wherever that may be
@@ -116,13 +117,10 @@ def _labelled_in(
     old: sqlite3.Connection, holdings: Holdings, out: Set[str] | None
 ) -> Iterator[_Labelled]:
     codec = Codec(old.execute("SELECT dictionary FROM catalog").fetchone()[0])
-    merged = defaultdict[int, list[tuple[int, bytes, bytes | None]]](list)
-    query = """SELECT bases.merged_into, number, data, (
-            SELECT before FROM versions JOIN changes ON id = change
-            WHERE number = bases.number AND checksum IS NULL AND NOT renumbers ORDER BY id DESC)
-        FROM bases WHERE merged_into ORDER BY number"""
-    for survivor, number, base, last in old.execute(query).fetchall():
-        merged[survivor].append((number, base, last))
+    merged = defaultdict[int, list[tuple[int, bytes]]](list)
+    query = "SELECT merged_into, number, data FROM bases WHERE merged_into ORDER BY number"
+    for survivor, number, base in old.execute(query):
+        merged[survivor].append((number, base))
     query = "SELECT number, records.data, bases.data FROM bases JOIN records USING (number)"
     for number, data, base in old.execute(query).fetchall():
         ours = _Book(number, data, codec, holdings)
@@ -132,9 +130,11 @@ def _labelled_in(
         filed = [_Book(number, base, codec, holdings)]
         signs = dict(filed[0].signs)
         for book in filed:  # which grows, since a duplicate may have had duplicates
-            for duplicate, its_base, last in merged.pop(book.number, ()):
+            for duplicate, its_base in merged.pop(book.number, ()):
                 filed.append(part := _Book(duplicate, its_base, codec, holdings))
-                then = _Book(duplicate, last or its_base, codec, holdings).signs
+                then = _Book(
+                    duplicate, as_deleted(old, duplicate) or its_base, codec, holdings
+                ).signs
                 signs |= part.signs
                 for place, now in Pairing(part.signs, then, Reach.RENAMED).found.items():
                     signs[place] = signs[place]._replace(label=then[now].barcode)
@@ -196,7 +196,7 @@ def _homes(labelled: list[_Labelled], new: list[_Book]) -> tuple[dict[int, _Book
             if book.number not in homes and (numbers := having[key(book)]):
                 homes[book.number] = free.pop(numbers.pop(0))
         old = [book for book in old if book.number not in homes]
-    doubted = set()
+    doubted = set[int]()
     for is_guess in (False, True) if len(old) * len(free) <= _MOST_COMPARED else ():
         for book in (book for book in old if book.number not in homes):
             numbers = [

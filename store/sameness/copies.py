@@ -151,9 +151,10 @@ class Pairing(Generic[_Old, _New]):
         def is_bare_candidate(signs: Signs) -> object:
             return _is_bare(signs) and may_be(signs)
 
-        self._join_alike(key, is_bare_seeker, is_bare_candidate)
-        self._join_alike(key, is_bare_seeker, may_be)
-        self._join_alike(key, may_seek, is_bare_candidate)
+        if self._old and self._new:
+            self._join_alike(key, is_bare_seeker, is_bare_candidate)
+            self._join_alike(key, is_bare_seeker, may_be)
+            self._join_alike(key, may_seek, is_bare_candidate)
 
     def _join_alike(self, key: _Key, may_seek: _Test, may_be: _Test) -> None:
         self._join(lambda own: (key(own), own.details), may_seek, may_be)

@@ -31,6 +31,15 @@ def base_of(db: sqlite3.Connection, number: int) -> Base | None:
     return Base(*row) if row else None
 
 
+def as_deleted(db: sqlite3.Connection, number: int) -> bytes | None:
+    """Return a record as it was when it was deleted or merged, if the history has that."""
+    query = """SELECT before FROM versions JOIN changes ON id = change
+        WHERE number = ? AND checksum IS NULL AND before NOT NULL AND NOT renumbers
+        ORDER BY id DESC"""
+    row = db.execute(query, (number,)).fetchone()
+    return row[0] if row else None
+
+
 def write_base(db: sqlite3.Connection, number: int, base: Base | None) -> None:
     if base:
         db.execute("INSERT OR REPLACE INTO bases VALUES (?, ?, ?, ?, ?, ?)", (number, *base))

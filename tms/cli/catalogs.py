@@ -36,6 +36,7 @@ def catalogs(home: Home, as_json: bool) -> int:
 @click.pass_obj
 def drop(home: Home, code: str, yes: bool) -> None:
     """Delete a catalogue and all its records."""
+    from store.errors import Refusal
     from store.lending.listing import count_lent
     from tms.progress.notices import Notices
 
@@ -46,7 +47,7 @@ def drop(home: Home, code: str, yes: bool) -> None:
             click.echo(f"Copies of {code.upper()} that are on loan: {lent:,}.", err=True)
         click.confirm(f"Delete {code.upper()} and all its records?", abort=True, err=True)
     elif lent:
-        raise click.ClickException(
+        raise Refusal(
             f"{code.upper()} has copies on loan ({lent:,}); --yes drops it, and keeps their loans"
         )
     home.library.drop(code, Notices())
