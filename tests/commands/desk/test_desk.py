@@ -251,3 +251,14 @@ async def test_a_home_that_never_lends_sees_none_of_it_until_its_librarian_start
     await follow(librarian, [("ADD Mia Stone", "P1001"), ("3001", "Lent")])
     assert "DESK" in await (await school.enter(Netcat(user="helper"))).enter_line("PROGRAMS")
     assert "DESK" not in await guest.enter_line("PROGRAMS")
+
+
+async def test_a_session_says_what_a_change_does_to_a_loan_before_it_is_made(lending):
+    staff = await lending.enter(Telnet(user="cataloger"), "desk", MIA, "3001", "", "quit")
+    warning = "After this change, a copy that is out is no longer in MAIN"
+    steps = [("edit 3001", "Record #1"), ("withdraw 3001", "Copy 1"), ("post", warning)]
+    await follow(staff, steps)
+    assert not open_loans(lending.home.ledger)[0].item.is_gone
+    await follow(staff, [("post", "is saved"), ("edit undo", "is undone")])
+    await follow(staff, [("edit undo 2", warning), ("no", "othing is undone")])
+    assert not open_loans(lending.home.ledger)[0].item.is_gone
