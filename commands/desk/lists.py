@@ -1,12 +1,13 @@
 """OVERDUE and SLIPS, and how a list is shown or written to the user's files."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from store.paper import Listing, list_format, overdue_in
-from tms import DeskSession, Style, Styled, Table
+from tms import DeskSession, Style, Styled, Table, text_width
 
 _WITH_FILE = re.compile(r"(?:(.*)\s)?(\S+\.[A-Za-z]{2,5})")
+_NARROWEST_TITLE = 16
 
 
 def without_file(text: str) -> tuple[str, str]:
@@ -34,9 +35,23 @@ async def put_out(desk: DeskSession, listing: Listing, file_name: str) -> None:
         await _write(desk, listing.as_file, file_name)
     else:
         for heading, columns, rows in await desk.work(listing.parts):
-            stretch = columns.index("Title") if "Title" in columns else -1
-            await desk.say(Styled(heading, Style.TITLE), Table(rows, columns, stretch))
+            await desk.say(Styled(heading, Style.TITLE), *_blocks(columns, rows, desk.width))
     await desk.say(listing.note)
+
+
+def _blocks(columns: Sequence[str], rows: list[Sequence[str]], width: int) -> list[Table | str]:
+    """Return a table or, if the window has no room for its columns, each cell after its heading."""
+    stretch = columns.index("Title") if "Title" in columns else -1
+    widths = [max(map(text_width, column)) for column in zip(columns, *rows, strict=True)]
+    least = min(widths[stretch], _NARROWEST_TITLE)
+    if sum(widths) - widths[stretch] + 2 * (len(widths) - 1) + least <= width:
+        return [Table(rows, columns, stretch)]
+    cells = ([pair for pair in zip(columns, row, strict=True) if pair[1]] for row in rows)
+    return [block for own in cells for block in (Table(_padded(own, columns)), "")]
+
+
+def _padded(cells: list[tuple[str, str]], columns: Sequence[str]) -> list[tuple[str, str]]:
+    return [(name.ljust(max(map(len, columns))), cell) for name, cell in cells]
 
 
 async def _write(desk: DeskSession, make: Callable[[str], bytes], file_name: str) -> None:

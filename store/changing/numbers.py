@@ -22,6 +22,7 @@ from store.formats.lists import workbook
 from store.formats.lists.sheets import grids_of
 from store.formats.sources import most_expanded
 from store.formats.texts import text_of
+from store.lending.shapes import without_aim_prefixes
 
 _NUMBER, _BARCODE, _ISBN, _CONTROL_NUMBER = "record number", "barcode", "ISBN", "001"
 _SEPARATORS = "\t;,|"
@@ -88,7 +89,7 @@ def _rows(name: str, data: bytes, notice: Callable[[str], None]) -> _Rows:
 
 def _cleaned(cell: str) -> str:
     """Take off what keeps a number as text in a spreadsheet, or what it has made of one."""
-    text = one_line(cell).strip("\"'=\ufeff ")
+    text = without_aim_prefixes(one_line(cell).strip("\"'=\ufeff "))
     found = re.fullmatch(r"(#[0-9]+)(?: .*)?|([0-9]+)[.,]0{1,2}", text)
     return found[1] or found[2] if found else text
 
@@ -104,6 +105,13 @@ def entries_in(
     Unless one is headed Barcode, that is the one of whose cells most are `known_among`.
     """
     rows = _rows(name, data, notice)
+    cells_sampled = {cell for _, cells in rows[:_ROWS_SAMPLED] for cell in cells[:_MOST_COLUMNS]}
+    words = {word for cell in cells_sampled for word in cell.split()[:_MOST_COLUMNS]}
+    is_plain = (
+        words <= cells_sampled or _is_headed(cells_sampled) or any(known_among(cells_sampled))
+    )
+    if not is_plain and any(known_among(words)):  # a scanner may put blanks between its columns
+        rows = [(line, " ".join(cells).split()) for line, cells in rows]
     width = min(max((len(cells) for _, cells in rows), default=0), _MOST_COLUMNS)
     columns = [
         [(line, cells[at]) for line, cells in rows if any(cells[at : at + 1])]

@@ -47,6 +47,8 @@ class CopyLayout:
     due: str = ""
     date_order: str = ""
     """One of `DATE_ORDERS`, if due dates do not begin with a whole year."""
+    lent: str = ""
+    """The subfields that count a copy's loans in that system, or date its last."""
     statuses: Mapping[str, str] = field(default_factory=dict)
     """The words for each value of the status."""
     flags: Mapping[str, str] = field(default_factory=dict)

@@ -104,14 +104,18 @@ _SCHEMA = (
     """CREATE TABLE copy_counts (
         copy INTEGER NOT NULL REFERENCES copies, month TEXT NOT NULL, loans INTEGER NOT NULL,
         PRIMARY KEY (copy, month)) WITHOUT ROWID""",
-    # The stock-take of `store.paper.scans`: its one row, the barcodes that were on the shelves at
-    # its start with their copies' stamps, and the latest scan of each barcode, in their order.
+    # The stock-take of `store.paper.scans`: its one row, the barcodes at its start, with the
+    # stamps of the copies that were on the shelves, its scans in their order, and what the one
+    # before it had found.
     "CREATE TABLE stock_take (begun TEXT NOT NULL, ended TEXT)",
-    "CREATE TABLE stock_expected (key TEXT PRIMARY KEY, stamp INTEGER NOT NULL) WITHOUT ROWID",
+    """CREATE TABLE stock_expected (
+        key TEXT PRIMARY KEY, stamp INTEGER, place TEXT NOT NULL, shelf_key BLOB NOT NULL,
+        title_sum INTEGER NOT NULL) WITHOUT ROWID""",
     "CREATE TABLE stock_shelves (id INTEGER PRIMARY KEY AUTOINCREMENT, location TEXT NOT NULL)",
     """CREATE TABLE stock_scans (
-        id INTEGER PRIMARY KEY, key TEXT NOT NULL UNIQUE, shelf INTEGER NOT NULL,
-        barcode TEXT NOT NULL, absence TEXT NOT NULL)""",
+        id INTEGER PRIMARY KEY, key TEXT NOT NULL, shelf INTEGER NOT NULL,
+        barcode TEXT NOT NULL, absence TEXT NOT NULL, UNIQUE (shelf, key))""",
+    "CREATE TABLE stock_last (whole INTEGER PRIMARY KEY, result TEXT NOT NULL)",
 )
 
 

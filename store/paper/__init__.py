@@ -7,8 +7,10 @@ sheets      the measures of sheets of labels
 labels      fitting barcodes, call numbers and names to them
 stock       the copies, as labels and lists name them
 numbering   giving barcodes to the copies that have none
+barcoded    the copies that have a barcode
 scans       a stock-take's start, and what it has scanned
 findings    what a stock-take has found
+reports     its findings as a list
 year        a year's figures, and what was never borrowed
 """
 

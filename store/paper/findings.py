@@ -10,11 +10,12 @@ from typing import NamedTuple
 from store.changing.numbers import is_rounded
 from store.describing.copies import barcode_key
 from store.folding import fold
-from store.paper.lists import Listing
 from store.paper.stock import Stocked, copies_counted, in_shelf_order
 
 # More copies than this between two that were scanned in turn are a shelf that was passed over.
 LONGEST_GAP = 30
+# A copy or two at a shelf's end are strays, if so many call numbers lie between them and the rest.
+GAP_BEFORE_A_STRAY, _MOST_STRAYS_AT_AN_END = 4, 2
 # Scanning is taken to have moved to another location if that explains more strays than this.
 _STRAYS_FOR_A_MOVE = 2.5
 
@@ -61,9 +62,12 @@ def findings_of(
         by_barcode[barcode_key(copy.barcode)].append(copy)
     seen = {barcode_key(scan.barcode) for shelf in shelves for scan in shelf.scans}
     unseen = defaultdict[str, list[Stocked]](list)
+    marks_of = defaultdict[str, list[bytes]](list)
     for copy in in_shelf_order(copies):
-        if (key := barcode_key(copy.barcode)) in expected and key not in seen:
-            unseen[copy.place].append(copy)
+        if (key := barcode_key(copy.barcode)) in expected:
+            marks_of[copy.place].append(copy.shelf_key)
+            if key not in seen:
+                unseen[copy.place].append(copy)
 
     findings, missing = list[Finding](), set[Stocked]()
     for shelf in shelves:
@@ -74,6 +78,7 @@ def findings_of(
         for place, pairs in groupby(zip(row, places, strict=True), lambda pair: pair[1]):
             stretch = [copy for copy, _ in pairs]
             ordered = _longest_in_order([c for c in stretch if c.place == place and c.shelf_key])
+            ordered = _without_far_ends(ordered, stretch, marks_of[place])
             findings += _strays(stretch, place, ordered)
             unmarked = [copy for copy in stretch if copy.place == place and not copy.shelf_key]
             for marks in (ordered, unmarked):
@@ -140,6 +145,24 @@ def _longest_in_order(row: Sequence[Stocked]) -> list[Stocked]:
     return run[::-1]
 
 
+def _without_far_ends(
+    ordered: list[Stocked], stretch: list[Stocked], marks: list[bytes]
+) -> list[Stocked]:
+    """Leave out what is in order only because it stands at an end. `marks` are the location's."""
+    here = {copy.shelf_key for copy in stretch}
+
+    def is_gap_before(at: int) -> bool:
+        first = bisect_right(marks, ordered[at - 1].shelf_key)
+        between = marks[first : bisect_left(marks, ordered[at].shelf_key)]
+        return len(set(between) - here) >= GAP_BEFORE_A_STRAY
+
+    size = len(ordered)
+    counts = range(1, min(_MOST_STRAYS_AT_AN_END, (size - 1) // 2) + 1)  # most of them must stay
+    start = next((count for count in counts if is_gap_before(count)), 0)
+    end = next((size - count for count in counts if is_gap_before(size - count)), size)
+    return ordered[start:end] if end - start > max(start, size - end) else ordered
+
+
 def _strays(stretch: list[Stocked], place: str, ordered: list[Stocked]) -> Iterator[Finding]:
     """Yield the copies that must be moved, each with a neighbour to find it by."""
     staying = set(ordered)
@@ -172,12 +195,3 @@ def _not_taken(copies: list[Stocked]) -> Iterator[Finding]:
 
 def _named(copy: Stocked) -> str:
     return f"{copy.call_number or copy.title} ({copy.barcode})"
-
-
-def as_listing(findings: Sequence[Finding], note: str) -> Listing:
-    rows = [
-        (str(kind), copy.barcode, copy.where, copy.call_number, copy.title, detail)
-        for kind, copy, detail in findings
-    ]
-    columns = ("Finding", "Barcode", "Location", "Call number", "Title", "Detail")
-    return Listing("Stock-take", note, columns, rows)

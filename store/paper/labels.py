@@ -17,6 +17,7 @@ _MARGIN = 1.5  # a printer feeds a sheet about this well
 _MODULE_WIDTHS = (25.4 * 4 / 300, 25.4 * 3 / 300, 25.4 * 5 / 600)
 _QUIET_MODULES = 10  # on each side, as Code 128 asks
 _LONGEST_BARCODE = 48
+_LONGEST_PLACE = 16  # of a longer one the end is kept, which names the room
 _TYPE_SIZES = (4.5, 4.0, 3.6, 3.2, 2.9, 2.6, 2.3, 2.0, 1.8)
 _LINE_HEIGHT = 1.2  # as in labels.html
 # The browser chooses the font, so these allow for a wide one. They are shares of the type's size.
@@ -47,9 +48,15 @@ class Label(NamedTuple):
     bars: Bars | None = None
 
 
-def barcode_label(sheet: Sheet, barcode: str, title: str, call_number: str) -> Label:
+def barcode_label(
+    sheet: Sheet, barcode: str, title: str, call_number: str, location: str = ""
+) -> Label:
     """Raises `Refusal`, as the other kinds do, if it cannot be printed on this sheet."""
-    return Label(one_line(title), footing=one_line(call_number), bars=_bars(sheet, barcode))
+    place = location if len(location) <= _LONGEST_PLACE else "…" + location[1 - _LONGEST_PLACE :]
+    if sheet.is_small:  # it has no footing
+        title = ": ".join(filter(None, (place, title)))
+    footing = " · ".join(filter(None, (place, call_number)))
+    return Label(one_line(title), footing=one_line(footing), bars=_bars(sheet, barcode))
 
 
 def spine_label(sheet: Sheet, call_number: str, volume: str) -> Label:

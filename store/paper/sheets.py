@@ -22,6 +22,11 @@ class Sheet(NamedTuple):
     def size(self) -> int:
         return self.columns * self.rows
 
+    @property
+    def is_small(self) -> bool:
+        """Whether a label has room for only one line beside its barcode."""
+        return self.height < 20
+
     def corner_of(self, place: int) -> tuple[float, float]:
         """Return how far a label is from the left and from the top. They count in rows, from 0."""
         row, column = divmod(place, self.columns)

@@ -7,6 +7,8 @@ from datetime import date
 from typing import NamedTuple
 
 from store.catalog import Catalog
+from store.describing.copies import Copy
+from store.describing.copy_layouts import up_to_date
 from store.describing.description import Description
 from store.describing.statuses import CopyStatus
 from store.errors import Refusal
@@ -106,7 +108,7 @@ def _loans_by_group(ledger: Ledger, months: list[str]) -> dict[str, Counter[str]
 
 
 def never_borrowed(catalog: Catalog, ledger: Ledger) -> list[Unread]:
-    """Return, in shelf order, the copies for loan of the titles that the desk has never lent."""
+    """Return, in shelf order, the copies for loan of the titles that were never lent."""
     return _survey(catalog, ledger)[1]
 
 
@@ -121,7 +123,7 @@ def _survey(catalog: Catalog, ledger: Ledger) -> tuple[int, list[Unread]]:
         work = Description(record)
         copies = held_copies(work).values()
         size += len(copies)
-        if number not in borrowed and all(c.status is not CopyStatus.ON_LOAN for c in copies):
+        if number not in borrowed and not any(_was_lent(catalog, own) for own in work.copies):
             unread += [
                 Unread(
                     Stocked.of(catalog, work, copy),
@@ -131,6 +133,16 @@ def _survey(catalog: Catalog, ledger: Ledger) -> tuple[int, list[Unread]]:
                 if copy.status in _MAY_BE_BORROWED
             ]
     return size, sorted(unread, key=lambda own: (own.copy.place, own.copy.shelf_key))
+
+
+def _was_lent(catalog: Catalog, copy: Copy) -> bool:
+    """Return whether the record itself says so, as an earlier system wrote it."""
+    if copy.status is CopyStatus.ON_LOAN:
+        return True
+    if not (copy.source and (layout := catalog.shelving.layouts.get(copy.source.tag))):
+        return False
+    layout = up_to_date(layout)
+    return any(re.search("[1-9]", copy.source.first(code)) for code in layout.lent + layout.due)
 
 
 def weeding_list(unread: list[Unread]) -> Listing:

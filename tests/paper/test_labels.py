@@ -212,3 +212,11 @@ def test_copies_are_chosen_by_file_and_by_when_they_came(school):
     Path("some.txt").write_text("12\n")
     school.run("desk", "labels", "MAIN", "--numbers", "some.txt", "-o", "a.html")
     assert printed() == ["12"]
+
+
+@pytest.mark.parametrize("sheet", ["L7651", "5167"])
+def test_a_label_says_to_which_room_it_goes(school, sheet):
+    school.load("Title,Author,Location,Call number\nHymns,Oak,Nave,264\nHymns,Oak,Vestry,264\n")
+    school.run("desk", "labels", "MAIN", "--all", "--sheet", sheet, "-o", "labels.html")
+    page = (school.folder / "labels.html").read_text()
+    assert "Nave" in page and "Vestry" in page

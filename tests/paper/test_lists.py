@@ -87,6 +87,19 @@ def test_the_never_borrowed_can_be_withdrawn_by_their_list(lending):
     assert "0 copies never borrowed" in lending.run("desk", "weed", "MAIN")
 
 
+def test_what_an_earlier_system_lent_has_been_borrowed(school):
+    items = ["$l14", "$s2026-05-01", "$q2027-01-10", "$l0"]
+    text = "".join(
+        f"=LDR  00000nam a2200000 a 4500\n=245  10$aBook {n}\n=952  \\\\$aCPL$bCPL$p40{n}{more}\n\n"
+        for n, more in enumerate(items)
+    )
+    school.load(text, name="koha.mrk")
+    school.enrol("P1", "Ada")
+    school.run("desk", "return", "402", status=1)
+    school.run("desk", "weed", "MAIN", "-o", "weed.xlsx")
+    assert [row[1] for row in cells("weed.xlsx")] == ["403"]
+
+
 def figures(school, years_ago=0):
     first = date(date.today().year - years_ago, 1, 1)
     year = year_from(first, school.library, school.ledger, ["MAIN"])

@@ -20,7 +20,8 @@ def is_in_order(copies):
     return all(left.shelf_key <= right.shelf_key for left, right in pairwise(copies))
 
 
-def test_the_findings_are_those_of_trying_everything():
+def test_the_findings_are_those_of_trying_everything(monkeypatch):
+    monkeypatch.setattr("store.paper.findings.GAP_BEFORE_A_STRAY", 99)
     for seed in range(300):
         chance = random.Random(seed)
         copies = [stocked(n, chance.choice("AAB"), chance.randrange(12)) for n in range(24)]
@@ -49,13 +50,31 @@ def test_the_findings_are_those_of_trying_everything():
 
 def test_a_file_may_pass_over_shelves_and_run_on_into_another_location():
     copies = [stocked(n, "A", n) for n in range(99)] + [stocked(n, "B", n) for n in range(100, 110)]
-    order = [0, 2, 109, 3, 4, 6 + LONGEST_GAP, 98, 100, 101, 103, 104]
+    order = [0, 2, 109, 3, 4, 6 + LONGEST_GAP, 96, 97, 98, 100, 101, 103, 104]
     shelf = Shelf("", [Scan(str(number)) for number in order])
     findings = findings_of(copies, {copy.barcode for copy in copies}, [shelf], False)
     assert [(kind, copy.barcode) for kind, copy, _ in findings] == [
         *[(Kind.MISSING, "1"), (Kind.MISSING, "102"), (Kind.MISPLACED, "109")],
         *[(Kind.NOT_TAKEN, ""), (Kind.NOT_TAKEN, "")],
     ]
+
+
+@pytest.mark.parametrize(
+    ("order", "strays", "missing"),
+    [
+        ([10, 11, 13, 20], [20], [12]),
+        ([2, 10, 11, 12], [2], []),
+        ([10, 11, 12, 20, 21], [20, 21], []),
+        ([10, 11, 15], [], [12, 13, 14]),
+        ([10, 11, 12, 17, 18, 19], [], [13, 14, 15, 16]),
+    ],
+)
+def test_a_stray_at_a_shelfs_end_makes_no_others_missing(order, strays, missing):
+    copies = [stocked(n, "A", n) for n in range(30)]
+    shelf = Shelf("", [Scan(str(number)) for number in order])
+    findings = findings_of(copies, {copy.barcode for copy in copies}, [shelf], False)
+    for kind, expected in ((Kind.OUT_OF_ORDER, strays), (Kind.MISSING, missing)):
+        assert [int(own.copy.barcode) for own in findings if own.kind is kind] == expected
 
 
 BOOKS = "Title,Author,Barcode,Location,Call number\n" + "".join(
@@ -120,6 +139,23 @@ def test_two_people_take_stock_over_days_while_the_desk_lends(school):
         ann.scan(left, ["03007"])
 
 
+def test_a_scan_outlasts_a_new_barcode_and_the_findings_outlast_the_next_start(school):
+    school.load(BOOKS)
+    take = StockTake(school.library, school.ledger)
+    take.start()
+    take.scan(shelf := take.new_shelf(), ["03001", "03003", "03004", "03012"])
+    assert [own.copy.barcode for own in take.strays_on(shelf)] == ["03012"]
+    take.scan(other := take.new_shelf(), ["03003"])
+    assert (take.take_back(other), take.take_back(shelf)) == ("03003", "03012")
+    school.load(BOOKS.replace("03004", "8004"), "--replace")
+    found = report(school)
+    assert found == [("Missing", "03002"), ("Not taken", "4 copies"), ("Not taken", "10 copies")]
+    for _ in range(2):
+        school.run("desk", "stock", "end")
+        school.run("desk", "stock", "start")
+        assert report(school, "--last") == found
+
+
 def test_a_scanners_file_is_read_however_it_was_saved(school):
     school.load(BOOKS)
     files = [
@@ -128,6 +164,8 @@ def test_a_scanners_file_is_read_however_it_was_saved(school):
         b"Shelf list, March 2026\nBarcode\n3001\n3003.0\n3004\n",
         b"1;02.03.2026 10:00;03001\n2;02.03.2026 10:00;03003\n3;02.03.2026 10:01;03004\n",
         b"03001,03003,03004,",
+        b"20260302 101502 03001\n20260302 101505 03003\n20260302 101509 03004\n",
+        b"]C003001\n]C003003\n]C003004\n\x1a",
     ]
     for data in files:
         Path("shelf.txt").write_bytes(data)

@@ -122,7 +122,9 @@ def labels(
             if is_spine:
                 page.add(name, spine_label, copy.call_number, copy.volume)
             elif copy.barcode:
-                page.add(name, barcode_label, copy.barcode, copy.title, copy.call_number)
+                page.add(
+                    name, barcode_label, copy.barcode, copy.title, copy.call_number, copy.where
+                )
         page.write(target, "spines" if is_spine else "barcodes")
     return 1 if page.left_out or meant.is_incomplete else 0
 

@@ -82,21 +82,25 @@ def scan(home: Home, files: tuple[Path, ...], location: str) -> int:
 @stock.command()
 @click.option("--whole", "is_whole", is_flag=True, help="Each location was scanned to its ends.")
 @click.option("--only", type=click.Choice(list(_KINDS)), help="List only one kind of finding.")
+@click.option("--last", "is_last", is_flag=True, help="Report on the stock-take before this one.")
 @list_output
 @click.pass_obj
-def report(home: Home, is_whole: bool, only: str | None, output: Path | None) -> None:
+def report(
+    home: Home, is_whole: bool, is_last: bool, only: str | None, output: Path | None
+) -> None:
     """List what is missing, misplaced, out of order, on the shelf though lent, or unknown."""
     from store.paper.findings import Kind
     from store.paper.lists import list_format
 
     form = list_format(output)
-    result = _stock_take(home).result(is_whole=is_whole)
+    take = _stock_take(home)
+    result = (take.last_result if is_last else take.result)(is_whole=is_whole)
     put_out(result.listing([Kind[_KINDS[only]]] if only else list(Kind)), form, output)
 
 
 @stock.command()
 @click.pass_obj
 def end(home: Home) -> None:
-    """Take no more scans. The report can be had until the next stock-take begins."""
+    """Take no more scans. Once the next stock-take begins, `report --last` has the findings."""
     _stock_take(home).end()
     print_blocks("The stock-take has ended.", err=True)

@@ -49,4 +49,8 @@ async def test_two_volunteers_scan_shelves_and_nothing_is_returned(lending):
             ("21001", "1 loan"),
         ],
     )
-    await follow(tom, [("2", "has been ended")])
+    await follow(tom, [("]C02", "It goes on", "Lost harbours"), ("REPORT", "6 barcodes")])
+    await follow(tom, [("UNDO", "Undid the scan: 2"), ("FINISH",), ("2", "has begun")])
+    narrow = await lending.enter(Telnet(size=(40, 24), user="helper"), "DESK STOCK")
+    await follow(narrow, [("REPORT LAST", "5 barcodes scanned")])
+    assert b"Barcode      3006\r\nLocation     MAIN, FIC\r\n" in narrow.raw
