@@ -5,6 +5,7 @@ import logging
 import re
 
 import aiohttp
+import pyte
 import pytest
 
 from commands.desk import wording
@@ -148,6 +149,11 @@ async def test_a_guest_cannot_tell_a_card_and_no_way_in_logs_one(lending):
         for code in "iom":
             text = "".join(text for _, own, text in events if own == code)
             assert "2100" not in re.sub(r"\x1b\[[0-9;?]*[A-Za-z]", "", text), (path, code)
+        window = pyte.Screen(100, 30)  # a frame is painted a character at a time
+        stream = pyte.Stream(window)
+        for _, code, text in events:
+            stream.feed(text if code == "o" else "")
+            assert "210" not in "".join(window.display), path
     for program in ("FIND", "SCREEN", "WEB", "SRU"):
         await eventually(lambda: "*****" in home.logged_requests(program))  # noqa: B023
     assert other in home.logged_requests("SCREEN")
