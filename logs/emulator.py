@@ -42,6 +42,8 @@ class Row:
     """The SGR codes of each column, such as `1;35`."""
     runs_on: bool = False
     """Whether its text went on in the next row for want of room."""
+    is_of_full_screen: bool = False
+    """Whether it is a row of a full screen that has been printed among the lines."""
 
     @property
     def text(self) -> str:
@@ -62,8 +64,8 @@ class Row:
             self.cells[column - 1 : column + 1] = "  "
 
 
-def _row_of(text: str) -> Row:
-    return Row(list(text), [""] * len(text))
+def _row_of(text: str, *, is_of_full_screen: bool = False) -> Row:
+    return Row(list(text), [""] * len(text), is_of_full_screen=is_of_full_screen)
 
 
 class Emulator:
@@ -121,7 +123,8 @@ class Emulator:
         lines = "\n".join(row.text.rstrip() for row in self.rows).rstrip().split("\n")
         if any(lines) and lines != self._printed:
             self._printed = lines
-            self._scrolled += map(_row_of, ["--- screen ---", *lines, "--- end of screen ---"])
+            rows = [_row_of(line, is_of_full_screen=True) for line in lines]
+            self._scrolled += [_row_of("--- screen ---"), *rows, _row_of("--- end of screen ---")]
 
     def _switch_screen(self, *, is_alternate: bool) -> None:
         if is_alternate and not self._main:

@@ -112,6 +112,10 @@ class Verbatim(str):
     """A line to be copied, such as a command. It is not wrapped, and the terminal folds it."""
 
 
+class ScreenRow(Verbatim):
+    """A row of somebody's full screen, shown as text. A browser scrolls such rows sideways."""
+
+
 class Paragraph(str):
     """A line in parts, each of which may be `Styled`, `Strong` or `Clickable`.
 
@@ -341,7 +345,7 @@ def lay_out(blocks: Sequence[Block], width: int, clean: Callable[[str], str] = p
         if isinstance(block, (Table, Paragraph)):
             lines += block.lines(width, clean)
         elif isinstance(block, Verbatim):
-            lines.append(Verbatim(clean(block)))
+            lines.append(type(block)(clean(block)))
         else:
             for text in block.split("\n"):
                 lines += _wrapped(_cleaned(styled_like(block, text), clean), width)

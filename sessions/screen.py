@@ -70,6 +70,8 @@ class Screen:
         self.at_line_start = True
         self.turns = Turns()
         self.on_resize: Callable[[], None] = lambda: None
+        self.on_all_seen: Callable[[], None] | None = None
+        """Called when a client at a prompt says that it has shown everything. Only browsers do."""
         self.window = _USUAL_WIDTH, _HEIGHTS[1]
         """The columns and rows that the editor has, even if they are too few to lay text out in."""
         self._link = link

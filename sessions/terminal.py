@@ -68,6 +68,8 @@ class Terminal:
         """The lines of the question that is waiting for its answer, if one is."""
         self.unfinished_line = ""
         """What had been typed at the last prompt, if that was given up."""
+        self.owes_secret = False
+        """Whether the last prompt was for a password, and has not been answered."""
         self.is_away = False
         """Whether the session is waiting for its client to come back, as only a browser's can."""
         self.on_presence: Callable[[], None] = lambda: None
@@ -123,6 +125,10 @@ class Terminal:
         self._busy_since = now
         self.screen.mark(markers.DOUBLE_ATTENTION if is_double else markers.ATTENTION)
         self.on_attention(is_double)
+
+    def forget_attention(self) -> None:
+        """Have the next ATTN count as a single one, however soon it comes."""
+        self._last_attention, self._deaf_until = None, 0.0
 
     def lend_keyboard(self, borrower: Borrower) -> None:
         """Let somebody else type. A //TELL that the user has begun can still be finished."""
@@ -307,7 +313,7 @@ class Terminal:
         self._typed_at_page = None
         key = await self.display.read(self._idle_seconds)
         if not isinstance(key, Resize):  # two ATTNs with a key between them are not a double one
-            self._last_attention, self._deaf_until = None, 0.0
+            self.forget_attention()
         self._busy_since, self._rows_on_page, self.last_answer = time.monotonic(), 0, []
         return key
 
@@ -362,7 +368,7 @@ class Terminal:
             offer = ""
         line = editor.text
         # Two ATTNs with a line between them are not a double one.
-        self._last_attention, self._deaf_until = None, 0.0
+        self.forget_attention()
         if self.screen.is_private:
             return line
         public = self.screen.public_form(line)
@@ -387,7 +393,7 @@ class Terminal:
         self.display.close()
         screen.start_line()
         self._rows_on_page, screen.offer = 0, editor.text
-        reader = self._new_reader(editor, hidden_prompt)
+        reader, self.owes_secret = self._new_reader(editor, hidden_prompt), bool(hidden_prompt)
         screen.mark(f"{markers.READY}: {(time.monotonic() - self._busy_since) * 1000:.1f} ms")
         try:
             with self.occupied_by(reader):
@@ -403,6 +409,6 @@ class Terminal:
             self._keep_unfinished(reader.typed_so_far)
             raise
         else:
-            self.unfinished_line = ""
+            self.unfinished_line, self.owes_secret = "", False
         finally:
             self._busy_since = time.monotonic()

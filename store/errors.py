@@ -77,7 +77,8 @@ def first_few(names: list[str]) -> str:
     return "; ".join(names[:5]) + ("; and others" if names[5:] else "")
 
 
-def counted(count: int, noun: str) -> str:
+def counted(count: int, noun: str, *, with_commas: bool = False) -> str:
     """Return `1 record` or `2 records`, or for a noun in capitals `2 RECORDS`."""
     ending = "S" if noun.isupper() else "s"
-    return f"{count} {noun}" if count == 1 else f"{count} {noun}{ending}"
+    number = f"{count:,}" if with_commas else count
+    return f"{number} {noun}" if count == 1 else f"{number} {noun}{ending}"

@@ -9,7 +9,7 @@ from commands.find.personal import Personal
 from commands.find.screens import Screen
 from commands.find.steps import Steps
 from commands.find.vocabulary import COMMANDS, ORDER_CHOICES, OTHER_ORDER_NAMES
-from store import Description, Refusal, fold, sentence
+from store import Description, Refusal, counted, fold, sentence
 from store.finding import (
     FACETS,
     CardLink,
@@ -62,9 +62,9 @@ class Finder:
         name = (
             " ".join(infos[0].title.split()) if len(infos) == 1 else f"All {len(infos)} catalogues"
         )
-        size = sum(info.size for info in infos)
+        records = counted(sum(info.size for info in infos), "record", with_commas=True)
         await self._session.say(
-            f"{name}, {size:,} records. Type a title, an author, a subject or an ISBN."
+            f"{name}, {records}. Type a title, an author, a subject or an ISBN."
         )
 
     async def reopened_catalogs(self) -> list[OpenCatalog]:

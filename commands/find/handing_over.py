@@ -1,5 +1,6 @@
 """Lines that are typed in FIND and meant for the supervisor; and searches that look like them."""
 
+import re
 from collections.abc import Sequence
 
 from commands.find.vocabulary import COMMANDS
@@ -7,13 +8,14 @@ from store.ranking import Word
 from tms import Commands, OpenCatalog, Session, obey_utility, utility_named
 
 _LEAVING = ("BYE", "LOGOUT", "LOGOFF")
+_OPTION, _BASE = re.compile(r"\s--[a-z]{2}"), re.compile(r"(^|\s)--base\b", re.IGNORECASE)
 _OFTEN_MISTYPED = ("SAVE", "SORT", "CITE", "KEEP", "BASE", "NARROW")
 
 
 async def obey(session: Session, line: str, catalogs: Sequence[OpenCatalog], sought: str) -> bool:
     """Obey a command of the first prompt, and return whether the line was one.
 
-    Another program's name, or BYE, ends FIND.
+    Another program's name, or BYE, ends FIND. A search with --base begins it anew.
     """
     name, _, rest = line.upper().partition(" ")
     if name == "HELP" and " " not in rest and (command := COMMANDS.meant(rest)):
@@ -29,7 +31,10 @@ async def obey(session: Session, line: str, catalogs: Sequence[OpenCatalog], sou
     elif line.startswith("SCREEN "):  # it takes words, as they are written
         is_meant = name in programs
     elif name in programs:
-        is_meant = line.isupper() or not await catalogs[0].read(Word(name).find)
+        is_order = line.isupper() or bool(_OPTION.search(line) or _BASE.search(line))
+        is_meant = is_order or not await catalogs[0].read(Word(name).find)
+    elif _BASE.search(line):
+        line, is_meant = f"FIND {line}", True
     else:
         is_meant = line.upper() in _LEAVING
     if is_meant:

@@ -53,7 +53,7 @@ class Personal:
                 await self._save(wish_in(command, arguments))
             case "PRINT":
                 if hits := await self._to_take(command, wish_in(command, arguments)):
-                    await print_cards(self._session, hits)
+                    await self._session.report_printed(await print_cards(self._session, hits))
             case "FOLLOW":
                 await self._follow()
             case "FOLLOWING":

@@ -129,7 +129,7 @@ class Actions:
             case "f" if not state.is_kiosk:
                 raise Leaving("FIND")
             case "q" if state.is_kiosk:
-                await visit.start_afresh()
+                await carrying.ask_to_start_afresh(visit)
             case "q":
                 raise Leaving
             case _:
@@ -290,6 +290,10 @@ class Actions:
                 await carrying.save(visit, name)
             case Order("print", which):
                 await carrying.add_to_print_file(visit, is_list=which == "list")
+            case Order("show", name):
+                carrying.show_file(visit, name)
+            case Order("afresh"):
+                await visit.start_afresh()
             case Order("follow"):
                 await following.follow(visit)
             case Order("news", key):

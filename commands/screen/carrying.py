@@ -9,6 +9,7 @@ from tms import KeptList, OpenCatalog, Paragraph, Style, Styled, citations, prin
 
 _KEPT = "You have kept {count}"
 _MENU_WIDTH, _TEXT_WIDTH = 30, 72
+_PRINT_FILE = "PRINT"
 _FILES = (
     ("ris", "list.ris", "For Zotero or EndNote"),
     ("bibtex", "list.bib", "BibTeX"),
@@ -82,6 +83,7 @@ async def save(visit: Visit, name: str) -> None:
         *(Row(Styled(command, Style.HINT)) for command in commands),
         Row(""),
         Row("Copy that command", Order("copy", "\n".join(commands))),
+        *([] if name == "xlsx" else [_row_to_show(file_name)]),
     ]
     await visit.show_dialog(Dialog("Saved", rows, _TEXT_WIDTH))
 
@@ -89,18 +91,40 @@ async def save(visit: Visit, name: str) -> None:
 async def ask_what_to_print(visit: Visit) -> None:
     """Ask first, since a list may be long and a stray letter should print nothing."""
     hits, which = await _to_save(visit)
-    if not (card := visit.state.fetched.card) and not hits:
+    has_printed = _PRINT_FILE in await visit.session.files.sizes()
+    if not ((card := visit.state.fetched.card) or hits or has_printed):
         visit.state.notice = "There is nothing to print yet."
         return
     rows = [Row("This book", Order("print", "book"))] if card else []
     rows += [Row(which.capitalize(), Order("print", "list"))] if hits else []
+    rows += [_row_to_show(_PRINT_FILE)] if has_printed else []
     await visit.show_dialog(Dialog("Add to your print file", rows, _MENU_WIDTH))
 
 
 async def add_to_print_file(visit: Visit, *, is_list: bool) -> None:
     card = visit.state.fetched.card
     hits = MergedList.of([card.hit]) if card and not is_list else (await _to_save(visit))[0]
-    await print_cards(visit.session, hits)
+    count = await print_cards(visit.session, hits)
+    visit.state.notice = f"Added {counted(count, 'record')}. p offers to show the print file."
+
+
+def _row_to_show(file_name: str) -> Row:
+    return Row(f"Leave, and show {file_name}", Order("show", file_name))
+
+
+def show_file(visit: Visit, file_name: str) -> None:
+    """Have a file typed on the main screen, from where it can be copied or printed."""
+    visit.session.leave_for(f"TYPE {file_name}")
+    visit.state.notice = f"TYPE {file_name} shows it, after the program that called SCREEN."
+
+
+async def ask_to_start_afresh(visit: Visit) -> None:
+    """Clear a kiosk, but ask first if that deletes files."""
+    if names := await visit.session.files.sizes():
+        rows = [Row("Delete them, and start afresh", Order("afresh")), *map(_row_to_show, names)]
+        await visit.show_dialog(Dialog("You have files", rows, _MENU_WIDTH))
+    else:
+        await visit.start_afresh()
 
 
 async def _to_save(visit: Visit) -> tuple[MergedList[OpenCatalog], str]:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from commands.screen.state import Answer, Order, Row, Wanted
+from store import counted
 from store.finding import FACETS, Offer, heading_line
 from tms import (
     EVERY_CATALOG,
@@ -93,7 +94,11 @@ def library_name(catalogs: Sequence[OpenCatalog]) -> str:
 def welcome_rows(catalogs: Sequence[OpenCatalog], width: int, height: int) -> list[Row]:
     """Return the library's name and what to type, in the middle of a pane, as far as they fit."""
     size = sum(catalog.info.size for catalog in catalogs)
-    name = [Styled(library_name(catalogs), Style.TITLE), f"{size:,} records", ""]
+    name = [
+        Styled(library_name(catalogs), Style.TITLE),
+        counted(size, "record", with_commas=True),
+        "",
+    ]
     asking = ["Just start typing. For example:", *(Styled(x, Style.HINT) for x in _EXAMPLES)]
     picture = [*(Styled(row, Style.MATCH) for row in _BOOKS), ""]
     lines = lay_out([*name, *asking], width)

@@ -10,7 +10,7 @@ import click
 from commands.urbandoc.batch_options import (
     FILE,
 )
-from store import ResultList
+from store import ResultList, counted
 from store.formats import OUTPUT_NAMES, format_asked
 from tms import code_argument, conclude, dry_run_option, print_rows, rows_format_option
 
@@ -78,7 +78,10 @@ def check(
     corrected = (
         f"{tally['fixed']} corrected in {fix}" if fix else f"--fix would correct {tally['fixed']}"
     )
-    conclude(f"{tally['records']} records, {tally['faulty']} with findings; {corrected}.", dry_run)
+    conclude(
+        f"{counted(tally['records'], 'record')}, {tally['faulty']} with findings; {corrected}.",
+        dry_run,
+    )
     return int(bool(tally["faulty"] or tally["lost"]))
 
 

@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Sequence
 from itertools import groupby
 
-from sessions.layout import Clickable, parts_of, style_of, styled_like
+from sessions.layout import Clickable, ScreenRow, parts_of, style_of, styled_like
 from sessions.limits import Limits
 from sessions.link import Link
 from sessions.screen import Screen
@@ -82,6 +82,9 @@ class BrowserScreen(Screen):
 
     def confirm(self, seen: int) -> None:
         """Note that the page has got so many events."""
+        self.commit()
+        if seen == self._count and self._question and self.on_all_seen:
+            self.on_all_seen()
         self._confirmed = seen
         self._forget_oldest()
 
@@ -129,7 +132,9 @@ class BrowserScreen(Screen):
         self._flush_soon()
 
     def _for_page(self, line: str, *, may_type: bool) -> object:
-        """Return a line as the page wants it: plain text, a typed line, or a list of parts."""
+        """Return a line as the page wants it: text, a typed line, a row, or a list of parts."""
+        if isinstance(line, ScreenRow):
+            return {"row": line}
         if isinstance(line, TypedLine):
             return {"typed": line, "private": True} if line.is_private else {"typed": line}
         if not any(isinstance(part, Styled) for part in parts_of(line)):

@@ -87,6 +87,9 @@ class Tab:
                 terminal.keyboard.receive(plain(line).encode(errors="replace") + b"\n")
             case {"typing": str(text)}:
                 terminal.note_typing(text)
+            case {"attention": True, "single": True}:
+                terminal.forget_attention()
+                terminal.attention()
             case {"attention": True}:
                 terminal.attention()
             case {"size": [int(columns), int(rows)]}:

@@ -33,8 +33,9 @@ _RETRY_SECONDS = 0.05
 _SETTLING_SECONDS = 0.5
 # A busy frame waits this long for the better one after a key. Nobody feels so short a wait.
 _BUSY_SECONDS = 0.03
-# A key takes a notice away only after this long, since a typist may not have seen it yet.
-_READING_SECONDS = 3
+# A key takes a notice away, unless it comes so soon that it was on its way already. Somebody who is
+# typing a line may not have looked up for longer.
+_GLANCE_SECONDS, _TYPIST_SECONDS = 0.3, 3
 _MOST_NOTICE_LINES = 200
 _MOVING_KEYS = {Keystroke.UP, Keystroke.DOWN, Keystroke.PAGE_UP, Keystroke.PAGE_DOWN}
 
@@ -197,7 +198,9 @@ class Display:
             return frame
         lines = [row for line in self.notices for row in wrap(line, width)]
         lines = lines[-self._room_for_notices :]
-        top = max(height - 1 - len(lines), 0)
+        # They begin on the line of keys, where they hide least, unless the user is typing there.
+        is_typing_there = bool(frame.cursor and frame.cursor[1] >= height - 1)
+        top = max(height - is_typing_there - len(lines), 0)
         rows = [*frame.rows[:height], *[""] * (height - len(frame.rows))]
         rows[top : top + len(lines)] = [fit(line, width, Style.SELECTED) for line in lines]
         is_covered = frame.cursor and top <= frame.cursor[1] < top + len(lines)
@@ -205,7 +208,7 @@ class Display:
 
     @property
     def _room_for_notices(self) -> int:
-        """The first row and the last stay, since a frame has its prompt and its keys there."""
+        """The first row always stays, since a frame has its prompt there."""
         return max(self.size[1] - 2, 1)
 
     def _settle(self) -> None:
@@ -241,7 +244,8 @@ class Display:
         if not (is_editing(key) or key in _MOVING_KEYS or isinstance(key, Wheel)):
             self._settle()
         self._is_behind = True
-        if self._last_used - self._noticed > _READING_SECONDS or key is Keystroke.ESCAPE:
+        least = _TYPIST_SECONDS if self.frame.cursor else _GLANCE_SECONDS
+        if self._last_used - self._noticed > least or key is Keystroke.ESCAPE:
             self._dismiss_notices()
 
     def _dismiss_notices(self) -> None:

@@ -28,11 +28,11 @@ KEYS_HINT = (
 )
 _PANNING_HINT = "H, J, K and L show more of a full screen."
 _BUTTONS = Paragraph(
-    *(part for name in ("Pause", "Back", "Next") for part in (Clickable(name), "  ")),
+    *(Clickable("Back"), "  ", Clickable("Next"), "  "),
     *(Clickable("Previous search", "["), "  ", Clickable("Next search", "]"), "  "),
     *(Clickable("Slower", "-"), "  ", Clickable("Faster", "+"), "  ", Clickable("Quit")),
 )
-"""What a browser shows in place of those keys."""
+"""What a browser shows in place of those keys, after Pause or Play."""
 _NOT_A_CONTROL = Styled("That line was not used. To leave the replay, choose Quit.", Style.ERROR)
 _TOO_SMALL = "TMS162I - THE RECORDING IS {0}x{1}, AND YOUR WINDOW ONLY {2}x{3}"
 _PAUSED = "PAUSED AT {clock}, COMMAND {command}."
@@ -120,7 +120,7 @@ class Player:
         """Return at the end or when the user quits, with the number of damaged lines met."""
         damaged_lines = 0 if self._pace.follow else await self._survey()
         await self._rewind()
-        self._terminal.screen.show_banner([_BUTTONS])
+        self._show_buttons()
         with self._terminal.occupied_by(self):
             try:
                 await self._run()
@@ -165,6 +165,7 @@ class Player:
                 return
             if order is not None:
                 await self._obey(order)
+                self._show_buttons()
                 due, self._painted = time.monotonic(), 0.0
             elif event:
                 self._advance()
@@ -254,6 +255,11 @@ class Player:
 
     # The viewer
 
+    def _show_buttons(self) -> None:
+        state, other = ("Paused", "Play") if self._is_paused else ("Playing", "Pause")
+        buttons = Paragraph(Clickable(other, "Pause"), "  ", _BUTTONS)
+        self._terminal.screen.show_banner([f"{state}, speed {self._speed:g}", buttons])
+
     def _paint(self) -> None:
         screen, size = self._terminal.screen, self._emulator.size
         self._painted = time.monotonic()
@@ -271,6 +277,10 @@ class Player:
         screen, timeline, time_shown = self._terminal.screen, self._timeline, clock(self._seconds)
         command = bisect_right(timeline.commands, self._position)
         status = _PAUSED.format(clock=time_shown, command=command)
+        if screen.is_browser:  # the speed and the ways on are in its banner
+            return status if self._is_paused else ""
+        if self._speed != 1:
+            status += f" SPEED {self._speed:g}."
         if self._is_printing:
             return f"{status} {_WAYS_ON}" if self._is_paused else ""
         if not self._is_paused:

@@ -6,7 +6,15 @@ from typing import TypeAlias
 from logs.emulator import Emulator, Row
 from sessions.fullscreen.frames import Frame, fit
 from sessions.fullscreen.viewport import Viewport
-from sessions.layout import Paragraph, cut_into_rows, joined, parts_of, sliced, styled_like
+from sessions.layout import (
+    Paragraph,
+    ScreenRow,
+    cut_into_rows,
+    joined,
+    parts_of,
+    sliced,
+    styled_like,
+)
 from sessions.styles import Style, Styled, style_shown_by
 from sessions.terminal import Terminal
 
@@ -19,6 +27,9 @@ def _styled_lines(rows: Sequence[Row]) -> Iterator[str]:
     """Yield the rows as lines in their styles, joining those that the window's edge had cut."""
     pieces: list[str] = []
     for count, row in enumerate(rows, 1):
+        if row.is_of_full_screen:
+            yield ScreenRow(row.text)
+            continue
         pieces.append(_styled(row))
         if not row.runs_on or count == len(rows):
             line = Paragraph(*pieces)
@@ -124,8 +135,11 @@ class _Printing:
     def _print(self, lines: Sequence[str]) -> None:
         screen = self._screen
         for line in lines:
-            parts = (styled_like(part, screen.showable(part)) for part in parts_of(line))
-            screen.write_line(joined(*parts))
+            if isinstance(line, ScreenRow):
+                screen.write_line(ScreenRow(screen.showable(line)))
+            else:
+                parts = (styled_like(part, screen.showable(part)) for part in parts_of(line))
+                screen.write_line(joined(*parts))
 
 
 Painter: TypeAlias = _Redrawing | _Printing

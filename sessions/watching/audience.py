@@ -12,7 +12,7 @@ from sessions.fullscreen import painter
 from sessions.fullscreen.frames import Frame, fit
 from sessions.fullscreen.viewport import Viewport
 from sessions.input.keys import Keystroke, Mouse, Wheel
-from sessions.layout import Paragraph, Strong, parts_of, style_of, wrap
+from sessions.layout import Paragraph, ScreenRow, Strong, parts_of, style_of, wrap
 from sessions.styles import Style, Styled
 from sessions.terminal import Terminal
 from sessions.watching.feed import Feed
@@ -175,10 +175,12 @@ class _SeatWithLines(Seat):
         if feed.settled and feed.settled is not self._settled:
             self._settled, self._unshown = feed.settled, feed.settled[1]
         if self._unshown:
-            lines += as_lines(self._unshown, feed.size, width)
+            lines += as_lines(self._unshown, feed.size, self._screen, len(_MARGIN))
             self._unshown = None
         rows = self._screen.lay_out([_unclickable(line) for line in lines], width)
-        self._print([Paragraph(_MARGIN, row) for row in rows])
+        self._print(
+            [row if isinstance(row, ScreenRow) else Paragraph(_MARGIN, row) for row in rows]
+        )
 
     def _print(self, rows: Sequence[str]) -> None:
         self._screen.send_past("".join(f"{self._screen.styled(row)}\r\n" for row in rows), rows)
@@ -191,4 +193,6 @@ class _SeatWithLines(Seat):
 
 def _unclickable(line: str) -> str:
     """A click would type the presenter's choice into the user's own program."""
+    if isinstance(line, ScreenRow):
+        return line
     return Paragraph(*(Styled(part, style_of(part)) for part in parts_of(line)))

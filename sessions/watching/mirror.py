@@ -151,7 +151,7 @@ class Mirror:
         if self._unshown and self._unshown[0] <= self._next:
             (count, frame), self._unshown = self._unshown, None
             at = max(count - start, 0)
-            lines[at:at] = as_lines(frame, self._feed.size, self._watcher.screen.line_width)
+            lines[at:at] = as_lines(frame, self._feed.size, self._watcher.screen)
 
     def _banner(self) -> list[str]:
         screen = self._watcher.screen

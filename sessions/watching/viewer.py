@@ -8,7 +8,8 @@ from sessions.fullscreen.lines import Line
 from sessions.fullscreen.viewport import Viewport
 from sessions.input.keys import Keystroke, Wheel
 from sessions.input.reader import PROMPT, Leave
-from sessions.layout import Strong
+from sessions.layout import ScreenRow, Strong
+from sessions.screen import Screen
 from sessions.styles import Style
 from sessions.terminal import Terminal
 
@@ -23,10 +24,12 @@ STEPS = {
 }
 
 
-def as_lines(frame: Frame, size: tuple[int, int], width: int) -> list[str]:
-    """Return a frame as text. If it is wider than `width`, it loses its padding and borders."""
+def as_lines(frame: Frame, size: tuple[int, int], screen: Screen, margin: int = 0) -> list[str]:
+    """Return a frame as text. Where that would be wrapped, it loses its padding and borders."""
     rows = [str(crop(row, 0, size[0])).rstrip() for row in frame.rows[: size[1]]]
-    if any(text_width(row) > width for row in rows):
+    if screen.is_browser:
+        return [Strong(_HEADING), *map(ScreenRow, filter(None, rows))]
+    if any(text_width(row) > screen.line_width - margin for row in rows):
         rows = [re.sub(" {3,}", "  ", _HORIZONTAL_BORDERS.sub("", row)).strip(" │") for row in rows]
     return [Strong(_HEADING), *filter(None, rows)]
 

@@ -303,7 +303,9 @@ async def test_a_small_window_shows_a_part_and_is_restored_when_the_user_goes(wa
 async def test_a_watcher_without_frames_gets_the_settled_ones_as_text(watch, kind):
     user, watcher = await watch(kind(user="operator"), (100, 30))
     user.type("cde")
-    await watcher.expect(r"Find: abcde\s+100x30\s+Keys\s+日本語")
+    box = "╭─ Keys ─{91}╮" if kind is Tab else "Keys"
+    await watcher.expect(rf"Find: abcde\s+100x30\s+{box}[\s│]+日本語")
+    assert kind is SshPipe or '{"row": "Find: abcde"}' in json.dumps(watcher.events)
     assert not re.search(rb"\x1b|Find: abcd?\s", watcher.raw)
 
 

@@ -7,7 +7,7 @@ import asyncssh
 import pytest
 
 from sessions.manager import ConnectionCounter
-from tests.support.clients import Netcat, Ssh, Telnet, eventually, ssh_connection
+from tests.support.clients import PASSWORD, Netcat, Ssh, Telnet, eventually, ssh_connection
 
 ENDLESS = """
     async def main(session, arguments):
@@ -29,6 +29,19 @@ async def test_time_to_log_in(start_server, connect):
     assert "TMS118I - NO LOGIN WITHIN 0.5 SECONDS" in await client.rest()
     async with ssh_connection(server) as connection:  # and no session on it
         await asyncio.wait_for(connection.wait_closed(), 20)
+
+
+async def test_a_password_that_comes_too_late_is_not_left_for_the_users_shell(
+    accounts, start_server, connect
+):
+    client = await connect(Telnet(), await start_server("[limits]\nlogin_seconds = 0.7"))
+    client.type(f"reader\r{PASSWORD[:3]}")
+    await client.expect(r"(?s)PASSWORD: .*TMS118I.*too late")
+    assert not client.closed
+    client.type(f"{PASSWORD}\r")
+    await client.rest()
+    assert PASSWORD[3:].encode() not in client.raw
+    assert b"LOGGED IN" not in client.raw
 
 
 async def test_an_idle_user_is_warned_and_keeps_a_half_typed_line(start_server, logged_in):

@@ -270,7 +270,9 @@ class Tab(Client):
                 self.events.append(event)
                 self.secret = event.get("secret", self.secret)
                 for line in event.get("lines", ()):
-                    if isinstance(line, dict):
+                    if isinstance(line, dict) and "row" in line:
+                        line = line["row"]
+                    elif isinstance(line, dict):
                         line = line["typed"].removeprefix("> ").removeprefix("PASSWORD: ")
                     elif isinstance(line, list):
                         line = "".join(part["text"] for part in line)

@@ -59,7 +59,7 @@ async def test_a_tab_that_comes_back_watches_again_and_learns_of_calls(taken, se
     await user.enter_line("call where are you?")
     back = await connect(Tab(), served, opening={"secret": operator.secret})
     await back.expect("(?s)TMS134A.*where are you.*TMS140I")
-    await user.expect("TMS141I.*\n> ")
+    await user.expect("TMS141I.*\nTo talk to the watcher.*\n> ")
     assert "TMS132I" in await user.enter_line("//tell welcome back")
 
 

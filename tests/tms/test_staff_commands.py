@@ -7,7 +7,7 @@ from contextlib import suppress
 import asyncssh
 import pytest
 
-from tests.support.clients import Ssh, SshPipe, Telnet, eventually, ssh_connection
+from tests.support.clients import Ssh, SshPipe, Tab, Telnet, eventually, ssh_connection
 from tests.support.dialogues import follow
 from tests.support.records import iso2709, numbered
 from tests.support.shell import served, tms
@@ -16,6 +16,8 @@ from tms.accounts.passwords import hash_password
 from tms.accounts.users import Role
 from tms.home.settings import Server
 from tms.server import listening
+from tms.staff import load_reports
+from tms.supervisor import attending
 
 pytestmark = pytest.mark.usefixtures("accounts")
 
@@ -200,7 +202,36 @@ async def test_a_load_outlasts_its_line_and_its_report_waits(home, server, halfw
     for is_told, lines in [(True, []), (True, ["files"]), (False, [])]:  # until a line is typed
         user = await logged_in(SshPipe("cataloger"), server, *lines)
         assert (b"NEW has 5 records: 5 added" in user.raw) == is_told
-    await follow(user, [("load --report", "YOUR LOAD OF NEW", "Indexing", "NEW has 5 records")])
+    await follow(user, [("load --report", "YOUR LOAD OF NEW", "NEW has 5 records")])
+    assert b"Reading" not in user.raw
+
+
+async def test_a_report_that_was_watched_does_not_come_back_whole(served, logged_in):
+    await upload(served, "cataloger", {"a.csv": b"Title\nNew\n"})
+    user = await logged_in(Ssh(user="cataloger"), served)
+    assert "columns: Title" in await user.enter_line("load seen a.csv")
+    await dropped(served, user)  # and nobody can tell whether the line was dead before
+    tab = await logged_in(Tab("cataloger"), served)
+    assert (b"SEEN has 1 record: 1 added" in tab.raw, b"columns" in tab.raw) == (True, False)
+    assert "columns: Title" in await tab.enter_line("load --report")
+    await tab.enter_line("load seen a.csv")
+    (login,) = served.services.roster
+    assert load_reports.unread(login.files)
+    await tab.socket.send_json({"ping": max(event.get("number", 0) for event in tab.events)})
+    await eventually(lambda: not load_reports.unread(login.files))
+
+
+async def test_a_load_keeps_the_files_that_it_was_started_on(home, server, logged_in, monkeypatch):
+    monkeypatch.setattr(attending, "_MOST_AT_ONCE", 0)
+    await upload(server, "cataloger", {"a.mrc": RECORDS, "b.mrc": iso2709(*numbered(2, start=4))})
+    user = await logged_in(Ssh(user="cataloger"), server, "dreams by freud", "save c.mrc", "quit")
+    user.type("load new *.mrc\r")
+    await user.expect("Waiting for another load")
+    await upload(server, "cataloger", {"a.mrc": b"junk", "d.mrc": b"junk"})
+    await logged_in(SshPipe("cataloger"), server, "delete b.mrc", "delete c.mrc")
+    server.services.memories[attending._Turns].release()
+    assert "NEW has 8 records" in await user.prompt()
+    assert drafts(home) == []
 
 
 async def test_a_load_that_was_left_can_be_followed_and_stopped(home, server, halfway, logged_in):
@@ -235,12 +266,14 @@ async def test_a_load_that_was_left_ends_at_shutdown_and_says_so(
     assert b"LOAD WAS STOPPED" in (await logged_in(SshPipe("cataloger"), await start_server())).raw
 
 
-async def test_a_load_ends_with_a_server_that_is_killed(home, halfway):
+async def test_a_load_ends_with_a_server_that_is_killed(home, halfway, start_server):
     before = home.library.survey()[0]
     async with served(home.path) as server:
         await halfway(server, "demo")
         server.process.kill()
-        await assert_unchanged(home, before)
+        await eventually(lambda: len(drafts(home)) == 1)  # the server's own, with the load's files
+    await start_server()
+    await assert_unchanged(home, before)
 
 
 async def test_an_operator_keeps_the_accounts(home, accounts, server, logged_in, caplog):

@@ -114,7 +114,7 @@ async def test_it_is_refused_at_every_prompt(
 ):
     client = await logged_in(kind(user=name), served)
     watcher = await logged_in(Ssh(user="operator"), served, "watch 1")
-    await client.expect("TMS141I.*\n" + ("" if kind is Tab else "> "))
+    await client.expect("TMS141I.*\nTo talk.*\n" + ("" if kind is Tab else "> "))
     for place in ("terminal", "dreams", "cimaron2 demo", "intrex", "recognize", "urbandoc demo"):
         await client.enter_line(place)
         for line in MISPLACED if place in ("terminal", "dreams") else MISPLACED[:2]:
@@ -259,3 +259,14 @@ async def test_such_words_can_still_be_searched_for_and_catalogued(
             ("", "$a password institute", "Password policies"),
         ],
     )
+
+
+async def test_a_title_at_the_login_prompt_is_led_to_the_search(accounts, served, connect):
+    tab, hint = await connect(Tab(), served), "To search the catalogue, type GUEST first"
+    await tab.prompt()
+    for line, may_be_secret in ("pride and prejudice", False), ("reader tide-9981", True):
+        reply = await tab.enter_line(line)
+        assert (reply.startswith(hint), "TMS159I" in reply) == (True, may_be_secret)
+    await tab.socket.send_json({"line": "Dracula"})
+    await tab.expect("PASSWORD: ")
+    assert f"WRONG NAME OR PASSWORD\n{hint}" in await tab.enter_line("")

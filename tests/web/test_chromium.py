@@ -1,5 +1,6 @@
 """The terminal's page, in a real browser."""
 
+import asyncio
 import re
 from dataclasses import replace
 from functools import partial
@@ -10,8 +11,12 @@ from playwright.async_api import async_playwright, expect
 from tests.support.accessibility import MISFITS, findings
 from tests.support.clients import PASSWORD, PATIENCE, Ssh, eventually
 from tests.support.pages import behind_nginx
+from tests.support.recordings import recorded
 from tests.support.records import iso2709, load_records, numbered, record
 from tests.support.relay import Relay
+from tests.support.windows import press
+from tms.staff import load_reports
+from tms.supervisor import logging_in
 
 MARKUP = "<img src=x onerror=alert(1)></title><script>alert(2)</script>"
 LONG_LINK = "https://library.example/" + "a-long-path/" * 9 + "book.pdf"
@@ -176,6 +181,15 @@ async def assert_usable(page):
     assert (await page.evaluate(MISFITS), await findings(page)) == ([], [])
 
 
+async def tap_twice(page, button):
+    """Tap one place slowly, as a finger does."""
+    box = await button.bounding_box()
+    place = box["x"] + 15, box["y"] + box["height"] / 2
+    await page.touchscreen.tap(*place)
+    await page.wait_for_timeout(450)
+    await page.touchscreen.tap(*place)
+
+
 async def log_in(page, name):
     await shows(page, "TMS101A")
     await page.locator("#field").fill(name)
@@ -201,13 +215,20 @@ async def test_a_cataloger_uploads_loads_and_exports_under_a_path(accounts, star
 
         await enter(page, "browser2 demo", "SPECIFY KEY")
         await page.evaluate(DROP, iso2709(*numbered(3)).decode())
-        await expect(page.locator("#uploads")).to_contain_text("Uploaded Ann's")
+        await expect(page.locator("#outcomes")).to_contain_text("Uploaded Ann's")
+        await page.reload()
+        await expect(page.locator("#outcomes")).to_contain_text("Uploaded Ann's")
         await expect(page.locator("#load")).to_be_disabled()
         await enter(page, "//exit", "TMS106I")
         await enter(page, "dreams by freud", "3 found")
         await page.locator("#load").click()
         await shows(page, "Indexing")
         await shows(page, "MAIN has 3 records")
+        (login,) = server.services.roster
+        await eventually(lambda: not load_reports.unread(login.files))
+        await page.reload()
+        await shows(page, "MAIN has 3 records")
+        await expect(page.locator("#uploads")).to_be_hidden()
         async with page.expect_download() as started:
             await enter(page, "export main all.mrk", "3 of 3")
         assert "Volume 00003" in (await (await started.value).path()).read_text()
@@ -223,7 +244,8 @@ async def test_a_silent_line_is_shown_and_loses_and_doubles_nothing(served, open
     )
     await choice(page, "GUEST").dblclick(delay=60)
     await enter(page, "history", "24 found")
-    await choice(page, r"^a\.").dblclick(delay=60)
+    await choice(page, r"^a\.").scroll_into_view_if_needed()
+    await tap_twice(page, choice(page, r"^a\."))
     await shows(page, "22 found")
 
     relay.fall_silent("down")  # the first line arrives, but no word of that comes back
@@ -246,8 +268,10 @@ async def test_a_silent_line_is_shown_and_loses_and_doubles_nothing(served, open
 
 
 async def test_an_idle_login_prompt_and_a_replay(home, accounts, served, open_page, logged_in):
-    await logged_in(Ssh(user="reader"), served, "dreams by freud", "1", "2")
-    (path,) = await eventually(lambda: list(home.monitor_folder.glob("*/*.cast")))
+    user = await logged_in(Ssh((100, 30), user="reader"), served, "dreams by freud")
+    await press(user, "screen\r", "▌ (.|\n)*keys$")
+    await press(user, "\r\x04darwin\r", "origin of species")
+    path = await recorded(home, "darwin")
     manager, usual = served.manager, served.manager.limits
     manager.limits = replace(usual, login_seconds=0.1)
     page = await open_page(**PHONE)
@@ -258,6 +282,60 @@ async def test_an_idle_login_prompt_and_a_replay(home, accounts, served, open_pa
     await enter(page, "anything else", "That line was not used")
     await choice(page, "Next search").click()
     await shows(page, "PAUSED AT")
-    assert await page.evaluate(MISFITS) == []
+    await choice(page, "Faster").click()
+    await expect(page.locator("#banner")).to_contain_text("Paused, speed 0.0002Play")
+    assert "Space goes on" not in await page.content()
+    await choice(page, "Play").click()
+    await expect(page.locator("#banner")).to_contain_text("Playing, speed 0.0002Pause")
+    await choice(page, "Next search").click()
+    frame = page.locator("#transcript pre").first
+    await expect(frame).to_contain_text("On dreams")
+    sizes = await frame.evaluate("own => [own.scrollWidth > 700, own.clientHeight < 31 * 16]")
+    assert sizes == [True, True]  # no row is wrapped
+    await assert_usable(page)
     await choice(page, "Quit").click()
     await shows(page, "END OF REPLAY")
+
+    await enter(page, "browser2 demo", "SPECIFY KEY")
+    await tap_twice(page, page.locator("#attention"))
+    await page.wait_for_timeout(400)
+    await page.locator("#attention").tap()  # within the second that makes two keys a double one
+    await enter(page, "//exit", "> //exit")
+    assert "SUSPENDED" not in await page.content()
+
+
+async def test_a_password_is_never_shown_after_its_prompt_has_gone(
+    accounts, open_page, monkeypatch
+):
+    terminals, identify = [], logging_in._identify
+
+    async def identify_until_told(services, terminal):
+        async with asyncio.timeout(None) as deadline:
+            terminals.append((terminal, deadline))
+            return await identify(services, terminal)
+
+    monkeypatch.setattr(logging_in, "_identify", identify_until_told)
+    page = await open_page()
+    field, status = page.locator("#field"), page.get_by_role("status")
+    for ending, begun in ("idle", 0), ("idle", 4), ("lost", 0), ("lost", 4):
+        await shows(page, "TMS101A")
+        await field.fill("reader")
+        await field.press("Enter")
+        await expect(field).to_have_attribute("type", "password")
+        await page.keyboard.type(PASSWORD[:begun])
+        terminal, deadline = terminals[-1]
+        if ending == "idle":
+            deadline.reschedule(0)
+            await shows(page, "TMS118I")
+        else:
+            terminal.link.abort()
+            await shows(page, "TMS196I")
+        await expect(status).to_contain_text("took too long")
+        await page.keyboard.type(PASSWORD[begun:])
+        await expect(field).to_have_attribute("type", "password")
+        await page.keyboard.press("Enter")
+        await expect(status).to_contain_text("was not used")
+        await expect(field).to_have_value("")
+        assert PASSWORD[4:] not in await page.content()
+    await log_in(page, "reader")
+    await expect(status).to_be_empty()

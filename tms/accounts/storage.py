@@ -5,7 +5,7 @@ import re
 import sqlite3
 import threading
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from fnmatch import fnmatchcase
 from io import BytesIO
@@ -98,11 +98,25 @@ class FileStore:
 
     def matching(self, pattern: str) -> list[FileInfo]:
         """Return the file of this name, or else those that it matches with `*` and `?`."""
-        files, key = self.listing(), name_key(pattern)
-        named = [file for file in files if name_key(file.name) == key]
-        if found := named or [file for file in files if fnmatchcase(name_key(file.name), key)]:
-            return found
-        raise NoSuchFile(pattern)
+        return _matching(self.listing(), pattern)
+
+    def pin(self, patterns: Iterable[str], folder: Path) -> dict[str, list[Path]]:
+        """Put the files that match into a new folder of a draft, and return each pattern's paths.
+
+        They stay as they are now, whatever is done to their names. Every other upload is there
+        too, since one file of an ISIS data base stands for all of them.
+        """
+        with self._transaction("IMMEDIATE") as db:
+            files = [file for _, file in sorted(self._files(db, "").items())]
+            found = {pattern: _matching(files, pattern) for pattern in patterns}
+            folder.mkdir()
+            for file in files:
+                if file.path:
+                    os.link(file.path, folder / file.name)
+                elif any(file in matches for matches in found.values()):
+                    with (folder / file.name).open("wb") as copy:
+                        copy.writelines(self._parts(db, "", file.name))
+        return {pattern: [folder / file.name for file in found[pattern]] for pattern in found}
 
     def shelves(self) -> list[str]:
         """Return the names of the shelves that have files."""
@@ -341,6 +355,14 @@ class FileStore:
                 "CREATE TABLE files (account, shelf, name COLLATE NOCASE, data, made_in, made_at)"
             )
         yield self._scratch
+
+
+def _matching(files: list[FileInfo], pattern: str) -> list[FileInfo]:
+    key = name_key(pattern)
+    named = [file for file in files if name_key(file.name) == key]
+    if found := named or [file for file in files if fnmatchcase(name_key(file.name), key)]:
+        return found
+    raise NoSuchFile(pattern)
 
 
 @contextmanager

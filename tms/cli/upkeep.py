@@ -41,7 +41,7 @@ def check(home: Home, code: str, records: bool, kinds: tuple[str, ...], output: 
     for fault in faults:
         click.echo(plain(f"{code.upper()}: {fault}."))
     if not faults:
-        click.echo(f"{code.upper()} is sound: {home.library.info(code).size} records.")
+        click.echo(f"{code.upper()} is sound: {counted(home.library.info(code).size, 'record')}.")
     of_the_desk = _check_the_desk(home) if home.ledger.exists() else []
     return 1 if faults or of_the_desk else 0
 
@@ -82,7 +82,7 @@ def reindex(home: Home, code: str) -> None:
 
     with ProgressBars() as bars:
         size = rebuild(home.library, code, home.index_definitions(), bars)
-    click.echo(f"{code.upper()} has {size} records, indexed anew.")
+    click.echo(f"{code.upper()} has {counted(size, 'record')}, indexed anew.")
 
 
 @click.command()
@@ -102,7 +102,7 @@ def backup(home: Home, folder: Path, force: bool) -> int:
     count, problems = back_up(home, folder, force=force)
     for problem in problems:
         click.echo(f"tms: {plain(problem)}", err=True)
-    click.echo(plain(f"{count} files copied to {folder}."))
+    click.echo(plain(f"{counted(count, 'file')} copied to {folder}."))
     return 1 if problems else 0
 
 

@@ -117,8 +117,8 @@ class Session(DraftingDialogue):
     async def announce(self, catalog: OpenCatalog, *hints: str) -> None:
         """Say which catalogue is open, and what a newcomer might type."""
         with suppress(Attention):
-            info = catalog.info
-            await self.say(messages.OPENED.format(code=info.code, size=info.size), *hints)
+            info, records = catalog.info, counted(catalog.info.size, "record")
+            await self.say(messages.OPENED.format(code=info.code, records=records), *hints)
 
     async def converse(self, code: str, dialogue: Callable[[OpenCatalog], Awaitable[None]]) -> None:
         """Hold a dialogue about a catalogue, and anew after BASE or if that one is replaced."""

@@ -36,6 +36,11 @@ def is_for_a_file(call: SessionRequest) -> bool:
     return bool(call.divert and _FETCHING.search(call.command or ""))
 
 
+def _try_on_files(work: Callable[[], None]) -> None:
+    with suppress(FileError):
+        work()
+
+
 class Login:
     def __init__(
         self,
@@ -136,8 +141,12 @@ class Login:
     async def note_sign_of_life(self) -> None:
         """Do what has waited for the user to type a line, or to log out."""
         while self.at_next_line:
-            with suppress(FileError):
-                await asyncio.to_thread(self.at_next_line.pop())
+            await asyncio.to_thread(_try_on_files, self.at_next_line.pop())
+
+    def note_all_seen(self) -> None:
+        """Begin that work now, since the client has said that it has shown everything."""
+        while self.at_next_line:
+            asyncio.get_running_loop().run_in_executor(None, _try_on_files, self.at_next_line.pop())
 
     @property
     def caller_key(self) -> str:

@@ -102,14 +102,14 @@ async def save_hits(
     return [said, *_ways_to_fetch(session, hits, file_name, name)]
 
 
-async def print_cards(session: Session, hits: MergedList[OpenCatalog]) -> None:
-    """Add the cards to the user's print file, and say so."""
+async def print_cards(session: Session, hits: MergedList[OpenCatalog]) -> int:
+    """Add the cards to the user's print file, and return how many."""
     count = 0
     async for some in _batches(hits):
         cards = await session.work(_each, some, lambda _, record: _card(record, _FILE_WIDTH))
         await session.files.print(*[block for card in cards for block in ("", *card)][1:])
         count += len(some)
-    await session.report_printed(count)
+    return count
 
 
 def _ways_to_fetch(

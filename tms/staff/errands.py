@@ -43,6 +43,10 @@ class Committing:
     """The news that the job can no longer be stopped."""
 
 
+class Progress(str):
+    """A line that says how far the job is. It is no part of a report that is kept."""
+
+
 class ErrandFailed(Exception):
     """The job has changed nothing. The message names no folder of the server."""
 
@@ -88,10 +92,14 @@ class Errand(FindingsReport):
         return report._replace(remarks=list(map(self._without_paths, report.remarks)))
 
     def new_folder(self) -> Path:
-        """Make a folder in the draft. A message names the files in it by their names alone."""
+        """Make a folder in the draft, which messages do not name."""
         folder = Path(tempfile.mkdtemp(dir=self.draft.path))
-        self._folders.insert(0, folder)
+        self.hide_folder(folder)
         return folder
+
+    def hide_folder(self, folder: Path) -> None:
+        """Have messages name the files in a folder by their names alone."""
+        self._folders.insert(0, folder)
 
     def output(self) -> BinaryIO:
         """Open the output of the session's command."""
@@ -109,9 +117,9 @@ class Errand(FindingsReport):
         """Show the start of each stage, and then at most a line for each tenth of it."""
         tenths, now = min(int(share_done * 10), 9), time.monotonic()
         if stage != self._stage:
-            self.notice(f"{stage} ...")
+            self._parent.tell(Progress(f"{stage} ..."))
         elif tenths > self._tenths and now - self._progress_time > _PROGRESS_SECONDS:
-            self.notice(f"{stage}: {min(share_done, 0.99):.0%}")
+            self._parent.tell(Progress(f"{stage}: {min(share_done, 0.99):.0%}"))
         else:
             return
         self._stage, self._tenths, self._progress_time = stage, tenths, now

@@ -8,12 +8,15 @@ from tms.accounts.storage import FileStore, NoSuchFile
 
 _SHELF = "//LOAD"  # no program can have this name
 _LAST, _UNREAD = "last", "unread-"
+_FOLLOWED = "-followed"
 _MOST_LINES = 1000
 _LEFT_OUT = "... {count:,} more lines ..."
+_THE_REST = "LOAD --report shows all of it."
 
 
-def new_name() -> str:
-    return f"{_UNREAD}{time.time_ns()}"
+def new_name(*, was_followed: bool) -> str:
+    """Name a report. One that `was_followed` to its end has most likely been read."""
+    return f"{_UNREAD}{time.time_ns()}{_FOLLOWED if was_followed else ''}"
 
 
 def as_kept(lines: list[str]) -> list[str]:
@@ -40,8 +43,16 @@ def last(files: FileStore) -> list[str]:
 
 
 def unread(files: FileStore) -> dict[str, list[str]]:
-    """Return each report under its name, the oldest first."""
-    return {name: _lines(files, name) for name in files.sizes(_SHELF) if name != _LAST}
+    """Return each report under its name, the oldest first.
+
+    If the last one was followed, only its heading and its outcome are given.
+    """
+    reports = {name: _lines(files, name) for name in files.sizes(_SHELF)}
+    latest = reports.pop(_LAST, [])
+    for name, lines in reports.items():
+        if name.endswith(_FOLLOWED) and lines == latest and len(lines) > 2:
+            reports[name] = [lines[0], lines[-1], _THE_REST]
+    return reports
 
 
 def _lines(files: FileStore, name: str) -> list[str]:

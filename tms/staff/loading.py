@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from store.errors import counted
 from store.formats.names import INPUT_NAMES
 from store.loading.report import Outcome, Summary
 from tms.home.folder import Home
@@ -176,4 +177,4 @@ def _losses(code: str, summary: Summary, dry_run: bool, undo: str) -> list[str]:
 
 def _outcome(code: str, size: int, counts: str, dry_run: bool) -> str:
     verb, ending = ("would have", " Nothing was changed.") if dry_run else ("has", "")
-    return f"{code} {verb} {size} records: {counts}.{ending}"
+    return f"{code} {verb} {counted(size, 'record')}: {counts}.{ending}"

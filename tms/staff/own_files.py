@@ -1,14 +1,13 @@
 """`tms load` and `tms export` as a session's child process runs them: on the user's own files."""
 
-import shutil
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 from store.isis.names import master_file_for
 from store.loading.report import Observer
-from tms.accounts.uploads import FileInfo, checked_upload_name
+from tms.accounts.uploads import checked_upload_name
 from tms.errors import FileError
 from tms.interface.files import keeping_old
 from tms.staff.errands import Errand
@@ -38,25 +37,21 @@ class _Exporting(Observer):
 def load(
     errand: Errand,
     /,
+    pinned: Mapping[str, list[Path]],
     code: str,
     files: Sequence[str],
     mapping: str | None,
     rejects: str | None,
     **given: Any,
 ) -> Report:
+    """Load the files that `FileStore.pin` has `pinned` under these names."""
     from store.loading.options import Options
 
-    # Every upload is there, since one file of an ISIS data base stands for all of them.
-    inputs = errand.new_folder()
-    for file in errand.store.listing():
-        if file.path:
-            (inputs / file.name).symlink_to(file.path)
-    named = [file for pattern in files for file in errand.store.matching(pattern)]
-    paths = [_placed(errand, file, inputs) for file in dict.fromkeys(named)]
-    mapping_path = _placed(errand, errand.store.info(mapping), inputs) if mapping else None
+    paths = list(dict.fromkeys(path for pattern in files for path in pinned[pattern]))
+    errand.hide_folder(paths[0].parent)
     options = Options(
         **given,
-        mapping=mapping_path,
+        mapping=pinned[mapping][0] if mapping else None,
         user=errand.user.name,
         account=errand.user.account or "",
         journals_all=True,
@@ -70,15 +65,6 @@ def load(
         except FileError as error:
             report.remarks.append(f"{rejects_path.name} could not be kept: {error}.")
     return report
-
-
-def _placed(errand: Errand, file: FileInfo, folder: Path) -> Path:
-    """Return a file's path in the folder. One that is no upload is first copied there."""
-    path = folder / file.name
-    if not path.is_symlink():
-        with errand.store.open("", file.name) as source, path.open("wb") as copy:
-            shutil.copyfileobj(source, copy)
-    return path
 
 
 def export(errand: Errand, /, code: str, name: str, form: str, encoding: str | None) -> Report:

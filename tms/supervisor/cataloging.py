@@ -78,7 +78,7 @@ async def _load(session: SupervisorSession, arguments: str) -> None:
         await session.work(session.login.files.info, given["mapping"])
     if given["rejects"] and await _has_file(session, checked_upload_name(given["rejects"])):
         raise FileError(f"you have a file {given['rejects']}; give --rejects another name")
-    await loads.load(session, given["code"], partial(own_files.load, **given))
+    await loads.load(session, given)
 
 
 async def _export(session: SupervisorSession, arguments: str) -> None:

@@ -31,7 +31,7 @@ class Executive:
         self._overlays = services.overlays
         self._session = SupervisorSession(services, login, interrupts)
         self._program: RunningProgram | None = None
-        self._knows_send_block = False
+        self._knows_send_block = self._has_logged_out = False
         self.hang_up = False
         """Whether the user left with BYE."""
 
@@ -109,7 +109,20 @@ class Executive:
         if self._program:  # suspended, so the user has business at the prompt
             await self.converse()
             return True
+        if names := await self._files_at_stake():
+            hint = messages.FILES_AT_STAKE.format(names=", ".join(names), name=names[0])
+            self._login.terminal.tell(hint)
+            await self.converse()
         return succeeded
+
+    async def _files_at_stake(self) -> list[str]:
+        """Return the files of a guest at a keyboard, which would go if the session ended now."""
+        terminal = self._login.terminal
+        is_there = terminal.screen.character_mode and not terminal.keyboard.ended
+        with suppress(Attention, FileError):
+            if self._login.is_guest and is_there and not self._has_logged_out:
+                return list(await self._session.files.sizes())
+        return []
 
     async def end_program(self) -> None:
         program, self._program = self._program, None
@@ -153,7 +166,7 @@ class Executive:
             case "HELP":
                 return await self._help(arguments.upper())
             case "LOGOUT" | "BYE":
-                self.hang_up = command == "BYE"
+                self.hang_up, self._has_logged_out = command == "BYE", True
                 raise Leave
         return await UTILITIES[command].use(self._session, arguments)
 

@@ -1,21 +1,22 @@
 """A LOAD has a task of its own, so that it outlasts the line. Its report waits for the cataloger.
 
 A line may be dead long before the server knows. So a report counts as read only when the user has
-typed something after it, or has logged out. Until then it is shown at the account's next login.
+typed something after it, or has logged out, or their browser has said that it has shown it. Until
+then it is shown at the account's next login.
 """
 
 import asyncio
 import logging
 import time
-from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 from sessions.attention import Attention, Disconnected, Interrupts
 from sessions.layout import Clickable, Paragraph
 from tms.errors import CommandError, FileError
 from tms.logins.login import Login
-from tms.staff import load_reports
-from tms.staff.errands import Errand
+from tms.staff import load_reports, own_files
+from tms.staff.errands import Progress
 from tms.staff.report import Report
 from tms.supervisor.attending import FAILED, Run
 from tms.supervisor.utility import SupervisorSession
@@ -31,11 +32,9 @@ _NO_REPORT = "TMS216I - THERE IS NO REPORT: YOU HAVE LOADED NOTHING"
 
 
 class _Load:
-    def __init__(
-        self, session: SupervisorSession, code: str, job: Callable[[Errand], Report]
-    ) -> None:
-        self.code, self.account = code, session.login.user.account
-        self.heading = _HEADING.format(code=code, time=time.strftime("%Y-%m-%d %H:%M"))
+    def __init__(self, session: SupervisorSession, given: dict[str, Any]) -> None:
+        self.code, self.account = given["code"], session.login.user.account
+        self.heading = _HEADING.format(code=self.code, time=time.strftime("%Y-%m-%d %H:%M"))
         self.lines: list[str] = []
         """All that it has said so far, but for its summary or its failure."""
         self.report = Report([])
@@ -44,10 +43,10 @@ class _Load:
         self.waiting: list[Login] = []
         """Those who have been told that it is still running."""
         self._files, self._roster = session.login.files, session.services.roster
-        self._kept_as = load_reports.new_name()
+        self._kept_as = ""
         self._interrupts, self._news = Interrupts(), asyncio.Event()
-        run = Run(session, _NAME, job, self._interrupts, self._note)
-        self.task = asyncio.create_task(self._carry_out(run), name=f"load of {code}")
+        work = self._carry_out(session, given)
+        self.task = asyncio.create_task(work, name=f"load of {self.code}")
         self.task.add_done_callback(lambda task: self._news.set())
 
     def stop(self) -> None:
@@ -68,14 +67,30 @@ class _Load:
         self.lines.append(news)
         self._news.set()
 
-    async def _carry_out(self, run: Run) -> None:
+    async def _run(self, session: SupervisorSession, given: dict[str, Any]) -> Report:
+        """Load the files as they are now, though the wait for a turn may be long."""
+        patterns = [*given["files"], *filter(None, [given["mapping"]])]
+        draft = await asyncio.to_thread(self._files.new_draft)
         try:
-            self.report = await run.to_its_end()
+            pinned = await asyncio.to_thread(self._files.pin, patterns, draft.path / "pinned")
+            job = partial(own_files.load, pinned=pinned, **given)
+            return await Run(session, _NAME, job, self._interrupts, self._note).to_its_end()
+        finally:
+            await asyncio.to_thread(draft.close)
+
+    async def _carry_out(self, session: SupervisorSession, given: dict[str, Any]) -> None:
+        try:
+            self.report = await self._run(session, given)
+        except FileError as error:
+            self.failure = CommandError(FAILED.format(name=_NAME, reason=error))
         except CommandError as error:
             self.failure = error
         self.lines += self.report.remarks
         outcome = self.failure.args[0] if self.failure else self.report.summary
-        whole = load_reports.as_kept([self.heading, *self.lines, outcome])
+        lasting = [line for line in self.lines if not isinstance(line, Progress)]
+        whole = load_reports.as_kept([self.heading, *lasting, outcome])
+        was_followed = any(login.is_present for login in self.followers)
+        self._kept_as = load_reports.new_name(was_followed=was_followed)
         try:
             await asyncio.to_thread(load_reports.keep, self._files, self._kept_as, whole)
         except FileError as error:
@@ -103,12 +118,12 @@ class _Loads(list[_Load]):
         return [load for load in self if load.account == login.user.account]
 
 
-async def load(session: SupervisorSession, code: str, job: Callable[[Errand], Report]) -> None:
+async def load(session: SupervisorSession, given: dict[str, Any]) -> None:
     """Begin a load, and show what it says. Raises `CommandError` if it fails or is stopped."""
     loads = session.shared(_Loads)
     if len(loads.of(session.login)) >= _MOST_FOR_AN_ACCOUNT:
         raise CommandError(FAILED.format(name=_NAME, reason=_TOO_MANY))
-    loads.append(begun := _Load(session, code, job))
+    loads.append(begun := _Load(session, given))
     begun.task.add_done_callback(lambda task: loads.remove(begun))
     session.services.stop_at_shutdown(begun.task, begun.stop)
     await _follow(session, begun)

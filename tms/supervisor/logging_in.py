@@ -1,6 +1,7 @@
 """From a new connection to a logged-in user, and back."""
 
 import asyncio
+import re
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 from dataclasses import replace
@@ -26,6 +27,9 @@ from tms.supervisor.executive import Executive
 from tms.supervisor.first_password import replace_first_password
 
 _MOST_CALLS_SHOWN = 10  # WHO marks them all
+# How long a telnet line stays open after a password has timed out, for one who is still typing it.
+_LATE_PASSWORD_SECONDS = 10
+_LIKE_A_TITLE = re.compile(r"(?:[^\W\d_]|[ ,.:'’-])+")
 
 
 async def run_session(services: Services, call: SessionRequest) -> int:
@@ -64,10 +68,18 @@ async def _log_in(services: Services, terminal: Terminal) -> Identity | None:
         return None
     finally:
         terminal.forget()  # a password may have been typed for a name
-    if not terminal.screen.is_browser:
-        raise Hangup(messages.LOGIN_TOO_SLOW.format(seconds=seconds))
-    terminal.tell(messages.IN_OPERATION, _login_hint(services), messages.WAITING_FOR_LOGIN)
-    terminal.screen.rest()
+    too_slow = messages.LOGIN_TOO_SLOW.format(seconds=seconds)
+    if terminal.screen.is_browser:
+        opening = too_slow if terminal.owes_secret else messages.IN_OPERATION
+        terminal.tell(opening, _login_hint(services), messages.WAITING_FOR_LOGIN)
+        terminal.screen.rest()
+    elif terminal.owes_secret:
+        terminal.tell(too_slow)
+        with suppress(TimeoutError, Leave):  # or the rest of it would go to the user's own shell
+            async with asyncio.timeout(min(seconds, _LATE_PASSWORD_SECONDS)):
+                await terminal.ask_secret(messages.PASSWORD_TOO_LATE)
+    else:
+        raise Hangup(too_slow)
     raise Hangup
 
 
@@ -87,15 +99,17 @@ async def _identify(services: Services, terminal: Terminal) -> Identity:
     terminal.on_attention = lambda is_double: interrupts.signal()
     terminal.screen.conceal = typed_passwords.name_only
     dialogue = Dialogue(terminal, interrupts)
-    hint, ways_on = _login_hint(services), [messages.NAME_ALONE_HINT]
+    hint, to_search = _login_hint(services), []
     if authenticator.admits_guests:
-        ways_on.append(_with_guest_to_click(messages.SEARCH_AS_GUEST_HINT))
+        to_search.append(_with_guest_to_click(messages.SEARCH_AS_GUEST_HINT))
+    ways_on = [*to_search, messages.NAME_ALONE_HINT]
     tries = 0
     while tries < terminal.limits.login_tries:
         with suppress(Attention):
             line = await dialogue.ask(hint, messages.WAITING_FOR_LOGIN, help=messages.LOGIN_HELP)
             if typed_passwords.name_only(line) != line:
-                await dialogue.say(messages.WITHHELD, *ways_on)
+                is_title = to_search and _LIKE_A_TITLE.fullmatch(line)
+                await dialogue.say(*ways_on, *[] if is_title else [messages.WITHHELD])
                 continue
             name = line.upper().removeprefix("LOGIN ").strip()
             if name in LEAVING_WORDS:
@@ -110,14 +124,14 @@ async def _identify(services: Services, terminal: Terminal) -> Identity:
             if not (link.is_private or services.home.settings.server.plaintext_passwords):
                 tries += 1
                 refusal = messages.NO_PLAIN_HTTP if dialogue.is_browser else messages.NO_PLAINTEXT
-                await dialogue.say(refusal)
+                await dialogue.say(refusal, *to_search)
                 continue
             password = await dialogue.ask_password()
             tries += 1
             async with interrupts.scope():
                 if caller := await authenticator.check_password(name, password, link.address):
                     return caller
-            await dialogue.say(messages.LOGIN_FAILED)
+            await dialogue.say(messages.LOGIN_FAILED, *to_search)
     raise Hangup(messages.TOO_MANY_FAILURES)
 
 
@@ -136,6 +150,7 @@ async def _logged_in(
     screen.flush()  # what came before the login is not for the file, or for watchers
     screen.feed, screen.conceal, screen.mask = Feed(), login.conceal, login.mask
     screen.conceal_typing, screen.examine = login.conceal_typing, login.examine
+    screen.on_all_seen = login.note_all_seen
     if services.home.settings.monitor.record:
         screen.monitor = services.recorder.monitor(
             login.id, screen.size, _about(login), is_guest=login.is_guest
@@ -171,8 +186,9 @@ async def _logged_in(
             services.roster.remove(login)
             terminal.keyboard.reclaim()
             login.mark(markers.LOGOUT)
-            screen.monitor = screen.feed = screen.colour = screen.examine = None
             screen.conceal_typing, screen.mask = str, Mask()
+            screen.monitor = screen.feed = screen.colour = None
+            screen.examine = screen.on_all_seen = None
             terminal.set_private(False)
             screen.offer_uploads("")
             terminal.has_account = False

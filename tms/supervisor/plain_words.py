@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from store.catalog import Catalog
-from store.errors import StoreError, sentence
+from store.errors import StoreError, counted, sentence
 from store.folding import fold
 from tms import messages
 from tms.interface.catalogs import OpenCatalog
@@ -25,9 +25,10 @@ async def invitation(session: Session) -> list[str]:
         info = (await session.open()).info
     except StoreError as error:
         return [sentence(error)]
+    records = counted(info.size, "record", with_commas=True)
     has_screen = session.can_show_frames and SCREEN_PROGRAM in await session.programs()
     return [
-        messages.INVITATION.format(title=" ".join(info.title.split()), size=info.size),
+        messages.INVITATION.format(title=" ".join(info.title.split()), records=records),
         messages.FURTHER_HINT,
         *([messages.SCREEN_HINT] if has_screen else []),
     ]

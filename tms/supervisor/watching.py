@@ -133,7 +133,7 @@ class _Watch:
         self._mark("watch begins")
         watched.watchers.append(watcher)
         watched.terminal.interject(
-            messages.HOW_TO_ANSWER, messages.WATCHED.format(user=watcher.user.name)
+            messages.WATCHED.format(user=watcher.user.name), messages.HOW_TO_ANSWER
         )
         try:
             yield
@@ -283,7 +283,7 @@ class _Watch:
         if time.monotonic() - self._reminded > _SECONDS_BETWEEN_REMINDERS:
             self._reminded = time.monotonic()
             self._watched.notify(
-                messages.STILL_HEARD, messages.TAKEN.format(user=self._session.user)
+                messages.TAKEN.format(user=self._session.user), messages.STILL_HEARD
             )
 
     def note_reclaimed(self) -> None:

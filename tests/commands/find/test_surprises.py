@@ -142,3 +142,12 @@ async def test_a_dropped_line_ends_a_watch_and_keeps_the_list(accounts, server, 
     await user.expect("TMS143I")
     operator = await logged_in(Telnet(user="operator"), server, "start")
     await follow(operator, [("3", "A study of history", "Enter for the list")])
+
+
+async def test_a_line_with_base_is_not_searched_for_as_words(home, accounts, server, logged_in):
+    load_records(home.library, "TWO", [record("245 00$aHarbour lights")])
+    load_records(home.library, "WORDS", [record("245 00$aEdit two bases")])
+    user = await logged_in(SshPipe("cataloger"), server, "find --base WORDS")
+    assert "Harbour lights" in await user.enter_line("harbour --base TWO")
+    assert "WORDS, 1 record. Type" in await user.enter_line("base words")
+    assert "Harbour lights" in await user.enter_line("edit 1 --base TWO")

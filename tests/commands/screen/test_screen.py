@@ -9,7 +9,8 @@ import pytest
 
 from commands.screen import browsing, visit
 from logs.searches import existing_search_log
-from tests.support.clients import Ssh, Telnet, eventually
+from sessions.fullscreen import display
+from tests.support.clients import Ssh, SshPipe, Telnet, eventually
 from tests.support.recordings import casts, recorded
 from tests.support.records import load_records, numbered, record
 from tests.support.shell import tms
@@ -96,8 +97,8 @@ VISITS = {
         ("\x15hamlet/password secret", "› hamlet/password **** "),
     ],
     "a message leaves the search as it was": [
-        ("dreams\rj//TELL one\r", "› dreams ", "▌ On Sigmund", "WATCHING", "Space keep"),
-        ("///TELL three\rk", "› dreams ", "▌ Dreams", "Space keep"),
+        ("dreams\rj//TELL one\r", "› dreams ", "▌ On Sigmund", "WATCHING"),
+        ("///TELL three\rk\x0c", "› dreams ", "▌ Dreams", "Space keep"),
     ],
     "narrowing, sorting and going back": [
         ("dreams", "12 found", "Narrow", "1960s", " 4 ━"),
@@ -120,8 +121,8 @@ VISITS = {
     ],
     "printing, and what a guest cannot do": [
         ("dreams\rp", "print file", "This book", "This list of 12"),
-        (DOWN + "\r", "12 RECORDS ADDED TO YOUR PRINT FILE"),
-        ("p\r", "1 RECORD ADDED"),
+        (DOWN + "\r", "Added 12 records."),
+        ("p\r", "Added 1 record."),
         ("t", "takes an account"),
         ("i", "No other libraries"),
     ],
@@ -348,6 +349,40 @@ async def test_a_kiosk_forgets_an_idle_guest_but_no_account(accounts, start_serv
     await follow(guest, ("", "New in the catalogue"), (BACK + "\tv", "You have kept nothing"))
     await follow(guest, ("\x04", "SPECIFY PROGRAM"), ("files\r", "NO FILES"))
     await follow(reader, ("v", "You have kept 1"))
+
+
+@pytest.mark.parametrize(("keys", "name"), [("p\r", "PRINT"), ("s\r" + BACK, "list.ris")])
+async def test_a_guest_who_came_for_screen_alone_does_not_lose_a_file(opened, keys, name):
+    guest = await opened(words="dreams by freud")
+    await press(guest, f"\r{keys}q", f"Your files end with the session: {name}(.|\n)*TMS104A")
+    await press(guest, f"type {name}\r", "Freud")
+    guest.type("q\rbye\r")
+    await guest.rest()
+
+
+@pytest.mark.parametrize("command", [None, "SCREEN"])
+async def test_a_kiosk_shows_a_file_and_asks_before_it_deletes_one(command, start_server, connect):
+    server = await start_server('[server]\nstart_program = "SCREEN"')
+    guest = await connect(Ssh(WIDE), server, command=command)
+    await sees(guest, "New in the catalogue")
+    await follow(guest, ("dreams by freud\rp\rp", "Leave, and show PRINT"))
+    await follow(guest, (BACK + "q", "You have files", "Leave, and show PRINT"))
+    await press(guest, DOWN + "\r", "Freud(.|\n)*TMS104A")
+    assert is_restored(guest)
+    await follow(guest, ("screen freud\r", "found"), ("\rq", "You have files"))
+    await follow(guest, ("\r", "New in the catalogue"), ("\x04files\r", "NO FILES"))
+
+
+async def test_a_notice_hides_no_book_and_goes_with_a_key(accounts, server, opened, logged_in, monkeypatch):  # fmt: skip
+    monkeypatch.setattr(display, "_GLANCE_SECONDS", 0)
+    guest = await opened()
+    await follow(guest, ("dreams\r", "12 found", "Space keep"))
+    panes = guest.rows[:-1]
+    operator = await logged_in(SshPipe("operator"), server, "tell 1 We close at five")
+    assert (await sees(guest, "We close at five"))[:-1] == panes
+    assert "We close" not in "".join(await press(guest, "o", "Best first"))
+    operator.type("watch 1\n")
+    await sees(guest, "IS WATCHING.*\nTo talk to the watcher")
 
 
 @pytest.mark.parametrize("command", [None, "SCREEN"])

@@ -139,6 +139,7 @@ class Connection {
     }
     this.page.obey(events, isRedrawing);
     if (events.at(-1).ended) this.#end(events.at(-1).ended);
+    if (events.some((event) => event.ask)) this.#ping(); // which tells the server that its answer has been shown
     this.page.showConnection();
   }
 

@@ -3,6 +3,8 @@
 const MOST_LINES = 10000; // twice the rows after which the server stops an answer
 // An answer that is whole this soon is shown from its top. A slower one has been read as it came.
 const PROMPT_ANSWER_MS = 2000;
+// A terminal gives these two columns each, which a browser's fonts do not.
+const WIDE = /([\u1100-\u115f\u2e80-\u303e\u3041-\u3096\u309b-\ua4cf\uac00-\ud7a3\uf900-\ufaff\uff01-\uff60\u{20000}-\u{3fffd}])/u;
 
 class Transcript {
   #paper = document.getElementById("paper");
@@ -26,6 +28,7 @@ class Transcript {
   }
 
   add(line) {
+    if (line.row !== undefined) return this.#addRow(line.row);
     const element = this.#lineElement(line, false);
     if (line.typed) {
       this.#enable(".choice:enabled", false);
@@ -79,6 +82,16 @@ class Transcript {
     const rows = this.#paper.clientHeight / parseFloat(getComputedStyle(this.#lines).lineHeight) - 1;
     // A phone's keyboard leaves few rows, but the transcript can be scrolled.
     return [Math.floor(columns) + 1, Math.max(Math.floor(rows), 24)];
+  }
+
+  // The rows of a full screen stand in one box, which scrolls sideways.
+  #addRow(text) {
+    if (!this.#lines.lastChild?.matches("pre")) {
+      const facts = { tabIndex: 0, role: "group", ariaLabel: "Full screen" };
+      this.#lines.append(Object.assign(document.createElement("pre"), facts));
+    }
+    const widened = (textContent) => Object.assign(document.createElement("span"), { textContent });
+    this.#lines.lastChild.append(...`${text}\n`.split(WIDE).map((part, at) => (at % 2 ? widened(part) : part)));
   }
 
   #isAtEnd() {

@@ -47,10 +47,20 @@ class Uploads {
 
   allow(key) {
     if (key === this.#key) return;
+    const { login, arrived } = JSON.parse(recall("sessionStorage", "uploaded") || "{}");
     this.#key = key;
     this.#parts.upload.hidden = !key;
     this.#cancel();
     this.#reset();
+    if (key && login === this.#login) {
+      this.#arrived = arrived; // before a reload
+      this.#offerLoad();
+    }
+  }
+
+  // Enough of the key to tell one login from another, and too little to upload with.
+  get #login() {
+    return this.#key.slice(-6);
   }
 
   // LOAD means something else, or nothing, in most programs.
@@ -159,6 +169,7 @@ class Uploads {
     const offered = this.#arrived.at(-1).codes; // only a cataloger gets any
     this.#say(`Uploaded ${(offered ? this.#namesToLoad() : this.#arrived.map(({ name }) => name)).join(", ")}.`);
     if (!offered) return;
+    store("sessionStorage", "uploaded", JSON.stringify({ login: this.#login, arrived: this.#arrived }));
     codes.replaceChildren(...offered.map((own) => new Option(own)));
     code.value = offered[0];
     loading.hidden = false;
@@ -181,6 +192,7 @@ class Uploads {
   #reset() {
     const { uploads, outcomes, loading } = this.#parts;
     this.#arrived = [];
+    store("sessionStorage", "uploaded", "");
     outcomes.replaceChildren();
     uploads.hidden = loading.hidden = true;
   }

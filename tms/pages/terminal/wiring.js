@@ -1,8 +1,11 @@
 // Joins the parts of the terminal's page. The files of this folder are one script, in the order of their names.
 
-const DOUBLE_TAP_MS = 400;
+const DOUBLE_TAP_MS = 800;
+const BANNER_DOUBLE_TAP_MS = 400; // its buttons stay in place, and one may mean to press Next several times
 const DOUBLE_TAP_PIXELS = 30;
 const DOWNLOAD_GAP_MS = 200; // Chromium drops all but ten in a second, and an ISIS data base has more files
+const PASSWORD_EXPIRED = "The password took too long, or its session has ended. Press Enter to begin again.";
+const PASSWORD_UNUSED = "That came too late, and was not used. Log in again.";
 
 const { root } = document.body.dataset;
 const status = document.getElementById("status");
@@ -12,6 +15,9 @@ const search = wanted && query.get("base") ? `${wanted} --base ${query.get("base
 
 let isAnswering = false; // from a line until the next question, when the choices in view are stale
 let isResting = false; // the server has let an idle login prompt go, and a line begins anew
+// If a password's prompt has lost its session, the field hides one more line. This is what it asks after that.
+let heldQuestion = null;
+let remark = "";
 let lastTap = null;
 let lastDownloadAt = 0;
 let audio = null;
@@ -42,6 +48,7 @@ function begin(isNew) {
   isResting = false;
   uploads.noteReconnection();
   if (isNew) {
+    expirePassword();
     clear();
     transcript.showBanner([]);
     uploads.allow("");
@@ -72,8 +79,23 @@ function addLine(line) {
 
 function ask(question) {
   isAnswering = connection.outbox.length > 0; // if so, its answer is on the way
-  field.ask(isAnswering ? { ...question, offer: "" } : question);
+  if (heldQuestion) heldQuestion = question;
+  else field.ask(isAnswering ? { ...question, offer: "" } : question);
   uploads.noteQuestion(question.words.includes("LOAD"));
+}
+
+// Call this when the session has gone. Its user may be about to type a password, or be halfway through one.
+function expirePassword() {
+  if (!field.isHidden || (isAnswering && !field.input.value)) return;
+  heldQuestion = {};
+  remark = PASSWORD_EXPIRED;
+}
+
+function dropPassword(why = "") {
+  field.ask(heldQuestion);
+  heldQuestion = null;
+  remark = why;
+  showConnection();
 }
 
 function clear() {
@@ -82,11 +104,12 @@ function clear() {
 }
 
 function end(reason) {
+  expirePassword();
   isAnswering = false;
   isResting = reason === "resting";
   uploads.allow("");
   transcript.showBanner([]);
-  if (!(field.isHidden && field.input.value)) field.ask({}); // the rest of a password must not show
+  if (!heldQuestion) field.ask({});
   if (isResting) return;
   const cause = reason === "moved" ? "This session goes on in another tab." : "The session is over.";
   transcript.add([{ text: `${cause} ` }, { text: "Begin a new one", line: " ", group: "" }]);
@@ -101,7 +124,7 @@ function notSent(entries) {
 
 function showConnection() {
   const waiting = connection.outbox.map(({ shown }) => shown).join(" · ");
-  const text = connection.isLost ? `No connection. Reconnecting…${waiting && `\nWaiting to be sent: ${waiting}`}` : "";
+  const text = connection.isLost ? `No connection. Reconnecting…${waiting && `\nWaiting to be sent: ${waiting}`}` : remark;
   if (status.textContent !== text) status.textContent = text;
 }
 
@@ -124,10 +147,12 @@ function ring() {
 // Return whether the field is done with the line.
 function enter(line, isFromBanner = false) {
   const { isHidden } = field;
-  if (connection.isOver && (isHidden || !isResting)) {
-    connection.open(); // the line was not meant for a login prompt
-    return isHidden;
-  }
+  const isOver = connection.isOver && !isResting;
+  const isTooLate = Boolean(heldQuestion);
+  if (isTooLate) dropPassword(line && PASSWORD_UNUSED);
+  else remark = "";
+  if (isOver) connection.open(); // the line was not meant for a login prompt
+  if (isOver || isTooLate) return isTooLate;
   // The server refuses a line that is too long, and need not get all of it for that.
   const cut = [...line].slice(0, connection.longestLine + field.offered.length + 1).join("");
   const message = isFromBanner ? { line: cut, banner: true } : { line: cut };
@@ -140,26 +165,28 @@ function enter(line, isFromBanner = false) {
 
 function choose(line, isFromBanner) {
   if (isFromBanner ? connection.outbox.length && connection.isLost : isAnswering) return;
-  if (connection.isOver && field.isHidden) field.ask({});
+  if (heldQuestion) dropPassword();
   enter(line, isFromBanner);
 }
 
-// As at any terminal, ATTN also drops what has been typed ahead.
-function attention() {
+// As at any terminal, ATTN also drops what has been typed ahead. Only keys can make a double one, which suspends.
+function attention(isTap = false) {
   field.input.value = "";
+  if (heldQuestion) return dropPassword();
   if (connection.isOver) return;
   isAnswering = false;
   connection.outbox = connection.outbox.filter(({ message }) => message.attention);
-  connection.deliver({ attention: true }, "ATTN");
+  connection.deliver({ attention: true, single: isTap }, "ATTN");
   transcript.scrollToEnd();
 }
 
 // The answer to a tap may put another choice under the finger before the second tap of a pair.
-// ATTN is spared, since twice has a meaning of its own.
 function ignoreSecondTap(event) {
-  if (!event.detail || event.target.id === "attention" || event.target.matches("input")) return;
+  if (!event.detail || event.target.matches("input")) return;
+  if (event.target.id === "attention" && lastTap?.target !== event.target) lastTap = null;
+  const limitMs = event.target.closest("#banner") ? BANNER_DOUBLE_TAP_MS : DOUBLE_TAP_MS;
   const isNear = lastTap && Math.hypot(event.clientX - lastTap.clientX, event.clientY - lastTap.clientY) < DOUBLE_TAP_PIXELS;
-  if (isNear && (event.detail === 2 || event.timeStamp - lastTap.timeStamp < DOUBLE_TAP_MS)) {
+  if (isNear && (event.detail === 2 || event.timeStamp - lastTap.timeStamp < limitMs)) {
     event.preventDefault();
     event.stopPropagation();
   } else {
@@ -178,7 +205,7 @@ document.onkeydown = (event) => {
 };
 
 document.getElementById("attention").onclick = () => {
-  attention();
+  attention(true);
   field.input.focus();
 };
 
