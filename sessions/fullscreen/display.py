@@ -67,6 +67,8 @@ class Display:
         self._unsettled: Frame | None = None
         self._is_behind = False
         """Whether a key has been read since the latest frame was made."""
+        self._stale_row: str | None = None
+        """The frame's last row when the latest notice came. Notices may cover it until a key."""
         self._clipboard = ""
         self._is_resized = self._has_warned = False
         self._noticed = self._last_used = 0.0
@@ -128,6 +130,7 @@ class Display:
 
     def tell(self, lines: Sequence[str]) -> None:
         self.notices += lines
+        self._stale_row = self._last_row
         self._noticed = time.monotonic()
         self._paint_soon()
 
@@ -162,12 +165,15 @@ class Display:
 
     def _paint(self) -> None:
         assert self._painter
-        loop, frame = asyncio.get_running_loop(), self._as_seen()
+        loop, frame = asyncio.get_running_loop(), self._as_seen(self._needs_last_row)
         self.has_private_notice &= bool(self.notices)
         masked = self._screen.mask.frame(frame)
         if self._screen.feed:
-            public = self._screen.mask.frame(self.frame) if self.has_private_notice else None
-            self._screen.feed.publish_frame(masked, self.size, public)
+            mask, watched = self._screen.mask, masked
+            public = mask.frame(self.frame) if self.has_private_notice else None
+            if self.notices:  # a watcher's own row takes the place of the last one
+                watched = mask.frame(self._as_seen(spares_last_row=True))
+            self._screen.feed.publish_frame(watched, self.size, public)
         if self._screen.backlog() > _MOST_BACKLOG:
             self._painting = loop.call_later(_RETRY_SECONDS, self._paint)
             return
@@ -190,7 +196,17 @@ class Display:
         self._screen.write_whole(self._clipboard, is_recorded=False)
         self._clipboard = ""
 
-    def _as_seen(self) -> Frame:
+    @property
+    def _last_row(self) -> str:
+        return "".join(self.frame.rows[self.size[1] - 1 : self.size[1]])
+
+    @property
+    def _needs_last_row(self) -> bool:
+        """Notices hide least on the line of keys, unless that has news or is being typed on."""
+        is_typed_on = bool(self.frame.cursor and self.frame.cursor[1] >= self.size[1] - 1)
+        return is_typed_on or self._last_row != self._stale_row
+
+    def _as_seen(self, spares_last_row: bool) -> Frame:
         (width, height), frame = self.size, self.frame
         if (width < SMALLEST[0] or height < SMALLEST[1]) and not self._screen.is_spectating:
             frame = Frame(wrap(_TOO_SMALL.format(width, height, *SMALLEST), width))
@@ -198,9 +214,7 @@ class Display:
             return frame
         lines = [row for line in self.notices for row in wrap(line, width)]
         lines = lines[-self._room_for_notices :]
-        # They begin on the line of keys, where they hide least, unless the user is typing there.
-        is_typing_there = bool(frame.cursor and frame.cursor[1] >= height - 1)
-        top = max(height - is_typing_there - len(lines), 0)
+        top = max(height - spares_last_row - len(lines), 0)
         rows = [*frame.rows[:height], *[""] * (height - len(frame.rows))]
         rows[top : top + len(lines)] = [fit(line, width, Style.SELECTED) for line in lines]
         is_covered = frame.cursor and top <= frame.cursor[1] < top + len(lines)
@@ -243,7 +257,7 @@ class Display:
         self._last_used, self._has_warned = time.monotonic(), False
         if not (is_editing(key) or key in _MOVING_KEYS or isinstance(key, Wheel)):
             self._settle()
-        self._is_behind = True
+        self._is_behind, self._stale_row = True, None
         least = _TYPIST_SECONDS if self.frame.cursor else _GLANCE_SECONDS
         if self._last_used - self._noticed > least or key is Keystroke.ESCAPE:
             self._dismiss_notices()

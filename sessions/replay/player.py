@@ -279,7 +279,7 @@ class Player:
         status = _PAUSED.format(clock=time_shown, command=command)
         if screen.is_browser:  # the speed and the ways on are in its banner
             return status if self._is_paused else ""
-        if self._speed != 1:
+        if self._speed != self._pace.speed:
             status += f" SPEED {self._speed:g}."
         if self._is_printing:
             return f"{status} {_WAYS_ON}" if self._is_paused else ""

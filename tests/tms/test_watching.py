@@ -20,8 +20,8 @@ def watching(accounts, server, logged_in):
         for line in lines:
             await user.enter_line(line)
         watcher.type(f"watch {number}{watcher.enter}")
-        await user.expect(r"IS\s+WATCHING\s+THIS\s+SESSION\n> ")
-        await watcher.expect(r"IS\s+WATCHING\s+THIS\s+SESSION")
+        await user.expect(r"IS\s+WATCHING\s+THIS\s+SESSION\nTo talk[^>]*> ")
+        await watcher.expect(r"IS\s+WATCHING\s+THIS\s+SESSION\s+To talk[^.]*\.")
         return user, watcher
 
     return watching
