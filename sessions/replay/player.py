@@ -306,8 +306,10 @@ class Player:
                 return _Control.PAUSE
             if keyboard and not self._hears_lines:
                 continue
+            # `asyncio.wait_for` would begin to wait a round later, and could miss a key.
             with suppress(TimeoutError):
-                await asyncio.wait_for(keyboard.wait_for_more(), seconds)
+                async with asyncio.timeout(seconds):
+                    await keyboard.wait_for_more()
 
     def _take_keys(self) -> None:
         keyboard = self._terminal.keyboard
