@@ -192,6 +192,13 @@ class Terminal:
             self.last_answer, self.unfinished_line = [], ""
         self.screen.set_private(is_private)
 
+    def wipe(self) -> None:
+        """Forget, and clear the main screen with the lines that have scrolled off it."""
+        self.display.close()
+        self.forget()
+        self.screen.repaint()
+        self.screen.write_whole("\x1b[3J", is_recorded=False)
+
     def tell(self, *blocks: Block) -> None:
         """Show a short message at once, whatever the state of the page."""
         for line in self.screen.lay_out(blocks):

@@ -239,10 +239,14 @@ class Session(DraftingDialogue):
         return self._terminal.limits.kiosk_seconds if is_kiosk else None
 
     async def forget_guest(self) -> None:
-        """Drop a guest's files, their earlier lines and task, and all that `remember` has kept."""
+        """Drop a guest's files, their earlier lines and task, and all that `remember` has kept.
+
+        The main screen, which lies under a full one, is cleared too.
+        """
         login = self._login
         if login.is_guest:
             self._listed = None
+            self._terminal.wipe()
             login.pass_to_next_guest()
             self._services.roster.note_change()
             await self.work(login.files.clear_saved)

@@ -55,7 +55,8 @@ class Executive:
                     await self._obey_lines()
                 with suppress(Attention):
                     await self.end_program()
-                    await kiosk.clear(self._session)
+                    await self._session.forget_guest()
+                    self._login.next_line = ""
                     first = self._services.home.settings.server.start_program
                     await self._obey(first, may_search=False)
             await self._obey_lines()

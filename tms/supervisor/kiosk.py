@@ -42,14 +42,3 @@ async def until_idle(login: Login) -> AsyncIterator[None]:
                 yield
             finally:
                 waiting.cancel()
-
-
-async def clear(session: SupervisorSession) -> None:
-    """Leave nothing of the guest, not even on the main screen that lies under SCREEN."""
-    terminal = session.terminal
-    await session.forget_guest()
-    session.login.next_line = ""
-    terminal.display.close()
-    terminal.forget()
-    terminal.screen.repaint()
-    terminal.screen.write_whole("\x1b[3J", is_recorded=False)  # the lines that have scrolled away

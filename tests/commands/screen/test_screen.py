@@ -371,6 +371,7 @@ async def test_a_kiosk_shows_a_file_and_asks_before_it_deletes_one(command, star
     assert is_restored(guest)
     await follow(guest, ("screen freud\r", "found"), ("\rq", "You have files"))
     await follow(guest, ("\r", "New in the catalogue"), ("\x04files\r", "NO FILES"))
+    assert "Freud" not in "\n".join(guest.rows)
 
 
 async def test_a_notice_hides_no_book_and_goes_with_a_key(accounts, server, opened, logged_in, monkeypatch):  # fmt: skip
