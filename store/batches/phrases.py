@@ -35,7 +35,7 @@ class Phrases:
     def _places_of(self, tags: Iterable[str]) -> IntArray:
         """Return the places of the fields with these tags, in order."""
         found = [self._by_tag[tag] for tag in set(tags) if tag in self._by_tag]
-        return np.sort(np.concatenate([EMPTY_ARRAY, *found]))
+        return np.sort(np.concatenate(found)) if found else EMPTY_ARRAY
 
     def _texts(self, places: IntArray) -> list[str]:
         return self.batch.fields(places).data.decode().split("\x1e")[:-1]
@@ -52,7 +52,10 @@ class Phrases:
 
     def control_fields(self, tags: Iterable[str], positions: tuple[int, ...] = ()) -> Values:
         """Return the fields with these tags, or their characters from one position to another."""
-        fields = self.batch.fields(self._places_of(tags))
+        places = self._places_of(tags)
+        if not len(places):
+            return Values(places, b"")
+        fields = self.batch.fields(places)
         if not positions:
             return fields
         first, end = positions[0], positions[1] + 1

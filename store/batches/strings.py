@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from store.batches.arrays import copy_spans
+from store.batches.arrays import EMPTY_ARRAY, copy_spans, from_zero
 
 _LINE_FEED = ord("\n")
 _LENGTH_BITS = 4
@@ -28,8 +28,10 @@ class Strings:
     @classmethod
     def from_lines(cls, lines: bytes) -> Self:
         """Return the lines of a text in which each is ended by a line feed."""
-        stops = np.flatnonzero(np.frombuffer(lines, np.uint8) == _LINE_FEED)
-        return cls(lines, np.append(0, stops + 1)[:-1], stops)
+        if not lines:
+            return cls(lines, EMPTY_ARRAY, EMPTY_ARRAY)
+        (stops,) = (np.frombuffer(lines, np.uint8) == _LINE_FEED).nonzero()
+        return cls(lines, from_zero(stops + 1)[:-1], stops)
 
     @classmethod
     def of(cls, strings: Iterable[bytes]) -> Self:
@@ -69,7 +71,7 @@ class Strings:
         """Return the strings, each followed by a line feed."""
         sizes = self.stops + 1 - self.starts
         lines = copy_spans(np.frombuffer(self.data, np.uint8), self.starts, sizes)
-        lines[np.cumsum(sizes) - 1] = _LINE_FEED
+        lines[sizes.cumsum() - 1] = _LINE_FEED
         return lines.tobytes()
 
     def as_list(self) -> list[bytes]:
@@ -79,7 +81,7 @@ class Strings:
         """Return the distinct strings in order, and the place among them of each of these."""
         order, is_new = self._sort()
         ranks = np.empty(len(self), np.int64)
-        ranks[order] = np.cumsum(is_new) - 1
+        ranks[order] = is_new.cumsum() - 1
         return self.take(order[is_new]), ranks
 
     def _sort(self) -> tuple[NDArray[np.int64], NDArray[np.bool_]]:
@@ -109,7 +111,7 @@ class Strings:
             is_new[tied] = is_border[:-1]
 
             is_alone = is_border[:-1] & is_border[1:]
-            going_on = np.flatnonzero(~is_alone & (left[by_key] > step))
-            tied, groups = tied[going_on], np.cumsum(is_border[going_on], dtype=np.uint64)
+            (going_on,) = (~is_alone & (left[by_key] > step)).nonzero()
+            tied, groups = tied[going_on], is_border[going_on].cumsum(dtype=np.uint64)
             cursors, left = cursors[by_key[going_on]] + step, left[by_key[going_on]] - step
         return order, is_new

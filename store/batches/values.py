@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from propcache import cached_property
 
-from store.batches.arrays import EMPTY_ARRAY, IntArray, copy_spans
+from store.batches.arrays import EMPTY_ARRAY, IntArray, copy_spans, from_zero
 from store.batches.strings import Strings
 from store.folding import LINES_TABLE, translated, unaccented
 
@@ -30,12 +30,14 @@ class Values:
 
     @classmethod
     def cut(cls, owners: IntArray, data: bytes, starts: IntArray, stops: IntArray) -> Self:
+        if not len(owners):
+            return cls(owners, b"")
         sizes = stops + 1 - starts
         if sizes.sum() > _SHORT_BYTES * len(sizes):
             spans = zip(starts.tolist(), stops.tolist(), strict=True)
             return cls(owners, b"\x1e".join([*[data[start:stop] for start, stop in spans], b""]))
         array = copy_spans(np.frombuffer(data, np.uint8), starts, sizes)
-        array[np.cumsum(sizes) - 1] = END
+        array[sizes.cumsum() - 1] = END
         return cls(owners, array.tobytes())
 
     @classmethod
@@ -57,7 +59,7 @@ class Values:
 
     @cached_property
     def starts(self) -> IntArray:
-        return np.append(0, self.stops + 1)[:-1]
+        return from_zero(self.stops + 1)[:-1]
 
     def where(self, wanted: BoolArray) -> "Values":
         if wanted.all():
@@ -93,6 +95,8 @@ class Values:
 
     def keyed_by(self, key_of: Callable[[str], str]) -> Strings:
         """Return the key of each value. It is quick if few of the values differ."""
+        if not self.data:
+            return Strings.of([])
         distinct, ranks = Strings(self.data, self.starts, self.stops).ranked()
         keys = (key_of(distinct[at].decode()).encode() for at in range(len(distinct)))
         return Strings.of(keys).take(ranks)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields
+from functools import cache
 from pathlib import Path
 from typing import Any, Self, TypeAlias
 
@@ -98,6 +99,11 @@ def parse_definitions(tables: Mapping[str, object], origin: str) -> dict[str, De
 
 
 def builtin_definitions() -> dict[str, Definition]:
+    return dict(_read_builtin())
+
+
+@cache
+def _read_builtin() -> dict[str, Definition]:
     import tomllib  # only a load needs it, and a search should start quickly
 
     path = Path(__file__).with_name("builtin.toml")

@@ -49,7 +49,7 @@ def headings_in(
         keeps_codes=keeps_codes,
         second_indicator=source.second_indicator,
     )
-    if not source.nonfiling:
+    if not (source.nonfiling and whole.data):
         return Headings(whole, _NONE)
     counts = phrases.nonfiling_counts(places, source.nonfiling)
     starts = whole.starts + _article_sizes(whole, counts)

@@ -29,6 +29,8 @@ class Run(NamedTuple):
         return compress(self.keys.splitlines(), self.counts.tolist())
 
     def under(self, prefix: bytes) -> "Run":
+        if not self.keys:
+            return self
         keys = (b"\n" + self.keys).replace(b"\n", b"\n" + prefix)
         return self._replace(keys=keys[1 : len(keys) - len(prefix)])
 
@@ -49,6 +51,9 @@ class Run(NamedTuple):
             return self._replace(postings=postings)
         counts = np.bincount(_key_numbers(self)[is_kept], minlength=len(self.counts))
         return Run(self.keys, counts, postings[is_kept])
+
+
+EMPTY_RUN = Run(b"", EMPTY_ARRAY, EMPTY_ARRAY)
 
 
 def as_lines(keys: Iterable[bytes]) -> bytes:
@@ -81,7 +86,7 @@ def from_ranks(distinct: Strings, ranks: IntArray, postings: IntArray) -> Run:
 
 def joined(runs: Sequence[Run]) -> Run:
     """Join runs whose keys follow one another into one run."""
-    keys, counts, postings = zip(Run(b"", EMPTY_ARRAY, EMPTY_ARRAY), *runs, strict=True)
+    keys, counts, postings = zip(EMPTY_RUN, *runs, strict=True)
     return Run(b"".join(keys), np.concatenate(counts), np.concatenate(postings))
 
 
@@ -100,7 +105,7 @@ def balance(added: Run, removed: Run) -> tuple[Run, Run]:
         by_posting = np.lexsort((postings, ranks))
         order, postings = order[by_posting], postings[by_posting]
     if not len(removed.postings):
-        return _run(keys, ranks, postings), joined([])
+        return _run(keys, ranks, postings), EMPTY_RUN
     signs = np.where(order < len(added.postings), 1, -1)
     firsts = np.flatnonzero(_are_first(ranks, postings))
     sums = np.add.reduceat(signs, firsts)

@@ -18,7 +18,7 @@ from store.indexes import descriptors, subdivisions
 from store.indexes.definitions import Definition
 from store.indexes.headings import filed_lines, headings_for, keys_on
 from store.indexes.pages import ALIAS, FOR_THE_STAFF, SHOWN
-from store.indexes.runs import DETAIL_BITS, Run, gathered, joined
+from store.indexes.runs import DETAIL_BITS, EMPTY_RUN, Run, gathered, joined
 from store.indexes.schemes import Scheme, Subdivided
 from store.indexes.sort_keys import sort_lines
 from store.record import Record
@@ -47,6 +47,9 @@ class Keys(NamedTuple):
         return self.headings, self.words, self.stems, self.dictionary
 
 
+NO_KEYS = Keys(EMPTY_RUN, EMPTY_RUN, EMPTY_RUN, EMPTY_RUN, [])
+
+
 def extract(definitions: Sequence[Definition], books: Books) -> Keys:
     """Return the keys of these records. Those that the public searches are of what it may see."""
     phrases = Phrases(books.public)
@@ -54,7 +57,7 @@ def extract(definitions: Sequence[Definition], books: Books) -> Keys:
     stems, words = stem_run(phrases), word_run(phrases)
     runs = [_headings(definitions, phrases), *_descriptors(phrases), _for_staff(definitions, books)]
     lines = sort_lines(phrases, books.for_the_staff)
-    return Keys(joined(runs), words, stems, joined([]), lines)
+    return Keys(joined(runs), words, stems, EMPTY_RUN, lines)
 
 
 def _headings(definitions: Iterable[Definition], phrases: Phrases) -> Run:
@@ -76,7 +79,7 @@ def _for_staff(definitions: Sequence[Definition], books: Books) -> Run:
         if any(tags.intersection(source.tags.split()) for source in definition.sources)
     ]
     if not concerned:
-        return joined([])
+        return EMPTY_RUN
     records = (Record("", unseen.get(at, [])) for at in range(len(books.public)))
     phrases = Phrases(PackedBatch([record.pack() for record in records]))
     return _headings(concerned, phrases).under(FOR_THE_STAFF)
@@ -86,6 +89,8 @@ def _runs_of(definition: Definition, phrases: Phrases) -> tuple[Run, Run]:
     """Return the keys of one index that a browse shows, and those that only a search finds."""
     scheme = definition.scheme
     found = [headings_for(scheme, phrases, source) for source in definition.sources]
+    if not any(headings.filed.data for headings in found):
+        return EMPTY_RUN, EMPTY_RUN
     filed, uncut = (Values.joined(parts) for parts in zip(*found, strict=True))
     lines = filed_lines(scheme, filed)
     keys, owners = _keys_and_owners(scheme, lines, filed.owners)
@@ -99,6 +104,8 @@ def _runs_of(definition: Definition, phrases: Phrases) -> tuple[Run, Run]:
 
 
 def _keys_and_owners(scheme: Scheme, lines: bytes, owners: IntArray) -> tuple[Strings, IntArray]:
+    if not lines:
+        return Strings.of([]), owners
     keys, line_numbers = keys_on(scheme, lines)
     if not scheme.one_per_record:
         return keys, owners[line_numbers]
@@ -111,7 +118,7 @@ def _keys_and_owners(scheme: Scheme, lines: bytes, owners: IntArray) -> tuple[St
 
 
 def _run(keys: Strings, owners: IntArray) -> Run:
-    return gathered(keys, owners << DETAIL_BITS) if len(keys) else joined([])
+    return gathered(keys, owners << DETAIL_BITS) if len(keys) else EMPTY_RUN
 
 
 def _descriptors(phrases: Phrases) -> list[Run]:

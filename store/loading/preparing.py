@@ -19,7 +19,7 @@ from store.formats.base import Piece
 from store.formats.reading import RawBatch
 from store.formats.remarks import Flaw, Guess
 from store.indexes.definitions import Definition
-from store.loading.extractor import Keys, extract
+from store.loading.extractor import NO_KEYS, Keys, extract
 from store.loading.withheld import withheld_of
 from store.record import NOT_BOOKS, Record, identifier_of
 from store.storage.compression import UNREADABLE, Codec
@@ -94,9 +94,7 @@ def prepare(recipe: LoadSettings, raw: RawBatch) -> Outcomes:
         items.append(_prepared(piece.position, record, codec.compress(record), flaws, guess))
     books = books_of(_batch_of(records), recipe.gate)
     # An FST may use the MFN, which is not known yet; so the editor has those keys taken later.
-    keys = extract(
-        recipe.definitions, books_of(_batch_of([]), recipe.gate) if recipe.isis else books
-    )
+    keys = NO_KEYS if recipe.isis else extract(recipe.definitions, books)
     with_items = (record for record in records if any(record.tagged(*LOCAL_TAGS)))
     votes = votes_of(islice(with_items, _MOST_VOTERS))
     return Outcomes(items, keys, votes, withheld_of(books), _has_copies(books))

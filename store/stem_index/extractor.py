@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from store.batches.arrays import IntArray
+from store.batches.arrays import EMPTY_ARRAY, IntArray
 from store.batches.phrases import Phrases
 from store.batches.strings import Strings
 from store.batches.values import Values
@@ -100,6 +100,8 @@ def _other_spellings(texts: Values) -> tuple[Strings, IntArray]:
         np.array([hyphen.start() for hyphen in _HYPHEN.finditer(texts.data)], int)
     )
     accented = words_at(np.array(keys.places_to_spell_out(texts.data), int))
+    if not (hyphenated or accented):
+        return Strings.of([]), EMPTY_ARRAY
     respelled = _HYPHEN.sub(b"", hyphenated.as_lines()) + keys.spelled_out(accented.as_lines())
     numbers = texts.stops.searchsorted(np.append(hyphenated.starts, accented.starts))
     words = split_words(folded_for_words(Values(numbers, respelled.replace(b"\n", b"\x1e"))))
