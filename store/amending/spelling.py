@@ -44,7 +44,9 @@ def _edge_length(text: str) -> int:
 
 def visible(stored: str) -> str:
     """Return a text with its blanks as they are, and nothing that a terminal cannot show."""
-    return unicodedata.normalize("NFC", re.sub(r"\s", " ", _ANY_UNSEEN.sub("", stored)))
+    if not stored.isprintable():
+        stored = re.sub(r"\s", " ", _ANY_UNSEEN.sub("", stored))
+    return unicodedata.normalize("NFC", stored)
 
 
 def shown(stored: str) -> str:
@@ -54,11 +56,7 @@ def shown(stored: str) -> str:
 
 def tokens_of(text: str) -> list[str]:
     """Return the words, blanks and punctuation of a text, each as it is shown."""
-    return [_as_shown(token) for token in _TOKEN.finditer(text)]
-
-
-def _as_shown(token: re.Match[str]) -> str:
-    return " " if token["text"][0].isspace() else visible(token["text"])
+    return [" " if token[0].isspace() else visible(token) for _, token in _TOKEN.findall(text)]
 
 
 class Run(NamedTuple):
@@ -91,7 +89,7 @@ def respelled(stored: str, typed: str) -> str:
     before, text, after = edged(stored)
     old, new = list(_TOKEN.finditer(text)), tokens_of(edged(typed).text)
     parts, old_end, new_end = [before], 0, 0
-    for run in shared_runs([_as_shown(token) for token in old], new):
+    for run in shared_runs(tokens_of(text), new):
         parts += [token["marks"] for token in old[old_end : run.old]]
         parts += new[new_end : run.new]
         old_end, new_end = run.old + run.length, run.new + run.length

@@ -33,6 +33,7 @@ _TEXTS = {
 }
 _XL = Namespace("http://www.w3.org/2008/05/skos-xl#")
 _BASE = "urn:x-tms:"
+_STORE = "SimpleMemory"  # rdflib's usual one also keeps named graphs, and is slower
 # RDF/XML often abbreviates its namespaces so. Any other entity could be a bomb, or name a file.
 _PLAIN_ENTITY = re.compile(r"""<!ENTITY\s+[\w.-]+\s+("[^"&%<]{0,200}"|'[^'&%<]{0,200}')\s*>""")
 
@@ -75,8 +76,9 @@ def _parsed(name: str, text: str) -> Graph:
     if is_xml and "<!ENTITY" in _PLAIN_ENTITY.sub("", text):
         raise BadInput(f"{name} declares XML entities other than short plain ones")
     text = re.sub(r"^\s*<\?xml[^>]*>", "", text)  # the encoding that it names is past
+    syntax = "xml" if is_xml else "turtle"
     try:
-        return Graph().parse(data=text, format="xml" if is_xml else "turtle", publicID="file:///")
+        return Graph(_STORE).parse(data=text, format=syntax, publicID="file:///")
     except Exception as error:  # rdflib raises almost anything on bad syntax
         cause = one_line(str(error)).partition(" at ^ in")[0][:200]
         raise BadInput(
@@ -141,7 +143,7 @@ def write(every: Iterable[Term], code: str, syntax: str) -> bytes:
     A term that gives way to another becomes an altLabel of that.
     """
     terms = {term.key: term for term in every}
-    graph = Graph()
+    graph = Graph(_STORE)
     for term in terms.values():
         if not term.substitute or term.is_place:
             for predicate, value in _statements(term, terms, code):

@@ -51,7 +51,7 @@ def imported(library, path, language=None, *, afresh=False):
 
 
 def statements(data, syntax):
-    graph = Graph().parse(data=data, format=syntax)
+    graph = Graph("SimpleMemory").parse(data=data, format=syntax)
     concepts = set(graph.subjects(RDF.type, SKOS.Concept))
     found = {triple for triple in graph if triple[1] in COMPARED and triple[0] in concepts}
     return concepts, found | {
