@@ -83,24 +83,26 @@ def publish(
         raise click.UsageError(
             f"There is no index {unknown.pop()}; choose from {', '.join(issue.KINDS)}."
         )
-    with home.library.reading(code, is_public=True) as catalog:  # since it is for the public
-        numbers = answer(catalog, query, None).hits if query else ResultList(catalog.everything())
-        numbers = entered_since(catalog, numbers, since) if since else numbers
-        issue.check_size(len(numbers))
-        items = issue.items_of(catalog, numbers.sorted_by(catalog, "identifier"))
-    chosen = () if elements is None else (*elements, 11, 15)
-    subtitle = (
-        f"{catalog.info.title}: {len(items)} references"
-        + (f" entered since {since}" if since else "")
-        + (f" on {query}" if query else "")
-    )
-    if is_page:
-        lines = page(title, subtitle, items, kinds, chosen)
-    else:
-        sections = {
-            issue.TITLES_OF[kind]: list(issue.listing(items, kind, chosen)) for kind in kinds
-        }
-        lines = issue.pages(title, sections, columns, page_depth or 0, first_page)
-    with output_file(output or html) as file:
+    with output_file(output or html) as file:  # first, since it may be refused
+        with home.library.reading(code, is_public=True) as catalog:  # since it is for the public
+            numbers = (
+                answer(catalog, query, None).hits if query else ResultList(catalog.everything())
+            )
+            numbers = entered_since(catalog, numbers, since) if since else numbers
+            issue.check_size(len(numbers))
+            items = issue.items_of(catalog, numbers.sorted_by(catalog, "identifier"))
+        chosen = () if elements is None else (*elements, 11, 15)
+        subtitle = (
+            f"{catalog.info.title}: {len(items)} references"
+            + (f" entered since {since}" if since else "")
+            + (f" on {query}" if query else "")
+        )
+        if is_page:
+            lines = page(title, subtitle, items, kinds, chosen)
+        else:
+            sections = {
+                issue.TITLES_OF[kind]: list(issue.listing(items, kind, chosen)) for kind in kinds
+            }
+            lines = issue.pages(title, sections, columns, page_depth or 0, first_page)
         file.writelines(f"{line}\n".encode(errors="replace") for line in lines)
     conclude(f"{subtitle}.", is_dry_run=False)
