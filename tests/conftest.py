@@ -2,6 +2,7 @@ import asyncio
 import gc
 import os
 import shutil
+import sys
 import textwrap
 from contextlib import AsyncExitStack, closing
 from dataclasses import replace
@@ -12,8 +13,11 @@ from hypothesis import settings
 
 from sessions.transports.host_keys import host_keys
 from store.library import Library
+from store.parallel import child
 from tests.support.clients import PASSWORD, Netcat, Ssh, SshPipe, Telnet
-from tests.support.shell import ROOT
+from tests.support.entry_points import remember_entry_points
+from tests.support.forks import spawn_forked
+from tests.support.shell import ROOT, may_fork
 from tms.accounts import passwords
 from tms.accounts.users import Role
 from tms.home.folder import Home
@@ -25,6 +29,11 @@ settings.load_profile("quick")
 # Every server that a test asks is on loopback, where this machine's own proxy cannot reach it.
 for name in [name for name in os.environ if name.lower().endswith("_proxy")]:
     del os.environ[name]
+
+remember_entry_points()
+SPAWN_FRESH = child._spawn
+if sys.platform == "linux":  # no other lets a process adopt a fork
+    child._spawn = lambda pipe: spawn_forked(pipe) if may_fork() else SPAWN_FRESH(pipe)
 
 
 def pytest_collection_modifyitems(items):
@@ -52,6 +61,12 @@ def shared_data():
 @pytest.fixture
 def installed():
     return lambda command: shutil.which(command) or unavailable(command)
+
+
+@pytest.fixture
+def fresh_workers(monkeypatch):
+    """Start each worker as a new Python, as users do, and not as a fork."""
+    monkeypatch.setattr(child, "_spawn", SPAWN_FRESH)
 
 
 @pytest.fixture
@@ -89,9 +104,13 @@ def home(tmp_path, furnished_home):
 
 
 @pytest.fixture
-def accounts(home, monkeypatch):
-    """An account for each role, named after it. Their hashes are cheap."""
+def cheap_hashes(monkeypatch):
     monkeypatch.setattr(passwords, "HASHER", PasswordHasher(1, 8, 1))
+
+
+@pytest.fixture
+def accounts(home, cheap_hashes):
+    """An account for each role, named after it."""
     for role in (Role.READER, Role.CATALOGER, Role.OPERATOR):
         home.accounts.add(role.label, role, passwords.hash_password(PASSWORD), {})
     return home.accounts

@@ -81,7 +81,7 @@ async def test_a_full_disk_loses_no_work(home, accounts, logged_in):
         assert "RECORDS SAVED" in await saver.enter_line("//save list marc")
 
 
-async def test_a_worker_that_dies_ends_only_its_scan(home, user, monkeypatch):
+async def test_a_worker_that_dies_ends_only_its_scan(fresh_workers, home, user, monkeypatch):
     jobs, submit = [], Workers.submit_to_process
     monkeypatch.setattr(
         Workers, "submit_to_process", lambda *arguments: jobs.append(submit(*arguments)) or jobs[-1]

@@ -22,6 +22,7 @@ from tms.home.settings import Settings, read_settings
 WITH_EXAMPLES = [page for page in PAGES if any(block.is_transcript for block in blocks_of(page))]
 
 
+@pytest.mark.usefixtures("cheap_hashes")
 @pytest.mark.parametrize("page", WITH_EXAMPLES)
 async def test_the_examples_are_real(page, home, start_server, connect, installed, tmp_path):
     for client in re.findall(r"\b(ssh|scp|curl) ", "".join(blocks(page, "console"))):

@@ -18,7 +18,7 @@ from tests.support.processes import children, leave_a_cycle
 
 
 @pytest.fixture
-def processes():
+def processes(fresh_workers):
     others = children()
     with closing(Processes()) as processes:
         yield processes

@@ -25,6 +25,10 @@ def _variables():
 _USUAL_VARIABLES = _variables()
 
 
+def may_fork():
+    return _variables() == _USUAL_VARIABLES
+
+
 def environment(home):
     """For a shell that should find this `tms` and this home."""
     return {**os.environ, "PATH": f"{Path(TMS).parent}:{os.environ['PATH']}", "TMS_HOME": str(home)}
@@ -36,7 +40,7 @@ def tms(home, *arguments, typed="", command=None, cwd=None, timeout=120, **optio
     The fork has done its imports. To test how a process starts or ends, pass `command=TMS`.
     """
     line, env = [command or TMS, *map(str, arguments)], environment(home)
-    if command or options or _variables() != _USUAL_VARIABLES:
+    if command or options or not may_fork():
         done = subprocess.run(
             line,
             env=env,

@@ -19,6 +19,18 @@ class TwoScreens(pyte.Screen):
 
     _main = None
 
+    @property
+    def display(self):
+        """The rows as text. pyte's own measures every cell, blank or not, which is slow."""
+        rows = []
+        for number in range(self.lines):
+            cells = [" "] * self.columns
+            for column, cell in self.buffer.get(number, {}).items():
+                if column < self.columns:
+                    cells[column] = cell.data  # which is empty after a wide character
+            rows.append("".join(cells))
+        return rows
+
     def has_mode(self, mode):
         return mode << 5 in self.mode
 
