@@ -82,6 +82,18 @@ def yaz(installed):
 
 
 @pytest.fixture
+async def browser(installed):
+    """Chromium. Its headless shell has the same engine, and takes far less time."""
+    from playwright.async_api import async_playwright
+
+    path = shutil.which("chromium-headless-shell") or installed("chromium")
+    async with async_playwright() as playwright:
+        browser = await playwright.chromium.launch(executable_path=path)
+        yield browser
+        await browser.close()
+
+
+@pytest.fixture
 def library(tmp_path):
     with closing(Library(tmp_path / "catalogs")) as library:
         yield library

@@ -6,7 +6,6 @@ from datetime import date, timedelta
 from pathlib import Path
 
 import pytest
-from playwright.async_api import async_playwright
 
 from store.describing.description import Description
 from store.paper.sheets import SHEETS
@@ -49,36 +48,31 @@ MEASURING = """[...document.querySelectorAll('.label')].map(label => {
 })"""
 
 
-async def test_what_is_printed_fits_its_sheet_and_scans(school, installed):
+async def test_what_is_printed_fits_its_sheet_and_scans(school, browser, installed):
     school.load(BOOKS)
     cards = [school.enrol(f"P10{at}", name, "7B").card for at, name in enumerate(NAMES)]
     jobs = [(["cards"], name, cards) for name in ("C32011", "5371")]
     for name in ("L7160", "L7651", "5160", "5167"):
         jobs += [(["labels", "MAIN", "--all"], name, BARCODES)]
         jobs += [(["labels", "MAIN", "--all", "--spine"], name, [])]
-    async with async_playwright() as playwright:
-        browser = await playwright.chromium.launch(executable_path=installed("chromium"))
-        page = await browser.new_page()
-        for command, name, wanted in jobs:
-            sheet, (left, top, pitch) = SHEETS[name], MEASURES[name]
-            school.run("desk", *command, "--sheet", name, "--start", sheet.size, "-o", "a.html")
-            await page.goto((school.folder / "a.html").as_uri())
-            labels = await page.evaluate(MEASURING)
-            assert all(label["fits"] for label in labels), (command, name)
-            assert [labels[1]["left"], labels[1]["top"], labels[2]["left"], labels[0]["top"]] == (
-                pytest.approx(
-                    [left, top, left + pitch, sheet.paper[1] - top - sheet.height], abs=0.1
-                )
-            )
-            if wanted:
-                assert all(label["quiet"] >= 10 and label["height"] >= 4.5 for label in labels)
-                await page.pdf(path="a.pdf", prefer_css_page_size=True)
-                assert scanned(installed, "a.pdf") == sorted(wanted), name
-                if name == "C32011":
-                    text = output_of(installed("pdftotext"), "a.pdf", "-")
-                    assert text.count("\f") == 2
-                    assert all(word in text for word in ("Ομήρου", "Война", "红楼梦", "<b>WWW</b>"))
-        await browser.close()
+    page = await browser.new_page()
+    for command, name, wanted in jobs:
+        sheet, (left, top, pitch) = SHEETS[name], MEASURES[name]
+        school.run("desk", *command, "--sheet", name, "--start", sheet.size, "-o", "a.html")
+        await page.goto((school.folder / "a.html").as_uri())
+        labels = await page.evaluate(MEASURING)
+        assert all(label["fits"] for label in labels), (command, name)
+        assert [labels[1]["left"], labels[1]["top"], labels[2]["left"], labels[0]["top"]] == (
+            pytest.approx([left, top, left + pitch, sheet.paper[1] - top - sheet.height], abs=0.1)
+        )
+        if wanted:
+            assert all(label["quiet"] >= 10 and label["height"] >= 4.5 for label in labels)
+            await page.pdf(path="a.pdf", prefer_css_page_size=True)
+            assert scanned(installed, "a.pdf") == sorted(wanted), name
+            if name == "C32011":
+                text = output_of(installed("pdftotext"), "a.pdf", "-")
+                assert text.count("\f") == 2
+                assert all(word in text for word in ("Ομήρου", "Война", "红楼梦", "<b>WWW</b>"))
 
 
 def output_of(*command):

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 import pytest
-from playwright.async_api import async_playwright, expect
+from playwright.async_api import expect
 
 from tests.support.accessibility import MISFITS, findings
 from tests.support.clients import PASSWORD, PATIENCE, Ssh, eventually
@@ -39,28 +39,24 @@ expect.set_options(timeout=PATIENCE * 1000)
 
 
 @pytest.fixture
-async def open_site(installed):
+async def open_site(browser):
     """Open a page. No page may run what is not ours, fail, or fetch from elsewhere."""
     faults = []
-    async with async_playwright() as playwright:
-        browser = await playwright.chromium.launch(executable_path=installed("chromium"))
 
-        async def open_site(site, path="/terminal", **options):
-            page = await (await browser.new_context(base_url=site, **options)).new_page()
-            page.on("pageerror", faults.append)
-            page.on("dialog", faults.append)
-            page.on(
-                "console",
-                lambda message: "Content Security" in message.text and faults.append(message),
-            )
-            page.on(
-                "request", lambda request: request.url.startswith(site) or faults.append(request)
-            )
-            await page.goto(path)
-            return page
+    async def open_site(site, path="/terminal", **options):
+        page = await (await browser.new_context(base_url=site, **options)).new_page()
+        page.on("pageerror", faults.append)
+        page.on("dialog", faults.append)
+        page.on(
+            "console",
+            lambda message: "Content Security" in message.text and faults.append(message),
+        )
+        page.on("request", lambda request: request.url.startswith(site) or faults.append(request))
+        await page.goto(path)
+        return page
 
-        yield open_site
-        await browser.close()
+    yield open_site
+    await browser.close()
     assert faults == []
 
 

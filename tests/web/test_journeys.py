@@ -3,7 +3,7 @@
 import asyncio
 
 import pytest
-from playwright.async_api import async_playwright, expect
+from playwright.async_api import expect
 
 from tests.support.accessibility import MISFITS, findings
 from tests.support.clients import PATIENCE
@@ -14,21 +14,19 @@ expect.set_options(timeout=PATIENCE * 1000)
 
 
 @pytest.fixture
-async def new_page(installed, served):
+async def new_page(served, browser):
     """Open a window. No page may fail, break its own policy, or fetch from elsewhere."""
     site, faults = f"http://127.0.0.1:{served.web_port}", []
-    async with async_playwright() as playwright:
-        browser = await playwright.chromium.launch(executable_path=installed("chromium"))
 
-        async def new_page(**options):
-            context = await browser.new_context(base_url=site, **options)
-            context.on("weberror", faults.append)
-            context.on("console", lambda said: "Content Security" in said.text and faults.append(said))  # fmt: skip
-            context.on("request", lambda own: own.url.startswith(site) or faults.append(own))
-            return await context.new_page()
+    async def new_page(**options):
+        context = await browser.new_context(base_url=site, **options)
+        context.on("weberror", faults.append)
+        context.on("console", lambda said: "Content Security" in said.text and faults.append(said))  # fmt: skip
+        context.on("request", lambda own: own.url.startswith(site) or faults.append(own))
+        return await context.new_page()
 
-        yield new_page
-        await browser.close()
+    yield new_page
+    await browser.close()
     assert faults == []
 
 
