@@ -21,6 +21,7 @@ from store.isis.syntax import (
 )
 
 _LONGEST_OUTPUT = 4_000_000
+_ANY_MARK = re.compile("[<>^]")
 _RELATIONS: dict[str, Callable[[Any, Any], bool]] = {
     "=": operator.eq,
     "<>": operator.ne,
@@ -47,6 +48,8 @@ class _Continue(Exception):
 
 def in_heading_mode(value: str) -> str:
     """Return a value with punctuation for its subfield marks, and without its angle brackets."""
+    if not _ANY_MARK.search(value):
+        return value
     value = re.sub(r"^\^.", "", value)
     value = re.sub(r"(?i)\^a", "; ", value)
     value = re.sub(r"\^.", ". ", re.sub(r"(?i)\^[b-i]", ", ", value))
@@ -163,7 +166,9 @@ class Formatter:
 
     def _chosen(self, selector: Selector) -> list[tuple[int, str]]:
         """Return the occurrences that have text, by their numbers."""
-        values = self._values.get(selector.tag, [])
+        values = self._values.get(selector.tag)
+        if not values:
+            return []
         first, last = (len(values) if end < 0 else end for end in selector.occurrences or (1, -1))
         if self._occurrence and not selector.occurrences:
             first = last = self._occurrence

@@ -32,6 +32,7 @@ _ELEMENTS = {
     3: re.compile("/([^/]*)/"),
     4: re.compile(r"((?:[^\W\d_]|[\u0300-\u036f\u0900-\u0dff])+)"),
 }
+_CONTROL = re.compile("[\x00-\x1f]")
 _WORD_WITH_DIGITS = re.compile(r"((?:[^\W_]|[\u0300-\u036f\u0900-\u0dff])+)")
 
 
@@ -81,6 +82,8 @@ def postings_by_fst(definition: BaseDefinition, mfn: int, fields: Fields) -> Ite
         text, prefix = "", ""
         with suppress(BadFormat):  # which can only be an output without end
             text = formatter.run(items)
+        if not text:
+            continue
         if technique >= _FIRST_WITH_PREFIX:
             technique -= _FIRST_WITH_PREFIX - 1
             prefix, _, text = text[1:].partition(text[:1] or " ")
@@ -115,7 +118,7 @@ def dictionary_run(
         public_terms = {(term, tag) for term, tag, _, _ in seen}
         for term, tag, occurrence, place in postings:
             if tag in slots:
-                key = re.sub("[\x00-\x1f]", " ", term).strip().encode()
+                key = _CONTROL.sub(" ", term).strip().encode()
                 key = key if (term, tag) in public_terms else FOR_THE_STAFF + key
                 detail = slots[tag] << OCCURRENCE_BITS | min(occurrence, 2**OCCURRENCE_BITS - 1)
                 posting = at << DETAIL_BITS | detail << PLACE_BITS | min(place, 2**PLACE_BITS - 1)
