@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 class Outcome(Enum):
     REPAIRED = "repaired"
     ALTERED = "loaded with faulty text"
+    IN_PART = "taken in part"
     REJECTED = "rejected"
 
 

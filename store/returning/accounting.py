@@ -25,9 +25,9 @@ class Account:
         if self._tells_all or self._changes <= _MOST_TOLD:
             self.tell(f"{row.place}, record #{number}: {text}")
 
-    def reject(self, row: ListRow, reason: str) -> None:
-        self._summary.findings[Outcome.REJECTED] += 1
-        self.observer.found(Finding(self.name, 0, row.place, Outcome.REJECTED, reason, row.data))
+    def reject(self, row: ListRow, reason: str, outcome: Outcome = Outcome.REJECTED) -> None:
+        self._summary.findings[outcome] += 1
+        self.observer.found(Finding(self.name, 0, row.place, outcome, reason, row.data))
 
     def close(self, records: int) -> None:
         """Sum up a table that had rows of so many of the catalogue's records."""

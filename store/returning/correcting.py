@@ -222,7 +222,7 @@ class Correction:
         if not (is_as_expected or self._prefers_file):
             since = "this table's last load" if cell.column in cell.part.left else "the export"
             raise Refusal(
-                f"it has become {_quoted(old)} since {since}; --prefer-file takes the file's"
+                f"it has become {quoted(old)} since {since}; --prefer-file takes the file's"
             )
         if cell.column == BARCODE and barcode_key(cell.text) != barcode_key(old):
             self._barcodes.take(cell.text)
@@ -290,7 +290,7 @@ def _joined(texts: Iterable[str]) -> str:
     return ", ".join(filter(None, texts))
 
 
-def _quoted(text: str) -> str:
+def quoted(text: str) -> str:
     if not text:
         return "empty"
     return f'"{text[:_LONGEST_QUOTED]}{"..." * (len(text) > _LONGEST_QUOTED)}"'
@@ -302,4 +302,4 @@ def _difference(old: str, new: str) -> str:
         same = len(list(takewhile(bool, map(eq, old, new))))
         if (start := old.rfind(" ", 0, max(same - 20, 0))) > 0:
             old, new = f"...{old[start:]}", f"...{new[start:]}"
-    return f"{_quoted(old)} -> {_quoted(new)}"
+    return f"{quoted(old)} -> {quoted(new)}"

@@ -12,8 +12,9 @@ from store.formats.cells import one_line
 from store.formats.table.checks import Check
 from store.formats.table.columns import BY_RECORD, CHECK, OF_A_WORK, Cells
 from store.formats.table.damage import is_mangled, unguarded
+from store.loading.report import Outcome
 from store.returning.accounting import Account
-from store.returning.correcting import Barcodes, Correction
+from store.returning.correcting import Barcodes, Correction, quoted
 from store.returning.others import OtherRows
 from store.returning.rounds import Rounds
 from store.returning.rows import BARCODE, OwnRow, own_row
@@ -39,6 +40,7 @@ class OwnRows:
         self._perhaps_changed_back: list[OwnRow] = []
         self._barcodes = Barcodes(stored.catalog)
         self._code_page = ""
+        self._refused: set[int] = set()  # the records that stay as they were, and should not have
 
     def add(self, source: ListRow, cells: Cells) -> None:
         self._code_page = self._code_page or source.code_page
@@ -88,15 +90,17 @@ class OwnRows:
         self._go_on(prefers_file)
         for rows in self._rows.values():
             self._sort(rows)
-        for done, (_, rows) in enumerate(sorted(self._rows.items())):
+        for done, (number, rows) in enumerate(sorted(self._rows.items())):
             if done % _RECORDS_PER_REPORT == 0:
                 self._account.observer.progress("Changing", done / len(self._rows))
             try:
                 if rows:
                     self._correct(rows, prefers_file)
             except Refusal as refusal:
-                self._account.reject(rows[0].source, str(refusal))
-        self._account.close(self._stored.count_of(self._first_checks))
+                self._refused.add(number)
+                for row in rows:
+                    self._account.reject(row.source, str(refusal))
+        self._account.close(self._stored.count_of(self._first_checks.keys() - self._refused))
 
     def _go_on(self, prefers_file: bool) -> None:
         """If the table has been loaded before, go on from there."""
@@ -138,13 +142,18 @@ class OwnRows:
     def _correct(self, rows: list[OwnRow], prefers_file: bool) -> None:
         account, number = self._account, rows[0].check.number
         if not (shown := self._stored.record_of(rows)):
-            raise Refusal(f"record #{number} has been deleted, merged or replaced since")
+            title = rows[0].work.cells.get("Title")
+            book = quoted(title) if title else "its record"
+            raise Refusal(f"{book} has been deleted, merged or replaced since the export")
         if any(row.is_changed or row.is_repeated for row in rows):
             require_changeable(shown.record)
         correction = Correction(shown, self._barcodes, prefers_file=prefers_file)
         correction.take(rows)
         self._rounds.note(rows, correction.added_copies())
-        account.changed += self._stored.write(shown, correction.record)
+        if self._stored.write(shown, correction.record):
+            account.changed += 1
+        elif any(row.faults for row in rows):
+            self._refused.add(number)
         for row, sentence in correction.told:
             account.tell_change(row.source, shown.number, sentence)
         known = faults_of(shown.record, is_unimarc=shown.record.is_unimarc)
@@ -152,7 +161,9 @@ class OwnRows:
             if fault not in known:
                 account.tell(f"record #{shown.number}: {fault}")
         for row in (row for row in rows if row.faults):
-            account.reject(row.source, "; ".join(row.faults))
+            is_in_part = any(row is told for told, _ in correction.told)
+            outcome = Outcome.IN_PART if is_in_part else Outcome.REJECTED
+            account.reject(row.source, "; ".join(row.faults), outcome)
 
 
 def _number_in(cells: Cells) -> int:

@@ -1,16 +1,17 @@
 """The records that a table's rows are of, as they stand in the load's transaction."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
 from store.catalog import Catalog
+from store.editing.naming import copies_with_barcode
 from store.errors import BadRecord, DamagedRecord
 from store.formats.table.checks import catalog_mark, mark_of
 from store.loading.filing import source_name
 from store.loading.writer import CatalogWriter
 from store.record import Record
-from store.returning.rows import OwnRow
+from store.returning.rows import BARCODE, OwnRow
 from store.returning.sorting import Shown
 from store.storage.history import ChangeKind
 from store.storage.origins import origin_of
@@ -48,13 +49,23 @@ class StoredRecords:
         """Return the record that some rows were exported from. `--replace` may have moved it."""
         names = {row.work.cells.get("ID", "") for row in rows}
         namesakes = [number for name in names for number in self.with_identifier(name)]
-        found = [
-            shown
-            for shown in map(self.shown, dict.fromkeys([rows[0].check.number, *namesakes]))
-            if shown and any(map(shown.is_record_of, rows))
-        ]
+        found = self._fitting(rows, [rows[0].check.number, *namesakes])
+        found = found or self._fitting(rows, self._with_barcodes(rows))
         identifier = rows[0].work.marks["ID"]
         return min(found, key=lambda shown: mark_of(shown.work["ID"]) != identifier, default=None)
+
+    def _fitting(self, rows: list[OwnRow], numbers: Iterable[int]) -> list[Shown]:
+        return [
+            shown
+            for shown in map(self.shown, dict.fromkeys(numbers))
+            if shown and any(map(shown.is_record_of, rows))
+        ]
+
+    def _with_barcodes(self, rows: list[OwnRow]) -> Iterator[int]:
+        """Yield the records that now have the copies which were exported."""
+        for copy in (copy for row in rows for copy in row.copies):
+            if copy.cells.get(BARCODE) and not copy.is_changed(BARCODE):
+                yield from copies_with_barcode(self.catalog, copy.cells[BARCODE])
 
     def write(self, shown: Shown, record: Record) -> bool:
         """Store a record and its holdings records as a person's. Return whether any changed."""

@@ -5,6 +5,7 @@ import random
 import pytest
 
 from store.editing.revising import revising
+from store.loading.report import Outcome
 from tests.store.test_tables import Desk, export, rows_in
 from tests.support.records import stored
 
@@ -115,3 +116,26 @@ def test_two_tables_of_one_export_with_like_corrections_lose_nothing(desk):
         assert {"Cellar", "Attic"} <= set(column(desk, "Location"))
         assert {"0900", "0901", "Nets", "Buoys"} <= set(column(desk, "Barcode"))
         second[0]["Edition"] = "4th ed"
+
+
+def test_a_book_is_followed_by_its_barcode_and_a_lost_ones_rows_are_all_rejected(desk):
+    head = "Title,Author,Publisher,Year,Barcode\n"
+    first = "Faust,Goethe,Reclam,1986,4\nMomo,Ende,Pike,1973,5\n"
+    desk.load(f"{head}{first}".encode(), "a.csv", replace=True)
+    faust, momo = (row | {"Year": "1987"} for row in rows_in(export(desk.library, "xlsx")))
+    second = "Emil,Kästner,Perch,1929,1\nKrabat,Preußler,Pike,1971,2\nFaust,Goethe,Insel,1986,4\n"
+    desk.load(f"{head}{second}".encode(), "b.csv", replace=True)
+    summary = desk.load([faust, momo, faust | {"Barcode": "44"}, momo | {"Barcode": "55"}])
+    assert column(desk, "Barcode") == ["1", "2", "4", "44"]
+    assert column(desk, "Year") == ["1929", "1971", "1987", "1987"]
+    assert desk.said.count('"Momo" has been deleted, merged or replaced') == 2
+    assert (summary.replaced, summary.unchanged, summary.findings) == (1, 0, {Outcome.REJECTED: 2})
+
+
+def test_a_row_is_rejected_only_if_nothing_of_it_is_taken(desk):
+    desk.edit(1, "publisher Perch")
+    desk.rows[0].update(Publisher="Pike", Year="1997")
+    for replaced, outcome in (1, Outcome.IN_PART), (0, Outcome.REJECTED):
+        done = desk.load()
+        assert (done.replaced, done.unchanged, done.findings) == (replaced, 2, {outcome: 1})
+        assert done.has_losses

@@ -316,7 +316,7 @@ def test_what_a_colleague_changed_since_the_export_stays(desk):
     ]
     assert 'its Edition is not taken: it has become "4th ed" since the export' in desk.said
     assert "its Location is not taken: the record no longer has this copy" in desk.said
-    assert "record #3 has been deleted" in desk.said
+    assert '"Keys" has been deleted' in desk.said
     desk.load(prefer_file=True)
     assert desk.changes()[:2] == ["250 __$a3rd ed.", "260 __$a[Leeds] :$bPike,$cc1998."]
 
@@ -447,4 +447,4 @@ def test_both_rows_that_disagree_are_named_and_a_deleted_record_is_not_counted(d
         reviser.delete(3)
     desk.rows[0]["Year"], desk.rows[1]["Year"] = "1901", "1902"
     summary = desk.load()
-    assert (summary.size, summary.unchanged, desk.said.count("in another way")) == (2, 2, 2)
+    assert (summary.size, summary.unchanged, desk.said.count("in another way")) == (2, 1, 2)

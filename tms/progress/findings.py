@@ -10,7 +10,7 @@ from logs.characters import plain
 from store.loading.report import Finding, Observer, Outcome
 
 # The rejects file names every record that is lost. A few are enough to show the kind of fault.
-_MOST_SHOWN = {Outcome.REPAIRED: 5, Outcome.ALTERED: 20, Outcome.REJECTED: 50}
+_MOST_SHOWN = {Outcome.REPAIRED: 5, Outcome.ALTERED: 20, Outcome.IN_PART: 50, Outcome.REJECTED: 50}
 
 
 class FindingsReport(Observer):
@@ -33,7 +33,7 @@ class FindingsReport(Observer):
     def found(self, finding: Finding) -> None:
         outcome = finding.outcome
         self._shown[outcome] += 1
-        if outcome is Outcome.REJECTED and self.rejects_path:
+        if outcome in (Outcome.IN_PART, Outcome.REJECTED) and self.rejects_path:
             self.rejects_path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
             self._rejects = self._rejects or self.rejects_path.open("ab")
             self._rejects.write(b"# %b\n%b\n\n" % (plain(str(finding)).encode(), finding.data))

@@ -109,9 +109,11 @@ def load_catalog(
     with observer:
         summary = load_files(home.library, code, files, definitions, options, observer)
     findings = summary.findings
+    in_part = findings[Outcome.IN_PART]
     counts = [
         f"{summary.added} added",
-        f"{summary.replaced} replaced",
+        f"{summary.replaced} replaced"
+        + (f" ({counted(in_part, 'row')} in part)" if in_part else ""),
         f"{summary.deleted} deleted",
     ]
     counts.append(f"{findings[Outcome.REJECTED]} rejected")
