@@ -31,7 +31,8 @@ _FIRM = re.compile(
     r"|^(?:PT|CV)\.? \w{3}|^(?:The|U\.S\.) \w"
     r"|(?i:^Tim (?:penulis|penyusun|redaksi|editor|guru|abdi|kreatif|pengembang)\b)"
 )
-_LONGEST_READ = 300
+_LONGEST_READ, _LONGEST_ACRONYM = 300, 5
+_KINDS_OF_NAMES = ("forenames", "spanish_forenames", "spanish_surnames", "portuguese_surnames")
 _MOST_NAMES = 4  # of one person, if none of them is a known forename or a particle
 _ARABIC_ARTICLE = re.compile(r"\bال")
 _ADDITIONS = re.compile(rf"\([^()]*\)|[,\s]+(?:{NAME_SUFFIX})$|,? \D{{0,4}}[0-9]{{3,4}}[-–?].*")
@@ -45,6 +46,8 @@ def is_body(name: str) -> bool:
     surname, _, forenames = bare.partition(", ")
     if " " not in surname and forenames and all(map(is_forename, forenames.split())):
         return False  # as in Bureau, Bruno
+    if _is_acronym(bare):
+        return True
     folded = _ARABIC_ARTICLE.sub("", fold(bare))
     if any(map(_is_only_of_bodies, folded.split())) or _FIRM.search(bare):
         return True
@@ -64,7 +67,15 @@ def is_body(name: str) -> bool:
 
 def is_publisher(name: str, publisher: str) -> bool:
     """Return whether an author is the body that published the book, and no person who did."""
-    return bool(fold(name)) and fold(name) == fold(publisher) and not _has_shape_of_person(name)
+    words, firm = fold(name).split(), fold(publisher).split()
+    is_same = firm[: len(words)] == words and all(map(_is_only_of_bodies, firm[len(words) :]))
+    return bool(words) and is_same and not _has_shape_of_person(name)
+
+
+def _is_acronym(name: str) -> bool:
+    if not (name.isalpha() and name.isupper() and 1 < len(name) <= _LONGEST_ACRONYM):
+        return False
+    return not any(is_among(kind, name) for kind in _KINDS_OF_NAMES)
 
 
 def _is_phrase(words: list[str]) -> bool:

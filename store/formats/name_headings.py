@@ -1,6 +1,7 @@
 """One name as a catalogue files it: a body as it stands, and a person under the surname."""
 
 import re
+import unicodedata
 from enum import Enum
 from typing import NamedTuple
 
@@ -17,6 +18,8 @@ from store.formats.name_words import (
 
 DATES = re.compile(r",? *\(?\b([0-9]{3,4}\?? ?[-–] ?(?:[0-9]{3,4}\??|\.{3,4})?)\)?\.?$")
 LONGEST_NAME = 300
+# Romanian has the ş too, but hardly a k or a y.
+_TURKISH = re.compile(r"[İıĞğ]|IÇ\b|[Şş].*[KkYyÇçÖöÜü]|[KkYyÇçÖöÜü].*[Şş]")
 
 
 class NameOrder(Enum):
@@ -142,9 +145,9 @@ def with_surname_marked(name: str, order: NameOrder = NameOrder.UNKNOWN) -> str:
         return f"{words[0]}, {words[1]} {words[2]}"
     leading, trailing = surname_in_capitals(words)
     if trailing and not (len(words[-1]) < 4 and not is_forename(words[0])):  # or Smith JAM
-        return f"{_uncapitalised(words[-trailing:])}, {' '.join(words[:-trailing])}"
+        return f"{_uncapitalised(words[-trailing:], name)}, {' '.join(words[:-trailing])}"
     if leading:
-        return f"{_uncapitalised(words[:leading])}, {' '.join(words[leading:])}"
+        return f"{_uncapitalised(words[:leading], name)}, {' '.join(words[leading:])}"
     is_reversed = order is NameOrder.SURNAME_FIRST or (name.isupper() and is_forename(words[-1]))
     if is_reversed and (is_forename(words[-1]) or not is_forename(words[0])):
         inner = range(1, len(words))
@@ -166,5 +169,14 @@ def _with_particles_last(name: str) -> str:
     return f"{' '.join(words[end:])}, {' '.join(words[:end])}"
 
 
-def _uncapitalised(words: list[str]) -> str:
-    return " ".join(word.title() if word.isupper() else word for word in words)
+def _uncapitalised(words: list[str], name: str) -> str:
+    """Return some words of a name as they are usually written. Turkish pairs its i's otherwise."""
+    is_turkish = _TURKISH.search(unicodedata.normalize("NFC", name))
+
+    def usual(word: str) -> str:
+        word = unicodedata.normalize("NFC", word)
+        if is_turkish:
+            word = re.sub(r"(?<=\w)[Iİ]", lambda found: "ı" if found[0] == "I" else "i", word)
+        return word.title()
+
+    return " ".join(usual(word) if word.isupper() else word for word in words)

@@ -22,6 +22,7 @@ from store.formats.name_words import (
     is_among,
     is_forename,
     is_initials,
+    is_patronymic,
     is_spanish_surname,
 )
 
@@ -110,6 +111,15 @@ def name_order(cells: Iterable[str]) -> NameOrder:
                 votes[NameOrder.FORENAME_FIRST] += 1
     order, count = next(iter(votes.most_common(1)), (NameOrder.UNKNOWN, 0))
     return order if count >= 2 else NameOrder.UNKNOWN
+
+
+def may_be_body(cell: str) -> bool:
+    """Return whether a cell is taken for one person, and inverted, with no sign that it is one."""
+    words = cell[:LONGEST_NAME].split()
+    if not (1 < len(words) < 4 and all(word.isalpha() and word.istitle() for word in words)):
+        return False
+    signs = (is_forename, is_patronymic, is_spanish_surname)
+    return not any(sign(word) for sign in signs for word in words) and "," in heading(cell).name
 
 
 def people_in(cell: str, order: NameOrder = NameOrder.UNKNOWN) -> list[tuple[str, str]]:

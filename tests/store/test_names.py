@@ -135,3 +135,26 @@ def test_a_list_is_known_again_though_its_names_are_read_otherwise(library, monk
     assert summary.added == 0
     tides, _ = stored(library).values()
     assert fields_of(tides, "author") == record("110 2_$aWorld Bank").fields
+
+
+@pytest.mark.parametrize(
+    ("cell", "names"),
+    [
+        ("RSPB; OXFAM; JOHN; Colette", "{RSPB}; {OXFAM}; JOHN; Colette"),
+        ("Médecins Sans Frontières; Lonely Planet", "{Médecins Sans Frontières}; {Lonely Planet}"),
+        ("Dorling Kindersley; David Kindersley", "{Dorling Kindersley}; Kindersley, David"),
+        ("Reşat Nuri GÜNTEKİN; Aziz NESI\u0307N", "Güntekin, Reşat Nuri; Nesin, Aziz"),
+        ("Rıfat ILGAZ; Ayşe YILDIZ; Ali İNCE", "Ilgaz, Rıfat; Yıldız, Ayşe; İnce, Ali"),
+        ("Ion CRIŞAN; Hans MU\u0308LLER", "Crişan, Ion; Müller, Hans"),
+    ],
+)
+def test_capitals_and_bodies_without_a_telling_word(cell, names):
+    assert filed(cell) == names
+
+
+def test_a_load_names_the_people_who_may_be_bodies(library):
+    rows = "A,Quay Pike,Quay Pike Ltd\nB,Perch Roach,\nC,Ann Larch,Ann Larch\nD,World Bank,\n"
+    _, notices = load_list(library, f"Title,Author,Publisher\n{rows}")
+    assert "names such as Perch Roach. Put a body in braces, as in {Harbour Pike}." in notices
+    tags = [fields_of(book, "author")[0].tag for book in stored(library).values()]
+    assert tags == ["110", "100", "100", "110"]

@@ -15,6 +15,7 @@ _OF_SECTIONS = ("category", "location")
 _OF_A_WORK = ("title", "subtitle", "original_title", "surname", "body", "abstract", "barcode")
 _LEAST_SUM_OF_YEARS = 3000
 _LONGEST_HEADING = 80
+_COUNT = re.compile(r" ?[0-9][0-9.,]*(?: ?[^\W\d]+\.?)?(?: [^\W\d]+\.?)?")
 _FRAMED = re.compile(r"[-=*#_~—]{2,}.*[-=*#_~—]{2,}|.*[^\W\d] ?[:：]")
 
 
@@ -108,6 +109,8 @@ def _has_label(cells: Sequence[str]) -> bool:
 
 def is_total(layout: Layout, cells: Sequence[str]) -> bool:
     """Return whether a row has sums and a word such as Total, and nothing that a book has."""
+    if _is_bare_total(layout, _only_cell(cells)):
+        return True
     label, numbers = set[str](), []
     for column, cell in zip(layout.columns, cells, strict=False):
         words = set() if _number(cell) else _words(cell)
@@ -129,6 +132,17 @@ def is_total(layout: Layout, cells: Sequence[str]) -> bool:
     if any(_names_a_book(column, cell) for column, cell in numbers):
         return False
     return bool(numbers) and (bool(label) or all(own.meaning in _SUMMED for own, _ in numbers))
+
+
+def _is_bare_total(layout: Layout, text: str) -> bool:
+    """Return whether a row's only cell is like `Total: 6 books`, or `Total` below fuller rows."""
+    label, colon, count = text.replace("：", ":").partition(":")
+    words = _words(label) - words_for("beside_totals")
+    if not (words and words <= words_for("totals")):
+        return False
+    if count.strip():
+        return bool(_COUNT.fullmatch(count))
+    return bool(colon) or layout.may_have_headings
 
 
 def _number(cell: str) -> int:

@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 
 from store.errors import BadInput
 from store.folding import fold
+from store.formats.bodies import is_publisher
 from store.formats.cells import one_line
-from store.formats.people import NameOrder, name_order
+from store.formats.people import NameOrder, may_be_body, name_order
 from store.formats.table.columns import CALL_NUMBERS
 from store.formats.texts import decode_text
 
@@ -35,7 +36,7 @@ _MAYBE_TITLE = "maybe_title"
 _OF_ROW_NUMBERS = ("id", "private", UNKNOWN)
 # The byte-order mark of UTF-8, as a spreadsheet shows it that takes the file for a code page.
 _MISREAD_MARK = re.compile("^(?:ï»¿|ď»ż|п»ї|ο»Ώ|Ôªø|∩╗┐|´╗┐)")
-_LONGEST_NAME = 60
+_LONGEST_NAME, _MOST_UNSURE = 60, 3
 _NEEDLESS = ("joining", "book", "naming")
 _FIRST_IDEOGRAPH = "\u3400"
 _OF_AUTHOR = re.compile("AUTH|AUTEUR|AUTOR")
@@ -86,6 +87,8 @@ class Layout:
     """The categories and locations of its first books, folded."""
     sum_of_barcodes: int = 0
     """That of its first rows."""
+    unsure_names: tuple[str, ...] = ()
+    """Some of its first authors that are filed as people, and may be bodies."""
 
     def has(self, *meanings: str) -> bool:
         return any(column.meaning in meanings for column in self.columns)
@@ -135,10 +138,13 @@ class Layout:
                 remark = " (surname first)" if order is NameOrder.SURNAME_FIRST else ""
                 text = f"{name} -> {meaning.replace('_', ' ')}{remark}"
                 groups["guessed" if is_guessed else "read"].append(text)
+        groups["unsure"] += self.unsure_names
         sentences = {
             "read": f"columns{f' of {self.program}' if self.program else ''}: {{}}.",
             "guessed": "guessed from the values: {}."
             " If that is wrong, say what they hold with --mapping.",
+            "unsure": "filed as people, under a surname: names such as {}."
+            " Put a body in braces, as in {{Harbour Pike}}.",
             "other": "kept in field 887, and not searched: {}.",
             "private": "private, and kept for the staff only: {}.",
             "ignore": "left out: {}.",
@@ -385,7 +391,18 @@ def with_sample(layout: Layout, rows: Sequence[Sequence[str]], mapping: ListMapp
             have_places = 2 * sum(map(_has_place_first, cells)) > len(cells) > 1
             column = column._replace(meaning="imprint") if have_places and not usual else column
         columns.append(column)
-    return replace(layout, columns=tuple(columns))
+    unsure = () if layout.program or mapping.names else _unsure_names(columns, rows)
+    return replace(layout, columns=tuple(columns), unsure_names=unsure)
+
+
+def _unsure_names(columns: Sequence[Column], rows: Sequence[Sequence[str]]) -> tuple[str, ...]:
+    names = []
+    for row in rows:
+        cells = {column.meaning: cell.strip() for column, cell in zip(columns, row, strict=False)}
+        name = "" if "forename" in cells else cells.get("author", "")
+        if may_be_body(name) and not is_publisher(name, cells.get("publisher", "")):
+            names.append(name)
+    return tuple(dict.fromkeys(names))[:_MOST_UNSURE]
 
 
 def _has_place_first(cell: str) -> bool:
