@@ -11,6 +11,7 @@ from store.describing.statuses import CopyStatus
 STAFF_ONLY = "staff only"
 SUPPRESSED = "Staff only: the public does not see this record"
 NO_COPY = "No copy is held"
+_NO_PLACE = "No location is given"
 _MOST_CALL_NUMBERS, _MOST_VOLUMES_NAMED, _MOST_LINES = 3, 3, 12
 
 
@@ -58,7 +59,7 @@ def _lines_for(copies: Sequence[Copy], shelving: Shelving, usual_call_number: st
             remarks = [*_extent(some), status, note]
             said = "; ".join(filter(None, remarks))
             if said and not where and said != status:
-                said = f"({said})"
+                where = _NO_PLACE
             lines.append(f"{where} ({said})" if where and said else where or said)
     return list(filter(None, lines))
 

@@ -6,6 +6,7 @@ import random
 
 import openpyxl
 
+from store.search.lasting import LastingName
 from tests.support.certificates import trusting
 from tests.support.clients import Tab
 from tests.support.pages import behind_nginx
@@ -48,7 +49,7 @@ async def test_it_is_cited_downloaded_and_shared_and_outlasts_a_reload(home, ser
 async def test_a_book_that_is_kept_under_two_names_counts_once(home, patron):
     for lines in (["245 10$aBread"], ["100 1_$aBaker, Bo", "245 10$aBread"]):
         load_records(home.library, "TT", [record(*lines)], replace=True)
-        await patron.press(await patron.get("/record/TT/1"), "Keep")
+        await patron.get("/kept", "POST", {"add": f"TT.{LastingName.of(record(*lines))}"})
     for address in ("/kept", "/"):
         assert "List 1 " in (await patron.get(address)).text
 
@@ -121,3 +122,20 @@ async def test_a_full_list_under_a_path_behind_nginx(home, start_open, patron_of
         assert "Disallow: /books/search\n" in (await patron.get("/books/robots.txt")).source
         tab = await connect(Tab(), server, url=f"{site}/books", ssl=trusting(tmp_path))
         assert "GUEST LOGGED IN" in await tab.log_in()
+
+
+async def test_a_kept_book_that_is_corrected_is_still_shown_as_kept(home, served, patron):
+    def tides(*fields):
+        return record(
+            "001 t", "100 1_$aYew, Al", "245 10$aTides", *fields, "852 __$p1", "852 __$p2"
+        )
+
+    load_records(home.library, "TT", [tides()])
+    await patron.press(await patron.get("/record/TT/1"), "Keep")
+    load_records(home.library, "TT", [tides("260 __$c1999")], replace=True)
+    for address in ("/record/TT/1", "/search?base=TT&q=tides"):
+        page = await patron.get(address)
+        assert "Kept" in page.text
+        assert "No location is given (2 copies)" in page.text
+    await patron.press(page, "Kept")
+    assert (await patron.get("/kept")).titles == []

@@ -15,7 +15,7 @@ from store.finding.state import SearchState
 from store.search.lasting import LastingName, former_book, records_named
 from store.storage.former import FormerBook
 from tms.home.folder import Home
-from tms.pages.addresses import Book
+from tms.pages.addresses import Book, as_text
 from tms.pages.cookies import KeptCookies
 from tms.pages.rendering import page
 from tms.patrons.current import EVERY_CATALOG
@@ -132,6 +132,19 @@ class Visit:
             records_named(self.catalog(book.code), name) if name and book.code in self.codes else []
         )
 
+    def kept_as(self, book: Book) -> str:
+        """Return the names under which a book is on the list. It may have had others then."""
+        return as_text(self._kept_names.get(book, []))
+
+    @cached_property
+    def _kept_names(self) -> dict[Book, list[Book]]:
+        names = {book: [book] for book in self.kept.books}
+        for book in (book for book in self.kept.books if book.code in self._open):
+            for _, record in self.catalog(book.code).records(self.numbers_of(book)[:1]):
+                if (now := Book(book.code, str(LastingName.of(record)))) != book:
+                    names.setdefault(now, []).append(book)
+        return names
+
     def former(self, book: Book) -> FormerBook | None:
         """Return what a book that is gone was, if that is known."""
         name = LastingName.read(book.name)
@@ -184,7 +197,8 @@ class Visit:
             "choices": choices,
             "chosen": self.chosen,
             "base_query": f"?base={self.chosen}" if self.chosen else "",
-            "kept": set(self.kept.books),
+            "kept": self.kept.books,
+            "kept_as": self.kept_as,
             "here": f"{self.path}?{self.query_string}".removesuffix("?"),
             "site": self.site,
             "results": self.came_from and Link("Back to the results", f"/search?{self.came_from}"),
