@@ -78,7 +78,7 @@ if TYPE_CHECKING:
     from tms.interface.requests import Request
     from tms.interface.saving import save_list, send_list
     from tms.interface.session import Session
-    from tms.interface.undoing import undo_change
+    from tms.interface.undoing import catalog_to_undo, undo_change
     from tms.interface.worksheet import Wording, Worksheet
     from tms.patrons.current import (
         EVERY_CATALOG,
@@ -191,6 +191,7 @@ __all__ = [
     "boxed",
     "card_lines",
     "catalog_table",
+    "catalog_to_undo",
     "catalogs_named",
     "change_list",
     "change_saved",
@@ -294,7 +295,7 @@ _EXPORTS = {
     "tms.interface.requests": ("Request",),
     "tms.interface.saving": ("save_list", "send_list"),
     "tms.interface.session": ("Session",),
-    "tms.interface.undoing": ("undo_change",),
+    "tms.interface.undoing": ("catalog_to_undo", "undo_change"),
     "tms.interface.worksheet": ("Wording", "Worksheet"),
     "tms.patrons.current": (
         "EVERY_CATALOG",

@@ -3,8 +3,8 @@
 Type EDIT and a record's number, 001, ISBN or barcode; in FIND and CIMARON2, EDIT alone takes the
 record in view. --base and a code may follow, for another catalogue than the default.
 
-EDIT HISTORY lists the changes, and EDIT UNDO takes back your last one in any catalogue, or the one
-that you name. EDIT DRAFT goes on with a record that you have not posted.
+EDIT HISTORY lists the changes of the catalogue that you changed last, and EDIT UNDO takes back your
+last one, or the one that you name. EDIT DRAFT goes on with a record that you have not posted.
 """
 
 import re
@@ -24,6 +24,7 @@ from tms import (
     Role,
     Session,
     Syntax,
+    catalog_to_undo,
     history_table,
     undo_change,
 )
@@ -68,6 +69,10 @@ async def main(session: Session, arguments: str) -> None:
                     await undo_change(session, catalog, number, anywhere=not given["base"])
                 )
                 return
+            if command == "HISTORY" and not name:
+                meant = catalog if given["base"] else await catalog_to_undo(session, catalog)
+                await _show_history(session, meant, None)
+                return
             if await _obey(session, catalog, command, name):
                 return
         except Refusal as refusal:
@@ -86,9 +91,6 @@ async def _obey(session: Session, catalog: OpenCatalog, command: str, name: str)
     if command == "DRAFT":
         await drafts.choose(session, name)
         return True
-    if command == "HISTORY" and not name:
-        await session.say(history_table(await catalog.read(Catalog.changes, None, _MOST_CHANGES)))
-        return True
     name = re.sub("(?i)^edit +", "", name)  # as it would be typed at the first prompt
     readings = await catalog.read(readings_of, name)
     numbers = list(readings)[:_MOST_LISTED]
@@ -102,12 +104,16 @@ async def _obey(session: Session, catalog: OpenCatalog, command: str, name: str)
         ]
         await session.insist("That fits several. Type one with its #:", *lines)
     elif command == "HISTORY":
-        await session.say(
-            history_table(await catalog.read(Catalog.changes, found[0][0], _MOST_CHANGES))
-        )
+        await _show_history(session, catalog, found[0][0])
     else:
         await _edit(session, catalog, *found[0])
     return len(found) == 1
+
+
+async def _show_history(session: Session, catalog: OpenCatalog, number: int | None) -> None:
+    changes = await catalog.read(Catalog.changes, number, _MOST_CHANGES)
+    record = f"record #{number} of " if number else ""
+    await session.say(f"History of {record}{catalog.info.code}:", history_table(changes))
 
 
 async def _edit(session: Session, catalog: OpenCatalog, number: int, record: Record) -> None:

@@ -29,10 +29,10 @@ async def obey(session: Session, first: OpenCatalog, screen: Screen | None, argu
         return True
     ((catalog, numbers),) = lists.items()
     selection = await catalog.read(found_by, numbers, results.request, screen.step.state.limits)
-    is_done = await change_list(
+    was_meant = await change_list(
         session, catalog, selection._replace(remarks=_remarks(screen)), arguments
     )
-    if arguments and not is_done:
+    if arguments and not was_meant:
         await session.say(_IN_QUOTES)
     return True
 

@@ -32,6 +32,8 @@ from tms import (
 
 # What KEEP tells the user to type works at SPECIFY PROGRAM too.
 _FOR_THE_KEPT_LIST = re.compile(r"KEPT|(?i:SAVE) \S+\.\w+")
+# These are no searches, though at SPECIFY PROGRAM they can only be told that there is no list.
+_FOR_A_HIT = re.compile(r"(?i)(?:CITE|KEEP|UNKEEP|PRINT|MARC|LIKE|SHELF) [0-9]{1,2}\b.*")
 
 
 async def main(session: Session, arguments: str) -> None:
@@ -70,7 +72,7 @@ def _help(session: Session) -> str:
 
 
 async def _begin(finder: Finder, line: str, resumed: SearchState | None) -> None:
-    if _FOR_THE_KEPT_LIST.fullmatch(line):
+    if _FOR_THE_KEPT_LIST.fullmatch(line) or (_FOR_A_HIT.match(line) and COMMANDS.match(line)[0]):
         await finder.obey(line)
     elif line:
         await finder.search(line)

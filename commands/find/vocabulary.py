@@ -29,6 +29,7 @@ OTHER_ORDER_NAMES = {
 ORDER_CHOICES = " or ".join(", ".join(ORDERS).upper().rsplit(", ", 1))
 
 _ONE = "[0-9]{0,7}"
+_BASE = r"( ?--BASE[ =]\w+)?"
 _SOME = f"|{HITS}"
 _ORDER = "|".join([*ORDERS, *OTHER_ORDER_NAMES]).upper()
 
@@ -54,7 +55,7 @@ COMMANDS = Commands(
     Command(
         "EDIT [n]",
         "for a cataloger: correct it, or the record with this number",
-        arguments=r"|\S*[0-9]\S*|HISTORY|UNDO( [0-9]+)?",
+        arguments=rf"(|(HISTORY )?\S*[0-9]\S*|HISTORY|UNDO( [0-9]+)?){_BASE}",
         is_for_catalogers=True,
     ),
     Command(
@@ -78,7 +79,7 @@ COMMANDS = Commands(
     Command(
         "ADD [isbn]",
         "for a cataloger: add a book",
-        arguments="|[-0-9 X]{10,}",
+        arguments=f"(|[-0-9 X]{{10,}}){_BASE}",
         is_for_catalogers=True,
     ),
     Command("BASE [code|ALL]", "another catalogue, or all", aliases=("//BASE",), arguments=r"\S*"),

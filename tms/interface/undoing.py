@@ -25,13 +25,21 @@ async def undo_change(
     With `anywhere`, the user's last change may be in any catalogue.
     """
     catalog.require_cataloger()
-    infos = await session.catalogs() if anywhere else []
-    others = [await session.open(info.code) for info in infos if info.code != catalog.info.code]
+    others = await _others(session, catalog) if anywhere else []
+    last = await _last_change([catalog, *others])
     if number:
         await _require_clear(others, number)
+        if last and last[0] is not catalog:  # and so HISTORY has shown that one's numbers
+            code = last[0].info.code
+            raise Refusal(
+                f"your last change was in {code}, not {catalog.info.code}; say which is meant,"
+                f" as in EDIT UNDO {number} --base {code}"
+            )
         change = await catalog.read(numbered_change, number)
+    elif last:
+        catalog, change = last
     else:
-        catalog, change = await _last_change([catalog, *others])
+        raise Refusal("you have no change to undo")
     name = f"Change {change.id} of {catalog.info.code}"
     warnings = [f"{name} {consequence}"] if (consequence := consequence_of(change)) else []
     if not dry_run:
@@ -44,15 +52,24 @@ async def undo_change(
     return f"{name} is undone: {change.summary}."
 
 
-async def _last_change(catalogs: list[OpenCatalog]) -> tuple[OpenCatalog, Change]:
+async def catalog_to_undo(session: Session, catalog: OpenCatalog) -> OpenCatalog:
+    """Return the catalogue in which the user has the latest change to undo, or else this one."""
+    last = await _last_change([catalog, *await _others(session, catalog)])
+    return last[0] if last else catalog
+
+
+async def _others(session: Session, catalog: OpenCatalog) -> list[OpenCatalog]:
+    infos = await session.catalogs()
+    return [await session.open(info.code) for info in infos if info.code != catalog.info.code]
+
+
+async def _last_change(catalogs: list[OpenCatalog]) -> tuple[OpenCatalog, Change] | None:
     found = [
         (catalog, change)
         for catalog in catalogs
         for change in (await catalog.read(_own_changes, catalog.user))[:1]
     ]
-    if not found:
-        raise Refusal("you have no change to undo")
-    return max(found, key=lambda pair: datetime.fromisoformat(pair[1].time))
+    return max(found, key=lambda pair: datetime.fromisoformat(pair[1].time), default=None)
 
 
 async def _require_clear(others: list[OpenCatalog], number: int) -> None:

@@ -53,7 +53,10 @@ def _is_title(catalog: Catalog, line: str) -> bool:
 async def change_list(
     session: Session, catalog: OpenCatalog, selection: "Selection", arguments: str
 ) -> bool:
-    """Obey `CHANGE [line]`: show a sample, ask, and change. Return whether anything was changed."""
+    """Obey `CHANGE [line]`: show a sample, ask, and change.
+
+    Return False if the line was refused or the user drew back, so that it may have been a search.
+    """
     try:
         catalog.require_cataloger()
         if arguments:
@@ -97,8 +100,8 @@ async def _change(
         SupervisorSession.beside(session), _NAME, partial(changing.sample, order=order)
     )
     if not sample.summary:
-        await session.insist(*sample.remarks)
-        return False
+        await session.insist(*sample.remarks, _NOTHING)
+        return True
     if not await _is_confirmed(session, sample):
         return False
     catalog.require_cataloger()

@@ -166,3 +166,29 @@ async def test_two_catalogers_changes_are_merged(home, cataloger):
     await follow(second, [("edit 1", PROMPT), ("edition 2nd ed.", PROMPT), ("post", "is saved")])
     await follow(first, [("post", "2nd ed.", "Mine", "Not saved: OPERATOR"), ("post", "is saved")])
     assert len(list(stored(home.library, "TOWN")[1].tagged("250", "500"))) == 2
+
+
+async def test_history_and_undo_mean_one_catalogue(home, cataloger):
+    load_records(home.library, "VILLAGE", BOOKS)
+    steps = [
+        ("find --base town", "Type a title"),
+        ("edit 1 --base village", "Record #1"),
+        ("title Third", PROMPT),
+        ("post", "is saved", "Type a title"),
+        ("edit history", "History of VILLAGE:", "edit #1: Third"),
+        ("edit history --base town", "History of TOWN:", "No cataloger", "Type a title"),
+        ("edit undo 2", "last change was in VILLAGE", "--base VILLAGE"),
+        ("edit undo", "Change 1 of VILLAGE is undone"),
+    ]
+    await follow(await cataloger(), steps)
+
+
+async def test_a_plain_command_is_not_taken_for_a_search(cataloger):
+    client = await cataloger()
+    for line, wanted in [
+        ("cite 1", "no list"),
+        ("harbor lights", "1 found"),
+        ("change subject Lighthouses--History", "Nothing is changed"),
+    ]:
+        said = await client.enter_line(line)
+        assert (wanted in said, "quotes" in said, "a search" in said) == (True, False, False), said
