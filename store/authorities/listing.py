@@ -31,12 +31,12 @@ def filing_key(text: str) -> str:
     return " ".join(re.sub("[.,]|- ", "", unaccented(text)).split())[:100]
 
 
-def chosen(thesaurus: Thesaurus, section: str = "all", since: date | None = None) -> list[Term]:
+def chosen(terms: Iterable[Term], section: str = "all", since: date | None = None) -> list[Term]:
     def is_wanted(term: Term) -> bool:
         is_recent = not since or max(term.entered, term.changed) >= since.isoformat()
         return is_recent and not term.is_withdrawn and section in ("all", _section(term))
 
-    return sorted(filter(is_wanted, thesaurus), key=lambda term: (filing_key(term.name), term.key))
+    return sorted(filter(is_wanted, terms), key=lambda term: (filing_key(term.name), term.key))
 
 
 def _section(term: Term) -> str:
@@ -46,6 +46,7 @@ def _section(term: Term) -> str:
 def relations_of(thesaurus: Thesaurus, term: Term) -> Iterator[tuple[str, str, str]]:
     """Yield each line under a term: its code, what that means, and its text."""
     yield from ((USE, "use", other.text) for other in thesaurus.linked(term, USE))
+    yield from (("", "renamed to", name) for name in term.renamed_to)
     if publication := thesaurus.get(term.publication_substitute):
         yield "PUB", "published as", publication.text
     yield from (

@@ -112,6 +112,11 @@ class ThesaurusEditor(Thesaurus):
         if fold(old) != fold(new):
             self._refer(old, new, dropped=old)
 
+    def forget_reference(self, old: str) -> None:
+        if not self.renamed_to(old):
+            raise Refusal(f"no renaming has left a see-reference from {old}")
+        self.discard(FORMER + fold(old))
+
     def _refer(self, heading: str, new: str, dropped: str) -> None:
         gone = fold(new), fold(dropped)
         others = [name for name in self.renamed_to(heading) if fold(name) not in gone]

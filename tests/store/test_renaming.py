@@ -9,6 +9,7 @@ from store.thesaurus.terms import Term
 from tests.support.clients import SshPipe
 from tests.support.dialogues import follow
 from tests.support.records import assert_sound, load_records, record, stored
+from tests.support.shell import tms
 
 LONG = "Ships of the line, their crews and stores"
 BOOKS = [
@@ -81,3 +82,13 @@ async def test_the_period_programs_lead_on_too(town, server, logged_in):
         [("urbandoc tt", ""), ("cookery", "=> Food")],
     ):
         await follow(await logged_in(SshPipe(), server), steps)
+
+
+def test_a_reference_is_listed_and_can_be_removed(home, town):
+    rename(town, ("Cookery", "Food"))
+    listed = tms(home.path, "thesaurus", "list", "TT")
+    assert listed.stdout.splitlines() == ["Cookery", "    renamed to: Food"]
+    assert "tms thesaurus forget TT" in listed.stderr
+    assert "no renaming" in tms(home.path, "thesaurus", "forget", "TT", "Mist").stderr
+    assert tms(home.path, "thesaurus", "forget", "TT", "cookery").returncode == 0
+    assert (found(town, "cookery"), found(town, "food")) == ([], [1])

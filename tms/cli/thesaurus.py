@@ -189,15 +189,32 @@ def list_(
     dates: bool,
     form: str,
 ) -> None:
-    """List the terms, by default alphabetically."""
+    """List the terms and the renamed headings, by default alphabetically."""
     from store.authorities.listing import chosen
     from tms.cli import term_lists
 
     with home.reading(code) as catalog:
-        terms = chosen(catalog.thesaurus, section, since)
+        renamed = [] if tree else catalog.thesaurus.former_headings()
+        terms = chosen([*catalog.thesaurus, *renamed], section, since)
         if permuted:
             term_lists.print_permuted(terms, form)
         elif tree:
             term_lists.print_tree(catalog.thesaurus, terms, form)
         else:
             term_lists.print_alphabetical(catalog.thesaurus, terms, form, has_dates=dates)
+    if any(term.renamed_to for term in terms):
+        hint = f"`tms thesaurus forget {catalog.info.code} HEADING` removes a renamed heading."
+        print_blocks(hint, err=True)
+
+
+@thesaurus.command()
+@code_argument
+@click.argument("heading")
+@dry_run_option
+@click.pass_obj
+def forget(home: Home, code: str, heading: str, dry_run: bool) -> None:
+    """Remove the see-reference that `tms rename` left from a heading."""
+    heading = heading.encode(errors="replace").decode()
+    with home.revising(code, f"forget {heading}", dry_run=dry_run) as reviser:
+        reviser.thesaurus.forget_reference(heading)
+    conclude(f"No see-reference leads from {heading} now.", dry_run)
