@@ -16,17 +16,27 @@ class Choices:
     def __init__(self, ledger: Ledger) -> None:
         self._ledger = ledger
         self._steps: list[Step] = []
+        self._just_shown: set[str] = set()
 
     def has(self, number: int) -> bool:
         return 0 < number <= len(self._steps)
 
+    def may_be_meant(self, line: str) -> bool:
+        """Hear each line. Return whether it is a bare number of the list just shown, at first."""
+        if line in self._just_shown:
+            self._just_shown.remove(line)
+            return True
+        self._just_shown = set()
+        return False
+
     def clear(self) -> None:
-        self._steps = []
+        self._steps, self._just_shown = [], set()
 
     def offer(self, choices: Sequence[tuple[Line, Step]]) -> list[Line]:
         if not choices:
             return []
         self._steps = [step for _, step in choices[:MOST_LISTED]]
+        self._just_shown = {str(at) for at, _ in enumerate(self._steps, 1)}
         lines = [line._replace(pick=f"#{at}") for at, (line, _) in enumerate(choices, 1)]
         others = " or the like" if len(choices) > 1 else " if you mean that"
         more = ", or more words" if len(choices) > MOST_LISTED else ""

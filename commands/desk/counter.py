@@ -27,6 +27,7 @@ from store.lending import (
     borrowers_named,
     is_shaped_as_barcode,
     is_shaped_as_card,
+    lent_among,
     open_holds,
     open_loans,
     without_aim_prefixes,
@@ -99,6 +100,12 @@ class Counter:
     def _obey(self, line: str) -> list[Line] | None:
         refused, self._actions.refused = self._actions.refused, None
         in_hand, self._turn.in_hand = self._turn.in_hand, None
+        if self._choices.may_be_meant(line) and (items := self._seeker.with_barcode(line)):
+            self._actions.refused, self._turn.in_hand = refused, in_hand
+            return [
+                alert(f"Nothing is done. To pick from the list, type #{line}"),
+                Line(f"Or scan {line} again for the barcode", wording.name_of(items[0])),
+            ]
         if not line:
             self._give_turn(None)
             return []
@@ -157,6 +164,8 @@ class Counter:
             return None
         if self._turn.command:
             return partial(self._orders.go_on, scan)
+        if not self._turn.borrower:
+            items = lent_among(self._ledger, items)
         return partial(self._choices.with_scanned, items, self._scanning.with_copy)
 
     def _named(self, text: str, *, lists_titles: bool = False) -> list[Line]:

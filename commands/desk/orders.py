@@ -9,7 +9,7 @@ from commands.desk.seeking import MOST_LISTED, Seeker, has_words, is_called, is_
 from commands.desk.turn import Turn
 from commands.desk.wording import Line, alert
 from store.circulation import FoundTitle
-from store.lending import Borrower, Item, Ledger, loan_of, open_holds, open_loans
+from store.lending import Borrower, Item, Ledger, lent_among, loan_of, open_holds, open_loans
 
 
 class Orders:
@@ -85,6 +85,8 @@ class Orders:
     ) -> list[Line]:
         """Act on a copy that is scanned, or named by its title. Their own loans come first."""
         if items := self._seeker.with_barcode(text):
+            if not may_be_in:
+                items = lent_among(self._ledger, items)
             if not only_offers:
                 return self._choices.with_scanned(items, act)
             is_sure = False

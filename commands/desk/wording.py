@@ -99,6 +99,10 @@ def lent(outcome: Outcome, item: Item, today: date) -> list[Line]:
     if not (outcome.is_done and loan):
         return [alert(f"Not lent, {_reasons(outcome)}", title)]
     lines = [Line(f"Lent, due {day(loan.due, today)}", title)]
+    if Concern.ANOTHER_COPY in outcome.concerns:
+        lines.append(
+            alert("So it is another copy. The earlier loan stands, under its old barcode.")
+        )
     return lines + _passed_on(outcome)
 
 

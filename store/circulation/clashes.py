@@ -9,7 +9,7 @@ from store.errors import CatalogUnavailable, UnknownCatalog
 from store.following.entries import IS_OUT, Entries
 from store.indexes.pages import SHOWN
 from store.indexes.schemes import beginning_with
-from store.lending.borrowers import card_key
+from store.lending.borrowers import all_borrowers, card_key
 from store.lending.ledger import Ledger
 from store.library import Library
 
@@ -40,6 +40,12 @@ class Barcodes:
             others = {card_key(card), *with_zeros.get(card_key(card), ())} - {barcode_key(card)}
             if barcode := next(filter(self.has, sorted(others)), None):
                 yield card, barcode
+
+
+def clashing_cards(library: Library, ledger: Ledger) -> list[str]:
+    """Return the borrowers' cards that are also barcodes."""
+    with all_barcodes(library, ledger) as barcodes:
+        return [own.card for own in all_borrowers(ledger) if barcodes.has(own.card)]
 
 
 @contextmanager

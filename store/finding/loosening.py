@@ -10,7 +10,7 @@ from pyroaring import AbstractBitMap, BitMap
 
 from store.catalog import Catalog
 from store.finding.concepts import Concept, SenseKind
-from store.finding.grammar import parse_request
+from store.finding.grammar import ON_THE_SHELF, parse_request
 from store.finding.interpretation import Fit, Interpretation, WordCount, as_array, nothing
 from store.finding.matching import RequestMatcher, records_for
 from store.finding.ordering import RANK_SCORE, in_order
@@ -22,6 +22,7 @@ from store.indexes.descriptors import MATERIAL
 from store.indexes.schemes import exactly
 from store.ranking.requests import EMPTY_WORDS, significant_words
 from store.ranking.scoring import Scoring, ordered, score_words
+from store.search.availability import tells_availability
 from store.stem_index.postings import Where
 from store.text.tokens import words_of
 
@@ -56,6 +57,8 @@ def loosened(catalog: Catalog, matcher: RequestMatcher) -> Interpretation:
             ranking = in_order(catalog, matcher, matcher.members, matcher.concepts)
         notes = (*notes_on(catalog, matcher, matcher.members), _OTHER_AUTHOR)
         return Interpretation(request, Fit.SOME_WORDS, ranking, len(matcher.members), notes)
+    if hint := _all_out(catalog, matcher):
+        return nothing(request, hint)
     if (matcher.allowed or not is_loose(matcher)) and (
         hint := _without_conditions(catalog, matcher)
     ):
@@ -158,6 +161,19 @@ def with_near_matches(
 
 def _left_out_note(names: list[str]) -> str:
     return f"No record has all the words.{f' Left out: {listed(names)}.' if names else ''}"
+
+
+def _all_out(catalog: Catalog, matcher: RequestMatcher) -> str:
+    """Return the answer to a request that finds nothing only because of `available`."""
+    request = matcher.request
+    if ON_THE_SHELF not in request.limits or not tells_availability(catalog):
+        return ""
+    others = request._replace(limits=tuple(own for own in request.limits if own != ON_THE_SHELF))
+    if not (count := len(RequestMatcher(catalog, others, matcher.reach).members)):
+        return ""
+    if count == 1:
+        return "The 1 that matches is out, or not for loan. To see it, search without: available"
+    return f"All {count:,} are out, or not for loan. To see them, search without: available"
 
 
 def _without_conditions(catalog: Catalog, matcher: RequestMatcher) -> str:

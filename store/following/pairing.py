@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from store.following.entries import CopyFacts, KnownCopy
 from store.sameness.copies import Pairing, Reach, Signs
+from store.sameness.row_order import RowOrder
 
 
 class Listed(NamedTuple):
@@ -39,12 +40,18 @@ class Sought(NamedTuple):
 class Pairs:
     """What each known copy now is. Both kinds must be given in their records' order.
 
-    `merged` has the records that a merge had put into others, until it was undone.
+    `merged` has the records that a merge had put into others, until it was undone. `order` is that
+    of the lists that have made the change.
     """
 
     def __init__(
-        self, sought: Iterable[Sought], listed: Iterable[Listed], merged: Mapping[int, int]
+        self,
+        sought: Iterable[Sought],
+        listed: Iterable[Listed],
+        merged: Mapping[int, int],
+        order: RowOrder,
     ) -> None:
+        self._order = order
         self.found: dict[int, Listed] = {}
         """By the ids of the known copies."""
         self.guessed: set[int] = set()
@@ -94,9 +101,16 @@ class Pairs:
                 new[scope(listed)][at] = _signs(listed.facts)
         for within, candidates in new.items():
             pairing = Pairing(old[within], candidates, reach)
-            self.found |= {copy: self._listed.pop(at) for copy, at in pairing.found.items()}
+            for copy, at in pairing.found.items():
+                was, now = old[within][copy], candidates[at]
+                if copy not in pairing.guessed or not self._is_added_elsewhere(was, now):
+                    self.found[copy] = self._listed.pop(at)
             self.guessed |= pairing.guessed
         self._sought = [own for own in self._sought if own.copy.id not in self.found]
+
+    def _is_added_elsewhere(self, was: Signs, now: Signs) -> bool:
+        is_new = now.barcode not in (was.barcode, was.label)
+        return is_new and self._order.stands_elsewhere(was.barcode, now.barcode)
 
 
 def _signs(facts: CopyFacts, label: str = "", rank: int = 0) -> Signs:

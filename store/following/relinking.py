@@ -29,6 +29,7 @@ from store.following.titles import by_likeness, by_number
 from store.following.upsets import Upsets, is_held
 from store.lending.ledger import Ledger, note_change
 from store.lending.queues import CAN_BE_FILLED, wait_again
+from store.sameness.row_order import ATTACHMENT, RowOrder
 from store.search.bookmarks import bookmarks_of
 from store.storage.stages import Stage
 
@@ -196,7 +197,9 @@ class Relinking:
         listed = [
             Listed(number, facts) for number in numbers for facts in self._entry(number).copies
         ]
-        pairs = Pairs(sought, listed, merged)
+        entries = self._entries if self._is_by_file else None
+        order = RowOrder("" if entries is None else entries.catalog.attachment(ATTACHMENT))
+        pairs = Pairs(sought, listed, merged, order)
 
         def owner_of(number: int) -> int:
             if number not in owners:
@@ -213,6 +216,8 @@ class Relinking:
                 self._write_copy(copy, now.facts, owner_of(now.record), now.record)
             if now and copy.id in pairs.guessed and copy.is_out and self._is_by_file:
                 self.upsets.of_guess(self._entry(now.record).title.title, copy.facts, now.facts)
+                if copy.facts.barcode_key != now.facts.barcode_key and not copy.former_key:
+                    update(self._db, "copies", copy.id, guessed_from=copy.facts.barcode)
         for number, facts in pairs.new:
             add_copy(self._db, owner_of(number), facts)
         for title in sorted(waited_for - self._waited_for()):

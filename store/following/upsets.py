@@ -6,6 +6,7 @@ from enum import Enum
 from store.describing.statuses import CopyStatus
 from store.errors import first_few
 from store.following.entries import CopyFacts
+from store.sameness.retitling import TO_REJECT
 
 _LONGEST_TITLE = 60
 
@@ -31,9 +32,11 @@ class _Upset(Enum):
         " {named}.",
     )
     GUESSED = (
-        "The file does not say which copy is the one that is out. Check this guess: {named}.",
+        "The file does not say which copy is the one that is out. Check this guess: {named}."
+        f" If it is wrong, {TO_REJECT}.",
         "The file does not say which copies are {count} that are out. Check these guesses:"
-        " {named}.",
+        " {named}."
+        f" If one is wrong, {TO_REJECT}.",
     )
     UNSHELVED = (
         "A copy on the hold shelf is no longer in {code}: {named}. Its hold waits again.",

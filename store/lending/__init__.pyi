@@ -23,6 +23,7 @@ from .ledger import Ledger as Ledger, LedgerError as LedgerError
 from .listing import (
     item_numbered as item_numbered,
     items_of as items_of,
+    lent_among as lent_among,
     loan_of as loan_of,
     lost_copies as lost_copies,
     open_loans as open_loans,

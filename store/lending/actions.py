@@ -9,6 +9,7 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from datetime import date
 
+from store.describing.copies import barcode_key
 from store.lending.ledger import Ledger, note_change
 from store.lending.listing import BORROWER, loans_where, read_item, same_record
 from store.lending.queues import (
@@ -55,6 +56,8 @@ def lend(
         if set(stops).difference(override):
             return Outcome(False, stops, other, claim, limit=limit)
 
+        if other and _part_from_guess(db, item):
+            stops = (Concern.ANOTHER_COPY, *stops[1:])
         change = _Change(db, item)
         remarks = _those(
             (Concern.FOUND, change.was_lost),
@@ -220,6 +223,24 @@ class _Change:
         self._db.execute("UPDATE copies SET stamp = random() WHERE id = ?", (self._copy,))
         after = snapshot(self._db, self._title, self._copy)
         return Undo(self._title, self._copy, self._before, after, counted)
+
+
+def _part_from_guess(db: sqlite3.Connection, item: Item) -> bool:
+    """If a load only guessed that a copy at hand is the one on loan, make that a copy of its own.
+
+    It has its old barcode, and has left the catalogue. Return whether it was so.
+    """
+    query = "SELECT guessed_from, former_key FROM copies WHERE id = ?"
+    barcode, former_key = db.execute(query, (item.id,)).fetchone()
+    if not former_key or barcode_key(barcode) != former_key:
+        return False
+    same = "title, call_number, volume, library, location, status, seen, last_lent"
+    query = f"""INSERT INTO copies (barcode, barcode_key, {same})
+        SELECT guessed_from, former_key, {same} FROM copies WHERE id = ?"""
+    lent = db.execute(query, (item.id,)).lastrowid
+    for table in ("loans", "copy_counts"):
+        db.execute(f"UPDATE {table} SET copy = ? WHERE copy = ?", (lent, item.id))
+    return True
 
 
 def _note_seen(db: sqlite3.Connection, item: Item, today: date) -> None:

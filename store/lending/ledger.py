@@ -59,6 +59,7 @@ _SCHEMA = (
     # A copy with no `place` has left the catalogue. `seen` is the last day on which it was lent or
     # returned, and `uncollected` that on which the hold that it was set aside for ended without
     # it. Each action sets `stamp` at random, so that an undo can tell if there has been another.
+    # `guessed_from` is the barcode under which it went out, if a load only guessed at its new one.
     """CREATE TABLE copies (
         id INTEGER PRIMARY KEY AUTOINCREMENT, title INTEGER NOT NULL REFERENCES titles,
         place INTEGER, barcode TEXT NOT NULL DEFAULT '', call_number TEXT NOT NULL DEFAULT '',
@@ -69,7 +70,7 @@ _SCHEMA = (
         public_place INTEGER, holdings INTEGER NOT NULL DEFAULT 0,
         barcode_key TEXT NOT NULL DEFAULT '', former_key TEXT NOT NULL DEFAULT '',
         status_text TEXT NOT NULL DEFAULT '', item_number TEXT NOT NULL DEFAULT '',
-        copy_number TEXT NOT NULL DEFAULT '')""",
+        copy_number TEXT NOT NULL DEFAULT '', guessed_from TEXT NOT NULL DEFAULT '')""",
     "CREATE INDEX copies_by_title ON copies (title)",
     "CREATE INDEX copies_by_barcode ON copies (barcode_key)",
     "CREATE INDEX copies_by_former_barcode ON copies (former_key) WHERE former_key > ''",

@@ -64,6 +64,13 @@ def loan_of(ledger: Ledger, item: Item) -> Loan | None:
     return loans[0] if loans else None
 
 
+def lent_among(ledger: Ledger, items: list[Item]) -> list[Item]:
+    """Of the copies that have one barcode, return those that a return or a renewal may mean."""
+    if len(items) < 2:
+        return items
+    return [item for item in items if loan_of(ledger, item)] or items
+
+
 def count_lent(ledger: Ledger, code: str) -> int:
     """Return how many of a catalogue's copies are on loan."""
     query = f"SELECT 1 FROM loans JOIN copies ON copies.id = copy {WITH_TITLES} WHERE catalog = ?"

@@ -81,6 +81,8 @@ class Concern(StrEnum):
     ALREADY_THEIRS = "already theirs"
     """They have this copy or, for a hold, some copy of the title."""
     OUT_TO_ANOTHER = "out to somebody else"
+    ANOTHER_COPY = "another copy"
+    """A load had taken it for one that is out. That loan stands, under its old barcode."""
     HELD = "held for someone"
     NOT_FOR_LOAN = "not for loan"
     OVER_LIMIT = "over the limit"

@@ -6,6 +6,7 @@ preparing     parses and compresses records, in worker processes; `extractor` ta
 filing        takes each record of a file through the next five, and accounts for it
 gathering     makes one record of a list's rows of one edition; `homes` finds where they were
 mistyped      finds the rows of a list whose barcodes have been corrected
+retitled      finds those whose titles have, by their barcodes or their places
 rereading     finds where rows were when fewer of their columns were understood
 held          finds the records that the catalogue has, or had, under a number
 echoes        tells the catalogue's own exports, which change nothing

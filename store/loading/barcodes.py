@@ -47,7 +47,10 @@ def notices_of_barcodes(editor: CatalogWriter, loads: Sequence[int]) -> Iterator
     if shared:
         more = " and others" if shared[_MOST_NAMED:] else ""
         named = ", ".join(shared[:_MOST_NAMED])
-        yield f"{counted(len(shared), 'barcode')} on more than one record: {named}{more}."
+        yield (
+            f"{counted(len(shared), 'barcode')} on more than one record: {named}{more}. Give each"
+            " copy its own or, if they are one book, delete the record that is not wanted."
+        )
 
 
 def _sharing_a_number(editor: CatalogWriter, loaded: BitMap) -> BitMap:

@@ -26,9 +26,11 @@ from store.loading.held import Held, HeldRecords
 from store.loading.homes import Homes, homes_of
 from store.loading.mistyped import mistyped_barcodes
 from store.loading.rereading import former_homes
+from store.loading.retitled import Retitled
 from store.loading.updating import Updater
 from store.loading.writer import CatalogWriter
 from store.record import Record
+from store.sameness import row_order
 from store.sameness.degrees import same_edition
 from store.sameness.facts import Version
 from store.sameness.rows import editions_among, title_key
@@ -86,7 +88,7 @@ class Gatherer:
         self._barcodes = {barcode for row in rows for barcode in row.barcodes}
         self._note_marks(read)
         editions = sorted(self._editions())
-        self._find_homes(editions)
+        on_homes = self._find_homes(editions, self._noted_order())
         self._homeless.update(row.title for at, row in enumerate(rows) if at not in self._homes)
         pieces, homes, sizes = {}, {}, []
         for edition in editions:
@@ -101,6 +103,7 @@ class Gatherer:
             *_on_passed_over(totals, "of totals", self._unit),
             *_on_passed_over(headings, "of headings", self._unit),
             *_on_copies(sizes),
+            *on_homes,
         ]
         sound = in_batches(pieces[at] for at in sorted(pieces))
         unreadable = [batch.unreadable for batch in read if batch.unreadable.pieces]
@@ -109,18 +112,34 @@ class Gatherer:
         to_load = chain((RawBatch(own, _unpickled) for own in sound), unreadable)
         return Gathered(to_load, homes, sorted(positions), notices)
 
-    def _find_homes(self, editions: list[list[int]]) -> None:
+    def _noted_order(self) -> row_order.RowOrder:
+        """Keep the order of the list's barcodes, and return it with that of the earlier lists."""
+        attachment = self._editor.attachment(row_order.ATTACHMENT)
+        if self._barcodes:
+            names = [
+                min(row.barcodes) if len(row.barcodes) == 1 else row.identifier
+                for row in self._rows
+            ]
+            attachment = row_order.RowOrder(attachment).pack_with(names)
+            self._editor.attach(row_order.ATTACHMENT, attachment)
+        return row_order.RowOrder(attachment)
+
+    def _find_homes(self, editions: list[list[int]], order: row_order.RowOrder) -> list[str]:
+        """Return what must be said of those that are guesses."""
         homes = homes_of(self._editor, self._held, self._rows)
         cells = (_unpickled(row.data).cells for row in self._rows)
         former = former_homes(self._editor, self._held, self._layout, cells, homes.candidates)
         former = {at: number for at, number in former.items() if not self._is_as_held(at, homes)}
         taken = set(former.values())
         numbers = {at: own for at, own in homes.numbers.items() if own not in taken} | former
-        mistyped = mistyped_barcodes(self._held, self._rows, homes._replace(numbers=numbers))
+        homes = homes._replace(numbers=numbers)
+        mistyped = mistyped_barcodes(self._held, self._rows, homes, order)
         self._barcodes |= {was.barcode for was in mistyped.values()}  # so no copy keeps one
         numbers |= {at: was.home for at, was in mistyped.items()}
-        self._disguised = {*former, *mistyped}
-        self._homes = self._unshared(numbers, editions)
+        retitled = Retitled(self._held, self._rows, editions, homes._replace(numbers=numbers))
+        self._disguised = {*former, *mistyped, *retitled.homes}
+        self._homes = self._unshared(numbers | retitled.homes, editions)
+        return list(retitled.notices())
 
     def _is_as_held(self, at: int, homes: Homes) -> bool:
         """Return whether a row has a record that was made from it as it is read today."""

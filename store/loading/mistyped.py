@@ -13,6 +13,7 @@ from store.loading.held import HeldRecords
 from store.loading.homes import Homes, Row
 from store.sameness.degrees import corrections
 from store.sameness.facts import Version, barcode_key
+from store.sameness.row_order import RowOrder
 from store.sameness.rows import title_key
 
 # Thousands of rows can share a title. A row is compared with this many.
@@ -25,7 +26,9 @@ class Mistyped(NamedTuple):
     """The key of the barcode that the row had."""
 
 
-def mistyped_barcodes(held: HeldRecords, rows: Sequence[Row], homes: Homes) -> dict[int, Mistyped]:
+def mistyped_barcodes(
+    held: HeldRecords, rows: Sequence[Row], homes: Homes, order: RowOrder
+) -> dict[int, Mistyped]:
     """Return what each such row was, by its place."""
     homeless = [at for at, row in enumerate(rows) if row.barcodes and at not in homes.numbers]
     if not homeless:
@@ -38,12 +41,15 @@ def mistyped_barcodes(held: HeldRecords, rows: Sequence[Row], homes: Homes) -> d
         for number, copy in candidates[:_MOST_CANDIDATES]:
             filed = held.get(number).filed
             assert filed
+            barcode = barcode_key(dict(copy)["p"])
+            if order.stands_elsewhere(barcode, min(rows[at].barcodes)):
+                continue
             # Among the copies of one record, only all else that a row says tells which it was.
             is_alone = len(row_identifiers(filed)) == 1 and number not in taken
             is_that_copy = is_alone or _but_barcode(copy) == _but_barcode(noted_copies(record)[0])
             count = corrections(Version(record), Version(filed), may_change_barcode=True)
             if is_that_copy and count is not None:
-                found[at] = Mistyped(number, barcode_key(dict(copy)["p"]))
+                found[at] = Mistyped(number, barcode)
                 taken.add(number)
                 candidates.remove((number, copy))
                 break

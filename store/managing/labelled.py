@@ -7,6 +7,7 @@ import sqlite3
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Set
 from dataclasses import replace
+from itertools import chain
 from typing import NamedTuple
 
 from propcache import cached_property
@@ -19,6 +20,12 @@ from store.loading.writer import CatalogWriter
 from store.sameness.copies import Pairing, Reach, Signs, signs_of
 from store.sameness.degrees import corrections, may_be_rewritten
 from store.sameness.facts import Version
+from store.sameness.retitling import (
+    TO_REJOIN,
+    as_corrected,
+    notices_of_corrected,
+    retitled_in_place,
+)
 from store.storage.bases import as_deleted
 from store.storage.compression import Codec, checksum_of
 
@@ -76,6 +83,7 @@ def keep_barcodes(old: sqlite3.Connection, editor: CatalogWriter, out: Set[str] 
         return Kept(set(), [])
     new = list(_changed_books(old, editor, holdings, labelled))
     homes, doubted = _homes(labelled, new)
+    corrected = _add_retitled(old, editor.db, labelled, new, homes)
     listed = {signs.barcode for book in new for signs in book.signs.values()}
     intact, lost, guesses = set(), [], []
     for own in labelled:
@@ -110,7 +118,8 @@ def keep_barcodes(old: sqlite3.Connection, editor: CatalogWriter, out: Set[str] 
                 editor.revise(number, editor.codec.compress(record))
             except Refusal:
                 lost += [_named(own.ours, barcode) for barcode in barcodes.values()]
-    return Kept(intact, [*_notices_of_lost(lost), *notices_of_guesses(guesses)])
+    notices = _notices_of_lost(lost), notices_of_corrected(corrected), notices_of_guesses(guesses)
+    return Kept(intact, list(chain(*notices)))
 
 
 def _labelled_in(
@@ -211,6 +220,27 @@ def _homes(labelled: list[_Labelled], new: list[_Book]) -> tuple[dict[int, _Book
     return homes, doubted
 
 
+def _add_retitled(
+    old_db: sqlite3.Connection,
+    db: sqlite3.Connection,
+    labelled: list[_Labelled],
+    new: list[_Book],
+    homes: dict[int, _Book],
+) -> list[str]:
+    """Add the homes that only their places in the list tell. Return the words for each."""
+    taken = {book.number for book in homes.values()}
+    gone = [book for own in labelled for book in own.filed if book.number not in homes]
+    if not gone:
+        return []
+    come = [book for book in new if book.number not in taken]
+    books = {book.record.identifier: book for book in (*gone, *come)}
+    query = "SELECT identifier FROM records ORDER BY number"
+    before, after = ([name for (name,) in own.execute(query)] for own in (old_db, db))
+    found = retitled_in_place(before, after, {name: own.version for name, own in books.items()})
+    homes |= {books[was].number: books[now] for was, now in found.items()}
+    return [as_corrected(books[was].version, books[now].version) for was, now in found.items()]
+
+
 def _paired(own: _Labelled, homes: dict[int, _Book]) -> tuple[dict[_Place, _Place], set[_Place]]:
     """Return where each copy now is, and which of those are guesses."""
     books = {book.number: homes[book.number] for book in own.filed if book.number in homes}
@@ -259,5 +289,5 @@ def _notices_of_lost(lost: list[str]) -> Iterator[str]:
     if lost:
         yield (
             f"The file has no copy for {counted(len(lost), 'barcode')} given here, or gives it"
-            f" another: {first_few(lost)}."
+            f" another: {first_few(lost)}. If a row has only got another title, {TO_REJOIN}."
         )

@@ -266,10 +266,25 @@ def _only_completed(new: Version, old: Version) -> set[str]:
     return {name for name, is_completed in completed.items() if is_completed}
 
 
+def may_be_renamed(new: Version, old: Version) -> bool:
+    """Return whether neither an ISBN nor a number in the title shows that they are two books."""
+    first, second = new.facts, old.facts
+    return not _are_apart(first.isbns, second.isbns) and _numerals(first) == _numerals(second)
+
+
+def may_be_same_copy(new: Version, old: Version) -> bool:
+    """Return whether a row that has the barcode of one that has gone corrects it. It is a guess."""
+    first, second = new.facts, old.facts
+    if _are_apart(new.libraries, old.libraries) or _are_apart(first.isbns, second.isbns):
+        return False
+    has_same_author = bool(new.names and old.names) and are_same_names(new.names, old.names)
+    return has_same_author or bool(first.isbns & second.isbns) or _have_one_title(first, second)
+
+
 def may_be_rewritten(new: Version, old: Version) -> bool:
     """Return whether a row with too many `corrections` may be an earlier one. It is a guess."""
     first, second = new.facts, old.facts
-    if _are_apart(first.isbns, second.isbns) or _numerals(first) != _numerals(second):
+    if not may_be_renamed(new, old):
         return False
     is_in_its_place = bool(new.names and first.year and new.shelf[1]) and new.shelf == old.shelf
     is_retitled = is_in_its_place and (new.names, first.year) == (old.names, second.year)

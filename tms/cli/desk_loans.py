@@ -49,6 +49,8 @@ def _wording(concern: str, outcome: "Outcome", borrower: "Borrower", item: "Item
             return f"it is out to {outcome.loan.borrower.name}, due {outcome.loan.due}"
         case Concern.OUT_TO_ANOTHER:
             return "it was out to somebody else, and that loan has ended"
+        case Concern.ANOTHER_COPY:
+            return "so it is not the copy that is out, whose loan stands under its old barcode"
         case Concern.HELD if outcome.hold:
             return f"it is held for {outcome.hold.borrower.name}"
         case Concern.NOT_FOR_LOAN:
@@ -71,7 +73,7 @@ def take_back(home: Home, barcode: str) -> int:
     """Take back a copy, and erase who had it."""
     from store import lending
 
-    item, today = _copy_with(home, barcode), home.ledger.today()
+    item, today = _copy_with(home, barcode, is_return=True), home.ledger.today()
     if not home.ledger.exists():
         print_blocks(f"{_named(item)} was not out.")
         return 1
@@ -144,10 +146,13 @@ def _as_row(loan: "Loan", today: date) -> list[str]:
     return [*cells, ", ".join(notes)]
 
 
-def _copy_with(home: Home, barcode: str) -> "Item":
+def _copy_with(home: Home, barcode: str, *, is_return: bool = False) -> "Item":
     from store.circulation.barcodes import with_barcode
+    from store.lending import lent_among
 
     items = with_barcode(home.library, home.ledger, barcode)
+    if is_return:
+        items = lent_among(home.ledger, items)
     if not items:
         raise Refusal(f"no copy has the barcode {barcode}")
     if len(items) > 1:

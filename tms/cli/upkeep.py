@@ -47,7 +47,7 @@ def check(home: Home, code: str, records: bool, kinds: tuple[str, ...], output: 
 
 
 def _check_the_desk(home: Home) -> list[str]:
-    from store.circulation.clashes import all_barcodes
+    from store.circulation.clashes import clashing_cards
     from store.following.step import follow_all
     from store.lending import all_borrowers, open_loans
     from store.lending.checking import ledger_faults
@@ -55,8 +55,7 @@ def _check_the_desk(home: Home) -> list[str]:
     if not (faults := ledger_faults(home.ledger)):
         follow_all(home.library, home.ledger)
         borrowers, loans = all_borrowers(home.ledger), open_loans(home.ledger)
-        with all_barcodes(home.library, home.ledger) as barcodes:
-            cards = [borrower.card for borrower in borrowers if barcodes.has(borrower.card)]
+        cards = clashing_cards(home.library, home.ledger)
         faults += [f"Card {card} is also a barcode: see tms desk new-card" for card in cards]
         faults += [
             f"{item.work.title} ({item.barcode or 'no barcode'}) is on loan, and no longer in"

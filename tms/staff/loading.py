@@ -2,12 +2,13 @@
 
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from store.errors import counted
+from store.errors import StoreError, counted, first_few
 from store.formats.names import INPUT_NAMES
 from store.loading.report import Outcome, Summary
 from tms.home.folder import Home
@@ -125,10 +126,24 @@ def load_catalog(
     if summary.unchanged:
         counts.append(f"{summary.unchanged} unchanged")
     remarks = list(disagreement_lines(summary.disagreements, options.prefer_file))
+    if home.ledger.exists() and (summary.added or summary.replaced) and not options.dry_run:
+        remarks += _on_cards(home)
     if options.replace or (summary.change and summary.size != summary.added):
         remarks += _losses(code, summary, options.dry_run, undo)
     outcome = _outcome(code, summary.size, ", ".join(counts), options.dry_run)
     return Report(remarks, outcome, summary.has_losses)
+
+
+def _on_cards(home: Home) -> list[str]:
+    from store.circulation.clashes import clashing_cards
+
+    with suppress(StoreError):  # the load has said if the loans cannot be read
+        if cards := clashing_cards(home.library, home.ledger):
+            return [
+                f"A borrower's card is also a barcode, and DESK takes it for the card:"
+                f" {first_few(cards)}. Give the copy another barcode, or see `tms desk new-card`."
+            ]
+    return []
 
 
 @click.command()
