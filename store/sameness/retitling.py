@@ -37,6 +37,9 @@ def retitled_in_place(
     stayed = set(old) & set(new)
     if 2 * len(stayed) < len(old):  # it is another list
         return {}
+    before, after = ([own for own in dict.fromkeys(names) if own in stayed] for names in (old, new))
+    if before != after == before[::-1]:  # it has been sorted the other way round
+        new = new[::-1]
     pairs, come = [], _gaps(new, stayed, versions)
     for neighbours, gone in _gaps(old, stayed, versions).items():
         if len(gone) * len(come[neighbours]) <= _MOST_COMPARED:

@@ -111,6 +111,13 @@ def test_a_row_that_may_be_another_book_gets_no_number_and_the_remedy_works(scho
     assert (loans(school), len(books(school))) == ({"MIA": f"{title} 30000002"}, len(rows))
 
 
+@MODES
+def test_a_list_that_is_turned_round_has_the_same_neighbours(school, options):
+    start(school, [OLD, KNOTS, TIDES], "30000001")
+    load(school, [TIDES, KNOTS, NEW], *options)
+    assert loans(school) == {"MIA": "Seabirds of Britain 30000001"}
+
+
 PILOT = "Coast pilot,Rosa Alder,{}".format
 SCATTERED = [PILOT(1), f"{KNOTS},7", PILOT(2), f"{TIDES},8"]
 RELABELLED = [PILOT(1), f"{KNOTS},7", PILOT(6), f"{TIDES},8"]

@@ -101,6 +101,7 @@ async def test_names_and_titles_do_for_scans_and_no_scan_picks_from_a_list(lendi
         desk,
         [
             ("ben", "#1 Ben Adler (5A): 21003"),
+            ("1", "!Nothing is done. To pick from the list, type #1"),
             (
                 "1",
                 "!Neither lent nor returned: Tides and currents of the northern and the southe...",
@@ -108,6 +109,7 @@ async def test_names_and_titles_do_for_scans_and_no_scan_picks_from_a_list(lendi
             ("#2", "Ben Okafor (4B): no loans"),
             ("#1", "!No list has a #1 now."),
             ("harbour lights", "#1 3001, FIC: Harbour lights"),
+            ("2", "!Nothing is done. To pick from the list, type #2"),
             ("2", "Lent, due 15 Mar: Lost harbours"),
             ("#2", "Lent, due 15 Mar: Harbour lights"),
             ("lost harbours", "Already theirs, due 15 Mar: Lost harbours"),
