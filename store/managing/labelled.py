@@ -234,8 +234,13 @@ def _add_retitled(
         return []
     come = [book for book in new if book.number not in taken]
     books = {book.record.identifier: book for book in (*gone, *come)}
-    query = "SELECT identifier FROM records ORDER BY number"
-    before, after = ([name for (name,) in own.execute(query)] for own in (old_db, db))
+    query = "SELECT number, identifier FROM records ORDER BY number"
+    # A neighbour that was moved or corrected has another identifier now.
+    before = [
+        homes[number].record.identifier if number in homes else identifier
+        for number, identifier in old_db.execute(query)
+    ]
+    after = [identifier for _, identifier in db.execute(query)]
     found = retitled_in_place(before, after, {name: own.version for name, own in books.items()})
     homes |= {books[was].number: books[now] for was, now in found.items()}
     return [as_corrected(books[was].version, books[now].version) for was, now in found.items()]

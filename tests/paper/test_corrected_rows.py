@@ -113,8 +113,9 @@ def test_a_row_that_may_be_another_book_gets_no_number_and_the_remedy_works(scho
 
 @MODES
 def test_a_list_that_is_turned_round_has_the_same_neighbours(school, options):
-    start(school, [OLD, KNOTS, TIDES], "30000001")
-    load(school, [TIDES, KNOTS, NEW], *options)
+    header = {"header": "Title,Author,Location"}
+    start(school, [OLD, f"{KNOTS},Hall", TIDES], "30000001", **header)
+    load(school, [TIDES, f"{KNOTS},Attic", NEW], *options, **header)
     assert loans(school) == {"MIA": "Seabirds of Britain 30000001"}
 
 
