@@ -69,5 +69,6 @@ async def test_whoever_takes_away_a_copy_that_is_out_is_told(home, accounts, ser
     answers = [await cataloger.enter_line(line) for line in ("edit 3002", "withdraw 1", "post")]
     assert "no longer in TT: River fog (3002)" in " ".join(answers[-1].split()), answers
     tms(home.path, "undo", "TT", "3")
-    assert told in tms(home.path, "drop", "TT").stderr
+    assert "copies on loan (2); --yes drops it" in tms(home.path, "drop", "TT").stderr
+    assert "Harbour fog (3001)" in " ".join(tms(home.path, "drop", "TT", "--yes").stderr.split())
     assert desk.take_back("3001").loan.item.work.title == "Harbour fog"
