@@ -22,7 +22,6 @@ from store.storage import schema
 from store.storage.origins import note_drop
 
 if TYPE_CHECKING:  # a home that never lends does not import these
-    from store.lending.ledger import Ledger
     from store.lending.standing import DeskView, KnownRecords
 
 _Pool = tuple[str, int, bool]
@@ -99,8 +98,8 @@ class Library(CatalogFolder):
                 if identity not in (None, catalog.info.identity):
                     raise CatalogReplaced(f"catalogue {code} was replaced")
                 if records_only or not catalog.is_outdated:
-                    if with_desk and not catalog.is_outdated and (ledger := self.ledger()):
-                        catalog.consult(partial(self._desk_view, ledger, code))
+                    if with_desk and not catalog.is_outdated:
+                        catalog.consult(partial(self._desk_view, code))
                     yield catalog
                     return
         except (sqlite3.DatabaseError, ZstdError) as error:
@@ -117,7 +116,9 @@ class Library(CatalogFolder):
         ) as upgraded:
             yield upgraded
 
-    def _desk_view(self, ledger: "Ledger", code: str) -> "DeskView":
+    def _desk_view(self, code: str) -> "DeskView | None":
+        if not (ledger := self.ledger()):
+            return None
         from store.following.step import follow
         from store.lending.standing import DeskView, KnownRecords
 

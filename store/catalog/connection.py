@@ -97,7 +97,7 @@ class Connection:
         self._found: dict[tuple[type, Hashable], AbstractBitMap] = {}
         self._version: object = None
         self._desk_view: DeskView | None = None
-        self._open_desk: Callable[[], DeskView] | None = None
+        self._open_desk: Callable[[], DeskView | None] | None = None
         self._desk: DeskView | None = None
         self._should_stop: Callable[[], bool] = bool
 

@@ -39,7 +39,7 @@ class _Stored(NamedTuple):
 class RecordReader(Connection):
     """Whatever it gives the public has been through the gate."""
 
-    def consult(self, open_desk: "Callable[[], DeskView]") -> None:
+    def consult(self, open_desk: "Callable[[], DeskView | None]") -> None:
         """Let the desk's loans override what records say of their copies, in this snapshot."""
         self._open_desk = open_desk
 
@@ -49,7 +49,8 @@ class RecordReader(Connection):
         if self._open_desk:
             view = self._desk_view = self._desk_view or self._open_desk()
             self._open_desk = None
-            self._desk = view if view.look(self.info.identity, self.trail.stage.pack()) else None
+            if view and view.look(self.info.identity, self.trail.stage.pack()):
+                self._desk = view
         return self._desk
 
     def _at_desk(self, number: int, parts: list[_Stored]) -> AtDesk | None:

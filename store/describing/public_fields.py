@@ -31,7 +31,7 @@ class Rule(NamedTuple):
             return None
         if self.only_if and not self.only_if.match(field.value):
             return None
-        if self.codes is None:
+        if self.codes is None or _with_only(self.codes).fullmatch(field.value):
             return field
         indicators, *subfields = field.value.split(SUBFIELD)
         kept = [
@@ -43,6 +43,13 @@ class Rule(NamedTuple):
 
 
 WHOLE = Rule()
+
+
+@cache
+def _with_only(codes: frozenset[str]) -> re.Pattern[str]:
+    """Return a pattern for the fields that have some of these subfields, and no other."""
+    any_code = "|".join(map(re.escape, sorted(codes))) or "(?!)"
+    return re.compile(f"[^{SUBFIELD}]{{0,2}}(?:{SUBFIELD}(?:{any_code})[^{SUBFIELD}]*)+")
 
 
 @cache
