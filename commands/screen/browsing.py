@@ -17,6 +17,8 @@ _DESK_SECONDS = 0.5
 # A search that a key stops after this long was too slow for the typist. The next would be wasted
 # too, as when the server is crowded, so it waits until they have paused for this long.
 _TOO_SLOW_SECONDS, _PAUSE_SECONDS = 0.15, 0.3
+# A key that is waiting comes sooner than this, unless the session keeps it, as it does Ctrl-L.
+_NEXT_KEY_SECONDS = 0.02
 
 
 class Browser:
@@ -58,10 +60,9 @@ class Browser:
             await self._show_when_fetched()
             self._visit.settle()
             return await self._screen.read()
-        if self._screen.has_keys:
-            return await self._screen.read()
+        pause = _NEXT_KEY_SECONDS if self._screen.has_keys else 0
         reading = asyncio.create_task(self._screen.read())
-        showing = asyncio.create_task(self._show_when_fetched())
+        showing = asyncio.create_task(self._show_after(pause))
         try:
             await asyncio.wait([reading, showing], return_when=asyncio.FIRST_COMPLETED)
             if showing.done():
@@ -88,6 +89,11 @@ class Browser:
                 self._desk_stamp = stamp
                 self._visit.show()
             await asyncio.wait([reading], timeout=_DESK_SECONDS)
+
+    async def _show_after(self, seconds: float) -> None:
+        if seconds:
+            await asyncio.sleep(seconds)
+        await self._show_when_fetched()
 
     async def _show_when_fetched(self) -> None:
         if self._visit.is_behind:
