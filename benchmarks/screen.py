@@ -23,6 +23,7 @@ _SEED = 1972
 _KNOWN_ITEMS, _LONGEST_LINE = 20, 40
 _PEOPLE, _KEYS_A_SECOND, _AT_ONCE = 200, 5, 20
 _MOVES = 24
+_SERVERS = 4  # one server's memory may be off by half
 # These have contents notes, or letters that take several bytes.
 _WITH_LONG_CARDS = [
     "short stories collected",
@@ -92,10 +93,12 @@ def compare(space: Workspace) -> None:
         asyncio.run(_keys(server, [*TOPICS, *known]))
         asyncio.run(_moves(server, [*TOPICS, *_WITH_LONG_CARDS]))
         asyncio.run(_crowd(server, known))
-    each = []
-    for program in ("SCREEN", "FIND"):
+
+    def kibibytes(program: str) -> float:
         with served(space.home) as server:
-            each.append(asyncio.run(_kibibytes_each(server, program)))
+            return asyncio.run(_kibibytes_each(server, program))
+
+    each = [median(kibibytes(name) for _ in range(_SERVERS)) for name in ("SCREEN", "FIND")]
     print_table("Memory of a session after a search, KiB", "In FIND", [Row("SCREEN", *each)])
 
 
