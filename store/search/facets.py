@@ -57,7 +57,9 @@ class Tally:
 
     def _available(self) -> list[FacetValue]:
         """Loans change too often for the table, so this facet is counted by itself."""
-        records = Available().find(self._catalog).intersection_cardinality(as_bitmap(self._numbers))
+        if not (available := Available().find(self._catalog)):
+            return []
+        records = available.intersection_cardinality(as_bitmap(self._numbers))
         return [FacetValue("status", AVAILABLE, records)] if records else []
 
     def label(self, facet: Facet, value: str) -> str:
