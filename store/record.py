@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, Self
 SUBFIELD = "\x1f"
 FIELD_END = "\x1e"
 RECORD_END = "\x1d"
+LEADER_BYTES = 24
 # The kinds of record that describe no work, by leader/06.
 NOT_BOOKS = {"z": "authority", "w": "classification", "q": "community"} | dict.fromkeys(
     "uvxy", "holdings"

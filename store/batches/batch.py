@@ -12,9 +12,9 @@ from store.batches.arrays import IntArray
 from store.batches.values import DELIMITER, END, BoolArray, Values
 from store.formats.encodings import MAY_BE_ENCODED_AGAIN
 from store.formats.mending import mended_field
-from store.record import Field, Record
+from store.record import LEADER_BYTES, Field, Record
 
-LEADER_BYTES, _ENTRY_BYTES = 24, 12
+_ENTRY_BYTES = 12
 _RECORD_END = 0x1D
 _FIRST_LONG_TAG = 1 << 24
 _DIGITS = 10 ** np.arange(4, -1, -1)

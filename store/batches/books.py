@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from propcache import cached_property
 
-from store.batches.batch import LEADER_BYTES, PackedBatch
+from store.batches.batch import PackedBatch
 from store.batches.values import END
 from store.describing.books import as_book
 from store.describing.copies import (
@@ -22,7 +22,7 @@ from store.describing.description import Description
 from store.describing.privacy import Gate, is_hidden_copy, is_suppressed
 from store.describing.statuses import ON_THE_SHELF, SOME_IN, SOME_LISTED, SOME_STATED
 from store.describing.tags import CODED_DATA
-from store.record import NOT_BOOKS, Field, Record
+from store.record import LEADER_BYTES, NOT_BOOKS, Field, Record
 
 # Fields of these tags tell the extractor what only the whole record says. They are never stored.
 HOLDINGS_LINK, OTHER_NUMBER, SUPPRESSION, COPIES = "#HL", "#ON", "#SU", "#CO"

@@ -24,11 +24,10 @@ from store.describing.public_fields import (
     signs_of_hidden_copies,
     signs_of_suppression,
 )
-from store.record import NOT_BOOKS, RECORD_END, Field, Record
+from store.record import LEADER_BYTES, NOT_BOOKS, RECORD_END, Field, Record
 
 NAMED_FIELDS, DOUBTFUL_NOTES = "public fields", "doubtful notes"
 """The names under which a catalogue keeps those parts of its gate."""
-_LEADER_BYTES = 24
 _OCCURRENCE = re.compile("\x1f6[^\x1f-]*-0*([1-9][0-9]*)")
 
 
@@ -86,7 +85,7 @@ class Gate:
 
     def passes_whole(self, packed: bytes) -> bool:
         """Return whether a stored record is of MARC 21, and would lose nothing as a book's."""
-        if not packed.startswith(b"\x1e", _LEADER_BYTES):  # it has the fields of CDS/ISIS too
+        if not packed.startswith(b"\x1e", LEADER_BYTES):  # it has the fields of CDS/ISIS too
             return False
         rules = self._rules[False, True]
         for stored in self._other_field.findall(packed):

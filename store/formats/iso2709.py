@@ -14,10 +14,10 @@ from store.formats.encodings import Decoder
 from store.formats.mending import mended
 from store.formats.remarks import Flaw
 from store.formats.texts import MARC8, UTF8
-from store.record import FIELD_END, Field, Record
+from store.record import FIELD_END, LEADER_BYTES, Field, Record
 
 _FIELD_END, _RECORD_END = b"\x1e", b"\x1d"
-_LEADER_BYTES, _ENTRY_BYTES = 24, 12
+_ENTRY_BYTES = 12
 _LONGEST_RECORD, _LONGEST_FIELD = 99_999, 9_999
 # Line ends, DOS end-of-file marks, padding and byte-order marks, which transfers leave behind.
 _FILLER = b"\r\n\t \x00\x1a\xef\xbb\xbf"
@@ -75,7 +75,7 @@ def _is_start(data: bytes, found: re.Match[bytes]) -> bool:
 
 def _parse(data: bytes, decoder: Decoder) -> Parsed:
     head, _, body = data.partition(_FIELD_END)
-    leader, listing = head[:_LEADER_BYTES].decode("latin-1"), head[_LEADER_BYTES:].decode("latin-1")
+    leader, listing = head[:LEADER_BYTES].decode("latin-1"), head[LEADER_BYTES:].decode("latin-1")
     tags = [listing[at : at + 3] for at in range(0, len(listing), _ENTRY_BYTES)]
     *values, unfinished = body.split(_FIELD_END)
     flaws: list[Flaw] = []
@@ -99,7 +99,7 @@ def _leader_bytes(head: bytes) -> int:
 
     A leader may have lost or gained a byte or two. The directory is still whole entries.
     """
-    return _LEADER_BYTES + (len(head) - _LEADER_BYTES + 3) % _ENTRY_BYTES - 3
+    return LEADER_BYTES + (len(head) - LEADER_BYTES + 3) % _ENTRY_BYTES - 3
 
 
 def _reconcile(head: bytes, body: bytes) -> tuple[str, list[str], list[bytes], list[Flaw]]:
@@ -107,16 +107,16 @@ def _reconcile(head: bytes, body: bytes) -> tuple[str, list[str], list[bytes], l
     turn.
     """
     *values, unfinished = body.split(_FIELD_END)
-    leader = head[:_LEADER_BYTES].decode("latin-1")
-    if tags := _overflowed_tags(head[_LEADER_BYTES:], values):
+    leader = head[:LEADER_BYTES].decode("latin-1")
+    if tags := _overflowed_tags(head[LEADER_BYTES:], values):
         return leader, tags, values, [Flaw("it is too large for its directory")]
     cut = _leader_bytes(head)
-    if cut > _LEADER_BYTES + 3 or not _DIRECTORY.fullmatch(head, cut):
+    if cut > LEADER_BYTES + 3 or not _DIRECTORY.fullmatch(head, cut):
         raise BadRecord("it has no sound leader and directory")
     entries = [head[at : at + _ENTRY_BYTES].decode() for at in range(cut, len(head), _ENTRY_BYTES)]
     tags = [entry[:3] for entry in entries]
     places = [(int(entry[7:]), int(entry[3:7])) for entry in entries]
-    flaws = [Flaw(f"its leader had {cut} bytes")] if cut != _LEADER_BYTES else []
+    flaws = [Flaw(f"its leader had {cut} bytes")] if cut != LEADER_BYTES else []
     leader = leader[:20] + "4500" if flaws else leader
     if listed := _as_listed(body, "latin-1", places):
         has_strays = len(listed) != len(values)
@@ -187,7 +187,7 @@ def encode_packed(packed: bytes) -> bytes:
     head, _, body = packed.partition(_FIELD_END)
     parts = body.replace(_FIELD_END, _RECORD_END).split(_RECORD_END) if body else []
     tags, values = parts[::2], parts[1::2]
-    base = _LEADER_BYTES + _ENTRY_BYTES * len(tags) + 1
+    base = LEADER_BYTES + _ENTRY_BYTES * len(tags) + 1
     # A field's tag and one of its two separators are not written again after the directory.
     if (size := base + len(packed) - len(head) - 4 * len(tags) + 1) > _LONGEST_RECORD:
         raise BadRecord(f"its {size} bytes do not fit ISO 2709; use marcxml")

@@ -10,9 +10,10 @@ from itertools import chain
 from store.errors import BadRecord
 from store.formats.base import Piece, check_size
 from store.isis.master import RawFields
+from store.record import LEADER_BYTES
 
 _LINE = 80
-_LEADER_BYTES, _ENTRY_BYTES = 24, 12
+_ENTRY_BYTES = 12
 _LEADER = rb"([0-9]{5})[0 n][0 ]{4}[0-9]{2}([0-9]{5})[0 ]{3}45[0 ]{2}[0-9]{7}"
 _START = re.compile(_LEADER + b"00000")
 _NOT_FILLER = re.compile(rb"[^\r\n\x1a\0 ]")
@@ -60,7 +61,7 @@ def fields_in(data: bytes) -> RawFields:
     if not (found := _START.match(data)):
         raise BadRecord("it has no sound leader and directory")
     base, fields = int(found[2]), []
-    listing = data[_LEADER_BYTES : base - 1]
+    listing = data[LEADER_BYTES : base - 1]
     if not listing.isdigit() or len(listing) % _ENTRY_BYTES:
         raise BadRecord("it has no sound leader and directory")
     for at in range(0, len(listing), _ENTRY_BYTES):
@@ -83,7 +84,7 @@ def encode(fields: RawFields) -> bytes:
             raise BadRecord(f"its field {tag} is longer than an exchange file holds")
         listing += b"%03d%04d%05d" % (tag, len(value) + 1, start)
         start += len(value) + 1
-    base = _LEADER_BYTES + len(listing) + 1
+    base = LEADER_BYTES + len(listing) + 1
     if not fields or base + start + 1 > _LONGEST_RECORD:
         raise BadRecord("it is empty, or longer than an exchange file holds")
     leader = b"%05d0000000%05d0004500" % (base + start + 1, base)

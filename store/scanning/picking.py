@@ -5,8 +5,9 @@ import re
 import numpy as np
 
 from store.batches.arrays import IntArray
-from store.batches.batch import LEADER_BYTES, RecordBatch
+from store.batches.batch import RecordBatch
 from store.batches.values import Values
+from store.record import LEADER_BYTES
 from store.scanning.elements import ANY, LEADER, LENGTH, Element, Fixed, Variable
 
 
