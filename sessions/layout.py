@@ -7,7 +7,7 @@ from functools import cache
 from itertools import islice
 from typing import Self, TypeAlias
 
-from logs.characters import character_width, plain, text_width
+from logs.characters import character_width, is_narrow, plain, text_width
 from sessions.styles import Style, Styled
 
 _GAP = "  "
@@ -21,7 +21,7 @@ _MOST_LINKS_IN_A_LINE = 100
 
 def _fitting(text: str, width: int) -> int:
     """Return how many characters from the start fit in the width."""
-    if text[: width + 1].isascii():
+    if text.isascii() or is_narrow(text[: width + 1]):
         return min(len(text), width)
     used = 0
     for count, character in enumerate(text):
@@ -107,6 +107,11 @@ class Clickable(Styled):
         part.line, part.address, part.group = line or str(text), address, group
         return part
 
+    def _with(self, text: str, style: Style) -> "Clickable":
+        part = str.__new__(Clickable, text)
+        part.style, part.line, part.address, part.group = style, self.line, self.address, self.group
+        return part
+
 
 class Verbatim(str):
     """A line to be copied, such as a command. It is not wrapped, and the terminal folds it."""
@@ -158,10 +163,8 @@ def styled_like(model: str, text: str, added: Style = Style.PLAIN) -> str:
     """Return the text as the same kind of part as another, with any further style."""
     if not isinstance(model, Styled):
         return Styled(text, added) if added else text
-    text = Styled(text, _both(model.style, added))
-    if isinstance(model, Clickable):
-        return Clickable(text, model.line, address=model.address, group=model.group)
-    return text
+    style = _both(model.style, added) if added else model.style
+    return model._with(text, style) if isinstance(model, Clickable) else Styled(text, style)
 
 
 @cache  # an enumeration's own `|` takes longer than all else that is done to a part

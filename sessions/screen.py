@@ -9,12 +9,12 @@ from anyascii import anyascii
 
 from logs.characters import character_width, plain
 from logs.monitor import Monitor
-from sessions.layout import Block, Clickable, Paragraph, lay_out
+from sessions.layout import Block, Clickable, lay_out, parts_of
 from sessions.limits import Limits
 from sessions.link import Link
 from sessions.masks import Mask
 from sessions.pacing import Turns
-from sessions.styles import Palette, Styled, escaped, has_colour, has_links, linked
+from sessions.styles import Palette, Styled, linked, palette_for
 from sessions.watching.feed import Feed, PrivateLine
 
 _log = logging.getLogger(__name__)
@@ -113,13 +113,12 @@ class Screen:
 
     @property
     def in_colour(self) -> bool:
-        if self.is_dumb or self.colour is not None:
-            return bool(self.colour) and not self.is_dumb
-        return has_colour(self.type) and not self.declines_colour
+        return not self.is_dumb and self.palette.in_colour
 
     @property
     def palette(self) -> Palette:
-        return Palette(self.in_colour, self.colour is not False and has_links(self.type))
+        """What it can show, unless it is dumb."""
+        return palette_for(self.type, self.colour, self.declines_colour)
 
     @property
     def size(self) -> tuple[int, int]:
@@ -259,14 +258,18 @@ class Screen:
         self.note_line(line)
 
     def styled(self, line: str) -> str:
-        if isinstance(line, Paragraph):
-            return "".join(map(self.styled, line.parts))
-        if not (line and isinstance(line, Styled)) or self.is_dumb:
+        """Return what the client is sent to show a line in its styles."""
+        if type(line) is str or self.is_dumb:
             return line
-        text = escaped(line, line.style, in_colour=self.in_colour)
-        if isinstance(line, Clickable) and self.palette.has_links:
-            return linked(text, line.address)
-        return text
+        palette, output = self.palette, []
+        all_codes = palette.codes
+        for part in parts_of(line):
+            codes = all_codes[part.style] if part and isinstance(part, Styled) else ""
+            text = f"\x1b[{codes}m{part}\x1b[0m" if codes else part
+            if isinstance(part, Clickable) and part.address and part and palette.has_links:
+                text = linked(text, part.address)
+            output.append(text)
+        return "".join(output)
 
     def note_line(self, line: str) -> None:
         """Tell the feed, along with the output, that this line now stands on the screen."""

@@ -83,7 +83,6 @@ class Styled(str):
         return part
 
 
-@lru_cache(maxsize=64)  # it is asked for each styled part of a line
 def has_colour(terminal_type: str) -> bool:
     """Return whether a terminal that is not dumb has colours. One that we do not know has."""
     name = terminal_type.lower()
@@ -109,19 +108,19 @@ class Palette(NamedTuple):
         return _all_codes(self.in_colour)
 
 
+@lru_cache(maxsize=64)  # it is asked for each line
+def palette_for(terminal_type: str, wanted: bool | None, declines_colour: bool) -> Palette:
+    """Return the palette of a terminal that is not dumb. Its user may have `wanted` colour."""
+    in_colour = has_colour(terminal_type) and not declines_colour if wanted is None else wanted
+    return Palette(in_colour, wanted is not False and has_links(terminal_type))
+
+
 @cache
 def _all_codes(in_colour: bool) -> dict[Style, str]:
     styles = map(Style, range(2 ** len(Style)))
     return {style: _codes(style, in_colour) for style in styles}
 
 
-def escaped(text: str, style: Style, *, in_colour: bool) -> str:
-    """Return what a terminal is sent to show the text in this style."""
-    codes = _codes(style, in_colour)
-    return f"\x1b[{codes}m{text}\x1b[0m" if codes else text
-
-
-@cache
 def _codes(style: Style, in_colour: bool) -> str:
     # Reversed, a colour would be the ground, and break up the bar.
     looks = _IN_COLOUR if in_colour and Style.SELECTED not in style else _IN_MONOCHROME

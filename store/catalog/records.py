@@ -11,10 +11,12 @@ from typing import TYPE_CHECKING, NamedTuple
 from pyroaring import BitMap
 
 from store.catalog.connection import Connection
+from store.describing.books import as_book
 from store.describing.copies import AtDesk, Holdings
 from store.describing.privacy import is_hidden_copy
+from store.describing.tags import OTHER_SCRIPT
 from store.errors import DamagedRecord, Refusal
-from store.record import Record
+from store.record import Field, Record
 from store.storage import former, schema, sort_table
 from store.storage.arrivals import Entries, entries_in
 from store.storage.compression import UNREADABLE
@@ -169,6 +171,22 @@ class RecordReader(Connection):
         from store.batches.batch import PackedBatch
         from store.batches.books import books_of  # slow to import, with NumPy
 
+        packed = self._readable(numbers)
+        return list(packed), books_of(PackedBatch(list(packed.values())), self.gate).public
+
+    def fields(self, numbers: Iterable[int], *tags: str) -> Iterator[tuple[int, Field]]:
+        """Yield the public fields of a few records that have these tags in MARC 21.
+
+        An 880 has the tag of its partner.
+        """
+        for number, packed in self._readable(numbers).items():
+            book = as_book(Record.unpack(self.gate.public_packed(packed)))
+            for field in book.tagged(*tags, OTHER_SCRIPT):
+                if (tag := field.linked_tag) in tags:
+                    yield number, Field(tag, field.value)
+
+    def _readable(self, numbers: Iterable[int]) -> dict[int, bytes]:
+        """Return records whole, as `Record.pack` gives them."""
         self.check_stop()
         query = "SELECT number, data FROM json_each(?) JOIN records ON number = value"
         packed = {}
@@ -177,7 +195,7 @@ class RecordReader(Connection):
                 packed[number] = self._codec.decompress(data)
         if len(packed) > _MOST_BOOKS_CACHED:
             self._db.execute("PRAGMA shrink_memory")
-        return list(packed), books_of(PackedBatch(list(packed.values())), self.gate).public
+        return packed
 
     def sort_lines(self, numbers: Iterable[int]) -> Iterator[tuple[int, bytes]]:
         """Yield each of these ascending record numbers with its line of stored sort keys."""

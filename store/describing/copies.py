@@ -291,7 +291,8 @@ def _rank(status: CopyStatus) -> int:
 
 def _in_standard_fields(record: Record) -> Iterator[Copy]:
     """Yield a copy for each 852; or where fields 876-878 list its items, for each of those."""
-    places = list(map(_of_852, record.tagged("852")))
+    if not (places := list(map(_of_852, record.tagged("852")))):
+        return
     items = [field for field in record.tagged(*_ITEM_TAGS) if field.first("p") or field.first("a")]
     if not (items and len(places) == 1):
         held = "; ".join(

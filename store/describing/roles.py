@@ -1,6 +1,7 @@
 """What each person or body that a record names has done for the work."""
 
 import re
+from functools import cache, lru_cache
 
 from store.describing.tags import MARC21
 from store.folding import fold
@@ -12,6 +13,7 @@ UNRELATED = ""
 """The role of one who only made, sold or owned a copy, such as a printer or a former owner."""
 
 NAME_TAGS = tuple(sorted(MARC21["author"].tags))
+_TITLE = MARC21["title"].tag
 
 # For each role: the codes of MARC 21 and UNIMARC for $4, and the words of a relator term.
 _RELATORS = {
@@ -48,7 +50,8 @@ _ON_TITLE_PAGE = {
     r"|TRADUCAO|UBERSETZT|UBERSETZUNG|VERTAALD",
     ILLUSTRATOR: r"ILLUSTRATED|ILLUSTRATORS?|ILLUSTRATIONS|PICTURES|PHOTOGRAPHS|DRAWINGS",
 }
-_WRITING = r"\b(?:WRITTEN|AUTHORS?|TEXT|STORY|WORDS|RETOLD)\b"
+_WRITING = "WRITTEN|AUTHORS?|TEXT|STORY|WORDS|RETOLD"
+_EDITORS_AT_THE_END = "(?:EDITORS?|EDS?|COMPILERS?|HRSG|EDITORES)(?= $)"
 
 
 def roles_of(field: Field, record: Record) -> list[str]:
@@ -78,7 +81,12 @@ def roles_of(field: Field, record: Record) -> list[str]:
 
 
 def _roles_in(folded: str, patterns: dict[str, str]) -> list[str]:
-    return [role for role, words in patterns.items() if re.search(rf"\b(?:{words})\b", folded)]
+    return [role for role, words in patterns.items() if _any_of(words).search(folded)]
+
+
+@cache
+def _any_of(words: str) -> re.Pattern[str]:
+    return re.compile(rf"\b(?:{words})\b")
 
 
 def _roles_on_title_page(field: Field, record: Record) -> list[str]:
@@ -86,14 +94,19 @@ def _roles_on_title_page(field: Field, record: Record) -> list[str]:
     surname = fold(field.first("a").partition(",")[0])
     if field.linked_tag != MARC21["added entry"].tag or not surname:
         return []
-    statement = next((title.first("c") for title in MARC21["title"].fields(record)), "")
-    parts = [part for part in map(fold, statement.split(";")) if f" {surname} " in f" {part} "]
+    parts = [part for part in _statements(record.control(_TITLE)) if f" {surname} " in part]
     if len(parts) != 1:
         return []
     # Words such as "edited by" apply to the names after them, and "editors" to those before.
-    before, _, after = f" {parts[0]} ".partition(f" {surname} ")
-    if re.search(_WRITING, before):
+    before, _, after = parts[0].partition(f" {surname} ")
+    if _any_of(_WRITING).search(before):
         return []
-    if re.search(r"\b(?:EDITORS?|EDS?|COMPILERS?|HRSG|EDITORES) $", after):
+    if _any_of(_EDITORS_AT_THE_END).search(after):
         before += " EDITORS"
     return _roles_in(before, _ON_TITLE_PAGE)
+
+
+@lru_cache(maxsize=1)  # each of a record's names is sought there
+def _statements(title_field: str) -> list[str]:
+    """Return the statements of responsibility, each folded and between blanks."""
+    return [f" {fold(part)} " for part in Field(_TITLE, title_field).first("c").split(";")]

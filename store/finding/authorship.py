@@ -1,12 +1,11 @@
 """The books before the books about them: an author's own, and the work that a title names."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import TypeAlias
 
 from pyroaring import AbstractBitMap, BitMap
 
-from store.batches.phrases import Phrases
 from store.catalog import Catalog
 from store.finding.concepts import SenseKind
 from store.finding.matching import RequestMatcher
@@ -46,8 +45,8 @@ def _by_author(catalog: Catalog, matcher: RequestMatcher) -> Tiers:
     filed = matcher.concepts[0].senses_of(SenseKind.INITIALS, SenseKind.THESAURUS)
     others = [name_without_dates(sense.name) for sense in filed if len(matcher.concepts) == 1]
     for name in filter(None, (*name_orders(words), *others)):
-        by = catalog.find("AU", f"{name} ") & members
-        if not (by and (by := by & Word(name.split()[0], Where.PERSON).find(catalog))):
+        by = _with_all(catalog, name.split()[:1], Where.PERSON, members)
+        if not (by and (by := by & catalog.find("AU", f"{name} "))):
             continue
         about = catalog.find("SU", f"{name} ") & members
         if len(words) == 1 and len(by | about) < _SHARE_OF_A_SURNAME * len(members):
@@ -74,7 +73,7 @@ def _by_author(catalog: Catalog, matcher: RequestMatcher) -> Tiers:
 
 
 def _subjects_named(catalog: Catalog, name: str, numbers: AbstractBitMap) -> set[str]:
-    subjects = _fields(catalog, numbers[:_MOST_READ_ABOUT], ["600"])
+    subjects = catalog.fields(numbers[:_MOST_READ_ABOUT], "600")
     return {person for _, field in subjects if (person := _person(field)).startswith(name)}
 
 
@@ -101,7 +100,7 @@ def _of_work(catalog: Catalog, matcher: RequestMatcher) -> Tiers:
     if not titled:
         return []
     authors, is_anonymous, is_character = Counter[str](), False, False
-    for _, subject in _fields(catalog, about[:_MOST_READ_ABOUT], ("600", "630", "650")):
+    for _, subject in catalog.fields(about[:_MOST_READ_ABOUT], "600", "630", "650"):
         name = fold(subject.text("ac"))
         if subject.tag == "600" and _is_title(words, subject.first("t"), subject.text("x")):
             authors[fold(subject.first("a"))] += 1
@@ -143,17 +142,8 @@ def _with_all(
 
 
 def _main_authors(catalog: Catalog, numbers: AbstractBitMap) -> dict[int, str]:
-    return {number: _person(field) for number, field in _fields(catalog, numbers, ["100"])}
+    return {number: _person(field) for number, field in catalog.fields(numbers, "100")}
 
 
 def _person(field: Field) -> str:
     return fold(field.text("abcd"))
-
-
-def _fields(
-    catalog: Catalog, numbers: AbstractBitMap, tags: Iterable[str]
-) -> Iterator[tuple[int, Field]]:
-    if numbers:
-        present, batch = catalog.books(numbers)
-        for place, tag, value in Phrases(batch).fields(tags):
-            yield present[place], Field(tag, value)

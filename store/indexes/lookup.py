@@ -16,6 +16,9 @@ from store.indexes.pages import ALIAS, SHOWN, InvertedFile
 from store.indexes.schemes import Span, Subdivided, beginning_with, exactly
 from store.indexes.subdivisions import JOINT
 
+_MOST_REMEMBERED = 30
+_WORD_OR_JOINT = re.compile(r"(?:^| \$ | )[^ ]*")
+
 
 class HeadingLookup:
     def __init__(
@@ -26,6 +29,8 @@ class HeadingLookup:
     ) -> None:
         """The two functions are the catalogue's, which check for a stop and report damage."""
         self._headings, self._consulting, self._records_filed = headings, consulting, records_filed
+        self._is_begun: dict[str, bool] = {}
+        """Whether any key begins so. One search asks of the same few, in reading after reading."""
 
     # Searching
 
@@ -57,7 +62,7 @@ class HeadingLookup:
         """
         if " " not in key or not isinstance(definition.scheme, Subdivided):
             return [key]
-        first, *rest = re.findall(r"(?:^| \$ | )[^ ]*", key)
+        first, *rest = _WORD_OR_JOINT.findall(key)
         readings = [first]
         for at, piece in enumerate(rest):
             is_typed_blank = not piece.startswith(JOINT) and piece != " "
@@ -69,8 +74,12 @@ class HeadingLookup:
         return readings
 
     def _has_key_beginning(self, filed: str) -> bool:
-        with self._consulting():
-            return self._headings.has_key_in(beginning_with(filed))
+        if filed not in self._is_begun:
+            if len(self._is_begun) >= _MOST_REMEMBERED:
+                self._is_begun.clear()
+            with self._consulting():
+                self._is_begun[filed] = self._headings.has_key_in(beginning_with(filed))
+        return self._is_begun[filed]
 
     # Browsing
 

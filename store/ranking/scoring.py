@@ -79,14 +79,15 @@ def score_among(catalog: Catalog, words: Sequence[tuple[int, str]], among: Numbe
     name; and more if its title begins with the first.
     """
     scores, matches = _score(Weigher(catalog, PARAMETERS), words, among)
-    in_title, is_named = _in_title_or_name(matches, len(among))
-    scores[in_title] *= _TITLE_GAIN
+    if not matches:
+        return scores
+    in_title = _having(matches, _TITLE | _PERSON, len(among)) == len(matches)
+    scores[in_title.nonzero()] *= _TITLE_GAIN
     if len(matches) > 1:
-        scores[in_title & is_named] *= _NAME_GAIN
-    if matches:
-        places, details = matches[0]
-        begin_title = _TITLE | 1 << POSITION_SHIFT + words[0][0] % POSITIONS
-        scores[places[details & begin_title == begin_title]] *= _BEGINNING_GAIN
+        scores[in_title & (_having(matches, _PERSON, len(among)) > 0)] *= _NAME_GAIN
+    places, details = matches[0]
+    begin_title = _TITLE | 1 << POSITION_SHIFT + words[0][0] % POSITIONS
+    scores[places.compress(details & begin_title == begin_title)] *= _BEGINNING_GAIN
     return scores
 
 
@@ -133,7 +134,8 @@ def _score(
             * (_REPEATS_SATURATION + 1)
             / (_REPEATS_SATURATION + times)
         )
-        own[details & ending_bit(word, stem) == 0] *= 1 - weigher.parameters.share_of_form
+        (other_forms,) = (details & ending_bit(word, stem) == 0).nonzero()
+        own[other_forms] *= 1 - weigher.parameters.share_of_form
         scores[places] += own
     pairs = dict.fromkeys(
         (word, next_word, to - at) for (at, word), (to, next_word) in pairwise(words)
@@ -154,12 +156,9 @@ def _pair_weight(weigher: Weigher, word: str, next_word: str) -> float:
     return rarity * (1 if is_word else weigher.parameters.neighbours_weight)
 
 
-def _in_title_or_name(
-    matches: list[Matches], size: int
-) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
-    """Return which records have each word in the title or a person's name; and any in a name."""
-    covered, is_named = np.zeros(size, np.int16), np.zeros(size, np.bool_)
+def _having(matches: list[Matches], parts: int, size: int) -> NDArray[np.int16]:
+    """Return for each record how many of the words it has in any of these parts."""
+    counts = np.zeros(size, np.int16)
     for places, details in matches:
-        covered[places] += details & (_TITLE | _PERSON) != 0
-        is_named[places] |= details & _PERSON != 0
-    return covered == len(matches), is_named
+        counts[places] += details & parts != 0
+    return counts

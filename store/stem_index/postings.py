@@ -95,6 +95,9 @@ def overlap(
     first: NDArray[np.integer], second: NDArray[np.integer]
 ) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     """Return the places, in each of two ascending arrays, of the values that they share."""
+    if len(first) == len(second) and (first == second).all():  # as for a request of one word
+        places = np.arange(len(first))
+        return places, places
     if len(first) > len(second):
         in_other, in_one = overlap(second, first)
         return in_one, in_other

@@ -1,10 +1,9 @@
 """Hits and cards as lines for a window. Nothing here reads or writes."""
 
 from collections.abc import Sequence
-from functools import partial
 from typing import Any, NamedTuple
 
-from logs.characters import text_width
+from logs.characters import plain, text_width
 from sessions.layout import (
     Block,
     Clickable,
@@ -96,22 +95,18 @@ def hit_lines(
     if record is None:
         return [f"{label} {DELETED_HIT}"]
     work, room = Description(record), width - len(margin)
-    lines = _title_lines(_title(work, listing.marks), room)
-    opening = partial(Clickable, line=label[:-1].strip(), group=listing.group)
-    indent = " " * (len(label) - len(label.lstrip()))
-    leads = [Paragraph(indent, opening(Styled(label.lstrip(), Style.KEY)), " "), margin]
-    blocks: list[Block] = [
-        Paragraph(lead, *map(opening, parts_of(line)))
-        for lead, line in zip(leads, lines, strict=False)
-    ]
-    own_script = _own_script_line(work, room, listing.marks)
-    under = (own_script, hit_facts(work, source, room, listing, editions))
-    return [*blocks, *(joined(margin, line) for line in under if line)]
+    number = label.lstrip()
+    key = Clickable(Styled(number, Style.KEY), number[:-1], group=listing.group)
+    title = Clickable(_title(work), key.line, group=key.group)
+    first, *under = _title_lines(marked(title, listing.marks if work.title else None), room)
+    under.append(_own_script_line(work, room, listing.marks))
+    under.append(hit_facts(work, source, room, listing, editions))
+    top = Paragraph(label.removesuffix(number), key, " ", first)
+    return [top, *[joined(margin, line) for line in under if line]]
 
 
-def _title(work: Description, marks: Marks | None) -> str:
-    title = work.title
-    return marked(Strong(title), marks) if title else Strong("[No title]")
+def _title(work: Description) -> str:
+    return Strong(plain(work.title) or "[No title]")
 
 
 def _with_dots(*facts: str) -> str:
@@ -129,15 +124,21 @@ def hit_facts(work: Description, source: str, width: int, listing: Listing, edit
     )
     number = number and marked(_series_fact(number), listing.marks, "Series")
     facts = [fact for fact in (number, *facts, source) if fact]
-    lead = _of_edition(work) if listing.is_one_work else lead_author(work)
-    surname = lead.partition(",")[0]
-    if listing.has_card and lead and text_width(_with_dots(surname, *facts)) > width:
+    lead = plain(_of_edition(work) if listing.is_one_work else lead_author(work))
+    surname, spare = lead.partition(",")[0], _room_before(facts, width)
+    # The card has the call number, and only the author tells a work from a book about it.
+    needed = text_width(surname) if listing.has_card else min(_SHORTEST_AUTHOR, text_width(lead))
+    if lead and spare < needed:
         facts = [fact for fact in facts if fact != work.call_number]
-    spare = width - sum(text_width(fact + _DOT) for fact in facts)
+        spare = _room_before(facts, width)
     if lead and spare >= min(_SHORTEST_AUTHOR, text_width(lead)):
         name = marked(_fitted_name(lead, spare), listing.marks, "Author")
         facts.insert(0, clip(lead, spare) if listing.is_one_work else name)
     return _with_dots(*facts)
+
+
+def _room_before(facts: list[str], width: int) -> int:
+    return width - text_width("".join(facts)) - len(facts) * len(_DOT)
 
 
 def lead_author(work: Description) -> str:
@@ -172,11 +173,11 @@ def _own_script_line(work: Description, width: int, marks: Marks | None) -> str:
 
 def _title_lines(title: str, width: int) -> list[str]:
     """Return a title on one line, or on two if it takes them to show all before the subtitle."""
-    title = clip(title, (_MOST_TITLE_LINES + 1) * width)
-    proper = title.partition(" : ")[0]
-    if text_width(title) <= width or text_width(proper + " : ...") <= width:
-        return lay_out([clip(title, width)], width)
-    first, *rest = lay_out([title], width)
+    if text_width(title) <= width:
+        return [title]
+    if text_width(title.partition(" : ")[0] + " : ...") <= width:
+        return [clip(title, width)]
+    first, *rest = lay_out([clip(title, (_MOST_TITLE_LINES + 1) * width)], width)
     words = [part for line in rest for part in (" ", line)]
     return [first, clip(joined(*words[1:]), width)] if rest else [first]
 
@@ -197,7 +198,7 @@ def card_lines(
     work = Description(record)
     if kind_of(record):
         return [Strong(work.title), marc_table(record)]
-    title = _title(work, marks)
+    title = marked(_title(work), marks if work.title else None)
     if address:
         title = Paragraph(*(Clickable(part, address=address) for part in parts_of(title)))
     parts = [part._replace(text=marked(part.text, marks, part.label)) for part in parts]
