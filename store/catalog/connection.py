@@ -96,6 +96,7 @@ class Connection:
         self._stems: StemIndex | None = None
         self._found: dict[tuple[type, Hashable], AbstractBitMap] = {}
         self._version: object = None
+        self.gate = Gate()
         self._desk_view: DeskView | None = None
         self._open_desk: Callable[[], DeskView | None] | None = None
         self._desk: DeskView | None = None
@@ -146,7 +147,9 @@ class Connection:
             identity, revision = version
             self._derived = derived_from((*self._file, identity, self.is_public), revision)
             self.is_outdated = schema.is_outdated(self._db)
-            self.gate = Gate.from_attachments(self.attachment, self._location_names())
+            gate = Gate.from_attachments(self.attachment, self._location_names())
+            if gate != self.gate:  # else it would have to work out its rules again
+                self.gate = gate
             self.shelving = self.gate.shelving
             self._open_indexes(absent=BitMap())
             if self.is_public and (suppressed := self._derived.get("absent", self._suppressed)):

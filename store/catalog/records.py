@@ -111,6 +111,10 @@ class RecordReader(Connection):
         """Return, for each holdings record whose work is in the catalogue, that work's number."""
         return self._holdings.works()
 
+    def holdings_of(self, works: BitMap) -> BitMap:
+        """Return the holdings records that name any of these works."""
+        return self._holdings.of_works(works)
+
     def works_of(self, numbers: BitMap) -> BitMap:
         """Return the works of those of these records that are holdings records."""
         return self._holdings.works_of(numbers)

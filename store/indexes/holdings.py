@@ -6,20 +6,24 @@ is found by its call numbers, barcodes and locations is turned into the linked r
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from itertools import chain
 from typing import Protocol, TypeVar
 
 from propcache import cached_property
 from pyroaring import BitMap
 
-from store.describing.copies import link_names_of
+from store.describing.copies import link_names_of, link_of
 from store.errors import DamagedIndex
 from store.indexes.definitions import Definition
 from store.indexes.descriptors import HOLDINGS, OTHER_NUMBER
 from store.indexes.schemes import Span, beginning_with, exactly
 from store.record import NOT_BOOKS, SUBFIELD, Record
+from store.storage.traces import Trace
 
 _T = TypeVar("_T")
 _INDEXES_OF_COPIES = ("CN", "IS", "LO")
+# For more works than this, it is quicker to read all the links than to look each one up.
+_MOST_SOUGHT = 300
 
 
 class _Catalog(Protocol):
@@ -31,7 +35,11 @@ class _Catalog(Protocol):
     def identifiers(self, numbers: Iterable[int]) -> dict[int, str]: ...
     def filed(self, span: Span) -> Iterator[tuple[str, BitMap]]: ...
     def records_filed(self, span: Span) -> BitMap: ...
-    def derived(self, name: str, make: Callable[[], _T]) -> _T: ...
+    def records(self, numbers: Iterable[int]) -> Iterator[tuple[int, Record]]: ...
+    def with_control_number_beginning(self, start: str) -> BitMap: ...
+    def patched(
+        self, name: str, make: Callable[[], _T], patch: Callable[[_T, Trace], _T]
+    ) -> _T: ...
 
 
 class LinkedHoldings:
@@ -59,7 +67,24 @@ class LinkedHoldings:
         catalog = self._catalog
         if not self._all:
             return {}
-        return catalog.derived("works by holdings", lambda: self._link(catalog.everything()))
+        return catalog.patched(
+            "works by holdings", lambda: self._link(catalog.everything()), self._relinked
+        )
+
+    def _relinked(self, earlier: dict[int, int], trace: Trace) -> dict[int, int]:
+        """Seek anew the work of each holdings record that a change may concern."""
+        catalog, touched = self._catalog, set(trace.records)
+        doubtful = {own for own, work in earlier.items() if work in touched}
+        doubtful |= touched | self._link(trace.records).keys()
+        named = BitMap()
+        for _, holdings in catalog.records(BitMap(doubtful) & self._all):
+            name = link_of(holdings)
+            named |= catalog.with_control_number_beginning(name.partition(" ")[0])
+            named |= catalog.records_filed(exactly(OTHER_NUMBER + name))
+        now = {own: work for own, work in self._link(named).items() if own in doubtful}
+        if all(now.get(own) == earlier.get(own) for own in doubtful):
+            return earlier
+        return {own: work for own, work in earlier.items() if own not in doubtful} | now
 
     def works_of(self, numbers: BitMap) -> BitMap:
         holdings = numbers & self._all
@@ -79,7 +104,8 @@ class LinkedHoldings:
         for key, numbers in catalog.filed(beginning_with(OTHER_NUMBER)):
             if numbers := numbers & among:
                 works.setdefault(HOLDINGS + key.removeprefix(OTHER_NUMBER), numbers.min())
-        filed = catalog.filed(beginning_with(HOLDINGS))
+        spans = map(exactly, works) if len(works) <= _MOST_SOUGHT else [beginning_with(HOLDINGS)]
+        filed = chain.from_iterable(map(catalog.filed, spans))
         return {
             number: works[key] for key, holdings in filed if key in works for number in holdings
         }

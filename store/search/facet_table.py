@@ -5,13 +5,14 @@ Nothing is stored for it. It is made at its first use, and then patched after ea
 
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from propcache import cached_property
+from pyroaring import BitMap
 
 from store.batches.arrays import EMPTY_ARRAY, IntArray, places_in_spans
 from store.batches.strings import Strings
@@ -24,6 +25,9 @@ from store.indexes.schemes import Span, beginning_with, exactly
 from store.indexes.subdivisions import JOINT
 from store.search.facet_values import Facet
 from store.storage.traces import Trace
+
+# These values are counted one by one, so with more of them the table is made anew.
+_MOST_LATER = 3000
 
 
 class Rule(NamedTuple):
@@ -66,18 +70,23 @@ RULES: dict[Facet, Rule] = {
 class FacetTable:
     values: Strings
     """The values in order, each after its facet's prefix. Some may no longer have a record."""
+    ends: dict[Facet, list[int]]
+    """For each facet, the rank of its first value, and that which follows its last."""
     starts: NDArray[np.int32]
     """For each record number and one more, where its values begin in `ranks`."""
     ranks: NDArray[np.int32]
-    """The values of each record in turn, by their places in `values`."""
+    """The values of each record in turn, by their places in `values` and then in `later`."""
+    works: dict[int, int]
+    """For each holdings record, the work that has been given its locations."""
+    later: tuple[bytes, ...] = ()
+    """The values that changes have brought. Putting them in order would alter every rank."""
 
-    @cached_property
-    def ends(self) -> dict[Facet, list[int]]:
-        """For each facet, the rank of its first value, and that which follows its last."""
-        return {
-            facet: [bisect_left(self.values, end.encode()) for end in beginning_with(rule.prefix)]
-            for facet, rule in RULES.items()
-        }
+    def value(self, rank: int) -> bytes:
+        size = len(self.values)
+        return self.values[rank] if rank < size else self.later[rank - size]
+
+    def values_of(self, number: int) -> set[bytes]:
+        return set(map(self.value, self.ranks_of(np.array([number]))[0].tolist()))
 
     def ranks_of(self, numbers: NDArray[np.integer]) -> tuple[NDArray[np.int32], IntArray]:
         """Return the ranks of these records' values in turn, and how many each record has."""
@@ -86,35 +95,32 @@ class FacetTable:
         sizes = self.starts.take(numbers + 1, mode="clip") - starts
         return self.ranks.take(places_in_spans(starts, sizes)), sizes
 
-    def with_values(self, wanted: set[bytes]) -> "FacetTable":
-        """Return the same table, with a rank for each of these values."""
-        if not (new := sorted(value for value in wanted if self.values.place_of(value) is None)):
-            return self
-        values, places = self.values.with_inserted(new)
-        ranks = self.ranks.copy()
-        for place in places.tolist():
-            ranks += self.ranks >= place
-        return FacetTable(values, self.starts, ranks)
-
-    def with_records(self, changed: dict[int, set[bytes]]) -> "FacetTable":
+    def with_records(self, changed: dict[int, set[bytes]], works: dict[int, int]) -> "FacetTable":
         """Return a table in which these records have these values, and no others."""
-        table = self.with_values(set().union(*changed.values()))
-        room = max(max(changed, default=0) + 2 - len(table.starts), 0)
-        old = np.pad(table.starts, (0, room), "edge")
+        later = {value: rank for rank, value in enumerate(self.later, len(self.values))}
+
+        def rank_of(value: bytes) -> int:
+            place = self.values.place_of(value)
+            return (
+                later.setdefault(value, len(self.values) + len(later)) if place is None else place
+            )
+
+        room = max(max(changed, default=0) + 2 - len(self.starts), 0)
+        old = np.pad(self.starts, (0, room), "edge") if room else self.starts
         starts, parts, done = old.copy(), [], 0
         for number, values in sorted(changed.items()):
-            own = np.array(sorted(bisect_left(table.values, value) for value in values), np.int32)
-            parts += [table.ranks[done : old[number]], own]
+            own = np.array(list(map(rank_of, values)), np.int32)
+            parts += [self.ranks[done : old[number]], own]
             done = old[number + 1]
             starts[number + 1 :] += len(own) - (done - old[number])
-        return FacetTable(table.values, starts, np.concatenate([*parts, table.ranks[done:]]))
+        ranks = np.concatenate([*parts, self.ranks[done:]])
+        return replace(self, starts=starts, ranks=ranks, works=works, later=tuple(later))
 
 
 def facet_table(catalog: Catalog) -> FacetTable:
-    make = partial(_turned_inside_out, catalog)
-    if catalog.works_by_holdings():  # a change to one record may then move another's locations
-        return catalog.derived("facets with holdings", make)
-    return catalog.patched("facets", make, lambda table, trace: _patched(catalog, table, trace))
+    return catalog.patched(
+        "facets", partial(_turned_inside_out, catalog), partial(_patched, catalog)
+    )
 
 
 def _turned_inside_out(catalog: Catalog) -> FacetTable:
@@ -131,11 +137,18 @@ def _turned_inside_out(catalog: Catalog) -> FacetTable:
     pairs = pairs[np.diff(pairs, prepend=-1) != 0]
     starts: IntArray = np.append(0, np.cumsum(np.bincount(pairs >> 32)))
     compact = Strings.from_lines(values.as_lines())
-    return FacetTable(compact, starts.astype(np.int32), pairs.astype(np.int32))
+    ends = {
+        facet: [bisect_left(compact, end.encode()) for end in beginning_with(rule.prefix)]
+        for facet, rule in RULES.items()
+    }
+    works = catalog.works_by_holdings()
+    return FacetTable(compact, ends, starts.astype(np.int32), pairs.astype(np.int32), works)
 
 
 def _patched(catalog: Catalog, table: FacetTable, trace: Trace) -> FacetTable:
     """Ask the indexes which of the touched keys each touched record now has."""
+    if len(table.later) > _MOST_LATER:
+        return _turned_inside_out(catalog)
     changed = {number: set[bytes]() for number in trace.records}
     headings = catalog.posting_file(HEADINGS)
     for rule in RULES.values():
@@ -143,4 +156,25 @@ def _patched(catalog: Catalog, table: FacetTable, trace: Trace) -> FacetTable:
         for key, value in zip(keys, rule.filed_values(keys), strict=True):
             for number in headings.records(exactly(key.decode())) & trace.records if value else ():
                 changed[number].add(value)
-    return table.with_records(changed)
+    works = catalog.works_by_holdings()
+    if works or table.works:
+        changed = _relocated(catalog, table, changed, works)
+    return table.with_records(changed, works)
+
+
+def _relocated(
+    catalog: Catalog, table: FacetTable, changed: dict[int, set[bytes]], works: dict[int, int]
+) -> dict[int, set[bytes]]:
+    """Return the changed records and their works, each with its holdings records' locations."""
+    relinked = set() if works is table.works else works.items() ^ table.works.items()
+    touched = BitMap([*changed, *chain(*relinked)])
+    touched |= catalog.works_of(touched)
+    prefix, relocated = RULES["location"].prefix, {}
+    for number in touched:
+        values = changed[number] if number in changed else table.values_of(number)
+        relocated[number] = {value for value in values if not value.startswith(prefix.encode())}
+    family = touched | catalog.holdings_of(touched)
+    for key, numbers in catalog.filed(beginning_with(prefix)):
+        for owner in BitMap(works.get(own, own) for own in numbers & family) & touched:
+            relocated[owner].add(key.encode())
+    return relocated

@@ -37,6 +37,8 @@ class Tally:
         self._ranks, self._sizes = self._table.ranks_of(numbers)
         self._present, counts = _counted(self._ranks, len(self._table.values))
         self._commonest_first = -counts << 32 | self._present
+        first_later = self._present.searchsorted(len(self._table.values))
+        self._later: list[int] = self._commonest_first[first_later:].tolist()
         self._rank_of: dict[tuple[Facet, str], int] = {}
 
     def commonest(self, facet: Facet, most: int | None) -> list[FacetValue]:
@@ -47,13 +49,13 @@ class Tally:
         keys = self._commonest_first[first:last]
         if most and most < len(keys):
             keys = np.partition(keys, most)
-        values = []
-        for key in np.sort(keys[:most]).tolist():
+        values, prefix = [], RULES[facet].prefix
+        for key in [*keys[:most].tolist(), *self._later]:
             rank = key & 0xFFFFFFFF
-            value = self._table.values[rank].decode().removeprefix(RULES[facet].prefix)
-            self._rank_of[facet, value] = rank
-            values.append(FacetValue(facet, value, -(key >> 32)))
-        return values
+            if (filed := self._table.value(rank).decode()).startswith(prefix):
+                values.append(FacetValue(facet, filed.removeprefix(prefix), -(key >> 32)))
+                self._rank_of[facet, values[-1].value] = rank
+        return sorted(values, key=lambda own: (-own.records, own.value))[:most]
 
     def _available(self) -> list[FacetValue]:
         """Loans change too often for the table, so this facet is counted by itself."""

@@ -143,6 +143,36 @@ def test_a_holdings_record_goes_out_of_sight_with_its_work(library, tmp_path):
             assert seen(library, True) == seen(fresh, True)
 
 
+def test_changes_to_holdings_records_and_their_works_are_patched_in(library, made, tmp_path):
+    chance, names = random.Random(28), ["b1", "b12", "sn  3", "b4", "b5"]
+
+    def work_or_holdings(serial):
+        place, name = f"852 __$b{chance.choice('ABCD')}", chance.choice(names)
+        if chance.random() < 0.6:
+            fields = record(f"001 h{serial}", f"004 {name}", place).fields
+            return Record(record().leader.replace("nam", "nx "), fields)
+        others = [place, f"901 __$a{chance.choice(names)}", f"650 _0$aTide{serial}"]
+        others = [line for line in others if chance.random() < 0.5]
+        return record(f"001 {name}", f"003 A{serial}", "245 00$aHarbour", *others)
+
+    load_records(library, "TT", list(map(work_or_holdings, range(12))))
+    for step in range(12, 60):
+        with afresh(library, tmp_path / str(step)) as fresh:
+            assert seen(library, True) == seen(fresh, True), step
+            with library.reading("TT") as own, fresh.reading("TT") as other:
+                assert own.works_by_holdings() == other.works_by_holdings(), step
+                number = chance.choice(list(own.everything()))
+        if step % 4 == 0:
+            load_records(library, "TT", [work_or_holdings(step)])
+            continue
+        with revising(library, "TT", "ann", "change") as reviser:
+            if step % 4 == 1:
+                reviser.delete(number)
+            else:
+                reviser.replace(number, work_or_holdings(step))
+    assert made.count("_turned_inside_out") == 1
+
+
 def test_a_file_that_is_put_back_has_a_history_of_its_own(library, chance, tmp_path):
     with afresh(library, tmp_path / "kept") as kept:
         change(library, chance, 0)

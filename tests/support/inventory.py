@@ -50,6 +50,8 @@ INTERNAL = {
         "moment",
         "works_by_holdings",
         "works_of",
+        "holdings_of",
+        "fields",
         "trail",
         "consult",
         "desk",

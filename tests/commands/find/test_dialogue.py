@@ -305,6 +305,13 @@ async def test_a_failing_program_does_not_stop_a_login(accounts, add_program, se
     )
 
 
+async def test_a_year_that_the_call_number_has_gives_way_to_the_author(home, server, logged_in):
+    book = record("100 1_$aMarrowby, Toni", "245 10$aTides", "050 00$aPS3563.O8749$bB4 2000", "260 __$c2000")  # fmt: skip
+    load_records(home.library, "TOWN", [book])
+    client = await logged_in(Ssh((40, 12)), server)
+    assert "    Marrowby · PS3563.O8749 B4 2000\n" in await client.enter_line("tides")
+
+
 @pytest.mark.parametrize("size", [(80, 24), (40, 24), (30, 14)])
 async def test_a_page_fits_the_window_and_cuts_the_title_last(home, server, logged_in, size):
     body = "110 2_$aInternational Conference of Persons with Uncommonly Long Names"
