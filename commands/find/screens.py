@@ -46,7 +46,7 @@ from tms import (
 )
 
 _MOST_HITS_ON_A_PAGE = 10
-_USUAL_HEIGHT = 40
+_USUAL_HEIGHT, _ROWS_OF_A_HIT = 40, 2
 _ROWS_KEPT_FREE = 2  # for the prompt, and the line that was typed before
 _MOST_OFFERS, _MOST_OFFER_LINES = 6, 2
 _VALUES_OF_EACH_FACET, _VALUES_OF_ONE_FACET = 6, 200
@@ -134,6 +134,8 @@ async def show_page(session: Session, screen: Screen) -> None:
     body: list[Block] = []
     digits = max(len(str(start + len(page))), 2)
     for place, (editions, record) in enumerate(zip(page, records, strict=True), start):
+        if rows < _ROWS_OF_A_HIT and body:
+            break
         hit, codes = editions[0], _codes_shown(step, editions)
         label = f"{place + 1:{digits}}{'>' if hit == step.marked else '.'}"
         blocks = hit_lines(label, record, codes, width, listing, len(editions))

@@ -115,7 +115,10 @@ def _of_work(catalog: Catalog, matcher: RequestMatcher) -> Tiers:
         by = catalog.find("AU", f"{name} ") & titled
         main = _main_authors(catalog, by[:_MOST_READ_BY])
         own = BitMap(number for number in main if main[number].startswith(name))
-        return [own, by - about] if by and not _is_another_title(catalog, matcher, by) else []
+        if not by or _is_another_title(catalog, matcher, by):
+            return []
+        # An edition with criticism is about the work too, and so follows the plain ones.
+        return [(own & BitMap(matcher.titles)) - about, own, by - about]
     return [BitMap(matcher.titles) - about] if is_anonymous and matcher.titles else []
 
 

@@ -7,7 +7,7 @@ The rest go by how well their words fit, with more for those that are about what
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from pyroaring import AbstractBitMap
+from pyroaring import AbstractBitMap, BitMap
 
 from store.catalog import Catalog
 from store.finding.concepts import Concept, Heading, SenseKind
@@ -15,6 +15,8 @@ from store.finding.grammar import PlainCriterion
 from store.finding.interpretation import as_array
 from store.finding.matching import RequestMatcher, records_for
 from store.finding.spellings import Beginning, with_words
+from store.indexes.pages import SHOWN
+from store.indexes.schemes import beginning_with
 from store.ranking.scoring import Scoring, ordered, score_among
 from store.ranking.weights import Numbers, Scores
 from store.search.query import Leaf, Query
@@ -30,6 +32,8 @@ _BEGINNINGS = {Where.AUTHOR: 1.0, Where.TITLE: 0.9, Where.SUBJECT: 0.6}
 # An everyday word is English, and so is the book that its user most likely wants.
 _IN_ENGLISH = 0.3
 _HEADINGS_WORDS = 0.5
+# Among an author's books, or a work's editions, a translation comes later whatever its words.
+_IN_MAIN_LANGUAGE = 5.0
 
 
 def in_order(
@@ -47,11 +51,21 @@ def in_order(
         scores[as_array(numbers)] += gain
     if titles := {number: rank for number, rank in matcher.titles.items() if number in members}:
         scores[list(titles)] += RANK_SCORE * np.array(list(titles.values()))
+    if leading:  # the first edition of a work stands for all
+        scores[as_array(members & _in_main_language(catalog))] += _IN_MAIN_LANGUAGE
     rest = members
     for height, tier in zip(range(len(leading), 0, -1), leading, strict=True):
         scores[as_array(rest & tier)] += RANK_SCORE * _TIER_RANK * height
         rest = rest - tier
     return ordered(among, scores[among])
+
+
+def _in_main_language(catalog: Catalog) -> AbstractBitMap:
+    def commonest() -> AbstractBitMap:
+        languages = (records for _, records in catalog.filed(beginning_with(f"LA{SHOWN}")))
+        return max(languages, key=len, default=BitMap())
+
+    return catalog.derived("in the main language", commonest)
 
 
 def _by_words(catalog: Catalog, concepts: Sequence[Concept], among: Numbers) -> Scores:

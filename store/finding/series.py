@@ -12,6 +12,7 @@ from store.describing.description import Description, Series, trimmed
 from store.describing.tags import MARC21
 from store.finding.grammar import PlainRequest
 from store.folding import fold
+from store.ranking.criteria import Phrase
 from store.record import Field, Record
 from store.search.merged import Hit, MergedList, Source
 from store.stem_index.postings import Where
@@ -58,14 +59,17 @@ def series_asked(
         return ""
     within = 0
     for source, results in hits.lists.items():
-        if members := _in_series(catalogs[source], name):
+        if members := _in_series(catalogs[source], name, len(hits) <= _MOST_FOR_SOME_WORDS):
             if not named and catalogs[source].stems.titled(name):  # that book comes first
                 return ""
             within += members.intersection_cardinality(results.members)
     return name if 2 * within > len(hits) else ""
 
 
-def _in_series(catalog: Catalog, name: str) -> AbstractBitMap:
+def _in_series(catalog: Catalog, name: str, may_be_part: bool) -> AbstractBitMap:
+    """Return the records of a series. Several words `may_be_part` of its title."""
+    if may_be_part and len(_words(name)) > 1:
+        return Phrase(name, Where.SERIES).likely(catalog)
     return catalog.find_entry("SE", name) if "SE" in catalog.info.indexes else BitMap()
 
 

@@ -25,7 +25,7 @@ _OF_A_KIND = re.compile(
 )
 # A subtitle that one edition may have and the next lack: a genre, a second title, or a preface.
 _SAYS_NOTHING = re.compile(
-    r"(?:OR|WITH|AN AUTHORITATIVE TEXT|AUTHORITATIVE TEXTS?) .*"
+    r"(?:OR|WITH) .*|(?:AN )?AUTHORITATIVE TEXTS?(?: .*)?"
     r"|(?:AN? )?(?:NOVEL|ROMANCE|TALE|STORY|POEMS?|PLAY|TRAGEDY|COMEDY|DRAMA|MEMOIR|MYSTERY"
     r"|THRILLER|ROMAN|NOVELA|ROMANZO)(?: IN \w+ ACTS?)?"
 )

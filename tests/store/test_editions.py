@@ -14,6 +14,7 @@ BODY = "110 2_$aHarbour Board.|"
 # Each has two records, with | between their fields.
 SAME = [
     (ANN + "245 10$aTides", "100 1_$aLarch, Ann.|245 14$aThe tides :$ba novel /$cby Ann Larch."),
+    (ANN + "245 10$aHulls", ANN + "245 10$aHulls :$ban authoritative text"),
     (ANN + "245 10$aNets", ANN + "245 00$aThe nets; or, A life at sea"),
     (ANN + "245 14$aDie Flut :$beine Reise", ANN + "240 10$aFlut.$lEnglish|245 10$aHigh water"),
     (ANN + "240 10$aÉcume|245 10$aFoam", ANN + "240 12$aL'écume.$lGerman|245 10$aSchaum"),
@@ -132,3 +133,33 @@ def test_a_series_is_in_the_order_of_its_numbers_however_they_are_written(librar
         results = search({"TT": catalog}, SearchState('series:"harbour tales"'))
         listed = results.hits.records({"TT": catalog})
     assert [number_in_series(own, results.series) for own in listed] == list(stated.values())
+
+
+def identifiers_for(library, line):
+    with library.reading("TT") as catalog:
+        hits = search({"TT": catalog}, SearchState(line)).hits
+        return " ".join(own.control("001") for own in hits.records({"TT": catalog}))
+
+
+def test_a_series_goes_before_its_companions_and_other_books_with_its_words(library):
+    books = [
+        "001 other|245 00$aThe old boat in the house",
+        "001 guide2|245 00$aOars|490 0_$aOld boat house guides ;$v2",
+        "001 guide1|245 00$aOld boat house lore|490 0_$aOld boat house guides ;$v1",
+        "001 ten|245 00$aThe house of the old boat|490 0_$aOld boat house ;$v10",
+        "001 two|245 00$aFog|490 0_$aOld boat house ;$v2",
+    ]
+    load_records(library, "TT", list(map(book, books)))
+    assert identifiers_for(library, "old boat house") == "two ten guide1 guide2 other"
+
+
+def test_a_plain_edition_in_the_catalogues_own_language_stands_for_a_work(library):
+    about = "|600 10$aLarch, Ann.$tTides"
+    books = [
+        ("eng", ANN + "001 translated|245 10$aTides|246 3_$aTides"),
+        ("fre", ANN + "001 annotated|245 10$aTides :$bwith essays on Tides" + about),
+        ("fre", ANN + "001 plain|245 10$aTides|520 __$aUn long roman de la mer et de ses gens"),
+        ("fre", "001 study|245 10$aTides" + about),
+    ]
+    load_records(library, "TT", [book(text, f"008 {'':35}{code}") for code, text in books])
+    assert identifiers_for(library, "tides") == "plain translated annotated study"
