@@ -2,6 +2,7 @@
 
 Each step is tried only if those before it found nothing: the line as a standard number; its words
 and what they stand for; as a call number; with its spelling mended; and with some words left out.
+Only a line that finds few records may yet give way to a title or a name that is spelled like it.
 """
 
 import numpy as np
@@ -10,6 +11,7 @@ from pyroaring import BitMap
 from store.catalog import Catalog
 from store.finding import numbers
 from store.finding.authorship import leading_records
+from store.finding.chance import NOT_HELD, is_a_topic, is_by_chance, is_like_a_title
 from store.finding.concepts import Reach, SenseKind
 from store.finding.grammar import (
     PlainRequest,
@@ -27,17 +29,16 @@ from store.finding.loosening import (
 )
 from store.finding.matching import RequestMatcher
 from store.finding.meaning.suggesting import with_near_subjects
-from store.finding.mending import mended
+from store.finding.mending import better_spelled, mended
 from store.finding.ordering import in_order
 from store.finding.related import FULL_PAGE, filled_from, names_a_person, shared_subjects
 from store.finding.remarks import notes_on
-from store.ranking.criteria import Phrase
 from store.ranking.scoring import ordered
 from store.search.availability import tells_availability
-from store.stem_index.postings import Where
 
 _DIGITS_OF_A_NUMBER = 5
-_BY_CHANCE = "If that is a title, it is not held here. These have some of its words only in notes."
+_MOST_BY_CHANCE = 100
+_BY_CHANCE = f"{NOT_HELD} These have its words only here and there."
 _EVERYDAY_SENSES = SenseKind.SUBJECT, SenseKind.FORM
 
 
@@ -63,14 +64,20 @@ def interpret(
         matcher = as_title if as_title.titles else matcher
     if numbered := _by_number(catalog, line, matcher):
         return numbered
-    if matcher.members:
-        return _answered(catalog, matcher, may_guess)
     if not may_guess:
-        return nothing(matcher.request)
-    guesses = [mended(catalog, reading) for reading in readings]
-    if (matcher := _best_of(guesses)).members:
-        return _answered(catalog, matcher, may_guess)._replace(fit=Fit.MENDED, is_mended=True)
-    return _closest(catalog, readings[-1], guesses[-1])
+        return _answered(catalog, matcher, False) if matcher.members else nothing(matcher.request)
+    if matcher.members:
+        mendings = [better_spelled(catalog, matcher)]
+    else:
+        mendings = [mended(catalog, reading) for reading in readings]
+    guess = _best_of([mending.matcher for mending in mendings])
+    if not guess.members:
+        answer = _closest(catalog, readings[-1], mendings[-1].matcher)
+    elif guess is matcher:
+        answer = _answered(catalog, matcher, may_guess)
+    else:
+        return _answered(catalog, guess, may_guess)._replace(fit=Fit.MENDED, is_mended=True)
+    return answer._replace(notes=(*answer.notes, *mendings[-1].offers))
 
 
 def _closest(catalog: Catalog, typed: RequestMatcher, guess: RequestMatcher) -> Interpretation:
@@ -78,7 +85,7 @@ def _closest(catalog: Catalog, typed: RequestMatcher, guess: RequestMatcher) -> 
     has_author = any(term.follows_by for term in typed.request.terms)
     if has_author:
         typed = RequestMatcher(catalog, typed.request.without_by())
-        guess = typed if typed.members else mended(catalog, typed)
+        guess = typed if typed.members else mended(catalog, typed).matcher
     respelled = {term.text for term in guess.request.terms if term not in typed.request.terms}
     closest = loosened(catalog, guess) if respelled else None
     if closest and closest.found and not respelled.issubset(closest.left_out):
@@ -159,21 +166,20 @@ def _answered(catalog: Catalog, matcher: RequestMatcher, may_guess: bool) -> Int
         return Interpretation(request, Fit.EXACT, ranking, len(members), notes)
     ranking = in_order(catalog, matcher, members, matcher.concepts, leading)
     answer = Interpretation(request, Fit.EXACT, ranking, len(members), notes, bool(matcher.titles))
-    if not (is_short and matcher.is_plain):
+    if not (may_guess and matcher.is_plain) or is_known_item:
         return answer
-    if _is_by_chance(catalog, matcher):
+    if _may_be_absent(matcher) and is_by_chance(catalog, matcher):
         answer = answer._replace(notes=(_BY_CHANCE, *notes))
-    return with_near_subjects(catalog, matcher, _filled(catalog, matcher, answer))
+    elif is_short:
+        answer = _filled(catalog, matcher, answer)
+    return with_near_subjects(catalog, matcher, answer) if is_short else answer
 
 
-def _is_by_chance(catalog: Catalog, matcher: RequestMatcher) -> bool:
-    """Return whether a line that may be a title is found only as words strewn over long notes."""
-    if matcher.request.lead_in or matcher.is_one_subject or len(matcher.concepts) < 2:
-        return False
-    side_by_side = Phrase(" ".join(matcher.words)).likely(catalog)
-    terms = (term._replace(where=Where.ANYWHERE ^ Where.TEXT) for term in matcher.request.terms)
-    outside_notes = RequestMatcher(catalog, matcher.request._replace(terms=tuple(terms)))
-    return not (side_by_side & matcher.members or outside_notes.members)
+def _may_be_absent(matcher: RequestMatcher) -> bool:
+    """Return whether a line may be a title or a name, and finds too few records to be a topic."""
+    if len(matcher.members) < FULL_PAGE:
+        return not (is_a_topic(matcher) or matcher.is_one_subject)
+    return len(matcher.members) <= _MOST_BY_CHANCE and is_like_a_title(matcher)
 
 
 def _filled(catalog: Catalog, matcher: RequestMatcher, answer: Interpretation) -> Interpretation:

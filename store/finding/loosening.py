@@ -9,6 +9,7 @@ import numpy as np
 from pyroaring import AbstractBitMap, BitMap
 
 from store.catalog import Catalog
+from store.finding.chance import NOT_HELD, is_a_topic, is_like_a_title
 from store.finding.concepts import Concept, SenseKind
 from store.finding.grammar import ON_THE_SHELF, parse_request
 from store.finding.interpretation import Fit, Interpretation, WordCount, as_array, nothing
@@ -29,7 +30,7 @@ from store.text.tokens import words_of
 _MOST_NEAR_MATCHES = 50
 _WORDS_OF_A_QUESTION = 4
 _LONGEST_CITED, _LONGEST_NAME = 10, 3
-_NOT_HELD = "No record has all the words. If that is a title, it is not held here."
+_NOT_ALL = "No record has all the words."
 _OTHER_AUTHOR = "None is by that author, but these have all the words."
 
 
@@ -70,6 +71,8 @@ def loosened(catalog: Catalog, matcher: RequestMatcher) -> Interpretation:
     is_asked = wants_nearest(catalog, matcher)
     is_everyday = not is_asked or matcher.has_sense(SenseKind.SUBJECT, SenseKind.FORM)
     if is_everyday and (answer := without_vague_words(catalog, matcher)):
+        if is_like_a_title(matcher):
+            return answer._replace(notes=(NOT_HELD, *answer.notes))
         return answer
     if is_asked and (answer := _nearest(catalog, matcher)).found:
         return answer
@@ -100,7 +103,8 @@ def without_vague_words(
 
 def wants_nearest(catalog: Catalog, matcher: RequestMatcher) -> bool:
     """Return whether a line is a question. Among articles, whose titles are long, every line is."""
-    if matcher.request.line.rstrip().endswith("?") or _is_question(matcher.words):
+    is_long = _is_question(matcher.words) and not is_like_a_title(matcher)
+    if is_long or matcher.request.line.rstrip().endswith("?"):
         return True
     return 2 * len(catalog.records_filed(exactly(f"{MATERIAL}Article"))) > catalog.info.size
 
@@ -118,14 +122,20 @@ def _ends_in_an_author(catalog: Catalog, matcher: RequestMatcher) -> bool:
 
 
 def _not_held(catalog: Catalog, matcher: RequestMatcher) -> Interpretation:
+    """Count each concept alone, or each word of one that finds nothing."""
+    parts = list[Concept]()
+    for concept in matcher.concepts:
+        is_found = matcher.having([concept])
+        parts += [concept] if is_found else [Concept((term,)) for term in concept.terms]
     counts = tuple(
-        WordCount(concept.text, len(matcher.having([concept])))
-        for concept in matcher.concepts
-        if concept.query() and not EMPTY_WORDS.issuperset(concept.words)
+        WordCount(part.text, len(matcher.having([part])))
+        for part in parts
+        if part.query() and not EMPTY_WORDS.issuperset(part.words)
     )
     if not any(count.records for count in counts):
-        return nothing(matcher.request, "Check the spelling, or try other words.")
-    return nothing(matcher.request, _NOT_HELD)._replace(word_counts=counts)
+        return nothing(matcher.request, "That is not held here. Check the spelling, or try other words.")
+    note = _NOT_ALL if is_a_topic(matcher) else f"{_NOT_ALL} {NOT_HELD}"
+    return nothing(matcher.request, note)._replace(word_counts=counts)
 
 
 def _nearest(catalog: Catalog, matcher: RequestMatcher) -> Interpretation:
@@ -160,7 +170,9 @@ def with_near_matches(
 
 
 def _left_out_note(names: list[str]) -> str:
-    return f"No record has all the words.{f' Left out: {listed(names)}.' if names else ''}"
+    """Words of asking, such as WHAT and MY, are not missed."""
+    telling = [name for name in names if not EMPTY_WORDS.issuperset(words_of(name))]
+    return f"{_NOT_ALL} Left out: {listed(telling)}." if telling else _NOT_ALL
 
 
 def _all_out(catalog: Catalog, matcher: RequestMatcher) -> str:

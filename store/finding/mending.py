@@ -1,75 +1,132 @@
-"""Mending a misspelt word from the catalogue's own words, with the help of the words around it."""
+"""Mending a line's slips from the catalogue's own words, by what the whole line then finds.
+
+A respelling is weighed by the records that have it as a title, a name or a phrase, against the
+doubt that `slips` gives it. One that falls just short is offered, and not made.
+"""
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
+from itertools import pairwise
+from typing import NamedTuple, TypeAlias
 
 from anyascii import anyascii
 from pyroaring import AbstractBitMap, BitMap
 
 from store.catalog import Catalog
+from store.finding.chance import is_by_chance, with_name, with_phrase
 from store.finding.concepts import Concept, SenseKind
-from store.finding.grammar import TypedTerm, with_text
-from store.finding.matching import RequestMatcher, records_for
-from store.finding.spellings import query_for
+from store.finding.grammar import with_text
+from store.finding.matching import RequestMatcher
+from store.finding.slips import Respelling, respellings, times_written
 from store.finding.vocabulary import is_real_word
 from store.folding import fold
 from store.ranking.criteria import Phrase, Word
 from store.stem_index.postings import Where
 from store.text.tokens import COMMON_WORDS, is_unspaced
-from store.words.spelling import MOST_RESPELLED, slips_allowed, spelled_like
+from store.words.spelling import MOST_RESPELLED
 
 # A longer request is a question, in which no slip can be told from the words around it.
 _LONGEST_TITLE = 16
-# Of a word's respellings, those that most records have are tried; among equals, by the alphabet.
-_MOST_TRIED = 25
-_SHORTEST_GUESSED = 5
-# With no other word to go by, a shorter one with two slips may be anything: ozempic, olympic.
-_SHORTEST_WITH_TWO_SLIPS = 8
+_MOST_KEPT, _MOST_WEIGHED = 200, 40
+# Once a spelling is believed, those that cost this much more are not weighed.
+_FAR_COSTLIER = 3
+# With no title or name to go by, a shorter word with two slips may be anything: ozempic, olympic.
+_SHORTEST_GUESSED, _SHORTEST_WITH_TWO_SLIPS = 5, 8
 _ALPHABETS = re.compile("[\u0370-\u04ff]+")  # Greek and Cyrillic
-# A slip can make a real word, or one that a cataloger made too. So a word that the catalogue has
-# is changed if at most so many records have it, and its respelling is so many times as common.
-_MOST_WITH_A_SLIP, _FAR_RARER = 10, 20
-# It is also changed if that gives a title, or a phrase that so many records have: harry poter.
-_FEWEST_WITH_A_PHRASE = 5
-_MOST_READ = 50
+# A record with the name weighs 1. A title of two words weighs this, and so many times more for
+# each further word; and it leaves no more doubt than this of any one word.
+_TITLE_WEIGHT, _MOST_DOUBT_IN_A_TITLE = 4, 2
+# Records that merely have all the words never weigh more than this.
+_MOST_FOR_MERE_WORDS = 4
+# A line that finds more records than this, or more words, or so many that have it as a name or
+# a phrase, is taken as it is. Another is offered only if it is so many times as well held.
+_MOST_FOUND, _LONGEST_DOUBTED, _WELL_HELD, _FAR_BETTER = 100, 6, 10, 3
+_COSTLIEST_DOUBTED = 6
+
+_Changes: TypeAlias = tuple[tuple[int, Respelling], ...]
+"""Respellings, each with the place of its term among those that are wanted."""
 
 
-class _Suspect(NamedTuple):
-    place: int
-    """The place of its term among those that are wanted."""
-    word: str
+class Mending(NamedTuple):
+    matcher: RequestMatcher
+    """The request to answer, which is the typed one unless another was surely meant."""
+    offers: tuple[str, ...] = ()
+    """The remark that names another spelling, if one may have been meant."""
 
 
-def mended(catalog: Catalog, matcher: RequestMatcher) -> RequestMatcher:
-    """Return a request that found nothing with its slips mended, or else as it is."""
-    unknown = [
-        suspect
-        for suspect in _suspects(matcher)
-        if not _is_known(catalog, matcher.request.wanted[suspect.place], suspect.word)
-    ]
-    for at, suspect in enumerate(unknown[:MOST_RESPELLED]):
-        unsure = {later.place for later in unknown[at:]}
-        matcher = _with_known_word(catalog, matcher, suspect, unsure)
-    if matcher.members or len(matcher.words) > _LONGEST_TITLE:
-        return matcher
-    respelled = {suspect.place for suspect in unknown}
-    others = [suspect for suspect in _suspects(matcher) if suspect.place not in respelled]
-    changes = list(_with_real_words_changed(catalog, matcher, others))
-    return _best(catalog, changes or list(_with_two_changed(catalog, matcher, others)) or [matcher])
+class _Guess(NamedTuple):
+    matcher: RequestMatcher
+    changes: _Changes
+    held: int
+    """How many records have it as a title, a name or a phrase."""
+    odds: float
+    """The weight of its records, halved for each step of doubt. From 1 up it is believed."""
+
+    @property
+    def offer(self) -> str:
+        return f"Did you mean: {self.matcher.request.line}"
 
 
-def _suspects(matcher: RequestMatcher) -> list[_Suspect]:
+def mended(catalog: Catalog, matcher: RequestMatcher) -> Mending:
+    """Mend a request that found nothing. If no spelling finds any, only unknown words change."""
+    matcher = _romanised(catalog, matcher)
+    if matcher.members:
+        return Mending(matcher)
+    one_by_one = tuple(_of_unknown_words(catalog, matcher))
+    guesses = _guesses(catalog, matcher, [one_by_one, *_fitting(catalog, matcher)])
+    if believed := [guess for guess in guesses if guess.odds >= 1]:
+        return Mending(believed[0].matcher)
+    offers = tuple(guess.offer for guess in guesses if guess.held and 2 * guess.odds >= 1)
+    changed = _changed(catalog, matcher, one_by_one)
+    return Mending(matcher if changed.members else changed, offers[:1])
+
+
+def better_spelled(catalog: Catalog, matcher: RequestMatcher) -> Mending:
+    """Weigh a request that finds a few records against a title or a name that is spelled like it.
+
+    A name that is held stays, and the other is offered. Any other line gives way if it has odd
+    words, finds its records by chance, or finds just the other's, as TONY finds Toni by its stem.
+    """
+    words, members = matcher.words, matcher.members
+    if len(members) > _MOST_FOUND or not (matcher.is_plain and 1 < len(words) <= _LONGEST_DOUBTED):
+        return Mending(matcher)
+    if matcher.titles or matcher.is_one_subject:
+        return Mending(matcher)
+    named = with_name(catalog, words, members)
+    own = len(named or with_phrase(catalog, words, members))
+    if own >= _WELL_HELD:
+        return Mending(matcher)
+    ways = [way for way in _fitting(catalog, matcher) if _cost(way) <= _COSTLIEST_DOUBTED]
+    for guess in _guesses(catalog, matcher, ways):
+        other = guess.matcher
+        if guess.odds < 1 or guess.held < _FAR_BETTER * own:
+            continue
+        if not (other.titles or with_name(catalog, other.words, other.members)):
+            continue
+        is_a_slip = (
+            all(change.is_of_odd_word for _, change in guess.changes)
+            or other.members == members
+            or guess.held >= _WELL_HELD
+            or (guess.odds >= 2 and is_by_chance(catalog, matcher))
+        )
+        if is_a_slip and not named:
+            return Mending(other)
+        if guess.held >= _FAR_BETTER:
+            return Mending(matcher, (guess.offer,))
+    return Mending(matcher)
+
+
+def _suspects(matcher: RequestMatcher) -> list[tuple[int, str]]:
     """Return the words that may be slips. One that is an everyday word or a reference is not."""
-    kinds = SenseKind.SUBJECT, SenseKind.FORM, SenseKind.THESAURUS
+    kinds = SenseKind.SUBJECT, SenseKind.FORM, SenseKind.THESAURUS, SenseKind.INITIALS
     sure = {
         term
         for concept in matcher.concepts
-        if concept.senses_of(*kinds) and not _is_filed(matcher, concept)
+        if concept.is_filler or (concept.senses_of(*kinds) and not _is_filed(matcher, concept))
         for term in concept.terms
     }
     return [
-        _Suspect(place, word)
+        (place, word)
         for place, term in enumerate(matcher.request.wanted)
         for word in term.words
         if not (term in sure or term.is_quoted or term.is_beginning or is_unspaced(word))
@@ -81,159 +138,154 @@ def _is_filed(matcher: RequestMatcher, concept: Concept) -> bool:
     return len(concept.words) == 1 and bool(matcher.having([Concept(concept.terms)]))
 
 
-def _with_real_words_changed(
-    catalog: Catalog, matcher: RequestMatcher, suspects: list[_Suspect]
-) -> Iterator[RequestMatcher]:
-    """Yield the changes of one word that give a title or a usual phrase, or replace a rare word."""
-    for suspect in suspects:
-        context = _context(matcher, {suspect.place})
-        if context is not None and not context:
-            continue
-        own, is_odd = len(Word(suspect.word).find(catalog)), _is_odd(catalog, suspect.word)
-        for word, changed in _respelled(catalog, matcher, suspect, context, slips=1):
-            others = len(Word(word).find(catalog))
-            is_rare_word = own <= _MOST_WITH_A_SLIP and _FAR_RARER * own <= others
-            if changed.titles or _is_usual_phrase(catalog, changed):
-                is_author = Word(word, Where.PERSON).find(catalog) & BitMap(changed.titles)
-                if is_author or not _is_stranger(word, suspect.word, is_rarer=others < own):
-                    yield changed
-            elif changed.members and not is_real_word(suspect.word):
-                is_phrase = is_odd and own < others and _side_by_side(catalog, changed)
-                if is_rare_word or is_phrase:
-                    yield changed
+def _as_typed(catalog: Catalog, matcher: RequestMatcher, place: int, word: str) -> AbstractBitMap:
+    """Return the records that a word allows, with its other spellings and whatever it means."""
+    term = matcher.request.wanted[place]
+    if word in COMMON_WORDS:
+        return catalog.everything()
+    alone = [concept for concept in matcher.concepts if concept.terms == (term,)]
+    found = matcher.having(alone or [Concept((term,))])
+    return found if len(term.words) == 1 else found | Word(word, term.where).find(catalog)
 
 
-def _with_two_changed(
-    catalog: Catalog, matcher: RequestMatcher, suspects: list[_Suspect]
-) -> Iterator[RequestMatcher]:
-    """Yield the titles and usual phrases that are a slip away in each of two odd words."""
-    odd = [suspect for suspect in suspects if _is_odd(catalog, suspect.word)]
-    if len(odd) != 2:
-        return
-    context = _context(matcher, {suspect.place for suspect in odd})
-    for _, half in _respelled(catalog, matcher, odd[0], context, slips=1):
-        for changed in _with_real_words_changed(catalog, half, odd[1:]):
-            if changed.titles or _is_usual_phrase(catalog, changed):
-                yield changed
-
-
-def _is_odd(catalog: Catalog, word: str) -> bool:
-    """Return whether a word is no real one, and is found mostly through its stem, if at all."""
-    if is_real_word(word):
-        return False
-    codes = (code for code in ("TW", "AW", "SW") if code in catalog.info.indexes)
-    return sum(len(catalog.find_entry(code, word)) for code in codes) <= _MOST_WITH_A_SLIP
-
-
-def _is_stranger(word: str, typed: str, *, is_rarer: bool) -> bool:
-    """Return whether a respelling would put an odd word in the place of a real one."""
-    return is_rarer and word not in COMMON_WORDS and is_real_word(typed) and not is_real_word(word)
-
-
-def _is_usual_phrase(catalog: Catalog, matcher: RequestMatcher) -> bool:
-    is_found_enough = len(matcher.members) >= _FEWEST_WITH_A_PHRASE
-    return is_found_enough and _side_by_side(catalog, matcher) >= _FEWEST_WITH_A_PHRASE
-
-
-def _side_by_side(catalog: Catalog, matcher: RequestMatcher) -> int:
-    """Return how many of its records have all its words side by side, as in a name."""
-    filed = [word for word in matcher.words if word not in COMMON_WORDS]
-    if len(filed) < 2:
-        return 0
-    phrase = Phrase(" ".join(matcher.words))
-    likely = phrase.likely(catalog) & matcher.members
-    return len(phrase.find(catalog, among=likely[:_MOST_READ])) if likely else 0
-
-
-def _is_known(catalog: Catalog, term: TypedTerm, word: str) -> bool:
-    if word in COMMON_WORDS or Word(word, term.where).find(catalog):
-        return True
-    query = query_for(term, takes_common=False)  # which tries the term's other spellings
-    return bool(query and records_for(catalog, query))
-
-
-def _with_known_word(
-    catalog: Catalog, matcher: RequestMatcher, suspect: _Suspect, unsure: set[int]
-) -> RequestMatcher:
-    """Put the nearest word that fits the others in place of one that no record has."""
-    context, word = _context(matcher, unsure), suspect.word
-    term = matcher.request.wanted[suspect.place]
-    if len(term.words) == 1 and _ALPHABETS.fullmatch(word):
-        # The records may have only the romanised form.
-        text = anyascii(term.text).replace("'", "").lower()
-        latin = RequestMatcher(catalog, with_text(matcher.request, term, text), matcher.reach)
-        if Word(fold(text)).find(catalog):
-            return latin
-    tries: list[tuple[AbstractBitMap | None, int]] = []
-    if context is None:
-        most = (
-            slips_allowed(word)
-            if len(word) >= _SHORTEST_WITH_TWO_SLIPS
-            else min(slips_allowed(word), 1)
-        )
-        tries += [(None, slips) for slips in range(1, most + 1)]
-    else:
-        tries += [
-            (context, slips) for slips in range(1, max(slips_allowed(word), 1) + 1) if context
-        ]
-        tries += [(None, 1)] if len(word) >= _SHORTEST_GUESSED else []
-    for among, slips in tries:
-        likely = [changed for _, changed in _respelled(catalog, matcher, suspect, among, slips)]
-        titled = [changed for changed in likely if changed.titles]
-        if word.isdigit():
-            likely = titled
-        elif likely and is_real_word(word):
-            # The library just has nothing with it, unless the other words show that it is a slip.
-            phrases = [
-                changed for changed in likely if len(changed.concepts) < len(matcher.concepts)
-            ]
-            likely = (titled or phrases) if context and slips == 1 else []
-        elif among is None and slips > 1:  # a new name is often that near to some rare word
-            likely = [
-                own for own in likely if own.titles or len(own.members) >= _FEWEST_WITH_A_PHRASE
-            ]
-        if likely:
-            return _best(catalog, likely)
+def _romanised(catalog: Catalog, matcher: RequestMatcher) -> RequestMatcher:
+    """Put Latin letters for a word that the records have only in those."""
+    for place, word in _suspects(matcher):
+        term = matcher.request.wanted[place]
+        if _ALPHABETS.fullmatch(word) and term.words == [word] and not Word(word).find(catalog):
+            text = anyascii(term.text).replace("'", "").lower()
+            if Word(fold(text)).find(catalog):
+                request = with_text(matcher.request, term, text)
+                matcher = RequestMatcher(catalog, request, matcher.reach)
     return matcher
 
 
-def _context(matcher: RequestMatcher, left_out: set[int]) -> AbstractBitMap | None:
-    """Return the records that have the other terms, or None if those say nothing."""
-    unsure = {matcher.request.wanted[place] for place in left_out}
-    others = []
-    for concept in matcher.concepts:
-        if unsure.isdisjoint(concept.terms):
-            others.append(concept)
-        else:
-            others += [Concept((term,)) for term in concept.terms if term not in unsure]
-    return matcher.having(others) if any(concept.query() for concept in others) else None
+def _of_unknown_words(
+    catalog: Catalog, matcher: RequestMatcher
+) -> Iterator[tuple[int, Respelling]]:
+    """Yield the likeliest respelling of each word that no record has, whatever the others are."""
+    unknown = [
+        (place, word)
+        for place, word in _suspects(matcher)
+        if len(word) >= _SHORTEST_GUESSED and word.isalpha()
+        if not (_as_typed(catalog, matcher, place, word) or is_real_word(word))
+    ]
+    for place, word in unknown[:MOST_RESPELLED]:
+        odds = {
+            change: len(Word(change.word).find(catalog)) / 4**change.doubt
+            for change in respellings(catalog, word)
+            if change.doubt <= 0
+        }
+        if odds:
+            yield place, max(odds, key=odds.__getitem__)
 
 
-def _respelled(
-    catalog: Catalog,
-    matcher: RequestMatcher,
-    suspect: _Suspect,
-    context: AbstractBitMap | None,
-    slips: int,
-) -> Iterator[tuple[str, RequestMatcher]]:
-    """Yield each near word that some of these records have, and the request with that word."""
-    term, counts = matcher.request.wanted[suspect.place], {}
-    for word in spelled_like(catalog, suspect.word, slips):
-        having = Word(word, term.where).find(catalog)
-        counts[word] = len(having) if context is None else having.intersection_cardinality(context)
-    for word in sorted(counts, key=lambda word: (-counts[word], word))[:_MOST_TRIED]:
-        if counts[word]:
-            words = [word if typed == suspect.word else typed for typed in term.words]
-            text = "-".join(words).lower() + term.text[len(term.text.rstrip(",.;:")) :]
-            request = with_text(matcher.request, term, text)
-            yield word, RequestMatcher(catalog, request, matcher.reach)
+def _fitting(catalog: Catalog, matcher: RequestMatcher) -> list[_Changes]:
+    """Return the least doubtful ways to respell a line so that some record has all its words."""
+    suspects, wanted = _suspects(matcher), matcher.request.wanted
+    if len(matcher.words) > _LONGEST_TITLE:
+        return []
+    unsure = {wanted[place] for place, _ in suspects}
+    sure = [own for own in matcher.concepts if unsure.isdisjoint(own.terms) and own.query()]
+    ways: dict[_Changes, AbstractBitMap] = {
+        (): matcher.having(sure) if sure else matcher.among_allowed(catalog.everything())
+    }
+    typed = {suspect: _as_typed(catalog, matcher, *suspect) for suspect in suspects}
+    for place, word in sorted(typed, key=lambda suspect: len(typed[suspect])):
+        options: dict[_Changes, AbstractBitMap] = {(): typed[place, word]}
+        for change in respellings(catalog, word) if ways else ():
+            options[((place, change),)] = Word(change.word, wanted[place].where).find(catalog)
+        further = {
+            changes + option: records & having
+            for changes, records in ways.items()
+            for option, having in options.items()
+            if len(changes + option) <= MOST_RESPELLED and records.intersect(having)
+        }
+        best = sorted(further, key=lambda changes: (_cost(changes), -len(further[changes])))
+        ways = {changes: further[changes] for changes in best[:_MOST_KEPT]}
+    return list(ways)[:_MOST_WEIGHED]
 
 
-def _best(catalog: Catalog, guesses: list[RequestMatcher]) -> RequestMatcher:
-    """Prefer a title; then words that stand side by side, as Harry Potter; then the most hits."""
+def _cost(changes: _Changes) -> int:
+    return sum(min(change.doubt, _MOST_DOUBT_IN_A_TITLE) + 2 for _, change in changes)
 
-    def promise(guess: RequestMatcher) -> tuple[int, int, int]:
-        title = max(guess.titles.values(), default=0)
-        return title, 0 if title else _side_by_side(catalog, guess), len(guess.members)
 
-    return max(guesses, key=promise) if len(guesses) > 1 else guesses[0]
+def _changed(catalog: Catalog, matcher: RequestMatcher, changes: _Changes) -> RequestMatcher:
+    request = matcher.request
+    for place, change in changes:
+        term = request.wanted[place]
+        words = [change.word if word == change.typed else word for word in term.words]
+        text = "-".join(words).lower() + term.text[len(term.text.rstrip(",.;:?!")) :]
+        request = with_text(request, term, text)
+    return RequestMatcher(catalog, request, matcher.reach) if changes else matcher
+
+
+def _guesses(catalog: Catalog, matcher: RequestMatcher, ways: list[_Changes]) -> list[_Guess]:
+    """Return the best first: what is held before mere words, and each change halves the odds."""
+    guesses = list[_Guess]()
+    for changes in sorted(dict.fromkeys(filter(None, ways)), key=_cost):
+        believed = [guess for guess in guesses if guess.held and guess.odds >= 1]
+        if believed and _cost(changes) >= _cost(believed[0].changes) + _FAR_COSTLIER:
+            break
+        guesses.append(_weighed(catalog, matcher, changes))
+    return sorted(guesses, key=lambda own: (not own.held, -own.odds / 2 ** len(own.changes)))
+
+
+def _weighed(catalog: Catalog, typed: RequestMatcher, changes: _Changes) -> _Guess:
+    matcher = _changed(catalog, typed, changes)
+    respelled, members = [change for _, change in changes], matcher.members
+    is_odd = all(change.is_of_odd_word for change in respelled)
+    if not members or not (is_odd or len(typed.words) > 1):
+        return _Guess(matcher, changes, 0, 0)
+    held, weight = _together(catalog, matcher, respelled)
+    if len(matcher.concepts) < len(typed.concepts):  # it makes an everyday phrase, or a heading
+        held, weight = held or len(members), max(weight, min(len(members), _MOST_FOR_MERE_WORDS))
+    if is_odd:
+        weight = max(weight, _as_mere_words(catalog, matcher, respelled))
+    odds = weight / 2 ** sum(change.doubt for change in respelled)
+    if any(change.typed.isdigit() for change in respelled):
+        held, odds = 0, 0
+    if matcher.titles and not any(_is_stranger(catalog, matcher, own) for own in respelled):
+        doubt = sum(min(change.doubt, _MOST_DOUBT_IN_A_TITLE) for change in respelled)
+        weight += _TITLE_WEIGHT ** max(len(matcher.words) - 1, 1) + max(matcher.titles.values()) / 2
+        held, odds = max(held, len(matcher.titles)), weight / 2**doubt
+    return _Guess(matcher, changes, held, odds)
+
+
+def _together(
+    catalog: Catalog, matcher: RequestMatcher, respelled: list[Respelling]
+) -> tuple[int, float]:
+    """Count and weigh the records in which each new word makes a name or a phrase with the next."""
+    words, members = matcher.words, matcher.members
+    places = [at for at, word in enumerate(words) if word not in COMMON_WORDS]
+    pairs = [words[first : last + 1] for first, last in pairwise(places)]
+    named = joined = members
+    for change in respelled:
+        own = [pair for pair in pairs if change.word in (pair[0], pair[-1])]
+        named = BitMap().union(*(with_name(catalog, pair, named) for pair in own))
+        joined = named.union(*(with_phrase(catalog, pair, joined) for pair in own))
+    weight = len(named) + len(joined - named) / 2
+    return len(joined), weight * 2 if len(places) > 2 else weight
+
+
+def _as_mere_words(catalog: Catalog, matcher: RequestMatcher, respelled: list[Respelling]) -> float:
+    """Weigh the records that have the new words. An odd word, or a chance match, says less."""
+    if any(own.slips > 1 and len(own.typed) < _SHORTEST_WITH_TWO_SLIPS for own in respelled):
+        return 0
+    having = matcher.members
+    if not matcher.has_sense(SenseKind.SUBJECT, SenseKind.FORM):
+        having = having.intersection(*(Phrase(own.word).likely(catalog) for own in respelled))
+    weight: float = min(len(having), _MOST_FOR_MERE_WORDS)
+    for word in (own.word for own in respelled):
+        if not (is_real_word(word) or having & Word(word, Where.PERSON).find(catalog)):
+            weight /= _MOST_FOR_MERE_WORDS
+    return weight / _MOST_FOR_MERE_WORDS if weight and is_by_chance(catalog, matcher) else weight
+
+
+def _is_stranger(catalog: Catalog, matcher: RequestMatcher, change: Respelling) -> bool:
+    """Return whether a title would put a rarer, odd word for a real one. Its author's name may."""
+    typed, word = change.typed, change.word
+    if word in COMMON_WORDS or is_real_word(word) or not is_real_word(typed):
+        return False
+    is_author = Word(word, Where.PERSON).find(catalog) & BitMap(matcher.titles)
+    return not is_author and times_written(catalog, word) < times_written(catalog, typed)

@@ -11,6 +11,7 @@ from store.batches.phrases import Phrases
 from store.catalog import Catalog
 from store.describing.description import trimmed
 from store.finding.concepts import Heading
+from store.finding.editions import other_editions
 from store.finding.interpretation import Interpretation
 from store.finding.matching import RequestMatcher
 from store.finding.ordering import in_order
@@ -31,6 +32,8 @@ _MOST_FOR_EACH_SHARING = 60
 
 def shared_subjects(catalog: Catalog, best_first: Numbers) -> dict[str, AbstractBitMap]:
     """Return the headings that most of the best records have, each with all its records."""
+    if set(best_first[1:].tolist()) <= set(other_editions(catalog, int(best_first[0]))):
+        return {}  # the editions of one work share everything
     _, batch = catalog.books(sorted(best_first[:_MOST_READ].tolist()))
     having = {
         (place, heading)

@@ -5,7 +5,7 @@ Congress subject headings.
 """
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 from store.folding import fold
@@ -44,6 +44,7 @@ def singulars_of(word: str) -> list[str]:
     return [word, *(word[: -len(end)] + own for end, own in endings.items() if word.endswith(end))]
 
 
+@lru_cache(maxsize=1024)
 def is_real_word(word: str) -> bool:
     """Return whether a folded word is everyday or dictionary English."""
     return bool(headings_meant_by([word])) or f"\n{word.lower()}\n" in _dictionary()

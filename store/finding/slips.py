@@ -1,0 +1,71 @@
+"""The words that a typed word may be a slip for, and how much doubt each of them leaves.
+
+Each step of doubt doubles the records that it takes to show that the other word was meant.
+"""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from store.catalog import Catalog
+from store.finding.vocabulary import is_real_word
+from store.text.tokens import COMMON_WORDS
+from store.words.spelling import slips_allowed, spelled_like
+
+# People spell by ear, and their fingers slip, but they seldom get the first sound wrong.
+_BY_EAR, _BY_FINGER, _TWICE_BY_EAR, _TWICE_BY_FINGER, _IN_FIRST_SOUND = 0, 1, 1, 3, 4
+_SOFT_C, _SILENT_H, _DOUBLED = re.compile("C(?=[EIY])"), re.compile(r"\BG?H"), re.compile(r"(.)\1")
+_VOWELS = "AEIOUY"
+_AS_HEARD = str.maketrans("VZCQ", "FSKK", _VOWELS)
+_SHORTEST_BY_EAR, _SHORTEST_WITH_TWO = 3, 4
+# Catalogers make slips too, so a word that no more records than this have may still be one.
+_MOST_WITH_A_SLIP = 10
+_FAR_RARER = 20
+
+
+class Respelling(NamedTuple):
+    typed: str
+    word: str
+    slips: int
+    doubt: int
+    is_of_odd_word: bool
+    """Whether what was typed is no real word, and is rare here or far rarer than the other."""
+
+
+def respellings(catalog: Catalog, typed: str) -> Iterator[Respelling]:
+    """Yield the catalogue's words that may have been meant. A usual word is less likely a slip."""
+    own, is_real = times_written(catalog, typed), typed in COMMON_WORDS or is_real_word(typed)
+    is_unknown, sound = not (own or is_real), _sound(typed)
+    most_slips = 2 if len(typed) >= _SHORTEST_WITH_TWO else 1
+    for word, slips in spelled_like(catalog, typed, most_slips).items():
+        if len(typed) >= _SHORTEST_BY_EAR and _sound(word) == sound:
+            doubt = _BY_EAR if slips == 1 else _TWICE_BY_EAR
+        elif slips == 1 and sorted(word) == sorted(typed):
+            doubt = _BY_EAR
+        elif slips == 1:
+            doubt = _BY_FINGER if _sound(word)[:1] == sound[:1] else _IN_FIRST_SOUND
+        elif is_unknown and slips <= slips_allowed(typed):
+            doubt = _TWICE_BY_FINGER
+        else:
+            continue
+        is_odd = not is_real and (
+            own <= _MOST_WITH_A_SLIP or _FAR_RARER * own <= times_written(catalog, word)
+        )
+        if is_unknown:
+            doubt -= 1
+        elif not is_odd:
+            doubt += 1
+        yield Respelling(typed, word, slips, doubt, is_odd)
+
+
+def times_written(catalog: Catalog, word: str) -> int:
+    """Return how often titles, names and subjects have this very word, with no other ending."""
+    codes = (code for code in ("TW", "AW", "SW") if code in catalog.info.indexes)
+    return sum(len(catalog.find_entry(code, word)) for code in codes)
+
+
+def _sound(word: str) -> str:
+    """Return a word's consonants as they are heard, so that TWANE and TWAIN are the same."""
+    letters = _SILENT_H.sub("", _SOFT_C.sub("S", word.replace("PH", "F")))
+    consonants = _DOUBLED.sub(lambda pair: pair[1], letters).translate(_AS_HEARD)
+    return f"A{consonants}" if word[0] in _VOWELS else consonants
