@@ -210,13 +210,16 @@ def word_lines(screen: Screen, width: int) -> list[str]:
     """Return the words of a line that is not held, and any subjects for it, each with a letter."""
     letters, words, subjects = lettering.letters(), [], []
     screen.choices = {}
-    for word, letter in zip(screen.results.word_counts, letters, strict=False):
+    counts = screen.results.word_counts
+    absent = ", ".join(word.text for word in counts if not word.records)
+    for word, letter in zip([word for word in counts if word.records], letters, strict=False):
         screen.choices[letter] = word
         words.append((letter, lettering.with_count(*word, width)))
     for subject, letter in zip(screen.results.suggested, letters, strict=False):
         screen.choices[letter] = Narrowing(None, heading_line(subject.name))
         subjects.append((letter, lettering.with_count(*subject, width)))
     return [
+        *([f"No record has: {absent}."] if absent else []),
         *(lettering.lettered("Try one word:", words, width) if words else []),
         *(lettering.lettered("Suggested subjects:", subjects, width) if subjects else []),
     ]

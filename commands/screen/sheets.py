@@ -74,7 +74,7 @@ def advice_rows(answer: Answer, wanted: Wanted, width: int) -> list[Row]:
     results, rows = answer.results, list(map(Row, notes(answer)))
     if wanted.place.search.limits and results.hits:
         rows = [Row("None of the list is within these limits."), Row("x takes the last one off.")]
-    words = [(text, records, text) for text, records in results.word_counts]
+    words = [(text, records, text) for text, records in results.word_counts if records]
     subjects = [(name, records, heading_line(name)) for name, records in results.suggested]
     for heading, ways in (("Try one word", words), ("Suggested subjects", subjects)):
         rows += [Row(""), Row(Styled(heading, Style.TITLE))] if ways else []

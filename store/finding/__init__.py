@@ -17,7 +17,9 @@ Start at `SearchState`, which says what is wanted, and `search`, which answers i
     remarks         saying what was added
     ordering        the best records first
     authorship      an author's books, and a work's editions, before those about them
-    mending         a misspelt word, from the catalogue's own words
+    mending         a misspelt line, by the titles and names that it then finds
+    slips           the words that a typed word may be a slip for
+    chance          whether records have a line's words together, or only by chance
     matching        the records that have every concept, and those whose very title it is
     interpretation  what one catalogue made of a line
     concepts        the terms in groups, each with what else may stand for it

@@ -80,7 +80,9 @@ def is_by_chance(catalog: Catalog, matcher: RequestMatcher) -> bool:
     outside_notes = _within(catalog, matcher, Where.ANYWHERE ^ Where.TEXT) - (in_names - as_subject)
     if outside_notes & (as_subject | _with_any(catalog, telling, Where.AUTHOR)):
         return False
-    titles = (Description(record).title for _, record in catalog.records(outside_notes[:_MOST_READ]))
+    titles = (
+        Description(record).title for _, record in catalog.records(outside_notes[:_MOST_READ])
+    )
     return all(len(title.split()) > _LONGEST_READ_AS_ONE for title in titles)
 
 

@@ -76,7 +76,7 @@ def interpret(
     elif guess is matcher:
         answer = _answered(catalog, matcher, may_guess)
     else:
-        return _answered(catalog, guess, may_guess)._replace(fit=Fit.MENDED, is_mended=True)
+        answer = _answered(catalog, guess, may_guess)._replace(fit=Fit.MENDED, is_mended=True)
     return answer._replace(notes=(*answer.notes, *mendings[-1].offers))
 
 

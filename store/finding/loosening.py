@@ -133,7 +133,9 @@ def _not_held(catalog: Catalog, matcher: RequestMatcher) -> Interpretation:
         if part.query() and not EMPTY_WORDS.issuperset(part.words)
     )
     if not any(count.records for count in counts):
-        return nothing(matcher.request, "That is not held here. Check the spelling, or try other words.")
+        return nothing(
+            matcher.request, "That is not held here. Check the spelling, or try other words."
+        )
     note = _NOT_ALL if is_a_topic(matcher) else f"{_NOT_ALL} {NOT_HELD}"
     return nothing(matcher.request, note)._replace(word_counts=counts)
 

@@ -6,7 +6,7 @@ doubt that `slips` gives it. One that falls just short is offered, and not made.
 
 import re
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import NamedTuple, TypeAlias
 
 from anyascii import anyascii
@@ -17,7 +17,7 @@ from store.finding.chance import is_by_chance, with_name, with_phrase
 from store.finding.concepts import Concept, SenseKind
 from store.finding.grammar import with_text
 from store.finding.matching import RequestMatcher
-from store.finding.slips import Respelling, respellings, times_written
+from store.finding.slips import Respelling, is_far_rarer, respellings, times_written
 from store.finding.vocabulary import is_real_word
 from store.folding import fold
 from store.ranking.criteria import Phrase, Word
@@ -33,9 +33,8 @@ _FAR_COSTLIER = 3
 # With no title or name to go by, a shorter word with two slips may be anything: ozempic, olympic.
 _SHORTEST_GUESSED, _SHORTEST_WITH_TWO_SLIPS = 5, 8
 _ALPHABETS = re.compile("[\u0370-\u04ff]+")  # Greek and Cyrillic
-# A record with the name weighs 1. A title of two words weighs this, and so many times more for
-# each further word; and it leaves no more doubt than this of any one word.
-_TITLE_WEIGHT, _MOST_DOUBT_IN_A_TITLE = 4, 2
+# A record with the name weighs 1. A title weighs so many times more for each word after its first.
+_TITLE_WEIGHT = 4
 # Records that merely have all the words never weigh more than this.
 _MOST_FOR_MERE_WORDS = 4
 # A line that finds more records than this, or more words, or so many that have it as a name or
@@ -51,7 +50,7 @@ class Mending(NamedTuple):
     matcher: RequestMatcher
     """The request to answer, which is the typed one unless another was surely meant."""
     offers: tuple[str, ...] = ()
-    """The remark that names another spelling, if one may have been meant."""
+    """The remark that names the other spelling, if that may have been meant."""
 
 
 class _Guess(NamedTuple):
@@ -63,20 +62,25 @@ class _Guess(NamedTuple):
     """The weight of its records, halved for each step of doubt. From 1 up it is believed."""
 
     @property
+    def is_worth_offering(self) -> bool:
+        """Whether it falls just short, and has a record for each slip in a word."""
+        return 2 * self.odds >= 1 and all(self.held >= own.slips for _, own in self.changes)
+
+    @property
     def offer(self) -> str:
         return f"Did you mean: {self.matcher.request.line}"
 
 
 def mended(catalog: Catalog, matcher: RequestMatcher) -> Mending:
-    """Mend a request that found nothing. If no spelling finds any, only unknown words change."""
+    """Mend a request that found nothing. If no spelling finds any, only odd words change."""
     matcher = _romanised(catalog, matcher)
     if matcher.members:
         return Mending(matcher)
-    one_by_one = tuple(_of_unknown_words(catalog, matcher))
+    one_by_one = tuple(islice(_of_odd_words(catalog, matcher), MOST_RESPELLED))
     guesses = _guesses(catalog, matcher, [one_by_one, *_fitting(catalog, matcher)])
     if believed := [guess for guess in guesses if guess.odds >= 1]:
         return Mending(believed[0].matcher)
-    offers = tuple(guess.offer for guess in guesses if guess.held and 2 * guess.odds >= 1)
+    offers = tuple(guess.offer for guess in guesses if guess.is_worth_offering)
     changed = _changed(catalog, matcher, one_by_one)
     return Mending(matcher if changed.members else changed, offers[:1])
 
@@ -88,9 +92,11 @@ def better_spelled(catalog: Catalog, matcher: RequestMatcher) -> Mending:
     words, finds its records by chance, or finds just the other's, as TONY finds Toni by its stem.
     """
     words, members = matcher.words, matcher.members
-    if len(members) > _MOST_FOUND or not (matcher.is_plain and 1 < len(words) <= _LONGEST_DOUBTED):
+    if len(members) > _MOST_FOUND or len(words) > _LONGEST_DOUBTED or not matcher.is_plain:
         return Mending(matcher)
     if matcher.titles or matcher.is_one_subject:
+        return Mending(matcher)
+    if len(words) == 1 and times_written(catalog, words[0]):
         return Mending(matcher)
     named = with_name(catalog, words, members)
     own = len(named or with_phrase(catalog, words, members))
@@ -110,7 +116,8 @@ def better_spelled(catalog: Catalog, matcher: RequestMatcher) -> Mending:
             or (guess.odds >= 2 and is_by_chance(catalog, matcher))
         )
         if is_a_slip and not named:
-            return Mending(other)
+            as_typed = f'For the spelling that you typed: "{matcher.request.line}"'
+            return Mending(other, (as_typed,) if own else ())
         if guess.held >= _FAR_BETTER:
             return Mending(matcher, (guess.offer,))
     return Mending(matcher)
@@ -160,21 +167,18 @@ def _romanised(catalog: Catalog, matcher: RequestMatcher) -> RequestMatcher:
     return matcher
 
 
-def _of_unknown_words(
-    catalog: Catalog, matcher: RequestMatcher
-) -> Iterator[tuple[int, Respelling]]:
-    """Yield the likeliest respelling of each word that no record has, whatever the others are."""
-    unknown = [
-        (place, word)
-        for place, word in _suspects(matcher)
-        if len(word) >= _SHORTEST_GUESSED and word.isalpha()
-        if not (_as_typed(catalog, matcher, place, word) or is_real_word(word))
-    ]
-    for place, word in unknown[:MOST_RESPELLED]:
+def _of_odd_words(catalog: Catalog, matcher: RequestMatcher) -> Iterator[tuple[int, Respelling]]:
+    """Yield the likeliest respelling of each word that hardly any record has, taken by itself."""
+    for place, word in _suspects(matcher):
+        if len(word) < _SHORTEST_GUESSED or not word.isalpha():
+            continue
+        own = len(_as_typed(catalog, matcher, place, word))
+        if own >= _WELL_HELD or is_real_word(word):
+            continue
         odds = {
             change: len(Word(change.word).find(catalog)) / 4**change.doubt
             for change in respellings(catalog, word)
-            if change.doubt <= 0
+            if change.doubt <= 0 and (not own or is_far_rarer(catalog, word, change.word))
         }
         if odds:
             yield place, max(odds, key=odds.__getitem__)
@@ -207,7 +211,7 @@ def _fitting(catalog: Catalog, matcher: RequestMatcher) -> list[_Changes]:
 
 
 def _cost(changes: _Changes) -> int:
-    return sum(min(change.doubt, _MOST_DOUBT_IN_A_TITLE) + 2 for _, change in changes)
+    return sum(change.doubt_in_a_title + 2 for _, change in changes)
 
 
 def _changed(catalog: Catalog, matcher: RequestMatcher, changes: _Changes) -> RequestMatcher:
@@ -246,8 +250,8 @@ def _weighed(catalog: Catalog, typed: RequestMatcher, changes: _Changes) -> _Gue
     if any(change.typed.isdigit() for change in respelled):
         held, odds = 0, 0
     if matcher.titles and not any(_is_stranger(catalog, matcher, own) for own in respelled):
-        doubt = sum(min(change.doubt, _MOST_DOUBT_IN_A_TITLE) for change in respelled)
-        weight += _TITLE_WEIGHT ** max(len(matcher.words) - 1, 1) + max(matcher.titles.values()) / 2
+        doubt = sum(change.doubt_in_a_title for change in respelled)
+        weight += _TITLE_WEIGHT ** (len(matcher.words) - 1) + max(matcher.titles.values()) / 4
         held, odds = max(held, len(matcher.titles)), weight / 2**doubt
     return _Guess(matcher, changes, held, odds)
 

@@ -9,11 +9,13 @@ from typing import NamedTuple
 
 from store.catalog import Catalog
 from store.finding.vocabulary import is_real_word
+from store.search.query import Key
 from store.text.tokens import COMMON_WORDS
 from store.words.spelling import slips_allowed, spelled_like
 
 # People spell by ear, and their fingers slip, but they seldom get the first sound wrong.
-_BY_EAR, _BY_FINGER, _TWICE_BY_EAR, _TWICE_BY_FINGER, _IN_FIRST_SOUND = 0, 1, 1, 3, 4
+_BY_EAR, _BY_FINGER, _TWICE_BY_FINGER, _IN_FIRST_SOUND = 0, 1, 3, 4
+_TWICE_BY_EAR, _TWICE_IN_A_SHORT_WORD, _LONGEST_SHORT = 1, 2, 5
 _SOFT_C, _SILENT_H, _DOUBLED = re.compile("C(?=[EIY])"), re.compile(r"\BG?H"), re.compile(r"(.)\1")
 _VOWELS = "AEIOUY"
 _AS_HEARD = str.maketrans("VZCQ", "FSKK", _VOWELS)
@@ -31,15 +33,21 @@ class Respelling(NamedTuple):
     is_of_odd_word: bool
     """Whether what was typed is no real word, and is rare here or far rarer than the other."""
 
+    @property
+    def doubt_in_a_title(self) -> int:
+        """One slip that makes a whole title is likely enough, whatever its kind."""
+        return min(self.doubt, 1 if self.is_of_odd_word and self.slips == 1 else 2)
+
 
 def respellings(catalog: Catalog, typed: str) -> Iterator[Respelling]:
     """Yield the catalogue's words that may have been meant. A usual word is less likely a slip."""
     own, is_real = times_written(catalog, typed), typed in COMMON_WORDS or is_real_word(typed)
     is_unknown, sound = not (own or is_real), _sound(typed)
+    twice = _TWICE_BY_EAR if len(typed) > _LONGEST_SHORT else _TWICE_IN_A_SHORT_WORD
     most_slips = 2 if len(typed) >= _SHORTEST_WITH_TWO else 1
     for word, slips in spelled_like(catalog, typed, most_slips).items():
         if len(typed) >= _SHORTEST_BY_EAR and _sound(word) == sound:
-            doubt = _BY_EAR if slips == 1 else _TWICE_BY_EAR
+            doubt = _BY_EAR if slips == 1 else twice
         elif slips == 1 and sorted(word) == sorted(typed):
             doubt = _BY_EAR
         elif slips == 1:
@@ -48,9 +56,7 @@ def respellings(catalog: Catalog, typed: str) -> Iterator[Respelling]:
             doubt = _TWICE_BY_FINGER
         else:
             continue
-        is_odd = not is_real and (
-            own <= _MOST_WITH_A_SLIP or _FAR_RARER * own <= times_written(catalog, word)
-        )
+        is_odd = not is_real and (own <= _MOST_WITH_A_SLIP or is_far_rarer(catalog, typed, word))
         if is_unknown:
             doubt -= 1
         elif not is_odd:
@@ -58,10 +64,14 @@ def respellings(catalog: Catalog, typed: str) -> Iterator[Respelling]:
         yield Respelling(typed, word, slips, doubt, is_odd)
 
 
+def is_far_rarer(catalog: Catalog, word: str, other: str) -> bool:
+    return _FAR_RARER * max(times_written(catalog, word), 1) <= times_written(catalog, other)
+
+
 def times_written(catalog: Catalog, word: str) -> int:
     """Return how often titles, names and subjects have this very word, with no other ending."""
     codes = (code for code in ("TW", "AW", "SW") if code in catalog.info.indexes)
-    return sum(len(catalog.find_entry(code, word)) for code in codes)
+    return sum(len(catalog.found_by(Key(code, word, is_whole_entry=True))) for code in codes)
 
 
 def _sound(word: str) -> str:

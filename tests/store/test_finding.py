@@ -161,7 +161,7 @@ def test_whatever_is_changed_or_missed_is_said(catalog, line, remarks, first):
     ("titles", "remark"),
     [
         (["About Harry Potter"] * 5, "Showing results for: harry potter"),
-        (["About Harry Potter"] * 4 + ["Harry, a potter"], "No record has all the words"),
+        (["Harry, a potter"] * 5, "No record has all the words"),
     ],
 )
 def test_a_slip_that_makes_a_real_word_is_mended_to_a_usual_phrase(library, titles, remark):

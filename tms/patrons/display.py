@@ -53,6 +53,8 @@ def list_heading(results: SearchResults[Any], heading: str = "") -> tuple[str, l
         usual = "{count} edition" if results.found == 1 else "{count} editions"
     were = "was" if results.found == 1 else "were"
     said = (heading or usual).format(count=f"{results.found:,}", were=were)
+    if not heading and (near := len(results.hits) - results.found) > 0:
+        said += f", and {near:,} more that {'comes' if near == 1 else 'come'} near"
     details = [*(limit.label for limit in results.request.limits), *results.labels]
     if results.order:
         details.append(ORDERS_IN_WORDS[results.order])

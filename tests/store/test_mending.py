@@ -1,0 +1,132 @@
+"""Slips that are mended by the line as a whole, and what is not held, in a model-written catalogue."""
+
+from contextlib import closing
+
+import pytest
+
+from store import Library
+from store.finding import SearchState, search
+from tests.support.records import load_records, record
+from tms import list_heading
+
+
+def book(title, author="Oak, Ann", *more):
+    count = 4 if title.startswith("The ") else 0
+    return f"100 1_$a{author}", f"245 1{count}$a{title}", *more
+
+
+def books_by(author, count):
+    return [book(f"Tale {number}", author) for number in range(count)]
+
+
+BOOKS = [
+    *books_by("Austen, Jane", 10),
+    *books_by("Twain, Mark", 3),
+    *books_by("Woolf, Virginia", 3),
+    *books_by("Morrison, Toni", 2),
+    *books_by("King, Stephen", 9),
+    *books_by("King, Steven", 1),
+    *books_by("Brown, Irene", 2),
+    *books_by("Cornwell, Patricia", 1),
+    book("Sayings", "Elm, Di", "505 0_$aRoses / Jane Austin -- Lilies / Mark Tiane."),
+    book("Wolf country", "Elm, Virginia"),
+    book("Journey", "Steel, Danielle"),
+    book("Steel ships", "Fir, Daniel"),
+    book("Harry Potter and the goblet of fire", "Rowling, J. K."),
+    book("Senza poter"),
+    book("Fire engines"),
+    book("How to file your own divorce"),
+    book("You can"),
+    book("Great expectations"),
+    book("Early days of Bridgeton"),
+    book("Jojo again : more stories"),
+    book("Leases", "Larsson, Nils", "700 1_$aHolm, Stieg"),
+    book("Statehood : why the territory needs a dam at Elephant Butte, and what its water will cost"),
+    book("A castle of sand and glass"),
+    book("Soils", "Elm, Di", "505 0_$aChemistry of loess -- Lessons of the past."),
+    book("Tusks", "Elm, Di", "650 _0$aElephants.", "520 __$aThe behavior of herds."),
+    book("Manners", "Elm, Di", "650 _0$aBehavior."),
+    book("Waiting", "Elm, Di", "650 _0$aPregnancy."),
+    *[book("Spells at school", "Yew, Ida", "650 _0$aMagic.")] * 2,
+    book("Wands", "Ash, Ed", "650 _0$aMagic."),
+    *[book(f"Ebb tables {number}", "Elm, Di", "650 _0$aTides.") for number in range(2)],
+    book("The moon", "Elm, Di", "650 _0$aTides."),
+]  # fmt: skip
+NOT_HELD = "If that is a title or a name, it is not held here."
+
+
+@pytest.fixture(scope="module")
+def answer(tmp_path_factory):
+    with closing(Library(tmp_path_factory.mktemp("mending") / "catalogs")) as library:
+        load_records(library, "TT", [record(f"001 b{at}", *own) for at, own in enumerate(BOOKS)])
+        with library.reading("TT") as catalog:
+            yield lambda line: search({"TT": catalog}, SearchState(line))
+
+
+@pytest.mark.parametrize(
+    ("line", "meant"),
+    [
+        ("jane austin", "jane austen"),
+        ("mark twane", "mark twain"),
+        ("virgina wolf", "virginia woolf"),
+        ("tony morrison", "toni morrison"),
+        ("daniel steel journey", "danielle steel journey"),
+        ("hary poter", "harry potter"),
+        ("harry poter goblet", "harry potter goblet"),
+        ("hary poter goblet of fire", "harry potter goblet of fire"),
+        ("how to file you own divorse", "how to file your own divorce"),
+        ("grate expectatons", "great expectations"),
+    ],
+)
+def test_a_line_is_mended_to_what_is_held(answer, line, meant):
+    found = answer(line)
+    assert found.remarks[0] == f"Showing results for: {meant}"
+    assert list(found.hits) == list(answer(meant).hits)
+
+
+def test_a_spelling_that_some_record_has_can_still_be_had(answer):
+    assert answer("jane austin").remarks[1] == 'For the spelling that you typed: "jane austin"'
+    assert answer('"jane austin"').found == 1
+
+
+@pytest.mark.parametrize(
+    ("line", "found", "meant"),
+    [("steven king", 1, "stephen king"), ("patricia cornwall", 0, "patricia cornwell")],
+)
+def test_a_spelling_that_is_less_sure_is_offered(answer, line, found, meant):
+    assert (answer(line).found, answer(line).remarks[-1]) == (found, f"Did you mean: {meant}")
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["brene brown", "bridgerton", "jojo moyes", "freakonomics", "harry potter and the deathly hallows"],
+)  # fmt: skip
+def test_what_is_absent_is_not_mended_into_something_else(answer, line):
+    found = answer(line)
+    (remark,) = found.remarks
+    assert "not held here" in remark
+    assert not found.hits
+
+
+@pytest.mark.parametrize(
+    "line", ["stieg larsson", "water for elephants", "the glass castle", "lessons in chemistry"]
+)
+def test_words_that_meet_by_chance_are_called_not_held(answer, line):
+    assert answer(line).remarks[0].startswith(NOT_HELD)
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["elephant behavior", "books about loess lessons", "larsson leases", "glass sand", "what is a goblet moon"],
+)  # fmt: skip
+def test_a_topic_or_a_half_remembered_book_is_told_nothing_of_titles(answer, line):
+    assert not any("title" in remark for remark in answer(line).remarks)
+
+
+def test_words_of_asking_are_not_reported_as_left_out(answer):
+    assert answer("what to eat when pregnant").remarks[0].endswith("Left out: eat.")
+
+
+def test_a_heading_counts_the_near_matches_apart(answer):
+    assert list_heading(answer("tables ebb"))[0] == "2 found, and 1 more that comes near"
+    assert list_heading(answer("school spells"))[0] == "2 found"  # two editions share no subject
