@@ -106,7 +106,7 @@ DIALOGUES = {
         ("quit", "TMS104A"),
         ("cimarn2", "TMS111I", "Did you mean CIMARON2?", "FIND cimarn2"),
         ("toru demo", "TMS111I", "Did you mean TOUR?"),
-        ("four quartets", "not held here", "a. four (6)  b. quartets (0)", "CALL asks"),
+        ("four quartets", "not held here", "has: quartets.", "a. four (6)", "CALL asks"),
         ("a", "6 found"),
         ("quit", "TMS104A"),
         ("who wrote emma", "Emma"),

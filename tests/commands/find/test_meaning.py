@@ -169,11 +169,11 @@ def test_a_folder_without_a_sound_model_is_refused(home, tmp_path):
 async def test_a_letter_chooses_a_suggested_subject(home, model, tmp_path, user):
     load_records(home.library, "TT", BOOKS)
     embedding.embed_headings(home.library, "TT", tmp_path, Observer())
-    offered = "Suggested subjects: c. Knots (4)  d. Rigging (1)  e. Cordage (1)"
+    offered = "Suggested subjects: b. Knots (4)  c. Rigging (1)  d. Cordage (1)"
     dialogue = [
         ("find --base tt",),
-        ("tarred ropes", "Nothing was found.", "b. ropes (1)", offered),
-        ("d", "1 found: Rigging.", "Aloft"),
+        ("tarred ropes", "Nothing was found.", "a. ropes (1)", offered),
+        ("c", "1 found: Rigging.", "Aloft"),
     ]
     await follow(user, dialogue)
 
