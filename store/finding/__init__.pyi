@@ -8,7 +8,7 @@ from store.search.merged import Hit as Hit, MergedList as MergedList
 
 from .browsing import most_alike as most_alike, shelf_around as shelf_around
 from .editions import Editions as Editions
-from .grammar import parse_request as parse_request
+from .grammar import is_verb_sought as is_verb_sought, parse_request as parse_request
 from .interpretation import Fit as Fit, WordCount as WordCount
 from .links import heading_line as heading_line, linked_search as linked_search
 from .marking import Marks as Marks
@@ -28,3 +28,4 @@ from .searching import SearchResults as SearchResults, search as search
 from .series import number_in_series as number_in_series
 from .state import ORDERS as ORDERS, SearchState as SearchState
 from .unfinished import search_so_far as search_so_far
+from .vocabulary import is_real_word as is_real_word

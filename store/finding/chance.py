@@ -45,7 +45,7 @@ def with_phrase(catalog: Catalog, words: Sequence[str], among: AbstractBitMap) -
 
 def is_a_topic(matcher: RequestMatcher) -> bool:
     """Return whether a line shows that it asks for a subject, and for no title or name."""
-    if matcher.request.lead_in or matcher.request.line.rstrip().endswith("?"):
+    if matcher.request.is_a_need or matcher.request.line.rstrip().endswith("?"):
         return True
     return any(map(_shows_a_topic, matcher.concepts))
 

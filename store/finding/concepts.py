@@ -15,18 +15,23 @@ from store.catalog import Catalog
 from store.finding.forms import form_meant_by
 from store.finding.grammar import PlainCriterion, PlainRequest, TypedTerm, is_language
 from store.finding.references import name_orders, preferred_terms, query_for_term
-from store.finding.spellings import all_of, any_of, other_numerals, query_for
-from store.finding.vocabulary import headings_meant_by
+from store.finding.spellings import all_of, any_of, other_numerals, query_for, with_words
+from store.finding.vocabulary import LONGEST_PHRASE, headings_meant_by, is_listed
 from store.ranking.criteria import Phrase
 from store.ranking.requests import EMPTY_WORDS
+from store.search.evaluation import evaluate
 from store.search.query import And, Key, Leaf, Or, Query
 from store.stem_index.postings import Where
 from store.text.tokens import COMMON_WORDS
 
-_LONGEST_CONCEPT, _LONGEST_EVERYDAY_PHRASE = 10, 5
+_LONGEST_CONCEPT = 10
 # A longer line is a passage, in which an everyday word is seldom what is wanted.
 _LONGEST_EVERYDAY_LINE = 12
 _MOST_INITIALS = 3
+_FEW = 5
+# In a question or an aim, these ask nothing of a record.
+_SAYING_NOTHING = (EMPTY_WORDS | {"IM", "MYSELF", "YOURSELF"}) - {"IT", "MAY", "US", "USED", "WILL"}
+_YOUNG_PEOPLE = {"KIDS": "children", "TEEN": "teenagers", "TEENS": "teenagers"}
 _LEARNING = re.compile(
     "(?:LEARN(?:ING)?(?: TO SPEAK)?|TEACH YOURSELF|SPEAK(?:ING)?|BEGINN(?:ERS?|ING)) ([A-Z]+)"
     "|([A-Z]+) (?:FOR BEGINNERS|LESSONS|COURSE|PHRASE ?BOOK)"
@@ -49,7 +54,8 @@ class Reach(IntEnum):
 
 
 class SenseKind(Enum):
-    NUMERALS = auto()
+    SPELLING = auto()
+    """Another way to write the same, such as II for 2."""
     INITIALS = auto()
     THESAURUS = auto()
     OWN_HEADING = auto()
@@ -121,14 +127,50 @@ def concepts_of(catalog: Catalog, request: PlainRequest, reach: Reach) -> list[C
         concept = next(filter(None, known), None) or _single(catalog, terms[at])
         if len(terms) > 1:
             concept = _with_other_numerals(concept)
-        # Books about books are asked for with no other word, or by a heading such as Rare books.
-        if is_everyday and len(terms) > 1 and concept.words == ["BOOKS"] and terms[at].is_plain:
-            concept = Concept(concept.terms, is_filler=True)
+            if concept.words == ["US"] and _is_an_adjective(terms, at):
+                concept = _also_spelled(concept, "United States")
+            elif is_everyday and len(concept.words) == 1 and terms[at].is_plain:
+                concept = _among_others(concept, request, at)
         concepts.append(concept)
         at += len(concept.terms)
     if not any(concept.query() for concept in concepts):
         return [concept._replace(is_filler=False) for concept in concepts]
     return concepts
+
+
+def _among_others(concept: Concept, request: PlainRequest, at: int) -> Concept:
+    """Return what the one word at this place means beside the other words of its line."""
+    words = [" ".join(term.words) for term in request.wanted]
+    word, before, after = words[at], words[:at][-1:], words[at + 1 :][:1]
+    # Books about books are asked for with no other word, or by a heading such as Rare books.
+    if word == "BOOKS" or (word in _SAYING_NOTHING and request.is_a_need):
+        return Concept(concept.terms, is_filler=True)
+    # They are the topic of `kids with asthma` and `raising happy kids`, and no audience.
+    is_topic = not EMPTY_WORDS.isdisjoint(before + after) or (at > 1 and words[0].endswith("ING"))
+    if word in _YOUNG_PEOPLE and is_topic:
+        return _also_spelled(concept, _YOUNG_PEOPLE[word])
+    # The words of a line like `the book thief` name one thing, and not each its own subject.
+    is_a_name = words[0] == "THE" and len(words) > 2 and EMPTY_WORDS.isdisjoint(words[1:])
+    if (
+        is_a_name
+        and not request.lead_in
+        and word.isalpha()
+        and concept.senses_of(SenseKind.SUBJECT)
+    ):
+        return Concept(concept.terms)
+    return concept
+
+
+def _is_an_adjective(terms: Sequence[TypedTerm], at: int) -> bool:
+    """Tell `the us mint` from `it ends with us`."""
+    may_begin = at == 0 or terms[at - 1].words in (["A"], ["THE"])
+    return may_begin and at + 1 < len(terms) and not terms[at].is_quoted
+
+
+def _also_spelled(concept: Concept, text: str) -> Concept:
+    query = with_words(text, concept.terms[0].where)
+    assert query
+    return Concept(concept.terms, (Sense(SenseKind.SPELLING, "", query),))
 
 
 def _phrases(terms: Sequence[TypedTerm]) -> Iterator[tuple[TypedTerm, ...]]:
@@ -139,7 +181,15 @@ def _phrases(terms: Sequence[TypedTerm]) -> Iterator[tuple[TypedTerm, ...]]:
         if is_apart or term.is_quoted or term.is_beginning or not term.words:
             break
         size += 1
-    return (tuple(terms[:end]) for end in range(size, 0, -1))
+    return (tuple(terms[:end]) for end in range(size, 0, -1) if not _splits_a_phrase(terms, end))
+
+
+def _splits_a_phrase(terms: Sequence[TypedTerm], end: int) -> bool:
+    """`diet after a heart attack` does not begin with a rewording of `heart diet`."""
+    if not 1 < end < len(terms) or not is_listed(terms[end - 1].words + terms[end].words):
+        return False
+    words = [word for term in terms[:end] for word in term.words]
+    return bool(headings_meant_by(words)) and not is_listed(words)
 
 
 def _single(catalog: Catalog, term: TypedTerm) -> Concept:
@@ -159,7 +209,7 @@ def _with_other_numerals(concept: Concept) -> Concept:
         any_of(others) or query_for(term, takes_common=False)
         for term, others in zip(concept.terms, numerals, strict=True)
     ]
-    sense = Sense(SenseKind.NUMERALS, "", And(tuple(filter(None, parts))))
+    sense = Sense(SenseKind.SPELLING, "", And(tuple(filter(None, parts))))
     return concept._replace(senses=(*concept.senses, sense))
 
 
@@ -175,7 +225,7 @@ def _concept(catalog: Catalog, terms: tuple[TypedTerm, ...], is_everyday: bool) 
             return Concept(terms, (*senses, *_own_heading(catalog, words)))
         if senses := list(_with_initials(catalog, words, where)):
             return Concept(terms, tuple(senses))
-    if not is_everyday or Where.SUBJECT not in where or len(terms) > _LONGEST_EVERYDAY_PHRASE:
+    if not is_everyday or Where.SUBJECT not in where or len(terms) > LONGEST_PHRASE:
         return None
     if form := form_meant_by(" ".join(words)):
         return Concept(terms, (Sense(SenseKind.FORM, form.name, form.query),))
@@ -205,8 +255,13 @@ def _subjects(catalog: Catalog, words: list[str]) -> Iterator[Sense]:
     if learning and is_language(language := learning[1] or learning[2]):
         headings = [f"{language.title()} language -- {kind}" for kind in _FOR_LEARNERS]
     for heading in headings:
-        if catalog.found_by(Heading(heading)):
-            yield Sense(SenseKind.SUBJECT, heading, Leaf(Heading(heading)))
+        query: Query[PlainCriterion] = Leaf(Heading(heading))
+        count = len(catalog.found_by(Heading(heading)))
+        # A small library may have only narrower ones: Ford automobile -- Maintenance and repair.
+        if count < _FEW and " -- " in heading and (wider := with_words(heading, Where.SUBJECT)):
+            query, count = wider, len(evaluate(catalog, wider, catalog.found_by).members)
+        if count:
+            yield Sense(SenseKind.SUBJECT, heading, query)
 
 
 def _with_initials(catalog: Catalog, words: list[str], where: Where) -> Iterator[Sense]:

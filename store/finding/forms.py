@@ -47,14 +47,15 @@ def _subject(word: str) -> Word:
 
 _CHILDREN = "KIDS?|CHILDREN|TODDLERS?|PRESCHOOLERS?|YOUNG READERS|[0-9]{1,2} YEAR OLDS?"
 _TEENS = "TEENS|TEENAGERS|YOUNG ADULTS"
+FOR_CHILDREN = _either(Coded(descriptors.AUDIENCE, "abcj"), _subject("JUVENILE"))
 _NOVEL = Coded(descriptors.LITERARY_FORM, "1f"), _subject("FICTION"), Key("SU", "Novels ")
 
 _FORMS = (
     Form(
         "books for children",
         f"FOR (A |MY )?(YOUNG |LITTLE |SMALL )?({_CHILDREN})|KIDS|CHILDRENS"
-        "|(KIDS?|CHILDRENS?|TODDLERS?) BOOKS?",
-        _either(Coded(descriptors.AUDIENCE, "abcj"), _subject("JUVENILE")),
+        "|(KIDS?|CHILDRENS?|TODDLERS?|PICTURE|BOARD|CHAPTER) BOOKS?",
+        FOR_CHILDREN,
     ),
     # Most books for teenagers are catalogued only as juvenile.
     Form(

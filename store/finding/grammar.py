@@ -13,6 +13,7 @@ from store.catalog import Catalog, Findable
 from store.describing.languages import language_codes, language_name
 from store.describing.materials import MATERIALS
 from store.errors import BadKey
+from store.finding.vocabulary import begins_with_a_phrase
 from store.folding import fold
 from store.indexes.years import FIRST_YEAR, LAST_YEAR, year_range
 from store.ranking.requests import MOST_WORDS
@@ -48,11 +49,29 @@ _LEAD_IN = re.compile(
             \ (?= by\ | about\ | on\ ) )?
         (?: about\ | (?<=\ ) on\ )?
         (?: (?: (?:what|who|why)(?:'?s|\ is|\ are|\ was|\ were|\ do|\ does|\ did) | who\ wrote
-              | (?:i\ need\ )? help\ (?:with|on) | can\ (?:i|my) | i\ (?:think\ i\ )? have
+              | what\ (?:causes?|caused|started|happened(?:\ to)?|happens(?:\ to)?)
+              | who (?= \ (?:killed|invented|discovered|built|won)\ )
+              | (?:i\ need\ )? (?:help|advice|tips)\ (?:with|on|for) | i\ (?:think\ i\ )? have
               | my\ [a-z]+\ (?:has|have|had|is|was|keeps|won'?t)
-              | (?:where|(?:the\ )?best\ ways?)\ to | what\ to\ do\ (?:when|if|about)
+              | what\ to\ do\ (?:when|if|about|after)
+              | (?:what|when|where|(?:the\ )?best\ ways?)\ to
               | books?\ to\ help
-              | how\ (?: to | (?:do|can|should)\ (?:i|you|we) | do(?:es)? ) ) \ )?""",
+              | (?:(?:how|what|when|where)\ )? (?:do|can|should)\ (?:i|my)
+              | (?:how|when|where)\ (?:(?:do|can|should)\ (?:you|we) | do|does|did|is|are|was|were)
+              | how\ to ) \ )?""",
+    re.VERBOSE | re.IGNORECASE,
+)
+_VERB = re.compile("(find|search|show) ", re.IGNORECASE)
+_BOUND_TO_A_VERB = re.compile(r"\S+ (and|&|of|your|yourself) ", re.IGNORECASE)
+# What follows these is as likely a title as a subject.
+_FETCHING = re.compile("((find|search|show)( me| for)?|do you have) ", re.IGNORECASE)
+# An aim, such as `pruning my roses` or `living with chronic pain`. Titles such as Killing floor,
+# Looking for Alaska and Sleeping with the enemy are worded otherwise.
+_AIM = re.compile(
+    r"""(?!(?:some|any|no|every)thing|morning|evening|spring) [a-z]{3,}ing \s
+        (?: (?:\S+\s){0,3} (?:my|myself|our|your|yourself|an?)
+          | (?:\S+\s (?:after|at|for|with|without) | (?:for|in|with|without) \s (?!the\s) \S+)
+        ) \s (?!the\s)""",
     re.VERBOSE | re.IGNORECASE,
 )
 _YEARS = re.compile(
@@ -66,9 +85,9 @@ _LANGUAGE = re.compile(
 )
 # Every everyday phrase has one of these words.
 _PHRASE_WORDS = frozenset(
-    """about after available before between books by can find for from have help how in my need
-    newest oldest on or search show since tell to until want what what's whats who who's whos
-    why""".split()  # noqa: SIM905
+    """about after available before between books by can find for from have help how i in my need
+    newest oldest on or search show since tell to until want what what's whats when where who who's
+    whos why with""".split()  # noqa: SIM905
 )
 _AVAILABLE = re.compile(
     r"(?<!\S)(?<!not )(?:that are |that is |only )?available(?: now| only)?[\s,.]*$", re.IGNORECASE
@@ -149,6 +168,13 @@ class PlainRequest(NamedTuple):
     @property
     def wanted(self) -> list[TypedTerm]:
         return [term for term in self.terms if not term.is_excluded]
+
+    @property
+    def is_a_need(self) -> bool:
+        """Whether it is worded as a question or an aim, and so is hardly a title."""
+        if self.lead_in:
+            return not _FETCHING.fullmatch(self.lead_in)
+        return bool(_AIM.match(self.line))
 
     def without_by(self) -> "PlainRequest":
         """Return the request with the names after `by` sought anywhere."""
@@ -241,11 +267,18 @@ def _take_phrases(
     if is_available or (reads_available and take(_AVAILABLE.search(text))):  # before `in French`
         limits.append(ON_THE_SHELF)
     lead_in = _LEAD_IN.match(text)
+    if lead_in and _VERB.fullmatch(lead_in[0]) and is_verb_sought(text):
+        lead_in = None
     if lead_in and fold(text[lead_in.end() :]) and take(lead_in):
         request = request._replace(lead_in=lead_in[0])
     if limits and fold(text) in ("BOOKS", "ONLY"):
         text = ""
     return request._replace(limits=tuple(limits)), text
+
+
+def is_verb_sought(line: str) -> bool:
+    """Return whether FIND or the like is a word of the search, as in `search and rescue`."""
+    return bool(_BOUND_TO_A_VERB.match(line)) or begins_with_a_phrase(line)
 
 
 def is_language(name: str) -> bool:

@@ -11,6 +11,7 @@ from pyroaring import AbstractBitMap, BitMap
 
 from store.catalog import Catalog
 from store.finding.concepts import Concept, Heading, SenseKind
+from store.finding.forms import FOR_CHILDREN
 from store.finding.grammar import PlainCriterion
 from store.finding.interpretation import as_array
 from store.finding.matching import RequestMatcher, records_for
@@ -31,6 +32,8 @@ _UNDIVIDED, _FIRST_SENSE, _LATER_SENSE, _WORDS_IN_SUBJECTS, _FORM = 1.7, 1.5, 1.
 _BEGINNINGS = {Where.AUTHOR: 1.0, Where.TITLE: 0.9, Where.SUBJECT: 0.6}
 # An everyday word is English, and so is the book that its user most likely wants.
 _IN_ENGLISH = 0.3
+# Among few, a children's story that has the very words of `car repair` would hide the manuals.
+_FOR_ADULTS, _FEW = 1.0, 100
 _HEADINGS_WORDS = 0.5
 # Among an author's books, or a work's editions, a translation comes later whatever its words.
 _IN_MAIN_LANGUAGE = 5.0
@@ -69,7 +72,10 @@ def _in_main_language(catalog: Catalog) -> AbstractBitMap:
 
 
 def _by_words(catalog: Catalog, concepts: Sequence[Concept], among: Numbers) -> Scores:
-    typed = [word for concept in concepts if not concept.is_filler for word in concept.words]
+    asking = [concept for concept in concepts if not concept.is_filler]
+    # `picture books` is no reason to prefer a title with Pictures.
+    topics = [concept for concept in asking if not concept.senses_of(SenseKind.FORM)] or asking
+    typed = [word for concept in topics for word in concept.words]
     meant = [
         word
         for concept in concepts
@@ -102,6 +108,8 @@ def _gains(
             yield having, gain / len(telling)
     if any(concept.senses_of(SenseKind.SUBJECT, SenseKind.FORM) for concept in concepts):
         yield members & catalog.find("LA", "eng"), _IN_ENGLISH
+        if len(members) <= _FEW and not any(own.senses_of(SenseKind.FORM) for own in concepts):
+            yield members - records_for(catalog, FOR_CHILDREN), _FOR_ADULTS
 
 
 def _ways_to_be_about(concept: Concept) -> Iterator[tuple[Query[PlainCriterion], float]]:
@@ -111,7 +119,7 @@ def _ways_to_be_about(concept: Concept) -> Iterator[tuple[Query[PlainCriterion],
             yield Leaf(Heading(sense.name).undivided), _UNDIVIDED
         if sense.kind is SenseKind.FORM:
             yield sense.query, _FORM
-        elif sense.kind is not SenseKind.NUMERALS:
+        elif sense.kind is not SenseKind.SPELLING:
             yield sense.query, _LATER_SENSE if place else _FIRST_SENSE
     if term.is_beginning:  # it is no word, so it has no score of its own
         for where, gain in _BEGINNINGS.items():

@@ -39,7 +39,10 @@ def notes_on(
             notes.append(Addition(text, (own for term in terms for own in term.query.criteria())))
         subjects += (sense.name for sense in _adding(catalog, concept, SenseKind.SUBJECT, members))
         for form in _adding(catalog, concept, SenseKind.FORM, members):
-            text = f'Taking "{concept.text}" to mean {form.name}.'
+            if concept.text.lower() in form.name:
+                text = f"Also showing what is catalogued as {form.name}."
+            else:
+                text = f'Taking "{concept.text}" to mean {form.name}.'
             notes.append(Addition(text, form.query.criteria()))
     return (also_showing(subjects), *notes) if subjects else tuple(notes)
 

@@ -1,9 +1,13 @@
 """Which concepts of a short line may be left out, and which of them go first."""
 
+import re
+
 from store.catalog import Catalog
+from store.finding.chance import is_like_a_title
 from store.finding.concepts import Concept, SenseKind
 from store.finding.matching import RequestMatcher, records_for
 from store.finding.spellings import any_of, with_words
+from store.finding.vocabulary import headings_meant_by
 from store.ranking.requests import EMPTY_WORDS
 from store.stem_index.postings import Where
 
@@ -12,6 +16,7 @@ _FAR_MORE = 2
 # A concept is a topic if at least this share of its records have it as a subject.
 _SHARE_OF_A_TOPIC = 0.4
 _MOST_TELLING = 3
+_WITH_AN_OBJECT = re.compile(r"\w+ING (AN?|MY|OUR|YOUR) ")
 _ASKING_WORDS = frozenset(
     """ADVICE ANYTHING BASICS BEGINNER BEGINNERS BOOK CHEAP DUMMIES EXPLAINED IDEAS INFO INFORMATION
     INTRO INTRODUCTION QUICK SOMETHING STUFF TIPS""".split()  # noqa: SIM905
@@ -34,7 +39,9 @@ def in_turns(catalog: Catalog, matcher: RequestMatcher) -> list[list[Concept]]:
         return []
     anchors = [concept for concept in concepts if _shows_the_subject(catalog, concept)]
     forms = [concept for concept in concepts if concept.senses_of(SenseKind.FORM)]
-    is_surely_a_subject = anchors or matcher.request.lead_in
+    is_surely_a_subject = anchors or matcher.request.is_a_need
+    if is_like_a_title(matcher) and not is_surely_a_subject:
+        return []
     # It may also be an aim, as in `looking after a cat`.
     is_likely_a_subject = is_surely_a_subject or forms or matcher.words[0].endswith("ING")
     vague_words = _VAGUE_WORDS if is_likely_a_subject else _ASKING_WORDS
@@ -46,6 +53,13 @@ def in_turns(catalog: Catalog, matcher: RequestMatcher) -> list[list[Concept]]:
     if is_surely_a_subject and len(telling) <= _MOST_TELLING:
         shares = {concept: _share_as_subject(catalog, matcher, concept) for concept in telling}
         topics = [own for own in telling if own in anchors or shares[own] >= _SHARE_OF_A_TOPIC]
+        # What the library has nothing on is a topic all the same.
+        topics += [
+            own for own in telling if headings_meant_by(own.words) and not matcher.having([own])
+        ]
+        if _WITH_AN_OBJECT.match(" ".join(matcher.words)):
+            # Whoever is `building a deck` has no use for all the books on building.
+            topics = [own for own in topics if own in anchors or own is not concepts[0]]
         others = sorted((own for own in telling if own not in topics), key=shares.__getitem__)
         topics.sort(key=lambda topic: _breadth(matcher, topic), reverse=True)
         going = [*others, *topics[:-1]] if topics else []
@@ -63,7 +77,7 @@ def _shows_the_subject(catalog: Catalog, concept: Concept) -> bool:
 
 def _breadth(matcher: RequestMatcher, topic: Concept) -> tuple[bool, int]:
     """A phrase such as `without a lawyer` only qualifies another, however few records have it."""
-    return topic.words[0] in EMPTY_WORDS, len(matcher.having([topic]))
+    return topic.words[0] in EMPTY_WORDS - {"HOW", "WHAT", "WHO"}, len(matcher.having([topic]))
 
 
 def _share_as_subject(catalog: Catalog, matcher: RequestMatcher, concept: Concept) -> float:

@@ -4,7 +4,7 @@ The entry vocabulary is in the folder `everyday`. It leads from a patron's words
 Congress subject headings.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
 from pathlib import Path
 
@@ -21,12 +21,25 @@ _FORMER_NAMES = {
     "People with disabilities": "Handicapped",
 }
 
+LONGEST_PHRASE = 6
+# These make a phrase into a sentence, and leave its subject as it was.
+_SMALL_WORDS = frozenset(
+    """AM AN ANY ARE BEING DID DO DOES HER HIS I IF IM IS ME MY MYSELF OUR OWN SOME THAT THEIR THIS
+    WAS WE WERE WHEN WHILE YOU YOUR YOURSELF""".split()  # noqa: SIM905
+)
+# Nor do these change it from inside a phrase, as in `buying my first house`.
+_VAGUE_INSIDE = frozenset(
+    """ABOUT AFTER BAD BEST BETTER BIG CHEAP DURING FIRST GOOD LITTLE MORE NEW OLD PERSONAL SMALL
+    YOUNG""".split()  # noqa: SIM905
+)
+_FOR_A_CHILD = frozenset({"KID", "KIDS", "CHILDREN", "CHILDS", "SON", "DAUGHTER"})
+
 
 def headings_meant_by(words: Sequence[str]) -> list[str]:
     """Return the headings for a phrase of folded words, the best first."""
     if words[0] in COMMON_WORDS or words[-1] in COMMON_WORDS:
         return []
-    keys = singulars_of(words[0]) if len(words) == 1 else [_key(words)]
+    keys = singulars_of(words[0]) if len(words) == 1 else _keys_for(words)
     line = next(filter(None, map(_entries().get, keys)), "")
     headings = line.split(" | ") if line else []
     former = [
@@ -36,6 +49,21 @@ def headings_meant_by(words: Sequence[str]) -> list[str]:
         if heading.startswith(now)
     ]
     return list(dict.fromkeys([*headings, *former]))
+
+
+def is_listed(words: Sequence[str]) -> bool:
+    """Return whether the vocabulary has these folded words as a phrase, in their very order."""
+    return " " in (key := _key(words)) and key in _entries()
+
+
+def begins_with_a_phrase(line: str) -> bool:
+    """Return whether a line's first word is bound to what follows, as in `find a job in Ohio`.
+
+    Two words count only as the whole line, since `find doctor zhivago` seeks no doctor.
+    """
+    words = fold(line).split()[:LONGEST_PHRASE]
+    sizes = [2] if len(words) == 2 else range(3, len(words) + 1)
+    return any(headings_meant_by(words[:size]) for size in sizes)
 
 
 def singulars_of(word: str) -> list[str]:
@@ -56,6 +84,24 @@ def _key(words: Sequence[str]) -> str:
     return " ".join(map(stem_of, telling)) if len(telling) > 1 else "".join(telling)
 
 
+def _keys_for(words: Sequence[str]) -> Iterator[str]:
+    """Yield the keys under which a typed phrase may stand, the closest first."""
+    yield _key(words)
+    first, *inside, last = words
+    # A mere compound is not turned round, since a dog guide is no guide dog.
+    is_worded = first.endswith("ING") or last.endswith("ING") or len(words) > 2
+    if is_worded and _SMALL_WORDS.isdisjoint((first, last)):
+        yield _loose_key(words)
+        yield _loose_key([first, *(word for word in inside if word not in _VAGUE_INSIDE), last])
+
+
+def _loose_key(words: Sequence[str]) -> str:
+    """Return the telling stems, in no order. It takes two to make a phrase."""
+    telling = set(words) - COMMON_WORDS - _SMALL_WORDS
+    stems = {stem_of("CHILD" if word in _FOR_A_CHILD else word) for word in telling}
+    return "+".join(sorted(stems)) if len(stems) > 1 else ""
+
+
 @cache
 def _entries() -> dict[str, str]:
     entries: dict[str, str] = {}
@@ -64,7 +110,9 @@ def _entries() -> dict[str, str]:
             if line and not line.startswith("#"):
                 phrases, headings = line.split(" = ")
                 for phrase in phrases.split(", "):
-                    entries.setdefault(_key(fold(phrase).split()), headings)
+                    words = fold(phrase).split()
+                    for key in filter(None, (_key(words), _loose_key(words))):
+                        entries.setdefault(key, headings)
     return entries
 
 
