@@ -130,8 +130,9 @@ class Finder:
     async def _answer(self, screen: Screen) -> None:
         session, results, line = self._session, screen.results, screen.step.state.words
         self._sought, notes = line, tuple(results.remarks)
-        if not results.has_title:
-            notes += tuple(handing_over.reminders(session, line, has_hits=bool(results.hits)))
+        if not results.has_title or " " not in line:
+            has_hits = bool(results.hits)
+            notes += tuple(await handing_over.reminders(session, line, has_hits=has_hits))
         screen.step.notes = notes
         if results.hits:
             await self._steps.show(screen)

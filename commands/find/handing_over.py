@@ -9,6 +9,8 @@ from tms import Commands, OpenCatalog, Session, obey_utility, utility_named
 
 _LEAVING = ("BYE", "LOGOUT", "LOGOFF")
 _OPTION, _BASE = re.compile(r"\s--[a-z]{2}"), re.compile(r"(^|\s)--base\b", re.IGNORECASE)
+# The programs that a patron may run, and whose names a record may have as a word.
+_FOR_EVERYONE = ("GENESIS", "ISIS", "RECOGNIZE", "RETRIEVER", "TOUR")
 _OFTEN_MISTYPED = ("SAVE", "SORT", "CITE", "KEEP", "BASE", "NARROW")
 
 
@@ -32,7 +34,9 @@ async def obey(session: Session, line: str, catalogs: Sequence[OpenCatalog], sou
         is_meant = name in programs
     elif name in programs:
         is_order = line.isupper() or bool(_OPTION.search(line) or _BASE.search(line))
-        is_meant = is_order or not await catalogs[0].read(Word(name).find)
+        codes = [info.code for info in await session.catalogs()]
+        is_words = name in (*_FOR_EVERYONE, "ADD", "EDIT") and rest not in ("", *codes)
+        is_meant = is_order or (not is_words and not await catalogs[0].read(Word(name).find))
     elif _BASE.search(line):
         line, is_meant = f"FIND {line}", True
     else:
@@ -46,9 +50,13 @@ def _begins_with_terminal(words: list[str]) -> bool:
     return bool(words) and (words[0].upper() == "ALL" or words[0].isdecimal())
 
 
-def reminders(session: Session, line: str, *, has_hits: bool) -> list[str]:
+async def reminders(session: Session, line: str, *, has_hits: bool) -> list[str]:
     """Return how to type a command, if a line that was searched for may have been meant as one."""
     name, *others = line.split()
+    is_bare = not others or (len(others) == 1 and not has_hits)
+    is_program = name.upper() in _FOR_EVERYONE or (name.upper() == "SCREEN" and others)
+    if is_bare and is_program and name.upper() in await session.programs():
+        return [f"That was a search. To run the program, type {name.upper()} in capitals."]
     if command := COMMANDS.meant(line):
         has_number = bool(others) and others[0][0].isdigit()
         is_likely = has_number or (len(others) == 1 and command.name in _OFTEN_MISTYPED)
@@ -59,7 +67,7 @@ def reminders(session: Session, line: str, *, has_hits: bool) -> list[str]:
         if is_message and command.accepts(" ".join(others)) and others:
             how = "in capitals, and the message in small letters"
             return [f"That was a search. To send a message, type {name.upper()} {how}."]
-        is_likely = not others or (len(others) == 1 and not has_hits)
+        is_likely = is_bare
     if command and is_likely:
         return [f"That was a search. The command is {command.usage}:", f"{command.summary}."]
     return []

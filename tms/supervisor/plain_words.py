@@ -48,7 +48,7 @@ async def is_near_miss(session: Session, line: str, names: Sequence[str]) -> boo
     word, *others = line.upper().split()
     meant = names_meant(word, names)
     # `four quartets` is no TOUR, but `toru demo` is, and so is `cimarn2 freud`.
-    has_arguments = others and (not others[0].isalpha() or others[0] in await _codes(session))
+    has_arguments = others and (not others[0].isalpha() or others[0] in await codes(session))
     is_telling = word in names or (len(word) >= _LONG_NAME and not word.isalpha())
     if not meant or (others and not (has_arguments or (is_telling and len(others) == 1))):
         return False
@@ -62,13 +62,20 @@ async def has_every_word(session: Session, line: str) -> bool:
     return False
 
 
+async def has_known_words(session: Session, text: str) -> bool:
+    """Return whether each word of a text is a number, English, or in the default catalogue."""
+    with suppress(StoreError):
+        return await (await session.open()).read(_has_known_words, text)
+    return False
+
+
 async def is_title(session: Session, line: str, catalogs: Sequence[OpenCatalog] = ()) -> bool:
     """Return whether a line of several words is a very title, as `Tour de France` may be.
 
     It is sought in these catalogues, or else in the default one.
     """
     second = line.upper().split()[1:2]
-    if second and _PLAIN_WORDS.fullmatch(line) and second[0] not in await _codes(session):
+    if second and _PLAIN_WORDS.fullmatch(line) and second[0] not in await codes(session):
         with suppress(StoreError):
             for opened in catalogs or [await session.open()]:
                 if await opened.read(lambda catalog: catalog.stems.titled(line)):
@@ -76,8 +83,18 @@ async def is_title(session: Session, line: str, catalogs: Sequence[OpenCatalog] 
     return False
 
 
-async def _codes(session: Session) -> list[str]:
+async def codes(session: Session) -> list[str]:
     return [info.code for info in await session.catalogs()]
+
+
+def _has_known_words(catalog: Catalog, text: str) -> bool:
+    from store.finding import is_real_word  # slow to import, with NumPy
+    from store.ranking.criteria import Word
+
+    return all(
+        word.isdecimal() or Word(word).find(catalog) or is_real_word(word)
+        for word in fold(text).split()
+    )
 
 
 def _has_every_word(catalog: Catalog, line: str) -> bool:

@@ -20,8 +20,16 @@ from tms.supervisor.utility import SupervisorSession, Utility
 SEARCH = "SEARCH"
 """Another name for FIND, unless a site has a program of that name."""
 
+# These programs are named by everyday words. After the name they take a catalogue's code, an
+# option, or what the pattern allows.
+_EVERYDAY_PROGRAMS = {
+    **dict.fromkeys(("GENESIS", "ISIS", "RECOGNIZE", "RETRIEVER", "TOUR"), ""),
+    "ADD": "[-0-9 X]+",
+    "EDIT": r"\S*[0-9]\S*|.*[0-9]{5}|(HISTORY|UNDO|DRAFTS?)( \S+)?",
+}
+_LONGEST_COMPOUND = 2
 # After a verb these go on with its phrase, as in `call me by your name`. Few messages begin so.
-_GOING_ON = re.compile(r"(ME|IT|HIM|HER|THEM|US|TO|IF|AND|CENTERS?|CENTRES?|NUMBERS?)\b")
+_GOING_ON = re.compile(r"(ME|IT|HIM|HER|THEM|US|YOURSELF|TO|IF|AND|CENTERS?|CENTRES?|NUMBERS?)\b")
 _NAMED_IN_TELL = re.compile(r"TELL +(?!ALL )([A-Z]\S*)", re.IGNORECASE)
 # A title may go on with one of these, and a message may begin with one.
 _DETERMINER = re.compile(r"(THE|AN?|MY|YOUR|OUR)\b")
@@ -38,8 +46,12 @@ _OF_A_MESSAGE = re.compile(
 async def is_search(session: SupervisorSession, line: str, command: str, arguments: str) -> bool:
     """Return whether a line at SPECIFY PROGRAM is a search, and no order or near miss of one."""
     name, programs = line.split()[0].upper(), await session.programs()
-    if SEARCH_PROGRAM not in programs or name in (SEARCH_PROGRAM, SEARCH):
+    if SEARCH_PROGRAM not in programs:
         return False
+    if name in (SEARCH_PROGRAM, SEARCH):
+        return await _is_bound(session, line)
+    if name == SCREEN_PROGRAM and " " in line:  # it takes any words, so only in capitals
+        return "--" not in line and await _reads_as_words(session, line)
     cards = session.login.cards
     if " " in line and (name in cards.unlisted_programs() or (name == LOANS and cards.is_tied)):
         return True  # or it would have gone to the desk's program by now
@@ -48,13 +60,15 @@ async def is_search(session: SupervisorSession, line: str, command: str, argumen
     if command == "START" and arguments:
         return not session.login.user.account
     if command in ("HELP", "RESUME") and arguments:
-        topic = arguments.split()[0].upper()
-        if topic not in (*programs, SEARCH) and not COMMANDS.meant(topic):
+        topic, *others = arguments.upper().split()
+        is_named = topic in (*programs, SEARCH) or COMMANDS.meant(topic)
+        if not is_named or (command == "HELP" and others):
             return await _reads_as_words(session, line)
+    if name in _EVERYDAY_PROGRAMS and not await _suits_program(session, line):
+        return True
     if command == "RESUME" or name in programs:
         # `isis unveiled` is a search only as a title, since `edit history` has a meaning.
-        # SCREEN takes any words, so `screen printing` is a search if a record has both.
-        is_long = _is_plain(line) and len(line.split()) > (1 if name == SCREEN_PROGRAM else 2)
+        is_long = _is_plain(line) and len(line.split()) > 2
         if is_long and (
             line.split()[1].upper() == "OF" or await plain_words.has_every_word(session, line)
         ):
@@ -70,6 +84,38 @@ async def is_search(session: SupervisorSession, line: str, command: str, argumen
         return " " in line and await plain_words.has_every_word(session, line)
     known = known_names(session, await session.listed_programs())
     return not await plain_words.is_near_miss(session, line, known)
+
+
+async def _is_bound(session: SupervisorSession, line: str) -> bool:
+    """Tell `find a job` from `find a farewell to arms`, where FIND is no word of the search."""
+    name, *others = line.upper().split()
+    if not (others and _is_plain(line)) or "--" in line:
+        return False
+    if name == SEARCH and name in await session.programs():
+        return False
+    if others[0] in ("FOR", "ME"):  # the search itself knows these as words of asking
+        return True
+    return await session.work(_is_verb_sought, line) or await plain_words.is_title(session, line)
+
+
+def _is_verb_sought(line: str) -> bool:
+    from store.finding import is_verb_sought  # slow to import, with NumPy
+
+    return is_verb_sought(line)
+
+
+async def _suits_program(session: SupervisorSession, line: str) -> bool:
+    """Tell `tour main` and `edit 12` from `tour guides` and `edit video`."""
+    name, *others = line.upper().split()
+    if not others or "--" in line:
+        return True
+    if _is_in_capitals(line) and (len(others) == 1 or not line.isupper()):
+        return True
+    if others[0] in await plain_words.codes(session):
+        return True
+    if re.fullmatch(_EVERYDAY_PROGRAMS[name], " ".join(others)):
+        return True
+    return len(others) == 1 and not await plain_words.has_known_words(session, others[0])
 
 
 def known_names(session: SupervisorSession, programs: list[str]) -> list[str]:
@@ -106,14 +152,17 @@ async def means_utility(
         case "TELL" if arguments.upper().startswith("ALL"):
             return await _is_message(session, line, arguments[len("ALL") :], is_searching=False)
         case "TYPE":
-            return not _is_plain(line) or arguments.upper() == "PRINT"
-        case "DELETE":
-            return not (_is_plain(line) if is_searching else await _reads_as_words(session, line))
+            return not (_is_plain(line) or _is_no_file(arguments)) or arguments.upper() == "PRINT"
+        case "DELETE" if is_searching or " " in arguments:
+            return not _is_plain(line)
+        case "DELETE":  # whoever mistypes a file's name must learn that the file is still there
+            return not (_is_plain(line) and await plain_words.has_every_word(session, line))
         case "ALLOW" | "DENY":
             is_name = is_possible_name(arguments) and not _GOING_ON.fullmatch(arguments.upper())
             return is_name or not _is_plain(line)
         case "RELOAD":
-            return arguments.upper() in await session.programs() or not is_searching
+            is_program = arguments.upper() in await session.programs()
+            return is_program or not (is_searching or await _reads_as_words(session, line))
     return True
 
 
@@ -143,16 +192,21 @@ async def _is_message(session: SupervisorSession, line: str, text: str, is_searc
         return False
     if session.terminal.keyboard.is_scripted:  # nobody is there to see that it was a search
         return True
+    if len(words.split()) <= _LONGEST_COMPOUND and await _reads_as_words(session, line):
+        return False  # such as `call waiting`
     return not (_DETERMINER.match(words) or await plain_words.has_every_word(session, line))
 
 
 async def _reads_as_words(session: SupervisorSession, line: str) -> bool:
-    """Return whether a line is a title, or several plain words, or ones that a record has."""
+    """Return whether a line is a title, or several plain words, or a name and a known word."""
     if await plain_words.is_title(session, line):
         return True
-    return _is_plain(line) and (
-        len(line.split()) > 2 or await plain_words.has_every_word(session, line)
-    )
+    _, *others = line.split()
+    if not _is_plain(line):
+        return False
+    if others:
+        return len(others) > 1 or await plain_words.has_known_words(session, others[0])
+    return await plain_words.has_every_word(session, line)
 
 
 def _is_in_capitals(line: str) -> bool:
@@ -160,8 +214,17 @@ def _is_in_capitals(line: str) -> bool:
 
 
 def _is_plain(line: str) -> bool:
-    """Return whether a line has no name in capitals, and nothing like a number or a file's name."""
-    return not _is_in_capitals(line) and not re.search(r'[0-9_/"]|\.\w', line)
+    """Return whether a line has no name in capitals, and nothing like a code or a file's name.
+
+    A number may stand among words, as in `type 2 diabetes`, but not alone, as in `kick 2`.
+    """
+    is_marked = re.search(r'[_/"]|\.\w|[a-z][0-9]|^\S+[- 0-9]+$', line, re.IGNORECASE)
+    return not (_is_in_capitals(line) or is_marked)
+
+
+def _is_no_file(name: str) -> bool:
+    """Return whether it is mere words or a number, as after TYPE in `TYPE 2 DIABETES`."""
+    return bool(re.fullmatch(r"[0-9]|[^\W_]+( [^\W_]+)+", name))
 
 
 async def _has_file(session: SupervisorSession, name: str) -> bool:

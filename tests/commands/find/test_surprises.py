@@ -13,6 +13,15 @@ TITLES = [
     *("tell me a riddle", "tell all the truth but tell it slant", "watch your mouth", "delete"),
     *("delete your account", "export marketing", "help for the caregiver", "allow me to retort"),
     *("r is for ricochet", "kick off", "watch"),
+    *(
+        "type 2 diabetes",
+        "TYPE 2 DIABETES",
+        "delete 2 accounts",
+        "call waiting",
+        "tell all memoirs",
+    ),
+    *("tour guides", "genesis 1-11", "isis and osiris", "edit video", "add and subtract"),
+    *("screen printing", "resume writing", "help yourself", "help find a job", "reload ammunition"),
 ]
 
 
@@ -120,6 +129,27 @@ async def test_a_line_that_may_be_a_title_is_searched_for(accounts, server, user
 
 async def test_a_programs_name_may_begin_a_title(user):
     assert SEARCHED.search(await user.enter_line("genesis of the earth"))
+
+
+async def test_find_is_a_word_of_the_search_only_in_a_phrase_or_a_title(home, user):
+    titles = ["Alpine search and rescue", "Dozer to the rescue", "Find the snake", "The snake", "Job"]  # fmt: skip
+    hiring = record("245 10$aHired", "650 _0$aJob hunting")
+    load_records(home.library, "TOWN", [hiring, *(record(f"245 10$a{own}") for own in titles)])
+    for line, reply in [
+        ("find a job", " 1. Hired"),
+        ("FIND a job", " 1. Job"),
+        ("search and rescue", "1 found"),
+        ("search dozer", " 1. Dozer"),
+        ("search for the snake", " 1. The snake"),
+        ("find the snake", " 1. Find the snake"),
+    ]:
+        await follow(user, [(line, reply), ("quit", "TMS104A")])
+
+
+async def test_a_search_for_a_programs_name_says_how_to_run_it(home, user):
+    load_records(home.library, "TOWN", [record("245 10$aTour")])
+    await follow(user, [("find", "1 record"), ("tour", "type TOUR in capitals", "1 found")])
+    await follow(user, [("quit", "TMS104A"), ("isis xyzzy", "There is no catalogue XYZZY")])
 
 
 async def test_a_title_that_is_held_goes_before_a_message(home, user):
