@@ -71,13 +71,13 @@ def is_by_chance(catalog: Catalog, matcher: RequestMatcher) -> bool:
     if with_phrase(catalog, words[words.index(telling[0]) :], members):
         return False
     if is_like_a_title(matcher):
-        return not _within(catalog, matcher, Where.SUBJECT, Reach.OWN)
+        return not within(catalog, matcher, Where.SUBJECT, Reach.OWN)
     as_subject = _with_any(catalog, telling, Where.SUBJECT) & members
     if as_subject and all(concept.senses for concept in matcher.concepts if concept.query()):
         return False  # each word is a subject, and some record is on one of them
     # Words that only names have are those of several people, since they are no one name.
-    in_names = _within(catalog, matcher, Where.PERSON) - _with_any(catalog, telling, _TITLES)
-    outside_notes = _within(catalog, matcher, Where.ANYWHERE ^ Where.TEXT) - (in_names - as_subject)
+    in_names = within(catalog, matcher, Where.PERSON) - _with_any(catalog, telling, _TITLES)
+    outside_notes = within(catalog, matcher, Where.ANYWHERE ^ Where.TEXT) - (in_names - as_subject)
     if outside_notes & (as_subject | _with_any(catalog, telling, Where.AUTHOR)):
         return False
     titles = (
@@ -90,7 +90,7 @@ def _with_any(catalog: Catalog, words: list[str], where: Where) -> AbstractBitMa
     return BitMap().union(*(catalog.found_by(Word(word, where)) for word in words))
 
 
-def _within(
+def within(
     catalog: Catalog, matcher: RequestMatcher, where: Where, reach: Reach = Reach.EVERYDAY
 ) -> AbstractBitMap:
     """Return the members that have every word in these parts."""

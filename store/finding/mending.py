@@ -13,7 +13,7 @@ from anyascii import anyascii
 from pyroaring import AbstractBitMap, BitMap
 
 from store.catalog import Catalog
-from store.finding.chance import is_by_chance, with_name, with_phrase
+from store.finding.chance import is_by_chance, with_name, with_phrase, within
 from store.finding.concepts import Concept, SenseKind
 from store.finding.grammar import with_text
 from store.finding.matching import RequestMatcher
@@ -88,8 +88,9 @@ def mended(catalog: Catalog, matcher: RequestMatcher) -> Mending:
 def better_spelled(catalog: Catalog, matcher: RequestMatcher) -> Mending:
     """Weigh a request that finds a few records against a title or a name that is spelled like it.
 
-    A name that is held stays, and the other is offered. Any other line gives way if it has odd
-    words, finds its records by chance, or finds just the other's, as TONY finds Toni by its stem.
+    A name or a subject that is held stays, and the other is offered. Any other line gives way if it
+    has odd words, is near a well-held author, finds its records by chance, or finds just the
+    other's, as TONY finds Toni by its stem.
     """
     words, members = matcher.words, matcher.members
     if len(members) > _MOST_FOUND or len(words) > _LONGEST_DOUBTED or not matcher.is_plain:
@@ -109,16 +110,20 @@ def better_spelled(catalog: Catalog, matcher: RequestMatcher) -> Mending:
             continue
         if not (other.titles or with_name(catalog, other.words, other.members)):
             continue
+        people = (Word(change.word, Where.PERSON).find(catalog) for _, change in guess.changes)
+        is_author = all(records & other.members for records in people)
+        # Birds of Peru are no birds of prey.
+        is_subject = len(words) > 1 and not is_author and within(catalog, matcher, Where.SUBJECT)
         is_a_slip = (
             all(change.is_of_odd_word for _, change in guess.changes)
             or other.members == members
-            or guess.held >= _WELL_HELD
+            or (is_author and guess.held >= _WELL_HELD)
             or (guess.odds >= 2 and is_by_chance(catalog, matcher))
         )
-        if is_a_slip and not named:
+        if is_a_slip and not (named or is_subject):
             as_typed = f'For the spelling that you typed: "{matcher.request.line}"'
             return Mending(other, (as_typed,) if own else ())
-        if guess.held >= _FAR_BETTER:
+        if guess.held >= _FAR_BETTER and other.members != members:
             return Mending(matcher, (guess.offer,))
     return Mending(matcher)
 

@@ -52,7 +52,7 @@ def respellings(catalog: Catalog, typed: str) -> Iterator[Respelling]:
             doubt = _BY_EAR
         elif slips == 1:
             doubt = _BY_FINGER if _sound(word)[:1] == sound[:1] else _IN_FIRST_SOUND
-        elif is_unknown and slips <= slips_allowed(typed):
+        elif is_unknown and slips <= slips_allowed(typed) and _sound(word)[:1] == sound[:1]:
             doubt = _TWICE_BY_FINGER
         else:
             continue

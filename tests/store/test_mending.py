@@ -24,7 +24,7 @@ BOOKS = [
     *books_by("Twain, Mark", 3),
     *books_by("Woolf, Virginia", 3),
     *books_by("Morrison, Toni", 2),
-    *books_by("King, Stephen", 9),
+    *books_by("King, Stephen", 10),
     *books_by("King, Steven", 1),
     *books_by("Brown, Irene", 2),
     *books_by("Cornwell, Patricia", 1),
@@ -46,6 +46,8 @@ BOOKS = [
     book("Soils", "Elm, Di", "505 0_$aChemistry of loess -- Lessons of the past."),
     book("Tusks", "Elm, Di", "650 _0$aElephants.", "520 __$aThe behavior of herds."),
     book("Manners", "Elm, Di", "650 _0$aBehavior."),
+    *[book("Birds of prey")] * 10,
+    book("Andes", "Elm, Di", "650 _0$aBirds$zPeru."),
     book("Waiting", "Elm, Di", "650 _0$aPregnancy."),
     *[book("Spells at school", "Yew, Ida", "650 _0$aMagic.")] * 2,
     book("Wands", "Ash, Ed", "650 _0$aMagic."),
@@ -82,6 +84,11 @@ def test_a_line_is_mended_to_what_is_held(answer, line, meant):
     found = answer(line)
     assert found.remarks[0] == f"Showing results for: {meant}"
     assert list(found.hits) == list(answer(meant).hits)
+
+
+def test_a_subject_is_no_slip_for_a_title(answer):
+    found = answer("birds of peru")
+    assert (found.found, found.request.line) == (1, "birds of peru")
 
 
 def test_a_spelling_that_some_record_has_can_still_be_had(answer):
