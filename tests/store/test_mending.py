@@ -86,9 +86,9 @@ def test_a_line_is_mended_to_what_is_held(answer, line, meant):
     assert list(found.hits) == list(answer(meant).hits)
 
 
-def test_a_subject_is_no_slip_for_a_title(answer):
-    found = answer("birds of peru")
-    assert (found.found, found.request.line) == (1, "birds of peru")
+@pytest.mark.parametrize("line", ["birds of peru", "bird peru"])
+def test_a_subject_is_no_slip_for_a_title_or_a_heading(answer, line):
+    assert (answer(line).found, answer(line).request.line) == (1, line)
 
 
 def test_a_spelling_that_some_record_has_can_still_be_had(answer):
@@ -131,7 +131,7 @@ def test_a_topic_or_a_half_remembered_book_is_told_nothing_of_titles(answer, lin
 
 
 def test_words_of_asking_are_not_reported_as_left_out(answer):
-    assert answer("what to eat when pregnant").remarks[0].endswith("Left out: eat.")
+    assert answer("how do i read my tides").remarks[0].endswith("Left out: read.")
 
 
 def test_a_heading_counts_the_near_matches_apart(answer):
