@@ -35,6 +35,7 @@ _SHORTEST_GUESSED, _SHORTEST_WITH_TWO_SLIPS = 5, 8
 _ALPHABETS = re.compile("[\u0370-\u04ff]+")  # Greek and Cyrillic
 # A record with the name weighs 1. A title weighs so many times more for each word after its first.
 _TITLE_WEIGHT = 4
+_JUST_SHORT = 0.5
 # Records that merely have all the words never weigh more than this.
 _MOST_FOR_MERE_WORDS = 4
 # A line that finds more records than this, or more words, or so many that have it as a name or
@@ -64,7 +65,7 @@ class _Guess(NamedTuple):
     @property
     def is_worth_offering(self) -> bool:
         """Whether it falls just short, and has a record for each slip in a word."""
-        return 2 * self.odds >= 1 and all(self.held >= own.slips for _, own in self.changes)
+        return self.odds >= _JUST_SHORT and all(self.held >= own.slips for _, own in self.changes)
 
     @property
     def offer(self) -> str:
@@ -258,6 +259,8 @@ def _weighed(catalog: Catalog, typed: RequestMatcher, changes: _Changes) -> _Gue
         doubt = sum(change.doubt_in_a_title for change in respelled)
         weight += _TITLE_WEIGHT ** (len(matcher.words) - 1) + max(matcher.titles.values()) / 4
         held, odds = max(held, len(matcher.titles)), weight / 2**doubt
+    if typed.request.is_a_need and not any(own.is_of_odd_word for own in respelled):
+        odds = min(odds, _JUST_SHORT)  # one who is buying a horse is not buying a house
     return _Guess(matcher, changes, held, odds)
 
 

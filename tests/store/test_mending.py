@@ -48,7 +48,9 @@ BOOKS = [
     book("Manners", "Elm, Di", "650 _0$aBehavior."),
     *[book("Birds of prey")] * 10,
     book("Andes", "Elm, Di", "650 _0$aBirds$zPeru."),
-    book("Waiting", "Elm, Di", "650 _0$aPregnancy."),
+    *[book("Buying a house")] * 2,
+    book("Poodles", "Elm, Di", "650 _0$aDogs$xGrooming."),
+    book("Horse sense"),
     *[book("Spells at school", "Yew, Ida", "650 _0$aMagic.")] * 2,
     book("Wands", "Ash, Ed", "650 _0$aMagic."),
     *[book(f"Ebb tables {number}", "Elm, Di", "650 _0$aTides.") for number in range(2)],
@@ -86,7 +88,7 @@ def test_a_line_is_mended_to_what_is_held(answer, line, meant):
     assert list(found.hits) == list(answer(meant).hits)
 
 
-@pytest.mark.parametrize("line", ["birds of peru", "bird peru"])
+@pytest.mark.parametrize("line", ["birds of peru", "dog grooming"])
 def test_a_subject_is_no_slip_for_a_title_or_a_heading(answer, line):
     assert (answer(line).found, answer(line).request.line) == (1, line)
 
@@ -98,7 +100,11 @@ def test_a_spelling_that_some_record_has_can_still_be_had(answer):
 
 @pytest.mark.parametrize(
     ("line", "found", "meant"),
-    [("steven king", 1, "stephen king"), ("patricia cornwall", 0, "patricia cornwell")],
+    [
+        ("steven king", 1, "stephen king"),
+        ("buying a horse", 0, "buying a house"),
+        ("patricia cornwall", 0, "patricia cornwell"),
+    ],
 )
 def test_a_spelling_that_is_less_sure_is_offered(answer, line, found, meant):
     assert (answer(line).found, answer(line).remarks[-1]) == (found, f"Did you mean: {meant}")
@@ -131,7 +137,8 @@ def test_a_topic_or_a_half_remembered_book_is_told_nothing_of_titles(answer, lin
 
 
 def test_words_of_asking_are_not_reported_as_left_out(answer):
-    assert answer("how do i read my tides").remarks[0].endswith("Left out: read.")
+    found = answer("moon tides after fire floods")
+    assert found.remarks == ("No record has all the words. Left out: fire, floods.",)
 
 
 def test_a_heading_counts_the_near_matches_apart(answer):
