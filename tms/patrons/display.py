@@ -127,22 +127,18 @@ def hit_facts(work: Description, source: str, width: int, listing: Listing, edit
     number = number and marked(_series_fact(number), listing.marks, "Series")
     facts = [fact for fact in (number, *facts, source) if fact]
     lead = plain(_of_edition(work) if listing.is_one_work else lead_author(work))
-    spare = _room_before(facts, width)
-    if lead and spare < text_width(lead.partition(",")[0]):
-        repeated = _said_twice(work, listing)
-        facts = [fact for fact in facts if fact != repeated]
+    spare, least = _room_before(facts, width), min(_SHORTEST_AUTHOR, text_width(lead))
+    # A fact that is in view anyhow gives way to the author.
+    if lead and listing.has_card and spare < text_width(lead.partition(",")[0]):
+        facts = [fact for fact in facts if fact != work.call_number]
         spare = _room_before(facts, width)
-    if lead and spare >= min(_SHORTEST_AUTHOR, text_width(lead)):
+    elif lead and spare < least and work.year in work.call_number.split():
+        facts = [fact for fact in facts if fact != work.year]
+        spare = _room_before(facts, width)
+    if lead and spare >= least:
         name = marked(_fitted_name(lead, spare), listing.marks, "Author")
         facts.insert(0, clip(lead, spare) if listing.is_one_work else name)
     return _with_dots(*facts)
-
-
-def _said_twice(work: Description, listing: Listing) -> str:
-    """Return the fact that can give way to a surname, since it is in view anyhow."""
-    if listing.has_card:
-        return work.call_number
-    return work.year if work.year in work.call_number.split() else ""
 
 
 def _room_before(facts: list[str], width: int) -> int:
