@@ -30,7 +30,9 @@ _LONGEST_EVERYDAY_LINE = 12
 _MOST_INITIALS = 3
 _FEW = 5
 # In a question or an aim, these ask nothing of a record.
-_SAYING_NOTHING = (EMPTY_WORDS | {"IM", "MYSELF", "YOURSELF"}) - {"IT", "MAY", "US", "USED", "WILL"}
+_SAYING_NOTHING = (EMPTY_WORDS - {"IT", "MAY", "US", "USED", "WILL"}).union(
+    ("IM", "MYSELF", "YOURSELF", "COPING", "DEALING", "GETTING", "LOOKING", "UNDERSTANDING")
+)
 _YOUNG_PEOPLE = {"KIDS": "children", "TEEN": "teenagers", "TEENS": "teenagers"}
 _LEARNING = re.compile(
     "(?:LEARN(?:ING)?(?: TO SPEAK)?|TEACH YOURSELF|SPEAK(?:ING)?|BEGINN(?:ERS?|ING)) ([A-Z]+)"

@@ -1,7 +1,5 @@
 """Which concepts of a short line may be left out, and which of them go first."""
 
-import re
-
 from store.catalog import Catalog
 from store.finding.chance import is_like_a_title
 from store.finding.concepts import Concept, SenseKind
@@ -16,7 +14,6 @@ _FAR_MORE = 2
 # A concept is a topic if at least this share of its records have it as a subject.
 _SHARE_OF_A_TOPIC = 0.4
 _MOST_TELLING = 3
-_WITH_AN_OBJECT = re.compile(r"\w+ING (AN?|MY|OUR|YOUR) ")
 _ASKING_WORDS = frozenset(
     """ADVICE ANYTHING BASICS BEGINNER BEGINNERS BOOK CHEAP DUMMIES EXPLAINED IDEAS INFO INFORMATION
     INTRO INTRODUCTION QUICK SOMETHING STUFF TIPS""".split()  # noqa: SIM905
@@ -57,12 +54,13 @@ def in_turns(catalog: Catalog, matcher: RequestMatcher) -> list[list[Concept]]:
         topics += [
             own for own in telling if headings_meant_by(own.words) and not matcher.having([own])
         ]
-        if _WITH_AN_OBJECT.match(" ".join(matcher.words)):
-            # Whoever is `building a deck` has no use for all the books on building.
-            topics = [own for own in topics if own in anchors or own is not concepts[0]]
         others = sorted((own for own in telling if own not in topics), key=shares.__getitem__)
         topics.sort(key=lambda topic: _breadth(matcher, topic), reverse=True)
-        going = [*others, *topics[:-1]] if topics else []
+        if anchors or matcher.request.lead_in:
+            going = [*others, *topics[:-1]] if topics else []
+        elif concepts[0] in others and len(telling) > 1:
+            # A mere aim loses only its verb: `carving a wooden duck` is not about wood.
+            going = [concepts[0]]
     return [vague, *([concept] for concept in (*going, *forms))]
 
 
