@@ -71,7 +71,9 @@ def loosened(catalog: Catalog, matcher: RequestMatcher) -> Interpretation:
     is_asked = wants_nearest(catalog, matcher)
     is_everyday = not is_asked or matcher.has_sense(SenseKind.SUBJECT, SenseKind.FORM)
     if is_everyday and (answer := without_vague_words(catalog, matcher)):
-        if is_like_a_title(matcher):
+        # An aim that has lost its verb may have been a title, such as Losing my religion.
+        is_an_aim = request.is_a_need and not request.lead_in
+        if is_like_a_title(matcher) or (is_an_aim and request.wanted[0].text in answer.left_out):
             return answer._replace(notes=(NOT_HELD, *answer.notes))
         return answer
     if is_asked and (answer := _nearest(catalog, matcher)).found:

@@ -150,7 +150,7 @@ CLEMENS = "Also searched for Twain, Mark, 1835-1910"
         ("what caused the great depression", "slump", ["Depressions -- 1929"]),
         ("help for asthma", "asthma puffer", []),
         ("understanding my own tides", "tide-1 tide-2 tide-3", []),
-        ("charting my tides", "tide-1 tide-2 tide-3", ["Left out: charting."]),
+        ("charting my tides", "tide-1 tide-2 tide-3", ["If that is a title", "Left out: charting."]),
         ("charting my coastal tides", "", ["No record has all the words."]),
         ("building a pergola", "", ["No record has all the words."]),
         ("who gets the kids after divorce", "custody", ["No record has all", "Custody of children"]),
