@@ -170,7 +170,7 @@ class Connection:
         staff_keys = StaffKeys(self._db, HEADINGS)
         self._staff_headings = staff_keys if not self.is_public and staff_keys.exist() else None
         self._lookup = HeadingLookup(self._headings, self._consulting, self.records_filed)
-        self._holdings = LinkedHoldings(self)
+        self._holdings = LinkedHoldings(self, self._db, self._codec)
         self._withdrawals = Withdrawals(self, self._db, self._codec)
 
     def _suppressed(self) -> BitMap:

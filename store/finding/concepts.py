@@ -242,9 +242,11 @@ def _own_heading(catalog: Catalog, words: list[str]) -> Iterator[Sense]:
         return
     if not len(catalog.stems.of_word(words[-1]).numbers):  # misspelt, or still being typed
         return
-    text = " ".join(words)
-    if len(words) > 1 and not catalog.find("SU", text):  # most phrases begin no heading at all
+    # Most phrases begin no heading at all, and as a rule their first two words show that.
+    beginnings = (Key("SU", " ".join(words[:size])) for size in range(2, len(words) + 1))
+    if not all(map(catalog.found_by, beginnings)):
         return
+    text = " ".join(words)
     for spelling in (text, f"{text}S"):
         if catalog.found_by(Heading(spelling)):
             yield Sense(SenseKind.OWN_HEADING, spelling, Leaf(Heading(spelling)))

@@ -43,8 +43,10 @@ _MOST_FOR_MERE_WORDS = 4
 _MOST_FOUND, _LONGEST_DOUBTED, _WELL_HELD, _FAR_BETTER = 100, 6, 10, 3
 _COSTLIEST_DOUBTED = 6
 
+_Suspect: TypeAlias = tuple[int, str]
+"""A word, after the place of its term among those that are wanted."""
 _Changes: TypeAlias = tuple[tuple[int, Respelling], ...]
-"""Respellings, each with the place of its term among those that are wanted."""
+"""Respellings, each after such a place."""
 
 
 class Mending(NamedTuple):
@@ -77,8 +79,14 @@ def mended(catalog: Catalog, matcher: RequestMatcher) -> Mending:
     matcher = _romanised(catalog, matcher)
     if matcher.members:
         return Mending(matcher)
+    suspects = _suspects(matcher)
+    # As a rule the slips are just the words that no record has. Doubting the others takes longer.
+    if unknown := [own for own in suspects if not _as_typed(catalog, matcher, *own)]:
+        for guess in _guesses(catalog, matcher, _fitting(catalog, matcher, unknown))[:1]:
+            if guess.odds >= 1 and _is_a_title_or_heading(catalog, guess.matcher):
+                return Mending(guess.matcher)
     one_by_one = tuple(islice(_of_odd_words(catalog, matcher), MOST_RESPELLED))
-    guesses = _guesses(catalog, matcher, [one_by_one, *_fitting(catalog, matcher)])
+    guesses = _guesses(catalog, matcher, [one_by_one, *_fitting(catalog, matcher, suspects)])
     if believed := [guess for guess in guesses if guess.odds >= 1]:
         return Mending(believed[0].matcher)
     offers = tuple(guess.offer for guess in guesses if guess.is_worth_offering)
@@ -100,16 +108,19 @@ def better_spelled(catalog: Catalog, matcher: RequestMatcher) -> Mending:
         return Mending(matcher)
     if len(words) == 1 and times_written(catalog, words[0]):
         return Mending(matcher)
+    if _is_by_author_and_title(catalog, words, members):
+        return Mending(matcher)
     named = with_name(catalog, words, members)
     own = len(named or with_phrase(catalog, words, members))
     if own >= _WELL_HELD:
         return Mending(matcher)
-    ways = [way for way in _fitting(catalog, matcher) if _cost(way) <= _COSTLIEST_DOUBTED]
+    fitting = _fitting(catalog, matcher, _suspects(matcher))
+    ways = [way for way in fitting if _cost(way) <= _COSTLIEST_DOUBTED]
     for guess in _guesses(catalog, matcher, ways):
         other = guess.matcher
         if guess.odds < 1 or guess.held < _FAR_BETTER * own:
             continue
-        if not (other.titles or with_name(catalog, other.words, other.members)):
+        if not _is_a_title_or_heading(catalog, other):
             continue
         people = (Word(change.word, Where.PERSON).find(catalog) for _, change in guess.changes)
         is_author = all(records & other.members for records in people)
@@ -129,7 +140,18 @@ def better_spelled(catalog: Catalog, matcher: RequestMatcher) -> Mending:
     return Mending(matcher)
 
 
-def _suspects(matcher: RequestMatcher) -> list[tuple[int, str]]:
+def _is_a_title_or_heading(catalog: Catalog, matcher: RequestMatcher) -> bool:
+    return bool(matcher.titles or with_name(catalog, matcher.words, matcher.members))
+
+
+def _is_by_author_and_title(catalog: Catalog, words: list[str], among: AbstractBitMap) -> bool:
+    """Return whether a record has three or more words, each in its title or a person's name."""
+    telling = [word for word in words if word not in COMMON_WORDS]
+    having = (catalog.found_by(Word(word, Where.TITLE | Where.PERSON)) for word in telling)
+    return len(telling) > 2 and bool(among.intersection(*having))
+
+
+def _suspects(matcher: RequestMatcher) -> list[_Suspect]:
     """Return the words that may be slips. One that is an everyday word or a reference is not."""
     kinds = SenseKind.SUBJECT, SenseKind.FORM, SenseKind.THESAURUS, SenseKind.INITIALS
     sure = {
@@ -182,16 +204,16 @@ def _of_odd_words(catalog: Catalog, matcher: RequestMatcher) -> Iterator[tuple[i
         if own >= _WELL_HELD or is_real_word(word):
             continue
         odds = {
-            change: len(Word(change.word).find(catalog)) / 4**change.doubt
-            for change in respellings(catalog, word)
+            change: len(records) / 4**change.doubt
+            for change, records in respellings(catalog, word, Where.ANYWHERE, catalog.everything())
             if change.doubt <= 0 and (not own or is_far_rarer(catalog, word, change.word))
         }
         if odds:
             yield place, max(odds, key=odds.__getitem__)
 
 
-def _fitting(catalog: Catalog, matcher: RequestMatcher) -> list[_Changes]:
-    """Return the least doubtful ways to respell a line so that some record has all its words."""
+def _fitting(catalog: Catalog, matcher: RequestMatcher, doubted: list[_Suspect]) -> list[_Changes]:
+    """Return the least doubtful ways to respell some words so that a record has the whole line."""
     suspects, wanted = _suspects(matcher), matcher.request.wanted
     if len(matcher.words) > _LONGEST_TITLE:
         return []
@@ -201,10 +223,12 @@ def _fitting(catalog: Catalog, matcher: RequestMatcher) -> list[_Changes]:
         (): matcher.having(sure) if sure else matcher.among_allowed(catalog.everything())
     }
     typed = {suspect: _as_typed(catalog, matcher, *suspect) for suspect in suspects}
-    for place, word in sorted(typed, key=lambda suspect: len(typed[suspect])):
+    for place, word in sorted(typed, key=lambda own: (own in doubted, len(typed[own]))):
         options: dict[_Changes, AbstractBitMap] = {(): typed[place, word]}
-        for change in respellings(catalog, word) if ways else ():
-            options[((place, change),)] = Word(change.word, wanted[place].where).find(catalog)
+        if ways and (place, word) in doubted:
+            possible = BitMap().union(*ways.values())
+            for change, records in respellings(catalog, word, wanted[place].where, possible):
+                options[((place, change),)] = records
         further = {
             changes + option: records & having
             for changes, records in ways.items()

@@ -7,9 +7,13 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from pyroaring import AbstractBitMap
+
 from store.catalog import Catalog
 from store.finding.vocabulary import is_real_word
+from store.ranking.criteria import Word
 from store.search.query import Key
+from store.stem_index.postings import Where
 from store.text.tokens import COMMON_WORDS
 from store.words.spelling import slips_allowed, spelled_like
 
@@ -39,8 +43,13 @@ class Respelling(NamedTuple):
         return min(self.doubt, 1 if self.is_of_odd_word and self.slips == 1 else 2)
 
 
-def respellings(catalog: Catalog, typed: str) -> Iterator[Respelling]:
-    """Yield the catalogue's words that may have been meant. A usual word is less likely a slip."""
+def respellings(
+    catalog: Catalog, typed: str, where: Where, among: AbstractBitMap
+) -> Iterator[tuple[Respelling, AbstractBitMap]]:
+    """Yield the words that may have been meant, each with those of some records that have it.
+
+    A usual word is less likely a slip.
+    """
     own, is_real = times_written(catalog, typed), typed in COMMON_WORDS or is_real_word(typed)
     is_unknown, sound = not (own or is_real), _sound(typed)
     twice = _TWICE_BY_EAR if len(typed) > _LONGEST_SHORT else _TWICE_IN_A_SHORT_WORD
@@ -56,12 +65,14 @@ def respellings(catalog: Catalog, typed: str) -> Iterator[Respelling]:
             doubt = _TWICE_BY_FINGER
         else:
             continue
+        if not (records := Word(word, where).find(catalog) & among):
+            continue
         is_odd = not is_real and (own <= _MOST_WITH_A_SLIP or is_far_rarer(catalog, typed, word))
         if is_unknown:
             doubt -= 1
         elif not is_odd:
             doubt += 1
-        yield Respelling(typed, word, slips, doubt, is_odd)
+        yield Respelling(typed, word, slips, doubt, is_odd), records
 
 
 def is_far_rarer(catalog: Catalog, word: str, other: str) -> bool:

@@ -4,6 +4,7 @@ A holdings record is filed under its own number, so that changing it touches no 
 is found by its call numbers, barcodes and locations is turned into the linked record here.
 """
 
+import sqlite3
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from itertools import chain
@@ -18,6 +19,8 @@ from store.indexes.definitions import Definition
 from store.indexes.descriptors import HOLDINGS, OTHER_NUMBER
 from store.indexes.schemes import Span, beginning_with, exactly
 from store.record import NOT_BOOKS, SUBFIELD, Record
+from store.storage import schema
+from store.storage.compression import Codec
 from store.storage.traces import Trace
 
 _T = TypeVar("_T")
@@ -35,8 +38,6 @@ class _Catalog(Protocol):
     def identifiers(self, numbers: Iterable[int]) -> dict[int, str]: ...
     def filed(self, span: Span) -> Iterator[tuple[str, BitMap]]: ...
     def records_filed(self, span: Span) -> BitMap: ...
-    def records(self, numbers: Iterable[int]) -> Iterator[tuple[int, Record]]: ...
-    def with_control_number_beginning(self, start: str) -> BitMap: ...
     def patched(
         self, name: str, make: Callable[[], _T], patch: Callable[[_T, Trace], _T]
     ) -> _T: ...
@@ -45,8 +46,8 @@ class _Catalog(Protocol):
 class LinkedHoldings:
     """The links of a catalogue as it is at one time."""
 
-    def __init__(self, catalog: _Catalog) -> None:
-        self._catalog = catalog
+    def __init__(self, catalog: _Catalog, db: sqlite3.Connection, codec: Codec) -> None:
+        self._catalog, self._db, self._codec = catalog, db, codec
 
     @cached_property
     def _all(self) -> BitMap:
@@ -73,18 +74,23 @@ class LinkedHoldings:
 
     def _relinked(self, earlier: dict[int, int], trace: Trace) -> dict[int, int]:
         """Seek anew the work of each holdings record that a change may concern."""
-        catalog, touched = self._catalog, set(trace.records)
+        touched = set(trace.records)
         doubtful = {own for own, work in earlier.items() if work in touched}
         doubtful |= touched | self._link(trace.records).keys()
         named = BitMap()
-        for _, holdings in catalog.records(BitMap(doubtful) & self._all):
-            name = link_of(holdings)
-            named |= catalog.with_control_number_beginning(name.partition(" ")[0])
-            named |= catalog.records_filed(exactly(OTHER_NUMBER + name))
+        for number in BitMap(doubtful) & self._all:
+            named |= self._may_be_named_by(number)
         now = {own: work for own, work in self._link(named).items() if own in doubtful}
         if all(now.get(own) == earlier.get(own) for own in doubtful):
             return earlier
         return {own: work for own, work in earlier.items() if own not in doubtful} | now
+
+    def _may_be_named_by(self, holdings: int) -> BitMap:
+        query = "SELECT data FROM records WHERE number = ?"
+        name = link_of(self._codec.restore(self._db.execute(query, (holdings,)).fetchone()[0]))
+        # An 001 may have more blanks inside it than the link has.
+        numbered = schema.with_control_number_beginning(self._db, name.partition(" ")[0])
+        return BitMap(numbered) | self._catalog.records_filed(exactly(OTHER_NUMBER + name))
 
     def works_of(self, numbers: BitMap) -> BitMap:
         holdings = numbers & self._all

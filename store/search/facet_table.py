@@ -118,9 +118,8 @@ class FacetTable:
 
 
 def facet_table(catalog: Catalog) -> FacetTable:
-    return catalog.patched(
-        "facets", partial(_turned_inside_out, catalog), partial(_patched, catalog)
-    )
+    make = partial(_turned_inside_out, catalog)
+    return catalog.patched("facets", make, lambda table, trace: _patched(catalog, table, trace))
 
 
 def _turned_inside_out(catalog: Catalog) -> FacetTable:

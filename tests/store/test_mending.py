@@ -102,7 +102,7 @@ def test_a_spelling_that_some_record_has_can_still_be_had(answer):
     ("line", "found", "meant"),
     [
         ("steven king", 1, "stephen king"),
-        ("buying a horse", 0, "buying a house"),
+        ("buying a horse", 1, "buying a house"),
         ("patricia cornwall", 0, "patricia cornwell"),
     ],
 )
