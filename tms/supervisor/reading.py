@@ -9,7 +9,7 @@ from contextlib import suppress
 
 from store.folding import fold
 from tms.accounts.typed_cards import LOANS
-from tms.accounts.users import is_possible_name
+from tms.accounts.users import Role, is_possible_name
 from tms.errors import LabError
 from tms.lab.classes import students_of
 from tms.supervisor import plain_words
@@ -27,6 +27,7 @@ _EVERYDAY_PROGRAMS = {
     "ADD": "[-0-9 X]+",
     "EDIT": r"\S*[0-9]\S*|.*[0-9]{5}|(HISTORY|UNDO|DRAFTS?)( \S+)?",
 }
+_READING_FILES = ("GENESIS", "RETRIEVER")
 _LONGEST_COMPOUND = 2
 # After a verb these go on with its phrase, as in `call me by your name`. Few messages begin so.
 _GOING_ON = re.compile(r"(ME|IT|HIM|HER|THEM|US|YOURSELF|TO|IF|AND|CENTERS?|CENTRES?|NUMBERS?)\b")
@@ -50,8 +51,6 @@ async def is_search(session: SupervisorSession, line: str, command: str, argumen
         return False
     if name in (SEARCH_PROGRAM, SEARCH):
         return await _is_bound(session, line)
-    if name == SCREEN_PROGRAM and " " in line:  # it takes any words, so only in capitals
-        return "--" not in line and await _reads_as_words(session, line)
     cards = session.login.cards
     if " " in line and (name in cards.unlisted_programs() or (name == LOANS and cards.is_tied)):
         return True  # or it would have gone to the desk's program by now
@@ -68,7 +67,8 @@ async def is_search(session: SupervisorSession, line: str, command: str, argumen
         return True
     if command == "RESUME" or name in programs:
         # `isis unveiled` is a search only as a title, since `edit history` has a meaning.
-        is_long = _is_plain(line) and len(line.split()) > 2
+        # SCREEN takes any words, so `screen printing` is a search if a record has both.
+        is_long = _is_plain(line) and len(line.split()) > (1 if name == SCREEN_PROGRAM else 2)
         if is_long and (
             line.split()[1].upper() == "OF" or await plain_words.has_every_word(session, line)
         ):
@@ -114,6 +114,10 @@ async def _suits_program(session: SupervisorSession, line: str) -> bool:
     if others[0] in await plain_words.codes(session):
         return True
     if re.fullmatch(_EVERYDAY_PROGRAMS[name], " ".join(others)):
+        return True
+    if name == "EDIT" and len(others) == 1 and session.role >= Role.CATALOGER:
+        return True  # an 001 may be any word
+    if name in _READING_FILES and await _has_file(session, line.partition(" ")[2].strip()):
         return True
     return len(others) == 1 and not await plain_words.has_known_words(session, others[0])
 
@@ -192,7 +196,8 @@ async def _is_message(session: SupervisorSession, line: str, text: str, is_searc
         return False
     if session.terminal.keyboard.is_scripted:  # nobody is there to see that it was a search
         return True
-    if len(words.split()) <= _LONGEST_COMPOUND and await _reads_as_words(session, line):
+    is_compound = line.upper().startswith("CALL") and len(words.split()) <= _LONGEST_COMPOUND
+    if is_compound and await _reads_as_words(session, line):
         return False  # such as `call waiting`
     return not (_DETERMINER.match(words) or await plain_words.has_every_word(session, line))
 

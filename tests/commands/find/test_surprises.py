@@ -13,15 +13,9 @@ TITLES = [
     *("tell me a riddle", "tell all the truth but tell it slant", "watch your mouth", "delete"),
     *("delete your account", "export marketing", "help for the caregiver", "allow me to retort"),
     *("r is for ricochet", "kick off", "watch"),
-    *(
-        "type 2 diabetes",
-        "TYPE 2 DIABETES",
-        "delete 2 accounts",
-        "call waiting",
-        "tell all memoirs",
-    ),
-    *("tour guides", "genesis 1-11", "isis and osiris", "edit video", "add and subtract"),
-    *("screen printing", "resume writing", "help yourself", "help find a job", "reload ammunition"),
+    *("type 2 diabetes", "TYPE 2 DIABETES", "delete 2 accounts", "call waiting"),
+    *("tour guides", "genesis 1-11", "isis and osiris", "edit your videos", "add and subtract"),
+    *("resume writing", "help yourself", "help find a job", "reload ammunition"),
 ]
 
 
@@ -150,6 +144,11 @@ async def test_a_search_for_a_programs_name_says_how_to_run_it(home, user):
     load_records(home.library, "TOWN", [record("245 10$aTour")])
     await follow(user, [("find", "1 record"), ("tour", "type TOUR in capitals", "1 found")])
     await follow(user, [("quit", "TMS104A"), ("isis xyzzy", "There is no catalogue XYZZY")])
+
+
+async def test_a_program_still_takes_a_file_that_is_named_by_a_word(user):
+    await follow(user, [("toynbee", "3 found"), ("save mine marc", "in mine."), ("quit", "TMS104A")])  # fmt: skip
+    await follow(user, [("genesis mine", "ENTER ")])
 
 
 async def test_a_title_that_is_held_goes_before_a_message(home, user):

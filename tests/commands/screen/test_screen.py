@@ -369,7 +369,7 @@ async def test_a_kiosk_shows_a_file_and_asks_before_it_deletes_one(command, star
     await follow(guest, (BACK + "q", "You have files", "Leave, and show PRINT"))
     await press(guest, DOWN + "\r", "Freud(.|\n)*TMS104A")
     assert is_restored(guest)
-    await follow(guest, ("SCREEN freud\r", "found"), ("\rq", "You have files"))
+    await follow(guest, ("screen freud\r", "found"), ("\rq", "You have files"))
     await follow(guest, ("\r", "New in the catalogue"), ("\x04files\r", "NO FILES"))
     assert "Freud" not in "\n".join(guest.rows)
 
@@ -415,7 +415,7 @@ async def test_a_typist_who_outruns_the_search_is_answered_at_a_pause(opened, mo
     assert searched == ["d", "dreams", "freud"]
 
 
-@pytest.mark.parametrize("keys", ["half a li", "find dreams\r", "SCREEN dreams\r"])
+@pytest.mark.parametrize("keys", ["half a li", "find dreams\r", "screen dreams\r"])
 async def test_a_kiosk_comes_back_without_the_task(keys, start_server, connect):
     server = await start_server('[server]\nstart_program = "SCREEN"\n[limits]\nkiosk_seconds = 0.7')
     guest = await connect(Ssh(WIDE), server)
