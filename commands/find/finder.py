@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from commands.find import borrowing, changing, handing_over, screens
+from commands.find import borrowing, changing, handing_over, lettering, screens
 from commands.find.personal import Personal
 from commands.find.screens import Screen
 from commands.find.steps import Steps
@@ -129,7 +129,7 @@ class Finder:
 
     async def _answer(self, screen: Screen) -> None:
         session, results, line = self._session, screen.results, screen.step.state.words
-        self._sought, notes = line, tuple(results.remarks)
+        self._sought, notes = line, tuple(map(lettering.with_suggestion, results.remarks))
         if not results.has_title or " " not in line:
             has_hits = bool(results.hits)
             notes += tuple(await handing_over.reminders(session, line, has_hits=has_hits))

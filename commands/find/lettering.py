@@ -5,7 +5,7 @@ import string
 from collections.abc import Iterator, Sequence
 from itertools import count, product
 
-from store.finding import CardLink, CardPart
+from store.finding import CardLink, CardPart, Suggestion
 from tms import Clickable, Paragraph, Style, Styled, clip, text_width, with_style
 
 _LONGEST_LABEL = 32
@@ -39,6 +39,13 @@ def with_choices(text: str) -> str:
     parts = re.split("(Enter for more|Enter to go back|[A-Z]{4,})", text)
     parts[1::2] = [Clickable(part, part if part.isupper() else " ") for part in parts[1::2]]
     return with_style(Paragraph(*parts), Style.HINT)
+
+
+def with_suggestion(remark: str) -> str:
+    """Return a remark in which any line that it suggests can be clicked."""
+    if not isinstance(remark, Suggestion):
+        return remark
+    return Paragraph(remark.lead, " ", Clickable(remark.line))
 
 
 def with_count(label: str, records: int, width: int) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from commands.screen.state import Answer, Order, Row, Wanted
 from store import counted
-from store.finding import FACETS, Offer, heading_line
+from store.finding import FACETS, Offer, Suggestion, heading_line
 from tms import (
     EVERY_CATALOG,
     OpenCatalog,
@@ -71,7 +71,13 @@ def notes(answer: Answer) -> list[str]:
 
 def advice_rows(answer: Answer, wanted: Wanted, width: int) -> list[Row]:
     """Return why there are no hits, and the ways on."""
-    results, rows = answer.results, list(map(Row, notes(answer)))
+    results = answer.results
+    orders = {
+        str(remark): Order("search", remark.line)
+        for remark in results.remarks
+        if isinstance(remark, Suggestion)
+    }
+    rows = [Row(note, orders.get(note)) for note in notes(answer)]
     if wanted.place.search.limits and results.hits:
         rows = [Row("None of the list is within these limits."), Row("x takes the last one off.")]
     words = [(text, records, text) for text, records in results.word_counts if records]

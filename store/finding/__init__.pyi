@@ -24,6 +24,7 @@ from .narrowing import (
 )
 from .newest import added_last as added_last
 from .numbers import certain_number as certain_number
+from .remarks import Suggestion as Suggestion
 from .searching import SearchResults as SearchResults, search as search
 from .series import number_in_series as number_in_series
 from .state import ORDERS as ORDERS, SearchState as SearchState

@@ -17,6 +17,7 @@ from store.finding.chance import is_by_chance, with_name, with_phrase, within
 from store.finding.concepts import Concept, SenseKind
 from store.finding.grammar import with_text
 from store.finding.matching import RequestMatcher
+from store.finding.remarks import Suggestion
 from store.finding.slips import Respelling, is_far_rarer, respellings, times_written
 from store.finding.vocabulary import is_real_word
 from store.folding import fold
@@ -71,7 +72,7 @@ class _Guess(NamedTuple):
 
     @property
     def offer(self) -> str:
-        return f"Did you mean: {self.matcher.request.line}"
+        return Suggestion("Did you mean:", self.matcher.request.line)
 
 
 def mended(catalog: Catalog, matcher: RequestMatcher) -> Mending:
@@ -133,7 +134,7 @@ def better_spelled(catalog: Catalog, matcher: RequestMatcher) -> Mending:
             or (guess.odds >= 2 and is_by_chance(catalog, matcher))
         )
         if is_a_slip and not (named or is_subject):
-            as_typed = f'For the spelling that you typed: "{matcher.request.line}"'
+            as_typed = Suggestion("For the spelling that you typed:", f'"{matcher.request.line}"')
             return Mending(other, (as_typed,) if own else ())
         if guess.held >= _FAR_BETTER and other.members != members:
             return Mending(matcher, (guess.offer,))

@@ -24,6 +24,18 @@ class Addition(str):
         return remark
 
 
+class Suggestion(str):
+    """A remark that ends in another line to search for, so that a way in can lead there."""
+
+    lead: str
+    line: str
+
+    def __new__(cls, lead: str, line: str) -> Self:
+        remark = super().__new__(cls, f"{lead} {line}")
+        remark.lead, remark.line = lead, line
+        return remark
+
+
 def notes_on(
     catalog: Catalog,
     matcher: RequestMatcher,

@@ -48,6 +48,7 @@ BOOKS = [
     book("Manners", "Elm, Di", "650 _0$aBehavior."),
     *[book("Birds of prey")] * 10,
     book("Andes", "Elm, Di", "650 _0$aBirds$zPeru."),
+    book("Marshes", "Elm, Di", "650 _0$aBirds$zPreu."),
     *[book("Buying a house")] * 2,
     book("Poodles", "Elm, Di", "650 _0$aDogs$xGrooming."),
     book("Horse sense"),
@@ -88,7 +89,7 @@ def test_a_line_is_mended_to_what_is_held(answer, line, meant):
     assert list(found.hits) == list(answer(meant).hits)
 
 
-@pytest.mark.parametrize("line", ["birds of peru", "dog grooming"])
+@pytest.mark.parametrize("line", ["birds of peru", "birds of preu", "dog grooming"])
 def test_a_subject_is_no_slip_for_a_title_or_a_heading(answer, line):
     assert (answer(line).found, answer(line).request.line) == (1, line)
 

@@ -70,6 +70,12 @@ async def test_the_results_are_finds(served, patron, logged_in):
         assert re.search(r"\d+ found", shown)[0] in page.text
 
 
+async def test_another_spelling_is_a_link(home, patron):
+    load_records(home.library, "TOWN", [record("100 1_$aCornwell, Patricia", "245 10$aTides")])
+    page = await patron.get("/search?q=patricia+cornwall&base=TOWN")
+    assert (await patron.follow(page, "patricia cornwell")).titles == ["Tides"]
+
+
 async def test_limits_go_on_and_off_and_every_hit_is_on_one_page(home, patron):
     load_records(home.library, "TT", numbered(84))
     first = await patron.get("/search?q=volume")

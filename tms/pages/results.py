@@ -13,6 +13,7 @@ from store.finding.links import heading_line
 from store.finding.marking import Marks
 from store.finding.narrowing import FACETS, Offer, offers
 from store.finding.newest import added_last
+from store.finding.remarks import Suggestion
 from store.finding.searching import SearchResults
 from store.finding.state import ORDERS, SearchState
 from tms.pages.addresses import search_address
@@ -76,7 +77,7 @@ def results(visit: Visit) -> web.Response:
         title=f"{state.words or 'New books'}: {heading}",
         heading=heading,
         details=[limit.label for limit in found.request.limits],
-        remarks=list(map(str, found.remarks)),
+        remarks=[_remark(remark, state) for remark in found.remarks],
         limits=_limits(asked, found),
         facets=_facets(asked, found, offered, _VALUES_OF_EACH_FACET),
         state_fields=parse_qsl(asked.address(state.paged(0)).partition("?")[2]),
@@ -103,6 +104,12 @@ def one_facet(visit: Visit) -> web.Response:
         values=[link for own in _facets(asked, found, offered, None) for link in own.values],
         back=Link("Back to the results", asked.address(asked.state)),
     )
+
+
+def _remark(remark: str, state: SearchState) -> tuple[str, Link | None]:
+    if not isinstance(remark, Suggestion):
+        return str(remark), None
+    return remark.lead, Link(remark.line, search_address(SearchState(remark.line, state.bases)))
 
 
 def _heading(asked: Asked, found: SearchResults[str]) -> str:

@@ -396,6 +396,12 @@ async def test_an_idle_kiosk_is_not_hung_up(command, accounts, start_server, con
     await follow(guest, ("dreams", "12 found"))
 
 
+async def test_another_spelling_can_be_chosen(home, opened):
+    load_records(home.library, "TOWN", [record("100 1_$aCornwell, Patricia", "245 10$aTides")])
+    client = await opened(words="patricia cornwall --base TOWN")
+    await follow(client, ("", "Did you mean: patricia cornwell"), (DOWN + "\r", "▌ Tides"))
+
+
 async def test_a_typist_who_outruns_the_search_is_answered_at_a_pause(opened, monkeypatch):
     searched, fetched_for = [], visit.fetched_for
 
