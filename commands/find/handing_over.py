@@ -33,10 +33,7 @@ async def obey(session: Session, line: str, catalogs: Sequence[OpenCatalog], sou
     elif line.startswith("SCREEN "):  # it takes words, as they are written
         is_meant = name in programs
     elif name in programs:
-        is_order = line.isupper() or bool(_OPTION.search(line) or _BASE.search(line))
-        codes = [info.code for info in await session.catalogs()]
-        is_words = name in (*_FOR_EVERYONE, "ADD", "EDIT") and rest not in ("", *codes)
-        is_meant = is_order or (not is_words and not await catalogs[0].read(Word(name).find))
+        is_meant = await _means_program(session, line, catalogs[0])
     elif _BASE.search(line):
         line, is_meant = f"FIND {line}", True
     else:
@@ -44,6 +41,18 @@ async def obey(session: Session, line: str, catalogs: Sequence[OpenCatalog], sou
     if is_meant:
         session.leave_for(line)
     return False
+
+
+async def _means_program(session: Session, line: str, catalog: OpenCatalog) -> bool:
+    """Tell `GENESIS own.xml` and `isis demo` from `isis and osiris` and `TOUR DE FRANCE`."""
+    name, *others = line.split()
+    if _OPTION.search(line) or _BASE.search(line):
+        return True
+    if " ".join(others).upper() in [info.code for info in await session.catalogs()]:
+        return True
+    if name.upper() in (*_FOR_EVERYONE, "ADD", "EDIT") and others:
+        return name.isupper() and len(others) == 1
+    return name.isupper() or not await catalog.read(Word(name.upper()).find)
 
 
 def _begins_with_terminal(words: list[str]) -> bool:

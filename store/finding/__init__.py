@@ -18,6 +18,7 @@ Start at `SearchState`, which says what is wanted, and `search`, which answers i
     ordering        the best records first
     authorship      an author's books, and a work's editions, before those about them
     mending         a misspelt line, by the titles and names that it then finds
+    guesses         how likely it is that each respelling of a line was meant
     slips           the words that a typed word may be a slip for
     chance          whether records have a line's words together, or only by chance
     matching        the records that have every concept, and those whose very title it is

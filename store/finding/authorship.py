@@ -34,7 +34,21 @@ def leading_records(catalog: Catalog, matcher: RequestMatcher) -> Tiers:
     """Return the editions of the work that a line names, or the books of the person it names."""
     if not matcher.is_plain:
         return []
-    return _of_work(catalog, matcher) or _by_author(catalog, matcher)
+    return _of_work(catalog, matcher) or _by_author(catalog, matcher) or _cited(catalog, matcher)
+
+
+def _cited(catalog: Catalog, matcher: RequestMatcher) -> Tiers:
+    """Return the books that a line names by an author's two names and some of the title."""
+    words = [word for word in matcher.words if word not in COMMON_WORDS]
+    if len(words) < 3 or len(matcher.members) > _MOST_FOR_A_WORK or matcher.titles:
+        return []
+    for name, title in ((words[:2], words[2:]), (words[-2:], words[:-2])):
+        by = _with_all(catalog, name, Where.PERSON, matcher.members)
+        if titled := _with_all(catalog, title, Where.TITLE, by):
+            filed = (catalog.find("AU", f"{order} ") for order in name_orders(name))
+            if cited := titled & BitMap.union(*filed):
+                return [cited]
+    return []
 
 
 def _by_author(catalog: Catalog, matcher: RequestMatcher) -> Tiers:

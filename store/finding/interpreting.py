@@ -33,6 +33,7 @@ from store.finding.mending import better_spelled, mended
 from store.finding.ordering import in_order
 from store.finding.related import FULL_PAGE, filled_from, names_a_person, shared_subjects
 from store.finding.remarks import notes_on
+from store.finding.series import names_a_series
 from store.ranking.scoring import ordered
 from store.search.availability import tells_availability
 
@@ -187,5 +188,7 @@ def _filled(catalog: Catalog, matcher: RequestMatcher, answer: Interpretation) -
     if wider := without_vague_words(catalog, matcher, FULL_PAGE):
         return answer.filled_with(wider.ranking.numbers, FULL_PAGE)
     if matcher.is_one_subject or names_a_person(catalog, matcher):
+        return answer
+    if names_a_series(catalog, " ".join(matcher.words), matcher.members):
         return answer
     return filled_from(catalog, matcher, answer, shared_subjects(catalog, answer.ranking.numbers))

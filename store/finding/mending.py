@@ -1,12 +1,8 @@
-"""Mending a line's slips from the catalogue's own words, by what the whole line then finds.
-
-A respelling is weighed by the records that have it as a title, a name or a phrase, against the
-doubt that `slips` gives it. One that falls just short is offered, and not made.
-"""
+"""Mending a line's slips from the catalogue's own words, by what the whole line then finds."""
 
 import re
 from collections.abc import Iterator
-from itertools import islice, pairwise
+from itertools import islice
 from typing import NamedTuple, TypeAlias
 
 from anyascii import anyascii
@@ -16,6 +12,7 @@ from store.catalog import Catalog
 from store.finding.chance import is_by_chance, with_name, with_phrase, within
 from store.finding.concepts import Concept, SenseKind
 from store.finding.grammar import with_text
+from store.finding.guesses import Changes, best_guesses, cost_of, with_changes
 from store.finding.matching import RequestMatcher
 from store.finding.remarks import Suggestion
 from store.finding.slips import Respelling, is_far_rarer, respellings, times_written
@@ -29,16 +26,8 @@ from store.words.spelling import MOST_RESPELLED
 # A longer request is a question, in which no slip can be told from the words around it.
 _LONGEST_TITLE = 16
 _MOST_KEPT, _MOST_WEIGHED = 200, 40
-# Once a spelling is believed, those that cost this much more are not weighed.
-_FAR_COSTLIER = 3
-# With no title or name to go by, a shorter word with two slips may be anything: ozempic, olympic.
-_SHORTEST_GUESSED, _SHORTEST_WITH_TWO_SLIPS = 5, 8
+_SHORTEST_GUESSED, _SHORTEST_PART, _LONGEST_PARTED = 5, 3, 24
 _ALPHABETS = re.compile("[\u0370-\u04ff]+")  # Greek and Cyrillic
-# A record with the name weighs 1. A title weighs so many times more for each word after its first.
-_TITLE_WEIGHT = 4
-_JUST_SHORT = 0.5
-# Records that merely have all the words never weigh more than this.
-_MOST_FOR_MERE_WORDS = 4
 # A line that finds more records than this, or more words, or so many that have it as a name or
 # a phrase, is taken as it is. Another is offered only if it is so many times as well held.
 _MOST_FOUND, _LONGEST_DOUBTED, _WELL_HELD, _FAR_BETTER = 100, 6, 10, 3
@@ -46,8 +35,6 @@ _COSTLIEST_DOUBTED = 6
 
 _Suspect: TypeAlias = tuple[int, str]
 """A word, after the place of its term among those that are wanted."""
-_Changes: TypeAlias = tuple[tuple[int, Respelling], ...]
-"""Respellings, each after such a place."""
 
 
 class Mending(NamedTuple):
@@ -55,24 +42,6 @@ class Mending(NamedTuple):
     """The request to answer, which is the typed one unless another was surely meant."""
     offers: tuple[str, ...] = ()
     """The remark that names the other spelling, if that may have been meant."""
-
-
-class _Guess(NamedTuple):
-    matcher: RequestMatcher
-    changes: _Changes
-    held: int
-    """How many records have it as a title, a name or a phrase."""
-    odds: float
-    """The weight of its records, halved for each step of doubt. From 1 up it is believed."""
-
-    @property
-    def is_worth_offering(self) -> bool:
-        """Whether it falls just short, and has a record for each slip in a word."""
-        return self.odds >= _JUST_SHORT and all(self.held >= own.slips for _, own in self.changes)
-
-    @property
-    def offer(self) -> str:
-        return Suggestion("Did you mean:", self.matcher.request.line)
 
 
 def mended(catalog: Catalog, matcher: RequestMatcher) -> Mending:
@@ -83,15 +52,17 @@ def mended(catalog: Catalog, matcher: RequestMatcher) -> Mending:
     suspects = _suspects(matcher)
     # As a rule the slips are just the words that no record has. Doubting the others takes longer.
     if unknown := [own for own in suspects if not _as_typed(catalog, matcher, *own)]:
-        for guess in _guesses(catalog, matcher, _fitting(catalog, matcher, unknown))[:1]:
+        for guess in best_guesses(catalog, matcher, _fitting(catalog, matcher, unknown))[:1]:
             if guess.odds >= 1 and _is_a_title_or_heading(catalog, guess.matcher):
                 return Mending(guess.matcher)
     one_by_one = tuple(islice(_of_odd_words(catalog, matcher), MOST_RESPELLED))
-    guesses = _guesses(catalog, matcher, [one_by_one, *_fitting(catalog, matcher, suspects)])
+    guesses = best_guesses(catalog, matcher, [one_by_one, *_fitting(catalog, matcher, suspects)])
     if believed := [guess for guess in guesses if guess.odds >= 1]:
         return Mending(believed[0].matcher)
+    if parted := _parted(catalog, matcher, unknown):
+        return Mending(parted)
     offers = tuple(guess.offer for guess in guesses if guess.is_worth_offering)
-    changed = _changed(catalog, matcher, one_by_one)
+    changed = with_changes(catalog, matcher, one_by_one)
     return Mending(matcher if changed.members else changed, offers[:1])
 
 
@@ -116,8 +87,8 @@ def better_spelled(catalog: Catalog, matcher: RequestMatcher) -> Mending:
     if own >= _WELL_HELD:
         return Mending(matcher)
     fitting = _fitting(catalog, matcher, _suspects(matcher))
-    ways = [way for way in fitting if _cost(way) <= _COSTLIEST_DOUBTED]
-    for guess in _guesses(catalog, matcher, ways):
+    ways = [way for way in fitting if cost_of(way) <= _COSTLIEST_DOUBTED]
+    for guess in best_guesses(catalog, matcher, ways):
         other = guess.matcher
         if guess.odds < 1 or guess.held < _FAR_BETTER * own:
             continue
@@ -196,6 +167,24 @@ def _romanised(catalog: Catalog, matcher: RequestMatcher) -> RequestMatcher:
     return matcher
 
 
+def _parted(
+    catalog: Catalog, matcher: RequestMatcher, unknown: list[_Suspect]
+) -> RequestMatcher | None:
+    """Put back a blank that was left out, if records have the two words side by side."""
+    for place, word in unknown[:MOST_RESPELLED]:
+        term = matcher.request.wanted[place]
+        if term.words != [word] or len(word) > _LONGEST_PARTED:
+            continue
+        for cut in range(_SHORTEST_PART, len(word) - _SHORTEST_PART + 1):
+            words = [word[:cut], word[cut:]]
+            if Phrase(" ".join(words)).likely(catalog):
+                request = with_text(matcher.request, term, " ".join(words).lower())
+                parted = RequestMatcher(catalog, request, matcher.reach)
+                if with_phrase(catalog, words, parted.members):
+                    return parted
+    return None
+
+
 def _of_odd_words(catalog: Catalog, matcher: RequestMatcher) -> Iterator[tuple[int, Respelling]]:
     """Yield the likeliest respelling of each word that hardly any record has, taken by itself."""
     for place, word in _suspects(matcher):
@@ -213,19 +202,19 @@ def _of_odd_words(catalog: Catalog, matcher: RequestMatcher) -> Iterator[tuple[i
             yield place, max(odds, key=odds.__getitem__)
 
 
-def _fitting(catalog: Catalog, matcher: RequestMatcher, doubted: list[_Suspect]) -> list[_Changes]:
+def _fitting(catalog: Catalog, matcher: RequestMatcher, doubted: list[_Suspect]) -> list[Changes]:
     """Return the least doubtful ways to respell some words so that a record has the whole line."""
     suspects, wanted = _suspects(matcher), matcher.request.wanted
     if len(matcher.words) > _LONGEST_TITLE:
         return []
     unsure = {wanted[place] for place, _ in suspects}
     sure = [own for own in matcher.concepts if unsure.isdisjoint(own.terms) and own.query()]
-    ways: dict[_Changes, AbstractBitMap] = {
+    ways: dict[Changes, AbstractBitMap] = {
         (): matcher.having(sure) if sure else matcher.among_allowed(catalog.everything())
     }
     typed = {suspect: _as_typed(catalog, matcher, *suspect) for suspect in suspects}
     for place, word in sorted(typed, key=lambda own: (own in doubted, len(typed[own]))):
-        options: dict[_Changes, AbstractBitMap] = {(): typed[place, word]}
+        options: dict[Changes, AbstractBitMap] = {(): typed[place, word]}
         if ways and (place, word) in doubted:
             possible = BitMap().union(*ways.values())
             for change, records in respellings(catalog, word, wanted[place].where, possible):
@@ -236,93 +225,6 @@ def _fitting(catalog: Catalog, matcher: RequestMatcher, doubted: list[_Suspect])
             for option, having in options.items()
             if len(changes + option) <= MOST_RESPELLED and records.intersect(having)
         }
-        best = sorted(further, key=lambda changes: (_cost(changes), -len(further[changes])))
+        best = sorted(further, key=lambda changes: (cost_of(changes), -len(further[changes])))
         ways = {changes: further[changes] for changes in best[:_MOST_KEPT]}
     return list(ways)[:_MOST_WEIGHED]
-
-
-def _cost(changes: _Changes) -> int:
-    return sum(change.doubt_in_a_title + 2 for _, change in changes)
-
-
-def _changed(catalog: Catalog, matcher: RequestMatcher, changes: _Changes) -> RequestMatcher:
-    request = matcher.request
-    for place, change in changes:
-        term = request.wanted[place]
-        words = [change.word if word == change.typed else word for word in term.words]
-        text = "-".join(words).lower() + term.text[len(term.text.rstrip(",.;:?!")) :]
-        request = with_text(request, term, text)
-    return RequestMatcher(catalog, request, matcher.reach) if changes else matcher
-
-
-def _guesses(catalog: Catalog, matcher: RequestMatcher, ways: list[_Changes]) -> list[_Guess]:
-    """Return the best first: what is held before mere words, and each change halves the odds."""
-    guesses = list[_Guess]()
-    for changes in sorted(dict.fromkeys(filter(None, ways)), key=_cost):
-        believed = [guess for guess in guesses if guess.held and guess.odds >= 1]
-        if believed and _cost(changes) >= _cost(believed[0].changes) + _FAR_COSTLIER:
-            break
-        guesses.append(_weighed(catalog, matcher, changes))
-    return sorted(guesses, key=lambda own: (not own.held, -own.odds / 2 ** len(own.changes)))
-
-
-def _weighed(catalog: Catalog, typed: RequestMatcher, changes: _Changes) -> _Guess:
-    matcher = _changed(catalog, typed, changes)
-    respelled, members = [change for _, change in changes], matcher.members
-    is_odd = all(change.is_of_odd_word for change in respelled)
-    if not members or not (is_odd or len(typed.words) > 1):
-        return _Guess(matcher, changes, 0, 0)
-    held, weight = _together(catalog, matcher, respelled)
-    if len(matcher.concepts) < len(typed.concepts):  # it makes an everyday phrase, or a heading
-        held, weight = held or len(members), max(weight, min(len(members), _MOST_FOR_MERE_WORDS))
-    if is_odd:
-        weight = max(weight, _as_mere_words(catalog, matcher, respelled))
-    odds = weight / 2 ** sum(change.doubt for change in respelled)
-    if any(change.typed.isdigit() for change in respelled):
-        held, odds = 0, 0
-    if matcher.titles and not any(_is_stranger(catalog, matcher, own) for own in respelled):
-        doubt = sum(change.doubt_in_a_title for change in respelled)
-        weight += _TITLE_WEIGHT ** (len(matcher.words) - 1) + max(matcher.titles.values()) / 4
-        held, odds = max(held, len(matcher.titles)), weight / 2**doubt
-    if typed.request.is_a_need and not any(own.is_of_odd_word for own in respelled):
-        odds = min(odds, _JUST_SHORT)  # one who is buying a horse is not buying a house
-    return _Guess(matcher, changes, held, odds)
-
-
-def _together(
-    catalog: Catalog, matcher: RequestMatcher, respelled: list[Respelling]
-) -> tuple[int, float]:
-    """Count and weigh the records in which each new word makes a name or a phrase with the next."""
-    words, members = matcher.words, matcher.members
-    places = [at for at, word in enumerate(words) if word not in COMMON_WORDS]
-    pairs = [words[first : last + 1] for first, last in pairwise(places)]
-    named = joined = members
-    for change in respelled:
-        own = [pair for pair in pairs if change.word in (pair[0], pair[-1])]
-        named = BitMap().union(*(with_name(catalog, pair, named) for pair in own))
-        joined = named.union(*(with_phrase(catalog, pair, joined) for pair in own))
-    weight = len(named) + len(joined - named) / 2
-    return len(joined), weight * 2 if len(places) > 2 else weight
-
-
-def _as_mere_words(catalog: Catalog, matcher: RequestMatcher, respelled: list[Respelling]) -> float:
-    """Weigh the records that have the new words. An odd word, or a chance match, says less."""
-    if any(own.slips > 1 and len(own.typed) < _SHORTEST_WITH_TWO_SLIPS for own in respelled):
-        return 0
-    having = matcher.members
-    if not matcher.has_sense(SenseKind.SUBJECT, SenseKind.FORM):
-        having = having.intersection(*(Phrase(own.word).likely(catalog) for own in respelled))
-    weight: float = min(len(having), _MOST_FOR_MERE_WORDS)
-    for word in (own.word for own in respelled):
-        if not (is_real_word(word) or having & Word(word, Where.PERSON).find(catalog)):
-            weight /= _MOST_FOR_MERE_WORDS
-    return weight / _MOST_FOR_MERE_WORDS if weight and is_by_chance(catalog, matcher) else weight
-
-
-def _is_stranger(catalog: Catalog, matcher: RequestMatcher, change: Respelling) -> bool:
-    """Return whether a title would put a rarer, odd word for a real one. Its author's name may."""
-    typed, word = change.typed, change.word
-    if word in COMMON_WORDS or is_real_word(word) or not is_real_word(typed):
-        return False
-    is_author = Word(word, Where.PERSON).find(catalog) & BitMap(matcher.titles)
-    return not is_author and times_written(catalog, word) < times_written(catalog, typed)

@@ -66,6 +66,12 @@ def series_asked(
     return name if 2 * within > len(hits) else ""
 
 
+def names_a_series(catalog: Catalog, name: str, members: AbstractBitMap) -> bool:
+    """Return whether most of a few records are in a series with these words."""
+    within = _in_series(catalog, name, may_be_part=True).intersection_cardinality(members)
+    return 2 * within > len(members)
+
+
 def _in_series(catalog: Catalog, name: str, may_be_part: bool) -> AbstractBitMap:
     """Return the records of a series. Several words `may_be_part` of its title."""
     if may_be_part and len(_words(name)) > 1:

@@ -163,3 +163,20 @@ def test_a_plain_edition_in_the_catalogues_own_language_stands_for_a_work(librar
     ]
     load_records(library, "TT", [book(text, f"008 {'':35}{code}") for code, text in books])
     assert identifiers_for(library, "tides") == "plain translated annotated study"
+
+
+def test_an_author_with_part_of_a_title_brings_the_book_before_those_about_it(library):
+    books = [
+        "001 study|245 00$aAnn Larch and her critics|505 0_$aSalt Roads -- On Salt Roads|600 10$aLarch, Ann",
+        ANN + "001 book|245 14$aThe long story of the salt roads",
+    ]
+    load_records(library, "TT", list(map(book, books)))
+    for line in ("salt roads ann larch", "ann larch salt roads"):
+        assert identifiers_for(library, line) == "book study"
+
+
+def test_a_short_series_is_not_filled_up_from_its_subjects(library):
+    tale = "|490 0_$aFerry children|650 _0$aMagic"
+    books = ["001 one|245 00$aFog" + tale, "001 two|245 00$aIce" + tale, "001 other|245 00$aSpells|650 _0$aMagic"]  # fmt: skip
+    load_records(library, "TT", list(map(book, books)))
+    assert identifiers_for(library, "ferry children") == "one two"

@@ -49,6 +49,10 @@ BOOKS = [
     *[book("Birds of prey")] * 10,
     book("Andes", "Elm, Di", "650 _0$aBirds$zPeru."),
     book("Marshes", "Elm, Di", "650 _0$aBirds$zPreu."),
+    book("Wells", "Hosseini, Ali"),
+    book("Dunes", "Khaled, Ali"),
+    book("Bone house", "Tobin, Betsy"),
+    book("Maps", "Elm, Di", "700 1_$aRashid, Khalid", "600 10$aHussein, Ali"),
     *[book("Buying a house")] * 2,
     book("Poodles", "Elm, Di", "650 _0$aDogs$xGrooming."),
     book("Horse sense"),
@@ -81,6 +85,7 @@ def answer(tmp_path_factory):
         ("hary poter goblet of fire", "harry potter goblet of fire"),
         ("how to file you own divorse", "how to file your own divorce"),
         ("grate expectatons", "great expectations"),
+        ("bonehouse tobin", "bone house tobin"),
     ],
 )
 def test_a_line_is_mended_to_what_is_held(answer, line, meant):
@@ -113,7 +118,7 @@ def test_a_spelling_that_is_less_sure_is_offered(answer, line, found, meant):
 
 @pytest.mark.parametrize(
     "line",
-    ["brene brown", "bridgerton", "jojo moyes", "freakonomics", "harry potter and the deathly hallows"],
+    ["brene brown", "bridgerton", "jojo moyes", "khaled hosseini", "freakonomics", "harry potter and the deathly hallows"],
 )  # fmt: skip
 def test_what_is_absent_is_not_mended_into_something_else(answer, line):
     found = answer(line)

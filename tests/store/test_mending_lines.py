@@ -83,3 +83,8 @@ def test_bibtex_has_dashes_and_logos(tmp_path):
     (held,), _ = read(tmp_path, entry)
     assert "The TeX book and LaTeX, 1978–1990" in repr(held.fields)
     assert "–History" not in repr(held.fields)
+
+
+def test_a_typed_link_takes_the_place_of_the_one_that_a_holdings_record_has():
+    moved = parse_line("004 b2").applied_to(record("004 b1", "852 __$bHall"))
+    assert [field.value for field in moved.tagged("004")] == ["b2"]

@@ -148,7 +148,9 @@ async def test_a_search_for_a_programs_name_says_how_to_run_it(home, user):
 
 async def test_a_program_still_takes_a_file_that_is_named_by_a_word(user):
     await follow(user, [("toynbee", "3 found"), ("save mine marc", "in mine."), ("quit", "TMS104A")])  # fmt: skip
-    await follow(user, [("genesis mine", "ENTER ")])
+    await follow(user, [("genesis mine", "ENTER "), ("quit", "TMS104A")])
+    await follow(user, [("toynbee", "3 found"), ("GENESIS mine", "ENTER "), ("quit", "TMS104A")])
+    await follow(user, [("toynbee", "3 found"), ("genesis demo", "ENTER ")])
 
 
 async def test_a_title_that_is_held_goes_before_a_message(home, user):
