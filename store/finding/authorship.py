@@ -119,7 +119,10 @@ def _of_work(catalog: Catalog, matcher: RequestMatcher) -> Tiers:
         if subject.tag == "600" and _is_title(words, subject.first("t"), subject.text("x")):
             authors[fold(subject.first("a"))] += 1
         is_anonymous |= subject.tag == "630" and _is_title(words, name)
-        is_character |= name.endswith(_CHARACTERS) and set(words) <= set(name.split())
+        if name.endswith(_CHARACTERS):
+            own, typed = set(name.split()[:-2]) - COMMON_WORDS, set(words)
+            # A book called Monster is not about the Cookie Monster.
+            is_character |= typed == own or (typed < own and not matcher.titles)
     if is_character and not authors:
         # Whoever has written most with the character's name in the title has made the character.
         counts = Counter(_main_authors(catalog, titled[:_MOST_READ_BY]).values())
@@ -128,11 +131,11 @@ def _of_work(catalog: Catalog, matcher: RequestMatcher) -> Tiers:
         name = authors.most_common(1)[0][0]
         by = catalog.find("AU", f"{name} ") & titled
         main = _main_authors(catalog, by[:_MOST_READ_BY])
-        own = BitMap(number for number in main if main[number].startswith(name))
+        editions = BitMap(number for number in main if main[number].startswith(name))
         if not by or _is_another_title(catalog, matcher, by):
             return []
         # An edition with criticism is about the work too, and so follows the plain ones.
-        return [(own & BitMap(matcher.titles)) - about, own, by - about]
+        return [(editions & BitMap(matcher.titles)) - about, editions, by - about]
     return [BitMap(matcher.titles) - about] if is_anonymous and matcher.titles else []
 
 

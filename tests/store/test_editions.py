@@ -180,3 +180,14 @@ def test_a_short_series_is_not_filled_up_from_its_subjects(library):
     books = ["001 one|245 00$aFog" + tale, "001 two|245 00$aIce" + tale, "001 other|245 00$aSpells|650 _0$aMagic"]  # fmt: skip
     load_records(library, "TT", list(map(book, books)))
     assert identifiers_for(library, "ferry children") == "one two"
+
+
+def test_part_of_a_characters_name_does_not_go_before_a_title(library):
+    about = "|650 _0$aTide Monster (Fictitious character)"
+    books = [
+        ANN + "001 first|245 10$aThe Tide Monster's tea" + about,
+        ANN + "001 second|245 10$aThe Tide Monster at school" + about,
+        "100 1_$aOak, Di|001 play|245 10$aMonster",
+    ]
+    load_records(library, "TT", list(map(book, books)))
+    assert identifiers_for(library, "monster").startswith("play ")
