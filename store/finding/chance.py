@@ -9,6 +9,7 @@ from store.describing.description import Description
 from store.finding.concepts import Concept, Reach, SenseKind
 from store.finding.matching import RequestMatcher
 from store.finding.references import name_orders
+from store.finding.sentences import may_be_a_title
 from store.finding.vocabulary import headings_meant_by
 from store.ranking.criteria import Phrase, Word
 from store.stem_index.postings import Where
@@ -59,7 +60,8 @@ def is_like_a_title(matcher: RequestMatcher) -> bool:
     """Return whether a line is worded as `the glass castle` or `james and the giant peach` is."""
     words = matcher.words
     has_article = words[:1] == ["THE"] or " AND THE " in " ".join(words)
-    return has_article and len(words) <= _LONGEST_TITLE and not is_a_topic(matcher)
+    is_worded_so = (has_article and len(words) <= _LONGEST_TITLE) or may_be_a_title(words)
+    return is_worded_so and not is_a_topic(matcher)
 
 
 def is_by_chance(catalog: Catalog, matcher: RequestMatcher) -> bool:

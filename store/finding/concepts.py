@@ -15,6 +15,7 @@ from store.catalog import Catalog
 from store.finding.forms import form_meant_by
 from store.finding.grammar import PlainCriterion, PlainRequest, TypedTerm, is_language
 from store.finding.references import name_orders, preferred_terms, query_for_term
+from store.finding.sentences import is_first_person
 from store.finding.spellings import all_of, any_of, other_numerals, query_for, with_words
 from store.finding.vocabulary import LONGEST_PHRASE, headings_meant_by, is_listed
 from store.ranking.criteria import Phrase
@@ -26,7 +27,7 @@ from store.text.tokens import COMMON_WORDS
 
 _LONGEST_CONCEPT = 10
 # A longer line is a passage, in which an everyday word is seldom what is wanted.
-_LONGEST_EVERYDAY_LINE = 12
+_LONGEST_EVERYDAY_LINE, _LONGEST_IN_FIRST_PERSON = 12, 25
 _MOST_INITIALS = 3
 _FEW = 5
 # In a question or an aim, these ask nothing of a record.
@@ -122,7 +123,9 @@ def concepts_of(catalog: Catalog, request: PlainRequest, reach: Reach) -> list[C
     terms, concepts = request.wanted, list[Concept]()
     if reach is Reach.TYPED:
         return [Concept((term,)) for term in terms]
-    is_everyday = reach is Reach.EVERYDAY and len(terms) <= _LONGEST_EVERYDAY_LINE
+    is_told = is_first_person([word for term in terms for word in term.words])
+    longest = _LONGEST_IN_FIRST_PERSON if is_told else _LONGEST_EVERYDAY_LINE
+    is_everyday = reach is Reach.EVERYDAY and len(terms) <= longest
     at = 0
     while at < len(terms):
         known = (_concept(catalog, phrase, is_everyday) for phrase in _phrases(terms[at:]))
@@ -187,8 +190,16 @@ def _phrases(terms: Sequence[TypedTerm]) -> Iterator[tuple[TypedTerm, ...]]:
 
 
 def _splits_a_phrase(terms: Sequence[TypedTerm], end: int) -> bool:
-    """`diet after a heart attack` does not begin with a rewording of `heart diet`."""
-    if not 1 < end < len(terms) or not is_listed(terms[end - 1].words + terms[end].words):
+    """`diet after a heart attack` does not begin with a rewording of `heart diet`.
+
+    Nor does `planning a trip to italy` begin with `planning a trip`, which says less than its end.
+    """
+    if not 1 < end < len(terms):
+        return False
+    onward = [word for term in terms[end - 1 : end + 2] for word in term.words]
+    if len(onward) == 3 and onward[1] == "TO" and is_listed(onward):
+        return True
+    if not is_listed(terms[end - 1].words + terms[end].words):
         return False
     words = [word for term in terms[:end] for word in term.words]
     return bool(headings_meant_by(words)) and not is_listed(words)

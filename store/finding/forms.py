@@ -45,7 +45,8 @@ def _subject(word: str) -> Word:
     return Word(word, Where.SUBJECT)
 
 
-_CHILDREN = "KIDS?|CHILDREN|TODDLERS?|PRESCHOOLERS?|YOUNG READERS|[0-9]{1,2} YEAR OLDS?"
+_AGE = "([0-9]{1,2}|TWO|THREE|FOUR|FIVE|SIX|SEVEN|EIGHT|NINE|TEN|ELEVEN|TWELVE)"
+_CHILDREN = f"KIDS?|CHILDREN|TODDLERS?|PRESCHOOLERS?|YOUNG READERS|{_AGE} YEAR OLDS?"
 _TEENS = "TEENS|TEENAGERS|YOUNG ADULTS"
 FOR_CHILDREN = _either(Coded(descriptors.AUDIENCE, "abcj"), _subject("JUVENILE"))
 _NOVEL = Coded(descriptors.LITERARY_FORM, "1f"), _subject("FICTION"), Key("SU", "Novels ")
@@ -53,7 +54,7 @@ _NOVEL = Coded(descriptors.LITERARY_FORM, "1f"), _subject("FICTION"), Key("SU", 
 _FORMS = (
     Form(
         "books for children",
-        f"FOR (A |MY )?(YOUNG |LITTLE |SMALL )?({_CHILDREN})|KIDS|CHILDRENS"
+        f"FOR (AN? |MY )?(YOUNG |LITTLE |SMALL )?({_CHILDREN})|KIDS|CHILDRENS"
         "|(KIDS?|CHILDRENS?|TODDLERS?|PICTURE|BOARD|CHAPTER) BOOKS?",
         FOR_CHILDREN,
     ),

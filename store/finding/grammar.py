@@ -43,28 +43,21 @@ _TOKEN = re.compile(
 )
 _QUOTES = str.maketrans("“”„«»", '"""""')
 _LEAD_IN = re.compile(
-    r"""(?: (?: (?:find|search|show) (?:\ me|\ for)? | i\ (?:want|need) (?:\ to)? | tell\ me
+    r"""(?: (?:can|could)\ you\ (?= find\ | search\ | show\ | tell\ me\ ) )?
+        (?: (?: (?:find|search|show) (?:\ me|\ for)? | i\ (?:want|need) (?:\ to)? | tell\ me
               | (?:i\ am\ |i'?m\ )? looking\ for | do\ you\ have | where\ can\ i\ find ) \ )?
         (?: (?:an?\ |any\ |some\ )? (?:books?|articles?|something|anything|info(?:rmation)?)
             \ (?= by\ | about\ | on\ ) )?
         (?: about\ | (?<=\ ) on\ )?
-        (?: (?: (?:what|who|why)(?:'?s|\ is|\ are|\ was|\ were|\ do|\ does|\ did) | who\ wrote
-              | what\ (?:causes?|caused|started|happened(?:\ to)?|happens(?:\ to)?)
-              | who (?= \ (?:killed|invented|discovered|built|won)\ )
-              | (?:i\ need\ )? (?:help|advice|tips)\ (?:with|on|for) | i\ (?:think\ i\ )? have
-              | my\ [a-z]+\ (?:has|have|had|is|was|keeps|won'?t)
-              | what\ to\ do\ (?:when|if|about|after)
-              | (?:what|when|where|(?:the\ )?best\ ways?)\ to
-              | books?\ to\ help
-              | (?:(?:how|what|when|where)\ )? (?:do|can|should)\ (?:i|my)
-              | (?:how|when|where)\ (?:(?:do|can|should)\ (?:you|we) | do|does|did|is|are|was|were)
-              | how\ to ) \ )?""",
+        (?: (?: (?:what|who)(?:'?s|\ is|\ are|\ was|\ were) | who\ wrote | how\ to ) \ )?""",
     re.VERBOSE | re.IGNORECASE,
 )
 _VERB = re.compile("(find|search|show) ", re.IGNORECASE)
 _BOUND_TO_A_VERB = re.compile(r"\S+ (and|&|of|your|yourself) ", re.IGNORECASE)
 # What follows these is as likely a title as a subject.
-_FETCHING = re.compile("((find|search|show)( me| for)?|do you have) ", re.IGNORECASE)
+_FETCHING = re.compile(
+    "((can you |could you )?(find|search|show)( me| for)?|do you have) ", re.IGNORECASE
+)
 # An aim, such as `pruning my roses` or `living with chronic pain`. Titles such as Killing floor,
 # Looking for Alaska and Sleeping with the enemy are worded otherwise.
 _AIM = re.compile(
@@ -85,9 +78,8 @@ _LANGUAGE = re.compile(
 )
 # Every everyday phrase has one of these words.
 _PHRASE_WORDS = frozenset(
-    """about after available before between books by can find for from have help how i in my need
-    newest oldest on or search show since tell to until want what what's whats when where who who's
-    whos why with""".split()  # noqa: SIM905
+    """about after available before between books by find for from have how i in newest oldest on or
+    search show since tell to until what what's whats who who's whos""".split()  # noqa: SIM905
 )
 _AVAILABLE = re.compile(
     r"(?<!\S)(?<!not )(?:that are |that is |only )?available(?: now| only)?[\s,.]*$", re.IGNORECASE

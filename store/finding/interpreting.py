@@ -23,6 +23,7 @@ from store.finding.interpretation import Fit, Interpretation, as_array, nothing,
 from store.finding.loosening import (
     is_loose,
     loosened,
+    on_its_topic,
     wants_nearest,
     with_near_matches,
     without_vague_words,
@@ -33,6 +34,7 @@ from store.finding.mending import better_spelled, mended
 from store.finding.ordering import in_order
 from store.finding.related import FULL_PAGE, filled_from, names_a_person, shared_subjects
 from store.finding.remarks import notes_on
+from store.finding.sentences import may_be_a_title
 from store.finding.series import names_a_series
 from store.ranking.scoring import ordered
 from store.search.availability import tells_availability
@@ -77,7 +79,8 @@ def interpret(
     elif guess is matcher:
         answer = _answered(catalog, matcher, may_guess)
     else:
-        answer = _answered(catalog, guess, may_guess)._replace(fit=Fit.MENDED, is_mended=True)
+        answer = _answered(catalog, guess, may_guess)
+        answer = answer._replace(fit=min(answer.fit, Fit.MENDED), is_mended=True)
     return answer._replace(notes=(*answer.notes, *mendings[-1].offers))
 
 
@@ -162,6 +165,8 @@ def _answered(catalog: Catalog, matcher: RequestMatcher, may_guess: bool) -> Int
         matcher = RequestMatcher(catalog, request, Reach.OWN)
     members, notes = matcher.members, notes_on(catalog, matcher, matcher.members)
     is_short = may_guess and len(members) < FULL_PAGE and not is_known_item and is_loose(matcher)
+    if is_short and (on_topic := on_its_topic(catalog, matcher)):
+        return on_topic
     if is_short and wants_nearest(catalog, matcher) and not matcher.has_sense(SenseKind.SUBJECT):
         ranking = with_near_matches(catalog, matcher, members)
         return Interpretation(request, Fit.EXACT, ranking, len(members), notes)
@@ -179,7 +184,8 @@ def _answered(catalog: Catalog, matcher: RequestMatcher, may_guess: bool) -> Int
 def _may_be_absent(matcher: RequestMatcher) -> bool:
     """Return whether a line may be a title or a name, and finds too few records to be a topic."""
     if len(matcher.members) < FULL_PAGE:
-        return not (is_a_topic(matcher) or matcher.is_one_subject)
+        is_a_subject = matcher.is_one_subject and not may_be_a_title(matcher.words)
+        return not (is_a_topic(matcher) or is_a_subject)
     return len(matcher.members) <= _MOST_BY_CHANCE and is_like_a_title(matcher)
 
 

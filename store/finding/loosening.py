@@ -1,5 +1,6 @@
 """What is shown when no record has every word.
 
+A sentence gets the records on its topic, also if a few have every word by chance.
 A long question gets its nearest records. A short line loses only words that say little, unless an
 everyday phrase shows that it is about a subject. Otherwise it may well be a title that is not
 held, and other books would only mislead.
@@ -9,14 +10,16 @@ import numpy as np
 from pyroaring import AbstractBitMap, BitMap
 
 from store.catalog import Catalog
-from store.finding.chance import NOT_HELD, is_a_topic, is_like_a_title
-from store.finding.concepts import Concept, SenseKind
+from store.finding.chance import NOT_HELD, is_a_topic, is_like_a_title, with_phrase, within
+from store.finding.concepts import Concept, Reach, SenseKind
 from store.finding.grammar import ON_THE_SHELF, parse_request
 from store.finding.interpretation import Fit, Interpretation, WordCount, as_array, nothing
 from store.finding.matching import RequestMatcher, records_for
 from store.finding.ordering import RANK_SCORE, in_order
 from store.finding.references import name_orders
 from store.finding.remarks import listed, notes_on
+from store.finding.sentences import is_a_sentence
+from store.finding.topics import topic_of
 from store.finding.vagueness import in_turns
 from store.finding.vocabulary import is_real_word
 from store.indexes.descriptors import MATERIAL
@@ -68,6 +71,8 @@ def loosened(catalog: Catalog, matcher: RequestMatcher) -> Interpretation:
         return nothing(request, "Check the spelling, or try the words with no quotes or fields.")
     if _ends_in_an_author(catalog, matcher):
         return _not_held(catalog, matcher)
+    if answer := on_its_topic(catalog, matcher):
+        return answer
     is_asked = wants_nearest(catalog, matcher)
     is_everyday = not is_asked or matcher.has_sense(SenseKind.SUBJECT, SenseKind.FORM)
     if is_everyday and (answer := without_vague_words(catalog, matcher)):
@@ -79,6 +84,41 @@ def loosened(catalog: Catalog, matcher: RequestMatcher) -> Interpretation:
     if is_asked and (answer := _nearest(catalog, matcher)).found:
         return answer
     return _not_held(catalog, matcher)
+
+
+def on_its_topic(catalog: Catalog, matcher: RequestMatcher) -> Interpretation | None:
+    """Answer a sentence with the records on its topic, or say that there are none."""
+    request = matcher.request
+    is_asked = is_a_sentence(matcher.words) or bool(request.lead_in and request.is_a_need)
+    if not (is_asked and matcher.is_plain) or _has_mostly_articles(catalog):
+        return None
+    if _is_cited(catalog, matcher) or not (topic := topic_of(catalog, matcher)):
+        return None
+    if not (members := matcher.having(topic.kept)):
+        answer = _not_held(catalog, matcher)
+        is_unsaid = topic.may_be_a_title and answer.notes[-1] == _NOT_ALL
+        return answer._replace(notes=(*answer.notes, NOT_HELD)) if is_unsaid else answer
+    if len(members) <= len(matcher.members):
+        return None
+    names = tuple(concept.text for concept in topic.left_out)
+    notes = notes_on(catalog, matcher, members, topic.kept)
+    if names:
+        notes = (f"Left out: {listed(names)}.", *notes)
+    if topic.may_be_a_title:
+        notes = (NOT_HELD, *notes)
+    fit = Fit.SOME_WORDS if names or topic.may_be_a_title else Fit.EXACT
+    ranking = in_order(catalog, matcher, members, topic.preferred)
+    return Interpretation(request, fit, ranking, len(members), notes, left_out=names)
+
+
+def _is_cited(catalog: Catalog, matcher: RequestMatcher) -> bool:
+    """Return whether a record has a line as a phrase, or all of it in its title and author."""
+    if not matcher.members:
+        return False
+    if len(matcher.words) > 1 and with_phrase(catalog, matcher.words, matcher.members):
+        return True
+    typed = RequestMatcher(catalog, parse_request(matcher.request.line), Reach.TYPED)
+    return bool(within(catalog, typed, Where.TITLE | Where.OTHER_TITLE | Where.AUTHOR))
 
 
 def without_vague_words(
@@ -106,15 +146,17 @@ def without_vague_words(
 def wants_nearest(catalog: Catalog, matcher: RequestMatcher) -> bool:
     """Return whether a line is a question. Among articles, whose titles are long, every line is."""
     is_long = _is_question(matcher.words) and not is_like_a_title(matcher)
-    if is_long or matcher.request.line.rstrip().endswith("?"):
-        return True
+    return is_long or matcher.request.line.rstrip().endswith("?") or _has_mostly_articles(catalog)
+
+
+def _has_mostly_articles(catalog: Catalog) -> bool:
     return 2 * len(catalog.records_filed(exactly(f"{MATERIAL}Article"))) > catalog.info.size
 
 
 def _ends_in_an_author(catalog: Catalog, matcher: RequestMatcher) -> bool:
     """Return whether a line is as `the book thief by markus zusak`, however many words it has."""
     words = words_of(matcher.request.line)
-    if "BY" not in words[1:-1] or len(words) > _LONGEST_CITED or matcher.request.lead_in:
+    if "BY" not in words[1:-1] or len(words) > _LONGEST_CITED:
         return False
     name = words[len(words) - words[::-1].index("BY") :]
     if not 0 < len(name) <= _LONGEST_NAME:

@@ -4,10 +4,9 @@ from store.catalog import Catalog
 from store.finding.chance import is_like_a_title
 from store.finding.concepts import Concept, SenseKind
 from store.finding.matching import RequestMatcher, records_for
-from store.finding.spellings import any_of, with_words
+from store.finding.topics import as_subject
 from store.finding.vocabulary import headings_meant_by
 from store.ranking.requests import EMPTY_WORDS
-from store.stem_index.postings import Where
 
 # An everyday word shows the subject if it brings so many times the records that have the word.
 _FAR_MORE = 2
@@ -79,9 +78,5 @@ def _breadth(matcher: RequestMatcher, topic: Concept) -> tuple[bool, int]:
 
 
 def _share_as_subject(catalog: Catalog, matcher: RequestMatcher, concept: Concept) -> float:
-    queries = [with_words(concept.text, Where.SUBJECT), *(sense.query for sense in concept.senses)]
-    as_subject = any_of([query for query in queries if query])
     having = matcher.having([concept])
-    return (
-        len(having & records_for(catalog, as_subject)) / len(having) if having and as_subject else 0
-    )
+    return len(having & as_subject(catalog, concept)) / len(having) if having else 0

@@ -78,6 +78,17 @@ def is_real_word(word: str) -> bool:
     return bool(headings_meant_by([word])) or f"\n{word.lower()}\n" in _dictionary()
 
 
+def is_in_a_heading(word: str) -> bool:
+    """Return whether a folded word, or its plural, begins a heading that the vocabulary has."""
+    return not _first_words().isdisjoint((word, f"{word}S"))
+
+
+@cache
+def _first_words() -> frozenset[str]:
+    headings = {heading for line in set(_entries().values()) for heading in line.split(" | ")}
+    return frozenset(fold(heading).split()[0] for heading in headings)
+
+
 def _key(words: Sequence[str]) -> str:
     """A word alone keeps its ending, or training would mean trains."""
     telling = [word for word in words if word not in COMMON_WORDS]

@@ -1,0 +1,84 @@
+"""Telling a patron's sentence from a title or a string of keywords, by its function words."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from store.ranking.requests import EMPTY_WORDS
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+_SPEAKERS = _words("I IM IVE ID ME MY MYSELF WE WEVE OUR YOU")
+_QUESTION_WORDS = _words("HOW WHAT WHATS WHEN WHERE WHICH WHO WHOS WHY")
+_AUXILIARIES = _words("ARE CAN COULD DID DO DOES IS SHOULD WAS WERE WOULD")
+ASKING = _words(
+    """ADVICE BOOK BOOKS HELP INFO INFORMATION INTERESTED LEARN LOOKING NEED NEEDS
+    RECOMMEND TIPS TRYING WANT WANTS"""
+)
+FUNCTION_WORDS = (EMPTY_WORDS | _SPEAKERS | _QUESTION_WORDS).union(
+    _words(
+        """AGAINST ALWAYS ANYBODY ANYONE ANYTHING ARENT AROUND AWAY CANNOT CANT COULDNT DIDNT DOESNT
+        DONT DOWN DURING EVERY EVERYTHING HASNT HAVENT HES ISNT MAYBE NEVER NOTHING REALLY SHES
+        SINCE SOMEBODY SOMEONE SOMETHING STILL THATS THERES WASNT WONT YOURE YOURSELF"""
+    )
+)
+BACKGROUND = ASKING | _words(
+    """AUNT BOSS BOYFRIEND BROTHER CHILD CHILDREN COUSIN DAD DAUGHTER DOCTOR FAMILY FATHER FRIEND
+    GIRLFRIEND GRANDDAUGHTER GRANDFATHER GRANDMA GRANDMOTHER GRANDPA GRANDSON HUSBAND KID KIDS MOM
+    MOTHER MUM NEIGHBOR NEPHEW NIECE PARENTS PARTNER PEOPLE SISTER SON STUDENTS TEACHER TEENAGER
+    TODDLER UNCLE WIFE
+
+    AGO AUTUMN DAY DAYS FIRST LAST LATELY MONTH MONTHS MORNING NEXT NIGHT RECENTLY SOON SPRING
+    SUMMER TIME TODAY TOMORROW TONIGHT WEEK WEEKEND WEEKS WINTER YEAR YEARS YESTERDAY
+
+    ASSIGNMENT CLASS ESSAY EXAM HOMEWORK IDEA IDEAS PAPER PROJECT PROJECTS REPORT SCHOOL TEST
+
+    BECOME BEST BETTER CAME CAUSE CAUSED CAUSES COME DIAGNOSED END ENJOY EXPLAIN FOUND GET GETS
+    GETTING GO GOING GOOD GOT HAPPEN HAPPENED HAPPENS KEEP KEEPS KIND KNOW LEARNING LIFE LIKE
+    LIKES LIVE LIVING LOT LOVE LOVES MAKING NEW PLANNING PROBLEM PROBLEMS READ SAID SAYS SHOW
+    START STARTED STARTING STOP STUDY STUDYING TAKE TEACH TELL THINGS THINK THINKING TOLD TROUBLE
+    TRY UNDERSTAND WAY WAYS WORK WORKS WRITE"""
+)
+"""Who asks, when, what for, and the verbs of any request. They are its topic only if nothing is."""
+
+_LONGEST_TITLE = 9
+
+
+def is_a_sentence(words: Sequence[str]) -> bool:
+    """Return whether folded words have a speaker, or begin as a question or a plea does."""
+    if len(words) < 3:
+        return False
+    # An I after a name, as in `elizabeth i` and `world war i poetry`, is a number.
+    others = [word for at, word in enumerate(words) if word != "I" or not _is_a_number(words, at)]
+    is_a_plea = words[0] in ASKING and words[1] in FUNCTION_WORDS - {"OF"}
+    return is_a_plea or is_a_question(words) or is_first_person(others)
+
+
+def _is_a_number(words: Sequence[str], at: int) -> bool:
+    return at > 0 and words[at - 1] not in FUNCTION_WORDS
+
+
+def is_a_question(words: Sequence[str]) -> bool:
+    return words[0] in _QUESTION_WORDS or words[0] in _AUXILIARIES
+
+
+def is_first_person(words: Sequence[str]) -> bool:
+    return not _SPEAKERS.isdisjoint(words)
+
+
+def may_be_a_title(words: Sequence[str]) -> bool:
+    """Return whether a sentence is short and shows no need, as `when we were orphans` does."""
+    if not is_a_sentence(words) or len(words) > _LONGEST_TITLE or not ASKING.isdisjoint(words):
+        return False
+    is_inverted = words[0] in _QUESTION_WORDS and words[1] in _AUXILIARIES
+    return not is_inverted and not any(_tells_of_now(*pair) for pair in pairwise(words))
+
+
+def _tells_of_now(verb: str, following: str) -> bool:
+    """As in `my son has autism` and `we are moving`."""
+    if verb in ("HAS", "HAVE"):
+        return following in ("A", "AN") or following not in FUNCTION_WORDS
+    is_going_on = verb in ("AM", "ARE", "IM", "IS") and following.endswith("ING")
+    return is_going_on or verb == "DIAGNOSED"
