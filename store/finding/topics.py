@@ -76,10 +76,12 @@ def topic_of(catalog: Catalog, matcher: RequestMatcher) -> Topic | None:
         return None
     left_out = [concept for concept in said if concept not in kept]
     is_everyday = bool(headings_meant_by(kept[0].words))
-    if is_like_a_title and not is_everyday and sum(map(_is_telling, left_out)) > 1:
+    lost = sum(map(_is_telling, left_out))
+    if is_like_a_title and not is_everyday and lost > 1:
         return None
-    # An everyday phrase shows a need, unless it is all that a line says, as in `never let me go`.
-    if is_everyday and len(kept[0].terms) > 1 and (left_out or is_a_question(matcher.words)):
+    # A phrase that loses nothing shows a need, unless it is all there is, as in `never let me go`.
+    is_whole_phrase = is_everyday and len(kept[0].terms) > 1 and not lost
+    if is_whole_phrase and (left_out or is_a_question(matcher.words)):
         is_like_a_title = False
     is_doubtful = is_like_a_title or _names_what_is_not_held(catalog, matcher, kept[0])
     return Topic(kept, list(dict.fromkeys([*kept, *telling, *forms])), left_out, is_doubtful)

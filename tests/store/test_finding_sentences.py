@@ -104,6 +104,7 @@ def test_a_topic_that_is_not_held_is_not_answered_by_the_remainder(catalog, line
 
 def test_a_sentence_that_may_be_a_title_is_first_said_not_to_be_held(catalog):
     assert answer(catalog, "when we were orphans") == ("orphan", (NOT_HELD,))
+    assert answer(catalog, "how i outran breast cancer")[1][0] == NOT_HELD
     assert NOT_HELD in answer(catalog, "i want to read the kite runner")[1]
 
 
