@@ -26,7 +26,7 @@ _AS_HEARD = str.maketrans("VZCQ", "FSKK", _VOWELS)
 _SHORTEST_BY_EAR, _SHORTEST_WITH_TWO = 3, 4
 # Catalogers make slips too, so a word that no more records than this have may still be one.
 _MOST_WITH_A_SLIP = 10
-_FAR_RARER = 20
+_FAR_RARER, _USUAL, _MANY = 20, 100, 1000
 
 
 class Respelling(NamedTuple):
@@ -52,9 +52,13 @@ def respellings(
     """
     own, is_real = times_written(catalog, typed), typed in COMMON_WORDS or is_real_word(typed)
     is_unknown, sound = not (own or is_real), _sound(typed)
+    # Hundreds of words are near one like I or 3, and among many records most of them would fit.
+    is_hopeless = len(typed) < _SHORTEST_BY_EAR and own >= _USUAL and len(among) > _MANY
     twice = _TWICE_BY_EAR if len(typed) > _LONGEST_SHORT else _TWICE_IN_A_SHORT_WORD
     most_slips = 2 if len(typed) >= _SHORTEST_WITH_TWO else 1
     for word, slips in spelled_like(catalog, typed, most_slips).items():
+        if is_hopeless and word not in COMMON_WORDS:
+            continue
         if len(typed) >= _SHORTEST_BY_EAR and _sound(word) == sound:
             doubt = _BY_EAR if slips == 1 else twice
         elif slips == 1 and sorted(word) == sorted(typed):
