@@ -133,9 +133,11 @@ class Visit:
         )
 
     async def finish_line(self) -> None:
-        """Take the last word as whole if it begins nothing, so that it may be mended."""
+        """Take the last word as whole unless longer ones are listed, so that it may be mended."""
         await self.catch_up()
-        if self.state.fetched.answer.awaited and not self.place.chosen:
+        answer = self.state.fetched.answer
+        is_a_beginning = not answer.awaited and answer.results.request.line.endswith("*")
+        if self.place.is_unfinished and not (is_a_beginning or self.place.chosen):
             self.place = replace(self.place, is_unfinished=False)
 
     def begin_with(self, words: str) -> None:

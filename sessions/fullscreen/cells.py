@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 from functools import cache, lru_cache
-from itertools import dropwhile, groupby
-from operator import ne, or_
+from itertools import dropwhile
+from operator import ne
 from typing import NamedTuple
 
 from anyascii import anyascii
@@ -12,13 +12,15 @@ from anyascii import anyascii
 from logs.characters import character_width, is_narrow, plain, text_width
 from sessions.fullscreen.frames import between
 from sessions.layout import Clickable, parts_of
-from sessions.styles import Palette, Styled, linked
+from sessions.styles import Palette, Style, Styled, linked
 
 # Joiners and variation selectors: terminals differ over how wide they make what is around them.
 _UNCERTAIN = re.compile("[\u200d\ufe0e\ufe0f]")
 _BEYOND = {"ASCII": re.compile("[^\x00-\x7f]"), "LATIN-1": re.compile("[^\x00-\xff]")}
 # Columns that differ. To write a few again that do not is cheaper than to move over them.
-_STRETCH = re.compile(b"\1+(?:\0{1,4}\1+)*")
+_STRETCH = re.compile(b"[^\0]+(?:\0{1,4}[^\0]+)*")
+_ONE_LOOK = re.compile(rb"(.)\1*+", re.DOTALL)
+_PLAIN = b"\0"
 _ERASE_TO_END = "\x1b[K"
 # Erasing takes a border on the right with it, and to draw that again costs nearly this much.
 _BLANKS_WORTH_ERASING = " " * 26
@@ -28,8 +30,20 @@ class Cells(NamedTuple):
     texts: Sequence[str]
     """What is written in each column. A link, or text that is not narrow, is written whole in its
     first column, and the others are empty."""
-    looks: list[str]
-    """The SGR codes of each column, such as `1;35`."""
+    looks: bytes
+    """How each column looks, as a place in `_all_looks`."""
+
+
+@cache
+def _all_looks() -> list[str]:
+    """Return the SGR codes of every style, such as `1;35`. The first is no style at all."""
+    palettes = (Palette(in_colour, has_links=False) for in_colour in (False, True))
+    return sorted({codes for palette in palettes for codes in palette.codes.values()})
+
+
+@cache
+def _looks_in(palette: Palette) -> dict[Style, bytes]:
+    return {style: bytes([_all_looks().index(codes)]) for style, codes in palette.codes.items()}
 
 
 class CellMaker:
@@ -39,20 +53,19 @@ class CellMaker:
         self._width, self._beyond, self._palette = width, _BEYOND.get(charset), palette
 
     def cells_of(self, row: str) -> Cells:
-        width, codes = self._width, self._palette.codes
+        width, look_of = self._width, _looks_in(self._palette)
         is_clean = is_narrow(row) and len(row) <= width and not self._beyond
         pieces: list[Sequence[str]] = []
-        looks: list[str] = []
-        is_text = True
+        looks, is_text = b"", True
         for part in parts_of(row):
             piece: Sequence[str] = part
             if not is_clean or (isinstance(part, Clickable) and part.address):
                 piece = self._texts_of(part, width - len(looks))
                 is_text &= isinstance(piece, str)
             pieces.append(piece)
-            looks += [codes[part.style] if isinstance(part, Styled) else ""] * len(piece)
+            looks += (look_of[part.style] if isinstance(part, Styled) else _PLAIN) * len(piece)
         pieces.append(" " * (width - len(looks)))
-        looks += [""] * (width - len(looks))
+        looks = looks.ljust(width, _PLAIN)
         if is_text:  # which takes far less memory than a list
             return Cells("".join(pieces), looks)  # type: ignore[arg-type]
         return Cells([text for piece in pieces for text in piece], looks)
@@ -87,11 +100,8 @@ def changes(row: int, old: Cells, new: Cells) -> str:
     if old == new:
         return ""
     (texts, looks), width = new, len(new.looks)
-    differing = bytes(map(ne, old.texts, texts))
-    if old.looks != looks:
-        differing = bytes(map(or_, differing, map(ne, old.looks, looks)))
-    output, pen, end = "", "", 0
-    for stretch in _STRETCH.finditer(differing):
+    output, pen, end = "", 0, 0
+    for stretch in _STRETCH.finditer(_differences(old, new)):
         start, stop = stretch.span()
         if stop <= end:  # it was written with the start of its text
             continue
@@ -103,15 +113,22 @@ def changes(row: int, old: Cells, new: Cells) -> str:
         start, end = max(start, end), stop
         while end < width and not texts[end]:
             end += 1
-        for look, columns in groupby(looks[start:end]):
-            stop = start + len(list(columns))
+        for run in _ONE_LOOK.finditer(looks, start, end):
+            look, stop = looks[start], run.end()
             text = "".join(texts[start:stop])
             output, pen = output + _change_of_pen(pen, look), look
             if not look and text.endswith(_BLANKS_WORTH_ERASING) and _has_only_border(new, stop):
                 border = changes(row, _erased(new, stop), new)
                 return output + text.rstrip(" ") + _ERASE_TO_END + border
             output, start = output + text, stop
-    return output + _change_of_pen(pen, "")
+    return output + _change_of_pen(pen, 0)
+
+
+def _differences(old: Cells, new: Cells) -> bytes:
+    """Return a byte for each column, which is 0 if it has not changed."""
+    in_texts = int.from_bytes(bytes(map(ne, old.texts, new.texts)))
+    in_looks = int.from_bytes(old.looks) ^ int.from_bytes(new.looks)
+    return (in_texts | in_looks).to_bytes(len(new.looks))
 
 
 def _has_only_border(cells: Cells, start: int) -> bool:
@@ -122,11 +139,12 @@ def _has_only_border(cells: Cells, start: int) -> bool:
 def _erased(cells: Cells, start: int) -> Cells:
     """Return a row that is blank from one column on."""
     blanks = len(cells.looks) - start
-    return Cells([*cells.texts[:start], *" " * blanks], cells.looks[:start] + [""] * blanks)
+    return Cells([*cells.texts[:start], *" " * blanks], cells.looks[:start] + _PLAIN * blanks)
 
 
 @cache
-def _change_of_pen(old: str, new: str) -> str:
+def _change_of_pen(old_look: int, new_look: int) -> str:
+    old, new = _all_looks()[old_look], _all_looks()[new_look]
     if old == new:
         return ""
     if not old or new.startswith(f"{old};"):

@@ -46,11 +46,17 @@ _EVERYDAY_SENSES = SenseKind.SUBJECT, SenseKind.FORM
 
 
 def interpret(
-    catalog: Catalog, line: str, *, may_guess: bool = True, may_add: bool = True
+    catalog: Catalog,
+    line: str,
+    *,
+    may_guess: bool = True,
+    may_add: bool = True,
+    is_finished: bool = True,
 ) -> Interpretation:
     """Answer a line. Unless it `may_guess`, no word is mended or left out.
 
-    Unless it `may_add`, no other term is sought beside those that were typed.
+    Unless it `may_add`, no other term is sought beside those that were typed. Unless the line
+    `is_finished`, one that finds any records is neither respelled nor called not held.
     """
     if number := numbers.certain_number(line):
         if found := numbers.with_number(catalog, number):
@@ -70,6 +76,8 @@ def interpret(
     if not may_guess:
         return _answered(catalog, matcher, False) if matcher.members else nothing(matcher.request)
     if matcher.members:
+        if not is_finished:
+            return _answered(catalog, matcher, may_guess, may_be_absent=False)
         mendings = [better_spelled(catalog, matcher)]
     else:
         mendings = [mended(catalog, reading) for reading in readings]
@@ -153,7 +161,9 @@ def _by_number(catalog: Catalog, line: str, matcher: RequestMatcher) -> Interpre
     return None
 
 
-def _answered(catalog: Catalog, matcher: RequestMatcher, may_guess: bool) -> Interpretation:
+def _answered(
+    catalog: Catalog, matcher: RequestMatcher, may_guess: bool, *, may_be_absent: bool = True
+) -> Interpretation:
     """Put the members of a request in order, and follow a few of them with near matches."""
     request = matcher.request
     if not matcher.words:
@@ -174,7 +184,7 @@ def _answered(catalog: Catalog, matcher: RequestMatcher, may_guess: bool) -> Int
     answer = Interpretation(request, Fit.EXACT, ranking, len(members), notes, bool(matcher.titles))
     if not (may_guess and matcher.is_plain) or is_known_item:
         return answer
-    if _may_be_absent(matcher) and is_by_chance(catalog, matcher):
+    if may_be_absent and _may_be_absent(matcher) and is_by_chance(catalog, matcher):
         answer = answer._replace(notes=(_BY_CHANCE, *notes))
     elif is_short:
         answer = _filled(catalog, matcher, answer)

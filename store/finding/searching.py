@@ -138,13 +138,16 @@ def search(
     *,
     may_guess: bool = True,
     may_add: bool = True,
+    is_finished: bool = True,
 ) -> SearchResults[Source]:
-    """Answer a state. `interpret` says what it means that it `may_guess` and `may_add`.
+    """Answer a state. `interpret` says what the options mean.
 
     The list has the hits of each catalogue that understood the words as the best one did.
     """
     interpretations = {
-        source: interpret(catalog, state.words, may_guess=may_guess, may_add=may_add)
+        source: interpret(
+            catalog, state.words, may_guess=may_guess, may_add=may_add, is_finished=is_finished
+        )
         for source, catalog in catalogs.items()
     }
     best = max(

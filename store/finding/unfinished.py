@@ -49,7 +49,7 @@ def search_so_far(catalogs: Mapping[Source, Catalog], line: str) -> SoFar[Source
     if _has_hits(begun := _strictly(catalogs, _as_beginning(line))):
         return SoFar(begun, begun.request.line)
     if _has_hits(whole):
-        return SoFar(search(catalogs, SearchState(line)), line)
+        return SoFar(search(catalogs, SearchState(line), is_finished=False), line)
     before = search(catalogs, SearchState(earlier)) if earlier else SearchResults.of([])
     if before.fit is Fit.MENDED:
         mended = search_so_far(catalogs, f"{before.request.line} {last}")
@@ -106,7 +106,9 @@ def _with_longer_words(
             return SoFar(
                 replace(whole, hits=hits, request=begun.request, near_heading=heading), line
             )
-    return SoFar(whole if whole.found >= FULL_PAGE else search(catalogs, SearchState(line)), line)
+    if whole.found >= FULL_PAGE:
+        return SoFar(whole, line)
+    return SoFar(search(catalogs, SearchState(line), is_finished=False), line)
 
 
 def _is_seldom_written(catalogs: Mapping[Source, Catalog], word: str) -> bool:

@@ -402,6 +402,13 @@ async def test_another_spelling_can_be_chosen(home, opened):
     await follow(client, ("", "Did you mean: patricia cornwell"), (DOWN + "\r", "▌ Tides"))
 
 
+async def test_a_line_that_finds_something_is_respelled_only_at_enter(home, opened):
+    books = [record("100 1_$aAusten, Jane", f"245 10$aTale {number}") for number in range(10)]
+    load_records(home.library, "TOWN", [*books, record("245 10$aSayings", "505 0_$aJane Austin")])
+    client = await opened(words="--base TOWN")
+    await follow(client, ("jane austin", "1 found", "Sayings"), ("\r", "for: jane austen", "Tale"))
+
+
 async def test_a_typist_who_outruns_the_search_is_answered_at_a_pause(opened, monkeypatch):
     searched, fetched_for = [], visit.fetched_for
 
@@ -418,7 +425,7 @@ async def test_a_typist_who_outruns_the_search_is_answered_at_a_pause(opened, mo
     for at, key in enumerate("dreams", 1):
         await press(client, key, f"› {'dreams'[:at]} .*…")
     await follow(client, ("\r", "12 found", "Space keep"), ("/freud", "› freud ", "found"))
-    assert searched == ["d", "dreams", "freud"]
+    assert list(dict.fromkeys(searched)) == ["d", "dreams", "freud"]
 
 
 @pytest.mark.parametrize("keys", ["half a li", "find dreams\r", "screen dreams\r"])
