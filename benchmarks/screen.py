@@ -4,7 +4,7 @@ import asyncio
 import random
 import time
 from contextlib import closing
-from itertools import islice
+from itertools import islice, pairwise
 from statistics import median, quantiles
 
 import pyte
@@ -23,7 +23,7 @@ _SEED = 1972
 _KNOWN_ITEMS, _LONGEST_LINE = 20, 40
 _PEOPLE, _KEYS_A_SECOND, _AT_ONCE = 200, 5, 20
 _MOVES = 24
-_SERVERS = 4  # one server's memory may be off by half
+_SERVERS = 4
 # These have contents notes, or letters that take several bytes.
 _WITH_LONG_CARDS = [
     "short stories collected",
@@ -94,11 +94,15 @@ def compare(space: Workspace) -> None:
         asyncio.run(_moves(server, [*TOPICS, *_WITH_LONG_CARDS]))
         asyncio.run(_crowd(server, known))
 
-    def kibibytes(program: str) -> float:
+    def kibibytes(program: str) -> list[float]:
         with served(space.home) as server:
             return asyncio.run(_kibibytes_each(server, program))
 
-    each = [median(kibibytes(name) for _ in range(_SERVERS)) for name in ("SCREEN", "FIND")]
+    # A server also grows in a few leaps, as a further worker thread fills its heap.
+    each = [
+        median(size for _ in range(_SERVERS) for size in kibibytes(name))
+        for name in ("SCREEN", "FIND")
+    ]
     print_table("Memory of a session after a search, KiB", "In FIND", [Row("SCREEN", *each)])
 
 
@@ -184,7 +188,9 @@ async def _crowd(server: Server, lines: list[str]) -> None:
     )
 
 
-async def _kibibytes_each(server: Server, program: str) -> float:
+async def _kibibytes_each(server: Server, program: str) -> list[float]:
+    """Return what the server grows by for a session, in each round of the topics."""
+
     async def searcher(line: str) -> Client:
         if program == "FIND":
             return await logged_in(server.ssh_port, f"FIND {line}", "ssh", _SIZE)
@@ -192,10 +198,10 @@ async def _kibibytes_each(server: Server, program: str) -> float:
         await window.paste(line)
         return window.client
 
-    clients = [await searcher(line) for line in TOPICS]
-    before = resident_bytes(server.pid)
-    clients += [await searcher(TOPICS[at % len(TOPICS)]) for at in range(_PEOPLE)]
-    grown = resident_bytes(server.pid) - before
+    clients, sizes = list[Client](), []
+    while len(clients) <= _PEOPLE:
+        clients += [await searcher(line) for line in TOPICS]
+        sizes.append(resident_bytes(server.pid))
     for client in clients:
         client.abort()
-    return grown / _PEOPLE / 1024
+    return [(after - before) / len(TOPICS) / 1024 for before, after in pairwise(sizes)]
