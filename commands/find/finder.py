@@ -86,6 +86,8 @@ class Finder:
             await self._go_on(screen)
         elif screen and (choice := screen.choices.get(line.lower().removesuffix("."))):
             await self._choose(screen, choice)
+        elif screen and line.upper() == "YES" and screen.other_spelling:
+            await self.search(screen.other_spelling)
         elif screen and re.fullmatch("[0-9]{1,9}", line) and self._is_place(screen, line):
             await self._steps.open(screen, int(line))
         elif screen and (narrowing := await self._mere_limits(line)):

@@ -45,7 +45,8 @@ def with_suggestion(remark: str) -> str:
     """Return a remark in which any line that it suggests can be clicked."""
     if not isinstance(remark, Suggestion):
         return remark
-    return Paragraph(remark.lead, " ", Clickable(remark.line))
+    hint = Styled(" (type YES)" if remark.is_a_question else "", Style.HINT)
+    return Paragraph(remark.lead, " ", Clickable(remark.line), hint)
 
 
 def with_count(label: str, records: int, width: int) -> str:

@@ -133,12 +133,17 @@ class Visit:
         )
 
     async def finish_line(self) -> None:
-        """Take the last word as whole unless longer ones are listed, so that it may be mended."""
+        """Take the last word as whole, so that it may be mended. A mere beginning stays one."""
         await self.catch_up()
-        answer = self.state.fetched.answer
-        is_a_beginning = not answer.awaited and answer.results.request.line.endswith("*")
-        if self.place.is_unfinished and not (is_a_beginning or self.place.chosen):
-            self.place = replace(self.place, is_unfinished=False)
+        place, fetched = self.place, self.state.fetched
+        if not place.is_unfinished or place.chosen or fetched.answer.words.endswith("*"):
+            return
+        self.place = replace(place, is_unfinished=False)
+        await self.catch_up()
+        has_news = self.state.fetched.results.remarks != fetched.results.remarks
+        if not (fetched.answer.awaited or has_news):  # the longer words that are listed stay too
+            self.place, self.state.fetched = place, fetched
+            self._set_list()
 
     def begin_with(self, words: str) -> None:
         """Search for the words that followed the program's name."""

@@ -12,6 +12,8 @@ Start at `SearchState`, which says what is wanted, and `search`, which answers i
     interpreting    what the words mean in one catalogue: the steps that are tried in turn
     loosening       leaving words out, or saying that the book is not held
     meaning/        the subjects that are near a line in meaning, with an optional extra
+    topics          what a sentence is about
+    sentences       telling a sentence from a title
     vagueness       which words may be left out
     related         the subjects that the best records share
     remarks         saying what was added

@@ -18,7 +18,7 @@ from store.finding.remarks import Suggestion
 from store.finding.slips import Respelling, is_far_rarer, respellings, times_written
 from store.finding.vocabulary import is_real_word
 from store.folding import fold
-from store.ranking.criteria import Phrase, Word
+from store.ranking.criteria import Word
 from store.stem_index.postings import Where
 from store.text.tokens import COMMON_WORDS, is_unspaced
 from store.words.spelling import MOST_RESPELLED
@@ -49,17 +49,21 @@ def mended(catalog: Catalog, matcher: RequestMatcher) -> Mending:
     matcher = _romanised(catalog, matcher)
     if matcher.members:
         return Mending(matcher)
-    suspects = _suspects(matcher)
+    unknown = _unknown(catalog, matcher)
+    parted = _parted(catalog, matcher, unknown)
+    if parted and _is_a_title_or_heading(catalog, parted):
+        return Mending(parted)
     # As a rule the slips are just the words that no record has. Doubting the others takes longer.
-    if unknown := [own for own in suspects if not _as_typed(catalog, matcher, *own)]:
+    if unknown:
         for guess in best_guesses(catalog, matcher, _fitting(catalog, matcher, unknown))[:1]:
             if guess.odds >= 1 and _is_a_title_or_heading(catalog, guess.matcher):
                 return Mending(guess.matcher)
     one_by_one = tuple(islice(_of_odd_words(catalog, matcher), MOST_RESPELLED))
-    guesses = best_guesses(catalog, matcher, [one_by_one, *_fitting(catalog, matcher, suspects)])
+    ways = [one_by_one, *_fitting(catalog, matcher, _suspects(matcher))]
+    guesses = best_guesses(catalog, matcher, ways)
     if believed := [guess for guess in guesses if guess.odds >= 1]:
         return Mending(believed[0].matcher)
-    if parted := _parted(catalog, matcher, unknown):
+    if parted:
         return Mending(parted)
     offers = tuple(guess.offer for guess in guesses if guess.is_worth_offering)
     changed = with_changes(catalog, matcher, one_by_one)
@@ -76,6 +80,8 @@ def better_spelled(catalog: Catalog, matcher: RequestMatcher) -> Mending:
     words, members = matcher.words, matcher.members
     if len(members) > _MOST_FOUND or len(words) > _LONGEST_DOUBTED or not matcher.is_plain:
         return Mending(matcher)
+    if matcher.titles and len(words) == 1:  # a title is found whatever its blanks
+        return Mending(_parted(catalog, matcher, _unknown(catalog, matcher)) or matcher)
     if matcher.titles or matcher.is_one_subject:
         return Mending(matcher)
     if len(words) == 1 and times_written(catalog, words[0]):
@@ -140,6 +146,10 @@ def _suspects(matcher: RequestMatcher) -> list[_Suspect]:
     ]
 
 
+def _unknown(catalog: Catalog, matcher: RequestMatcher) -> list[_Suspect]:
+    return [own for own in _suspects(matcher) if not _as_typed(catalog, matcher, *own)]
+
+
 def _is_filed(matcher: RequestMatcher, concept: Concept) -> bool:
     """Return whether a concept is one word that records have, which a slip may well give."""
     return len(concept.words) == 1 and bool(matcher.having([Concept(concept.terms)]))
@@ -170,17 +180,18 @@ def _romanised(catalog: Catalog, matcher: RequestMatcher) -> RequestMatcher:
 def _parted(
     catalog: Catalog, matcher: RequestMatcher, unknown: list[_Suspect]
 ) -> RequestMatcher | None:
-    """Put back a blank that was left out, if records have the two words side by side."""
+    """Put back a blank that was left out, if records have the two words as a phrase or a name."""
     for place, word in unknown[:MOST_RESPELLED]:
         term = matcher.request.wanted[place]
         if term.words != [word] or len(word) > _LONGEST_PARTED:
             continue
         for cut in range(_SHORTEST_PART, len(word) - _SHORTEST_PART + 1):
             words = [word[:cut], word[cut:]]
-            if Phrase(" ".join(words)).likely(catalog):
+            if Word(words[0]).find(catalog) & Word(words[1]).find(catalog):
                 request = with_text(matcher.request, term, " ".join(words).lower())
                 parted = RequestMatcher(catalog, request, matcher.reach)
-                if with_phrase(catalog, words, parted.members):
+                among = parted.members
+                if with_phrase(catalog, words, among) or with_name(catalog, words, among):
                     return parted
     return None
 

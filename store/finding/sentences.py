@@ -13,6 +13,7 @@ def _words(text: str) -> frozenset[str]:
 _SPEAKERS = _words("I IM IVE ID ME MY MYSELF WE WEVE OUR YOU")
 _QUESTION_WORDS = _words("HOW WHAT WHATS WHEN WHERE WHICH WHO WHOS WHY")
 _AUXILIARIES = _words("ARE CAN COULD DID DO DOES IS SHOULD WAS WERE WOULD")
+_AFTER_A_QUESTION_WORD = _AUXILIARIES | _words("CAUSE CAUSED CAUSES HAPPENS")
 ASKING = _words(
     """ADVICE BOOK BOOKS HELP INFO INFORMATION INTERESTED LEARN LOOKING NEED NEEDS
     RECOMMEND TIPS TRYING WANT WANTS"""
@@ -72,7 +73,7 @@ def may_be_a_title(words: Sequence[str]) -> bool:
     """Return whether a sentence is short and shows no need, as `when we were orphans` does."""
     if not is_a_sentence(words) or len(words) > _LONGEST_TITLE or not ASKING.isdisjoint(words):
         return False
-    is_inverted = words[0] in _QUESTION_WORDS and words[1] in _AUXILIARIES
+    is_inverted = words[0] in _QUESTION_WORDS and words[1] in _AFTER_A_QUESTION_WORD
     return not is_inverted and not any(_tells_of_now(*pair) for pair in pairwise(words))
 
 

@@ -65,7 +65,8 @@ def topic_of(catalog: Catalog, matcher: RequestMatcher) -> Topic | None:
     most = _MOST_IN_FIRST_PERSON if is_first_person(matcher.words) else _MOST_IN_A_QUESTION
     if len(telling) > most:
         return None
-    is_like_a_title = may_be_a_title(words_of(matcher.request.line))
+    line = matcher.request.line
+    is_like_a_title = may_be_a_title(words_of(line)) and not line.rstrip().endswith("?")
     weighed = [_evidence(catalog, matcher, concept) for concept in telling]
     if topics := [own for own in weighed if own.share >= _SHARE_OF_A_TOPIC]:
         kept = _kept_together(matcher, topics, forms)

@@ -15,10 +15,12 @@ from store.finding.interpretation import Fit
 from store.finding.numbers import certain_number
 from store.finding.related import FULL_PAGE
 from store.finding.searching import SearchResults, search
+from store.finding.sentences import is_a_sentence
 from store.finding.state import SearchState
 from store.folding import fold
 from store.ranking.criteria import Phrase, Word
 from store.search.merged import MergedList, Source
+from store.text.tokens import words_of
 
 # A whole word that finds fewer than this is followed by the longer words that begin so.
 _ENOUGH, _MOST_FURTHER = 50, 200
@@ -50,6 +52,10 @@ def search_so_far(catalogs: Mapping[Source, Catalog], line: str) -> SoFar[Source
         return SoFar(begun, begun.request.line)
     if _has_hits(whole):
         return SoFar(search(catalogs, SearchState(line), is_finished=False), line)
+    if is_a_sentence(words_of(line)) and not _is_seldom_written(catalogs, last):
+        on_its_topic = search(catalogs, SearchState(line), is_finished=False)
+        if on_its_topic.found and on_its_topic.fit is Fit.EXACT:
+            return SoFar(on_its_topic, line)
     before = search(catalogs, SearchState(earlier)) if earlier else SearchResults.of([])
     if before.fit is Fit.MENDED:
         mended = search_so_far(catalogs, f"{before.request.line} {last}")

@@ -26,6 +26,7 @@ _OF_A_KIND = re.compile(
 # A subtitle that one edition may have and the next lack: a genre, a second title, or a preface.
 _SAYS_NOTHING = re.compile(
     r"(?:OR|WITH) .*|(?:AN )?AUTHORITATIVE TEXTS?(?: .*)?"
+    r"|(?:THE |AN? )?(?:NEW )?(?:ANNOTATED|BILINGUAL|CRITICAL|ILLUSTRATED|VARIORUM) EDITION"
     r"|(?:AN? )?(?:NOVEL|ROMANCE|TALE|STORY|POEMS?|PLAY|TRAGEDY|COMEDY|DRAMA|MEMOIR|MYSTERY"
     r"|THRILLER|ROMAN|NOVELA|ROMANZO)(?: IN \w+ ACTS?)?"
 )

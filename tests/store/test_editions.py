@@ -15,6 +15,7 @@ BODY = "110 2_$aHarbour Board.|"
 SAME = [
     (ANN + "245 10$aTides", "100 1_$aLarch, Ann.|245 14$aThe tides :$ba novel /$cby Ann Larch."),
     (ANN + "245 10$aHulls", ANN + "245 10$aHulls :$ban authoritative text"),
+    (ANN + "245 10$aMasts", ANN + "245 10$aMasts :$bthe new annotated edition"),
     (ANN + "245 10$aNets", ANN + "245 00$aThe nets; or, A life at sea"),
     (ANN + "245 14$aDie Flut :$beine Reise", ANN + "240 10$aFlut.$lEnglish|245 10$aHigh water"),
     (ANN + "240 10$aÉcume|245 10$aFoam", ANN + "240 12$aL'écume.$lGerman|245 10$aSchaum"),
@@ -37,6 +38,7 @@ DIFFERENT = [
     (ANN + "245 10$aCapes.$pNorth", ANN + "245 10$aCapes"),
     (ANN + "240 10$aMer|245 10$aSea :$bbook one", ANN + "240 10$aMer|245 10$aSea :$bbook two"),
     (ANN + "245 10$aBays|490 0_$aWorks ;$v1", ANN + "245 10$aBays|490 0_$aWorks ;$v2"),
+    (ANN + "245 10$aWrecks :$bthe Maine edition", ANN + "245 10$aWrecks :$bthe Oregon edition"),
     (ANN + "245 10$aReef", ANN + "245 10$aReef :$bthe secret history"),
     (ANN + "240 10$aPlays|245 10$aThree farces", ANN + "240 10$aPlays|245 10$aLast plays"),
     (ANN + "240 10$aIsles.$kSelections|245 10$aSkye", ANN + "245 10$aIsles"),

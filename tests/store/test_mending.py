@@ -51,6 +51,7 @@ BOOKS = [
     book("Marshes", "Elm, Di", "650 _0$aBirds$zPreu."),
     book("Wells", "Hosseini, Ali"),
     book("Dunes", "Khaled, Ali"),
+    book("Mark Twain", "Elm, Di"),
     book("Bone house", "Tobin, Betsy"),
     book("Maps", "Elm, Di", "700 1_$aRashid, Khalid", "600 10$aHussein, Ali"),
     *[book("Buying a house")] * 2,
@@ -86,6 +87,8 @@ def answer(tmp_path_factory):
         ("how to file you own divorse", "how to file your own divorce"),
         ("grate expectatons", "great expectations"),
         ("bonehouse tobin", "bone house tobin"),
+        ("virginiawoolf", "virginia woolf"),
+        ("marktwain", "mark twain"),
     ],
 )
 def test_a_line_is_mended_to_what_is_held(answer, line, meant):

@@ -38,6 +38,7 @@ def titles(hits):
     "line",
     [
         *("pride and prejudice", "austen pride", "heart attack", "vitamin c", "chair by oak"),
+        "how do lions",
         *("9780306406157", "9780140449136", "alice lions ", "prejudise ", '"pride and"', "carv*"),
     ],
 )

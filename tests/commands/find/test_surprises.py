@@ -153,6 +153,12 @@ async def test_a_program_still_takes_a_file_that_is_named_by_a_word(user):
     await follow(user, [("toynbee", "3 found"), ("genesis demo", "ENTER ")])
 
 
+async def test_yes_takes_another_spelling_only_if_one_was_offered(home, user):
+    load_records(home.library, "TOWN", [record("100 1_$aCornwell, Patricia", "245 10$aTides")])
+    await follow(user, [("patricia cornwall", "Did you mean: patricia cornwell (type YES)")])
+    await follow(user, [("yes", " 1. Tides"), ("yes", "Nothing was found")])
+
+
 async def test_a_title_that_is_held_goes_before_a_message(home, user):
     load_records(home.library, "TOWN", [record("245 10$aCall for help")])
     await follow(user, [("call for help", " 1. Call for help"), ("quit", "TMS104A")])

@@ -405,6 +405,7 @@ async def test_another_spelling_can_be_chosen(home, opened):
 async def test_a_line_that_finds_something_is_respelled_only_at_enter(home, opened):
     books = [record("100 1_$aAusten, Jane", f"245 10$aTale {number}") for number in range(10)]
     load_records(home.library, "TOWN", [*books, record("245 10$aSayings", "505 0_$aJane Austin")])
+    load_records(home.library, "TOWN", [record("245 10$aJane in Austinville")])
     client = await opened(words="--base TOWN")
     await follow(client, ("jane austin", "1 found", "Sayings"), ("\r", "for: jane austen", "Tale"))
 
