@@ -35,10 +35,14 @@ def _plain(heading: str) -> str:
     return " ".join(unicodedata.normalize("NFC", heading).lower().split())
 
 
-def topics() -> list[Topic]:
-    lines = Path(__file__).with_suffix(".txt").read_text("utf-8").splitlines()
+def topics(name: str = "everyday.txt") -> list[Topic]:
+    lines = Path(__file__).with_name(name).read_text("utf-8").splitlines()
     parts = (line.split("|", 1) for line in lines if not line.startswith("#"))
     return [Topic(words, re.compile(pattern)) for words, pattern in parts]
+
+
+def held_back() -> list[Topic]:
+    return [*topics()[1::2], *topics("roundabout.txt")]
 
 
 def compare(space: Workspace) -> None:
@@ -56,7 +60,7 @@ def compare(space: Workspace) -> None:
 
 def rows(catalog: Catalog) -> list[Row]:
     table = []
-    for name, some in (("held back", topics()[1::2]), ("tuned on", topics()[::2])):
+    for name, some in (("held back", held_back()), ("tuned on", topics()[::2])):
         ours, theirs = (_scores(catalog, some, partial(way, catalog)) for way in (found, _ranked))
         table.append(Row(f"A right book in the first five, {len(some)} {name}", ours[0], theirs[0]))
         table.append(Row("... precision at ten", ours[1], theirs[1]))
@@ -64,7 +68,7 @@ def rows(catalog: Catalog) -> list[Row]:
 
 
 def held_back_figures(catalog: Catalog) -> dict[str, float]:
-    some = topics()[1::2]
+    some = held_back()
     listed = _scores(catalog, some, partial(found, catalog))
     followed = _scores(catalog, some, partial(_found_or_suggested, catalog))
     return {
