@@ -22,6 +22,7 @@ _UPGRADE = (
     b"GET /session HTTP/1.1\r\nHost: localhost\r\nConnection: Upgrade\r\nUpgrade: websocket\r\n"
     b"Sec-WebSocket-Version: 13\r\nSec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n\r\n"
 )
+_PING, _PONG = b"\x89\0", b"\x8a\x80\0\0\0\0"
 _USUAL_SIZE = 80, 24
 _ASKED = b'{"ask":'
 
@@ -86,6 +87,11 @@ class Client(asyncio.Protocol, asyncssh.SSHClientSession[bytes]):
 
 class WebClient(Client):
     """A page shows its own keys. So its echo is that of a line, which comes before the answer."""
+
+    def data_received(self, data: bytes, datatype: int | None = None) -> None:
+        if _PING in data:  # the server drops a page that does not answer
+            self.send(_PONG)
+        super().data_received(data)
 
     def frame(self, **message: object) -> bytes:
         data = json.dumps(message).encode()
