@@ -171,8 +171,9 @@ class Screen:
 
     def concealed(self, line: str) -> str:
         """Return a typed line without any password, even one in a command after the offer."""
-        added = typed_after(self.offer, line)
-        return self.conceal(line.removesuffix(added) + self.conceal(added))
+        if added := typed_after(self.offer, line):
+            line = line.removesuffix(added) + self.conceal(added)
+        return self.conceal(line) if line else ""
 
     def typing_form(self, text: str) -> str:
         """Return an unfinished line as watchers may see it."""

@@ -237,4 +237,4 @@ class LineReader:
                 screen.record(text)
             screen.write("\r\n")
         screen.typing = ""
-        screen.note_line(self._as_shown())
+        screen.note_line(self._prompt + text)
