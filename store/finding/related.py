@@ -7,7 +7,6 @@ from itertools import chain, zip_longest
 import numpy as np
 from pyroaring import AbstractBitMap, BitMap
 
-from store.batches.phrases import Phrases
 from store.catalog import Catalog
 from store.describing.description import trimmed
 from store.finding.concepts import Heading
@@ -34,12 +33,8 @@ def shared_subjects(catalog: Catalog, best_first: Numbers) -> dict[str, Abstract
     """Return the headings that most of the best records have, each with all its records."""
     if set(best_first[1:].tolist()) <= set(other_editions(catalog, int(best_first[0]))):
         return {}  # the editions of one work share everything
-    _, batch = catalog.books(sorted(best_first[:_MOST_READ].tolist()))
-    having = {
-        (place, heading)
-        for place, tag, value in Phrases(batch).fields(("650", "651"))
-        for heading in _headings_of(Field(tag, value))
-    }
+    fields = catalog.fields(best_first[:_MOST_READ].tolist(), "650", "651")
+    having = {(number, heading) for number, field in fields for heading in _headings_of(field)}
     counts = Counter(heading for _, heading in sorted(having))
     subjects: dict[str, AbstractBitMap] = {}
     for heading, sharing in counts.most_common():

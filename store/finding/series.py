@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from pyroaring import AbstractBitMap, BitMap
 
-from store.batches.phrases import Phrases
 from store.catalog import Catalog
 from store.describing.description import Description, Series, trimmed
 from store.describing.tags import MARC21
@@ -87,10 +86,9 @@ def in_series_order(
     words = _words(name)
     for source, results in hits.lists.items():
         for page in results.pages(_RECORDS_PER_BATCH):
-            numbers, batch = catalogs[source].books(page)
-            for at, tag, value in Phrases(batch).fields(_TAGS):
-                hit = Hit(source, numbers[at])
-                own = (_place(series, words) for series in _statements(Field(tag, value)))
+            for number, field in catalogs[source].fields(page, *_TAGS):
+                hit = Hit(source, number)
+                own = (_place(series, words) for series in _statements(field))
                 places[hit] = min([places.get(hit, _Place()), *own])
     if all(place.has_no_number for place in places.values()):
         return None
