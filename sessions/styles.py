@@ -111,8 +111,9 @@ class Palette(NamedTuple):
 @lru_cache(maxsize=64)  # it is asked for each line
 def palette_for(terminal_type: str, wanted: bool | None, declines_colour: bool) -> Palette:
     """Return the palette of a terminal that is not dumb. Its user may have `wanted` colour."""
-    in_colour = has_colour(terminal_type) and not declines_colour if wanted is None else wanted
-    return Palette(in_colour, wanted is not False and has_links(terminal_type))
+    if wanted is None:
+        return Palette(has_colour(terminal_type) and not declines_colour, has_links(terminal_type))
+    return Palette(wanted, wanted and has_links(terminal_type))
 
 
 @cache

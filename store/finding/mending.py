@@ -54,10 +54,10 @@ def mended(catalog: Catalog, matcher: RequestMatcher) -> Mending:
     if parted and _is_a_title_or_heading(catalog, parted):
         return Mending(parted)
     # As a rule the slips are just the words that no record has. Doubting the others takes longer.
-    if unknown:
-        for guess in best_guesses(catalog, matcher, _fitting(catalog, matcher, unknown))[:1]:
-            if guess.odds >= 1 and _is_a_title_or_heading(catalog, guess.matcher):
-                return Mending(guess.matcher)
+    if unknown and (guesses := best_guesses(catalog, matcher, _fitting(catalog, matcher, unknown))):
+        best = guesses[0]
+        if best.odds >= 1 and _is_a_title_or_heading(catalog, best.matcher):
+            return Mending(best.matcher)
     one_by_one = tuple(islice(_of_odd_words(catalog, matcher), MOST_RESPELLED))
     ways = [one_by_one, *_fitting(catalog, matcher, _suspects(matcher))]
     guesses = best_guesses(catalog, matcher, ways)
@@ -215,9 +215,9 @@ def _of_odd_words(catalog: Catalog, matcher: RequestMatcher) -> Iterator[tuple[i
 
 def _fitting(catalog: Catalog, matcher: RequestMatcher, doubted: list[_Suspect]) -> list[Changes]:
     """Return the least doubtful ways to respell some words so that a record has the whole line."""
-    suspects, wanted = _suspects(matcher), matcher.request.wanted
     if len(matcher.words) > _LONGEST_TITLE:
         return []
+    suspects, wanted = _suspects(matcher), matcher.request.wanted
     unsure = {wanted[place] for place, _ in suspects}
     sure = [own for own in matcher.concepts if unsure.isdisjoint(own.terms) and own.query()]
     ways: dict[Changes, AbstractBitMap] = {

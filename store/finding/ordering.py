@@ -49,9 +49,12 @@ def in_order(
     """Rank the records that have these concepts of a request, with any `leading` tiers first."""
     among = as_array(members)
     scores = np.empty(members.max() + 1 if members else 0, np.float32)  # by record number
-    scores[among] = _by_words(catalog, concepts, among) if len(among) > 1 else 0
-    for numbers, gain in _gains(catalog, concepts, members) if len(among) > 1 else ():
-        scores[as_array(numbers)] += gain
+    if len(among) > 1:
+        scores[among] = _by_words(catalog, concepts, among)
+        for numbers, gain in _gains(catalog, concepts, members):
+            scores[as_array(numbers)] += gain
+    else:
+        scores[among] = 0
     if titles := {number: rank for number, rank in matcher.titles.items() if number in members}:
         scores[list(titles)] += RANK_SCORE * np.array(list(titles.values()))
     if leading:  # the first edition of a work stands for all

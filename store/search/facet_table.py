@@ -100,10 +100,9 @@ class FacetTable:
         later = {value: rank for rank, value in enumerate(self.later, len(self.values))}
 
         def rank_of(value: bytes) -> int:
-            place = self.values.place_of(value)
-            return (
-                later.setdefault(value, len(self.values) + len(later)) if place is None else place
-            )
+            if (place := self.values.place_of(value)) is not None:
+                return place
+            return later.setdefault(value, len(self.values) + len(later))
 
         room = max(max(changed, default=0) + 2 - len(self.starts), 0)
         old = np.pad(self.starts, (0, room), "edge") if room else self.starts
