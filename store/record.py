@@ -4,7 +4,7 @@ import dataclasses
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any, NamedTuple, Self
 
 SUBFIELD = "\x1f"
@@ -51,7 +51,8 @@ class Field(NamedTuple):
     @property
     def subfields(self) -> list[Subfield]:
         """The subfields in order, each with its code and its text."""
-        return [Subfield(part[0], part[1:]) for part in self.value.split(SUBFIELD)[1:] if part]
+        parts = self.value.split(SUBFIELD)[1:]
+        return [_as_subfield((part[0], part[1:])) for part in parts if part]
 
     @property
     def linked_tag(self) -> str:
@@ -70,6 +71,7 @@ class Field(NamedTuple):
 
 # A named tuple's own constructor is written in Python, and would double the time to read a record.
 _as_field: Callable[[tuple[str, str]], Field] = partial(tuple.__new__, Field)
+_as_subfield: Callable[[tuple[str, str]], Subfield] = partial(tuple.__new__, Subfield)
 
 
 @dataclass(frozen=True, slots=True)
@@ -137,6 +139,18 @@ class Record:
         parts = body.replace(FIELD_END, RECORD_END).split(RECORD_END) if body else []
         pairs = zip(parts[::2], parts[1::2], strict=True)
         return cls(leader, list(map(_as_field, pairs)), original)
+
+
+def with_only(packed: bytes, tags: tuple[str, ...]) -> bytes:
+    """Return a packed record with no fields but those that have these tags."""
+    head = packed.partition(FIELD_END.encode())[0]
+    return b"".join([head, *_fields_tagged(tags).findall(packed)])
+
+
+@lru_cache
+def _fields_tagged(tags: tuple[str, ...]) -> re.Pattern[bytes]:
+    any_tag = "|".join(map(re.escape, tags))
+    return re.compile(f"{FIELD_END}(?:{any_tag}){RECORD_END}[^{FIELD_END}]*".encode())
 
 
 def identifier_in(packed: bytes) -> str | None:

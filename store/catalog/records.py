@@ -14,9 +14,9 @@ from store.catalog.connection import Connection
 from store.describing.books import as_book
 from store.describing.copies import AtDesk, Holdings
 from store.describing.privacy import is_hidden_copy
-from store.describing.tags import OTHER_SCRIPT
+from store.describing.tags import OTHER_SCRIPT, UNIMARC
 from store.errors import DamagedRecord, Refusal
-from store.record import Field, Record
+from store.record import FIELD_END, RECORD_END, Field, Record, with_only
 from store.storage import former, schema, sort_table
 from store.storage.arrivals import Entries, entries_in
 from store.storage.compression import UNREADABLE
@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 
 # A search that reads records by the hundred would fill the cache, and keep it while it waits.
 _MOST_BOOKS_CACHED = 100
+_UNIMARC_TITLE = f"{FIELD_END}{UNIMARC['title'].tag}{RECORD_END}".encode()
 
 
 class _Stored(NamedTuple):
@@ -184,10 +185,14 @@ class RecordReader(Connection):
         An 880 has the tag of its partner.
         """
         for number, packed in self._readable(numbers).items():
-            book = as_book(Record.unpack(self.gate.public_packed(packed)))
-            for field in book.tagged(*tags, OTHER_SCRIPT):
-                if (tag := field.linked_tag) in tags:
-                    yield number, Field(tag, field.value)
+            # Most of the time would go into the other fields, which only UNIMARC has need of.
+            if _UNIMARC_TITLE not in packed:
+                packed = with_only(packed, (*tags, OTHER_SCRIPT))
+            for field in as_book(Record.unpack(self.gate.public_packed(packed))).fields:
+                if field.tag in tags:
+                    yield number, field
+                elif field.linked_tag in tags:
+                    yield number, Field(field.linked_tag, field.value)
 
     def _readable(self, numbers: Iterable[int]) -> dict[int, bytes]:
         """Return records whole, as `Record.pack` gives them."""

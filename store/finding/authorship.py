@@ -115,12 +115,11 @@ def _of_work(catalog: Catalog, matcher: RequestMatcher) -> Tiers:
         return []
     authors, is_anonymous, is_character = Counter[str](), False, False
     for _, subject in catalog.fields(about[:_MOST_READ_ABOUT], "600", "630", "650"):
-        name = fold(subject.text("ac"))
         if subject.tag == "600" and _is_title(words, subject.first("t"), subject.text("x")):
             authors[fold(subject.first("a"))] += 1
-        is_anonymous |= subject.tag == "630" and _is_title(words, name)
-        if name.endswith(_CHARACTERS):
-            own, typed = set(name.split()[:-2]) - COMMON_WORDS, set(words)
+        is_anonymous |= subject.tag == "630" and _is_title(words, subject.text("ac"))
+        if name := _character_in(subject):
+            own, typed = set(name) - COMMON_WORDS, set(words)
             # A book called Monster is not about the Cookie Monster.
             is_character |= typed == own or (typed < own and not matcher.titles)
     if is_character and not authors:
@@ -139,6 +138,14 @@ def _of_work(catalog: Catalog, matcher: RequestMatcher) -> Tiers:
     return [BitMap(matcher.titles) - about] if is_anonymous and matcher.titles else []
 
 
+def _character_in(subject: Field) -> list[str]:
+    """Return the words of a fictitious character's name, if a subject is such a character."""
+    if "character" not in subject.value.lower():
+        return []
+    name = fold(subject.text("ac"))
+    return name.split()[:-2] if name.endswith(_CHARACTERS) else []
+
+
 def _is_another_title(catalog: Catalog, matcher: RequestMatcher, editions: AbstractBitMap) -> bool:
     """Return whether a typed article makes the line another's title, as with Faulkner's Hamlet."""
     if not (matcher.words[0] in COMMON_WORDS and matcher.titles):
@@ -148,8 +155,8 @@ def _is_another_title(catalog: Catalog, matcher: RequestMatcher, editions: Abstr
 
 def _is_title(words: list[str], title: str, subdivisions: str = "") -> bool:
     """Return whether the words are a work's title, or the name of one of its characters."""
-    characters = fold(subdivisions).partition("CHARACTERS ")[2]
-    telling = [word for word in fold(title or characters).split() if word not in COMMON_WORDS]
+    named = fold(title) if title else fold(subdivisions).partition("CHARACTERS ")[2]
+    telling = [word for word in named.split() if word not in COMMON_WORDS]
     return list(map(stem_of, telling)) == list(map(stem_of, words))
 
 
