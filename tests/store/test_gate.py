@@ -76,6 +76,23 @@ def test_what_is_public(title, line, seen):
     assert public_batch(PackedBatch([whole.pack()]), Gate()).packed == [public.pack()]
 
 
+def test_some_fields_of_a_record_are_those_of_the_whole_as_the_public_sees_it(library):
+    records = [record("245 00$aT", *(line for line, _ in MARC21)), record("245 00$aU")]
+    records.append(record("200 1_$aT", "700 _1$aLarch$bAnn", *(line for line, _ in UNIMARC)))
+    records.append(record("245 00$aV", "541 0_$6880-01$aDonor", "880 1_$6541-01$aDonor"))
+    load_records(library, "TT", records)
+    with library.reading("TT") as staff, library.reading("TT", is_public=True) as public:
+        whole = [
+            (number, Field(field.linked_tag, field.value))
+            for number, shown in public.records(range(5))
+            for field in Description(shown).record.fields
+        ]
+        for tag in ("100", "245", "490", "541", "590", "852", "856", "887", "CAT"):
+            expected = [(number, field) for number, field in whole if field.tag == tag]
+            assert list(staff.fields(range(5), tag)) == expected
+        assert [number for number, _ in staff.fields(range(5), "100", "541")] == [1, 3]
+
+
 def test_an_880_goes_with_its_partner():
     kept = ["541 1_$6880-02$aGift", "880 1_$6541-02$aGift"]
     whole = record("541 0_$6880-01$aDonor", "880 1_$6541-01$aDonor", *kept)
