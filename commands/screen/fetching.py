@@ -28,6 +28,7 @@ from store.finding import (
     added_last,
     best_offers,
     in_own_script,
+    listed_title,
     offers,
     search,
     search_so_far,
@@ -167,7 +168,7 @@ def _entry(catalogs: Catalogs, editions: Editions[OpenCatalog], form: EntryForm)
     if not (record := catalogs[hit.source].record(hit.number)):
         return Entry(editions, form, DELETED_HIT, "")
     work, codes = Description(record), _codes(catalogs, editions)
-    title = work.title or "[No title]"
+    title = listed_title(work, len(editions)) or "[No title]"
     if form.in_own_script:
         title = in_own_script(record, "title", title) or title
     facts = hit_facts(work, codes, form.width - layout.INDENT, form.listing, len(editions))

@@ -7,7 +7,7 @@ from store.describing.scripts import in_own_script as in_own_script
 from store.search.merged import Hit as Hit, MergedList as MergedList
 
 from .browsing import most_alike as most_alike, shelf_around as shelf_around
-from .editions import Editions as Editions
+from .editions import Editions as Editions, listed_title as listed_title
 from .grammar import is_verb_sought as is_verb_sought, parse_request as parse_request
 from .interpretation import Fit as Fit, WordCount as WordCount
 from .links import heading_line as heading_line, linked_search as linked_search

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from store.catalog import Catalog
+from store.describing.description import Description
 from store.sameness.degrees import by_work
 from store.sameness.works import Work
 from store.search.merged import Hit, MergedList, Source
@@ -32,6 +33,14 @@ def other_editions(catalog: Catalog, number: int) -> list[int]:
     groups = by_work((own, Work(record)) for own, record in catalog.records(sharing))
     others = [own for group in groups if number in group for own in group if own != number]
     return list(ResultList(others).sorted_by(catalog, "newest"))
+
+
+def listed_title(first: Description, editions: int) -> str:
+    """Return the title of a hit. Several editions go without a subtitle that only one may have."""
+    proper, colon, _ = first.title.partition(" : ")
+    if editions > 1 and colon and not Work(first.record).subtitle:
+        return proper
+    return first.title
 
 
 def _work_keys(catalog: Catalog) -> NDArray[np.uint32]:

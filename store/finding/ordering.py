@@ -110,7 +110,10 @@ def _gains(
             rest = rest - having
             yield having, gain / len(telling)
     if any(concept.senses_of(SenseKind.SUBJECT, SenseKind.FORM) for concept in concepts):
-        yield members & catalog.derived("in English", lambda: catalog.find("LA", "eng")), _IN_ENGLISH
+        yield (
+            members & catalog.derived("in English", lambda: catalog.find("LA", "eng")),
+            _IN_ENGLISH,
+        )
         if len(members) <= _FEW and not any(own.senses_of(SenseKind.FORM) for own in concepts):
             yield members - records_for(catalog, FOR_CHILDREN), _FOR_ADULTS
 

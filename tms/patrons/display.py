@@ -23,6 +23,7 @@ from store.describing.description import Description, tagged_rows
 from store.describing.languages import language_name
 from store.describing.scripts import in_own_script
 from store.describing.tags import OTHER_SCRIPT
+from store.finding.editions import listed_title
 from store.finding.marking import Marks
 from store.finding.searching import SearchResults
 from store.finding.series import number_in_series
@@ -99,7 +100,7 @@ def hit_lines(
     work, room = Description(record), width - len(margin)
     number = label.lstrip()
     key = Clickable(Styled(number, Style.KEY), number[:-1], group=listing.group)
-    title = Clickable(_title(work), key.line, group=key.group)
+    title = Clickable(_as_title(listed_title(work, editions)), key.line, group=key.group)
     first, *under = _title_lines(marked(title, listing.marks if work.title else None), room)
     under.append(_own_script_line(work, room, listing.marks))
     under.append(hit_facts(work, source, room, listing, editions))
@@ -107,8 +108,8 @@ def hit_lines(
     return [top, *[joined(margin, line) for line in under if line]]
 
 
-def _title(work: Description) -> str:
-    return Strong(plain(work.title) or "[No title]")
+def _as_title(text: str) -> str:
+    return Strong(plain(text) or "[No title]")
 
 
 def _with_dots(*facts: str) -> str:
@@ -202,7 +203,7 @@ def card_lines(
     work = Description(record)
     if kind_of(record):
         return [Strong(work.title), marc_table(record)]
-    title = marked(_title(work), marks if work.title else None)
+    title = marked(_as_title(work.title), marks if work.title else None)
     if address:
         title = Paragraph(*(Clickable(part, address=address) for part in parts_of(title)))
     parts = [part._replace(text=marked(part.text, marks, part.label)) for part in parts]

@@ -32,6 +32,10 @@ BOOKS = [
         "880 1_$6100-01$a鲁迅,",
         f"880 10$6245-02$a呐喊{'集' * 50} /",
     ),
+    book("Ash, Al", "Kelp :$bthe annotated edition", 2000),
+    book("Ash, Al", "Kelp :$ba novel", 2001),
+    book("Ash, Al", "Reefs :$ba diver's guide", 2000),
+    book("Ash, Al", "Reefs :$ba diver's guide", 2001),
     *(
         book("Elm, Cy", f"Buoys {name}", year)
         for name in "abcdefghijk"
@@ -68,6 +72,11 @@ DIALOGUES = {
         ("0306406152", "2 found", " 2. Tidewater"),
         ("isbn:0306406152", "2 found", " 2. Tidewater"),
         ("record:1,2", "2 found", " 2. Tidewater"),
+    ],
+    "a work has only the subtitle that its editions share": [
+        ("kelp", " 1. Kelp\n    Ash, Al · 2 editions"),
+        ("1", "Kelp : a novel"),
+        ("reefs", " 1. Reefs : a diver's guide\n    Ash, Al · 2 editions"),
     ],
     "commands": [
         ("tidewater", WORK),
