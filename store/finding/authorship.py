@@ -34,21 +34,31 @@ def leading_records(catalog: Catalog, matcher: RequestMatcher) -> Tiers:
     """Return the editions of the work that a line names, or the books of the person it names."""
     if not matcher.is_plain:
         return []
-    return _of_work(catalog, matcher) or _by_author(catalog, matcher) or _cited(catalog, matcher)
-
-
-def _cited(catalog: Catalog, matcher: RequestMatcher) -> Tiers:
-    """Return the books that a line names by an author's two names and some of the title."""
-    words = [word for word in matcher.words if word not in COMMON_WORDS]
-    if len(words) < 3 or len(matcher.members) > _MOST_FOR_A_WORK or matcher.titles:
+    if tiers := _of_work(catalog, matcher) or _by_author(catalog, matcher):
+        return tiers
+    if matcher.titles or len(matcher.members) > _MOST_FOR_A_WORK:
         return []
-    for name, title in ((words[:2], words[2:]), (words[-2:], words[:-2])):
-        by = _with_all(catalog, name, Where.PERSON, matcher.members)
-        if titled := _with_all(catalog, title, Where.TITLE, by):
-            filed = (catalog.find("AU", f"{order} ") for order in name_orders(name))
-            if cited := titled & BitMap.union(*filed):
-                return [cited]
-    return []
+    # A surname alone may be a word of a topic, as in `wood carving`.
+    books = cited(catalog, matcher.words, matcher.members, fewest_names=2)
+    return [books] if books else []
+
+
+def cited(
+    catalog: Catalog, words: list[str], among: AbstractBitMap, fewest_names: int = 0
+) -> AbstractBitMap:
+    """Return the records whose title has these words, but for an author's name at either end."""
+    words = [word for word in words if word not in COMMON_WORDS]
+    for size in range(fewest_names, min(_LONGEST_NAME + 1, len(words))):
+        rest = len(words) - size
+        for name, title in ((words[:size], words[size:]), (words[rest:], words[:rest])):
+            by = _with_all(catalog, name, Where.AUTHOR, among)
+            books = _with_all(catalog, title, Where.TITLE | Where.OTHER_TITLE, by)
+            if books and name:
+                filed = (catalog.find("AU", f"{order} ") for order in name_orders(name))
+                books = books & BitMap.union(*filed)
+            if books:
+                return books
+    return BitMap()
 
 
 def _by_author(catalog: Catalog, matcher: RequestMatcher) -> Tiers:

@@ -39,6 +39,8 @@ def with_name(catalog: Catalog, words: Sequence[str], among: AbstractBitMap) -> 
 
 def with_phrase(catalog: Catalog, words: Sequence[str], among: AbstractBitMap) -> AbstractBitMap:
     """Return some of the records that have these words side by side: enough to judge by."""
+    if not among:
+        return among
     phrase = Phrase(" ".join(words))
     likely = phrase.likely(catalog) & among
     return phrase.find(catalog, among=likely[:_MOST_READ]) if likely else likely

@@ -5,11 +5,13 @@ A way is weighed by the records that have it as a title, a name or a phrase, aga
 """
 
 from itertools import pairwise
+from math import inf
 from typing import NamedTuple, TypeAlias
 
 from pyroaring import BitMap
 
 from store.catalog import Catalog
+from store.finding.authorship import cited
 from store.finding.chance import is_by_chance, with_name, with_phrase
 from store.finding.concepts import SenseKind
 from store.finding.grammar import with_text
@@ -23,8 +25,13 @@ from store.text.tokens import COMMON_WORDS
 
 # Once a spelling is believed, those that cost this much more are not weighed.
 _FAR_COSTLIER = 3
-# With no title or name to go by, a short word may be a slip for anything: ozempic, olympic.
-_SHORTEST_BY_SLIPS = {1: 3, 2: 8}
+# With no other word to bear it out, a word must be so long for each step that it is changed by.
+# Otherwise it may be a slip for anything: fortnite, fortunate.
+_SHORTEST_BY_STEPS = {1: 3, 2: 9, 3: 12}
+# A word is a stranger if it is no English and fewer than one record in so many has it.
+_RECORDS_TO_A_STRANGER = 25_000
+# So many records must have a phrase for it to take the place of a real word.
+_WELL_HELD = 10
 # A record with the name weighs 1. A title weighs so many times more for each word after its first.
 _TITLE_WEIGHT = 4
 _JUST_SHORT = 0.5
@@ -45,8 +52,9 @@ class Guess(NamedTuple):
 
     @property
     def is_worth_offering(self) -> bool:
-        """Whether it falls just short, and has a record for each slip in a word."""
-        return self.odds >= _JUST_SHORT and all(self.held >= own.slips for _, own in self.changes)
+        """Whether it falls just short. Beside other words, it needs a record for each slip."""
+        is_borne_out = all(self.held >= own.slips for _, own in self.changes)
+        return self.odds >= _JUST_SHORT and (is_borne_out or len(self.matcher.words) == 1)
 
     @property
     def offer(self) -> str:
@@ -84,23 +92,59 @@ def _weighed(catalog: Catalog, typed: RequestMatcher, changes: Changes) -> Guess
     is_odd = all(change.is_of_odd_word for change in respelled)
     if not members or not (is_odd or len(typed.words) > 1):
         return Guess(matcher, changes, 0, 0)
-    held, weight = _together(catalog, matcher, respelled)
-    if len(matcher.concepts) < len(typed.concepts):  # it makes an everyday phrase, or a heading
-        held, weight = held or len(members), max(weight, min(len(members), _MOST_FOR_MERE_WORDS))
-    if is_odd:
-        weight = max(weight, _as_mere_words(catalog, matcher, respelled))
-    odds = weight / 2 ** sum(change.doubt for change in respelled)
-    if any(0 < held < own.slips for own in respelled):
-        odds = min(odds, _JUST_SHORT)
-    if any(change.typed.isdigit() for change in respelled):
-        held, odds = 0, 0
-    if matcher.titles and not any(_is_stranger(catalog, matcher, own) for own in respelled):
-        doubt = sum(change.doubt_in_a_title for change in respelled)
+    is_title = bool(matcher.titles) and not any(
+        _is_stranger(catalog, matcher, own) for own in respelled
+    )
+    held, weight = 0, 0.0
+    if not (is_title and len(matcher.words) > 2):  # such a title needs no more to speak for it
+        held, weight = _together(catalog, matcher, respelled)
+        if len(matcher.concepts) < len(typed.concepts):  # it makes an everyday phrase, or a heading
+            held, weight = (
+                held or len(members),
+                max(weight, min(len(members), _MOST_FOR_MERE_WORDS)),
+            )
+        if is_odd and weight < _MOST_FOR_MERE_WORDS:
+            weight = max(weight, _as_mere_words(catalog, matcher, respelled))
+    if is_title:
         weight += _TITLE_WEIGHT ** (len(matcher.words) - 1) + max(matcher.titles.values()) / 4
-        held, odds = max(held, len(matcher.titles)), weight / 2**doubt
-    if typed.request.is_a_need and not any(own.is_of_odd_word for own in respelled):
-        odds = min(odds, _JUST_SHORT)  # one who is buying a horse is not buying a house
+        held = max(held, len(matcher.titles))
+        odds = weight / 2 ** sum(change.doubt_in_a_title for change in respelled)
+    elif any(change.typed.isdigit() for change in respelled):
+        held, odds = 0, 0
+    else:
+        odds = weight / 2 ** sum(change.doubt for change in respelled)
+    if odds > _JUST_SHORT and any(
+        _is_doubtful(catalog, typed, matcher, own, held) for own in respelled
+    ):
+        odds = _JUST_SHORT
     return Guess(matcher, changes, held, odds)
+
+
+def _is_doubtful(
+    catalog: Catalog, typed: RequestMatcher, matcher: RequestMatcher, change: Respelling, held: int
+) -> bool:
+    """Return whether a change may only be offered, however much its records weigh."""
+    if len(matcher.words) == 1 or not held:
+        is_stranger = not (matcher.titles or _is_familiar(catalog, matcher, change.word))
+        steps = change.slips + (change.typed[0] != change.word[0]) + is_stranger
+        return len(change.typed) < _SHORTEST_BY_STEPS.get(steps, inf)
+    if typed.request.is_a_need and not change.is_of_odd_word:
+        return True  # one who is buying a horse is not buying a house
+    if max(matcher.titles.values(), default=0) > 1:  # not just a title that is misquoted
+        return False
+    if change.is_unlikely and held < _WELL_HELD:  # screen printing is not screen painting
+        return not (Word(change.word, Where.PERSON).find(catalog) & matcher.members)
+    return held < change.slips
+
+
+def _is_familiar(catalog: Catalog, matcher: RequestMatcher, word: str) -> bool:
+    """Return whether a word is English, is often written here, or is of a book that is cited."""
+    if (
+        is_real_word(word)
+        or times_written(catalog, word) >= catalog.info.size // _RECORDS_TO_A_STRANGER
+    ):
+        return True
+    return bool(cited(catalog, matcher.words, matcher.members, fewest_names=1))
 
 
 def _together(
@@ -121,16 +165,17 @@ def _together(
 
 def _as_mere_words(catalog: Catalog, matcher: RequestMatcher, respelled: list[Respelling]) -> float:
     """Weigh the records that have the new words. An odd word, or a chance match, says less."""
-    if any(len(own.typed) < _SHORTEST_BY_SLIPS[own.slips] for own in respelled):
-        return 0
     having = matcher.members
     if not matcher.has_sense(SenseKind.SUBJECT, SenseKind.FORM):
         having = having.intersection(*(Phrase(own.word).likely(catalog) for own in respelled))
     weight: float = min(len(having), _MOST_FOR_MERE_WORDS)
     if len(respelled) == len(matcher.words):  # nothing that was typed bears the guess out
         weight /= len(respelled)
+    if cited(catalog, matcher.words, having, fewest_names=1):
+        return weight
     for word in (own.word for own in respelled):
-        if not (is_real_word(word) or having & Word(word, Where.PERSON).find(catalog)):
+        is_an_author = len(matcher.words) == 1 and having & Word(word, Where.PERSON).find(catalog)
+        if not (is_real_word(word) or is_an_author):
             weight /= _MOST_FOR_MERE_WORDS
     return weight / _MOST_FOR_MERE_WORDS if weight and is_by_chance(catalog, matcher) else weight
 
@@ -138,7 +183,7 @@ def _as_mere_words(catalog: Catalog, matcher: RequestMatcher, respelled: list[Re
 def _is_stranger(catalog: Catalog, matcher: RequestMatcher, change: Respelling) -> bool:
     """Return whether a title would put a rarer, odd word for a real one. Its author's name may."""
     typed, word = change.typed, change.word
-    if word in COMMON_WORDS or is_real_word(word) or not is_real_word(typed):
+    if is_real_word(word) or not is_real_word(typed):
         return False
     is_author = Word(word, Where.PERSON).find(catalog) & BitMap(matcher.titles)
     return not is_author and times_written(catalog, word) < times_written(catalog, typed)

@@ -10,8 +10,9 @@ import numpy as np
 from pyroaring import AbstractBitMap, BitMap
 
 from store.catalog import Catalog
-from store.finding.chance import NOT_HELD, is_a_topic, is_like_a_title, with_phrase, within
-from store.finding.concepts import Concept, Reach, SenseKind
+from store.finding.authorship import cited
+from store.finding.chance import NOT_HELD, is_a_topic, is_like_a_title, with_phrase
+from store.finding.concepts import Concept, SenseKind
 from store.finding.grammar import ON_THE_SHELF, parse_request
 from store.finding.interpretation import Fit, Interpretation, WordCount, as_array, nothing
 from store.finding.matching import RequestMatcher, records_for
@@ -92,7 +93,11 @@ def on_its_topic(catalog: Catalog, matcher: RequestMatcher) -> Interpretation | 
     is_asked = is_a_sentence(matcher.words) or bool(request.lead_in and request.is_a_need)
     if not (is_asked and matcher.is_plain) or _has_mostly_articles(catalog):
         return None
-    if _is_cited(catalog, matcher) or not (topic := topic_of(catalog, matcher)):
+    if cited(catalog, words_of(request.line), matcher.members):
+        return None
+    if len(matcher.words) > 1 and with_phrase(catalog, matcher.words, matcher.members):
+        return None
+    if not (topic := topic_of(catalog, matcher)):
         return None
     if not (members := matcher.having(topic.kept)):
         answer = _not_held(catalog, matcher)
@@ -109,16 +114,6 @@ def on_its_topic(catalog: Catalog, matcher: RequestMatcher) -> Interpretation | 
     fit = Fit.SOME_WORDS if names or topic.may_be_a_title else Fit.EXACT
     ranking = in_order(catalog, matcher, members, topic.preferred)
     return Interpretation(request, fit, ranking, len(members), notes, left_out=names)
-
-
-def _is_cited(catalog: Catalog, matcher: RequestMatcher) -> bool:
-    """Return whether a record has a line as a phrase, or all of it in its title and author."""
-    if not matcher.members:
-        return False
-    if len(matcher.words) > 1 and with_phrase(catalog, matcher.words, matcher.members):
-        return True
-    typed = RequestMatcher(catalog, parse_request(matcher.request.line), Reach.TYPED)
-    return bool(within(catalog, typed, Where.TITLE | Where.OTHER_TITLE | Where.AUTHOR))
 
 
 def without_vague_words(

@@ -9,6 +9,7 @@ from anyascii import anyascii
 from pyroaring import AbstractBitMap, BitMap
 
 from store.catalog import Catalog
+from store.finding.authorship import cited
 from store.finding.chance import is_by_chance, with_name, with_phrase, within
 from store.finding.concepts import Concept, SenseKind
 from store.finding.grammar import with_text
@@ -25,7 +26,7 @@ from store.words.spelling import MOST_RESPELLED
 
 # A longer request is a question, in which no slip can be told from the words around it.
 _LONGEST_TITLE = 16
-_MOST_KEPT, _MOST_WEIGHED = 200, 40
+_MOST_KEPT, _MOST_WEIGHED = 200, 20
 _SHORTEST_GUESSED, _SHORTEST_PART, _LONGEST_PARTED = 5, 3, 24
 _ALPHABETS = re.compile("[\u0370-\u04ff]+")  # Greek and Cyrillic
 # A line that finds more records than this, or more words, or so many that have it as a name or
@@ -33,8 +34,8 @@ _ALPHABETS = re.compile("[\u0370-\u04ff]+")  # Greek and Cyrillic
 _MOST_FOUND, _LONGEST_DOUBTED, _WELL_HELD, _FAR_BETTER = 100, 6, 10, 3
 _COSTLIEST_DOUBTED = 6
 
-_Suspect: TypeAlias = tuple[int, str]
-"""A word, after the place of its term among those that are wanted."""
+_Suspects: TypeAlias = dict[tuple[int, str], AbstractBitMap]
+"""The records that each word allows as it was typed, by the place of its term and the word."""
 
 
 class Mending(NamedTuple):
@@ -49,17 +50,19 @@ def mended(catalog: Catalog, matcher: RequestMatcher) -> Mending:
     matcher = _romanised(catalog, matcher)
     if matcher.members:
         return Mending(matcher)
-    unknown = _unknown(catalog, matcher)
-    parted = _parted(catalog, matcher, unknown)
+    suspects = _suspects(catalog, matcher)
+    # As a rule there is one slip in each word that no record has. Doubting more takes longer.
+    if not all(suspects.values()):
+        guesses = best_guesses(
+            catalog, matcher, _fitting(catalog, matcher, suspects, is_quick=True)
+        )
+        if guesses and guesses[0].odds >= 1 and _is_a_title_or_heading(catalog, guesses[0].matcher):
+            return Mending(guesses[0].matcher)
+    parted = _parted(catalog, matcher, suspects)
     if parted and _is_a_title_or_heading(catalog, parted):
         return Mending(parted)
-    # As a rule the slips are just the words that no record has. Doubting the others takes longer.
-    if unknown and (guesses := best_guesses(catalog, matcher, _fitting(catalog, matcher, unknown))):
-        best = guesses[0]
-        if best.odds >= 1 and _is_a_title_or_heading(catalog, best.matcher):
-            return Mending(best.matcher)
-    one_by_one = tuple(islice(_of_odd_words(catalog, matcher), MOST_RESPELLED))
-    ways = [one_by_one, *_fitting(catalog, matcher, _suspects(matcher))]
+    one_by_one = tuple(islice(_of_odd_words(catalog, suspects), MOST_RESPELLED))
+    ways = [one_by_one, *_fitting(catalog, matcher, suspects)]
     guesses = best_guesses(catalog, matcher, ways)
     if believed := [guess for guess in guesses if guess.odds >= 1]:
         return Mending(believed[0].matcher)
@@ -81,18 +84,18 @@ def better_spelled(catalog: Catalog, matcher: RequestMatcher) -> Mending:
     if len(members) > _MOST_FOUND or len(words) > _LONGEST_DOUBTED or not matcher.is_plain:
         return Mending(matcher)
     if matcher.titles and len(words) == 1:  # a title is found whatever its blanks
-        return Mending(_parted(catalog, matcher, _unknown(catalog, matcher)) or matcher)
+        return Mending(_parted(catalog, matcher, _suspects(catalog, matcher)) or matcher)
     if matcher.titles or matcher.is_one_subject:
         return Mending(matcher)
     if len(words) == 1 and times_written(catalog, words[0]):
         return Mending(matcher)
-    if _is_by_author_and_title(catalog, words, members):
+    if len(set(words) - COMMON_WORDS) > 2 and cited(catalog, words, members):
         return Mending(matcher)
     named = with_name(catalog, words, members)
     own = len(named or with_phrase(catalog, words, members))
     if own >= _WELL_HELD:
         return Mending(matcher)
-    fitting = _fitting(catalog, matcher, _suspects(matcher))
+    fitting = _fitting(catalog, matcher, _suspects(catalog, matcher))
     ways = [way for way in fitting if cost_of(way) <= _COSTLIEST_DOUBTED]
     for guess in best_guesses(catalog, matcher, ways):
         other = guess.matcher
@@ -122,14 +125,7 @@ def _is_a_title_or_heading(catalog: Catalog, matcher: RequestMatcher) -> bool:
     return bool(matcher.titles or with_name(catalog, matcher.words, matcher.members))
 
 
-def _is_by_author_and_title(catalog: Catalog, words: list[str], among: AbstractBitMap) -> bool:
-    """Return whether a record has three or more words, each in its title or a person's name."""
-    telling = [word for word in words if word not in COMMON_WORDS]
-    having = (catalog.found_by(Word(word, Where.TITLE | Where.PERSON)) for word in telling)
-    return len(telling) > 2 and bool(among.intersection(*having))
-
-
-def _suspects(matcher: RequestMatcher) -> list[_Suspect]:
+def _suspects(catalog: Catalog, matcher: RequestMatcher) -> _Suspects:
     """Return the words that may be slips. One that is an everyday word or a reference is not."""
     kinds = SenseKind.SUBJECT, SenseKind.FORM, SenseKind.THESAURUS, SenseKind.INITIALS
     sure = {
@@ -138,16 +134,12 @@ def _suspects(matcher: RequestMatcher) -> list[_Suspect]:
         if concept.is_filler or (concept.senses_of(*kinds) and not _is_filed(matcher, concept))
         for term in concept.terms
     }
-    return [
-        (place, word)
+    return {
+        (place, word): _as_typed(catalog, matcher, place, word)
         for place, term in enumerate(matcher.request.wanted)
         for word in term.words
         if not (term in sure or term.is_quoted or term.is_beginning or is_unspaced(word))
-    ]
-
-
-def _unknown(catalog: Catalog, matcher: RequestMatcher) -> list[_Suspect]:
-    return [own for own in _suspects(matcher) if not _as_typed(catalog, matcher, *own)]
+    }
 
 
 def _is_filed(matcher: RequestMatcher, concept: Concept) -> bool:
@@ -167,9 +159,12 @@ def _as_typed(catalog: Catalog, matcher: RequestMatcher, place: int, word: str) 
 
 def _romanised(catalog: Catalog, matcher: RequestMatcher) -> RequestMatcher:
     """Put Latin letters for a word that the records have only in those."""
-    for place, word in _suspects(matcher):
+    for place in range(len(matcher.request.wanted)):
         term = matcher.request.wanted[place]
-        if _ALPHABETS.fullmatch(word) and term.words == [word] and not Word(word).find(catalog):
+        word = " ".join(term.words)
+        if term.is_quoted or term.is_beginning or not _ALPHABETS.fullmatch(word):
+            continue
+        if not matcher.having([own for own in matcher.concepts if term in own.terms]):
             text = anyascii(term.text).replace("'", "").lower()
             if Word(fold(text)).find(catalog):
                 request = with_text(matcher.request, term, text)
@@ -178,16 +173,17 @@ def _romanised(catalog: Catalog, matcher: RequestMatcher) -> RequestMatcher:
 
 
 def _parted(
-    catalog: Catalog, matcher: RequestMatcher, unknown: list[_Suspect]
+    catalog: Catalog, matcher: RequestMatcher, suspects: _Suspects
 ) -> RequestMatcher | None:
     """Put back a blank that was left out, if records have the two words as a phrase or a name."""
+    unknown = [suspect for suspect, records in suspects.items() if not records]
     for place, word in unknown[:MOST_RESPELLED]:
         term = matcher.request.wanted[place]
         if term.words != [word] or len(word) > _LONGEST_PARTED:
             continue
         for cut in range(_SHORTEST_PART, len(word) - _SHORTEST_PART + 1):
             words = [word[:cut], word[cut:]]
-            if Word(words[0]).find(catalog) & Word(words[1]).find(catalog):
+            if (first := Word(words[0]).find(catalog)) and first & Word(words[1]).find(catalog):
                 request = with_text(matcher.request, term, " ".join(words).lower())
                 parted = RequestMatcher(catalog, request, matcher.reach)
                 among = parted.members
@@ -196,13 +192,12 @@ def _parted(
     return None
 
 
-def _of_odd_words(catalog: Catalog, matcher: RequestMatcher) -> Iterator[tuple[int, Respelling]]:
+def _of_odd_words(catalog: Catalog, suspects: _Suspects) -> Iterator[tuple[int, Respelling]]:
     """Yield the likeliest respelling of each word that hardly any record has, taken by itself."""
-    for place, word in _suspects(matcher):
+    for (place, word), own in suspects.items():
         if len(word) < _SHORTEST_GUESSED or not word.isalpha():
             continue
-        own = len(_as_typed(catalog, matcher, place, word))
-        if own >= _WELL_HELD or is_real_word(word):
+        if len(own) >= _WELL_HELD or is_real_word(word):
             continue
         odds = {
             change: len(records) / 4**change.doubt
@@ -213,29 +208,45 @@ def _of_odd_words(catalog: Catalog, matcher: RequestMatcher) -> Iterator[tuple[i
             yield place, max(odds, key=odds.__getitem__)
 
 
-def _fitting(catalog: Catalog, matcher: RequestMatcher, doubted: list[_Suspect]) -> list[Changes]:
-    """Return the least doubtful ways to respell some words so that a record has the whole line."""
+def _fitting(
+    catalog: Catalog, matcher: RequestMatcher, suspects: _Suspects, *, is_quick: bool = False
+) -> list[Changes]:
+    """Return the least doubtful ways to respell some words so that a record has the whole line.
+
+    If it `is_quick`, only the words that no record has are doubted, and each of just one slip.
+    """
     if len(matcher.words) > _LONGEST_TITLE:
         return []
-    suspects, wanted = _suspects(matcher), matcher.request.wanted
+    wanted = matcher.request.wanted
     unsure = {wanted[place] for place, _ in suspects}
     sure = [own for own in matcher.concepts if unsure.isdisjoint(own.terms) and own.query()]
     ways: dict[Changes, AbstractBitMap] = {
         (): matcher.having(sure) if sure else matcher.among_allowed(catalog.everything())
     }
-    typed = {suspect: _as_typed(catalog, matcher, *suspect) for suspect in suspects}
-    for place, word in sorted(typed, key=lambda own: (own in doubted, len(typed[own]))):
-        options: dict[Changes, AbstractBitMap] = {(): typed[place, word]}
-        if ways and (place, word) in doubted:
-            possible = BitMap().union(*ways.values())
-            for change, records in respellings(catalog, word, wanted[place].where, possible):
-                options[((place, change),)] = records
-        further = {
-            changes + option: records & having
-            for changes, records in ways.items()
-            for option, having in options.items()
-            if len(changes + option) <= MOST_RESPELLED and records.intersect(having)
-        }
-        best = sorted(further, key=lambda changes: (cost_of(changes), -len(further[changes])))
+    # Real words come last, since most ways have ended by then.
+    for place, word in sorted(suspects, key=lambda own: (is_real_word(own[1]), len(suspects[own]))):
+        typed = suspects[place, word]
+        further = {changes: records & typed for changes, records in ways.items()}
+        open_ways = {changes: ways[changes] for changes in ways if _has_room(changes, word)}
+        if open_ways and not (is_quick and typed):
+            possible = BitMap().union(*open_ways.values())
+            most_slips = 1 if is_quick else 2
+            for change, having in respellings(
+                catalog, word, wanted[place].where, possible, most_slips
+            ):
+                for changes, records in open_ways.items():
+                    if not (
+                        change.is_unlikely and any(is_real_word(own.typed) for _, own in changes)
+                    ):
+                        further[(*changes, (place, change))] = records & having
+        fitting = (changes for changes, records in further.items() if records)
+        best = sorted(fitting, key=lambda changes: (cost_of(changes), -len(further[changes])))
         ways = {changes: further[changes] for changes in best[:_MOST_KEPT]}
     return list(ways)[:_MOST_WEIGHED]
+
+
+def _has_room(changes: Changes, word: str) -> bool:
+    """Return whether this word may change too. After an unlikely change, no real word may."""
+    if is_real_word(word) and any(change.is_unlikely for _, change in changes):
+        return False
+    return len(changes) < MOST_RESPELLED

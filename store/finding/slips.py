@@ -38,34 +38,44 @@ class Respelling(NamedTuple):
     """Whether what was typed is no real word, and is rare here or far rarer than the other."""
 
     @property
+    def is_unlikely(self) -> bool:
+        """Whether it puts for a real word one that does not sound like it."""
+        return self.doubt > _BY_EAR + 1 and is_real_word(self.typed)
+
+    @property
     def doubt_in_a_title(self) -> int:
         """One slip that makes a whole title is likely enough, whatever its kind."""
         return min(self.doubt, 1 if self.is_of_odd_word and self.slips == 1 else 2)
 
 
 def respellings(
-    catalog: Catalog, typed: str, where: Where, among: AbstractBitMap
+    catalog: Catalog, typed: str, where: Where, among: AbstractBitMap, most_slips: int = 2
 ) -> Iterator[tuple[Respelling, AbstractBitMap]]:
     """Yield the words that may have been meant, each with those of some records that have it.
 
     A usual word is less likely a slip.
     """
-    own, is_real = times_written(catalog, typed), typed in COMMON_WORDS or is_real_word(typed)
+    own, is_real = times_written(catalog, typed), is_real_word(typed)
     is_unknown, sound = not (own or is_real), _sound(typed)
     # Hundreds of words are near one like I or 3, and among many records most of them would fit.
     is_hopeless = len(typed) < _SHORTEST_BY_EAR and own >= _USUAL and len(among) > _MANY
     twice = _TWICE_BY_EAR if len(typed) > _LONGEST_SHORT else _TWICE_IN_A_SHORT_WORD
-    most_slips = 2 if len(typed) >= _SHORTEST_WITH_TWO else 1
+    if len(typed) < _SHORTEST_WITH_TWO:
+        most_slips = 1
     for word, slips in spelled_like(catalog, typed, most_slips).items():
         if is_hopeless and word not in COMMON_WORDS:
             continue
-        if len(typed) >= _SHORTEST_BY_EAR and _sound(word) == sound:
+        # Every Chinese character is a word, and one slip from I.
+        if len(typed) < _SHORTEST_BY_EAR and word.isascii() != typed.isascii():
+            continue
+        heard = _sound(word)
+        if len(typed) >= _SHORTEST_BY_EAR and heard == sound:
             doubt = _BY_EAR if slips == 1 else twice
         elif slips == 1 and sorted(word) == sorted(typed):
             doubt = _BY_EAR
         elif slips == 1:
-            doubt = _BY_FINGER if _sound(word)[:1] == sound[:1] else _IN_FIRST_SOUND
-        elif is_unknown and slips <= slips_allowed(typed) and _sound(word)[:1] == sound[:1]:
+            doubt = _BY_FINGER if heard[:1] == sound[:1] else _IN_FIRST_SOUND
+        elif is_unknown and slips <= slips_allowed(typed) and heard[:1] == sound[:1]:
             doubt = _TWICE_BY_FINGER
         else:
             continue

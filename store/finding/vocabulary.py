@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
 from pathlib import Path
 
+from store.batches.strings import Strings
 from store.folding import fold
 from store.stem_index.keys import stem_of
 from store.text.tokens import COMMON_WORDS
@@ -75,7 +76,9 @@ def singulars_of(word: str) -> list[str]:
 @lru_cache(maxsize=1024)
 def is_real_word(word: str) -> bool:
     """Return whether a folded word is everyday or dictionary English."""
-    return bool(headings_meant_by([word])) or f"\n{word.lower()}\n" in _dictionary()
+    if word in COMMON_WORDS or headings_meant_by([word]):
+        return True
+    return _dictionary().place_of(word.lower().encode()) is not None
 
 
 def is_in_a_heading(word: str) -> bool:
@@ -128,8 +131,8 @@ def _entries() -> dict[str, str]:
 
 
 @cache
-def _dictionary() -> str:
-    """Return the words as one text, which takes a twentieth of the memory that a set would."""
+def _dictionary() -> Strings:
+    """Return the words in order. A set would take several times the memory."""
     from spellchecker import SpellChecker  # slow to load, and only mending needs it
 
-    return "\n".join(["", *SpellChecker("en"), ""])
+    return Strings.of(sorted(map(str.encode, SpellChecker("en"))))
