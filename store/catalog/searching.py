@@ -10,7 +10,7 @@ from store.catalog.records import RecordReader
 from store.indexes.audiences import StaffKeys
 from store.indexes.definitions import Definition
 from store.indexes.lookup import unfiled
-from store.indexes.pages import WORDS, Layout
+from store.indexes.pages import STEMS, WORDS, Layout
 from store.indexes.schemes import Span, exactly
 
 if TYPE_CHECKING:
@@ -92,7 +92,7 @@ class Catalog(RecordReader):
         if self._stems is None:
             from store.stem_index.stems import StemIndex  # slow to import, with NumPy
 
-            self._stems = StemIndex(self._stem_postings)
+            self._stems = StemIndex(self._stem_postings, self.posting_file(STEMS))
         return self._stems
 
     def _stem_postings(self, key: str) -> memoryview:

@@ -4,18 +4,15 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-import numpy as np
-from pyroaring import BitMap
+from pyroaring import AbstractBitMap, BitMap
 
-from store.batches.arrays import EMPTY_ARRAY
 from store.catalog import Catalog
 from store.finding.grammar import PlainCriterion, TypedTerm
-from store.indexes.pages import STEMS
 from store.indexes.schemes import beginning_with
 from store.ranking.criteria import Phrase, Word, as_bitmap
 from store.search.query import And, Key, Leaf, Or, Query
 from store.stem_index.keys import spelled_out
-from store.stem_index.postings import Postings, Where
+from store.stem_index.postings import Where
 from store.text.tokens import COMMON_WORDS, without_elisions, words_of
 
 _YEAR = re.compile("1[4-9][0-9]{2}|20[0-9]{2}")
@@ -52,16 +49,25 @@ class Beginning(NamedTuple):
     where: Where = Where.ANYWHERE
 
     def find(self, catalog: Catalog) -> BitMap:
-        found = [Word(self.text, self.where).find(catalog)]
+        found: list[AbstractBitMap] = [Word(self.text, self.where).find(catalog)]
         # A stem may be shorter than the letters, so whole words are sought as well.
         for code, parts in _WORD_INDEXES.items():
             if parts & self.where and code in catalog.info.indexes:
-                found.append(catalog.find_filed(code, beginning_with(self.text)))
+                found.append(catalog.found_by(_BegunKey(code, self.text)))
         if len(self.text) >= _SHORTEST_STEM_BEGINNING:
-            stems = catalog.posting_file(STEMS).read(beginning_with(self.text.lower()))
-            postings = Postings.unpack(np.sort(np.concatenate([EMPTY_ARRAY, *stems.values()])).data)
+            postings = catalog.stems.of_beginning(self.text.lower())
             found.append(as_bitmap(postings.numbers_within(self.where)))
-        return BitMap.union(*found)
+        return BitMap().union(*found)
+
+
+class _BegunKey(NamedTuple):
+    """A criterion that beginnings share, since one is sought anywhere and then ranked by parts."""
+
+    code: str
+    text: str
+
+    def find(self, catalog: Catalog) -> BitMap:
+        return catalog.find_filed(self.code, beginning_with(self.text))
 
 
 def query_for(term: TypedTerm, takes_common: bool) -> Query[PlainCriterion] | None:

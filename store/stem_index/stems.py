@@ -6,6 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from store.batches.arrays import EMPTY_ARRAY
+from store.indexes.postings import PostingFile
+from store.indexes.schemes import Span, beginning_with
 from store.stem_index.keys import LENGTHS, TITLE, WORKS, stem_of, title_key
 from store.stem_index.postings import Likeness, Postings
 
@@ -24,9 +27,9 @@ class StemIndex:
     It keeps what it has read, since a request is first matched and then scored.
     """
 
-    def __init__(self, read: Callable[[str], memoryview]) -> None:
-        self._read = read
-        self._kept: dict[str, Postings] = {}
+    def __init__(self, read: Callable[[str], memoryview], file: PostingFile) -> None:
+        self._read, self._file = read, file
+        self._kept: dict[str | Span, Postings] = {}
         self._kept_size = 0
 
     def of_word(self, word: str) -> Postings:
@@ -35,11 +38,22 @@ class StemIndex:
 
     def of_stem(self, stem: str) -> Postings:
         if stem not in self._kept:
-            if self._kept_size > _MOST_POSTINGS_KEPT:
-                self._kept, self._kept_size = {}, 0
-            self._kept[stem] = postings = self._postings(stem)
-            self._kept_size += len(postings.numbers) + 100
+            self._keep(stem, self._postings(stem))
         return self._kept[stem]
+
+    def of_beginning(self, letters: str) -> Postings:
+        """Return the postings of all the stems that begin so. A record may have several."""
+        span = beginning_with(letters)
+        if span not in self._kept:
+            postings = np.concatenate([EMPTY_ARRAY, *self._file.read(span).values()])
+            self._keep(span, Postings.unpack(np.sort(postings).data))
+        return self._kept[span]
+
+    def _keep(self, sought: str | Span, postings: Postings) -> None:
+        if self._kept_size > _MOST_POSTINGS_KEPT:
+            self._kept, self._kept_size = {}, 0
+        self._kept[sought] = postings
+        self._kept_size += len(postings.numbers) + 100
 
     def titled(self, text: str) -> dict[int, Likeness]:
         """Return the records whose title proper is this text, but for blanks and signs."""
