@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from commands.screen import carrying, cursor, following, keys, layout, view
+from commands.screen import carrying, cursor, following, keys, layout, scene
 from commands.screen.state import NO_HIT, SHELF, Card, Choice, Dialog, Order, Pane, Place, Row
 from commands.screen.visit import Visit, home
 from store.finding import (
@@ -257,7 +257,7 @@ class Actions:
             visit.focus_on(pane)
 
     def _pane_at(self, where: Click | Wheel) -> tuple[Pane, layout.Box] | None:
-        panes = view.panes_of(self._state, self._visit.screen.size).items()
+        panes = scene.panes_of(self._state, self._visit.screen.size).items()
         return next(((pane, box) for pane, box in panes if box.has(where.column, where.row)), None)
 
     # Choices

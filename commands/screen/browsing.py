@@ -5,7 +5,6 @@ import time
 from contextlib import suppress
 from typing import Any
 
-from commands.screen import view
 from commands.screen.actions import Actions
 from commands.screen.state import Pane
 from commands.screen.visit import Visit
@@ -116,7 +115,7 @@ class Browser:
         if isinstance(key, Resize):
             await visit.fit_dialog()
             return
-        seen = view.frame(state, self._screen.size) if isinstance(key, Click) else Frame(())
+        seen = visit.view.frame(state, self._screen.size) if isinstance(key, Click) else Frame(())
         state.notice = ""
         may_take_back, self._has_just_begun_anew = self._has_just_begun_anew, False
         if key == "/":
@@ -128,7 +127,7 @@ class Browser:
         elif key == "/" and self._slash_begins_anew():
             await self._begin_anew()
             self._has_just_begun_anew = True
-        elif key == "ctrl-u" and (state.dialog or state.focus is not Pane.LINE):
+        elif key == "ctrl-u" and not state.is_on_line:
             await self._begin_anew()  # a line that a helper types for the user begins so
         elif visit.line.is_withheld and key == "enter":
             visit.line.replace("")
@@ -136,7 +135,7 @@ class Browser:
         elif not self._edit_line(key):
             if visit.is_behind and not self._screen.has_keys:
                 self._visit.echo()
-            if key == "enter" and state.focus is Pane.LINE and not state.dialog:
+            if key == "enter" and state.is_on_line:
                 await visit.finish_line()
             await visit.catch_up()
             if key != "f1":
@@ -165,7 +164,7 @@ class Browser:
     def _edit_line(self, key: object) -> bool:
         state, line = self._state, self._visit.line
         is_help = key == "?" and not line.text
-        if state.focus is not Pane.LINE or state.dialog or is_help or not line.press(key):
+        if not state.is_on_line or is_help or not line.press(key):
             return False
         self._visit.retype()
         if line.is_withheld:

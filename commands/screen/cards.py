@@ -55,7 +55,7 @@ def _cut_short(part: CardPart) -> CardPart:
 
 
 def with_marks(card: Card, marks: Marks, width: int) -> Card:
-    """Return a card of the same width with other marks."""
+    """Return a card of the same width with other marks, or this one if they fall just the same."""
     passages: list[Passage] = []
     rows: list[Row] = []
     for passage in card.passages:
@@ -67,6 +67,8 @@ def with_marks(card: Card, marks: Marks, width: int) -> Card:
         rows += passage.rows
         if len(rows) >= _MOST_ROWS:
             break
+    if passages == card.passages:
+        return card
     return Card(card.hit, card.title, rows[:_MOST_ROWS], passages)
 
 

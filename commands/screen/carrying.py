@@ -27,7 +27,7 @@ async def keep(visit: Visit) -> None:
     state, kept = visit.state, KeptList(visit.session)
     if not (entry := state.fetched.entry):
         return
-    if held := [hit for hit in entry.editions if state.has_kept(hit)]:
+    if held := state.kept_of(entry):
         await kept.remove(held)
         state.notice = "Taken off your list."
     else:

@@ -75,7 +75,6 @@ def hints(state: State) -> list[Hint]:
         moving = [Hint("↑↓", "move", "down"), Hint("Enter", verb, "enter")]
         return [*moving, back, anew, *widening, help]
     opening = "editions" if len(entry.editions) > 1 else "open"
-    is_kept = any(map(state.has_kept, entry.editions))
     return [
         Hint("Enter", "follow" if state.focus is Pane.CARD else opening, "enter"),
         back,
@@ -83,7 +82,7 @@ def hints(state: State) -> list[Hint]:
         Hint("n", "narrow"),
         *widening,
         *([Hint("e", "edit")] if entry.editions[0].source.may_change else []),
-        Hint("Space", "put back" if is_kept else "keep", " "),
+        Hint("Space", "put back" if state.kept_of(entry) else "keep", " "),
         *([Hint("v", "kept")] if state.kept else []),
         *(Hint("c", "cite"), Hint("o", "order"), Hint("w", "shelf")),
         *(Hint("s", "save"), Hint("l", "like"), Hint("a", "author")),

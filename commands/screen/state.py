@@ -164,7 +164,8 @@ class Passage(NamedTuple):
     rows: Sequence[Row] = ()
 
 
-class Card(NamedTuple):
+@dataclass(frozen=True, eq=False)  # rows with equal text may have other marks
+class Card:
     hit: Hit[OpenCatalog]
     title: str
     rows: Sequence[Row]
@@ -228,5 +229,13 @@ class State:
             return fetched.card.rows if fetched.card else ()
         return {Pane.FACETS: fetched.facets, Pane.HITS: fetched.advice}.get(self.focus, ())
 
-    def has_kept(self, hit: Hit[OpenCatalog]) -> bool:
-        return (hit.source.info.code, hit.number) in self.kept
+    @property
+    def is_on_line(self) -> bool:
+        """Whether the keys go to the search line."""
+        return self.focus is Pane.LINE and not self.dialog
+
+    def kept_of(self, entry: Entry) -> list[Hit[OpenCatalog]]:
+        """Return those of its editions that are kept."""
+        if not self.kept:
+            return []
+        return [hit for hit in entry.editions if (hit.source.info.code, hit.number) in self.kept]

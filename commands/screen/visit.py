@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Sequence
 from dataclasses import replace
 
-from commands.screen import cursor, layout, sheets, view
+from commands.screen import cursor, layout, scene, sheets, view
 from commands.screen.fetching import fetched_for
 from commands.screen.state import NO_HIT, Cursor, Dialog, Fetched, Pane, Place, State, Wanted
 from store import CatalogReplaced, Facet
@@ -33,6 +33,7 @@ class Visit:
         self.state = State(fetched, is_kiosk=bool(session.kiosk_seconds))
         self.place = fetched.wanted.place
         self.line = screen.line(self.place.search.words)
+        self.view = view.View()
         self.facets: tuple[Facet, ...] = ()
         self._earlier: deque[Place] = deque(maxlen=_MOST_STEPS)
         self.is_settled = True
@@ -108,7 +109,7 @@ class Visit:
 
     def show(self, *, is_busy: bool = False) -> None:
         self._follow_line(is_busy)
-        self._frame = view.frame(self.state, self.screen.size)
+        self._frame = self.view.frame(self.state, self.screen.size)
         self.screen.show(self._frame)
 
     def _follow_line(self, is_busy: bool) -> None:
@@ -262,7 +263,7 @@ class Visit:
         state, size = self.state, self.screen.size
         if state.dialog:
             return layout.dialog_box(size, state.dialog)
-        return view.panes_of(state, size)[state.focus]
+        return scene.panes_of(state, size)[state.focus]
 
     def reset_cursor(self) -> None:
         sheet = self.state.sheet

@@ -51,9 +51,10 @@ class CellMaker:
 
     def __init__(self, width: int, charset: str, palette: Palette) -> None:
         self._width, self._beyond, self._palette = width, _BEYOND.get(charset), palette
+        self._look_of = _looks_in(palette)
 
     def cells_of(self, row: str) -> Cells:
-        width, look_of = self._width, _looks_in(self._palette)
+        width, look_of = self._width, self._look_of
         is_clean = is_narrow(row) and len(row) <= width and not self._beyond
         pieces: list[Sequence[str]] = []
         looks, is_text = b"", True
@@ -115,25 +116,36 @@ def changes(row: int, old: Cells, new: Cells) -> str:
             end += 1
         for run in _ONE_LOOK.finditer(looks, start, end):
             look, stop = looks[start], run.end()
-            text = "".join(texts[start:stop])
-            output, pen = output + _change_of_pen(pen, look), look
+            text = texts[start:stop] if isinstance(texts, str) else "".join(texts[start:stop])
+            output += _change_of_pen(pen, look)
+            pen = look
             if not look and text.endswith(_BLANKS_WORTH_ERASING) and _has_only_border(new, stop):
                 border = changes(row, _erased(new, stop), new)
                 return output + text.rstrip(" ") + _ERASE_TO_END + border
-            output, start = output + text, stop
+            output += text
+            start = stop
     return output + _change_of_pen(pen, 0)
 
 
 def _differences(old: Cells, new: Cells) -> bytes:
     """Return a byte for each column, which is 0 if it has not changed."""
-    in_texts = int.from_bytes(bytes(map(ne, old.texts, new.texts)))
-    in_looks = int.from_bytes(old.looks) ^ int.from_bytes(new.looks)
-    return (in_texts | in_looks).to_bytes(len(new.looks))
+    width = len(new.looks)
+    if isinstance(old.texts, str) and isinstance(new.texts, str):
+        # Each narrow character is a pair of bytes, and they are compared all at once.
+        pairs = _xor(old.texts.encode("utf-16"), new.texts.encode("utf-16")).to_bytes(2 * width)
+        in_texts = int.from_bytes(pairs[::2]) | int.from_bytes(pairs[1::2])
+    else:
+        in_texts = int.from_bytes(bytes(map(ne, old.texts, new.texts)))
+    return (in_texts | _xor(old.looks, new.looks)).to_bytes(width)
+
+
+def _xor(old: bytes, new: bytes) -> int:
+    return int.from_bytes(old) ^ int.from_bytes(new)
 
 
 def _has_only_border(cells: Cells, start: int) -> bool:
     """Return whether a row is blank from one column on, but for its last two."""
-    return not ("".join(cells.texts[start:-2]).strip(" ") or any(cells.looks[start:-2]))
+    return not (any(cells.looks[start:-2]) or "".join(cells.texts[start:-2]).strip(" "))
 
 
 def _erased(cells: Cells, start: int) -> Cells:
