@@ -20,7 +20,7 @@ from store.indexes.descriptors import HOLDINGS, OTHER_NUMBER
 from store.indexes.schemes import Span, beginning_with, exactly
 from store.record import NOT_BOOKS, SUBFIELD, Record
 from store.storage import schema
-from store.storage.compression import Codec
+from store.storage.compression import UNREADABLE, Codec
 from store.storage.traces import Trace
 
 _T = TypeVar("_T")
@@ -87,7 +87,10 @@ class LinkedHoldings:
 
     def _may_be_named_by(self, holdings: int) -> BitMap:
         query = "SELECT data FROM records WHERE number = ?"
-        name = link_of(self._codec.restore(self._db.execute(query, (holdings,)).fetchone()[0]))
+        try:
+            name = link_of(self._codec.restore(self._db.execute(query, (holdings,)).fetchone()[0]))
+        except UNREADABLE:  # the index still has its link; the damage is reported when it is shown
+            return self._catalog.everything()
         # An 001 may have more blanks inside it than the link has.
         numbered = schema.with_control_number_beginning(self._db, name.partition(" ")[0])
         return BitMap(numbered) | self._catalog.records_filed(exactly(OTHER_NUMBER + name))

@@ -173,6 +173,21 @@ def test_changes_to_holdings_records_and_their_works_are_patched_in(library, mad
     assert made.count("_turned_inside_out") == 1
 
 
+def test_a_damaged_holdings_record_does_not_stop_searches_after_its_work_changes(library):
+    holdings = record("001 h1", "004 b1", "852 __$bMAIN")
+    holdings = Record(holdings.leader.replace("nam", "nx "), holdings.fields)
+    others = [record(f"001 c{number}", "245 00$aHarbour") for number in range(30)]
+    load_records(library, "TT", [record("001 b1", "245 00$aTides"), holdings, *others])
+    with library.reading("TT") as catalog:
+        assert catalog.works_by_holdings() == {2: 1}
+    with closing(sqlite3.connect(library.path("TT"))) as db, db:
+        db.execute("UPDATE records SET data = x'00' WHERE number = 2")
+    load_records(library, "TT", [record("001 b1", "245 00$aTides and times")])
+    with library.reading("TT") as catalog:
+        assert len(search({"TT": catalog}, SearchState("harbour")).hits) == 30
+        assert catalog.works_by_holdings() == {2: 1}
+
+
 def test_a_file_that_is_put_back_has_a_history_of_its_own(library, chance, tmp_path):
     with afresh(library, tmp_path / "kept") as kept:
         change(library, chance, 0)
