@@ -1,7 +1,6 @@
 """Words that the user sees, but no recording and no watcher: the library cards that were typed."""
 
 import re
-from collections import deque
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -15,7 +14,7 @@ class Mask:
     """Puts a star for each character of its words, wherever a program repeats them."""
 
     def __init__(self, words: Iterable[str] = ()) -> None:
-        self.words: deque[str] = deque(maxlen=_MOST_WORDS)
+        self.words: list[str] = []
         self.unjudged: list[str] = []
         """The forms that a word has had which is still being typed into a frame."""
         self._pattern: re.Pattern[str] | None = None
@@ -23,6 +22,7 @@ class Mask:
 
     def add(self, words: Iterable[str]) -> None:
         self.words += [word for word in words if word not in self.words]
+        del self.words[:-_MOST_WORDS]
         self._compile()
 
     def set_unjudged(self, forms: Iterable[str]) -> None:

@@ -6,6 +6,7 @@ import time
 from collections.abc import Awaitable, Callable, Sequence
 
 from anyascii import anyascii
+from propcache import cached_property
 
 from logs.characters import character_width, plain
 from logs.monitor import Monitor
@@ -32,46 +33,48 @@ _LINK_BYTES = 8 * 1024
 
 
 class Screen:
+    # Defaults stand here, since an object with over 30 attributes of its own takes 1 KiB more.
+    height: int | None = None
+    """The window's height, or None if the client did not give it."""
+    character_mode = False
+    """Whether the client sends each key as it is pressed, and leaves the echo to us."""
+    is_browser = False
+    """Whether it is our own page, which edits a line by itself, and then sends it whole."""
+    is_spectating = False
+    """Whether it is showing another session."""
+    is_private = False
+    """Whether what is typed and shown is kept from the recording, the history and watchers."""
+    takes_scans = False
+    """Whether the prompt is for a barcode scanner, which may end a line with Tab."""
+    type = "unknown"
+    charset = "UTF-8"
+    colour: bool | None = None
+    """Whether the user wants colour, or None to go by the client."""
+    declines_colour = False
+    """Whether the client sent NO_COLOR."""
+    monitor: Monitor | None = None
+    feed: Feed | None = None
+    """The feed for watchers. Like the monitor, it exists only while a user is logged in."""
+    typing = ""
+    """The prompt and the line being edited, for the feed."""
+    examine: Callable[[str], Awaitable[None]] | None = None
+    """Is given each finished line first, to look up what `conceal` and `mask` must know."""
+    offer = ""
+    """The text that the line being edited began with."""
+    at_line_start = True
+    on_all_seen: Callable[[], None] | None = None
+    """Called when a client at a prompt says that it has shown everything. Only browsers do."""
+
     def __init__(self, link: Link, limits: Limits) -> None:
         self.width = _USUAL_WIDTH
-        self.height: int | None = None
-        """The window's height, or None if the client did not give it."""
-        self.character_mode = False
-        """Whether the client sends each key as it is pressed, and leaves the echo to us."""
-        self.is_browser = False
-        """Whether it is our own page, which edits a line by itself, and then sends it whole."""
-        self.is_spectating = False
-        """Whether it is showing another session."""
-        self.is_private = False
-        """Whether what is typed and shown is kept from the recording, the history and watchers."""
-        self.takes_scans = False
-        """Whether the prompt is for a barcode scanner, which may end a line with Tab."""
-        self.type = "unknown"
-        self.charset = "UTF-8"
-        self.colour: bool | None = None
-        """Whether the user wants colour, or None to go by the client."""
-        self.declines_colour = False
-        """Whether the client sent NO_COLOR."""
-        self.monitor: Monitor | None = None
-        self.feed: Feed | None = None
-        """The feed for watchers. Like the monitor, it exists only while a user is logged in."""
-        self.typing = ""
-        """The prompt and the line being edited, for the feed."""
         self.conceal: Callable[[str], str] = lambda line: line
         """Gives a typed line as it may be kept or shown to others: without any password."""
         self.mask = Mask()
         """All that goes to the recording or to watchers passes through it."""
-        self.examine: Callable[[str], Awaitable[None]] | None = None
-        """Is given each finished line first, to look up what `conceal` and `mask` must know."""
         self.conceal_typing: Callable[[str], str] = lambda text: text
         """Gives as much of an unfinished line as others may see yet."""
-        self.offer = ""
-        """The text that the line being edited began with."""
-        self.at_line_start = True
         self.turns = Turns()
         self.on_resize: Callable[[], None] = lambda: None
-        self.on_all_seen: Callable[[], None] | None = None
-        """Called when a client at a prompt says that it has shown everything. Only browsers do."""
         self.window = _USUAL_WIDTH, _HEIGHTS[1]
         """The columns and rows that the editor has, even if they are too few to lay text out in."""
         self._link = link
@@ -82,7 +85,6 @@ class Screen:
         self._in_view: list[str] = []
         self._committed = b""
         self._held: bytearray | None = None
-        self._released = asyncio.Event()
         self._flushing: asyncio.Handle | None = None
         self._sent_whole_lines = True
 
@@ -291,6 +293,10 @@ class Screen:
         elif data:
             self._link.send(data)
             self.check_backlog()
+
+    @cached_property
+    def _released(self) -> asyncio.Event:
+        return asyncio.Event()
 
     def hold(self) -> None:
         """Keep all output from the client until `release`, while something else has its window."""

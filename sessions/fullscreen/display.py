@@ -7,7 +7,6 @@ the terminal from the program closes the display, which restores the main screen
 import asyncio
 import math
 import time
-from collections import deque
 from collections.abc import Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
@@ -54,7 +53,7 @@ class Display:
     def __init__(self, screen: Screen, keyboard: Keyboard) -> None:
         self.frame = Frame(())
         """The latest, which a slow client may not have been sent yet."""
-        self.notices: deque[str] = deque(maxlen=_MOST_NOTICE_LINES)
+        self.notices: list[str] = []
         """The lines that lie over the foot of the frame."""
         self.has_private_notice = False
         """Whether any of them is to be kept from the feed's relay."""
@@ -124,12 +123,12 @@ class Display:
             self._screen.mark(markers.NOTICE)
             with feed.unrelayed() if feed and self.has_private_notice else nullcontext():
                 while self.notices:
-                    self._screen.write_line(self.notices.popleft())
+                    self._screen.write_line(self.notices.pop(0))
                 self._screen.commit()
         self.has_private_notice = False
 
     def tell(self, lines: Sequence[str]) -> None:
-        self.notices += lines
+        self.notices = [*self.notices, *lines][-_MOST_NOTICE_LINES:]
         self._stale_row = self._last_row
         self._noticed = time.monotonic()
         self._paint_soon()

@@ -1,6 +1,5 @@
 """Leading a user through a program: at each prompt, a word of advice and a line to try."""
 
-from collections import deque
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -20,7 +19,7 @@ class Prompter:
     """Gives the cues in turn. It drops the rest once the user types something else."""
 
     def __init__(self, cues: Iterable[Cue] = ()) -> None:
-        self._cues = deque(cues)
+        self._cues = list(cues)
         self._is_left_behind = False
 
     def notes(self) -> list[Block]:
@@ -36,7 +35,7 @@ class Prompter:
     def follow(self, typed: str) -> str:
         """Return the line that the program gets."""
         if self._cues and typed.upper() in ("", self._cues[0].line.upper()):
-            return self._cues.popleft().line
+            return self._cues.pop(0).line
         self.give_up()
         return typed
 

@@ -42,6 +42,37 @@ def _try_on_files(work: Callable[[], None]) -> None:
 
 
 class Login:
+    # Defaults stand here, since an object with over 30 attributes of its own takes 1 KiB more.
+    activity = ""
+    """What WHO shows in their place: a command that lasts, or TMS if they are suspended."""
+    next_line = ""
+    """A line that a program has left for SPECIFY PROGRAM to obey."""
+    unanswered_call = ""
+    obey_lab: Callable[..., Awaitable[None]] | None = None
+    """What the supervisor does for a session that has typed //SCORE or the like."""
+    task: Task | None = None
+    """The task in hand. Two logins of one account may have different ones."""
+    earlier_guests = 0
+    """How many have had this login before, at a kiosk. Each is a learner of their own."""
+    uncounted_requests = 0
+    """The requests that have not yet been added to the work on a task."""
+    default_catalog = ""
+    """The code of the catalogue that LAB has put in the place of the server's default."""
+    hold_notice = ""
+    """What to tell a user who tries to leave, while a program holds the terminal."""
+    is_paused = False
+    teaches: frozenset[str] = frozenset()
+    attends: frozenset[str] = frozenset()
+    """The names of the user's classes, as a teacher and as a student."""
+    best_score = ""
+    """In a few characters, for the teacher's wall."""
+    empty_searches = 0
+    """How many searches in a row have found nothing."""
+    privacies = 0
+    """How many private dialogues the user is in, one within another."""
+    is_handing_over = False
+    """Whether it is being ended because its user wants its program at another terminal."""
+
     def __init__(
         self,
         call: SessionRequest,
@@ -69,40 +100,11 @@ class Login:
         self.requests = count(1)
         self.programs: list[str] = []
         """The programs that are running, each called by the one before."""
-        self.activity = ""
-        """What WHO shows in their place: a command that lasts, or TMS if they are suspended."""
         self.allowed: dict[str, str | None] = {}
         """Those whom the user lets watch: each name, and the id of the account that had it then."""
-        self.next_line = ""
-        """A line that a program has left for SPECIFY PROGRAM to obey."""
-        self.unanswered_call = ""
-        self.obey_lab: Callable[..., Awaitable[None]] | None = None
-        """What the supervisor does for a session that has typed //SCORE or the like."""
-        self.task: Task | None = None
-        """The task in hand. Two logins of one account may have different ones."""
-        self.earlier_guests = 0
-        """How many have had this login before, at a kiosk. Each is a learner of their own."""
-        self.uncounted_requests = 0
-        """The requests that have not yet been added to the work on a task."""
-        self.default_catalog = ""
-        """The code of the catalogue that LAB has put in the place of the server's default."""
-        self.hold_notice = ""
-        """What to tell a user who tries to leave, while a program holds the terminal."""
-        self.is_paused = False
         self.watchers: list[Login] = []
-        self.teaches: frozenset[str] = frozenset()
-        self.attends: frozenset[str] = frozenset()
-        """The names of the user's classes, as a teacher and as a student."""
-        self.best_score = ""
-        """In a few characters, for the teacher's wall."""
-        self.empty_searches = 0
-        """How many searches in a row have found nothing."""
         self._is_in_test = False
         self._confidences: list[object] = []
-        self.privacies = 0
-        """How many private dialogues the user is in, one within another."""
-        self.is_handing_over = False
-        """Whether it is being ended because its user wants its program at another terminal."""
         self.at_next_line: list[Callable[[], None]] = []
         """Work on the files, for when it is sure that the user has got what was said so far."""
 
