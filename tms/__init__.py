@@ -132,11 +132,13 @@ if TYPE_CHECKING:
     )
     from tms.shell.sources import each_record, read_text
     from tms.supervisor.changing import change_list, means_change
+    from tms.supervisor.reading import EVERYDAY_PROGRAMS
     from tms.supervisor.while_searching import obey_utility, utility_named
 
 __all__ = [
     "BASE",
     "DELETED_HIT",
+    "EVERYDAY_PROGRAMS",
     "EVERY_CATALOG",
     "LIST_FORMATS",
     "QUIT",
@@ -319,6 +321,7 @@ _EXPORTS = {
         *("print_cards", "save_hits"),
     ),
     "tms.supervisor.changing": ("change_list", "means_change"),
+    "tms.supervisor.reading": ("EVERYDAY_PROGRAMS",),
     "tms.supervisor.while_searching": ("obey_utility", "utility_named"),
 }
 

@@ -5,12 +5,10 @@ from collections.abc import Sequence
 
 from commands.find.vocabulary import COMMANDS
 from store.ranking import Word
-from tms import Commands, OpenCatalog, Session, obey_utility, utility_named
+from tms import EVERYDAY_PROGRAMS, Commands, OpenCatalog, Session, obey_utility, utility_named
 
 _LEAVING = ("BYE", "LOGOUT", "LOGOFF")
 _OPTION, _BASE = re.compile(r"\s--[a-z]{2}"), re.compile(r"(^|\s)--base\b", re.IGNORECASE)
-# The programs that a patron may run, and whose names a record may have as a word.
-_FOR_EVERYONE = ("GENESIS", "ISIS", "RECOGNIZE", "RETRIEVER", "TOUR")
 _OFTEN_MISTYPED = ("SAVE", "SORT", "CITE", "KEEP", "BASE", "NARROW")
 
 
@@ -50,7 +48,7 @@ async def _means_program(session: Session, line: str, catalog: OpenCatalog) -> b
         return True
     if " ".join(others).upper() in [info.code for info in await session.catalogs()]:
         return True
-    if name.upper() in (*_FOR_EVERYONE, "ADD", "EDIT") and others:
+    if name.upper() in EVERYDAY_PROGRAMS and others:
         return name.isupper() and len(others) == 1
     return name.isupper() or not await catalog.read(Word(name.upper()).find)
 
@@ -63,7 +61,7 @@ async def reminders(session: Session, line: str, *, has_hits: bool) -> list[str]
     """Return how to type a command, if a line that was searched for may have been meant as one."""
     name, *others = line.split()
     is_bare = not others or (len(others) == 1 and not has_hits)
-    is_program = name.upper() in _FOR_EVERYONE or (name.upper() == "SCREEN" and others)
+    is_program = name.upper() in EVERYDAY_PROGRAMS or (name.upper() == "SCREEN" and others)
     if is_bare and is_program and name.upper() in await session.programs():
         return [f"That was a search. To run the program, type {name.upper()} in capitals."]
     if command := COMMANDS.meant(line):

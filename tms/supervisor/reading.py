@@ -22,7 +22,7 @@ SEARCH = "SEARCH"
 
 # These programs are named by everyday words. After the name they take a catalogue's code, an
 # option, or what the pattern allows.
-_EVERYDAY_PROGRAMS = {
+EVERYDAY_PROGRAMS = {
     **dict.fromkeys(("GENESIS", "ISIS", "RECOGNIZE", "RETRIEVER", "TOUR"), ""),
     "ADD": "[-0-9 X]+",
     "EDIT": r"\S*[0-9]\S*|.*[0-9]{5}|(HISTORY|UNDO|DRAFTS?)( \S+)?",
@@ -36,11 +36,14 @@ _NAMED_IN_TELL = re.compile(r"TELL +(?!ALL )([A-Z]\S*)", re.IGNORECASE)
 _DETERMINER = re.compile(r"(THE|AN?|MY|YOUR|OUR)\b")
 # Messages between a library's users and its staff have such words, and few titles do.
 _OF_A_MESSAGE = re.compile(
-    r"""\b( I | IM | WE | HELP | PLEASE | THANKS | HELLO | HI | ANYBODY | ANYONE | SOMEBODY
-          | SOMEONE | IS | ARE | WAS | HAS | WILL | CAN | CANNOT | CANT | DOESNT | WONT | NOT
-          | HOW | WHERE | NEEDS? | STUCK | BROKEN | JAMMED | PROBLEM | PRINTER | TERMINAL | SERVER
-          | DESK | STAFF | LIBRARY | LIBRARIAN | OPERATORS? | CLOSES | CLOSING | MINUTES )\b""",
+    r"""\b( HELP | PLEASE | THANKS | HELLO | HI | ANYBODY | ANYONE | SOMEBODY | SOMEONE | STUCK
+          | BROKEN | JAMMED | WORKING | PROBLEM | PRINTER | TERMINAL | SERVER | DESK | STAFF
+          | LIBRARY | LIBRARIAN | OPERATORS? | CLOSES | CLOSING | MINUTES )\b""",
     re.VERBOSE,
+)
+# These make a sentence. That is a message, unless the verb begins it, as in `call me if you can`.
+_OF_A_SENTENCE = re.compile(
+    r"\b(I|IM|WE|IS|ARE|WAS|HAS|WILL|CAN|CANNOT|CANT|DOESNT|WONT|NOT|HOW|WHERE|NEEDS?)\b"
 )
 
 
@@ -63,7 +66,7 @@ async def is_search(session: SupervisorSession, line: str, command: str, argumen
         is_named = topic in (*programs, SEARCH) or COMMANDS.meant(topic)
         if not is_named or (command == "HELP" and others):
             return await _reads_as_words(session, line)
-    if name in _EVERYDAY_PROGRAMS and not await _suits_program(session, line):
+    if name in EVERYDAY_PROGRAMS and not await _suits_program(session, line):
         return True
     if command == "RESUME" or name in programs:
         # `isis unveiled` is a search only as a title, since `edit history` has a meaning.
@@ -113,7 +116,7 @@ async def _suits_program(session: SupervisorSession, line: str) -> bool:
         return True
     if others[0] in await plain_words.codes(session):
         return True
-    if re.fullmatch(_EVERYDAY_PROGRAMS[name], " ".join(others)):
+    if re.fullmatch(EVERYDAY_PROGRAMS[name], " ".join(others)):
         return True
     if name == "EDIT" and len(others) == 1 and session.role >= Role.CATALOGER:
         return True  # an 001 may be any word
@@ -188,14 +191,19 @@ async def _is_message(session: SupervisorSession, line: str, text: str, is_searc
         return False
     if "?" in text or _OF_A_MESSAGE.search(words):
         return True
+    is_name_stressed = _is_in_capitals(line) and not line.isupper()
     if _GOING_ON.match(words):
-        return _is_in_capitals(line) and not line.isupper()
-    if _is_in_capitals(line):
+        return is_name_stressed
+    if _OF_A_SENTENCE.search(words):
         return True
     if is_searching:
-        return False
+        return is_name_stressed
+    if _is_in_capitals(line):
+        return True
     if session.terminal.keyboard.is_scripted:  # nobody is there to see that it was a search
         return True
+    if not any(map(str.isalpha, words)):
+        return False  # such as `call 911`, or a call number
     is_compound = line.upper().startswith("CALL") and len(words.split()) <= _LONGEST_COMPOUND
     if is_compound and await _reads_as_words(session, line):
         return False  # such as `call waiting`

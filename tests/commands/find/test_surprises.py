@@ -14,6 +14,7 @@ TITLES = [
     *("delete your account", "export marketing", "help for the caregiver", "allow me to retort"),
     *("r is for ricochet", "kick off", "watch"),
     *("type 2 diabetes", "TYPE 2 DIABETES", "delete 2 accounts", "call waiting"),
+    *("call 911", "Call 9-1-1", "call me if you can", "Call It What It Is"),
     *("tour guides", "genesis 1-11", "isis and osiris", "edit your videos", "add and subtract"),
     *("resume writing", "help yourself", "help find a job", "reload ammunition"),
 ]
@@ -119,6 +120,13 @@ async def test_a_line_that_may_be_a_title_is_searched_for(accounts, server, user
                 assert SEARCHED.search(reply), (title, place)
                 assert "TMS1" not in reply, (title, place)
             await client.enter_line("quit")
+
+
+async def test_a_line_that_is_all_in_capitals_may_be_a_title_in_find(user):
+    await user.enter_line("toynbee")
+    await follow(user, [(title, "That was a search") for title in ("CALL 911", "CALL THE MIDWIFE")])
+    for message in ("CALL MY SCREEN IS BLANK", "call it is not working", "//CALL 911"):
+        assert "TMS136I" in await user.enter_line(message), message
 
 
 async def test_a_programs_name_may_begin_a_title(user):
