@@ -3,3 +3,6 @@
 `dialogue` is the program, `window` and `save_area` are its two displays, and `batch` is
 `tms browse`.
 """
+
+LINES = 10
+"""How many entries are shown at a time."""

@@ -2,12 +2,15 @@
 
 import sys
 from itertools import islice
+from typing import TYPE_CHECKING
 
 import click
 
-from commands.browser.window import LINES
-from store import Catalog
+from commands.browser import LINES
 from tms import Home, Table, code_argument, print_blocks
+
+if TYPE_CHECKING:
+    from store import Catalog
 
 _ENTRIES_PER_WRITE = 1000
 _STEMS = ("STEM", "STEMS")
@@ -42,7 +45,7 @@ def browse(home: Home, code: str, index: str, key: str, count: int) -> None:
             start, count = entries[-1].key + " ", count - len(entries)
 
 
-def _list_stems(catalog: Catalog, key: str, count: int) -> None:
+def _list_stems(catalog: "Catalog", key: str, count: int) -> None:
     """Print a list of stems, as Intrex's IFLIST did."""
     from store.words import stem, words_of
 

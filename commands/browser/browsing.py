@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from pyroaring import BitMap
 
-from commands.browser import messages
+from commands.browser import LINES, messages
 from commands.browser.save_area import CAPACITY, SaveArea, Saved, records_for, request_for
-from commands.browser.window import LINES, Window, file_name, moved, window_for
+from commands.browser.window import Window, file_name, moved, window_for
 from store import BadKey, CatalogReplaced, sentence
 from tms import Attention, Block, FileError, OpenCatalog, Session, Table
 

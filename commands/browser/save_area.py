@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from pyroaring import BitMap
 
-from commands.browser import messages
-from commands.browser.window import LINES, entry_table, file_name
+from commands.browser import LINES, messages
+from commands.browser.window import entry_table, file_name
 from store import Catalog, Entry
 from tms import Block
 

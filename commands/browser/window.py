@@ -4,11 +4,10 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from commands.browser import messages
+from commands.browser import LINES, messages
 from store import Catalog, Entry
 from tms import Block, Table
 
-LINES = 10
 _MOST_NAMED = 8
 
 

@@ -1,15 +1,17 @@
 """`tms search`."""
 
 import sys
+from typing import TYPE_CHECKING
 
 import click
 
 from commands.cimaron.diagnostic import Diagnostic
-from commands.cimaron.search import search as answer_request
-from commands.cimaron.sets import Sets
-from store import BadRecord, Catalog, ResultList, rank as rank_records
+from store import BadRecord
 from store.formats import OUTPUT_NAMES
 from tms import Block, Home, code_argument, format_option, output_width, print_blocks
+
+if TYPE_CHECKING:
+    from store import Catalog, ResultList
 
 
 @click.command()
@@ -63,7 +65,12 @@ def search(
     return 1 if left_out else 0
 
 
-def _satisfying(catalog: Catalog, request: str, explain: bool) -> tuple[ResultList, list[Block]]:
+def _satisfying(
+    catalog: "Catalog", request: str, explain: bool
+) -> tuple["ResultList", list[Block]]:
+    from commands.cimaron.search import search as answer_request
+    from commands.cimaron.sets import Sets
+
     try:
         result = answer_request(catalog, request, Sets())
     except Diagnostic as diagnostic:
@@ -75,7 +82,8 @@ def _satisfying(catalog: Catalog, request: str, explain: bool) -> tuple[ResultLi
     return result, explain_nothing(catalog, result)
 
 
-def _ranked(catalog: Catalog, words: str, explain: bool) -> tuple[ResultList, list[Block]]:
+def _ranked(catalog: "Catalog", words: str, explain: bool) -> tuple["ResultList", list[Block]]:
+    from store import rank as rank_records
     from store.ranking import significant_words  # slow to import, with NumPy
     from store.words import MOST_RESPELLED, nearest_words
 
@@ -93,7 +101,7 @@ def _ranked(catalog: Catalog, words: str, explain: bool) -> tuple[ResultList, li
     return result, remarks
 
 
-def _in_one_line(catalog: Catalog, request: str, diagnostic: Diagnostic) -> str:
+def _in_one_line(catalog: "Catalog", request: str, diagnostic: Diagnostic) -> str:
     from commands.cimaron.plain_words import suggest  # slow to import, with NumPy
 
     problem = diagnostic.message.rpartition(" - ")[0]

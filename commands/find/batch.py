@@ -2,10 +2,11 @@
 
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
-from store import BadRecord, Catalog
+from store import BadRecord
 from store.formats import OUTPUT_NAMES, format_asked
 from tms import (
     Home,
@@ -16,6 +17,9 @@ from tms import (
     print_blocks,
     read_text,
 )
+
+if TYPE_CHECKING:
+    from store import Catalog
 
 _LARGEST_LIST = 16 * 1024 * 1024
 
@@ -93,7 +97,7 @@ def find(
 
 
 def _print_hits(
-    catalog: Catalog,
+    catalog: "Catalog",
     line: str,
     form: str,
     path: Path | None,

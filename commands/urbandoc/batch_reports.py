@@ -7,10 +7,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from commands.urbandoc.batch_options import (
-    FILE,
-)
-from store import ResultList, counted
+from commands.urbandoc.batch_options import FILE
+from store import counted
 from store.formats import OUTPUT_NAMES, format_asked
 from tms import code_argument, conclude, dry_run_option, print_rows, rows_format_option
 
@@ -130,6 +128,7 @@ def show(home: "Home", code: str, numbers: tuple[str, ...], prefix: str) -> None
     from commands.urbandoc.codes import Fault
     from commands.urbandoc.editing.history import reference_named
     from commands.urbandoc.reference import document_number, library_print
+    from store import ResultList
     from tms import print_blocks
 
     with home.reading(code) as catalog:

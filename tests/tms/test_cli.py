@@ -3,6 +3,7 @@
 import asyncio
 import json
 import os
+import re
 import resource
 import signal
 import socket
@@ -75,6 +76,36 @@ def test_search_writes_records_back_byte_for_byte(tmp_path, books):
 def test_the_home_option_goes_before_or_after_the_command(tmp_path, home):
     assert "DEMO" in tms(tmp_path / "other", "--home", home.path, "catalogs").stdout
     assert "DEMO" in tms(tmp_path / "other", "catalogs", "--home", home.path).stdout
+
+
+def imported_by(home, *arguments):
+    """The names of the modules that a new process imports for a command."""
+    script = """import atexit, sys
+atexit.register(lambda: print("Imported:", *sys.modules))
+from tms.cli.main import main
+main()"""
+    done = tms(home.path, "-c", script, *arguments, command=sys.executable)
+    assert done.returncode == 0
+    return done.stdout.partition("Imported:")[2].split()
+
+
+# A command imports these inside its function, when it is run.
+NEVER_AT_THE_START = (
+    r"asyncio|jinja2|numpy|rich|store\.(finding|formats\.(judged|lists)|lending\.ledger)"
+)
+
+
+def test_the_list_of_commands_imports_only_what_their_options_need(home):
+    modules = imported_by(home, "--help")
+    heavy = rf"{NEVER_AT_THE_START}|pyroaring|zstandard|store\.catalog|tms\.interface"
+    assert "tms.cli.lab" in modules
+    assert [name for name in modules if re.fullmatch(heavy, name)] == []
+
+
+def test_a_search_imports_nothing_for_sessions_loads_or_plain_words(home):
+    modules = imported_by(home, "search", "DEMO", "'AU/JUNG'")
+    assert "store.catalog" in modules
+    assert [name for name in modules if re.fullmatch(NEVER_AT_THE_START, name)] == []
 
 
 def unread(home, *arguments):

@@ -1,7 +1,8 @@
 """The `tms` command. Results go to standard output, and progress and messages to standard error.
 
 The exit status is 0 when done, 1 when done with findings, and 2 after a failure, which gets
-one line and no traceback. Each command imports what it needs only when it is run.
+one line and no traceback. Each command imports what it needs only when it is run,
+since `tms --help` imports the module of every command.
 
 main                finds a command here, in `tms.staff` or in a program, and reports its failure
 serving             `tms serve` and `tms run`

@@ -7,7 +7,6 @@ import click
 
 from logs.characters import plain
 from tms.home.folder import Home
-from tms.interface.catalogs import catalog_table
 from tms.shell.options import code_argument
 from tms.shell.output import print_blocks
 
@@ -17,6 +16,8 @@ from tms.shell.output import print_blocks
 @click.pass_obj
 def catalogs(home: Home, as_json: bool) -> int:
     """List the catalogues."""
+    from tms.interface.catalogs import catalog_table
+
     sound, problems = home.library.survey()
     if as_json:
         rows = [{"code": info.code, "title": info.title, "records": info.size} for info in sound]

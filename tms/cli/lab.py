@@ -11,8 +11,7 @@ from sessions.layout import Table
 from store.formats.cells import csv_line
 from store.formats.names import format_asked
 from tms.home.folder import Home
-from tms.lab import classes, exercises
-from tms.lab.attempts import all_attempts
+from tms.lab import classes
 from tms.shell.options import FILE, code_argument, format_option, output_option, rows_format_option
 from tms.shell.output import output_file, print_blocks
 
@@ -53,7 +52,8 @@ def add(
     class_name: str | None,
 ) -> int:
     """Make an exercise on a catalogue, from SMART, TREC or BEIR files or spreadsheets."""
-    from tms.lab.importing import import_files  # slow to import
+    from tms.lab import exercises
+    from tms.lab.importing import import_files
 
     name, files = exercises.checked_name(name), (_read(topics), _read(judgments))
     with home.reading(code) as catalog:
@@ -78,6 +78,9 @@ def add(
 @click.pass_obj
 def list_all(home: Home) -> None:
     """List the exercises and the classes."""
+    from tms.lab import exercises
+    from tms.lab.attempts import all_attempts
+
     rows = [
         (
             *(exercise.name, exercise.catalog, "test" if exercise.is_test else "practice"),
@@ -108,6 +111,8 @@ def list_all(home: Home) -> None:
 @click.pass_obj
 def close(home: Home, name: str) -> None:
     """Take no more attempts at an exercise, and let students see their scores and the answers."""
+    from tms.lab import exercises
+
     exercise = exercises.require_exercise(home.lab, name)
     exercises.set_closed(home.lab, exercise)
     click.echo(f"Exercise {exercise.name} closed.")
@@ -118,6 +123,8 @@ def close(home: Home, name: str) -> None:
 @click.pass_obj
 def reopen(home: Home, name: str) -> None:
     """Take attempts at a closed exercise again."""
+    from tms.lab import exercises
+
     exercise = exercises.require_exercise(home.lab, name)
     exercises.set_closed(home.lab, exercise, False)
     if exercise.has_shown_answers:
@@ -131,6 +138,9 @@ def reopen(home: Home, name: str) -> None:
 @click.pass_obj
 def remove(home: Home, name: str, yes: bool) -> None:
     """Remove an exercise, with its judgements and all attempts at it."""
+    from tms.lab import exercises
+    from tms.lab.attempts import all_attempts
+
     exercise = exercises.require_exercise(home.lab, name)
     attempts = _counted(len(all_attempts(home.lab, exercise)), "attempt")
     _confirm(f"Remove exercise {exercise.name}, with {attempts}?", yes)
@@ -155,7 +165,7 @@ def make_class(
     home: Home, name: str, roster: Path, teacher_names: list[str], form: str, output: Path | None
 ) -> None:
     """Make accounts for a roster's newcomers, and print slips with their first passwords."""
-    from tms.lab.enrolling import enrol  # slow to import
+    from tms.lab.enrolling import enrol
 
     teachers, table = list(map(home.accounts.require, teacher_names)), _read(roster)
     if output and output.is_file() and output.stat().st_size:
@@ -187,7 +197,7 @@ def _slip_lines(class_name: str, slips: Sequence["Slip"], form: str) -> list[str
 @click.pass_obj
 def teachers(home: Home, name: str, account_names: list[str]) -> None:
     """Let these accounts teach a class, and no others."""
-    from tms.lab.enrolling import set_teachers  # slow to import
+    from tms.lab.enrolling import set_teachers
 
     set_teachers(home.lab, name, list(map(home.accounts.require, account_names)))
     click.echo(f"Class {name.upper()} is taught by {', '.join(account_names)}.")
@@ -199,7 +209,7 @@ def teachers(home: Home, name: str, account_names: list[str]) -> None:
 @click.pass_obj
 def end(home: Home, name: str, yes: bool) -> None:
     """End a class: remove its exercises, and its accounts with their files, attempts and logs."""
-    from tms.lab.enrolling import end_class  # slow to import
+    from tms.lab.enrolling import end_class
 
     name = classes.require_class(home.lab, name)
     students = _counted(len(classes.students_in(home.lab, name)), "account")
@@ -237,7 +247,7 @@ def results(
     student: str | None,
 ) -> None:
     """Write an exercise's results: a table, a page of plots, TREC runs, or their judgements."""
-    from tms.lab import reports
+    from tms.lab import exercises, reports
     from tms.lab.results import results_of
 
     form = reports.format_for(form, str(output)) or format_asked(output, _RESULT_FORMATS)
@@ -250,7 +260,7 @@ def results(
 
 
 def _read(path: Path) -> "named.Table":
-    from store.formats.lists.named import read_table  # slow to import
+    from store.formats.lists.named import read_table
 
     return read_table(path, _remark)
 

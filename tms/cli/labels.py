@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 
 import click
 
-from store.catalog import Catalog
 from store.errors import Refusal, counted
 from store.formats.names import format_asked
 from store.paper.sheets import SHEETS, Sheet
@@ -17,6 +16,7 @@ from tms.shell.output import output_file, print_blocks
 from tms.shell.sources import read_bytes
 
 if TYPE_CHECKING:
+    from store.catalog import Catalog
     from store.changing.selection import Selection
     from store.paper.labels import Label
     from store.paper.stock import Places
@@ -97,7 +97,7 @@ def labels(
     page = _Page(sheet, start, output)
     data = read_bytes(file, _LARGEST_FILE) if file else b""
 
-    def chosen(catalog: Catalog) -> "Selection":
+    def chosen(catalog: "Catalog") -> "Selection":
         if words:
             return selection.with_words(catalog, words.encode(errors="replace").decode())
         if file:

@@ -8,10 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import click
 
-from store.catalog import Catalog, CatalogInfo
 from store.errors import counted
 from store.loading.report import Observer
-from store.storage.moments import Moment
 from tms.home.folder import Home
 from tms.shell.options import code_argument, dry_run_option
 from tms.shell.output import conclude, print_blocks, progress_bar
@@ -20,9 +18,11 @@ from tms.staff.report import Report, print_report
 
 if TYPE_CHECKING:
     from store.amending.lines.base import Line
+    from store.catalog import Catalog, CatalogInfo
     from store.changing.selection import Selection
     from store.changing.tally import Tally
     from store.editing.revising import Reviser
+    from store.storage.moments import Moment
     from tms.staff.errands import Errand
 
 _LARGEST_FILE = 16 * 1024 * 1024
@@ -83,7 +83,7 @@ def change(
     parsed = lines_in(typed)
     data = read_bytes(files[0], _LARGEST_FILE) if files else b""
 
-    def chosen(catalog: Catalog, observer: Observer) -> "Selection":
+    def chosen(catalog: "Catalog", observer: Observer) -> "Selection":
         if words:
             return selection.with_words(catalog, _decoded(words[0]))
         if conditions:
@@ -121,7 +121,7 @@ def lines_in(typed: Sequence[str]) -> "list[Line]":
     return [complete_line(line) for line in typed]
 
 
-def _print_diff(catalog: Catalog, selection: "Selection", lines: "list[Line]") -> "Tally":
+def _print_diff(catalog: "Catalog", selection: "Selection", lines: "list[Line]") -> "Tally":
     from store.changing.bulk import BulkChange
     from store.changing.diff import diff_of
 
@@ -137,7 +137,7 @@ def _store(
     selection: "Selection",
     typed: Sequence[str],
     observer: Observer,
-    seen_at: Moment | None = None,
+    seen_at: "Moment | None" = None,
 ) -> "Tally":
     from store.changing.bulk import BulkChange
 
@@ -149,10 +149,10 @@ def _store(
 
 def _upsets(
     home: Home,
-    info: CatalogInfo,
+    info: "CatalogInfo",
     selection: "Selection",
     typed: Sequence[str],
-    seen_at: Moment | None = None,
+    seen_at: "Moment | None" = None,
 ) -> list[str]:
     from store.editing.revising import upsets_of
 
@@ -163,10 +163,10 @@ def _upsets(
 class ChangeOrder(NamedTuple):
     """A session's CHANGE."""
 
-    info: CatalogInfo
+    info: "CatalogInfo"
     selection: "Selection"
     typed: Sequence[str]
-    seen_at: Moment
+    seen_at: "Moment"
     """The state of the catalogue from which the sample is taken."""
 
 

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
 import click
-from pyroaring import BitMap
 
 from store.errors import BadRecord
 from store.formats.names import OUTPUT_NAMES, format_asked
@@ -21,6 +20,8 @@ from tms.shell.output import output_file
 from tms.staff.report import Report, print_report
 
 if TYPE_CHECKING:
+    from pyroaring import BitMap
+
     from store.isis.exporting import Exporter
 
 _FOR_ISIS = ("isis", "isis-iso")
@@ -63,7 +64,7 @@ def export_catalog(
     output: Path | BinaryIO,
     encoding: str | None,
     observer: Observer,
-    chosen: BitMap | None = None,
+    chosen: "BitMap | None" = None,
 ) -> Report:
     """Write the records, or some `chosen` ones in a format not for ISIS, and report how many."""
     from store.formats.writing import OUTPUT_FORMATS

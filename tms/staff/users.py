@@ -12,7 +12,6 @@ from tms.accounts.users import Role
 from tms.errors import AccountError
 from tms.home.folder import Home
 from tms.shell.output import print_blocks
-from tms.staff.desk_rights import DeskRights
 
 ADDED = "{name} added, as {role}."
 NEW_PASSWORD = "{name} has a new password."
@@ -75,6 +74,8 @@ def add(
     card: str | None,
 ) -> None:
     """Make an account. Without a key or --password-stdin, a password is asked for."""
+    from tms.staff.desk_rights import DeskRights
+
     home.accounts.check_free(name)
     keys, rights = _keys(key_files), DeskRights.checked(home, Role[role.upper()], desk, card)
     password = _new_password(password_stdin) if password_stdin or not keys else None
@@ -137,6 +138,8 @@ def change(
     no_card: bool,
 ) -> None:
     """Change an account's role, keys or card, or give it the desk."""
+    from tms.staff.desk_rights import DeskRights
+
     if not (role or key_files or clear_keys or card or no_card) and desk is None:
         raise click.UsageError(NOTHING_TO_SET)
     account, keys = home.accounts.require(name), _keys(key_files)

@@ -12,7 +12,6 @@ from commands.urbandoc.batch_options import (
     elements_option,
     since_option,
 )
-from store import ResultList
 from store.formats import format_asked
 from tms import code_argument, conclude, output_option
 
@@ -75,6 +74,7 @@ def publish(
     from commands.urbandoc.publishing.page import page
     from commands.urbandoc.search.answers import answer
     from commands.urbandoc.search.descriptors import entered_since
+    from store import ResultList
     from tms import output_file
 
     is_page = html or format_asked(output, ("text", "html")) == "html"
