@@ -3,7 +3,6 @@
 import asyncio
 import math
 import time
-from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from typing import NamedTuple, Protocol
@@ -56,7 +55,7 @@ class Terminal:
         self.keyboard = Keyboard(link, self.attention)
         self.display = Display(self.screen, self.keyboard)
         self.on_attention: Callable[[bool], None] = lambda is_double: None
-        self.history: deque[str] = deque(maxlen=_HISTORY_LINES)
+        self.history: list[str] = []
         self.number = 0
         self.task: asyncio.Task[int] | None = None
         """The session manager sets the number and the task."""
@@ -382,6 +381,7 @@ class Terminal:
         is_new = line.strip() and not (self.history and self.history[-1] == line)
         if is_new and line == self.screen.concealed(line):
             self.history.append(line)
+            del self.history[:-_HISTORY_LINES]
         if self.screen.feed:
             self.screen.feed.publish_entered(public)
         if self.screen.monitor:

@@ -1,5 +1,6 @@
 """What may be typed at each of CIMARON2's prompts, and the help that says so."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 from commands.cimaron.listing import SAVE_FORMATS
@@ -74,7 +75,18 @@ def indexes_line(*catalogs: CatalogInfo) -> str:
 
 
 def request(catalog: CatalogInfo) -> Prompt:
-    return Prompt(_REQUEST_HELP.format(indexes=indexes_line(catalog)), _AT_A_REQUEST)
+    return _request(indexes_line(catalog))
+
+
+@lru_cache  # so that waiting sessions share one copy
+def _request(indexes: str) -> Prompt:
+    return Prompt(_REQUEST_HELP.format(indexes=indexes), _AT_A_REQUEST)
+
+
+@lru_cache  # likewise
+def key_beginnings(index_codes: tuple[str, ...]) -> tuple[str, ...]:
+    """Return what Tab completes."""
+    return tuple(f"'{code}/" for code in index_codes)
 
 
 SELECTION = Prompt(

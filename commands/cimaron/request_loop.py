@@ -223,7 +223,7 @@ class RequestLoop:
         self, prompt: Prompt, *text: Block, offer: str = "", after_command: str = ""
     ) -> str:
         """Ask for a line, dealing with comments and // commands on the way."""
-        keys = [f"'{code}/" for code in self._catalog.info.indexes]
+        keys = prompts.key_beginnings(tuple(self._catalog.info.indexes))
         while True:
             line = await self._session.ask(
                 *text, help=prompt.help, commands=prompt.commands, words=keys, offer=offer
