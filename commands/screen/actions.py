@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from commands.screen import carrying, cursor, following, keys, layout, scene
+from commands.screen import carrying, cursor, following, keys, layout, scene, sheets
 from commands.screen.state import NO_HIT, SHELF, Card, Choice, Dialog, Order, Pane, Place, Row
 from commands.screen.visit import Visit, home
 from store.finding import (
@@ -72,6 +72,10 @@ class Actions:
                 self.back()
         elif key in ("?", "f1"):
             await self._visit.show_dialog(Dialog("Keys", keys.help_rows(state), _TEXT_WIDTH))
+        elif key == "f2" and (words := state.fetched.other_spelling):
+            self._visit.search_for(words, Pane.LINE if state.is_on_line else Pane.HITS)
+        elif key == "f3" and state.fetched.page.is_cut:
+            await self._take(Order("remarks"))
         elif key in ("tab", "shift-tab"):
             self._tab(1 if key == "tab" else -1)
         elif state.focus is not Pane.LINE or len(key) == 1:
@@ -217,8 +221,9 @@ class Actions:
                 return
             fetched = state.fetched
             card = fetched.card.rows if fetched.card else ()
-            sheets = {Pane.HITS: fetched.advice, Pane.CARD: card, Pane.FACETS: fetched.facets}
-            rows = sheets.get(pane, ())[state.cursor.top if pane is state.focus else 0 :]
+            said = fetched.advice or fetched.page.notes
+            in_panes = {Pane.HITS: said, Pane.CARD: card, Pane.FACETS: fetched.facets}
+            rows = in_panes.get(pane, ())[state.cursor.top if pane is state.focus else 0 :]
             is_other = pane is not state.focus and (rows or pane is Pane.LINE)
             if not await self._click_row(rows, box, click) and is_other:
                 visit.focus_on(pane)
@@ -272,6 +277,9 @@ class Actions:
                 visit.refine(visit.place.search.narrowed(choice))
             case Order("search", words):
                 visit.search_for(words)
+            case Order("remarks"):
+                remarks = sheets.notes(self._state.fetched.answer)
+                await visit.show_dialog(Dialog("Remarks", remarks, _TEXT_WIDTH))
             case Order("facet", name):
                 visit.facets = (FACETS[name],)
             case Order("sort", name):

@@ -42,7 +42,6 @@ from tms import (
     Styled,
     fit,
     hit_facts,
-    lay_out,
     read_together,
     text_width,
     with_style,
@@ -51,6 +50,8 @@ from tms import (
 Catalogs: TypeAlias = Mapping[OpenCatalog, Catalog]
 
 _VALUES_OF_EACH_FACET, _VALUES_OF_ONE_FACET = 5, 200
+# The notes leave room for this many hits.
+_FEWEST_IN_VIEW = 2
 
 
 async def fetched_for(wanted: Wanted, before: Fetched | None) -> Fetched:
@@ -71,14 +72,18 @@ def _fetch(catalogs: Catalogs, wanted: Wanted, before: Fetched | None) -> Fetche
         before = None
 
     chosen = min(place.chosen, max(results.works.count(catalogs, place.chosen + 1) - 1, 0))
-    page = _page(catalogs, wanted, chosen, answer, results, before)
-    wanted = wanted._replace(place=replace(place, chosen=chosen, top=page.start))
+    panes = layout.panes_for(wanted.size)
+    if results.hits:
+        page, advice = _page(catalogs, wanted, chosen, answer, results, before), []
+    else:
+        advice = sheets.advice_rows(answer, wanted, panes[Pane.HITS].columns)
+        page = Page(is_crowded=len(advice) > panes[Pane.HITS].rows)
+    place = replace(place, chosen=chosen, top=page.start, page_size=page.size)
+    wanted = wanted._replace(place=place)
     if before and before.wanted.facets == wanted.facets and _found_same(before.results, results):
         facets = before.facets
     else:
         facets = _facets(catalogs, wanted, results)
-    panes = layout.panes_for(wanted.size)
-    advice = () if page.entries else sheets.advice_rows(answer, wanted, panes[Pane.HITS].columns)
     fetched = Fetched(wanted, answer, results, page, None, facets, advice)
     if entry := fetched.entry:
         card = _card(catalogs, entry.editions[0], answer.marks, panes[Pane.CARD].columns, before)
@@ -133,16 +138,18 @@ def _page(
     results: SearchResults[OpenCatalog],
     before: Fetched | None,
 ) -> Page:
-    """Return the hits in view. The list scrolls just as far as it must to show the chosen one."""
+    """Return the hits in view, of which there must be some, under the notes."""
     box = layout.panes_for(wanted.size)[Pane.HITS]
     hit_rows = layout.rows_of_a_hit(wanted.size)
     first_near = results.hits.at([results.found]) if len(results.hits) > results.found else []
-    room = box.rows - len(first_near)
-    notes = lay_out(sheets.notes(answer), box.columns)
-    if len(notes) > (most := room - hit_rows):
-        notes = [*notes[: most - 1], fit(f"{notes[most - 1]} …", box.columns, Style.HINT)]
-    size = (room - len(notes)) // hit_rows
-    start = max(min(wanted.place.top, chosen), chosen - size + 1, 0)
+    notes = sheets.wrapped(sheets.notes(answer), box.columns)
+    least = len(first_near) + hit_rows * min(len(results.hits), _FEWEST_IN_VIEW)
+    if is_crowded := len(notes) + least > box.rows:
+        box = layout.panes_for(wanted.size, is_list_crowded=True)[Pane.HITS]
+    if is_cut := len(notes) + least > box.rows:
+        notes = sheets.cut_short(notes, box.rows - least, box.columns)
+    size = (box.rows - len(first_near) - len(notes)) // hit_rows
+    start = _first_in_view(wanted.place, chosen, size)
     works = results.works.between(catalogs, start, start + size + 1)
     form = EntryForm(
         Listing(series=results.series, is_one_work=results.is_one_work, has_card=True),
@@ -160,7 +167,13 @@ def _page(
             entry = _marked(entry, answer.marks)
         entries.append(entry)
     near = next((at for at, own in enumerate(works[:size], start) if own[0] in first_near), None)
-    return Page(start, size, entries, len(works) > size, notes, near)
+    return Page(start, size, entries, len(works) > size, notes, near, is_crowded, is_cut)
+
+
+def _first_in_view(place: Place, chosen: int, size: int) -> int:
+    """Scroll just as far as will show the chosen hit. Further room goes to the hits above."""
+    gained = max(size - place.page_size, 0) if place.page_size else 0
+    return max(min(place.top - gained, chosen), chosen - size + 1, 0)
 
 
 def _entry(catalogs: Catalogs, editions: Editions[OpenCatalog], form: EntryForm) -> Entry:

@@ -11,6 +11,8 @@ _ANYWHERE = (
     Command("Tab", "go round the search line, the list, the card and the facets"),
     Command("Esc", "go back"),
     Command("F1", "show the keys; also ? on an empty line or outside it"),
+    Command("F2", "take the other spelling, if one is offered"),
+    Command("F3", "read all the remarks, if they are cut short"),
     Command("Ctrl-D", "leave"),
     Command("//CALL", "ask the staff; type your message after it"),
 )
@@ -61,14 +63,21 @@ def help_rows(state: State) -> list[Row]:
 
 def hints(state: State) -> list[Hint]:
     """Return the keys that work now, the most useful first. The last one is always shown."""
-    fetched, back = state.fetched, Hint("Esc", "back", "escape")
+    back = Hint("Esc", "back", "escape")
     if state.dialog:
         is_menu = any(row.choice for row in state.dialog.rows)
         moving = [Hint("↑↓", "move", "down"), Hint("Enter", "choose", "enter")]
         return [*(moving if is_menu else [Hint("↑↓", "scroll", "down")]), back]
-    if state.focus is Pane.LINE:
-        return _on_the_line(state, back)
-    help, anew = Hint("?", "keys"), Hint("/", "search")
+    usual = _on_the_line(state, back) if state.is_on_line else _outside_the_line(state, back)
+    return [
+        *([Hint("F2", "other spelling", "f2")] if state.fetched.other_spelling else []),
+        *([Hint("F3", "read on", "f3")] if state.fetched.page.is_cut else []),
+        *usual,
+    ]
+
+
+def _outside_the_line(state: State, back: Hint) -> list[Hint]:
+    fetched, help, anew = state.fetched, Hint("?", "keys"), Hint("/", "search")
     widening = [Hint("x", "widen")] if fetched.wanted.place.search.limits else []
     if state.focus is Pane.FACETS or not (entry := fetched.entry):
         verb = "narrow" if state.focus is Pane.FACETS else "search"

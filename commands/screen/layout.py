@@ -50,9 +50,13 @@ def rows_of_a_hit(size: tuple[int, int]) -> int:
 
 @lru_cache(maxsize=256)  # it is asked several times for each key
 def panes_for(
-    size: tuple[int, int], focus: Pane = Pane.HITS, *, is_welcome: bool = False
+    size: tuple[int, int],
+    focus: Pane = Pane.HITS,
+    *,
+    is_welcome: bool = False,
+    is_list_crowded: bool = False,
 ) -> Mapping[Pane, Box]:
-    """Return the panes that can be seen. A pane that has the focus may take another's room."""
+    """Return the panes in view. One that has the focus, or is crowded, may take others' room."""
     width, height = size
     line = Box(0, 0, width, 3 if is_roomy(size) else 1)
     body = Box(0, line.height, width, height - line.height - 1)
@@ -62,6 +66,8 @@ def panes_for(
         has_facets = body.height >= _SHORTEST_WITH_FACETS
     elif focus in (Pane.CARD, Pane.FACETS):
         return {Pane.LINE: line, focus: body}
+    elif is_list_crowded:
+        return {Pane.LINE: line, Pane.HITS: body}
     else:
         hits, rest = _parted(body, body.height // 2)
         has_facets = body.height >= _SHORTEST_STACK_WITH_FACETS

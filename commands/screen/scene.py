@@ -58,8 +58,10 @@ def scene_of(state: State, size: tuple[int, int]) -> Scene:
 
 
 def panes_of(state: State, size: tuple[int, int]) -> Mapping[Pane, layout.Box]:
-    is_welcome = not state.fetched.card
-    return layout.panes_for(size, state.focus, is_welcome=is_welcome)
+    fetched = state.fetched
+    return layout.panes_for(
+        size, state.focus, is_welcome=not fetched.card, is_list_crowded=fetched.page.is_crowded
+    )
 
 
 def _heading(state: State) -> str:

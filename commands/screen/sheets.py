@@ -61,25 +61,32 @@ def facet_rows(offered: Sequence[Offer], found: int, width: int, most: int = 0) 
     return rows
 
 
-def notes(answer: Answer) -> list[str]:
+def notes(answer: Answer) -> list[Row]:
     """Return what must be said above the hits."""
     said = list(answer.results.remarks)
     if answer.awaited:
         said.append(f'Nothing yet with "{answer.awaited}". Type on, or press Enter.')
-    return [Styled(note, Style.HINT) for note in said]
+    return list(map(_note, said))
+
+
+def _note(text: str) -> Row:
+    if not isinstance(text, Suggestion):
+        return Row(Styled(text, Style.HINT))
+    offer = Paragraph(Styled(f"{text.lead} ", Style.HINT), Styled(text.line, Style.KEY))
+    return Row(offer, Order("search", text.line))
+
+
+def cut_short(rows: Sequence[Row], most: int, width: int) -> list[Row]:
+    """Return the first rows of the notes. The last of them leads to all."""
+    *first, last = rows[:most]
+    return [*first, Row(fit(Styled(f"{last.text} …", Style.HINT), width), Order("remarks"))]
 
 
 def advice_rows(answer: Answer, wanted: Wanted, width: int) -> list[Row]:
     """Return why there are no hits, and the ways on."""
-    results = answer.results
-    orders = {
-        str(remark): Order("search", remark.line)
-        for remark in results.remarks
-        if isinstance(remark, Suggestion)
-    }
-    rows = [Row(note, orders.get(note)) for note in notes(answer)]
+    results, rows = answer.results, notes(answer)
     if wanted.place.search.limits and results.hits:
-        rows = [Row("None of the list is within these limits."), Row("x takes the last one off.")]
+        rows[:0] = Row("None of the list is within these limits."), Row("x takes the last one off.")
     words = [(text, records, text) for text, records in results.word_counts if records]
     subjects = [(name, records, heading_line(name)) for name, records in results.suggested]
     for heading, ways in (("Try one word", words), ("Suggested subjects", subjects)):

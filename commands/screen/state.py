@@ -15,6 +15,7 @@ from store.finding import (
     Narrowing,
     SearchResults,
     SearchState,
+    Suggestion,
 )
 from tms import Listing, OpenCatalog
 
@@ -85,6 +86,8 @@ class Place:
     chosen: int = 0
     top: int = 0
     """The first hit in view. It gives way, so that the chosen one is in view too."""
+    page_size: int = 0
+    """How many hits there was room for when `top` was settled, if that is known."""
     is_typed: bool = False
     """Whether the list is just as the line gave it, so that Esc goes back to the line."""
     is_ranked: bool = False
@@ -147,10 +150,14 @@ class Page(NamedTuple):
     """How many entries it has room for."""
     entries: Sequence[Entry] = ()
     has_more: bool = False
-    notes: Sequence[str] = ()
+    notes: Sequence[Row] = ()
     """The rows above the entries."""
     first_near: int | None = None
     """The place in the list of the first hit that only comes near, if that is in view."""
+    is_crowded: bool = False
+    """Whether the list's usual pane is too short for what has to be said."""
+    is_cut: bool = False
+    """Whether there is more to the notes than is shown."""
 
 
 class Passage(NamedTuple):
@@ -201,6 +208,12 @@ class Fetched(NamedTuple):
         """The chosen one."""
         at = self.wanted.place.chosen - self.page.start
         return self.page.entries[at] if 0 <= at < len(self.page.entries) else None
+
+    @property
+    def other_spelling(self) -> str:
+        """The line that a remark offers in place of the words, if any."""
+        remarks = self.answer.results.remarks
+        return next((remark.line for remark in remarks if isinstance(remark, Suggestion)), "")
 
 
 @dataclass

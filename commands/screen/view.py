@@ -1,6 +1,6 @@
 """A state and a size as a frame. Nothing here reads or writes anything, or changes the state.
 
-What can be clicked is `Clickable`, and its `line` is a key, or a verb of `Actions` and its object.
+What can be clicked is `Clickable`, and its `line` is a key, or a verb of `Actions` and a number.
 """
 
 from collections.abc import Iterator, Sequence
@@ -118,7 +118,7 @@ def _hits(scene: Scene, box: Box) -> list[str]:
     page = scene.page
     if not page.entries:
         return _sheet(box, scene.advice, scene.cursor_in(Pane.HITS), scene.heading)
-    rows = list(page.notes)
+    rows = [note.text for note in page.notes]
     for at in range(page.start, page.start + len(page.entries)):
         if at == page.first_near:
             rows.append(Styled(scene.near_heading, Style.HINT))

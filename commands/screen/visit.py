@@ -165,8 +165,8 @@ class Visit:
     def refine(self, search: SearchState) -> None:
         self.go(replace(self.place, search=search, chosen=0, top=0))
 
-    def search_for(self, words: str) -> None:
-        self.go(Place(self.place.catalogs, SearchState(words)))
+    def search_for(self, words: str, focus: Pane = Pane.HITS) -> None:
+        self.go(Place(self.place.catalogs, SearchState(words)), focus)
 
     def pick(
         self, hits: Sequence[Hit[OpenCatalog]], heading: str, *, is_ranked: bool = False

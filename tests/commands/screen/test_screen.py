@@ -30,6 +30,7 @@ from tests.support.windows import (
 
 # Alone, Esc is known only after a pause. An unknown key after it ends that.
 BACK, END = "\x1b\x1b[99~", "\x1b[F"
+F2, F3 = "\x1bOQ", "\x1bOR"
 WIDE = 100, 30
 
 
@@ -450,3 +451,69 @@ async def test_a_session_that_began_in_screen_is_printed_and_rerun(home, opened)
     assert "› dreams " in (await asyncio.to_thread(tms, home.path, "logs", "show", name)).stdout
     done = await asyncio.to_thread(tms, home.path, "replay", name, "--rerun")
     assert (done.returncode, done.stdout) == (0, "")
+
+
+STEPHEN_KING = [
+    *(record("100 1_$aKing, Stephen", f"245 10$aTale {number}") for number in range(10)),
+    record("100 1_$aKing, Steven", "245 10$aPoverty"),
+]
+
+
+async def test_another_spelling_is_one_key_or_click_away_above_a_list(home, opened):
+    load_records(home.library, "TOWN", STEPHEN_KING)
+    client = await opened(words="steven king --base TOWN")
+    offered = "› steven king ", "Did you mean: stephen king", "▌ Poverty", "F2 other spelling"
+    taken = "› stephen king ", "▌ Tale"
+    await follow(client, ("", *offered), (F2, *taken, "Enter to the list"))
+    assert "F2" not in client.rows[-1]
+    await follow(client, (BACK + "\r", *offered, "Space keep"), (F2, *taken, "Space keep"))
+    for text in ("Did you mean", "other spelling"):
+        await follow(client, (BACK, *offered))
+        await follow(client, (click(*place_of(client, text)), *taken))
+
+
+async def test_the_smallest_window_has_room_for_remarks_and_hits(home, opened):
+    kinds = "Textbooks for foreign speakers", "Self-instruction", "Conversation and phrase books"
+    books = [
+        record(f"245 10$aHola {number}", f"650 _0$aSpanish language$v{kind}")
+        for number, kind in enumerate([*kinds, "Grammar"])
+    ]
+    load_records(home.library, "TOWN", [*books, *STEPHEN_KING])
+    client = await opened((40, 12), "--base TOWN")
+    await follow(
+        client,
+        ("tale zzz", '"zzz". Type on, or', "press Enter.", "Tale 0", "Tale 5", "1-6 ↓"),
+        ("\x15tale", "Tale 2", "1-3 ↓", "Card"),
+        ("\x15poverty hola\r", "Nothing was found", "Try one word", "hola ("),
+        ("\x15learn spanish ", "Also showing", "Grammar.", "▌ Hola", "Hola", "1-2 ↓"),
+        ("\r\r", "Card", "Hola"),
+        (BACK * 2 + "zzz", "Grammar. …", "▌ Hola", "Hola", "F3 read on"),
+        (F3, "Remarks", "Also showing", "Nothing yet"),
+        (BACK, "4 found", "F3 read on"),
+    )
+    await follow(client, (click(*place_of(client, "…")), "Remarks", "Nothing yet"))
+
+
+async def test_a_window_that_grows_again_shows_the_hits_that_it_had(opened):
+    client = await opened(words="dreams")
+    await follow(client, ("\r ", "★ 1 kept"), ("jjjjj", "12 found", "★ Dreams", "Space keep"))
+    before = client.rows
+    for steps, back in (([], ""), ([("v", "You have kept")], BACK)):
+        client.resize(40, 12)
+        await follow(client, ("", "↑ 4-6 ↓"), *steps)
+        client.resize(*WIDE)
+        client.type(back)
+        await client.until(lambda: client.rows == before)
+
+
+async def test_the_marks_follow_the_words_though_the_hits_stay(home, opened):
+    load_records(home.library, "TOWN", [record("245 10$aTides of war", "520 __$aAn epic")])
+    client = await opened(words="--base TOWN")
+    for line, marked in (
+        ("tides", "TidesTides"),
+        ("tides epic", "TidesTidesepic"),
+        ("wa", "warwar"),
+    ):
+        await follow(client, (f"\x15{line}", f"› {line}  ", "1 found"))
+        cells = (client.screen.buffer[row][column] for row in range(30) for column in range(100))
+        assert "".join(c.data for c in cells if c.fg == "magenta").replace("▌", "") == marked
