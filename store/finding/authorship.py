@@ -128,8 +128,8 @@ def _of_work(catalog: Catalog, matcher: RequestMatcher) -> Tiers:
         if subject.tag == "600" and _is_title(words, subject.first("t"), subject.text("x")):
             authors[fold(subject.first("a"))] += 1
         is_anonymous |= subject.tag == "630" and _is_title(words, subject.text("ac"))
-        if name := _character_in(subject):
-            own, typed = set(name) - COMMON_WORDS, set(words)
+        if character := _character_in(subject):
+            own, typed = set(character) - COMMON_WORDS, set(words)
             # A book called Monster is not about the Cookie Monster.
             is_character |= typed == own or (typed < own and not matcher.titles)
     if is_character and not authors:
