@@ -23,6 +23,7 @@ Start at `SearchState`, which says what is wanted, and `search`, which answers i
     guesses         how likely it is that each respelling of a line was meant
     slips           the words that a typed word may be a slip for
     chance          whether records have a line's words together, or only by chance
+    passages        the records that have some words in one title, clause or entry
     matching        the records that have every concept, and those whose very title it is
     interpretation  what one catalogue made of a line
     concepts        the terms in groups, each with what else may stand for it

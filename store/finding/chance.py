@@ -7,9 +7,11 @@ from pyroaring import AbstractBitMap, BitMap
 from store.catalog import Catalog
 from store.describing.description import Description
 from store.finding.concepts import Concept, Reach, SenseKind
-from store.finding.matching import RequestMatcher
+from store.finding.matching import RequestMatcher, records_for
+from store.finding.passages import clauses, described_entries, in_one_passage, subjects
 from store.finding.references import name_orders
 from store.finding.sentences import may_be_a_title
+from store.finding.spellings import any_of, with_words
 from store.finding.vocabulary import headings_meant_by
 from store.ranking.criteria import Phrase, Word
 from store.stem_index.postings import Where
@@ -75,23 +77,69 @@ def is_by_chance(catalog: Catalog, matcher: RequestMatcher) -> bool:
     if with_phrase(catalog, words[words.index(telling[0]) :], members):
         return False
     if is_like_a_title(matcher):
-        return not within(catalog, matcher, Where.SUBJECT, Reach.OWN)
-    as_subject = _with_any(catalog, telling, Where.SUBJECT) & members
-    if as_subject and all(concept.senses for concept in matcher.concepts if concept.query()):
-        return False  # each word is a subject, and some record is on one of them
-    # Words that only names have are those of several people, since they are no one name.
-    in_names = within(catalog, matcher, Where.PERSON) - _with_any(catalog, telling, _TITLES)
-    outside_notes = within(catalog, matcher, Where.ANYWHERE ^ Where.TEXT) - (in_names - as_subject)
-    if outside_notes & (as_subject | _with_any(catalog, telling, Where.AUTHOR)):
+        on_it = within(catalog, matcher, Where.SUBJECT, Reach.OWN)[:_MOST_READ]
+        if words[1:] == telling:  # `the book thief` is one thing, so it takes one heading
+            on_it = in_one_passage(catalog, words, on_it, subjects)
+        return not on_it
+    concepts = [concept for concept in matcher.concepts if concept.query()]
+    if all(concept.senses for concept in concepts):
+        senses = (sense for concept in concepts for sense in concept.senses)
+        if any(records_for(catalog, sense.query) & members for sense in senses):
+            return False  # each word is a subject, and some record is on one of them
+    return not _is_described_so(catalog, matcher, concepts)
+
+
+def _is_described_so(catalog: Catalog, matcher: RequestMatcher, concepts: list[Concept]) -> bool:
+    """Return whether a record has every word outside its notes, and one as its subject or author.
+
+    For bare keywords, a short title will do too.
+    """
+    members, words = matcher.members, matcher.words
+    about = {concept: as_subject(catalog, concept) & members for concept in concepts}
+    by = {concept: _found_in(catalog, concept, Where.PERSON) & members for concept in concepts}
+    outside_notes = members
+    for concept in concepts:
+        in_titles = _found_in(catalog, concept, _TITLES | Where.BODY)
+        outside_notes = outside_notes & (about[concept] | by[concept] | in_titles)
+    if len(words) < _LONGEST_NAME and (several := members.intersection(*by.values())):
+        # They are no one name, so they are those of several people. Only surnames are cited so.
+        surnames = several.intersection(*(catalog.find("AU", f"{own.text} ") for own in concepts))
+        outside_notes = outside_notes - (several - surnames)
+    heads = concepts[-1:] if "OF" in words else concepts  # `life of pi` is not about life
+    if any(outside_notes & (about[head] | by[head]) for head in heads):
+        return True
+    if _has_small_words(matcher):
         return False
-    titles = (
-        Description(record).title for _, record in catalog.records(outside_notes[:_MOST_READ])
-    )
-    return all(len(title.split()) > _LONGEST_READ_AS_ONE for title in titles)
+    books = (Description(record) for _, record in catalog.records(outside_notes[:_MOST_READ]))
+    return any(len(book.title.split()) <= _LONGEST_READ_AS_ONE for book in books)
 
 
-def _with_any(catalog: Catalog, words: list[str], where: Where) -> AbstractBitMap:
-    return BitMap().union(*(catalog.found_by(Word(word, where)) for word in words))
+def _has_small_words(matcher: RequestMatcher) -> bool:
+    """Return whether a line is worded as a phrase, and not as bare keywords."""
+    return not COMMON_WORDS.isdisjoint(set(matcher.words) - {"BY"})
+
+
+def _found_in(catalog: Catalog, concept: Concept, where: Where) -> AbstractBitMap:
+    terms = tuple(term._replace(where=where) for term in concept.terms)
+    query = Concept(terms).query()
+    return records_for(catalog, query) if query else BitMap()
+
+
+def as_subject(catalog: Catalog, concept: Concept) -> AbstractBitMap:
+    """Return the records that have a concept's words in a subject, or have one of its senses."""
+    queries = [with_words(concept.text, Where.SUBJECT), *(sense.query for sense in concept.senses)]
+    query = any_of([query for query in queries if query])
+    return records_for(catalog, query) if query else BitMap()
+
+
+def half_remembered(catalog: Catalog, matcher: RequestMatcher) -> AbstractBitMap:
+    """Return those records, found by chance, that have the words in one passage.
+
+    One of them may be a book that is misquoted, or is remembered by its plot.
+    """
+    is_a_phrase = _has_small_words(matcher) or is_like_a_title(matcher)
+    passages_of = clauses if is_a_phrase else described_entries
+    return in_one_passage(catalog, matcher.words, matcher.members, passages_of)
 
 
 def within(

@@ -92,19 +92,11 @@ def _weighed(catalog: Catalog, typed: RequestMatcher, changes: Changes) -> Guess
     is_odd = all(change.is_of_odd_word for change in respelled)
     if not members or not (is_odd or len(typed.words) > 1):
         return Guess(matcher, changes, 0, 0)
-    is_title = bool(matcher.titles) and not any(
-        _is_stranger(catalog, matcher, own) for own in respelled
-    )
-    held, weight = 0, 0.0
-    if not (is_title and len(matcher.words) > 2):  # such a title needs no more to speak for it
-        held, weight = _together(catalog, matcher, respelled)
-        if len(matcher.concepts) < len(typed.concepts):  # it makes an everyday phrase, or a heading
-            held, weight = (
-                held or len(members),
-                max(weight, min(len(members), _MOST_FOR_MERE_WORDS)),
-            )
-        if is_odd and weight < _MOST_FOR_MERE_WORDS:
-            weight = max(weight, _as_mere_words(catalog, matcher, respelled))
+    is_title = matcher.titles and not any(_is_stranger(catalog, matcher, own) for own in respelled)
+    if is_title and len(matcher.words) > 2:  # such a title needs no more to speak for it
+        held, weight = 0, 0.0
+    else:
+        held, weight = _as_words(catalog, typed, matcher, respelled)
     if is_title:
         weight += _TITLE_WEIGHT ** (len(matcher.words) - 1) + max(matcher.titles.values()) / 4
         held = max(held, len(matcher.titles))
@@ -113,36 +105,44 @@ def _weighed(catalog: Catalog, typed: RequestMatcher, changes: Changes) -> Guess
         held, odds = 0, 0
     else:
         odds = weight / 2 ** sum(change.doubt for change in respelled)
-    if odds > _JUST_SHORT and any(
-        _is_doubtful(catalog, typed, matcher, own, held) for own in respelled
-    ):
+    if odds > _JUST_SHORT and any(_is_doubtful(catalog, matcher, own, held) for own in respelled):
         odds = _JUST_SHORT
     return Guess(matcher, changes, held, odds)
 
 
-def _is_doubtful(
-    catalog: Catalog, typed: RequestMatcher, matcher: RequestMatcher, change: Respelling, held: int
-) -> bool:
+def _as_words(
+    catalog: Catalog, typed: RequestMatcher, matcher: RequestMatcher, respelled: list[Respelling]
+) -> tuple[int, float]:
+    """Count the records that have a respelled line as a name or a phrase, and weigh them all."""
+    held, weight = _together(catalog, matcher, respelled)
+    if len(matcher.concepts) < len(typed.concepts):  # it makes an everyday phrase, or a heading
+        found = len(matcher.members)
+        held, weight = held or found, max(weight, min(found, _MOST_FOR_MERE_WORDS))
+    if weight < _MOST_FOR_MERE_WORDS and all(change.is_of_odd_word for change in respelled):
+        weight = max(weight, _as_mere_words(catalog, matcher, respelled))
+    return held, weight
+
+
+def _is_doubtful(catalog: Catalog, matcher: RequestMatcher, change: Respelling, held: int) -> bool:
     """Return whether a change may only be offered, however much its records weigh."""
     if len(matcher.words) == 1 or not held:
         is_stranger = not (matcher.titles or _is_familiar(catalog, matcher, change.word))
         steps = change.slips + (change.typed[0] != change.word[0]) + is_stranger
         return len(change.typed) < _SHORTEST_BY_STEPS.get(steps, inf)
-    if typed.request.is_a_need and not change.is_of_odd_word:
+    if matcher.request.is_a_need and not change.is_of_odd_word:
         return True  # one who is buying a horse is not buying a house
     if max(matcher.titles.values(), default=0) > 1:  # not just a title that is misquoted
         return False
-    if change.is_unlikely and held < _WELL_HELD:  # screen printing is not screen painting
+    # Screen printing is not screen painting.
+    if change.is_unlikely and (held < _WELL_HELD or change.slips > 1):
         return not (Word(change.word, Where.PERSON).find(catalog) & matcher.members)
     return held < change.slips
 
 
 def _is_familiar(catalog: Catalog, matcher: RequestMatcher, word: str) -> bool:
     """Return whether a word is English, is often written here, or is of a book that is cited."""
-    if (
-        is_real_word(word)
-        or times_written(catalog, word) >= catalog.info.size // _RECORDS_TO_A_STRANGER
-    ):
+    often = catalog.info.size // _RECORDS_TO_A_STRANGER
+    if is_real_word(word) or times_written(catalog, word) >= often:
         return True
     return bool(cited(catalog, matcher.words, matcher.members, fewest_names=1))
 

@@ -11,7 +11,7 @@ from pyroaring import BitMap
 from store.catalog import Catalog
 from store.finding import numbers
 from store.finding.authorship import leading_records
-from store.finding.chance import NOT_HELD, is_a_topic, is_by_chance, is_like_a_title
+from store.finding.chance import NOT_HELD, half_remembered, is_a_topic, is_by_chance
 from store.finding.concepts import Reach, SenseKind
 from store.finding.grammar import (
     PlainRequest,
@@ -23,6 +23,7 @@ from store.finding.interpretation import Fit, Interpretation, as_array, nothing,
 from store.finding.loosening import (
     is_loose,
     loosened,
+    not_held,
     on_its_topic,
     wants_nearest,
     with_near_matches,
@@ -33,9 +34,10 @@ from store.finding.meaning.suggesting import with_near_subjects
 from store.finding.mending import better_spelled, mended
 from store.finding.ordering import in_order
 from store.finding.related import FULL_PAGE, filled_from, names_a_person, shared_subjects
-from store.finding.remarks import notes_on
+from store.finding.remarks import Suggestion, notes_on
 from store.finding.sentences import may_be_a_title
 from store.finding.series import names_a_series
+from store.finding.vagueness import in_turns
 from store.ranking.scoring import ordered
 from store.search.availability import tells_availability
 
@@ -86,9 +88,10 @@ def interpret(
         answer = _closest(catalog, readings[-1], mendings[-1].matcher)
     elif guess is matcher:
         answer = _answered(catalog, matcher, may_guess)
-    else:
-        answer = _answered(catalog, guess, may_guess)
+    elif (answer := _answered(catalog, guess, may_guess)).found:
         answer = answer._replace(fit=min(answer.fit, Fit.MENDED), is_mended=True)
+    else:
+        answer = not_held(catalog, readings[-1])
     return answer._replace(notes=(*answer.notes, *mendings[-1].offers))
 
 
@@ -184,19 +187,36 @@ def _answered(
     answer = Interpretation(request, Fit.EXACT, ranking, len(members), notes, bool(matcher.titles))
     if not (may_guess and matcher.is_plain) or is_known_item:
         return answer
-    if may_be_absent and _may_be_absent(matcher) and is_by_chance(catalog, matcher):
-        answer = answer._replace(notes=(_BY_CHANCE, *notes))
+    if may_be_absent and _may_be_absent(catalog, matcher) and is_by_chance(catalog, matcher):
+        answer = _by_chance(catalog, matcher)
     elif is_short:
         answer = _filled(catalog, matcher, answer)
     return with_near_subjects(catalog, matcher, answer) if is_short else answer
 
 
-def _may_be_absent(matcher: RequestMatcher) -> bool:
-    """Return whether a line may be a title or a name, and finds too few records to be a topic."""
-    if len(matcher.members) < FULL_PAGE:
-        is_a_subject = matcher.is_one_subject and not may_be_a_title(matcher.words)
-        return not (is_a_topic(matcher) or is_a_subject)
-    return len(matcher.members) <= _MOST_BY_CHANCE and is_like_a_title(matcher)
+def _may_be_absent(catalog: Catalog, matcher: RequestMatcher) -> bool:
+    """Return whether a line may be a title or a name, and is no question or broad topic."""
+    if len(matcher.members) > _MOST_BY_CHANCE or is_a_topic(matcher):
+        return False
+    if matcher.is_one_subject and not may_be_a_title(matcher.words):
+        return False
+    # A vague word shows a topic too, as in `meditation for beginners`.
+    return not (wants_nearest(catalog, matcher) or any(in_turns(catalog, matcher)))
+
+
+def _by_chance(catalog: Catalog, matcher: RequestMatcher) -> Interpretation:
+    """Say that a line is not held. List only what may have been meant, and offer the rest."""
+    request = matcher.request
+    members = half_remembered(catalog, matcher)
+    as_a_topic = f"books about {request.line.removeprefix(request.lead_in)}"
+    others = Suggestion("If it is a subject, try:", as_a_topic)
+    if not members:
+        return not_held(catalog, matcher)._replace(notes=(NOT_HELD, others))
+    notes = (_BY_CHANCE, *notes_on(catalog, matcher, members))
+    if len(members) < len(matcher.members):
+        notes = (*notes, others)
+    ranking = in_order(catalog, matcher, members, matcher.concepts)
+    return Interpretation(request, Fit.EXACT, ranking, len(members), notes)
 
 
 def _filled(catalog: Catalog, matcher: RequestMatcher, answer: Interpretation) -> Interpretation:

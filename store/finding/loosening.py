@@ -71,7 +71,7 @@ def loosened(catalog: Catalog, matcher: RequestMatcher) -> Interpretation:
     if not is_loose(matcher):
         return nothing(request, "Check the spelling, or try the words with no quotes or fields.")
     if _ends_in_an_author(catalog, matcher):
-        return _not_held(catalog, matcher)
+        return not_held(catalog, matcher)
     if answer := on_its_topic(catalog, matcher):
         return answer
     is_asked = wants_nearest(catalog, matcher)
@@ -84,7 +84,7 @@ def loosened(catalog: Catalog, matcher: RequestMatcher) -> Interpretation:
         return answer
     if is_asked and (answer := _nearest(catalog, matcher)).found:
         return answer
-    return _not_held(catalog, matcher)
+    return not_held(catalog, matcher)
 
 
 def on_its_topic(catalog: Catalog, matcher: RequestMatcher) -> Interpretation | None:
@@ -100,7 +100,7 @@ def on_its_topic(catalog: Catalog, matcher: RequestMatcher) -> Interpretation | 
     if not (topic := topic_of(catalog, matcher)):
         return None
     if not (members := matcher.having(topic.kept)):
-        answer = _not_held(catalog, matcher)
+        answer = not_held(catalog, matcher)
         is_unsaid = topic.may_be_a_title and answer.notes[-1] == _NOT_ALL
         return answer._replace(notes=(*answer.notes, NOT_HELD)) if is_unsaid else answer
     if len(members) <= len(matcher.members):
@@ -160,7 +160,7 @@ def _ends_in_an_author(catalog: Catalog, matcher: RequestMatcher) -> bool:
     return is_filed or not all(map(is_real_word, name))
 
 
-def _not_held(catalog: Catalog, matcher: RequestMatcher) -> Interpretation:
+def not_held(catalog: Catalog, matcher: RequestMatcher) -> Interpretation:
     """Count each concept alone, or each word of one that finds nothing."""
     parts = list[Concept]()
     for concept in matcher.concepts:

@@ -44,6 +44,7 @@ BACKGROUND = ASKING | _words(
 )
 """Who asks, when, what for, and the verbs of any request. They are its topic only if nothing is."""
 
+_OF_TROUBLE = _words("DIAGNOSED DOESNT ISNT KEEP KEEPS WONT")
 _LONGEST_TITLE = 9
 
 
@@ -69,17 +70,22 @@ def is_first_person(words: Sequence[str]) -> bool:
     return not _SPEAKERS.isdisjoint(words)
 
 
+def begins_with_its_speaker(words: Sequence[str]) -> bool:
+    return words[0] in _SPEAKERS - {"ME", "YOU"}
+
+
 def may_be_a_title(words: Sequence[str]) -> bool:
     """Return whether a sentence is short and shows no need, as `when we were orphans` does."""
     if not is_a_sentence(words) or len(words) > _LONGEST_TITLE or not ASKING.isdisjoint(words):
         return False
     is_inverted = words[0] in _QUESTION_WORDS and words[1] in _AFTER_A_QUESTION_WORD
+    is_inverted |= words[0] in _AUXILIARIES and words[1] in ("I", "MY", "WE", "OUR")
     return not is_inverted and not any(_tells_of_now(*pair) for pair in pairwise(words))
 
 
 def _tells_of_now(verb: str, following: str) -> bool:
-    """As in `my son has autism` and `we are moving`."""
+    """As in `my son has autism`, `we are moving` and `my printer wont work`."""
     if verb in ("HAS", "HAVE"):
         return following in ("A", "AN") or following not in FUNCTION_WORDS
     is_going_on = verb in ("AM", "ARE", "IM", "IS") and following.endswith("ING")
-    return is_going_on or verb == "DIAGNOSED"
+    return is_going_on or verb in _OF_TROUBLE

@@ -7,21 +7,22 @@ The weightiest is the topic. The others are kept beside it for as long as that l
 from math import log
 from typing import NamedTuple
 
-from pyroaring import AbstractBitMap, BitMap
+from pyroaring import AbstractBitMap
 
 from store.catalog import Catalog
-from store.finding.chance import with_name
+from store.finding.chance import as_subject, with_name
 from store.finding.concepts import Concept, SenseKind
 from store.finding.matching import RequestMatcher, records_for
 from store.finding.sentences import (
     ASKING,
     BACKGROUND,
     FUNCTION_WORDS,
+    begins_with_its_speaker,
     is_a_question,
     is_first_person,
     may_be_a_title,
 )
-from store.finding.spellings import any_of, with_words
+from store.finding.spellings import with_words
 from store.finding.vocabulary import headings_meant_by, is_in_a_heading, is_real_word
 from store.ranking.criteria import Phrase
 from store.stem_index.postings import Where
@@ -84,6 +85,9 @@ def topic_of(catalog: Catalog, matcher: RequestMatcher) -> Topic | None:
     is_whole_phrase = is_everyday and len(kept[0].terms) > 1 and not lost
     if is_whole_phrase and (left_out or is_a_question(matcher.words)):
         is_like_a_title = False
+    # So does an everyday word in what someone says of themselves.
+    if is_everyday and begins_with_its_speaker(words_of(line)):
+        is_like_a_title = False
     is_doubtful = is_like_a_title or _names_what_is_not_held(catalog, matcher, kept[0])
     return Topic(kept, list(dict.fromkeys([*kept, *telling, *forms])), left_out, is_doubtful)
 
@@ -99,7 +103,9 @@ def _kept_together(
             kept, about = [*kept, form], of_that_form
     for other in others:
         both = about & other.about
-        if len(both) >= _DECENT_PAGE or (both and both == about):
+        # Only a vaguer topic goes for the sake of a fuller page.
+        is_narrower = len(other.about) < len(first.about)
+        if len(both) >= _DECENT_PAGE or (both and (both == about or is_narrower)):
             kept, about = [*kept, other.concept], both
     return kept
 
@@ -163,13 +169,6 @@ def _evidence(catalog: Catalog, matcher: RequestMatcher, concept: Concept) -> _E
     if _neighbours(matcher, concept)[0] in ("MY", "OUR") and concept.senses:
         share, weight = max(share, _IF_A_NOUN), weight * _IF_OWNED
     return _Evidence(concept, about, share, share * weight)
-
-
-def as_subject(catalog: Catalog, concept: Concept) -> AbstractBitMap:
-    """Return the records that have a concept's words in a subject, or have one of its senses."""
-    queries = [with_words(concept.text, Where.SUBJECT), *(sense.query for sense in concept.senses)]
-    query = any_of([query for query in queries if query])
-    return records_for(catalog, query) if query else BitMap()
 
 
 def _likelihood(matcher: RequestMatcher, concept: Concept) -> float:

@@ -1,10 +1,9 @@
 """Which concepts of a short line may be left out, and which of them go first."""
 
 from store.catalog import Catalog
-from store.finding.chance import is_like_a_title
+from store.finding.chance import as_subject, is_like_a_title
 from store.finding.concepts import Concept, SenseKind
 from store.finding.matching import RequestMatcher, records_for
-from store.finding.topics import as_subject
 from store.finding.vocabulary import headings_meant_by
 from store.ranking.requests import EMPTY_WORDS
 

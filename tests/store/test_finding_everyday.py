@@ -142,7 +142,7 @@ CLEMENS = "Also searched for Twain, Mark, 1835-1910"
         ("why do tides happen", "tide-1 tide-2 tide-3", ["Left out: happen."]),
         ("knitting after a heart attack", "knitting", ["Left out: heart attack."]),
         ("Кнут", "hunger", ["Showing results for: knut"]),
-        ("atomic habits", "essays", ["it is not held here. These have"]),
+        ("essays comets", "essays", ["it is not held here. These have"]),
         ("habitable worlds", "essays", []),
         ("buying my first house", "house", ["House buying"]),
         ("a home to buy", "house", ["House buying"]),

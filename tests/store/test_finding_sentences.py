@@ -33,6 +33,10 @@ SHELVES = [
     ("war", 12, "Arms", "War"),
     ("pirate", 2, "Plunder", "Pirates"),
     ("pirate-child", 1, "Ahoy", "Pirates$vJuvenile literature"),
+    ("computer", 12, "Bits", "Computers"),
+    ("virus", 6, "Germs", "Viruses"),
+    ("computer-virus", 2, "Worms", "Computers", "650 _0$aViruses."),
+    ("insomnia", 2, "Awake", "Insomnia"),
     ("memoir", 1, "How I found my herons again", "Authors"),
 ]
 NOT_HELD = "If that is a title or a name, it is not held here."
@@ -69,6 +73,10 @@ def answer(catalog, line):
         ("my son is being bullied at school", "bully", "son, school"),
         ("i want to put mosses in a garden", "moss-garden moss", "put, garden"),
         ("i would like to see herons in the marshes next week", "heron-marsh", "like, see, next, week"),
+        ("my computer has a virus", "computer-virus", ""),
+        ("i cant sleep", "insomnia", ""),
+        ("my herons keep fighting", "heron heron-marsh memoir", "keep, fighting"),
+        ("can i keep herons", "heron heron-marsh memoir", "keep"),
         ("i need a report on the korean war", "korea", "report"),
         ("i need something on pirates for a ten year old", "pirate-child", ""),
         ("my aunt and i were out all day last week and now we both want to know about herons", "heron heron-marsh memoir", "aunt, day, last, week, know"),

@@ -61,6 +61,18 @@ BOOKS = [
     book("Wands", "Ash, Ed", "650 _0$aMagic."),
     *[book(f"Ebb tables {number}", "Elm, Di", "650 _0$aTides.") for number in range(2)],
     book("The moon", "Elm, Di", "650 _0$aTides."),
+    book("Fortunate", "Elm, Di", "650 _0$aAragon.", "650 _0$aPhilippines."),
+    *[book("Panels", "Elm, Di", "650 _0$aScreen painting.")] * 4,
+    book("Printing"),
+    book("Wind root"),
+    book("Wild"),
+    book("Robot"),
+    book("Letters of Rico Lebrun", "Lebrun, Rico", "700 1_$aRenner, James"),
+    book("Heist", "Elm, Di", "650 _0$aLarge type books.", "650 _0$aThieves."),
+    book("Pi pan", "Elm, Di", "650 _0$aChina$xSocial life and customs."),
+    book("Lovely in her bones"),
+    book("Yarns", "Ash, Ed", "505 0_$aA lovely day -- Bones."),
+    book("Why", "Elm, Di", "650 _0$aMeditation.", "505 0_$aBeginners -- Adepts."),
 ]  # fmt: skip
 NOT_HELD = "If that is a title or a name, it is not held here."
 
@@ -89,6 +101,8 @@ def answer(tmp_path_factory):
         ("bonehouse tobin", "bone house tobin"),
         ("virginiawoolf", "virginia woolf"),
         ("marktwain", "mark twain"),
+        ("aragen", "aragon"),
+        ("phillipines", "philippines"),
     ],
 )
 def test_a_line_is_mended_to_what_is_held(answer, line, meant):
@@ -113,6 +127,9 @@ def test_a_spelling_that_some_record_has_can_still_be_had(answer):
         ("steven king", 1, "stephen king"),
         ("buying a horse", 1, "buying a house"),
         ("patricia cornwall", 0, "patricia cornwell"),
+        ("fortnite", 0, "fortunate"),
+        ("eragon", 0, "aragon"),
+        ("screen printing", 0, "screen painting"),
     ],
 )
 def test_a_spelling_that_is_less_sure_is_offered(answer, line, found, meant):
@@ -121,7 +138,7 @@ def test_a_spelling_that_is_less_sure_is_offered(answer, line, found, meant):
 
 @pytest.mark.parametrize(
     "line",
-    ["brene brown", "bridgerton", "jojo moyes", "khaled hosseini", "freakonomics", "harry potter and the deathly hallows"],
+    ["brene brown", "bridgerton", "jojo moyes", "khaled hosseini", "freakonomics", "the wild robot", "lebron james", "harry potter and the deathly hallows"],
 )  # fmt: skip
 def test_what_is_absent_is_not_mended_into_something_else(answer, line):
     found = answer(line)
@@ -131,15 +148,38 @@ def test_what_is_absent_is_not_mended_into_something_else(answer, line):
 
 
 @pytest.mark.parametrize(
-    "line", ["stieg larsson", "water for elephants", "the glass castle", "lessons in chemistry"]
+    "line",
+    ["stieg larsson", "lessons in chemistry", "chemistry past", "the book thief", "life of pi"],
+)  # fmt: skip
+def test_words_that_meet_by_chance_are_called_not_held_and_list_nothing(answer, line):
+    found = answer(line)
+    assert found.remarks == (NOT_HELD, f"If it is a subject, try: books about {line}")
+    assert not found.hits
+    assert found.word_counts
+    assert answer(found.remarks[1].line).found
+
+
+@pytest.mark.parametrize(
+    ("line", "meant"),
+    [
+        ("the lovely bones", "lovely in her bones"),
+        ("the glass castle", "a castle of sand and glass"),
+        ("soils loess", "soils"),
+        ("ash lovely day", "yarns"),
+    ],
 )
-def test_words_that_meet_by_chance_are_called_not_held(answer, line):
+def test_a_book_that_may_be_half_remembered_is_still_listed(answer, line, meant):
+    assert list(answer(line).hits) == list(answer(meant).hits)
+
+
+@pytest.mark.parametrize("line", ["the lovely bones", "the glass castle", "water for elephants"])
+def test_such_a_book_is_listed_after_saying_that_the_line_is_not_held(answer, line):
     assert answer(line).remarks[0].startswith(NOT_HELD)
 
 
 @pytest.mark.parametrize(
     "line",
-    ["elephant behavior", "books about loess lessons", "larsson leases", "glass sand", "what is a goblet moon"],
+    ["elephant behavior", "books about loess lessons", "larsson leases", "glass sand", "meditation for beginners", "what is a goblet moon"],
 )  # fmt: skip
 def test_a_topic_or_a_half_remembered_book_is_told_nothing_of_titles(answer, line):
     assert not any("title" in remark for remark in answer(line).remarks)

@@ -1,0 +1,57 @@
+"""Which records have a line's words in one passage, such as a title or an entry of the contents."""
+
+import re
+from collections.abc import Callable, Sequence
+
+from pyroaring import AbstractBitMap, BitMap
+
+from store.catalog import Catalog
+from store.describing.description import Description, readable
+from store.describing.tags import MARC21
+from store.record import Record
+from store.stem_index.keys import stem_of
+from store.text.tokens import COMMON_WORDS, without_elisions, words_of
+
+
+def in_one_passage(
+    catalog: Catalog,
+    words: Sequence[str],
+    among: AbstractBitMap,
+    passages_of: Callable[[Record], list[str]],
+) -> AbstractBitMap:
+    """Read the records. A word that one has only in another spelling or sense is not sought."""
+    wanted = {stem_of(word) for word in words if word not in COMMON_WORDS}
+    found = BitMap()
+    for number, record in catalog.records(among):
+        fields = (readable(field) for field in record.fields if not field.is_control)
+        written = wanted & _stems(" ".join(fields))
+        if any(written <= _stems(passage) for passage in passages_of(record)):
+            found.add(number)
+    return found
+
+
+def _stems(text: str) -> set[str]:
+    return set(map(stem_of, words_of(without_elisions(text))))
+
+
+def subjects(record: Record) -> list[str]:
+    return Description(record).subjects
+
+
+def clauses(record: Record) -> list[str]:
+    """Return each clause of the title and summary, and each entry, with the author."""
+    book = Description(record)
+    parts = [*re.split("[.:;] ", f"{book.title}. {book.summary}"), *_entries(record)]
+    return [f"{book.main_entry} {part}" for part in parts]
+
+
+def described_entries(record: Record) -> list[str]:
+    """Return all that describes the whole book, with each entry in turn."""
+    book = Description(record)
+    whole = [book.main_entry, *book.bodies, book.title, book.series[0], book.summary]
+    return [" ".join([*whole, *book.subjects, entry]) for entry in _entries(record) or [""]]
+
+
+def _entries(record: Record) -> list[str]:
+    contents = MARC21["contents"].fields(record)
+    return [entry for field in contents for entry in readable(field).split("--")]
