@@ -19,6 +19,7 @@ Start at `SearchState`, which says what is wanted, and `search`, which answers i
     remarks         saying what was added
     ordering        the best records first
     authorship      an author's books, and a work's editions, before those about them
+    people          which of some namesakes a line means
     mending         a misspelt line, by the titles and names that it then finds
     guesses         how likely it is that each respelling of a line was meant
     slips           the words that a typed word may be a slip for

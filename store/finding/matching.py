@@ -156,6 +156,14 @@ class RequestMatcher:
                     yield from (pair for pair in titled.items() if pair[0] in by_author)
 
 
+def with_each_word(
+    catalog: Catalog, words: Sequence[str], where: Where, among: AbstractBitMap
+) -> AbstractBitMap:
+    for word in words:
+        among = among and among & catalog.found_by(Word(word, where))
+    return among
+
+
 def records_for(catalog: Catalog, query: Query[PlainCriterion]) -> AbstractBitMap:
     if not any(isinstance(criterion, Phrase) for criterion in query.criteria()):
         return evaluate(catalog, query, catalog.found_by).members

@@ -1,0 +1,144 @@
+"""The person whom a line names: their own books, then those about them, and then a namesake's."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from typing import NamedTuple
+
+from pyroaring import AbstractBitMap, BitMap
+
+from store.catalog import Catalog
+from store.finding.concepts import SenseKind
+from store.finding.matching import RequestMatcher, with_each_word
+from store.finding.references import name_orders, name_without_dates
+from store.folding import fold
+from store.stem_index.postings import Where
+
+LONGEST_NAME = 4
+MOST_READ_ABOUT, MOST_READ_BY = 30, 100
+# One word means a person if this share of its records are by or about them, as with `darwin`.
+_SHARE_OF_ONE_PERSON = 0.25
+# It is a mere surname, like `lewis`, if it is no subject and this share have anybody of that name.
+_SHARE_OF_A_SURNAME = 0.5
+# A heading such as Plato may be a person. One with more records than this is taken for a topic.
+_MOST_FOR_A_HEADING = 1000
+_MAIN_ENTRY, _ADDED_ENTRY, _SUBJECT = "100", "700", "600"
+
+
+class _Name(NamedTuple):
+    """The beginning of some headings, and those of a request's records that have one."""
+
+    filed: str
+    by: AbstractBitMap
+    about: AbstractBitMap
+
+    @property
+    def records(self) -> int:
+        return self.by.union_cardinality(self.about)
+
+
+class _Mention(NamedTuple):
+    number: int
+    tag: str
+    person: str
+    """The folded heading, with any dates."""
+
+
+def person_first(catalog: Catalog, matcher: RequestMatcher) -> list[AbstractBitMap]:
+    """Return the records that go before the others, in tiers, if the line is a person's name."""
+    if not (name := _name_in(catalog, matcher)):
+        return []
+    by, about, titles = name.by, name.about, BitMap(matcher.titles)
+    read = (by - about)[:MOST_READ_BY] | (by & about)[:MOST_READ_ABOUT]
+    authors = _mentions(catalog, name, read, _MAIN_ENTRY, _ADDED_ENTRY)
+    subjects = _mentions(catalog, name, about[:MOST_READ_ABOUT], _SUBJECT)
+    records = _records_of_each(authors, subjects, len(about))
+    # A namesake's books do not go before the life that has the very title.
+    titled = [mention.person for mention in _mentions(catalog, name, about & titles, _SUBJECT)]
+    if not (person := max(titled or records, key=lambda own: records.get(own, 0), default="")):
+        return []
+    found = len(matcher.members)
+    if len(matcher.words) == 1 and records.get(person, 0) < _SHARE_OF_ONE_PERSON * found:
+        is_surname = name.records >= _SHARE_OF_A_SURNAME * found
+        return [by - about] if is_surname and not matcher.has_sense(SenseKind.OWN_HEADING) else []
+    headings = _headings_of(person, records)
+    own = BitMap(
+        number for number, tag, heading in authors if tag == _MAIN_ENTRY and heading in headings
+    )
+    if titles and not own:
+        return []
+    # Anthologies have the name in the title.
+    selections = about | with_each_word(catalog, name.filed.split()[:1], Where.TITLE, own)
+    return [
+        own - (selections - titles),
+        own,
+        by - about - _of_namesakes(authors, headings),
+        about - _of_namesakes(subjects, headings),
+        by | about,
+    ]
+
+
+def _name_in(catalog: Catalog, matcher: RequestMatcher) -> _Name | None:
+    """Return the line as an author's name, in that order of its words which most records have."""
+    words, members = matcher.words, matcher.members
+    initials = min(sum(len(word) == 1 for word in words), LONGEST_NAME)
+    if len(words) - initials > LONGEST_NAME or (len(words) == 1 and _is_a_topic(matcher)):
+        return None
+    senses = matcher.concepts[0].senses_of(SenseKind.INITIALS, SenseKind.THESAURUS)
+    others = [name_without_dates(sense.name) for sense in senses if len(matcher.concepts) == 1]
+    names = []
+    for filed in filter(None, (*name_orders(words), *others)):
+        by = with_each_word(catalog, filed.split()[:1], Where.PERSON, members)
+        if by and (by := by & catalog.find("AU", f"{filed} ")):
+            name = _Name(filed, by, catalog.find("SU", f"{filed} ") & members)
+            if len(words) > 1 or name.records >= _SHARE_OF_ONE_PERSON * len(members):
+                names.append(name)
+    if "," in matcher.request.line:  # `Henry, James` is not Henry James
+        names = names[:1]
+    return max(names, key=lambda name: name.records, default=None)
+
+
+def _is_a_topic(matcher: RequestMatcher) -> bool:
+    if matcher.has_sense(SenseKind.SUBJECT, SenseKind.FORM):
+        return True
+    return matcher.has_sense(SenseKind.OWN_HEADING) and len(matcher.members) > _MOST_FOR_A_HEADING
+
+
+def _mentions(catalog: Catalog, name: _Name, numbers: AbstractBitMap, *tags: str) -> list[_Mention]:
+    """Return the people of this name whom some records have under these tags."""
+    mentions = (
+        _Mention(number, field.tag, fold(field.text("abcd")))
+        for number, field in catalog.fields(numbers[: MOST_READ_BY + MOST_READ_ABOUT], *tags)
+    )
+    named = (own for own in mentions if f"{own.person} ".startswith(f"{name.filed} "))
+    return list(dict.fromkeys(named))
+
+
+def _records_of_each(
+    authors: list[_Mention], subjects: list[_Mention], about: int
+) -> dict[str, float]:
+    """Return roughly how many records are by or about each person. `subjects` is of a sample."""
+    records: dict[str, float] = defaultdict(float)
+    for mention in authors:
+        records[mention.person] += 1
+    for mention in subjects:
+        records[mention.person] += max(about / MOST_READ_ABOUT, 1)
+    return records
+
+
+def _headings_of(person: str, people: Collection[str]) -> set[str]:
+    """Return a heading, and any other with fewer or more dates that can be of nobody else."""
+    alike = {other for other in people if _may_be_one(person, other)}
+    namesakes = set(people) - alike
+    sure = {own for own in alike if not any(_may_be_one(own, other) for other in namesakes)}
+    return {person, *sure}
+
+
+def _may_be_one(heading: str, other: str) -> bool:
+    is_same_name = name_without_dates(heading) == name_without_dates(other)
+    return is_same_name and (heading.startswith(other) or other.startswith(heading))
+
+
+def _of_namesakes(mentions: list[_Mention], headings: set[str]) -> BitMap:
+    """Return the records that have the name only for somebody else."""
+    theirs = BitMap(number for number, _, person in mentions if person in headings)
+    return BitMap(mention.number for mention in mentions) - theirs
