@@ -16,8 +16,8 @@ from store.stem_index.keys import stem_of
 from store.stem_index.postings import Where
 from store.text.tokens import COMMON_WORDS
 
-# A line that finds more than this is a topic, whatever work may have the title.
-_MOST_FOR_A_WORK = 1000
+# A line that finds more than this is a topic, unless so many have it as their title, as with Bible.
+_MOST_FOR_A_WORK, _MANY_EDITIONS = 1000, 50
 _CHARACTERS = ("FICTITIOUS CHARACTER", "LEGENDARY CHARACTER")
 
 
@@ -59,7 +59,8 @@ def cited(
 def _of_work(catalog: Catalog, matcher: RequestMatcher) -> Tiers:
     """Return the editions of the work that the line names, if some record is about such a work."""
     words, members = [word for word in matcher.words if word not in COMMON_WORDS], matcher.members
-    if not (words and 1 < len(members) <= _MOST_FOR_A_WORK):
+    is_a_topic = len(members) > _MOST_FOR_A_WORK and len(matcher.titles) < _MANY_EDITIONS
+    if not words or len(members) < 2 or is_a_topic:
         return []
     about = with_each_word(catalog, words, Where.SUBJECT, members)
     titled = about and with_each_word(catalog, words, Where.TITLE | Where.OTHER_TITLE, members)

@@ -256,3 +256,12 @@ def test_a_catalogue_of_articles_gives_a_short_line_its_nearest(library):
     with library.reading("TT") as catalog:
         found = answer(catalog, "applied stochastic processes")
         assert (found.with_every_word, names(catalog, found.hits)) == (0, ["a0", "a1"])
+
+
+def test_a_work_with_many_editions_comes_first_however_much_is_about_it(library):
+    about = [book(f"about-{at}", "Edda", f"Ash, Ed {at}", "630 00$aEdda.") for at in range(1000)]
+    editions = [book(f"edition-{at}", "Lays", "", "130 0_$aEdda.") for at in range(50)]
+    load_records(library, "TT", about + editions)
+    with library.reading("TT") as catalog:
+        first = names(catalog, answer(catalog, "edda").hits[:50])
+    assert all(name.startswith("edition") for name in first)
