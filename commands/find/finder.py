@@ -86,8 +86,8 @@ class Finder:
             await self._go_on(screen)
         elif screen and (choice := screen.choices.get(line.lower().removesuffix("."))):
             await self._choose(screen, choice)
-        elif screen and line.upper() == "YES" and screen.other_spelling:
-            await self.search(screen.other_spelling)
+        elif screen and line.upper() == "YES" and screen.results.suggested_line:
+            await self.search(screen.results.suggested_line)
         elif screen and re.fullmatch("[0-9]{1,9}", line) and self._is_place(screen, line):
             await self._steps.open(screen, int(line))
         elif screen and (narrowing := await self._mere_limits(line)):
@@ -131,7 +131,7 @@ class Finder:
 
     async def _answer(self, screen: Screen) -> None:
         session, results, line = self._session, screen.results, screen.step.state.words
-        self._sought, notes = line, tuple(map(lettering.with_suggestion, results.remarks))
+        self._sought, notes = line, lettering.with_suggestions(results)
         if not results.has_title or " " not in line:
             has_hits = bool(results.hits)
             notes += tuple(await handing_over.reminders(session, line, has_hits=has_hits))

@@ -5,8 +5,8 @@ import string
 from collections.abc import Iterator, Sequence
 from itertools import count, product
 
-from store.finding import CardLink, CardPart, Suggestion
-from tms import Clickable, Paragraph, Style, Styled, clip, text_width, with_style
+from store.finding import CardLink, CardPart, SearchResults, Suggestion
+from tms import Clickable, OpenCatalog, Paragraph, Style, Styled, clip, text_width, with_style
 
 _LONGEST_LABEL = 32
 
@@ -41,12 +41,15 @@ def with_choices(text: str) -> str:
     return with_style(Paragraph(*parts), Style.HINT)
 
 
-def with_suggestion(remark: str) -> str:
-    """Return a remark in which any line that it suggests can be clicked."""
-    if not isinstance(remark, Suggestion):
-        return remark
-    hint = Styled(" (type YES)" if remark.is_a_question else "", Style.HINT)
-    return Paragraph(remark.lead, " ", Clickable(remark.line), hint)
+def with_suggestions(results: SearchResults[OpenCatalog]) -> tuple[str, ...]:
+    """Return the remarks, in which any line that is suggested can be clicked."""
+    remarks = []
+    for remark in results.remarks:
+        if isinstance(remark, Suggestion):
+            hint = " (type YES)" if remark.line == results.suggested_line else ""
+            remark = Paragraph(remark.lead, " ", Clickable(remark.line), Styled(hint, Style.HINT))
+        remarks.append(remark)
+    return tuple(remarks)
 
 
 def with_count(label: str, records: int, width: int) -> str:

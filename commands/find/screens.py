@@ -19,7 +19,6 @@ from store.finding import (
     Offer,
     SearchResults,
     SearchState,
-    Suggestion,
     WordCount,
     best_offers,
     brief_card,
@@ -115,12 +114,6 @@ class Screen:
     @property
     def hits(self) -> MergedList[OpenCatalog]:
         return self.results.hits
-
-    @property
-    def other_spelling(self) -> str:
-        """The line of which the user has been asked whether they meant it, if any."""
-        suggestions = (own for own in self.results.remarks if isinstance(own, Suggestion))
-        return next((own.line for own in suggestions if own.is_a_question), "")
 
 
 async def show_page(session: Session, screen: Screen) -> None:

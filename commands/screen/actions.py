@@ -72,7 +72,7 @@ class Actions:
                 self.back()
         elif key in ("?", "f1"):
             await self._visit.show_dialog(Dialog("Keys", keys.help_rows(state), _TEXT_WIDTH))
-        elif key == "f2" and (words := state.fetched.other_spelling):
+        elif key == "f2" and (words := state.fetched.answer.results.suggested_line):
             self._visit.search_for(words, Pane.LINE if state.is_on_line else Pane.HITS)
         elif key == "f3" and state.fetched.page.is_cut:
             await self._take(Order("remarks"))

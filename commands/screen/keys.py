@@ -11,7 +11,7 @@ _ANYWHERE = (
     Command("Tab", "go round the search line, the list, the card and the facets"),
     Command("Esc", "go back"),
     Command("F1", "show the keys; also ? on an empty line or outside it"),
-    Command("F2", "take the other spelling, if one is offered"),
+    Command("F2", "search for the words that a remark suggests"),
     Command("F3", "read all the remarks, if they are cut short"),
     Command("Ctrl-D", "leave"),
     Command("//CALL", "ask the staff; type your message after it"),
@@ -70,7 +70,7 @@ def hints(state: State) -> list[Hint]:
         return [*(moving if is_menu else [Hint("↑↓", "scroll", "down")]), back]
     usual = _on_the_line(state, back) if state.is_on_line else _outside_the_line(state, back)
     return [
-        *([Hint("F2", "other spelling", "f2")] if state.fetched.other_spelling else []),
+        *([Hint("F2", "try that", "f2")] if state.fetched.answer.results.suggested_line else []),
         *([Hint("F3", "read on", "f3")] if state.fetched.page.is_cut else []),
         *usual,
     ]

@@ -15,7 +15,6 @@ from store.finding import (
     Narrowing,
     SearchResults,
     SearchState,
-    Suggestion,
 )
 from tms import Listing, OpenCatalog
 
@@ -208,12 +207,6 @@ class Fetched(NamedTuple):
         """The chosen one."""
         at = self.wanted.place.chosen - self.page.start
         return self.page.entries[at] if 0 <= at < len(self.page.entries) else None
-
-    @property
-    def other_spelling(self) -> str:
-        """The line that a remark offers in place of the words, if any."""
-        remarks = self.answer.results.remarks
-        return next((remark.line for remark in remarks if isinstance(remark, Suggestion)), "")
 
 
 @dataclass

@@ -132,7 +132,9 @@ def _differences(old: Cells, new: Cells) -> bytes:
     width = len(new.looks)
     if isinstance(old.texts, str) and isinstance(new.texts, str):
         # Each narrow character is a pair of bytes, and they are compared all at once.
-        pairs = _xor(old.texts.encode("utf-16"), new.texts.encode("utf-16")).to_bytes(2 * width)
+        pairs = _xor(old.texts.encode("utf-16-be"), new.texts.encode("utf-16-be")).to_bytes(
+            2 * width
+        )
         in_texts = int.from_bytes(pairs[::2]) | int.from_bytes(pairs[1::2])
     else:
         in_texts = int.from_bytes(bytes(map(ne, old.texts, new.texts)))

@@ -16,7 +16,7 @@ from store.finding.chance import is_by_chance, with_name, with_phrase
 from store.finding.concepts import SenseKind
 from store.finding.grammar import with_text
 from store.finding.matching import RequestMatcher
-from store.finding.remarks import DID_YOU_MEAN, Suggestion
+from store.finding.remarks import Suggestion
 from store.finding.slips import Respelling, times_written
 from store.finding.vocabulary import is_real_word
 from store.ranking.criteria import Phrase, Word
@@ -58,7 +58,7 @@ class Guess(NamedTuple):
 
     @property
     def offer(self) -> str:
-        return Suggestion(DID_YOU_MEAN, self.matcher.request.line)
+        return Suggestion("Did you mean:", self.matcher.request.line)
 
 
 def cost_of(changes: Changes) -> int:

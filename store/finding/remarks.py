@@ -10,8 +10,6 @@ from store.finding.concepts import Concept, Heading, Sense, SenseKind
 from store.finding.grammar import PlainCriterion
 from store.finding.matching import RequestMatcher, records_for
 
-DID_YOU_MEAN = "Did you mean:"
-
 _MOST_NAMED = 8
 
 
@@ -36,10 +34,6 @@ class Suggestion(str):
         remark = super().__new__(cls, f"{lead} {line}")
         remark.lead, remark.line = lead, line
         return remark
-
-    @property
-    def is_a_question(self) -> bool:
-        return self.lead == DID_YOU_MEAN
 
 
 def notes_on(

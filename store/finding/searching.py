@@ -22,6 +22,7 @@ from store.finding.interpretation import (
 from store.finding.interpreting import interpret
 from store.finding.meaning.suggesting import MOST_SUGGESTED
 from store.finding.narrowing import labels_of, narrowed
+from store.finding.remarks import Suggestion
 from store.finding.series import in_series_order, series_asked
 from store.finding.state import ORDERS, SearchState
 from store.search.merged import Hit, MergedList, Source
@@ -81,6 +82,12 @@ class SearchResults(Generic[Source]):
         is_grouped = self.order in _ORDERS_OF_WORKS and not self.is_one_work
         grouped = self.found if is_grouped and _asks_for_works(self.request) else 0
         return WorkList(self.hits, grouped, self.unrefined.works if self.unrefined else None)
+
+    @property
+    def suggested_line(self) -> str:
+        """The line that one key takes, if the remarks suggest any. A spelling is the last."""
+        lines = [remark.line for remark in self.remarks if isinstance(remark, Suggestion)]
+        return lines[-1] if lines else ""
 
     @property
     def with_every_word(self) -> int:

@@ -167,6 +167,13 @@ async def test_yes_takes_another_spelling_only_if_one_was_offered(home, user):
     await follow(user, [("yes", " 1. Tides"), ("yes", "Nothing was found")])
 
 
+async def test_yes_takes_a_title_that_is_not_held_as_a_subject(home, user):
+    lines = "245 10$aRiver days", "505 0_$aWater -- Elephants"
+    load_records(home.library, "TOWN", [record(*lines)])
+    offer = "try: books about water for elephants (type YES)"
+    await follow(user, [("water for elephants", "not held", offer), ("yes", " 1. River days")])
+
+
 async def test_a_title_that_is_held_goes_before_a_message(home, user):
     load_records(home.library, "TOWN", [record("245 10$aCall for help")])
     await follow(user, [("call for help", " 1. Call for help"), ("quit", "TMS104A")])

@@ -462,12 +462,12 @@ STEPHEN_KING = [
 async def test_another_spelling_is_one_key_or_click_away_above_a_list(home, opened):
     load_records(home.library, "TOWN", STEPHEN_KING)
     client = await opened(words="steven king --base TOWN")
-    offered = "› steven king ", "Did you mean: stephen king", "▌ Poverty", "F2 other spelling"
+    offered = "› steven king ", "Did you mean: stephen king", "▌ Poverty", "F2 try that"
     taken = "› stephen king ", "▌ Tale"
     await follow(client, ("", *offered), (F2, *taken, "Enter to the list"))
     assert "F2" not in client.rows[-1]
     await follow(client, (BACK + "\r", *offered, "Space keep"), (F2, *taken, "Space keep"))
-    for text in ("Did you mean", "other spelling"):
+    for text in ("Did you mean", "try that"):
         await follow(client, (BACK, *offered))
         await follow(client, (click(*place_of(client, text)), *taken))
 
