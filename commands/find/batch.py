@@ -111,7 +111,7 @@ def _print_hits(
     results = search({catalog.info.code: catalog}, SearchState(line))
     hits, count, left_out = results.hits.lists[catalog.info.code], results.with_every_word, []
     words = ", ".join(f"{text} ({records:,})" for text, records in results.word_counts)
-    print_blocks(*results.remarks, *([f"Each word alone: {words}."] if words else []), err=True)
+    print_blocks(*results.remarks, *([f"With fewer words: {words}."] if words else []), err=True)
     if subjects := "; ".join(f"{name} ({records:,})" for name, records in results.suggested):
         print_blocks(f"Suggested subjects: {subjects}.", err=True)
     if only_counts:

@@ -220,7 +220,7 @@ def word_lines(screen: Screen, width: int) -> list[str]:
         subjects.append((letter, lettering.with_count(*subject, width)))
     return [
         *([f"No record has: {absent}."] if absent else []),
-        *(lettering.lettered("Try one word:", words, width) if words else []),
+        *(lettering.lettered("Try fewer words:", words, width) if words else []),
         *(lettering.lettered("Suggested subjects:", subjects, width) if subjects else []),
     ]
 

@@ -89,7 +89,7 @@ def advice_rows(answer: Answer, wanted: Wanted, width: int) -> list[Row]:
         rows[:0] = Row("None of the list is within these limits."), Row("x takes the last one off.")
     words = [(text, records, text) for text, records in results.word_counts if records]
     subjects = [(name, records, heading_line(name)) for name, records in results.suggested]
-    for heading, ways in (("Try one word", words), ("Suggested subjects", subjects)):
+    for heading, ways in (("Try fewer words", words), ("Suggested subjects", subjects)):
         rows += [Row(""), Row(Styled(heading, Style.TITLE))] if ways else []
         rows += (Row(f"{text} ({count:,})", Order("search", line)) for text, count, line in ways)
     if wanted.catalogs_here > len(wanted.place.catalogs) and not answer.awaited:

@@ -18,7 +18,9 @@ from store.finding.references import name_orders, preferred_terms, query_for_ter
 from store.finding.sentences import is_first_person
 from store.finding.spellings import all_of, any_of, other_numerals, query_for, with_words
 from store.finding.vocabulary import LONGEST_PHRASE, headings_meant_by, is_listed
-from store.ranking.criteria import Phrase
+from store.indexes.pages import SHOWN
+from store.indexes.schemes import beginning_with
+from store.ranking.criteria import Phrase, Word
 from store.ranking.requests import EMPTY_WORDS
 from store.search.evaluation import evaluate
 from store.search.query import And, Key, Leaf, Or, Query
@@ -88,6 +90,20 @@ class Heading(NamedTuple):
             return BitMap()
         undivided = self.undivided
         return catalog.find("SU", f"{undivided.text}--") | catalog.found_by(undivided)
+
+
+class Initialled(NamedTuple):
+    """A criterion: an author has this surname, and forenames that begin with these letters."""
+
+    surname: str
+    initials: tuple[str, ...]
+
+    def find(self, catalog: Catalog) -> BitMap:
+        start = f"AU{SHOWN}{self.surname} {self.initials[0]}"
+        pattern = "".join(f"[^ ]* {letter}" for letter in self.initials[1:])
+        name = re.compile((re.escape(start) + pattern).encode())
+        people = catalog.found_by(Word(self.surname, Where.PERSON))  # not Washington, D.C.
+        return catalog.records_filed(beginning_with(start), name.match) & people
 
 
 class Concept(NamedTuple):
@@ -236,7 +252,7 @@ def _concept(catalog: Catalog, terms: tuple[TypedTerm, ...], is_everyday: bool) 
             queries = ((term.text, query_for_term(term, where)) for term in preferred)
             senses = [Sense(SenseKind.THESAURUS, name, query) for name, query in queries if query]
             return Concept(terms, (*senses, *_own_heading(catalog, words)))
-        if senses := list(_with_initials(catalog, words, where)):
+        if senses := [*_with_initials(catalog, words, where), *_with_forenames(catalog, words)]:
             return Concept(terms, tuple(senses))
     if not is_everyday or Where.SUBJECT not in where or len(terms) > LONGEST_PHRASE:
         return None
@@ -291,3 +307,14 @@ def _with_initials(catalog: Catalog, words: list[str], where: Where) -> Iterator
             ]
             if any(key.find(catalog) for key in keys):
                 yield Sense(SenseKind.INITIALS, spaced, Or(tuple(map(Leaf, keys))))
+
+
+def _with_forenames(catalog: Catalog, words: list[str]) -> Iterator[Sense]:
+    """Yield Roe, Edward Payson for `e p roe` or `roe e p`. One letter alone may be `vitamin c`."""
+    if len(words) < 3:
+        return
+    for surname, initials in ((words[-1], words[:-1]), (words[0], words[1:])):
+        if len(surname) > 1 and all(len(word) == 1 and word.isalpha() for word in initials):
+            criterion = Initialled(surname, tuple(initials))
+            if catalog.found_by(criterion):
+                yield Sense(SenseKind.INITIALS, " ".join([surname, *initials]), Leaf(criterion))

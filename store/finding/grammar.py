@@ -168,6 +168,11 @@ class PlainRequest(NamedTuple):
             return not _FETCHING.fullmatch(self.lead_in)
         return bool(_AIM.match(self.line))
 
+    @property
+    def is_an_aim(self) -> bool:
+        """Whether it is worded as `carving a wooden duck` is."""
+        return self.is_a_need and not self.lead_in
+
     def without_by(self) -> "PlainRequest":
         """Return the request with the names after `by` sought anywhere."""
         terms = (

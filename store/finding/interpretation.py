@@ -23,7 +23,7 @@ class Fit(IntEnum):
 
 
 class WordCount(NamedTuple):
-    """A word or phrase of a line that found nothing, and how many records have it alone."""
+    """Some of the words of a line that found nothing, and how many records have just those."""
 
     text: str
     records: int

@@ -21,6 +21,7 @@ from store.finding.grammar import (
 )
 from store.finding.interpretation import Fit, Interpretation, as_array, nothing, unranked
 from store.finding.loosening import (
+    as_a_subject,
     is_loose,
     loosened,
     not_held,
@@ -34,7 +35,7 @@ from store.finding.meaning.suggesting import with_near_subjects
 from store.finding.mending import better_spelled, mended
 from store.finding.ordering import in_order
 from store.finding.related import FULL_PAGE, filled_from, names_a_person, shared_subjects
-from store.finding.remarks import Suggestion, notes_on
+from store.finding.remarks import notes_on
 from store.finding.sentences import may_be_a_title
 from store.finding.series import names_a_series
 from store.finding.vagueness import in_turns
@@ -208,8 +209,7 @@ def _by_chance(catalog: Catalog, matcher: RequestMatcher) -> Interpretation:
     """Say that a line is not held. List only what may have been meant, and offer the rest."""
     request = matcher.request
     members = half_remembered(catalog, matcher)
-    as_a_topic = f"books about {request.line.removeprefix(request.lead_in)}"
-    others = Suggestion("If it is a subject, try:", as_a_topic)
+    others = as_a_subject(request)
     if not members:
         return not_held(catalog, matcher)._replace(notes=(NOT_HELD, others))
     notes = (_BY_CHANCE, *notes_on(catalog, matcher, members))

@@ -6,20 +6,23 @@ everyday phrase shows that it is about a subject. Otherwise it may well be a tit
 held, and other books would only mislead.
 """
 
+from collections.abc import Iterator
+from itertools import combinations
+
 import numpy as np
 from pyroaring import AbstractBitMap, BitMap
 
 from store.catalog import Catalog
 from store.finding.authorship import cited
-from store.finding.chance import NOT_HELD, is_a_topic, is_like_a_title, with_phrase
+from store.finding.chance import NOT_HELD, as_subject, is_a_topic, is_like_a_title, with_phrase
 from store.finding.concepts import Concept, SenseKind
-from store.finding.grammar import ON_THE_SHELF, parse_request
+from store.finding.grammar import ON_THE_SHELF, PlainRequest, parse_request
 from store.finding.interpretation import Fit, Interpretation, WordCount, as_array, nothing
 from store.finding.matching import RequestMatcher, records_for
 from store.finding.ordering import RANK_SCORE, in_order
 from store.finding.references import name_orders
-from store.finding.remarks import listed, notes_on
-from store.finding.sentences import is_a_sentence
+from store.finding.remarks import Suggestion, listed, notes_on
+from store.finding.sentences import begins_with_its_speaker, is_a_sentence
 from store.finding.topics import topic_of
 from store.finding.vagueness import in_turns
 from store.finding.vocabulary import is_real_word
@@ -33,7 +36,7 @@ from store.text.tokens import words_of
 
 _MOST_NEAR_MATCHES = 50
 _WORDS_OF_A_QUESTION = 4
-_LONGEST_CITED, _LONGEST_NAME = 10, 3
+_LONGEST_CITED, _LONGEST_NAME, _LONGEST_SHORTENED = 10, 3, 4
 _NOT_ALL = "No record has all the words."
 _OTHER_AUTHOR = "None is by that author, but these have all the words."
 
@@ -78,8 +81,8 @@ def loosened(catalog: Catalog, matcher: RequestMatcher) -> Interpretation:
     is_everyday = not is_asked or matcher.has_sense(SenseKind.SUBJECT, SenseKind.FORM)
     if is_everyday and (answer := without_vague_words(catalog, matcher)):
         # An aim that has lost its verb may have been a title, such as Losing my religion.
-        is_an_aim = request.is_a_need and not request.lead_in
-        if is_like_a_title(matcher) or (is_an_aim and request.wanted[0].text in answer.left_out):
+        has_lost_verb = request.is_an_aim and request.wanted[0].text in answer.left_out
+        if is_like_a_title(matcher) or has_lost_verb:
             return answer._replace(notes=(NOT_HELD, *answer.notes))
         return answer
     if is_asked and (answer := _nearest(catalog, matcher)).found:
@@ -106,6 +109,10 @@ def on_its_topic(catalog: Catalog, matcher: RequestMatcher) -> Interpretation | 
     if len(members) <= len(matcher.members):
         return None
     names = tuple(concept.text for concept in topic.left_out)
+    # Books on stars are no answer to `the fault in our stars`. `our dog bites` is likelier a need.
+    is_likely_a_need = request.is_an_aim or begins_with_its_speaker(words_of(request.line))
+    if topic.may_be_a_title and names and not (is_likely_a_need or matcher.members):
+        return not_held(catalog, matcher)._replace(notes=(NOT_HELD, as_a_subject(request)))
     notes = notes_on(catalog, matcher, members, topic.kept)
     if names:
         notes = (f"Left out: {listed(names)}.", *notes)
@@ -161,22 +168,37 @@ def _ends_in_an_author(catalog: Catalog, matcher: RequestMatcher) -> bool:
 
 
 def not_held(catalog: Catalog, matcher: RequestMatcher) -> Interpretation:
-    """Count each concept alone, or each word of one that finds nothing."""
+    """Count the line less each concept, and then each alone; or each word of one that is absent."""
     parts = list[Concept]()
     for concept in matcher.concepts:
         is_found = matcher.having([concept])
         parts += [concept] if is_found else [Concept((term,)) for term in concept.terms]
-    counts = tuple(
-        WordCount(part.text, len(matcher.having([part])))
-        for part in parts
-        if part.query() and not EMPTY_WORDS.issuperset(part.words)
-    )
+    parts = [part for part in parts if part.query() and not EMPTY_WORDS.issuperset(part.words)]
+    counts = [WordCount(part.text, len(matcher.having([part]))) for part in parts]
     if not any(count.records for count in counts):
         return nothing(
             matcher.request, "That is not held here. Check the spelling, or try other words."
         )
     note = _NOT_ALL if is_a_topic(matcher) else f"{_NOT_ALL} {NOT_HELD}"
-    return nothing(matcher.request, note)._replace(word_counts=counts)
+    shorter = _shorter_lines(catalog, parts) if matcher.is_plain else ()
+    return nothing(matcher.request, note)._replace(word_counts=(*shorter, *counts))
+
+
+def _shorter_lines(catalog: Catalog, parts: list[Concept]) -> Iterator[WordCount]:
+    """Yield `cat behavior` for `cat behavior problems`, if a record is about one of the two."""
+    if not 2 < len(parts) <= _LONGEST_SHORTENED:
+        return
+    for kept in combinations(parts, len(parts) - 1):
+        line = " ".join(part.text for part in kept)
+        members = RequestMatcher(catalog, parse_request(line)).members
+        if members and any(members & as_subject(catalog, part) for part in kept):
+            yield WordCount(line, len(members))
+
+
+def as_a_subject(request: PlainRequest) -> Suggestion:
+    """Return the way on from a line that has been taken for a title."""
+    line = f"books about {request.line.removeprefix(request.lead_in)}"
+    return Suggestion("If it is a subject, try:", line)
 
 
 def _nearest(catalog: Catalog, matcher: RequestMatcher) -> Interpretation:

@@ -21,6 +21,7 @@ _SHARE_OF_ONE_PERSON = 0.25
 _SHARE_OF_A_SURNAME = 0.5
 # A heading such as Plato may be a person. One with more records than this is taken for a topic.
 _MOST_FOR_A_HEADING = 1000
+_FEWEST_BY_ONE_NAME = 3
 _MAIN_ENTRY, _ADDED_ENTRY, _SUBJECT = "100", "700", "600"
 
 
@@ -57,15 +58,16 @@ def person_first(catalog: Catalog, matcher: RequestMatcher) -> list[AbstractBitM
     if not (person := max(titled or records, key=lambda own: records.get(own, 0), default="")):
         return []
     found = len(matcher.members)
-    if len(matcher.words) == 1 and records.get(person, 0) < _SHARE_OF_ONE_PERSON * found:
+    is_vague = len(matcher.words) == 1 and not _is_whole_name(catalog, name)
+    if is_vague and records.get(person, 0) < _SHARE_OF_ONE_PERSON * found:
         is_surname = name.records >= _SHARE_OF_A_SURNAME * found
         return [by - about] if is_surname and not matcher.has_sense(SenseKind.OWN_HEADING) else []
     headings = _headings_of(person, records)
     own = BitMap(
         number for number, tag, heading in authors if tag == _MAIN_ENTRY and heading in headings
     )
-    if titles and not own:
-        return []
+    if titles and not own:  # one who only wrote a foreword does not go before the very title
+        return [titles, about, by]
     # Anthologies have the name in the title.
     selections = about | with_each_word(catalog, name.filed.split()[:1], Where.TITLE, own)
     return [
@@ -90,11 +92,18 @@ def _name_in(catalog: Catalog, matcher: RequestMatcher) -> _Name | None:
         by = with_each_word(catalog, filed.split()[:1], Where.PERSON, members)
         if by and (by := by & catalog.find("AU", f"{filed} ")):
             name = _Name(filed, by, catalog.find("SU", f"{filed} ") & members)
-            if len(words) > 1 or name.records >= _SHARE_OF_ONE_PERSON * len(members):
+            has_share = name.records >= _SHARE_OF_ONE_PERSON * len(members)
+            if len(words) > 1 or has_share or _is_whole_name(catalog, name):
                 names.append(name)
     if "," in matcher.request.line:  # `Henry, James` is not Henry James
         names = names[:1]
     return max(names, key=lambda name: name.records, default=None)
+
+
+def _is_whole_name(catalog: Catalog, name: _Name) -> bool:
+    """Return whether an author of several books has no other name, as with Avi, 1937-."""
+    whole = catalog.find_entry("AU", name.filed) | catalog.find("AU", f"{name.filed} 1")
+    return name.by.intersection_cardinality(whole) >= _FEWEST_BY_ONE_NAME
 
 
 def _is_a_topic(matcher: RequestMatcher) -> bool:

@@ -52,7 +52,7 @@ class SearchResults(Generic[Source]):
     near_heading: str = SOME_WORDS
     """What to say before the records that only come near."""
     word_counts: tuple[WordCount, ...] = ()
-    """For a line that is not held, how many records each of its words finds alone."""
+    """For a line that is not held, how many records fewer of its words find."""
     suggested: tuple[SuggestedSubject, ...] = ()
     """For such a line, the subjects that are nearest to it in meaning."""
     labels: tuple[str, ...] = ()

@@ -116,6 +116,12 @@ def test_a_sentence_that_may_be_a_title_is_first_said_not_to_be_held(catalog):
     assert NOT_HELD in answer(catalog, "i want to read the kite runner")[1]
 
 
+def test_a_title_that_has_only_a_word_of_some_subject_lists_nothing(catalog):
+    others = "If it is a subject, try: books about the fault in our gardens"
+    assert answer(catalog, "the fault in our gardens") == ("", (NOT_HELD, others))
+    assert answer(catalog, "books about the fault in our gardens")[0].startswith("garden")
+
+
 @pytest.mark.parametrize("line", ["how i found my herons again", "i found my herons"])
 def test_a_title_or_part_of_one_is_no_sentence(catalog, line):
     assert answer(catalog, line) == ("memoir", ())

@@ -35,7 +35,7 @@ async def test_what_each_address_says(patron):
         ("/search?q=dreams+by+freud&limit=1950s", 200, "1 found"),
         ("/search?q=history&limit=large+print", 200, "Take a limit off"),
         ("/search?q=history&limit=year:soon", 400, "is no word, nor a limit"),
-        ("/search?q=xylophone+dreams", 200, "Try one word"),
+        ("/search?q=xylophone+dreams", 200, "Try fewer words"),
         ("/search?q=dreams&language=XXX", 200, "Take a limit off"),
         ("/search?q=", 200, "that were added last"),
         ("/search?q=dreams&start=500", 404, "Go to its first page"),

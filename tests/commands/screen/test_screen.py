@@ -86,7 +86,7 @@ VISITS = {
         ("\r", "Showing results for: pride and", "▌ Pride and prejudice", "Space keep"),
     ],
     "a book that is not held": [
-        ("hamlet darwin\r", "Nothing was found", "Try one word", "hamlet ("),
+        ("hamlet darwin\r", "Nothing was found", "Try fewer words", "hamlet ("),
         (DOWN + "\r", "› hamlet ", "found"),
     ],
     "a slash begins anew, unless it is among words that are being typed": [
@@ -484,7 +484,7 @@ async def test_the_smallest_window_has_room_for_remarks_and_hits(home, opened):
         client,
         ("tale zzz", '"zzz". Type on, or', "press Enter.", "Tale 0", "Tale 5", "1-6 ↓"),
         ("\x15tale", "Tale 2", "1-3 ↓", "Card"),
-        ("\x15poverty hola\r", "Nothing was found", "Try one word", "hola ("),
+        ("\x15poverty hola\r", "Nothing was found", "Try fewer words", "hola ("),
         ("\x15learn spanish ", "Also showing", "Grammar.", "▌ Hola", "Hola", "1-2 ↓"),
         ("\r\r", "Card", "Hola"),
         (BACK * 2 + "zzz", "Grammar. …", "▌ Hola", "Hola", "F3 read on"),
