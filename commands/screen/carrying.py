@@ -1,13 +1,22 @@
 """What a user takes away: kept books, citations and files."""
 
-from commands.screen.state import Dialog, Order, Row
+from commands.screen.state import KEPT, Dialog, Order, Row
 from commands.screen.visit import Visit
 from store import counted
 from store.describing import STYLES
-from store.finding import MergedList
-from tms import KeptList, OpenCatalog, Paragraph, Style, Styled, citations, print_cards, save_hits
+from store.finding import Hit, MergedList
+from tms import (
+    DELETED_HIT,
+    KeptList,
+    OpenCatalog,
+    Paragraph,
+    Style,
+    Styled,
+    citations,
+    print_cards,
+    save_hits,
+)
 
-_KEPT = "You have kept {count}"
 _MENU_WIDTH, _TEXT_WIDTH = 30, 72
 _PRINT_FILE = "PRINT"
 _FILES = (
@@ -30,16 +39,25 @@ async def keep(visit: Visit) -> None:
     if held := state.kept_of(entry):
         await kept.remove(held)
         state.notice = "Taken off your list."
-    else:
+    elif await _is_still_there(visit, entry.editions[0]):
         await kept.add(entry.editions[:1])
         state.notice = "Kept this edition." if len(entry.editions) > 1 else "Kept."
         state.notice += " v views your list."
     await visit.read_kept()
 
 
+async def _is_still_there(visit: Visit, hit: Hit[OpenCatalog]) -> bool:
+    """Tell the user if a record has been deleted while it was in view."""
+    if await hit.source.record(hit.number):
+        return True
+    visit.state.notice = DELETED_HIT
+    visit.reread()
+    return False
+
+
 async def view_kept(visit: Visit) -> None:
     if hits := await visit.read_kept():
-        visit.pick(hits, _KEPT)
+        visit.pick(hits, KEPT)
     else:
         visit.state.notice = "You have kept nothing. Space keeps a book."
 
@@ -48,7 +66,9 @@ async def cite(visit: Visit, style: str) -> None:
     """Show and copy the citation of the chosen book, or in the kept list those of them all."""
     if not (card := visit.state.fetched.card):
         return
-    kept = await visit.read_kept() if visit.place.heading == _KEPT else []
+    kept = await visit.read_kept() if visit.place.heading == KEPT else []
+    if not (kept or await _is_still_there(visit, card.hit)):
+        return
     hits = MergedList.of(kept or [card.hit])
     cited = [line async for some in citations(visit.session, hits, style) for line in some]
     visit.screen.copy("\n".join(cited))

@@ -68,7 +68,8 @@ def _fetch(catalogs: Catalogs, wanted: Wanted, before: Fetched | None) -> Fetche
         results = before.results
     else:
         results = _refined(catalogs, answer.results, place.search)
-    if before and not _may_show_again(before.wanted, wanted):
+    versions = {source: (own.trail.stage, source.desk_stamp) for source, own in catalogs.items()}
+    if before and not (before.versions == versions and _may_show_again(before.wanted, wanted)):
         before = None
 
     chosen = min(place.chosen, max(results.works.count(catalogs, place.chosen + 1) - 1, 0))
@@ -84,7 +85,7 @@ def _fetch(catalogs: Catalogs, wanted: Wanted, before: Fetched | None) -> Fetche
         facets = before.facets
     else:
         facets = _facets(catalogs, wanted, results)
-    fetched = Fetched(wanted, answer, results, page, None, facets, advice)
+    fetched = Fetched(wanted, answer, results, page, None, facets, advice, versions)
     if entry := fetched.entry:
         card = _card(catalogs, entry.editions[0], answer.marks, panes[Pane.CARD].columns, before)
         return fetched._replace(card=card)

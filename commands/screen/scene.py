@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from commands.screen import layout
-from commands.screen.state import Card, Cursor, Page, Pane, Row, State
+from commands.screen.state import KEPT, Card, Cursor, Page, Pane, Row, State
 from tms import OpenCatalog, list_heading
 
 
@@ -71,9 +71,10 @@ def _heading(state: State) -> str:
         if fetched.answer.awaited:
             return "Type on"
         return "No records yet" if place.is_home else "Nothing was found"
-    title, details = list_heading(
-        results, "New in the catalogue" if place.is_home else place.heading
-    )
+    heading = "New in the catalogue" if place.is_home else place.heading
+    if heading == KEPT and not place.search.limits:  # what is put back stays in view
+        heading = KEPT.format(count=f"{len(state.kept):,}")
+    title, details = list_heading(results, heading)
     if layout.is_roomy(fetched.wanted.size):  # the search line's border has the limits
         details = [detail for detail in details if detail not in results.labels]
     return f"{title}: {', '.join(details)}" if details else title

@@ -65,7 +65,8 @@ def notes(answer: Answer) -> list[Row]:
     """Return what must be said above the hits."""
     said = list(answer.results.remarks)
     if answer.awaited:
-        said.append(f'Nothing yet with "{answer.awaited}". Type on, or press Enter.')
+        too = " too" if answer.results.hits else ""  # those of the words before it are listed
+        said.append(f'Nothing yet with "{answer.awaited}"{too}. Type on, or press Enter.')
     return list(map(_note, said))
 
 

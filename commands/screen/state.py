@@ -1,6 +1,6 @@
 """All that the view shows, as plain values."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import NamedTuple, TypeAlias
@@ -18,7 +18,7 @@ from store.finding import (
 )
 from tms import Listing, OpenCatalog
 
-SHELF = "On the shelf"
+SHELF, KEPT = "On the shelf", "You have kept {count}"
 NO_HIT = -1
 """What is chosen on the first screen, until the user moves down to a book."""
 
@@ -201,6 +201,8 @@ class Fetched(NamedTuple):
     facets: Sequence[Row]
     advice: Sequence[Row]
     """What stands in the place of the hits, if there are none."""
+    versions: Mapping[OpenCatalog, object]
+    """What each catalogue was when its records were read."""
 
     @property
     def entry(self) -> Entry | None:

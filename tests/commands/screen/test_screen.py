@@ -10,6 +10,7 @@ import pytest
 from commands.screen import browsing, visit
 from logs.searches import existing_search_log
 from sessions.fullscreen import display
+from store import revising
 from tests.support.clients import Ssh, SshPipe, Telnet, eventually
 from tests.support.recordings import casts, recorded
 from tests.support.records import load_records, numbered, record
@@ -361,6 +362,23 @@ async def test_a_guest_who_came_for_screen_alone_does_not_lose_a_file(opened, ke
     await guest.rest()
 
 
+async def test_what_is_changed_or_deleted_in_view_is_not_shown_as_it_was(home, opened):
+    tides = [record("245 00$aTides"), record("245 00$aTides of old")]
+    load_records(home.library, "SEA", tides)
+    client = await opened(words="--base SEA")
+    await follow(client, ("tides\r", "▌ Tides ", "Tides of old"), (" v", "You have kept 1"))
+    await follow(client, (" ", "You have kept 0"), (BACK, "2 found"))
+    with revising(home.library, "SEA", "ADA", "retitle") as reviser:
+        reviser.replace(2, record("245 00$aTides of late"))
+    await follow(client, (DOWN, "▌ Tides of late"))
+    with revising(home.library, "SEA", "ADA", "delete") as reviser:
+        reviser.delete(2)
+    deleted = "This record has been deleted since the search."
+    await follow(client, (" ", "▌ This record has", deleted), (UP, "▌ Tides ", "Space keep"))
+    await follow(client, (DOWN + "c", "▌ This record has", "╯", deleted))
+    assert "clipboard" not in "".join(client.rows)
+
+
 @pytest.mark.parametrize("command", [None, "SCREEN"])
 async def test_a_kiosk_shows_a_file_and_asks_before_it_deletes_one(command, start_server, connect):
     server = await start_server('[server]\nstart_program = "SCREEN"')
@@ -482,7 +500,7 @@ async def test_the_smallest_window_has_room_for_remarks_and_hits(home, opened):
     client = await opened((40, 12), "--base TOWN")
     await follow(
         client,
-        ("tale zzz", '"zzz". Type on, or', "press Enter.", "Tale 0", "Tale 5", "1-6 ↓"),
+        ("tale zzz", '"zzz" too. Type on,', "press Enter.", "Tale 0", "Tale 5", "1-6 ↓"),
         ("\x15tale", "Tale 2", "1-3 ↓", "Card"),
         ("\x15poverty hola\r", "Nothing was found", "Try fewer words", "hola ("),
         ("\x15learn spanish ", "Also showing", "Grammar.", "▌ Hola", "Hola", "1-2 ↓"),
