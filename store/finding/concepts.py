@@ -258,10 +258,17 @@ def _concept(catalog: Catalog, terms: tuple[TypedTerm, ...], is_everyday: bool) 
         return None
     if form := form_meant_by(" ".join(words)):
         return Concept(terms, (Sense(SenseKind.FORM, form.name, form.query),))
+    if _ends_in_an_audience(words) and not is_listed(words):
+        return None
     senses = [*_own_heading(catalog, words), *_subjects(catalog, words)]
     # A library that has nothing on a phrase has no use for what its parts mean either.
     is_phrase = len(terms) > 1 and bool(headings_meant_by(words))
     return Concept(terms, tuple(senses)) if senses or is_phrase else None
+
+
+def _ends_in_an_audience(words: list[str]) -> bool:
+    """`death for kids` is no rewording of `death of a child`."""
+    return "FOR" in words and bool(form_meant_by(" ".join(words[words.index("FOR") :])))
 
 
 def _own_heading(catalog: Catalog, words: list[str]) -> Iterator[Sense]:

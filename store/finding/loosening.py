@@ -179,7 +179,8 @@ def not_held(catalog: Catalog, matcher: RequestMatcher) -> Interpretation:
         return nothing(
             matcher.request, "That is not held here. Check the spelling, or try other words."
         )
-    note = _NOT_ALL if is_a_topic(matcher) else f"{_NOT_ALL} {NOT_HELD}"
+    may_be_a_title = matcher.words[0] == "THE" or not is_a_topic(matcher)  # The Da Vinci code
+    note = f"{_NOT_ALL} {NOT_HELD}" if may_be_a_title else _NOT_ALL
     shorter = _shorter_lines(catalog, parts) if matcher.is_plain else ()
     return nothing(matcher.request, note)._replace(word_counts=(*shorter, *counts))
 

@@ -62,6 +62,9 @@ BOOKS = [
     *(book(f"avi-{at}", f"Avi {at}", f"Gold{at}, Avi") for at in range(10)),
     book("cat-manners", "Manners", "Elm, Di", "650 _0$aCats$xBehavior."),
     book("sums-2", "Problems in sums", "Elm, Di"),
+    book("loss", "A son lost", "Elm, Di", "650 _0$aChildren$xDeath."),
+    book("goodbye", "Goodbye", "Elm, Di", "650 _0$aDeath.", audience="j"),
+    book("signals", "A code of signals", "Elm, Di"),
     book("england", "The reign of Stephen", "Fir, Flo", "651 _0$aEngland$xKings and rulers."),
     book("apples", "John Chapman", "Ash, Ed", "600 10$aChapman, John,$d1774-1845."),
     book("carolina", "Carolina", "Chapman, John,$d1821-1906."),
@@ -200,6 +203,7 @@ CLEMENS = "Also searched for Twain, Mark, 1835-1910"
         ("Roe, E. P.", "burr", []),
         ("burr by e p roe", "burr", []),
         ("avi", "poppy-0 poppy-1 poppy-2 > " + " ".join(f"avi-{at}" for at in range(10)), []),
+        ("death for kids", "goodbye", ['Taking "for kids"']),
         ("plato", "phaedo > plato-life", []),
         ("w e b du bois", "souls > du-bois-life", []),
         ("john chapman", "apples > carolina", []),
@@ -276,3 +280,7 @@ def test_a_work_with_many_editions_comes_first_however_much_is_about_it(library)
     with library.reading("TT") as catalog:
         first = names(catalog, answer(catalog, "edda").hits[:50])
     assert all(name.startswith("edition") for name in first)
+
+
+def test_a_title_that_has_an_everyday_phrase_is_still_said_not_to_be_held(catalog):
+    assert "not held" in answer(catalog, "the da vinci code").remarks[0]
