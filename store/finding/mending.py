@@ -53,9 +53,8 @@ def mended(catalog: Catalog, matcher: RequestMatcher) -> Mending:
     suspects = _suspects(catalog, matcher)
     # As a rule there is one slip in each word that no record has. Doubting more takes longer.
     if not all(suspects.values()):
-        guesses = best_guesses(
-            catalog, matcher, _fitting(catalog, matcher, suspects, is_quick=True)
-        )
+        ways = _fitting(catalog, matcher, suspects, is_quick=True)
+        guesses = best_guesses(catalog, matcher, ways)
         if guesses and guesses[0].odds >= 1 and _is_a_title_or_heading(catalog, guesses[0].matcher):
             return Mending(guesses[0].matcher)
     parted = _parted(catalog, matcher, suspects)
@@ -230,19 +229,19 @@ def _fitting(
         open_ways = {changes: ways[changes] for changes in ways if _has_room(changes, word)}
         if open_ways and not (is_quick and typed):
             possible = BitMap().union(*open_ways.values())
-            most_slips = 1 if is_quick else 2
-            for change, having in respellings(
-                catalog, word, wanted[place].where, possible, most_slips
-            ):
+            where, most_slips = wanted[place].where, 1 if is_quick else 2
+            for change, having in respellings(catalog, word, where, possible, most_slips):
                 for changes, records in open_ways.items():
-                    if not (
-                        change.is_unlikely and any(is_real_word(own.typed) for _, own in changes)
-                    ):
+                    if not (change.is_unlikely and _changes_a_real_word(changes)):
                         further[(*changes, (place, change))] = records & having
         fitting = (changes for changes, records in further.items() if records)
         best = sorted(fitting, key=lambda changes: (cost_of(changes), -len(further[changes])))
         ways = {changes: further[changes] for changes in best[:_MOST_KEPT]}
     return list(ways)[:_MOST_WEIGHED]
+
+
+def _changes_a_real_word(changes: Changes) -> bool:
+    return any(is_real_word(change.typed) for _, change in changes)
 
 
 def _has_room(changes: Changes, word: str) -> bool:

@@ -21,6 +21,7 @@ _SHARE_OF_ONE_PERSON = 0.25
 _SHARE_OF_A_SURNAME = 0.5
 # A heading such as Plato may be a person. One with more records than this is taken for a topic.
 _MOST_FOR_A_HEADING = 1000
+# A word also means an author who has no other name, if there are so many books of theirs.
 _FEWEST_BY_ONE_NAME = 3
 _MAIN_ENTRY, _ADDED_ENTRY, _SUBJECT = "100", "700", "600"
 
@@ -62,21 +63,24 @@ def person_first(catalog: Catalog, matcher: RequestMatcher) -> list[AbstractBitM
     if is_vague and records.get(person, 0) < _SHARE_OF_ONE_PERSON * found:
         is_surname = name.records >= _SHARE_OF_A_SURNAME * found
         return [by - about] if is_surname and not matcher.has_sense(SenseKind.OWN_HEADING) else []
-    headings = _headings_of(person, records)
+    return _in_tiers(catalog, name, _headings_of(person, records), authors + subjects, titles)
+
+
+def _in_tiers(
+    catalog: Catalog, name: _Name, headings: set[str], mentions: list[_Mention], titles: BitMap
+) -> list[AbstractBitMap]:
+    """Order the records of a name for the person who has these headings."""
+    by, about = name.by, name.about
     own = BitMap(
-        number for number, tag, heading in authors if tag == _MAIN_ENTRY and heading in headings
+        number for number, tag, heading in mentions if tag == _MAIN_ENTRY and heading in headings
     )
     if titles and not own:  # one who only wrote a foreword does not go before the very title
         return [titles, about, by]
     # Anthologies have the name in the title.
     selections = about | with_each_word(catalog, name.filed.split()[:1], Where.TITLE, own)
-    return [
-        own - (selections - titles),
-        own,
-        by - about - _of_namesakes(authors, headings),
-        about - _of_namesakes(subjects, headings),
-        by | about,
-    ]
+    whole_works, namesakes = own - (selections - titles), _of_namesakes(mentions, headings)
+    with_others, lives = by - about - namesakes, about - namesakes
+    return [whole_works, own, with_others, lives, namesakes]
 
 
 def _name_in(catalog: Catalog, matcher: RequestMatcher) -> _Name | None:
