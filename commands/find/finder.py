@@ -47,6 +47,7 @@ _BEFORE_ON_THE_SHELF = 3
 # unless the list has been shown so far: it may be 1984.
 _DIGITS_OF_A_CLASS = 3
 _NO_LIST = "There is no list yet. Type some words, or to search for this one put it in quotes."
+_WHICH_LETTER = "Type the letter of the words that you want. To search for yes, put it in quotes."
 _NO_SCREEN = "SCREEN needs a full screen, but {why}. Here is a search for the word."
 
 
@@ -88,6 +89,8 @@ class Finder:
             await self._choose(screen, choice)
         elif screen and line.upper() == "YES" and screen.results.suggested_line:
             await self.search(screen.results.suggested_line)
+        elif screen and line.upper() == "YES" and screen.choices and not screen.hits:
+            await self._session.say(_WHICH_LETTER)
         elif screen and re.fullmatch("[0-9]{1,9}", line) and self._is_place(screen, line):
             await self._steps.open(screen, int(line))
         elif screen and (narrowing := await self._mere_limits(line)):

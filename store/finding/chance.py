@@ -1,18 +1,19 @@
 """Whether records have a line's words together, as a name or a phrase, or only by chance."""
 
+import re
 from collections.abc import Sequence
 
 from pyroaring import AbstractBitMap, BitMap
 
 from store.catalog import Catalog
 from store.describing.description import Description
-from store.finding.concepts import Concept, Reach, SenseKind
+from store.finding.concepts import NAMING_SENSES, Concept, Reach, SenseKind
 from store.finding.matching import RequestMatcher, records_for
 from store.finding.passages import clauses, described_entries, in_one_passage, subjects
 from store.finding.references import name_orders
 from store.finding.sentences import may_be_a_title
 from store.finding.spellings import any_of, with_words
-from store.finding.vocabulary import headings_meant_by
+from store.finding.vocabulary import headings_meant_by, singulars_of
 from store.ranking.criteria import Phrase, Word
 from store.stem_index.postings import Where
 from store.text.tokens import COMMON_WORDS
@@ -23,6 +24,8 @@ _MOST_READ = 20
 _LONGEST_NAME, _LONGEST_TITLE = 4, 8
 # In a longer title, words meet by chance as they do in a note.
 _LONGEST_READ_AS_ONE = 12
+_NUMBER = "ONE|TWO|THREE|FOUR|FIVE|SIX|SEVEN|EIGHT|NINE|TEN|TWELVE|TWENTY|FIFTY|HUNDRED|THOUSAND"
+_AS_A_TITLE = re.compile(f"THE |.* AND THE |(AN?|{_NUMBER}) .* (OF|FOR) ")
 _TITLES = Where.TITLE | Where.OTHER_TITLE | Where.SERIES
 
 
@@ -61,11 +64,11 @@ def _shows_a_topic(concept: Concept) -> bool:
 
 
 def is_like_a_title(matcher: RequestMatcher) -> bool:
-    """Return whether a line is worded as `the glass castle` or `james and the giant peach` is."""
+    """Return whether a line is worded as `the glass castle` or `seven years of plenty` is."""
     words = matcher.words
-    has_article = words[:1] == ["THE"] or " AND THE " in " ".join(words)
-    is_worded_so = (has_article and len(words) <= _LONGEST_TITLE) or may_be_a_title(words)
-    return is_worded_so and not is_a_topic(matcher)
+    is_short = len(words) <= _LONGEST_TITLE
+    is_worded_so = (is_short and _AS_A_TITLE.match(" ".join(words))) or may_be_a_title(words)
+    return bool(is_worded_so) and not is_a_topic(matcher)
 
 
 def is_by_chance(catalog: Catalog, matcher: RequestMatcher) -> bool:
@@ -77,7 +80,8 @@ def is_by_chance(catalog: Catalog, matcher: RequestMatcher) -> bool:
     if with_phrase(catalog, words[words.index(telling[0]) :], members):
         return False
     if is_like_a_title(matcher):
-        on_it = within(catalog, matcher, Where.SUBJECT, Reach.OWN)[:_MOST_READ]
+        on_it = within(catalog, matcher, Where.SUBJECT, Reach.OWN)
+        on_it = _with_its_endings(catalog, matcher, on_it)[:_MOST_READ]
         if words[1:] == telling:  # `the book thief` is one thing, so it takes one heading
             on_it = in_one_passage(catalog, words, on_it, subjects)
         return not on_it
@@ -87,6 +91,18 @@ def is_by_chance(catalog: Catalog, matcher: RequestMatcher) -> bool:
         if any(records_for(catalog, sense.query) & members for sense in senses):
             return False  # each word is a subject, and some record is on one of them
     return not _is_described_so(catalog, matcher, concepts)
+
+
+def _with_its_endings(
+    catalog: Catalog, matcher: RequestMatcher, among: AbstractBitMap
+) -> AbstractBitMap:
+    """Keep the records with each word or its plural: `the girl on the train` is not on training."""
+    for concept in matcher.concepts:
+        if concept.query() and not concept.senses_of(SenseKind.SPELLING, *NAMING_SENSES):
+            for word in set(concept.words) - COMMON_WORDS:
+                forms = (Phrase(form) for form in (f"{word}S", *singulars_of(word)))
+                among = among and among & BitMap.union(*(own.likely(catalog) for own in forms))
+    return among
 
 
 def _is_described_so(catalog: Catalog, matcher: RequestMatcher, concepts: list[Concept]) -> bool:

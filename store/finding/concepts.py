@@ -14,28 +14,27 @@ from pyroaring import BitMap
 from store.catalog import Catalog
 from store.finding.forms import form_meant_by
 from store.finding.grammar import PlainCriterion, PlainRequest, TypedTerm, is_language
-from store.finding.references import name_orders, preferred_terms, query_for_term
+from store.finding.naming import by_another_name, by_initials
+from store.finding.references import preferred_terms, query_for_term
 from store.finding.sentences import is_first_person
 from store.finding.spellings import all_of, any_of, other_numerals, query_for, with_words
 from store.finding.vocabulary import LONGEST_PHRASE, headings_meant_by, is_listed
-from store.indexes.pages import SHOWN
-from store.indexes.schemes import beginning_with
-from store.ranking.criteria import Phrase, Word
+from store.ranking.criteria import Phrase
 from store.ranking.requests import EMPTY_WORDS
 from store.search.evaluation import evaluate
-from store.search.query import And, Key, Leaf, Or, Query
+from store.search.query import And, Key, Leaf, Query
 from store.stem_index.postings import Where
 from store.text.tokens import COMMON_WORDS
 
 _LONGEST_CONCEPT = 10
 # A longer line is a passage, in which an everyday word is seldom what is wanted.
 _LONGEST_EVERYDAY_LINE, _LONGEST_IN_FIRST_PERSON = 12, 25
-_MOST_INITIALS = 3
 _FEW = 5
 # In a question or an aim, these ask nothing of a record.
 _SAYING_NOTHING = (EMPTY_WORDS - {"IT", "MAY", "US", "USED", "WILL"}).union(
     ("IM", "MYSELF", "YOURSELF", "COPING", "DEALING", "GETTING", "LOOKING", "UNDERSTANDING")
 )
+_PRAISE = frozenset({"BEST", "GOOD", "GREAT", "INTERESTING", "NICE", "POPULAR", "RECOMMENDED"})
 _YOUNG_PEOPLE = {"KIDS": "children", "TEEN": "teenagers", "TEENS": "teenagers"}
 _LEARNING = re.compile(
     "(?:LEARN(?:ING)?(?: TO SPEAK)?|TEACH YOURSELF|SPEAK(?:ING)?|BEGINN(?:ERS?|ING)) ([A-Z]+)"
@@ -62,11 +61,17 @@ class SenseKind(Enum):
     SPELLING = auto()
     """Another way to write the same, such as II for 2."""
     INITIALS = auto()
+    NAME = auto()
+    """The heading of a person who has been called by another name."""
     THESAURUS = auto()
     OWN_HEADING = auto()
     """The very words are a subject heading. That finds no more, but it orders what is found."""
     SUBJECT = auto()
     FORM = auto()
+
+
+NAMING_SENSES = SenseKind.INITIALS, SenseKind.NAME, SenseKind.THESAURUS
+"""Those that may lead to a person."""
 
 
 class Sense(NamedTuple):
@@ -90,20 +95,6 @@ class Heading(NamedTuple):
             return BitMap()
         undivided = self.undivided
         return catalog.find("SU", f"{undivided.text}--") | catalog.found_by(undivided)
-
-
-class Initialled(NamedTuple):
-    """A criterion: an author has this surname, and forenames that begin with these letters."""
-
-    surname: str
-    initials: tuple[str, ...]
-
-    def find(self, catalog: Catalog) -> BitMap:
-        start = f"AU{SHOWN}{self.surname} {self.initials[0]}"
-        pattern = "".join(f"[^ ]* {letter}" for letter in self.initials[1:])
-        name = re.compile((re.escape(start) + pattern).encode())
-        people = catalog.found_by(Word(self.surname, Where.PERSON))  # not Washington, D.C.
-        return catalog.records_filed(beginning_with(start), name.match) & people
 
 
 class Concept(NamedTuple):
@@ -164,7 +155,8 @@ def _among_others(concept: Concept, request: PlainRequest, at: int) -> Concept:
     words = [" ".join(term.words) for term in request.wanted]
     word, before, after = words[at], words[:at][-1:], words[at + 1 :][:1]
     # Books about books are asked for with no other word, or by a heading such as Rare books.
-    if word == "BOOKS" or (word in _SAYING_NOTHING and request.is_a_need):
+    is_praise = word in _PRAISE and after in (["BOOKS"], ["NOVELS"], ["BOOK"])
+    if word == "BOOKS" or is_praise or (word in _SAYING_NOTHING and request.is_a_need):
         return Concept(concept.terms, is_filler=True)
     # They are the topic of `kids with asthma` and `raising happy kids`, and no audience.
     is_topic = not EMPTY_WORDS.isdisjoint(before + after) or (at > 1 and words[0].endswith("ING"))
@@ -249,10 +241,12 @@ def _concept(catalog: Catalog, terms: tuple[TypedTerm, ...], is_everyday: bool) 
     if where & (Where.SUBJECT | Where.PERSON):
         # Whatever the library's thesaurus says of a phrase, it has the last word.
         if (preferred := preferred_terms(catalog, concept.text)) is not None:
-            queries = ((term.text, query_for_term(term, where)) for term in preferred)
+            queries = ((term.text, query_for_term(catalog, term, where)) for term in preferred)
             senses = [Sense(SenseKind.THESAURUS, name, query) for name, query in queries if query]
             return Concept(terms, (*senses, *_own_heading(catalog, words)))
-        if senses := [*_with_initials(catalog, words, where), *_with_forenames(catalog, words)]:
+        senses = [Sense(SenseKind.INITIALS, *name) for name in by_initials(catalog, words, where)]
+        senses += (Sense(SenseKind.NAME, *name) for name in by_another_name(catalog, words, where))
+        if senses:
             return Concept(terms, tuple(senses))
     if not is_everyday or Where.SUBJECT not in where or len(terms) > LONGEST_PHRASE:
         return None
@@ -300,28 +294,3 @@ def _subjects(catalog: Catalog, words: list[str]) -> Iterator[Sense]:
             query, count = wider, len(evaluate(catalog, wider, catalog.found_by).members)
         if count:
             yield Sense(SenseKind.SUBJECT, heading, query)
-
-
-def _with_initials(catalog: Catalog, words: list[str], where: Where) -> Iterator[Sense]:
-    """Yield Lewis, C. S. for `cs lewis` or `lewis cs`, if the catalogue has that name."""
-    for name in name_orders(words) if len(words) == 2 else ():
-        surname, letters = name.split()
-        if 1 < len(letters) <= _MOST_INITIALS and letters.isalpha() and letters not in EMPTY_WORDS:
-            spaced = f"{surname} {' '.join(letters)}"
-            codes = [code for code in ("AU", "SU") if code in catalog.info.indexes]
-            keys = [
-                Key(code, f"{spaced} ") for code in codes if code == "AU" or Where.SUBJECT in where
-            ]
-            if any(key.find(catalog) for key in keys):
-                yield Sense(SenseKind.INITIALS, spaced, Or(tuple(map(Leaf, keys))))
-
-
-def _with_forenames(catalog: Catalog, words: list[str]) -> Iterator[Sense]:
-    """Yield Roe, Edward Payson for `e p roe` or `roe e p`. One letter alone may be `vitamin c`."""
-    if len(words) < 3:
-        return
-    for surname, initials in ((words[-1], words[:-1]), (words[0], words[1:])):
-        if len(surname) > 1 and all(len(word) == 1 and word.isalpha() for word in initials):
-            criterion = Initialled(surname, tuple(initials))
-            if catalog.found_by(criterion):
-                yield Sense(SenseKind.INITIALS, " ".join([surname, *initials]), Leaf(criterion))

@@ -13,6 +13,7 @@ from store.finding.grammar import PlainCriterion
 from store.indexes import descriptors
 from store.indexes.schemes import exactly
 from store.ranking.criteria import Word
+from store.search.facets import InFacet
 from store.search.query import Key, Leaf, Or, Query
 from store.stem_index.postings import Where
 
@@ -71,6 +72,7 @@ _FORMS = (
         "POEMS?|POETRY",
         _either(Coded(descriptors.LITERARY_FORM, "p"), _subject("POETRY")),
     ),
+    Form("humor", "FUNNY|HUMOROUS", _either(_subject("HUMOR"), _subject("HUMOROUS"))),
     Form(
         "biographies",
         "BIOGRAPHY|BIOGRAPHIES|BIO|LIFE STORY",
@@ -87,6 +89,11 @@ _FORMS = (
         _either(_subject("COOKERY"), _subject("COOKING"), _subject("COOKBOOKS")),
     ),
     Form("guidebooks", "TRAVEL (GUIDES?|BOOKS?)|GUIDE ?BOOKS?", _either(_subject("GUIDEBOOKS"))),
+    Form(
+        "spoken recordings",
+        "AUDIO ?BOOKS?|TALKING BOOKS?|BOOKS? ON (TAPE|CD)",
+        _either(InFacet("material", "Spoken recording"), Key("SU", "Audiobooks ")),
+    ),
     Form(
         "books in large print",
         "LARGE (PRINT|TYPE)( BOOKS?| EDITIONS?)?",

@@ -46,12 +46,14 @@ _LEAD_IN = re.compile(
     r"""(?: (?:can|could)\ you\ (?= find\ | search\ | show\ | tell\ me\ ) )?
         (?: (?: (?:find|search|show) (?:\ me|\ for)? | i\ (?:want|need) (?:\ to)? | tell\ me
               | (?:i\ am\ |i'?m\ )? looking\ for | do\ you\ have | where\ can\ i\ find ) \ )?
-        (?: (?:an?\ |any\ |some\ )? (?:books?|articles?|something|anything|info(?:rmation)?)
+        (?: (?:an?\ |any\ |some\ |the\ (?=best))? (?:good\ |best\ |great\ |interesting\ )?
+            (?:books?|articles?|something|anything|info(?:rmation)?)
             \ (?= by\ | about\ | on\ ) )?
         (?: about\ | (?<=\ ) on\ )?
         (?: (?: (?:what|who)(?:'?s|\ is|\ are|\ was|\ were) | who\ wrote | how\ to ) \ )?""",
     re.VERBOSE | re.IGNORECASE,
 )
+_ABOUT = re.compile(r"\b(about|on|who is|who was) $", re.IGNORECASE)
 _VERB = re.compile("(find|search|show) ", re.IGNORECASE)
 _BOUND_TO_A_VERB = re.compile(r"\S+ (and|&|of|your|yourself) ", re.IGNORECASE)
 # What follows these is as likely a title as a subject.
@@ -167,6 +169,11 @@ class PlainRequest(NamedTuple):
         if self.lead_in:
             return not _FETCHING.fullmatch(self.lead_in)
         return bool(_AIM.match(self.line))
+
+    @property
+    def asks_about(self) -> bool:
+        """Whether it asks for what is written on something, as `books about` and `who was` do."""
+        return bool(_ABOUT.search(self.lead_in))
 
     @property
     def is_an_aim(self) -> bool:

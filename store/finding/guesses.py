@@ -17,7 +17,7 @@ from store.finding.concepts import SenseKind
 from store.finding.grammar import with_text
 from store.finding.matching import RequestMatcher
 from store.finding.remarks import Suggestion
-from store.finding.slips import Respelling, times_written
+from store.finding.slips import Respelling, is_usual, times_written
 from store.finding.vocabulary import is_real_word
 from store.ranking.criteria import Phrase, Word
 from store.stem_index.postings import Where
@@ -131,6 +131,8 @@ def _is_doubtful(catalog: Catalog, matcher: RequestMatcher, change: Respelling, 
         return len(change.typed) < _SHORTEST_BY_STEPS.get(steps, inf)
     if matcher.request.is_a_need and not change.is_of_odd_word:
         return True  # one who is buying a horse is not buying a house
+    if change.is_unlikely and len(matcher.words) == 2 and is_usual(catalog, change.typed):
+        return True  # funny cats are no funny cars
     if max(matcher.titles.values(), default=0) > 1:  # not just a title that is misquoted
         return False
     # Screen printing is not screen painting.

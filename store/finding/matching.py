@@ -7,7 +7,7 @@ from operator import and_
 from pyroaring import AbstractBitMap, BitMap
 
 from store.catalog import Catalog
-from store.finding.concepts import Concept, Reach, SenseKind, concepts_of
+from store.finding.concepts import NAMING_SENSES, Concept, Reach, SenseKind, concepts_of
 from store.finding.grammar import PlainCriterion, PlainRequest
 from store.finding.references import with_preferred_headings
 from store.finding.spellings import all_of, query_for
@@ -16,9 +16,8 @@ from store.ranking.requests import EMPTY_WORDS
 from store.search.evaluation import evaluate
 from store.search.query import And, Leaf, Or, Query
 from store.stem_index.postings import Likeness, Where
-from store.text.tokens import COMMON_WORDS, words_of
+from store.text.tokens import ARTICLES, COMMON_WORDS, words_of
 
-_ARTICLES = ("THE", "A", "AN")
 _LONGEST_NAME = 4
 # A line that finds more than this is a topic, and a longer one is a question.
 _MOST_FOR_A_MISQUOTED_TITLE, _LONGEST_MISQUOTED = 200, 10
@@ -120,7 +119,7 @@ class RequestMatcher:
         if not text or (wanted and len(wanted) <= len(found) and wanted <= BitMap(found)):
             return found
         first, _, rest = text.partition(" ")
-        if first.upper() in _ARTICLES:
+        if first.upper() in ARTICLES:
             found = dict.fromkeys(catalog.stems.titled(rest), Likeness.NEARLY) | found
             found = dict.fromkeys(catalog.find_entry("TI", rest), Likeness.OTHER_TITLE) | found
         return dict.fromkeys(catalog.find_entry("TI", text), Likeness.OTHER_TITLE) | found
@@ -131,7 +130,7 @@ class RequestMatcher:
             return
         for at, word in enumerate(self.words):
             if word in COMMON_WORDS:
-                others = [""] if word in _ARTICLES else []
+                others = [""] if word in ARTICLES else []
             else:
                 others = [word[:-1] if word.endswith("S") else f"{word}S"]
             for other in others:
@@ -154,6 +153,18 @@ class RequestMatcher:
                 if title[end] != "BY":
                     titled = self._titled(" ".join(title), by_author)
                     yield from (pair for pair in titled.items() if pair[0] in by_author)
+        yield from self._titled_beside_another_name()
+
+    def _titled_beside_another_name(self) -> Iterator[tuple[int, Likeness]]:
+        """Yield the same if the name is not as it is filed, as in `the idiot by dostoevsky`."""
+        concepts = self.concepts
+        if len(concepts) < 2:
+            return
+        for name, rest in ((concepts[-1], concepts[:-1]), (concepts[0], concepts[1:])):
+            for sense in name.senses_of(*NAMING_SENSES):
+                theirs = self.members & records_for(self._catalog, sense.query)
+                title = " ".join(concept.text for concept in rest).lower().removesuffix(" by")
+                yield from (own for own in self._titled(title, theirs).items() if own[0] in theirs)
 
 
 def with_each_word(

@@ -11,7 +11,7 @@ from pyroaring import AbstractBitMap, BitMap
 from store.catalog import Catalog
 from store.finding.authorship import cited
 from store.finding.chance import is_by_chance, with_name, with_phrase, within
-from store.finding.concepts import Concept, SenseKind
+from store.finding.concepts import NAMING_SENSES, Concept, SenseKind
 from store.finding.grammar import with_text
 from store.finding.guesses import Changes, best_guesses, cost_of, with_changes
 from store.finding.matching import RequestMatcher
@@ -32,7 +32,7 @@ _ALPHABETS = re.compile("[\u0370-\u04ff]+")  # Greek and Cyrillic
 # A line that finds more records than this, or more words, or so many that have it as a name or
 # a phrase, is taken as it is. Another is offered only if it is so many times as well held.
 _MOST_FOUND, _LONGEST_DOUBTED, _WELL_HELD, _FAR_BETTER = 100, 6, 10, 3
-_COSTLIEST_DOUBTED = 6
+_COSTLIEST_DOUBTED, _MOSTLY_BY_STEM = 6, 20
 
 _Suspects: TypeAlias = dict[tuple[int, str], AbstractBitMap]
 """The records that each word allows as it was typed, by the place of its term and the word."""
@@ -86,7 +86,8 @@ def better_spelled(catalog: Catalog, matcher: RequestMatcher) -> Mending:
         return Mending(_parted(catalog, matcher, _suspects(catalog, matcher)) or matcher)
     if matcher.titles or matcher.is_one_subject:
         return Mending(matcher)
-    if len(words) == 1 and times_written(catalog, words[0]):
+    # A word may owe nearly all its records to its stem, as RECIPIES does to Recipients.
+    if len(words) == 1 and _MOSTLY_BY_STEM * times_written(catalog, words[0]) > len(members):
         return Mending(matcher)
     if len(set(words) - COMMON_WORDS) > 2 and cited(catalog, words, members):
         return Mending(matcher)
@@ -98,6 +99,8 @@ def better_spelled(catalog: Catalog, matcher: RequestMatcher) -> Mending:
     ways = [way for way in fitting if cost_of(way) <= _COSTLIEST_DOUBTED]
     for guess in best_guesses(catalog, matcher, ways):
         other = guess.matcher
+        if len(words) == 1 and guess.odds >= 1 and _sounds_like_english(guess.changes):
+            return Mending(other)
         if guess.odds < 1 or guess.held < _FAR_BETTER * own:
             continue
         if not _is_a_title_or_heading(catalog, other):
@@ -120,13 +123,19 @@ def better_spelled(catalog: Catalog, matcher: RequestMatcher) -> Mending:
     return Mending(matcher)
 
 
+def _sounds_like_english(changes: Changes) -> bool:
+    return all(
+        own.is_of_odd_word and own.doubt <= 0 and is_real_word(own.word) for _, own in changes
+    )
+
+
 def _is_a_title_or_heading(catalog: Catalog, matcher: RequestMatcher) -> bool:
     return bool(matcher.titles or with_name(catalog, matcher.words, matcher.members))
 
 
 def _suspects(catalog: Catalog, matcher: RequestMatcher) -> _Suspects:
     """Return the words that may be slips. One that is an everyday word or a reference is not."""
-    kinds = SenseKind.SUBJECT, SenseKind.FORM, SenseKind.THESAURUS, SenseKind.INITIALS
+    kinds = SenseKind.SUBJECT, SenseKind.FORM, *NAMING_SENSES
     sure = {
         term
         for concept in matcher.concepts

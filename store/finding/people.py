@@ -1,13 +1,13 @@
 """The person whom a line names: their own books, then those about them, and then a namesake's."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
 from pyroaring import AbstractBitMap, BitMap
 
 from store.catalog import Catalog
-from store.finding.concepts import SenseKind
+from store.finding.concepts import NAMING_SENSES, SenseKind
 from store.finding.matching import RequestMatcher, with_each_word
 from store.finding.references import name_orders, name_without_dates
 from store.folding import fold
@@ -63,7 +63,11 @@ def person_first(catalog: Catalog, matcher: RequestMatcher) -> list[AbstractBitM
     if is_vague and records.get(person, 0) < _SHARE_OF_ONE_PERSON * found:
         is_surname = name.records >= _SHARE_OF_A_SURNAME * found
         return [by - about] if is_surname and not matcher.has_sense(SenseKind.OWN_HEADING) else []
-    return _in_tiers(catalog, name, _headings_of(person, records), authors + subjects, titles)
+    headings, mentions = _headings_of(person, records), authors + subjects
+    if matcher.request.asks_about:
+        lives = about - _of_namesakes(mentions, headings)
+        return [lives - by, lives]
+    return _in_tiers(catalog, name, headings, mentions, titles)
 
 
 def _in_tiers(
@@ -86,22 +90,43 @@ def _in_tiers(
 def _name_in(catalog: Catalog, matcher: RequestMatcher) -> _Name | None:
     """Return the line as an author's name, in that order of its words which most records have."""
     words, members = matcher.words, matcher.members
-    initials = min(sum(len(word) == 1 for word in words), LONGEST_NAME)
-    if len(words) - initials > LONGEST_NAME or (len(words) == 1 and _is_a_topic(matcher)):
+    senses = matcher.concepts[0].senses_of(*NAMING_SENSES) if len(matcher.concepts) == 1 else []
+    others = [name_without_dates(sense.name) for sense in senses]
+    initials_and_dates = sum(len(word) == 1 or word.isdigit() for word in words)
+    is_too_long = len(words) - min(initials_and_dates, LONGEST_NAME) > LONGEST_NAME and not others
+    if is_too_long or (len(words) == 1 and _is_a_topic(matcher)):
         return None
-    senses = matcher.concepts[0].senses_of(SenseKind.INITIALS, SenseKind.THESAURUS)
-    others = [name_without_dates(sense.name) for sense in senses if len(matcher.concepts) == 1]
-    names = []
-    for filed in filter(None, (*name_orders(words), *others)):
+    names = list(_as_filed(catalog, matcher, [*name_orders(words), *others]))
+    if "," in matcher.request.line:  # `Henry, James` is not Henry James
+        names = names[:1]
+    elif len(words) > 1 and _SHARE_OF_ONE_PERSON * len(members) > sum(own.records for own in names):
+        names += _as_filed(catalog, matcher, _with_more_forenames(catalog, words, members))
+    return max(names, key=lambda name: name.records, default=None)
+
+
+def _as_filed(catalog: Catalog, matcher: RequestMatcher, names: Iterable[str]) -> Iterator[_Name]:
+    """Yield those of some names that an author's heading begins with."""
+    members = matcher.members
+    for filed in filter(None, names):
         by = with_each_word(catalog, filed.split()[:1], Where.PERSON, members)
         if by and (by := by & catalog.find("AU", f"{filed} ")):
             name = _Name(filed, by, catalog.find("SU", f"{filed} ") & members)
             has_share = name.records >= _SHARE_OF_ONE_PERSON * len(members)
-            if len(words) > 1 or has_share or _is_whole_name(catalog, name):
-                names.append(name)
-    if "," in matcher.request.line:  # `Henry, James` is not Henry James
-        names = names[:1]
-    return max(names, key=lambda name: name.records, default=None)
+            if len(matcher.words) > 1 or has_share or _is_whole_name(catalog, name):
+                yield name
+
+
+def _with_more_forenames(catalog: Catalog, words: list[str], among: AbstractBitMap) -> list[str]:
+    """Return Stowe, Harriet Beecher for `beecher stowe`, folded."""
+    *forenames, surname = words
+    by = with_each_word(catalog, words, Where.PERSON, among)
+    names = {
+        name_without_dates(field.first("a"))
+        for _, field in catalog.fields(by[:MOST_READ_ABOUT], _MAIN_ENTRY)
+        if fold(field.first("a")).startswith(f"{surname} ")
+        and set(forenames) <= set(fold(field.text("aq")).split()[1:])
+    }
+    return sorted(names)
 
 
 def _is_whole_name(catalog: Catalog, name: _Name) -> bool:

@@ -27,13 +27,18 @@ def preferred_terms(catalog: Catalog, text: str) -> list[Term] | None:
     return _people_known_as(catalog, fold(text).split()) or None
 
 
-def query_for_term(term: Term, where: Where) -> Query[PlainCriterion] | None:
-    """Return the query for a term's records. A person's may lack the dates of the heading."""
-    if not _is_person(term):
-        return with_words(term.text, where)
-    name = name_without_dates(term.text)
+def query_for_term(catalog: Catalog, term: Term, where: Where) -> Query[PlainCriterion] | None:
+    if _is_person(term):
+        return query_for_person(catalog, term.text, where)
+    return with_words(term.text, where)
+
+
+def query_for_person(catalog: Catalog, heading: str, where: Where) -> Query[PlainCriterion] | None:
+    """Return the query for the records by or about someone. They may lack the heading's dates."""
+    name = name_without_dates(heading)
     parts = {"AU": Where.PERSON, "SU": Where.SUBJECT}
-    keys = [Key(code, f"{name} ") for code, part in parts.items() if part in where]
+    codes = [code for code, part in parts.items() if part in where and code in catalog.info.indexes]
+    keys = [Key(code, f"{name} ") for code in codes]
     return Or(tuple(map(Leaf, keys))) if name and keys else None
 
 

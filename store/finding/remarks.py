@@ -49,6 +49,9 @@ def notes_on(
             names = " and ".join(term.name for term in terms)
             text = f"Also searched for {names}, the thesaurus's term for {concept.text}."
             notes.append(Addition(text, (own for term in terms for own in term.query.criteria())))
+        for person in _adding(catalog, concept, SenseKind.NAME, members):
+            text = f"Also searched for the name {person.name.removesuffix('.')}."
+            notes.append(Addition(text, person.query.criteria()))
         subjects += (sense.name for sense in _adding(catalog, concept, SenseKind.SUBJECT, members))
         for form in _adding(catalog, concept, SenseKind.FORM, members):
             if concept.text.lower() in form.name:

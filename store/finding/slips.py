@@ -10,7 +10,7 @@ from typing import NamedTuple
 from pyroaring import AbstractBitMap
 
 from store.catalog import Catalog
-from store.finding.vocabulary import is_real_word
+from store.finding.vocabulary import headings_meant_by, is_in_a_heading, is_real_word
 from store.ranking.criteria import Word
 from store.search.query import Key
 from store.stem_index.postings import Where
@@ -69,10 +69,10 @@ def respellings(
         if len(typed) < _SHORTEST_BY_EAR and word.isascii() != typed.isascii():
             continue
         heard = _sound(word)
-        if len(typed) >= _SHORTEST_BY_EAR and heard == sound:
+        sounds_alike = len(typed) >= _SHORTEST_BY_EAR and heard == sound
+        is_out_of_turn = (slips == 1 or is_unknown) and sorted(word) == sorted(typed)
+        if sounds_alike or is_out_of_turn:
             doubt = _BY_EAR if slips == 1 else twice
-        elif slips == 1 and sorted(word) == sorted(typed):
-            doubt = _BY_EAR
         elif slips == 1:
             doubt = _BY_FINGER if heard[:1] == sound[:1] else _IN_FIRST_SOUND
         elif is_unknown and slips <= slips_allowed(typed) and heard[:1] == sound[:1]:
@@ -87,6 +87,12 @@ def respellings(
         elif not is_odd:
             doubt += 1
         yield Respelling(typed, word, slips, doubt, is_odd), records
+
+
+def is_usual(catalog: Catalog, word: str) -> bool:
+    """Return whether a word names an everyday subject, or is often written here."""
+    is_everyday = headings_meant_by([word]) or is_in_a_heading(word)
+    return bool(is_everyday) or times_written(catalog, word) >= _USUAL
 
 
 def is_far_rarer(catalog: Catalog, word: str, other: str) -> bool:

@@ -1,7 +1,7 @@
 """The words that TMS knows without any catalogue: the entry vocabulary, and plain English.
 
 The entry vocabulary is in the folder `everyday`. It leads from a patron's words to Library of
-Congress subject headings.
+Congress subject headings. The file `other_names.txt` does the same for people.
 """
 
 from collections.abc import Iterator, Sequence
@@ -14,6 +14,7 @@ from store.stem_index.keys import stem_of
 from store.text.tokens import COMMON_WORDS
 
 _FOLDER = Path(__file__).with_name("everyday")
+_OTHER_NAMES = Path(__file__).with_name("other_names.txt")
 # Headings that the Library of Congress has renamed, which older records still have.
 _FORMER_NAMES = {
     "African American": "Afro-American",
@@ -50,6 +51,11 @@ def headings_meant_by(words: Sequence[str]) -> list[str]:
         if heading.startswith(now)
     ]
     return list(dict.fromkeys([*headings, *former]))
+
+
+def person_meant_by(words: Sequence[str]) -> str:
+    """Return the heading of the person who is also called by these folded words, if any is."""
+    return "" if words[-1] == "THE" else _people().get(_name_key(words), "")
 
 
 def is_listed(words: Sequence[str]) -> bool:
@@ -98,6 +104,10 @@ def _key(words: Sequence[str]) -> str:
     return " ".join(map(stem_of, telling)) if len(telling) > 1 else "".join(telling)
 
 
+def _name_key(words: Sequence[str]) -> str:
+    return " ".join(word for word in words if word != "THE")
+
+
 def _keys_for(words: Sequence[str]) -> Iterator[str]:
     """Yield the keys under which a typed phrase may stand, the closest first."""
     yield _key(words)
@@ -120,14 +130,24 @@ def _loose_key(words: Sequence[str]) -> str:
 def _entries() -> dict[str, str]:
     entries: dict[str, str] = {}
     for path in sorted(_FOLDER.glob("*.txt")):
-        for line in path.read_text("utf-8").splitlines():
-            if line and not line.startswith("#"):
-                phrases, headings = line.split(" = ")
-                for phrase in phrases.split(", "):
-                    words = fold(phrase).split()
-                    for key in filter(None, (_key(words), _loose_key(words))):
-                        entries.setdefault(key, headings)
+        for words, headings in _phrases_in(path):
+            for key in filter(None, (_key(words), _loose_key(words))):
+                entries.setdefault(key, headings)
     return entries
+
+
+@cache
+def _people() -> dict[str, str]:
+    return {_name_key(words): heading for words, heading in _phrases_in(_OTHER_NAMES)}
+
+
+def _phrases_in(path: Path) -> Iterator[tuple[list[str], str]]:
+    """Yield the folded words of each phrase in a file, and what it stands for."""
+    for line in path.read_text("utf-8").splitlines():
+        if line and not line.startswith("#"):
+            phrases, meant = line.split(" = ")
+            for phrase in phrases.split(", "):
+                yield fold(phrase).split(), meant
 
 
 @cache

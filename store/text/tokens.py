@@ -7,6 +7,7 @@ from store.folding import MARK, CharacterTable, fold
 
 # Intrex's own list. "&" is "and".
 COMMON_WORDS = frozenset("A BY AS AT IN OF ON TO AND FOR THE WITH FROM & + #".split())  # noqa: SIM905
+ARTICLES = ("THE", "A", "AN")
 
 # Scripts with no blanks between words: Thai, Lao, Burmese, Khmer, Japanese, Chinese; and Korean,
 # which joins its particles on. Each character is filed as a word, and found beside its neighbours.

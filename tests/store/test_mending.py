@@ -73,6 +73,15 @@ BOOKS = [
     book("Lovely in her bones"),
     book("Yarns", "Ash, Ed", "505 0_$aA lovely day -- Bones."),
     book("Why", "Elm, Di", "650 _0$aMeditation.", "505 0_$aBeginners -- Adepts."),
+    book("Funny cars"),
+    book("Race cars"),
+    book("Whiskers", "Elm, Di", "650 _0$aCats$vHumor."),
+    *[book("Welfare recipients")] * 20,
+    book("Old recipies"),
+    *[book("Recipes")] * 4,
+    book("Psychology"),
+    *[book("Physiology")] * 2,
+    book("Badges", "Elm, Di", "650 _0$aGirls$xTraining of."),
 ]  # fmt: skip
 NOT_HELD = "If that is a title or a name, it is not held here."
 
@@ -101,6 +110,8 @@ def answer(tmp_path_factory):
         ("bonehouse tobin", "bone house tobin"),
         ("virginiawoolf", "virginia woolf"),
         ("marktwain", "mark twain"),
+        ("recipies", "recipes"),
+        ("phsycology", "psychology"),
         ("aragen", "aragon"),
         ("phillipines", "philippines"),
     ],
@@ -111,7 +122,7 @@ def test_a_line_is_mended_to_what_is_held(answer, line, meant):
     assert list(found.hits) == list(answer(meant).hits)
 
 
-@pytest.mark.parametrize("line", ["birds of peru", "birds of preu", "dog grooming"])
+@pytest.mark.parametrize("line", ["birds of peru", "birds of preu", "dog grooming", "funny cats"])
 def test_a_subject_is_no_slip_for_a_title_or_a_heading(answer, line):
     assert (answer(line).found, answer(line).request.line) == (1, line)
 
@@ -127,6 +138,7 @@ def test_a_spelling_that_some_record_has_can_still_be_had(answer):
         ("steven king", 1, "stephen king"),
         ("buying a horse", 1, "buying a house"),
         ("patricia cornwall", 0, "patricia cornwell"),
+        ("race cats", 0, "race cars"),
         ("fortnite", 0, "fortunate"),
         ("eragon", 0, "aragon"),
         ("screen printing", 0, "screen painting"),
@@ -149,7 +161,7 @@ def test_what_is_absent_is_not_mended_into_something_else(answer, line):
 
 @pytest.mark.parametrize(
     "line",
-    ["stieg larsson", "lessons in chemistry", "chemistry past", "the book thief", "life of pi"],
+    ["stieg larsson", "lessons in chemistry", "chemistry past", "the book thief", "life of pi", "the girl on the train"],
 )  # fmt: skip
 def test_words_that_meet_by_chance_are_called_not_held_and_list_nothing(answer, line):
     found = answer(line)

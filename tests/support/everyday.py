@@ -2,12 +2,14 @@
 
 from tests.support.shell import ROOT
 
-FILES = sorted((ROOT / "store/finding/everyday").glob("*.txt"))
+SUBJECTS = sorted((ROOT / "store/finding/everyday").glob("*.txt"))
+NAMES = ROOT / "store/finding/other_names.txt"
+FILES = [*SUBJECTS, NAMES]
 
 
-def entries():
+def entries(paths=FILES):
     """Yield each line's file name, phrases and headings."""
-    for path in FILES:
+    for path in paths:
         for line in path.read_text("utf-8").splitlines():
             if line and not line.startswith("#"):
                 phrases, headings = line.split(" = ")

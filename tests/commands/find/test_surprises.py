@@ -167,6 +167,12 @@ async def test_yes_takes_another_spelling_only_if_one_was_offered(home, user):
     await follow(user, [("yes", " 1. Tides"), ("yes", "Nothing was found")])
 
 
+async def test_yes_is_no_answer_to_a_choice_of_words(home, user):
+    load_records(home.library, "TOWN", [record("245 10$aHunger"), record("245 10$aYes, games")])
+    await follow(user, [("hunger games", "Try fewer words"), ("yes", "Type the letter")])
+    await follow(user, [("a", " 1. Hunger"), ("yes", " 1. Yes, games")])
+
+
 async def test_yes_takes_a_title_that_is_not_held_as_a_subject(home, user):
     lines = "245 10$aRiver days", "505 0_$aWater -- Elephants"
     load_records(home.library, "TOWN", [record(*lines)])

@@ -1,0 +1,85 @@
+"""Authors under the names that patrons use, and classics among books with the same title.
+
+The records are model-written.
+"""
+
+from contextlib import closing
+
+import pytest
+
+from store import Library
+from store.finding import SearchState, search
+from tests.support.records import load_records, record
+
+
+def book(name, title, author, *more):
+    count = {"The": 4, "A": 2}.get(title.split()[0], 0)
+    return record(f"001 {name}", f"100 1_$a{author}", f"245 1{count}$a{title}", *more)
+
+
+def lives(name, heading):
+    return [book(f"{name}-{at}", f"Life {at}", "Ash, Ed", f"600 10$a{heading}") for at in range(3)]
+
+
+DOSTOYEVSKY = "Dostoyevsky, Fyodor,$d1821-1881."
+DICKENS = "Dickens, Charles,$d1812-1870."
+KING = "King, Martin Luther,$cJr.,$d1929-1968."
+STOWE = "Stowe, Harriet Beecher,$d1811-1896."
+BOOKS = [
+    book("on-idiot", "Dostoevsky and the idiot", "Ash, Ed", f"600 10$a{DOSTOYEVSKY}"),
+    book("idiot", "The idiot", DOSTOYEVSKY),
+    book("on-scott", "Sir Walter Scott", "Ash, Ed", "600 10$aScott, Walter,$d1771-1832."),
+    book("marmion", "Marmion", "Scott, Walter,$d1771-1832."),
+    book("on-king", "Martin Luther King, Jr.", "Ash, Ed", f"600 10$a{KING}"),
+    book("stride", "Stride toward freedom", KING),
+    book("florida", "St. Augustine, Florida", "Elm, Di"),
+    book("city", "The city of God", "Augustine,$cSaint, Bishop of Hippo."),
+    book("jim", "Lord Jim", "Conrad, Joseph"),
+    book("by-jim", "Weaving", "Jim, Ann"),
+    book("on-stowe", "Beecher Stowe", "Ash, Ed", f"600 10$a{STOWE}"),
+    book("oldtown", "Oldtown folks", STOWE),
+    book("with-osborne", "Knights", "Osborne, Will.", "700 1_$aOsborne, Mary Pope."),
+    book("twister", "Twister on Tuesday, a long story of the prairie", "Osborne, Mary Pope."),
+    book("retold", "A Christmas carol", "Elm, Di", f"700 1_$a{DICKENS}"),
+    book("carol", "A Christmas carol", DICKENS, "700 1_$aOak, Al.", "700 1_$aYew, Ida."),
+    *lives("dickens", DICKENS),
+    book("on-comedy", "Divine comedy notes", "Elm, Di"),
+    book("comedy", "The divine comedy of Dante Alighieri", "Dante Alighieri."),
+    *lives("dante", "Dante Alighieri."),
+]
+NAME = "Also searched for the name"
+
+
+@pytest.fixture(scope="module")
+def catalog(tmp_path_factory):
+    with closing(Library(tmp_path_factory.mktemp("people") / "catalogs")) as library:
+        load_records(library, "TT", BOOKS)
+        with library.reading("TT") as catalog:
+            yield catalog
+
+
+@pytest.mark.parametrize(
+    ("line", "wanted", "remarks"),
+    [
+        ("dostoevsky", "idiot on-idiot", [f"{NAME} Dostoyevsky, Fyodor."]),
+        ('"dostoevsky"', "on-idiot", []),
+        ("author:dostoevsky", "idiot", [f"{NAME} Dostoyevsky, Fyodor."]),
+        ("the idiot dostoevsky", "idiot on-idiot", [f"{NAME} Dostoyevsky, Fyodor."]),
+        ("books about dostoevsky", "on-idiot idiot", [f"{NAME} Dostoyevsky, Fyodor."]),
+        ("who was walter scott", "on-scott marmion", []),
+        ("Sir Walter Scott", "marmion on-scott", [f"{NAME} Scott, Walter."]),
+        ("Dr. Martin Luther King, Jr.", "stride on-king", [f"{NAME} King, Martin Luther, Jr."]),
+        ("st augustine", "city florida", [f"{NAME} Augustine, Saint."]),
+        ("st augustine florida", "florida", []),
+        ("lord jim", "jim", []),
+        ("beecher stowe", "oldtown on-stowe", []),
+        ('author:"Osborne, Mary Pope"', "twister with-osborne", []),
+        ("a christmas carol", "carol retold", []),
+        ("a christmas carol by dickens", "carol retold", []),
+        ("divine comedy", "comedy on-comedy", []),
+    ],
+)
+def test_what_comes_first_and_what_is_said(catalog, line, wanted, remarks):
+    found = search({"TT": catalog}, SearchState(line))
+    names = [held.control("001") for held in found.found_hits.records({"TT": catalog})]
+    assert (names, list(found.remarks)) == (wanted.split(), remarks)
