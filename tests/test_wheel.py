@@ -31,8 +31,8 @@ def install_wheel(folder):
 
 async def test_the_wheel_does_it_all(tmp_path, logged_in):
     command, home = install_wheel(tmp_path / "environment"), tmp_path / "home"
-    shipped = tmp_path.glob("environment/lib/*/site-packages/store/finding/everyday/*.txt")
-    assert sorted(path.name for path in shipped) == [path.name for path in everyday.FILES]
+    shipped = tmp_path.glob("environment/lib/*/site-packages/store/finding/**/*.txt")
+    assert sorted(path.name for path in shipped) == sorted(path.name for path in everyday.FILES)
     (tmp_path / "books").write_bytes(iso2709(*numbered(4200)))
     async with served(home, command, has_web=True) as server:
         assert tms(home, "load", "BK", "books", command=command, cwd=tmp_path).returncode == 0

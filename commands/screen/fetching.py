@@ -156,6 +156,7 @@ def _page(
         Listing(series=results.series, is_one_work=results.is_one_work, has_card=True),
         box.columns - layout.GUTTER,
         in_own_script=not answer.words.isascii(),
+        leads_with_year=results.is_one_work and hit_rows == 1,
     )
     known = {entry.editions[0]: entry for entry in before.page.entries} if before else {}
     has_same_marks = before and before.answer is answer
@@ -185,6 +186,8 @@ def _entry(catalogs: Catalogs, editions: Editions[OpenCatalog], form: EntryForm)
     title = listed_title(work, len(editions)) or "[No title]"
     if form.in_own_script:
         title = in_own_script(record, "title", title) or title
+    if form.leads_with_year and work.year:
+        title = f"{work.year} · {title}"
     facts = hit_facts(work, codes, form.width - layout.INDENT, form.listing, len(editions))
     return Entry(editions, form, _beginning(title, form.width), facts)
 

@@ -128,6 +128,8 @@ class EntryForm(NamedTuple):
     width: int
     in_own_script: bool
     """Whether the user has typed more than ASCII, and so may read a title's own script."""
+    leads_with_year: bool
+    """Whether the hits are editions with one row each, which their titles would not tell apart."""
 
 
 class Entry(NamedTuple):

@@ -6,6 +6,7 @@ from pyroaring import AbstractBitMap, BitMap
 
 from store.catalog import Catalog
 from store.finding.classics import MOST_FOR_A_WORK, best_known_first, work_first
+from store.finding.concepts import SenseKind
 from store.finding.matching import RequestMatcher, with_each_word
 from store.finding.people import LONGEST_NAME, person_first
 from store.finding.references import name_orders
@@ -23,14 +24,16 @@ def leading_records(catalog: Catalog, matcher: RequestMatcher) -> Tiers:
         return person_first(catalog, matcher)
     if not all(term.is_plain or term.follows_by for term in wanted):
         return []
-    if not matcher.is_plain:
+    # A title with `by`, or one such as Dickens's best stories, names more than a person or a work.
+    if not matcher.is_plain or (matcher.titles and matcher.named != matcher.words):
         return best_known_first(catalog, matcher)
     if matcher.request.asks_about:
         return person_first(catalog, matcher)
     for first in (work_first, person_first, best_known_first):
         if tiers := first(catalog, matcher):
             return tiers
-    if matcher.titles or len(matcher.members) > MOST_FOR_A_WORK:
+    is_a_topic = matcher.has_sense(SenseKind.FORM) or len(matcher.members) > MOST_FOR_A_WORK
+    if matcher.titles or is_a_topic:
         return []
     # A surname alone may be a word of a topic, as in `wood carving`.
     books = cited(catalog, matcher.words, matcher.members, fewest_names=2)

@@ -22,7 +22,7 @@ _CHARACTERS = ("FICTITIOUS CHARACTER", "LEGENDARY CHARACTER")
 
 def work_first(catalog: Catalog, matcher: RequestMatcher) -> list[AbstractBitMap]:
     """Return the editions of the work that the line names, if some record is about such a work."""
-    words, members = [word for word in matcher.words if word not in COMMON_WORDS], matcher.members
+    words, members = [word for word in matcher.named if word not in COMMON_WORDS], matcher.members
     is_a_topic = len(members) > MOST_FOR_A_WORK and len(matcher.titles) < _MANY_EDITIONS
     if not words or len(members) < 2 or is_a_topic:
         return []

@@ -12,7 +12,8 @@ from typing import NamedTuple
 from pyroaring import BitMap
 
 from store.catalog import Catalog
-from store.finding.forms import form_meant_by
+from store.finding.chatter import asks_for_a_life, is_mere_talk
+from store.finding.forms import BIOGRAPHIES, form_meant_by
 from store.finding.grammar import PlainCriterion, PlainRequest, TypedTerm, is_language
 from store.finding.naming import by_another_name, by_initials
 from store.finding.references import preferred_terms, query_for_term
@@ -34,7 +35,6 @@ _FEW = 5
 _SAYING_NOTHING = (EMPTY_WORDS - {"IT", "MAY", "US", "USED", "WILL"}).union(
     ("IM", "MYSELF", "YOURSELF", "COPING", "DEALING", "GETTING", "LOOKING", "UNDERSTANDING")
 )
-_PRAISE = frozenset({"BEST", "GOOD", "GREAT", "INTERESTING", "NICE", "POPULAR", "RECOMMENDED"})
 _YOUNG_PEOPLE = {"KIDS": "children", "TEEN": "teenagers", "TEENS": "teenagers"}
 _LEARNING = re.compile(
     "(?:LEARN(?:ING)?(?: TO SPEAK)?|TEACH YOURSELF|SPEAK(?:ING)?|BEGINN(?:ERS?|ING)) ([A-Z]+)"
@@ -111,6 +111,17 @@ class Concept(NamedTuple):
     def words(self) -> list[str]:
         return [word for term in self.terms for word in term.words]
 
+    @property
+    def is_a_long_heading(self) -> bool:
+        """Whether it is a subject heading of several words, such as Ghost stories."""
+        return len(self.terms) > 1 and bool(self.senses_of(SenseKind.OWN_HEADING))
+
+    @property
+    def is_about_any_book(self) -> bool:
+        """Whether it is as `books` or `novels`, which leave an author's name what it was."""
+        forms = [sense.name for sense in self.senses_of(SenseKind.FORM)]
+        return self.is_filler or forms in (["fiction"], ["poetry"])
+
     def senses_of(self, *kinds: SenseKind) -> list[Sense]:
         return [sense for sense in self.senses if sense.kind in kinds]
 
@@ -142,7 +153,7 @@ def concepts_of(catalog: Catalog, request: PlainRequest, reach: Reach) -> list[C
             if concept.words == ["US"] and _is_an_adjective(terms, at):
                 concept = _also_spelled(concept, "United States")
             elif is_everyday and len(concept.words) == 1 and terms[at].is_plain:
-                concept = _among_others(concept, request, at)
+                concept = _among_others(catalog, concept, request, at)
         concepts.append(concept)
         at += len(concept.terms)
     if not any(concept.query() for concept in concepts):
@@ -150,14 +161,19 @@ def concepts_of(catalog: Catalog, request: PlainRequest, reach: Reach) -> list[C
     return concepts
 
 
-def _among_others(concept: Concept, request: PlainRequest, at: int) -> Concept:
+def _among_others(catalog: Catalog, concept: Concept, request: PlainRequest, at: int) -> Concept:
     """Return what the one word at this place means beside the other words of its line."""
     words = [" ".join(term.words) for term in request.wanted]
     word, before, after = words[at], words[:at][-1:], words[at + 1 :][:1]
     # Books about books are asked for with no other word, or by a heading such as Rare books.
-    is_praise = word in _PRAISE and after in (["BOOKS"], ["NOVELS"], ["BOOK"])
-    if word == "BOOKS" or is_praise or (word in _SAYING_NOTHING and request.is_a_need):
+    if word == "BOOKS" or (word in _SAYING_NOTHING and request.is_a_need):
         return Concept(concept.terms, is_filler=True)
+    if is_mere_talk(catalog, words, at):
+        return Concept(concept.terms, is_filler=True)
+    if asks_for_a_life(catalog, words, at):
+        return Concept(concept.terms, (Sense(SenseKind.FORM, BIOGRAPHIES.name, BIOGRAPHIES.query),))
+    if word == "INTRO":
+        return _also_spelled(concept, "introduction")
     # They are the topic of `kids with asthma` and `raising happy kids`, and no audience.
     is_topic = not EMPTY_WORDS.isdisjoint(before + after) or (at > 1 and words[0].endswith("ING"))
     if word in _YOUNG_PEOPLE and is_topic:

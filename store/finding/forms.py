@@ -51,6 +51,11 @@ _CHILDREN = f"KIDS?|CHILDREN|TODDLERS?|PRESCHOOLERS?|YOUNG READERS|{_AGE} YEAR O
 _TEENS = "TEENS|TEENAGERS|YOUNG ADULTS"
 FOR_CHILDREN = _either(Coded(descriptors.AUDIENCE, "abcj"), _subject("JUVENILE"))
 _NOVEL = Coded(descriptors.LITERARY_FORM, "1f"), _subject("FICTION"), Key("SU", "Novels ")
+BIOGRAPHIES = Form(
+    "biographies",
+    "BIOGRAPHY|BIOGRAPHIES|BIO|LIFE STORY",
+    _either(Coded(descriptors.BIOGRAPHY, "abc"), _subject("BIOGRAPHY")),
+)
 
 _FORMS = (
     Form(
@@ -67,17 +72,14 @@ _FORMS = (
     ),
     Form("fiction", "NOVELS?|FICTION", _either(*_NOVEL)),
     Form("fiction", "STORIES|STORYBOOKS?", _either(*_NOVEL, Coded(descriptors.LITERARY_FORM, "j"))),
+    Form("nonfiction", "NON ?FICTION|TRUE STOR(Y|IES)", ~_either(*_NOVEL)),
     Form(
         "poetry",
         "POEMS?|POETRY",
         _either(Coded(descriptors.LITERARY_FORM, "p"), _subject("POETRY")),
     ),
     Form("humor", "FUNNY|HUMOROUS", _either(_subject("HUMOR"), _subject("HUMOROUS"))),
-    Form(
-        "biographies",
-        "BIOGRAPHY|BIOGRAPHIES|BIO|LIFE STORY",
-        _either(Coded(descriptors.BIOGRAPHY, "abc"), _subject("BIOGRAPHY")),
-    ),
+    BIOGRAPHIES,
     Form(
         "memoirs",
         "MEMOIRS?|AUTOBIOGRAPHY|AUTOBIOGRAPHIES",

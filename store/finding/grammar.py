@@ -80,13 +80,17 @@ _LANGUAGE = re.compile(
 )
 # Every everyday phrase has one of these words.
 _PHRASE_WORDS = frozenset(
-    """about after available before between books by find for from have how i in newest oldest on or
-    search show since tell to until what what's whats who who's whos""".split()  # noqa: SIM905
+    """about after available before between books by find for from have how i in latest newest
+    oldest on or search show since tell to until what what's whats who who's
+    whos""".split()  # noqa: SIM905
 )
 _AVAILABLE = re.compile(
     r"(?<!\S)(?<!not )(?:that are |that is |only )?available(?: now| only)?[\s,.]*$", re.IGNORECASE
 )
 _ORDER = re.compile(r"\b(newest|oldest) first[\s.]*$", re.IGNORECASE)
+_LATEST = re.compile(
+    r"(the )?(latest|newest|new(?= (book|novel)s? (about|by|on) )) (?=\S)", re.IGNORECASE
+)
 
 
 PlainCriterion: TypeAlias = Findable
@@ -260,6 +264,8 @@ def _take_phrases(
     limits, order = [], _ORDER.search(text)
     if order and take(order):
         request = request._replace(order="newest" if order[1].lower() == "newest" else "year")
+    elif take(_LATEST.match(text)):
+        request = request._replace(order="newest")
     for found in _YEARS.finditer(text):
         if take(found):
             years = re.sub("(?i)published |between |in |(?:from )?the ", "", found[0])
@@ -270,7 +276,7 @@ def _take_phrases(
             limits.append(limit_for("language", found[1] or found[2]))
     if is_available or (reads_available and take(_AVAILABLE.search(text))):  # before `in French`
         limits.append(ON_THE_SHELF)
-    lead_in = _LEAD_IN.match(text)
+    lead_in = _LEAD_IN.match(text, len(text) - len(text.lstrip()) if request.order else 0)
     if lead_in and _VERB.fullmatch(lead_in[0]) and is_verb_sought(text):
         lead_in = None
     if lead_in and fold(text[lead_in.end() :]) and take(lead_in):

@@ -174,7 +174,8 @@ def _answered(
         return unranked(request, matcher.members, *request.complaints)
     leading = leading_records(catalog, matcher)
     is_known_item = bool(matcher.titles or leading)
-    if is_known_item and matcher.has_sense(*_EVERYDAY_SENSES) and not matcher.is_one_subject:
+    is_all_named = matcher.titles or (leading and matcher.named == matcher.words)
+    if is_all_named and matcher.has_sense(*_EVERYDAY_SENSES) and not matcher.is_one_subject:
         # The words of a title or a name do not mean what they might by themselves.
         matcher = RequestMatcher(catalog, request, Reach.OWN)
     members, notes = matcher.members, notes_on(catalog, matcher, matcher.members)

@@ -79,6 +79,7 @@ def loosened(catalog: Catalog, matcher: RequestMatcher) -> Interpretation:
         return answer
     is_asked = wants_nearest(catalog, matcher)
     is_everyday = not is_asked or matcher.has_sense(SenseKind.SUBJECT, SenseKind.FORM)
+    is_everyday = is_everyday or any(concept.is_a_long_heading for concept in matcher.concepts)
     if is_everyday and (answer := without_vague_words(catalog, matcher)):
         # An aim that has lost its verb may have been a title, such as Losing my religion.
         has_lost_verb = request.is_an_aim and request.wanted[0].text in answer.left_out

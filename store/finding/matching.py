@@ -66,6 +66,12 @@ class RequestMatcher:
         """Whether the request is of mere words, which nothing binds."""
         return all(term.is_plain for term in self._wanted)
 
+    @property
+    def named(self) -> list[str]:
+        """The words that may name someone or something: `dickens` of `good dickens novels`."""
+        concepts = (concept for concept in self.concepts if not concept.is_about_any_book)
+        return [word for concept in concepts for word in concept.words]
+
     def has_sense(self, *kinds: SenseKind) -> bool:
         return any(concept.senses_of(*kinds) for concept in self.concepts)
 

@@ -7,10 +7,11 @@ from typing import NamedTuple
 from pyroaring import AbstractBitMap, BitMap
 
 from store.catalog import Catalog
-from store.finding.concepts import NAMING_SENSES, SenseKind
+from store.finding.concepts import NAMING_SENSES, Concept, SenseKind
 from store.finding.matching import RequestMatcher, with_each_word
 from store.finding.references import name_orders, name_without_dates
 from store.folding import fold
+from store.ranking.criteria import Phrase
 from store.stem_index.postings import Where
 
 LONGEST_NAME = 4
@@ -58,8 +59,8 @@ def person_first(catalog: Catalog, matcher: RequestMatcher) -> list[AbstractBitM
     titled = [mention.person for mention in _mentions(catalog, name, about & titles, _SUBJECT)]
     if not (person := max(titled or records, key=lambda own: records.get(own, 0), default="")):
         return []
-    found = len(matcher.members)
-    is_vague = len(matcher.words) == 1 and not _is_whole_name(catalog, name)
+    found = _with_the_very_words(catalog, matcher)
+    is_vague = len(matcher.named) == 1 and not _is_whole_name(catalog, name)
     if is_vague and records.get(person, 0) < _SHARE_OF_ONE_PERSON * found:
         is_surname = name.records >= _SHARE_OF_A_SURNAME * found
         return [by - about] if is_surname and not matcher.has_sense(SenseKind.OWN_HEADING) else []
@@ -89,12 +90,15 @@ def _in_tiers(
 
 def _name_in(catalog: Catalog, matcher: RequestMatcher) -> _Name | None:
     """Return the line as an author's name, in that order of its words which most records have."""
-    words, members = matcher.words, matcher.members
-    senses = matcher.concepts[0].senses_of(*NAMING_SENSES) if len(matcher.concepts) == 1 else []
+    words, members = matcher.named, matcher.members
+    concepts = [concept for concept in matcher.concepts if not concept.is_about_any_book]
+    if not concepts:
+        return None
+    senses = concepts[0].senses_of(*NAMING_SENSES) if len(concepts) == 1 else []
     others = [name_without_dates(sense.name) for sense in senses]
     initials_and_dates = sum(len(word) == 1 or word.isdigit() for word in words)
     is_too_long = len(words) - min(initials_and_dates, LONGEST_NAME) > LONGEST_NAME and not others
-    if is_too_long or (len(words) == 1 and _is_a_topic(matcher)):
+    if is_too_long or (len(words) == 1 and _is_a_topic(concepts[0], len(members))):
         return None
     names = list(_as_filed(catalog, matcher, [*name_orders(words), *others]))
     if "," in matcher.request.line:  # `Henry, James` is not Henry James
@@ -111,9 +115,16 @@ def _as_filed(catalog: Catalog, matcher: RequestMatcher, names: Iterable[str]) -
         by = with_each_word(catalog, filed.split()[:1], Where.PERSON, members)
         if by and (by := by & catalog.find("AU", f"{filed} ")):
             name = _Name(filed, by, catalog.find("SU", f"{filed} ") & members)
-            has_share = name.records >= _SHARE_OF_ONE_PERSON * len(members)
-            if len(matcher.words) > 1 or has_share or _is_whole_name(catalog, name):
+            fewest = _SHARE_OF_ONE_PERSON * _with_the_very_words(catalog, matcher)
+            if len(matcher.named) > 1 or name.records >= fewest or _is_whole_name(catalog, name):
                 yield name
+
+
+def _with_the_very_words(catalog: Catalog, matcher: RequestMatcher) -> int:
+    """Count the members, less those with a lone word in another form, as Hawks is of Hawking."""
+    if len(words := matcher.named) > 1:
+        return len(matcher.members)
+    return matcher.members.intersection_cardinality(catalog.found_by(Phrase(words[0])))
 
 
 def _with_more_forenames(catalog: Catalog, words: list[str], among: AbstractBitMap) -> list[str]:
@@ -135,10 +146,10 @@ def _is_whole_name(catalog: Catalog, name: _Name) -> bool:
     return name.by.intersection_cardinality(whole) >= _FEWEST_BY_ONE_NAME
 
 
-def _is_a_topic(matcher: RequestMatcher) -> bool:
-    if matcher.has_sense(SenseKind.SUBJECT, SenseKind.FORM):
+def _is_a_topic(concept: Concept, found: int) -> bool:
+    if concept.senses_of(SenseKind.SUBJECT, SenseKind.FORM):
         return True
-    return matcher.has_sense(SenseKind.OWN_HEADING) and len(matcher.members) > _MOST_FOR_A_HEADING
+    return bool(concept.senses_of(SenseKind.OWN_HEADING)) and found > _MOST_FOR_A_HEADING
 
 
 def _mentions(catalog: Catalog, name: _Name, numbers: AbstractBitMap, *tags: str) -> list[_Mention]:

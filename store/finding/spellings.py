@@ -108,7 +108,14 @@ def any_of(queries: list[Query[PlainCriterion]]) -> Query[PlainCriterion] | None
 
 
 def _leaves(words: list[str], where: Where, takes_common: bool) -> list[Query[PlainCriterion]]:
-    return [Leaf(Word(word, where)) for word in words if takes_common or word not in COMMON_WORDS]
+    return [_leaf(word, where) for word in words if takes_common or word not in COMMON_WORDS]
+
+
+def _leaf(word: str, where: Where) -> Query[PlainCriterion]:
+    """A name has no other endings, so `author:hawking` does not find Hawk."""
+    if where is Where.AUTHOR and word.isalpha() and word.isascii():
+        return Leaf(Phrase(word, where))
+    return Leaf(Word(word, where))
 
 
 def _other_spellings(text: str) -> set[str]:

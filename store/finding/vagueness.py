@@ -18,9 +18,9 @@ _ASKING_WORDS = frozenset(
 )
 # These are as vague, but they are also the words of titles, such as Good omens.
 _VAGUE_WORDS = (_ASKING_WORDS | EMPTY_WORDS).union(
-    """BASIC BEST BETTER COPE COPING DEAL DEALING EASY FACTS FUN GET GETTING GOOD GUIDE HANDBOOK
-    HELP KNOW LEARN LEARNING LOOK LOOKING MAKING MANUAL NEW PRACTICAL READ SIMPLE TAKING THINGS
-    UNDERSTAND UNDERSTANDING WAY WAYS""".split()  # noqa: SIM905
+    """BASIC BEST BETTER COPE COPING DEAL DEALING EASY EFFECT EFFECTS EXPLAINING FACTS FASHIONED FUN
+    GET GETTING GOOD GUIDE HANDBOOK HELP KNOW LEARN LEARNING LOOK LOOKING MAKING MANUAL NEW OLD
+    ORIGINS PRACTICAL READ SIMPLE TAKING THINGS UNDERSTAND UNDERSTANDING WAY WAYS""".split()  # noqa: SIM905
 )
 
 
@@ -39,6 +39,7 @@ def in_turns(catalog: Catalog, matcher: RequestMatcher) -> list[list[Concept]]:
         return []
     # It may also be an aim, as in `looking after a cat`.
     is_likely_a_subject = is_surely_a_subject or forms or matcher.words[0].endswith("ING")
+    is_likely_a_subject = is_likely_a_subject or any(own.is_a_long_heading for own in concepts)
     vague_words = _VAGUE_WORDS if is_likely_a_subject else _ASKING_WORDS
     vague = [concept for concept in concepts if vague_words.issuperset(concept.words)]
     telling = [concept for concept in concepts if concept not in (*forms, *vague)]
@@ -56,6 +57,10 @@ def in_turns(catalog: Catalog, matcher: RequestMatcher) -> list[list[Concept]]:
         topics.sort(key=lambda topic: _breadth(matcher, topic), reverse=True)
         if anchors or matcher.request.lead_in:
             going = [*others, *topics[:-1]] if topics else []
+            # One everyday word does not make a subject of `guns germs and steel`.
+            is_one_word = all(len(own.words) == 1 and own.words[0].isalpha() for own in anchors)
+            if len(going) > 1 and is_one_word and not matcher.request.is_a_need and not forms:
+                going = []
         elif concepts[0] in others and len(telling) > 1:
             # A mere aim loses only its verb: `carving a wooden duck` is not about wood.
             going = [concepts[0]]

@@ -46,7 +46,7 @@ def is_same_work(first: Work, second: Work) -> bool:
     if first.parts != second.parts or _differing(born=(first.born, second.born)):
         return False
     is_uniform = first.has_uniform_title or second.has_uniform_title
-    if first.subtitle != second.subtitle and not is_uniform:
+    if not (is_uniform or _subtitles_agree(first, second)):
         return False
     (series, number), (other_series, other_number) = first.series, second.series
     if series == other_series and _differing(number=(number, other_number)):
@@ -58,6 +58,13 @@ def is_same_work(first: Work, second: Work) -> bool:
     # A body or an editor may use one title year after year, so it takes a stated edition.
     own, theirs = first.facts, second.facts
     return own.edition != theirs.edition or _are_one_publication(own, theirs)
+
+
+def _subtitles_agree(first: Work, second: Work) -> bool:
+    if first.subtitle == second.subtitle:
+        return True
+    is_left_out = not (first.subtitle and second.subtitle)
+    return is_left_out and (first.may_lack_its_subtitle or second.may_lack_its_subtitle)
 
 
 def _are_one_publication(first: Facts, second: Facts) -> bool:

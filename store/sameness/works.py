@@ -30,6 +30,10 @@ _SAYS_NOTHING = re.compile(
     r"|(?:AN? )?(?:NOVEL|ROMANCE|TALE|STORY|POEMS?|PLAY|TRAGEDY|COMEDY|DRAMA|MEMOIR|MYSTERY"
     r"|THRILLER|ROMAN|NOVELA|ROMANZO)(?: IN \w+ ACTS?)?"
 )
+# One that tells more of the genre. An edition may lack it, but two such may be of two works.
+_DESCRIBES = re.compile(
+    r"BEING .*|AN? (?:\w+ )?(?:NOVEL|ROMANCE|TALE|STORY|POEM|PLAY|TRAGEDY|COMEDY|TRANSLATION)\b.*"
+)
 _VOLUME = re.compile(
     r"\b(?:V|VOL|VOLUME|PT|PART|BOOK|BD|BAND|TEIL|TOME|TOMO|NO|LEVEL|GRADE)"
     r" ([0-9]+|[IVXL]+|ONE|TWO|THREE|FOUR|FIVE|SIX|SEVEN|EIGHT|NINE|TEN)\b"
@@ -73,6 +77,10 @@ class Work:
         is_article_or_serial = book.leader[7:8] in ("a", "b", "s")
         self.is_of_a_kind = is_article_or_serial or bool(_OF_A_KIND.fullmatch(self.title))
         """Whether its maker may well give the same title to other contents."""
+
+    @property
+    def may_lack_its_subtitle(self) -> bool:
+        return bool(_DESCRIBES.fullmatch(self.subtitle))
 
     @cached_property
     def series(self) -> tuple[str, str]:

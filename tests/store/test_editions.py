@@ -13,6 +13,7 @@ ANN = "100 1_$aLarch, Ann,$d1950-|"
 BODY = "110 2_$aHarbour Board.|"
 # Each has two records, with | between their fields.
 SAME = [
+    (ANN + "245 10$aTides", ANN + "245 10$aTides :$ba tale for young people"),
     (ANN + "245 10$aTides", "100 1_$aLarch, Ann.|245 14$aThe tides :$ba novel /$cby Ann Larch."),
     (ANN + "245 10$aHulls", ANN + "245 10$aHulls :$ban authoritative text"),
     (ANN + "245 10$aMasts", ANN + "245 10$aMasts :$bthe new annotated edition"),
@@ -26,6 +27,7 @@ SAME = [
     ("245 00$aSurgery|250 __$a3rd ed.|700 1_$aOak, Di", "245 00$aSurgery|700 1_$aOak, Di"),
 ]  # fmt: skip
 DIFFERENT = [
+    (ANN + "245 10$aTides :$ba story of France", ANN + "245 10$aTides :$ba story of Rome"),
     ("245 00$aAnnual report", "245 00$aAnnual report"),
     (BODY + "245 10$aAnnual report|260 __$c1990", BODY + "245 10$aAnnual report|260 __$c1991"),
     (BODY + "245 10$aDues|260 __$c1990", BODY + "245 10$aDues|260 __$c1991"),

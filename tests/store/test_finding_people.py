@@ -45,6 +45,13 @@ BOOKS = [
     *lives("dickens", DICKENS),
     book("on-comedy", "Divine comedy notes", "Elm, Di"),
     book("comedy", "The divine comedy of Dante Alighieri", "Dante Alighieri."),
+    book("on-dickens", "Books and novels of Dickens", "Ash, Ed", f"600 10$a{DICKENS}$vFiction."),
+    book("time", "A brief history", "Hawking, Stephen"),
+    book("skates", "Skates", "Hawk, Tony"),
+    book("adams", "A president", "Ash, Ed", "600 10$aAdams, John$vBiography."),
+    book("quoted", "The life of a farm", "Ash, Ed", "700 1_$aAdams, John."),
+    book("old", "First", "Oak, Bo", "008 000101s1990"),
+    book("new", "Second", "Oak, Bo", "008 000101s2000"),
     *lives("dante", "Dante Alighieri."),
 ]
 NAME = "Also searched for the name"
@@ -76,6 +83,13 @@ def catalog(tmp_path_factory):
         ('author:"Osborne, Mary Pope"', "twister with-osborne", []),
         ("a christmas carol", "carol retold", []),
         ("a christmas carol by dickens", "carol retold", []),
+        ("walter scott books", "marmion on-scott", []),
+        ("count fyodor dostoyevsky", "idiot on-idiot", [f"{NAME} Dostoyevsky, Fyodor."]),
+        ("author:hawking", "time", []),
+        ("books by hawk", "skates", []),
+        ("the life of john adams", "adams quoted", ['Taking "life" to mean biographies.']),
+        ("the latest bo oak", "new old", []),
+        ("new books by bo oak", "new old", []),
         ("divine comedy", "comedy on-comedy", []),
     ],
 )

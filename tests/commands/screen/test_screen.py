@@ -172,6 +172,13 @@ async def test_the_mouse(opened):
     await follow(client, (click(50, 1) + "\x15darwin", "› darwin ", "Darwin, Charles"))
 
 
+async def test_editions_with_one_row_each_show_their_years(home, opened):
+    editions = [record("100 1_$aLu, Xun", "245 10$aNa han", f"260 __$c{year}") for year in (1973, 1990)]  # fmt: skip
+    load_records(home.library, "MORE", editions)
+    client = await opened((40, 12), "--base MORE")
+    await follow(client, ("na han", "2 found"), ("\r\r", "1973 · Na han", "1990 · Na han"))
+
+
 async def test_editions_pages_and_other_catalogues(home, opened):
     editions = [
         record("100 1_$aLu, Xun", "245 10$aNa han$6880-02", "880 10$6245-02$a呐喊" + "集" * 50, f"260 __$c{year}")

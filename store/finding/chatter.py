@@ -1,0 +1,45 @@
+"""Words with which a patron asks for a kind of book, and which no record is expected to have."""
+
+from store.catalog import Catalog
+from store.finding.references import name_orders
+from store.ranking.criteria import Phrase
+from store.stem_index.postings import Where
+
+_BOOKS = frozenset({"BOOK", "BOOKS", "NOVEL", "NOVELS"})
+_KINDS_OF_BOOK = _BOOKS.union(
+    """BIOGRAPHIES BIOGRAPHY COOKBOOK COOKBOOKS FANTASY FICTION MYSTERIES MYSTERY POEMS POETRY
+    ROMANCE ROMANCES STORIES STORY THRILLER THRILLERS WESTERNS""".split()  # noqa: SIM905
+)
+_PRAISE = frozenset(
+    """AMAZING AWESOME BEST COOL DECENT EXCITING FAVORITE FAVOURITE FUN GOOD GREAT GRIPPING
+    INTERESTING LOVELY NICE POPULAR REALLY RECOMMENDED SOME ANY VERY""".split()  # noqa: SIM905
+)
+# These begin the names of things too, such as the Great Lakes and popular music.
+_OF_NAMES = ("GREAT", "POPULAR")
+
+
+def is_mere_talk(catalog: Catalog, words: list[str], at: int) -> bool:
+    """Return whether a line's word is as in `good science fiction` or `novels set in ireland`."""
+    word, before, after = words[at], words[:at], words[at + 1 :]
+    if word == "SET":
+        return after[:1] == ["IN"] and not _KINDS_OF_BOOK.isdisjoint(before[-1:])
+    is_opening = _PRAISE.union(("A", "AN", "THE")).issuperset(before)
+    if not (word in _PRAISE and is_opening) or _KINDS_OF_BOOK.isdisjoint(after):
+        return False
+    if after[0] in _BOOKS:
+        return True
+    if word in _OF_NAMES and after[0] not in _KINDS_OF_BOOK:
+        return False
+    # It may be part of a subject or a title: `good friday books`, `best american short stories`.
+    of_a_subject = Phrase(" ".join(words[at : at + 2]), Where.SUBJECT)
+    of_a_title = Phrase(" ".join(words[at : at + 3]), Where.TITLE)
+    return not (of_a_subject.likely(catalog) or of_a_title.likely(catalog))
+
+
+def asks_for_a_life(catalog: Catalog, words: list[str], at: int) -> bool:
+    """Return whether a line's word is LIFE as in `the life of john adams`, who is a subject."""
+    is_worded_so = words[:at] in ([], ["THE"]) and words[at : at + 2] == ["LIFE", "OF"]
+    name = words[at + 2 :]
+    if not (is_worded_so and len(name) > 1 and all(map(str.isalpha, name))):
+        return False
+    return any(catalog.find("SU", f"{order} ") for order in name_orders(name)[1:])
