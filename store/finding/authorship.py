@@ -1,17 +1,20 @@
 """The books before the books about them: an author's own, and the work that a title names."""
 
+import re
 from typing import TypeAlias
 
 from pyroaring import AbstractBitMap, BitMap
 
 from store.catalog import Catalog
-from store.finding.classics import MOST_FOR_A_WORK, best_known_first, work_first
+from store.finding.classics import MOST_FOR_A_WORK, best_known_first, main_authors, work_first
 from store.finding.concepts import SenseKind
 from store.finding.matching import RequestMatcher, with_each_word
-from store.finding.people import LONGEST_NAME, person_first
+from store.finding.people import LONGEST_NAME, MOST_READ_BY, person_first
 from store.finding.references import name_orders
 from store.stem_index.postings import Where
-from store.text.tokens import COMMON_WORDS
+from store.text.tokens import COMMON_WORDS, words_of
+
+_OWNED = re.compile(r"(?P<name>\w+(?: \w+)?)(?:['’]s|(?<=s)['’]) (?P<title>.+)", re.IGNORECASE)
 
 Tiers: TypeAlias = list[AbstractBitMap]
 """Sets of a request's records, which go before the others in this order."""
@@ -29,7 +32,7 @@ def leading_records(catalog: Catalog, matcher: RequestMatcher) -> Tiers:
         return best_known_first(catalog, matcher)
     if matcher.request.asks_about:
         return person_first(catalog, matcher)
-    for first in (work_first, person_first, best_known_first):
+    for first in (_owners_first, work_first, person_first, best_known_first):
         if tiers := first(catalog, matcher):
             return tiers
     is_a_topic = matcher.has_sense(SenseKind.FORM) or len(matcher.members) > MOST_FOR_A_WORK
@@ -38,6 +41,19 @@ def leading_records(catalog: Catalog, matcher: RequestMatcher) -> Tiers:
     # A surname alone may be a word of a topic, as in `wood carving`.
     books = cited(catalog, matcher.words, matcher.members, fewest_names=2)
     return [books] if books else []
+
+
+def _owners_first(catalog: Catalog, matcher: RequestMatcher) -> Tiers:
+    """Return Goethe's own editions for `Goethe's Faust`, though a study has that very title."""
+    if not (owned := _OWNED.fullmatch(matcher.request.line)):
+        return []
+    name, title = words_of(owned["name"]), words_of(owned["title"])
+    if not (name and title):
+        return []
+    books = cited(catalog, [*name, *title], matcher.members, fewest_names=len(name))
+    authors = main_authors(catalog, books[:MOST_READ_BY])
+    own = BitMap(number for number in authors if authors[number].split()[:1] == name[-1:])
+    return [own & BitMap(catalog.stems.titled(owned["title"])), own] if own else []
 
 
 def cited(

@@ -42,6 +42,12 @@ def with_name(catalog: Catalog, words: Sequence[str], among: AbstractBitMap) -> 
     return among & BitMap.union(BitMap(), *named)
 
 
+def is_mostly_a_name(catalog: Catalog, word: str) -> bool:
+    """Return whether most of the records that have a word have it in an author's name."""
+    people = len(catalog.found_by(Word(word, Where.PERSON)))
+    return people > 0 and 2 * people >= len(catalog.found_by(Word(word)))
+
+
 def with_phrase(catalog: Catalog, words: Sequence[str], among: AbstractBitMap) -> AbstractBitMap:
     """Return some of the records that have these words side by side: enough to judge by."""
     if not among:

@@ -41,12 +41,12 @@ def work_first(catalog: Catalog, matcher: RequestMatcher) -> list[AbstractBitMap
             is_character |= typed == own or (typed < own and not matcher.titles)
     if is_character and not authors:
         # Whoever has written most with the character's name in the title has made the character.
-        counts = Counter(_main_authors(catalog, titled[:MOST_READ_BY]).values())
+        counts = Counter(main_authors(catalog, titled[:MOST_READ_BY]).values())
         authors.update({name: count for name, count in counts.items() if count > 1})
     if authors:
         name = authors.most_common(1)[0][0]
         by = catalog.find("AU", f"{name} ") & titled
-        main = _main_authors(catalog, by[:MOST_READ_BY])
+        main = main_authors(catalog, by[:MOST_READ_BY])
         editions = BitMap(number for number in main if main[number].startswith(name))
         if not by or _is_another_title(catalog, matcher, by):
             return []
@@ -71,7 +71,7 @@ def best_known_first(catalog: Catalog, matcher: RequestMatcher) -> list[Abstract
     if not titled and len(words) > 1:
         titled = catalog.find("TI", " ".join([*words[has_article:], ""])) & members
     books = defaultdict[str, BitMap](BitMap)
-    for number, heading in _main_authors(catalog, titled[:MOST_READ_ABOUT]).items():
+    for number, heading in main_authors(catalog, titled[:MOST_READ_ABOUT]).items():
         books[heading].add(number)
     about = {heading: len(catalog.find("SU", f"{heading} ")) for heading in books if heading}
     most = max(about.values(), default=0)
@@ -102,5 +102,5 @@ def _is_title(words: list[str], title: str, subdivisions: str = "") -> bool:
     return list(map(stem_of, telling)) == list(map(stem_of, words))
 
 
-def _main_authors(catalog: Catalog, numbers: AbstractBitMap) -> dict[int, str]:
+def main_authors(catalog: Catalog, numbers: AbstractBitMap) -> dict[int, str]:
     return {number: fold(field.text("abcd")) for number, field in catalog.fields(numbers, "100")}

@@ -61,7 +61,8 @@ _FORMS = (
     Form(
         "books for children",
         f"FOR (AN? |MY )?(YOUNG |LITTLE |SMALL )?({_CHILDREN})|KIDS|CHILDRENS"
-        "|(KIDS?|CHILDRENS?|TODDLERS?|PICTURE|BOARD|CHAPTER) BOOKS?",
+        "|(KIDS?|CHILDRENS?|TODDLERS?|PICTURE|BOARD|CHAPTER) BOOKS?"
+        "|(EASY|EARLY|BEGINNING) READERS?",
         FOR_CHILDREN,
     ),
     # Most books for teenagers are catalogued only as juvenile.

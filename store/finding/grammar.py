@@ -89,7 +89,9 @@ _AVAILABLE = re.compile(
 )
 _ORDER = re.compile(r"\b(newest|oldest) first[\s.]*$", re.IGNORECASE)
 _LATEST = re.compile(
-    r"(the )?(latest|newest|new(?= (book|novel)s? (about|by|on) )) (?=\S)", re.IGNORECASE
+    r"""^ (the\ )? (latest | newest | new(?=\ (book|novel)s?\ (about|by|on)\ )) \ (?=\S)
+        | (?<=\w) \ (latest|newest) (\ (book|novel))? $""",
+    re.VERBOSE | re.IGNORECASE,
 )
 
 
@@ -180,6 +182,10 @@ class PlainRequest(NamedTuple):
         return bool(_ABOUT.search(self.lead_in))
 
     @property
+    def asks_for_the_latest(self) -> bool:
+        return self.order == "newest" and bool(_LATEST.search(self.line))
+
+    @property
     def is_an_aim(self) -> bool:
         """Whether it is worded as `carving a wooden duck` is."""
         return self.is_a_need and not self.lead_in
@@ -264,7 +270,7 @@ def _take_phrases(
     limits, order = [], _ORDER.search(text)
     if order and take(order):
         request = request._replace(order="newest" if order[1].lower() == "newest" else "year")
-    elif take(_LATEST.match(text)):
+    elif take(_LATEST.search(text)):
         request = request._replace(order="newest")
     for found in _YEARS.finditer(text):
         if take(found):

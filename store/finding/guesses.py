@@ -12,7 +12,7 @@ from pyroaring import BitMap
 
 from store.catalog import Catalog
 from store.finding.authorship import cited
-from store.finding.chance import is_by_chance, with_name, with_phrase
+from store.finding.chance import is_by_chance, is_mostly_a_name, with_name, with_phrase
 from store.finding.concepts import SenseKind
 from store.finding.grammar import with_text
 from store.finding.matching import RequestMatcher
@@ -125,6 +125,8 @@ def _as_words(
 
 def _is_doubtful(catalog: Catalog, matcher: RequestMatcher, change: Respelling, held: int) -> bool:
     """Return whether a change may only be offered, however much its records weigh."""
+    if not held and _ends_a_name(catalog, matcher, change):
+        return True
     if len(matcher.words) == 1 or not held:
         is_stranger = not (matcher.titles or _is_familiar(catalog, matcher, change.word))
         steps = change.slips + (change.typed[0] != change.word[0]) + is_stranger
@@ -139,6 +141,14 @@ def _is_doubtful(catalog: Catalog, matcher: RequestMatcher, change: Respelling, 
     if change.is_unlikely and (held < _WELL_HELD or change.slips > 1):
         return not (Word(change.word, Where.PERSON).find(catalog) & matcher.members)
     return held < change.slips
+
+
+def _ends_a_name(catalog: Catalog, matcher: RequestMatcher, change: Respelling) -> bool:
+    """Return whether a line is as `eric carle`, which no record with Eric and Care bears out."""
+    first, *rest = matcher.words
+    if rest != [change.word] or not is_mostly_a_name(catalog, first):
+        return False
+    return not cited(catalog, matcher.words, matcher.members, fewest_names=1)
 
 
 def _is_familiar(catalog: Catalog, matcher: RequestMatcher, word: str) -> bool:

@@ -179,6 +179,9 @@ def _answered(
         # The words of a title or a name do not mean what they might by themselves.
         matcher = RequestMatcher(catalog, request, Reach.OWN)
     members, notes = matcher.members, notes_on(catalog, matcher, matcher.members)
+    if request.asks_for_the_latest and not request.asks_about:
+        # In the order of years, those who only share the name would come among an author's own.
+        members = BitMap().union(*leading[:2]) or members
     is_short = may_guess and len(members) < FULL_PAGE and not is_known_item and is_loose(matcher)
     if is_short and (on_topic := on_its_topic(catalog, matcher)):
         return on_topic

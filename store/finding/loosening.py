@@ -14,7 +14,14 @@ from pyroaring import AbstractBitMap, BitMap
 
 from store.catalog import Catalog
 from store.finding.authorship import cited
-from store.finding.chance import NOT_HELD, as_subject, is_a_topic, is_like_a_title, with_phrase
+from store.finding.chance import (
+    NOT_HELD,
+    as_subject,
+    is_a_topic,
+    is_like_a_title,
+    is_mostly_a_name,
+    with_phrase,
+)
 from store.finding.concepts import Concept, SenseKind
 from store.finding.grammar import ON_THE_SHELF, PlainRequest, parse_request
 from store.finding.interpretation import Fit, Interpretation, WordCount, as_array, nothing
@@ -36,7 +43,7 @@ from store.text.tokens import words_of
 
 _MOST_NEAR_MATCHES = 50
 _WORDS_OF_A_QUESTION = 4
-_LONGEST_CITED, _LONGEST_NAME, _LONGEST_SHORTENED = 10, 3, 4
+_LONGEST_CITED, _LONGEST_NAME, _LONGEST_SHORTENED = 12, 4, 4
 _NOT_ALL = "No record has all the words."
 _OTHER_AUTHOR = "None is by that author, but these have all the words."
 
@@ -165,7 +172,7 @@ def _ends_in_an_author(catalog: Catalog, matcher: RequestMatcher) -> bool:
     if not 0 < len(name) <= _LONGEST_NAME:
         return False
     is_filed = any(catalog.find("AU", f"{order} ") for order in name_orders(name))
-    return is_filed or not all(map(is_real_word, name))
+    return is_filed or any(not is_real_word(own) or is_mostly_a_name(catalog, own) for own in name)
 
 
 def not_held(catalog: Catalog, matcher: RequestMatcher) -> Interpretation:

@@ -15,6 +15,7 @@ from store.finding.concepts import NAMING_SENSES, Concept, SenseKind
 from store.finding.grammar import with_text
 from store.finding.guesses import Changes, best_guesses, cost_of, with_changes
 from store.finding.matching import RequestMatcher
+from store.finding.naming import with_surnames_respaced
 from store.finding.remarks import Suggestion
 from store.finding.slips import Respelling, is_far_rarer, respellings, times_written
 from store.finding.vocabulary import is_real_word
@@ -50,6 +51,9 @@ def mended(catalog: Catalog, matcher: RequestMatcher) -> Mending:
     matcher = _romanised(catalog, matcher)
     if matcher.members:
         return Mending(matcher)
+    for request in with_surnames_respaced(catalog, matcher.request):
+        if (respaced := RequestMatcher(catalog, request, matcher.reach)).members:
+            return Mending(respaced)
     suspects = _suspects(catalog, matcher)
     # As a rule there is one slip in each word that no record has. Doubting more takes longer.
     if not all(suspects.values()):

@@ -1,13 +1,14 @@
-"""The ways in which a typed name may differ from its heading: by initials, a title, or wholly."""
+"""How a typed name may differ from its heading: by initials, a title, a blank, or wholly."""
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from pyroaring import BitMap
 
 from store.catalog import Catalog
-from store.finding.grammar import PlainCriterion
+from store.finding.grammar import PlainCriterion, PlainRequest, with_text
 from store.finding.references import name_orders, query_for_person
 from store.finding.vocabulary import person_meant_by
 from store.indexes.pages import SHOWN
@@ -23,6 +24,7 @@ _TITLES = frozenset(
     """ADMIRAL BISHOP CAPTAIN CARDINAL COUNT DAME DOCTOR DR FATHER GENERAL LADY LORD MISS MR MRS
     PRESIDENT PROF PROFESSOR RABBI REV REVEREND SAINT SENATOR SIR ST""".split()  # noqa: SIM905
 )
+_PARTICLES = ("da", "de", "del", "di", "du", "la", "le", "mac", "mc", "van", "von")
 _GENERATIONS = ("JR", "SR")
 
 
@@ -89,3 +91,22 @@ def _if_held(catalog: Catalog, heading: str, where: Where) -> Iterator[FiledName
     query = query_for_person(catalog, heading, where)
     if query and evaluate(catalog, query, catalog.found_by).members:
         yield FiledName(heading, query)
+
+
+def with_surnames_respaced(catalog: Catalog, request: PlainRequest) -> Iterator[PlainRequest]:
+    """Yield a request with Le Guin for `leguin`, or DePaola for `de paola`, if that is filed."""
+    terms = [term for term in request.wanted if term.text.isalpha() and not term.is_quoted]
+    for term in terms:
+        word = term.text.lower()
+        for particle in filter(word.startswith, _PARTICLES):
+            surname = word.removeprefix(particle)
+            if len(surname) > 2 and catalog.find("AU", f"{particle} {surname} "):
+                yield with_text(request, term, f"{particle} {surname}")
+    for first, second in pairwise(terms):
+        typed = request.line[first.start : second.start + len(second.text)]
+        joined = (first.text + second.text).lower()
+        is_a_pair = first.text.lower() in _PARTICLES and len(typed.split()) == 2
+        if is_a_pair and catalog.find("AU", f"{joined} "):
+            both = first._replace(text=typed)
+            others = (both if term is first else term for term in request.terms if term != second)
+            yield with_text(request._replace(terms=tuple(others)), both, joined)

@@ -13,6 +13,7 @@ from store.finding.references import name_orders, name_without_dates
 from store.folding import fold
 from store.ranking.criteria import Phrase
 from store.stem_index.postings import Where
+from store.text.tokens import words_of
 
 LONGEST_NAME = 4
 MOST_READ_ABOUT, MOST_READ_BY = 30, 100
@@ -96,9 +97,12 @@ def _name_in(catalog: Catalog, matcher: RequestMatcher) -> _Name | None:
         return None
     senses = concepts[0].senses_of(*NAMING_SENSES) if len(concepts) == 1 else []
     others = [name_without_dates(sense.name) for sense in senses]
+    if (unelided := words_of(" ".join(concept.text for concept in concepts))) != words:
+        others += name_orders(unelided)  # L'Amour is sought as AMOUR, and filed as LAMOUR
     initials_and_dates = sum(len(word) == 1 or word.isdigit() for word in words)
-    is_too_long = len(words) - min(initials_and_dates, LONGEST_NAME) > LONGEST_NAME and not others
-    if is_too_long or (len(words) == 1 and _is_a_topic(concepts[0], len(members))):
+    is_too_long = len(words) - min(initials_and_dates, LONGEST_NAME) > LONGEST_NAME and not senses
+    is_one_term = len(concepts) == len(concepts[0].terms) == 1
+    if is_too_long or (is_one_term and _is_a_topic(concepts[0], len(members))):
         return None
     names = list(_as_filed(catalog, matcher, [*name_orders(words), *others]))
     if "," in matcher.request.line:  # `Henry, James` is not Henry James

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from pyroaring import AbstractBitMap
 
 from store.catalog import Catalog
-from store.finding.chance import as_subject, with_name
+from store.finding.chance import as_subject, is_mostly_a_name, with_name
 from store.finding.concepts import Concept, SenseKind
 from store.finding.matching import RequestMatcher, records_for
 from store.finding.sentences import (
@@ -151,10 +151,18 @@ def _belong_together(
     is_named = _neighbours(matcher, first)[0] == "THE" and _is_telling(second)
     if is_named and not is_a_question(matcher.words):  # there, a verb follows: `did the ship sink`
         return True
+    if len(words) == 2 and _may_be_a_full_name(catalog, *words):
+        return True  # one who asks for Taylor Swift wants no other Swift
     both = matcher.having([Concept(first.terms + second.terms)])
     in_a_subject = Phrase(" ".join(words), Where.SUBJECT)
     likely = in_a_subject.likely(catalog) & both
     return bool(with_name(catalog, words, both) or in_a_subject.find(catalog, likely[:_MOST_READ]))
+
+
+def _may_be_a_full_name(catalog: Catalog, forename: str, surname: str) -> bool:
+    if not is_mostly_a_name(catalog, forename):
+        return False
+    return not is_real_word(surname) or bool(catalog.find("AU", f"{surname} "))
 
 
 def _evidence(catalog: Catalog, matcher: RequestMatcher, concept: Concept) -> _Evidence:

@@ -25,6 +25,7 @@ DOSTOYEVSKY = "Dostoyevsky, Fyodor,$d1821-1881."
 DICKENS = "Dickens, Charles,$d1812-1870."
 KING = "King, Martin Luther,$cJr.,$d1929-1968."
 STOWE = "Stowe, Harriet Beecher,$d1811-1896."
+NORMANDY = "World War, 1939-1945$xCampaigns$zFrance$zNormandy."
 BOOKS = [
     book("on-idiot", "Dostoevsky and the idiot", "Ash, Ed", f"600 10$a{DOSTOYEVSKY}"),
     book("idiot", "The idiot", DOSTOYEVSKY),
@@ -52,8 +53,21 @@ BOOKS = [
     book("quoted", "The life of a farm", "Ash, Ed", "700 1_$aAdams, John."),
     book("old", "First", "Oak, Bo", "008 000101s1990"),
     book("new", "Second", "Oak, Bo", "008 000101s2000"),
+    book("on-lamour", "Louis and l'amour", "Ash, Ed"),
+    book("yondering", "Yondering", "L'Amour, Louis"),
+    book("telling", "The telling", "Le Guin, Ursula"),
+    book("barkers", "Meet the Barkers", "DePaola, Tomie"),
+    book("on-marmion", "Scott's Marmion", "Ash, Ed"),
+    book("with-oak", "Bo", "Elm, Di", "008 000101s2020", "650 _0$aOak."),
+    book("diary", "Rambles", "Day, D. L."),
+    book("landing", "Beaches", "Ash, Ed", f"650 _0$a{NORMANDY}"),
+    book("carr", "Totem forests", "Carr, Emily", "600 10$aCarr, Emily"),
+    book("dickinson", "Dams", "Dickinson, Al"),
+    *(book(f"care-{at}", "Cottages", "Fir, Eric", "650 _0$aCare.") for at in range(4)),
+    book("carles", "Maps", "Carle, Ann"),
     *lives("dante", "Dante Alighieri."),
 ]
+NORMANDY_SHOWN = "World War, 1939-1945 -- Campaigns -- France -- Normandy."
 NAME = "Also searched for the name"
 
 
@@ -90,6 +104,12 @@ def catalog(tmp_path_factory):
         ("the life of john adams", "adams quoted", ['Taking "life" to mean biographies.']),
         ("the latest bo oak", "new old", []),
         ("new books by bo oak", "new old", []),
+        ("bo oak latest", "new old", []),
+        ("Louis L'Amour", "yondering on-lamour", []),
+        ("ursula leguin", "telling", ["Showing results for: ursula le guin"]),
+        ("barkers by de paola", "barkers", ["Showing results for: barkers by depaola"]),
+        ("Scott's Marmion", "marmion on-marmion", []),
+        ("d-day", "landing diary", [f"Also showing the subject {NORMANDY_SHOWN}"]),
         ("divine comedy", "comedy on-comedy", []),
     ],
 )
@@ -97,3 +117,11 @@ def test_what_comes_first_and_what_is_said(catalog, line, wanted, remarks):
     found = search({"TT": catalog}, SearchState(line))
     names = [held.control("001") for held in found.found_hits.records({"TT": catalog})]
     assert (names, list(found.remarks)) == (wanted.split(), remarks)
+
+
+@pytest.mark.parametrize(
+    "line", ["books about emily dickinson", "totem heights by emily jane bronte brown", "eric carle"]
+)  # fmt: skip
+def test_half_of_a_name_that_is_not_held_lists_nothing(catalog, line):
+    found = search({"TT": catalog}, SearchState(line))
+    assert (len(found.hits), found.request.line) == (0, line)
