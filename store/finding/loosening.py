@@ -80,7 +80,7 @@ def loosened(catalog: Catalog, matcher: RequestMatcher) -> Interpretation:
         return nothing(request, hint)
     if not is_loose(matcher):
         return nothing(request, "Check the spelling, or try the words with no quotes or fields.")
-    if _ends_in_an_author(catalog, matcher):
+    if _ends_in_an_author(catalog, matcher) and not _has_mostly_articles(catalog):
         return not_held(catalog, matcher)
     if answer := on_its_topic(catalog, matcher):
         return answer
@@ -169,7 +169,7 @@ def _ends_in_an_author(catalog: Catalog, matcher: RequestMatcher) -> bool:
     if "BY" not in words[1:-1] or len(words) > _LONGEST_CITED:
         return False
     name = words[len(words) - words[::-1].index("BY") :]
-    if not 0 < len(name) <= _LONGEST_NAME:
+    if not 0 < len(name) <= _LONGEST_NAME or "OR" in name:
         return False
     is_filed = any(catalog.find("AU", f"{order} ") for order in name_orders(name))
     return is_filed or any(not is_real_word(own) or is_mostly_a_name(catalog, own) for own in name)

@@ -289,6 +289,7 @@ def test_a_catalogue_of_articles_gives_a_short_line_its_nearest(library):
     with library.reading("TT") as catalog:
         found = answer(catalog, "applied stochastic processes")
         assert (found.with_every_word, names(catalog, found.hits)) == (0, ["a0", "a1"])
+        assert names(catalog, answer(catalog, "queues as treated by Udo Prieve").hits) == ["a0"]
 
 
 def test_a_work_with_many_editions_comes_first_however_much_is_about_it(library):

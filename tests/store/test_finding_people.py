@@ -125,3 +125,10 @@ def test_what_comes_first_and_what_is_said(catalog, line, wanted, remarks):
 def test_half_of_a_name_that_is_not_held_lists_nothing(catalog, line):
     found = search({"TT": catalog}, SearchState(line))
     assert (len(found.hits), found.request.line) == (0, line)
+
+
+def test_a_question_that_ends_in_a_choice_of_authors_keeps_its_nearest(catalog):
+    found = search(
+        {"TT": catalog}, SearchState("sea voyages written either by Conrad or Udo Pooch")
+    )
+    assert [held.control("001") for held in found.hits.records({"TT": catalog})] == ["jim"]
