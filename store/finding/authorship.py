@@ -14,6 +14,7 @@ from store.finding.references import name_orders
 from store.stem_index.postings import Where
 from store.text.tokens import COMMON_WORDS, words_of
 
+_OWN_TIERS = 3  # those after them are about the person, or by a namesake
 _OWNED = re.compile(r"(?P<name>\w+(?: \w+)?)(?:['’]s|(?<=s)['’]) (?P<title>.+)", re.IGNORECASE)
 
 Tiers: TypeAlias = list[AbstractBitMap]
@@ -41,6 +42,12 @@ def leading_records(catalog: Catalog, matcher: RequestMatcher) -> Tiers:
     # A surname alone may be a word of a topic, as in `wood carving`.
     books = cited(catalog, matcher.words, matcher.members, fewest_names=2)
     return [books] if books else []
+
+
+def own_books(catalog: Catalog, matcher: RequestMatcher) -> BitMap:
+    """Return all that is by the person whom a line names, or the editions of the work it names."""
+    tiers = work_first(catalog, matcher) or person_first(catalog, matcher)
+    return BitMap().union(*tiers[:_OWN_TIERS])
 
 
 def _owners_first(catalog: Catalog, matcher: RequestMatcher) -> Tiers:

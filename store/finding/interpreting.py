@@ -10,7 +10,7 @@ from pyroaring import BitMap
 
 from store.catalog import Catalog
 from store.finding import numbers
-from store.finding.authorship import leading_records
+from store.finding.authorship import leading_records, own_books
 from store.finding.chance import NOT_HELD, half_remembered, is_a_topic, is_by_chance
 from store.finding.concepts import Reach, SenseKind
 from store.finding.grammar import (
@@ -181,7 +181,7 @@ def _answered(
     members, notes = matcher.members, notes_on(catalog, matcher, matcher.members)
     if request.asks_for_the_latest and not request.asks_about:
         # In the order of years, those who only share the name would come among an author's own.
-        members = BitMap().union(*leading[:2]) or members
+        members = own_books(catalog, matcher) or members
     is_short = may_guess and len(members) < FULL_PAGE and not is_known_item and is_loose(matcher)
     if is_short and (on_topic := on_its_topic(catalog, matcher)):
         return on_topic

@@ -29,7 +29,7 @@ from store.finding.matching import RequestMatcher, records_for
 from store.finding.ordering import RANK_SCORE, in_order
 from store.finding.references import name_orders
 from store.finding.remarks import Suggestion, listed, notes_on
-from store.finding.sentences import begins_with_its_speaker, is_a_sentence
+from store.finding.sentences import FUNCTION_WORDS, begins_with_its_speaker, is_a_sentence
 from store.finding.topics import topic_of
 from store.finding.vagueness import in_turns
 from store.finding.vocabulary import is_real_word
@@ -171,8 +171,12 @@ def _ends_in_an_author(catalog: Catalog, matcher: RequestMatcher) -> bool:
     name = words[len(words) - words[::-1].index("BY") :]
     if not 0 < len(name) <= _LONGEST_NAME or "OR" in name:
         return False
-    is_filed = any(catalog.find("AU", f"{order} ") for order in name_orders(name))
-    return is_filed or any(not is_real_word(own) or is_mostly_a_name(catalog, own) for own in name)
+    if any(catalog.find("AU", f"{order} ") for order in name_orders(name)):
+        return True
+    if not all(map(is_real_word, name)):
+        return True
+    # `bitten by a brown spider` names nobody.
+    return name[0] not in FUNCTION_WORDS and any(is_mostly_a_name(catalog, word) for word in name)
 
 
 def not_held(catalog: Catalog, matcher: RequestMatcher) -> Interpretation:

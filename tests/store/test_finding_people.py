@@ -132,3 +132,16 @@ def test_a_question_that_ends_in_a_choice_of_authors_keeps_its_nearest(catalog):
         {"TT": catalog}, SearchState("sea voyages written either by Conrad or Udo Pooch")
     )
     assert [held.control("001") for held in found.hits.records({"TT": catalog})] == ["jim"]
+
+
+def test_a_sentence_whose_last_words_are_also_names_keeps_its_topic(catalog):
+    found = search({"TT": catalog}, SearchState("what if my oak is hit by an ash?"))
+    assert found.found
+
+
+def test_the_latest_of_an_author_with_very_many_books_is_the_very_latest(library):
+    years = range(1800, 1950)
+    load_records(library, "TT", [book(year, "Yarns", "Oak, Bo", f"008 000101s{year}") for year in years])  # fmt: skip
+    with library.reading("TT") as catalog:
+        found = search({"TT": catalog}, SearchState("the latest bo oak"))
+        assert (found.found, next(iter(found.hits)).number) == (150, 150)
