@@ -9,8 +9,8 @@ from store.catalog import Catalog
 from store.finding.classics import MOST_FOR_A_WORK, best_known_first, main_authors, work_first
 from store.finding.concepts import SenseKind
 from store.finding.matching import RequestMatcher, with_each_word
-from store.finding.people import LONGEST_NAME, MOST_READ_BY, person_first
-from store.finding.references import name_orders
+from store.finding.people import MOST_READ_BY, person_first
+from store.finding.references import LONGEST_NAME, name_orders
 from store.stem_index.postings import Where
 from store.text.tokens import COMMON_WORDS, words_of
 

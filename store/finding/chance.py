@@ -10,7 +10,7 @@ from store.describing.description import Description
 from store.finding.concepts import NAMING_SENSES, Concept, Reach, SenseKind
 from store.finding.matching import RequestMatcher, records_for
 from store.finding.passages import clauses, described_entries, in_one_passage, subjects
-from store.finding.references import name_orders
+from store.finding.references import LONGEST_NAME, name_orders
 from store.finding.sentences import may_be_a_title
 from store.finding.spellings import any_of, with_words
 from store.finding.vocabulary import headings_meant_by, singulars_of
@@ -21,7 +21,7 @@ from store.text.tokens import COMMON_WORDS
 NOT_HELD = "If that is a title or a name, it is not held here."
 
 _MOST_READ = 20
-_LONGEST_NAME, _LONGEST_TITLE = 4, 8
+_LONGEST_TITLE = 8
 # In a longer title, words meet by chance as they do in a note.
 _LONGEST_READ_AS_ONE = 12
 _NUMBER = "ONE|TWO|THREE|FOUR|FIVE|SIX|SEVEN|EIGHT|NINE|TEN|TWELVE|TWENTY|FIFTY|HUNDRED|THOUSAND"
@@ -31,7 +31,7 @@ _TITLES = Where.TITLE | Where.OTHER_TITLE | Where.SERIES
 
 def with_name(catalog: Catalog, words: Sequence[str], among: AbstractBitMap) -> AbstractBitMap:
     """Return those of the records that are by or about someone with this name."""
-    if len(words) > _LONGEST_NAME or not all(map(str.isalpha, words)):
+    if len(words) > LONGEST_NAME or not all(map(str.isalpha, words)):
         return BitMap()
     for word in words:
         among = among and among & catalog.found_by(Word(word, Where.AUTHOR | Where.SUBJECT))
@@ -123,7 +123,7 @@ def _is_described_so(catalog: Catalog, matcher: RequestMatcher, concepts: list[C
     for concept in concepts:
         in_titles = _found_in(catalog, concept, _TITLES | Where.BODY)
         outside_notes = outside_notes & (about[concept] | by[concept] | in_titles)
-    if len(words) < _LONGEST_NAME and (several := members.intersection(*by.values())):
+    if len(words) < LONGEST_NAME and (several := members.intersection(*by.values())):
         # They are no one name, so they are those of several people. Only surnames are cited so.
         surnames = several.intersection(*(catalog.find("AU", f"{own.text} ") for own in concepts))
         outside_notes = outside_notes - (several - surnames)

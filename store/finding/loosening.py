@@ -27,7 +27,7 @@ from store.finding.grammar import ON_THE_SHELF, PlainRequest, parse_request
 from store.finding.interpretation import Fit, Interpretation, WordCount, as_array, nothing
 from store.finding.matching import RequestMatcher, records_for
 from store.finding.ordering import RANK_SCORE, in_order
-from store.finding.references import name_orders
+from store.finding.references import LONGEST_NAME, name_orders
 from store.finding.remarks import Suggestion, listed, notes_on
 from store.finding.sentences import FUNCTION_WORDS, begins_with_its_speaker, is_a_sentence
 from store.finding.topics import topic_of
@@ -43,7 +43,7 @@ from store.text.tokens import words_of
 
 _MOST_NEAR_MATCHES = 50
 _WORDS_OF_A_QUESTION = 4
-_LONGEST_CITED, _LONGEST_NAME, _LONGEST_SHORTENED = 12, 4, 4
+_LONGEST_CITED, _LONGEST_SHORTENED = 12, 4
 _NOT_ALL = "No record has all the words."
 _OTHER_AUTHOR = "None is by that author, but these have all the words."
 
@@ -169,7 +169,7 @@ def _ends_in_an_author(catalog: Catalog, matcher: RequestMatcher) -> bool:
     if "BY" not in words[1:-1] or len(words) > _LONGEST_CITED:
         return False
     name = words[len(words) - words[::-1].index("BY") :]
-    if not 0 < len(name) <= _LONGEST_NAME or "OR" in name:
+    if not 0 < len(name) <= LONGEST_NAME or "OR" in name:
         return False
     if any(catalog.find("AU", f"{order} ") for order in name_orders(name)):
         return True

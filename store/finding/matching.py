@@ -9,7 +9,7 @@ from pyroaring import AbstractBitMap, BitMap
 from store.catalog import Catalog
 from store.finding.concepts import NAMING_SENSES, Concept, Reach, SenseKind, concepts_of
 from store.finding.grammar import PlainCriterion, PlainRequest
-from store.finding.references import with_preferred_headings
+from store.finding.references import LONGEST_NAME, with_preferred_headings
 from store.finding.spellings import all_of, query_for
 from store.ranking.criteria import Phrase, Word
 from store.ranking.requests import EMPTY_WORDS
@@ -18,7 +18,6 @@ from store.search.query import And, Leaf, Or, Query
 from store.stem_index.postings import Likeness, Where
 from store.text.tokens import ARTICLES, COMMON_WORDS, words_of
 
-_LONGEST_NAME = 4
 # A line that finds more than this is a topic, and a longer one is a question.
 _MOST_FOR_A_MISQUOTED_TITLE, _LONGEST_MISQUOTED = 200, 10
 
@@ -67,10 +66,14 @@ class RequestMatcher:
         return all(term.is_plain for term in self._wanted)
 
     @property
+    def naming_concepts(self) -> list[Concept]:
+        """Those that may name someone or something: `dickens` of `good dickens novels`."""
+        return [concept for concept in self.concepts if not concept.is_about_any_book]
+
+    @property
     def named(self) -> list[str]:
-        """The words that may name someone or something: `dickens` of `good dickens novels`."""
-        concepts = (concept for concept in self.concepts if not concept.is_about_any_book)
-        return [word for concept in concepts for word in concept.words]
+        """The words of the `naming_concepts`."""
+        return [word for concept in self.naming_concepts for word in concept.words]
 
     def has_sense(self, *kinds: SenseKind) -> bool:
         return any(concept.senses_of(*kinds) for concept in self.concepts)
@@ -150,7 +153,7 @@ class RequestMatcher:
         words = words_of(" ".join(term.text for term in self._wanted))
         for end in (-1, 0):
             title, by_author, has_name = list(words), self.members, False
-            for _ in range(min(_LONGEST_NAME, len(words) - 1)):
+            for _ in range(min(LONGEST_NAME, len(words) - 1)):
                 if (word := title.pop(end)) not in COMMON_WORDS:
                     by_author = by_author & self._catalog.found_by(Word(word, Where.AUTHOR))
                     has_name = True

@@ -9,7 +9,7 @@ from pyroaring import BitMap
 
 from store.catalog import Catalog
 from store.finding.grammar import PlainCriterion, PlainRequest, with_text
-from store.finding.references import name_orders, query_for_person
+from store.finding.references import LONGEST_NAME, name_orders, query_for_person
 from store.finding.vocabulary import person_meant_by
 from store.indexes.pages import SHOWN
 from store.indexes.schemes import beginning_with
@@ -19,7 +19,7 @@ from store.search.evaluation import evaluate
 from store.search.query import Leaf, Query
 from store.stem_index.postings import Where
 
-_MOST_INITIALS, _LONGEST_NAME = 3, 4
+_MOST_INITIALS = 3
 _TITLES = frozenset(
     """ADMIRAL BISHOP CAPTAIN CARDINAL COUNT DAME DOCTOR DR FATHER GENERAL LADY LORD MISS MR MRS
     PRESIDENT PROF PROFESSOR RABBI REV REVEREND SAINT SENATOR SIR ST""".split()  # noqa: SIM905
@@ -67,7 +67,7 @@ def by_initials(catalog: Catalog, words: list[str], where: Where) -> Iterator[Fi
 
 def by_another_name(catalog: Catalog, words: list[str], where: Where) -> Iterator[FiledName]:
     """Yield Twain, Mark for `samuel clemens`, and Scott, Walter for `sir walter scott`."""
-    if (heading := person_meant_by(words)) or (heading := _without_titles(catalog, words)):
+    if heading := person_meant_by(words) or _without_titles(catalog, words):
         yield from _if_held(catalog, heading, where)
 
 
@@ -77,7 +77,7 @@ def _without_titles(catalog: Catalog, words: list[str]) -> str:
     generation = [word for word in name[-1:] if word in _GENERATIONS]
     name = name[: len(name) - len(generation)]
     # A surname alone may be anybody's, as in `lord jim`.
-    if name == words or not 1 < len(name) <= _LONGEST_NAME or not all(map(str.isalpha, name)):
+    if name == words or not 1 < len(name) <= LONGEST_NAME or not all(map(str.isalpha, name)):
         return ""
     for at in range(len(name) - 1, 0, -1):
         heading = ", ".join([" ".join(name[at:]), " ".join(name[:at]), *generation]).title()

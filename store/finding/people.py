@@ -9,13 +9,12 @@ from pyroaring import AbstractBitMap, BitMap
 from store.catalog import Catalog
 from store.finding.concepts import NAMING_SENSES, Concept, SenseKind
 from store.finding.matching import RequestMatcher, with_each_word
-from store.finding.references import name_orders, name_without_dates
+from store.finding.references import LONGEST_NAME, name_orders, name_without_dates
 from store.folding import fold
 from store.ranking.criteria import Phrase
 from store.stem_index.postings import Where
 from store.text.tokens import words_of
 
-LONGEST_NAME = 4
 MOST_READ_ABOUT, MOST_READ_BY = 30, 100
 # One word means a person if this share of its records are by or about them, as with `darwin`.
 _SHARE_OF_ONE_PERSON = 0.25
@@ -91,8 +90,7 @@ def _in_tiers(
 
 def _name_in(catalog: Catalog, matcher: RequestMatcher) -> _Name | None:
     """Return the line as an author's name, in that order of its words which most records have."""
-    words, members = matcher.named, matcher.members
-    concepts = [concept for concept in matcher.concepts if not concept.is_about_any_book]
+    concepts, words, members = matcher.naming_concepts, matcher.named, matcher.members
     if not concepts:
         return None
     senses = concepts[0].senses_of(*NAMING_SENSES) if len(concepts) == 1 else []

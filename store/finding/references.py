@@ -14,6 +14,9 @@ from store.search.query import Key, Leaf, Or, Query
 from store.stem_index.postings import Where
 from store.thesaurus.terms import Term
 
+LONGEST_NAME = 4
+"""The most words that are taken for one person's name."""
+
 _MOST_NAMESAKES = 3
 _PERSON = "100"
 
