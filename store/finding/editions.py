@@ -6,7 +6,7 @@ key (`store.stem_index.work_keys`) are read and compared.
 
 from array import array
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Generic, TypeAlias
 
 import numpy as np
@@ -18,6 +18,7 @@ from store.sameness.degrees import by_work
 from store.sameness.works import Work
 from store.search.merged import Hit, MergedList, Source
 from store.search.results import ResultList
+from store.stem_index.linked_keys import Family, WorkKeys, linked_with
 
 Editions: TypeAlias = list[Hit[Source]]
 """The records that a list has of one work, in the list's order."""
@@ -26,8 +27,9 @@ Editions: TypeAlias = list[Hit[Source]]
 def other_editions(catalog: Catalog, number: int) -> list[int]:
     """Return the catalogue's other records of this one's work, the newest first."""
     keys = _work_keys(catalog)
-    key = keys.take(number, mode="clip")
-    sharing = np.flatnonzero(keys == key).tolist() if key else []
+    if not (key := int(keys.by_number.take(number, mode="clip"))):
+        return []
+    sharing = _places_of(keys.by_number, linked_with(key, [keys])).tolist()
     if len(sharing) < 2:
         return []
     groups = by_work((own, Work(record)) for own, record in catalog.records(sharing))
@@ -38,13 +40,19 @@ def other_editions(catalog: Catalog, number: int) -> list[int]:
 def listed_title(first: Description, editions: int) -> str:
     """Return the title of a hit. Several editions go without a subtitle that only one may have."""
     proper, colon, _ = first.title.partition(" : ")
-    if editions > 1 and colon and not Work(first.record).subtitle:
-        return proper
+    if editions > 1 and colon:
+        work = Work(first.record)
+        if work.has_uniform_title or work.stated.may_lack_its_subtitle or not work.stated.subtitle:
+            return proper
     return first.title
 
 
-def _work_keys(catalog: Catalog) -> NDArray[np.uint32]:
+def _work_keys(catalog: Catalog) -> WorkKeys:
     return catalog.derived("work keys", catalog.stems.read_work_keys)
+
+
+def _places_of(keys: NDArray[np.uint32], wanted: Iterable[int]) -> NDArray[np.intp]:
+    return np.flatnonzero(np.isin(keys, np.fromiter(wanted, np.uint32), kind="sort"))
 
 
 class WorkList(Generic[Source]):
@@ -105,29 +113,21 @@ class WorkList(Generic[Source]):
         """Find any other editions of the hits at these places."""
         if places.start >= self._grouped:
             return
-        keys = self._keys_in(catalogs)[places.start : places.stop]
-        for key, sharing in self._sharing(catalogs, keys[keys > 0]).items():
+        keys = self._keys_in(catalogs)
+        stored = [_work_keys(catalogs[source]) for source in self._whole._hits.lists]
+        wanted = set(keys[places.start : places.stop].tolist()) - {0}
+        families = {linked_with(key, stored) for key in wanted}
+        for family, sharing in _shared(keys, families).items():
             hits, works = self._hits.at(sharing), defaultdict(list)
             if hits[0] not in self._whole._work_of:
-                self._whole._compare(catalogs, key)
+                self._whole._compare(catalogs, family)
             for place, hit in zip(sharing, hits, strict=True):
                 works[self._whole._work_of.get(hit, hit)].append(place)
             self._several |= {at: own for own in works.values() if len(own) > 1 for at in own}
 
-    def _sharing(
-        self, catalogs: Mapping[Source, Catalog], wanted: NDArray[np.uint32]
-    ) -> dict[int, list[int]]:
-        """Return those of some keys that several hits have, each with their places."""
-        keys = self._keys_in(catalogs)
-        places = np.flatnonzero(np.isin(keys, wanted, kind="sort"))
-        having = defaultdict(list)
-        for key, place in zip(keys[places].tolist(), places.tolist(), strict=True):
-            having[key].append(place)
-        return {key: own for key, own in having.items() if len(own) > 1}
-
-    def _compare(self, catalogs: Mapping[Source, Catalog], key: int) -> None:
-        """Part the hits that have a key into works."""
-        hits = self._hits.at(np.flatnonzero(self._keys_in(catalogs) == key).tolist())
+    def _compare(self, catalogs: Mapping[Source, Catalog], family: Family) -> None:
+        """Part the hits that have one of these keys into works."""
+        hits = self._hits.at(_places_of(self._keys_in(catalogs), family).tolist())
         works = (
             (hit, Work(record))
             for hit in hits
@@ -137,6 +137,15 @@ class WorkList(Generic[Source]):
 
     def _keys_in(self, catalogs: Mapping[Source, Catalog]) -> NDArray[np.uint32]:
         if self._keys is None:
-            stored = {source: _work_keys(catalogs[source]) for source in self._hits.lists}
+            stored = {source: _work_keys(catalogs[source]).by_number for source in self._hits.lists}
             self._keys = self._hits.looked_up(stored)[: self._grouped]
         return self._keys
+
+
+def _shared(keys: NDArray[np.uint32], families: Iterable[Family]) -> dict[Family, list[int]]:
+    """Return those of some families that several of the keys are of, each with their places."""
+    family_of = {key: family for family in families for key in family}
+    places, having = _places_of(keys, family_of), defaultdict(list)
+    for key, place in zip(keys[places].tolist(), places.tolist(), strict=True):
+        having[family_of[key]].append(place)
+    return {family: own for family, own in having.items() if len(own) > 1}

@@ -24,12 +24,14 @@ from store.sameness.spelling import (
     may_be_slip,
     numbers_in,
 )
-from store.sameness.works import Work
+from store.sameness.works import StatedTitle, Work
 
 _T = TypeVar("_T")
 
 _PAGES_APART = 2
 _MOST_CORRECTIONS = 2
+# Catalogers cut a long subtitle short. A brief one that begins another may be of a sequel.
+_FEWEST_WORDS_CUT_SHORT = 6
 
 
 # The same work
@@ -37,7 +39,7 @@ _MOST_CORRECTIONS = 2
 
 def is_same_work(first: Work, second: Work) -> bool:
     """Return whether two records are surely of one work. In doubt, they are not."""
-    if (first.maker, first.title, first.kind) != (second.maker, second.title, second.kind):
+    if (first.maker, first.kind) != (second.maker, second.kind) or not _titles_agree(first, second):
         return False
     if not (
         first.title and (first.maker or (first.has_uniform_title and second.has_uniform_title))
@@ -45,14 +47,12 @@ def is_same_work(first: Work, second: Work) -> bool:
         return False
     if first.parts != second.parts or _differing(born=(first.born, second.born)):
         return False
-    is_uniform = first.has_uniform_title or second.has_uniform_title
-    if not (is_uniform or _subtitles_agree(first, second)):
-        return False
     (series, number), (other_series, other_number) = first.series, second.series
     if series == other_series and _differing(number=(number, other_number)):
         return False
     if first.is_of_a_kind or second.is_of_a_kind:
         return _are_one_publication(first.facts, second.facts)
+    is_uniform = first.has_uniform_title or second.has_uniform_title
     if is_uniform or (first.is_by_a_person and second.is_by_a_person):
         return True
     # A body or an editor may use one title year after year, so it takes a stated edition.
@@ -60,11 +60,25 @@ def is_same_work(first: Work, second: Work) -> bool:
     return own.edition != theirs.edition or _are_one_publication(own, theirs)
 
 
-def _subtitles_agree(first: Work, second: Work) -> bool:
-    if first.subtitle == second.subtitle:
+def _titles_agree(first: Work, second: Work) -> bool:
+    if first.has_uniform_title and second.has_uniform_title:
+        return first.title == second.title
+    for named, other in ((first, second), (second, first)):
+        if named.has_uniform_title and named.title == other.title:
+            return not other.stated.has_other_works or named.stated == other.stated
+    return _stated_titles_agree(first.stated, second.stated)
+
+
+def _stated_titles_agree(first: StatedTitle, second: StatedTitle) -> bool:
+    if first.proper != second.proper:
+        return first.wording == second.wording
+    shorter, longer = sorted((first, second), key=lambda own: len(own.subtitle))
+    if shorter.subtitle == longer.subtitle:
         return True
-    is_left_out = not (first.subtitle and second.subtitle)
-    return is_left_out and (first.may_lack_its_subtitle or second.may_lack_its_subtitle)
+    if not shorter.subtitle:
+        return longer.may_lack_its_subtitle
+    is_long = len(shorter.subtitle.split()) >= _FEWEST_WORDS_CUT_SHORT
+    return is_long and longer.subtitle.startswith(f"{shorter.subtitle} ")
 
 
 def _are_one_publication(first: Facts, second: Facts) -> bool:
@@ -72,9 +86,15 @@ def _are_one_publication(first: Facts, second: Facts) -> bool:
 
 
 def by_work(records: Iterable[tuple[_T, Work]]) -> list[list[_T]]:
-    """Part some records into works. Within each, every two are the same work."""
+    """Part some records into works. Within each, every two are the same work.
+
+    An edition that lacks its uniform title is judged in the place of one that has it.
+    """
+    works = dict(records)
+    named = [work for work in works.values() if work.has_uniform_title]
     groups: list[dict[_T, Work]] = []
-    for name, work in records:
+    for name, own in works.items():
+        work = _with_uniform_title(own, named)
         for group in groups:
             if all(is_same_work(work, other) for other in group.values()):
                 group[name] = work
@@ -82,6 +102,16 @@ def by_work(records: Iterable[tuple[_T, Work]]) -> list[list[_T]]:
         else:
             groups.append({name: work})
     return [list(group) for group in groups]
+
+
+def _with_uniform_title(work: Work, named: list[Work]) -> Work:
+    """Return one of the `named` to stand for a work, if they leave no doubt of its title."""
+    if work.has_uniform_title:
+        return work
+    same = {other.title: other for other in named if is_same_work(work, other)}
+    if work.title in same:
+        return same[work.title]
+    return next(iter(same.values())) if len(same) == 1 else work
 
 
 def may_be_same_work(first: Facts, second: Facts) -> bool:

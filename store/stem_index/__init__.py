@@ -5,7 +5,8 @@ series, its contents or its summary. It also has each record's whole titles.
 
     keys        the stem of a word, and the key of a whole title
     postings    what a posting says of its word
-    work_keys   a number that the editions of a work share
+    work_keys   numbers that the editions of a work share
+    linked_keys those numbers as they are searched
     extractor   the postings of a batch of records
     stems       looking them up
 """

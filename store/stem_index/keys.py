@@ -21,6 +21,8 @@ TITLE = "!TITLE "
 """Begins the key of a whole title."""
 WORKS = "!WORKS"
 """The key whose postings have each record's checksum of `work_keys`."""
+WORKS_AS_STATED = "!WORKS AS STATED"
+"""The key whose postings have the second checksums."""
 
 _FILED_AS = {
     word.lower().encode() if word.isascii() else word.encode(): filed.lower().encode()

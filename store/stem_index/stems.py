@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from store.batches.arrays import EMPTY_ARRAY
 from store.indexes.postings import PostingFile
 from store.indexes.schemes import Span, beginning_with
-from store.stem_index.keys import LENGTHS, TITLE, WORKS, stem_of, title_key
+from store.stem_index.keys import LENGTHS, TITLE, WORKS, WORKS_AS_STATED, stem_of, title_key
+from store.stem_index.linked_keys import WorkKeys
 from store.stem_index.postings import Likeness, Postings
 
 _MOST_POSTINGS_KEPT = 2_000_000
@@ -68,12 +69,12 @@ class StemIndex:
         lengths[numbers] = counts
         return Lengths(lengths, float(counts.sum()))
 
-    def read_work_keys(self) -> NDArray[np.uint32]:
-        """Return each record's key by its number, or 0 if it has none. A 0 ends them."""
+    def read_work_keys(self) -> WorkKeys:
         numbers, keys = self._postings(WORKS)
         by_number = np.zeros(int(numbers.max(initial=0)) + 2, np.uint32)
         by_number[numbers] = keys
-        return by_number
+        numbers, stated = self._postings(WORKS_AS_STATED)
+        return WorkKeys(by_number, by_number[numbers], stated)
 
     def _postings(self, key: str) -> Postings:
         return Postings.unpack(self._read(key))

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from store import Record
 from store.finding import Hit, SearchState, number_in_series, search
+from store.finding.editions import other_editions
 from store.sameness.degrees import is_same_work
 from store.sameness.works import Work
 from tests.support.records import load_records, record
@@ -23,6 +24,14 @@ SAME = [
     (ANN + "245 10$aSalt.$nVol. 2", ANN + "245 10$aSalt.$nVolume II"),
     (ANN + "245 10$aKelp|490 0_$aPike books ;$v3", ANN + "245 10$aKelp|490 0_$aClassics ;$v9"),
     ("130 0_$aBeowulf.|245 10$aBeowulf|700 1_$aOak, Di", "130 0_$aBeowulf.$lFrench|245 10$aLe lai"),
+    (ANN + "240 10$aEbbe.$lEnglish|245 14$aThe low water", ANN + "245 10$aLow water"),
+    (ANN + "245 10$aLarch's Tides", ANN + "245 14$aThe Tides of Ann Larch, the pilot"),
+    (ANN + "245 10$aAnn Larch's tragedy of The gale", ANN + "240 10$aGale|245 10$aSturm"),
+    (ANN + "245 10$aLife at sea, from boyhood on", ANN + "245 10$aLife at sea :$bfrom boyhood on"),
+    (ANN + "245 10$aFog", ANN + "245 10$aFog /$bAnn Larch ; with pictures"),
+    (ANN + "245 10$aFog", ANN + "245 10$aFog ;$bcontaining an account of the banks"),
+    (ANN + "245 10$aFog", ANN + "245 10$aFog :$ba Captain Oak mystery"),
+    (ANN + "245 10$aIce :$bits forms and its drift at sea ...", ANN + "245 10$aIce :$bits forms and its drift at sea and in rivers"),
     (BODY + "245 10$aPilot's manual", BODY + "245 10$aPilot's manual|250 __$a2nd ed."),
     ("245 00$aSurgery|250 __$a3rd ed.|700 1_$aOak, Di", "245 00$aSurgery|700 1_$aOak, Di"),
 ]  # fmt: skip
@@ -41,6 +50,13 @@ DIFFERENT = [
     (ANN + "240 10$aMer|245 10$aSea :$bbook one", ANN + "240 10$aMer|245 10$aSea :$bbook two"),
     (ANN + "245 10$aBays|490 0_$aWorks ;$v1", ANN + "245 10$aBays|490 0_$aWorks ;$v2"),
     (ANN + "245 10$aWrecks :$bthe Maine edition", ANN + "245 10$aWrecks :$bthe Oregon edition"),
+    (ANN + "245 10$aWars :$bred fleet", ANN + "245 10$aWars :$bred fleet II"),
+    (ANN + "240 10$aFog|245 10$aFog", ANN + "245 10$aFog ;$band Ice"),
+    (ANN + "240 10$aFog|245 10$aThe pilot :$bfog", ANN + "245 10$aThe pilot :$bice"),
+    (ANN + "240 10$aFog|245 10$aThe pilot", ANN + "240 10$aIce|245 10$aThe pilot"),
+    (ANN + "245 10$aLife at sea in winter", ANN + "245 10$aLife at sea in summer"),
+    (ANN + "245 10$aLetters of Ann Larch to a pilot", ANN + "245 10$aLetters of Ann Larch to a cook"),
+    (ANN + "245 10$aThe life of Tom Larch", ANN + "245 10$aThe life of Ann Larch"),
     (ANN + "245 10$aReef", ANN + "245 10$aReef :$bthe secret history"),
     (ANN + "240 10$aPlays|245 10$aThree farces", ANN + "240 10$aPlays|245 10$aLast plays"),
     (ANN + "240 10$aIsles.$kSelections|245 10$aSkye", ANN + "245 10$aIsles"),
@@ -66,6 +82,22 @@ def test_editions_are_one_hit_and_different_works_are_not(library):
             results = search({"TT": catalog}, SearchState(f"subject:pair{at}"))
             sizes = list(map(len, results.works.between({"TT": catalog}, 0, 9)))
             assert sizes == ([2] if pair in SAME else [1, 1]), pair
+
+
+def test_one_uniform_title_joins_translations_that_lack_it_in_any_catalogue(library):
+    own = ["001 1|245 10$aLow water", "001 2|245 14$aDie Ebbe", "001 3|245 10$aLow water mark"]
+    others = ["001 4|240 10$aEbbe|245 10$aLow water", "001 5|240 10$aEbbe|245 10$aMarée basse"]
+    load_records(library, "AA", [book(ANN + text) for text in own])
+    load_records(library, "BB", [book(ANN + text) for text in others])
+    load_records(library, "ALL", [book(ANN + text) for text in own + others])
+    with library.reading("AA") as first, library.reading("BB") as second:
+        catalogs = {"AA": first, "BB": second}
+        for line in ("q=larch", "q=larch&sort=title"):
+            works = search(catalogs, SearchState.from_line(line)).works.between(catalogs, 0, 9)
+            assert sorted(map(len, works)) == [1, 4]
+    with library.reading("ALL") as catalog:
+        for number in (1, 2, 4, 5):
+            assert {number, *other_editions(catalog, number)} == {1, 2, 4, 5}
 
 
 def test_a_film_and_two_articles_are_no_editions():

@@ -1,0 +1,75 @@
+"""The part of a title that names a work, and the words that only one edition may have around it."""
+
+import re
+from itertools import takewhile
+
+from store.describing.description import without_article
+from store.describing.tags import MARC21
+from store.folding import fold
+from store.record import Field
+
+AFTER_THE_TITLE = r"[:;=]|, or[, ]"
+"""A pattern for what begins a subtitle, where no subfield sets it apart."""
+
+OF_A_KIND = re.compile(
+    r"(?:(?:COMPLETE|COLLECTED|SELECTED|NEW|AND|POETICAL|PROSE|DRAMATIC|LITERARY|SHORT|ANNUAL) )*"
+    r"(?:WORKS|WRITINGS|SELECTIONS|POEMS|POETRY|VERSES?|PLAYS|ESSAYS|NOVELS|FICTION|STORIES|TALES"
+    r"|LETTERS|CORRESPONDENCE|PAPERS|DIARIES|JOURNALS?|SPEECHES|SERMONS|LECTURES|INTERVIEWS|SONGS"
+    r"|REPORTS?|CATALOG(?:UE)?|PROCEEDINGS|LAWS(?: ETC.*)?|TREATIES ETC|\w+ MUSIC"
+    r"|OEUVRES|POEMES|POESIES?|WERKE|GEDICHTE|BRIEFE|OBRAS|POEMAS|POESIAS?|CUENTOS|OPERE)"
+    r"(?: COMPLETES| COMPLETAS)?"
+)
+"""Titles that tell the kind of a book. One author may have several, each with other contents."""
+
+SAYS_NOTHING = re.compile(
+    r"(?:OR|WITH|BY|TRANSLATED|EDITED) .*|(?:AN )?AUTHORITATIVE TEXTS?(?: .*)?"
+    r"|(?:THE |AN? )?(?:NEW )?(?:ANNOTATED|BILINGUAL|CRITICAL|ILLUSTRATED|VARIORUM) EDITION"
+    r"|(?:AN? )?(?:NOVEL|ROMANCE|TALE|STORY|POEMS?|PLAY|TRAGEDY|COMEDY|DRAMA|MEMOIR|MYSTERY"
+    r"|THRILLER|BIOGRAPHY|HISTORY|ROMAN|NOVELA|ROMANZO)(?: IN \w+ ACTS?)?"
+)
+"""A subtitle that one edition may have and the next lack: a genre, a second title, or a preface."""
+
+DESCRIBES = re.compile(
+    r"(?:BEING|COMPRISING|CONTAINING|EMBRACING|GIVING|IN WHICH|TOGETHER WITH|WRITTEN) .*"
+    r"|AN? (?:\w+ )?(?:NOVEL|ROMANCE|TALE|STORY|POEM|PLAY|TRAGEDY|COMEDY|TRANSLATION)\b.*"
+    r"|AN? .* (?:NOVEL|MYSTERY|THRILLER)|A STUDY OF .*|THE .* EDITION"
+)
+"""A subtitle that tells more. An edition may lack it, but two such may be of two works."""
+
+_BEFORE_THE_TITLE = re.compile("(?:(?:THE|AN?) )?(?:(?:TRAGEDY|TRAGEDIE|COMEDY) OF (?:THE )?)?")
+_BEFORE_A_NAME = frozenset(("OF", "BY", "DE", "DI", "VON"))
+
+
+def work_named_by(uniform_title: Field) -> str:
+    """Return a uniform title without its article, unless it is such as Poems or Selections."""
+    count = uniform_title.indicators[0 if uniform_title.tag in MARC21["main entry"].tags else 1 :]
+    title = without_article(uniform_title.first("a"), count[:1])
+    is_collective = uniform_title.first("k") or OF_A_KIND.fullmatch(fold(title))
+    return "" if is_collective else title
+
+
+def bare_title(title: str, maker: str) -> str:
+    """Return MACBETH for SHAKESPEARES TRAGEDY OF MACBETH. Both arguments are folded."""
+    if maker and maker.partition(" ")[0] in title:
+        bare = _unadorned(" ".join(_without_name(title.split(), maker.split())))
+        if bare and not OF_A_KIND.fullmatch(bare):
+            return bare
+    return _unadorned(title)
+
+
+def _unadorned(title: str) -> str:
+    return _BEFORE_THE_TITLE.sub("", title, count=1)
+
+
+def _without_name(words: list[str], name: list[str]) -> list[str]:
+    """Take an author's name from either end of a title. An epithet may follow it."""
+    surname = name[0]
+    for at, word in enumerate(words):
+        if word == f"{surname}S" and set(words[:at]) <= set(name):
+            return words[at + 1 :]
+        if word in _BEFORE_A_NAME:
+            named = list(takewhile(name.__contains__, words[at + 1 :]))
+            after = words[at + 1 + len(named) :]
+            if surname in named and (not after or after[0] == "THE"):
+                return words[:at]
+    return words
