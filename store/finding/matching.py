@@ -121,6 +121,11 @@ class RequestMatcher:
             self._titles = ranks
         return self._titles
 
+    @property
+    def very_titles(self) -> BitMap:
+        """The members whose title proper is just what was typed."""
+        return BitMap(number for number, rank in self.titles.items() if rank == 2 * Likeness.SAME)
+
     def _titled(self, text: str, wanted: AbstractBitMap) -> dict[int, Likeness]:
         """Return records with this title. It looks no further once it has all that are wanted."""
         catalog = self._catalog

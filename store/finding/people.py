@@ -63,7 +63,9 @@ def person_first(catalog: Catalog, matcher: RequestMatcher) -> list[AbstractBitM
     is_vague = len(matcher.named) == 1 and not _is_whole_name(catalog, name)
     if is_vague and records.get(person, 0) < _SHARE_OF_ONE_PERSON * found:
         is_surname = name.records >= _SHARE_OF_A_SURNAME * found
-        return [by - about] if is_surname and not matcher.has_sense(SenseKind.OWN_HEADING) else []
+        if not is_surname or matcher.has_sense(SenseKind.OWN_HEADING):
+            return []
+        return [matcher.very_titles, by - about]  # Kipling's Kim, and then all the Kims
     headings, mentions = _headings_of(person, records), authors + subjects
     if matcher.request.asks_about:
         lives = about - _of_namesakes(mentions, headings)
