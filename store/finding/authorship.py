@@ -6,7 +6,13 @@ from typing import TypeAlias
 from pyroaring import AbstractBitMap, BitMap
 
 from store.catalog import Catalog
-from store.finding.classics import MOST_FOR_A_WORK, best_known_first, main_authors, work_first
+from store.finding.classics import (
+    MOST_FOR_A_WORK,
+    best_known_first,
+    by_best_known,
+    main_authors,
+    work_first,
+)
 from store.finding.concepts import SenseKind
 from store.finding.matching import RequestMatcher, with_each_word
 from store.finding.people import MOST_READ_BY, person_first
@@ -39,9 +45,10 @@ def leading_records(catalog: Catalog, matcher: RequestMatcher) -> Tiers:
     is_a_topic = matcher.has_sense(SenseKind.FORM) or len(matcher.members) > MOST_FOR_A_WORK
     if matcher.titles or is_a_topic:
         return []
-    # A surname alone may be a word of a topic, as in `wood carving`.
-    books = cited(catalog, matcher.words, matcher.members, fewest_names=2)
-    return [books] if books else []
+    if books := cited(catalog, matcher.words, matcher.members, fewest_names=2):
+        return [books]
+    # One name alone may be a word of a topic, as in `wood carving`, unless it is such as Dante.
+    return by_best_known(catalog, cited(catalog, matcher.words, matcher.members, fewest_names=1))
 
 
 def own_books(catalog: Catalog, matcher: RequestMatcher) -> BitMap:

@@ -6,10 +6,15 @@ from collections.abc import Sequence
 from pyroaring import AbstractBitMap, BitMap
 
 from store.catalog import Catalog
-from store.describing.description import Description
 from store.finding.concepts import NAMING_SENSES, Concept, Reach, SenseKind
 from store.finding.matching import RequestMatcher, records_for
-from store.finding.passages import clauses, described_entries, in_one_passage, subjects
+from store.finding.passages import (
+    clauses,
+    described_entries,
+    in_one_passage,
+    short_titles,
+    subjects,
+)
 from store.finding.references import LONGEST_NAME, name_orders
 from store.finding.sentences import may_be_a_title
 from store.finding.spellings import any_of, with_words
@@ -22,8 +27,6 @@ NOT_HELD = "If that is a title or a name, it is not held here."
 
 _MOST_READ = 20
 _LONGEST_TITLE = 8
-# In a longer title, words meet by chance as they do in a note.
-_LONGEST_READ_AS_ONE = 12
 _NUMBER = "ONE|TWO|THREE|FOUR|FIVE|SIX|SEVEN|EIGHT|NINE|TEN|TWELVE|TWENTY|FIFTY|HUNDRED|THOUSAND"
 _AS_A_TITLE = re.compile(f"THE |.* AND THE |(AN?|{_NUMBER}) .* (OF|FOR) ")
 _TITLES = Where.TITLE | Where.OTHER_TITLE | Where.SERIES
@@ -112,7 +115,7 @@ def _with_its_endings(
 
 
 def _is_described_so(catalog: Catalog, matcher: RequestMatcher, concepts: list[Concept]) -> bool:
-    """Return whether a record has every word outside its notes, and one as its subject or author.
+    """Return whether a record has every word outside its notes, and some as its subject or author.
 
     For bare keywords, a short title will do too.
     """
@@ -128,12 +131,16 @@ def _is_described_so(catalog: Catalog, matcher: RequestMatcher, concepts: list[C
         surnames = several.intersection(*(catalog.find("AU", f"{own.text} ") for own in concepts))
         outside_notes = outside_notes - (several - surnames)
     heads = concepts[-1:] if "OF" in words else concepts  # `life of pi` is not about life
-    if any(outside_notes & (about[head] | by[head]) for head in heads):
+    if outside_notes.intersection(*about.values()) or any(outside_notes & by[own] for own in heads):
+        return True
+    # Two words meet so by chance, as `deep work` does in a popular work on the deep.
+    is_enough = len(set(words) - COMMON_WORDS) > 2 or matcher.has_sense(SenseKind.SUBJECT)
+    if is_enough and any(outside_notes & about[own] for own in heads):
         return True
     if _has_small_words(matcher):
         return False
-    books = (Description(record) for _, record in catalog.records(outside_notes[:_MOST_READ]))
-    return any(len(book.title.split()) <= _LONGEST_READ_AS_ONE for book in books)
+    titled = _with_its_endings(catalog, matcher, outside_notes)[:_MOST_READ]
+    return bool(in_one_passage(catalog, words, titled, short_titles))
 
 
 def _has_small_words(matcher: RequestMatcher) -> bool:

@@ -105,10 +105,10 @@ def best_known_first(catalog: Catalog, matcher: RequestMatcher) -> list[Abstract
         titled = catalog.find("TI", " ".join([*filed, ""])) & members
     elif len(titles) == 1:
         return []
-    return _by_best_known(catalog, titled) or _by_best_known(catalog, BitMap(titles) - titled)
+    return by_best_known(catalog, titled) or by_best_known(catalog, BitMap(titles) - titled)
 
 
-def _by_best_known(catalog: Catalog, numbers: AbstractBitMap) -> list[AbstractBitMap]:
+def by_best_known(catalog: Catalog, numbers: AbstractBitMap) -> list[AbstractBitMap]:
     """Return the books of the author whom most records are about, unless those are too few."""
     books = defaultdict[str, BitMap](BitMap)
     for number, heading in main_authors(catalog, numbers[:MOST_READ_ABOUT]).items():

@@ -17,8 +17,9 @@ from store.finding.concepts import SenseKind
 from store.finding.grammar import with_text
 from store.finding.matching import RequestMatcher
 from store.finding.remarks import Suggestion
+from store.finding.sentences import FUNCTION_WORDS
 from store.finding.slips import Respelling, is_usual, times_written
-from store.finding.vocabulary import is_real_word
+from store.finding.vocabulary import is_real_word, is_well_known
 from store.ranking.criteria import Phrase, Word
 from store.stem_index.postings import Where
 from store.text.tokens import COMMON_WORDS
@@ -28,7 +29,7 @@ _FAR_COSTLIER = 3
 # With no other word to bear it out, a word must be so long for each step that it is changed by.
 # Otherwise it may be a slip for anything: fortnite, fortunate.
 _SHORTEST_BY_STEPS = {1: 3, 2: 9, 3: 12}
-# A word is a stranger if it is no English and fewer than one record in so many has it.
+# A word that is not well known is a stranger if one record has it, or fewer than one in so many.
 _RECORDS_TO_A_STRANGER = 25_000
 # So many records must have a phrase for it to take the place of a real word.
 _WELL_HELD = 10
@@ -128,7 +129,7 @@ def _is_doubtful(catalog: Catalog, matcher: RequestMatcher, change: Respelling, 
     if not held and _ends_a_name(catalog, matcher, change):
         return True
     if len(matcher.words) == 1 or not held:
-        is_stranger = not (matcher.titles or _is_familiar(catalog, matcher, change.word))
+        is_stranger = not (matcher.very_titles or _is_familiar(catalog, matcher, change.word))
         steps = change.slips + (change.typed[0] != change.word[0]) + is_stranger
         return len(change.typed) < _SHORTEST_BY_STEPS.get(steps, inf)
     if matcher.request.is_a_need and not change.is_of_odd_word:
@@ -137,6 +138,8 @@ def _is_doubtful(catalog: Catalog, matcher: RequestMatcher, change: Respelling, 
         return True  # funny cats are no funny cars
     if max(matcher.titles.values(), default=0) > 1:  # not just a title that is misquoted
         return False
+    if change.is_unlikely and change.typed in FUNCTION_WORDS:
+        return True  # `it starts with us` is not about start-ups
     # Screen printing is not screen painting.
     if change.is_unlikely and (held < _WELL_HELD or change.slips > 1):
         return not (Word(change.word, Where.PERSON).find(catalog) & matcher.members)
@@ -152,9 +155,9 @@ def _ends_a_name(catalog: Catalog, matcher: RequestMatcher, change: Respelling) 
 
 
 def _is_familiar(catalog: Catalog, matcher: RequestMatcher, word: str) -> bool:
-    """Return whether a word is English, is often written here, or is of a book that is cited."""
-    often = catalog.info.size // _RECORDS_TO_A_STRANGER
-    if is_real_word(word) or times_written(catalog, word) >= often:
+    """Return whether a word is well known, is often written here, or is of a book that is cited."""
+    often = max(catalog.info.size // _RECORDS_TO_A_STRANGER, 2)
+    if is_well_known(word) or times_written(catalog, word) >= often:
         return True
     return bool(cited(catalog, matcher.words, matcher.members, fewest_names=1))
 

@@ -12,6 +12,9 @@ from store.record import Record
 from store.stem_index.keys import stem_of
 from store.text.tokens import COMMON_WORDS, without_elisions, words_of
 
+# In a longer title, words meet by chance as they do in a note.
+_LONGEST_READ_AS_ONE = 12
+
 
 def in_one_passage(
     catalog: Catalog,
@@ -36,6 +39,11 @@ def _stems(text: str) -> set[str]:
 
 def subjects(record: Record) -> list[str]:
     return Description(record).subjects
+
+
+def short_titles(record: Record) -> list[str]:
+    title = Description(record).title
+    return [title] if len(title.split()) <= _LONGEST_READ_AS_ONE else []
 
 
 def clauses(record: Record) -> list[str]:

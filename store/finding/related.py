@@ -14,7 +14,7 @@ from store.finding.editions import other_editions
 from store.finding.interpretation import Interpretation
 from store.finding.matching import RequestMatcher
 from store.finding.ordering import in_order
-from store.finding.remarks import also_showing
+from store.finding.remarks import with_subjects
 from store.ranking.criteria import Word
 from store.ranking.weights import Numbers
 from store.record import Field
@@ -69,7 +69,7 @@ def filled_from(
     in_turn = dict.fromkeys(filter(None, chain(*zip_longest(*rankings))))
     answer = answer.filled_with(np.array(list(in_turn), np.uint32), FULL_PAGE)
     shown = BitMap(answer.ranking.numbers.tolist())
-    notes = (*answer.notes, also_showing([name for name in further if further[name] & shown]))
+    notes = with_subjects(answer.notes, [name for name in further if further[name] & shown])
     return answer._replace(notes=notes, near_heading=RELATED)
 
 

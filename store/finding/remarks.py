@@ -24,6 +24,18 @@ class Addition(str):
         return remark
 
 
+class _AlsoShowing(Addition):
+    subjects: list[str]
+
+    def __new__(cls, subjects: Sequence[str]) -> Self:
+        distinct = list(dict.fromkeys(subjects))
+        named = "; ".join(distinct).removesuffix(".")
+        text = f"Also showing the subject{'s' if len(distinct) > 1 else ''} {named}."
+        remark = super().__new__(cls, text, map(Heading, distinct))
+        remark.subjects = distinct
+        return remark
+
+
 class Suggestion(str):
     """A remark that ends in another line to search for, so that a way in can lead there."""
 
@@ -59,13 +71,15 @@ def notes_on(
             else:
                 text = f'Taking "{concept.text}" to mean {form.name}.'
             notes.append(Addition(text, form.query.criteria()))
-    return (also_showing(subjects), *notes) if subjects else tuple(notes)
+    return (_AlsoShowing(subjects), *notes) if subjects else tuple(notes)
 
 
-def also_showing(subjects: Sequence[str]) -> str:
-    named = "; ".join(dict.fromkeys(subjects)).removesuffix(".")
-    text = f"Also showing the subject{'s' if len(set(subjects)) > 1 else ''} {named}."
-    return Addition(text, map(Heading, subjects))
+def with_subjects(notes: Sequence[str], subjects: Sequence[str]) -> tuple[str, ...]:
+    """Name further subjects, in the remark that names others if there is one."""
+    for at, note in enumerate(notes):
+        if isinstance(note, _AlsoShowing):
+            return (*notes[:at], _AlsoShowing([*note.subjects, *subjects]), *notes[at + 1 :])
+    return (*notes, _AlsoShowing(subjects))
 
 
 def listed(names: Sequence[str]) -> str:

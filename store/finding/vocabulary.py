@@ -7,6 +7,7 @@ Congress subject headings. The file `other_names.txt` does the same for people.
 from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
 from store.batches.strings import Strings
 from store.folding import fold
@@ -82,9 +83,14 @@ def singulars_of(word: str) -> list[str]:
 @lru_cache(maxsize=1024)
 def is_real_word(word: str) -> bool:
     """Return whether a folded word is everyday or dictionary English."""
+    return is_well_known(word) or _dictionary().rare.place_of(word.lower().encode()) is not None
+
+
+def is_well_known(word: str) -> bool:
+    """Return whether a folded word is real, and no such rarity as ZOMBA."""
     if word in COMMON_WORDS or headings_meant_by([word]):
         return True
-    return _dictionary().place_of(word.lower().encode()) is not None
+    return _dictionary().usual.place_of(word.lower().encode()) is not None
 
 
 def is_in_a_heading(word: str) -> bool:
@@ -150,9 +156,20 @@ def _phrases_in(path: Path) -> Iterator[tuple[list[str], str]]:
                 yield fold(phrase).split(), meant
 
 
+class _Dictionary(NamedTuple):
+    """English words in order. Sets would take several times the memory."""
+
+    usual: Strings
+    rare: Strings
+    """Those with the least count, which is given to any word that was hardly ever met."""
+
+
 @cache
-def _dictionary() -> Strings:
-    """Return the words in order. A set would take several times the memory."""
+def _dictionary() -> _Dictionary:
     from spellchecker import SpellChecker  # slow to load, and only mending needs it
 
-    return Strings.of(sorted(map(str.encode, SpellChecker("en"))))
+    counts = SpellChecker("en").word_frequency.dictionary
+    least = min(counts.values())
+    usual = sorted(word.encode() for word, count in counts.items() if count > least)
+    rare = sorted(word.encode() for word, count in counts.items() if count == least)
+    return _Dictionary(Strings.of(usual), Strings.of(rare))

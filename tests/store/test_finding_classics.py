@@ -36,6 +36,12 @@ CASES = [
         *(f"001 by{at}|100 1_$aPim, {name}|245 10$aTale {at}" for at, name in enumerate("ABCDEF")),
         LARCH + "245 10$aPim",
     ),
+    (
+        "larch fog",
+        *STUDIES,
+        OAK + "245 10$aLarch : fog and the fog banks|600 10$aLarch, Ann,$d1820-1890",
+        LARCH + "245 14$aThe great fog of the northern banks",
+    ),
     (  # an author's own source is no classic
         "tide tables",
         OAK + "245 10$aEasy tide tables|700 1_$aOak, Di.$tTide tables",

@@ -3,7 +3,7 @@
 import pytest
 
 from store.finding import Marks, SearchResults, parse_request
-from store.finding.remarks import also_showing
+from store.finding.remarks import with_subjects
 from store.search.merged import MergedList
 
 
@@ -28,7 +28,7 @@ from store.search.merged import MergedList
     ],
 )
 def test_what_is_marked(line, label, shown):
-    remarks = (also_showing(["World War, 1939-1945"]),) if line == "ww2" else ()
+    remarks = with_subjects((), ["World War, 1939-1945"]) if line == "ww2" else ()
     marks = Marks(SearchResults(MergedList.of([]), 0, parse_request(line), remarks=remarks))
     text = shown.replace("[", "").replace("]", "")
     for start, end in reversed(marks.spans(text, label)):

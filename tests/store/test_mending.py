@@ -80,6 +80,14 @@ BOOKS = [
     book("Old recipies"),
     *[book("Recipes")] * 4,
     book("Psychology"),
+    book("Weeds of the lake at Zomba"),
+    *[book("Sizing up an IT start-up", "Elm, Di", "650 _0$aNew business enterprises.")] * 12,
+    book("Mapping the deep", "Elm, Di", "650 _0$aOceanography$vPopular works."),
+    book("Big hug", "Elm, Di", "490 0_$aMagic door books"),
+    *(book(f"Pumpkin fun {at}", "Elm, Di", "650 _0$aHandicraft.", "650 _0$aGourds.") for at in "AB"),
+    book("Two of us"),
+    book("Dippers", "Elm, Di", "650 _0$aGourds."),
+    book("Daring deeds and great marches"),
     *[book("Physiology")] * 2,
     book("Badges", "Elm, Di", "650 _0$aGirls$xTraining of."),
 ]  # fmt: skip
@@ -112,7 +120,6 @@ def answer(tmp_path_factory):
         ("marktwain", "mark twain"),
         ("recipies", "recipes"),
         ("phsycology", "psychology"),
-        ("aragen", "aragon"),
         ("phillipines", "philippines"),
     ],
 )
@@ -141,6 +148,8 @@ def test_a_spelling_that_some_record_has_can_still_be_had(answer):
         ("race cats", 0, "race cars"),
         ("fortnite", 0, "fortunate"),
         ("eragon", 0, "aragon"),
+        ("aragen", 0, "aragon"),
+        ("zumba", 0, "zomba"),
         ("screen printing", 0, "screen painting"),
     ],
 )
@@ -184,7 +193,17 @@ def test_a_book_that_may_be_half_remembered_is_still_listed(answer, line, meant)
     assert list(answer(line).hits) == list(answer(meant).hits)
 
 
-@pytest.mark.parametrize("line", ["the lovely bones", "the glass castle", "water for elephants"])
+@pytest.mark.parametrize(
+    "line",
+    [
+        "the lovely bones",
+        "the glass castle",
+        "water for elephants",
+        "deep work",
+        "big magic",
+        "daring greatly",
+    ],
+)
 def test_such_a_book_is_listed_after_saying_that_the_line_is_not_held(answer, line):
     assert answer(line).remarks[0].startswith(NOT_HELD)
 
@@ -200,6 +219,14 @@ def test_a_topic_or_a_half_remembered_book_is_told_nothing_of_titles(answer, lin
 def test_words_of_asking_are_not_reported_as_left_out(answer):
     found = answer("moon tides after fire floods")
     assert found.remarks == ("No record has all the words. Left out: fire, floods.",)
+
+
+def test_a_small_word_is_not_mended_to_make_an_everyday_phrase(answer):
+    assert answer("it starts with us").request.line == "it starts with us"
+
+
+def test_one_remark_names_all_the_subjects_that_are_added(answer):
+    assert answer("pumpkin crafts").remarks == ("Also showing the subjects Handicraft; Gourds.",)
 
 
 def test_a_heading_counts_the_near_matches_apart(answer):
