@@ -1,12 +1,13 @@
-"""A list by works: the editions of each are one hit, which stands where the first of them did.
+"""A list by works: the editions of each are one hit, which stands where the best of them did.
 
 Only as much of a list is grouped as has been asked for, and only the records that share a stored
 key (`store.stem_index.work_keys`) are read and compared.
 """
 
+import re
 from array import array
-from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Generic, TypeAlias
 
 import numpy as np
@@ -15,13 +16,14 @@ from numpy.typing import NDArray
 from store.catalog import Catalog
 from store.describing.description import Description
 from store.sameness.degrees import by_work
+from store.sameness.work_titles import AFTER_THE_TITLE
 from store.sameness.works import Work
 from store.search.merged import Hit, MergedList, Source
 from store.search.results import ResultList
 from store.stem_index.linked_keys import Family, WorkKeys, linked_with
 
 Editions: TypeAlias = list[Hit[Source]]
-"""The records that a list has of one work, in the list's order."""
+"""The records that a list has of one work. The first has their usual title, and stands for all."""
 
 
 def other_editions(catalog: Catalog, number: int) -> list[int]:
@@ -39,12 +41,18 @@ def other_editions(catalog: Catalog, number: int) -> list[int]:
 
 def listed_title(first: Description, editions: int) -> str:
     """Return the title of a hit. Several editions go without a subtitle that only one may have."""
-    proper, colon, _ = first.title.partition(" : ")
-    if editions > 1 and colon:
-        work = Work(first.record)
-        if work.has_uniform_title or work.stated.may_lack_its_subtitle or not work.stated.subtitle:
-            return proper
-    return first.title
+    if editions == 1:
+        return first.title
+    work = Work(first.record)
+    is_shared = work.stated.subtitle and not work.stated.may_lack_its_subtitle
+    if work.parts or work.stated.has_other_works or (is_shared and not work.has_uniform_title):
+        return first.title
+    return re.split(AFTER_THE_TITLE, first.title, maxsplit=1)[0].rstrip() or first.title
+
+
+def has_one_maker(first: Description, editions: int) -> bool:
+    """Return whether a hit's author is that of all its editions. A Bible's editor is not."""
+    return editions == 1 or bool(Work(first.record).maker)
 
 
 def _work_keys(catalog: Catalog) -> WorkKeys:
@@ -59,18 +67,29 @@ class WorkList(Generic[Source]):
     """It remembers what it has given, so a place keeps its meaning if a catalogue changes."""
 
     def __init__(
-        self, hits: MergedList[Source], grouped: int, whole: "WorkList[Source] | None" = None
+        self,
+        hits: MergedList[Source],
+        grouped: int,
+        whole: "WorkList[Source] | None" = None,
+        *,
+        is_sorted: bool = False,
     ) -> None:
-        """Group so many of the first hits. If they were taken from a `whole`, do as that does."""
+        """Group so many of the first hits. If they were taken from a `whole`, do as that does.
+
+        In a list that `is_sorted`, a work files under the title that it is shown by.
+        """
         self._hits, self._grouped, self._taken_from = hits, grouped, whole
+        self._is_sorted = is_sorted
         self._firsts = array("I")
-        """The place of each work's first record, for the works that are known so far."""
+        """The place at which each work stands, for the works that are known so far."""
         self._several: dict[int, list[int]] = {}
         """For each record of a work that has several, the places of them all."""
         self._next = 0
         self._keys: NDArray[np.uint32] | None = None
         self._work_of: dict[Hit[Source], Hit[Source]] = {}
         """For each hit that has been compared with others, one that stands for its work."""
+        self._usual: set[Hit[Source]] = set()
+        """Those of them whose title is the commonest in their work."""
 
     @property
     def _whole(self) -> "WorkList[Source]":
@@ -89,7 +108,7 @@ class WorkList(Generic[Source]):
         while (wanted := most - len(self._firsts)) > 0 and self._next < len(self._hits):
             places = range(self._next, min(self._next + wanted, len(self._hits)))
             self._gather(catalogs, places)
-            self._firsts.extend(at for at in places if self._several.get(at, [at])[0] == at)
+            self._firsts.extend(at for at in places if self._place_of_work(at) == at)
             self._next = places.stop
         return min(len(self._firsts), most)
 
@@ -106,6 +125,10 @@ class WorkList(Generic[Source]):
                 return self._editions_at(place)
         return []
 
+    def _place_of_work(self, place: int) -> int:
+        places = self._several.get(place, [place])
+        return places[0] if self._is_sorted else min(places)
+
     def _editions_at(self, place: int) -> Editions[Source]:
         return self._hits.at(self._several.get(place, [place]))
 
@@ -118,22 +141,32 @@ class WorkList(Generic[Source]):
         wanted = set(keys[places.start : places.stop].tolist()) - {0}
         families = {linked_with(key, stored) for key in wanted}
         for family, sharing in _shared(keys, families).items():
-            hits, works = self._hits.at(sharing), defaultdict(list)
-            if hits[0] not in self._whole._work_of:
+            hits = dict(zip(sharing, self._hits.at(sharing), strict=True))
+            if hits[sharing[0]] not in self._whole._work_of:
                 self._whole._compare(catalogs, family)
-            for place, hit in zip(sharing, hits, strict=True):
-                works[self._whole._work_of.get(hit, hit)].append(place)
-            self._several |= {at: own for own in works.values() if len(own) > 1 for at in own}
+            for own in self._whole._parted(hits):
+                self._several |= dict.fromkeys(own, own)
+
+    def _parted(self, hits: Mapping[int, Hit[Source]]) -> Iterator[list[int]]:
+        """Yield the places of each work that has several of these hits, a usual one first."""
+        works = defaultdict(list)
+        for place, hit in hits.items():
+            works[self._work_of.get(hit, hit)].append(place)
+        for places in works.values():
+            if len(places) > 1:
+                first = next((at for at in places if hits[at] in self._usual), places[0])
+                yield [first, *(at for at in places if at != first)]
 
     def _compare(self, catalogs: Mapping[Source, Catalog], family: Family) -> None:
         """Part the hits that have one of these keys into works."""
         hits = self._hits.at(_places_of(self._keys_in(catalogs), family).tolist())
-        works = (
-            (hit, Work(record))
-            for hit in hits
-            if (record := catalogs[hit.source].record(hit.number))
-        )
-        self._work_of |= {hit: group[0] for group in by_work(works) for hit in group}
+        works = {
+            hit: Work(record) for hit in hits if (record := catalogs[hit.source].record(hit.number))
+        }
+        for group in by_work(works.items()):
+            self._work_of |= dict.fromkeys(group, group[0])
+            ((title, _),) = Counter(works[hit].stated.proper for hit in group).most_common(1)
+            self._usual.update(hit for hit in group if works[hit].stated.proper == title)
 
     def _keys_in(self, catalogs: Mapping[Source, Catalog]) -> NDArray[np.uint32]:
         if self._keys is None:

@@ -81,7 +81,8 @@ class SearchResults(Generic[Source]):
         """The hits as a person is shown them, with the editions of a work as one."""
         is_grouped = self.order in _ORDERS_OF_WORKS and not self.is_one_work
         grouped = self.found if is_grouped and _asks_for_works(self.request) else 0
-        return WorkList(self.hits, grouped, self.unrefined.works if self.unrefined else None)
+        whole = self.unrefined.works if self.unrefined else None
+        return WorkList(self.hits, grouped, whole, is_sorted=bool(self.order))
 
     @property
     def suggested_line(self) -> str:

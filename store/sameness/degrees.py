@@ -20,6 +20,7 @@ from store.sameness.facts import Facts, Version
 from store.sameness.spelling import (
     are_same_names,
     is_plain_slip,
+    is_same_person,
     is_same_surname,
     may_be_slip,
     numbers_in,
@@ -39,7 +40,9 @@ _FEWEST_WORDS_CUT_SHORT = 6
 
 def is_same_work(first: Work, second: Work) -> bool:
     """Return whether two records are surely of one work. In doubt, they are not."""
-    if (first.maker, first.kind) != (second.maker, second.kind) or not _titles_agree(first, second):
+    if not (
+        first.kind == second.kind and _titles_agree(first, second) and _makers_agree(first, second)
+    ):
         return False
     if not (
         first.title and (first.maker or (first.has_uniform_title and second.has_uniform_title))
@@ -60,12 +63,21 @@ def is_same_work(first: Work, second: Work) -> bool:
     return own.edition != theirs.edition or _are_one_publication(own, theirs)
 
 
+def _makers_agree(first: Work, second: Work) -> bool:
+    if first.maker == second.maker:
+        return True
+    are_persons = all(work.is_by_a_person and work.maker for work in (first, second))
+    return are_persons and is_same_person(first.maker, second.maker)
+
+
 def _titles_agree(first: Work, second: Work) -> bool:
+    if first.stated.has_other_works or second.stated.has_other_works:
+        return _stated_titles_agree(first.stated, second.stated)
     if first.has_uniform_title and second.has_uniform_title:
         return first.title == second.title
     for named, other in ((first, second), (second, first)):
         if named.has_uniform_title and named.title == other.title:
-            return not other.stated.has_other_works or named.stated == other.stated
+            return True
     return _stated_titles_agree(first.stated, second.stated)
 
 

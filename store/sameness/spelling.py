@@ -50,6 +50,18 @@ def is_same_surname(name: str, twin: str) -> bool:
     return name == twin or (len(name) > 4 and OSA.distance(name, twin, score_cutoff=1) <= 1)
 
 
+def is_same_person(name: str, twin: str) -> bool:
+    """Return whether two headings differ only by initials, a middle name or one letter."""
+    (surname, *forenames), (other_surname, *others) = name.split(), twin.split()
+    if "".join(forenames) == "".join(others):
+        return surname == other_surname or (
+            bool(forenames) and is_same_surname(surname, other_surname)
+        )
+    pairs = [sorted(pair, key=len) for pair in zip(forenames, others, strict=False)]
+    is_fuller = all(shorter in (longer, longer[0]) for shorter, longer in pairs)
+    return surname == other_surname and bool(pairs) and is_fuller
+
+
 def are_same_names(names: str, others: str) -> bool:
     """Return whether some names were only completed, turned round or corrected."""
     own, theirs = ({word for word in text.split() if len(word) > 1} for text in (names, others))

@@ -8,8 +8,8 @@ from store.describing.tags import MARC21
 from store.folding import fold
 from store.record import Field
 
-AFTER_THE_TITLE = r"[:;=]|, or[, ]"
-"""A pattern for what begins a subtitle, where no subfield sets it apart."""
+AFTER_THE_TITLE = r"[:;=]|, or[, ]| [(\[]|, (?:The|An?)\b(?! \w)"
+"""A pattern for what follows a title where no subfield sets it apart, as in `Hobbit, The`."""
 
 OF_A_KIND = re.compile(
     r"(?:(?:COMPLETE|COLLECTED|SELECTED|NEW|AND|POETICAL|PROSE|DRAMATIC|LITERARY|SHORT|ANNUAL) )*"
@@ -22,17 +22,19 @@ OF_A_KIND = re.compile(
 """Titles that tell the kind of a book. One author may have several, each with other contents."""
 
 SAYS_NOTHING = re.compile(
-    r"(?:OR|WITH|BY|TRANSLATED|EDITED) .*|(?:AN )?AUTHORITATIVE TEXTS?(?: .*)?"
+    r"THE|AN?|LARGE (?:PRINT|TYPE)(?: EDITION)?|PAPERBACK|HARDBACK|HARDCOVER|UNABRIDGED"
+    r"|(?:\w+ ){1,3}CLASSICS"
+    r"|(?:OR|WITH|BY|TRANSLATED|EDITED) .*|(?:AN )?AUTHORITATIVE TEXTS?(?: .*)?"
     r"|(?:THE |AN? )?(?:NEW )?(?:ANNOTATED|BILINGUAL|CRITICAL|ILLUSTRATED|VARIORUM) EDITION"
     r"|(?:AN? )?(?:NOVEL|ROMANCE|TALE|STORY|POEMS?|PLAY|TRAGEDY|COMEDY|DRAMA|MEMOIR|MYSTERY"
     r"|THRILLER|BIOGRAPHY|HISTORY|ROMAN|NOVELA|ROMANZO)(?: IN \w+ ACTS?)?"
 )
-"""A subtitle that one edition may have and the next lack: a genre, a second title, or a preface."""
+"""A subtitle that one edition may have and the next lack: a form, a second title, or a preface."""
 
 DESCRIBES = re.compile(
     r"(?:BEING|COMPRISING|CONTAINING|EMBRACING|GIVING|IN WHICH|TOGETHER WITH|WRITTEN) .*"
-    r"|AN? (?:\w+ )?(?:NOVEL|ROMANCE|TALE|STORY|POEM|PLAY|TRAGEDY|COMEDY|TRANSLATION)\b.*"
-    r"|AN? .* (?:NOVEL|MYSTERY|THRILLER)|A STUDY OF .*|THE .* EDITION"
+    r"|THE .* EDITION|AN? (?!.*\b(?:APPROACH|COMPANION|GRAPHIC|GUIDE|HANDBOOK|MANUAL|REPORT"
+    r"|SCREENPLAY|SELECTION|SEQUEL|SUMMARY|SUPPLEMENT|WORKBOOK)\b).*"
 )
 """A subtitle that tells more. An edition may lack it, but two such may be of two works."""
 
@@ -50,6 +52,7 @@ def work_named_by(uniform_title: Field) -> str:
 
 def bare_title(title: str, maker: str) -> str:
     """Return MACBETH for SHAKESPEARES TRAGEDY OF MACBETH. Both arguments are folded."""
+    title = title.replace(" & ", " AND ")
     if maker and maker.partition(" ")[0] in title:
         bare = _unadorned(" ".join(_without_name(title.split(), maker.split())))
         if bare and not OF_A_KIND.fullmatch(bare):

@@ -27,6 +27,8 @@ _VOLUME = re.compile(
 _FURTHER_SERIES = re.compile(
     r"\b([0-9]+(?=ST|N?D|RD|TH)|SECOND|THIRD|FOURTH|FIFTH|NEW)\w* SER(?:IES)?\b"
 )
+# As a readers' site writes it: Catching Fire (The Hunger Games, #2)
+_IN_A_SERIES = re.compile(r"\((?P<series>[^()#]+?),? #(?P<number>[0-9.]+)\)")
 _PARTS = "mnpr"  # with the medium and the key of a piece of music
 
 
@@ -62,7 +64,12 @@ class Work:
         proper, *rest = re.split(f"(?={AFTER_THE_TITLE})", stated, maxsplit=1)
         if not stated.endswith("/"):  # after that come the makers, whatever their subfield
             rest.append(title.text("bfgks"))
-        subtitle, named = fold(" ".join(rest)), work_named_by(uniform)
+        after = " ".join(rest)
+        in_a_series = _IN_A_SERIES.search(after)
+        self._series_in_title = (
+            (in_a_series["series"], in_a_series["number"]) if in_a_series else None
+        )
+        subtitle, named = fold(_IN_A_SERIES.sub("", after)), work_named_by(uniform)
 
         self.has_uniform_title = bool(named)
         is_anonymous = named and uniform.tag in MARC21["main entry"].tags
@@ -88,7 +95,7 @@ class Work:
 
     @cached_property
     def series(self) -> tuple[str, str]:
-        title, number = self._description.series
+        title, number = self._series_in_title or self._description.series
         return fold(title), with_digits(number)
 
     @cached_property

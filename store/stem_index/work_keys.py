@@ -1,9 +1,9 @@
 """Numbers that the editions of a work share, so that they are found quickly.
 
-A record's key is a checksum of the `maker` of its `store.sameness.works.Work` and the first words
-of its `title`, cut from a whole batch at once. A record with a uniform title has a second key, for
-its `stated` title, which links it to the editions that have only that. Different works may share a
-key too: only `store.sameness.degrees` can tell.
+A record's key is a checksum of the beginnings of the `maker` and the `title` of its
+`store.sameness.works.Work`, cut from a whole batch at once. A record with a uniform title has a
+second key, for its `stated` title, which links it to the editions that have only that. Different
+works may share a key too: only `store.sameness.degrees` can tell.
 """
 
 import re
@@ -27,6 +27,8 @@ _MAKER = FieldSource(" ".join(MARC21["author"].tags), MARC21["author"].codes)
 _SUBTITLE = re.compile(f"(?:{AFTER_THE_TITLE})[^\x1e]*".encode())
 # Two catalogers may end a title proper at different words, but seldom this early.
 _FIRST_WORDS = 3
+# A person's name may be fuller in one record, or spelled otherwise. A longer name is a body's.
+_FIRST_LETTERS, _MOST_WORDS_OF_A_PERSON = 4, 4
 
 
 def work_run(phrases: Phrases) -> Run:
@@ -62,7 +64,8 @@ def _keys(titles: Mapping[int, str], makers: Mapping[int, str]) -> dict[int, int
 
 def _key(title: str, maker: str) -> int:
     words = bare_title(title, maker).split()[:_FIRST_WORDS]
-    return crc32(" ".join([maker, *words]).encode())
+    name = maker[:_FIRST_LETTERS] if maker.count(" ") < _MOST_WORDS_OF_A_PERSON else maker
+    return crc32(" ".join([name, *words]).encode())
 
 
 def _run(name: str, keys: Mapping[int, int]) -> Run:

@@ -9,6 +9,7 @@ from store.finding.editions import other_editions
 from store.sameness.degrees import is_same_work
 from store.sameness.works import Work
 from tests.support.records import load_records, record
+from tms import Listing, hit_lines, lay_out
 
 ANN = "100 1_$aLarch, Ann,$d1950-|"
 BODY = "110 2_$aHarbour Board.|"
@@ -32,6 +33,10 @@ SAME = [
     (ANN + "245 10$aFog", ANN + "245 10$aFog ;$bcontaining an account of the banks"),
     (ANN + "245 10$aFog", ANN + "245 10$aFog :$ba Captain Oak mystery"),
     (ANN + "245 10$aIce :$bits forms and its drift at sea ...", ANN + "245 10$aIce :$bits forms and its drift at sea and in rivers"),
+    (ANN + "245 10$aWind & rain (Pike Classics)", ANN + "245 10$aWind and rain [large print]"),
+    (ANN + "245 10$aGale, The", ANN + "245 14$aThe gale (Storms, #1)"),
+    (ANN + "245 10$aSalt: a brief history", "100 1_$aLarch, A. B.|245 10$aSalt"),
+    ("100 1_$aLarchevsky, JR|245 10$aSalt", "100 1_$aLarcheyvsky, J. R.|245 10$aSalt"),
     (BODY + "245 10$aPilot's manual", BODY + "245 10$aPilot's manual|250 __$a2nd ed."),
     ("245 00$aSurgery|250 __$a3rd ed.|700 1_$aOak, Di", "245 00$aSurgery|700 1_$aOak, Di"),
 ]  # fmt: skip
@@ -57,6 +62,12 @@ DIFFERENT = [
     (ANN + "245 10$aLife at sea in winter", ANN + "245 10$aLife at sea in summer"),
     (ANN + "245 10$aLetters of Ann Larch to a pilot", ANN + "245 10$aLetters of Ann Larch to a cook"),
     (ANN + "245 10$aThe life of Tom Larch", ANN + "245 10$aThe life of Ann Larch"),
+    (ANN + "245 10$aGales (Storms, #1)", ANN + "245 10$aGales (Storms, #2)"),
+    (ANN + "245 10$aGales", ANN + "245 10$aGales (teacher's guide)"),
+    (ANN + "245 10$aAlgebra", ANN + "245 10$aAlgebra :$ba graphing approach"),
+    (ANN + "245 10$aPlan A", ANN + "245 10$aPlan"),
+    ("100 1_$aWang, Li|245 10$aRivers", "100 1_$aWang, Lin|245 10$aRivers"),
+    (ANN + "240 10$aFog|245 10$aFog ;$band Ice", ANN + "240 10$aFog|245 10$aFog"),
     (ANN + "245 10$aReef", ANN + "245 10$aReef :$bthe secret history"),
     (ANN + "240 10$aPlays|245 10$aThree farces", ANN + "240 10$aPlays|245 10$aLast plays"),
     (ANN + "240 10$aIsles.$kSelections|245 10$aSkye", ANN + "245 10$aIsles"),
@@ -98,6 +109,27 @@ def test_one_uniform_title_joins_translations_that_lack_it_in_any_catalogue(libr
     with library.reading("ALL") as catalog:
         for number in (1, 2, 4, 5):
             assert {number, *other_editions(catalog, number)} == {1, 2, 4, 5}
+
+
+def test_a_work_is_shown_and_filed_by_its_usual_title(library):
+    books = [
+        ANN + "240 10$aTides|245 10$aDie Gezeiten",
+        ANN + "245 10$aRocks",
+        ANN + "245 10$aTides [large print]",
+        ANN + "245 10$aTides :$ba novel",
+        "130 0_$aSaga|245 14$aThe annotated saga|700 1_$aLarch, Ann",
+        *["130 0_$aSaga|245 10$aSaga|700 1_$aLarch, Ann"] * 2,
+    ]
+    load_records(library, "TT", [book(text, f"001 {at}") for at, text in enumerate(books)])
+    with library.reading("TT") as catalog:
+        catalogs, state = {"TT": catalog}, SearchState.from_line("q=larch&sort=title")
+        works = search(catalogs, state).works.between(catalogs, 0, 9)
+        shown = [hit_lines("1.", catalog.record(own[0].number), "", 80, Listing(), len(own)) for own in works]  # fmt: skip
+    assert [[line.strip() for line in lay_out(lines, 80)] for lines in shown] == [
+        ["1. Rocks", "Larch, Ann"],
+        ["1. Saga", "3 editions"],
+        ["1. Tides", "Larch, Ann · 3 editions"],
+    ]
 
 
 def test_a_film_and_two_articles_are_no_editions():

@@ -23,7 +23,7 @@ from store.describing.description import Description, tagged_rows
 from store.describing.languages import language_name
 from store.describing.scripts import in_own_script
 from store.describing.tags import OTHER_SCRIPT
-from store.finding.editions import listed_title
+from store.finding.editions import has_one_maker, listed_title
 from store.finding.marking import Marks
 from store.finding.searching import SearchResults
 from store.finding.series import number_in_series
@@ -127,7 +127,8 @@ def hit_facts(work: Description, source: str, width: int, listing: Listing, edit
     )
     number = number and marked(_series_fact(number), listing.marks, "Series")
     facts = [fact for fact in (number, *facts, source) if fact]
-    lead = plain(_of_edition(work) if listing.is_one_work else lead_author(work))
+    author = lead_author(work) if has_one_maker(work, editions) else ""
+    lead = plain(_of_edition(work) if listing.is_one_work else author)
     spare, least = _room_before(facts, width), min(_SHORTEST_AUTHOR, text_width(lead))
     # A fact that is in view anyhow gives way to the author.
     if lead and listing.has_card and spare < text_width(lead.partition(",")[0]):

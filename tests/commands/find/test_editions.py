@@ -67,7 +67,7 @@ DIALOGUES = {
         ("before 1970", "2 found", "Larch, Ann · 2 editions\n"),
         ("1", "2 editions: 1969 or earlier."),
         ("tidewater", WORK),
-        ("sort title", " 1. Gezeiten\n    Larch, Ann · 3 editions"),
+        ("sort title", " 2. Tidewater\n    Larch, Ann · 3 editions"),
         ("sort oldest", "1950", "1960", "1995", " 4. Notes"),
         ("0306406152", "2 found", " 2. Tidewater"),
         ("isbn:0306406152", "2 found", " 2. Tidewater"),
