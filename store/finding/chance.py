@@ -14,6 +14,7 @@ from store.finding.passages import (
     in_one_passage,
     short_titles,
     subjects,
+    with_very_words,
 )
 from store.finding.references import LONGEST_NAME, name_orders
 from store.finding.sentences import may_be_a_title
@@ -90,7 +91,7 @@ def is_by_chance(catalog: Catalog, matcher: RequestMatcher) -> bool:
         return False
     if is_like_a_title(matcher):
         on_it = within(catalog, matcher, Where.SUBJECT, Reach.OWN)
-        on_it = _with_its_endings(catalog, matcher, on_it)[:_MOST_READ]
+        on_it = _with_its_endings(catalog, matcher, on_it)
         if words[1:] == telling:  # `the book thief` is one thing, so it takes one heading
             on_it = in_one_passage(catalog, words, on_it, subjects)
         return not on_it
@@ -105,13 +106,16 @@ def is_by_chance(catalog: Catalog, matcher: RequestMatcher) -> bool:
 def _with_its_endings(
     catalog: Catalog, matcher: RequestMatcher, among: AbstractBitMap
 ) -> AbstractBitMap:
-    """Keep the records with each word or its plural: `the girl on the train` is not on training."""
+    """Return some records with each word or its plural: `girl on a train` is not on training."""
+    spellings = []
     for concept in matcher.concepts:
         if concept.query() and not concept.senses_of(SenseKind.SPELLING, *NAMING_SENSES):
             for word in set(concept.words) - COMMON_WORDS:
-                forms = (Phrase(form) for form in (f"{word}S", *singulars_of(word)))
-                among = among and among & BitMap.union(*(own.likely(catalog) for own in forms))
-    return among
+                spellings.append(forms := {f"{word}S", *singulars_of(word)})
+                likely = (Phrase(form).likely(catalog) for form in forms)
+                among = among and among & BitMap.union(*likely)
+    # The index cannot tell every ending from every other.
+    return with_very_words(catalog, spellings, among[:_MOST_READ])
 
 
 def _is_described_so(catalog: Catalog, matcher: RequestMatcher, concepts: list[Concept]) -> bool:
@@ -131,7 +135,11 @@ def _is_described_so(catalog: Catalog, matcher: RequestMatcher, concepts: list[C
         surnames = several.intersection(*(catalog.find("AU", f"{own.text} ") for own in concepts))
         outside_notes = outside_notes - (several - surnames)
     heads = concepts[-1:] if "OF" in words else concepts  # `life of pi` is not about life
-    if outside_notes.intersection(*about.values()) or any(outside_notes & by[own] for own in heads):
+    if outside_notes.intersection(*about.values()):
+        return True
+    # With one word for its author, a record may still have another only by its stem.
+    cited = outside_notes & BitMap.union(*(BitMap(by[own]) for own in heads))
+    if _with_its_endings(catalog, matcher, cited):
         return True
     # Two words meet so by chance, as `deep work` does in a popular work on the deep.
     is_enough = len(set(words) - COMMON_WORDS) > 2 or matcher.has_sense(SenseKind.SUBJECT)
@@ -139,7 +147,7 @@ def _is_described_so(catalog: Catalog, matcher: RequestMatcher, concepts: list[C
         return True
     if _has_small_words(matcher):
         return False
-    titled = _with_its_endings(catalog, matcher, outside_notes)[:_MOST_READ]
+    titled = _with_its_endings(catalog, matcher, outside_notes)
     return bool(in_one_passage(catalog, words, titled, short_titles))
 
 

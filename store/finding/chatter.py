@@ -1,9 +1,17 @@
 """Words with which a patron asks for a kind of book, and which no record is expected to have."""
 
+import re
+
+from pyroaring import BitMap
+
 from store.catalog import Catalog
+from store.finding.grammar import PlainCriterion
 from store.finding.references import name_orders
-from store.ranking.criteria import Phrase
+from store.finding.spellings import with_words
+from store.ranking.criteria import Phrase, Word
+from store.search.query import And, Query
 from store.stem_index.postings import Where
+from store.text.tokens import COMMON_WORDS, words_of
 
 _BOOKS = frozenset({"BOOK", "BOOKS", "NOVEL", "NOVELS"})
 _KINDS_OF_BOOK = _BOOKS.union(
@@ -16,11 +24,18 @@ _PRAISE = frozenset(
 )
 # These begin the names of things too, such as the Great Lakes and popular music.
 _OF_NAMES = ("GREAT", "POPULAR")
+_OF_A_SERIES = re.compile(
+    r" (?:(?:BOOKS? )?(?:SERIES|TRILOGY|SAGA)(?: BOOKS)?(?: IN ORDER)?|(?:BOOKS )?IN ORDER)$"
+)
+_STUDIES = frozenset({"ANALYSIS", "CRITICISM", "CRITIQUE", "INTERPRETATION", "SUMMARY", "THEMES"})
+_MOST_READ = 20
 
 
 def is_mere_talk(catalog: Catalog, words: list[str], at: int) -> bool:
     """Return whether a line's word is as in `good science fiction` or `novels set in ireland`."""
     word, before, after = words[at], words[:at], words[at + 1 :]
+    if word in ("SERIES", "TRILOGY", "SAGA", "ORDER"):
+        return 0 < len(series_meant_by(catalog, words)) <= at
     if word == "SET":
         return after[:1] == ["IN"] and not _KINDS_OF_BOOK.isdisjoint(before[-1:])
     is_opening = _PRAISE.union(("A", "AN", "THE")).issuperset(before)
@@ -43,3 +58,33 @@ def asks_for_a_life(catalog: Catalog, words: list[str], at: int) -> bool:
     if not (is_worded_so and len(name) > 1 and all(map(str.isalpha, name))):
         return False
     return any(catalog.find("SU", f"{order} ") for order in name_orders(name)[1:])
+
+
+def series_meant_by(catalog: Catalog, words: list[str]) -> list[str]:
+    """Return the words without an ending such as SERIES or IN ORDER, unless that is of a name."""
+    line = " ".join(words)
+    if not (ending := _OF_A_SERIES.search(line)):
+        return words
+    name = line[: ending.start()].split()
+    # `time series` is a subject, and `put your house in order` a title.
+    if Phrase(name[-1] + ending[0], Where.SUBJECT | Where.TITLE).likely(catalog):
+        return words
+    where = Where.SERIES | Where.TITLE | Where.AUTHOR  # many a series is known only so
+    return name if Phrase(" ".join(name), where).likely(catalog) else words
+
+
+def studies_meant_by(catalog: Catalog, words: list[str], at: int) -> Query[PlainCriterion] | None:
+    """Return the query for the books about a work, if a word is as in `hamlet analysis`."""
+    is_last, is_first = at == len(words) - 1, at == 0 and words[1:2] == ["OF"]
+    if not (words[at] in _STUDIES and (is_last or is_first)):
+        return None
+    name = {word for word in words if word != words[at] and word not in COMMON_WORDS}
+    subjects = [BitMap(catalog.found_by(Word(word, Where.SUBJECT))) for word in name]
+    about = BitMap.intersection(*subjects) if subjects else BitMap()
+    for _, subject in catalog.fields(about[:_MOST_READ], "600"):
+        author, title = words_of(subject.first("a")), words_of(subject.first("t"))
+        if author and name <= {*author, *title} and not name.isdisjoint(title):
+            on_it = with_words(" ".join(author[:1] + title), Where.SUBJECT)
+            own = with_words(author[0], Where.PERSON)
+            return And((on_it, ~own)) if on_it and own else None
+    return None

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from pyroaring import BitMap
 
 from store.catalog import Catalog
-from store.finding.chatter import asks_for_a_life, is_mere_talk
+from store.finding.chatter import asks_for_a_life, is_mere_talk, studies_meant_by
 from store.finding.forms import BIOGRAPHIES, form_meant_by
 from store.finding.grammar import PlainCriterion, PlainRequest, TypedTerm, is_language
 from store.finding.naming import by_another_name, by_initials
@@ -172,6 +172,8 @@ def _among_others(catalog: Catalog, concept: Concept, request: PlainRequest, at:
         return Concept(concept.terms, is_filler=True)
     if asks_for_a_life(catalog, words, at):
         return Concept(concept.terms, (Sense(SenseKind.FORM, BIOGRAPHIES.name, BIOGRAPHIES.query),))
+    if studies := studies_meant_by(catalog, words, at):
+        return Concept(concept.terms, (Sense(SenseKind.FORM, "books about the work", studies),))
     if word == "INTRO":
         return _also_spelled(concept, "introduction")
     # They are the topic of `kids with asthma` and `raising happy kids`, and no audience.

@@ -350,6 +350,18 @@ def _years_label(first: int, last: int) -> str:
     return f"{first} or later" if last == LAST_YEAR else f"{first}-{last}"
 
 
+def with_one_word(
+    request: PlainRequest, first: TypedTerm, second: TypedTerm
+) -> PlainRequest | None:
+    """Return a request with two terms run together, if only a blank is between them."""
+    typed = request.line[first.start : second.start + len(second.text)]
+    if typed.split() != [first.text, second.text]:
+        return None
+    both = first._replace(text=typed)
+    terms = tuple(both if term is first else term for term in request.terms if term != second)
+    return with_text(request._replace(terms=terms), both, (first.text + second.text).lower())
+
+
 def with_text(request: PlainRequest, term: TypedTerm, text: str) -> PlainRequest:
     """Return the request with other text in the place of one term's."""
     end, growth = term.start + len(term.text), len(text) - len(term.text)

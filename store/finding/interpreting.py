@@ -102,7 +102,8 @@ def _closest(catalog: Catalog, typed: RequestMatcher, guess: RequestMatcher) -> 
     if has_author:
         typed = RequestMatcher(catalog, typed.request.without_by())
         guess = typed if typed.members else mended(catalog, typed).matcher
-    respelled = {term.text for term in guess.request.terms if term not in typed.request.terms}
+    respelled = {term.text for term in guess.request.terms}
+    respelled -= {term.text for term in typed.request.terms}
     closest = loosened(catalog, guess) if respelled else None
     if closest and closest.found and not respelled.issubset(closest.left_out):
         return closest._replace(is_mended=True)

@@ -39,11 +39,11 @@ from store.ranking.requests import EMPTY_WORDS, significant_words
 from store.ranking.scoring import Scoring, ordered, score_words
 from store.search.availability import tells_availability
 from store.stem_index.postings import Where
-from store.text.tokens import words_of
+from store.text.tokens import COMMON_WORDS, words_of
 
 _MOST_NEAR_MATCHES = 50
 _WORDS_OF_A_QUESTION = 4
-_LONGEST_CITED, _LONGEST_SHORTENED = 12, 4
+_LONGEST_CITED, _LONGEST_BARE, _LONGEST_SHORTENED = 12, 7, 4
 _NOT_ALL = "No record has all the words."
 _OTHER_AUTHOR = "None is by that author, but these have all the words."
 
@@ -94,8 +94,20 @@ def loosened(catalog: Catalog, matcher: RequestMatcher) -> Interpretation:
             return answer._replace(notes=(NOT_HELD, *answer.notes))
         return answer
     if is_asked and (answer := _nearest(catalog, matcher)).found:
-        return answer
+        return not_held(catalog, matcher) if _is_far_off(catalog, matcher, answer) else answer
     return not_held(catalog, matcher)
+
+
+def _is_far_off(catalog: Catalog, matcher: RequestMatcher, nearest: Interpretation) -> bool:
+    """Return whether a line is as `normal people sally rooney`, of which no record has much."""
+    words = words_of(matcher.request.line)
+    is_bare = len(words) <= _LONGEST_BARE and FUNCTION_WORDS.isdisjoint(set(words) - COMMON_WORDS)
+    if not is_bare or is_a_topic(matcher) or _has_mostly_articles(catalog):
+        return False
+    # It may begin with a title that is held, as `wuthering heights norton edition` does.
+    if any(catalog.stems.titled(" ".join(words[:size])) for size in range(2, len(words))):
+        return False
+    return 2 * len(nearest.left_out) >= sum(bool(own.query()) for own in matcher.concepts)
 
 
 def on_its_topic(catalog: Catalog, matcher: RequestMatcher) -> Interpretation | None:

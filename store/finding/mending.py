@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, pairwise
 from typing import NamedTuple, TypeAlias
 
 from anyascii import anyascii
@@ -12,7 +12,7 @@ from store.catalog import Catalog
 from store.finding.authorship import cited
 from store.finding.chance import is_by_chance, with_name, with_phrase, within
 from store.finding.concepts import NAMING_SENSES, Concept, SenseKind
-from store.finding.grammar import with_text
+from store.finding.grammar import with_one_word, with_text
 from store.finding.guesses import Changes, best_guesses, cost_of, with_changes
 from store.finding.matching import RequestMatcher
 from store.finding.naming import with_surnames_respaced
@@ -21,6 +21,7 @@ from store.finding.slips import Respelling, is_far_rarer, respellings, times_wri
 from store.finding.vocabulary import is_real_word
 from store.folding import fold
 from store.ranking.criteria import Word
+from store.search.query import Key
 from store.stem_index.postings import Where
 from store.text.tokens import COMMON_WORDS, is_unspaced
 from store.words.spelling import MOST_RESPELLED
@@ -52,8 +53,8 @@ def mended(catalog: Catalog, matcher: RequestMatcher) -> Mending:
     if matcher.members:
         return Mending(matcher)
     for request in with_surnames_respaced(catalog, matcher.request):
-        if (respaced := RequestMatcher(catalog, request, matcher.reach)).members:
-            return Mending(respaced)
+        if (renamed := RequestMatcher(catalog, request, matcher.reach)).members:
+            return Mending(renamed)
     suspects = _suspects(catalog, matcher)
     # As a rule there is one slip in each word that no record has. Doubting more takes longer.
     if not all(suspects.values()):
@@ -69,8 +70,8 @@ def mended(catalog: Catalog, matcher: RequestMatcher) -> Mending:
     guesses = best_guesses(catalog, matcher, ways)
     if believed := [guess for guess in guesses if guess.odds >= 1]:
         return Mending(believed[0].matcher)
-    if parted:
-        return Mending(parted)
+    if respaced := parted or _joined(catalog, matcher):
+        return Mending(respaced)
     offers = tuple(guess.offer for guess in guesses if guess.is_worth_offering)
     changed = with_changes(catalog, matcher, one_by_one)
     return Mending(matcher if changed.members else changed, offers[:1])
@@ -201,6 +202,22 @@ def _parted(
                 among = parted.members
                 if with_phrase(catalog, words, among) or with_name(catalog, words, among):
                     return parted
+    return None
+
+
+def _joined(catalog: Catalog, matcher: RequestMatcher) -> RequestMatcher | None:
+    """Take out a blank, if that gives a word of some subject, as it does in `kick boxing`."""
+    for first, second in islice(pairwise(matcher.request.wanted), _LONGEST_DOUBTED):
+        if (
+            first.is_plain
+            and second.is_plain
+            and COMMON_WORDS.isdisjoint(first.words + second.words)
+        ):
+            word = "".join(first.words + second.words)
+            if word.isalpha() and catalog.found_by(Key("SU", f"{word} ")):
+                request = with_one_word(matcher.request, first, second)
+                if request and (joined := RequestMatcher(catalog, request, matcher.reach)).members:
+                    return joined
     return None
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from pyroaring import BitMap
 
 from store.catalog import Catalog
-from store.finding.grammar import PlainCriterion, PlainRequest, with_text
+from store.finding.grammar import PlainCriterion, PlainRequest, with_one_word, with_text
 from store.finding.references import LONGEST_NAME, name_orders, query_for_person
 from store.finding.vocabulary import person_meant_by
 from store.indexes.pages import SHOWN
@@ -103,10 +103,8 @@ def with_surnames_respaced(catalog: Catalog, request: PlainRequest) -> Iterator[
             if len(surname) > 2 and catalog.find("AU", f"{particle} {surname} "):
                 yield with_text(request, term, f"{particle} {surname}")
     for first, second in pairwise(terms):
-        typed = request.line[first.start : second.start + len(second.text)]
-        joined = (first.text + second.text).lower()
-        is_a_pair = first.text.lower() in _PARTICLES and len(typed.split()) == 2
-        if is_a_pair and catalog.find("AU", f"{joined} "):
-            both = first._replace(text=typed)
-            others = (both if term is first else term for term in request.terms if term != second)
-            yield with_text(request._replace(terms=tuple(others)), both, joined)
+        is_filed = first.text.lower() in _PARTICLES and catalog.find(
+            "AU", f"{first.text}{second.text} "
+        )
+        if is_filed and (joined := with_one_word(request, first, second)):
+            yield joined

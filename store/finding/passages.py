@@ -1,7 +1,7 @@
 """Which records have a line's words in one passage, such as a title or an entry of the contents."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Sequence, Set
 
 from pyroaring import AbstractBitMap, BitMap
 
@@ -26,11 +26,26 @@ def in_one_passage(
     wanted = {stem_of(word) for word in words if word not in COMMON_WORDS}
     found = BitMap()
     for number, record in catalog.records(among):
-        fields = (readable(field) for field in record.fields if not field.is_control)
-        written = wanted & _stems(" ".join(fields))
+        written = wanted & _stems(_text_of(record))
         if any(written <= _stems(passage) for passage in passages_of(record)):
             found.add(number)
     return found
+
+
+def with_very_words(
+    catalog: Catalog, spellings: Sequence[Set[str]], among: AbstractBitMap
+) -> AbstractBitMap:
+    """Read the records, and return those that have a folded word from each of these sets."""
+    found = BitMap()
+    for number, record in catalog.records(among):
+        written = set(words_of(without_elisions(_text_of(record))))
+        if not any(map(written.isdisjoint, spellings)):
+            found.add(number)
+    return found
+
+
+def _text_of(record: Record) -> str:
+    return " ".join(readable(field) for field in record.fields if not field.is_control)
 
 
 def _stems(text: str) -> set[str]:

@@ -23,7 +23,7 @@ from store.finding.interpreting import interpret
 from store.finding.meaning.suggesting import MOST_SUGGESTED
 from store.finding.narrowing import labels_of, narrowed
 from store.finding.remarks import Suggestion
-from store.finding.series import in_series_order, series_asked
+from store.finding.series import asks_for_an_order, in_series_order, series_asked
 from store.finding.state import ORDERS, SearchState
 from store.search.merged import Hit, MergedList, Source
 from store.search.query import Key
@@ -31,6 +31,7 @@ from store.search.results import ResultList, SortOrder
 
 # A year and a place on the shelf are an edition's own, so a list in such an order is not grouped.
 _ORDERS_OF_WORKS = (None, "title", "author")
+_NO_ORDER = "These are not in order, since none has a number in such a series."
 
 
 @dataclass(frozen=True, eq=False)
@@ -186,6 +187,8 @@ def _as_a_series(
         return results
     name = series_asked(catalogs, results.request, results.found_hits)
     if not (name and (ordered := in_series_order(catalogs, results.found_hits, name))):
+        if asks_for_an_order(catalogs, results.request):
+            return replace(results, remarks=(*results.remarks, _NO_ORDER))
         return results
     hits = MergedList.of([*ordered, *results.hits[results.found :]])
     return replace(results, hits=hits, series=name)

@@ -1,7 +1,7 @@
 """A series in its own order: 1, 2, 10, however the numbers are written."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from pyroaring import AbstractBitMap, BitMap
@@ -9,13 +9,14 @@ from pyroaring import AbstractBitMap, BitMap
 from store.catalog import Catalog
 from store.describing.description import Description, Series, trimmed
 from store.describing.tags import MARC21
+from store.finding.chatter import series_meant_by
 from store.finding.grammar import PlainRequest
 from store.folding import fold
 from store.ranking.criteria import Phrase
 from store.record import Field, Record
 from store.search.merged import Hit, MergedList, Source
 from store.stem_index.postings import Where
-from store.text.tokens import COMMON_WORDS
+from store.text.tokens import COMMON_WORDS, words_of
 
 _TAGS = {tag for part in ("series", "series title", "author's series") for tag in MARC21[part].tags}
 # A longer list for some words of a series' name is of many series, and stays as it was ranked.
@@ -51,8 +52,9 @@ def series_asked(
     if any(term.is_alternative for term in wanted):
         return ""
     named = [term for term in wanted if term.where is Where.SERIES]
-    name = " ".join(term.text for term in named or wanted)
-    if not name or (named and len(hits) <= _MOST_FOR_SOME_WORDS):
+    typed = " ".join(term.text for term in named or wanted)
+    name = typed if named else _without_its_ending(catalogs.values(), typed)
+    if not name or ((named or name != typed) and len(hits) <= _MOST_FOR_SOME_WORDS):
         return name
     if not named and any(term.where is not Where.ANYWHERE for term in wanted):
         return ""
@@ -63,6 +65,19 @@ def series_asked(
                 return ""
             within += members.intersection_cardinality(results.members)
     return name if 2 * within > len(hits) else ""
+
+
+def asks_for_an_order(catalogs: Mapping[Source, Catalog], request: PlainRequest) -> bool:
+    """Return whether a line ends as `dune books in order` does."""
+    typed = " ".join(term.text for term in request.wanted)
+    return fold(typed).endswith(" ORDER") and _without_its_ending(catalogs.values(), typed) != typed
+
+
+def _without_its_ending(catalogs: Iterable[Catalog], line: str) -> str:
+    """Return `dune` for `dune series`, if any catalogue takes it so."""
+    words = words_of(line)
+    name = min((series_meant_by(catalog, words) for catalog in catalogs), key=len)
+    return line if name == words else " ".join(name)
 
 
 def names_a_series(catalog: Catalog, name: str, members: AbstractBitMap) -> bool:

@@ -221,6 +221,28 @@ def test_a_series_goes_before_its_companions_and_other_books_with_its_words(libr
     assert identifiers_for(library, "old boat house") == "two ten guide1 guide2 other"
 
 
+def test_a_series_is_found_with_the_words_that_people_put_after_its_name(library):
+    books = [
+        "001 two|245 00$aFog|490 0_$aFerry ;$v2",
+        "001 title|245 00$aFerry",
+        "001 one|245 00$aIce|490 0_$aFerry ;$v1",
+        "001 clocks|245 00$aTime and clocks",
+        "001 trends|245 00$aTrends|650 _0$aTime series analysis",
+    ]
+    load_records(library, "TT", list(map(book, books)))
+    for line in (
+        "ferry series",
+        "ferry books in order",
+        "the ferry trilogy",
+        "ferry series in order",
+    ):
+        assert identifiers_for(library, line) == "one two title", line
+    assert identifiers_for(library, "time series") == "trends"
+    with library.reading("TT") as catalog:
+        (remark,) = search({"TT": catalog}, SearchState("clocks in order")).remarks
+    assert remark.startswith("These are not in order")
+
+
 def test_a_plain_edition_in_the_catalogues_own_language_stands_for_a_work(library):
     about = "|600 10$aLarch, Ann.$tTides"
     books = [

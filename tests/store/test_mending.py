@@ -86,6 +86,7 @@ BOOKS = [
     book("Big hug", "Elm, Di", "490 0_$aMagic door books"),
     *(book(f"Pumpkin fun {at}", "Elm, Di", "650 _0$aHandicraft.", "650 _0$aGourds.") for at in "AB"),
     book("Two of us"),
+    book("Les prisons de la misère"),
     book("Dippers", "Elm, Di", "650 _0$aGourds."),
     book("Daring deeds and great marches"),
     *[book("Physiology")] * 2,
@@ -202,6 +203,7 @@ def test_a_book_that_may_be_half_remembered_is_still_listed(answer, line, meant)
         "deep work",
         "big magic",
         "daring greatly",
+        "les miserables",
     ],
 )
 def test_such_a_book_is_listed_after_saying_that_the_line_is_not_held(answer, line):
@@ -219,6 +221,17 @@ def test_a_topic_or_a_half_remembered_book_is_told_nothing_of_titles(answer, lin
 def test_words_of_asking_are_not_reported_as_left_out(answer):
     found = answer("moon tides after fire floods")
     assert found.remarks == ("No record has all the words. Left out: fire, floods.",)
+
+
+def test_a_title_and_an_author_of_which_no_record_has_much_list_nothing(answer):
+    assert not answer("normal people sally steel").hits
+    assert answer("great expectations norton critical edition").is_nearest
+
+
+def test_a_mended_word_that_is_then_left_out_is_not_reported(answer):
+    assert not any(
+        "Showing" in own for own in answer("jorney great expectations norton critical").remarks
+    )
 
 
 def test_a_small_word_is_not_mended_to_make_an_everyday_phrase(answer):
