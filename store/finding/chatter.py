@@ -67,7 +67,8 @@ def series_meant_by(catalog: Catalog, words: list[str]) -> list[str]:
         return words
     name = line[: ending.start()].split()
     # `time series` is a subject, and `put your house in order` a title.
-    if Phrase(name[-1] + ending[0], Where.SUBJECT | Where.TITLE).likely(catalog):
+    whole = Phrase(name[-1] + ending[0], Where.SUBJECT | Where.TITLE)
+    if whole.find(catalog, among=whole.likely(catalog)[:_MOST_READ]):
         return words
     where = Where.SERIES | Where.TITLE | Where.AUTHOR  # many a series is known only so
     return name if Phrase(" ".join(name), where).likely(catalog) else words
