@@ -23,10 +23,10 @@ from .narrowing import (
     typed_narrowing as typed_narrowing,
 )
 from .newest import added_last as added_last
+from .numbering import number_in_series as number_in_series
 from .numbers import certain_number as certain_number
 from .remarks import Suggestion as Suggestion
 from .searching import SearchResults as SearchResults, search as search
-from .series import number_in_series as number_in_series
 from .state import ORDERS as ORDERS, SearchState as SearchState
 from .unfinished import search_so_far as search_so_far
 from .vocabulary import is_real_word as is_real_word

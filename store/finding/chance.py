@@ -145,7 +145,7 @@ def _is_described_so(catalog: Catalog, matcher: RequestMatcher, concepts: list[C
     is_enough = len(set(words) - COMMON_WORDS) > 2 or matcher.has_sense(SenseKind.SUBJECT)
     if is_enough and any(outside_notes & about[own] for own in heads):
         return True
-    if _has_small_words(matcher):
+    if not COMMON_WORDS.isdisjoint(set(words) - {"AND", "BY"}):  # `jekyll and hyde` is a pair
         return False
     titled = _with_its_endings(catalog, matcher, outside_notes)
     return bool(in_one_passage(catalog, words, titled, short_titles))

@@ -2,16 +2,10 @@
 
 import re
 
-from pyroaring import BitMap
-
 from store.catalog import Catalog
-from store.finding.grammar import PlainCriterion
 from store.finding.references import name_orders
-from store.finding.spellings import with_words
-from store.ranking.criteria import Phrase, Word
-from store.search.query import And, Query
+from store.ranking.criteria import Phrase
 from store.stem_index.postings import Where
-from store.text.tokens import COMMON_WORDS, words_of
 
 _BOOKS = frozenset({"BOOK", "BOOKS", "NOVEL", "NOVELS"})
 _KINDS_OF_BOOK = _BOOKS.union(
@@ -27,15 +21,12 @@ _OF_NAMES = ("GREAT", "POPULAR")
 _OF_A_SERIES = re.compile(
     r" (?:(?:BOOKS? )?(?:SERIES|TRILOGY|SAGA)(?: BOOKS)?(?: IN ORDER)?|(?:BOOKS )?IN ORDER)$"
 )
-_STUDIES = frozenset({"ANALYSIS", "CRITICISM", "CRITIQUE", "INTERPRETATION", "SUMMARY", "THEMES"})
 _MOST_READ = 20
 
 
 def is_mere_talk(catalog: Catalog, words: list[str], at: int) -> bool:
     """Return whether a line's word is as in `good science fiction` or `novels set in ireland`."""
     word, before, after = words[at], words[:at], words[at + 1 :]
-    if word in ("SERIES", "TRILOGY", "SAGA", "ORDER"):
-        return 0 < len(series_meant_by(catalog, words)) <= at
     if word == "SET":
         return after[:1] == ["IN"] and not _KINDS_OF_BOOK.isdisjoint(before[-1:])
     is_opening = _PRAISE.union(("A", "AN", "THE")).issuperset(before)
@@ -63,29 +54,13 @@ def asks_for_a_life(catalog: Catalog, words: list[str], at: int) -> bool:
 def series_meant_by(catalog: Catalog, words: list[str]) -> list[str]:
     """Return the words without an ending such as SERIES or IN ORDER, unless that is of a name."""
     line = " ".join(words)
-    if not (ending := _OF_A_SERIES.search(line)):
+    ending = _OF_A_SERIES.search(line)
+    if not (ending and (name := words[: -len(ending[0].split())])):
         return words
-    name = line[: ending.start()].split()
     # `time series` is a subject, and `put your house in order` a title.
-    whole = Phrase(name[-1] + ending[0], Where.SUBJECT | Where.TITLE)
+    is_a_series = Phrase(" ".join(name), Where.SERIES).likely(catalog)
+    whole = Phrase(line if is_a_series else name[-1] + ending[0], Where.SUBJECT | Where.TITLE)
     if whole.find(catalog, among=whole.likely(catalog)[:_MOST_READ]):
         return words
     where = Where.SERIES | Where.TITLE | Where.AUTHOR  # many a series is known only so
     return name if Phrase(" ".join(name), where).likely(catalog) else words
-
-
-def studies_meant_by(catalog: Catalog, words: list[str], at: int) -> Query[PlainCriterion] | None:
-    """Return the query for the books about a work, if a word is as in `hamlet analysis`."""
-    is_last, is_first = at == len(words) - 1, at == 0 and words[1:2] == ["OF"]
-    if not (words[at] in _STUDIES and (is_last or is_first)):
-        return None
-    name = {word for word in words if word != words[at] and word not in COMMON_WORDS}
-    subjects = [BitMap(catalog.found_by(Word(word, Where.SUBJECT))) for word in name]
-    about = BitMap.intersection(*subjects) if subjects else BitMap()
-    for _, subject in catalog.fields(about[:_MOST_READ], "600"):
-        author, title = words_of(subject.first("a")), words_of(subject.first("t"))
-        if author and name <= {*author, *title} and not name.isdisjoint(title):
-            on_it = with_words(" ".join(author[:1] + title), Where.SUBJECT)
-            own = with_words(author[0], Where.PERSON)
-            return And((on_it, ~own)) if on_it and own else None
-    return None

@@ -12,13 +12,14 @@ from typing import NamedTuple
 from pyroaring import BitMap
 
 from store.catalog import Catalog
-from store.finding.chatter import asks_for_a_life, is_mere_talk, studies_meant_by
+from store.finding.chatter import asks_for_a_life, is_mere_talk, series_meant_by
 from store.finding.forms import BIOGRAPHIES, form_meant_by
 from store.finding.grammar import PlainCriterion, PlainRequest, TypedTerm, is_language
 from store.finding.naming import by_another_name, by_initials
 from store.finding.references import preferred_terms, query_for_term
 from store.finding.sentences import is_first_person
 from store.finding.spellings import all_of, any_of, other_numerals, query_for, with_words
+from store.finding.studies import studies_meant_by
 from store.finding.vocabulary import LONGEST_PHRASE, headings_meant_by, is_listed
 from store.ranking.criteria import Phrase
 from store.ranking.requests import EMPTY_WORDS
@@ -144,9 +145,15 @@ def concepts_of(catalog: Catalog, request: PlainRequest, reach: Reach) -> list[C
     is_told = is_first_person([word for term in terms for word in term.words])
     longest = _LONGEST_IN_FIRST_PERSON if is_told else _LONGEST_EVERYDAY_LINE
     is_everyday = reach is Reach.EVERYDAY and len(terms) <= longest
-    at = 0
+    aside = _beside_a_title(catalog, terms) if is_everyday else None
+    aside_at, at = terms.index(aside.terms[0]) if aside else len(terms), 0
     while at < len(terms):
-        known = (_concept(catalog, phrase, is_everyday) for phrase in _phrases(terms[at:]))
+        if aside and at == aside_at:
+            concepts.append(aside)
+            at += len(aside.terms)
+            continue
+        phrases = _phrases(terms[at:aside_at] if at < aside_at else terms[at:])
+        known = (_concept(catalog, phrase, is_everyday) for phrase in phrases)
         concept = next(filter(None, known), None) or _single(catalog, terms[at])
         if len(terms) > 1:
             concept = _with_other_numerals(concept)
@@ -161,6 +168,20 @@ def concepts_of(catalog: Catalog, request: PlainRequest, reach: Reach) -> list[C
     return concepts
 
 
+def _beside_a_title(catalog: Catalog, terms: list[TypedTerm]) -> Concept | None:
+    """Return the concept of any such words as `study guide` or `books in order`."""
+    if len(terms) < 2 or not all(term.is_plain and term.words for term in terms):
+        return None
+    # An ending is counted in terms, so the parts of `moby-dick` stay together.
+    words = ["-".join(term.words) for term in terms]
+    if ending := len(words) - len(series_meant_by(catalog, words)):
+        return Concept(tuple(terms[-ending:]), is_filler=True)
+    if studies := studies_meant_by(catalog, words):
+        sense = Sense(SenseKind.FORM, "books about the work", studies.query)
+        return Concept(tuple(terms[studies.places]), (sense,))
+    return None
+
+
 def _among_others(catalog: Catalog, concept: Concept, request: PlainRequest, at: int) -> Concept:
     """Return what the one word at this place means beside the other words of its line."""
     words = [" ".join(term.words) for term in request.wanted]
@@ -172,8 +193,6 @@ def _among_others(catalog: Catalog, concept: Concept, request: PlainRequest, at:
         return Concept(concept.terms, is_filler=True)
     if asks_for_a_life(catalog, words, at):
         return Concept(concept.terms, (Sense(SenseKind.FORM, BIOGRAPHIES.name, BIOGRAPHIES.query),))
-    if studies := studies_meant_by(catalog, words, at):
-        return Concept(concept.terms, (Sense(SenseKind.FORM, "books about the work", studies),))
     if word == "INTRO":
         return _also_spelled(concept, "introduction")
     # They are the topic of `kids with asthma` and `raising happy kids`, and no audience.
@@ -310,5 +329,9 @@ def _subjects(catalog: Catalog, words: list[str]) -> Iterator[Sense]:
         # A small library may have only narrower ones: Ford automobile -- Maintenance and repair.
         if count < _FEW and " -- " in heading and (wider := with_words(heading, Where.SUBJECT)):
             query, count = wider, len(evaluate(catalog, wider, catalog.found_by).members)
+        # A plain list has no subjects, but `maths` is still in its titles as Mathematics.
+        if not count and heading.replace(" ", "").isalpha():
+            query = Leaf(Phrase(heading, Where.TITLE))
+            count = len(Phrase(heading, Where.TITLE).likely(catalog))
         if count:
             yield Sense(SenseKind.SUBJECT, heading, query)

@@ -88,8 +88,8 @@ class WorkList(Generic[Source]):
         self._keys: NDArray[np.uint32] | None = None
         self._work_of: dict[Hit[Source], Hit[Source]] = {}
         """For each hit that has been compared with others, one that stands for its work."""
-        self._usual: set[Hit[Source]] = set()
-        """Those of them whose title is the commonest in their work."""
+        self._standing: dict[Hit[Source], int] = {}
+        """For each of them, its turn to be shown for its work: the commonest title is first."""
 
     @property
     def _whole(self) -> "WorkList[Source]":
@@ -154,7 +154,7 @@ class WorkList(Generic[Source]):
             works[self._work_of.get(hit, hit)].append(place)
         for places in works.values():
             if len(places) > 1:
-                first = next((at for at in places if hits[at] in self._usual), places[0])
+                first = min(places, key=lambda at: self._standing[hits[at]])
                 yield [first, *(at for at in places if at != first)]
 
     def _compare(self, catalogs: Mapping[Source, Catalog], family: Family) -> None:
@@ -165,8 +165,9 @@ class WorkList(Generic[Source]):
         }
         for group in by_work(works.items()):
             self._work_of |= dict.fromkeys(group, group[0])
-            ((title, _),) = Counter(works[hit].stated.proper for hit in group).most_common(1)
-            self._usual.update(hit for hit in group if works[hit].stated.proper == title)
+            titled = Counter(works[hit].stated.proper for hit in group)
+            in_turn = sorted(group, key=lambda hit: -titled[works[hit].stated.proper])
+            self._standing |= {hit: turn for turn, hit in enumerate(in_turn)}
 
     def _keys_in(self, catalogs: Mapping[Source, Catalog]) -> NDArray[np.uint32]:
         if self._keys is None:

@@ -19,6 +19,7 @@ from store.finding.matching import RequestMatcher
 from store.finding.remarks import Suggestion
 from store.finding.sentences import FUNCTION_WORDS
 from store.finding.slips import Respelling, is_usual, times_written
+from store.finding.spellings import is_a_numeral
 from store.finding.vocabulary import is_real_word, is_well_known
 from store.ranking.criteria import Phrase, Word
 from store.stem_index.postings import Where
@@ -126,6 +127,8 @@ def _as_words(
 
 def _is_doubtful(catalog: Catalog, matcher: RequestMatcher, change: Respelling, held: int) -> bool:
     """Return whether a change may only be offered, however much its records weigh."""
+    if is_a_numeral(change.typed):
+        return True  # volume 5 is no slip for volume 1
     if not held and _ends_a_name(catalog, matcher, change):
         return True
     if len(matcher.words) == 1 or not held:

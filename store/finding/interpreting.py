@@ -1,7 +1,8 @@
 """What a line means in one catalogue, and the records for it, best first.
 
-Each step is tried only if those before it found nothing: the line as a standard number; its words
-and what they stand for; as a call number; with its spelling mended; and with some words left out.
+Each step is tried only if those before it found nothing: the line as a standard number; as a
+numbered volume; its words and what they stand for; as a call number; with its spelling mended; and
+with some words left out.
 Only a line that finds few records may yet give way to a title or a name that is spelled like it.
 """
 
@@ -39,6 +40,7 @@ from store.finding.remarks import notes_on
 from store.finding.sentences import may_be_a_title
 from store.finding.series import names_a_series
 from store.finding.vagueness import in_turns
+from store.finding.volumes import numbered_as_asked
 from store.ranking.scoring import ordered
 from store.search.availability import tells_availability
 
@@ -76,6 +78,8 @@ def interpret(
         matcher = as_title if as_title.titles else matcher
     if numbered := _by_number(catalog, line, matcher):
         return numbered
+    if may_add and (volume := numbered_as_asked(catalog, matcher)):
+        return unranked(matcher.request, volume)._replace(has_title=True)
     if not may_guess:
         return _answered(catalog, matcher, False) if matcher.members else nothing(matcher.request)
     if matcher.members:

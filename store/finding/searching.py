@@ -185,13 +185,14 @@ def _as_a_series(
     """Return the results in the order of a series, if it is one that was asked for."""
     if results.is_nearest or not results.found:
         return results
-    name = series_asked(catalogs, results.request, results.found_hits)
-    if not (name and (ordered := in_series_order(catalogs, results.found_hits, name))):
-        if asks_for_an_order(catalogs, results.request):
-            return replace(results, remarks=(*results.remarks, _NO_ORDER))
-        return results
-    hits = MergedList.of([*ordered, *results.hits[results.found :]])
-    return replace(results, hits=hits, series=name)
+    if name := series_asked(catalogs, results.request, results.found_hits):
+        ordered, has_numbers = in_series_order(catalogs, results.found_hits, name)
+        if has_numbers or not results.has_title:
+            hits = MergedList.of([*ordered, *results.hits[results.found :]])
+            results = replace(results, hits=hits, series=name if has_numbers else "")
+    if not results.series and asks_for_an_order(catalogs, results.request):
+        return replace(results, remarks=(*results.remarks, _NO_ORDER))
+    return results
 
 
 def _remarks(

@@ -91,6 +91,11 @@ def with_words(text: str, where: Where = Where.ANYWHERE) -> Query[PlainCriterion
     return all_of(_leaves(words_of(text), where, takes_common=False))
 
 
+def is_a_numeral(word: str) -> bool:
+    """Return whether a folded word is such as 2024, II or THREE."""
+    return word.isdigit() or word in _OTHER_NUMERALS
+
+
 def other_numerals(term: TypedTerm) -> Iterator[Query[PlainCriterion]]:
     """Yield the queries for THREE and III, if the term is 3; and the like."""
     for numeral in () if term.is_quoted else _OTHER_NUMERALS.get(" ".join(term.words), ()):

@@ -50,6 +50,8 @@ def is_same_work(first: Work, second: Work) -> bool:
         return False
     if first.parts != second.parts or _differing(born=(first.born, second.born)):
         return False
+    if first.version != second.version:
+        return False
     (series, number), (other_series, other_number) = first.series, second.series
     if series == other_series and _differing(number=(number, other_number)):
         return False

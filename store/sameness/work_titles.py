@@ -8,8 +8,11 @@ from store.describing.tags import MARC21
 from store.folding import fold
 from store.record import Field
 
-AFTER_THE_TITLE = r"[:;=]|, or[, ]| [(\[]|, (?:The|An?)\b(?! \w)"
+AFTER_THE_TITLE = r"[:;=]|, or[, ]| [(\[]|, (?:The|An?)\b(?! \w)|, \w+ [Ee]dition"
 """A pattern for what follows a title where no subfield sets it apart, as in `Hobbit, The`."""
+
+IN_A_SERIES = re.compile(r"\(([^()#]+?),? (?:#|[Bb]ook )([0-9]+(?:\.5)?)\)")
+"""A series and a number, as booksellers add them: Catching Fire (The Hunger Games, #2)."""
 
 OF_A_KIND = re.compile(
     r"(?:(?:COMPLETE|COLLECTED|SELECTED|NEW|AND|POETICAL|PROSE|DRAMATIC|LITERARY|SHORT|ANNUAL) )*"
@@ -24,6 +27,7 @@ OF_A_KIND = re.compile(
 SAYS_NOTHING = re.compile(
     r"THE|AN?|LARGE (?:PRINT|TYPE)(?: EDITION)?|PAPERBACK|HARDBACK|HARDCOVER|UNABRIDGED"
     r"|(?:\w+ ){1,3}CLASSICS"
+    r"|(?:[0-9]+[A-Z]+|SECOND|THIRD|FOURTH|FIFTH|SIXTH|NEW|REVISED)(?: ANNIVERSARY)? ED(?:ITION)?"
     r"|(?:OR|WITH|BY|TRANSLATED|EDITED) .*|(?:AN )?AUTHORITATIVE TEXTS?(?: .*)?"
     r"|(?:THE |AN? )?(?:NEW )?(?:ANNOTATED|BILINGUAL|CRITICAL|ILLUSTRATED|VARIORUM) EDITION"
     r"|(?:AN? )?(?:NOVEL|ROMANCE|TALE|STORY|POEMS?|PLAY|TRAGEDY|COMEDY|DRAMA|MEMOIR|MYSTERY"
@@ -37,6 +41,12 @@ DESCRIBES = re.compile(
     r"|SCREENPLAY|SELECTION|SEQUEL|SUMMARY|SUPPLEMENT|WORKBOOK)\b).*"
 )
 """A subtitle that tells more. An edition may lack it, but two such may be of two works."""
+
+OTHER_VERSION = re.compile(
+    r"\b(?:COMIC|GRAPHIC NOVEL|MANGA|PLAYSCRIPT|(?:CLIFFS?|SPARK|YORK) ?NOTE|STUDY GUIDE|WORKBOOK"
+    r"|(?:INSTRUCTOR|TEACHER)(?=S? (?:BOOK|ED|GUIDE|HANDBOOK|MANUAL))|^(?:FOUNDATION|HIGHER)$)"
+)
+"""In a series or an edition statement, these show an adaptation or a companion of a work."""
 
 _BEFORE_THE_TITLE = re.compile("(?:(?:THE|AN?) )?(?:(?:TRAGEDY|TRAGEDIE|COMEDY) OF (?:THE )?)?")
 _BEFORE_A_NAME = frozenset(("OF", "BY", "DE", "DI", "VON"))

@@ -14,7 +14,9 @@ from store.sameness.spelling import with_digits
 from store.sameness.work_titles import (
     AFTER_THE_TITLE,
     DESCRIBES,
+    IN_A_SERIES,
     OF_A_KIND,
+    OTHER_VERSION,
     SAYS_NOTHING,
     bare_title,
     work_named_by,
@@ -27,8 +29,6 @@ _VOLUME = re.compile(
 _FURTHER_SERIES = re.compile(
     r"\b([0-9]+(?=ST|N?D|RD|TH)|SECOND|THIRD|FOURTH|FIFTH|NEW)\w* SER(?:IES)?\b"
 )
-# As a readers' site writes it: Catching Fire (The Hunger Games, #2)
-_IN_A_SERIES = re.compile(r"\((?P<series>[^()#]+?),? #(?P<number>[0-9.]+)\)")
 _PARTS = "mnpr"  # with the medium and the key of a piece of music
 
 
@@ -64,12 +64,7 @@ class Work:
         proper, *rest = re.split(f"(?={AFTER_THE_TITLE})", stated, maxsplit=1)
         if not stated.endswith("/"):  # after that come the makers, whatever their subfield
             rest.append(title.text("bfgks"))
-        after = " ".join(rest)
-        in_a_series = _IN_A_SERIES.search(after)
-        self._series_in_title = (
-            (in_a_series["series"], in_a_series["number"]) if in_a_series else None
-        )
-        subtitle, named = fold(_IN_A_SERIES.sub("", after)), work_named_by(uniform)
+        subtitle, named = fold(IN_A_SERIES.sub("", " ".join(rest))), work_named_by(uniform)
 
         self.has_uniform_title = bool(named)
         is_anonymous = named and uniform.tag in MARC21["main entry"].tags
@@ -95,8 +90,15 @@ class Work:
 
     @cached_property
     def series(self) -> tuple[str, str]:
-        title, number = self._series_in_title or self._description.series
+        in_title = IN_A_SERIES.search(self._description.title)
+        title, number = in_title.groups() if in_title else self._description.series
         return fold(title), with_digits(number)
+
+    @cached_property
+    def version(self) -> frozenset[str]:
+        """The words that show it to be such as a graphic novel or a teacher's book, if it is."""
+        texts = self.series[0], fold(self._description.edition), self.stated.subtitle
+        return frozenset(word for text in texts for word in OTHER_VERSION.findall(text))
 
     @cached_property
     def facts(self) -> Facts:

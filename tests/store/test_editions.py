@@ -37,6 +37,8 @@ SAME = [
     (ANN + "245 10$aGale, The", ANN + "245 14$aThe gale (Storms, #1)"),
     (ANN + "245 10$aSalt: a brief history", "100 1_$aLarch, A. B.|245 10$aSalt"),
     ("100 1_$aLarchevsky, JR|245 10$aSalt", "100 1_$aLarcheyvsky, J. R.|245 10$aSalt"),
+    (ANN + "245 10$aKnots, 5th edition", ANN + "245 10$aKnots (Third Edition)"),
+    (ANN + "245 10$aFog (Ferry Tales Book 1)", ANN + "245 10$aFog"),
     (BODY + "245 10$aPilot's manual", BODY + "245 10$aPilot's manual|250 __$a2nd ed."),
     ("245 00$aSurgery|250 __$a3rd ed.|700 1_$aOak, Di", "245 00$aSurgery|700 1_$aOak, Di"),
 ]  # fmt: skip
@@ -68,6 +70,10 @@ DIFFERENT = [
     (ANN + "245 10$aPlan A", ANN + "245 10$aPlan"),
     ("100 1_$aWang, Li|245 10$aRivers", "100 1_$aWang, Lin|245 10$aRivers"),
     (ANN + "240 10$aFog|245 10$aFog ;$band Ice", ANN + "240 10$aFog|245 10$aFog"),
+    (ANN + "245 10$aFog", ANN + "245 10$aFog|490 0_$aPike graphic novels"),
+    (ANN + "245 10$aFog", ANN + "245 10$aFog|490 0_$aYork Notes"),
+    (ANN + "245 10$aKnots|250 __$a2nd ed.", ANN + "245 10$aKnots|250 __$aTeacher's edition"),
+    (ANN + "245 10$aSums|250 __$aHigher", ANN + "245 10$aSums|250 __$aFoundation"),
     (ANN + "245 10$aReef", ANN + "245 10$aReef :$bthe secret history"),
     (ANN + "240 10$aPlays|245 10$aThree farces", ANN + "240 10$aPlays|245 10$aLast plays"),
     (ANN + "240 10$aIsles.$kSelections|245 10$aSkye", ANN + "245 10$aIsles"),
@@ -156,16 +162,23 @@ def test_any_page_of_any_list_has_what_comparing_all_its_records_gives(library):
         catalogs = {"AA": first, "BB": second}
         for line in ("q=sea", "q=sea&decade=1990", "q=sea&sort=author", "q=aoak&sort=title"):
             state, expected = SearchState.from_line(line), {}
-            for hit in search(catalogs, state).hits:
+            hits = list(search(catalogs, state).hits)
+            for hit in hits:
                 work = named[hit.number - 1 + 30 * (hit.source == "BB")][:2]
                 expected.setdefault(work, []).append(hit)
-            works = list(expected.values())
+            # However a list is sorted, each work is shown by its best hit.
+            best_first = list(search(catalogs, SearchState(state.words)).hits)
+            for editions in expected.values():
+                editions.insert(
+                    0, editions.pop(editions.index(min(editions, key=best_first.index)))
+                )
+            works = sorted(expected.values(), key=lambda editions: hits.index(editions[0]))
             for start in (0, 3, len(works) - 1, 99):
                 page = search(catalogs, state).works.between(catalogs, start, start + 4)
                 assert page == works[start : start + 4]
             for editions in works:
                 opened = SearchState.from_line(state.opened(*editions[-1]).to_line())
-                assert list(search(catalogs, opened).hits) == editions
+                assert sorted(search(catalogs, opened).hits) == sorted(editions)
         for gone in (("AA", 999), ("CC", 1)):
             assert not search(catalogs, replace(state, work=gone)).hits
 

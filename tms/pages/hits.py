@@ -13,7 +13,7 @@ from store.describing.materials import material_of
 from store.describing.scripts import in_own_script
 from store.finding.links import linked_search
 from store.finding.marking import Marks
-from store.finding.series import number_in_series
+from store.finding.numbering import number_in_series
 from store.finding.state import SearchState
 from store.record import Record
 from store.search.lasting import LastingName

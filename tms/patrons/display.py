@@ -25,8 +25,8 @@ from store.describing.scripts import in_own_script
 from store.describing.tags import OTHER_SCRIPT
 from store.finding.editions import has_one_maker, listed_title
 from store.finding.marking import Marks
+from store.finding.numbering import number_in_series
 from store.finding.searching import SearchResults
-from store.finding.series import number_in_series
 from store.record import Record
 from store.search.results import SortOrder
 

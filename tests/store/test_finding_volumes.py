@@ -1,0 +1,85 @@
+"""Series, volumes and set texts in a model-written school list, which has no subjects."""
+
+from contextlib import closing
+
+import pytest
+
+from store import Library
+from store.finding import SearchState, number_in_series, search
+from tests.support.records import load_records, record
+
+BOOKS = {
+    "ferry-3": "245 10$aThe ferry kids and the two gulls (Ferry Kids, #3)",
+    "ferry-10": "245 10$aFerry kids: Ice (Book 10)",
+    "ferry-2": "245 10$aFog|490 0_$aThe chronicles of the ferry kids ;$v2",
+    "ferry-1": "245 10$aFerry kids|490 0_$aFerry kids ;$v1",
+    "kelp-2": "245 10$aKelp|490 0_$aKelp ;$v2",
+    "kelp-1": "245 10$aKelp|490 0_$aKelp ;$v1",
+    "hull-1": "245 10$aHullwreck volume 1",
+    "hull-2": "245 10$aHullwreck: volume two",
+    "mission": "245 10$aRocket 13 comes home",
+    "rocket-13": "245 10$aFuel|490 0_$aRocket ;$v13",
+    "dear": "245 10$aA log|490 0_$aDear sailor",
+    "not-dear": "245 10$aDear Ann, from a sailor : a sailor's dear tale",
+    "other": "245 10$aThe lost sailor series",
+    "knots-4": "245 10$aKnots for you|250 __$a4th",
+    "knots-5": "245 10$aKnots for you|250 __$aFifth ed.",
+    "play": "245 10$aThe harbour master",
+    "notes": "245 10$aThe harbour master: revision notes",
+    "sums": "245 10$aHigher mathematics",
+    "whole": "100 1_$aOak, Di|245 10$aSea lore",
+    "part": "100 1_$aElm, Ed|245 10$aKnots and bends|490 0_$aSea lore, by Di Oak|700 1_$aOak, Di",
+    "other-part": "100 1_$aAsh, Al|245 10$aSails|490 0_$aSea lore, by Di Oak|700 1_$aOak, Di",
+    "pair": "245 10$aDr Pike and Mr Eel",
+}
+
+
+@pytest.fixture(scope="module")
+def catalogs(tmp_path_factory):
+    books = [record(f"001 {name}", *text.split("|")) for name, text in BOOKS.items()]
+    with closing(Library(tmp_path_factory.mktemp("volumes") / "catalogs")) as library:
+        load_records(library, "TT", books)
+        with library.reading("TT") as catalog:
+            yield {"TT": catalog}
+
+
+@pytest.mark.parametrize(
+    ("line", "wanted"),
+    [
+        ("ferry kids in order", "ferry-1 ferry-2 ferry-3 ferry-10"),
+        ("ferry kids 2", "ferry-2"),
+        ("ferry kids book three", "ferry-3"),
+        ("ferry kids series #10", "ferry-10"),
+        ("ferry kids books in order", "ferry-1 ferry-2 ferry-3 ferry-10"),
+        ("kelp 7", ""),
+        ("kelp", "kelp-1 kelp-2"),
+        ("kelp vol. 2", "kelp-2"),
+        ("hullwreck volume 2", "hull-2"),
+        ("hullwreck volume 5", ""),
+        ("rocket 13", "mission"),
+        ("rocket no. 13", "rocket-13"),
+        ("dear sailor series", "dear not-dear"),
+        ("knots for you 5th edition", "knots-5"),
+        ("knots for you, fourth ed.", "knots-4"),
+        ("the harbour master study guide", "notes"),
+        ("essays on the harbour master", "notes"),
+        ("higher maths", "sums"),
+        ("pike and eel", "pair"),
+    ],
+)
+def test_what_is_found(catalogs, line, wanted):
+    found = search(catalogs, SearchState(line))
+    assert " ".join(own.control("001") for own in found.found_hits.records(catalogs)) == wanted
+    assert not any(remark.startswith("Showing") for remark in found.remarks)
+    assert bool(wanted) != any("not held" in remark for remark in found.remarks)
+
+
+def test_a_title_stays_before_the_unnumbered_parts_of_its_series(catalogs):
+    found = search(catalogs, SearchState("sea lore by di oak"))
+    assert next(iter(found.hits.records(catalogs))).control("001") == "whole"
+
+
+def test_a_number_in_a_title_is_shown_as_that_in_the_series(catalogs):
+    found = search(catalogs, SearchState("ferry kids series"))
+    numbers = [number_in_series(own, found.series) for own in found.hits.records(catalogs)]
+    assert numbers == ["no. 1", "no. 2", "no. 3", "no. 10"]
