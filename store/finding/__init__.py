@@ -9,7 +9,7 @@ Start at `SearchState`, which says what is wanted, and `search`, which answers i
     editions        a list in which the editions of a work are one hit
     studies         lines that ask for the books about a work
     series          a series in its order
-    volumes         lines that end in the number of a volume or an edition
+    volumes         lines that have the number of a volume or an edition
     numbering       a record's number in a series
     narrowing       a limit on a list, and the limits that are worth offering
     interpreting    what the words mean in one catalogue: the steps that are tried in turn

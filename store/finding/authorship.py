@@ -38,7 +38,7 @@ def leading_records(catalog: Catalog, matcher: RequestMatcher) -> Tiers:
     if not matcher.is_plain or (matcher.titles and matcher.named != matcher.words):
         return best_known_first(catalog, matcher)
     if matcher.request.asks_about:
-        return person_first(catalog, matcher)
+        return person_first(catalog, matcher) or _studies_first(catalog, matcher)
     for first in (_owners_first, work_first, person_first, best_known_first):
         if tiers := first(catalog, matcher):
             return tiers
@@ -55,6 +55,15 @@ def own_books(catalog: Catalog, matcher: RequestMatcher) -> BitMap:
     """Return all that is by the person whom a line names, or the editions of the work it names."""
     tiers = work_first(catalog, matcher) or person_first(catalog, matcher)
     return BitMap().union(*tiers[:_OWN_TIERS])
+
+
+def _studies_first(catalog: Catalog, matcher: RequestMatcher) -> Tiers:
+    """Return the books about a work, less its editions, which may have it as a subject too."""
+    if not (editions := work_first(catalog, matcher)):
+        return []
+    words = [word for word in matcher.named if word not in COMMON_WORDS]
+    about = with_each_word(catalog, words, Where.SUBJECT, matcher.members)
+    return [about - BitMap().union(*editions)]
 
 
 def _owners_first(catalog: Catalog, matcher: RequestMatcher) -> Tiers:

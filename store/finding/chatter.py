@@ -18,8 +18,9 @@ _PRAISE = frozenset(
 )
 # These begin the names of things too, such as the Great Lakes and popular music.
 _OF_NAMES = ("GREAT", "POPULAR")
+_IN_ORDER = "(?:IN|READING|IN READING) ORDER"
 _OF_A_SERIES = re.compile(
-    r" (?:(?:BOOKS? )?(?:SERIES|TRILOGY|SAGA)(?: BOOKS)?(?: IN ORDER)?|(?:BOOKS )?IN ORDER)$"
+    f" (?:(?:BOOKS? )?(?:SERIES|TRILOGY|SAGA)(?: BOOKS)?(?: {_IN_ORDER})?|(?:BOOKS )?{_IN_ORDER})$"
 )
 _MOST_READ = 20
 
@@ -62,5 +63,7 @@ def series_meant_by(catalog: Catalog, words: list[str]) -> list[str]:
     whole = Phrase(line if is_a_series else name[-1] + ending[0], Where.SUBJECT | Where.TITLE)
     if whole.find(catalog, among=whole.likely(catalog)[:_MOST_READ]):
         return words
-    where = Where.SERIES | Where.TITLE | Where.AUTHOR  # many a series is known only so
-    return name if Phrase(" ".join(name), where).likely(catalog) else words
+    # Many a series is known only by its titles, or by its author.
+    if is_a_series or Phrase(" ".join(name), Where.TITLE).likely(catalog):
+        return name
+    return name if any(catalog.find("AU", f"{order} ") for order in name_orders(name)) else words

@@ -40,7 +40,7 @@ from store.finding.remarks import notes_on
 from store.finding.sentences import may_be_a_title
 from store.finding.series import names_a_series
 from store.finding.vagueness import in_turns
-from store.finding.volumes import numbered_as_asked
+from store.finding.volumes import by_volume_or_edition
 from store.ranking.scoring import ordered
 from store.search.availability import tells_availability
 
@@ -78,8 +78,8 @@ def interpret(
         matcher = as_title if as_title.titles else matcher
     if numbered := _by_number(catalog, line, matcher):
         return numbered
-    if may_add and (volume := numbered_as_asked(catalog, matcher)):
-        return unranked(matcher.request, volume)._replace(has_title=True)
+    if may_add and (volume := by_volume_or_edition(catalog, matcher)):
+        return volume
     if not may_guess:
         return _answered(catalog, matcher, False) if matcher.members else nothing(matcher.request)
     if matcher.members:

@@ -10,7 +10,7 @@ from store.catalog import Catalog
 from store.finding.concepts import NAMING_SENSES, Concept, Reach, SenseKind, concepts_of
 from store.finding.grammar import PlainCriterion, PlainRequest
 from store.finding.references import LONGEST_NAME, with_preferred_headings
-from store.finding.spellings import all_of, query_for
+from store.finding.spellings import all_of, numerals_for, query_for
 from store.ranking.criteria import Phrase, Word
 from store.ranking.requests import EMPTY_WORDS
 from store.search.evaluation import evaluate
@@ -116,7 +116,7 @@ class RequestMatcher:
             if len(ranks) < len(members) and Likeness.SAME not in whole.values():
                 for number, alike in self._titled_with_author():
                     ranks[number] = max(ranks.get(number, 0), 2 * alike - 1)
-            if not ranks and 1 < len(members) <= _MOST_FOR_A_MISQUOTED_TITLE:
+            if not ranks and 0 < len(members) <= _MOST_FOR_A_MISQUOTED_TITLE:
                 ranks = {number: 1 for number in self._misquoted() if number in members}
             self._titles = ranks
         return self._titles
@@ -139,13 +139,15 @@ class RequestMatcher:
         return dict.fromkeys(catalog.find_entry("TI", text), Likeness.OTHER_TITLE) | found
 
     def _misquoted(self) -> Iterator[int]:
-        """Yield the records whose title has an S more or less than the line, or lacks a THE."""
+        """Yield the records whose title has an S more or less than the line, lacks a THE, or
+        has III for 3.
+        """
         if not (self.is_plain and 1 < len(self.words) <= _LONGEST_MISQUOTED):
             return
         for at, word in enumerate(self.words):
             if word in COMMON_WORDS:
                 others = [""] if word in ARTICLES else []
-            else:
+            elif not (others := numerals_for(word)):
                 others = [word[:-1] if word.endswith("S") else f"{word}S"]
             for other in others:
                 title = " ".join([*self.words[:at], other, *self.words[at + 1 :]])

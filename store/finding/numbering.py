@@ -16,7 +16,9 @@ from store.text.tokens import COMMON_WORDS
 _TAGS = {tag for part in ("series", "series title", "author's series") for tag in MARC21[part].tags}
 _TITLE = MARC21["title"].tag
 _OF_ANY_SERIES = frozenset({"CHRONICLES", "SAGA", "SERIES", "TRILOGY"})
-_VOLUME = re.compile(r"\b(?:book|vol\.?|volume) (\w+)|#([0-9]+)", re.IGNORECASE)
+_OF_A_SEQUEL = re.compile("(?:FURTHER|MORE|NEW|YOUNG) ")
+_VOLUME = re.compile(r"(?:\b(?:book|vol\.?|volume) |#)(\w+)", re.IGNORECASE)
+_BARE_IN_BRACKETS = re.compile(r"\(([^()]+) ([0-9]{1,3})\)")
 _ROMAN = re.compile("M{0,3}(?:CM|CD|D?C{0,3})(?:XC|XL|L?X{0,3})(?:IX|IV|V?I{0,3})")
 _ROMAN_DIGITS = {"I": 1, "V": 5, "X": 10, "L": 50, "C": 100, "D": 500, "M": 1000}
 _NUMBER_WORDS = {
@@ -52,7 +54,14 @@ def places_in(catalog: Catalog, numbers: Iterable[int], name: str) -> dict[int, 
     for number, field in catalog.fields(numbers, _TITLE, *_TAGS):
         fields[number].append(field)
     words = telling_words(name)
-    return {number: _place_of(own, words) for number, own in fields.items()}
+    places = {number: _place_of(own, words) for number, own in fields.items()}
+    # Inspector Rebus is the series Rebus, unless several titles end so, or it is a new series.
+    fuller = {place.name for place in places.values() if place.name.split()[1:] == words}
+    if len(fuller) == 1 and not any(map(_OF_A_SEQUEL.match, fuller)):
+        for number, place in places.items():
+            if place.name in fuller:
+                places[number] = place._replace(is_in_another=False, name=" ".join(words))
+    return places
 
 
 def number_in_series(record: Record, name: str) -> str:
@@ -78,13 +87,14 @@ def _place_of(fields: list[Field], words: list[str]) -> Place:
 
 
 def _place_by_title(title: str, words: list[str]) -> Place:
-    """Read `Fog (Ferry tales, #2)`, or `Ferry tales, vol. 2`."""
+    """Read `Fog (Ferry tales, #2)`, `Ferry tales, vol. 2` or `Fog (Ferry tales 2)`."""
     if added := IN_A_SERIES.search(title):
         title = added[0]
     volume = _VOLUME.search(title)
-    number = volume[1] or volume[2] if volume else ""
-    if numbers_in(number) and set(words) <= set(fold(title).split()):
-        return _place(Series(" ".join(words), number), words)
+    if volume and numbers_in(volume[1]) and set(words) <= set(fold(title).split()):
+        return _place(Series(" ".join(words), volume[1]), words)
+    if bare := _BARE_IN_BRACKETS.search(title):
+        return _place(Series(*bare.groups()), words)
     return Place()
 
 

@@ -31,7 +31,7 @@ from store.search.results import ResultList, SortOrder
 
 # A year and a place on the shelf are an edition's own, so a list in such an order is not grouped.
 _ORDERS_OF_WORKS = (None, "title", "author")
-_NO_ORDER = "These are not in order, since none has a number in such a series."
+_NO_ORDER = "These are not in order, since no series of that name has numbers."
 
 
 @dataclass(frozen=True, eq=False)

@@ -96,9 +96,14 @@ def is_a_numeral(word: str) -> bool:
     return word.isdigit() or word in _OTHER_NUMERALS
 
 
+def numerals_for(word: str) -> list[str]:
+    """Return THREE and III for 3; and the like."""
+    return _OTHER_NUMERALS.get(word, [])
+
+
 def other_numerals(term: TypedTerm) -> Iterator[Query[PlainCriterion]]:
     """Yield the queries for THREE and III, if the term is 3; and the like."""
-    for numeral in () if term.is_quoted else _OTHER_NUMERALS.get(" ".join(term.words), ()):
+    for numeral in () if term.is_quoted else numerals_for(" ".join(term.words)):
         # Elsewhere, a lone I is an initial or a pronoun.
         where = term.where if len(numeral) > 1 else term.where & (Where.TITLE | Where.SUBJECT)
         yield Leaf(Word(numeral, where))

@@ -35,6 +35,8 @@ def studies_meant_by(catalog: Catalog, words: list[str]) -> Studies | None:
     line = " ".join(words)
     if not (found := _BEFORE.fullmatch(line) or _AFTER.fullmatch(line)):
         return None
+    if catalog.find_entry("SU", found["name"]):  # `nature essays` are not on Emerson's Nature
+        return None
     if not (query := _about(catalog, found["name"]) or _titled_as_studies(catalog, found["name"])):
         return None
     size = len(found["study"].split())
@@ -47,8 +49,9 @@ def _about(catalog: Catalog, name: str) -> Query[PlainCriterion] | None:
     about = BitMap.intersection(*subjects) if subjects else BitMap()
     for _, subject in catalog.fields(about[:_MOST_READ], "600"):
         author, title = words_of(subject.first("a")), words_of(subject.first("t"))
-        # The whole title is wanted, since `nature essays` are not on Emerson's Nature and art.
-        if author and title and set(title[-1:]) <= words <= {*author, *title}:
+        # `dream analysis` is not of A midsummer night's dream, but a title may be cut at its OF.
+        short = " ".join(title).rpartition(" OF ")[2].removeprefix("KING ").split()
+        if author and title and set(short) - COMMON_WORDS <= words <= {*author, *title}:
             on_it = with_words(" ".join(author[:1] + title), Where.SUBJECT)
             own = with_words(author[0], Where.PERSON)
             return And((on_it, ~own)) if on_it and own else None

@@ -1,4 +1,4 @@
-"""Lines that end in the number of a volume or an edition, which no index has."""
+"""Lines that have the number of a volume or an edition, which no index has."""
 
 import re
 
@@ -10,60 +10,65 @@ from store.finding.chance import with_phrase
 from store.finding.chatter import series_meant_by
 from store.finding.concepts import Reach
 from store.finding.grammar import parse_request
+from store.finding.interpretation import Interpretation, WordCount, nothing, unranked
 from store.finding.matching import RequestMatcher
 from store.finding.numbering import numbers_in, places_in
 from store.text.tokens import words_of
 
-_VOLUME = re.compile(
-    r"""(?P<name> .+? ) ,?\s
-        (?: (?P<label> (?:book|bk|vol|volume|no|number) \.?\s | \# ) (?P<any> \w+ )
-          | (?P<bare> [0-9]{1,3} ) )""",
-    re.VERBOSE | re.IGNORECASE,
-)
 _EDITION = re.compile(r"(?P<name>.+?),? (?P<number>\w+) (?:edition|ed\.?)", re.IGNORECASE)
+_VOLUME = re.compile(
+    r"(?P<name>.+?),? (?:(?:book|bk|vol|volume|no|number)\.? |#)(?P<number>\w+)", re.IGNORECASE
+)
+_NTH_BOOK = re.compile(
+    r"(?:the )?(?P<number>\w+(?:st|nd|rd|th)) (?P<name>.+) (?:book|novel)", re.IGNORECASE
+)
+_BARE_NUMBER = re.compile(r"(?P<name>.+?),? (?P<number>[0-9]{1,3})")
+_NO_SUCH_NUMBER = "That number is not held here, or no record gives it."
 _MOST_READ = 500
 
 
-def numbered_as_asked(catalog: Catalog, matcher: RequestMatcher) -> AbstractBitMap:
-    """Return the books for `naruto 2`, `harry potter book 3` or `algebra 5th edition`, if any."""
-    line = " ".join(term.text for term in matcher.request.terms)
-    edition, volume = _EDITION.fullmatch(line), _VOLUME.fullmatch(line)
-    if not (edition or volume) or not matcher.is_plain or matcher.titles:
-        return BitMap()
-    if edition:
-        return _editions(catalog, matcher, edition["name"], numbers_in(edition["number"]))
-    assert volume
-    # Without such a word as BOOK, the number may be that of `apollo 13`.
-    if not volume["label"] and with_phrase(catalog, matcher.words, matcher.members):
-        return BitMap()
-    name = " ".join(series_meant_by(catalog, words_of(volume["name"])))
-    return _volumes(catalog, matcher, name, numbers_in(volume["any"] or volume["bare"]))
+def by_volume_or_edition(catalog: Catalog, matcher: RequestMatcher) -> Interpretation | None:
+    """Answer a line such as `naruto 2`, `harry potter book 3` or `algebra 5th edition`."""
+    request = matcher.request
+    line = " ".join(term.text for term in request.terms)
+    forms = (_EDITION, _VOLUME, _NTH_BOOK, _BARE_NUMBER)
+    asked = next(filter(None, (form.fullmatch(line) for form in forms)), None)
+    if not (asked and matcher.is_plain) or matcher.titles:
+        return None
+    name = " ".join(series_meant_by(catalog, words_of(asked["name"])))
+    named = RequestMatcher(catalog, parse_request(name), Reach.OWN)
+    wanted, among = numbers_in(asked["number"]), matcher.among_allowed(named.members)
+    others = WordCount(asked["name"], len(among))
+    if asked.re is _EDITION:
+        among = among & BitMap(named.titles) or among
+    if not wanted or len(among) > _MOST_READ:
+        return None
+    # The number may be that of `apollo 13`, or an edition's may stand in its title.
+    phrase = matcher.words[-2:] if asked.re is _EDITION else matcher.words
+    as_typed = with_phrase(catalog, phrase, matcher.members & among)
+    if asked.re is _EDITION:
+        numbers = _edition_numbers(catalog, among)
+    elif as_typed and asked.re is not _VOLUME:
+        return None
+    else:
+        numbers = _volume_numbers(catalog, among, name, may_be_longer=not matcher.members)
+    if found := as_typed | BitMap(number for number in numbers if numbers[number][:1] == wanted):
+        return unranked(request, found)._replace(has_title=True)
+    if not numbers or (matcher.members and asked.re in (_NTH_BOOK, _BARE_NUMBER)):
+        return None
+    return nothing(request, _NO_SUCH_NUMBER)._replace(word_counts=(others,))
 
 
-def _editions(
-    catalog: Catalog, matcher: RequestMatcher, title: str, wanted: tuple[int, ...]
-) -> BitMap:
-    if not wanted:
-        return BitMap()
-    titled = BitMap(RequestMatcher(catalog, parse_request(title), Reach.OWN).titles)
-    found = BitMap()
-    for number, record in catalog.records(matcher.among_allowed(titled)[:_MOST_READ]):
-        if numbers_in(Description(record).edition)[:1] == wanted:
-            found.add(number)
-    # Some lists have the edition in the title.
-    return found and found | matcher.members
+def _edition_numbers(catalog: Catalog, among: AbstractBitMap) -> dict[int, tuple[int, ...]]:
+    records = catalog.records(among)
+    return {number: numbers_in(Description(record).edition) for number, record in records}
 
 
-def _volumes(
-    catalog: Catalog, matcher: RequestMatcher, series: str, wanted: tuple[int, ...]
-) -> BitMap:
-    if not wanted:
-        return BitMap()
-    members = RequestMatcher(catalog, parse_request(series), Reach.OWN).members
-    if len(members) > _MOST_READ:
-        return BitMap()
-    places = places_in(catalog, matcher.among_allowed(members), series)
-    # A series with a longer title stands in only if that one is not held, and nothing else fits.
-    if matcher.members or any(not place.is_in_another for place in places.values()):
+def _volume_numbers(
+    catalog: Catalog, among: AbstractBitMap, series: str, *, may_be_longer: bool
+) -> dict[int, tuple[int, ...]]:
+    """Return the numbers in a series. One with a longer title stands in if that is not held."""
+    places = places_in(catalog, among, series)
+    if not may_be_longer or any(not place.is_in_another for place in places.values()):
         places = {number: place for number, place in places.items() if not place.is_in_another}
-    return BitMap(number for number, place in places.items() if place.numbers[:1] == wanted)
+    return {number: place.numbers for number, place in places.items() if not place.is_in_none}

@@ -287,7 +287,11 @@ def _at_conjunctions(text: str, order: NameOrder) -> list[str]:
         words = groups[0].split()
         if leading := surname_in_capitals(words)[0]:  # as in DUPRAT Anne et Jules
             groups[1] = " ".join([*words[:leading], groups[1]])
-    if order is NameOrder.INVERTED and not any("," in group for group in groups):
+    names = [name.split() for group in groups for name in group.split(" with ")]
+    are_people = all(len(name) > 1 for name in names) and any(
+        is_forename(name[0]) for name in names
+    )
+    if order is NameOrder.INVERTED and not (are_people or any("," in group for group in groups)):
         return [text]  # a body, such as Pike & Sons
     parted = []
     for group in groups:

@@ -8,7 +8,9 @@ from store.describing.tags import MARC21
 from store.folding import fold
 from store.record import Field
 
-AFTER_THE_TITLE = r"[:;=]|, or[, ]| [(\[]|, (?:The|An?)\b(?! \w)|, \w+ [Ee]dition"
+AFTER_THE_TITLE = (
+    r"[:;=]|, or[, ]| [(\[]|, (?:The|An?)\b(?! \w)|(?:, \w+| [0-9]+[a-z]{2}) [Ee]dition"
+)
 """A pattern for what follows a title where no subfield sets it apart, as in `Hobbit, The`."""
 
 IN_A_SERIES = re.compile(r"\(([^()#]+?),? (?:#|[Bb]ook )([0-9]+(?:\.5)?)\)")
@@ -26,6 +28,7 @@ OF_A_KIND = re.compile(
 
 SAYS_NOTHING = re.compile(
     r"THE|AN?|LARGE (?:PRINT|TYPE)(?: EDITION)?|PAPERBACK|HARDBACK|HARDCOVER|UNABRIDGED"
+    r"|AUDIO ?(?:BOOK|CD)|(?:\w+ )?TIE IN(?: EDITION)?|REVISED(?: AND \w+)?"
     r"|(?:\w+ ){1,3}CLASSICS"
     r"|(?:[0-9]+[A-Z]+|SECOND|THIRD|FOURTH|FIFTH|SIXTH|NEW|REVISED)(?: ANNIVERSARY)? ED(?:ITION)?"
     r"|(?:OR|WITH|BY|TRANSLATED|EDITED) .*|(?:AN )?AUTHORITATIVE TEXTS?(?: .*)?"

@@ -39,6 +39,8 @@ SAME = [
     ("100 1_$aLarchevsky, JR|245 10$aSalt", "100 1_$aLarcheyvsky, J. R.|245 10$aSalt"),
     (ANN + "245 10$aKnots, 5th edition", ANN + "245 10$aKnots (Third Edition)"),
     (ANN + "245 10$aFog (Ferry Tales Book 1)", ANN + "245 10$aFog"),
+    (ANN + "245 10$aFog [audio CD]", ANN + "245 10$aFog (film tie-in)"),
+    (ANN + "245 10$aKnots 11th Edition", ANN + "245 10$aKnots (revised and updated)"),
     (BODY + "245 10$aPilot's manual", BODY + "245 10$aPilot's manual|250 __$a2nd ed."),
     ("245 00$aSurgery|250 __$a3rd ed.|700 1_$aOak, Di", "245 00$aSurgery|700 1_$aOak, Di"),
 ]  # fmt: skip

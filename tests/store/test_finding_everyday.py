@@ -228,6 +228,7 @@ CLEMENS = "Also searched for Twain, Mark, 1835-1910"
         ("harry potter", "potter-1 potter-2 > potter-guide", []),
         ("cs lewis", "chair", []),
         ("3 little pigs", "pigs", []),
+        ("books about macbeth", "notes > macbeth prairie", []),
         ("macbeth analysis", "notes", ["to mean books about the work"]),
         ("criticism of shakespeare macbeth", "notes", ["to mean books about the work"]),
         ("witch craft", "spells", ["Showing results for: witchcraft"]),

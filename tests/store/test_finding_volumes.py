@@ -30,6 +30,12 @@ BOOKS = {
     "whole": "100 1_$aOak, Di|245 10$aSea lore",
     "part": "100 1_$aElm, Ed|245 10$aKnots and bends|490 0_$aSea lore, by Di Oak|700 1_$aOak, Di",
     "other-part": "100 1_$aAsh, Al|245 10$aSails|490 0_$aSea lore, by Di Oak|700 1_$aOak, Di",
+    "pike-1": "245 10$aNets|490 0_$aPike ;$v1",
+    "pike-2": "245 10$aHooks|490 0_$aInspector Pike ;$v2",
+    "pike-3": "245 10$aLines (Pike 3)",
+    "pike-new": "245 10$aFry|490 0_$aPike puzzles ;$v4|520 __$aA book of 4 games",
+    "for-two": "245 10$aStews for two",
+    "dreams": "245 10$aNights|600 10$aOak, Di.$tWinter night's dream|520 __$aAn analysis",
     "pair": "245 10$aDr Pike and Mr Eel",
 }
 
@@ -52,6 +58,14 @@ def catalogs(tmp_path_factory):
         ("ferry kids series #10", "ferry-10"),
         ("ferry kids books in order", "ferry-1 ferry-2 ferry-3 ferry-10"),
         ("kelp 7", ""),
+        ("the second kelp book", "kelp-2"),
+        ("pike 2", "pike-2"),
+        ("pike 3", "pike-3"),
+        ("pike book 4", ""),
+        ("pike reading order", "pike-1 pike-2 pike-3 pike-new pair"),
+        ("knots 5th edition", "knots-5"),
+        ("knots for you 6th edition", ""),
+        ("stews for 2", "for-two"),
         ("kelp", "kelp-1 kelp-2"),
         ("kelp vol. 2", "kelp-2"),
         ("hullwreck volume 2", "hull-2"),
@@ -77,6 +91,12 @@ def test_what_is_found(catalogs, line, wanted):
 def test_a_title_stays_before_the_unnumbered_parts_of_its_series(catalogs):
     found = search(catalogs, SearchState("sea lore by di oak"))
     assert next(iter(found.hits.records(catalogs))).control("001") == "whole"
+
+
+def test_a_word_of_a_title_does_not_name_the_work(catalogs):
+    for line, is_taken in (("dream analysis", False), ("winter night's dream notes", True)):
+        remarks = search(catalogs, SearchState(line)).remarks
+        assert any("about the work" in remark for remark in remarks) == is_taken
 
 
 def test_a_number_in_a_title_is_shown_as_that_in_the_series(catalogs):

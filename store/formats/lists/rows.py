@@ -177,6 +177,9 @@ class _Row:
                 add("number", text)
             case "language":
                 self._add_languages(column, text)
+            case "kind" if form := _form_in(text):
+                add("category", form)
+                self._keep(column, text)
             case "kind" if self._is_typed and is_named(column, "types") and not kind_named(text):
                 add("category", text)
             case "kind" if not kind_named(text.partition(";")[0]) or self.citation.has("kind"):
@@ -271,3 +274,10 @@ def _of_slims(column: Column, text: str) -> str:
     if column.meaning in ("author", "keyword", "barcode") and re.fullmatch("(?s)<.*>", text):
         return text[1:-1].replace("><", "\n") + "\n"
     return text
+
+
+def _form_in(text: str) -> str:
+    """Return the heading under which patrons seek a format such as Audio CD, if there is one."""
+    if re.search(r"(?i)\blarge[ -](print|type)\b", text):
+        return "Large print books"
+    return "Audiobooks" if re.search(r"(?i)\b(audio ?(book|cd)|talking book)", text) else ""
