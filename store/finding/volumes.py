@@ -6,16 +6,16 @@ from pyroaring import AbstractBitMap, BitMap
 
 from store.catalog import Catalog
 from store.describing.description import Description
-from store.finding.chance import with_phrase
 from store.finding.chatter import series_meant_by
 from store.finding.concepts import Reach
 from store.finding.grammar import parse_request
 from store.finding.interpretation import Interpretation, WordCount, nothing, unranked
 from store.finding.matching import RequestMatcher
 from store.finding.numbering import numbers_in, places_in
+from store.ranking.criteria import Phrase
 from store.text.tokens import COMMON_WORDS, words_of
 
-_EDITION = re.compile(r"(?P<name>.+?),? (?P<number>\w+) (?:edition|ed\.?)", re.IGNORECASE)
+_EDITION = re.compile(r"(?P<name>.+?),? (?P<number>\w+) (?:edition|ed\b\.?)", re.IGNORECASE)
 _VOLUME = re.compile(
     r"(?P<name>.+?),? (?:(?:book|bk|vol|volume|no|number)\.? |#)(?P<number>\w+)", re.IGNORECASE
 )
@@ -24,7 +24,7 @@ _NTH_BOOK = re.compile(
 )
 _BARE_NUMBER = re.compile(r"(?P<name>.+?),? (?P<number>[0-9]{1,3})")
 _NO_SUCH_NUMBER = "That number is not held here, or no record gives it."
-_MOST_READ = 500
+_MOST_READ, _LONGEST_TITLE = 500, 300
 
 
 def by_volume_or_edition(catalog: Catalog, matcher: RequestMatcher) -> Interpretation | None:
@@ -38,36 +38,49 @@ def by_volume_or_edition(catalog: Catalog, matcher: RequestMatcher) -> Interpret
     name, wanted = series_meant_by(catalog, words_of(asked["name"])), numbers_in(asked["number"])
     if not wanted or COMMON_WORDS.issuperset(name):
         return None
-    # The number may be part of a name, as it is of `apollo 13` and `windows 98 second edition`.
-    as_typed = with_phrase(catalog, matcher.words, matcher.members)
-    if as_typed and asked.re in (_NTH_BOOK, _BARE_NUMBER):
-        return None
     named = RequestMatcher(catalog, parse_request(" ".join(name)), Reach.OWN)
     among = matcher.among_allowed(named.members)
+    if asked.re is _EDITION and (
+        titled := _of_edition(catalog, among & BitMap(named.titles), wanted)
+    ):
+        return unranked(request, titled)._replace(has_title=True)
+    if not 0 < len(among) <= _MOST_READ:
+        return None
+    # The number may be part of a name, as it is of `apollo 13` and `windows 98 second edition`.
+    as_typed = Phrase(" ".join(matcher.words)).find(catalog, among=matcher.members & among)
+    is_labelled = asked.re in (_EDITION, _VOLUME)
+    if as_typed and not is_labelled:
+        return None
     if asked.re is _EDITION:
-        numbers = _edition_numbers(catalog, among & BitMap(named.titles) or among)
-        stating = with_phrase(catalog, matcher.words[-2:], matcher.members & BitMap(numbers))
-        as_typed = as_typed | stating
+        found, may_be_denied = _of_edition(catalog, among, wanted), bool(named.titles)
     else:
         numbers = _volume_numbers(catalog, among, " ".join(name), may_be_longer=not matcher.members)
-    if found := as_typed | BitMap(number for number in numbers if numbers[number][:1] == wanted):
-        return unranked(request, found)._replace(has_title=True)
-    if not numbers or (matcher.members and asked.re in (_NTH_BOOK, _BARE_NUMBER)):
+        found = BitMap(number for number in numbers if numbers[number][:1] == wanted)
+        may_be_denied = bool(numbers) and (is_labelled or not matcher.members)
+    if found or as_typed:
+        return unranked(request, found | as_typed)._replace(has_title=True)
+    if not may_be_denied:
         return None
     others = WordCount(asked["name"], len(among))
     return nothing(request, _NO_SUCH_NUMBER)._replace(word_counts=(others,))
 
 
-def _edition_numbers(catalog: Catalog, among: AbstractBitMap) -> dict[int, tuple[int, ...]]:
-    records = catalog.records(among if len(among) <= _MOST_READ else ())
-    return {number: numbers_in(Description(record).edition) for number, record in records}
+def _of_edition(catalog: Catalog, among: AbstractBitMap, wanted: tuple[int, ...]) -> BitMap:
+    """Return the records whose edition statement has a number. A list may have it in the title."""
+    found = BitMap()
+    for number, record in catalog.records(among[:_MOST_READ]):
+        book = Description(record)
+        in_title = _EDITION.match(book.title[:_LONGEST_TITLE].replace("(", ""))
+        if numbers_in(book.edition or (in_title["number"] if in_title else ""))[:1] == wanted:
+            found.add(number)
+    return found
 
 
 def _volume_numbers(
     catalog: Catalog, among: AbstractBitMap, series: str, *, may_be_longer: bool
 ) -> dict[int, tuple[int, ...]]:
     """Return the numbers in a series. One with a longer title stands in if that is not held."""
-    places = places_in(catalog, among, series) if len(among) <= _MOST_READ else {}
+    places = places_in(catalog, among, series)
     if not may_be_longer or any(not place.is_in_another for place in places.values()):
         places = {number: place for number, place in places.items() if not place.is_in_another}
     return {number: place.numbers for number, place in places.items() if not place.is_in_none}

@@ -98,6 +98,13 @@ def test_a_title_stays_before_the_unnumbered_parts_of_its_series(catalogs):
     assert next(iter(found.hits.records(catalogs))).control("001") == "whole"
 
 
+def test_every_record_with_a_volume_in_its_title_is_listed(library):
+    titles = [f"245 00$aLogs volume 2 of ship {at}" for at in range(30)]
+    load_records(library, "TT", [record(f"001 {at}", own) for at, own in enumerate(titles)])
+    with library.reading("TT") as catalog:
+        assert search({"TT": catalog}, SearchState("logs volume 2")).found == 30
+
+
 def test_a_word_of_a_title_does_not_name_the_work(catalogs):
     for line, is_taken in (("dream analysis", False), ("winter night's dream notes", True)):
         remarks = search(catalogs, SearchState(line)).remarks
