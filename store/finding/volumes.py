@@ -13,6 +13,7 @@ from store.finding.interpretation import Interpretation, WordCount, nothing, unr
 from store.finding.matching import RequestMatcher
 from store.finding.numbering import numbers_in, places_in
 from store.ranking.criteria import Phrase
+from store.stem_index.postings import Likeness
 from store.text.tokens import COMMON_WORDS, words_of
 
 _EDITION = re.compile(r"(?P<name>.+?),? (?P<number>\w+) (?:edition|ed\b\.?)", re.IGNORECASE)
@@ -24,6 +25,7 @@ _NTH_BOOK = re.compile(
 )
 _BARE_NUMBER = re.compile(r"(?P<name>.+?),? (?P<number>[0-9]{1,3})")
 _NO_SUCH_NUMBER = "That number is not held here, or no record gives it."
+_OF_ANOTHER_TITLE = 2 * Likeness.OTHER_TITLE  # the rank of such as a series
 _MOST_READ, _LONGEST_TITLE = 500, 300
 
 
@@ -40,10 +42,9 @@ def by_volume_or_edition(catalog: Catalog, matcher: RequestMatcher) -> Interpret
         return None
     named = RequestMatcher(catalog, parse_request(" ".join(name)), Reach.OWN)
     among = matcher.among_allowed(named.members)
-    if asked.re is _EDITION and (
-        titled := _of_edition(catalog, among & BitMap(named.titles), wanted)
-    ):
-        return unranked(request, titled)._replace(has_title=True)
+    titled = BitMap(number for number, rank in named.titles.items() if rank > _OF_ANOTHER_TITLE)
+    if asked.re is _EDITION and (found := _of_edition(catalog, among & titled, wanted)):
+        return unranked(request, found)._replace(has_title=True)
     if not 0 < len(among) <= _MOST_READ:
         return None
     # The number may be part of a name, as it is of `apollo 13` and `windows 98 second edition`.
@@ -52,7 +53,8 @@ def by_volume_or_edition(catalog: Catalog, matcher: RequestMatcher) -> Interpret
     if as_typed and not is_labelled:
         return None
     if asked.re is _EDITION:
-        found, may_be_denied = _of_edition(catalog, among, wanted), bool(named.titles)
+        may_be_denied = bool(titled)
+        found = BitMap() if titled else _of_edition(catalog, among, wanted)
     else:
         numbers = _volume_numbers(catalog, among, " ".join(name), may_be_longer=not matcher.members)
         found = BitMap(number for number in numbers if numbers[number][:1] == wanted)

@@ -24,6 +24,7 @@ BOOKS = {
     "other": "245 10$aThe lost sailor series",
     "knots-4": "245 10$aKnots for you|250 __$a4th",
     "knots-5": "245 10$aKnots for you|250 __$aFifth ed.",
+    "splices": "245 10$aSplices|250 __$a6th ed.|440 _0$aKnots for you",
     "play": "245 10$aThe harbour master",
     "notes": "245 10$aThe harbour master: revision notes",
     "sums": "245 10$aHigher mathematics",
