@@ -141,9 +141,10 @@ def _is_described_so(catalog: Catalog, matcher: RequestMatcher, concepts: list[C
     cited = outside_notes & BitMap.union(*(BitMap(by[own]) for own in heads))
     if _with_its_endings(catalog, matcher, cited):
         return True
-    # Two words meet so by chance, as `deep work` does in a popular work on the deep.
-    is_enough = len(set(words) - COMMON_WORDS) > 2 or matcher.has_sense(SenseKind.SUBJECT)
-    if is_enough and any(outside_notes & about[own] for own in heads):
+    # Of just two words, the last names the thing: `american dirt` is not about Americans.
+    if len(set(words) - COMMON_WORDS) == 2 and not matcher.has_sense(SenseKind.SUBJECT):
+        heads = concepts[-1:]
+    if any(outside_notes & about[own] for own in heads):
         return True
     if not COMMON_WORDS.isdisjoint(set(words) - {"AND", "BY"}):  # `jekyll and hyde` is a pair
         return False

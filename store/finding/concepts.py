@@ -13,7 +13,7 @@ from pyroaring import BitMap
 
 from store.catalog import Catalog
 from store.finding.chatter import asks_for_a_life, is_mere_talk, series_meant_by
-from store.finding.forms import BIOGRAPHIES, form_meant_by
+from store.finding.forms import BIOGRAPHIES, form_meant_by, has_mostly_articles
 from store.finding.grammar import PlainCriterion, PlainRequest, TypedTerm, is_language
 from store.finding.naming import by_another_name, by_initials
 from store.finding.references import preferred_terms, query_for_term
@@ -329,8 +329,8 @@ def _subjects(catalog: Catalog, words: list[str]) -> Iterator[Sense]:
         # A small library may have only narrower ones: Ford automobile -- Maintenance and repair.
         if count < _FEW and " -- " in heading and (wider := with_words(heading, Where.SUBJECT)):
             query, count = wider, len(evaluate(catalog, wider, catalog.found_by).members)
-        # A plain list has no subjects, but `maths` is still in its titles as Mathematics.
-        if not count and heading.replace(" ", "").isalpha():
+        # A plain list of books has no subjects, but `maths` is in its titles as Mathematics.
+        if not count and heading.replace(" ", "").isalpha() and not has_mostly_articles(catalog):
             query = Leaf(Phrase(heading, Where.TITLE))
             count = len(Phrase(heading, Where.TITLE).likely(catalog))
         if count:

@@ -113,3 +113,8 @@ _ANY_FORM = re.compile("|".join(f"(?P<form{at}>{form.pattern})" for at, form in 
 def form_meant_by(folded: str) -> Form | None:
     found = _ANY_FORM.fullmatch(folded)
     return _FORMS[int(found.lastgroup.removeprefix("form"))] if found and found.lastgroup else None
+
+
+def has_mostly_articles(catalog: Catalog) -> bool:
+    articles = catalog.records_filed(exactly(f"{descriptors.MATERIAL}Article"))
+    return 2 * len(articles) > catalog.info.size

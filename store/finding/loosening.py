@@ -23,6 +23,7 @@ from store.finding.chance import (
     with_phrase,
 )
 from store.finding.concepts import Concept, SenseKind
+from store.finding.forms import has_mostly_articles
 from store.finding.grammar import ON_THE_SHELF, PlainRequest, parse_request
 from store.finding.interpretation import Fit, Interpretation, WordCount, as_array, nothing
 from store.finding.matching import RequestMatcher, records_for
@@ -33,8 +34,6 @@ from store.finding.sentences import FUNCTION_WORDS, begins_with_its_speaker, is_
 from store.finding.topics import topic_of
 from store.finding.vagueness import in_turns
 from store.finding.vocabulary import is_real_word
-from store.indexes.descriptors import MATERIAL
-from store.indexes.schemes import exactly
 from store.ranking.requests import EMPTY_WORDS, significant_words
 from store.ranking.scoring import Scoring, ordered, score_words
 from store.search.availability import tells_availability
@@ -80,7 +79,7 @@ def loosened(catalog: Catalog, matcher: RequestMatcher) -> Interpretation:
         return nothing(request, hint)
     if not is_loose(matcher):
         return nothing(request, "Check the spelling, or try the words with no quotes or fields.")
-    if _ends_in_an_author(catalog, matcher) and not _has_mostly_articles(catalog):
+    if _ends_in_an_author(catalog, matcher) and not has_mostly_articles(catalog):
         return not_held(catalog, matcher)
     if answer := on_its_topic(catalog, matcher):
         return answer
@@ -102,7 +101,7 @@ def _is_far_off(catalog: Catalog, matcher: RequestMatcher, nearest: Interpretati
     """Return whether a line is as `normal people sally rooney`, of which no record has much."""
     words = words_of(matcher.request.line)
     is_bare = len(words) <= _LONGEST_BARE and FUNCTION_WORDS.isdisjoint(set(words) - COMMON_WORDS)
-    if not is_bare or is_a_topic(matcher) or _has_mostly_articles(catalog):
+    if not is_bare or is_a_topic(matcher) or has_mostly_articles(catalog):
         return False
     # It may begin with a title that is held, as `wuthering heights norton edition` does.
     if any(catalog.stems.titled(" ".join(words[:size])) for size in range(2, len(words))):
@@ -114,7 +113,7 @@ def on_its_topic(catalog: Catalog, matcher: RequestMatcher) -> Interpretation | 
     """Answer a sentence with the records on its topic, or say that there are none."""
     request = matcher.request
     is_asked = is_a_sentence(matcher.words) or bool(request.lead_in and request.is_a_need)
-    if not (is_asked and matcher.is_plain) or _has_mostly_articles(catalog):
+    if not (is_asked and matcher.is_plain) or has_mostly_articles(catalog):
         return None
     if cited(catalog, words_of(request.line), matcher.members):
         return None
@@ -168,11 +167,7 @@ def without_vague_words(
 def wants_nearest(catalog: Catalog, matcher: RequestMatcher) -> bool:
     """Return whether a line is a question. Among articles, whose titles are long, every line is."""
     is_long = _is_question(matcher.words) and not is_like_a_title(matcher)
-    return is_long or matcher.request.line.rstrip().endswith("?") or _has_mostly_articles(catalog)
-
-
-def _has_mostly_articles(catalog: Catalog) -> bool:
-    return 2 * len(catalog.records_filed(exactly(f"{MATERIAL}Article"))) > catalog.info.size
+    return is_long or matcher.request.line.rstrip().endswith("?") or has_mostly_articles(catalog)
 
 
 def _ends_in_an_author(catalog: Catalog, matcher: RequestMatcher) -> bool:

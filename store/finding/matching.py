@@ -116,7 +116,9 @@ class RequestMatcher:
             if len(ranks) < len(members) and Likeness.SAME not in whole.values():
                 for number, alike in self._titled_with_author():
                     ranks[number] = max(ranks.get(number, 0), 2 * alike - 1)
-            if not ranks and 0 < len(members) <= _MOST_FOR_A_MISQUOTED_TITLE:
+            # One record needs no rank, unless that shows `cooking for 2` to be held.
+            fewest = 1 if any(map(numerals_for, self.words)) else 2
+            if not ranks and fewest <= len(members) <= _MOST_FOR_A_MISQUOTED_TITLE:
                 ranks = {number: 1 for number in self._misquoted() if number in members}
             self._titles = ranks
         return self._titles

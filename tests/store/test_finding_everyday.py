@@ -284,6 +284,16 @@ def test_nothing_is_added_for_a_caller_that_wants_the_very_words(catalog):
     assert names(catalog, answer(catalog, "heart attack", may_add=False).hits) == ["raid"]
 
 
+def test_among_articles_an_everyday_word_does_not_take_the_nearest_away(library):
+    titles = ["Maths for queues", "Queues of ships", "Mathematics of tides"]
+    articles = [record(f"001 a{at}", f"245 00$a{title}") for at, title in enumerate(titles)]
+    load_records(
+        library, "AA", [replace(own, leader="00000nab a2200000 a 4500") for own in articles]
+    )
+    with library.reading("AA") as catalog:
+        assert names(catalog, answer(catalog, "queues maths").hits) == ["a0", "a1"]
+
+
 def test_a_catalogue_of_articles_gives_a_short_line_its_nearest(library):
     titles = ["Stochastic processes in queues", "Applied optics"]
     articles = [record(f"001 a{at}", f"245 00$a{title}") for at, title in enumerate(titles)]

@@ -82,7 +82,8 @@ BOOKS = [
     book("Psychology"),
     book("Weeds of the lake at Zomba"),
     *[book("Sizing up an IT start-up", "Elm, Di", "650 _0$aNew business enterprises.")] * 12,
-    book("Mapping the deep", "Elm, Di", "650 _0$aOceanography$vPopular works."),
+    book("Murder in red dirt land", "Elm, Di", "651 _0$aSouth$xAmerican influences.", "490 0_$aTrue tales"),
+    book("Broken and battered", "Elm, Di", "650 _0$aAbused wives."),
     book("Big hug", "Elm, Di", "490 0_$aMagic door books"),
     *(book(f"Pumpkin fun {at}", "Elm, Di", "650 _0$aHandicraft.", "650 _0$aGourds.") for at in "AB"),
     book("Two of us"),
@@ -200,7 +201,7 @@ def test_a_book_that_may_be_half_remembered_is_still_listed(answer, line, meant)
         "the lovely bones",
         "the glass castle",
         "water for elephants",
-        "deep work",
+        "american dirt",
         "big magic",
         "daring greatly",
         "les miserables",
@@ -212,7 +213,7 @@ def test_such_a_book_is_listed_after_saying_that_the_line_is_not_held(answer, li
 
 @pytest.mark.parametrize(
     "line",
-    ["elephant behavior", "books about loess lessons", "larsson leases", "glass sand", "meditation for beginners", "what is a goblet moon"],
+    ["elephant behavior", "books about loess lessons", "larsson leases", "glass sand", "battered wives", "meditation for beginners", "what is a goblet moon"],
 )  # fmt: skip
 def test_a_topic_or_a_half_remembered_book_is_told_nothing_of_titles(answer, line):
     assert not any("title" in remark for remark in answer(line).remarks)
