@@ -196,10 +196,12 @@ class RecordReader(Connection):
 
     def _readable(self, numbers: Iterable[int]) -> dict[int, bytes]:
         """Return records whole, as `Record.pack` gives them."""
+        if not (present := self._present(numbers)):
+            return {}
         self.check_stop()
         query = "SELECT number, data FROM json_each(?) JOIN records ON number = value"
         packed = {}
-        for number, data in self._db.execute(query, (json.dumps(self._present(numbers)),)):
+        for number, data in self._db.execute(query, (json.dumps(present),)):
             with suppress(*UNREADABLE):  # a damaged record is reported when it is shown
                 packed[number] = self._codec.decompress(data)
         if len(packed) > _MOST_BOOKS_CACHED:

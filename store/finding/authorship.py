@@ -45,10 +45,12 @@ def leading_records(catalog: Catalog, matcher: RequestMatcher) -> Tiers:
     is_a_topic = matcher.has_sense(SenseKind.FORM) or len(matcher.members) > MOST_FOR_A_WORK
     if matcher.titles or is_a_topic:
         return []
+    if not (by_any_name := cited(catalog, matcher.words, matcher.members, fewest_names=1)):
+        return []
     if books := cited(catalog, matcher.words, matcher.members, fewest_names=2):
         return [books]
     # One name alone may be a word of a topic, as in `wood carving`, unless it is such as Dante.
-    return by_best_known(catalog, cited(catalog, matcher.words, matcher.members, fewest_names=1))
+    return by_best_known(catalog, by_any_name)
 
 
 def own_books(catalog: Catalog, matcher: RequestMatcher) -> BitMap:

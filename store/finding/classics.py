@@ -70,7 +70,8 @@ def _is_a_character(matcher: RequestMatcher, words: list[str], subjects: list[Fi
 
 def _adapted_authors(catalog: Catalog, matcher: RequestMatcher, words: list[str]) -> Counter[str]:
     """Count the authors of a work of this title, in the records that name it as their source."""
-    if not _may_be_a_title(matcher):
+    is_in_doubt = len(matcher.titles) > 1 or len(words) > 1
+    if not (is_in_doubt and _may_be_a_title(matcher)):
         return Counter()
     naming = with_each_word(catalog, words, Where.OTHER_TITLE, matcher.members)
     sources = {
