@@ -32,7 +32,7 @@ _MOST_READ, _LONGEST_TITLE = 500, 300
 def by_volume_or_edition(catalog: Catalog, matcher: RequestMatcher) -> Interpretation | None:
     """Answer a line such as `naruto 2`, `harry potter book 3` or `algebra 5th edition`."""
     request = matcher.request
-    line = " ".join(term.text for term in request.terms)
+    line = " ".join(term.text for term in request.wanted)
     forms = (_EDITION, _VOLUME, _NTH_BOOK, _BARE_NUMBER)
     asked = next(filter(None, (form.fullmatch(line) for form in forms)), None)
     if not (asked and matcher.is_plain) or matcher.titles:

@@ -73,6 +73,7 @@ def catalogs(tmp_path_factory):
         ("the first edition", "collecting"),
         ("stews for 2", "for-two"),
         ("kelp", "kelp-1 kelp-2"),
+        ("kelp 2 -fog", "kelp-2"),
         ("kelp vol. 2", "kelp-2"),
         ("hullwreck volume 2", "hull-2"),
         ("hullwreck volume 5", ""),
