@@ -331,7 +331,7 @@ def _subjects(catalog: Catalog, words: list[str]) -> Iterator[Sense]:
             query, count = wider, len(evaluate(catalog, wider, catalog.found_by).members)
         # A plain list of books has no subjects, but `maths` is in its titles as Mathematics.
         if not count and heading.replace(" ", "").isalpha() and not has_mostly_articles(catalog):
-            query = Leaf(Phrase(heading, Where.TITLE))
-            count = len(Phrase(heading, Where.TITLE).likely(catalog))
+            in_a_title = Phrase(heading, Where.TITLE)
+            query, count = Leaf(in_a_title), len(in_a_title.likely(catalog))
         if count:
             yield Sense(SenseKind.SUBJECT, heading, query)

@@ -208,16 +208,15 @@ def _parted(
 def _joined(catalog: Catalog, matcher: RequestMatcher) -> RequestMatcher | None:
     """Take out a blank, if that gives a word of some subject, as it does in `kick boxing`."""
     for first, second in islice(pairwise(matcher.request.wanted), _LONGEST_DOUBTED):
-        if (
-            first.is_plain
-            and second.is_plain
-            and COMMON_WORDS.isdisjoint(first.words + second.words)
-        ):
-            word = "".join(first.words + second.words)
-            if word.isalpha() and catalog.found_by(Key("SU", f"{word} ")):
-                request = with_one_word(matcher.request, first, second)
-                if request and (joined := RequestMatcher(catalog, request, matcher.reach)).members:
-                    return joined
+        words = first.words + second.words
+        word, are_plain = "".join(words), first.is_plain and second.is_plain
+        if not (are_plain and word.isalpha() and COMMON_WORDS.isdisjoint(words)):
+            continue
+        if not catalog.found_by(Key("SU", f"{word} ")):
+            continue
+        request = with_one_word(matcher.request, first, second)
+        if request and (joined := RequestMatcher(catalog, request, matcher.reach)).members:
+            return joined
     return None
 
 

@@ -42,29 +42,63 @@ def by_volume_or_edition(catalog: Catalog, matcher: RequestMatcher) -> Interpret
         return None
     named = RequestMatcher(catalog, parse_request(" ".join(name)), Reach.OWN)
     among = matcher.among_allowed(named.members)
-    titled = BitMap(number for number, rank in named.titles.items() if rank > _OF_ANOTHER_TITLE)
-    if asked.re is _EDITION and (found := _of_edition(catalog, among & titled, wanted)):
-        return unranked(request, found)._replace(has_title=True)
-    if not 0 < len(among) <= _MOST_READ:
-        return None
-    # The number may be part of a name, as it is of `apollo 13` and `windows 98 second edition`.
-    as_typed = Phrase(" ".join(matcher.words)).find(catalog, among=matcher.members & among)
-    is_labelled = asked.re in (_EDITION, _VOLUME)
-    if as_typed and not is_labelled:
-        return None
     if asked.re is _EDITION:
-        may_be_denied = bool(titled)
-        found = BitMap() if titled else _of_edition(catalog, among, wanted)
+        found = _editions(catalog, matcher, named, among, wanted)
     else:
-        numbers = _volume_numbers(catalog, among, " ".join(name), may_be_longer=not matcher.members)
-        found = BitMap(number for number in numbers if numbers[number][:1] == wanted)
-        may_be_denied = bool(numbers) and (is_labelled or not matcher.members)
-    if found or as_typed:
-        return unranked(request, found | as_typed)._replace(has_title=True)
-    if not may_be_denied:
+        is_labelled = asked.re is _VOLUME
+        found = _volumes(catalog, matcher, named, among, wanted, is_labelled=is_labelled)
+    if found is None:
         return None
+    if found:
+        return unranked(request, found)._replace(has_title=True)
     others = WordCount(asked["name"], len(among))
     return nothing(request, _NO_SUCH_NUMBER)._replace(word_counts=(others,))
+
+
+def _editions(
+    catalog: Catalog,
+    matcher: RequestMatcher,
+    named: RequestMatcher,
+    among: AbstractBitMap,
+    wanted: tuple[int, ...],
+) -> BitMap | None:
+    """Return the edition's records, or None if the line had better be taken as mere words."""
+    titled = BitMap(number for number, rank in named.titles.items() if rank > _OF_ANOTHER_TITLE)
+    if found := _of_edition(catalog, among & titled, wanted):
+        return found
+    if not 0 < len(among) <= _MOST_READ:
+        return None
+    as_typed = _as_typed(catalog, matcher, among)
+    if titled:
+        return as_typed
+    return (as_typed | _of_edition(catalog, among, wanted)) or None
+
+
+def _volumes(
+    catalog: Catalog,
+    matcher: RequestMatcher,
+    named: RequestMatcher,
+    among: AbstractBitMap,
+    wanted: tuple[int, ...],
+    *,
+    is_labelled: bool,
+) -> BitMap | None:
+    """Return the same for a volume. Its number `is_labelled` by such a word as BOOK."""
+    if not 0 < len(among) <= _MOST_READ:
+        return None
+    as_typed = _as_typed(catalog, matcher, among)
+    if as_typed and not is_labelled:
+        return None
+    series = named.request.line
+    numbers = _volume_numbers(catalog, among, series, may_be_longer=not matcher.members)
+    found = as_typed | BitMap(number for number in numbers if numbers[number][:1] == wanted)
+    may_be_denied = numbers and (is_labelled or not matcher.members)
+    return found if found or may_be_denied else None
+
+
+def _as_typed(catalog: Catalog, matcher: RequestMatcher, among: AbstractBitMap) -> BitMap:
+    """Return the records with the number in a name: `apollo 13`, `windows 98 second edition`."""
+    return Phrase(" ".join(matcher.words)).find(catalog, among=matcher.members & among)
 
 
 def _of_edition(catalog: Catalog, among: AbstractBitMap, wanted: tuple[int, ...]) -> BitMap:

@@ -77,9 +77,8 @@ def _titles_agree(first: Work, second: Work) -> bool:
         return _stated_titles_agree(first.stated, second.stated)
     if first.has_uniform_title and second.has_uniform_title:
         return first.title == second.title
-    for named, other in ((first, second), (second, first)):
-        if named.has_uniform_title and named.title == other.title:
-            return True
+    if (first.has_uniform_title or second.has_uniform_title) and first.title == second.title:
+        return True
     return _stated_titles_agree(first.stated, second.stated)
 
 
