@@ -105,16 +105,36 @@ def by_work(records: Iterable[tuple[_T, Work]]) -> list[list[_T]]:
     """
     works = dict(records)
     named = [work for work in works.values() if work.has_uniform_title]
+    serial_titles = _serial_titles(works.values())
+
+    def belong_together(first: Work, second: Work) -> bool:
+        is_in_a_series = not first.has_uniform_title and first.title in serial_titles
+        if is_in_a_series and not second.has_uniform_title and _one_lacks_a_subtitle(first, second):
+            return False
+        return is_same_work(first, second)
+
     groups: list[dict[_T, Work]] = []
     for name, own in works.items():
         work = _with_uniform_title(own, named)
         for group in groups:
-            if all(is_same_work(work, other) for other in group.values()):
+            if all(belong_together(work, other) for other in group.values()):
                 group[name] = work
                 break
         else:
             groups.append({name: work})
     return [list(group) for group in groups]
+
+
+def _serial_titles(works: Iterable[Work]) -> set[str]:
+    """Return the titles that are a series' too, so that any subtitle may name a sequel."""
+    titles = (work.stated for work in works if not work.has_uniform_title and not work.version)
+    telling = (own for own in titles if own.subtitle and not own.has_other_works)
+    return {own.proper for own in telling if not own.may_lack_its_subtitle}
+
+
+def _one_lacks_a_subtitle(first: Work, second: Work) -> bool:
+    is_one_title = first.stated.proper == second.stated.proper
+    return is_one_title and bool(first.stated.subtitle) != bool(second.stated.subtitle)
 
 
 def _with_uniform_title(work: Work, named: list[Work]) -> Work:

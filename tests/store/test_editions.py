@@ -140,6 +140,14 @@ def test_a_work_is_shown_and_filed_by_its_usual_title(library):
     ]
 
 
+def test_beside_other_sequels_one_whose_subtitle_is_like_a_genre_stays_apart(library):
+    titles = ["Sea dog", "Sea dog: A tale of two gulls", "Sea dog: Adrift", "Sea dog [paperback]"]
+    load_records(library, "TT", [book(ANN + f"245 10$a{own}|001 {own}") for own in titles])
+    with library.reading("TT") as catalog:
+        works = search({"TT": catalog}, SearchState("sea dog")).works.between({"TT": catalog}, 0, 9)
+    assert sorted(sorted(hit.number for hit in own) for own in works) == [[1, 4], [2], [3]]
+
+
 def test_a_film_and_two_articles_are_no_editions():
     def work(kind, *more):
         return Work(
