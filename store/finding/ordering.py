@@ -18,6 +18,7 @@ from store.finding.matching import RequestMatcher, records_for
 from store.finding.spellings import Beginning, with_words
 from store.indexes.pages import SHOWN
 from store.indexes.schemes import beginning_with
+from store.ranking.criteria import Phrase
 from store.ranking.scoring import Scoring, ordered, score_among
 from store.ranking.weights import Numbers, Scores
 from store.search.query import Leaf, Query
@@ -35,6 +36,8 @@ _IN_ENGLISH = 0.3
 # Among few, a children's story that has the very words of `car repair` would hide the manuals.
 _FOR_ADULTS, _FEW = 1.0, 100
 _HEADINGS_WORDS = 0.5
+# A title with `law and order` is nearer to that line than subjects with Law and with Orders are.
+_AS_A_PHRASE = 1.2
 # Among an author's books, or a work's editions, a translation comes later whatever its words.
 _IN_MAIN_LANGUAGE = 5.0
 
@@ -109,6 +112,9 @@ def _gains(
             having = rest & records_for(catalog, query)
             rest = rest - having
             yield having, gain / len(telling)
+    if len(telling) > 1 and not any(own.senses_of(SenseKind.FORM) for own in telling):
+        line = " ".join(concept.text for concept in concepts if not concept.is_filler)
+        yield members & Phrase(line, Where.TITLE).likely(catalog, is_strict=True), _AS_A_PHRASE
     if any(concept.senses_of(SenseKind.SUBJECT, SenseKind.FORM) for concept in concepts):
         yield (
             members & catalog.derived("in English", lambda: catalog.find("LA", "eng")),

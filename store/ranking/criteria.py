@@ -52,21 +52,25 @@ class Phrase(NamedTuple):
         pattern = re.compile(rb"%b(?<!\S%b)(?!\S)" % (re.escape(line), re.escape(line)))
         return BitMap(self._matching(catalog, likely, pattern))
 
-    def likely(self, catalog: Catalog) -> BitMap:
-        """Return the records whose postings allow the phrase, without reading any."""
+    def likely(self, catalog: Catalog, *, is_strict: bool = False) -> BitMap:
+        """Return the records whose postings allow the phrase, without reading any.
+
+        If it `is_strict`, an OF or a THE must take just one place. That serves only to rank, since
+        an elision or an & changes the count of words.
+        """
         # The L of l'eau is not filed as a word.
         if not (words := words_of(_line_of(without_elisions(self.text)).decode())):
             return BitMap()
         filed = [(place, word) for place, word in enumerate(words) if word not in COMMON_WORDS]
         if not filed:
             return BitMap.intersection(*(Word(word, self.where).find(catalog) for word in words))
-        # An elision or an & changes the count of words, so only neighbours are compared.
         before, kept = filed[0][0], self._postings(catalog, filed[0][1])
         for place, word in filed[1:]:
             postings = self._postings(catalog, word)
             in_kept, in_next = overlap(kept.numbers, postings.numbers)
-            if place == before + 1:
-                in_next = in_next[may_follow(kept.details[in_kept], postings.details[in_next], 1)]
+            if place == before + 1 or is_strict:
+                details = kept.details[in_kept], postings.details[in_next]
+                in_next = in_next[may_follow(*details, place - before)]
             before, kept = place, Postings(postings.numbers[in_next], postings.details[in_next])
         return as_bitmap(kept.numbers)
 

@@ -38,3 +38,16 @@ def test_a_record_that_lacks_another_word_is_not_read(catalog, monkeypatch):
     monkeypatch.setattr(Catalog, "books", lambda self, some: read.extend(some) or books(self, some))
     search({"TT": catalog}, SearchState('"of the" sea'), may_guess=False)
     assert set(read) == {1, 2}
+
+
+def test_a_title_with_the_line_as_a_phrase_comes_before_scattered_words(library):
+    books = [
+        record("245 00$aLaw and social order", "650 _0$aCanon law", "650 _0$aReligious orders"),
+        record("245 00$aThe long and weary quest of one small harbour town for law and order"),
+    ]
+    load_records(library, "TT", books)
+    with library.reading("TT") as catalog:
+        assert list(search({"TT": catalog}, SearchState("law and order")).hits.lists["TT"]) == [
+            2,
+            1,
+        ]
