@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from store.describing.card import CardLink, CardPart, link_of
+from store.describing.card import CardPart, link_of, link_to_series
 from store.describing.description import Description, name_in, readable, trimmed
 from store.describing.languages import language_name
 from store.describing.materials import material_of
@@ -17,7 +17,6 @@ def brief_card(record: Record) -> list[CardPart]:
     """Return the parts that go under a work's title."""
     work = Description(record)
     book, series = work.record, work.series
-    series_link = CardLink("series", series.title)
     parts = [
         *_names(work),
         *_other_titles(work),
@@ -25,7 +24,7 @@ def brief_card(record: Record) -> list[CardPart]:
         CardPart("Published", _imprint(work)),
         CardPart("In", _host(work)),
         CardPart("Format", _format(work)),
-        CardPart("Series", " ; ".join(filter(None, series)), series_link),
+        CardPart("Series", " ; ".join(filter(None, series)), link_to_series(series)),
         CardPart("Language", "" if work.language in ("", "eng") else language_name(work.language)),
         CardPart("Summary", work.summary),
         *(CardPart("Contents", readable(field)) for field in MARC21["contents"].fields(book)),

@@ -7,8 +7,9 @@
 from typing import Literal, NamedTuple
 
 from store.describing.books import as_book, kind_of
-from store.describing.description import Description, is_publication, readable, trimmed
+from store.describing.description import Description, Series, is_publication, readable, trimmed
 from store.describing.roles import AUTHOR, NAME_TAGS, roles_of
+from store.describing.series_numbers import title_and_number
 from store.describing.tags import CARD_PARTS, MARC21, OTHER_SCRIPT
 from store.record import Field, Record
 
@@ -92,12 +93,17 @@ def link_of(field: Field) -> CardLink | None:
     elif tag in MARC21["author"].tags:
         link = CardLink("author", trimmed(field.text(MARC21["author"].codes)))
     elif tag in (*MARC21["series"].tags, *MARC21["series title"].tags):
-        link = CardLink("series", trimmed(field.first("a")))
+        link = link_to_series(Series(trimmed(field.first("a")), field.first("v")))
     elif tag in MARC21["author's series"].tags:
         link = CardLink("series", trimmed(field.first("t")))
     else:
         return None
     return link if link.text else None
+
+
+def link_to_series(series: Series) -> CardLink:
+    """Return the link to a whole series, even if this volume's number stands in its title."""
+    return CardLink("series", series.title if series.number else title_and_number(series.title)[0])
 
 
 def _is_lesser_imprint(field: Field) -> bool:

@@ -3,6 +3,7 @@
 import re
 
 from store.catalog import Catalog
+from store.finding.naming import by_another_name, by_initials
 from store.finding.references import name_orders
 from store.ranking.criteria import Phrase
 from store.stem_index.postings import Where
@@ -66,4 +67,12 @@ def series_meant_by(catalog: Catalog, words: list[str]) -> list[str]:
     # Many a series is known only by its titles, or by its author.
     if is_a_series or Phrase(" ".join(name), Where.TITLE).likely(catalog):
         return name
-    return name if any(catalog.find("AU", f"{order} ") for order in name_orders(name)) else words
+    return name if _is_an_author(catalog, name) else words
+
+
+def _is_an_author(catalog: Catalog, name: list[str]) -> bool:
+    if any(catalog.find("AU", f"{order} ") for order in name_orders(name)):
+        return True
+    return any(by_initials(catalog, name, Where.AUTHOR)) or any(
+        by_another_name(catalog, name, Where.AUTHOR)
+    )

@@ -54,6 +54,8 @@ class Interpretation(NamedTuple):
     """What the near matches are."""
     word_counts: tuple[WordCount, ...] = ()
     suggested: tuple[SuggestedSubject, ...] = ()
+    series: str = ""
+    """The words that name a series, if a volume of it was sought by its number."""
 
     @property
     def remarks(self) -> tuple[str, ...]:

@@ -1,7 +1,7 @@
 """How a typed name may differ from its heading: by initials, a title, a blank, or wholly."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from pyroaring import BitMap
 from store.catalog import Catalog
 from store.finding.grammar import PlainCriterion, PlainRequest, with_one_word, with_text
 from store.finding.references import LONGEST_NAME, name_orders, query_for_person
-from store.finding.vocabulary import person_meant_by
+from store.finding.vocabulary import headings_meant_by, person_meant_by
 from store.indexes.pages import SHOWN
 from store.indexes.schemes import beginning_with
 from store.ranking.criteria import Word
@@ -26,6 +26,7 @@ _TITLES = frozenset(
 )
 _PARTICLES = ("da", "de", "del", "di", "du", "la", "le", "mac", "mc", "van", "von")
 _GENERATIONS = ("JR", "SR")
+_VOWELS = frozenset("AEIOUY")
 
 
 class FiledName(NamedTuple):
@@ -55,14 +56,28 @@ def by_initials(catalog: Catalog, words: list[str], where: Where) -> Iterator[Fi
         for name in name_orders(words):
             surname, letters = name.split()
             is_short = 1 < len(letters) <= _MOST_INITIALS
-            if is_short and letters.isalpha() and letters not in EMPTY_WORDS:
-                yield from _if_held(catalog, " ".join([surname, *letters]), where)
+            if not (is_short and letters.isalpha()) or letters in EMPTY_WORDS:
+                continue
+            filed = list(_if_held(catalog, " ".join([surname, *letters]), where))
+            if not (filed or _may_be_a_word(letters)):
+                filed += _initialled(catalog, surname, letters)
+            yield from filed
     elif len(words) > 2:  # one letter alone may be `vitamin c`
         for surname, initials in ((words[-1], words[:-1]), (words[0], words[1:])):
             if len(surname) > 1 and all(len(word) == 1 and word.isalpha() for word in initials):
-                criterion = Initialled(surname, tuple(initials))
-                if catalog.found_by(criterion):
-                    yield FiledName(" ".join([surname, *initials]), Leaf(criterion))
+                yield from _initialled(catalog, surname, initials)
+
+
+def _may_be_a_word(letters: str) -> bool:
+    """`jo larch` is not Larch, John Owen, and nor are MR and TV initials."""
+    is_known = letters in _TITLES or letters in _GENERATIONS or headings_meant_by([letters])
+    return bool(is_known) or not _VOWELS.isdisjoint(letters)
+
+
+def _initialled(catalog: Catalog, surname: str, initials: Sequence[str]) -> Iterator[FiledName]:
+    criterion = Initialled(surname, tuple(initials))
+    if catalog.found_by(criterion):
+        yield FiledName(" ".join([surname, *initials]), Leaf(criterion))
 
 
 def by_another_name(catalog: Catalog, words: list[str], where: Where) -> Iterator[FiledName]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from store.catalog import Catalog
 from store.describing.description import Description, Series, trimmed
+from store.describing.series_numbers import title_and_number
 from store.describing.tags import MARC21
 from store.folding import fold
 from store.record import Field, Record
@@ -70,6 +71,7 @@ def number_in_series(record: Record, name: str) -> str:
     title, number = place.stated
     if not number:
         return ""
+    number = number.removeprefix("#")
     if place.is_in_another:
         return f"{title} ; {number}"
     number = number.removesuffix(".")
@@ -109,8 +111,8 @@ def _statements(field: Field) -> Iterator[Series]:
             yield Series(trimmed(title), trimmed(text))
             title = ""
     if title:
-        title, _, number = title.partition(" ; ")
-        yield Series(trimmed(title), trimmed(number))
+        yield Series(*title_and_number(trimmed(title)))
+        yield Series(trimmed(title))  # the number may be part of a name, as in Area 51
 
 
 def _place(series: Series, words: list[str]) -> Place:

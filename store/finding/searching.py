@@ -23,7 +23,14 @@ from store.finding.interpreting import interpret
 from store.finding.meaning.suggesting import MOST_SUGGESTED
 from store.finding.narrowing import labels_of, narrowed
 from store.finding.remarks import Suggestion
-from store.finding.series import asks_for_an_order, in_series_order, series_asked
+from store.finding.series import (
+    ANY_SERIES,
+    SeriesOrder,
+    asks_for_an_order,
+    in_order_of_any_series,
+    in_series_order,
+    series_asked,
+)
 from store.finding.state import ORDERS, SearchState
 from store.search.merged import Hit, MergedList, Source
 from store.search.query import Key
@@ -32,6 +39,8 @@ from store.search.results import ResultList, SortOrder
 # A year and a place on the shelf are an edition's own, so a list in such an order is not grouped.
 _ORDERS_OF_WORKS = (None, "title", "author")
 _NO_ORDER = "These are not in order, since no series of that name has numbers."
+_PARTLY_IN_ORDER = "Only those that show a number are in order."
+_NOT_OF_THE_SERIES = "These are not of that series:"
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +70,7 @@ class SearchResults(Generic[Source]):
     order: SortOrder | None = None
     """The order of the hits, unless it is the first one."""
     series: str = ""
-    """The words that name a series, if the hits were first put in its order."""
+    """The words that name a series, if the hits were put in its order or sought by number."""
     is_one_work: bool = False
     """Whether the hits are the editions of a work that has been opened."""
     unrefined: "SearchResults[Source] | None" = None
@@ -175,6 +184,7 @@ def search(
         best.near_heading,
         _word_counts(interpretations),
         () if found else _suggested(interpretations),
+        series=best.series,
     )
     return _as_a_series(catalogs, results).refined(catalogs, state)
 
@@ -183,16 +193,29 @@ def _as_a_series(
     catalogs: Mapping[Source, Catalog], results: SearchResults[Source]
 ) -> SearchResults[Source]:
     """Return the results in the order of a series, if it is one that was asked for."""
-    if results.is_nearest or not results.found:
+    if results.is_nearest or results.series or not results.found:
         return results
     if name := series_asked(catalogs, results.request, results.found_hits):
-        ordered, has_numbers = in_series_order(catalogs, results.found_hits, name)
-        if has_numbers or not results.has_title:
-            hits = MergedList.of([*ordered, *results.hits[results.found :]])
-            results = replace(results, hits=hits, series=name if has_numbers else "")
-    if not results.series and asks_for_an_order(catalogs, results.request):
-        return replace(results, remarks=(*results.remarks, _NO_ORDER))
-    return results
+        order = in_series_order(catalogs, results.found_hits, name)
+        if order.numbered or not results.has_title:
+            results = _reordered(results, order, name)
+    if results.series or not asks_for_an_order(catalogs, results.request):
+        return results
+    if by_series := in_order_of_any_series(catalogs, results.found_hits):
+        return _reordered(results, by_series, ANY_SERIES)
+    return replace(results, remarks=(*results.remarks, _NO_ORDER))
+
+
+def _reordered(
+    results: SearchResults[Source], order: SeriesOrder[Source], name: str
+) -> SearchResults[Source]:
+    hits = MergedList.of([*order.hits, *order.strangers, *results.hits[results.found :]])
+    results = replace(results, hits=hits, found=len(order.hits))
+    if order.strangers:
+        results = replace(results, near_heading=_NOT_OF_THE_SERIES)
+    if order.numbered and not order.begins_with_a_number:
+        results = replace(results, remarks=(*results.remarks, _PARTLY_IN_ORDER))
+    return replace(results, series=name) if order.numbered else results
 
 
 def _remarks(

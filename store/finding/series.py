@@ -1,15 +1,17 @@
 """Lines that ask for a series, which is listed in its order."""
 
 from collections.abc import Iterable, Mapping
+from typing import Generic, NamedTuple
 
 from pyroaring import AbstractBitMap, BitMap
 
 from store.catalog import Catalog
 from store.finding.chatter import series_meant_by
 from store.finding.grammar import PlainRequest
+from store.finding.matching import with_each_word
 from store.finding.numbering import Place, places_in, telling_words
 from store.folding import fold
-from store.ranking.criteria import Phrase
+from store.ranking.criteria import Phrase, Word
 from store.search.merged import Hit, MergedList, Source
 from store.stem_index.postings import Where
 from store.text.tokens import words_of
@@ -17,6 +19,21 @@ from store.text.tokens import words_of
 # A longer list for some words of a series' name is of many series, and stays as it was ranked.
 _MOST_FOR_SOME_WORDS = 500
 _RECORDS_PER_BATCH = 500
+_BEGINNINGS_OF_A_NUMBER = ("BOOK ", "VOL", *"123456789")
+_NAMING_PARTS = Where.TITLE | Where.OTHER_TITLE | Where.SERIES, Where.SUBJECT, Where.AUTHOR
+
+ANY_SERIES = "*"
+"""A name with no words, which every series has."""
+
+
+class SeriesOrder(NamedTuple, Generic[Source]):
+    hits: list[Hit[Source]]
+    """A series in its order, and then the other hits as they were ranked."""
+    strangers: list[Hit[Source]]
+    """The hits that are left out of those, since they have its words only here and there."""
+    numbered: int
+    """How many hits have a number in it."""
+    begins_with_a_number: bool
 
 
 def series_asked(
@@ -29,6 +46,8 @@ def series_asked(
     named = [term for term in wanted if term.where is Where.SERIES]
     typed = " ".join(term.text for term in named or wanted)
     name = typed if named else _without_its_ending(catalogs.values(), typed)
+    if not named and name != typed and _is_their_author(catalogs, name, hits):
+        return ""  # not the Dickens companions, for `dickens in order`
     if not name or ((named or name != typed) and len(hits) <= _MOST_FOR_SOME_WORDS):
         return name
     if not named and any(term.where is not Where.ANYWHERE for term in wanted):
@@ -41,6 +60,17 @@ def series_asked(
                 return ""
             within += members.intersection_cardinality(results.members)
     return name if 2 * within > len(hits) else ""
+
+
+def _is_their_author(
+    catalogs: Mapping[Source, Catalog], name: str, hits: MergedList[Source]
+) -> bool:
+    words = telling_words(name)
+    theirs = sum(
+        len(with_each_word(catalogs[source], words, Where.PERSON, results.members))
+        for source, results in hits.lists.items()
+    )
+    return 2 * theirs > len(hits)
 
 
 def asks_for_an_order(catalogs: Mapping[Source, Catalog], request: PlainRequest) -> bool:
@@ -66,20 +96,53 @@ def _in_series(catalog: Catalog, name: str, may_be_part: bool) -> AbstractBitMap
     """Return the records of a series. Several words `may_be_part` of its title."""
     if may_be_part and len(telling_words(name)) > 1:
         return Phrase(name, Where.SERIES).likely(catalog)
-    return catalog.find_entry("SE", name) if "SE" in catalog.info.indexes else BitMap()
+    if "SE" not in catalog.info.indexes:
+        return BitMap()
+    found = catalog.find_entry("SE", name)
+    if may_be_part and catalog.found_by(Word(fold(name), Where.SERIES)):
+        # A list may have the number in the title: Dune #2, or Dune, book 2.
+        found = found.union(
+            *(catalog.find("SE", f"{name} {own}") for own in _BEGINNINGS_OF_A_NUMBER)
+        )
+    return found
 
 
 def in_series_order(
     catalogs: Mapping[Source, Catalog], hits: MergedList[Source], name: str
-) -> tuple[MergedList[Source], bool]:
-    """Return the hits with a series first, in its order, and whether any has a number in it."""
-    places = {
-        Hit(source, number): place
+) -> SeriesOrder[Source]:
+    """With no numbers, a series only goes before the rest, and each stays as it was ranked."""
+    places = dict.fromkeys(hits, Place())
+    for source, results in hits.lists.items():
+        for page in results.pages(_RECORDS_PER_BATCH):
+            for number, place in places_in(catalogs[source], page, name).items():
+                if name != ANY_SERIES or not place.has_no_number:
+                    places[Hit(source, number)] = place
+    if not (numbered := sum(not place.has_no_number for place in places.values())):
+        return SeriesOrder(sorted(places, key=lambda hit: places[hit].is_in_none), [], 0, False)
+    named = {
+        source: _with_the_name(catalogs[source], name, results.members)
         for source, results in hits.lists.items()
-        for page in results.pages(_RECORDS_PER_BATCH)
-        for number, place in places_in(catalogs[source], page, name).items()
     }
-    has_numbers = not all(place.has_no_number for place in places.values())
-    # With no numbers, the series only goes before the rest, and each stays as it was ranked.
-    keys = {hit: place.key if has_numbers else (place.is_in_none,) for hit, place in places.items()}
-    return MergedList.of(sorted(hits, key=lambda hit: keys.get(hit, Place().key))), has_numbers
+    ordered, strangers = [], []
+    for hit in sorted(places, key=lambda hit: places[hit].key):
+        if places[hit].is_in_none and hit.number not in named[hit.source]:
+            strangers.append(hit)
+        else:
+            ordered.append(hit)
+    return SeriesOrder(ordered, strangers, numbered, not places[ordered[0]].has_no_number)
+
+
+def _with_the_name(catalog: Catalog, name: str, among: AbstractBitMap) -> BitMap:
+    """Return the records that have all of a name in their titles, subjects or authors."""
+    words = telling_words(name)
+    return BitMap().union(*(with_each_word(catalog, words, own, among) for own in _NAMING_PARTS))
+
+
+def in_order_of_any_series(
+    catalogs: Mapping[Source, Catalog], hits: MergedList[Source]
+) -> SeriesOrder[Source] | None:
+    """Order an author's books by series. If few have numbers, those are only a publisher's."""
+    if len(hits) > _MOST_FOR_SOME_WORDS:
+        return None
+    order = in_series_order(catalogs, hits, ANY_SERIES)
+    return order if order.numbered > 1 and 2 * order.numbered >= len(hits) else None

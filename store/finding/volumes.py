@@ -13,7 +13,7 @@ from store.finding.interpretation import Interpretation, WordCount, nothing, unr
 from store.finding.matching import RequestMatcher
 from store.finding.numbering import numbers_in, places_in
 from store.ranking.criteria import Phrase
-from store.stem_index.postings import Likeness
+from store.stem_index.postings import Likeness, Where
 from store.text.tokens import COMMON_WORDS, words_of
 
 _EDITION = re.compile(r"(?P<name>.+?),? (?P<number>\w+) (?:edition|ed\b\.?)", re.IGNORECASE)
@@ -50,7 +50,8 @@ def by_volume_or_edition(catalog: Catalog, matcher: RequestMatcher) -> Interpret
     if found is None:
         return None
     if found:
-        return unranked(request, found)._replace(has_title=True)
+        series = "" if asked.re is _EDITION else named.request.line
+        return unranked(request, found)._replace(has_title=True, series=series)
     others = WordCount(asked["name"], len(among))
     return nothing(request, _NO_SUCH_NUMBER)._replace(word_counts=(others,))
 
@@ -98,7 +99,8 @@ def _volumes(
 
 def _as_typed(catalog: Catalog, matcher: RequestMatcher, among: AbstractBitMap) -> BitMap:
     """Return the records with the number in a name: `apollo 13`, `windows 98 second edition`."""
-    return Phrase(" ".join(matcher.words)).find(catalog, among=matcher.members & among)
+    phrase = Phrase(" ".join(matcher.words), Where.ANYWHERE ^ Where.SERIES)
+    return phrase.find(catalog, among=matcher.members & among)
 
 
 def _of_edition(catalog: Catalog, among: AbstractBitMap, wanted: tuple[int, ...]) -> BitMap:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from propcache import cached_property
 
 from store.describing.description import Description, without_article
+from store.describing.series_numbers import title_and_number
 from store.describing.tags import MARC21
 from store.folding import fold
 from store.record import Field, Record
@@ -92,6 +93,8 @@ class Work:
     def series(self) -> tuple[str, str]:
         in_title = IN_A_SERIES.search(self._description.title)
         title, number = in_title.groups() if in_title else self._description.series
+        if not number:
+            title, number = title_and_number(title)
         return fold(title), with_digits(number)
 
     @cached_property

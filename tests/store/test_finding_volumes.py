@@ -5,7 +5,7 @@ from contextlib import closing
 import pytest
 
 from store import Library
-from store.finding import SearchState, number_in_series, search
+from store.finding import SearchState, brief_card, number_in_series, search
 from tests.support.records import load_records, record
 
 BOOKS = {
@@ -40,6 +40,17 @@ BOOKS = {
     "collecting": "245 10$aCollecting the first edition",
     "for-two": "245 10$aStews for two",
     "dreams": "245 10$aNights|600 10$aOak, Di.$tWinter night's dream|520 __$aAn analysis",
+    "tern-10": "100 1_$aYew, J. B.|245 10$aSpray|490 0_$aTern, Book 10",
+    "tern-2": "100 1_$aYew, J. B.|245 10$aFoam|490 0_$aTern #2",
+    "tern-3": "100 1_$aYew, J. B.|245 10$aSurf|490 0_$aTern (3)",
+    "alone": "100 1_$aYew, J. B.|245 10$aSalt",
+    "dock-2": "245 10$aCranes|490 0_$aDock 51 #2",
+    "dock-1": "245 10$aRopes|490 0_$aDock 51 #1",
+    "stranger": "245 10$aThe dock|520 __$aWith 51 plates",
+    "fir-late": "100 1_$aFir, Flo|245 10$aBuoys|490 0_$aThe Fir reprints ;$v1",
+    "fir-a": "100 1_$aFir, Flo|245 10$aOars",
+    "fir-b": "100 1_$aFir, Flo|245 10$aMasts",
+    "initials": "100 1_$aBirch, Dora Win|245 10$aReefs",
     "pair": "245 10$aDr Pike and Mr Eel",
 }
 
@@ -62,6 +73,12 @@ def catalogs(tmp_path_factory):
         ("ferry kids series #10", "ferry-10"),
         ("ferry kids books in order", "ferry-1 ferry-2 ferry-3 ferry-10"),
         ("kelp 7", ""),
+        ("tern", "tern-2 tern-3 tern-10"),
+        ("tern 3", "tern-3"),
+        ("ff fir", ""),
+        ("dw birch", "initials"),
+        ("jb yew in order", "tern-2 tern-3 tern-10 alone"),
+        ("dock 51 series", "dock-1 dock-2"),
         ("the second kelp book", "kelp-2"),
         ("pike 2", "pike-2"),
         ("pike 3", "pike-3"),
@@ -117,3 +134,41 @@ def test_a_number_in_a_title_is_shown_as_that_in_the_series(catalogs):
     found = search(catalogs, SearchState("ferry kids series"))
     numbers = [number_in_series(own, found.series) for own in found.hits.records(catalogs)]
     assert numbers == ["no. 1", "no. 2", "no. 3", "no. 10"]
+
+
+@pytest.mark.parametrize(
+    ("line", "numbers"),
+    [("tern 3", ["no. 3"]), ("yew in order", ["Tern ; 2", "Tern ; 3", "Tern ; 10", ""])],
+)
+def test_a_hit_shows_the_number_by_which_it_was_found(catalogs, line, numbers):
+    found = search(catalogs, SearchState(line))
+    assert [number_in_series(own, found.series) for own in found.hits.records(catalogs)] == numbers
+
+
+def test_a_publishers_numbers_are_not_the_order_of_an_authors_books(catalogs):
+    found = search(catalogs, SearchState("fir in order"))
+    assert not found.series and found.remarks[0].startswith("These are not in order")
+
+
+def test_a_book_with_a_series_words_by_chance_is_set_apart(catalogs):
+    found = search(catalogs, SearchState("dock 51 series"))
+    assert found.hits[found.found :].records(catalogs)[0].control("001") == "stranger"
+    assert found.near_heading == "These are not of that series:"
+
+
+@pytest.mark.parametrize(
+    ("cell", "series"),
+    [
+        ("Ferry kids #3", "Ferry kids"),
+        ("Ferry kids, Book Five", "Ferry kids"),
+        ("Ferry kids [3]", "Ferry kids"),
+        ("Ferry kids ; 3", "Ferry kids"),
+        ("Ferry kids - vol. IV", "Ferry kids"),
+        ("Ferry kids. Level 3", "Ferry kids. Level 3"),
+        ("Henry V", "Henry V"),
+        ("Ferries 1999", "Ferries 1999"),
+    ],
+)
+def test_a_card_leads_to_the_whole_series(cell, series):
+    card = brief_card(record("245 00$aFog", f"490 0_$a{cell}"))
+    assert [part.link.text for part in card if part.label == "Series"] == [series]

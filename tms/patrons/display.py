@@ -59,7 +59,7 @@ def list_heading(results: SearchResults[Any], heading: str = "") -> tuple[str, l
     details = [*(limit.label for limit in results.request.limits), *results.labels]
     if results.order:
         details.append(ORDERS_IN_WORDS[results.order])
-    elif results.series and not results.is_one_work:
+    elif results.series and results.found > 1 and not results.is_one_work:
         details.append("in series order")
     return said, details
 
