@@ -5,7 +5,7 @@ A way is weighed by the records that have it as a title, a name or a phrase, aga
 """
 
 from itertools import pairwise
-from math import inf
+from math import inf, prod
 from typing import NamedTuple, TypeAlias
 
 from pyroaring import BitMap
@@ -37,6 +37,9 @@ _WELL_HELD = 10
 # A record with the name weighs 1. A title weighs so many times more for each word after its first.
 _TITLE_WEIGHT = 4
 _JUST_SHORT = 0.5
+_FAR_ABOVE_CHANCE = 2
+# So short a word is one letter from many others.
+_LONGEST_ABBREVIATION = 3
 # Records that merely have all the words never weigh more than this.
 _MOST_FOR_MERE_WORDS = 4
 
@@ -109,7 +112,33 @@ def _weighed(catalog: Catalog, typed: RequestMatcher, changes: Changes) -> Guess
         odds = weight / 2 ** sum(change.doubt for change in respelled)
     if odds > _JUST_SHORT and any(_is_doubtful(catalog, matcher, own, held) for own in respelled):
         odds = _JUST_SHORT
+    for change in filter(_may_be_an_abbreviation, respelled):
+        odds = min(odds, _most_odds_against_an_abbreviation(catalog, matcher, change.word))
     return Guess(matcher, changes, held, odds)
+
+
+def _may_be_an_abbreviation(change: Respelling) -> bool:
+    """Letters that are only out of turn, as in TEH, are a slip all the same."""
+    is_out_of_turn = sorted(change.typed) == sorted(change.word)
+    return len(change.typed) <= _LONGEST_ABBREVIATION and not is_out_of_turn
+
+
+def _most_odds_against_an_abbreviation(
+    catalog: Catalog, matcher: RequestMatcher, word: str
+) -> float:
+    """Limit the odds of a word in its place: `tx law` may be `tax law`, but is not `at law`."""
+    words, members = matcher.words, matcher.members
+    is_small = len(word) < _LONGEST_ABBREVIATION or word in COMMON_WORDS
+    if len(words) > 2:
+        is_borne_out = not is_small or matcher.titles or with_phrase(catalog, words, members)
+        return inf if is_borne_out else 0
+    if matcher.very_titles:
+        return inf
+    if is_small:
+        return 0
+    if len(matcher.concepts) == 1 or with_name(catalog, words, members):
+        return inf
+    return _JUST_SHORT if is_well_known(word) else 0
 
 
 def _as_words(
@@ -189,6 +218,9 @@ def _as_mere_words(catalog: Catalog, matcher: RequestMatcher, respelled: list[Re
     weight: float = min(len(having), _MOST_FOR_MERE_WORDS)
     if len(respelled) == len(matcher.words):  # nothing that was typed bears the guess out
         weight /= len(respelled)
+    is_a_name = any(is_mostly_a_name(catalog, own.word) for own in respelled)
+    if is_a_name and _may_meet_by_chance(catalog, matcher.words, len(having)):
+        return weight / _MOST_FOR_MERE_WORDS
     if cited(catalog, matcher.words, having, fewest_names=1):
         return weight
     for word in (own.word for own in respelled):
@@ -196,6 +228,13 @@ def _as_mere_words(catalog: Catalog, matcher: RequestMatcher, respelled: list[Re
         if not (is_real_word(word) or is_an_author):
             weight /= _MOST_FOR_MERE_WORDS
     return weight / _MOST_FOR_MERE_WORDS if weight and is_by_chance(catalog, matcher) else weight
+
+
+def _may_meet_by_chance(catalog: Catalog, words: list[str], found: int) -> bool:
+    """Return whether words are so usual that some record would have them all, as Kane and West."""
+    size = catalog.info.size
+    shares = [len(catalog.found_by(Word(word))) / size for word in set(words) - COMMON_WORDS]
+    return len(shares) > 1 and _FAR_ABOVE_CHANCE * size * prod(shares) > found
 
 
 def _is_stranger(catalog: Catalog, matcher: RequestMatcher, change: Respelling) -> bool:

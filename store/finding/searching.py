@@ -197,7 +197,8 @@ def _as_a_series(
         return results
     if name := series_asked(catalogs, results.request, results.found_hits):
         order = in_series_order(catalogs, results.found_hits, name)
-        if order.numbered or not results.has_title:
+        is_title_kept = order.numbered and results.hits[0] not in order.strangers
+        if is_title_kept or not results.has_title:
             results = _reordered(results, order, name)
     if results.series or not asks_for_an_order(catalogs, results.request):
         return results

@@ -31,6 +31,9 @@ BOOKS = {
     "whole": "100 1_$aOak, Di|245 10$aSea lore",
     "part": "100 1_$aElm, Ed|245 10$aKnots and bends|490 0_$aSea lore, by Di Oak|700 1_$aOak, Di",
     "other-part": "100 1_$aAsh, Al|245 10$aSails|490 0_$aSea lore, by Di Oak|700 1_$aOak, Di",
+    "set": "100 1_$aElm, Flo|245 10$aRiver lore",
+    "set-1": "100 1_$aAsh, Al|245 10$aWeirs|490 0_$aRiver lore, by Elm, v. 1|700 1_$aElm, Flo",
+    "set-2": "100 1_$aAsh, Al|245 10$aLocks|490 0_$aRiver lore, by Elm, v. 2|700 1_$aElm, Flo",
     "pike-1": "245 10$aNets|490 0_$aPike ;$v1",
     "pike-2": "245 10$aHooks|490 0_$aInspector Pike ;$v2",
     "pike-3": "245 10$aLines (Pike 3)",
@@ -112,9 +115,12 @@ def test_what_is_found(catalogs, line, wanted):
     assert bool(wanted) != any("not held" in remark for remark in found.remarks)
 
 
-def test_a_title_stays_before_the_unnumbered_parts_of_its_series(catalogs):
-    found = search(catalogs, SearchState("sea lore by di oak"))
-    assert next(iter(found.hits.records(catalogs))).control("001") == "whole"
+@pytest.mark.parametrize(
+    ("line", "first"), [("sea lore by di oak", "whole"), ("river lore by elm", "set")]
+)
+def test_a_title_with_its_author_stays_before_the_parts_of_its_series(catalogs, line, first):
+    found = search(catalogs, SearchState(line))
+    assert next(iter(found.hits.records(catalogs))).control("001") == first
 
 
 def test_every_record_with_a_volume_in_its_title_is_listed(library):

@@ -91,6 +91,10 @@ BOOKS = [
     book("Dippers", "Elm, Di", "650 _0$aGourds."),
     book("Daring deeds and great marches"),
     *[book("Physiology")] * 2,
+    *[book("Duties in tax law")] * 12,
+    book("Mills of the west", "Kane, Bo"),
+    *books_by("Kane, Al", 12),
+    *[book("Out west")] * 12,
     book("Badges", "Elm, Di", "650 _0$aGirls$xTraining of."),
 ]  # fmt: skip
 NOT_HELD = "If that is a title or a name, it is not held here."
@@ -147,6 +151,7 @@ def test_a_spelling_that_some_record_has_can_still_be_had(answer):
         ("steven king", 1, "stephen king"),
         ("buying a horse", 1, "buying a house"),
         ("patricia cornwall", 0, "patricia cornwell"),
+        ("tx law", 0, "tax law"),
         ("race cats", 0, "race cars"),
         ("fortnite", 0, "fortunate"),
         ("eragon", 0, "aragon"),
@@ -161,7 +166,7 @@ def test_a_spelling_that_is_less_sure_is_offered(answer, line, found, meant):
 
 @pytest.mark.parametrize(
     "line",
-    ["brene brown", "bridgerton", "jojo moyes", "khaled hosseini", "freakonomics", "the wild robot", "lebron james", "harry potter and the deathly hallows"],
+    ["brene brown", "bridgerton", "jojo moyes", "khaled hosseini", "freakonomics", "the wild robot", "lebron james", "kanye west", "atv law", "harry potter and the deathly hallows"],
 )  # fmt: skip
 def test_what_is_absent_is_not_mended_into_something_else(answer, line):
     found = answer(line)
