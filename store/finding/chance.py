@@ -7,6 +7,7 @@ from pyroaring import AbstractBitMap, BitMap
 
 from store.catalog import Catalog
 from store.finding.concepts import NAMING_SENSES, Concept, Reach, SenseKind
+from store.finding.framing import frames_a_topic
 from store.finding.matching import RequestMatcher, records_for
 from store.finding.passages import (
     clauses,
@@ -22,7 +23,7 @@ from store.finding.spellings import any_of, with_words
 from store.finding.vocabulary import headings_meant_by, singulars_of
 from store.ranking.criteria import Phrase, Word
 from store.stem_index.postings import Where
-from store.text.tokens import COMMON_WORDS
+from store.text.tokens import COMMON_WORDS, words_of
 
 NOT_HELD = "If that is a title or a name, it is not held here."
 
@@ -38,7 +39,8 @@ def with_name(catalog: Catalog, words: Sequence[str], among: AbstractBitMap) -> 
     if len(words) > LONGEST_NAME or not all(map(str.isalpha, words)):
         return BitMap()
     for word in words:
-        among = among and among & catalog.found_by(Word(word, Where.AUTHOR | Where.SUBJECT))
+        if word != "A":  # as an initial it is in a heading, but it is not filed as a word
+            among = among and among & catalog.found_by(Word(word, Where.AUTHOR | Where.SUBJECT))
     if not among:
         return among
     codes = [code for code in ("AU", "SU") if code in catalog.info.indexes]
@@ -64,6 +66,8 @@ def with_phrase(catalog: Catalog, words: Sequence[str], among: AbstractBitMap) -
 def is_a_topic(matcher: RequestMatcher) -> bool:
     """Return whether a line shows that it asks for a subject, and for no title or name."""
     if matcher.request.is_a_need or matcher.request.line.rstrip().endswith("?"):
+        return True
+    if frames_a_topic(words_of(matcher.request.line)):
         return True
     return any(map(_shows_a_topic, matcher.concepts))
 

@@ -17,7 +17,7 @@ from store.finding.forms import BIOGRAPHIES, form_meant_by, has_mostly_articles
 from store.finding.grammar import PlainCriterion, PlainRequest, TypedTerm, is_language
 from store.finding.naming import by_another_name, by_initials
 from store.finding.references import preferred_terms, query_for_term
-from store.finding.sentences import is_first_person
+from store.finding.sentences import BEFORE_THOSE_AFFECTED, is_first_person
 from store.finding.spellings import all_of, any_of, other_numerals, query_for, with_words
 from store.finding.studies import studies_meant_by
 from store.finding.vocabulary import LONGEST_PHRASE, headings_meant_by, is_listed
@@ -197,7 +197,7 @@ def _among_others(catalog: Catalog, concept: Concept, request: PlainRequest, at:
         return _also_spelled(concept, "introduction")
     # They are the topic of `kids with asthma` and `raising happy kids`, and no audience.
     is_topic = not EMPTY_WORDS.isdisjoint(before + after) or (at > 1 and words[0].endswith("ING"))
-    if word in _YOUNG_PEOPLE and is_topic:
+    if word in _YOUNG_PEOPLE and (is_topic or not BEFORE_THOSE_AFFECTED.isdisjoint(before)):
         return _also_spelled(concept, _YOUNG_PEOPLE[word])
     # The words of a line like `the book thief` name one thing, and not each its own subject.
     is_a_name = words[0] == "THE" and len(words) > 2 and EMPTY_WORDS.isdisjoint(words[1:])

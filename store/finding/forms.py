@@ -51,6 +51,7 @@ _CHILDREN = f"KIDS?|CHILDREN|TODDLERS?|PRESCHOOLERS?|YOUNG READERS|{_AGE} YEAR O
 _TEENS = "TEENS|TEENAGERS|YOUNG ADULTS"
 FOR_CHILDREN = _either(Coded(descriptors.AUDIENCE, "abcj"), _subject("JUVENILE"))
 _NOVEL = Coded(descriptors.LITERARY_FORM, "1f"), _subject("FICTION"), Key("SU", "Novels ")
+FICTION = _either(*_NOVEL)
 BIOGRAPHIES = Form(
     "biographies",
     "BIOGRAPHY|BIOGRAPHIES|BIO|LIFE STORY",
@@ -71,9 +72,9 @@ _FORMS = (
         f"FOR (A |MY )?({_TEENS}|TEEN|TEENAGER)|TEENS?|YA|YOUNG ADULT|(TEENS?|TEENAGE|YA) BOOKS?",
         _either(Coded(descriptors.AUDIENCE, "dj"), _subject("JUVENILE"), Key("SU", "Young adult ")),
     ),
-    Form("fiction", "NOVELS?|FICTION", _either(*_NOVEL)),
+    Form("fiction", "NOVELS?|FICTION", FICTION),
     Form("fiction", "STORIES|STORYBOOKS?", _either(*_NOVEL, Coded(descriptors.LITERARY_FORM, "j"))),
-    Form("nonfiction", "NON ?FICTION|TRUE STOR(Y|IES)", ~_either(*_NOVEL)),
+    Form("nonfiction", "NON ?FICTION|TRUE STOR(Y|IES)", ~FICTION),
     Form(
         "poetry",
         "POEMS?|POETRY",

@@ -24,11 +24,13 @@ from store.finding.chance import (
 )
 from store.finding.concepts import Concept, SenseKind
 from store.finding.forms import has_mostly_articles
+from store.finding.framing import frames_a_topic, is_framed
 from store.finding.grammar import ON_THE_SHELF, PlainRequest, parse_request
 from store.finding.interpretation import Fit, Interpretation, WordCount, as_array, nothing
 from store.finding.matching import RequestMatcher, records_for
 from store.finding.ordering import RANK_SCORE, in_order
 from store.finding.references import LONGEST_NAME, name_orders
+from store.finding.related import FULL_PAGE
 from store.finding.remarks import Suggestion, listed, notes_on
 from store.finding.sentences import FUNCTION_WORDS, begins_with_its_speaker, is_a_sentence
 from store.finding.topics import topic_of
@@ -111,13 +113,14 @@ def _is_far_off(catalog: Catalog, matcher: RequestMatcher, nearest: Interpretati
 
 def on_its_topic(catalog: Catalog, matcher: RequestMatcher) -> Interpretation | None:
     """Answer a sentence with the records on its topic, or say that there are none."""
-    request = matcher.request
-    is_asked = is_a_sentence(matcher.words) or bool(request.lead_in and request.is_a_need)
+    request, line = matcher.request, words_of(matcher.request.line)
+    is_asked = is_a_sentence(matcher.words) or is_framed(line)
+    is_asked = is_asked or bool(request.lead_in and request.is_a_need)
     if not (is_asked and matcher.is_plain) or has_mostly_articles(catalog):
         return None
-    if cited(catalog, words_of(request.line), matcher.members):
-        return None
-    if len(matcher.words) > 1 and with_phrase(catalog, matcher.words, matcher.members):
+    quoted = with_phrase(catalog, matcher.words, matcher.members) if matcher.words[1:] else None
+    # The one book that has `benefits of yoga` comes first, but is not all that is wanted.
+    if not frames_a_topic(line) and (quoted or cited(catalog, line, matcher.members)):
         return None
     if not (topic := topic_of(catalog, matcher)):
         return None
@@ -125,11 +128,11 @@ def on_its_topic(catalog: Catalog, matcher: RequestMatcher) -> Interpretation | 
         answer = not_held(catalog, matcher)
         is_unsaid = topic.may_be_a_title and answer.notes[-1] == _NOT_ALL
         return answer._replace(notes=(*answer.notes, NOT_HELD)) if is_unsaid else answer
-    if len(members) <= len(matcher.members):
+    if len(members) <= len(matcher.members) and len(topic.kept) == 1:
         return None
     names = tuple(concept.text for concept in topic.left_out)
     # Books on stars are no answer to `the fault in our stars`. `our dog bites` is likelier a need.
-    is_likely_a_need = request.is_an_aim or begins_with_its_speaker(words_of(request.line))
+    is_likely_a_need = request.is_an_aim or begins_with_its_speaker(line)
     if topic.may_be_a_title and names and not (is_likely_a_need or matcher.members):
         return not_held(catalog, matcher)._replace(notes=(NOT_HELD, as_a_subject(request)))
     notes = notes_on(catalog, matcher, members, topic.kept)
@@ -138,8 +141,12 @@ def on_its_topic(catalog: Catalog, matcher: RequestMatcher) -> Interpretation | 
     if topic.may_be_a_title:
         notes = (NOT_HELD, *notes)
     fit = Fit.SOME_WORDS if names or topic.may_be_a_title else Fit.EXACT
-    ranking = in_order(catalog, matcher, members, topic.preferred)
-    return Interpretation(request, fit, ranking, len(members), notes, left_out=names)
+    ranking = in_order(catalog, matcher, members, topic.preferred, [quoted] if quoted else [])
+    answer = Interpretation(request, fit, ranking, len(members), notes, left_out=names)
+    if len(members) < FULL_PAGE and (wider := matcher.having(topic.kept[:1]) - members):
+        near = in_order(catalog, matcher, wider, topic.preferred)
+        return answer.filled_with(near.numbers, FULL_PAGE)
+    return answer
 
 
 def without_vague_words(

@@ -5,16 +5,20 @@ The rest go by how well their words fit, with more for those that are about what
 """
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
+from typing import TypeAlias
 
 import numpy as np
 from pyroaring import AbstractBitMap, BitMap
 
 from store.catalog import Catalog
 from store.finding.concepts import Concept, Heading, SenseKind
-from store.finding.forms import FOR_CHILDREN
+from store.finding.forms import FICTION, FOR_CHILDREN
+from store.finding.framing import is_framed
 from store.finding.grammar import PlainCriterion
 from store.finding.interpretation import as_array
 from store.finding.matching import RequestMatcher, records_for
+from store.finding.sentences import is_a_question, is_a_sentence
 from store.finding.spellings import Beginning, with_words
 from store.indexes.pages import SHOWN
 from store.indexes.schemes import beginning_with
@@ -32,14 +36,20 @@ _TIER_RANK = 2 * Likeness.SAME + 1
 _UNDIVIDED, _FIRST_SENSE, _LATER_SENSE, _WORDS_IN_SUBJECTS, _FORM = 1.7, 1.5, 1.2, 0.6, 3.0
 _BEGINNINGS = {Where.AUTHOR: 1.0, Where.TITLE: 0.9, Where.SUBJECT: 0.6}
 # An everyday word is English, and so is the book that its user most likely wants.
-_IN_ENGLISH = 0.3
+_IN_ENGLISH, _SAID_IN_ENGLISH = 0.3, 1.5
 # Among few, a children's story that has the very words of `car repair` would hide the manuals.
 _FOR_ADULTS, _FEW = 1.0, 100
+# Nor is `how do bees make honey` answered by a story.
+_NONFICTION = 1.0
 _HEADINGS_WORDS = 0.5
 # A title with `law and order` is nearer to that line than subjects with Law and with Orders are.
-_AS_A_PHRASE = 1.2
+# It gains less as the second title of a book in another language.
+_AS_A_PHRASE, _AS_A_PHRASE_IN_MAIN_LANGUAGE = 1.0, 0.4
 # Among an author's books, or a work's editions, a translation comes later whatever its words.
 _IN_MAIN_LANGUAGE = 5.0
+
+_Gain: TypeAlias = tuple[AbstractBitMap, float]
+"""Some records, and what is added to their scores."""
 
 
 def in_order(
@@ -54,7 +64,10 @@ def in_order(
     scores = np.empty(members.max() + 1 if members else 0, np.float32)  # by record number
     if len(among) > 1:
         scores[among] = _by_words(catalog, concepts, among)
-        for numbers, gain in _gains(catalog, concepts, members):
+        for numbers, gain in chain(
+            _for_fitting(catalog, concepts, members),
+            _for_suiting(catalog, words_of(matcher.request.line), concepts, members),
+        ):
             scores[as_array(numbers)] += gain
     else:
         scores[among] = 0
@@ -67,6 +80,10 @@ def in_order(
         scores[as_array(rest & tier)] += RANK_SCORE * _TIER_RANK * height
         rest = rest - tier
     return ordered(among, scores[among])
+
+
+def in_english(catalog: Catalog) -> AbstractBitMap:
+    return catalog.derived("in English", lambda: catalog.find("LA", "eng"))
 
 
 def _in_main_language(catalog: Catalog) -> AbstractBitMap:
@@ -101,10 +118,10 @@ def _as_shares(catalog: Catalog, words: list[str], among: Numbers) -> Scores:
     return scores
 
 
-def _gains(
+def _for_fitting(
     catalog: Catalog, concepts: Sequence[Concept], members: AbstractBitMap
-) -> Iterator[tuple[AbstractBitMap, float]]:
-    """Yield some of the members, and what they gain. Only a concept's best sense counts."""
+) -> Iterator[_Gain]:
+    """Yield what members gain for being about the concepts. Only the best sense of each counts."""
     telling = [concept for concept in concepts if concept.query()]
     for concept in telling:
         rest = members
@@ -113,15 +130,26 @@ def _gains(
             rest = rest - having
             yield having, gain / len(telling)
     if len(telling) > 1 and not any(own.senses_of(SenseKind.FORM) for own in telling):
-        line = " ".join(concept.text for concept in concepts if not concept.is_filler)
-        yield members & Phrase(line, Where.TITLE).likely(catalog, is_strict=True), _AS_A_PHRASE
-    if any(concept.senses_of(SenseKind.SUBJECT, SenseKind.FORM) for concept in concepts):
-        yield (
-            members & catalog.derived("in English", lambda: catalog.find("LA", "eng")),
-            _IN_ENGLISH,
-        )
-        if len(members) <= _FEW and not any(own.senses_of(SenseKind.FORM) for own in concepts):
-            yield members - records_for(catalog, FOR_CHILDREN), _FOR_ADULTS
+        text = " ".join(concept.text for concept in concepts if not concept.is_filler)
+        if titled := members & Phrase(text, Where.TITLE).likely(catalog, is_strict=True):
+            yield titled, _AS_A_PHRASE
+            yield titled & _in_main_language(catalog), _AS_A_PHRASE_IN_MAIN_LANGUAGE
+
+
+def _for_suiting(
+    catalog: Catalog, line: list[str], concepts: Sequence[Concept], members: AbstractBitMap
+) -> Iterator[_Gain]:
+    """Yield what members gain for being the kind of book that the wording of a line suggests."""
+    has_form = any(concept.senses_of(SenseKind.FORM) for concept in concepts)
+    is_everyday = has_form or any(concept.senses_of(SenseKind.SUBJECT) for concept in concepts)
+    if is_a_sentence(line):
+        yield members & in_english(catalog), _SAID_IN_ENGLISH
+        if not has_form and (is_framed(line) or is_a_question(line)):
+            yield members - records_for(catalog, FICTION), _NONFICTION
+    elif is_everyday:
+        yield members & in_english(catalog), _IN_ENGLISH
+    if is_everyday and len(members) <= _FEW and not has_form:
+        yield members - records_for(catalog, FOR_CHILDREN), _FOR_ADULTS
 
 
 def _ways_to_be_about(concept: Concept) -> Iterator[tuple[Query[PlainCriterion], float]]:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
+from store.finding.framing import frames_a_topic, is_framed
 from store.ranking.requests import EMPTY_WORDS
 
 
@@ -13,7 +14,9 @@ def _words(text: str) -> frozenset[str]:
 _SPEAKERS = _words("I IM IVE ID ME MY MYSELF WE WEVE OUR YOU")
 _QUESTION_WORDS = _words("HOW WHAT WHATS WHEN WHERE WHICH WHO WHOS WHY")
 _AUXILIARIES = _words("ARE CAN COULD DID DO DOES IS SHOULD WAS WERE WOULD")
-_AFTER_A_QUESTION_WORD = _AUXILIARIES | _words("CAUSE CAUSED CAUSES HAPPENS")
+_AFTER_A_QUESTION_WORD = _AUXILIARIES | _words(
+    "BUILT CAUSE CAUSED CAUSES DISCOVERED HAPPENS INVENTED TO"
+)
 ASKING = _words(
     """ADVICE BOOK BOOKS HELP INFO INFORMATION INTERESTED LEARN LOOKING NEED NEEDS
     RECOMMEND TIPS TRYING WANT WANTS"""
@@ -40,16 +43,23 @@ BACKGROUND = ASKING | _words(
     GETTING GO GOING GOOD GOT HAPPEN HAPPENED HAPPENS KEEP KEEPS KIND KNOW LEARNING LIFE LIKE
     LIKES LIVE LIVING LOT LOVE LOVES MAKING NEW PLANNING PROBLEM PROBLEMS READ SAID SAYS SHOW
     START STARTED STARTING STOP STUDY STUDYING TAKE TEACH TELL THINGS THINK THINKING TOLD TROUBLE
-    TRY UNDERSTAND WAY WAYS WORK WORKS WRITE"""
+    TRY UNDERSTAND WAY WAYS WORK WORKS WRITE
+
+    AFFECT AFFECTED AFFECTS BAD BEGAN BEGIN BUILT CREATED CURE DANGEROUS DISCOVERED FORMED HARMFUL
+    HEALTHY IMPACT IMPORTANT INFLUENCE INVENTED SAFE"""
 )
 """Who asks, when, what for, and the verbs of any request. They are its topic only if nothing is."""
+
+BEFORE_THOSE_AFFECTED = _words("AFFECT AFFECTS AMONG IMPACT INFLUENCE ON")
 
 _OF_TROUBLE = _words("DIAGNOSED DOESNT ISNT KEEP KEEPS WONT")
 _LONGEST_TITLE = 9
 
 
 def is_a_sentence(words: Sequence[str]) -> bool:
-    """Return whether folded words have a speaker, or begin as a question or a plea does."""
+    """Return whether folded words have a speaker, or are worded as a question or a plea is."""
+    if is_framed(words):
+        return True
     if len(words) < 3:
         return False
     # An I after a name, as in `elizabeth i` and `world war i poetry`, is a number.
@@ -66,6 +76,17 @@ def is_a_question(words: Sequence[str]) -> bool:
     return words[0] in _QUESTION_WORDS or words[0] in _AUXILIARIES
 
 
+def asks_yes_or_no(words: Sequence[str]) -> bool:
+    """Return whether a line is as `is caffeine bad for you`, and not as `are you my mother`."""
+    return words[0] in _AUXILIARIES and words[1] not in FUNCTION_WORDS
+
+
+def verb_asked_about(words: Sequence[str]) -> str:
+    """Return PLANT for `when to plant tomatoes`."""
+    is_worded_so = len(words) > 3 and words[0] in _QUESTION_WORDS and words[1] == "TO"
+    return words[2] if is_worded_so else ""
+
+
 def is_first_person(words: Sequence[str]) -> bool:
     return not _SPEAKERS.isdisjoint(words)
 
@@ -78,6 +99,8 @@ def may_be_a_title(words: Sequence[str]) -> bool:
     """Return whether a sentence is short and shows no need, as `when we were orphans` does."""
     if not is_a_sentence(words) or len(words) > _LONGEST_TITLE or not ASKING.isdisjoint(words):
         return False
+    if is_framed(words) and not is_first_person(words):
+        return not frames_a_topic(words)
     is_inverted = words[0] in _QUESTION_WORDS and words[1] in _AFTER_A_QUESTION_WORD
     is_inverted |= words[0] in _AUXILIARIES and words[1] in ("I", "MY", "WE", "OUR")
     return not is_inverted and not any(_tells_of_now(*pair) for pair in pairwise(words))

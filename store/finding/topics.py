@@ -1,7 +1,7 @@
 """What a sentence is about, by how the catalogue and the vocabulary use its words.
 
 A concept weighs the more, the more surely it is used as a subject and the fewer records have it.
-The weightiest is the topic. The others are kept beside it for as long as that leaves a decent page.
+The weightiest is the topic. The others are kept beside it while some record is about them all.
 """
 
 from math import log
@@ -12,15 +12,20 @@ from pyroaring import AbstractBitMap
 from store.catalog import Catalog
 from store.finding.chance import as_subject, is_mostly_a_name, with_name
 from store.finding.concepts import Concept, SenseKind
+from store.finding.framing import QUALIFIERS, framing_words, is_framed
 from store.finding.matching import RequestMatcher, records_for
+from store.finding.ordering import in_english
 from store.finding.sentences import (
     ASKING,
     BACKGROUND,
+    BEFORE_THOSE_AFFECTED,
     FUNCTION_WORDS,
+    asks_yes_or_no,
     begins_with_its_speaker,
     is_a_question,
     is_first_person,
     may_be_a_title,
+    verb_asked_about,
 )
 from store.finding.spellings import with_words
 from store.finding.vocabulary import headings_meant_by, is_in_a_heading, is_real_word
@@ -34,7 +39,7 @@ _IF_EVERYDAY, _IF_A_NOUN, _OTHERWISE, _WORTH_IN_RECORDS = 0.9, 0.6, 0.1, 4
 _SHARE_OF_A_TOPIC = 0.35
 # `my car is making a noise` is about the car.
 _IF_OWNED = 1.5
-_DECENT_PAGE, _MOST_READ = 10, 20
+_MOST_READ = 20
 # With more telling concepts than these, a line is a long question, which no one topic answers.
 _MOST_IN_A_QUESTION, _MOST_IN_FIRST_PERSON = 3, 6
 _BEFORE_A_NOUN = frozenset({"A", "ABOUT", "AN", "HAS", "HAVE", "MY", "OF", "ON", "OUR", "WITH"})
@@ -60,52 +65,80 @@ class _Evidence(NamedTuple):
 
 def topic_of(catalog: Catalog, matcher: RequestMatcher) -> Topic | None:
     """Return what a sentence asks for, unless it has no topic or too many."""
+    line = words_of(matcher.request.line)
     said = [own for own in _joined(catalog, matcher) if own.query() and not _is_of_asking(own)]
     forms = [concept for concept in said if concept.senses_of(SenseKind.FORM)]
-    telling = [concept for concept in said if _is_telling(concept)]
+    aside = {*framing_words(line), verb_asked_about(line)}
+    aspects = [concept for concept in said if aside.issuperset(concept.words)]
+    telling = [concept for concept in said if _is_telling(concept) and concept not in aspects]
     most = _MOST_IN_FIRST_PERSON if is_first_person(matcher.words) else _MOST_IN_A_QUESTION
     if len(telling) > most:
         return None
-    line = matcher.request.line
-    is_like_a_title = may_be_a_title(words_of(line)) and not line.rstrip().endswith("?")
+    is_like_a_title = may_be_a_title(line) and not matcher.request.line.rstrip().endswith("?")
     weighed = [_evidence(catalog, matcher, concept) for concept in telling]
-    if topics := [own for own in weighed if own.share >= _SHARE_OF_A_TOPIC]:
-        kept = _kept_together(matcher, topics, forms)
+    weighed.sort(key=lambda own: own.weight, reverse=True)
+    topics = [own for own in weighed if own.share >= _SHARE_OF_A_TOPIC]
+    is_lone = len(weighed) == 1 and weighed[0].about and is_a_question(line)
+    if is_framed(line) and telling:
+        kept = _within_its_frame(matcher, [own.concept for own in weighed], said, aspects)
+    elif topics or is_lone:
+        verbs = [own for own in aspects if own.words == [verb_asked_about(line)]]
+        evidence = [*(topics or weighed), *(_evidence(catalog, matcher, own) for own in verbs)]
+        kept = _kept_together(catalog, matcher, evidence, forms)
     elif said and len(telling) <= 1 and not is_like_a_title:
         # There is nothing to choose from, as in `help for a shy child`.
         kept = said if matcher.having(said) or not telling else telling
     else:
         return None
     left_out = [concept for concept in said if concept not in kept]
-    is_everyday = bool(headings_meant_by(kept[0].words))
-    lost = sum(map(_is_telling, left_out))
-    if is_like_a_title and not is_everyday and lost > 1:
+    lost = sum(concept in telling for concept in left_out)
+    if is_like_a_title and lost > 1 and not headings_meant_by(kept[0].words):
         return None
-    # A phrase that loses nothing shows a need, unless it is all there is, as in `never let me go`.
-    is_whole_phrase = is_everyday and len(kept[0].terms) > 1 and not lost
-    if is_whole_phrase and (left_out or is_a_question(matcher.words)):
-        is_like_a_title = False
-    # So does an everyday word in what someone says of themselves.
-    if is_everyday and begins_with_its_speaker(words_of(line)):
-        is_like_a_title = False
+    is_like_a_title = is_like_a_title and not _shows_a_need(line, kept[0], len(left_out), lost)
     is_doubtful = is_like_a_title or _names_what_is_not_held(catalog, matcher, kept[0])
-    return Topic(kept, list(dict.fromkeys([*kept, *telling, *forms])), left_out, is_doubtful)
+    affected = [own for own in said if _neighbours(matcher, own)[0] in BEFORE_THOSE_AFFECTED]
+    aspects = [own for own in aspects if not QUALIFIERS.issuperset(own.words)]
+    preferred = dict.fromkeys([*kept, *telling, *forms, *aspects, *affected])
+    return Topic(kept, list(preferred), left_out, is_doubtful)
+
+
+def _shows_a_need(line: list[str], topic: Concept, left_out: int, lost: int) -> bool:
+    """Return whether a line that is worded as a title is none. Of its concepts that are left out,
+    the telling ones are `lost`.
+    """
+    if asks_yes_or_no(line) and not lost:
+        return True
+    if not headings_meant_by(topic.words):
+        return False
+    # An everyday phrase that loses nothing does, unless it is all there is: `never let me go`.
+    if len(topic.terms) > 1 and not lost and (left_out or is_a_question(line)):
+        return True
+    return begins_with_its_speaker(line)
+
+
+def _within_its_frame(
+    matcher: RequestMatcher, telling: list[Concept], said: list[Concept], aspects: list[Concept]
+) -> list[Concept]:
+    """Return all that a frame is put round, with the SCHOOL of `school uniforms pros and cons`."""
+    firsts = {concept.words[0] for concept in telling}
+    others = [concept for concept in said if concept not in (*telling, *aspects)]
+    kept = [*telling, *(own for own in others if _neighbours(matcher, own)[1] in firsts)]
+    forms = [own for own in others if own.senses_of(SenseKind.FORM) and own not in kept]
+    return [*kept, *forms] if matcher.having([*kept, *forms]) else kept
 
 
 def _kept_together(
-    matcher: RequestMatcher, topics: list[_Evidence], forms: list[Concept]
+    catalog: Catalog, matcher: RequestMatcher, topics: list[_Evidence], forms: list[Concept]
 ) -> list[Concept]:
-    """Return the weightiest topic, the forms that it has, and the topics that leave it a page."""
-    first, *others = sorted(topics, key=lambda own: own.weight, reverse=True)
+    """Return the first topic, and the forms and the other topics that its records have."""
+    first, *others = topics
     kept, about = [first.concept], first.about
     for form in forms:
         if of_that_form := about & matcher.having([form]):
             kept, about = [*kept, form], of_that_form
+    readable = (about & in_english(catalog)) or about  # the question was in English
     for other in others:
-        both = about & other.about
-        # Only a vaguer topic goes for the sake of a fuller page.
-        is_narrower = len(other.about) < len(first.about)
-        if len(both) >= _DECENT_PAGE or (both and (both == about or is_narrower)):
+        if (both := about & other.about) & readable:
             kept, about = [*kept, other.concept], both
     return kept
 
@@ -174,8 +207,11 @@ def _evidence(catalog: Catalog, matcher: RequestMatcher, concept: Concept) -> _E
     expected = _WORTH_IN_RECORDS * _likelihood(matcher, concept)
     share = (len(about) + expected) / (len(using) + _WORTH_IN_RECORDS)
     weight = log((catalog.info.size + 1) / max(len(using), 1))
-    if _neighbours(matcher, concept)[0] in ("MY", "OUR") and concept.senses:
+    before, _ = _neighbours(matcher, concept)
+    if before in ("MY", "OUR") and concept.senses:
         share, weight = max(share, _IF_A_NOUN), weight * _IF_OWNED
+    elif before == "THE" and len(concept.terms) > 1:  # it is a name, as `the great wall` is
+        share = max(share, _IF_EVERYDAY)
     return _Evidence(concept, about, share, share * weight)
 
 

@@ -37,6 +37,15 @@ SHELVES = [
     ("virus", 6, "Germs", "Viruses"),
     ("computer-virus", 2, "Worms", "Computers", "650 _0$aViruses."),
     ("insomnia", 2, "Awake", "Insomnia"),
+    ("bee-story", 1, "Honey bees", "Bees$vFiction"),
+    ("bee", 3, "Hives", "Bees$xBehavior"),
+    ("uniform", 3, "Braid", "Uniforms"),
+    ("school-uniform", 1, "Blazers", "Schools$xUniforms"),
+    ("tomato", 2, "Red", "Tomatoes"),
+    ("plant", 12, "Leaves", "Plants"),
+    ("wall", 1, "Ramparts", "Great Wall"),
+    ("wallflower", 9, "A great year for wall plants", "Annuals"),
+    ("china", 12, "Dynasties", "China"),
     ("memoir", 1, "How I found my herons again", "Authors"),
 ]
 NOT_HELD = "If that is a title or a name, it is not held here."
@@ -71,9 +80,19 @@ def answer(catalog, line):
         ("how do volcanoes work", "volcano chance", "work"),
         ("we are planning a trip to italy", "italy", "planning"),
         ("my son is being bullied at school", "bully", "son, school"),
-        ("i want to put mosses in a garden", "moss-garden moss", "put, garden"),
+        ("i want to put mosses in a garden", "moss-garden", "put"),
         ("i would like to see herons in the marshes next week", "heron-marsh", "like, see, next, week"),
         ("my computer has a virus", "computer-virus", ""),
+        ("facts about volcanoes", "volcano chance", "facts"),
+        ("different types of mosses", "moss moss-garden", "different, types"),
+        ("effects of herons on marshes", "heron-marsh", "effects"),
+        ("korean war timeline", "korea", "timeline"),
+        ("school uniforms pros and cons", "school-uniform", "pros, cons"),
+        ("report on pirates for school", "pirate pirate-child", "report, school"),
+        ("when to plant tomatoes", "tomato", "plant"),
+        ("are tomatoes safe", "tomato", "safe"),
+        ("who discovered algebra", "algebra", "discovered"),
+        ("when was the great wall of china built", "wall wallflower", "china, built"),
         ("i cant sleep", "insomnia", ""),
         ("my herons keep fighting", "heron heron-marsh memoir", "keep, fighting"),
         ("can i keep herons", "heron heron-marsh memoir", "keep"),
@@ -91,7 +110,13 @@ def test_the_topic_is_found_and_the_rest_is_named(catalog, line, shelves, left_o
 
 def test_records_on_what_was_left_out_come_first_and_those_by_chance_last(catalog):
     assert answer(catalog, "how do volcanoes work")[0] == "volcano chance"
-    assert answer(catalog, "i want to put mosses in a garden")[0] == "moss-garden moss"
+    assert answer(catalog, "how do bees make honey")[0] == "bee bee-story"
+
+
+def test_a_few_records_on_two_topics_are_followed_by_those_on_the_chief_one(catalog):
+    found = search({"TT": catalog}, SearchState("i want to put mosses in a garden"))
+    names = [own.control("001").split()[0] for own in found.hits.records({"TT": catalog})]
+    assert (found.found, names) == (1, ["moss-garden", "moss", "moss"])
 
 
 @pytest.mark.parametrize(
@@ -102,6 +127,8 @@ def test_records_on_what_was_left_out_come_first_and_those_by_chance_last(catalo
         "my son needs help with minecraft",
         "i want to read the kite runner",
         "i need something by zadie marsh",
+        "facts about zorbing",
+        "effects of algebra on herons",
     ],
 )
 def test_a_topic_that_is_not_held_is_not_answered_by_the_remainder(catalog, line):
@@ -114,6 +141,11 @@ def test_a_sentence_that_may_be_a_title_is_first_said_not_to_be_held(catalog):
     assert answer(catalog, "when we were orphans") == ("orphan", (NOT_HELD,))
     assert answer(catalog, "how i outran breast cancer")[1][0] == NOT_HELD
     assert NOT_HELD in answer(catalog, "i want to read the kite runner")[1]
+
+
+@pytest.mark.parametrize("line", ["the uses of algebra", "is china burning"])
+def test_a_title_that_is_worded_like_a_students_question_lists_nothing(catalog, line):
+    assert answer(catalog, line) == ("", (NOT_HELD, f"If it is a subject, try: books about {line}"))
 
 
 def test_a_title_that_has_only_a_word_of_some_subject_lists_nothing(catalog):

@@ -95,6 +95,8 @@ BOOKS = [
     book("Mills of the west", "Kane, Bo"),
     *books_by("Kane, Al", 12),
     *[book("Out west")] * 12,
+    book("Frogs", "Rivero, Juan A."),
+    *[book("Juan, a river")] * 4,
     book("Badges", "Elm, Di", "650 _0$aGirls$xTraining of."),
 ]  # fmt: skip
 NOT_HELD = "If that is a title or a name, it is not held here."
@@ -138,6 +140,10 @@ def test_a_line_is_mended_to_what_is_held(answer, line, meant):
 @pytest.mark.parametrize("line", ["birds of peru", "birds of preu", "dog grooming", "funny cats"])
 def test_a_subject_is_no_slip_for_a_title_or_a_heading(answer, line):
     assert (answer(line).found, answer(line).request.line) == (1, line)
+
+
+def test_an_author_with_the_initial_a_is_no_slip(answer):
+    assert answer("juan a rivero").request.line == "juan a rivero"
 
 
 def test_a_spelling_that_some_record_has_can_still_be_had(answer):
