@@ -31,9 +31,11 @@ Start at `SearchState`, which says what is wanted, and `search`, which answers i
     matching        the records that have every concept, and those whose very title it is
     interpretation  what one catalogue made of a line
     concepts        the terms in groups, each with what else may stand for it
+    senses          the subject headings that stand for some words
     references      the library's own see-references
     vocabulary      everyday words and the headings that they mean
     forms           words of audience and form
+    framing         words such as `facts about`, which are put round a topic
     spellings       one term, however a record may spell it
     numbers         an ISBN, a call number and the like
     grammar         a line as terms and limits

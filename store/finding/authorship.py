@@ -13,10 +13,10 @@ from store.finding.classics import (
     main_authors,
     work_first,
 )
-from store.finding.concepts import SenseKind
 from store.finding.matching import RequestMatcher, with_each_word
 from store.finding.people import MOST_READ_BY, person_first
 from store.finding.references import LONGEST_NAME, name_orders
+from store.finding.senses import SenseKind
 from store.stem_index.postings import Where
 from store.text.tokens import COMMON_WORDS, words_of
 

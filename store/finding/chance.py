@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pyroaring import AbstractBitMap, BitMap
 
 from store.catalog import Catalog
-from store.finding.concepts import NAMING_SENSES, Concept, Reach, SenseKind
+from store.finding.concepts import Concept, Reach
 from store.finding.framing import frames_a_topic
 from store.finding.matching import RequestMatcher, records_for
 from store.finding.passages import (
@@ -18,6 +18,7 @@ from store.finding.passages import (
     with_very_words,
 )
 from store.finding.references import LONGEST_NAME, name_orders
+from store.finding.senses import NAMING_SENSES, SenseKind
 from store.finding.sentences import may_be_a_title
 from store.finding.spellings import any_of, with_words
 from store.finding.vocabulary import headings_meant_by, singulars_of

@@ -4,49 +4,34 @@
 a concept if it has its very words or any of its senses, so no sense ever loses a record.
 """
 
-import re
 from collections.abc import Iterator, Sequence
-from enum import Enum, IntEnum, auto
+from enum import IntEnum
 from typing import NamedTuple
-
-from pyroaring import BitMap
 
 from store.catalog import Catalog
 from store.finding.chatter import asks_for_a_life, is_mere_talk, series_meant_by
-from store.finding.forms import BIOGRAPHIES, form_meant_by, has_mostly_articles
-from store.finding.grammar import PlainCriterion, PlainRequest, TypedTerm, is_language
+from store.finding.forms import BIOGRAPHIES, form_meant_by
+from store.finding.grammar import PlainCriterion, PlainRequest, TypedTerm
 from store.finding.naming import by_another_name, by_initials
 from store.finding.references import preferred_terms, query_for_term
+from store.finding.senses import Sense, SenseKind, own_heading, subjects_meant_by
 from store.finding.sentences import BEFORE_THOSE_AFFECTED, is_first_person
 from store.finding.spellings import all_of, any_of, other_numerals, query_for, with_words
 from store.finding.studies import studies_meant_by
 from store.finding.vocabulary import LONGEST_PHRASE, headings_meant_by, is_listed
 from store.ranking.criteria import Phrase
 from store.ranking.requests import EMPTY_WORDS
-from store.search.evaluation import evaluate
-from store.search.query import And, Key, Leaf, Query
+from store.search.query import And, Leaf, Query
 from store.stem_index.postings import Where
-from store.text.tokens import COMMON_WORDS
 
 _LONGEST_CONCEPT = 10
 # A longer line is a passage, in which an everyday word is seldom what is wanted.
 _LONGEST_EVERYDAY_LINE, _LONGEST_IN_FIRST_PERSON = 12, 25
-_FEW = 5
 # In a question or an aim, these ask nothing of a record.
 _SAYING_NOTHING = (EMPTY_WORDS - {"IT", "MAY", "US", "USED", "WILL"}).union(
     ("IM", "MYSELF", "YOURSELF", "COPING", "DEALING", "GETTING", "LOOKING", "UNDERSTANDING")
 )
 _YOUNG_PEOPLE = {"KIDS": "children", "TEEN": "teenagers", "TEENS": "teenagers"}
-_LEARNING = re.compile(
-    "(?:LEARN(?:ING)?(?: TO SPEAK)?|TEACH YOURSELF|SPEAK(?:ING)?|BEGINN(?:ERS?|ING)) ([A-Z]+)"
-    "|([A-Z]+) (?:FOR BEGINNERS|LESSONS|COURSE|PHRASE ?BOOK)"
-)
-_FOR_LEARNERS = (
-    "Textbooks for foreign speakers",
-    "Self-instruction",
-    "Conversation and phrase books",
-    "Grammar",
-)
 
 
 class Reach(IntEnum):
@@ -56,46 +41,6 @@ class Reach(IntEnum):
     OWN = 1
     """To other ways of writing them, and to the library's own see-references."""
     EVERYDAY = 2
-
-
-class SenseKind(Enum):
-    SPELLING = auto()
-    """Another way to write the same, such as II for 2."""
-    INITIALS = auto()
-    NAME = auto()
-    """The heading of a person who has been called by another name."""
-    THESAURUS = auto()
-    OWN_HEADING = auto()
-    """The very words are a subject heading. That finds no more, but it orders what is found."""
-    SUBJECT = auto()
-    FORM = auto()
-
-
-NAMING_SENSES = SenseKind.INITIALS, SenseKind.NAME, SenseKind.THESAURUS
-"""Those that may lead to a person."""
-
-
-class Sense(NamedTuple):
-    kind: SenseKind
-    name: str
-    query: Query[PlainCriterion]
-
-
-class Heading(NamedTuple):
-    """A criterion: a record has this subject, with any subdivisions."""
-
-    text: str
-
-    @property
-    def undivided(self) -> Key:
-        """The criterion that a record has this very subject."""
-        return Key("SU", self.text.replace(" -- ", "--"), is_whole_entry=True)
-
-    def find(self, catalog: Catalog) -> BitMap:
-        if "SU" not in catalog.info.indexes:
-            return BitMap()
-        undivided = self.undivided
-        return catalog.find("SU", f"{undivided.text}--") | catalog.found_by(undivided)
 
 
 class Concept(NamedTuple):
@@ -280,7 +225,7 @@ def _concept(catalog: Catalog, terms: tuple[TypedTerm, ...], is_everyday: bool) 
         if (preferred := preferred_terms(catalog, concept.text)) is not None:
             queries = ((term.text, query_for_term(catalog, term, where)) for term in preferred)
             senses = [Sense(SenseKind.THESAURUS, name, query) for name, query in queries if query]
-            return Concept(terms, (*senses, *_own_heading(catalog, words)))
+            return Concept(terms, (*senses, *own_heading(catalog, words)))
         senses = [Sense(SenseKind.INITIALS, *name) for name in by_initials(catalog, words, where)]
         senses += (Sense(SenseKind.NAME, *name) for name in by_another_name(catalog, words, where))
         if senses:
@@ -291,7 +236,7 @@ def _concept(catalog: Catalog, terms: tuple[TypedTerm, ...], is_everyday: bool) 
         return Concept(terms, (Sense(SenseKind.FORM, form.name, form.query),))
     if _ends_in_an_audience(words) and not is_listed(words):
         return None
-    senses = [*_own_heading(catalog, words), *_subjects(catalog, words)]
+    senses = [*own_heading(catalog, words), *subjects_meant_by(catalog, words)]
     # A library that has nothing on a phrase has no use for what its parts mean either.
     is_phrase = len(terms) > 1 and bool(headings_meant_by(words))
     return Concept(terms, tuple(senses)) if senses or is_phrase else None
@@ -300,38 +245,3 @@ def _concept(catalog: Catalog, terms: tuple[TypedTerm, ...], is_everyday: bool) 
 def _ends_in_an_audience(words: list[str]) -> bool:
     """`death for kids` is no rewording of `death of a child`."""
     return "FOR" in words and bool(form_meant_by(" ".join(words[words.index("FOR") :])))
-
-
-def _own_heading(catalog: Catalog, words: list[str]) -> Iterator[Sense]:
-    if words[0] in COMMON_WORDS or words[-1] in COMMON_WORDS or "SU" not in catalog.info.indexes:
-        return
-    if not len(catalog.stems.of_word(words[-1]).numbers):  # misspelt, or still being typed
-        return
-    # Most phrases begin no heading at all, and as a rule their first two words show that.
-    beginnings = (Key("SU", " ".join(words[:size])) for size in range(2, len(words) + 1))
-    if not all(map(catalog.found_by, beginnings)):
-        return
-    text = " ".join(words)
-    for spelling in (text, f"{text}S"):
-        if catalog.found_by(Heading(spelling)):
-            yield Sense(SenseKind.OWN_HEADING, spelling, Leaf(Heading(spelling)))
-            break
-
-
-def _subjects(catalog: Catalog, words: list[str]) -> Iterator[Sense]:
-    headings = headings_meant_by(words)
-    learning = _LEARNING.fullmatch(" ".join(words))
-    if learning and is_language(language := learning[1] or learning[2]):
-        headings = [f"{language.title()} language -- {kind}" for kind in _FOR_LEARNERS]
-    for heading in headings:
-        query: Query[PlainCriterion] = Leaf(Heading(heading))
-        count = len(catalog.found_by(Heading(heading)))
-        # A small library may have only narrower ones: Ford automobile -- Maintenance and repair.
-        if count < _FEW and " -- " in heading and (wider := with_words(heading, Where.SUBJECT)):
-            query, count = wider, len(evaluate(catalog, wider, catalog.found_by).members)
-        # A plain list of books has no subjects, but `maths` is in its titles as Mathematics.
-        if not count and heading.replace(" ", "").isalpha() and not has_mostly_articles(catalog):
-            in_a_title = Phrase(heading, Where.TITLE)
-            query, count = Leaf(in_a_title), len(in_a_title.likely(catalog))
-        if count:
-            yield Sense(SenseKind.SUBJECT, heading, query)

@@ -36,6 +36,8 @@ class Form(NamedTuple):
     pattern: str
     """What a patron types for it, folded."""
     query: Query[PlainCriterion]
+    surest: Query[PlainCriterion] | None = None
+    """What puts some of those records first."""
 
 
 def _either(*criteria: PlainCriterion) -> Query[PlainCriterion]:
@@ -58,11 +60,23 @@ BIOGRAPHIES = Form(
     _either(Coded(descriptors.BIOGRAPHY, "abc"), _subject("BIOGRAPHY")),
 )
 
+_FOR_TEENAGERS = Coded(descriptors.AUDIENCE, "d"), Key("SU", "Young adult ")
+
 _FORMS = (
     Form(
         "books for children",
+        "(PICTURE|BOARD) BOOKS?",
+        FOR_CHILDREN,
+        _either(
+            Key("DD", "E"),  # in the place of a Dewey number, for an easy book
+            Key("SU", "Picture book"),
+            Key("SU", "Stories in rhyme"),
+        ),
+    ),
+    Form(
+        "books for children",
         f"FOR (AN? |MY )?(YOUNG |LITTLE |SMALL )?({_CHILDREN})|KIDS|CHILDRENS"
-        "|(KIDS?|CHILDRENS?|TODDLERS?|PICTURE|BOARD|CHAPTER) BOOKS?"
+        "|(KIDS?|CHILDRENS?|TODDLERS?|CHAPTER) BOOKS?"
         "|(EASY|EARLY|BEGINNING) READERS?",
         FOR_CHILDREN,
     ),
@@ -70,9 +84,10 @@ _FORMS = (
     Form(
         "books for young people",
         f"FOR (A |MY )?({_TEENS}|TEEN|TEENAGER)|TEENS?|YA|YOUNG ADULT|(TEENS?|TEENAGE|YA) BOOKS?",
-        _either(Coded(descriptors.AUDIENCE, "dj"), _subject("JUVENILE"), Key("SU", "Young adult ")),
+        _either(*_FOR_TEENAGERS, Coded(descriptors.AUDIENCE, "j"), _subject("JUVENILE")),
+        _either(*_FOR_TEENAGERS),
     ),
-    Form("fiction", "NOVELS?|FICTION", FICTION),
+    Form("fiction", "NOVELS?|FICTION", FICTION, ~_either(_subject("CRITICISM"))),
     Form("fiction", "STORIES|STORYBOOKS?", _either(*_NOVEL, Coded(descriptors.LITERARY_FORM, "j"))),
     Form("nonfiction", "NON ?FICTION|TRUE STOR(Y|IES)", ~FICTION),
     Form(

@@ -13,10 +13,10 @@ from pyroaring import BitMap
 from store.catalog import Catalog
 from store.finding.authorship import cited
 from store.finding.chance import is_by_chance, is_mostly_a_name, with_name, with_phrase
-from store.finding.concepts import SenseKind
 from store.finding.grammar import with_text
 from store.finding.matching import RequestMatcher
 from store.finding.remarks import Suggestion
+from store.finding.senses import SenseKind
 from store.finding.sentences import FUNCTION_WORDS
 from store.finding.slips import Respelling, is_usual, times_written
 from store.finding.spellings import is_a_numeral

@@ -13,7 +13,7 @@ from store.catalog import Catalog
 from store.finding import numbers
 from store.finding.authorship import leading_records, own_books
 from store.finding.chance import NOT_HELD, half_remembered, is_a_topic, is_by_chance
-from store.finding.concepts import Reach, SenseKind
+from store.finding.concepts import Reach
 from store.finding.grammar import (
     PlainRequest,
     as_title_and_subtitle,
@@ -37,6 +37,7 @@ from store.finding.mending import better_spelled, mended
 from store.finding.ordering import in_order
 from store.finding.related import FULL_PAGE, filled_from, names_a_person, shared_subjects
 from store.finding.remarks import notes_on
+from store.finding.senses import SenseKind
 from store.finding.sentences import may_be_a_title
 from store.finding.series import names_a_series
 from store.finding.vagueness import in_turns

@@ -22,7 +22,7 @@ from store.finding.chance import (
     is_mostly_a_name,
     with_phrase,
 )
-from store.finding.concepts import Concept, SenseKind
+from store.finding.concepts import Concept
 from store.finding.forms import has_mostly_articles
 from store.finding.framing import frames_a_topic, is_framed
 from store.finding.grammar import ON_THE_SHELF, PlainRequest, parse_request
@@ -32,6 +32,7 @@ from store.finding.ordering import RANK_SCORE, in_order
 from store.finding.references import LONGEST_NAME, name_orders
 from store.finding.related import FULL_PAGE
 from store.finding.remarks import Suggestion, listed, notes_on
+from store.finding.senses import SenseKind
 from store.finding.sentences import FUNCTION_WORDS, begins_with_its_speaker, is_a_sentence
 from store.finding.topics import topic_of
 from store.finding.vagueness import in_turns

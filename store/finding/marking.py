@@ -7,10 +7,10 @@ from itertools import pairwise
 from operator import contains
 from typing import Any, NamedTuple
 
-from store.finding.concepts import Heading
 from store.finding.grammar import PlainCriterion, PlainRequest
 from store.finding.remarks import Addition
 from store.finding.searching import SearchResults
+from store.finding.senses import Heading
 from store.finding.spellings import Beginning, other_numerals, query_for
 from store.ranking.criteria import Phrase, Word
 from store.ranking.requests import EMPTY_WORDS

@@ -7,9 +7,10 @@ from operator import and_
 from pyroaring import AbstractBitMap, BitMap
 
 from store.catalog import Catalog
-from store.finding.concepts import NAMING_SENSES, Concept, Reach, SenseKind, concepts_of
+from store.finding.concepts import Concept, Reach, concepts_of
 from store.finding.grammar import PlainCriterion, PlainRequest
 from store.finding.references import LONGEST_NAME, with_preferred_headings
+from store.finding.senses import NAMING_SENSES, SenseKind
 from store.finding.spellings import all_of, numerals_for, query_for
 from store.ranking.criteria import Phrase, Word
 from store.ranking.requests import EMPTY_WORDS

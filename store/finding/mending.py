@@ -11,12 +11,13 @@ from pyroaring import AbstractBitMap, BitMap
 from store.catalog import Catalog
 from store.finding.authorship import cited
 from store.finding.chance import is_by_chance, with_name, with_phrase, within
-from store.finding.concepts import NAMING_SENSES, Concept, SenseKind
+from store.finding.concepts import Concept
 from store.finding.grammar import with_one_word, with_text
 from store.finding.guesses import Changes, best_guesses, cost_of, with_changes
 from store.finding.matching import RequestMatcher
 from store.finding.naming import with_surnames_respaced
 from store.finding.remarks import Suggestion
+from store.finding.senses import NAMING_SENSES, SenseKind
 from store.finding.slips import Respelling, is_far_rarer, respellings, times_written
 from store.finding.vocabulary import is_real_word
 from store.folding import fold

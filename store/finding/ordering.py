@@ -12,12 +12,13 @@ import numpy as np
 from pyroaring import AbstractBitMap, BitMap
 
 from store.catalog import Catalog
-from store.finding.concepts import Concept, Heading, SenseKind
-from store.finding.forms import FICTION, FOR_CHILDREN
+from store.finding.concepts import Concept
+from store.finding.forms import FICTION, FOR_CHILDREN, form_meant_by
 from store.finding.framing import is_framed
 from store.finding.grammar import PlainCriterion
 from store.finding.interpretation import as_array
 from store.finding.matching import RequestMatcher, records_for
+from store.finding.senses import Heading, SenseKind
 from store.finding.sentences import is_a_question, is_a_sentence
 from store.finding.spellings import Beginning, with_words
 from store.indexes.pages import SHOWN
@@ -41,6 +42,7 @@ _IN_ENGLISH, _SAID_IN_ENGLISH = 0.3, 1.5
 _FOR_ADULTS, _FEW = 1.0, 100
 # Nor is `how do bees make honey` answered by a story.
 _NONFICTION = 1.0
+_SURELY_OF_ITS_FORM = 1.0
 _HEADINGS_WORDS = 0.5
 # A title with `law and order` is nearer to that line than subjects with Law and with Orders are.
 # It gains less as the second title of a book in another language.
@@ -141,6 +143,9 @@ def _for_suiting(
 ) -> Iterator[_Gain]:
     """Yield what members gain for being the kind of book that the wording of a line suggests."""
     has_form = any(concept.senses_of(SenseKind.FORM) for concept in concepts)
+    for concept in concepts if has_form else ():
+        if (form := form_meant_by(" ".join(concept.words))) and form.surest:
+            yield members & records_for(catalog, form.surest), _SURELY_OF_ITS_FORM
     is_everyday = has_form or any(concept.senses_of(SenseKind.SUBJECT) for concept in concepts)
     if is_a_sentence(line):
         yield members & in_english(catalog), _SAID_IN_ENGLISH

@@ -7,9 +7,10 @@ from typing import NamedTuple
 from pyroaring import AbstractBitMap, BitMap
 
 from store.catalog import Catalog
-from store.finding.concepts import NAMING_SENSES, Concept, SenseKind
+from store.finding.concepts import Concept
 from store.finding.matching import RequestMatcher, with_each_word
 from store.finding.references import LONGEST_NAME, name_orders, name_without_dates
+from store.finding.senses import NAMING_SENSES, SenseKind
 from store.folding import fold
 from store.ranking.criteria import Phrase
 from store.stem_index.postings import Where

@@ -9,12 +9,12 @@ from pyroaring import AbstractBitMap, BitMap
 
 from store.catalog import Catalog
 from store.describing.description import trimmed
-from store.finding.concepts import Heading
 from store.finding.editions import other_editions
 from store.finding.interpretation import Interpretation
 from store.finding.matching import RequestMatcher
 from store.finding.ordering import in_order
 from store.finding.remarks import with_subjects
+from store.finding.senses import Heading
 from store.ranking.criteria import Word
 from store.ranking.weights import Numbers
 from store.record import Field

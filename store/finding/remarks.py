@@ -6,9 +6,10 @@ from typing import Self
 from pyroaring import AbstractBitMap, BitMap
 
 from store.catalog import Catalog
-from store.finding.concepts import Concept, Heading, Sense, SenseKind
+from store.finding.concepts import Concept
 from store.finding.grammar import PlainCriterion
 from store.finding.matching import RequestMatcher, records_for
+from store.finding.senses import Heading, Sense, SenseKind
 
 _MOST_NAMED = 8
 
@@ -92,7 +93,7 @@ def _adding(
 ) -> Iterator[Sense]:
     """Yield the senses through which members are found that lack the very words."""
     if senses := concept.senses_of(kind):
-        typed = concept.as_typed()
+        typed = Concept(concept.terms, tuple(concept.senses_of(SenseKind.SPELLING))).query()
         unexplained = members - (records_for(catalog, typed) if typed else BitMap())
         for sense in senses:
             if brought := unexplained & records_for(catalog, sense.query):

@@ -13,11 +13,13 @@ from store.search.query import And, Query
 from store.stem_index.postings import Where
 from store.text.tokens import COMMON_WORDS, words_of
 
+_BRAND = "(?:CLIFFS?|SPARK|YORK) ?NOTES"
 _STUDY = (
     "ANALYSIS|CRITICISM|CRITIQUE|INTERPRETATION|SUMMARY|THEMES|REVISION|(?:CRITICAL )?ESSAYS"
-    "|(?:CLIFFS? |SPARK |STUDY )?NOTES|(?:STUDY|REVISION) GUIDES?"
+    f"|{_BRAND}|(?:STUDY )?NOTES|(?:STUDY|REVISION) GUIDES?"
 )
 _BEFORE = re.compile(f"(?P<study>{_STUDY}) (?:OF|ON|FOR) (?P<name>.+)")
+_BRAND_FIRST = re.compile(f"(?P<study>{_BRAND}) (?P<name>.+)")
 _AFTER = re.compile(f"(?P<name>.+?) (?P<study>{_STUDY})")
 # Where a list has no subjects, these words of a title are all that shows a study.
 _IN_THEIR_TITLES = ("NOTES", "GUIDE", "REVISION", "CLIFFSNOTES", "SPARKNOTES")
@@ -33,14 +35,16 @@ class Studies(NamedTuple):
 def studies_meant_by(catalog: Catalog, words: list[str]) -> Studies | None:
     """Return what a line asks for, if the catalogue has such a work or is about it."""
     line = " ".join(words)
-    if not (found := _BEFORE.fullmatch(line) or _AFTER.fullmatch(line)):
+    if not (
+        found := _BEFORE.fullmatch(line) or _BRAND_FIRST.fullmatch(line) or _AFTER.fullmatch(line)
+    ):
         return None
     if catalog.find_entry("SU", found["name"]):  # `nature essays` are not on Emerson's Nature
         return None
     if not (query := _about(catalog, found["name"]) or _titled_as_studies(catalog, found["name"])):
         return None
     size = len(found["study"].split())
-    return Studies(slice(size) if found.re is _BEFORE else slice(-size, None), query)
+    return Studies(slice(-size, None) if found.re is _AFTER else slice(size), query)
 
 
 def _about(catalog: Catalog, name: str) -> Query[PlainCriterion] | None:

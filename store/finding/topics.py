@@ -11,10 +11,11 @@ from pyroaring import AbstractBitMap
 
 from store.catalog import Catalog
 from store.finding.chance import as_subject, is_mostly_a_name, with_name
-from store.finding.concepts import Concept, SenseKind
+from store.finding.concepts import Concept
 from store.finding.framing import QUALIFIERS, framing_words, is_framed
 from store.finding.matching import RequestMatcher, records_for
 from store.finding.ordering import in_english
+from store.finding.senses import SenseKind
 from store.finding.sentences import (
     ASKING,
     BACKGROUND,

@@ -10,11 +10,11 @@ from typing import Generic, NamedTuple
 
 from store.catalog import Catalog
 from store.describing.identifiers import has_sound_check_digit
-from store.finding.concepts import Heading
 from store.finding.interpretation import Fit
 from store.finding.numbers import certain_number
 from store.finding.related import FULL_PAGE
 from store.finding.searching import SearchResults, search
+from store.finding.senses import Heading
 from store.finding.sentences import is_a_sentence
 from store.finding.state import SearchState
 from store.folding import fold

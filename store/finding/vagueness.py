@@ -2,8 +2,9 @@
 
 from store.catalog import Catalog
 from store.finding.chance import as_subject, is_like_a_title
-from store.finding.concepts import Concept, SenseKind
+from store.finding.concepts import Concept
 from store.finding.matching import RequestMatcher, records_for
+from store.finding.senses import SenseKind
 from store.finding.vocabulary import headings_meant_by
 from store.ranking.requests import EMPTY_WORDS
 

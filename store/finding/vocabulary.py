@@ -54,6 +54,11 @@ def headings_meant_by(words: Sequence[str]) -> list[str]:
     return list(dict.fromkeys([*headings, *former]))
 
 
+def phrases_for(heading: str) -> list[str]:
+    """Return the folded everyday phrases of which this is the best heading."""
+    return _phrases().get(heading, [])
+
+
 def person_meant_by(words: Sequence[str]) -> str:
     """Return the heading of the person who is also called by these folded words, if any is."""
     return "" if words[-1] == "THE" else _people().get(_name_key(words), "")
@@ -140,6 +145,15 @@ def _entries() -> dict[str, str]:
             for key in filter(None, (_key(words), _loose_key(words))):
                 entries.setdefault(key, headings)
     return entries
+
+
+@cache
+def _phrases() -> dict[str, list[str]]:
+    phrases: dict[str, list[str]] = {}
+    for path in sorted(_FOLDER.glob("*.txt")):
+        for words, headings in _phrases_in(path):
+            phrases.setdefault(headings.partition(" | ")[0], []).append(" ".join(words))
+    return phrases
 
 
 @cache

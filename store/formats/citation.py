@@ -198,7 +198,7 @@ class Citation:
             first, *subdivisions = keyword.split("--")
             subfields = [("a", first), *(("x", text) for text in subdivisions)]
             yield data_field("650", "14" if keyword in major else "24", subfields)
-        for category in self._parts["category"]:
+        for category in dict.fromkeys(self._parts["category"]):
             yield from _field("655", " 4", a=category)
 
     def _leftovers(self, year: str, *, has_journal: bool) -> Iterator[Field]:

@@ -1,5 +1,7 @@
 """What a plain list says of formats, series and joint authors is found."""
 
+import pytest
+
 from store.finding import SearchState, search
 from tests.support.records import load_text
 
@@ -28,3 +30,44 @@ def test_a_village_list_is_searched_by_what_its_columns_say(library):
         ["Oak, Tom", "Birch, Andrew"],
         ["Pike & Sons"],
     ]
+
+
+SHELVES = """Title,Author,Subjects,Genre,Section,Age range
+Gulls at dawn,"Oak, Tom",Gulls,,,4-8
+Gulls at noon,"Oak, Tom",Gulls,,,13+
+Gulls at dusk,"Oak, Tom",Gulls,,Children's room,Adult
+Gulls by night,"Oak, Tom",Gulls,Junior non-fiction,,
+Gulls in fog,"Oak, Tom",Gulls,,YA,
+Gulls and babies,"Oak, Tom",Gulls,Child care,,
+Convoys,"Elm, Di",WWII,,,
+The second world war at sea,"Elm, Di",,,,
+Since the second world war,"Elm, Di",Ferries,,,
+The wreck,"Ash, Ed",,Horror,,
+The harbour master,"Ash, Ed",,Drama,,
+York Notes on The harbour master,"Fir, Flo",,,,
+"""
+
+
+@pytest.mark.parametrize(
+    ("line", "numbers", "remark"),
+    [
+        ("gulls for kids", {1, 4}, "books for children"),
+        ("ww2", {7, 8}, "the subjects WWII; World War, 1939-1945."),
+        ("scary books", {10}, "the subject Horror."),
+        ("ash plays", {11}, "the subject Drama."),
+        ("cliff notes harbour master", {12}, "books about the work"),
+    ],
+)
+def test_everyday_words_find_a_lists_own_words(library, line, numbers, remark):
+    load_text(library, SHELVES)
+    with library.reading("TT") as catalog:
+        found = search({"TT": catalog}, SearchState(line))
+    assert {hit.number for hit in found.found_hits} == numbers
+    assert remark in found.remarks[0]
+
+
+def test_books_for_teenagers_come_before_those_for_children(library):
+    load_text(library, SHELVES)
+    with library.reading("TT") as catalog:
+        found = list(search({"TT": catalog}, SearchState("gulls for teens")).found_hits.lists["TT"])
+    assert (set(found[:2]), set(found[2:])) == ({2, 5}, {1, 4})

@@ -9,11 +9,12 @@ from math import log
 from pyroaring import BitMap
 
 from store.catalog import Catalog
-from store.finding.concepts import Reach, SenseKind
+from store.finding.concepts import Reach
 from store.finding.interpretation import Interpretation, SuggestedSubject
 from store.finding.matching import RequestMatcher
 from store.finding.meaning.vectors import loaded_for
 from store.finding.related import FULL_PAGE, RELATED, filled_from, names_a_person
+from store.finding.senses import SenseKind
 from store.indexes.descriptors import SUPPRESSED
 from store.indexes.schemes import beginning_with
 from store.search.facet_values import FacetValue

@@ -27,7 +27,7 @@ MEANINGS = (
     *("first_page", "last_page", "extent", "school", "kind", "language", "keyword", "heading"),
     *("category", "abstract", "note", "id", "global_id", "isbn", "issn", "lccn", "doi", "url"),
     *("lc_class", "dewey", "call_number", "library", "location", "barcode", "copies", "status"),
-    *("copy_volume", "copy_note", *PRIVATE, "other", "ignore"),
+    *("audience", "copy_volume", "copy_note", *PRIVATE, "other", "ignore"),
 )
 UNKNOWN = ""
 """The meaning of a column that is not understood. It may name a borrower, so it stays private."""

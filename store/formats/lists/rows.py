@@ -9,7 +9,7 @@ from store.folding import fold
 from store.formats.base import Parsed
 from store.formats.bodies import is_publisher
 from store.formats.citation import SINGLE_PARTS, Citation, split_list
-from store.formats.lists import copies, values
+from store.formats.lists import copies, forms, values
 from store.formats.lists.bookless import HeadingRow, TotalsRow, is_heading, is_total
 from store.formats.lists.columns import NAMES, UNKNOWN, Column, Layout, is_named
 from store.formats.long_numbers import has_lost_digits, whole_number
@@ -151,7 +151,7 @@ class _Row:
                 add("copy_note", text)
             case "status":
                 add("private", f"{column.name}: {text}")
-            case "other":
+            case "other" | "audience":
                 self._keep(column, text)
             case "copies" if copies.count_in(text) and not self._count:
                 self._count = copies.count_in(text)
@@ -177,7 +177,7 @@ class _Row:
                 add("number", text)
             case "language":
                 self._add_languages(column, text)
-            case "kind" if form := _form_in(text):
+            case "kind" if form := forms.heading_for_format(text):
                 add("category", form)
                 self._keep(column, text)
             case "kind" if self._is_typed and is_named(column, "types") and not kind_named(text):
@@ -264,6 +264,15 @@ class _Row:
         self.citation.add("year", year, values.year_in(self._text("original_year")))
         if not self._is_article:
             self.citation.add("kind", BOOK.wording)
+        if self._is_typed:
+            self.citation.add("category", self._heading_for_readers())
+
+    def _heading_for_readers(self) -> str:
+        """Go by the audience. Where none is given, a genre or a section may show it."""
+        if audience := self._text("audience"):
+            return forms.heading_for_readers(audience) or forms.heading_for_ages(audience)
+        cells = [self._text("location"), *split_list([self._text("category")])]
+        return next(filter(None, map(forms.heading_for_readers, cells)), "")
 
 
 def _of_slims(column: Column, text: str) -> str:
@@ -274,10 +283,3 @@ def _of_slims(column: Column, text: str) -> str:
     if column.meaning in ("author", "keyword", "barcode") and re.fullmatch("(?s)<.*>", text):
         return text[1:-1].replace("><", "\n") + "\n"
     return text
-
-
-def _form_in(text: str) -> str:
-    """Return the heading under which patrons seek a format such as Audio CD, if there is one."""
-    if re.search(r"(?i)\blarge[ -](print|type)\b", text):
-        return "Large print books"
-    return "Audiobooks" if re.search(r"(?i)\b(audio ?(book|cd)|talking book)", text) else ""

@@ -1,0 +1,136 @@
+"""What else may stand for some typed words, and the subject headings that do."""
+
+import re
+from collections.abc import Iterator
+from enum import Enum, auto
+from typing import NamedTuple
+
+from pyroaring import AbstractBitMap, BitMap
+
+from store.catalog import Catalog
+from store.finding.forms import has_mostly_articles
+from store.finding.grammar import Numbered, PlainCriterion, is_language
+from store.finding.interpretation import as_array
+from store.finding.spellings import with_words
+from store.finding.vocabulary import headings_meant_by, phrases_for
+from store.ranking.criteria import Phrase
+from store.search.evaluation import evaluate
+from store.search.facet_values import FacetValue
+from store.search.facets import labels
+from store.search.query import Key, Leaf, Query
+from store.stem_index.postings import Where
+from store.text.tokens import COMMON_WORDS
+
+_FEW, _MOST_READ = 5, 50
+_LEARNING = re.compile(
+    "(?:LEARN(?:ING)?(?: TO SPEAK)?|TEACH YOURSELF|SPEAK(?:ING)?|BEGINN(?:ERS?|ING)) ([A-Z]+)"
+    "|([A-Z]+) (?:FOR BEGINNERS|LESSONS|COURSE|PHRASE ?BOOK)"
+)
+_FOR_LEARNERS = (
+    "Textbooks for foreign speakers",
+    "Self-instruction",
+    "Conversation and phrase books",
+    "Grammar",
+)
+
+
+class SenseKind(Enum):
+    SPELLING = auto()
+    """Another way to write the same, such as II for 2."""
+    INITIALS = auto()
+    NAME = auto()
+    """The heading of a person who has been called by another name."""
+    THESAURUS = auto()
+    OWN_HEADING = auto()
+    """The very words are a subject heading. That finds no more, but it orders what is found."""
+    SUBJECT = auto()
+    FORM = auto()
+
+
+NAMING_SENSES = SenseKind.INITIALS, SenseKind.NAME, SenseKind.THESAURUS
+"""Those that may lead to a person."""
+
+
+class Sense(NamedTuple):
+    kind: SenseKind
+    name: str
+    query: Query[PlainCriterion]
+
+
+class Heading(NamedTuple):
+    """A criterion: a record has this subject, with any subdivisions."""
+
+    text: str
+
+    @property
+    def undivided(self) -> Key:
+        """The criterion that a record has this very subject."""
+        return Key("SU", self.text.replace(" -- ", "--"), is_whole_entry=True)
+
+    def find(self, catalog: Catalog) -> BitMap:
+        if "SU" not in catalog.info.indexes:
+            return BitMap()
+        undivided = self.undivided
+        return catalog.find("SU", f"{undivided.text}--") | catalog.found_by(undivided)
+
+
+def own_heading(catalog: Catalog, words: list[str]) -> Iterator[Sense]:
+    """Yield the heading that these very words are, if the catalogue has one."""
+    if words[0] in COMMON_WORDS or words[-1] in COMMON_WORDS or "SU" not in catalog.info.indexes:
+        return
+    if not len(catalog.stems.of_word(words[-1]).numbers):  # misspelt, or still being typed
+        return
+    # Most phrases begin no heading at all, and as a rule their first two words show that.
+    beginnings = (Key("SU", " ".join(words[:size])) for size in range(2, len(words) + 1))
+    if not all(map(catalog.found_by, beginnings)):
+        return
+    text = " ".join(words)
+    for spelling in (text, f"{text}S"):
+        if catalog.found_by(Heading(spelling)):
+            yield Sense(SenseKind.OWN_HEADING, spelling, Leaf(Heading(spelling)))
+            break
+
+
+def subjects_meant_by(catalog: Catalog, words: list[str]) -> Iterator[Sense]:
+    """Yield those of the headings for an everyday phrase that the catalogue has."""
+    headings = headings_meant_by(words)
+    learning = _LEARNING.fullmatch(" ".join(words))
+    if learning and is_language(language := learning[1] or learning[2]):
+        headings = [f"{language.title()} language -- {kind}" for kind in _FOR_LEARNERS]
+    for heading in headings:
+        query: Query[PlainCriterion] = Leaf(Heading(heading))
+        count = len(catalog.found_by(Heading(heading)))
+        # A small library may have only narrower ones: Ford automobile -- Maintenance and repair.
+        if count < _FEW and " -- " in heading and (wider := with_words(heading, Where.SUBJECT)):
+            query, count = wider, len(evaluate(catalog, wider, catalog.found_by).members)
+        # A plain list of books has no subjects, but `maths` is in its titles as Mathematics.
+        if not count and heading.replace(" ", "").isalpha() and not has_mostly_articles(catalog):
+            in_a_title = Phrase(heading, Where.TITLE)
+            query, count = Leaf(in_a_title), len(in_a_title.likely(catalog))
+        if count:
+            yield Sense(SenseKind.SUBJECT, heading, query)
+        elif heading == headings[0] and not has_mostly_articles(catalog):
+            yield from _reworded(catalog, heading, words)
+
+
+def _reworded(catalog: Catalog, heading: str, typed: list[str]) -> Iterator[Sense]:
+    """A library that makes up its own subjects has WWII or Horror, and not the standard heading."""
+    titled = BitMap()
+    for phrase in phrases_for(heading):
+        if phrase.split() == typed:
+            continue
+        if found := catalog.found_by(Heading(phrase)):
+            yield Sense(
+                SenseKind.SUBJECT, _as_written(catalog, phrase, found), Leaf(Heading(phrase))
+            )
+        elif " " in phrase:  # in a title, one word alone may mean anything
+            in_a_title = Phrase(phrase, Where.TITLE)
+            titled |= in_a_title.find(catalog, among=in_a_title.likely(catalog)[:_MOST_READ])
+    # Only a book that has no subjects is judged by its title.
+    titled -= BitMap(number for number, _ in catalog.fields(titled, "600", "650", "651"))
+    if titled:
+        yield Sense(SenseKind.SUBJECT, heading, Leaf(Numbered(tuple(titled))))
+
+
+def _as_written(catalog: Catalog, heading: str, records: AbstractBitMap) -> str:
+    return labels(catalog, [FacetValue("subject", heading, 0)], as_array(records[:1]))[0]
