@@ -36,7 +36,7 @@ from store.finding.meaning.suggesting import with_near_subjects
 from store.finding.mending import better_spelled, mended
 from store.finding.ordering import in_order
 from store.finding.related import FULL_PAGE, filled_from, names_a_person, shared_subjects
-from store.finding.remarks import notes_on
+from store.finding.remarks import notes_on, on_other_endings
 from store.finding.senses import SenseKind
 from store.finding.sentences import may_be_a_title
 from store.finding.series import names_a_series
@@ -198,6 +198,8 @@ def _answered(
     answer = Interpretation(request, Fit.EXACT, ranking, len(members), notes, bool(matcher.titles))
     if not (may_guess and matcher.is_plain) or is_known_item:
         return answer
+    if may_be_absent:
+        answer = answer._replace(notes=(*on_other_endings(catalog, matcher), *notes))
     if may_be_absent and _may_be_absent(catalog, matcher) and is_by_chance(catalog, matcher):
         answer = _by_chance(catalog, matcher)
     elif is_short:

@@ -10,8 +10,11 @@ from store.finding.concepts import Concept
 from store.finding.grammar import PlainCriterion
 from store.finding.matching import RequestMatcher, records_for
 from store.finding.senses import Heading, Sense, SenseKind
+from store.finding.vocabulary import singulars_of
+from store.ranking.criteria import Phrase
 
 _MOST_NAMED = 8
+_MOST_BY_STEM = 1000
 
 
 class Addition(str):
@@ -73,6 +76,20 @@ def notes_on(
                 text = f'Taking "{concept.text}" to mean {form.name}.'
             notes.append(Addition(text, form.query.criteria()))
     return (_AlsoShowing(subjects), *notes) if subjects else tuple(notes)
+
+
+def on_other_endings(catalog: Catalog, matcher: RequestMatcher) -> tuple[str, ...]:
+    """Say so if one word finds records only by its stem, as `hawking` finds those on hawks."""
+    if len(matcher.words) > 1 or len(matcher.members) > _MOST_BY_STEM or not matcher.is_plain:
+        return ()
+    (word,), concept = matcher.words, matcher.concepts[0]
+    if concept.senses or matcher.titles or not (word.isalpha() and word.isascii()):
+        return ()
+    # The index cannot tell the ending INGS from none at all.
+    forms = [word] if word.endswith("ING") else [*singulars_of(word), f"{word}S"]
+    if any(Phrase(form).likely(catalog) for form in forms):
+        return ()
+    return (f'No record has "{concept.text}" itself. These have it with another ending.',)
 
 
 def with_subjects(notes: Sequence[str], subjects: Sequence[str]) -> tuple[str, ...]:

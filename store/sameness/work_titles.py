@@ -10,6 +10,7 @@ from store.record import Field
 
 AFTER_THE_TITLE = (
     r"[:;=]|, or[, ]| [(\[]|, (?:The|An?)\b(?! \w)|(?:, \w+| [0-9]+[a-z]{2}) [Ee]dition"
+    r"|, (?:[Pp]rince|[Tt]he [Mm]oor) of "
 )
 """A pattern for what follows a title where no subfield sets it apart, as in `Hobbit, The`."""
 
@@ -40,6 +41,7 @@ SAYS_NOTHING = re.compile(
 
 DESCRIBES = re.compile(
     r"(?:BEING|COMPRISING|CONTAINING|EMBRACING|GIVING|IN WHICH|TOGETHER WITH|WRITTEN) .*"
+    r"|(?:PRINCE|THE MOOR) OF \w+"
     r"|THE .* EDITION|AN? (?!.*\b(?:APPROACH|COMPANION|GRAPHIC|GUIDE|HANDBOOK|MANUAL|REPORT"
     r"|SCREENPLAY|SELECTION|SEQUEL|SUMMARY|SUPPLEMENT|WORKBOOK)\b).*"
 )

@@ -12,7 +12,7 @@ from store.record import SUBFIELD
 APPLICATION_ID = int.from_bytes(b"TMSC")
 FORMAT_VERSION = 3
 """The version of the tables. Each version has a migration below."""
-INDEX_VERSION = 5
+INDEX_VERSION = 6
 """The version of the rules for keys. Indexes built under older rules are rebuilt."""
 _BUSY_SECONDS = 30
 _OLDEST_SQLITE = (3, 35)  # the first with RETURNING

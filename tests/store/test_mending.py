@@ -44,7 +44,7 @@ BOOKS = [
     book("Statehood : why the territory needs a dam at Elephant Butte, and what its water will cost"),
     book("A castle of sand and glass"),
     book("Soils", "Elm, Di", "505 0_$aChemistry of loess -- Lessons of the past."),
-    book("Tusks", "Elm, Di", "650 _0$aElephants.", "520 __$aThe behavior of herds."),
+    book("Tusk and tusks", "Elm, Di", "650 _0$aElephants.", "520 __$aThe behavior of herds."),
     book("Manners", "Elm, Di", "650 _0$aBehavior."),
     *[book("Birds of prey")] * 10,
     book("Andes", "Elm, Di", "650 _0$aBirds$zPeru."),
@@ -144,6 +144,11 @@ def test_a_subject_is_no_slip_for_a_title_or_a_heading(answer, line):
 
 def test_an_author_with_the_initial_a_is_no_slip(answer):
     assert answer("juan a rivero").request.line == "juan a rivero"
+
+
+def test_a_word_that_is_found_only_by_its_stem_is_said_to_be(answer):
+    assert answer("tusking").remarks[0].startswith('No record has "tusking" itself.')
+    assert answer("tusk").remarks == ()
 
 
 def test_a_spelling_that_some_record_has_can_still_be_had(answer):
