@@ -35,10 +35,10 @@ def test_a_village_list_is_searched_by_what_its_columns_say(library):
 SHELVES = """Title,Author,Subjects,Genre,Section,Age range
 Gulls at dawn,"Oak, Tom",Gulls,,,4-8
 Gulls at noon,"Oak, Tom",Gulls,,,13+
-Gulls at dusk,"Oak, Tom",Gulls,,Children's room,Adult
+Gulls at dusk,"Oak, Tom",Gulls,Picture books,,Adult
 Gulls by night,"Oak, Tom",Gulls,Junior non-fiction,,
-Gulls in fog,"Oak, Tom",Gulls,,YA,
-Gulls and babies,"Oak, Tom",Gulls,Child care,,
+Gulls in fog,"Oak, Tom",Gulls,YA,,
+Gulls and babies,"Oak, Tom",Gulls,Child care,Children,
 Convoys,"Elm, Di",WWII,,,
 The second world war at sea,"Elm, Di",,,,
 Since the second world war,"Elm, Di",Ferries,,,

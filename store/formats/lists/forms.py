@@ -11,7 +11,7 @@ _CHILDREN = (
     "|(?:BOARD|CHAPTER|PICTURE) BOOKS?|(?:EARLY|EASY) READERS?"
     "|ENFANTS?|JEUNESSE|KINDER(?:BUCH)?|INFANTIL"
 )
-# After these words, a section or a genre is still named for its readers. Child care is not.
+# After these words, a genre is still named for its readers. Child care is not.
 _SHELVED = (
     "AREA|BIOGRAPHY|BOOKS?|CLASSICS?|COLLECTION|CORNER|FANTASY|FICTION|GRAPHIC NOVELS?|LIBRARY"
     "|LITERATURE|MYSTERY|NON ?FICTION|NOVELS?|PICTURE BOOKS?|POETRY|REFERENCE|ROMANCE|ROOM|SECTION"
@@ -32,7 +32,7 @@ def heading_for_format(text: str) -> str:
 
 
 def heading_for_readers(text: str) -> str:
-    """Return the heading for an audience, a genre or a section such as `Junior fiction`."""
+    """Return the heading for an audience or a genre such as `Junior fiction`."""
     words = fold(text[:_LONGEST])
     for readers, heading in ((_TEENAGERS, _FOR_TEENAGERS), (_CHILDREN, _FOR_CHILDREN)):
         if re.fullmatch(f"(?:{readers})(?: (?:{_SHELVED}))?", words):

@@ -268,11 +268,14 @@ class _Row:
             self.citation.add("category", self._heading_for_readers())
 
     def _heading_for_readers(self) -> str:
-        """Go by the audience. Where none is given, a genre or a section may show it."""
+        """Go by the audience. Where none is given, a genre may show it.
+
+        A location is not asked, since it is one copy's, and the rows of an edition must agree.
+        """
         if audience := self._text("audience"):
             return forms.heading_for_readers(audience) or forms.heading_for_ages(audience)
-        cells = [self._text("location"), *split_list([self._text("category")])]
-        return next(filter(None, map(forms.heading_for_readers, cells)), "")
+        genres = split_list([self._text("category")])
+        return next(filter(None, map(forms.heading_for_readers, genres)), "")
 
 
 def _of_slims(column: Column, text: str) -> str:
