@@ -203,6 +203,8 @@ class Citation:
 
     def _leftovers(self, year: str, *, has_journal: bool) -> Iterator[Field]:
         unused = ["affiliation", *(() if has_journal else ("volume", "issue"))]
+        if not self.has("series"):
+            unused.append("series_number")
         for name, texts in sorted(self._parts.items()):
             is_unused = name not in (*PARTS, ISSUER) or name in unused
             for text in texts if is_unused else _not_taken(name, texts, year):

@@ -9,7 +9,7 @@ from store.folding import fold
 from store.record import Field
 
 AFTER_THE_TITLE = (
-    r"[:;=]|, or[, ]| [(\[]|, (?:The|An?)\b(?! \w)|(?:, \w+| [0-9]+[a-z]{2}) [Ee]dition"
+    r"[:;=]|, or[, ]| [(\[]|, (?:The|An?)\b(?! \w)|(?:, \w+| [0-9]+[a-z]{2}) [Ee]d(?:ition|\b)"
     r"|, (?:[Pp]rince|[Tt]he [Mm]oor) of "
 )
 """A pattern for what follows a title where no subfield sets it apart, as in `Hobbit, The`."""
@@ -31,7 +31,8 @@ SAYS_NOTHING = re.compile(
     r"THE|AN?|LARGE (?:PRINT|TYPE)(?: EDITION)?|PAPERBACK|HARDBACK|HARDCOVER|UNABRIDGED"
     r"|AUDIO ?(?:BOOK|CD)|(?:\w+ )?TIE IN(?: EDITION)?|REVISED(?: AND \w+)?"
     r"|(?:\w+ ){1,3}CLASSICS"
-    r"|(?:[0-9]+[A-Z]+|SECOND|THIRD|FOURTH|FIFTH|SIXTH|NEW|REVISED)(?: ANNIVERSARY)? ED(?:ITION)?"
+    r"|(?:[0-9]+[A-Z]+|SECOND|THIRD|FOURTH|FIFTH|SIXTH|NEW|REVISED|UPDATED|EXPANDED)"
+    r"(?: ANNIVERSARY)? ED(?:ITION)?"
     r"|(?:OR|WITH|BY|TRANSLATED|EDITED) .*|(?:AN )?AUTHORITATIVE TEXTS?(?: .*)?"
     r"|(?:THE |AN? )?(?:NEW )?(?:ANNOTATED|BILINGUAL|CRITICAL|ILLUSTRATED|VARIORUM) EDITION"
     r"|(?:AN? )?(?:NOVEL|ROMANCE|TALE|STORY|POEMS?|PLAY|TRAGEDY|COMEDY|DRAMA|MEMOIR|MYSTERY"

@@ -40,6 +40,7 @@ SAME = [
     (ANN + "245 10$aKnots, 5th edition", ANN + "245 10$aKnots (Third Edition)"),
     (ANN + "245 10$aFog (Ferry Tales Book 1)", ANN + "245 10$aFog"),
     (ANN + "245 14$aThe tragedy of Olaf, Prince of Orkney", ANN + "245 10$aOlaf"),
+    (ANN + "245 10$aKnots, 4th ed.", ANN + "245 10$aKnots (Updated Edition)"),
     (ANN + "245 10$aFog [audio CD]", ANN + "245 10$aFog (film tie-in)"),
     (ANN + "245 10$aKnots 11th Edition", ANN + "245 10$aKnots (revised and updated)"),
     (BODY + "245 10$aPilot's manual", BODY + "245 10$aPilot's manual|250 __$a2nd ed."),

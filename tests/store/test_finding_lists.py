@@ -71,3 +71,30 @@ def test_books_for_teenagers_come_before_those_for_children(library):
     with library.reading("TT") as catalog:
         found = list(search({"TT": catalog}, SearchState("gulls for teens")).found_hits.lists["TT"])
     assert (set(found[:2]), set(found[2:])) == ({2, 5}, {1, 4})
+
+
+@pytest.mark.parametrize(
+    ("column", "cells", "heading"),
+    [
+        ("Audience", "Kids|Little ones (0-5)|K-3rd|Grades 3-6|Ages 8-12|6+", "Juvenile works"),
+        ("Who's it for", "Teens|Youth group|Grades 9-12|High school|13+", "Young adult works"),
+        ("Audience", "Adults|Everyone|18+|Parents of teens|1990-2000", None),
+        ("Type of Book", "Easy reader|Junior fiction", "Juvenile works"),
+        ("Format", "LP|Large-print", "Large print books"),
+    ],
+)
+def test_a_cell_gives_the_heading_that_patrons_seek(library, column, cells, heading):
+    rows = [f'Gull {at},"Oak, Tom",{cell}' for at, cell in enumerate(cells.split("|"))]
+    load_text(library, "\n".join([f"Title,Author,{column}", *rows]))
+    with library.reading("TT") as catalog:
+        for _, book in catalog.records(catalog.everything()):
+            assert [own.first("a") for own in book.tagged("655")][-1:] == [heading] * bool(heading)
+
+
+@pytest.mark.parametrize(
+    ("cell", "tag", "text"), [("Ferry bk 4", "490", "Ferry bk 4"), ("4", "887", "series_number: 4")]
+)
+def test_a_series_number_with_no_series_beside_it_is_not_lost(library, cell, tag, text):
+    load_text(library, f'Title,Author,Series #\nFog,"Oak, Tom",{cell}\n')
+    with library.reading("TT") as catalog:
+        assert [own.first("a") for own in catalog.record(1).tagged(tag)] == [text]

@@ -171,7 +171,9 @@ def test_a_book_with_a_series_words_by_chance_is_set_apart(catalogs):
         ("Ferry kids ; 3", "Ferry kids"),
         ("Ferry kids - vol. IV", "Ferry kids"),
         ("Ferry kids. Level 3", "Ferry kids. Level 3"),
-        ("Henry V", "Henry V"),
+        ("Ferry kids 2 of 3", "Ferry kids"),
+        ("Ferry kids II", "Ferry kids"),
+        ("Ferries of World War II", "Ferries of World War II"),
         ("Ferries 1999", "Ferries 1999"),
     ],
 )

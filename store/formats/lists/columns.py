@@ -8,6 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from store.describing.series_numbers import title_and_number
 from store.errors import BadInput
 from store.folding import fold
 from store.formats.bodies import is_publisher
@@ -387,6 +388,10 @@ def with_sample(layout: Layout, rows: Sequence[Sequence[str]], mapping: ListMapp
             # French and Italian lists often have the publisher under this name.
             are_names = 2 * sum(not _EDITION.search(cell) for cell in cells) > len(cells)
             column = column._replace(meaning="publisher" if are_names else "edition")
+        elif column.meaning == "series_number" and column.rank >= 0 and not layout.has("series"):
+            # Series # may have both, as in Ferry tales #3.
+            have_titles = 2 * sum(bool(title_and_number(cell)[1]) for cell in cells) > len(cells)
+            column = column._replace(meaning="series") if have_titles else column
         elif column.meaning == "publisher" and column.rank >= 0 and not layout.has("place"):
             have_places = 2 * sum(map(_has_place_first, cells)) > len(cells) > 1
             column = column._replace(meaning="imprint") if have_places and not usual else column

@@ -5,20 +5,31 @@ import re
 from store.folding import fold
 
 _FOR_CHILDREN, _FOR_TEENAGERS = "Juvenile works", "Young adult works"
-_TEENAGERS = "TEENS?|TEENAGERS?|YA|YOUNG ADULTS?|ADOS?|JUGEND(?:LICHE|BUCH)?"
+_FORMATS = {
+    r"\bLARGE (PRINT|TYPE)\b|^LP$": "Large print books",
+    r"\b(AUDIO ?(BOOK|CD)|TALKING BOOK)": "Audiobooks",
+    r"\bBOARD BOOK": "Board books",
+    r"\bPICTURE BOOK": "Picture books",
+}
+_TEENAGERS = "TEENS?|TEENAGERS?|YA|YOUNG ADULTS?|YOUTH|ADOS?|JUGEND(?:LICHE|BUCH)?"
 _CHILDREN = (
     "CHILD|CHILDRENS?|KIDS?|JUNIORS?|JUVENILE|MIDDLE GRADE|PRESCHOOL|TODDLERS?"
     "|(?:BOARD|CHAPTER|PICTURE) BOOKS?|(?:EARLY|EASY) READERS?"
     "|ENFANTS?|JEUNESSE|KINDER(?:BUCH)?|INFANTIL"
 )
 # After these words, a genre is still named for its readers. Child care is not.
-_SHELVED = (
-    "AREA|BIOGRAPHY|BOOKS?|CLASSICS?|COLLECTION|CORNER|FANTASY|FICTION|GRAPHIC NOVELS?|LIBRARY"
-    "|LITERATURE|MYSTERY|NON ?FICTION|NOVELS?|PICTURE BOOKS?|POETRY|REFERENCE|ROMANCE|ROOM|SECTION"
+_KINDS = (
+    "BIOGRAPHY|BOOKS?|CLASSICS?|COLLECTION|FANTASY|FICTION|GRAPHIC NOVELS?|LITERATURE|MYSTERY"
+    "|NON ?FICTION|NOVELS?|PICTURE BOOKS?|POETRY|REFERENCE|ROMANCE"
 )
+# The first that an audience has decides.
+_AUDIENCES = {
+    "PARENTS?|TEACHERS?|LEADERS?": "",
+    f"{_TEENAGERS}|(?:HIGH|MIDDLE) SCHOOL|SECONDARY|GRADES? (?:[7-9]|1[0-2])": _FOR_TEENAGERS,
+    f"{_CHILDREN}|BABIES|ELEMENTARY|PRIMARY|KINDERGARTEN|(?:PRE ?)?K|GRADES? [1-6]": _FOR_CHILDREN,
+}
 _AGES = re.compile(
-    r"(?:ages? |ab )?([0-9]{1,2}) ?(?:(?:[-–]|to) ?[0-9]{1,2}|\+|and up|years|jahren?)",
-    re.IGNORECASE,
+    r"(?i)(?<![0-9])([0-9]{1,2}) ?(?:(?:[-–]|to) ?[0-9]{1,2}(?![0-9])|\+|and up|years|jahre)"
 )
 _FIRST_TEENAGE, _FIRST_ADULT = 12, 18
 _LONGEST = 60
@@ -26,22 +37,25 @@ _LONGEST = 60
 
 def heading_for_format(text: str) -> str:
     """Return the heading for a format such as Audio CD, if there is one."""
-    if re.search(r"(?i)\blarge[ -](print|type)\b", text):
-        return "Large print books"
-    return "Audiobooks" if re.search(r"(?i)\b(audio ?(book|cd)|talking book)", text) else ""
+    words = fold(text)
+    return next((heading for form, heading in _FORMATS.items() if re.search(form, words)), "")
 
 
-def heading_for_readers(text: str) -> str:
-    """Return the heading for an audience or a genre such as `Junior fiction`."""
+def heading_for_genre(text: str) -> str:
+    """Return the heading for the readers of a genre such as `Junior fiction`, if it names them."""
     words = fold(text[:_LONGEST])
     for readers, heading in ((_TEENAGERS, _FOR_TEENAGERS), (_CHILDREN, _FOR_CHILDREN)):
-        if re.fullmatch(f"(?:{readers})(?: (?:{_SHELVED}))?", words):
+        if re.fullmatch(f"(?:{readers})(?: (?:{_KINDS}))?", words):
             return heading
     return ""
 
 
-def heading_for_ages(text: str) -> str:
-    """Return the heading for an audience such as `4-8` or `13+`."""
-    if not (ages := _AGES.match(text)) or int(ages[1]) >= _FIRST_ADULT:
+def heading_for_audience(text: str) -> str:
+    """Return the heading for an audience such as `Teens`, `Grades 3-6` or `4-8`, if it is young."""
+    words = fold(text[:_LONGEST])
+    for readers, heading in _AUDIENCES.items():
+        if re.search(rf"\b(?:{readers})\b", words):
+            return heading
+    if not (ages := _AGES.search(text[:_LONGEST])) or int(ages[1]) >= _FIRST_ADULT:
         return ""
     return _FOR_TEENAGERS if int(ages[1]) >= _FIRST_TEENAGE else _FOR_CHILDREN

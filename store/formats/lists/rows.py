@@ -68,6 +68,7 @@ class _Row:
             self._cells = [(column, _of_slims(column, text)) for column, text in self._cells]
         self._is_typed = not layout.program
         self._is_own = layout.program == "TMS"
+        self._is_calibres = layout.program == "Calibre"
         self._count, self._barcodes = 0, ""
         self._is_article = bool(self._text("journal") or self._text("short_journal"))
         self._add_names()
@@ -203,6 +204,8 @@ class _Row:
                 add("body", *re.split(r"[;\n]", text))
             case "affiliation":
                 add("affiliation", *text.split("\n"))
+            case "series_number" if self._is_calibres and not self._text("series"):
+                pass  # it gives every book the number 1
             case "volume" if is_named(column, "grades"):
                 add("part", f"{column.name} {text}")
             case "volume" if not (self._is_article or self._text("series")):
@@ -273,9 +276,13 @@ class _Row:
         A location is not asked, since it is one copy's, and the rows of an edition must agree.
         """
         if audience := self._text("audience"):
-            return forms.heading_for_readers(audience) or forms.heading_for_ages(audience)
-        genres = split_list([self._text("category")])
-        return next(filter(None, map(forms.heading_for_readers, genres)), "")
+            return forms.heading_for_audience(audience)
+        cells = [text for column, text in self._cells if _may_be_a_genre(column)]
+        return next(filter(None, map(forms.heading_for_genre, split_list(cells))), "")
+
+
+def _may_be_a_genre(column: Column) -> bool:
+    return column.meaning == "category" or (column.meaning == "kind" and is_named(column, "types"))
 
 
 def _of_slims(column: Column, text: str) -> str:
