@@ -149,7 +149,8 @@ def _is_described_so(catalog: Catalog, matcher: RequestMatcher, concepts: list[C
     # Of just two words, the last names the thing: `american dirt` is not about Americans.
     if len(set(words) - COMMON_WORDS) == 2 and not matcher.has_sense(SenseKind.SUBJECT):
         heads = concepts[-1:]
-    if any(outside_notes & about[own] for own in heads):
+    named = [concept for concept in concepts if concept.senses_of(SenseKind.NAME)]
+    if any(outside_notes & about[own] for own in (*heads, *named)):
         return True
     if not COMMON_WORDS.isdisjoint(set(words) - {"AND", "BY"}):  # `jekyll and hyde` is a pair
         return False

@@ -5,7 +5,7 @@ import re
 from store.catalog import Catalog
 from store.finding.naming import by_another_name, by_initials
 from store.finding.references import name_orders
-from store.ranking.criteria import Phrase
+from store.ranking.criteria import Phrase, Word
 from store.stem_index.postings import Where
 
 _BOOKS = frozenset({"BOOK", "BOOKS", "NOVEL", "NOVELS"})
@@ -42,6 +42,14 @@ def is_mere_talk(catalog: Catalog, words: list[str], at: int) -> bool:
     of_a_subject = Phrase(" ".join(words[at : at + 2]), Where.SUBJECT)
     of_a_title = Phrase(" ".join(words[at : at + 3]), Where.TITLE)
     return not (of_a_subject.likely(catalog) or of_a_title.likely(catalog))
+
+
+def asks_for_a_new_book(catalog: Catalog, words: list[str]) -> bool:
+    """Return whether a line is as `new john grisham`, and not as `new york`."""
+    if len(words) < 3 or words[0] != "NEW":
+        return False
+    by = catalog.find("AU", f"{words[-1]} {' '.join(words[1:-1])} ")
+    return bool(by and by & catalog.found_by(Word(words[-1], Where.PERSON)))
 
 
 def asks_for_a_life(catalog: Catalog, words: list[str], at: int) -> bool:

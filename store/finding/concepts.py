@@ -31,6 +31,13 @@ _LONGEST_EVERYDAY_LINE, _LONGEST_IN_FIRST_PERSON = 12, 25
 _SAYING_NOTHING = (EMPTY_WORDS - {"IT", "MAY", "US", "USED", "WILL"}).union(
     ("IM", "MYSELF", "YOURSELF", "COPING", "DEALING", "GETTING", "LOOKING", "UNDERSTANDING")
 )
+_ALSO_WRITTEN = {
+    "INTRO": "introduction",
+    "SAINT": "st",
+    "ST": "saint",
+    "MOUNT": "mt",
+    "MT": "mount",
+}
 _YOUNG_PEOPLE = {"KIDS": "children", "TEEN": "teenagers", "TEENS": "teenagers"}
 
 
@@ -138,8 +145,8 @@ def _among_others(catalog: Catalog, concept: Concept, request: PlainRequest, at:
         return Concept(concept.terms, is_filler=True)
     if asks_for_a_life(catalog, words, at):
         return Concept(concept.terms, (Sense(SenseKind.FORM, BIOGRAPHIES.name, BIOGRAPHIES.query),))
-    if word == "INTRO":
-        return _also_spelled(concept, "introduction")
+    if word in _ALSO_WRITTEN:
+        return _also_spelled(concept, _ALSO_WRITTEN[word])
     # They are the topic of `kids with asthma` and `raising happy kids`, and no audience.
     is_topic = not EMPTY_WORDS.isdisjoint(before + after) or (at > 1 and words[0].endswith("ING"))
     if word in _YOUNG_PEOPLE and (is_topic or not BEFORE_THOSE_AFFECTED.isdisjoint(before)):

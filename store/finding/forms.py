@@ -50,6 +50,7 @@ def _subject(word: str) -> Word:
 
 _AGE = "([0-9]{1,2}|TWO|THREE|FOUR|FIVE|SIX|SEVEN|EIGHT|NINE|TEN|ELEVEN|TWELVE)"
 _CHILDREN = f"KIDS?|CHILDREN|TODDLERS?|PRESCHOOLERS?|YOUNG READERS|{_AGE} YEAR OLDS?"
+_GRADE = "(1ST|2ND|3RD|[4-6]TH|FIRST|SECOND|THIRD|FOURTH|FIFTH|SIXTH) GRADE(RS?)?"
 _TEENS = "TEENS|TEENAGERS|YOUNG ADULTS"
 FOR_CHILDREN = _either(Coded(descriptors.AUDIENCE, "abcj"), _subject("JUVENILE"))
 _NOVEL = Coded(descriptors.LITERARY_FORM, "1f"), _subject("FICTION"), Key("SU", "Novels ")
@@ -57,7 +58,11 @@ FICTION = _either(*_NOVEL)
 BIOGRAPHIES = Form(
     "biographies",
     "BIOGRAPHY|BIOGRAPHIES|BIO|LIFE STORY",
-    _either(Coded(descriptors.BIOGRAPHY, "abc"), _subject("BIOGRAPHY")),
+    _either(
+        Coded(descriptors.BIOGRAPHY, "abc"),
+        _subject("BIOGRAPHY"),
+        Key("SU", "Bio", is_whole_entry=True),
+    ),
 )
 
 _FOR_TEENAGERS = Coded(descriptors.AUDIENCE, "d"), Key("SU", "Young adult ")
@@ -77,7 +82,7 @@ _FORMS = (
         "books for children",
         f"FOR (AN? |MY )?(YOUNG |LITTLE |SMALL )?({_CHILDREN})|KIDS|CHILDRENS"
         "|(KIDS?|CHILDRENS?|TODDLERS?|CHAPTER) BOOKS?"
-        "|(EASY|EARLY|BEGINNING) READERS?",
+        f"|(EASY|EARLY|BEGINNING) READERS?|(FOR (A |MY )?)?{_GRADE}( PROJECT| REPORT)?",
         FOR_CHILDREN,
     ),
     # Most books for teenagers are catalogued only as juvenile.
@@ -86,6 +91,11 @@ _FORMS = (
         f"FOR (A |MY )?({_TEENS}|TEEN|TEENAGER)|TEENS?|YA|YOUNG ADULT|(TEENS?|TEENAGE|YA) BOOKS?",
         _either(*_FOR_TEENAGERS, Coded(descriptors.AUDIENCE, "j"), _subject("JUVENILE")),
         _either(*_FOR_TEENAGERS),
+    ),
+    Form(
+        "books that are not for the young",
+        "FOR (ADULTS|GROWN ?UPS)",
+        ~(FOR_CHILDREN | _either(*_FOR_TEENAGERS)),
     ),
     Form("fiction", "NOVELS?|FICTION", FICTION, ~_either(_subject("CRITICISM"))),
     Form("fiction", "STORIES|STORYBOOKS?", _either(*_NOVEL, Coded(descriptors.LITERARY_FORM, "j"))),

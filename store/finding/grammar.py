@@ -42,12 +42,15 @@ _TOKEN = re.compile(
     re.VERBOSE | re.IGNORECASE,
 )
 _QUOTES = str.maketrans("“”„«»", '"""""')
+_SIMILAR = r"""(?: (?:more\ |other\ )? (?:authors?|books?|novels?|something|writers?)
+                  \ (?:like|similar\ to) | what\ (?:to|should\ i)\ read\ after ) \ """
 _LEAD_IN = re.compile(
-    r"""(?: (?:can|could)\ you\ (?= find\ | search\ | show\ | tell\ me\ ) )?
+    _SIMILAR
+    + r"""| (?: (?:can|could)\ you\ (?= find\ | search\ | show\ | tell\ me\ ) )?
         (?: (?: (?:find|search|show) (?:\ me|\ for)? | i\ (?:want|need) (?:\ to)? | tell\ me
               | (?:i\ am\ |i'?m\ )? looking\ for | do\ you\ have | where\ can\ i\ find ) \ )?
         (?: (?:an?\ |any\ |some\ |the\ (?=best))? (?:good\ |best\ |great\ |interesting\ )?
-            (?:books?|articles?|something|anything|info(?:rmation)?)
+            (?:books?|articles?|something|anything|info(?:rmation)?|the\ (?:book|one))
             \ (?= by\ | about\ | on\ ) )?
         (?: about\ | (?<=\ ) on\ )?
         (?: (?: (?:what|who)(?:'?s|\ is|\ are|\ was|\ were) | who\ wrote | how\ to ) \ )?""",
@@ -66,7 +69,8 @@ _AIM = re.compile(
     r"""(?!(?:some|any|no|every)thing|morning|evening|spring) [a-z]{3,}ing \s
         (?: (?:\S+\s){0,3} (?:my|myself|our|your|yourself|an?)
           | (?:\S+\s (?:after|at|for|with|without) | (?:for|in|with|without) \s (?!the\s) \S+)
-        ) \s (?!the\s)""",
+        ) \s (?!the\s)
+        | (?:coping|dealing) \s with \s""",
     re.VERBOSE | re.IGNORECASE,
 )
 _YEARS = re.compile(
@@ -80,7 +84,7 @@ _LANGUAGE = re.compile(
 )
 # Every everyday phrase has one of these words.
 _PHRASE_WORDS = frozenset(
-    """about after available before between books by find for from have how i in latest newest
+    """about after available before between books by find for from have how i in latest like newest
     oldest on or search show since tell to until what what's whats who who's
     whos""".split()  # noqa: SIM905
 )
@@ -173,8 +177,13 @@ class PlainRequest(NamedTuple):
     def is_a_need(self) -> bool:
         """Whether it is worded as a question or an aim, and so is hardly a title."""
         if self.lead_in:
-            return not _FETCHING.fullmatch(self.lead_in)
+            return not (_FETCHING.fullmatch(self.lead_in) or self.asks_for_similar)
         return bool(_AIM.match(self.line))
+
+    @property
+    def asks_for_similar(self) -> bool:
+        """Whether it begins as `books like` does, and so names a book or an author."""
+        return bool(re.fullmatch(_SIMILAR, self.lead_in, re.VERBOSE | re.IGNORECASE))
 
     @property
     def asks_about(self) -> bool:

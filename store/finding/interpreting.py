@@ -13,6 +13,7 @@ from store.catalog import Catalog
 from store.finding import numbers
 from store.finding.authorship import leading_records, own_books
 from store.finding.chance import NOT_HELD, half_remembered, is_a_topic, is_by_chance
+from store.finding.chatter import asks_for_a_new_book, series_meant_by
 from store.finding.concepts import Reach
 from store.finding.grammar import (
     PlainRequest,
@@ -44,6 +45,7 @@ from store.finding.vagueness import in_turns
 from store.finding.volumes import by_volume_or_edition
 from store.ranking.scoring import ordered
 from store.search.availability import tells_availability
+from store.text.tokens import words_of
 
 _DIGITS_OF_A_NUMBER = 5
 _MOST_BY_CHANCE = 100
@@ -128,6 +130,8 @@ def _by_standard_number(catalog: Catalog, line: str, number: str, found: BitMap)
 def _readings(catalog: Catalog, line: str) -> list[PlainRequest]:
     """Return the line as mere words, and then with its everyday phrases, if it has any."""
     requests = [parse_request(line)]
+    if line[:4].lower() == "new " and asks_for_a_new_book(catalog, words_of(line)):
+        line = f"latest {line[4:]}"
     if may_have_phrases(line):
         is_limit = _is_available_a_limit(catalog, requests[0])
         meant = parse_request(line, reads_phrases=True, reads_available=is_limit)
@@ -189,6 +193,7 @@ def _answered(
         # In the order of years, those who only share the name would come among an author's own.
         members = own_books(catalog, matcher) or members
     is_short = may_guess and len(members) < FULL_PAGE and not is_known_item and is_loose(matcher)
+    is_short = is_short and series_meant_by(catalog, matcher.words) == matcher.words
     if is_short and (on_topic := on_its_topic(catalog, matcher)):
         return on_topic
     if is_short and wants_nearest(catalog, matcher) and not matcher.has_sense(SenseKind.SUBJECT):

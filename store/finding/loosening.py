@@ -92,7 +92,8 @@ def loosened(catalog: Catalog, matcher: RequestMatcher) -> Interpretation:
     if is_everyday and (answer := without_vague_words(catalog, matcher)):
         # An aim that has lost its verb may have been a title, such as Losing my religion.
         has_lost_verb = request.is_an_aim and request.wanted[0].text in answer.left_out
-        if is_like_a_title(matcher) or has_lost_verb:
+        has_a_subject = any(len(own.terms) > 1 and own.senses for own in matcher.concepts)
+        if is_like_a_title(matcher) or (has_lost_verb and not has_a_subject):
             return answer._replace(notes=(NOT_HELD, *answer.notes))
         return answer
     if is_asked and (answer := _nearest(catalog, matcher)).found:

@@ -75,6 +75,8 @@ def notes_on(
             else:
                 text = f'Taking "{concept.text}" to mean {form.name}.'
             notes.append(Addition(text, form.query.criteria()))
+    if matcher.request.lead_in and matcher.request.asks_for_similar:
+        notes.append("Only what you named was sought. Open a book to ask for others like it.")
     return (_AlsoShowing(subjects), *notes) if subjects else tuple(notes)
 
 

@@ -97,6 +97,9 @@ def subjects_meant_by(catalog: Catalog, words: list[str]) -> Iterator[Sense]:
     learning = _LEARNING.fullmatch(" ".join(words))
     if learning and is_language(language := learning[1] or learning[2]):
         headings = [f"{language.title()} language -- {kind}" for kind in _FOR_LEARNERS]
+    typed = " ".join(words)
+    if not headings and phrases_for(typed) and not catalog.found_by(Heading(typed)):
+        yield from _reworded(catalog, typed.capitalize(), words)
     for heading in headings:
         query: Query[PlainCriterion] = Leaf(Heading(heading))
         count = len(catalog.found_by(Heading(heading)))
@@ -109,12 +112,14 @@ def subjects_meant_by(catalog: Catalog, words: list[str]) -> Iterator[Sense]:
             query, count = Leaf(in_a_title), len(in_a_title.likely(catalog))
         if count:
             yield Sense(SenseKind.SUBJECT, heading, query)
-        elif heading == headings[0] and not has_mostly_articles(catalog):
+        elif heading == headings[0]:
             yield from _reworded(catalog, heading, words)
 
 
 def _reworded(catalog: Catalog, heading: str, typed: list[str]) -> Iterator[Sense]:
     """A library that makes up its own subjects has WWII or Horror, and not the standard heading."""
+    if has_mostly_articles(catalog):
+        return
     titled = BitMap()
     for phrase in phrases_for(heading):
         if phrase.split() == typed:

@@ -1,5 +1,7 @@
 """Which concepts of a short line may be left out, and which of them go first."""
 
+import re
+
 from store.catalog import Catalog
 from store.finding.chance import as_subject, is_like_a_title
 from store.finding.concepts import Concept
@@ -13,9 +15,11 @@ _FAR_MORE = 2
 # A concept is a topic if at least this share of its records have it as a subject.
 _SHARE_OF_A_TOPIC = 0.4
 _MOST_TELLING = 3
+_PERIOD = re.compile("(?i)[12][0-9]{2}0'?s|[12][0-9]th century")
 _ASKING_WORDS = frozenset(
-    """ADVICE ANYTHING BASICS BEGINNER BEGINNERS BOOK CHEAP CUTE DUMMIES EXPLAINED FAMOUS IDEAS INFO
-    INFORMATION INTERESTING INTRO INTRODUCTION QUICK SOMETHING STUFF TIPS""".split()  # noqa: SIM905
+    """ADVICE ANYTHING BASICS BEGINNER BEGINNERS BOOK CHEAP COZY CUTE DUMMIES EXPLAINED FAMOUS IDEAS
+    INFO INFORMATION INTERESTING INTRO INTRODUCTION OPTIONS PREP PROBLEMS QUICK SOMETHING STUFF
+    TIPS""".split()  # noqa: SIM905
 )
 # These are as vague, but they are also the words of titles, such as Good omens.
 _VAGUE_WORDS = (_ASKING_WORDS | EMPTY_WORDS).union(
@@ -78,8 +82,10 @@ def _shows_the_subject(catalog: Catalog, concept: Concept) -> bool:
 
 
 def _breadth(matcher: RequestMatcher, topic: Concept) -> tuple[bool, int]:
-    """A phrase such as `without a lawyer` only qualifies another, however few records have it."""
-    return topic.words[0] in EMPTY_WORDS - {"HOW", "WHAT", "WHO"}, len(matcher.having([topic]))
+    """`without a lawyer` and `1800s` only qualify another topic, however few records have them."""
+    first = topic.words[0]
+    qualifies = first in EMPTY_WORDS - {"HOW", "WHAT", "WHO"} or _PERIOD.fullmatch(topic.text)
+    return bool(qualifies), len(matcher.having([topic]))
 
 
 def _share_as_subject(catalog: Catalog, matcher: RequestMatcher, concept: Concept) -> float:

@@ -56,7 +56,7 @@ def headings_meant_by(words: Sequence[str]) -> list[str]:
 
 def phrases_for(heading: str) -> list[str]:
     """Return the folded everyday phrases of which this is the best heading."""
-    return _phrases().get(heading, [])
+    return _phrases().get(fold(heading), [])
 
 
 def person_meant_by(words: Sequence[str]) -> str:
@@ -152,7 +152,7 @@ def _phrases() -> dict[str, list[str]]:
     phrases: dict[str, list[str]] = {}
     for path in sorted(_FOLDER.glob("*.txt")):
         for words, headings in _phrases_in(path):
-            phrases.setdefault(headings.partition(" | ")[0], []).append(" ".join(words))
+            phrases.setdefault(fold(headings.partition(" | ")[0]), []).append(" ".join(words))
     return phrases
 
 

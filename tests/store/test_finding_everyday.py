@@ -263,7 +263,7 @@ def test_what_is_found_in_which_order_and_what_is_said(catalog, line, wanted, re
         ("ten thousand tides of hunger", [("ten", 0), ("thousand", 0), ("tides", 3), ("hunger", 1)]),
         ("the book thief", [("book", 1), ("thief", 0)]),
         ("do you have hunger games", [("hunger", 1), ("games", 1)]),
-        ("cat behavior problems", [("cat behavior", 1), ("cat", 1), ("behavior", 1), ("problems", 1)]),
+        ("cat behavior sums", [("cat behavior", 1), ("cat", 1), ("behavior", 1), ("sums", 3)]),
         ("quilting", []),  # a real word, one letter from Quitting
     ],
 )  # fmt: skip

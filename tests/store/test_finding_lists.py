@@ -45,6 +45,8 @@ Since the second world war,"Elm, Di",Ferries,,,
 The wreck,"Ash, Ed",,Horror,,
 The harbour master,"Ash, Ed",,Drama,,
 York Notes on The harbour master,"Fir, Flo",,,,
+Orbits,"Fir, Flo",sci-fi,,,
+St Brendan's voyage,"Fir, Flo",,,,
 """
 
 
@@ -54,6 +56,8 @@ York Notes on The harbour master,"Fir, Flo",,,,
         ("gulls for kids", {1, 4}, "books for children"),
         ("ww2", {7, 8}, "the subjects WWII; World War, 1939-1945."),
         ("scary books", {10}, "the subject Horror."),
+        ("science fiction", {13}, "the subject sci-fi."),
+        ("authors like ed ash", {10, 11}, "Only what you named"),
         ("ash plays", {11}, "the subject Drama."),
         ("cliff notes harbour master", {12}, "books about the work"),
     ],
@@ -98,3 +102,23 @@ def test_a_series_number_with_no_series_beside_it_is_not_lost(library, cell, tag
     load_text(library, f'Title,Author,Series #\nFog,"Oak, Tom",{cell}\n')
     with library.reading("TT") as catalog:
         assert [own.first("a") for own in catalog.record(1).tagged(tag)] == [text]
+
+
+def test_a_word_is_found_as_it_is_abbreviated(library):
+    load_text(library, SHELVES)
+    with library.reading("TT") as catalog:
+        assert list(search({"TT": catalog}, SearchState("saint brendan")).hits.lists["TT"]) == [14]
+
+
+def test_new_before_an_author_asks_for_the_latest(library):
+    load_text(library, 'Title,Author,Year\nFog,"Oak, Tom",1990\nIce,"Oak, Tom",2001\n')
+    with library.reading("TT") as catalog:
+        found = search({"TT": catalog}, SearchState("new tom oak"))
+    assert (found.order, list(found.hits.lists["TT"])) == ("newest", [2, 1])
+
+
+def test_a_series_is_not_followed_by_other_books_on_its_subject(library):
+    rows = ["Fog,Ferry #1,Gulls", "Ice,Ferry #2,Gulls", "Nets,,Gulls"]
+    load_text(library, "\n".join(["Title,Series,Subjects", *rows]))
+    with library.reading("TT") as catalog:
+        assert list(search({"TT": catalog}, SearchState("ferry series")).hits.lists["TT"]) == [1, 2]

@@ -93,6 +93,11 @@ def answer(catalog, line):
         ("are tomatoes safe", "tomato", "safe"),
         ("who discovered algebra", "algebra", "discovered"),
         ("when was the great wall of china built", "wall wallflower", "china, built"),
+        ("volcanoes for a school project", "volcano chance", "school, project"),
+        ("algebra after 50", "algebra", "50"),
+        ("coping with bullying", "bully", ""),
+        ("the one about the herons", "heron heron-marsh memoir", ""),
+        ("pirates 4th grade report", "pirate-child", ""),
         ("i cant sleep", "insomnia", ""),
         ("my herons keep fighting", "heron heron-marsh memoir", "keep, fighting"),
         ("can i keep herons", "heron heron-marsh memoir", "keep"),
@@ -157,3 +162,13 @@ def test_a_title_that_has_only_a_word_of_some_subject_lists_nothing(catalog):
 @pytest.mark.parametrize("line", ["how i found my herons again", "i found my herons"])
 def test_a_title_or_part_of_one_is_no_sentence(catalog, line):
     assert answer(catalog, line) == ("memoir", ())
+
+
+def test_a_period_goes_before_the_topics_that_it_qualifies(library):
+    books = [record("245 00$aRolls", "650 _0$aMarriage records$zOhio.")] * 2
+    books += [record("245 00$aThe 1800s", "650 _0$aNineteenth century."), record("245 00$aAge", "650 _0$aNineteenth century."), record("245 00$aEra", "650 _0$aNineteenth century.")]  # fmt: skip
+    books += [record("245 00$aDeeds", "650 _0$aMarriage records."), record("245 00$aMaps", "651 _0$aOhio.")] * 3  # fmt: skip
+    load_records(library, "TT", books)
+    with library.reading("TT") as catalog:
+        found = search({"TT": catalog}, SearchState("marriage records ohio 1800s"))
+    assert (found.found, found.remarks[0]) == (2, "No record has all the words. Left out: 1800s.")
