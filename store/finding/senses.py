@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterator
 from enum import Enum, auto
+from functools import reduce
+from operator import and_
 from typing import NamedTuple
 
 from pyroaring import AbstractBitMap, BitMap
@@ -13,7 +15,7 @@ from store.finding.grammar import Numbered, PlainCriterion, is_language
 from store.finding.interpretation import as_array
 from store.finding.spellings import with_words
 from store.finding.vocabulary import headings_meant_by, phrases_for
-from store.ranking.criteria import Phrase
+from store.ranking.criteria import Phrase, Word
 from store.search.evaluation import evaluate
 from store.search.facet_values import FacetValue
 from store.search.facets import labels
@@ -78,13 +80,13 @@ def own_heading(catalog: Catalog, words: list[str]) -> Iterator[Sense]:
     """Yield the heading that these very words are, if the catalogue has one."""
     if words[0] in COMMON_WORDS or words[-1] in COMMON_WORDS or "SU" not in catalog.info.indexes:
         return
-    if not len(catalog.stems.of_word(words[-1]).numbers):  # misspelt, or still being typed
-        return
-    # Most phrases begin no heading at all, and as a rule their first two words show that.
-    beginnings = (Key("SU", " ".join(words[:size])) for size in range(2, len(words) + 1))
-    if not all(map(catalog.found_by, beginnings)):
+    # The words have been looked up anyhow, and as a rule no record has them all in its subjects.
+    telling = (Word(word, Where.SUBJECT) for word in words if word not in COMMON_WORDS)
+    if not reduce(and_, map(catalog.found_by, telling)):
         return
     text = " ".join(words)
+    if len(words) > 1 and not catalog.found_by(Key("SU", text)):
+        return
     for spelling in (text, f"{text}S"):
         if catalog.found_by(Heading(spelling)):
             yield Sense(SenseKind.OWN_HEADING, spelling, Leaf(Heading(spelling)))

@@ -14,7 +14,7 @@ from store.folding import fold
 from store.ranking.criteria import Phrase, Word
 from store.search.merged import Hit, MergedList, Source
 from store.stem_index.postings import Where
-from store.text.tokens import words_of
+from store.text.tokens import without_elisions, words_of
 
 # A longer list for some words of a series' name is of many series, and stays as it was ranked.
 _MOST_FOR_SOME_WORDS = 500
@@ -46,12 +46,14 @@ def series_asked(
     named = [term for term in wanted if term.where is Where.SERIES]
     typed = " ".join(term.text for term in named or wanted)
     name = typed if named else _without_its_ending(catalogs.values(), typed)
-    if not named and name != typed and _is_their_author(catalogs, name, hits):
+    if not named and name != typed and _most_have(catalogs, hits, name, Where.PERSON):
         return ""  # not the Dickens companions, for `dickens in order`
     if not name or ((named or name != typed) and len(hits) <= _MOST_FOR_SOME_WORDS):
         return name
     if not named and any(term.where is not Where.ANYWHERE for term in wanted):
         return ""
+    if len(hits) <= _MOST_FOR_SOME_WORDS and not _most_have(catalogs, hits, name, Where.SERIES):
+        return ""  # as for nearly every line, which then needs no look at the index of series
     within = 0
     for source, results in hits.lists.items():
         if members := _in_series(catalogs[source], name, len(hits) <= _MOST_FOR_SOME_WORDS):
@@ -62,15 +64,19 @@ def series_asked(
     return name if 2 * within > len(hits) else ""
 
 
-def _is_their_author(
-    catalogs: Mapping[Source, Catalog], name: str, hits: MergedList[Source]
+def _most_have(
+    catalogs: Mapping[Source, Catalog], hits: MergedList[Source], name: str, where: Where
 ) -> bool:
-    words = telling_words(name)
     theirs = sum(
-        len(with_each_word(catalogs[source], words, Where.PERSON, results.members))
+        len(_having(catalogs[source], name, where, results.members))
         for source, results in hits.lists.items()
     )
     return 2 * theirs > len(hits)
+
+
+def _having(catalog: Catalog, name: str, where: Where, among: AbstractBitMap) -> AbstractBitMap:
+    as_indexed = " ".join(words_of(without_elisions(name)))
+    return with_each_word(catalog, telling_words(as_indexed), where, among)
 
 
 def asks_for_an_order(catalogs: Mapping[Source, Catalog], request: PlainRequest) -> bool:
@@ -134,8 +140,7 @@ def in_series_order(
 
 def _with_the_name(catalog: Catalog, name: str, among: AbstractBitMap) -> BitMap:
     """Return the records that have all of a name in their titles, subjects or authors."""
-    words = telling_words(name)
-    return BitMap().union(*(with_each_word(catalog, words, own, among) for own in _NAMING_PARTS))
+    return BitMap().union(*(_having(catalog, name, where, among) for where in _NAMING_PARTS))
 
 
 def in_order_of_any_series(

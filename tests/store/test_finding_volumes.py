@@ -180,3 +180,11 @@ def test_a_book_with_a_series_words_by_chance_is_set_apart(catalogs):
 def test_a_card_leads_to_the_whole_series(cell, series):
     card = brief_card(record("245 00$aFog", f"490 0_$a{cell}"))
     assert [part.link.text for part in card if part.label == "Series"] == [series]
+
+
+@pytest.mark.parametrize("series", ["L'écume", "海洋丛书", "Sea-birds"])
+def test_a_series_is_in_order_however_its_name_is_parted_into_words(library, series):
+    books = [record(f"245 00$aTale {at}", f"490 0_$a{series} ;$v{at}") for at in (3, 1, 2)]
+    load_records(library, "TT", books)
+    with library.reading("TT") as catalog:
+        assert list(search({"TT": catalog}, SearchState(series)).hits.lists["TT"]) == [2, 3, 1]
