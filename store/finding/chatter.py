@@ -31,6 +31,9 @@ def is_mere_talk(catalog: Catalog, words: list[str], at: int) -> bool:
     word, before, after = words[at], words[:at], words[at + 1 :]
     if word == "SET":
         return after[:1] == ["IN"] and not _KINDS_OF_BOOK.isdisjoint(before[-1:])
+    if word in ("SOMETHING", "READ") and words[-2:] == ["TO", "READ"] and len(words) > 3:
+        # It is as `something funny to read`, and not as `teaching kids to read`.
+        return words[-3] in _KINDS_OF_BOOK or (words[0] == "SOMETHING" and words[1] not in _PRAISE)
     is_opening = _PRAISE.union(("A", "AN", "THE")).issuperset(before)
     if not (word in _PRAISE and is_opening) or _KINDS_OF_BOOK.isdisjoint(after):
         return False

@@ -49,8 +49,10 @@ _LEAD_IN = re.compile(
     + r"""| (?: (?:can|could)\ you\ (?= find\ | search\ | show\ | tell\ me\ ) )?
         (?: (?: (?:find|search|show) (?:\ me|\ for)? | i\ (?:want|need) (?:\ to)? | tell\ me
               | (?:i\ am\ |i'?m\ )? looking\ for | do\ you\ have | where\ can\ i\ find ) \ )?
-        (?: (?:an?\ |any\ |some\ |the\ (?=best))? (?:good\ |best\ |great\ |interesting\ )?
-            (?:books?|articles?|something|anything|info(?:rmation)?|the\ (?:book|one))
+        (?: (?: (?:an?|all|all\ the|any|every|list\ of|more|other|some|the(?=\ best)) \ )?
+            (?:good\ |best\ |great\ |interesting\ )?
+            (?: books? | articles? | (?:any|every|some)thing | info(?:rmation)? | stuff
+              | the\ (?:book|one) | all(?=\ about) | (?:titles|works)(?=\ by) )
             \ (?= by\ | about\ | on\ ) )?
         (?: about\ | (?<=\ ) on\ )?
         (?: (?: (?:what|who)(?:'?s|\ is|\ are|\ was|\ were) | who\ wrote | how\ to ) \ )?""",

@@ -15,7 +15,7 @@ _SPEAKERS = _words("I IM IVE ID ME MY MYSELF WE WEVE OUR YOU")
 _QUESTION_WORDS = _words("HOW WHAT WHATS WHEN WHERE WHICH WHO WHOS WHY")
 _AUXILIARIES = _words("ARE CAN COULD DID DO DOES IS SHOULD WAS WERE WOULD")
 _AFTER_A_QUESTION_WORD = _AUXILIARIES | _words(
-    "BUILT CAUSE CAUSED CAUSES DISCOVERED HAPPENS INVENTED TO"
+    "BUILT CAUSE CAUSED CAUSES DISCOVERED HAPPENS INVENTED TO WON"
 )
 ASKING = _words(
     """ADVICE BOOK BOOKS HELP INFO INFORMATION INTERESTED LEARN LOOKING NEED NEEDS
@@ -52,6 +52,7 @@ BACKGROUND = ASKING | _words(
 
 BEFORE_THOSE_AFFECTED = _words("AFFECT AFFECTS AMONG IMPACT INFLUENCE ON")
 
+_MEASURES = _words("BIG DEEP FAR FAST HEAVY HIGH HOT LONG MANY MUCH OFTEN OLD TALL")
 _OF_TROUBLE = _words("DIAGNOSED DOESNT ISNT KEEP KEEPS WONT")
 _LONGEST_TITLE = 9
 
@@ -87,6 +88,12 @@ def verb_asked_about(words: Sequence[str]) -> str:
     return words[2] if is_worded_so else ""
 
 
+def measure_asked_for(words: Sequence[str]) -> str:
+    """Return BIG for `how big is the sun`."""
+    is_asked = words[0] == "HOW" and not _AUXILIARIES.isdisjoint(words[2:4])
+    return words[1] if is_asked and words[1] in _MEASURES else ""
+
+
 def is_first_person(words: Sequence[str]) -> bool:
     return not _SPEAKERS.isdisjoint(words)
 
@@ -102,6 +109,7 @@ def may_be_a_title(words: Sequence[str]) -> bool:
     if is_framed(words) and not is_first_person(words):
         return not frames_a_topic(words)
     is_inverted = words[0] in _QUESTION_WORDS and words[1] in _AFTER_A_QUESTION_WORD
+    is_inverted |= bool(measure_asked_for(words))
     is_inverted |= words[0] in _AUXILIARIES and words[1] in ("I", "MY", "WE", "OUR")
     return not is_inverted and not any(_tells_of_now(*pair) for pair in pairwise(words))
 

@@ -26,6 +26,7 @@ from store.finding.sentences import (
     is_a_question,
     is_first_person,
     may_be_a_title,
+    measure_asked_for,
     verb_asked_about,
 )
 from store.finding.spellings import with_words
@@ -69,7 +70,7 @@ def topic_of(catalog: Catalog, matcher: RequestMatcher) -> Topic | None:
     line = words_of(matcher.request.line)
     said = [own for own in _joined(catalog, matcher) if own.query() and not _is_of_asking(own)]
     forms = [concept for concept in said if concept.senses_of(SenseKind.FORM)]
-    aside = {*framing_words(line), verb_asked_about(line)}
+    aside = {*framing_words(line), verb_asked_about(line), measure_asked_for(line)}
     aspects = [concept for concept in said if aside.issuperset(concept.words)]
     telling = [concept for concept in said if _is_telling(concept) and concept not in aspects]
     most = _MOST_IN_FIRST_PERSON if is_first_person(matcher.words) else _MOST_IN_A_QUESTION
@@ -98,7 +99,8 @@ def topic_of(catalog: Catalog, matcher: RequestMatcher) -> Topic | None:
     is_like_a_title = is_like_a_title and not _shows_a_need(line, kept[0], len(left_out), lost)
     is_doubtful = is_like_a_title or _names_what_is_not_held(catalog, matcher, kept[0])
     affected = [own for own in said if _neighbours(matcher, own)[0] in BEFORE_THOSE_AFFECTED]
-    aspects = [own for own in aspects if not QUALIFIERS.issuperset(own.words)]
+    unhelpful = {*QUALIFIERS, measure_asked_for(line)}
+    aspects = [own for own in aspects if not unhelpful.issuperset(own.words)]
     preferred = dict.fromkeys([*kept, *telling, *forms, *aspects, *affected])
     return Topic(kept, list(preferred), left_out, is_doubtful)
 

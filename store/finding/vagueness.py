@@ -16,6 +16,10 @@ _FAR_MORE = 2
 _SHARE_OF_A_TOPIC = 0.4
 _MOST_TELLING = 3
 _PERIOD = re.compile("(?i)[12][0-9]{2}0'?s|[12][0-9]th century")
+# Who a book is for matters less than what it is about.
+_FOR_SOME_READERS = re.compile(
+    ".+ FOR ((COLLEGE|HIGH SCHOOL|MIDDLE SCHOOL)( STUDENTS)?|RETIREES|SENIORS|STUDENTS)"
+)
 _ASKING_WORDS = frozenset(
     """ADVICE ANYTHING BASICS BEGINNER BEGINNERS BOOK CHEAP COZY CUTE DUMMIES EXPLAINED FAMOUS IDEAS
     INFO INFORMATION INTERESTING INTRO INTRODUCTION OPTIONS PREP PROBLEMS QUICK SOMETHING STUFF
@@ -39,6 +43,9 @@ def in_turns(catalog: Catalog, matcher: RequestMatcher) -> list[list[Concept]]:
         return []
     anchors = [concept for concept in concepts if _shows_the_subject(catalog, concept)]
     forms = [concept for concept in concepts if concept.senses_of(SenseKind.FORM)]
+    readers = concepts[-1:] if _FOR_SOME_READERS.fullmatch(" ".join(matcher.words)) else []
+    if readers and len(concepts) > 1 and not matcher.request.line.lower().startswith("the "):
+        return [[own for own in concepts if _ASKING_WORDS.issuperset(own.words)], readers]
     is_surely_a_subject = anchors or matcher.request.is_a_need
     if is_like_a_title(matcher) and not is_surely_a_subject:
         return []

@@ -122,3 +122,11 @@ def test_a_series_is_not_followed_by_other_books_on_its_subject(library):
     load_text(library, "\n".join(["Title,Series,Subjects", *rows]))
     with library.reading("TT") as catalog:
         assert list(search({"TT": catalog}, SearchState("ferry series")).hits.lists["TT"]) == [1, 2]
+
+
+@pytest.mark.parametrize("start", ["all books", "all the books", "other books", "works"])
+def test_an_authors_books_are_found_however_they_are_asked_for(library, start):
+    load_text(library, SHELVES)
+    with library.reading("TT") as catalog:
+        found = search({"TT": catalog}, SearchState(f"{start} by ed ash"))
+    assert (set(found.hits.lists["TT"]), found.remarks) == ({10, 11}, ())

@@ -98,6 +98,11 @@ def answer(catalog, line):
         ("coping with bullying", "bully", ""),
         ("the one about the herons", "heron heron-marsh memoir", ""),
         ("pirates 4th grade report", "pirate-child", ""),
+        ("all about mosses", "moss moss-garden", ""),
+        ("everything about algebra", "algebra", ""),
+        ("pictures of tomatoes", "tomato", "pictures"),
+        ("how big are volcanoes", "volcano chance", "big"),
+        ("algebra books to read", "algebra", ""),
         ("i cant sleep", "insomnia", ""),
         ("my herons keep fighting", "heron heron-marsh memoir", "keep, fighting"),
         ("can i keep herons", "heron heron-marsh memoir", "keep"),
@@ -172,3 +177,10 @@ def test_a_period_goes_before_the_topics_that_it_qualifies(library):
     with library.reading("TT") as catalog:
         found = search({"TT": catalog}, SearchState("marriage records ohio 1800s"))
     assert (found.found, found.remarks[0]) == (2, "No record has all the words. Left out: 1800s.")
+
+
+def test_who_a_book_is_for_goes_before_what_it_is_about(catalog):
+    assert answer(catalog, "algebra for seniors") == (
+        "algebra",
+        ("No record has all the words. Left out: seniors.",),
+    )
