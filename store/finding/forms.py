@@ -53,8 +53,9 @@ _CHILDREN = f"KIDS?|CHILDREN|TODDLERS?|PRESCHOOLERS?|YOUNG READERS|{_AGE} YEAR O
 _GRADE = "(1ST|2ND|3RD|[4-6]TH|FIRST|SECOND|THIRD|FOURTH|FIFTH|SIXTH) GRADE(RS?)?"
 _TEENS = "TEENS|TEENAGERS|YOUNG ADULTS"
 FOR_CHILDREN = _either(Coded(descriptors.AUDIENCE, "abcj"), _subject("JUVENILE"))
-_NOVEL = Coded(descriptors.LITERARY_FORM, "1f"), _subject("FICTION"), Key("SU", "Novels ")
-FICTION = _either(*_NOVEL)
+FICTION = _either(Coded(descriptors.LITERARY_FORM, "1f"), Key("SU", "Novels ")) | (
+    _either(_subject("FICTION")) & ~_either(_subject("NON"))
+)
 BIOGRAPHIES = Form(
     "biographies",
     "BIOGRAPHY|BIOGRAPHIES|BIO|LIFE STORY",
@@ -82,7 +83,8 @@ _FORMS = (
         "books for children",
         f"FOR (AN? |MY )?(YOUNG |LITTLE |SMALL )?({_CHILDREN})|KIDS|CHILDRENS"
         "|(KIDS?|CHILDRENS?|TODDLERS?|CHAPTER) BOOKS?"
-        f"|(EASY|EARLY|BEGINNING) READERS?|(FOR (A |MY )?)?{_GRADE}( PROJECT| REPORT)?",
+        f"|(EASY|EARLY|BEGINNING) READERS?|(FOR (A |MY )?)?{_GRADE}( PROJECT| REPORT)?"
+        "|FOR (RECEPTION|YEAR [1-6]|KS[12])",
         FOR_CHILDREN,
     ),
     # Most books for teenagers are catalogued only as juvenile.
@@ -98,14 +100,22 @@ _FORMS = (
         ~(FOR_CHILDREN | _either(*_FOR_TEENAGERS)),
     ),
     Form("fiction", "NOVELS?|FICTION", FICTION, ~_either(_subject("CRITICISM"))),
-    Form("fiction", "STORIES|STORYBOOKS?", _either(*_NOVEL, Coded(descriptors.LITERARY_FORM, "j"))),
+    Form(
+        "fiction",
+        "STORIES|STORYBOOKS?",
+        FICTION | _either(Coded(descriptors.LITERARY_FORM, "j"), Key("SU", "Picture book")),
+    ),
     Form("nonfiction", "NON ?FICTION|TRUE STOR(Y|IES)", ~FICTION),
     Form(
         "poetry",
         "POEMS?|POETRY",
         _either(Coded(descriptors.LITERARY_FORM, "p"), _subject("POETRY")),
     ),
-    Form("humor", "FUNNY|HUMOROUS", _either(_subject("HUMOR"), _subject("HUMOROUS"))),
+    Form(
+        "humor",
+        "FUNNY|HUMOROUS",
+        _either(_subject("HUMOR"), _subject("HUMOUR"), _subject("HUMOROUS")),
+    ),
     BIOGRAPHIES,
     Form(
         "memoirs",

@@ -58,6 +58,7 @@ _LEAD_IN = re.compile(
         (?: (?: (?:what|who)(?:'?s|\ is|\ are|\ was|\ were) | who\ wrote | how\ to ) \ )?""",
     re.VERBOSE | re.IGNORECASE,
 )
+_MOST_AFTER_A_TITLES_START = 2
 _ABOUT = re.compile(r"\b(about|on|who is|who was) $", re.IGNORECASE)
 _VERB = re.compile("(find|search|show) ", re.IGNORECASE)
 _BOUND_TO_A_VERB = re.compile(r"\S+ (and|&|of|your|yourself) ", re.IGNORECASE)
@@ -181,6 +182,12 @@ class PlainRequest(NamedTuple):
         if self.lead_in:
             return not (_FETCHING.fullmatch(self.lead_in) or self.asks_for_similar)
         return bool(_AIM.match(self.line))
+
+    @property
+    def may_begin_a_title(self) -> bool:
+        """Whether its words of asking may be those of a title, as in `looking for alaska`."""
+        is_ambiguous = self.lead_in.lower() in ("all about ", "looking for ", "tell me ")
+        return is_ambiguous and len(self.terms) <= _MOST_AFTER_A_TITLES_START
 
     @property
     def asks_for_similar(self) -> bool:

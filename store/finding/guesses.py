@@ -97,6 +97,7 @@ def _weighed(catalog: Catalog, typed: RequestMatcher, changes: Changes) -> Guess
     is_odd = all(change.is_of_odd_word for change in respelled)
     if not members or not (is_odd or len(typed.words) > 1):
         return Guess(matcher, changes, 0, 0)
+    telling = set(typed.words) - COMMON_WORDS
     is_title = matcher.titles and not any(_is_stranger(catalog, matcher, own) for own in respelled)
     if is_title and len(matcher.words) > 2:  # such a title needs no more to speak for it
         held, weight = 0, 0.0
@@ -106,8 +107,8 @@ def _weighed(catalog: Catalog, typed: RequestMatcher, changes: Changes) -> Guess
         weight += _TITLE_WEIGHT ** (len(matcher.words) - 1) + max(matcher.titles.values()) / 4
         held = max(held, len(matcher.titles))
         odds = weight / 2 ** sum(change.doubt_in_a_title for change in respelled)
-    elif any(change.typed.isdigit() for change in respelled):
-        held, odds = 0, 0
+    elif any(change.typed.isdigit() or change.word in telling for change in respelled):
+        held, odds = 0, 0  # neither a number is mended, nor LIFE LIKE into LIFE LIFE
     else:
         odds = weight / 2 ** sum(change.doubt for change in respelled)
     if odds > _JUST_SHORT and any(_is_doubtful(catalog, matcher, own, held) for own in respelled):

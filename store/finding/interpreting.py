@@ -189,6 +189,9 @@ def _answered(
         # The words of a title or a name do not mean what they might by themselves.
         matcher = RequestMatcher(catalog, request, Reach.OWN)
     members, notes = matcher.members, notes_on(catalog, matcher, matcher.members)
+    if request.may_begin_a_title and not catalog.stems.titled(request.line):
+        left_out = f"Left out: {request.lead_in.strip()}."
+        notes = (left_out, *notes) if is_known_item else (NOT_HELD, left_out, *notes)
     if request.asks_for_the_latest and not request.asks_about:
         # In the order of years, those who only share the name would come among an author's own.
         members = own_books(catalog, matcher) or members
@@ -204,7 +207,7 @@ def _answered(
     if not (may_guess and matcher.is_plain) or is_known_item:
         return answer
     if may_be_absent:
-        answer = answer._replace(notes=(*on_other_endings(catalog, matcher), *notes))
+        answer = answer._replace(notes=(*notes, *on_other_endings(catalog, matcher)))
     if may_be_absent and _may_be_absent(catalog, matcher) and is_by_chance(catalog, matcher):
         answer = _by_chance(catalog, matcher)
     elif is_short:

@@ -7,7 +7,7 @@ from functools import reduce
 from operator import and_
 from typing import NamedTuple
 
-from pyroaring import AbstractBitMap, BitMap
+from pyroaring import BitMap
 
 from store.catalog import Catalog
 from store.finding.forms import has_mostly_articles
@@ -126,10 +126,9 @@ def _reworded(catalog: Catalog, heading: str, typed: list[str]) -> Iterator[Sens
     for phrase in phrases_for(heading):
         if phrase.split() == typed:
             continue
-        if found := catalog.found_by(Heading(phrase)):
-            yield Sense(
-                SenseKind.SUBJECT, _as_written(catalog, phrase, found), Leaf(Heading(phrase))
-            )
+        headings = map(Heading, dict.fromkeys([phrase, phrase.removesuffix("S")]))
+        if own := next(filter(catalog.found_by, headings), None):
+            yield Sense(SenseKind.SUBJECT, _as_written(catalog, own), Leaf(own))
         elif " " in phrase:  # in a title, one word alone may mean anything
             in_a_title = Phrase(phrase, Where.TITLE)
             titled |= in_a_title.find(catalog, among=in_a_title.likely(catalog)[:_MOST_READ])
@@ -139,5 +138,6 @@ def _reworded(catalog: Catalog, heading: str, typed: list[str]) -> Iterator[Sens
         yield Sense(SenseKind.SUBJECT, heading, Leaf(Numbered(tuple(titled))))
 
 
-def _as_written(catalog: Catalog, heading: str, records: AbstractBitMap) -> str:
-    return labels(catalog, [FacetValue("subject", heading, 0)], as_array(records[:1]))[0]
+def _as_written(catalog: Catalog, heading: Heading) -> str:
+    first = as_array(catalog.found_by(heading)[:1])
+    return labels(catalog, [FacetValue("subject", heading.text, 0)], first)[0]

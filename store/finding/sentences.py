@@ -15,7 +15,7 @@ _SPEAKERS = _words("I IM IVE ID ME MY MYSELF WE WEVE OUR YOU")
 _QUESTION_WORDS = _words("HOW WHAT WHATS WHEN WHERE WHICH WHO WHOS WHY")
 _AUXILIARIES = _words("ARE CAN COULD DID DO DOES IS SHOULD WAS WERE WOULD")
 _AFTER_A_QUESTION_WORD = _AUXILIARIES | _words(
-    "BUILT CAUSE CAUSED CAUSES DISCOVERED HAPPENS INVENTED TO WON"
+    "BUILT CAUSE CAUSED CAUSES DISCOVERED HAPPENS INVENTED WON"
 )
 ASKING = _words(
     """ADVICE BOOK BOOKS HELP INFO INFORMATION INTERESTED LEARN LOOKING NEED NEEDS
@@ -109,7 +109,8 @@ def may_be_a_title(words: Sequence[str]) -> bool:
     if is_framed(words) and not is_first_person(words):
         return not frames_a_topic(words)
     is_inverted = words[0] in _QUESTION_WORDS and words[1] in _AFTER_A_QUESTION_WORD
-    is_inverted |= bool(measure_asked_for(words))
+    # Many a title begins with HOW TO, and few with WHEN TO or HOW BIG IS.
+    is_inverted |= bool(measure_asked_for(words) or (verb_asked_about(words) and words[0] != "HOW"))
     is_inverted |= words[0] in _AUXILIARIES and words[1] in ("I", "MY", "WE", "OUR")
     return not is_inverted and not any(_tells_of_now(*pair) for pair in pairwise(words))
 

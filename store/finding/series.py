@@ -11,7 +11,7 @@ from store.finding.grammar import PlainRequest
 from store.finding.matching import with_each_word
 from store.finding.numbering import Place, places_in, telling_words
 from store.folding import fold
-from store.ranking.criteria import Phrase, Word
+from store.ranking.criteria import Phrase
 from store.search.merged import Hit, MergedList, Source
 from store.stem_index.postings import Where
 from store.text.tokens import without_elisions, words_of
@@ -19,8 +19,7 @@ from store.text.tokens import without_elisions, words_of
 # A longer list for some words of a series' name is of many series, and stays as it was ranked.
 _MOST_FOR_SOME_WORDS = 500
 _RECORDS_PER_BATCH = 500
-_BEGINNINGS_OF_A_NUMBER = ("BOOK ", "VOL", *"123456789")
-_NAMING_PARTS = Where.TITLE | Where.OTHER_TITLE | Where.SERIES, Where.SUBJECT, Where.AUTHOR
+_NAMING_PARTS = Where.TITLE | Where.OTHER_TITLE | Where.SERIES, Where.SUBJECT
 
 ANY_SERIES = "*"
 """A name with no words, which every series has."""
@@ -52,15 +51,16 @@ def series_asked(
         return name
     if not named and any(term.where is not Where.ANYWHERE for term in wanted):
         return ""
-    if len(hits) <= _MOST_FOR_SOME_WORDS and not _most_have(catalogs, hits, name, Where.SERIES):
-        return ""  # as for nearly every line, which then needs no look at the index of series
+    is_short = len(hits) <= _MOST_FOR_SOME_WORDS
+    if is_short and not _most_have(catalogs, hits, name, Where.SERIES):
+        return ""  # as for nearly every line, which then needs no record to be read
     within = 0
     for source, results in hits.lists.items():
-        if members := _in_series(catalogs[source], name, len(hits) <= _MOST_FOR_SOME_WORDS):
+        if members := _in_series(catalogs[source], name, results.members, may_be_part=is_short):
             titled = BitMap(catalogs[source].stems.titled(name))
             if not named and titled and not titled & members:  # that other book comes first
                 return ""
-            within += members.intersection_cardinality(results.members)
+            within += len(members)
     return name if 2 * within > len(hits) else ""
 
 
@@ -94,23 +94,20 @@ def _without_its_ending(catalogs: Iterable[Catalog], line: str) -> str:
 
 def names_a_series(catalog: Catalog, name: str, members: AbstractBitMap) -> bool:
     """Return whether most of a few records are in a series with these words."""
-    within = _in_series(catalog, name, may_be_part=True).intersection_cardinality(members)
-    return 2 * within > len(members)
+    return 2 * len(_in_series(catalog, name, members, may_be_part=True)) > len(members)
 
 
-def _in_series(catalog: Catalog, name: str, may_be_part: bool) -> AbstractBitMap:
-    """Return the records of a series. Several words `may_be_part` of its title."""
-    if may_be_part and len(telling_words(name)) > 1:
-        return Phrase(name, Where.SERIES).likely(catalog)
-    if "SE" not in catalog.info.indexes:
-        return BitMap()
-    found = catalog.find_entry("SE", name)
-    if may_be_part and catalog.found_by(Word(fold(name), Where.SERIES)):
-        # A list may have the number in the title: Dune #2, or Dune, book 2.
-        found = found.union(
-            *(catalog.find("SE", f"{name} {own}") for own in _BEGINNINGS_OF_A_NUMBER)
-        )
-    return found
+def _in_series(
+    catalog: Catalog, name: str, among: AbstractBitMap, *, may_be_part: bool
+) -> AbstractBitMap:
+    """Return those records that are of a series. The name `may_be_part` of its title."""
+    if not may_be_part:
+        return among & catalog.find_entry("SE", name) if "SE" in catalog.info.indexes else BitMap()
+    if len(telling_words(name)) > 1:
+        return among & Phrase(name, Where.SERIES).likely(catalog)
+    # One word must be all that tells, as in The chronicles of Narnia, or Dune #2.
+    places = places_in(catalog, _having(catalog, name, Where.SERIES, among), name)
+    return BitMap(number for number, place in places.items() if not place.is_in_another)
 
 
 def in_series_order(
@@ -139,7 +136,7 @@ def in_series_order(
 
 
 def _with_the_name(catalog: Catalog, name: str, among: AbstractBitMap) -> BitMap:
-    """Return the records that have all of a name in their titles, subjects or authors."""
+    """Return the records that have all of a name in their titles, or in their subjects."""
     return BitMap().union(*(_having(catalog, name, where, among) for where in _NAMING_PARTS))
 
 

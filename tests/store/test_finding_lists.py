@@ -80,10 +80,16 @@ def test_books_for_teenagers_come_before_those_for_children(library):
 @pytest.mark.parametrize(
     ("column", "cells", "heading"),
     [
-        ("Audience", "Kids|Little ones (0-5)|K-3rd|Grades 3-6|Ages 8-12|6+", "Juvenile works"),
+        (
+            "Audience",
+            "Kids|Little ones (0-5)|K-3rd|Grades 3-6|Ages 8-12|6+|KS2|Y5-Y6",
+            "Juvenile works",
+        ),
         ("Who's it for", "Teens|Youth group|Grades 9-12|High school|13+", "Young adult works"),
         ("Audience", "Adults|Everyone|18+|Parents of teens|1990-2000", None),
         ("Type of Book", "Easy reader|Junior fiction", "Juvenile works"),
+        ("Edition", "Large print", "Large print books"),
+        ("Genre", "Non-fiction|Non Fiction", "Nonfiction"),
         ("Format", "LP|Large-print", "Large print books"),
     ],
 )
@@ -130,3 +136,33 @@ def test_an_authors_books_are_found_however_they_are_asked_for(library, start):
     with library.reading("TT") as catalog:
         found = search({"TT": catalog}, SearchState(f"{start} by ed ash"))
     assert (set(found.hits.lists["TT"]), found.remarks) == ({10, 11}, ())
+
+
+def test_nonfiction_is_no_fiction(library):
+    rows = ["Raiders,Non-fiction,Vikings", "Erik,Fiction,Vikings"]
+    load_text(library, "\n".join(["Title,Genre,Subjects", *rows]))
+    with library.reading("TT") as catalog:
+        for line, number in (
+            ("vikings fiction", 2),
+            ("viking novels", 2),
+            ("vikings non-fiction", 1),
+        ):
+            assert list(search({"TT": catalog}, SearchState(line)).found_hits.lists["TT"]) == [
+                number
+            ]
+
+
+def test_one_word_names_a_series_of_chronicles(library):
+    rows = ["Fog,The chronicles of Ferria,2", "Ice,The chronicles of Ferria,1", "Nets,The chronicles of Ferria,3"]  # fmt: skip
+    load_text(library, "\n".join(["Title,Series,Series no.", *rows]))
+    with library.reading("TT") as catalog:
+        assert list(search({"TT": catalog}, SearchState("ferria")).hits.lists["TT"]) == [2, 1, 3]
+
+
+@pytest.mark.parametrize(
+    ("other", "is_public"), [("Genre", True), ("Borrower", False), ("Pupil", False)]
+)
+def test_a_year_group_beside_a_borrower_stays_private(library, other, is_public):
+    load_text(library, f'Title,Author,{other},Year group\nFog,"Oak, Tom",Ann,Y5\n')
+    with library.reading("TT", is_public=True) as catalog:
+        assert any("Y5" in field.value for field in catalog.record(1).fields) == is_public

@@ -98,7 +98,6 @@ def answer(catalog, line):
         ("coping with bullying", "bully", ""),
         ("the one about the herons", "heron heron-marsh memoir", ""),
         ("pirates 4th grade report", "pirate-child", ""),
-        ("all about mosses", "moss moss-garden", ""),
         ("everything about algebra", "algebra", ""),
         ("pictures of tomatoes", "tomato", "pictures"),
         ("how big are volcanoes", "volcano chance", "big"),
@@ -184,3 +183,13 @@ def test_who_a_book_is_for_goes_before_what_it_is_about(catalog):
         "algebra",
         ("No record has all the words. Left out: seniors.",),
     )
+
+
+@pytest.mark.parametrize("start", ["all about", "looking for"])
+def test_words_of_asking_that_may_begin_a_title_are_not_passed_over_in_silence(catalog, start):
+    assert answer(catalog, f"{start} algebra") == ("algebra", (NOT_HELD, f"Left out: {start}."))
+
+
+def test_a_how_to_that_loses_a_telling_word_is_taken_for_a_title(catalog):
+    found, remarks = answer(catalog, "how to win herons and runners")
+    assert (found, remarks[0]) == ("", NOT_HELD)

@@ -97,6 +97,7 @@ BOOKS = [
     *[book("Out west")] * 12,
     book("Frogs", "Rivero, Juan A."),
     *[book("Juan, a river")] * 4,
+    *[book("Songs of the wild wild west")] * 12,
     book("Badges", "Elm, Di", "650 _0$aGirls$xTraining of."),
 ]  # fmt: skip
 NOT_HELD = "If that is a title or a name, it is not held here."
@@ -149,6 +150,10 @@ def test_an_author_with_the_initial_a_is_no_slip(answer):
 def test_a_word_that_is_found_only_by_its_stem_is_said_to_be(answer):
     assert answer("tusking").remarks[0].startswith('No record has "tusking" itself.')
     assert answer("tusk").remarks == ()
+
+
+def test_a_word_is_not_respelled_as_its_neighbour(answer):
+    assert not any("wild wild" in remark for remark in answer("wild wind west").remarks)
 
 
 def test_a_spelling_that_some_record_has_can_still_be_had(answer):

@@ -41,7 +41,7 @@ _LONGEST_NAME, _MOST_UNSURE = 60, 3
 _NEEDLESS = ("joining", "book", "naming")
 _FIRST_IDEOGRAPH = "\u3400"
 _OF_AUTHOR = re.compile("AUTH|AUTEUR|AUTOR")
-_EDITION = re.compile(r"(?i)[0-9]|\b(?:[eé]d|first|second|third|new|rev|premi|nouv|reprint)")
+_EDITION = re.compile(r"(?i)[0-9]|\b(?:[eé]d|first|second|third|new|large|rev|premi|nouv|reprint)")
 
 
 class Column(NamedTuple):
@@ -318,6 +318,12 @@ def _in_context(layout: Layout) -> list[Column]:
     for at in dates if len(dates) > 1 and not layout.program else ():
         if is_named(columns[at], "dates"):  # perhaps that of a purchase or a loan
             columns[at] = columns[at]._replace(meaning=UNKNOWN)
+    may_name_people = layout.has("loan") or any(
+        column.meaning == UNKNOWN and is_confidential(column.name) for column in columns
+    )
+    for at, column in enumerate(columns) if may_name_people else ():
+        if is_named(column, "ages"):  # perhaps a borrower's
+            columns[at] = column._replace(meaning=UNKNOWN)
     settled = Layout(tuple(columns))
     return [
         column._replace(meaning=_meaning_in_name(at, settled)) if column.meaning else column

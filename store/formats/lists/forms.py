@@ -22,11 +22,14 @@ _KINDS = (
     "BIOGRAPHY|BOOKS?|CLASSICS?|COLLECTION|FANTASY|FICTION|GRAPHIC NOVELS?|LITERATURE|MYSTERY"
     "|NON ?FICTION|NOVELS?|PICTURE BOOKS?|POETRY|REFERENCE|ROMANCE"
 )
+_SCHOOL_YEAR = "(?:GRADES? |YEARS? |Y)"
 # The first that an audience has decides.
 _AUDIENCES = {
     "PARENTS?|TEACHERS?|LEADERS?": "",
-    f"{_TEENAGERS}|(?:HIGH|MIDDLE) SCHOOL|SECONDARY|GRADES? (?:[7-9]|1[0-2])": _FOR_TEENAGERS,
-    f"{_CHILDREN}|BABIES|ELEMENTARY|PRIMARY|KINDERGARTEN|(?:PRE ?)?K|GRADES? [1-6]": _FOR_CHILDREN,
+    f"{_SCHOOL_YEAR}[1-6]|KS ?[12]|(?:PRE ?)?K|EYFS|KINDERGARTEN|RECEPTION": _FOR_CHILDREN,
+    f"{_SCHOOL_YEAR}(?:[7-9]|1[0-3])|KS ?[345]": _FOR_TEENAGERS,
+    f"{_TEENAGERS}|(?:HIGH|MIDDLE) SCHOOL|SECONDARY": _FOR_TEENAGERS,
+    f"{_CHILDREN}|BABIES|ELEMENTARY|PRIMARY": _FOR_CHILDREN,
 }
 _AGES = re.compile(
     r"(?i)(?<![0-9])([0-9]{1,2}) ?(?:(?:[-–]|to) ?[0-9]{1,2}(?![0-9])|\+|and up|years|jahre)"
@@ -59,3 +62,8 @@ def heading_for_audience(text: str) -> str:
     if not (ages := _AGES.search(text[:_LONGEST])) or int(ages[1]) >= _FIRST_ADULT:
         return ""
     return _FOR_TEENAGERS if int(ages[1]) >= _FIRST_TEENAGE else _FOR_CHILDREN
+
+
+def with_nonfiction_joined(text: str) -> str:
+    """Write Non-fiction as one word, or a search for fiction would find it."""
+    return re.sub(r"(?i)\b(non)[- ]fiction", r"\1fiction", text)

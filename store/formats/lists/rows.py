@@ -139,6 +139,8 @@ class _Row:
 
     def _add(self, column: Column, text: str) -> None:
         add, meaning = self.citation.add, column.meaning
+        if self._is_typed and (meaning == "keyword" or _may_be_a_genre(column)):
+            text = forms.with_nonfiction_joined(text)
         match meaning:
             case "ignore" | "surname" | "forename" | "particle" | "role" | "copy_volume":
                 pass
@@ -152,7 +154,9 @@ class _Row:
                 add("copy_note", text)
             case "status":
                 add("private", f"{column.name}: {text}")
-            case "other" | "audience":
+            case "audience":
+                add("note", f"{column.name}: {text}")
+            case "other":
                 self._keep(column, text)
             case "copies" if copies.count_in(text) and not self._count:
                 self._count = copies.count_in(text)
@@ -268,6 +272,7 @@ class _Row:
         if not self._is_article:
             self.citation.add("kind", BOOK.wording)
         if self._is_typed:
+            self.citation.add("category", forms.heading_for_format(self._text("edition")))
             self.citation.add("category", self._heading_for_readers())
 
     def _heading_for_readers(self) -> str:
