@@ -166,3 +166,11 @@ def test_a_year_group_beside_a_borrower_stays_private(library, other, is_public)
     load_text(library, f'Title,Author,{other},Year group\nFog,"Oak, Tom",Ann,Y5\n')
     with library.reading("TT", is_public=True) as catalog:
         assert any("Y5" in field.value for field in catalog.record(1).fields) == is_public
+
+
+def test_a_series_that_begins_without_numbers_is_not_said_to_be_all_in_order(library):
+    rows = ["Fog,Ferry tales", "Ice,Ferry tales", "Nets,Ferry tales for the young #2"]
+    load_text(library, "\n".join(["Title,Series", *rows]))
+    with library.reading("TT") as catalog:
+        found = search({"TT": catalog}, SearchState("ferry tales series"))
+    assert found.remarks == ("Only those that show a number are in order.",)

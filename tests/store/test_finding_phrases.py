@@ -51,3 +51,20 @@ def test_a_title_with_the_line_as_a_phrase_comes_before_scattered_words(library)
             2,
             1,
         ]
+
+
+@pytest.mark.parametrize(
+    ("line", "subject", "more"),
+    [
+        ("picture books about bears", "Bears$vJuvenile literature", "082 00$a[E]"),
+        ("bear novels", "Bears$vFiction$xHistory and criticism", "082 00$a813"),
+    ],
+)
+def test_the_books_that_are_surely_of_a_form_come_first(library, line, subject, more):
+    books = [
+        record("245 00$aBears", f"650 _0$a{subject}."),
+        record("245 00$aBedtime", "650 _0$aBears$vJuvenile fiction.", more),
+    ]
+    load_records(library, "TT", books)
+    with library.reading("TT") as catalog:
+        assert list(search({"TT": catalog}, SearchState(line)).found_hits.lists["TT"]) == [2, 1]
