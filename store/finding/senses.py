@@ -23,7 +23,7 @@ from store.search.query import Key, Leaf, Query
 from store.stem_index.postings import Where
 from store.text.tokens import COMMON_WORDS
 
-_FEW, _MOST_READ = 5, 50
+_FEW = 5
 _LEARNING = re.compile(
     "(?:LEARN(?:ING)?(?: TO SPEAK)?|TEACH YOURSELF|SPEAK(?:ING)?|BEGINN(?:ERS?|ING)) ([A-Z]+)"
     "|([A-Z]+) (?:FOR BEGINNERS|LESSONS|COURSE|PHRASE ?BOOK)"
@@ -130,8 +130,7 @@ def _reworded(catalog: Catalog, heading: str, typed: list[str]) -> Iterator[Sens
         if own := next(filter(catalog.found_by, headings), None):
             yield Sense(SenseKind.SUBJECT, _as_written(catalog, own), Leaf(own))
         elif " " in phrase:  # in a title, one word alone may mean anything
-            in_a_title = Phrase(phrase, Where.TITLE)
-            titled |= in_a_title.find(catalog, among=in_a_title.likely(catalog)[:_MOST_READ])
+            titled |= catalog.found_by(Phrase(phrase, Where.TITLE))
     # Only a book that has no subjects is judged by its title.
     titled -= BitMap(number for number, _ in catalog.fields(titled, "600", "650", "651"))
     if titled:

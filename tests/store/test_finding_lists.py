@@ -174,3 +174,10 @@ def test_a_series_that_begins_without_numbers_is_not_said_to_be_all_in_order(lib
     with library.reading("TT") as catalog:
         found = search({"TT": catalog}, SearchState("ferry tales series"))
     assert found.remarks == ("Only those that show a number are in order.",)
+
+
+def test_every_title_that_words_a_subject_otherwise_is_found(library):
+    rows = [f"Ship {at} in the second world war,Tom Oak" for at in range(60)]
+    load_text(library, "\n".join(["Title,Author", *rows]))
+    with library.reading("TT") as catalog:
+        assert search({"TT": catalog}, SearchState("ww2")).found == 60
