@@ -29,7 +29,8 @@ from store.formats.former_exports import FORMER_ENCODERS
 from store.formats.isis_definition import BaseDefinition
 from store.formats.judged import documents
 from store.formats.lists import delimited, workbook
-from store.formats.lists.columns import Layout, ListMapping, read_mapping
+from store.formats.lists.columns import Layout, ListMapping
+from store.formats.lists.mappings import read_mapping
 from store.formats.sources import Source
 from store.formats.texts import UNICODE, UTF8, WIDE, as_meant, checked_encoding, encoding_of
 from store.formats.writing import OUTPUT_FORMATS

@@ -11,11 +11,13 @@ dittos      cells that repeat the one above
 From rows to records:
 
 columns     what each column holds, told from `columns.toml` or from the user's mapping
+mappings    the file in which the user says that
 guessing    the same, told from its values; and which row is the header, if any is
 headers     a header of two lines
 bookless    totals, and the headings of sections
 rows        a row as a reference
 copies      the copies that a row stands for
+forms       the headings for a format or an audience
 values      dates, ISBNs and the like, as spreadsheets mangle them
 delimited   a list in CSV
 workbook    a list in a workbook

@@ -15,7 +15,6 @@ from store.formats.bodies import is_publisher
 from store.formats.cells import one_line
 from store.formats.people import NameOrder, may_be_body, name_order
 from store.formats.table.columns import CALL_NUMBERS
-from store.formats.texts import decode_text
 
 MOST_ROWS_ABOVE = 30
 SAMPLE_ROWS = 500
@@ -419,43 +418,3 @@ def _unsure_names(columns: Sequence[Column], rows: Sequence[Sequence[str]]) -> t
 def _has_place_first(cell: str) -> bool:
     found = re.match(r"([^\s:]+(?: [^\s:]+)?) ?: ?\w", cell)
     return bool(found and words_for("publishers").isdisjoint(fold(found[1]).split()))
-
-
-def read_mapping(path: Path | None) -> ListMapping:
-    """Read a mapping file. Raises `BadInput`."""
-    import tomllib
-
-    if path is None:
-        return ListMapping()
-    try:
-        return _mapping_of(tomllib.loads(decode_text(path.read_bytes())))
-    except OSError as error:
-        raise BadInput(f"cannot read the mapping {path}: {error.strerror}") from None
-    except ValueError as error:
-        raise BadInput(f"the mapping {path} cannot be used: {error}") from None
-
-
-def _mapping_of(table: dict[str, Any]) -> ListMapping:
-    for key in table:
-        _check(key, ("columns", "sheet", "header", "names"), "a setting of a list's mapping")
-    columns, sheets, header = table.get("columns", {}), table.get("sheet", []), table.get("header")
-    if not isinstance(columns, dict):
-        raise ValueError('[columns] must be a section with lines such as Cote = "call_number"')
-    meanings = {name: str(meaning).replace(" ", "_") for name, meaning in columns.items()}
-    for meaning in meanings.values():
-        _check(meaning, MEANINGS, "a meaning that a column can have")
-    if header is not None and (type(header) is not int or header < 0):
-        raise ValueError("header must be the number of a row, or 0 if no row names the columns")
-    if "names" in table:
-        _check(table["names"], [order.value for order in NameOrder], "an order of names")
-    return ListMapping(
-        meanings,
-        tuple(map(str, sheets if isinstance(sheets, list) else [sheets])),
-        header,
-        NameOrder(table["names"]) if "names" in table else None,
-    )
-
-
-def _check(word: object, choices: Sequence[str], wanted: str) -> None:
-    if word not in choices:
-        raise ValueError(f"{word!r} is not {wanted}; those are {', '.join(choices)}")
