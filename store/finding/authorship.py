@@ -15,7 +15,7 @@ from store.finding.classics import (
 )
 from store.finding.matching import RequestMatcher, with_each_word
 from store.finding.people import MOST_READ_BY, person_first
-from store.finding.references import LONGEST_NAME, name_orders
+from store.finding.references import LONGEST_NAME, by_author
 from store.finding.senses import SenseKind
 from store.stem_index.postings import Where
 from store.text.tokens import COMMON_WORDS, words_of
@@ -92,8 +92,7 @@ def cited(
             by = with_each_word(catalog, name, Where.AUTHOR, among)
             books = with_each_word(catalog, title, Where.TITLE | Where.OTHER_TITLE, by)
             if books and name:
-                filed = (catalog.find("AU", f"{order} ") for order in name_orders(name))
-                books = books & BitMap.union(*filed)
+                books = books & by_author(catalog, name)
             if books:
                 return books
     return BitMap()

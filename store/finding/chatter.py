@@ -4,7 +4,7 @@ import re
 
 from store.catalog import Catalog
 from store.finding.naming import by_another_name, by_initials
-from store.finding.references import name_orders
+from store.finding.references import by_author, name_orders
 from store.ranking.criteria import Phrase, Word
 from store.stem_index.postings import Where
 
@@ -82,7 +82,7 @@ def series_meant_by(catalog: Catalog, words: list[str]) -> list[str]:
 
 
 def _is_an_author(catalog: Catalog, name: list[str]) -> bool:
-    if any(catalog.find("AU", f"{order} ") for order in name_orders(name)):
+    if by_author(catalog, name):
         return True
     return any(by_initials(catalog, name, Where.AUTHOR)) or any(
         by_another_name(catalog, name, Where.AUTHOR)

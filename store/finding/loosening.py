@@ -29,7 +29,7 @@ from store.finding.grammar import ON_THE_SHELF, PlainRequest, parse_request
 from store.finding.interpretation import Fit, Interpretation, WordCount, as_array, nothing
 from store.finding.matching import RequestMatcher, records_for
 from store.finding.ordering import RANK_SCORE, in_order
-from store.finding.references import LONGEST_NAME, name_orders
+from store.finding.references import LONGEST_NAME, by_author
 from store.finding.related import FULL_PAGE
 from store.finding.remarks import Suggestion, listed, notes_on
 from store.finding.senses import SenseKind
@@ -187,7 +187,7 @@ def _ends_in_an_author(catalog: Catalog, matcher: RequestMatcher) -> bool:
     name = words[len(words) - words[::-1].index("BY") :]
     if not 0 < len(name) <= LONGEST_NAME or "OR" in name:
         return False
-    if any(catalog.find("AU", f"{order} ") for order in name_orders(name)):
+    if by_author(catalog, name):
         return True
     if not all(map(is_real_word, name)):
         return True

@@ -78,6 +78,11 @@ def name_orders(words: Sequence[str]) -> list[str]:
     return [" ".join([*words[at:], *words[:at]]) for at in (0, *range(len(words) - 1, 0, -1))]
 
 
+def by_author(catalog: Catalog, name: Sequence[str]) -> BitMap:
+    """Return the records with an author whose heading begins with a name, in any of its orders."""
+    return BitMap.union(*(catalog.find("AU", f"{order} ") for order in name_orders(name)))
+
+
 def _people_known_as(catalog: Catalog, words: list[str]) -> list[Term]:
     """Return those whose other name this is, in either order and without its dates."""
     # A surname alone may be any word, unless no record has it.

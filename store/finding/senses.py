@@ -95,11 +95,10 @@ def own_heading(catalog: Catalog, words: list[str]) -> Iterator[Sense]:
 
 def subjects_meant_by(catalog: Catalog, words: list[str]) -> Iterator[Sense]:
     """Yield those of the headings for an everyday phrase that the catalogue has."""
-    headings = headings_meant_by(words)
-    learning = _LEARNING.fullmatch(" ".join(words))
+    typed, headings = " ".join(words), headings_meant_by(words)
+    learning = _LEARNING.fullmatch(typed)
     if learning and is_language(language := learning[1] or learning[2]):
         headings = [f"{language.title()} language -- {kind}" for kind in _FOR_LEARNERS]
-    typed = " ".join(words)
     if not headings and phrases_for(typed) and not catalog.found_by(Heading(typed)):
         yield from _reworded(catalog, typed.capitalize(), words)
     for heading in headings:

@@ -47,11 +47,11 @@ def series_asked(
     name = typed if named else _without_its_ending(catalogs.values(), typed)
     if not named and name != typed and _most_have(catalogs, hits, name, Where.PERSON):
         return ""  # not the Dickens companions, for `dickens in order`
-    if not name or ((named or name != typed) and len(hits) <= _MOST_FOR_SOME_WORDS):
+    is_short = len(hits) <= _MOST_FOR_SOME_WORDS
+    if not name or ((named or name != typed) and is_short):
         return name
     if not named and any(term.where is not Where.ANYWHERE for term in wanted):
         return ""
-    is_short = len(hits) <= _MOST_FOR_SOME_WORDS
     if is_short and not _most_have(catalogs, hits, name, Where.SERIES):
         return ""  # as for nearly every line, which then needs no record to be read
     within = 0

@@ -43,7 +43,7 @@ def headings_meant_by(words: Sequence[str]) -> list[str]:
     if words[0] in COMMON_WORDS or words[-1] in COMMON_WORDS:
         return []
     keys = singulars_of(words[0]) if len(words) == 1 else _keys_for(words)
-    line = next(filter(None, map(_entries().get, keys)), "")
+    line = next(filter(None, map(_vocabulary().entries.get, keys)), "")
     headings = line.split(" | ") if line else []
     former = [
         heading.replace(now, then, 1)
@@ -56,7 +56,7 @@ def headings_meant_by(words: Sequence[str]) -> list[str]:
 
 def phrases_for(heading: str) -> list[str]:
     """Return the folded everyday phrases of which this is the best heading."""
-    return _phrases().get(fold(heading), [])
+    return _vocabulary().phrases.get(fold(heading), [])
 
 
 def person_meant_by(words: Sequence[str]) -> str:
@@ -66,7 +66,7 @@ def person_meant_by(words: Sequence[str]) -> str:
 
 def is_listed(words: Sequence[str]) -> bool:
     """Return whether the vocabulary has these folded words as a phrase, in their very order."""
-    return " " in (key := _key(words)) and key in _entries()
+    return " " in (key := _key(words)) and key in _vocabulary().entries
 
 
 def begins_with_a_phrase(line: str) -> bool:
@@ -105,7 +105,9 @@ def is_in_a_heading(word: str) -> bool:
 
 @cache
 def _first_words() -> frozenset[str]:
-    headings = {heading for line in set(_entries().values()) for heading in line.split(" | ")}
+    headings = {
+        heading for line in set(_vocabulary().entries.values()) for heading in line.split(" | ")
+    }
     return frozenset(fold(heading).split()[0] for heading in headings)
 
 
@@ -137,23 +139,23 @@ def _loose_key(words: Sequence[str]) -> str:
     return "+".join(sorted(stems)) if len(stems) > 1 else ""
 
 
+class _Vocabulary(NamedTuple):
+    entries: dict[str, str]
+    """The headings for each key of a phrase, as its line has them."""
+    phrases: dict[str, list[str]]
+    """For each folded heading, the folded phrases of which it is the best."""
+
+
 @cache
-def _entries() -> dict[str, str]:
+def _vocabulary() -> _Vocabulary:
     entries: dict[str, str] = {}
+    phrases: dict[str, list[str]] = {}
     for path in sorted(_FOLDER.glob("*.txt")):
         for words, headings in _phrases_in(path):
             for key in filter(None, (_key(words), _loose_key(words))):
                 entries.setdefault(key, headings)
-    return entries
-
-
-@cache
-def _phrases() -> dict[str, list[str]]:
-    phrases: dict[str, list[str]] = {}
-    for path in sorted(_FOLDER.glob("*.txt")):
-        for words, headings in _phrases_in(path):
             phrases.setdefault(fold(headings.partition(" | ")[0]), []).append(" ".join(words))
-    return phrases
+    return _Vocabulary(entries, phrases)
 
 
 @cache
